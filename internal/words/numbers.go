@@ -1,0 +1,75 @@
+package words
+
+import (
+	"math"
+	"math/big"
+	"strconv"
+	"strings"
+)
+
+// Int writes a whole number with commas.
+func Int[T ~int | ~int64 | ~uint64](n T) string { return Big(new(big.Int).SetUint64(uint64(n))) }
+
+// Big writes a whole number with commas, or past 10^18 as a power of two or to
+// four digits.
+func Big(n *big.Int) string {
+	digits := n.String()
+	if len(digits) > 19 {
+		if int(n.TrailingZeroBits()) == n.BitLen()-1 {
+			return "2^" + strconv.Itoa(n.BitLen()-1)
+		}
+		return strings.Replace(new(big.Float).SetInt(n).Text('g', 4), "e+", "e", 1)
+	}
+	for i := len(digits) - 3; i > 0; i -= 3 {
+		digits = digits[:i] + "," + digits[i:]
+	}
+	return digits
+}
+
+// Whole writes the whole part of x ≥ 0, never more.
+func Whole(x float64) string {
+	if x >= 1e15 {
+		return Down(x, 4)
+	}
+	return Int(int64(x))
+}
+
+// Count writes a number with its noun: "1 state", "3 states".
+func Count[T ~int | ~int64 | ~uint64](n T, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return Int(n) + " " + noun
+}
+
+// Round writes x to the given number of significant digits.
+func Round(x float64, digits int) string {
+	if a := math.Abs(x); a >= math.Pow10(digits)-0.5 && a < 1e7 {
+		return strconv.FormatFloat(x, 'f', 0, 64)
+	}
+	return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(strconv.FormatFloat(x, 'g', digits, 64))
+}
+
+// Down is Round towards zero, for lower bounds: it never shows more than x.
+func Down(x float64, digits int) string {
+	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', 14, 64), "e")
+	cut, err := strconv.ParseFloat(mantissa[:min(len(mantissa), digits+1)]+"e"+exponent, 64)
+	if err != nil {
+		return Round(x, digits)
+	}
+	return Round(cut, digits)
+}
+
+// Float converts a count that may exceed 64 bits.
+func Float(n *big.Int) float64 {
+	f, _ := n.Float64()
+	return f
+}
+
+// AtLeast writes a whole number that is never less than x, for thresholds.
+func AtLeast(x float64) string {
+	if x < 1e15 {
+		return Int(int64(math.Ceil(x)))
+	}
+	return Round(x*1.001, 4)
+}

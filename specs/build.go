@@ -1,0 +1,188 @@
+package specs
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/big"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/expr"
+	"github.com/popbound/popbound/internal/growth"
+	"github.com/popbound/popbound/internal/words"
+)
+
+// Settings choose one automaton of a spec's family.
+type Settings struct {
+	N, Eps float64
+	// Model, if set, replaces the spec's.
+	Model  automaton.Model
+	Preset string
+	// Set gives params new expressions. It wins over the preset.
+	Set map[string]string
+}
+
+// Protocol is a spec at one n.
+type Protocol struct {
+	automaton.Family
+	Spec *Spec
+	// Params are the values of the spec's params.
+	Params map[string]float64
+	// MaxTime is a time limit that leaves room for a run of this protocol.
+	MaxTime float64
+
+	machine machine // nil when the states do not fit a machine word
+}
+
+type machine interface {
+	automaton.Automaton
+	matching(s automaton.State, side automaton.Side, partner automaton.State) []int
+}
+
+// Automaton returns the protocol's automaton. It fails only when the declared
+// states are too many to number.
+func (p *Protocol) Automaton() (automaton.Automaton, error) {
+	if p.machine == nil {
+		return nil, fmt.Errorf("%w: %s declares %s states, and a state must fit %d bits; lower --n or a param",
+			automaton.ErrLimit, p.Spec.Name, words.Big(p.Declared), stateBits)
+	}
+	return p.machine, nil
+}
+
+// Matching lists the rules, as indexes into Spec.Rules, that match an event.
+// The first of them applies.
+func (p *Protocol) Matching(s automaton.State, side automaton.Side, partner automaton.State) []int {
+	return p.machine.matching(s, side, partner)
+}
+
+// Build makes the protocol for the settings. A fault of the spec is reported as
+// [Diagnostics], and a fault of the settings as a plain error.
+func (s *Spec) Build(set Settings) (*Protocol, error) {
+	p := &Protocol{Spec: s, Params: map[string]float64{}, MaxTime: 1000 + 100*math.Ceil(math.Log2(set.N))}
+	p.Model = cmp.Or(set.Model, s.Model)
+	if p.Model != automaton.Async && p.Model != automaton.Sync {
+		return nil, fmt.Errorf("there is no model %s; use async or sync", p.Model)
+	}
+	cs, err := s.constants(set)
+	if err != nil {
+		return nil, err
+	}
+	for _, name := range s.Params() {
+		p.Params[name] = cs[name].value
+	}
+	if s.table != nil {
+		t := *s.table
+		t.model = p.Model
+		p.machine, p.Declared = &t, new(big.Int).SetUint64(t.Size())
+	} else if err := p.buildRoles(cs); err != nil {
+		return nil, err
+	}
+	if f := s.maxTime; f != nil {
+		t := cs.evaluate(f).value
+		if !(t > 0) || math.IsInf(t, 0) {
+			return nil, Diagnostics{f.errorf("param", "max_time = %s is not a positive number%s; change the expression", f.text, cs.inputs(f))}
+		}
+		p.MaxTime = max(p.MaxTime, math.Ceil(t))
+	}
+	return p, nil
+}
+
+// bounds evaluates a field's range.
+func (f field) bounds(cs constants) (low, high constant, fault *Diagnostic) {
+	low, high = cs.evaluate(f.low), cs.evaluate(f.high)
+	low.value, high.value = expr.Snap(low.value), expr.Snap(high.value)
+	problem := ""
+	switch {
+	case !whole(low.value) || !whole(high.value):
+		problem = "a range takes whole numbers, so round with ceil or floor"
+	case low.value > high.value:
+		problem = "the range is empty, so raise its upper end (max(a, b) helps at small n)"
+	default:
+		return low, high, nil
+	}
+	d := f.low.errorf("range", "field %s ranges over %s..%s%s; %s",
+		f.name, words.Round(low.value, 7), words.Round(high.value, 7), cs.inputs(f.low, f.high), problem)
+	return low, high, &d
+}
+
+func whole(x float64) bool { return x == math.Trunc(x) && !math.IsInf(x, 0) }
+
+// buildRoles sizes the roles, and compiles them if their states fit a word.
+func (p *Protocol) buildRoles(cs constants) error {
+	var faults Diagnostics
+	form := p.Spec.roles
+	ranges := make([][]interval, len(form.roles))
+	p.Declared = new(big.Int)
+	for i, ro := range form.roles {
+		size, order, longest := big.NewInt(1), automaton.Order{}, 0.0
+		for _, f := range ro.fields {
+			low, high, fault := f.bounds(cs)
+			if fault != nil {
+				faults = append(faults, *fault)
+				continue
+			}
+			ranges[i] = append(ranges[i], interval{low.value, high.value})
+			longest = max(longest, high.value-low.value)
+			size.Mul(size, ranges[i][len(ranges[i])-1].size())
+			o, derived := growth.Width(low.growth, high.growth)
+			if !derived && p.Underived == "" {
+				p.Underived = fmt.Sprintf("%s.%s: %s..%s", ro.name, f.name, f.low.text, f.high.text)
+			}
+			for j := range o {
+				order[j] += o[j]
+			}
+		}
+		p.Declared.Add(p.Declared, size)
+		// A counter needs time to run through its range.
+		p.MaxTime += 4 * min(longest, 1e6)
+		if order.Compare(p.Growth) > 0 {
+			p.Growth = order
+		}
+	}
+	if faults != nil {
+		return faults.tidy()
+	}
+	p.DependsOnN = form.readsN(cs)
+	if p.Declared.BitLen() > stateBits {
+		return nil
+	}
+	m, err := compile(form, ranges, cs, p.Model)
+	if err != nil {
+		return err
+	}
+	p.machine = m
+	return nil
+}
+
+type interval struct{ low, high float64 }
+
+func (r interval) size() *big.Int {
+	low, _ := big.NewFloat(r.low).Int(nil)
+	high, _ := big.NewFloat(r.high).Int(nil)
+	return high.Sub(high, low).Add(high, big.NewInt(1))
+}
+
+func (form *roleForm) readsN(cs constants) (reads bool) {
+	note := func(formulas ...*formula) {
+		for _, f := range formulas {
+			reads = reads || f != nil && cs.readsN(f)
+		}
+	}
+	noteRules := func(rules []rule) {
+		for _, ru := range rules {
+			note(ru.when)
+			note(ru.set...)
+		}
+	}
+	noteRules(form.initial)
+	for _, ro := range form.roles {
+		note(ro.belief, ro.initiates)
+		for _, f := range ro.fields {
+			note(f.low, f.high)
+		}
+		for _, rules := range ro.rules {
+			noteRules(rules)
+		}
+	}
+	return reads
+}

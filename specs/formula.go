@@ -1,0 +1,122 @@
+package specs
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+
+	"gopkg.in/yaml.v3"
+
+	"github.com/popbound/popbound/internal/expr"
+	"github.com/popbound/popbound/internal/words"
+)
+
+// formula is an expression whose names are checked.
+type formula struct {
+	Place
+	text string
+	tree *expr.Node
+}
+
+// scope is what an expression may read, beside n and eps.
+type scope struct {
+	params []param
+	self   *role
+	// peers are the roles that the partner may have; nil without a partner.
+	peers []*role
+	bit   bool
+}
+
+func (sc scope) names() []string {
+	var names []string
+	if sc.self != nil {
+		names = sc.self.fieldNames()
+	}
+	if sc.bit {
+		names = append(names, "bit")
+	}
+	return append(append(names, paramNames(sc.params)...), "n", "eps")
+}
+
+// formula reads a scalar as an expression. After a fault it returns nil.
+func (r *reader) formula(n *yaml.Node, sc scope) *formula {
+	if !r.scalar(n, "an expression") {
+		return nil
+	}
+	return r.expression(n.Value, func(offset int) Place { return r.within(n, offset) }, sc)
+}
+
+func (r *reader) expression(text string, at func(offset int) Place, sc scope) *formula {
+	source := text
+	if strings.TrimSpace(text) == "~" {
+		source = "none"
+	}
+	tree, err := expr.Parse(source)
+	if err != nil {
+		check := "expression"
+		if err.Limit {
+			check = Limit
+		}
+		r.failAt(at(err.Offset), check, "%s", err.Message)
+		return nil
+	}
+	names, before := sc.names(), len(r.diagnostics)
+	tree.Walk(func(n *expr.Node) {
+		switch {
+		case n.Op == expr.Peer:
+			r.peerField(n.Name, at(n.Offset), sc.peers)
+		case n.Op != expr.Name || slices.Contains(names, n.Name):
+		default:
+			if value, ok := keyword(n.Name); ok {
+				n.Op, n.Value = expr.Number, value
+			} else {
+				r.unknown(at(n.Offset), "name", n.Name, names)
+			}
+		}
+	})
+	if len(r.diagnostics) > before {
+		return nil
+	}
+	return &formula{at(0), strings.Join(strings.Fields(text), " "), tree}
+}
+
+func (r *reader) peerField(name string, at Place, peers []*role) {
+	if peers == nil {
+		r.failAt(at, "unknown-field", "there is no partner here; read peer only in on_reply and on_contact")
+		return
+	}
+	var having, lacking []string
+	known := []string{"belief"}
+	for _, p := range peers {
+		if known = append(known, p.fieldNames()...); name == "belief" || p.field(name) >= 0 {
+			having = append(having, p.name)
+		} else {
+			lacking = append(lacking, p.name)
+		}
+	}
+	switch {
+	case lacking == nil:
+	case having == nil:
+		r.unknown(at, "field", name, slices.Compact(slices.Sorted(slices.Values(known))))
+	default:
+		r.failAt(at, "unknown-field", "the partner may be %s, with no field %s; add peer: [%s] to the rule",
+			words.Join(lacking, "or"), name, strings.Join(having, ", "))
+	}
+}
+
+var (
+	identifier = regexp.MustCompile(`^[\pL_][\pL\p{Nd}_]*$`)
+	reserved   = strings.Fields("n eps peer belief and or not in if else let nil true false matches contains startsWith endsWith")
+)
+
+// declare checks the name of a param or a field.
+func (r *reader) declare(key *yaml.Node, kind string, taken []string) {
+	switch name := key.Value; {
+	case !identifier.MatchString(name):
+		r.fail(key, "name", "an expression cannot read a %s called %s; use letters, digits and _, and start with a letter", kind, name)
+	case slices.Contains(reserved, name), kind == "param" && name == "bit":
+		r.fail(key, "name", "%s has a meaning of its own in expressions; rename the %s", name, kind)
+	case slices.Contains(taken, name):
+		r.fail(key, "name", "%s is already a param; rename the %s", name, kind)
+	}
+}

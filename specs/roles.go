@@ -1,0 +1,228 @@
+package specs
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/expr"
+	"github.com/popbound/popbound/internal/words"
+)
+
+// roleMachine is the automaton of a spec in roles form. It holds no table:
+// every step is computed from the packed states.
+type roleMachine struct {
+	model   automaton.Model
+	names   []string
+	roles   []packedRole
+	size    uint64
+	initial [2]automaton.State
+}
+
+type packedRole struct {
+	source            *role
+	base              uint64
+	digits            []digit
+	belief, initiates expr.Code
+	rules             [3][]packedRule
+}
+
+type packedRule struct {
+	source           *rule
+	admits           []bool // by the partner's role; nil admits all
+	when             expr.Code
+	become           *packedRole
+	set              []expr.Code
+	guards, glimpses []expr.Code
+}
+
+func (m *roleMachine) Model() automaton.Model          { return m.model }
+func (m *roleMachine) Size() uint64                    { return m.size }
+func (m *roleMachine) Initial(bit int) automaton.State { return m.initial[bit] }
+func (m *roleMachine) Roles() []string                 { return m.names }
+
+func (m *roleMachine) roleOf(s uint64) int {
+	low, high := 0, len(m.roles)
+	for high-low > 1 {
+		if mid := (low + high) / 2; m.roles[mid].base <= s {
+			low = mid
+		} else {
+			high = mid
+		}
+	}
+	return low
+}
+
+func (m *roleMachine) Traits(state automaton.State) (automaton.Traits, error) {
+	s := uint64(state)
+	t := automaton.Traits{Role: m.roleOf(s)}
+	ro := &m.roles[t.Role]
+	belief, initiates := ro.belief.Eval(s, 0), ro.initiates.Eval(s, 0)
+	if belief != 0 && belief != 1 && belief != -1 {
+		return t, ro.source.belief.errorf("out-of-range", "the belief of %s is %s; make it 0, 1 or none (−1)", m.Name(state), words.Round(belief, 7))
+	}
+	if math.IsNaN(initiates) {
+		return t, ro.source.initiates.errorf("out-of-range", "initiates is not a number for %s; "+guardFix, m.Name(state))
+	}
+	t.Belief, t.Initiates = automaton.Belief(belief), initiates != 0
+	seen := ro.base
+	for i := range ro.digits {
+		if d := &ro.digits[i]; d.seenByPeers {
+			seen += d.offset(s) * d.stride
+		}
+	}
+	if t.Face = seen<<3 | uint64(t.Belief+1)<<1; t.Initiates {
+		t.Face |= 1
+	}
+	return t, nil
+}
+
+const guardFix = "guard the division or logarithm in it"
+
+func (m *roleMachine) Next(s automaton.State, side automaton.Side, partner automaton.State) (automaton.State, error) {
+	rules := m.roles[m.roleOf(uint64(s))].rules[side]
+	if len(rules) == 0 {
+		return s, nil
+	}
+	next, matched, fault := m.apply(rules, uint64(s), uint64(partner), m.roleOf(uint64(partner)))
+	if fault != nil {
+		event := "when " + m.Name(s) + [...]string{" calls ", " is called by ", " idles"}[side]
+		if side != automaton.Idle {
+			event += m.Name(partner)
+		}
+		fault.Message = event + ", " + fault.Message
+		return s, *fault
+	}
+	if !matched {
+		return s, nil
+	}
+	return next, nil
+}
+
+// apply runs the first rule that matches.
+func (m *roleMachine) apply(rules []packedRule, s, partner uint64, partnerRole int) (automaton.State, bool, *Diagnostic) {
+	for i := range rules {
+		ru := &rules[i]
+		holds := ru.holds(s, partner, partnerRole)
+		if holds == 0 {
+			continue
+		}
+		if math.IsNaN(holds) {
+			d := ru.source.when.errorf("out-of-range", "the condition is not a number; "+guardFix)
+			return 0, false, &d
+		}
+		next := ru.become.base
+		for j, code := range ru.set {
+			value := code.Eval(s, partner)
+			part, ok := ru.become.digits[j].pack(value)
+			if !ok {
+				return 0, false, ru.outOfRange(j, value)
+			}
+			next += part
+		}
+		return automaton.State(next), true, nil
+	}
+	return 0, false, nil
+}
+
+func (ru *packedRule) holds(s, partner uint64, partnerRole int) float64 {
+	if ru.admits != nil && !ru.admits[partnerRole] {
+		return 0
+	}
+	return ru.when.Eval(s, partner)
+}
+
+func (ru *packedRule) outOfRange(field int, value float64) *Diagnostic {
+	at, to, d := ru.source.Place, ru.become.source, ru.become.digits[field]
+	if f := ru.source.set[field]; f != nil {
+		at = f.Place
+	}
+	fix := "widen the range or add a when"
+	if math.IsNaN(value) {
+		fix = guardFix
+	} else if !whole(value) {
+		fix = "a field takes whole numbers, so round with ceil or floor"
+	}
+	fault := at.errorf("out-of-range", "the rule sets %s of %s to %s, outside %.0f..%.0f; %s",
+		to.fields[field].name, to.name, words.Round(value, 16), d.low, d.high, fix)
+	return &fault
+}
+
+func (m *roleMachine) matching(s automaton.State, side automaton.Side, partner automaton.State) (found []int) {
+	for _, ru := range m.roles[m.roleOf(uint64(s))].rules[side] {
+		if ru.holds(uint64(s), uint64(partner), m.roleOf(uint64(partner))) != 0 {
+			found = append(found, ru.source.index)
+		}
+	}
+	return found
+}
+
+// View lists, rule by rule, whether the partner gets past the guards and what
+// the rule then learns of it.
+func (m *roleMachine) View(role int, side automaton.Side, partner automaton.State) string {
+	var key []byte
+	p, partnerRole := uint64(partner), m.roleOf(uint64(partner))
+	for _, ru := range m.roles[role].rules[side] {
+		if ru.admits != nil && !ru.admits[partnerRole] || slices.ContainsFunc(ru.guards, func(g expr.Code) bool { return g.Eval(0, p) == 0 }) {
+			key = append(key, 0)
+			continue
+		}
+		key = append(key, 1)
+		for _, g := range ru.glimpses {
+			key = binary.LittleEndian.AppendUint64(key, math.Float64bits(g.Eval(0, p)))
+		}
+	}
+	return string(key)
+}
+
+func (m *roleMachine) Name(s automaton.State) string {
+	ro := &m.roles[m.roleOf(uint64(s))]
+	if len(ro.digits) == 0 {
+		return ro.source.name
+	}
+	parts := make([]string, len(ro.digits))
+	for i := range ro.digits {
+		parts[i] = ro.source.fields[i].name + "=" + strconv.FormatInt(int64(ro.digits[i].value(uint64(s))), 10)
+	}
+	return ro.source.name + "(" + strings.Join(parts, ",") + ")"
+}
+
+// Lookup takes the fields in any order, with or without spaces.
+func (m *roleMachine) Lookup(name string) (automaton.State, error) {
+	roleName, list := strings.TrimSpace(name), ""
+	if open := strings.LastIndex(roleName, "("); open >= 0 && !slices.Contains(m.names, roleName) {
+		roleName, list = strings.TrimSpace(roleName[:open]), strings.TrimSuffix(roleName[open+1:], ")")
+	}
+	i := slices.Index(m.names, roleName)
+	if i < 0 {
+		return 0, fmt.Errorf("unknown role %s; %s", roleName, words.Suggest(roleName, m.names))
+	}
+	ro := &m.roles[i]
+	given := map[string]string{}
+	parts := strings.FieldsFunc(list, func(r rune) bool { return r == ',' })
+	for _, part := range parts {
+		field, value, _ := strings.Cut(part, "=")
+		given[strings.TrimSpace(field)] = value
+	}
+	malformed := fmt.Errorf("cannot read the state %s; give each field once, as in %s", name, m.Name(automaton.State(ro.base)))
+	if len(parts) != len(ro.digits) {
+		return 0, malformed
+	}
+	s := ro.base
+	for j, f := range ro.source.fields {
+		value, ok := number(given[f.name])
+		if !ok {
+			return 0, malformed
+		}
+		part, ok := ro.digits[j].pack(value)
+		if !ok {
+			return 0, fmt.Errorf("%s is no state; give %s a value in %.0f..%.0f", name, f.name, ro.digits[j].low, ro.digits[j].high)
+		}
+		s += part
+	}
+	return automaton.State(s), nil
+}

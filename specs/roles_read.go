@@ -1,0 +1,145 @@
+package specs
+
+import (
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"gopkg.in/yaml.v3"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/expr"
+)
+
+// roleForm is a spec in roles form, before n is known.
+type roleForm struct {
+	roles   []*role
+	initial []rule
+}
+
+type role struct {
+	index             int
+	name              string
+	fields            []field
+	belief, initiates *formula
+	rules             [3][]rule // by automaton.Side
+}
+
+type field struct {
+	name      string
+	low, high *formula
+}
+
+type rule struct {
+	Place
+	index  int // into Spec.Rules
+	peers  []*role
+	when   *formula
+	become *role
+	// set has a formula for each field of become, or nil to keep the field.
+	set []*formula
+}
+
+func (ro *role) field(name string) int {
+	return slices.IndexFunc(ro.fields, func(f field) bool { return f.name == name })
+}
+
+func (ro *role) fieldNames() []string {
+	names := make([]string, len(ro.fields))
+	for i, f := range ro.fields {
+		names[i] = f.name
+	}
+	return names
+}
+
+func (form *roleForm) names() []string {
+	names := make([]string, len(form.roles))
+	for i, ro := range form.roles {
+		names[i] = ro.name
+	}
+	return names
+}
+
+var ruleKeys = []string{automaton.Caller: "on_reply", automaton.Responder: "on_contact", automaton.Idle: "on_idle"}
+
+func (r *reader) readRoles(s *Spec, top record, root *yaml.Node) {
+	form := &roleForm{}
+	s.roles = form
+	// Rules name other roles' fields, so all roles are declared first.
+	var records []record
+	for i, e := range r.declarations(top, "roles") {
+		m, ok := r.record(e.value, "role "+e.key.Value, []string{"fields", "belief", "initiates"}, ruleKeys)
+		if ok && m.value("belief") == nil {
+			r.fail(e.key, "missing-key", "role %s has no belief; add belief: an expression, or none", e.key.Value)
+		}
+		ro := &role{index: i, name: e.key.Value}
+		s.Roles = append(s.Roles, r.readRole(s, ro, m, e.key))
+		form.roles, records = append(form.roles, ro), append(records, m)
+	}
+	for i, ro := range form.roles {
+		for side, key := range ruleKeys {
+			for _, n := range r.list(records[i].value(key)) {
+				ru := r.readRule(s, n, ro, automaton.Side(side) != automaton.Idle)
+				ru.index = len(s.Rules)
+				ro.rules[side] = append(ro.rules[side], ru)
+				s.Rules = append(s.Rules, Rule{Place: ru.Place, Role: i, Side: automaton.Side(side), Text: ru.describe(ro, len(form.roles))})
+			}
+		}
+	}
+	if len(form.roles) == 0 {
+		return
+	}
+	for _, n := range r.list(top.value("initial")) {
+		form.initial = append(form.initial, r.readRule(s, n, nil, false))
+	}
+	if len(form.initial) == 0 {
+		r.fail(root, "missing-key", "the spec has no initial rule; write initial: {become: ROLE, set: {FIELD: bit}}")
+		return
+	}
+	s.Initial = [2]Place{form.initial[0].Place, form.initial[0].Place}
+}
+
+func (r *reader) readRole(s *Spec, ro *role, m record, key *yaml.Node) Role {
+	var ranges []string
+	for _, e := range r.names(m["fields"]) {
+		r.declare(e.key, "field", s.Params())
+		ro.fields = append(ro.fields, r.readField(s, e))
+		ranges = append(ranges, e.key.Value+": "+e.value.Value)
+	}
+	shown := Role{Place: r.at(key), Name: ro.name, Fields: strings.Join(ranges, ", "), Initiates: "true"}
+	sc := scope{params: s.params, self: ro}
+	if v := m.value("belief"); v != nil {
+		ro.belief, shown.Belief = r.formula(v, sc), v.Value
+	}
+	ro.initiates = &formula{tree: &expr.Node{Op: expr.Number, Value: 1}}
+	if v := m.value("initiates"); v != nil {
+		ro.initiates, shown.Initiates = r.formula(v, sc), v.Value
+	}
+	return shown
+}
+
+func (r *reader) readField(s *Spec, e entry) field {
+	f, n := field{name: e.key.Value}, e.value
+	if n.Tag == reportedTag {
+		return f
+	}
+	low, high, ok := strings.Cut(n.Value, "..")
+	if !ok || strings.HasPrefix(high, ".") {
+		r.fail(n, "range", "field %s needs a range; write low..high, as in 0..1", f.name)
+		return f
+	}
+	sc, shift := scope{params: s.params}, utf8.RuneCountInString(low)+2
+	f.low = r.expression(low, func(i int) Place { return r.within(n, i) }, sc)
+	f.high = r.expression(high, func(i int) Place { return r.within(n, shift+i) }, sc)
+	if f.low != nil && f.high != nil && !hasName(f.low.tree) && !hasName(f.high.tree) {
+		if _, _, fault := f.bounds(nil); fault != nil {
+			r.diagnostics = append(r.diagnostics, *fault)
+		}
+	}
+	return f
+}
+
+func hasName(tree *expr.Node) (found bool) {
+	tree.Walk(func(n *expr.Node) { found = found || n.Op == expr.Name })
+	return found
+}

@@ -1,0 +1,110 @@
+package specs
+
+import (
+	"slices"
+	"strings"
+
+	"gopkg.in/yaml.v3"
+)
+
+// readRule reads a rule of the role self, or with a nil self an initial rule.
+func (r *reader) readRule(s *Spec, n *yaml.Node, self *role, hasPartner bool) rule {
+	ru := rule{Place: r.at(n), become: self}
+	m, ok := r.record(n, "a rule", []string{"peer", "when", "become", "set"})
+	if !ok {
+		return ru
+	}
+	if hasPartner {
+		ru.peers = r.readPeers(s.roles, m["peer"])
+	} else if e, given := m["peer"]; given {
+		r.fail(e.key, "unknown-key", "there is no partner here; use peer only in on_reply and on_contact")
+	}
+	sc := scope{params: s.params, self: self, peers: ru.peers, bit: self == nil}
+	if v := m.value("when"); v != nil {
+		ru.when = r.formula(v, sc)
+	}
+	if v := m.value("become"); v != nil {
+		ru.become = r.roleNamed(s.roles, v)
+	} else if self == nil {
+		r.fail(n, "missing-key", "the initial rule names no role; add become: ROLE")
+	}
+	assigned := map[string]*formula{}
+	for _, e := range r.entries(m.value("set"), "set") {
+		assigned[e.key.Value] = r.formula(e.value, sc)
+		if ru.become != nil && ru.become.field(e.key.Value) < 0 {
+			r.unknown(r.at(e.key), "field", e.key.Value, ru.become.fieldNames())
+		}
+	}
+	if ru.become == nil {
+		return ru
+	}
+	for _, f := range ru.become.fields {
+		value, given := assigned[f.name]
+		if !given && (self == nil || self.field(f.name) < 0) {
+			r.fail(n, "unset-field", "the rule gives field %s of %s no value; add it to set", f.name, ru.become.name)
+		}
+		ru.set = append(ru.set, value)
+	}
+	return ru
+}
+
+// readPeers returns the roles that a rule admits. After a fault it admits none,
+// which spares follow-on errors.
+func (r *reader) readPeers(form *roleForm, e entry) []*role {
+	if e.key == nil {
+		return form.roles
+	}
+	items := r.list(e.value)
+	if e.value.Kind == yaml.ScalarNode {
+		items = []*yaml.Node{e.value} // null is a name here
+	} else if len(items) == 0 {
+		r.fail(e.key, "type", "peer admits no role; name one, or remove the key")
+	}
+	peers := []*role{}
+	for _, item := range items {
+		if p := r.roleNamed(form, item); p != nil && !slices.Contains(peers, p) {
+			peers = append(peers, p)
+		}
+	}
+	return peers
+}
+
+func (r *reader) roleNamed(form *roleForm, n *yaml.Node) *role {
+	if !r.scalar(n, "a role's name") {
+		return nil
+	}
+	for _, ro := range form.roles {
+		if ro.name == n.Value {
+			return ro
+		}
+	}
+	r.unknown(r.within(n, 0), "role", n.Value, form.names())
+	return nil
+}
+
+// describe writes the rule as a sentence.
+func (ru rule) describe(self *role, roles int) string {
+	var conditions, effects []string
+	if len(ru.peers) > 0 && len(ru.peers) < roles {
+		conditions = append(conditions, "peer is "+strings.Join((&roleForm{roles: ru.peers}).names(), " or "))
+	}
+	if ru.when != nil {
+		conditions = append(conditions, ru.when.text)
+	}
+	if ru.become != nil && ru.become != self {
+		effects = append(effects, "become "+ru.become.name)
+	}
+	for i, f := range ru.set {
+		if f != nil {
+			effects = append(effects, ru.become.fields[i].name+" := "+f.text)
+		}
+	}
+	effect := "stay"
+	if effects != nil {
+		effect = strings.Join(effects, ", ")
+	}
+	if conditions == nil {
+		return effect
+	}
+	return "if " + strings.Join(conditions, "; ") + ": " + effect
+}

@@ -1,0 +1,184 @@
+// Package specs reads protocols from YAML, with positioned diagnostics, and
+// holds the bundled ones. docs/specs.md describes the format.
+//
+// Reading has two steps. [Parse] checks all that holds for every n, and
+// [Spec.Build] makes the automaton for one n.
+package specs
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"gopkg.in/yaml.v3"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/words"
+)
+
+// Spec is a protocol as its file states it.
+type Spec struct {
+	// File is the name that the spec was read under.
+	File        string
+	Name        string
+	Description string
+	// Source is the citation that the file gives.
+	Source string
+	// Hash is the SHA-256 of the text as UTF-8 with LF line ends.
+	Hash  string
+	Model automaton.Model
+	// Roles are in the order of the automaton's roles.
+	Roles []Role
+	Rules []Rule
+	// Initial is where the initial state of each bit is written.
+	Initial [2]Place
+	Expect  []Expectation
+	// Ignore names the warnings that the spec turns off.
+	Ignore []string
+
+	params  []param
+	presets []preset
+	maxTime *formula
+	// One of the two forms is set.
+	table *table
+	roles *roleForm
+}
+
+// Role is a role of a roles spec, or a state of a table, as written.
+type Role struct {
+	Place
+	Name, Fields, Belief, Initiates string
+}
+
+// Rule is a rule of a roles spec, or a line of a table, as written.
+type Rule struct {
+	Place
+	// Role indexes Spec.Roles. An interaction line belongs to its caller.
+	Role int
+	Side automaton.Side
+	Text string
+}
+
+// IsTable reports whether the spec lists its states one by one.
+func (s *Spec) IsTable() bool { return s.table != nil }
+
+// Load reads the spec file at path or, if there is none, the bundled spec of
+// that name.
+func Load(path string) (*Spec, error) {
+	if info, err := os.Stat(path); err != nil || info.IsDir() {
+		text, missing := Bundled(path)
+		switch {
+		case missing == nil:
+			return Parse(path, text)
+		case err == nil:
+			return nil, fmt.Errorf("%s is a folder; name a spec file in it", path)
+		case !errors.Is(err, fs.ErrNotExist):
+			return nil, err
+		case strings.ContainsAny(path, `./\`):
+			return nil, fmt.Errorf("%s: %w; check the path", path, fs.ErrNotExist)
+		}
+		return nil, fmt.Errorf("no file and %w", missing)
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = f.Close() }()
+	return Read(path, f)
+}
+
+// Read is [Parse] on a stream. It stops reading past the size limit.
+func Read(file string, r io.Reader) (*Spec, error) {
+	data, err := io.ReadAll(io.LimitReader(r, maxFileSize+1))
+	if err != nil {
+		return nil, fmt.Errorf("reading %s: %w", file, err)
+	}
+	return Parse(file, data)
+}
+
+// Parse reads a spec. file names it in diagnostics. The error, if any, is a
+// [Diagnostics] with every fault that was found.
+func Parse(file string, data []byte) (*Spec, error) {
+	r := &reader{file: file}
+	root := r.document(data)
+	if root == nil {
+		return nil, r.diagnostics.tidy()
+	}
+	sum := sha256.Sum256([]byte(strings.Join(r.lines, "\n")))
+	s := &Spec{
+		File:  file,
+		Name:  strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)),
+		Hash:  hex.EncodeToString(sum[:]),
+		Model: automaton.Async,
+	}
+	r.spec(s, root)
+	if len(r.diagnostics) > 0 {
+		return nil, r.diagnostics.tidy()
+	}
+	return s, nil
+}
+
+var (
+	commonKeys = []string{"version", "name", "description", "source", "model", "max_time", "expect", "ignore", "initial"}
+	tableKeys  = []string{"states", "interactions", "symmetric", "idle"}
+	rolesKeys  = []string{"roles", "params", "presets"}
+)
+
+func (r *reader) spec(s *Spec, root *yaml.Node) {
+	top, ok := r.record(root, "a spec", commonKeys, tableKeys, rolesKeys)
+	if !ok {
+		return
+	}
+	if v := top.value("version"); v != nil {
+		if n, ok := number(v.Value); !ok || n != 1 {
+			r.fail(v, "version", "this release reads version 1, not %q; write version: 1, or get a later release", v.Value)
+			return
+		}
+	}
+	for key, into := range map[string]*string{"name": &s.Name, "description": &s.Description, "source": &s.Source} {
+		if v := top.value(key); v != nil && !blank(v) && r.scalar(v, key) {
+			*into = strings.Join(strings.Fields(v.Value), " ")
+		}
+	}
+	if v := top.value("model"); v != nil {
+		s.Model = automaton.Model(r.choice(v, "model", "async", "sync"))
+	}
+	r.expectations(s, top.value("expect"))
+	r.ignored(s, top.value("ignore"))
+
+	switch states, roles := top.value("states"), top.value("roles"); {
+	case states != nil && roles != nil:
+		r.fail(top["roles"].key, "form", "a spec has either states or roles; remove one of them")
+	case states != nil:
+		r.forbid(top, rolesKeys, "roles", "states")
+		r.readTable(s, top, root)
+	case roles != nil:
+		r.forbid(top, tableKeys, "states", "roles")
+		r.readParams(s, top)
+		r.readRoles(s, top, root)
+	default:
+		r.fail(root, "missing-key", "the spec has no automaton; add states (a table) or roles")
+	}
+	if v := top.value("max_time"); v != nil {
+		s.maxTime = r.formula(v, scope{params: s.params})
+	}
+}
+
+func (r *reader) forbid(top record, keys []string, needs, has string) {
+	for _, k := range keys {
+		if e, ok := top[k]; ok {
+			r.fail(e.key, "form", "%s belongs to a spec with %s, and this one has %s; remove it", k, needs, has)
+		}
+	}
+}
+
+// unknown reports a name that is not among the known ones.
+func (r *reader) unknown(at Place, kind, name string, known []string) {
+	r.failAt(at, "unknown-"+kind, "unknown %s %s; %s", kind, name, words.Suggest(name, known))
+}
