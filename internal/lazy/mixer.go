@@ -1,0 +1,129 @@
+package lazy
+
+import (
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/chunk"
+)
+
+// Mixer lists the events among a growing set of states, one for each state and
+// view rather than for each pair. It knows states by the caller's numbers.
+type Mixer struct {
+	views *Views
+	sync  bool
+	epoch uint32
+	met   []uint32 // by face: the epoch in which it last joined
+	// partners[side] holds a state of each face that a node on that side can meet.
+	partners [2][]partner
+	groups   []mixGroup // by role and side
+	busy     []int32    // the groups with members
+	idle     []uint32
+}
+
+type partner struct {
+	id   uint32
+	face int32
+}
+
+type mixGroup struct {
+	members chunk.List[uint32]
+	views   []uint32 // a partner of each view
+	met     []uint32 // by view: the epoch in which it last joined
+	// What earlier drains have covered.
+	doneMembers, doneViews, donePartners int
+}
+
+// NewMixer starts with the empty set.
+func NewMixer(v *Views) *Mixer {
+	return &Mixer{views: v, sync: v.a.Model() == automaton.Sync, epoch: 1, groups: make([]mixGroup, len(v.groups))}
+}
+
+// Reset empties the set.
+func (m *Mixer) Reset() {
+	for _, i := range m.busy {
+		g := &m.groups[i]
+		g.members.Clear()
+		g.views, g.doneMembers, g.doneViews, g.donePartners = g.views[:0], 0, 0, 0
+	}
+	m.epoch++
+	m.partners[0], m.partners[1], m.busy, m.idle = m.partners[0][:0], m.partners[1][:0], m.busy[:0], m.idle[:0]
+}
+
+// Add puts a state into the set. It must not be called during Drain.
+func (m *Mixer) Add(id uint32, s automaton.State, t automaton.Traits) {
+	face := m.views.Face(s, t)
+	m.met = Cover(m.met, int(face))
+	newFace := m.met[face] != m.epoch
+	m.met[face] = m.epoch
+	plays := [2]bool{automaton.Caller: t.Initiates, automaton.Responder: !m.sync || !t.Initiates}
+	for side, able := range plays {
+		if !able {
+			continue
+		}
+		i := int32(2*t.Role + side)
+		if m.groups[i].members.Len() == 0 {
+			m.busy = append(m.busy, i)
+		}
+		m.groups[i].members.Append(id)
+		if newFace {
+			m.partners[1-side] = append(m.partners[1-side], partner{id, face})
+		}
+	}
+	if m.sync || !t.Initiates {
+		m.idle = append(m.idle, id)
+	}
+}
+
+// Pending is the number of events that the next Drain will list.
+func (m *Mixer) Pending() uint64 {
+	n := len(m.idle)
+	for _, i := range m.busy {
+		g, side := &m.groups[i], automaton.Side(i%2)
+		for _, p := range m.partners[side][g.donePartners:] {
+			view := m.views.Of(i/2, side, p.face)
+			if g.met = Cover(g.met, int(view)); g.met[view] != m.epoch {
+				g.met[view] = m.epoch
+				g.views = append(g.views, p.id)
+			}
+		}
+		g.donePartners = len(m.partners[side])
+		n += g.members.Len()*len(g.views) - g.doneMembers*g.doneViews
+	}
+	return uint64(n)
+}
+
+// Drain visits the events that the states added since the last Drain make
+// possible: new states with all views, and old states with new views.
+func (m *Mixer) Drain(visit func(id uint32, side automaton.Side, partner uint32) error) error {
+	m.Pending()
+	for _, i := range m.busy {
+		g := &m.groups[i]
+		first := 0
+		if g.doneViews == len(g.views) {
+			first = g.doneMembers
+		}
+		for k := first; k < g.members.Len(); k++ {
+			views := g.views
+			if k < g.doneMembers {
+				views = views[g.doneViews:]
+			}
+			for _, p := range views {
+				if err := visit(*g.members.At(k), automaton.Side(i%2), p); err != nil {
+					return err
+				}
+			}
+		}
+		g.doneMembers, g.doneViews = g.members.Len(), len(g.views)
+	}
+	for _, id := range m.idle {
+		if err := visit(id, automaton.Idle, id); err != nil {
+			return err
+		}
+	}
+	m.idle = m.idle[:0]
+	return nil
+}
+
+// Partners returns a partner of each view that the role has met on that side.
+func (m *Mixer) Partners(role int, side automaton.Side) []uint32 {
+	return m.groups[2*role+int(side)].views
+}

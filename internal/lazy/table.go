@@ -1,0 +1,98 @@
+package lazy
+
+import "github.com/popbound/popbound/automaton"
+
+// ID numbers the states that a Table has met, from 0.
+type ID = int32
+
+// Info is what a Table knows of a state.
+type Info struct {
+	State      automaton.State
+	Role, Face int32
+	Belief     automaton.Belief
+	Initiates  bool
+	// Dormant states do not initiate and are fixed by Λ′: their rings do nothing.
+	Dormant bool
+
+	// These hold, for each side, the next state's ID plus one, or 0. Looking up
+	// a face is faster, and a view spares the rules more often.
+	byFace, byView [3][]ID
+}
+
+// Table caches an automaton's steps among the states met so far.
+//
+// Hot loops cannot afford an error per step, so the first fault stays in Err,
+// and a faulty step changes nothing.
+type Table struct {
+	*Views
+	Info []Info
+	Err  error
+	ids  map[automaton.State]ID
+}
+
+// NewTable starts with no state met.
+func NewTable(a automaton.Automaton) *Table {
+	return &Table{Views: NewViews(a), ids: map[automaton.State]ID{}}
+}
+
+func (t *Table) fail(err error) {
+	if t.Err == nil {
+		t.Err = err
+	}
+}
+
+// Intern numbers a state.
+func (t *Table) Intern(s automaton.State) ID {
+	id, ok := t.ids[s]
+	if ok {
+		return id
+	}
+	traits, err := t.a.Traits(s)
+	if err != nil {
+		t.fail(err)
+	}
+	info := Info{State: s, Role: int32(traits.Role), Face: t.Face(s, traits), Belief: traits.Belief, Initiates: traits.Initiates}
+	if !traits.Initiates {
+		next, err := t.a.Next(s, automaton.Idle, s)
+		info.Dormant = err == nil && next == s
+	}
+	id = ID(len(t.Info))
+	t.ids[s], t.Info = id, append(t.Info, info)
+	return id
+}
+
+// Next is the automaton's Next, computed once for each state and view.
+func (t *Table) Next(id ID, side automaton.Side, partner ID) ID {
+	if row, face := t.Info[id].byFace[side], t.Info[partner].Face; int(face) < len(row) && row[face] != 0 {
+		return row[face] - 1
+	}
+	return t.learn(id, side, partner)
+}
+
+func (t *Table) learn(id ID, side automaton.Side, partner ID) ID {
+	const mostFaces = 512 // past these, rows by face would take states² memory
+	face, view := t.Info[partner].Face, int32(0)
+	if side != automaton.Idle {
+		view = t.Of(t.Info[id].Role, side, face)
+	}
+	row := Cover(t.Info[id].byView[side], int(view))
+	if row[view] == 0 {
+		row[view] = t.Compute(id, side, partner) + 1
+	}
+	info := &t.Info[id]
+	if info.byView[side] = row; face < mostFaces {
+		info.byFace[side] = Cover(info.byFace[side], int(face))
+		info.byFace[side][face] = row[view]
+	}
+	return row[view] - 1
+}
+
+// Compute is Next without the cache, and so without reliance on views.
+func (t *Table) Compute(id ID, side automaton.Side, partner ID) ID {
+	next, err := t.a.Next(t.Info[id].State, side, t.Info[partner].State)
+	if err != nil {
+		t.fail(err)
+		return id
+	}
+	return t.Intern(next)
+}

@@ -1,0 +1,66 @@
+// Package lazy meets an automaton's states, faces and views as they turn up,
+// and gives them small numbers. Nothing here is safe for concurrent use.
+package lazy
+
+import "github.com/popbound/popbound/automaton"
+
+// Views numbers the faces of states, and the view that each role has of a face.
+type Views struct {
+	a        automaton.Automaton
+	faces    map[uint64]int32
+	examples []automaton.State // by face
+	groups   []viewGroup       // by role and side
+}
+
+type viewGroup struct {
+	numbers map[string]int32
+	ofFace  []int32 // the view's number plus one, or 0 if not met yet
+}
+
+// NewViews starts with no face met.
+func NewViews(a automaton.Automaton) *Views {
+	return &Views{a: a, faces: map[uint64]int32{}, groups: make([]viewGroup, 2*len(a.Roles()))}
+}
+
+// Face numbers the face of s, whose traits are t.
+func (v *Views) Face(s automaton.State, t automaton.Traits) int32 {
+	face, ok := v.faces[t.Face]
+	if !ok {
+		face = int32(len(v.examples))
+		v.faces[t.Face] = face
+		v.examples = append(v.examples, s)
+	}
+	return face
+}
+
+// Faces is the number of faces met.
+func (v *Views) Faces() int { return len(v.examples) }
+
+// Of numbers the view that a role has of a face when it plays side, which must
+// not be Idle. Numbers start at 0 for each role and side.
+func (v *Views) Of(role int32, side automaton.Side, face int32) int32 {
+	g := &v.groups[2*role+int32(side)]
+	if int(face) < len(g.ofFace) && g.ofFace[face] != 0 {
+		return g.ofFace[face] - 1
+	}
+	if g.numbers == nil {
+		g.numbers = map[string]int32{}
+	}
+	key := v.a.View(int(role), side, v.examples[face])
+	view, ok := g.numbers[key]
+	if !ok {
+		view = int32(len(g.numbers))
+		g.numbers[key] = view
+	}
+	g.ofFace = Cover(g.ofFace, int(face))
+	g.ofFace[face] = view + 1
+	return view
+}
+
+// Cover extends s with zero values until i is an index of it.
+func Cover[T any](s []T, i int) []T {
+	if i < len(s) {
+		return s
+	}
+	return append(s, make([]T, i+1-len(s))...)
+}

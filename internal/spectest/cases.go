@@ -1,0 +1,97 @@
+// Package spectest gives tests their protocols: the reference cases with their
+// right answers, and random specs.
+package spectest
+
+import (
+	"encoding/json"
+	"maps"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/specs"
+)
+
+// T is the part of testing.TB that rapid.T has too.
+type T interface {
+	Helper()
+	Fatal(args ...any)
+}
+
+// Must ends the test if err is set, as in Must(f())(t).
+func Must[V any](v V, err error) func(T) V {
+	return func(t T) V {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+		return v
+	}
+}
+
+func casePath(file string) string {
+	_, here, _, _ := runtime.Caller(0)
+	return filepath.Join(filepath.Dir(here), "..", "..", "testdata", "cases", file)
+}
+
+// Load reads a reference case or, if there is none of that name, a bundled spec.
+func Load(t T, name string) *specs.Spec {
+	t.Helper()
+	if _, err := os.Stat(casePath(name + ".yaml")); err == nil {
+		name = casePath(name + ".yaml")
+	}
+	return Must(specs.Load(name))(t)
+}
+
+// Parse reads a spec from its text.
+func Parse(t T, text string) *specs.Spec {
+	t.Helper()
+	return Must(specs.Parse("test.yaml", []byte(text)))(t)
+}
+
+// Build makes a spec's automaton at eps = 0.2. An empty model is the spec's.
+func Build(t T, s *specs.Spec, n float64, model automaton.Model) automaton.Automaton {
+	t.Helper()
+	return Must(Must(s.Build(specs.Settings{N: n, Eps: 0.2, Model: model}))(t).Automaton())(t)
+}
+
+// Case is a reference case under one model, with answers from a brute-force
+// enumeration that shares no code with this module.
+type Case struct {
+	Name  string
+	Model automaton.Model
+	Reach struct {
+		Declared, Reachable, Depth, Period int
+		Sets                               [][]string
+		Passive, Aware, Terminal           []string
+		IdleGap                            *int `json:"idle_gap"`
+	}
+	Exact []struct {
+		N, Ones        int64
+		Configurations int
+		PConsensus     float64  `json:"p_consensus"`
+		Mean           *float64 `json:"mean_communications"`
+	}
+}
+
+// Cases lists the reference cases.
+func Cases(t T) (cases []Case) {
+	t.Helper()
+	var all map[string]map[automaton.Model]Case
+	if err := json.Unmarshal(Must(os.ReadFile(casePath("expected.json")))(t), &all); err != nil {
+		t.Fatal(err)
+	}
+	for _, name := range slices.Sorted(maps.Keys(all)) {
+		for _, model := range Models {
+			c := all[name][model]
+			c.Name, c.Model = name, model
+			cases = append(cases, c)
+		}
+	}
+	return cases
+}
+
+// Models are both models.
+var Models = []automaton.Model{automaton.Async, automaton.Sync}

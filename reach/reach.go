@@ -1,0 +1,244 @@
+// Package reach computes the sets A(k) of an automaton, classifies the states
+// in them, and gives a witness for each fact. docs/model.md has the definitions.
+//
+// A step σ → σ′ is one event that moves a node from σ to σ′: as caller, as
+// responder or idle. Its partner is any reachable state (sync: a state of an
+// A(k) that holds σ, with one of the two listening).
+package reach
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"iter"
+	"slices"
+	"sort"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/chunk"
+	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/words"
+)
+
+// DefaultMaxStates is the limit on declared states when Options gives none.
+const DefaultMaxStates = 50_000_000
+
+// hardMaxStates leaves two bits of a 32-bit index for a side.
+const hardMaxStates = 1 << 30
+
+// Options tune Analyze.
+type Options struct {
+	// MaxStates limits the declared states and, in proportion, the steps.
+	MaxStates uint64
+	// Visit, if set, sees every event that can happen, with one partner of each view.
+	Visit func(s automaton.State, side automaton.Side, partner automaton.State)
+}
+
+// Kind is a set of properties of a reachable state.
+type Kind uint16
+
+const (
+	// Passive: none of σ, Λ′(σ), Λ′²(σ), … initiates.
+	Passive Kind = 1 << iota
+	// Aware: the belief is 0 or 1, and the same in every state that steps lead to.
+	Aware
+	// Terminal: σ does not initiate, and every step stays in σ.
+	Terminal
+	// Resting: σ is passive and lies on a cycle of Λ′.
+	Resting
+	// ChangesOnRing: a step as caller or an idle step leaves σ.
+	ChangesOnRing
+	// ChangesOnCall: a step as responder leaves σ.
+	ChangesOnCall
+	stuck0
+	stuck1
+	trap0
+	trap1
+	idlesTo0
+	idlesTo1
+	marked
+	expanded
+)
+
+// Stuck is the kind of the states from which no steps lead to belief bit.
+func Stuck(bit int) Kind { return stuck0 << bit }
+
+// Trap is the kind of the passive states whose idle path never has belief bit.
+func Trap(bit int) Kind { return trap0 << bit }
+
+// Analysis holds the reachable states of an automaton. Its methods are safe
+// for concurrent use.
+type Analysis struct {
+	// A(0) … A(Depth) are the distinct sets, and A(Depth+1) = A(Depth+1−Period).
+	Depth, Period int
+	// Sizes has the size of each of those sets.
+	Sizes []int
+	// IdleGap is the most idle steps that a reachable state needs before it
+	// initiates, or -1 if a passive state is reachable.
+	IdleGap int
+
+	a     automaton.Automaton
+	index []uint32 // by state: its node's number plus one, or 0
+	nodes chunk.List[node]
+	edges chunk.List[edge]
+	// found[k] is the number of nodes first met at level k or before.
+	found []int
+	sets  [][]uint32  // sync only: the nodes of each A(k), sorted
+	mixer *lazy.Mixer // async only: the views among all reachable states
+}
+
+// node is a reachable state. Nodes are numbered in the order of discovery.
+type node struct {
+	state uint32
+	// origin is the edge that found the node, and last the latest edge into it.
+	// Edge 0 is no edge.
+	origin, last uint32
+	idle         uint32
+	role         uint16
+	kind         Kind
+	belief       automaton.Belief
+	initiates    bool
+}
+
+// edge is a step into a node. The edges into one node form a linked list.
+type edge struct {
+	from, previous uint32
+	event          uint32 // the partner's node << 2 | the side
+}
+
+// Fits returns an error if an automaton of that family is too large to analyse.
+func (o Options) Fits(f automaton.Family) error {
+	limit := o.limit()
+	if f.Declared.IsUint64() && f.Declared.Uint64() <= limit {
+		return nil
+	}
+	fix := "lower --n or a param, or raise --max-states (a state takes up to 100 bytes)"
+	if f.Declared.BitLen() > 30 {
+		fix = "lower --n or a param (--max-states goes no higher than 2^30)"
+	}
+	return fmt.Errorf("%w: the protocol declares %s states and the limit is %s; %s", automaton.ErrLimit, words.Big(f.Declared), words.Int(limit), fix)
+}
+
+func (o Options) limit() uint64 { return min(cmp.Or(o.MaxStates, DefaultMaxStates), hardMaxStates) }
+
+// Analyze finds and classifies the reachable states. A fault of the protocol in
+// a reachable state comes back as a [*Fault].
+func Analyze(ctx context.Context, a automaton.Automaton, opts Options) (*Analysis, error) {
+	r, err := explore(ctx, a, opts)
+	if err != nil {
+		return nil, err
+	}
+	r.followIdlePaths()
+	r.classify()
+	return r, nil
+}
+
+// Automaton is the automaton that was analysed.
+func (r *Analysis) Automaton() automaton.Automaton { return r.a }
+
+// Reachable is the size of the union of all A(k).
+func (r *Analysis) Reachable() int { return r.nodes.Len() }
+
+// Facts are what is known of a reachable state.
+type Facts struct {
+	State automaton.State
+	Role  int
+	// Level is the least k for which A(k) holds the state.
+	Level     int
+	Belief    automaton.Belief
+	Initiates bool
+	kind      Kind
+}
+
+// Is reports whether the state has any of the properties in k.
+func (f Facts) Is(k Kind) bool { return f.kind&k != 0 }
+
+func (r *Analysis) node(id uint32) *node { return r.nodes.At(int(id)) }
+
+func (r *Analysis) state(id uint32) automaton.State { return automaton.State(r.node(id).state) }
+
+func (r *Analysis) id(s automaton.State) (uint32, bool) {
+	if uint64(s) >= uint64(len(r.index)) || r.index[s] == 0 {
+		return 0, false
+	}
+	return r.index[s] - 1, true
+}
+
+func (r *Analysis) level(id uint32) int { return sort.SearchInts(r.found, int(id)+1) }
+
+func (r *Analysis) facts(id uint32, level int) Facts {
+	n := r.node(id)
+	return Facts{automaton.State(n.state), int(n.role), level, n.belief, n.initiates, n.kind}
+}
+
+// Facts describes s, and reports whether it is reachable.
+func (r *Analysis) Facts(s automaton.State) (Facts, bool) {
+	id, ok := r.id(s)
+	if !ok {
+		return Facts{}, false
+	}
+	return r.facts(id, r.level(id)), true
+}
+
+// States yields every reachable state, the lowest levels first.
+func (r *Analysis) States() iter.Seq[Facts] {
+	return func(yield func(Facts) bool) {
+		id := 0
+		for level, end := range r.found {
+			for ; id < end; id++ {
+				if !yield(r.facts(uint32(id), level)) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// First returns a state of the lowest level that has a property in k.
+func (r *Analysis) First(k Kind) (Facts, bool) {
+	for id := range uint32(r.nodes.Len()) {
+		if r.node(id).kind&k != 0 {
+			return r.facts(id, r.level(id)), true
+		}
+	}
+	return Facts{}, false
+}
+
+// fold maps any k to the level up to Depth with the same set.
+func (r *Analysis) fold(k int) int {
+	if k <= r.Depth {
+		return k
+	}
+	start := r.Depth + 1 - r.Period
+	return start + (k-start)%r.Period
+}
+
+// Holds reports whether s is in A(k), for any k ≥ 0.
+func (r *Analysis) Holds(k int, s automaton.State) bool {
+	id, ok := r.id(s)
+	return ok && r.holds(r.fold(k), id)
+}
+
+func (r *Analysis) holds(k int, id uint32) bool {
+	if r.sets == nil {
+		return int(id) < r.found[k]
+	}
+	_, ok := slices.BinarySearch(r.sets[k], id)
+	return ok
+}
+
+// Set yields the states of A(k), for any k ≥ 0.
+func (r *Analysis) Set(k int) iter.Seq[Facts] {
+	k = r.fold(k)
+	return func(yield func(Facts) bool) {
+		for i := range r.Sizes[k] {
+			id := uint32(i)
+			if r.sets != nil {
+				id = r.sets[k][i]
+			}
+			if !yield(r.facts(id, r.level(id))) {
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,198 @@
+package reach
+
+import (
+	"slices"
+
+	"github.com/popbound/popbound/automaton"
+)
+
+// Step is one event in the life of a node.
+type Step struct {
+	From, To automaton.State
+	Side     automaton.Side
+	// Partner means nothing in an idle step.
+	Partner automaton.State
+}
+
+func (r *Analysis) stepOf(at, to uint32) Step {
+	e := r.edges.At(int(at))
+	return Step{From: r.state(e.from), To: r.state(to), Side: automaton.Side(e.event & 3), Partner: r.state(e.event >> 2)}
+}
+
+// Origin returns the steps by which a node gets from an initial state to s.
+// Every partner is of a lower level than the step's result. In the sync model,
+// step i happens in round i+1, and its partner is in A(i).
+func (r *Analysis) Origin(s automaton.State) []Step {
+	id, ok := r.id(s)
+	if !ok {
+		return nil
+	}
+	if r.sets == nil {
+		return r.firstOrigin(id)
+	}
+	steps := make([]Step, r.level(id))
+	for k := len(steps) - 1; k >= 0; k-- {
+		steps[k] = r.stepInto(id, k)
+		id, _ = r.id(steps[k].From)
+	}
+	return steps
+}
+
+// firstOrigin follows the edges that first found each node.
+func (r *Analysis) firstOrigin(id uint32) (steps []Step) {
+	for at := r.node(id).origin; at != 0; at = r.node(id).origin {
+		steps = append(steps, r.stepOf(at, id))
+		id = r.edges.At(int(at)).from
+	}
+	slices.Reverse(steps)
+	return steps
+}
+
+// stepInto finds a step from A(k) to a node of A(k+1).
+func (r *Analysis) stepInto(to uint32, k int) Step {
+	if r.level(to) == k+1 {
+		return r.stepOf(r.node(to).origin, to)
+	}
+	sources := []uint32{to}
+	for at := r.node(to).last; at != 0; at = r.edges.At(int(at)).previous {
+		sources = append(sources, r.edges.At(int(at)).from)
+	}
+	for _, from := range sources {
+		if !r.holds(k, from) {
+			continue
+		}
+		for _, step := range r.stepsAmong(from, r.sets[k], r.sets[k]) {
+			if step.To == r.state(to) {
+				return step
+			}
+		}
+	}
+	panic("reach: a state of A(k+1) has no parent in A(k); the automaton's methods are not pure")
+}
+
+// stepsAmong lists a node's steps, those that stay included, with the given
+// responders and callers as far as the model lets them play that part.
+func (r *Analysis) stepsAmong(id uint32, responders, callers []uint32) (steps []Step) {
+	sync, initiates := r.sets != nil, r.node(id).initiates
+	add := func(side automaton.Side, partner uint32) {
+		// Analyze has tried a partner of the same view without a fault.
+		to, _ := r.a.Next(r.state(id), side, r.state(partner))
+		steps = append(steps, Step{r.state(id), to, side, r.state(partner)})
+	}
+	if sync || !initiates {
+		add(automaton.Idle, id)
+	}
+	for _, p := range responders {
+		if initiates && (!sync || !r.node(p).initiates) {
+			add(automaton.Caller, p)
+		}
+	}
+	for _, p := range callers {
+		if r.node(p).initiates && (!sync || !initiates) {
+			add(automaton.Responder, p)
+		}
+	}
+	return steps
+}
+
+// Successors lists the states that one step leads to from a reachable s,
+// without s. In the sync model it takes as long as Steps.
+func (r *Analysis) Successors(s automaton.State) (next []automaton.State) {
+	var steps []Step
+	if id, ok := r.id(s); ok && r.mixer != nil {
+		role := int(r.node(id).role)
+		steps = r.stepsAmong(id, r.mixer.Partners(role, automaton.Caller), r.mixer.Partners(role, automaton.Responder))
+	} else {
+		steps = r.Steps(s)
+	}
+	for _, step := range steps {
+		if step.To != s {
+			next = append(next, step.To)
+		}
+	}
+	slices.Sort(next)
+	return slices.Compact(next)
+}
+
+// Steps lists the steps that leave s, with every partner. It takes time in
+// proportion to the reachable states.
+func (r *Analysis) Steps(s automaton.State) []Step {
+	id, ok := r.id(s)
+	if !ok {
+		return nil
+	}
+	meets := make([]bool, r.nodes.Len())
+	for k, set := range r.sets {
+		if r.holds(k, id) {
+			for _, p := range set {
+				meets[p] = true
+			}
+		}
+	}
+	var partners []uint32
+	for p, met := range meets {
+		if met || r.sets == nil {
+			partners = append(partners, uint32(p))
+		}
+	}
+	return slices.DeleteFunc(r.stepsAmong(id, partners, partners), func(step Step) bool { return step.To == s })
+}
+
+// Flip returns a shortest sequence of steps that changes the belief of a node
+// in s, or nil if there is none.
+func (r *Analysis) Flip(s automaton.State) (steps []Step) {
+	id, ok := r.id(s)
+	if !ok {
+		return nil
+	}
+	belief := r.node(id).belief
+	type hop struct{ edge, to uint32 }
+	hops, queue := make([]hop, r.nodes.Len()), make([]uint32, 0, r.nodes.Len())
+	for other := range uint32(len(hops)) {
+		if r.node(other).belief != belief {
+			queue = append(queue, other)
+		}
+	}
+	r.searchBack(queue, func(from, to, edge uint32) bool {
+		if hops[id].edge != 0 || hops[from].edge != 0 || r.node(from).belief != belief {
+			return false
+		}
+		hops[from] = hop{edge, to}
+		return true
+	})
+	for ; hops[id].edge != 0; id = hops[id].to {
+		steps = append(steps, r.stepOf(hops[id].edge, hops[id].to))
+	}
+	return steps
+}
+
+// IdlePath returns the idle steps from s up to the first state that initiates
+// or, if s is passive, up to the first that repeats.
+func (r *Analysis) IdlePath(s automaton.State) (steps []Step) {
+	id, ok := r.id(s)
+	// A path that repeats does so at the first resting state it met.
+	var entry *node
+	for ok && !r.node(id).initiates && r.node(id) != entry {
+		n := r.node(id)
+		if entry == nil && n.kind&Resting != 0 {
+			entry = n
+		}
+		steps = append(steps, Step{From: r.state(id), To: r.state(n.idle), Side: automaton.Idle})
+		id = n.idle
+	}
+	return steps
+}
+
+// RoleSteps returns one step for each ordered pair of roles that a step joins.
+func (r *Analysis) RoleSteps() (steps []Step) {
+	seen := map[[2]uint16]bool{}
+	for to := range uint32(r.nodes.Len()) {
+		for at := r.node(to).last; at != 0; at = r.edges.At(int(at)).previous {
+			if pair := [2]uint16{r.node(r.edges.At(int(at)).from).role, r.node(to).role}; pair[0] != pair[1] && !seen[pair] {
+				seen[pair] = true
+				steps = append(steps, r.stepOf(at, to))
+			}
+		}
+	}
+	return steps
+}
