@@ -1,0 +1,109 @@
+// Package sample draws from the discrete laws that the engines need. Every
+// sampler is exact up to float64 rounding for populations up to 2^53: none
+// approximates a law, and none subtracts one log-gamma from another.
+package sample
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"math"
+	"math/bits"
+	"math/rand/v2"
+)
+
+// Source is xoshiro256++ (Blackman and Vigna, 2019). It is a plain value, so
+// that a hot loop can hold it in registers, which math/rand's sources cannot be.
+type Source struct{ a, b, c, d uint64 }
+
+// Next returns 64 random bits and the source after them.
+func (s Source) Next() (uint64, Source) {
+	c, d := s.c^s.a, s.d^s.b
+	return bits.RotateLeft64(s.a+s.d, 23) + s.a, Source{s.a ^ d, s.b ^ c, c ^ s.b<<17, bits.RotateLeft64(d, 45)}
+}
+
+// Uint64 returns 64 random bits.
+func (s *Source) Uint64() (x uint64) {
+	x, *s = s.Next()
+	return x
+}
+
+// Rand is a stream of random numbers.
+type Rand struct {
+	Source
+	std *rand.Rand
+}
+
+// New returns the stream named by the keys. Other keys give an unrelated one.
+func New(keys ...uint64) *Rand {
+	var name []byte
+	for _, k := range keys {
+		name = binary.LittleEndian.AppendUint64(name, k)
+	}
+	sum := sha256.Sum256(name)
+	word := func(i int) uint64 { return binary.LittleEndian.Uint64(sum[8*i:]) }
+	r := &Rand{Source: Source{word(0), word(1), word(2), word(3)}}
+	r.std = rand.New(&r.Source)
+	return r
+}
+
+// Below is uniform on 0 … n−1 (Lemire, 2019).
+func (r *Rand) Below(n int64) int64 {
+	hi, lo := bits.Mul64(r.Uint64(), uint64(n))
+	for lo < uint64(n) && lo < -uint64(n)%uint64(n) {
+		hi, lo = bits.Mul64(r.Uint64(), uint64(n))
+	}
+	return int64(hi)
+}
+
+// Pair is two different indexes.
+type Pair struct{ First, Second uint32 }
+
+// Pairs fills the slice with uniform pairs of a First below first and another
+// index below n ≥ first. One draw gives both (Brackett-Rozinsky and Lemire, 2024).
+func (r *Rand) Pairs(pairs []Pair, first, n uint32) {
+	s, others := r.Source, uint64(n-1)
+	threshold := -(uint64(first) * others) % (uint64(first) * others)
+	for k := 0; k < len(pairs); {
+		var x uint64
+		x, s = s.Next()
+		i, x := bits.Mul64(x, uint64(first))
+		j, x := bits.Mul64(x, others)
+		if j == i {
+			j = others
+		}
+		if pairs[k] = (Pair{uint32(i), uint32(j)}); x >= threshold {
+			k++
+		}
+	}
+	r.Source = s
+}
+
+// Rank is the k-th smallest of n uniform numbers, counting from 1.
+func (r *Rand) Rank(k, n int) float64 {
+	below, sum := 0.0, 0.0
+	for i := range n + 1 {
+		if i == k {
+			below = sum
+		}
+		sum += r.Exp()
+	}
+	return below / sum
+}
+
+// Float is uniform on (0, 1).
+func (r *Rand) Float() float64 { return unit(r.Uint64()) }
+
+func unit(x uint64) float64 { return float64(int64(x>>11|1)) * 0x1p-53 }
+
+// Exp is exponential with mean 1.
+func (r *Rand) Exp() float64 { return r.std.ExpFloat64() }
+
+// Failures is the number of failures before a success, but at most limit. scale
+// is −1/ln(1−p) for a success of probability p.
+func (r *Rand) Failures(scale float64, limit int64) int64 {
+	// Exp has 32 random bits, too few to stretch over 10^12 rings.
+	if x := -math.Log(r.Float()) * scale; x < float64(limit) {
+		return min(int64(x), limit)
+	}
+	return limit
+}

@@ -1,0 +1,173 @@
+package sim
+
+import (
+	"math"
+	"slices"
+
+	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/sample"
+)
+
+// asyncNodes plays one ring after another on an array of states.
+//
+// Nodes are exchangeable, so the dormant ones are kept at the end of the array,
+// and their rings are counted without being played.
+type asyncNodes[T uint8 | uint16 | uint32] struct {
+	*ledger
+	nodes   []T
+	active  int64
+	dormant []int64 // by ID: the nodes behind the active ones
+	pairs   []sample.Pair
+	cache   stepCache
+	warmth  T // keeps the compiler from dropping warm
+}
+
+// newAsyncNodes picks the narrowest array, which stays in the CPU's cache longest.
+func newAsyncNodes(l *ledger, counts []int64) engine {
+	switch size := l.a.Size(); {
+	case size <= math.MaxUint8:
+		return fillAsyncNodes[uint8](l, counts)
+	case size <= math.MaxUint16:
+		return fillAsyncNodes[uint16](l, counts)
+	}
+	return fillAsyncNodes[uint32](l, counts)
+}
+
+func fillAsyncNodes[T uint8 | uint16 | uint32](l *ledger, counts []int64) engine {
+	e := &asyncNodes[T]{ledger: l, nodes: make([]T, 0, l.n), dormant: make([]int64, len(counts))}
+	for _, dormant := range []bool{false, true} {
+		e.active = int64(len(e.nodes))
+		for id, k := range counts {
+			if l.table.Info[id].Dormant != dormant {
+				continue
+			}
+			for range k {
+				e.nodes = append(e.nodes, T(id))
+			}
+			if dormant {
+				e.dormant[id] = k
+			}
+		}
+	}
+	e.still = e.active == 0
+	e.cache.cover(l.table)
+	return e
+}
+
+// advance plays a block of rings. Those of a window at the front of the array
+// are drawn ahead, so that the loop need not wait for one node before it loads
+// the next. The rest fall on dormant nodes.
+func (e *asyncNodes[T]) advance(until int64) {
+	const block = 1024
+	window := min(e.n, e.active+e.active/16+1)
+	rings := min(until-e.steps, block*e.n/window)
+	played := e.rng.Share(rings, float64(window), float64(e.n-window))
+	skipped := rings - played
+	e.pairs = slices.Grow(e.pairs[:0], int(played))[:played]
+	e.rng.Pairs(e.pairs, uint32(window), uint32(e.n))
+	e.work += played + 10
+	e.warmth = warm(e.nodes, e.pairs)
+
+	for done := 0; done < len(e.pairs); {
+		plain, agreed := e.playPlain(e.pairs[done:])
+		if done += plain; !agreed && done < len(e.pairs) {
+			agreed = e.playRare(e.pairs[done])
+			done++
+		}
+		if agreed || e.active > window {
+			// The block ends here, after its share of the skipped rings.
+			e.steps += int64(done)
+			if skipped > 0 {
+				e.steps += e.rng.Binomial(skipped, e.rng.Rank(done, len(e.pairs)))
+			}
+			if e.still = e.active == 0; agreed {
+				e.agree()
+			}
+			return
+		}
+	}
+	e.steps += rings
+	e.still = e.active == 0
+}
+
+// warm brings the nodes of a block into the CPU's cache, many loads at a time.
+func warm[T uint8 | uint16 | uint32](nodes []T, pairs []sample.Pair) (sum T) {
+	for _, p := range pairs {
+		sum += nodes[p.First] + nodes[p.Second]
+	}
+	return sum
+}
+
+// playPlain is the hot loop. It stops before a ring that is not plain, or after
+// one that turns the last wrong node right, and returns the rings played. Every
+// ring has a partner, used or not: a branch on the caller would wait for memory.
+func (e *asyncNodes[T]) playPlain(pairs []sample.Pair) (played int, agreed bool) {
+	nodes, keys, steps := e.nodes, e.cache.keys, e.cache.steps
+	wrong, calls, tracing := e.wrong, uint32(0), e.groupCalls != nil
+	for _, p := range pairs {
+		a, b := &nodes[p.First], &nodes[p.Second]
+		ka, kb := keys[*a], keys[*b]
+		own, other := steps[ka.row+kb.face], steps[kb.row+ka.face+1]
+		if own&other&plainStep == 0 {
+			break
+		}
+		if tracing {
+			e.attribute(lazy.ID(*a), own.calls())
+		}
+		*a, *b = T(own.next()), T(other.next())
+		played++
+		calls += uint32(own.calls())
+		change := own.wrong() + other.wrong()
+		if wrong += change; wrong == 0 && change != 0 {
+			agreed = true
+			break
+		}
+	}
+	e.wrong = wrong
+	e.calls.add(int64(calls))
+	return played, agreed
+}
+
+// playRare plays a ring that is not cached yet, or that moves a node into or
+// out of the dormant part.
+func (e *asyncNodes[T]) playRare(p sample.Pair) (agreed bool) {
+	a, b := lazy.ID(e.nodes[p.First]), lazy.ID(e.nodes[p.Second])
+	own, other := e.cache.lookUp(e.ledger, a, b)
+	e.nodes[p.First], e.nodes[p.Second] = T(own.next()), T(other.next())
+	change := own.wrong() + other.wrong()
+	e.wrong += change
+	e.calls.add(own.calls())
+	e.attribute(a, own.calls())
+	if own&other&plainStep == 0 {
+		e.dormant = lazy.Cover(e.dormant, len(e.table.Info)-1)
+		e.settle(int64(p.First), int64(p.Second), b)
+	}
+	return e.wrong == 0 && change != 0
+}
+
+// settle moves the two nodes of a ring to their part of the array. Node j was
+// in state before.
+func (e *asyncNodes[T]) settle(i, j int64, before lazy.ID) {
+	isDormant := func(k int64) bool { return e.table.Info[e.nodes[k]].Dormant }
+	if j >= e.active {
+		e.dormant[before]--
+		e.nodes[j], e.nodes[e.active] = e.nodes[e.active], e.nodes[j]
+		j = e.active
+		e.active++
+	}
+	for _, k := range [2]int64{max(i, j), min(i, j)} {
+		if isDormant(k) {
+			e.active--
+			e.dormant[e.nodes[k]]++
+			e.nodes[k], e.nodes[e.active] = e.nodes[e.active], e.nodes[k]
+		}
+	}
+}
+
+func (e *asyncNodes[T]) census() []int64 {
+	counts := lazy.Cover(slices.Clone(e.dormant), len(e.table.Info)-1)
+	for _, id := range e.nodes[:e.active] {
+		counts[id]++
+	}
+	return counts
+}

@@ -1,0 +1,87 @@
+package sim_test
+
+import (
+	"fmt"
+	"math/bits"
+	"testing"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/sample"
+	"github.com/popbound/popbound/internal/spectest"
+	"github.com/popbound/popbound/sim"
+)
+
+const benchNodes = 1_000_000
+
+// bareRings draws two indices and updates an array, with the engines' generator.
+func bareRings[T uint8 | uint16](nodes []T, rng sample.Source) sample.Source {
+	var x, y uint64
+	for range benchNodes {
+		x, rng = rng.Next()
+		y, rng = rng.Next()
+		i, _ := bits.Mul64(x, benchNodes)
+		j, _ := bits.Mul64(y, benchNodes)
+		nodes[j] += nodes[i] + 1
+	}
+	return rng
+}
+
+func bareLoop[T uint8 | uint16](b *testing.B) {
+	nodes, rng := make([]T, benchNodes), sample.New(1).Source
+	for b.Loop() {
+		rng = bareRings(nodes, rng)
+	}
+	b.ReportMetric(float64(b.Elapsed())/float64(b.N)/benchNodes, "ns/ring")
+}
+
+// The node engine keeps three-state in bytes and fhpr-polling in 16-bit words.
+func BenchmarkBareLoop(b *testing.B) {
+	b.Run("8-bit", bareLoop[uint8])
+	b.Run("16-bit", bareLoop[uint16])
+}
+
+// The time limits end each run before a node can be terminal, so that every
+// ring counted is a ring played.
+func BenchmarkNodes(b *testing.B) {
+	for name, time := range map[string]float64{"three-state": 15, "fhpr-polling": 100} {
+		b.Run(name, func(b *testing.B) {
+			a := spectest.Build(b, spectest.Load(b, name), benchNodes, "")
+			rings := 0.0
+			for i := 0; b.Loop(); i++ {
+				c := sim.Config{N: benchNodes, Ones: 600_000, Engine: sim.Nodes, MaxTime: time}
+				rings += benchNodes * spectest.Must(sim.RunTrial(b.Context(), a, c, i))(b).Time
+			}
+			b.ReportMetric(float64(b.Elapsed())/rings, "ns/ring")
+		})
+	}
+}
+
+func benchTrials(b *testing.B, a automaton.Automaton, c sim.Config) {
+	b.ReportAllocs()
+	for i := 0; b.Loop(); i++ {
+		spectest.Must(sim.RunTrial(b.Context(), a, c, i))(b)
+	}
+}
+
+func BenchmarkAsyncCounts(b *testing.B) {
+	a := spectest.Build(b, spectest.Load(b, "three-state"), 10, "")
+	for _, n := range []int64{1e6, 1e8, 1e9, 1e10, 1e12} {
+		b.Run(fmt.Sprintf("n=%.0e", float64(n)), func(b *testing.B) {
+			benchTrials(b, a, sim.Config{N: n, Ones: n / 10 * 6, Engine: sim.Counts, MaxTime: 100})
+		})
+	}
+}
+
+// The first ten rounds have the same states at every n.
+func BenchmarkSyncRound(b *testing.B) {
+	const rounds = 10
+	a := spectest.Build(b, spectest.Load(b, "sync-three-state"), 10, "")
+	for _, n := range []int64{1e6, 1e15} {
+		b.Run(fmt.Sprintf("n=%.0e", float64(n)), func(b *testing.B) {
+			for i := 0; b.Loop(); i++ {
+				spectest.Must(sim.Census(b.Context(), a, sim.Config{N: n, Ones: n / 10 * 7, Engine: sim.Counts, MaxTime: rounds}, i, rounds))(b)
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N)/rounds, "ns/round")
+		})
+	}
+}

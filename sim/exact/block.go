@@ -1,0 +1,147 @@
+package exact
+
+import (
+	"context"
+	"math"
+)
+
+// block is I − P on the members of one component, split as D − L − U, with an
+// incomplete factorisation (Δ − L)·Δ⁻¹·(Δ − U) that changes only the diagonal.
+type block struct {
+	members         []int32
+	lower, upper    triangle
+	diagonal, pivot []float64 // D and Δ⁻¹
+}
+
+type triangle struct {
+	first  []int32
+	column []int32
+	value  []float64
+}
+
+func (t *triangle) dot(row int, v []float64) (sum float64) {
+	for e, end := t.first[row], t.first[row+1]; e < end; e++ {
+		sum += t.value[e] * v[t.column[e]]
+	}
+	return sum
+}
+
+// newBlock needs place to be all zero, and leaves it so.
+func newBlock(c *chain, members, place []int32) *block {
+	k := &block{members: members, diagonal: make([]float64, len(members)), pivot: make([]float64, len(members))}
+	for i, x := range members {
+		place[x] = int32(i + 1)
+	}
+	k.lower.first, k.upper.first = make([]int32, len(members)+1), make([]int32, len(members)+1)
+	for i, x := range members {
+		for e := c.first[x]; e < c.first[x+1]; e++ {
+			j, p := place[c.to[e]]-1, c.chance[e]
+			if int(j) != i {
+				k.diagonal[i] += p
+			}
+			switch {
+			case int(j) > i:
+				k.upper.column, k.upper.value = append(k.upper.column, j), append(k.upper.value, p)
+			case j >= 0 && int(j) < i:
+				k.lower.column, k.lower.value = append(k.lower.column, j), append(k.lower.value, p)
+			}
+		}
+		k.lower.first[i+1], k.upper.first[i+1] = int32(len(k.lower.column)), int32(len(k.upper.column))
+	}
+	for _, x := range members {
+		place[x] = 0
+	}
+	k.factor(0.98)
+	return k
+}
+
+// factor chooses Δ. It moves that share of the fill that the factorisation drops
+// onto the diagonal, which keeps row sums and speeds up chains that diffuse.
+func (k *block) factor(lumped float64) {
+	for i, d := range k.diagonal {
+		fill := 0.0
+		for e := k.lower.first[i]; e < k.lower.first[i+1]; e++ {
+			j := k.lower.column[e]
+			for f := k.upper.first[j]; f < k.upper.first[j+1]; f++ {
+				share := lumped
+				if int(k.upper.column[f]) == i {
+					share = 1
+				}
+				fill += share * k.lower.value[e] * k.pivot[j] * k.upper.value[f]
+			}
+		}
+		k.pivot[i] = 1 / max(d-fill, d*1e-14)
+	}
+}
+
+// apply sets y = (Δ − U)⁻¹·Δ·p and image = (Δ − L)⁻¹·(I − P)·y, in two sweeps
+// and no product with I − P (Eisenstat, 1981).
+func (k *block) apply(p, y, image, scratch []float64) {
+	for i := len(y) - 1; i >= 0; i-- {
+		y[i] = p[i] + k.upper.dot(i, y)*k.pivot[i]
+	}
+	for i := range y {
+		scratch[i] = p[i] - 2*y[i] + (k.diagonal[i]*y[i]+k.lower.dot(i, scratch))*k.pivot[i]
+		image[i] = y[i] + scratch[i]
+	}
+}
+
+// correct returns about (I − P)⁻¹·r, by BiCGSTAB (van der Vorst, 1992), once the
+// weighted residual has shrunk by the given factor. It uses r up.
+func (k *block) correct(ctx context.Context, r, weight []float64, shrink float64) []float64 {
+	n := len(r)
+	space := make([]float64, 7*n)
+	x, shadow, p, y, v, t, scratch := space[:n], space[n:2*n], space[2*n:3*n], space[3*n:4*n], space[4*n:5*n], space[5*n:6*n], space[6*n:]
+	var start, size, rho float64 // the first and latest norm of r, and shadow·r
+	for i := range r {
+		r[i] = (r[i] + k.lower.dot(i, r)) * k.pivot[i]
+		// A dense shadow residual avoids the breakdowns that a sparse r invites.
+		shadow[i] = weight[i] * (0.5 + float64(uint32(i)*2654435761)/(1<<32))
+		start, rho = max(start, math.Abs(r[i])*weight[i]), rho+shadow[i]*r[i]
+	}
+	// advance moves x along y, and reports whether to go on.
+	advance := func(step float64, image []float64) bool {
+		if math.IsNaN(step) || math.IsInf(step, 0) {
+			return false
+		}
+		var largest, sum float64
+		for i := range x {
+			x[i] += step * y[i]
+			r[i] -= step * image[i]
+			if sum += shadow[i] * r[i]; math.Abs(r[i])*weight[i] > largest {
+				largest = math.Abs(r[i]) * weight[i]
+			}
+		}
+		size, rho = largest, sum
+		return size > shrink*start
+	}
+	copy(p, r)
+	for round := 0; round < 1000 && ctx.Err() == nil; round++ {
+		k.apply(p, y, v, scratch)
+		across := 0.0
+		for i := range v {
+			across += shadow[i] * v[i]
+		}
+		alpha := rho / across
+		if !advance(alpha, v) {
+			break
+		}
+		k.apply(r, y, t, scratch)
+		var along, length float64
+		for i, w := range weight {
+			along, length = along+t[i]*w*(r[i]*w), length+t[i]*w*(t[i]*w)
+		}
+		omega := along / length
+		if !advance(omega, t) {
+			break
+		}
+		beta := rho / across / omega
+		for i := range p {
+			p[i] = r[i] + beta*(p[i]-omega*v[i])
+		}
+	}
+	if !(size < start) || math.IsNaN(rho) {
+		return nil
+	}
+	return x
+}

@@ -1,0 +1,241 @@
+package exact
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/words"
+)
+
+// unit is the relative error of one float64 operation.
+const unit = 0x1p-53
+
+// chain is the configurations reachable from the start, which is number 0, in
+// the order of a breadth-first search.
+type chain struct {
+	table *lazy.Table
+	sync  bool
+	n     int64
+	keys  []string
+	wrong []bool // some node's belief is not the majority
+	// callers is what a step with isCall costs.
+	callers []int32
+	// The transitions of x are first[x] … first[x+1]−1.
+	first  []int
+	to     []int32
+	chance []float64
+	isCall []bool
+	// fuzz bounds the relative error of a chance.
+	fuzz float64
+
+	component []int32 // numbered so that no transition leads to a higher one
+	fate      []fate
+}
+
+func (c *chain) cost(from int32, edge int) float64 {
+	if c.isCall[edge] {
+		return float64(c.callers[from])
+	}
+	return 0
+}
+
+// pile is the nodes in one state. A configuration is its piles in order of ID.
+type pile struct {
+	id    lazy.ID
+	nodes int32
+}
+
+// In a key, a pile is two numbers of pileBits, in pileSize bytes.
+const pileBits, pileSize = 24, 6
+
+// The law of a sync round takes n² steps to find.
+var largestN = map[automaton.Model]int64{automaton.Async: 10_000_000, automaton.Sync: 1000}
+
+// encode makes keys that sort like vectors of counts, which keeps neighbours
+// close in the solver's order.
+func encode(key []byte, piles []pile) []byte {
+	for _, p := range piles {
+		id := ^p.id
+		key = append(key, byte(id>>16), byte(id>>8), byte(id), byte(p.nodes>>16), byte(p.nodes>>8), byte(p.nodes))
+	}
+	return key
+}
+
+func decode(piles []pile, key string) []pile {
+	number := func(s string) int32 { return int32(s[0])<<16 | int32(s[1])<<8 | int32(s[2]) }
+	for ; key != ""; key = key[pileSize:] {
+		piles = append(piles, pile{^number(key) & (1<<pileBits - 1), number(key[3:])})
+	}
+	return piles
+}
+
+// tidy sorts piles, merges those of one state and drops the empty ones.
+func tidy(piles []pile) []pile {
+	slices.SortFunc(piles, func(a, b pile) int { return int(a.id - b.id) })
+	merged := piles[:0]
+	for _, p := range piles {
+		if last := len(merged) - 1; last >= 0 && merged[last].id == p.id {
+			merged[last].nodes += p.nodes
+		} else {
+			merged = append(merged, p)
+		}
+	}
+	return slices.DeleteFunc(merged, func(p pile) bool { return p.nodes == 0 })
+}
+
+// transition is one way in which a configuration can move on.
+type transition struct {
+	piles  []pile // the result, not yet tidy
+	chance float64
+	isCall bool
+	// exchanges are the calls that are answered, and idler the async node that idles.
+	exchanges []exchange
+	idler     lazy.ID
+}
+
+type exchange struct {
+	caller, responder lazy.ID
+	pairs             int32
+}
+
+// transitions visits a configuration's transitions until visit returns false.
+func (c *chain) transitions(piles []pile, visit func(*transition) bool) {
+	if c.sync {
+		c.rounds(piles, visit)
+	} else {
+		c.rings(piles, visit)
+	}
+}
+
+func (c *chain) rings(piles []pile, visit func(*transition) bool) {
+	var t transition
+	n, next := float64(c.n), c.table.Next
+	for _, a := range piles {
+		if !c.table.Info[a.id].Initiates {
+			t.piles = append(append(t.piles[:0], piles...), pile{a.id, -1}, pile{next(a.id, automaton.Idle, a.id), 1})
+			if t.chance, t.isCall, t.exchanges, t.idler = float64(a.nodes)/n, false, t.exchanges[:0], a.id; !visit(&t) {
+				return
+			}
+			continue
+		}
+		for _, b := range piles {
+			if b.id == a.id {
+				if b.nodes--; b.nodes == 0 {
+					continue
+				}
+			}
+			t.piles = append(append(t.piles[:0], piles...), pile{a.id, -1}, pile{b.id, -1},
+				pile{next(a.id, automaton.Caller, b.id), 1}, pile{next(b.id, automaton.Responder, a.id), 1})
+			t.chance, t.isCall = float64(a.nodes)*float64(b.nodes)/(n*(n-1)), true
+			if t.exchanges = append(t.exchanges[:0], exchange{a.id, b.id, 1}); !visit(&t) {
+				return
+			}
+		}
+	}
+}
+
+// builder explores a chain within its limits.
+type builder struct {
+	*chain
+	majority       int
+	limit          int
+	numbers        map[string]int32
+	key            []byte
+	tried, keySize int
+	// slots has, by configuration, the latest edge into it plus one.
+	slots [][2]int
+}
+
+func build(ctx context.Context, a automaton.Automaton, p Problem) (*chain, error) {
+	if p.N < 2 || p.Ones < 0 || p.Ones > p.N {
+		return nil, errors.New("the chain needs N ≥ 2 and 0 ≤ Ones ≤ N")
+	}
+	if most := largestN[a.Model()]; p.N > most {
+		return nil, fmt.Errorf("%w: the %s chain is solved up to n = %s; lower --n", automaton.ErrLimit, a.Model(), words.Int(most))
+	}
+	b := &builder{
+		chain:   &chain{table: lazy.NewTable(a), sync: a.Model() == automaton.Sync, n: p.N, first: []int{0}},
+		limit:   min(cmp.Or(p.MaxConfigurations, DefaultMaxConfigurations), math.MaxInt32/2),
+		numbers: map[string]int32{},
+	}
+	if p.Ones > p.N-p.Ones {
+		b.majority = 1
+	}
+	var piles []pile
+	for bit, k := range [2]int64{p.N - p.Ones, p.Ones} {
+		if k > 0 {
+			piles = append(piles, pile{b.table.Intern(a.Initial(bit)), int32(k)})
+		}
+	}
+	b.number(piles)
+	most := 0
+	for x := 0; x < len(b.keys); x++ {
+		before := b.tried
+		piles = decode(piles[:0], b.keys[x])
+		b.transitions(piles, func(t *transition) bool {
+			b.add(x, t)
+			return b.fits() && (b.tried%4096 != 0 || ctx.Err() == nil)
+		})
+		b.first, most = append(b.first, len(b.to)), max(most, b.tried-before)
+		if !b.fits() {
+			return nil, fmt.Errorf("%w: the chain outgrows the limit of %s configurations, or the transitions that go with it; lower --n, or raise --max-configurations (each takes about 600 bytes)",
+				automaton.ErrLimit, words.Int(b.limit))
+		}
+		if err := cmp.Or(b.table.Err, ctx.Err()); err != nil {
+			return nil, err
+		}
+	}
+	// Transitions with one result are added up, at one rounding each.
+	b.fuzz += unit * float64(most+4)
+	b.classify()
+	return b.chain, nil
+}
+
+func (b *builder) fits() bool {
+	return len(b.keys) <= b.limit && len(b.to) <= 10*b.limit+1000 && b.tried <= 30*b.limit+1000 &&
+		b.keySize <= 100*b.limit+1000 && len(b.table.Info) < min(b.limit/4+1000, 1<<pileBits)
+}
+
+func (b *builder) number(piles []pile) int32 {
+	piles = tidy(piles)
+	b.key = encode(b.key[:0], piles)
+	x, ok := b.numbers[string(b.key)]
+	if ok {
+		return x
+	}
+	wrong, callers := false, int32(0)
+	for _, p := range piles {
+		info := &b.table.Info[p.id]
+		if wrong = wrong || !info.Belief.Is(b.majority); info.Initiates {
+			callers += p.nodes
+		}
+	}
+	if !b.sync {
+		callers = 1
+	}
+	x, key := int32(len(b.keys)), string(b.key)
+	b.numbers[key], b.keys, b.keySize = x, append(b.keys, key), b.keySize+len(key)
+	b.wrong, b.callers, b.slots = append(b.wrong, wrong), append(b.callers, callers), append(b.slots, [2]int{})
+	return x
+}
+
+func (b *builder) add(from int, t *transition) {
+	b.tried++
+	to := b.number(t.piles)
+	slot := &b.slots[to][0]
+	if t.isCall {
+		slot = &b.slots[to][1]
+	}
+	if *slot > b.first[from] {
+		b.chance[*slot-1] += t.chance
+		return
+	}
+	b.to, b.chance, b.isCall = append(b.to, to), append(b.chance, t.chance), append(b.isCall, t.isCall)
+	*slot = len(b.to)
+}

@@ -1,0 +1,119 @@
+package exact
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"strings"
+)
+
+// system is the equations v = P·v + b on some configurations, its members, with
+// v given on the rest. It is solved one component at a time, successors first.
+type system struct {
+	*chain
+	ctx     context.Context
+	members []int32
+	blocks  []*block
+}
+
+func newSystem(ctx context.Context, c *chain, member func(int32) bool) *system {
+	s := &system{chain: c, ctx: ctx}
+	for x := range int32(len(c.keys)) {
+		if member(x) {
+			s.members = append(s.members, x)
+		}
+	}
+	slices.SortFunc(s.members, func(x, y int32) int {
+		if d := c.component[x] - c.component[y]; d != 0 {
+			return int(d)
+		}
+		// One count rises while the others fall, as nodes flow between states.
+		// Sweeps in that order halve the iterations on three-state.
+		a, b := c.keys[x], c.keys[y]
+		return cmp.Or(strings.Compare(a[:pileSize], b[:pileSize]), strings.Compare(b, a))
+	})
+	place := make([]int32, len(c.keys))
+	for rest := s.members; len(rest) > 0; {
+		size := 1
+		for size < len(rest) && c.component[rest[size]] == c.component[rest[0]] {
+			size++
+		}
+		if size > 1 {
+			s.blocks = append(s.blocks, newBlock(c, rest[:size], place))
+		}
+		rest = rest[size:]
+	}
+	return s
+}
+
+// residual is b + P·v − v at x, and a bound on its error. It sums differences,
+// which keeps that error far below the rounding of v itself.
+func (s *system) residual(x int32, v, b []float64) (r, fuzz, leaving float64) {
+	if b != nil {
+		r = b[x]
+	}
+	size := math.Abs(r)
+	for e := s.first[x]; e < s.first[x+1]; e++ {
+		if y := s.to[e]; y != x {
+			term := s.chance[e] * (v[y] - v[x])
+			r, size, leaving = r+term, size+math.Abs(term), leaving+s.chance[e]
+		}
+	}
+	const underflow = 1e-295
+	return r, size*(s.fuzz+unit*float64(2*(s.first[x+1]-s.first[x])+4)) + underflow, leaving
+}
+
+// slip bounds the true residual of v, relative to scale.
+func (s *system) slip(v, b, scale []float64) (most float64) {
+	for _, x := range s.members {
+		r, fuzz, _ := s.residual(x, v, b)
+		most = max(most, (math.Abs(r)+fuzz)/scale[x])
+	}
+	return most * (1 + 1e-9)
+}
+
+// solve improves v until the residual is below tolerance × scale, or as small
+// as rounding allows. It claims nothing: slip judges the result.
+func (s *system) solve(v, b, scale []float64, tolerance float64) {
+	blocks := s.blocks
+	for i := 0; i < len(s.members); i++ {
+		x := s.members[i]
+		if len(blocks) > 0 && blocks[0].members[0] == x {
+			s.refine(blocks[0], v, b, scale, tolerance)
+			i, blocks = i+len(blocks[0].members)-1, blocks[1:]
+			continue
+		}
+		for range 2 {
+			r, _, leaving := s.residual(x, v, b)
+			v[x] += r / leaving
+		}
+	}
+}
+
+// refine corrects a block's values by its residual until that stops shrinking.
+func (s *system) refine(k *block, v, b, scale []float64, tolerance float64) {
+	const mostPasses = 60
+	r, weight := make([]float64, len(k.members)), make([]float64, len(k.members))
+	for i, x := range k.members {
+		weight[i] = 1 / scale[x]
+	}
+	for pass, best, stalls := 0, math.Inf(1), 0; pass < mostPasses && s.ctx.Err() == nil; pass++ {
+		worst, floor := 0.0, tolerance
+		for i, x := range k.members {
+			var leaving float64
+			r[i], _, leaving = s.residual(x, v, b)
+			worst, floor = max(worst, math.Abs(r[i])*weight[i]), max(floor, 256*unit*leaving*math.Abs(v[x])*weight[i])
+		}
+		if worst > best/2 {
+			stalls++
+			k.factor(0) // slower, and safer
+		}
+		if best = min(best, worst); !(worst > floor) || stalls > 4 {
+			return
+		}
+		for i, d := range k.correct(s.ctx, r, weight, max(floor/worst/8, 1e-15)) {
+			v[k.members[i]] += d
+		}
+	}
+}

@@ -1,0 +1,154 @@
+package sim_test
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/spectest"
+	"github.com/popbound/popbound/internal/stats"
+	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/sim"
+	"github.com/popbound/popbound/specs"
+)
+
+// variant is an engine, or the async count engine made rash.
+type variant struct {
+	engine sim.Engine
+	rash   bool
+}
+
+func variants(model automaton.Model) []variant {
+	all := []variant{{sim.Nodes, false}, {sim.Counts, false}}
+	if model == automaton.Async {
+		all = append(all, variant{sim.Counts, true})
+	}
+	return all
+}
+
+// costs returns each trial's communications, +Inf without consensus. Each
+// variant has its own seed, so that their samples are independent.
+func (v variant) costs(t *testing.T, a automaton.Automaton, c sim.Config, trials int) []float64 {
+	t.Helper()
+	run := sim.RunTrial
+	if c.Engine, c.Seed = v.engine, uint64(len(v.engine)); v.rash {
+		run, c.Seed = sim.RashTrial, 99
+	}
+	costs := make([]float64, trials)
+	for i := range costs {
+		costs[i] = math.Inf(1)
+		if trial := spectest.Must(run(context.Background(), a, c, i))(t); trial.Outcome == sim.Consensus {
+			costs[i] = words.Float(trial.Communications)
+		}
+	}
+	return costs
+}
+
+func TestReferenceCases(t *testing.T) {
+	const trials = 4000
+	for _, c := range spectest.Cases(t) {
+		t.Run(c.Name+"/"+string(c.Model), func(t *testing.T) {
+			t.Parallel()
+			a := spectest.Build(t, spectest.Load(t, c.Name), 10, c.Model)
+			for _, want := range c.Exact {
+				for _, v := range variants(c.Model) {
+					var costs []float64
+					for _, cost := range v.costs(t, a, sim.Config{N: want.N, Ones: want.Ones, MaxTime: 2000}, trials) {
+						if !math.IsInf(cost, 0) {
+							costs = append(costs, cost)
+						}
+					}
+					p := math.Round(want.PConsensus*1e12) / 1e12
+					if spectest.Fit([]int{len(costs), trials - len(costs)}, []float64{p, 1 - p}) < spectest.Alarm {
+						t.Errorf("%v, n = %d: %d of %d reach consensus, want a share of %g", v, want.N, len(costs), trials, p)
+					}
+					if mean, stdErr := stats.Mean(costs); len(costs) > 100 && math.Abs(mean-*want.Mean) > 4.5*stdErr {
+						t.Errorf("%v, n = %d: mean cost %g ± %g, want %g", v, want.N, mean, stdErr, *want.Mean)
+					}
+				}
+			}
+		})
+	}
+}
+
+// The counts and calls after a fixed time have the node engine's law.
+func TestRandomSpecsAgreeInLaw(t *testing.T) {
+	for seed := range 24 {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			t.Parallel()
+			spec := spectest.Parse(t, spectest.Seeded(seed).Spec())
+			n := []int64{7, 60, 1500}[seed%3]
+			for _, model := range spectest.Models {
+				steps := map[automaton.Model]int64{automaton.Async: 2 * n, automaton.Sync: 4}[model]
+				a := spectest.Build(t, spec, float64(n), model)
+				var reference [][]float64
+				for _, v := range variants(model) {
+					columns := make([][]float64, a.Size()+1)
+					for i := range 1500 {
+						c := sim.Config{N: n, Ones: n * 2 / 3, Engine: v.engine, Seed: uint64(len(v.engine))}
+						for j, x := range spectest.Must(sim.Snapshot(a, c, i, steps, v.rash))(t) {
+							columns[j] = append(columns[j], x)
+						}
+					}
+					if reference == nil {
+						reference = columns
+					}
+					for j := range columns {
+						if p := spectest.SameLaw(reference[j], columns[j]); p < spectest.Alarm {
+							t.Errorf("%s, %v: column %d differs from the node engine's (p = %g)", model, v, j, p)
+						}
+					}
+				}
+			}
+		})
+	}
+}
+
+func TestBundledSpecsAgreeInLaw(t *testing.T) {
+	for _, name := range append(specs.Names(), "relapse", "blinker") {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			const n = 200
+			a := spectest.Build(t, spectest.Load(t, name), n, "")
+			trials := 1000
+			if a.Size() > 100 {
+				trials = 150
+			}
+			var reference []float64
+			for _, v := range variants(a.Model()) {
+				costs := v.costs(t, a, sim.Config{N: n, Ones: 150, MaxTime: 1500}, trials)
+				for i := range costs {
+					costs[i] = min(costs[i], math.MaxFloat64)
+				}
+				if reference == nil {
+					reference = costs
+				}
+				if p := spectest.SameLaw(reference, costs); p < spectest.Alarm {
+					t.Errorf("%v: the cost differs from the node engine's (p = %g)", v, p)
+				}
+			}
+		})
+	}
+}
+
+// A one-way epidemic from one node takes a sum of geometric times, whose mean
+// and variance are known at sizes that no other engine reaches.
+func TestEpidemicAtLargeN(t *testing.T) {
+	t.Parallel()
+	const n, trials = 20_000_000, 300
+	a := spectest.Build(t, spectest.Parse(t, `
+states: {I: {belief: 0}, S: {belief: 1}}
+initial: {0: S, 1: I}
+interactions: [I + S -> I + I]`), n, "")
+	var mean, variance float64
+	for i := 1.0; i < n; i++ {
+		p := i * (n - i) / (n * (n - 1))
+		mean, variance = mean+1/p, variance+(1-p)/(p*p)
+	}
+	got, stdErr := stats.Mean(variant{engine: sim.Counts}.costs(t, a, sim.Config{N: n, Ones: 1, MaxTime: 100}, trials))
+	if want := math.Sqrt(variance / trials); math.Abs(got-mean) > 4*want || math.Abs(stdErr/want-1) > 0.2 {
+		t.Errorf("mean cost %g ± %g, want %g ± %g", got, stdErr, mean, want)
+	}
+}

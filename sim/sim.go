@@ -1,0 +1,199 @@
+// Package sim runs a protocol. Every engine samples the model's own law and
+// counts every call; docs/engines.md explains them.
+//
+// The package uses nothing that reach or bounds found, so that it can check them.
+package sim
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/ordered"
+	"github.com/popbound/popbound/internal/words"
+)
+
+// Engine names a way to simulate.
+type Engine string
+
+const (
+	// Auto picks the engine that is likely to be faster.
+	Auto Engine = "auto"
+	// Nodes keeps an array of states. It is the plain reference for the others.
+	Nodes Engine = "nodes"
+	// Counts keeps the number of nodes in each state.
+	Counts Engine = "counts"
+)
+
+// Outcome is how a trial ended.
+type Outcome string
+
+const (
+	// Consensus: all beliefs are right and must stay so.
+	Consensus Outcome = "consensus"
+	// Failed: consensus has become impossible.
+	Failed Outcome = "failed"
+	// Timeout: neither was known at the time limit.
+	Timeout Outcome = "timeout"
+)
+
+// The largest populations that each engine takes.
+const (
+	MaxNodes       = 250_000_000
+	MaxAsyncCounts = 1_000_000_000_000
+	MaxSyncCounts  = 1_000_000_000_000_000
+)
+
+// Config is one experiment.
+type Config struct {
+	// Ones of the N nodes start with bit 1.
+	N, Ones int64
+	Seed    uint64
+	// Engine defaults to Auto.
+	Engine Engine
+	// MaxTime is in rings/n (async) or rounds (sync).
+	MaxTime float64
+	// Trace records the population over time. It changes no result.
+	Trace bool
+	// Observer, if set, is told what happens.
+	Observer Observer
+	// Progress, if set, is told the time that a running trial has reached. It
+	// is called from the trials' goroutines.
+	Progress func(time float64)
+}
+
+// Observer sees facts of a run, some more than once, from the trials' goroutines.
+type Observer interface {
+	// Present says that a node was in s: after that round, or in the async
+	// model at some time, with round −1.
+	Present(round int, s automaton.State)
+	// Flipped says that a step from s changed a node's belief.
+	Flipped(s automaton.State)
+}
+
+// Trial is the result of one run.
+type Trial struct {
+	Majority int `json:"majority"`
+	// Number counts the trials of one majority from 0.
+	Number  int     `json:"trial"`
+	Outcome Outcome `json:"outcome"`
+	// Communications counts the calls up to the last moment at which all
+	// beliefs became right. It is nil without consensus.
+	Communications *big.Int `json:"communications"`
+	// CommunicationsError bounds the error of that count. Every engine places
+	// the moment exactly, so it is 0.
+	CommunicationsError int64 `json:"communications_error"`
+	// Time is that moment, or else when the trial stopped.
+	Time float64 `json:"time"`
+	// TerminalCommunications counts the calls until every node was right, did
+	// not initiate and was fixed by Λ′. It is nil if that did not happen.
+	TerminalCommunications *big.Int `json:"terminal_communications"`
+	Trace                  []Sample `json:"-"`
+}
+
+// Sample is the population at one time.
+type Sample struct {
+	Time   float64
+	Groups []Group
+}
+
+// Group is the nodes of one role and belief.
+type Group struct {
+	Role   int
+	Belief automaton.Belief
+	Nodes  int64
+	// Calls counts the calls made so far from states of this group.
+	Calls *big.Int
+}
+
+// Majority is the majority bit. A tie has majority 0.
+func (c Config) Majority() int {
+	if c.Ones > c.N-c.Ones {
+		return 1
+	}
+	return 0
+}
+
+// Resolve checks the experiment against the limits, and replaces Auto by an
+// engine. The choice depends only on the automaton and N.
+func (c Config) Resolve(a automaton.Automaton) (Config, error) {
+	most := int64(MaxAsyncCounts)
+	if a.Model() == automaton.Sync {
+		most = MaxSyncCounts
+	}
+	switch {
+	case c.N < 2 || c.Ones < 0 || c.Ones > c.N:
+		return c, errors.New("a simulation needs N ≥ 2 and 0 ≤ Ones ≤ N")
+	case !(c.MaxTime > 0):
+		return c, errors.New("a simulation needs a positive MaxTime")
+	case c.N > most:
+		return c, fmt.Errorf("%w: the %s model is simulated up to n = %s; lower --n, or check with --trials 0", automaton.ErrLimit, a.Model(), words.Int(most))
+	}
+	switch c.Engine {
+	case "", Auto:
+		c.Engine = choose(a, c.N)
+	case Nodes:
+		if c.N > MaxNodes {
+			return c, fmt.Errorf("%w: the node engine holds at most %s nodes; use --engine counts", automaton.ErrLimit, words.Int(MaxNodes))
+		}
+	case Counts:
+	default:
+		return c, fmt.Errorf("there is no engine %s; use auto, nodes or counts", c.Engine)
+	}
+	return c, nil
+}
+
+// Jobs lowers a number of parallel trials, 0 meaning one for each CPU, so that
+// their node arrays together stay within MaxNodes.
+func (c Config) Jobs(jobs int) int {
+	jobs = ordered.Workers(jobs)
+	if c.Engine == Nodes {
+		return max(1, min(jobs, int(MaxNodes/c.N)))
+	}
+	return jobs
+}
+
+// RunTrial runs one trial. Its random stream depends only on the seed, N, the
+// majority bit and the trial's number.
+func RunTrial(ctx context.Context, a automaton.Automaton, c Config, number int) (Trial, error) {
+	c, err := c.Resolve(a)
+	if err != nil {
+		return Trial{}, err
+	}
+	return newRun(a, c, number, trialStream).finish(ctx)
+}
+
+// Run runs the trials numbered from 0 in parallel, and hands them to done in
+// order. The results do not depend on jobs. When ctx ends, done has had every
+// trial that finished, and Run returns the context's error.
+func Run(ctx context.Context, a automaton.Automaton, c Config, trials, jobs int, done func(Trial)) error {
+	c, err := c.Resolve(a)
+	if err != nil {
+		return err
+	}
+	return ordered.Map(ctx, trials, c.Jobs(jobs),
+		func(ctx context.Context, i int) (Trial, error) { return RunTrial(ctx, a, c, i) },
+		func(t Trial) error { done(t); return nil })
+}
+
+// Census runs a fresh trial for exactly that many rings (async) or rounds
+// (sync), and counts the nodes in each state.
+func Census(ctx context.Context, a automaton.Automaton, c Config, number int, steps int64) (map[automaton.State]int64, error) {
+	c, err := c.Resolve(a)
+	if err != nil {
+		return nil, err
+	}
+	r := newRun(a, c, number, censusStream)
+	if err := r.runTo(ctx, steps); err != nil {
+		return nil, err
+	}
+	counts := map[automaton.State]int64{}
+	for id, k := range r.engine.census() {
+		if k > 0 {
+			counts[r.table.Info[id].State] = k
+		}
+	}
+	return counts, r.table.Err
+}

@@ -1,0 +1,77 @@
+package sim
+
+import (
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/lazy"
+)
+
+// cachedStep packs a step into a word, or is 0 if the step is not known yet.
+type cachedStep uint32
+
+const (
+	wrongBits cachedStep = 3 // the change in wrong nodes, plus 2
+	callStep  cachedStep = 4
+	// plainStep marks a step that neither starts nor ends in a dormant state,
+	// or that stays.
+	plainStep cachedStep = 8
+	nextShift            = 4
+)
+
+func (s cachedStep) next() uint32 { return uint32(s >> nextShift) }
+func (s cachedStep) wrong() int64 { return int64(s&wrongBits) - 2 }
+func (s cachedStep) calls() int64 { return int64(s & callStep / callStep) }
+
+// stepCache gives the async node engine a ring's two steps in two loads. A state
+// has a row with, for each face, its step on its own ring and when called. It
+// goes by faces alone, so the reference engine does not rest on views.
+type stepCache struct {
+	keys  []stepKey // by ID
+	steps []cachedStep
+	width uint32 // of a row; row 0 is empty, for the states that have none
+}
+
+type stepKey struct{ row, face uint32 }
+
+// cover makes room for the states and faces met so far.
+func (c *stepCache) cover(t *lazy.Table) {
+	const mostSteps = 1 << 24
+	if faces := uint32(t.Faces()); 2*faces > c.width || len(c.steps) > mostSteps {
+		c.width = 2 * (faces + faces/4)
+		c.keys, c.steps = c.keys[:0], lazy.Cover(c.steps[:0], int(c.width)-1)
+	}
+	for id := len(c.keys); id < len(t.Info); id++ {
+		c.keys = append(c.keys, stepKey{face: 2 * uint32(t.Info[id].Face)})
+	}
+}
+
+// lookUp returns the steps of a ring of a whose partner is b, and learns them
+// if they are new.
+func (c *stepCache) lookUp(l *ledger, a, b lazy.ID) (own, other cachedStep) {
+	own, other = c.steps[c.keys[a].row+c.keys[b].face], c.steps[c.keys[b].row+c.keys[a].face+1]
+	if own != 0 && other != 0 {
+		return own, other
+	}
+	if t := l.table; t.Info[a].Initiates {
+		own, other = pack(l, a, t.Compute(a, automaton.Caller, b))|callStep, pack(l, b, t.Compute(b, automaton.Responder, a))
+	} else {
+		own, other = pack(l, a, t.Compute(a, automaton.Idle, a)), pack(l, b, b)
+	}
+	c.cover(l.table)
+	for _, id := range [2]lazy.ID{a, b} {
+		if c.keys[id].row == 0 {
+			c.keys[id].row = uint32(len(c.steps))
+			c.steps = lazy.Cover(c.steps, len(c.steps)+int(c.width)-1)
+		}
+	}
+	c.steps[c.keys[a].row+c.keys[b].face], c.steps[c.keys[b].row+c.keys[a].face+1] = own, other
+	return own, other
+}
+
+func pack(l *ledger, from, to lazy.ID) cachedStep {
+	l.observe(from, to)
+	step := cachedStep(to)<<nextShift | cachedStep(l.isWrong(to)-l.isWrong(from)+2)
+	if from == to || !l.table.Info[from].Dormant && !l.table.Info[to].Dormant {
+		step |= plainStep
+	}
+	return step
+}
