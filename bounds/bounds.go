@@ -1,0 +1,184 @@
+// Package bounds says what a protocol must cost: its memory regime and verdict,
+// and lower bounds on its communications, each with its grade and derivation.
+// docs/bounds.md proves every bound. All functions are pure.
+package bounds
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/reach"
+)
+
+// Grade says what kind of knowledge a figure is.
+type Grade string
+
+const (
+	// Asymptotic is a theorem's order of growth, with no number at this n.
+	Asymptotic Grade = "asymptotic"
+	// Proved means P(N < bound) ≤ δ at this n, p and majority bit.
+	Proved Grade = "proved"
+	// Exact is solved from the Markov chain, with its numerical error.
+	Exact Grade = "exact"
+	// Measured is simulated, with its trial count, seed and interval.
+	Measured Grade = "measured"
+)
+
+// Input is a starting population.
+type Input struct {
+	// N is from 2 to 2^128.
+	N *big.Int
+	// Share of the nodes, from ½ to 1, start with the bit Majority.
+	Share    *big.Rat
+	Majority int
+}
+
+// Count is the number of nodes that start with a bit. The majority has
+// Share·N of them, rounded half up.
+func (in Input) Count(bit int) *big.Int {
+	exact := new(big.Rat).SetInt(in.N)
+	exact.Mul(exact, in.Share).Add(exact, big.NewRat(1, 2))
+	count := new(big.Int).Quo(exact.Num(), exact.Denom())
+	if bit != in.Majority {
+		count.Sub(in.N, count)
+	}
+	return count
+}
+
+// Bound is a lower bound on N, the calls until consensus, which is infinite in
+// a run without consensus.
+type Bound struct {
+	// Name is theorem, untouched, contact, coupon, density or rounds.
+	Name     string `json:"name"`
+	Grade    Grade  `json:"grade"`
+	Majority int    `json:"majority"`
+	// Communications is nil when the bound is asymptotic or proves failure.
+	Communications *float64 `json:"communications"`
+	// Delta is the chance that a run may undercut the bound; 0 for a sure one.
+	Delta float64 `json:"delta"`
+	// Order is the growth of an asymptotic bound.
+	Order string `json:"order,omitempty"`
+	// Failure is set when the bound is infinite: P(consensus) ≤ Delta.
+	Failure bool `json:"failure,omitempty"`
+	// LeastN, for a failure of a fixed automaton, is the least n found from
+	// which on the proof holds at this share.
+	LeastN     float64    `json:"least_n,omitempty"`
+	Derivation Derivation `json:"derivation"`
+}
+
+// Value is the bound as a number: +Inf for a failure, 0 if asymptotic.
+func (b Bound) Value() float64 {
+	switch {
+	case b.Failure:
+		return math.Inf(1)
+	case b.Communications == nil:
+		return 0
+	}
+	return *b.Communications
+}
+
+// Derivation is a bound's proof for one protocol and input.
+type Derivation struct {
+	Hypotheses []Hypothesis `json:"hypotheses"`
+	Steps      []Inequality `json:"steps"`
+	// States names the states whose existence the proof uses.
+	States []string `json:"states,omitempty"`
+	// Guarantee is what the density lemma supplies, if the proof uses it.
+	Guarantee *Guarantee `json:"guarantee,omitempty"`
+}
+
+// Hypothesis is a condition of a lemma, and why it holds here.
+type Hypothesis struct {
+	Claim    string `json:"claim"`
+	Evidence string `json:"evidence"`
+}
+
+// Inequality is one step of a proof, and the share of δ that it spends.
+type Inequality struct {
+	Statement string  `json:"statement"`
+	Delta     float64 `json:"delta"`
+}
+
+// Guarantee says that after Steps rings (async) or rounds (sync), all the
+// counts are present together with probability at least 1 − Delta.
+type Guarantee struct {
+	Steps  float64      `json:"steps"`
+	Delta  float64      `json:"delta"`
+	Counts []StateCount `json:"counts"`
+}
+
+// StateCount is a least number of nodes in a state.
+type StateCount struct {
+	State string  `json:"state"`
+	Nodes float64 `json:"nodes"`
+}
+
+// Skipped is a bound that says nothing here, and the reason.
+type Skipped struct {
+	Name     string `json:"name"`
+	Majority int    `json:"majority"`
+	Reason   string `json:"reason"`
+	// LeastN is the least n found from which on failure would be proved.
+	LeastN float64 `json:"least_n,omitempty"`
+}
+
+// Prove returns the proved bounds that apply, the best first, and the reason
+// why each other does not. Each holds with probability 1 − delta by itself.
+func Prove(f automaton.Family, r *reach.Analysis, in Input, delta float64) ([]Bound, []Skipped) {
+	p := &prover{Input: in, r: r, a: r.Automaton(), n: words.Float(in.N), delta: delta, fixed: !f.DependsOnN, depths: map[automaton.State][]hurdle{}}
+	p.minority = below(in.Count(1 - in.Majority))
+	p.start, _ = r.Facts(p.a.Initial(1 - in.Majority))
+	p.untouched()
+	p.contact()
+	p.fromDensity()
+	slices.SortStableFunc(p.bounds, func(a, b Bound) int { return cmp.Compare(b.Value(), a.Value()) })
+	return p.bounds, p.skipped
+}
+
+// prover collects the bounds for one input.
+type prover struct {
+	Input
+	r        *reach.Analysis
+	a        automaton.Automaton
+	n, delta float64
+	fixed    bool
+	// The minority's nodes and their initial state.
+	minority float64
+	start    reach.Facts
+	depths   map[automaton.State][]hurdle
+
+	bounds  []Bound
+	skipped []Skipped
+}
+
+func (p *prover) skip(name, format string, args ...any) {
+	p.skipped = append(p.skipped, Skipped{Name: name, Majority: p.Majority, Reason: fmt.Sprintf(format, args...)})
+}
+
+// conclude records a bound of that many calls, +Inf for a failure.
+func (p *prover) conclude(name string, calls, delta float64, d Derivation) {
+	b := Bound{Name: name, Grade: Proved, Majority: p.Majority, Delta: delta, Derivation: d}
+	switch calls = math.Floor(calls); {
+	case math.IsInf(calls, 1):
+		b.Failure = true
+	case calls >= 1:
+		b.Communications = &calls
+	default:
+		p.skip(name, "it comes to no call at this n")
+		return
+	}
+	p.bounds = append(p.bounds, b)
+}
+
+func (d *Derivation) assume(claim, evidence string, args ...any) {
+	d.Hypotheses = append(d.Hypotheses, Hypothesis{claim, fmt.Sprintf(evidence, args...)})
+}
+
+func (d *Derivation) step(delta float64, format string, args ...any) {
+	d.Steps = append(d.Steps, Inequality{fmt.Sprintf(format, args...), delta})
+}

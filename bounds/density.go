@@ -1,0 +1,217 @@
+package bounds
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/reach"
+)
+
+// phaseLengths are the async phases to try, in rings/n. Short ones lose less to
+// the floors, long ones less to chance; the best depends on n. The sync model
+// has its rounds, marked by 0.
+func (p *prover) phaseLengths() []float64 {
+	if p.a.Model() == automaton.Sync {
+		return []float64{0}
+	}
+	return []float64{1. / 2, 1. / 4, 1. / 8, 1. / 16, 1. / 32, 1. / 64, 1. / 128, 1. / 512}
+}
+
+// best keeps the largest bound offered. Only that one's derivation is written.
+type best struct {
+	calls   float64
+	explain func() Derivation
+}
+
+func (b *best) offer(calls float64, f *field, explain func(*field) Derivation) {
+	if calls > b.calls {
+		moment := *f // a phase replaces its masses rather than change them
+		*b = best{calls, func() Derivation { return explain(&moment) }}
+	}
+}
+
+// fromDensity derives what rests on the density lemma. The lemma's numbers are
+// fixed before any run, so taking the best of them costs no probability.
+func (p *prover) fromDensity() {
+	s := &states{r: p.r, table: lazy.NewTable(p.a)}
+	var coupon, density, rounds best
+	for _, length := range p.phaseLengths() {
+		f := newField(s, p.Input, p.n, p.delta/2, length)
+		for more := true; more; more = f.advance() {
+			p.offerCoupon(&coupon, f)
+			p.offerDensity(&density, &rounds, f)
+		}
+	}
+	report := func(name string, b best, empty string) {
+		if b.explain == nil {
+			p.skip(name, "%s", empty)
+		} else {
+			p.conclude(name, b.calls, p.delta, b.explain())
+		}
+	}
+	empty := "no trap is reachable"
+	if trap, ok := p.r.First(reach.Trap(p.Majority)); ok {
+		empty = fmt.Sprintf("the nearest trap is in A(%d), too deep to guarantee a node in it at this n", trap.Level)
+	}
+	report("coupon", coupon, empty)
+	if !p.failure(s) {
+		report("density", density, "it guarantees no call before the last wrong node at this n")
+	}
+	switch {
+	case p.a.Model() == automaton.Async:
+		p.skip("rounds", "it is a sync bound")
+	case p.r.IdleGap < 0:
+		p.skip("rounds", "a passive state is reachable, so rounds need not hold calls")
+	default:
+		report("rounds", rounds, "a wrong node is guaranteed for too few rounds at this n")
+	}
+}
+
+// having lists the field's states that have a property, the fullest first.
+func (f *field) having(is func(reach.Facts) bool) (found []mass, nodes float64) {
+	for _, m := range f.masses {
+		if is(f.facts(m.id)) {
+			found, nodes = append(found, m), nodes+f.nodes(m.fraction)
+		}
+	}
+	return found, trim(nodes)
+}
+
+func (f *field) callsSoFar() float64 { return math.Floor(down(f.calls * f.n)) }
+
+// left is the share of δ that a bound has after the field's.
+func (p *prover) left(f *field) float64 {
+	if f.phase == 0 {
+		return p.delta
+	}
+	return p.delta - f.delta
+}
+
+// guarantee starts a derivation from the field's counts of some states.
+func (p *prover) guarantee(f *field, used []mass, what string) (d Derivation) {
+	name, nodes := p.a.Name(f.facts(used[0].id).State), 0.0
+	for _, m := range used {
+		nodes += f.nodes(m.fraction)
+	}
+	d.States = []string{name}
+	if len(used) > 1 {
+		name += " and " + words.Count(len(used)-1, "more such state")
+	}
+	if f.phase == 0 {
+		d.assume("Nodes start in "+what, "at least %s start in %s", words.Whole(trim(nodes)), name)
+		return d
+	}
+	d.assume("Nodes reach "+what, "%s is in A(%d)", d.States[0], f.facts(used[0].id).Level)
+	after := words.Count(f.phase, "round")
+	if f.length > 0 {
+		after = fmt.Sprintf("%s of ⌈n/%g⌉ rings", words.Count(f.phase, "phase"), 1/f.length)
+	}
+	d.step(f.delta, "Density lemma: after %s, at least %s in %s, and at least %s calls have been made.",
+		after, nodesAre(trim(nodes)), name, words.Whole(f.callsSoFar()))
+
+	const shown = 12
+	d.Guarantee = &Guarantee{Steps: f.steps(), Delta: f.delta}
+	listed := slices.Clone(used[:min(len(used), shown)])
+	for _, m := range f.masses {
+		if len(listed) < shown && !slices.Contains(listed, m) {
+			listed = append(listed, m)
+		}
+	}
+	for _, m := range listed {
+		d.Guarantee.Counts = append(d.Guarantee.Counts, StateCount{p.a.Name(f.facts(m.id).State), f.nodes(m.fraction)})
+	}
+	return d
+}
+
+func nodesAre(nodes float64) string {
+	if nodes == 1 {
+		return "1 node is"
+	}
+	return words.Whole(nodes) + " nodes are"
+}
+
+// offerCoupon implements P(m nodes in a trap are all called within k calls) ≤ (1 − (1 − 1/(n−1))^k)^m.
+func (p *prover) offerCoupon(b *best, f *field) {
+	trapped, m := f.having(func(s reach.Facts) bool { return s.Is(reach.Trap(p.Majority)) })
+	if m == 0 {
+		return
+	}
+	delta := p.left(f)
+	k := collect(m, up(1/(p.n-1)), 1, delta)
+	calls := trim(f.callsSoFar() + k)
+	b.offer(calls, f, func(f *field) Derivation {
+		d := p.guarantee(f, trapped, "a trap")
+		d.assume("A node leaves a trap only when it is called", "%s is passive, and wrong all along its idle path", d.States[0])
+		d.step(delta, "P(all m = %s are called within k = %s more calls) ≤ (1 − (1 − 1/(n−1))^k)^m ≤ %s.", words.Whole(m), words.Whole(k), words.Round(delta, 3))
+		d.step(0, "So N ≥ %s + k = %s.", words.Whole(f.callsSoFar()), words.Whole(calls))
+		return d
+	})
+}
+
+// offerDensity bounds N by the calls made while a wrong node is guaranteed.
+func (p *prover) offerDensity(density, rounds *best, f *field) {
+	wrong, _ := f.having(func(s reach.Facts) bool { return !s.Belief.Is(p.Majority) })
+	if wrong == nil {
+		return
+	}
+	if f.length == 0 {
+		p.offerRounds(density, rounds, f, wrong)
+		return
+	}
+	density.offer(f.callsSoFar(), f, func(f *field) Derivation {
+		d := p.guarantee(f, wrong, "a wrong state")
+		d.step(0, "Consensus comes later, so N ≥ %s.", words.Whole(f.callsSoFar()))
+		return d
+	})
+	// The search below is slow, and its result changes little between phases.
+	if p.r.IdleGap < 0 || f.phase%max(1, int(0.125/f.length)) != 0 {
+		return
+	}
+	for _, m := range wrong[:min(len(wrong), 4)] {
+		state, nodes, delta := f.facts(m.id).State, f.nodes(m.fraction), p.left(f)
+		hurdles := p.hurdles(state)
+		for i, h := range hurdles {
+			if h.ways == 0 || i+1 < len(hurdles) && hurdles[i+1].ways == h.ways {
+				continue
+			}
+			calls := trim(f.callsSoFar() + p.callsIn(p.rings(nodes, h, delta)))
+			density.offer(calls, f, func(f *field) Derivation {
+				d := p.guarantee(f, []mass{m}, "a wrong state")
+				p.explainRings(&d, state, nodes, h, delta)
+				d.step(0, "With the calls before, N ≥ %s.", words.Whole(calls))
+				return d
+			})
+		}
+	}
+}
+
+// offerRounds counts the calls of the rounds up to the one after a wrong node
+// is present: from the guaranteed callers, and by (n·T − g·n)/(2 + 2g).
+func (p *prover) offerRounds(density, rounds *best, f *field, wrong []mass) {
+	last, t := f.phase+1, float64(f.phase+1)
+	start := func(f *field) Derivation {
+		d := p.guarantee(f, wrong, "a wrong state")
+		d.step(0, "So consensus comes in round T = %d at the earliest.", last)
+		return d
+	}
+	least, _ := f.callers()
+	counted := math.Floor(down((f.calls + least) * p.n))
+	density.offer(counted, f, func(f *field) Derivation {
+		d := start(f)
+		d.step(0, "With the guaranteed callers of round T, N ≥ %s.", words.Whole(counted))
+		return d
+	})
+	if g := float64(p.r.IdleGap); g >= 0 {
+		calls := down(p.n * (t - g) / (2 + 2*g))
+		rounds.offer(calls, f, func(f *field) Derivation {
+			d := start(f)
+			d.assume("No passive state is reachable", "the idle gap is g = %d", p.r.IdleGap)
+			d.step(0, "T rounds hold at least (n·T − g·n)/(2 + 2g) = %s calls.", words.Whole(calls))
+			return d
+		})
+	}
+}

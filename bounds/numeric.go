@@ -1,0 +1,79 @@
+package bounds
+
+import (
+	"math"
+	"math/big"
+)
+
+// guard is the relative margin by which results are rounded against the claim.
+// It covers sums of up to maxTracked² terms.
+const guard = 1e-10
+
+func down(x float64) float64 { return max(x, 0) * (1 - guard) }
+func up(x float64) float64   { return x * (1 + guard) }
+
+// trim keeps a sum of whole numbers from being rounded up, once they pass 2^53.
+func trim(x float64) float64 {
+	if x < 1<<52 {
+		return x
+	}
+	return down(x)
+}
+
+// below is the largest float64 that is at most x ≥ 0.
+func below(x *big.Int) float64 {
+	f, _ := new(big.Float).SetMode(big.ToZero).SetPrec(53).SetInt(x).Float64()
+	return f
+}
+
+// collect returns the largest R that it can verify to have
+//
+//	P(Binomial(R, q) ≥ k)^m ≤ delta:
+//
+// the draws that are too few to hit each of m targets k times.
+func collect(m, q float64, k int, delta float64) float64 {
+	enough := float64(k - 1)
+	if q >= 1 {
+		return enough
+	}
+	// The inequality says P(Binomial(R, q) < k) ≥ 1 − delta^(1/m).
+	need := math.Log(-math.Expm1(math.Log(delta)/m)) + 1e-9
+	logMiss := math.Log1p(-q)
+	if k == 1 {
+		return math.Floor(down(need / logMiss))
+	}
+	holds := func(r float64) bool {
+		sum, term := 1.0, 1.0
+		for j := 1.0; j < float64(k); j++ {
+			term *= (r - j + 1) / j * q / (1 - q)
+			sum += term
+		}
+		return r*logMiss+math.Log(sum) >= need
+	}
+	tooMany := (4*float64(k) - 2*min(need, 0) + 8) / q
+	for tooMany-enough > max(1, enough*guard) {
+		if mid := math.Floor((enough + tooMany) / 2); mid > enough && holds(mid) {
+			enough = mid
+		} else {
+			tooMany = mid
+		}
+	}
+	return enough
+}
+
+// tails has the Chernoff bounds for sums of indicators, in fractions of n. Each
+// fails with probability at most e^(−level·n).
+type tails struct{ level float64 }
+
+// low implements P(X < μ − √(2μL)) ≤ e^(−L).
+func (t tails) low(mean float64) float64 {
+	return down(down(mean) - up(math.Sqrt(2*mean*t.level)))
+}
+
+// high implements P(X > μ + √(2μL) + 2L/3) ≤ e^(−L).
+func (t tails) high(mean float64) float64 {
+	if mean == 0 {
+		return 0
+	}
+	return up(up(mean) + math.Sqrt(2*up(mean)*t.level) + 2*t.level/3)
+}

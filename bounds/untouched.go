@@ -1,0 +1,141 @@
+package bounds
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/reach"
+)
+
+// hurdle says that a node needs touches events, each of one of ways kinds (its
+// own ring, being called), before its belief can be right.
+type hurdle struct{ touches, ways int }
+
+func ways(kinds ...reach.Facts) (n int) {
+	for _, way := range []reach.Kind{reach.ChangesOnRing, reach.ChangesOnCall} {
+		for _, f := range kinds {
+			if f.Is(way) {
+				n++
+				break
+			}
+		}
+	}
+	return n
+}
+
+// hurdles lists what a node in a wrong async state must get over, by searching
+// the steps from it until a right state turns up.
+func (p *prover) hurdles(s automaton.State) []hurdle {
+	const mostTouches, mostStates = 32, 256
+	if known, ok := p.depths[s]; ok {
+		return known
+	}
+	var found []hurdle
+	var passed []reach.Facts
+	seen := map[automaton.State]bool{s: true}
+search:
+	for frontier := []automaton.State{s}; len(frontier) > 0 && len(found) < mostTouches && len(seen) < mostStates; {
+		var next []automaton.State
+		for _, state := range frontier {
+			f, _ := p.r.Facts(state)
+			if f.Belief.Is(p.Majority) {
+				break search
+			}
+			passed = append(passed, f)
+			for _, to := range p.r.Successors(state) {
+				if !seen[to] {
+					seen[to], next = true, append(next, to)
+				}
+			}
+		}
+		found, frontier = append(found, hurdle{len(found) + 1, ways(passed...)}), next
+	}
+	p.depths[s] = found
+	return found
+}
+
+// rings implements P(all m nodes get over h within R rings) ≤ P(Binomial(R, ways/n) ≥ touches)^m.
+func (p *prover) rings(m float64, h hurdle, delta float64) float64 {
+	return collect(m, up(float64(h.ways)/p.n), h.touches, delta)
+}
+
+// callsIn implements: with no passive state, R rings hold at least (R − g·n)/(1 + 2g) calls.
+func (p *prover) callsIn(rings float64) float64 {
+	g := float64(p.r.IdleGap)
+	if g == 0 {
+		return rings
+	}
+	return down((rings - up(g*p.n)) / (1 + 2*g))
+}
+
+// explainRings adds the steps from m wrong nodes to a number of calls.
+func (p *prover) explainRings(d *Derivation, state automaton.State, m float64, h hurdle, delta float64) {
+	rings, name := p.rings(m, h, delta), p.a.Name(state)
+	chance := fmt.Sprintf("(1 − (1 − %d/n)^R)^m", h.ways)
+	evidence := fmt.Sprintf("r = %d of the two ways (its own ring, being called) can change %s", h.ways, name)
+	if h.touches > 1 {
+		chance = fmt.Sprintf("P(Binomial(R, %d/n) ≥ %d)^m", h.ways, h.touches)
+		evidence = fmt.Sprintf("no fewer than %d steps lead from %s to a right state, and r = %d of the two ways (its own ring, being called) can make them", h.touches, name, h.ways)
+	}
+	d.assume("A wrong node must be touched before it is right", "%s", evidence)
+	d.assume("No passive state is reachable", "the idle gap is g = %d", p.r.IdleGap)
+	d.step(delta, "P(all m = %s nodes are right within R = %s rings) ≤ %s ≤ %s.", words.Whole(m), words.Whole(rings), chance, words.Round(delta, 3))
+	d.step(0, "R rings hold at least (R − g·n)/(1 + 2g) = %s calls.", words.Whole(p.callsIn(rings)))
+}
+
+// wrongStart starts the derivation of a bound that needs a wrong minority.
+func (p *prover) wrongStart(name string) (d Derivation, ok bool) {
+	state := p.a.Name(p.start.State)
+	switch {
+	case p.minority == 0:
+		p.skip(name, "there is no minority")
+	case p.start.Belief.Is(p.Majority):
+		p.skip(name, "the minority starts with the right belief")
+	default:
+		d.States, ok = []string{state}, true
+		d.assume("The minority starts wrong", "%s nodes start in %s, whose belief is %s", words.Whole(p.minority), state, p.start.Belief)
+	}
+	return d, ok
+}
+
+func (p *prover) untouched() {
+	const name = "untouched"
+	if p.a.Model() == automaton.Sync {
+		p.skip(name, "it is an async bound")
+		return
+	}
+	d, ok := p.wrongStart(name)
+	switch h := (hurdle{1, ways(p.start)}); {
+	case !ok:
+	case h.ways == 0:
+		d.step(0, "No event changes that state (r = 0), so those nodes are never right.")
+		p.conclude(name, math.Inf(1), 0, d)
+	case p.r.IdleGap < 0:
+		p.skip(name, "a passive state is reachable, so rings need not be calls")
+	default:
+		p.explainRings(&d, p.start.State, p.minority, h, p.delta)
+		p.conclude(name, p.callsIn(p.rings(p.minority, h, p.delta)), p.delta, d)
+	}
+}
+
+// contact implements N ≥ m/2: each minority node takes part in a call.
+func (p *prover) contact() {
+	const name = "contact"
+	d, ok := p.wrongStart(name)
+	if !ok {
+		return
+	}
+	path := p.r.IdlePath(p.start.State)
+	for _, step := range path {
+		if f, _ := p.r.Facts(step.To); f.Belief.Is(p.Majority) {
+			p.skip(name, "the minority turns right by idle steps alone")
+			return
+		}
+	}
+	d.assume("It stays wrong until it calls or is called", "its idle path has %s, and no right state", words.Count(len(path), "step"))
+	calls := math.Ceil(p.minority / 2)
+	d.step(0, "Each of the m nodes takes part in a call, and a call has two ends: N ≥ m/2, so N ≥ %s surely.", words.Whole(calls))
+	p.conclude(name, calls, 0, d)
+}
