@@ -1,0 +1,167 @@
+// Package check holds a protocol's claims against its runs, and returns the
+// result as plain data. [Run] is the library's one-call entry; the other
+// functions each do one command of analyze.
+//
+// A fault of the spec comes back as [specs.Diagnostics], and a job that is too
+// large as an error that wraps [automaton.ErrLimit].
+package check
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/reach"
+	"github.com/popbound/popbound/specs"
+)
+
+// Result is all that is known of a protocol at one n.
+type Result struct {
+	Header
+	// Answer is the result in a plain sentence or two.
+	Answer  string         `json:"answer"`
+	Memory  Memory         `json:"memory"`
+	Reach   Reach          `json:"reach"`
+	Regime  bounds.Regime  `json:"regime"`
+	Verdict bounds.Verdict `json:"verdict"`
+	// Case is "i" if a passive state is reachable, "ii" if none is.
+	Case string `json:"case,omitempty"`
+	// Hard lists the majority bits for which the theorem's argument works.
+	Hard []int `json:"hard_majority"`
+	// Theorems has what the paper says of this size in each model.
+	Theorems []Theorem `json:"theorems"`
+	// Bounds has, for each majority, the proved bounds from the best down, and
+	// then the asymptotic one.
+	Bounds        []bounds.Bound   `json:"bounds"`
+	NotApplicable []bounds.Skipped `json:"not_applicable"`
+	// Exact is set where the chain is small.
+	Exact []Solution `json:"exact,omitempty"`
+	// Simulation, CrossCheck and Agrees are nil without trials.
+	Simulation *Simulation `json:"simulation"`
+	CrossCheck *CrossCheck `json:"cross_check"`
+	Agrees     *bool       `json:"agrees"`
+	// Unmet has the spec's expectations that fail.
+	Unmet specs.Diagnostics `json:"unmet_expectations,omitempty"`
+	// Notes explain what may surprise.
+	Notes []string `json:"notes"`
+	// LeftOut says what was not computed, and why.
+	LeftOut string   `json:"left_out,omitempty"`
+	Details *Details `json:"details,omitempty"`
+}
+
+// Memory is the size of a protocol.
+type Memory struct {
+	Declared     *big.Int `json:"declared"`
+	DeclaredBits int      `json:"declared_bits"`
+	// Bits is for the reachable states; nil if they were not enumerated.
+	Bits       *int `json:"bits"`
+	DependsOnN bool `json:"depends_on_n"`
+	// Growth is the order of the declared size, or empty if it is not known.
+	Growth string `json:"growth"`
+	// Underived is then the range that is to blame.
+	Underived string  `json:"underived,omitempty"`
+	LogLogN   float64 `json:"log_log_n"`
+}
+
+// Theorem is the asymptotic bound of one model, for at least one majority bit.
+type Theorem struct {
+	Model  automaton.Model `json:"model"`
+	Regime bounds.Regime   `json:"regime"`
+	Order  string          `json:"order"`
+}
+
+// Best returns the best proved bound for a majority bit, or nil.
+func (r *Result) Best(majority int) *bounds.Bound {
+	i := slices.IndexFunc(r.Bounds, func(b bounds.Bound) bool { return b.Majority == majority && b.Grade == bounds.Proved })
+	if i < 0 {
+		return nil
+	}
+	return &r.Bounds[i]
+}
+
+// Finding reports whether an expectation failed or a run contradicted a claim.
+func (r *Result) Finding() bool { return r.Unmet != nil || r.Agrees != nil && !*r.Agrees }
+
+// Run analyses a spec, simulates it, and holds the one against the other.
+//
+// If ctx ends during the simulation, Run returns the result for the trials done
+// so far, along with the context's error.
+func Run(ctx context.Context, spec *specs.Spec, o Options) (*Result, error) {
+	j, err := newJob(spec, o)
+	if err != nil {
+		return nil, err
+	}
+	var experiment *Experiment
+	if o.Trials > 0 {
+		if err := j.reachOptions().Fits(j.protocol.Family); err != nil {
+			return nil, fmt.Errorf("%w; --trials 0 gives the size and regime alone, and simulate the trials alone", err)
+		}
+		if experiment, err = j.experiment(); err != nil {
+			return nil, err
+		}
+	}
+	analysis, err := j.analyze(ctx, nil)
+	r := &Result{Header: j.Header, Reach: Reach{Declared: j.protocol.Declared}, Bounds: []bounds.Bound{}, NotApplicable: []bounds.Skipped{}}
+	if errors.Is(err, automaton.ErrLimit) && o.Trials == 0 {
+		r.LeftOut = "the sets A(k), the case of the proof and the proved bounds, as they are " + err.Error()
+	} else if err != nil {
+		return nil, err
+	}
+	theory := bounds.Classify(j.protocol.Family, analysis)
+	if err := j.claims(ctx, r, analysis, theory); err != nil {
+		return nil, err
+	}
+	var interrupted error
+	if experiment != nil {
+		if interrupted = experiment.crossCheck(ctx, r, analysis); interrupted != nil && ctx.Err() == nil {
+			return nil, interrupted
+		}
+	}
+	if o.Details {
+		r.Details = j.details(r, analysis, theory)
+	}
+	r.Answer, r.Notes = answer(r, theory), j.notes(r, analysis, theory)
+	return r, interrupted
+}
+
+// claims fills in all that needs no simulation. analysis may be nil.
+func (j *job) claims(ctx context.Context, r *Result, analysis *reach.Analysis, theory bounds.Theory) (err error) {
+	family := j.protocol.Family
+	r.Regime, r.Verdict, r.Case, r.Hard = theory.Regime, theory.Verdict, theory.Case, theory.Hard
+	r.Memory = Memory{Declared: family.Declared, DeclaredBits: bitsFor(family.Declared), DependsOnN: family.DependsOnN,
+		Underived: family.Underived, LogLogN: math.Log2(math.Log2(words.Float(j.opts.N)))}
+	if family.Underived == "" {
+		r.Memory.Growth = family.Growth.String()
+	}
+	for _, model := range []automaton.Model{automaton.Async, automaton.Sync} {
+		r.Theorems = append(r.Theorems, Theorem{model, bounds.RegimeOf(family, model), bounds.TheoremOrder(family, model)})
+	}
+	if r.Unmet, err = j.unmet(analysis, theory); err != nil {
+		return err
+	}
+	for _, in := range j.inputs {
+		if analysis != nil {
+			proved, skipped := bounds.Prove(family, analysis, in, j.opts.Delta)
+			r.Bounds, r.NotApplicable = append(r.Bounds, proved...), append(r.NotApplicable, skipped...)
+		}
+		r.Bounds = append(r.Bounds, theory.Bound(in.Majority))
+	}
+	if analysis == nil {
+		return nil
+	}
+	bits := bitsFor(big.NewInt(int64(analysis.Reachable())))
+	r.Memory.Bits = &bits
+	if r.Reach, err = j.summarize(analysis); err != nil {
+		return err
+	}
+	r.Exact = j.smallChains(ctx)
+	return ctx.Err()
+}
+
+func bitsFor(states *big.Int) int { return new(big.Int).Sub(states, big.NewInt(1)).BitLen() }

@@ -1,0 +1,138 @@
+package check
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"math/big"
+	"slices"
+	"sync"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/ordered"
+	"github.com/popbound/popbound/internal/stats"
+	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/reach"
+	"github.com/popbound/popbound/sim"
+)
+
+// alarm is the chance, for one true claim, that the cross-check objects to it.
+const alarm = 1e-6
+
+// CrossCheck holds claims against runs. Timeouts, verdicts and asymptotic
+// claims contradict nothing.
+type CrossCheck struct {
+	Tests []Test `json:"tests"`
+	// Contradictions is empty if the runs agree with every claim.
+	Contradictions []string `json:"contradictions"`
+}
+
+// Test is one proved claim against the trials.
+type Test struct {
+	// Claim is a bound's name, followed by "counts" for its guaranteed counts.
+	Claim    string `json:"claim"`
+	Majority int    `json:"majority"`
+	// Below of the trials undercut the claim, which each may with chance Delta.
+	Below  int     `json:"below"`
+	Trials int     `json:"trials"`
+	Delta  float64 `json:"delta"`
+	// Chance is P(Binomial(Trials, Delta) ≥ Below).
+	Chance float64 `json:"chance"`
+}
+
+func (c *CrossCheck) record(claim string, majority, below, trials int, delta float64) {
+	t := Test{claim, majority, below, trials, delta, stats.BinomialTail(below, trials, delta)}
+	if c.Tests = append(c.Tests, t); t.Chance < alarm {
+		c.Contradictions = append(c.Contradictions, fmt.Sprintf("%d of %s with majority %d undercut the %s claim, which a run may do with probability %s",
+			below, words.Count(trials, "trial"), majority, claim, words.Round(delta, 3)))
+	}
+}
+
+// holdBound counts the trials that reach consensus below a proved bound.
+func (c *CrossCheck) holdBound(b bounds.Bound, trials []sim.Trial) {
+	below, total, bound := 0, 0, big.NewFloat(b.Value())
+	for _, t := range trials {
+		if t.Majority == b.Majority {
+			if total++; t.Outcome == sim.Consensus && new(big.Float).SetInt(t.Communications).Cmp(bound) < 0 {
+				below++
+			}
+		}
+	}
+	c.record(b.Name, b.Majority, below, total, b.Delta)
+}
+
+// holdCounts stops fresh runs at the moment that a guarantee speaks of.
+func (e *Experiment) holdCounts(ctx context.Context, c *CrossCheck, b bounds.Bound) error {
+	g, short, trials := b.Derivation.Guarantee, 0, e.job.opts.Trials
+	err := ordered.Map(ctx, trials, e.Jobs(), func(ctx context.Context, i int) (map[automaton.State]int64, error) {
+		return sim.Census(ctx, e.a, e.configs[b.Majority], i, int64(g.Steps))
+	}, func(counts map[automaton.State]int64) error {
+		for _, want := range g.Counts {
+			s, err := e.a.Lookup(want.State)
+			if err != nil {
+				return err
+			}
+			if float64(counts[s]) < want.Nodes {
+				short++
+				break
+			}
+		}
+		return nil
+	})
+	if err == nil {
+		c.record(b.Name+" counts", b.Majority, short, trials, g.Delta)
+	}
+	return err
+}
+
+// crossCheck simulates, and holds the result's claims against the trials.
+func (e *Experiment) crossCheck(ctx context.Context, r *Result, analysis *reach.Analysis) (err error) {
+	w := &watcher{analysis: analysis, seen: map[string]bool{}}
+	e.configs[0].Observer, e.configs[1].Observer = w, w
+	if r.Simulation, err = e.run(ctx); r.Simulation == nil {
+		return err
+	}
+	c := &CrossCheck{Tests: []Test{}, Contradictions: []string{}}
+	for _, b := range r.Bounds {
+		if b.Grade == bounds.Proved {
+			c.holdBound(b, r.Simulation.Trials)
+		}
+		if b.Derivation.Guarantee != nil && err == nil {
+			err = e.holdCounts(ctx, c, b)
+		}
+	}
+	const mostShown = 10
+	seen := slices.Sorted(maps.Keys(w.seen))
+	c.Contradictions = append(c.Contradictions, seen[:min(len(seen), mostShown)]...)
+	agrees := len(c.Contradictions) == 0
+	r.CrossCheck, r.Agrees = c, &agrees
+	return err
+}
+
+// watcher holds what the trials see against the sets.
+type watcher struct {
+	analysis *reach.Analysis
+	mu       sync.Mutex
+	seen     map[string]bool
+}
+
+func (w *watcher) object(s automaton.State, what string) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.seen["a node in "+w.analysis.Automaton().Name(s)+" "+what] = true
+}
+
+func (w *watcher) Present(round int, s automaton.State) {
+	if _, reachable := w.analysis.Facts(s); !reachable {
+		w.object(s, "was seen, and that state is not in the reachable set")
+	} else if round >= 0 && !w.analysis.Holds(round, s) {
+		w.object(s, "was seen after a round whose A(k) does not hold it")
+	}
+}
+
+func (w *watcher) Flipped(s automaton.State) {
+	if f, _ := w.analysis.Facts(s); f.Is(reach.Aware) {
+		w.object(s, "changed its belief, and that state is said to be aware")
+	}
+}

@@ -1,0 +1,242 @@
+package check
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math/big"
+	"slices"
+	"sync/atomic"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/ordered"
+	"github.com/popbound/popbound/internal/stats"
+	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/sim"
+	"github.com/popbound/popbound/specs"
+)
+
+// Simulation is a set of trials.
+type Simulation struct {
+	Engine sim.Engine `json:"engine"`
+	Seed   uint64     `json:"seed"`
+	// Interrupted is set if some trials were not run.
+	Interrupted bool        `json:"interrupted,omitempty"`
+	Summaries   []Summary   `json:"summary"`
+	Trials      []sim.Trial `json:"trials"`
+	Trace       []TraceRow  `json:"-"`
+}
+
+// Summary is what the trials of one majority measured.
+type Summary struct {
+	Grade     bounds.Grade `json:"grade"`
+	Majority  int          `json:"majority"`
+	Trials    int          `json:"trials"`
+	Consensus int          `json:"consensus"`
+	Failed    int          `json:"failed"`
+	Timeouts  int          `json:"timeouts"`
+	Terminal  int          `json:"terminal"`
+	// Success is the Clopper–Pearson 95% interval for the chance of a
+	// consensus within the time limit.
+	Success [2]float64 `json:"success_interval"`
+	// The means are over the trials that got so far, and nil if none did.
+	Communications         *Estimate `json:"communications"`
+	Time                   *Estimate `json:"time"`
+	TerminalCommunications *Estimate `json:"terminal_communications"`
+}
+
+// Estimate is a measured mean. For one value it has no error or interval.
+type Estimate struct {
+	Mean   float64  `json:"mean"`
+	StdErr *float64 `json:"standard_error"`
+	// HalfWidth is that of Student's 95% interval.
+	HalfWidth *float64 `json:"half_width"`
+}
+
+// TraceRow is the nodes of one role and belief at one time of a trial, and the
+// calls that such nodes have made so far.
+type TraceRow struct {
+	Majority int      `json:"majority"`
+	Trial    int      `json:"trial"`
+	Time     float64  `json:"time"`
+	Role     string   `json:"role"`
+	Belief   string   `json:"belief"`
+	Nodes    int64    `json:"nodes"`
+	Calls    *big.Int `json:"calls"`
+}
+
+func estimate(values []float64) *Estimate {
+	if len(values) == 0 {
+		return nil
+	}
+	mean, stdErr := stats.Mean(values)
+	if len(values) == 1 {
+		return &Estimate{Mean: mean}
+	}
+	half := stats.HalfWidth(stdErr, len(values))
+	return &Estimate{mean, &stdErr, &half}
+}
+
+// Summarize sums up the trials that have that majority.
+func Summarize(trials []sim.Trial, majority int) Summary {
+	s := Summary{Grade: bounds.Measured, Majority: majority}
+	var costs, times, terminal []float64
+	for _, t := range trials {
+		if t.Majority != majority {
+			continue
+		}
+		switch s.Trials++; t.Outcome {
+		case sim.Consensus:
+			costs, times = append(costs, words.Float(t.Communications)), append(times, t.Time)
+		case sim.Failed:
+			s.Failed++
+		case sim.Timeout:
+			s.Timeouts++
+		}
+		if t.TerminalCommunications != nil {
+			terminal = append(terminal, words.Float(t.TerminalCommunications))
+		}
+	}
+	s.Consensus, s.Terminal = len(costs), len(terminal)
+	s.Success[0], s.Success[1] = stats.Proportion(s.Consensus, s.Trials)
+	s.Communications, s.Time, s.TerminalCommunications = estimate(costs), estimate(times), estimate(terminal)
+	return s
+}
+
+// SimulationResult is the result of [Simulate].
+type SimulationResult struct {
+	Header
+	*Simulation
+	Notes []string `json:"notes"`
+}
+
+// Simulate runs trials alone, on an automaton of any size. If ctx ends, it
+// returns the trials done so far, along with the context's error.
+func Simulate(ctx context.Context, spec *specs.Spec, o Options) (*SimulationResult, error) {
+	e, err := NewExperiment(spec, o)
+	if err != nil {
+		return nil, err
+	}
+	s, err := e.run(ctx)
+	if s == nil {
+		return nil, err
+	}
+	return &SimulationResult{e.Header, s, e.job.simulationNotes(s)}, err
+}
+
+// Experiment is a spec that is ready for trials, for callers that schedule
+// their own.
+type Experiment struct {
+	Header
+	// Engine is the one chosen.
+	Engine sim.Engine
+
+	job     *job
+	a       automaton.Automaton
+	configs [2]sim.Config // by majority
+}
+
+// NewExperiment builds a spec and checks it against the engines' limits.
+func NewExperiment(spec *specs.Spec, o Options) (*Experiment, error) {
+	j, err := newJob(spec, o)
+	if err != nil {
+		return nil, err
+	}
+	return j.experiment()
+}
+
+func (j *job) experiment() (*Experiment, error) {
+	a, err := j.protocol.Automaton()
+	if err != nil {
+		return nil, err
+	}
+	e := &Experiment{Header: j.Header, Engine: j.Flags.Engine, job: j, a: a}
+	for _, in := range j.inputs {
+		n, ones := population(in)
+		c, err := sim.Config{N: n, Ones: ones, Seed: j.Flags.Seed, Engine: e.Engine, MaxTime: j.Flags.MaxTime}.Resolve(a)
+		if err != nil {
+			return nil, err
+		}
+		e.configs[in.Majority], e.Engine = c, c.Engine
+	}
+	return e, nil
+}
+
+// Jobs is the number of trials that may run at once.
+func (e *Experiment) Jobs() int { return e.configs[e.Flags.Majorities[0]].Jobs(e.job.opts.Jobs) }
+
+// Trial runs one trial for one of Flags.Majorities.
+func (e *Experiment) Trial(ctx context.Context, majority, number int) (sim.Trial, error) {
+	if !slices.Contains(e.Flags.Majorities, majority) {
+		return sim.Trial{}, errors.New("the experiment has no such majority")
+	}
+	c, o := e.configs[majority], e.job.opts
+	c.Trace = o.Trace || o.Details && number == 0
+	t, err := sim.RunTrial(ctx, e.a, c, number)
+	return t, e.job.explain(ctx, err)
+}
+
+// run takes the majorities in turn, so that an interrupted run has both.
+func (e *Experiment) run(ctx context.Context) (*Simulation, error) {
+	o, majorities := e.job.opts, e.Flags.Majorities
+	s := &Simulation{Engine: e.Engine, Seed: o.Seed, Trials: []sim.Trial{}}
+	total := o.Trials * len(majorities)
+	var done atomic.Int64
+	progress := func(time float64) {
+		if o.Progress != nil {
+			o.Progress(Progress{int(done.Load()), total, time})
+		}
+	}
+	e.configs[0].Progress, e.configs[1].Progress = progress, progress
+	err := ordered.Map(ctx, total, e.Jobs(), func(ctx context.Context, i int) (sim.Trial, error) {
+		t, err := e.Trial(ctx, majorities[i%len(majorities)], i/len(majorities))
+		if err == nil {
+			done.Add(1)
+			progress(0)
+		}
+		return t, err
+	}, func(t sim.Trial) error {
+		s.Trials = append(s.Trials, t)
+		return nil
+	})
+	if s.Interrupted = err != nil; err != nil && ctx.Err() == nil {
+		return nil, err
+	}
+	slices.SortStableFunc(s.Trials, func(a, b sim.Trial) int { return cmp.Compare(a.Majority, b.Majority) })
+	for _, majority := range majorities {
+		s.Summaries = append(s.Summaries, Summarize(s.Trials, majority))
+	}
+	for i := range s.Trials {
+		s.Trace, s.Trials[i].Trace = append(s.Trace, e.rows(s.Trials[i])...), nil
+	}
+	return s, err
+}
+
+// rows gives every group that a trial ever has a row at every time.
+func (e *Experiment) rows(t sim.Trial) (rows []TraceRow) {
+	type key struct {
+		role   int
+		belief automaton.Belief
+	}
+	order := func(a, b key) int { return cmp.Or(a.role-b.role, int(a.belief-b.belief)) }
+	var keys []key
+	for _, sample := range t.Trace {
+		for _, g := range sample.Groups {
+			if i, ok := slices.BinarySearchFunc(keys, key{g.Role, g.Belief}, order); !ok {
+				keys = slices.Insert(keys, i, key{g.Role, g.Belief})
+			}
+		}
+	}
+	for _, sample := range t.Trace {
+		groups := sample.Groups // in the order of keys
+		for _, k := range keys {
+			row := TraceRow{t.Majority, t.Number, sample.Time, e.a.Roles()[k.role], k.belief.String(), 0, new(big.Int)}
+			if len(groups) > 0 && k == (key{groups[0].Role, groups[0].Belief}) {
+				row.Nodes, row.Calls, groups = groups[0].Nodes, groups[0].Calls, groups[1:]
+			}
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}

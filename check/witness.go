@@ -1,0 +1,103 @@
+package check
+
+import (
+	"fmt"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/reach"
+)
+
+// Witness is the evidence for what is claimed of one state.
+type Witness struct {
+	State     string `json:"state"`
+	Reachable bool   `json:"reachable"`
+	// The rest is set only for a reachable state.
+	Level     int    `json:"level"`
+	Belief    string `json:"belief"`
+	Initiates bool   `json:"initiates"`
+	Passive   bool   `json:"passive"`
+	Aware     bool   `json:"aware"`
+	Terminal  bool   `json:"terminal"`
+	StuckFor  []int  `json:"stuck_for"`
+	// Origin leads from an initial state to this one.
+	Origin Steps `json:"origin"`
+	// Flip is a shortest way to another belief, if there is one.
+	Flip Steps `json:"flip"`
+	// IdlePath leads to a state that initiates or, if passive, around a cycle.
+	IdlePath Steps `json:"idle_path"`
+}
+
+// Step is one event in the life of a node.
+type Step struct {
+	From string `json:"from"`
+	To   string `json:"to"`
+	// As is caller, responder or idle.
+	As      string `json:"as"`
+	Partner string `json:"partner,omitempty"`
+}
+
+func (s Step) String() string {
+	switch s.As {
+	case automaton.Caller.String():
+		return fmt.Sprintf("%s calls %s → %s", s.From, s.Partner, s.To)
+	case automaton.Responder.String():
+		return fmt.Sprintf("%s is called by %s → %s", s.From, s.Partner, s.To)
+	}
+	return fmt.Sprintf("%s idles → %s", s.From, s.To)
+}
+
+// Steps follow one another.
+type Steps []Step
+
+// Lines writes a step a line, and leaves out the middle of more than most.
+func (steps Steps) Lines(most int) (lines []string) {
+	for i, s := range steps {
+		switch head := most / 2; {
+		case len(steps) <= most || i < head || i > len(steps)-(most-head):
+			lines = append(lines, s.String())
+		case i == head:
+			lines = append(lines, "… "+words.Count(len(steps)-most+1, "more step")+" …")
+		}
+	}
+	return lines
+}
+
+func named(a automaton.Automaton, steps []reach.Step) Steps {
+	list := make(Steps, len(steps))
+	for i, s := range steps {
+		if list[i] = (Step{From: a.Name(s.From), To: a.Name(s.To), As: s.Side.String()}); s.Side != automaton.Idle {
+			list[i].Partner = a.Name(s.Partner)
+		}
+	}
+	return list
+}
+
+func witness(r *reach.Analysis, s automaton.State) *Witness {
+	a := r.Automaton()
+	w := &Witness{State: a.Name(s), StuckFor: []int{}, Origin: named(a, r.Origin(s)), Flip: named(a, r.Flip(s)), IdlePath: named(a, r.IdlePath(s))}
+	f, reachable := r.Facts(s)
+	if !reachable {
+		return w
+	}
+	w.Reachable, w.Level, w.Belief, w.Initiates = true, f.Level, f.Belief.String(), f.Initiates
+	w.Passive, w.Aware, w.Terminal = f.Is(reach.Passive), f.Is(reach.Aware), f.Is(reach.Terminal)
+	for bit := range 2 {
+		if f.Is(reach.Stuck(bit)) {
+			w.StuckFor = append(w.StuckFor, bit)
+		}
+	}
+	return w
+}
+
+// arises writes a state's origin as the notes of a diagnostic.
+func arises(a automaton.Automaton, s automaton.State, origin []reach.Step) []string {
+	if len(origin) == 0 {
+		return []string{a.Name(s) + " is an initial state"}
+	}
+	notes := []string{a.Name(s) + " arises so:"}
+	for _, line := range named(a, origin).Lines(8) {
+		notes = append(notes, "  "+line)
+	}
+	return notes
+}

@@ -1,0 +1,129 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/popbound/popbound/internal/words"
+)
+
+func newApp() *cli.App {
+	app := &cli.App{
+		Name:    "analyze",
+		Usage:   "what a consensus protocol with little memory must cost, and why",
+		Version: buildVersion(),
+		Description: "SPEC is a YAML file, - for standard input, or the name of a bundled spec.\n" +
+			"Exit status: 0 done, 1 a finding, 2 could not run, 130 interrupted.\n\nExample:\n  analyze check three-state",
+		DisableSliceFlagSeparator: true,
+		Commands:                  commands(),
+		ExitErrHandler:            func(*cli.Context, error) {},
+		OnUsageError:              usageError,
+		Action: func(c *cli.Context) error {
+			if c.NArg() > 0 {
+				return fmt.Errorf("unknown command %s; %s", c.Args().First(), words.Suggest(c.Args().First(), commandNames(c.App)))
+			}
+			if err := cli.ShowAppHelp(c); err != nil {
+				return err
+			}
+			return reported(couldNotRun)
+		},
+	}
+	for _, c := range app.Commands {
+		c.OnUsageError, c.HideHelpCommand = usageError, true
+	}
+	return app
+}
+
+func command(name, arguments, usage, example string, action cli.ActionFunc, flags ...[]cli.Flag) *cli.Command {
+	return &cli.Command{Name: name, ArgsUsage: arguments, Usage: usage, Description: "Example:\n  " + example, Action: action, Flags: slices.Concat(flags...)}
+}
+
+func commands() []*cli.Command {
+	plain := formatFlag("text", "json")
+	return []*cli.Command{
+		command("check", "SPEC", "sets, regime, verdict and bounds, cross-checked by simulation",
+			"analyze check three-state --n 1e6 --p 0.6", runCheck, sharedFlags(), plain),
+		command("reach", "SPEC", "the sets A(k), and the passive, aware and terminal states",
+			"analyze reach three-state --why U", runReach, sharedFlags(), formatFlag("text", "json", "dot", "svg"),
+			text("why", "", "explain how `STATE` arises, and why it is or is not passive or aware"), outputFlag("write to `FILE`, not to standard output")),
+		command("simulate", "SPEC", "trials alone",
+			"analyze simulate fhpr-polling --n 1e4 --trials 5 --trace trace.csv", runSimulate, sharedFlags(), plain,
+			text("trace", "", "write the population and calls over time to `FILE` as CSV")),
+		command("exact", "SPEC", "the Markov chain at small n",
+			"analyze exact four-state --up-to 20", runExact, sharedFlags(), plain,
+			text("up-to", "", "decide for every n ≤ `N` and every input whether consensus is certain"),
+			text("max-configurations", "3,000,000", "refuse a chain of more than `N` configurations")),
+		command("sweep", "SPEC...", "cost against n, p or a param; --n, --p and --set take lists and ranges",
+			"analyze sweep three-state two-choices --n 1e3..1e6 -o cost.jsonl -o cost.svg", runSweep, sharedFlags(), plain, sweepOutputFlag(),
+			text("shard", "", "run only part `I/K` of the trials, into a .jsonl file")),
+		command("merge", "FILE...", "join the .jsonl files of a sweep's shards, or convert one",
+			"analyze merge part-1.jsonl part-2.jsonl -o cost.csv", runMerge, plain, sweepOutputFlag()),
+		command("report", "SPEC", "a proof-support report",
+			"analyze report three-state -o report.html", runReport, sharedFlags(), outputFlag("write to `FILE`: .html, .md, .tex or .json")),
+		command("validate", "PATH...", "errors, warnings and expectations of spec files and folders, for CI",
+			"analyze validate --strict protocols/", runValidate, sharedFlags(), formatFlag("text", "json", "github", "sarif", "junit"),
+			[]cli.Flag{&cli.BoolFlag{Name: "strict", Usage: "fail on warnings too", DisableDefaultText: true}}),
+		command("specs", "[NAME]", "list the bundled specs, or print one", "analyze specs fhpr-polling", runSpecs, plain),
+		command("init", "[FILE]", "write a commented starter spec (default: protocol.yaml; - prints it)", "analyze init mine.yaml", runInit),
+		command("schema", "", "print the JSON Schema of a spec, for editors", "analyze schema > popbound.schema.json", runSchema),
+		command("completion", "bash|zsh|fish", "print a shell's completion script", "source <(analyze completion bash)", runCompletion),
+	}
+}
+
+func commandNames(app *cli.App) (names []string) {
+	for _, c := range app.Commands {
+		names = append(names, c.Name)
+	}
+	return names
+}
+
+func flagNames(c *cli.Command) (names []string) {
+	for _, f := range c.Flags {
+		names = append(names, "--"+f.Names()[0])
+	}
+	return names
+}
+
+func usageError(c *cli.Context, err error, _ bool) error {
+	if name, ok := strings.CutPrefix(err.Error(), "flag provided but not defined: -"); ok {
+		return fmt.Errorf("unknown flag --%s; %s", name, words.Suggest("--"+name, flagNames(c.Command)))
+	}
+	return fmt.Errorf("%w; see analyze %s --help", err, c.Command.Name)
+}
+
+// flagsFirst moves a command's flags ahead of its arguments. The library stops
+// reading flags at the first argument, and would silently ignore the rest.
+func flagsFirst(app *cli.App, args []string) []string {
+	at := slices.IndexFunc(args[1:], func(a string) bool { return app.Command(a) != nil }) + 1
+	if at == 0 || at > 1 && !strings.HasPrefix(args[1], "-") {
+		return args
+	}
+	takesValue := map[string]bool{}
+	for _, f := range app.Command(args[at]).Flags {
+		_, isSwitch := f.(*cli.BoolFlag)
+		for _, name := range f.Names() {
+			takesValue[name] = !isSwitch
+		}
+	}
+	flags, plain := []string{args[0], args[at]}, []string{"--"}
+	for rest := slices.Concat(args[1:at], args[at+1:]); len(rest) > 0; rest = rest[1:] {
+		switch a := rest[0]; {
+		case a == "--":
+			return slices.Concat(flags, plain, rest[1:])
+		case a == "-" || !strings.HasPrefix(a, "-"):
+			plain = append(plain, a)
+		case a == "-h" || a == "--help":
+			return []string{args[0], "help", args[at]}
+		case !takesValue[strings.TrimLeft(a, "-")]:
+			flags = append(flags, a)
+		case len(rest) == 1:
+			return append(flags, a) // for the library to report its missing value
+		default:
+			flags, rest = append(flags, a, rest[1]), rest[1:]
+		}
+	}
+	return append(flags, plain...)
+}

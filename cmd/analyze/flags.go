@@ -1,0 +1,131 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/sim"
+)
+
+func text(name, byDefault, usage string) []cli.Flag {
+	return []cli.Flag{&cli.StringFlag{Name: name, DefaultText: byDefault, Usage: usage}}
+}
+
+// formatFlag takes the first format as the default, and refuses any other.
+func formatFlag(formats ...string) []cli.Flag {
+	return []cli.Flag{&cli.StringFlag{Name: "format", Value: formats[0], Usage: "the output's `FORMAT`: " + words.Join(formats, "or"),
+		Action: func(_ *cli.Context, format string) error {
+			if !slices.Contains(formats, format) {
+				return fmt.Errorf("--format cannot be %s here; %s", format, words.Suggest(format, formats))
+			}
+			return nil
+		}}}
+}
+
+func outputFlag(usage string) []cli.Flag {
+	return []cli.Flag{&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: usage, TakesFile: true}}
+}
+
+func sweepOutputFlag() []cli.Flag {
+	return []cli.Flag{&cli.StringSliceFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true, Usage: "also write `FILE`: .csv, .jsonl, .json, .svg, .pdf or .html"}}
+}
+
+func sharedFlags() []cli.Flag {
+	return slices.Concat(
+		text("n", "100000", "`N` nodes, as in 1e9, 2^40 or 1,000,000"),
+		text("p", "0.7", "the majority's `SHARE`, as in 0.6 or 60%"),
+		text("ones", "", "exactly `K` nodes start with bit 1, instead of --p and --majority"),
+		text("majority", "both; for exact, 1", "the majority `BIT`: 0, 1 or both"),
+		text("eps", "min(p − ½, 1 − p)", "the `MARGIN` that a spec's expressions read as eps"),
+		text("model", "the spec's", "the `MODEL`: async or sync"),
+		text("preset", "", "use the spec's preset `NAME`"),
+		[]cli.Flag{&cli.StringSliceFlag{Name: "set", Usage: "give a param another expression, as `NAME=VALUE`"}},
+		text("delta", "0.01", "the `PROBABILITY` with which a proved bound may fail"),
+		text("trials", "20", "`N` trials for each majority; 0 skips simulation"),
+		text("seed", "1", "the `SEED` of the trials"),
+		text("jobs", "one a CPU", "run `N` trials at once; results do not depend on it"),
+		text("engine", "auto", "the `ENGINE`: auto, nodes or counts"),
+		text("max-time", "by n and the spec", "end a trial at time `T`: rings per node, or rounds"),
+		text("max-states", "50,000,000", "refuse to enumerate more than `N` declared states"),
+		[]cli.Flag{&cli.BoolFlag{Name: "full", Usage: "list states by name, however many", DisableDefaultText: true}},
+	)
+}
+
+// flagReader keeps the first error, so that flags can be read in a row.
+type flagReader struct {
+	*cli.Context
+	err error
+}
+
+// read stores a flag's value, if the flag is given.
+func read[T any](r *flagReader, name string, into *T, parse func(string) (T, error)) {
+	if r.err != nil || !r.IsSet(name) {
+		return
+	}
+	var err error
+	if *into, err = parse(strings.TrimSpace(r.String(name))); err != nil {
+		r.err = fmt.Errorf("--%s %s: %w", name, r.String(name), err)
+	}
+}
+
+func oneOf[T ~string](options ...string) func(string) (T, error) {
+	return func(s string) (T, error) {
+		if s = strings.ToLower(s); !slices.Contains(options, s) {
+			return "", errors.New("there is no such choice; " + words.Suggest(s, options))
+		}
+		return T(s), nil
+	}
+}
+
+func parseMajority(s string) ([]int, error) {
+	bits, ok := map[string][]int{"0": {0}, "1": {1}, "both": {0, 1}}[strings.ToLower(s)]
+	if !ok {
+		return nil, errors.New("write 0, 1 or both")
+	}
+	return bits, nil
+}
+
+// commonOptions reads the shared flags but --n, --p and --set, which a sweep
+// reads as lists.
+func commonOptions(r *flagReader) check.Options {
+	o := check.Defaults()
+	read(r, "ones", &o.Ones, parseWhole)
+	read(r, "majority", &o.Majorities, parseMajority)
+	read(r, "eps", &o.Eps, parsePositive)
+	read(r, "model", &o.Model, oneOf[automaton.Model]("async", "sync"))
+	read(r, "delta", &o.Delta, parsePositive)
+	read(r, "trials", &o.Trials, wholeIn[int](0, math.MaxInt32))
+	read(r, "seed", &o.Seed, wholeIn[uint64](0, math.MaxUint64))
+	read(r, "jobs", &o.Jobs, wholeIn[int](1, 4096))
+	read(r, "engine", &o.Engine, oneOf[sim.Engine]("auto", "nodes", "counts"))
+	read(r, "max-time", &o.MaxTime, parsePositive)
+	read(r, "max-states", &o.MaxStates, wholeIn[uint64](1, math.MaxUint64))
+	read(r, "max-configurations", &o.MaxConfigurations, wholeIn[int](1, 1<<30))
+	o.Preset, o.Full, o.Set = r.String("preset"), r.Bool("full"), map[string]string{}
+	for _, assignment := range r.StringSlice("set") {
+		name, value, ok := strings.Cut(assignment, "=")
+		if o.Set[strings.TrimSpace(name)] = strings.TrimSpace(value); !ok && r.err == nil {
+			r.err = fmt.Errorf("--set %s: write name=value", assignment)
+		}
+	}
+	if r.err == nil && r.IsSet("ones") && (r.IsSet("p") || r.IsSet("majority")) {
+		r.err = errors.New("--ones replaces --p and --majority; give one or the other")
+	}
+	return o
+}
+
+func options(c *cli.Context) (check.Options, error) {
+	r := &flagReader{Context: c}
+	o := commonOptions(r)
+	read(r, "n", &o.N, parseWhole)
+	read(r, "p", &o.P, parseReal)
+	return o, r.err
+}

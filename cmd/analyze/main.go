@@ -1,0 +1,77 @@
+// Analyze checks consensus protocols for nodes with little memory against the
+// lower bounds on their communications. docs/commands.md is its manual.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/popbound/popbound/internal/safe"
+	"github.com/popbound/popbound/specs"
+)
+
+// The exit statuses.
+const (
+	done        = 0
+	finding     = 1
+	couldNotRun = 2
+	interrupted = 130
+)
+
+// reported ends a command whose output has said what is wrong.
+type reported int
+
+func (r reported) Error() string { return fmt.Sprint("exit status ", int(r)) }
+
+// version is set by make dist.
+var version string
+
+func buildVersion() string {
+	if info, ok := debug.ReadBuildInfo(); ok && version == "" {
+		return info.Main.Version
+	}
+	return version
+}
+
+func main() {
+	// The large arrays hold no pointers, so collecting often is cheap, and it
+	// keeps the peak near what is live.
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(40)
+	}
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C kills
+	app := newApp()
+	os.Exit(conclude(ctx, app.RunContext(ctx, flagsFirst(app, os.Args))))
+}
+
+// conclude prints what went wrong, and returns the exit status.
+func conclude(ctx context.Context, err error) int {
+	var status reported
+	var faults specs.Diagnostics
+	switch {
+	case err == nil:
+		return done
+	case ctx.Err() != nil:
+		say("interrupted")
+		return interrupted
+	case errors.As(err, &status):
+		return int(status)
+	case errors.As(err, &faults):
+		if fmt.Fprintln(os.Stderr, faults.Error()); !faults.OverLimit() {
+			return finding
+		}
+	default:
+		say("%v", err)
+	}
+	return couldNotRun
+}
+
+func say(format string, args ...any) {
+	fmt.Fprintln(os.Stderr, "analyze:", safe.Line(fmt.Sprintf(format, args...)))
+}

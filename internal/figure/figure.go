@@ -1,0 +1,74 @@
+// Package figure draws the diagrams and plots, as SVG, PDF and LaTeX (pgf).
+package figure
+
+import (
+	"image/color"
+	"io"
+	"strings"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/text"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/popbound/popbound/internal/safe"
+)
+
+// Figure is a picture that can be drawn on any canvas.
+type Figure struct {
+	Width, Height vg.Length
+	draw          func(draw.Canvas)
+}
+
+func (f *Figure) paint(c vg.Canvas) {
+	canvas := draw.NewCanvas(c, f.Width, f.Height)
+	canvas.SetColor(color.White) // a page may have a dark theme
+	canvas.Fill(canvas.Rectangle.Path())
+	f.draw(canvas)
+}
+
+// SVG returns the figure as one svg element.
+func (f *Figure) SVG() string {
+	c := vgsvg.New(f.Width, f.Height)
+	f.paint(c)
+	var b strings.Builder
+	_, _ = c.WriteTo(&b) // a Builder cannot fail
+	svg := b.String()
+	// Arial and Helvetica have the widths that the layout assumes.
+	return strings.ReplaceAll(svg[strings.Index(svg, "<svg"):], `"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`)
+}
+
+// WriteSVG writes the figure as an SVG file.
+func (f *Figure) WriteSVG(w io.Writer) error {
+	_, err := io.WriteString(w, `<?xml version="1.0" encoding="UTF-8"?>`+"\n"+f.SVG())
+	return err
+}
+
+func textStyle(size vg.Length) text.Style {
+	return text.Style{Color: color.Black, Font: font.Font{Typeface: "Liberation", Variant: "Sans", Size: size}, Handler: plot.DefaultTextHandler}
+}
+
+// width allows a whole em for a character that the font may lack.
+func width(style text.Style, s string) vg.Length {
+	w := style.Width(s)
+	for _, r := range s {
+		if r >= 0x2E80 {
+			w += style.Font.Size
+		}
+	}
+	return w
+}
+
+// fit makes a spec's text safe, and cuts it to a width.
+func fit(style text.Style, s string, room vg.Length) string {
+	runes := []rune(safe.Line(s))
+	if width(style, string(runes)) <= room {
+		return string(runes)
+	}
+	for runes = runes[:min(len(runes), 200)]; len(runes) > 1 && width(style, string(runes)+"…") > room; {
+		runes = runes[:len(runes)-1]
+	}
+	return string(runes) + "…"
+}

@@ -1,0 +1,176 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/figure"
+	"github.com/popbound/popbound/internal/safe"
+	"github.com/popbound/popbound/internal/words"
+)
+
+// mostBoxes is the most nodes that a picture shows; DOT has them all.
+const mostBoxes = 24
+
+// nodeLines describes a node under its name.
+func nodeLines(d *check.Diagram, n check.DiagramNode) []string {
+	lines := []string{words.Count(n.Reachable, "state")}
+	if !d.ByRole {
+		if lines[0] = "belief " + n.Belief; n.Silent && n.Passive == 0 {
+			lines[0] += ", listens"
+		}
+	}
+	for _, k := range []struct {
+		name  string
+		count int
+	}{{"passive", n.Passive}, {"aware", n.Aware}, {"terminal", n.Terminal}} {
+		if k.count > 0 && k.count < n.Reachable {
+			lines = append(lines, words.Int(k.count)+" "+k.name)
+		}
+	}
+	return lines
+}
+
+// nodeStyle marks what holds for all of a node's states.
+func nodeStyle(n check.DiagramNode) figure.Style {
+	return figure.Style{Dashed: n.Passive == n.Reachable, Shaded: n.Aware == n.Reachable, Double: n.Terminal == n.Reachable}
+}
+
+// levelsOf lists the levels of nodes, which come lowest level first.
+func levelsOf(nodes []check.DiagramNode) (levels []int) {
+	for _, n := range nodes {
+		levels = append(levels, n.Level)
+	}
+	return slices.Compact(levels)
+}
+
+func levelHeading(level int) string {
+	if level == 0 {
+		return "A(0)"
+	}
+	return fmt.Sprintf("new in A(%d)", level)
+}
+
+// shown cuts a diagram down to the nodes of its lowest levels.
+func shown(d *check.Diagram) *check.Diagram {
+	beyond := func(e check.DiagramEdge) bool { return max(e.From, e.To) >= mostBoxes }
+	return &check.Diagram{ByRole: d.ByRole, Nodes: d.Nodes[:min(len(d.Nodes), mostBoxes)], Edges: slices.DeleteFunc(slices.Clone(d.Edges), beyond)}
+}
+
+func diagramFigure(whole *check.Diagram) *figure.Figure {
+	d := shown(whole)
+	levels, boxes := levelsOf(d.Nodes), make([]figure.Box, len(d.Nodes))
+	for i, n := range d.Nodes {
+		boxes[i] = figure.Box{Column: slices.Index(levels, n.Level), Title: n.Name, Lines: nodeLines(d, n), Style: nodeStyle(n)}
+	}
+	for _, e := range d.Edges {
+		boxes[e.From].Exits = append(boxes[e.From].Exits, figure.Exit{To: e.To, Labels: e.Labels})
+	}
+	var headings []string
+	for _, level := range levels {
+		headings = append(headings, levelHeading(level))
+	}
+	if more := len(whole.Nodes) - len(d.Nodes); more > 0 {
+		headings = append(headings, words.Int(more)+" more, not drawn")
+	}
+	return figure.Diagram(headings, boxes, []figure.Key{
+		{Style: figure.Style{Dashed: true}, Label: "passive"}, {Style: figure.Style{Shaded: true}, Label: "aware"}, {Style: figure.Style{Double: true}, Label: "terminal"}})
+}
+
+// DiagramSVG draws the steps between states, or roles, with the levels as columns.
+func DiagramSVG(w io.Writer, d *check.Diagram) error { return diagramFigure(d).WriteSVG(w) }
+
+// DiagramDOT writes the same graph for Graphviz.
+func DiagramDOT(w io.Writer, d *check.Diagram) error {
+	escape := strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
+	label := func(lines ...string) string {
+		escaped := make([]string, len(lines))
+		for i, line := range lines {
+			escaped[i] = escape.Replace(safe.Line(line))
+		}
+		return `"` + strings.Join(escaped, `\n`) + `"`
+	}
+	var b strings.Builder
+	b.WriteString("digraph protocol {\n  rankdir=LR;\n  label=\"dashed: passive; shaded: aware; double: terminal\";\n  fontname=Helvetica; fontsize=10;\n" +
+		"  node [shape=box, fontname=Helvetica, fillcolor=\"#d5dfea\"];\n  edge [fontname=Helvetica, fontsize=10];\n")
+	for i, level := range levelsOf(d.Nodes) {
+		fmt.Fprintf(&b, "  {\n    rank=same;\n    level%d [shape=plaintext, label=%s];\n", i, label(levelHeading(level)))
+		for id, n := range d.Nodes {
+			if n.Level == level {
+				fmt.Fprintf(&b, "    n%d [label=%s%s];\n", id, label(append([]string{n.Name}, nodeLines(d, n)...)...), dotStyle(nodeStyle(n)))
+			}
+		}
+		if b.WriteString("  }\n"); i > 0 {
+			fmt.Fprintf(&b, "  level%d -> level%d [style=invis, weight=1000];\n", i-1, i)
+		}
+	}
+	for _, e := range d.Edges {
+		fmt.Fprintf(&b, "  n%d -> n%d [label=%s, constraint=%t];\n", e.From, e.To, label(e.Labels...), d.Nodes[e.From].Level < d.Nodes[e.To].Level)
+	}
+	_, err := io.WriteString(w, b.String()+"}\n")
+	return err
+}
+
+func dotStyle(s figure.Style) string {
+	style := "solid"
+	if s.Dashed {
+		style = "dashed"
+	}
+	if s.Shaded {
+		style += ",filled"
+	}
+	if s.Double {
+		return `, style="` + style + `", peripheries=2`
+	}
+	return `, style="` + style + `"`
+}
+
+// mermaid writes the graph for GitHub to draw. All punctuation goes in as codes.
+func mermaid(whole *check.Diagram) string {
+	label := func(lines ...string) string {
+		var b strings.Builder
+		for i, line := range lines {
+			if i > 0 {
+				b.WriteString("<br>")
+			}
+			for _, r := range safe.Line(line) {
+				if r == ' ' || r == ',' || unicode.IsLetter(r) || unicode.IsDigit(r) {
+					b.WriteRune(r)
+				} else {
+					fmt.Fprintf(&b, "#%d;", r)
+				}
+			}
+		}
+		return `"` + b.String() + `"`
+	}
+	d, lines := shown(whole), []string{"flowchart LR"}
+	var marks []string
+	for _, level := range levelsOf(d.Nodes) {
+		lines = append(lines, fmt.Sprintf("  subgraph level%d [%q]", level, levelHeading(level)))
+		for id, n := range d.Nodes {
+			if n.Level != level {
+				continue
+			}
+			style, text := nodeStyle(n), "["+label(append([]string{n.Name}, nodeLines(d, n)...)...)+"]"
+			if style.Double {
+				text = "[" + text + "]"
+			}
+			if lines = append(lines, fmt.Sprintf("    n%d%s", id, text)); style.Dashed {
+				marks = append(marks, fmt.Sprintf("  class n%d passive", id))
+			}
+			if style.Shaded {
+				marks = append(marks, fmt.Sprintf("  class n%d aware", id))
+			}
+		}
+		lines = append(lines, "  end")
+	}
+	for _, e := range d.Edges {
+		lines = append(lines, fmt.Sprintf("  n%d -->|%s| n%d", e.From, label(e.Labels...), e.To))
+	}
+	lines = append(lines, "  classDef passive stroke-dasharray:5 4", "  classDef aware fill:#a9bdd3,color:#000")
+	return strings.Join(append(lines, marks...), "\n")
+}

@@ -1,0 +1,169 @@
+package report
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/doc"
+	"github.com/popbound/popbound/internal/figure"
+	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/sim"
+)
+
+func measurementSection(d *doc.Document, r *check.Result, details *check.Details) {
+	if r.Simulation == nil {
+		return
+	}
+	d.Section("Measurements")
+	if *r.Agrees {
+		d.Paragraph("", "The runs agree with every claim (%s). A claim counts as contradicted if so many trials undercut it that this has a chance below one in a million.", methodPhrase(r.Simulation))
+	} else {
+		d.Paragraph("The runs contradict the analysis", "(%s):", methodPhrase(r.Simulation))
+		d.List(false, r.CrossCheck.Contradictions)
+	}
+	rows := [][]string{{"proved claim", "majority", "δ", "trials below it (measured)"}}
+	for _, t := range r.CrossCheck.Tests {
+		rows = append(rows, []string{t.Claim, fmt.Sprint(t.Majority), words.Round(t.Delta, 3), fmt.Sprintf("%d of %d", t.Below, t.Trials)})
+	}
+	d.Table(rows)
+	costDistribution(d, r)
+	for _, majority := range r.Flags.Majorities {
+		population(d, r, slices.DeleteFunc(slices.Clone(details.Trace), func(t check.TraceRow) bool { return t.Majority != majority || t.Trial != 0 }))
+	}
+}
+
+func costDistribution(d *doc.Document, r *check.Result) {
+	n := words.Float(r.Flags.N)
+	rows := [][]string{{"calls per node", "best bound (proved)", "least (measured)", "median (measured)", "most (measured)"}}
+	var panels []figure.Panel
+	var legend []figure.Entry
+	widest := 0.0
+	for _, s := range r.Simulation.Summaries {
+		var costs []float64
+		for _, t := range r.Simulation.Trials {
+			if t.Majority == s.Majority && t.Outcome == sim.Consensus {
+				costs = append(costs, words.Float(t.Communications)/n)
+			}
+		}
+		if len(costs) == 0 {
+			continue
+		}
+		slices.Sort(costs)
+		best := "–"
+		if b := r.Best(s.Majority); b != nil {
+			best = boundPhrase(*b, n)
+		}
+		median := (costs[(len(costs)-1)/2] + costs[len(costs)/2]) / 2
+		rows = append(rows, []string{fmt.Sprint("majority ", s.Majority), best, words.Round(costs[0], 4), words.Round(median, 4), words.Round(costs[len(costs)-1], 4)})
+		panel := figure.Panel{Y: figure.Axis{Label: fmt.Sprint("share, majority ", s.Majority), Max: 1}, Height: 125, Curves: []figure.Curve{staircase(costs, s.Trials)}}
+		if widest = max(widest, costs[len(costs)-1]); legend == nil {
+			legend = []figure.Entry{{Look: panel.Curves[0].Look, Label: "trials at or below this cost (measured)"}}
+		}
+		for _, b := range r.Bounds {
+			if b.Majority != s.Majority || b.Grade != bounds.Proved || b.Failure {
+				continue
+			}
+			label, x := b.Name+" bound (proved)", b.Value()/n
+			i := slices.IndexFunc(legend, func(e figure.Entry) bool { return e.Label == label })
+			if i < 0 {
+				i, legend = len(legend), append(legend, figure.Entry{Look: figure.Look{Hue: len(legend), Dash: len(legend)}, Label: label})
+			}
+			panel.Curves, widest = append(panel.Curves, figure.Curve{Look: legend[i].Look, Points: []figure.Point{{X: x}, {X: x, Y: 1}}}), max(widest, x)
+		}
+		panels = append(panels, panel)
+	}
+	d.Subsection("Cost against the bounds")
+	if panels == nil {
+		d.Paragraph("", "No trial reached consensus, so there is no cost to show.")
+		return
+	}
+	d.Table(rows)
+	panels[len(panels)-1].Height += 15 // for the axis's label
+	d.Figure(doc.Figure{Picture: figure.Chart(figure.Axis{Label: "calls per node until consensus", Max: widest * 1.04}, panels, legend),
+		Caption: "The share of trials that reached consensus within a cost. A curve ends below 1 where trials failed or timed out."})
+}
+
+// staircase is the empirical distribution function of sorted costs, thinned to
+// what a page can show.
+func staircase(costs []float64, trials int) figure.Curve {
+	c := figure.Curve{Look: figure.Look{Bold: true}, Points: []figure.Point{{}}}
+	for i, cost := range costs {
+		if i%(len(costs)/200+1) == 0 || i == len(costs)-1 {
+			before := c.Points[len(c.Points)-1].Y
+			c.Points = append(c.Points, figure.Point{X: cost, Y: before}, figure.Point{X: cost, Y: float64(i+1) / float64(trials)})
+		}
+	}
+	return c
+}
+
+// history is the nodes of one role, or those with a wrong belief, at each time.
+type history struct {
+	name  string
+	nodes []int64
+}
+
+// histories returns the wrong nodes first, and then the fullest roles.
+func histories(trace []check.TraceRow) (times []float64, all []history, omitted int) {
+	const mostRoles = 7
+	for _, t := range trace {
+		if len(times) == 0 || times[len(times)-1] != t.Time {
+			times = append(times, t.Time)
+		}
+	}
+	all = []history{{"wrong belief", make([]int64, len(times))}}
+	index, at := map[string]int{}, 0
+	for _, t := range trace {
+		if times[at] != t.Time {
+			at++
+		}
+		if index[t.Role] == 0 {
+			index[t.Role], all = len(all), append(all, history{t.Role, make([]int64, len(times))})
+		}
+		if all[index[t.Role]].nodes[at] += t.Nodes; t.Belief != fmt.Sprint(t.Majority) {
+			all[0].nodes[at] += t.Nodes
+		}
+	}
+	if omitted = max(len(all)-1-mostRoles, 0); omitted > 0 {
+		slices.SortStableFunc(all[1:], func(a, b history) int { return cmp.Compare(slices.Max(b.nodes), slices.Max(a.nodes)) })
+	}
+	return times, all[:len(all)-omitted], omitted
+}
+
+func population(d *doc.Document, r *check.Result, trace []check.TraceRow) {
+	times, all, omitted := histories(trace)
+	if len(times) < 2 {
+		return
+	}
+	unit := map[bool]string{true: "round", false: "time (rings per node)"}[r.Flags.Model == "sync"]
+	panel := figure.Panel{Y: figure.Axis{Label: "nodes", Min: 1, Max: words.Float(r.Flags.N), Log: true}, Height: 200}
+	var legend []figure.Entry
+	rows := [][]string{{unit}}
+	for i, h := range all {
+		// The wrong nodes are drawn first and broad, so that a role on top of them still shows.
+		c := figure.Curve{Look: figure.Look{Hue: i - 1, Dash: max(i-1, 0), Bold: i == 0}}
+		for k, nodes := range h.nodes {
+			c.Points = append(c.Points, figure.Point{X: times[k], Y: float64(nodes)})
+		}
+		panel.Curves, legend, rows[0] = append(panel.Curves, c), append(legend, figure.Entry{Look: c.Look, Label: h.name}), append(rows[0], h.name)
+	}
+	const tableRows = 10
+	for i, last := 0, -1; i <= tableRows; i++ {
+		k, _ := slices.BinarySearch(times, times[len(times)-1]*float64(i)/tableRows)
+		if k = min(k, len(times)-1); k > last {
+			row := []string{words.Round(times[k], 4)}
+			for _, h := range all {
+				row = append(row, words.Int(h.nodes[k]))
+			}
+			rows, last = append(rows, row), k
+		}
+	}
+	caption := fmt.Sprintf("The number of nodes in the first trial with majority %d (measured).", trace[0].Majority)
+	if omitted > 0 {
+		caption += fmt.Sprintf(" The %d least full are left out.", omitted)
+	}
+	d.Subsection(fmt.Sprint("Population over time, majority ", trace[0].Majority))
+	d.Figure(doc.Figure{Picture: figure.Chart(figure.Axis{Label: unit, Max: times[len(times)-1]}, []figure.Panel{panel}, legend), Caption: caption, Table: rows})
+}

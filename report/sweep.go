@@ -1,0 +1,100 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/doc"
+	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/sweep"
+)
+
+func seriesTitle(s sweep.Series) string { return fmt.Sprintf("%s, majority %d", s.Label, s.Majority) }
+
+func seriesRows(axis string, s sweep.Series) [][]string {
+	rows := [][]string{{axis, "consensus (measured)", "calls per node (measured)", "bound (proved)"}}
+	for _, r := range s.Rows {
+		x, success, bound := words.Round(r.X, 7), successPhrase(r.Summary), "–"
+		if axis == "n" {
+			x = words.Int(r.N)
+		}
+		if r.Timeouts > 0 {
+			success += ", " + words.Count(r.Timeouts, "timeout")
+		}
+		if r.Bound != "" {
+			bound = boundPhrase(bounds.Bound{Communications: r.Calls, Failure: r.Failure}, float64(r.N))
+		}
+		rows = append(rows, []string{x, success, estimatePhrase(r.Communications, float64(r.N), ""), bound})
+	}
+	return rows
+}
+
+func fitRows(f *sweep.Fit) [][]string {
+	rows := [][]string{{"order", "fitted calls per node", "χ²/df", "p-value", "largest miss"}}
+	for i, c := range f.Curves {
+		formula := words.Round(c.Intercept, 3)
+		if i > 0 {
+			formula += " + " + words.Round(c.Slope, 3) + c.Order[1:]
+		}
+		rows = append(rows, []string{c.Order, formula, fmt.Sprintf("%s/%d", words.Round(c.ChiSquare, 3), c.Freedom), words.Round(c.PValue, 2), words.Round(100*c.Misfit, 2) + "%"})
+	}
+	return rows
+}
+
+const sweepMethod = "Intervals are 95%. Means are over the trials that reach consensus, and leave out failures and timeouts. Logarithms are base 2."
+
+// SweepText writes a table for each spec and majority, and how the orders fit.
+func SweepText(w io.Writer, s *sweep.Summary) error {
+	var p printer
+	for _, series := range s.Series {
+		p.line("%s", seriesTitle(series))
+		p.table(seriesRows(s.Axis, series))
+		if f := series.Fit; f != nil {
+			if len(f.Curves) > 0 {
+				p.line("")
+				p.table(fitRows(f))
+			}
+			p.item("Fit", "%s", f.Conclusion)
+		}
+		p.line("")
+	}
+	if s.Trials < s.Total {
+		p.line("This is %s of the sweep's %s trials.", words.Int(s.Trials), words.Int(s.Total))
+	}
+	p.wrap("", "", sweepMethod)
+	if s.Flags != "" {
+		p.item("Flags", "%s", s.Flags)
+	}
+	return p.flush(w)
+}
+
+// SweepSVG draws the cost and the success rate along the sweep's axis.
+func SweepSVG(w io.Writer, s *sweep.Summary) error { return sweepFigure(s).WriteSVG(w) }
+
+// SweepPDF draws the same as one PDF page.
+func SweepPDF(w io.Writer, s *sweep.Summary) error { return sweepFigure(s).WritePDF(w) }
+
+// SweepHTML writes the plot, the tables and the fits as one page.
+func SweepHTML(w io.Writer, s *sweep.Summary) error {
+	d := &doc.Document{Title: "Cost against " + s.Axis}
+	d.Figure(doc.Figure{Picture: sweepFigure(s), Caption: sweepMethod})
+	hashes, names := [][]string{{"spec", "SHA-256"}}, []string{"analyze", "sweep"}
+	for _, series := range s.Series {
+		d.Section(seriesTitle(series))
+		d.Table(seriesRows(s.Axis, series))
+		if f := series.Fit; f != nil {
+			d.Paragraph("Fit.", "%s.", capitalize(f.Conclusion))
+			d.Table(fitRows(f))
+		}
+		if r := series.Rows[0]; !slices.ContainsFunc(hashes, func(row []string) bool { return row[1] == r.Hash }) {
+			hashes, names = append(hashes, []string{r.Spec, r.Hash}), append(names, r.Spec)
+		}
+	}
+	d.Section("To reproduce")
+	d.Code(words.Shell(names...) + " " + s.Flags + " -o sweep.html")
+	d.Paragraph("", "For a spec that is not bundled, give its file in place of its name.")
+	d.Table(hashes)
+	return write(w, d.HTML())
+}

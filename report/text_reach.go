@@ -1,0 +1,116 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/words"
+)
+
+// ReachText writes the sets: by name if they are listed, and else by role. If
+// the result explains a state, it writes that alone.
+func ReachText(w io.Writer, r *check.ReachResult) error {
+	var p printer
+	if r.Why != nil {
+		for _, part := range witnessParts(r.Why) {
+			p.wrap("", "", part.claim)
+			for _, line := range part.steps {
+				p.line("    %s", line)
+			}
+		}
+		return p.flush(w)
+	}
+	p.wrap("", "", fmt.Sprintf("%s, %s: %s of %s declared states are reachable; %s.",
+		r.Spec.Name, r.Flags.Model, words.Int(r.Reachable), words.Big(r.Declared), depthPhrase(r.Sets)))
+	if len(r.Params) > 0 {
+		p.item("Params", "n = %s, %s", words.Big(r.Flags.N), paramList(r.Header))
+	}
+	p.line("")
+	if r.Names == nil {
+		p.item("Sets", "%s", levelsPhrase(r.Sets))
+		p.line("")
+		p.table(roleRows(r.Sets))
+		return p.flush(w)
+	}
+	p.levels(r.Sets)
+	p.line("")
+	for _, phrase := range kindPhrases(r.Sets, 1<<30) {
+		p.wrap("", "  ", phrase)
+	}
+	return p.flush(w)
+}
+
+// levels spares the reader a long set that only adds to the one before.
+func (p *printer) levels(s *check.Sets) {
+	before := map[string]bool{}
+	for k, level := range s.Levels {
+		var added []string
+		now := map[string]bool{}
+		for _, name := range level {
+			if now[name] = true; !before[name] {
+				added = append(added, name)
+			}
+		}
+		text := strings.Join(level, ", ")
+		if k > 0 && len(text) > pageWidth-labelWidth && len(level)-len(added) == len(before) {
+			text = fmt.Sprintf("A(%d) and %s", k-1, strings.Join(added, ", "))
+		}
+		p.item(fmt.Sprintf("A(%d)", k), "%s", text)
+		before = now
+	}
+	p.item(fmt.Sprintf("A(%d)", s.Depth+1), "is A(%d) again", s.Depth+1-s.Period)
+}
+
+func roleRows(s *check.Sets) [][]string {
+	const most = 30
+	rows := [][]string{{"role", "states", "passive", "aware", "terminal", "first in", "example"}}
+	for _, r := range s.Roles[:min(len(s.Roles), most)] {
+		rows = append(rows, []string{r.Name, words.Int(r.Reachable), words.Int(r.Passive), words.Int(r.Aware), words.Int(r.Terminal), fmt.Sprintf("A(%d)", r.Level), r.Example})
+	}
+	total := "all"
+	if len(s.Roles) > most {
+		total = "all " + words.Int(len(s.Roles))
+	}
+	return append(rows, []string{total, words.Int(s.Reachable), words.Int(s.Counts.Passive), words.Int(s.Counts.Aware), words.Int(s.Counts.Terminal), "", ""})
+}
+
+// evidence is a claim about a state, and the steps that show it.
+type evidence struct {
+	claim string
+	steps []string
+}
+
+func witnessParts(w *check.Witness) []evidence {
+	const most = 12
+	if !w.Reachable {
+		return []evidence{{claim: w.State + " is not reachable: no A(k) holds it."}}
+	}
+	origin := evidence{fmt.Sprintf("%s (belief %s) is first in A(%d). A node gets there so:", w.State, w.Belief, w.Level), w.Origin.Lines(most)}
+	if w.Level == 0 {
+		origin.claim = fmt.Sprintf("%s (belief %s) is an initial state.", w.State, w.Belief)
+	}
+	passive := evidence{"It is not passive: it initiates.", w.IdlePath.Lines(most)}
+	if w.Passive {
+		passive.claim = "It is passive: its idle path repeats without a call:"
+	} else if !w.Initiates {
+		passive.claim = fmt.Sprintf("It is not passive: it initiates after %s:", words.Count(len(w.IdlePath), "idle step"))
+	}
+	aware := evidence{"It is not aware: its belief can change:", w.Flip.Lines(most)}
+	if w.Aware {
+		aware.claim = "It is aware: every state that steps lead to has belief " + w.Belief + "."
+	} else if len(w.Flip) == 0 {
+		aware.claim = "It is not aware: it has no belief, and never gets one."
+	}
+	last := "It is not terminal: a step leaves it."
+	if w.Terminal {
+		last = "It is terminal: it does not initiate, and every step stays in it."
+	} else if w.Initiates {
+		last = "It is not terminal: it initiates."
+	}
+	for _, bit := range w.StuckFor {
+		last += fmt.Sprintf(" It is stuck for %d: no steps lead to that belief.", bit)
+	}
+	return []evidence{origin, passive, aware, {claim: last}}
+}
