@@ -55,7 +55,7 @@ func (p *prover) fromDensity() {
 	}
 	empty := "no trap is reachable"
 	if trap, ok := p.r.First(reach.Trap(p.Majority)); ok {
-		empty = fmt.Sprintf("the nearest trap is in A(%d), too deep to guarantee a node in it at this n", trap.Level)
+		empty = fmt.Sprintf("the first trap, in A(%d), is too deep for this n", trap.Level)
 	}
 	report("coupon", coupon, empty)
 	if !p.failure(s) {
@@ -106,15 +106,23 @@ func (p *prover) guarantee(f *field, used []mass, what string) (d Derivation) {
 		return d
 	}
 	d.assume("Nodes reach "+what, "%s is in A(%d)", d.States[0], f.facts(used[0].id).Level)
-	after := words.Count(f.phase, "round")
-	if f.length > 0 {
-		after = fmt.Sprintf("%s of ⌈n/%g⌉ rings", words.Count(f.phase, "phase"), 1/f.length)
-	}
 	d.step(f.delta, "Density lemma: after %s, at least %s in %s, and at least %s calls have been made.",
-		after, nodesAre(trim(nodes)), name, words.Whole(f.callsSoFar()))
+		f.elapsed(), nodesAre(trim(nodes)), name, words.Whole(f.callsSoFar()))
+	d.Guarantee = p.counts(f, used)
+	return d
+}
 
+func (f *field) elapsed() string {
+	if f.length == 0 {
+		return words.Count(f.phase, "round")
+	}
+	return fmt.Sprintf("%s of ⌈n/%g⌉ rings", words.Count(f.phase, "phase"), 1/f.length)
+}
+
+// counts lists the field's counts for the cross-check: those used, and then the largest.
+func (p *prover) counts(f *field, used []mass) *Guarantee {
 	const shown = 12
-	d.Guarantee = &Guarantee{Steps: f.steps(), Delta: f.delta}
+	g := &Guarantee{Steps: f.steps(), Delta: f.delta, Counts: []StateCount{}}
 	listed := slices.Clone(used[:min(len(used), shown)])
 	for _, m := range f.masses {
 		if len(listed) < shown && !slices.Contains(listed, m) {
@@ -122,9 +130,9 @@ func (p *prover) guarantee(f *field, used []mass, what string) (d Derivation) {
 		}
 	}
 	for _, m := range listed {
-		d.Guarantee.Counts = append(d.Guarantee.Counts, StateCount{p.a.Name(f.facts(m.id).State), f.nodes(m.fraction)})
+		g.Counts = append(g.Counts, StateCount{p.a.Name(f.facts(m.id).State), f.nodes(m.fraction)})
 	}
-	return d
+	return g
 }
 
 func nodesAre(nodes float64) string {
@@ -206,7 +214,7 @@ func (p *prover) offerRounds(density, rounds *best, f *field, wrong []mass) {
 		return d
 	})
 	if g := float64(p.r.IdleGap); g >= 0 {
-		calls := down(p.n * (t - g) / (2 + 2*g))
+		calls := trim(p.n*(t-g)) / (2 + 2*g)
 		rounds.offer(calls, f, func(f *field) Derivation {
 			d := start(f)
 			d.assume("No passive state is reachable", "the idle gap is g = %d", p.r.IdleGap)

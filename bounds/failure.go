@@ -1,7 +1,6 @@
 package bounds
 
 import (
-	"fmt"
 	"math"
 	"math/big"
 
@@ -15,8 +14,7 @@ const largestN = 0x1p128
 // failure proves, if it can, that a node gets stuck. Either way it says from
 // which n on it can.
 func (p *prover) failure(s *states) (proved bool) {
-	nearest, ok := p.r.First(reach.Stuck(p.Majority))
-	if !ok {
+	if _, ok := p.r.First(reach.Stuck(p.Majority)); !ok {
 		return false
 	}
 	f, stuck := p.strand(s, p.n)
@@ -25,14 +23,14 @@ func (p *prover) failure(s *states) (proved bool) {
 		least = p.leastN(s, f != nil)
 	}
 	if f == nil {
-		reason := fmt.Sprintf("%s is stuck, but no node is guaranteed to reach it at this n", p.a.Name(nearest.State))
+		reason := "no stuck node is guaranteed at this n"
 		if least > 0 {
-			reason += "; one is from n = " + words.AtLeast(least)
+			reason += ", only from n = " + words.AtLeast(least)
 		}
 		p.skipped = append(p.skipped, Skipped{Name: "failure", Majority: p.Majority, Reason: reason, LeastN: least})
 		return false
 	}
-	d, delta := p.guarantee(f, stuck, "a stuck state"), p.delta
+	d, delta := p.explainStranding(f, stuck), p.delta
 	if f.phase == 0 {
 		delta = 0
 	}
@@ -43,13 +41,31 @@ func (p *prover) failure(s *states) (proved bool) {
 	return true
 }
 
-// strand returns the first field at size n that guarantees a stuck node.
+func (p *prover) explainStranding(f *field, stuck []mass) Derivation {
+	if stuck != nil {
+		return p.guarantee(f, stuck, "a stuck state")
+	}
+	s := f.facts(f.entered)
+	d := Derivation{States: []string{p.a.Name(s.State)}, Guarantee: p.counts(f, nil)}
+	d.assume("Nodes reach a stuck state", "%s is in A(%d)", d.States[0], s.Level)
+	expected := down(f.stranding * f.n)
+	d.step(f.delta, "Density lemma: over %s, the chances that a ring puts a node into a stuck state add up to at least μ = %s.", f.elapsed(), words.Down(expected, 4))
+	d.step(p.delta-f.delta, "P(no ring does) ≤ e^(−μ) ≤ %s.", words.Round(p.delta-f.delta, 3))
+	return d
+}
+
+// strand returns the first field at size n that guarantees a stuck node: by the
+// counts of the stuck states, which it then returns too, or by P(no ring makes
+// one) ≤ e^(−stranding·n).
 func (p *prover) strand(s *states, n float64) (*field, []mass) {
 	for _, length := range p.phaseLengths() {
-		f := newField(s, p.Input, n, p.delta, length)
+		f := newField(s, p.Input, n, p.delta/2, length)
 		for more := true; more; more = f.advance() {
 			if stuck, _ := f.having(func(s reach.Facts) bool { return s.Is(reach.Stuck(p.Majority)) }); stuck != nil {
 				return f, stuck
+			}
+			if down(f.stranding*n) >= up(-math.Log(p.delta-f.delta)) {
+				return f, nil
 			}
 		}
 	}

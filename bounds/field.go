@@ -33,9 +33,17 @@ type field struct {
 
 	phase  int
 	masses []mass
+	// cones has, in the sync model, the nodes of each input bit.
+	cones []cone
 	// calls is the fraction of n that the calls so far are at least.
-	calls  float64
-	effort int
+	calls float64
+	// stranding is the like fraction for the sum, over the async rings so far, of
+	// the chance that a ring puts a node into a state of the kind stuck. entered
+	// is one such state.
+	stranding float64
+	stuck     reach.Kind
+	entered   lazy.ID
+	effort    int
 }
 
 type mass struct {
@@ -60,7 +68,7 @@ func (s *states) facts(id lazy.ID) reach.Facts {
 
 // newField starts from counts that hold however Share·n is rounded.
 func newField(s *states, in Input, n, delta, length float64) *field {
-	f := &field{states: s, n: n, delta: delta, length: length, phases: maxPhases}
+	f := &field{states: s, n: n, delta: delta, length: length, phases: maxPhases, stuck: reach.Stuck(in.Majority)}
 	if length > 0 {
 		const horizon = 8 // in units of time; little is known of any count by then
 		f.phases = min(max(int(horizon/length), min(s.r.Depth+1, 64)), maxPhases)
@@ -72,7 +80,10 @@ func newField(s *states, in Input, n, delta, length float64) *field {
 			share = new(big.Rat).Sub(big.NewRat(1, 1), share)
 		}
 		x, _ := share.Float64()
-		start.add(s.table.Intern(s.r.Automaton().Initial(bit)), down(down(x)-f.nu()/2))
+		id, fraction := s.table.Intern(s.r.Automaton().Initial(bit)), down(down(x)-f.nu()/2)
+		if start.add(id, fraction); length == 0 {
+			f.cones = append(f.cones, cone{[]mass{{id: id}}, fraction})
+		}
 	}
 	f.keep(start.list)
 	return f
@@ -81,9 +92,9 @@ func newField(s *states, in Input, n, delta, length float64) *field {
 // nu is one node as a fraction of n.
 func (f *field) nu() float64 { return up(1 / f.n) }
 
-// advance proves one more phase, and reports whether anything is still known.
+// advance proves one more phase, and reports whether it could.
 func (f *field) advance() bool {
-	if f.phase == f.phases || f.effort > maxEffort || f.n < 3 {
+	if len(f.masses) == 0 || f.phase == f.phases || f.effort > maxEffort || f.n < 3 {
 		return false
 	}
 	if f.length > 0 {
@@ -92,7 +103,7 @@ func (f *field) advance() bool {
 		f.syncRound()
 	}
 	f.phase++
-	return len(f.masses) > 0
+	return true
 }
 
 // tails splits a phase's share of delta evenly among its inequalities.

@@ -53,6 +53,8 @@ func (f *field) asyncPhase() {
 		bear(1, m, f.outcomes(&scratch, m.id, automaton.Responder, faces, callers))
 	}
 
+	f.strand(births)
+
 	t = f.tails(share*3/4, 4*len(after.list)+1)
 	for i, m := range after.list {
 		held := down(before.of(m.id) + t.low(f.length*births[0].of(m.id)) + t.low(f.length*births[1].of(m.id)))
@@ -68,6 +70,22 @@ func (f *field) asyncPhase() {
 		f.calls += t.low(f.length * calling)
 	}
 	f.keep(after.list)
+}
+
+// strand adds a phase to stranding. One ring may be a birth in both ways, so
+// only the likelier way counts.
+func (f *field) strand(births [2]sums) {
+	var chances [2]float64
+	for way := range births {
+		for _, b := range births[way].list {
+			if b.fraction > 0 && f.facts(b.id).Is(f.stuck) {
+				if chances[way] += b.fraction; f.stranding == 0 {
+					f.entered = b.id
+				}
+			}
+		}
+	}
+	f.stranding += f.length * down(max(chances[0], chances[1]))
 }
 
 // hazards bounds the chance that a node's own ring, and a call aimed at it,

@@ -2,8 +2,10 @@ package bounds
 
 import (
 	"math"
+	"slices"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/lazy"
 )
 
 // accepted is φ(c) = (1 − e^(−c))/c, about the chance that a call to a listener
@@ -28,10 +30,8 @@ func (f *field) syncRound() {
 	possible := f.possiblePartners()
 	var after, scratch sums
 	for _, m := range f.masses {
-		side, meets, idle := automaton.Responder, callers, f.table.Next(m.id, automaton.Idle, m.id)
-		if f.table.Info[m.id].Initiates {
-			side, meets = automaton.Caller, listeners
-		}
+		side, meets := f.part(m.id)
+		idle := f.table.Next(m.id, automaton.Idle, m.id)
 		if all := f.outcomes(&scratch, m.id, side, possible, meets); possible != nil && (len(all) == 0 || len(all) == 1 && all[0].id == idle) {
 			after.add(idle, m.fraction)
 			continue
@@ -50,20 +50,59 @@ func (f *field) syncRound() {
 		after.list[i].fraction = down(after.list[i].fraction)
 	}
 	f.calls += least
+	f.widenCones(possible)
 	f.keep(after.list)
+}
+
+// cone is some nodes, and all the states that they can be in. If those all call
+// or all listen, that is known of the nodes however little else is.
+type cone struct {
+	states   []mass
+	fraction float64
+}
+
+func (f *field) widenCones(possible []mass) {
+	if possible == nil {
+		f.cones = nil
+	}
+	var cones []cone
+	var scratch sums
+	for _, c := range f.cones {
+		var next sums
+		for _, s := range c.states {
+			next.add(f.table.Next(s.id, automaton.Idle, s.id), 0)
+			side, meets := f.part(s.id)
+			for _, o := range f.outcomes(&scratch, s.id, side, possible, meets) {
+				next.add(o.id, 0)
+			}
+		}
+		f.effort += len(c.states) * len(possible)
+		cones = append(cones, cone{next.list, c.fraction})
+	}
+	f.cones = cones
+}
+
+// part is the side that a state plays in an exchange, and whom it can meet.
+func (f *field) part(id lazy.ID) (automaton.Side, func(*lazy.Info) bool) {
+	if f.table.Info[id].Initiates {
+		return automaton.Caller, listeners
+	}
+	return automaton.Responder, callers
 }
 
 // callers bounds the fraction of nodes that call in the next round.
 func (f *field) callers() (least, most float64) {
-	listening := 0.0
+	calls := func(m mass) bool { return f.table.Info[m.id].Initiates }
+	byState, byCone := map[bool]float64{}, map[bool]float64{}
 	for _, m := range f.masses {
-		if f.table.Info[m.id].Initiates {
-			least += m.fraction
-		} else {
-			listening += m.fraction
+		byState[calls(m)] += m.fraction
+	}
+	for _, c := range f.cones {
+		if first := calls(c.states[0]); !slices.ContainsFunc(c.states, func(m mass) bool { return calls(m) != first }) {
+			byCone[first] += c.fraction
 		}
 	}
-	return down(least), up(1 - down(listening))
+	return down(max(byState[true], byCone[true])), up(1 - down(max(byState[false], byCone[false])))
 }
 
 // possiblePartners has a state of each face in this round's A(k), or is nil if

@@ -124,7 +124,7 @@ func (w *watcher) object(s automaton.State, what string) {
 }
 
 func (w *watcher) Present(round int, s automaton.State) {
-	if _, reachable := w.analysis.Facts(s); !reachable {
+	if round < 0 && !w.analysis.Holds(w.analysis.Depth, s) {
 		w.object(s, "was seen, and that state is not in the reachable set")
 	} else if round >= 0 && !w.analysis.Holds(round, s) {
 		w.object(s, "was seen after a round whose A(k) does not hold it")

@@ -37,15 +37,18 @@ func answer(r *Result, t bounds.Theory) string {
 
 // provedFact gives the bound that holds for every majority tried, or a failure.
 func provedFact(r *Result) string {
-	least, delta, failing := math.Inf(1), 0.0, []string{}
+	least, delta, failingDelta, failing := math.Inf(1), 0.0, 0.0, []string{}
 	for _, bit := range r.Flags.Majorities {
 		b := r.Best(bit)
 		if b == nil {
 			b = &bounds.Bound{}
 		}
 		if least, delta = min(least, b.Value()), max(delta, b.Delta); b.Failure {
-			failing = append(failing, fmt.Sprint(bit))
+			failing, failingDelta = append(failing, fmt.Sprint(bit)), max(failingDelta, b.Delta)
 		}
+	}
+	if len(failing) > 0 {
+		delta = failingDelta
 	}
 	grade := fmt.Sprintf("(proved, δ = %s)", words.Round(delta, 3))
 	switch {

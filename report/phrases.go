@@ -60,8 +60,8 @@ func verdictPhrase(r *check.Result) string {
 	for i, bit := range r.Hard {
 		hard[i] = strconv.Itoa(bit)
 	}
-	why := map[string]string{"i": "a passive state", "ii": "no passive state"}[r.Case]
-	return fmt.Sprintf("%s; case (%s), %s; hard majority %s", s, r.Case, why, words.Join(hard, "and"))
+	why := map[string]string{"i": "passive state", "ii": "none passive"}[r.Case]
+	return fmt.Sprintf("%s; case (%s), %s; hard bit %s", s, r.Case, why, strings.Join(hard, ", "))
 }
 
 func theoremPhrase(r *check.Result) string {

@@ -15,7 +15,7 @@ func Text(w io.Writer, r *check.Result) error {
 	var p printer
 	p.wrap("", "", r.Answer)
 	p.line("")
-	p.item("Setting", "%s; a proved bound fails with probability ≤ %s", setting(r.Header), words.Round(r.Flags.Delta, 3))
+	p.item("Setting", "%s; proved bounds may fail with δ = %s", setting(r.Header), words.Round(r.Flags.Delta, 3))
 	p.item("Memory", "%s", memoryPhrase(r))
 	if s := r.Reach.Sets; s != nil {
 		p.item("Sets", "%s; %s", levelsPhrase(s), depthPhrase(s))
@@ -55,7 +55,7 @@ func levelsPhrase(s *check.Sets) string {
 		for k, level := range s.Levels {
 			parts[k] = fmt.Sprintf("A(%d) = {%s}", k, strings.Join(level, ", "))
 		}
-		if text := strings.Join(parts, ", "); len(text) < 100 {
+		if text := strings.Join(parts, ", "); len(text) < 60 {
 			return text
 		}
 	}

@@ -12,8 +12,8 @@ import (
 // batch is the scratch space of a batch of rings. docs/engines.md has the argument.
 //
 // Each state's count is split into a core, which the count should stay above
-// for the whole batch, and the rest, the pool. While it does, a ring between two
-// core nodes has a fixed law, so one multinomial draws them all. The few other
+// for the whole batch, and the rest, the pool. While it does, a ring that touches
+// only the core has a fixed law, so one multinomial draws them all. The few other
 // rings, the residual ones, are where nodes collide with earlier rings, and are
 // played one by one. Every ring has a uniform time in (0, 1), drawn only when it
 // is looked at.
@@ -25,6 +25,9 @@ import (
 // order of time (async_replay.go).
 type batch struct {
 	core, slack sample.Urn // by ID
+	// coreCallers is the part of the core that initiates: the core or someCore.
+	coreCallers *sample.Urn
+	someCore    sample.Urn
 	tokens      sample.Urn // by channel: the tokens of rings whose time is not drawn
 	drawn       []int64    // by channel: core rings not yet applied to the counts
 	// late has the core rings known to lie ahead when they were looked at.
@@ -51,15 +54,15 @@ type lateToken struct {
 // runBatch plays up to that many rings, in which about changed nodes change.
 func (e *asyncCounts) runBatch(rings int64, changed float64) {
 	coreIsWrong := e.split(rings, changed)
-	core, pool, others := float64(e.core.Total), float64(e.pool), float64(e.n-1)
-	residualPairs := pool*others + core*(pool-1)
+	r, pool, others := &e.rates, float64(e.pool), float64(e.n-1)
+	residualPairs := pool*others + float64(r.callers)*(pool-1)
 	e.poolCaller = pool * others / residualPairs
 	// Many residual rings mean a stale plan; a shorter batch gets to the next one.
 	if most := (1<<12 + e.plan.overhead()) * float64(e.n) * others / residualPairs; float64(rings) > most {
 		rings = int64(most)
 	}
-	residual := e.rng.Share(rings, residualPairs, core*core)
-	e.work += residualCost * residual
+	residual := e.rng.Share(rings, residualPairs, r.total+r.nullCalls+r.nullIdle)
+	e.work += int64(e.plan.residualCost()) * residual
 	e.drawTimes(int(residual))
 	proved, makesWrong := e.drawCore(rings - residual)
 
@@ -117,8 +120,16 @@ func (e *asyncCounts) split(rings int64, changed float64) (coreIsWrong bool) {
 			}
 		}
 	}
-	e.plan.weigh(&e.rates, e.table.Info, core, 0)
+	e.plan.weigh(&e.rates, e.table.Info, core, e.n, 0)
 	e.core.Build()
+	if e.coreCallers = &e.core; e.rates.callers < e.rates.nodes {
+		callers := e.someCore.Reset(len(e.counts))
+		for id := range e.counts {
+			callers[id] = core[id] * int64(flag(e.table.Info[id].Initiates))
+		}
+		e.someCore.Build()
+		e.coreCallers = &e.someCore
+	}
 	e.pool = e.n - e.core.Total
 	return coreIsWrong
 }
@@ -176,7 +187,7 @@ func (e *asyncCounts) playResidual(now float64) (wrong int64, proved bool) {
 	if inPool {
 		a = e.fromPool(now, -1)
 	} else {
-		a, _ = e.core.Find(e.rng.Below(e.core.Total))
+		a, _ = e.coreCallers.Find(e.rng.Below(e.coreCallers.Total))
 	}
 	e.steps++
 	if !e.table.Info[a].Initiates {

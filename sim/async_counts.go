@@ -2,6 +2,7 @@ package sim
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/popbound/popbound/internal/lazy"
 )
@@ -31,20 +32,24 @@ func (e *asyncCounts) census() []int64 { return e.counts }
 
 // Costs in units of work, measured on three-state and fhpr-polling.
 const (
-	residualCost = 6
-	batchCost    = 50
-	jumpCost     = 12
+	batchCost = 45
+	jumpCost  = 8
 )
+
+// residualCost grows with the depth of the urns.
+func (p *plan) residualCost() float64 { return 4 + float64(bits.Len(uint(len(p.channels))))/2 }
 
 // overhead is the cost of a batch without its residual rings.
 func (p *plan) overhead() float64 {
-	return batchCost + 5*float64(len(p.channels)) + 3*float64(len(p.covers)) + float64(len(p.terms))/2
+	// A channel that fires costs a binomial, and in a long plan few do.
+	channels := float64(len(p.channels))
+	return batchCost + 2*min(channels, 100) + channels + float64(len(p.covers)) + float64(len(p.terms))/8
 }
 
 func (e *asyncCounts) advance(until int64) {
 	live := e.replan()
 	p, n := e.plan, float64(e.n)
-	p.weigh(&e.rates, e.table.Info, e.counts, 1)
+	p.weigh(&e.rates, e.table.Info, e.counts, e.n, 1)
 	if e.still = e.rates.dormant == e.n; e.still {
 		return
 	}
@@ -59,11 +64,11 @@ func (e *asyncCounts) advance(until int64) {
 	}
 	// A batch of R rings that changes h·R nodes has about 2h·R²/n residual
 	// rings. It is cheapest when they cost as much as its overhead.
-	pairs, overhead := n*(n-1), p.overhead()
+	pairs, overhead, residualCost := n*(n-1), p.overhead(), p.residualCost()
 	rings := min(float64(until-e.steps), n, math.Sqrt(overhead/residualCost*n*pairs/(2*changed)))
 	const usualMargin = 6
 	residual := 2 * rings * (rings*changed/pairs + usualMargin*float64(live)) / n
-	perJump := jumpCost + float64(len(p.channels)+len(p.covers)+len(p.terms))
+	perJump := jumpCost + float64(len(p.channels)+len(p.covers)+len(p.terms))/4
 	if e.rates.nodes == e.n && !e.rash && rings*e.rates.total/pairs*perJump < overhead+residualCost*min(residual, rings) {
 		e.work += int64(perJump)
 		e.jump(until)

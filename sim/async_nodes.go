@@ -19,7 +19,8 @@ type asyncNodes[T uint8 | uint16 | uint32] struct {
 	dormant []int64 // by ID: the nodes behind the active ones
 	pairs   []sample.Pair
 	cache   stepCache
-	warmth  T // keeps the compiler from dropping warm
+	crowded int64 // the number of IDs at which to forget
+	warmth  T     // keeps the compiler from dropping warm
 }
 
 // newAsyncNodes picks the narrowest array, which stays in the CPU's cache longest.
@@ -34,7 +35,7 @@ func newAsyncNodes(l *ledger, counts []int64) engine {
 }
 
 func fillAsyncNodes[T uint8 | uint16 | uint32](l *ledger, counts []int64) engine {
-	e := &asyncNodes[T]{ledger: l, nodes: make([]T, 0, l.n), dormant: make([]int64, len(counts))}
+	e := &asyncNodes[T]{ledger: l, nodes: make([]T, 0, l.n), dormant: make([]int64, len(counts)), crowded: max(1<<15, l.n/8)}
 	for _, dormant := range []bool{false, true} {
 		e.active = int64(len(e.nodes))
 		for id, k := range counts {
@@ -59,6 +60,9 @@ func fillAsyncNodes[T uint8 | uint16 | uint32](l *ledger, counts []int64) engine
 // the next. The rest fall on dormant nodes.
 func (e *asyncNodes[T]) advance(until int64) {
 	const block = 1024
+	if int64(len(e.table.Info)) > e.crowded {
+		e.forget()
+	}
 	window := min(e.n, e.active+e.active/16+1)
 	rings := min(until-e.steps, block*e.n/window)
 	played := e.rng.Share(rings, float64(window), float64(e.n-window))
@@ -88,6 +92,28 @@ func (e *asyncNodes[T]) advance(until int64) {
 	}
 	e.steps += rings
 	e.still = e.active == 0
+}
+
+// forget drops the states that no node is in. Counters leave a trail of them,
+// which would fill the CPU's cache and then the memory.
+func (e *asyncNodes[T]) forget() {
+	counts := e.census()
+	kept := e.compact(counts)
+	renumbered, dormant, now := make([]T, len(counts)), make([]int64, len(kept)), 0
+	for id, k := range counts {
+		if k > 0 {
+			if renumbered[id] = T(now); e.table.Info[now].Dormant {
+				dormant[now] = k
+			}
+			now++
+		}
+	}
+	for i, id := range e.nodes {
+		e.nodes[i] = renumbered[id]
+	}
+	e.dormant, e.crowded = dormant, max(e.crowded, 4*int64(len(kept)))
+	e.cache.keys, e.cache.width = e.cache.keys[:0], 0
+	e.cache.cover(e.table)
 }
 
 // warm brings the nodes of a block into the CPU's cache, many loads at a time.

@@ -66,7 +66,7 @@ func (e *asyncCounts) replay(now float64, next int) {
 		default:
 			above = false
 		}
-		e.work += residualCost
+		e.work += int64(e.plan.residualCost())
 		if wrong != 0 && e.wrong+wrong == 0 {
 			e.stop(now, 0)
 			return

@@ -29,8 +29,8 @@ type plan struct {
 	covers   []bool // by ID
 	states   int
 	channels []channel
-	// sums starts with a count for each ID and their total. The terms build the
-	// rest from those.
+	// sums starts with a count for each ID and then n−1, the partners that an
+	// idle ring could have had. The terms build the rest from those.
 	sums  []int64
 	terms []term
 	cost  int64
@@ -71,7 +71,7 @@ func newPlan(table *lazy.Table, covers []bool) *plan {
 			continue
 		}
 		for _, id := range ids {
-			p.add(channel{caller: id, partners: int32(len(covers)), own: 1}, change{id, table.Next(id, automaton.Idle, id)})
+			p.add(channel{caller: id, partners: int32(len(covers))}, change{id, table.Next(id, automaton.Idle, id)})
 		}
 	}
 	p.cost += 10 * int64(len(p.channels)+len(p.terms)+p.states)
@@ -181,11 +181,11 @@ type rates struct {
 	// rest[i] is the sum of channel[i+1:], which subtraction would get wrong.
 	rest                       []float64
 	total, nullCalls, nullIdle float64
-	nodes, dormant             int64
+	nodes, callers, dormant    int64
 }
 
-// weigh fills r for a population. With distinct 1, a node cannot meet itself.
-func (p *plan) weigh(r *rates, info []lazy.Info, counts []int64, distinct int64) {
+// weigh fills r for some of the n nodes. With distinct 1, a node cannot meet itself.
+func (p *plan) weigh(r *rates, info []lazy.Info, counts []int64, n, distinct int64) {
 	clear(p.sums)
 	var nodes, callers, dormant int64
 	for id, covered := range p.covers {
@@ -196,7 +196,7 @@ func (p *plan) weigh(r *rates, info []lazy.Info, counts []int64, distinct int64)
 			dormant += k * int64(flag(info[id].Dormant))
 		}
 	}
-	p.sums[len(p.covers)] = nodes
+	p.sums[len(p.covers)] = n - 1
 	for _, t := range p.terms {
 		p.sums[t.to] += int64(t.sign) * p.sums[t.from]
 	}
@@ -210,7 +210,6 @@ func (p *plan) weigh(r *rates, info []lazy.Info, counts []int64, distinct int64)
 			calls += w
 		}
 	}
-	partners := float64(nodes - distinct)
-	r.total, r.nullCalls, r.nullIdle = total, max(float64(callers)*partners-calls, 0), float64(dormant)*partners
-	r.nodes, r.dormant = nodes, dormant
+	r.total, r.nullCalls, r.nullIdle = total, max(float64(callers)*float64(nodes-distinct)-calls, 0), float64(dormant)*float64(n-1)
+	r.nodes, r.callers, r.dormant = nodes, callers, dormant
 }

@@ -119,17 +119,16 @@ func (l *ledger) endRound(calls int64, counts []int64) {
 	l.setWrong(wrong)
 }
 
-// compact starts a new table with only the states present, and returns their
+// compact keeps only the states present, in their order, and returns their
 // counts. It keeps the work on all IDs in proportion to the live states.
 func (l *ledger) compact(counts []int64) (kept []int64) {
-	old := l.table
-	l.table, l.told = lazy.NewTable(l.a), nil
-	l.table.Err = old.Err
+	var states []automaton.State
 	for id, k := range counts {
 		if k > 0 {
-			l.table.Intern(old.Info[id].State)
-			kept = append(kept, k)
+			states, kept = append(states, l.table.Info[id].State), append(kept, k)
 		}
 	}
+	l.table.Reset(states)
+	l.told = l.told[:0]
 	return kept
 }

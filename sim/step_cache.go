@@ -25,9 +25,11 @@ func (s cachedStep) calls() int64 { return int64(s & callStep / callStep) }
 // has a row with, for each face, its step on its own ring and when called. It
 // goes by faces alone, so the reference engine does not rest on views.
 type stepCache struct {
-	keys  []stepKey // by ID
-	steps []cachedStep
-	width uint32 // of a row; row 0 is empty, for the states that have none
+	keys   []stepKey // by ID
+	steps  []cachedStep
+	silent []uint32 // the faces that do not initiate
+	faces  int      // those met
+	width  uint32   // of a row; row 0 is empty, for the states that have none
 }
 
 type stepKey struct{ row, face uint32 }
@@ -37,10 +39,16 @@ func (c *stepCache) cover(t *lazy.Table) {
 	const mostSteps = 1 << 24
 	if faces := uint32(t.Faces()); 2*faces > c.width || len(c.steps) > mostSteps {
 		c.width = 2 * (faces + faces/4)
+		c.silent, c.faces = c.silent[:0], 0
 		c.keys, c.steps = c.keys[:0], lazy.Cover(c.steps[:0], int(c.width)-1)
 	}
 	for id := len(c.keys); id < len(t.Info); id++ {
-		c.keys = append(c.keys, stepKey{face: 2 * uint32(t.Info[id].Face)})
+		info := &t.Info[id]
+		if c.keys = append(c.keys, stepKey{face: 2 * uint32(info.Face)}); int(info.Face) == c.faces {
+			if c.faces++; !info.Initiates {
+				c.silent = append(c.silent, c.keys[id].face)
+			}
+		}
 	}
 }
 
@@ -51,21 +59,40 @@ func (c *stepCache) lookUp(l *ledger, a, b lazy.ID) (own, other cachedStep) {
 	if own != 0 && other != 0 {
 		return own, other
 	}
-	if t := l.table; t.Info[a].Initiates {
-		own, other = pack(l, a, t.Compute(a, automaton.Caller, b))|callStep, pack(l, b, t.Compute(b, automaton.Responder, a))
-	} else {
-		own, other = pack(l, a, t.Compute(a, automaton.Idle, a)), pack(l, b, b)
+	t, calls := l.table, l.table.Info[a].Initiates
+	switch {
+	case own != 0:
+	case calls:
+		own = pack(l, a, t.Compute(a, automaton.Caller, b)) | callStep
+	default:
+		own = pack(l, a, t.Compute(a, automaton.Idle, a))
 	}
-	c.cover(l.table)
-	for _, id := range [2]lazy.ID{a, b} {
-		if c.keys[id].row == 0 {
-			c.keys[id].row = uint32(len(c.steps))
-			c.steps = lazy.Cover(c.steps, len(c.steps)+int(c.width)-1)
-		}
+	switch {
+	case other != 0:
+	case calls:
+		other = pack(l, b, t.Compute(b, automaton.Responder, a))
+	default:
+		other = stay(b)
 	}
-	c.steps[c.keys[a].row+c.keys[b].face], c.steps[c.keys[b].row+c.keys[a].face+1] = own, other
+	c.cover(t)
+	rowA, rowB := c.row(a), c.row(b)
+	c.steps[rowA+c.keys[b].face], c.steps[rowB+c.keys[a].face+1] = own, other
 	return own, other
 }
+
+// row returns a state's row. A new one knows that idle rings change no partner.
+func (c *stepCache) row(id lazy.ID) uint32 {
+	if c.keys[id].row == 0 {
+		row := uint32(len(c.steps))
+		c.keys[id].row, c.steps = row, lazy.Cover(c.steps, int(row+c.width)-1)
+		for _, face := range c.silent {
+			c.steps[row+face+1] = stay(id)
+		}
+	}
+	return c.keys[id].row
+}
+
+func stay(id lazy.ID) cachedStep { return cachedStep(id)<<nextShift | plainStep | 2 }
 
 func pack(l *ledger, from, to lazy.ID) cachedStep {
 	l.observe(from, to)

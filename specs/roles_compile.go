@@ -156,7 +156,12 @@ type digit struct {
 	seenByPeers         bool
 }
 
-func (d *digit) offset(s uint64) uint64 { return (s - d.base) / d.stride % d.count }
+func (d *digit) offset(s uint64) uint64 {
+	if s -= d.base; s|d.count|d.stride < 1<<32 {
+		return uint64(uint32(s) / uint32(d.stride) % uint32(d.count)) // faster than in 64 bits
+	}
+	return s / d.stride % d.count
+}
 
 func (d *digit) value(s uint64) float64 { return float64(int64(d.offset(s)) + int64(d.low)) }
 

@@ -13,7 +13,10 @@ type Info struct {
 	Initiates  bool
 	// Dormant states do not initiate and are fixed by Λ′: their rings do nothing.
 	Dormant bool
+}
 
+// rows caches the steps of one state.
+type rows struct {
 	// These hold, for each side, the next state's ID plus one, or 0. Looking up
 	// a face is faster, and a view spares the rules more often.
 	byFace, byView [3][]ID
@@ -28,11 +31,21 @@ type Table struct {
 	Info []Info
 	Err  error
 	ids  map[automaton.State]ID
+	rows []rows // by ID, as far as Next has been asked
 }
 
 // NewTable starts with no state met.
 func NewTable(a automaton.Automaton) *Table {
 	return &Table{Views: NewViews(a), ids: map[automaton.State]ID{}}
+}
+
+// Reset forgets all states but these, which it numbers in their order.
+func (t *Table) Reset(states []automaton.State) {
+	clear(t.ids)
+	t.Views, t.Info, t.rows = NewViews(t.a), t.Info[:0], nil
+	for _, s := range states {
+		t.Intern(s)
+	}
 }
 
 func (t *Table) fail(err error) {
@@ -63,8 +76,10 @@ func (t *Table) Intern(s automaton.State) ID {
 
 // Next is the automaton's Next, computed once for each state and view.
 func (t *Table) Next(id ID, side automaton.Side, partner ID) ID {
-	if row, face := t.Info[id].byFace[side], t.Info[partner].Face; int(face) < len(row) && row[face] != 0 {
-		return row[face] - 1
+	if int(id) < len(t.rows) {
+		if row, face := t.rows[id].byFace[side], t.Info[partner].Face; int(face) < len(row) && row[face] != 0 {
+			return row[face] - 1
+		}
 	}
 	return t.learn(id, side, partner)
 }
@@ -75,14 +90,15 @@ func (t *Table) learn(id ID, side automaton.Side, partner ID) ID {
 	if side != automaton.Idle {
 		view = t.Of(t.Info[id].Role, side, face)
 	}
-	row := Cover(t.Info[id].byView[side], int(view))
+	t.rows = Cover(t.rows, int(id))
+	known := &t.rows[id]
+	row := Cover(known.byView[side], int(view))
 	if row[view] == 0 {
 		row[view] = t.Compute(id, side, partner) + 1
 	}
-	info := &t.Info[id]
-	if info.byView[side] = row; face < mostFaces {
-		info.byFace[side] = Cover(info.byFace[side], int(face))
-		info.byFace[side][face] = row[view]
+	if known.byView[side] = row; face < mostFaces {
+		known.byFace[side] = Cover(known.byFace[side], int(face))
+		known.byFace[side][face] = row[view]
 	}
 	return row[view] - 1
 }
@@ -92,6 +108,8 @@ func (t *Table) Compute(id ID, side automaton.Side, partner ID) ID {
 	next, err := t.a.Next(t.Info[id].State, side, t.Info[partner].State)
 	if err != nil {
 		t.fail(err)
+	}
+	if err != nil || next == t.Info[id].State {
 		return id
 	}
 	return t.Intern(next)

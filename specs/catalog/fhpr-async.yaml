@@ -7,9 +7,9 @@ params:
   loglog: max(1, log2(log2(n)))
   K: ceil(0.6 * loglog) # 1 node in 2^K is an expert of level 0
   M: ceil(0.4 * loglog) # the levels
-  life: 2 * K + 8 # an expert's counter ends here
+  life: 2 * K + 9 # an expert's counter ends here
   wait: ceil(2 * loglog / eps) # the rings for which an expert of level 0 waits
-  expiry: ceil(2 * loglog**2) # the rings for which a candidate waits
+  expiry: 2 * wait + ceil(loglog**2) # the rings for which a candidate waits
   period: ceil(loglog**2) # a regular node calls once in so many rings
 presets:
   paper:
