@@ -190,7 +190,9 @@ func (p *prover) offerDensity(density, rounds *best, f *field) {
 			density.offer(calls, f, func(f *field) Derivation {
 				d := p.guarantee(f, []mass{m}, "a wrong state")
 				p.explainRings(&d, state, nodes, h, delta)
-				d.step(0, "With the calls before, N ≥ %s.", words.Whole(calls))
+				if f.phase > 0 {
+					d.step(0, "With the calls before, N ≥ %s.", words.Whole(calls))
+				}
 				return d
 			})
 		}

@@ -134,7 +134,11 @@ func (p *prover) contact() {
 			return
 		}
 	}
-	d.assume("It stays wrong until it calls or is called", "its idle path has %s, and no right state", words.Count(len(path), "step"))
+	evidence := "its first event is a call"
+	if len(path) > 0 {
+		evidence = "its idle path of " + words.Count(len(path), "step") + " has no right state"
+	}
+	d.assume("It stays wrong until it calls or is called", "%s", evidence)
 	calls := math.Ceil(p.minority / 2)
 	d.step(0, "Each of the m nodes takes part in a call, and a call has two ends: N ≥ m/2, so N ≥ %s surely.", words.Whole(calls))
 	p.conclude(name, calls, 0, d)

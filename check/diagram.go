@@ -28,7 +28,7 @@ type DiagramNode struct {
 }
 
 // DiagramEdge joins two nodes, by their index. A label says how: "calls A",
-// "called by A" or "idle". Between roles it gives one way of possibly several.
+// "called by A" or "idle", and between roles "on reply", "on contact" or "on idle".
 type DiagramEdge struct {
 	From   int      `json:"from"`
 	To     int      `json:"to"`
@@ -70,6 +70,9 @@ func (d *Diagram) join(steps []reach.Step, node func(automaton.State) int) {
 		_ = g.AddVertex(i)
 	}
 	verbs := [...]string{automaton.Caller: "calls ", automaton.Responder: "called by ", automaton.Idle: "idle"}
+	if d.ByRole {
+		verbs = [...]string{automaton.Caller: "on reply", automaton.Responder: "on contact", automaton.Idle: "on idle"}
+	}
 	for _, s := range steps {
 		from, to, verb := node(s.From), node(s.To), verbs[s.Side]
 		edge, err := g.Edge(from, to)
@@ -77,7 +80,7 @@ func (d *Diagram) join(steps []reach.Step, node func(automaton.State) int) {
 			_ = g.AddEdge(from, to)
 		}
 		label := cmp.Or(edge.Properties.Attributes[verb], verb)
-		if s.Side != automaton.Idle {
+		if s.Side != automaton.Idle && !d.ByRole {
 			if label != verb {
 				label += ", "
 			}

@@ -21,13 +21,16 @@ func answer(r *Result, t bounds.Theory) string {
 	case r.Verdict == bounds.Incorrect:
 		s = fmt.Sprintf("%s is incorrect for large n: a node can reach %s, and then never believes %d.", name, t.Stuck, t.StuckFor)
 	case r.Verdict == bounds.Superlinear:
-		s = name + " has too little memory for linear cost: if it is correct, its calls per node grow with n."
+		if s = name + " has too little memory for linear cost: if it is correct, its calls per node grow with n"; len(r.Hard) < 2 {
+			s += " for at least one majority"
+		}
+		s += "."
 	case superlinear:
 		s = fmt.Sprintf("The size of %s does not exclude linear cost, but with no passive state it needs Ω(n log n / (1 + g)) calls.", name)
 	case r.Regime == bounds.Unknown:
 		s = fmt.Sprintf("The growth of the memory of %s is unknown, so the theorem says nothing of its cost.", name)
 	default:
-		s = fmt.Sprintf("The memory of %s does not exclude linear cost.", name)
+		s = fmt.Sprintf("The order of growth of the memory of %s does not exclude linear cost.", name)
 	}
 	if facts := slices.DeleteFunc([]string{provedFact(r), measuredFact(r)}, func(f string) bool { return f == "" }); len(facts) > 0 {
 		s += fmt.Sprintf(" At n = %s %s.", words.Big(r.Flags.N), strings.Join(facts, ", and "))

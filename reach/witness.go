@@ -183,13 +183,15 @@ func (r *Analysis) IdlePath(s automaton.State) (steps []Step) {
 	return steps
 }
 
-// RoleSteps returns one step for each ordered pair of roles that a step joins.
+// RoleSteps returns one step for each ordered pair of roles that a step joins, and
+// each side on which one was recorded.
 func (r *Analysis) RoleSteps() (steps []Step) {
-	seen := map[[2]uint16]bool{}
+	seen := map[[3]uint16]bool{}
 	for to := range uint32(r.nodes.Len()) {
 		for at := r.node(to).last; at != 0; at = r.edges.At(int(at)).previous {
-			if pair := [2]uint16{r.node(r.edges.At(int(at)).from).role, r.node(to).role}; pair[0] != pair[1] && !seen[pair] {
-				seen[pair] = true
+			e := r.edges.At(int(at))
+			if key := [3]uint16{r.node(e.from).role, r.node(to).role, uint16(e.event & 3)}; key[0] != key[1] && !seen[key] {
+				seen[key] = true
 				steps = append(steps, r.stepOf(at, to))
 			}
 		}

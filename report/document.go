@@ -59,7 +59,8 @@ func document(r *check.Result, extension string) *doc.Document {
 
 	d.Section("To reproduce")
 	d.Code(command(r.Header, extension))
-	d.Paragraph("", "The seed is %d. The spec's SHA-256 is %s.", r.Flags.Seed, r.Spec.Hash)
+	d.Paragraph("", "The seed is %d. The SHA-256 of the spec is:", r.Flags.Seed)
+	d.Code(r.Spec.Hash)
 	d.Paragraph("", "Made with popbound, for the model of %s.", paper)
 	return d
 }
@@ -75,7 +76,7 @@ func command(h check.Header, extension string) string {
 	default:
 		args = append(args, "--p", decimal(f.P))
 	}
-	if f.Eps > 0 && len(h.Params) > 0 {
+	if f.Eps > 0 {
 		args = append(args, "--eps", decimal(f.Eps))
 	}
 	if f.Preset != "" {
@@ -152,7 +153,7 @@ func statesSection(d *doc.Document, r *check.Result, details *check.Details) {
 	if g := details.Diagram; g != nil {
 		caption := "The steps between states, each state under the first A(k) that holds it. An arrow leaves from the events that cause it."
 		if g.ByRole {
-			caption = "The steps between roles, each role under the first A(k) that holds one of its states. An arrow leaves from one of the events that cause it. A border or shade marks what holds for all of a role's states."
+			caption = "The steps between roles, each role under the first A(k) that holds one of its states. An arrow leaves from the events that cause it. A border or shade marks what holds for all of a role's states."
 		}
 		d.Figure(doc.Figure{Picture: diagramFigure(g), Caption: caption, Mermaid: mermaid(g)})
 		if g.ByRole {
@@ -163,8 +164,10 @@ func statesSection(d *doc.Document, r *check.Result, details *check.Details) {
 		if i == 0 {
 			d.Subsection("Witnesses for the states that the proof uses")
 		}
-		lead, text := w.State+".", ""
-		for _, part := range witnessParts(&w) {
+		lead, text := w.State, ""
+		parts := witnessParts(&w)
+		parts[0].claim = strings.TrimPrefix(parts[0].claim, w.State+" ")
+		for _, part := range parts {
 			if text += part.claim + " "; len(part.steps) == 1 {
 				text += part.steps[0] + ". "
 			} else if len(part.steps) > 1 {

@@ -22,6 +22,7 @@ const latexHead = `\documentclass[10pt]{article}
 \setlength{\LTleft}{0pt}
 \setlength{\LTpre}{4pt}
 \setlength{\LTpost}{4pt}
+\makeatletter\@beginparpenalty=10000\makeatother
 \sloppy
 \raggedbottom
 `
@@ -44,7 +45,7 @@ func (d *Document) LaTeX() string {
 			fmt.Fprintf(&b, "\\begin{quote}\\large %s\\end{quote}\n", text)
 		case k.items != nil:
 			kind := map[bool]string{true: "enumerate", false: "itemize"}[k.ordered]
-			fmt.Fprintf(&b, "\\nopagebreak\\begin{%s}\\setlength{\\itemsep}{0pt}\\setlength{\\parskip}{0pt}\n", kind)
+			fmt.Fprintf(&b, "\\vspace{-\\parskip}\\begin{%s}\\setlength{\\itemsep}{0pt}\\setlength{\\parskip}{0pt}\n", kind)
 			for _, item := range k.items {
 				b.WriteString(`\item ` + tex.Escape(item) + "\n")
 			}
@@ -54,7 +55,7 @@ func (d *Document) LaTeX() string {
 		case k.figure != nil:
 			p := k.figure.Picture
 			scale := min(1.2, textWidth/p.Width.Points(), textHeight/p.Height.Points())
-			fmt.Fprintf(&b, "\\begin{minipage}{\\linewidth}\n\\resizebox{%.1fpt}{!}{%s}\\par\\smallskip\n{\\small %s\\par}\n\\end{minipage}\n",
+			fmt.Fprintf(&b, "\\begin{minipage}{\\linewidth}\n\\resizebox{%.1fpt}{!}{%s}\\par\\smallskip\n{\\small %s\\par}\n\\end{minipage}\\par\\medskip\n",
 				scale*p.Width.Points()-1, p.PGF(), tex.Escape(k.figure.Caption))
 		case k.lead != "":
 			fmt.Fprintf(&b, "\\textbf{%s} %s\n", tex.Escape(k.lead), text)

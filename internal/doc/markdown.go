@@ -40,7 +40,7 @@ func (d *Document) Markdown() string {
 		case k.heading > 0:
 			b.WriteString(strings.Repeat("#", k.heading+1) + " " + text + "\n")
 		case k.code:
-			b.WriteString(fenced("sh", safe.Line(k.text)))
+			b.WriteString(fenced("text", safe.Line(k.text)))
 		case k.prominent:
 			b.WriteString("> " + text + "\n")
 		case k.items != nil:
