@@ -13,7 +13,8 @@ import (
 
 // answer says what the theory says, and then what holds at this n.
 func answer(r *Result, t bounds.Theory) string {
-	name, s := r.Spec.Name, ""
+	var s string
+	name := r.Spec.Name
 	superlinear := slices.ContainsFunc(r.Bounds, func(b bounds.Bound) bool { return strings.Contains(b.Order, "1 + g") })
 	switch {
 	case r.Agrees != nil && !*r.Agrees:

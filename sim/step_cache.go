@@ -14,8 +14,9 @@ const (
 	// plainStep marks a step that neither starts nor ends in a dormant state,
 	// or that stays.
 	plainStep cachedStep = 8
-	nextShift            = 4
 )
+
+const nextShift = 4
 
 func (s cachedStep) next() uint32 { return uint32(s >> nextShift) }
 func (s cachedStep) wrong() int64 { return int64(s&wrongBits) - 2 }

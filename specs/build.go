@@ -91,7 +91,7 @@ func (s *Spec) Build(set Settings) (*Protocol, error) {
 func (f field) bounds(cs constants) (low, high constant, fault *Diagnostic) {
 	low, high = cs.evaluate(f.low), cs.evaluate(f.high)
 	low.value, high.value = expr.Snap(low.value), expr.Snap(high.value)
-	problem := ""
+	var problem string
 	switch {
 	case !whole(low.value) || !whole(high.value):
 		problem = "a range takes whole numbers, so round with ceil or floor"

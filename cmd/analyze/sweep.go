@@ -109,7 +109,7 @@ func runSweep(c *cli.Context) error {
 	records, err := plan.Run(c.Context, shard, journal, bar.update)
 	bar.clear()
 	switch {
-	case err != nil && c.Context.Err() != nil:
+	case err != nil && c.Err() != nil:
 		if journal != "" {
 			say("the same command resumes from %s", journal)
 		}

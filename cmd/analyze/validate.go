@@ -86,7 +86,7 @@ func validateFile(c *cli.Context, file string, o check.Options) (*check.Header, 
 // over hidden folders, and over YAML and JSON files with no key of an automaton.
 func specsIn(path string) (found, skipped []string, err error) {
 	if info, err := os.Stat(path); err != nil || !info.IsDir() {
-		return []string{path}, nil, nil
+		return []string{path}, nil, nil //nolint:nilerr // it may be - or a bundled name, and load explains the rest
 	}
 	err = fs.WalkDir(os.DirFS(path), ".", func(name string, entry fs.DirEntry, err error) error {
 		switch {

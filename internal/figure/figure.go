@@ -25,7 +25,7 @@ type Figure struct {
 func (f *Figure) paint(c vg.Canvas) {
 	canvas := draw.NewCanvas(c, f.Width, f.Height)
 	canvas.SetColor(color.White) // a page may have a dark theme
-	canvas.Fill(canvas.Rectangle.Path())
+	canvas.Fill(canvas.Path())
 	f.draw(canvas)
 }
 
@@ -37,7 +37,8 @@ func (f *Figure) SVG() string {
 	_, _ = c.WriteTo(&b) // a Builder cannot fail
 	svg := b.String()
 	// Arial and Helvetica have the widths that the layout assumes.
-	return strings.ReplaceAll(svg[strings.Index(svg, "<svg"):], `"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`)
+	_, svg, _ = strings.Cut(svg, "<svg")
+	return strings.ReplaceAll("<svg"+svg, `"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`)
 }
 
 // WriteSVG writes the figure as an SVG file.

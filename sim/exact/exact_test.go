@@ -89,9 +89,10 @@ func TestAgainstSimulation(t *testing.T) {
 			undecided := 0
 			config := sim.Config{N: n, Ones: ones, Seed: 1, MaxTime: 400, Engine: []sim.Engine{sim.Nodes, sim.Counts}[seed/2%2]}
 			err := sim.Run(t.Context(), a, config, trials, 0, func(trial sim.Trial) {
-				if trial.Outcome == sim.Consensus {
+				switch trial.Outcome {
+				case sim.Consensus:
 					costs, times = append(costs, words.Float(trial.Communications)), append(times, trial.Time)
-				} else if trial.Outcome == sim.Timeout {
+				case sim.Timeout:
 					undecided++
 				}
 			})

@@ -1,0 +1,195 @@
+package specs_test
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"strings"
+	"testing"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/spectest"
+	"github.com/popbound/popbound/specs"
+)
+
+const table = `states:
+  Zéro: {belief: 0}
+  B: {belief: 1, initiates: true}
+  U: {belief: none, initiates: false}
+initial: {0: Zéro, 1: B}
+interactions:
+  - Zéro + B -> Zéro + U
+  - B + U -> B + B
+idle:
+  - U -> Zéro
+`
+
+const roles = `params:
+  top: ceil(log2(n))
+presets:
+  small: {top: 2}
+initial: {become: node, set: {d: 0, b: bit}}
+roles:
+  node:
+    fields: {d: 0..top, b: 0..1}
+    belief: b
+    on_reply:
+      - {when: d < top, set: {d: d + 1}}
+      - {set: {d: 0, b: peer.belief}}
+`
+
+// behaviour writes out an automaton's states and steps by name.
+func behaviour(t *testing.T, text string) (lines []string) {
+	t.Helper()
+	a := spectest.Build(t, spectest.Parse(t, text), 8, "")
+	lines = []string{a.Name(a.Initial(0)), a.Name(a.Initial(1))}
+	for s := range automaton.State(a.Size()) {
+		traits := spectest.Must(a.Traits(s))(t)
+		line := fmt.Sprint(a.Name(s), traits.Belief, traits.Initiates, a.Name(spectest.Must(a.Next(s, automaton.Idle, s))(t)))
+		for p := range automaton.State(a.Size()) {
+			line += a.Name(spectest.Must(a.Next(s, automaton.Caller, p))(t)) + a.Name(spectest.Must(a.Next(s, automaton.Responder, p))(t))
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+func edit(text string, pairs ...string) string { return strings.NewReplacer(pairs...).Replace(text) }
+
+func TestFilesAsPeopleSaveThem(t *testing.T) {
+	encode := func(e encoding.Encoding) string { return spectest.Must(e.NewEncoder().String(table))(t) }
+	want := spectest.Parse(t, table).Hash
+	for name, text := range map[string]string{
+		"byte-order mark":       "\uFEFF" + table,
+		"UTF-16":                encode(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)),
+		"UTF-16 without a mark": encode(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)),
+		"Windows-1252":          encode(charmap.Windows1252),
+		"CRLF":                  edit(table, "\n", "\r\n"),
+		"decomposed accents":    norm.NFD.String(table),
+		"no-break spaces":       edit(table, " ", "\u00a0"),
+	} {
+		if spectest.Parse(t, text).Hash != want {
+			t.Errorf("%s reads as another text", name)
+		}
+	}
+}
+
+func TestSpecsAsPeopleTypeThem(t *testing.T) {
+	for name, c := range map[string]struct{ clean, typed string }{
+		"arrows":         {table, edit(table, "->", "→")},
+		"no spaces":      {table, edit(table, " -> ", "→", " + ", "+")},
+		"capitals":       {table, edit(table, "none", "None", "true", "YES", "false", "No")},
+		"quoted numbers": {table, `version: "1"` + "\n" + edit(table, "0", `"0"`, "1", "'1'")},
+		"document marks": {table, "---\n" + table + "---\n"},
+		"JSON": {table, `{"states": {"Z\u00e9ro": {"belief": 0},	"B": {"belief": 1}, "U": {"belief": null, "initiates": false}},
+	"initial": {"0": "Zéro", "1": "B"}, "interactions": ["Zéro+B->Zéro+U", "B+U-\u003eB+B"], "idle": ["U->Zéro"]}`},
+		"anchors":           {table, edit(table, "Zéro: {belief: 0}", "Zéro: &a {belief: 0}", "{belief: 1, initiates: true}", "{<<: *a, belief: 1}")},
+		"flags in formulas": {roles, edit(roles, "    belief: b\n", "    belief: b\n    initiates: Yes\n", "d: 0,", `d: "0",`)},
+	} {
+		if !reflect.DeepEqual(behaviour(t, c.typed), behaviour(t, c.clean)) {
+			t.Errorf("%s gives another automaton", name)
+		}
+	}
+}
+
+func TestNamesAreTheTextAsTyped(t *testing.T) {
+	for _, name := range []string{"0", "N", "no", "null", "1.0", "空", "a+b"} {
+		a := spectest.Build(t, spectest.Parse(t, edit(table, "Zéro", name)), 8, "")
+		if got := a.Name(a.Initial(0)); got != name {
+			t.Errorf("the state %s is called %s", name, got)
+		}
+	}
+}
+
+func TestSymmetric(t *testing.T) {
+	// U does not initiate, so only the first line is mirrored.
+	if !reflect.DeepEqual(behaviour(t, table+"symmetric: true\n"), behaviour(t, edit(table, "idle:", "  - B + Zéro -> U + Zéro\nidle:"))) {
+		t.Error("symmetric differs from writing the swapped line")
+	}
+}
+
+func TestSetWinsOverPreset(t *testing.T) {
+	for want, set := range map[int64]specs.Settings{22: {}, 6: {Preset: "small"}, 8: {Preset: "small", Set: map[string]string{"top": "1 + 2"}}} {
+		set.N = 1000
+		if p := spectest.Must(spectest.Parse(t, roles).Build(set))(t); p.Declared.Int64() != want || p.DependsOnN != (want == 22) {
+			t.Errorf("%+v declares %d states, want %d; depends on n: %t", set, p.Declared, want, p.DependsOnN)
+		}
+	}
+}
+
+func faults(t *testing.T, text string) (ds specs.Diagnostics) {
+	t.Helper()
+	spec, err := specs.Parse("f.yaml", []byte(text))
+	if err == nil {
+		_, err = spec.Build(specs.Settings{N: 8, Eps: 0.2})
+	}
+	if !errors.As(err, &ds) {
+		t.Fatalf("got %v, want diagnostics for\n%.300s", err, text)
+	}
+	return ds
+}
+
+// docs/checks.md has the full message of each check.
+func TestFaultsHaveTheirPlace(t *testing.T) {
+	for want, text := range map[string]string{
+		"8:9 unknown-state":  edit(table, "B + U ->", "B + V ->"),
+		"7:23 unknown-state": edit(table, "-> Zéro + U", "-> Zéro+ V"),
+		"2:18 type, 3:18 unknown-key, 10:5 unknown-state": edit(table, "belief: 0", "belief: 2", "initiates: true", "initiate: true", "U -> Z", "V -> Z"),
+		"3:1 tab":              edit(table, "  B:", "\tB:"),
+		"8:5 quoting":          edit(table, "- B + U", "- ? + U"),
+		"10:5 quoting":         edit(table, "- U ->", "- * ->"),
+		"11:1 repeated-key":    table + "idle: []\n",
+		"11:1 second-document": table + "---\nname: b\n",
+		"9:5 conflict":         edit(table, "idle:", "  - B + U -> B + U\nidle:"),
+		"1:10 version":         "version: 2\n" + table,
+		"4:3 encoding":         edit(table, "  U:", "  \x07U:"),
+		"1:1 syntax":           "# nothing\n",
+		"11:34 quoting":        edit(roles, "d + 1", "min(d + 1, top)"),
+		"9:15 quoting":         edit(roles, "belief: b\n", "belief: d ? b : none\n"),
+		"11:20 unknown-name":   edit(roles, "d < top", "d < tip"),
+		"12:25 unknown-field":  edit(roles, "peer.belief", "peer.c"),
+		"11:16 expression":     edit(roles, "d < top", "not d == top"),
+		"5:10 unset-field":     edit(roles, "d: 0, b: bit", "b: bit"),
+		"2:8 param":            edit(roles, "log2(n)", "sqrt(2 - n)"),
+		"8:17 range":           edit(roles, "0..top", "5..top"),
+	} {
+		var got []string
+		for _, d := range faults(t, text) {
+			got = append(got, fmt.Sprintf("%d:%d %s", d.Line, d.Column, d.Check))
+			if d.SourceLine != strings.Split(text, "\n")[d.Line-1] || !strings.Contains(d.Message, "; ") {
+				t.Errorf("this lacks its source line or its fix:\n%v", d)
+			}
+		}
+		if strings.Join(got, ", ") != want {
+			t.Errorf("want %s, got\n%v", want, faults(t, text))
+		}
+	}
+}
+
+func TestLimits(t *testing.T) {
+	bomb, many := "a0: &a0 [x, x, x, x, x, x, x, x, x, x]\n", "states:\n"
+	for i := 1; i < 12; i++ {
+		bomb += fmt.Sprintf("a%d: &a%[1]d [%s]\n", i, strings.Repeat(fmt.Sprintf("*a%d, ", i-1), 10))
+	}
+	for i := range 5000 {
+		many += fmt.Sprintf("  s%d: {belief: 0}\n", i)
+	}
+	for name, text := range map[string]string{
+		"file size":          table + strings.Repeat("# padding\n", 110_000),
+		"nesting":            "name: " + strings.Repeat("[", 50) + strings.Repeat("]", 50),
+		"the parser's depth": "name: " + strings.Repeat("[", 100_000),
+		"aliases":            bomb,
+		"states":             many,
+		"expression depth":   edit(roles, "log2(n)", strings.Repeat("-(", 200)+"n"+strings.Repeat(")", 200)),
+		"expression length":  edit(roles, "log2(n)", strings.Repeat("(", 50_000)+"n"),
+	} {
+		if ds := faults(t, text); !ds.OverLimit() {
+			t.Errorf("%s: got %.300v, want a limit", name, ds)
+		}
+	}
+}
