@@ -5,12 +5,14 @@ source: "Simplified from Fanti, Holden, Peres and Ranade, Communication cost of 
 model: async
 params:
   loglog: max(1, log2(log2(n)))
-  K: max(3, ceil(loglog / 2)) # 1 node in 2^K is an expert of level 0
+  K: max(2, ceil(loglog / 3)) # 1 node in 2^K is an expert of level 0
   # Each level squares the error once it is small, and widens the lead by half before that.
-  M: ceil(loglog + 1 + ln(0.25 / min(eps, 0.25)) / ln(1.5))
-  life: 2 * K + 6 # an expert's counter ends here
+  M: ceil(loglog + 2 + ln(0.25 / min(eps, 0.25)) / ln(1.5))
+  life: 2 * K + 7 # an expert's counter ends here
   wait: ceil(2 * loglog / eps) # the rings for which an expert of level 0 waits
-  expiry: ceil(loglog**2) # the rings for which a candidate waits
+  # The rings for which a candidate waits. Too few lose the next level's seeds;
+  # too many leave no regular nodes to recruit.
+  expiry: ceil(loglog**2) + 14
   period: ceil(2 * loglog**2) # a regular node calls once in so many rings
 initial: {become: aspirant, set: {d: 1, test: -1, b: bit}}
 roles:
