@@ -27,7 +27,7 @@ func answer(r *Result, t bounds.Theory) string {
 		}
 		s += "."
 	case superlinear:
-		s = fmt.Sprintf("The size of %s does not exclude linear cost, but with no passive state it needs Ω(n log n / (1 + g)) calls.", name)
+		s = fmt.Sprintf("The size of %s does not exclude linear cost, but as long as it has no passive state it needs Ω(n log n / (1 + g)) calls.", name)
 	case r.Regime == bounds.Unknown:
 		s = fmt.Sprintf("The growth of the memory of %s is unknown, so the theorem says nothing of its cost.", name)
 	default:

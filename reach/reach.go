@@ -20,8 +20,8 @@ import (
 	"github.com/popbound/popbound/internal/words"
 )
 
-// DefaultMaxStates is the limit on declared states when Options gives none.
-const DefaultMaxStates = 50_000_000
+// defaultMaxStates is the limit on declared states when Options gives none.
+const defaultMaxStates = 50_000_000
 
 // hardMaxStates leaves two bits of a 32-bit index for a side.
 const hardMaxStates = 1 << 30
@@ -119,7 +119,7 @@ func (o Options) Fits(f automaton.Family) error {
 	return fmt.Errorf("%w: the protocol declares %s states and the limit is %s; %s", automaton.ErrLimit, words.Big(f.Declared), words.Int(limit), fix)
 }
 
-func (o Options) limit() uint64 { return min(cmp.Or(o.MaxStates, DefaultMaxStates), hardMaxStates) }
+func (o Options) limit() uint64 { return min(cmp.Or(o.MaxStates, defaultMaxStates), hardMaxStates) }
 
 // Analyze finds and classifies the reachable states. A fault of the protocol in
 // a reachable state comes back as a [*Fault].

@@ -41,9 +41,9 @@ const (
 
 // The largest populations that each engine takes.
 const (
-	MaxNodes       = 250_000_000
-	MaxAsyncCounts = 1_000_000_000_000
-	MaxSyncCounts  = 1_000_000_000_000_000
+	maxNodes       = 250_000_000
+	maxAsyncCounts = 1_000_000_000_000
+	maxSyncCounts  = 1_000_000_000_000_000
 )
 
 // Config is one experiment.
@@ -119,9 +119,9 @@ func (c Config) Majority() int {
 // Resolve checks the experiment against the limits, and replaces Auto by an
 // engine. The choice depends only on the automaton and N.
 func (c Config) Resolve(a automaton.Automaton) (Config, error) {
-	most := int64(MaxAsyncCounts)
+	most := int64(maxAsyncCounts)
 	if a.Model() == automaton.Sync {
-		most = MaxSyncCounts
+		most = maxSyncCounts
 	}
 	switch {
 	case c.N < 2 || c.Ones < 0 || c.Ones > c.N:
@@ -135,8 +135,8 @@ func (c Config) Resolve(a automaton.Automaton) (Config, error) {
 	case "", Auto:
 		c.Engine = choose(a, c.N)
 	case Nodes:
-		if c.N > MaxNodes {
-			return c, fmt.Errorf("%w: the node engine holds at most %s nodes; use --engine counts", automaton.ErrLimit, words.Int(MaxNodes))
+		if c.N > maxNodes {
+			return c, fmt.Errorf("%w: the node engine holds at most %s nodes; use --engine counts", automaton.ErrLimit, words.Int(maxNodes))
 		}
 	case Counts:
 	default:
@@ -146,11 +146,11 @@ func (c Config) Resolve(a automaton.Automaton) (Config, error) {
 }
 
 // Jobs lowers a number of parallel trials, 0 meaning one for each CPU, so that
-// their node arrays together stay within MaxNodes.
+// their node arrays together stay within maxNodes.
 func (c Config) Jobs(jobs int) int {
 	jobs = ordered.Workers(jobs)
 	if c.Engine == Nodes {
-		return max(1, min(jobs, int(MaxNodes/c.N)))
+		return max(1, min(jobs, int(maxNodes/c.N)))
 	}
 	return jobs
 }

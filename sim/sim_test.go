@@ -127,7 +127,7 @@ roles: {r: {fields: {d: 0..20000}, belief: d == 20000, on_idle: [{set: {d: "min(
 
 // At 10^12 nodes the last few changes are 10^11 rings apart, and each is one jump.
 func TestJumpsAtTheLimit(t *testing.T) {
-	const n = sim.MaxAsyncCounts
+	const n = 1_000_000_000_000
 	a := spectest.Build(t, spectest.Parse(t, `
 states: {A: {belief: 0}, B: {belief: 1}}
 initial: {0: A, 1: B}
@@ -183,7 +183,7 @@ func TestLimits(t *testing.T) {
 		model  automaton.Model
 		engine sim.Engine
 		n      int64
-	}{{automaton.Async, sim.Nodes, sim.MaxNodes}, {automaton.Async, sim.Auto, sim.MaxAsyncCounts}, {automaton.Sync, sim.Counts, sim.MaxSyncCounts}} {
+	}{{automaton.Async, sim.Nodes, 250e6}, {automaton.Async, sim.Auto, 1e12}, {automaton.Sync, sim.Counts, 1e15}} {
 		a := spectest.Build(t, spectest.Load(t, "three-state"), 10, c.model)
 		_, at := sim.Config{N: c.n, Engine: c.engine, MaxTime: 1}.Resolve(a)
 		_, past := sim.Config{N: c.n + 1, Engine: c.engine, MaxTime: 1}.Resolve(a)

@@ -1,7 +1,6 @@
 package sweep
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -100,18 +99,15 @@ func (c *Curve) slope(xs, ys, weights []float64) {
 
 func conclude(curves []Curve) string {
 	var fitting []string
-	closest := curves[0]
 	for _, c := range curves {
 		if c.PValue >= rejectBelow {
 			fitting = append(fitting, c.Order)
 		}
-		if c.ChiSquare < closest.ChiSquare {
-			closest = c
-		}
 	}
 	switch len(fitting) {
 	case 0:
-		return fmt.Sprintf("none of the three fits within sampling error; %s is closest, and misses a mean by %s%%", closest.Order, words.Round(100*closest.Misfit, 2))
+		// The least bad curve is no evidence: the most precise means decide it alone.
+		return "none of the three fits within sampling error, so the data cannot tell them apart; constants that step with n can cause this"
 	case 1:
 		return "of the three, only " + fitting[0] + " fits these sizes"
 	}

@@ -47,24 +47,24 @@ func commands() []*cli.Command {
 		command("check", "SPEC", "sets, regime, verdict and bounds, cross-checked by simulation",
 			"analyze check three-state --n 1e6 --p 0.6", runCheck, sharedFlags(), plain),
 		command("reach", "SPEC", "the sets A(k), and the passive, aware and terminal states",
-			"analyze reach three-state --why U", runReach, sharedFlags(), formatFlag("text", "json", "dot", "svg"),
+			"analyze reach three-state --why U", runReach, withoutTrials("majority"), formatFlag("text", "json", "dot", "svg"),
 			text("why", "", "explain how `STATE` arises, and why it is or is not passive or aware"), outputFlag("write to `FILE`, not to standard output")),
 		command("simulate", "SPEC", "trials alone",
-			"analyze simulate fhpr-polling --n 1e4 --trials 5 --trace trace.csv", runSimulate, sharedFlags(), plain,
+			"analyze simulate fhpr-polling --n 1e4 --trials 5 --trace trace.csv", runSimulate, sharedFlags("delta", "max-states", "full"), plain,
 			text("trace", "", "write the population and calls over time to `FILE` as CSV")),
 		command("exact", "SPEC", "the Markov chain at small n",
-			"analyze exact four-state --up-to 20", runExact, sharedFlags(), plain,
+			"analyze exact four-state --up-to 20", runExact, withoutTrials("max-states", "full"), plain,
 			text("up-to", "", "decide for every n ≤ `N` and every input whether consensus is certain"),
 			text("max-configurations", "3,000,000", "refuse a chain of more than `N` configurations")),
 		command("sweep", "SPEC...", "cost against n, p or a param; --n, --p and --set take lists and ranges",
-			"analyze sweep three-state two-choices --n 1e3..1e6 -o cost.jsonl -o cost.svg", runSweep, sharedFlags(), plain, sweepOutputFlag(),
+			"analyze sweep three-state two-choices --n 1e3..1e6 -o cost.jsonl -o cost.svg", runSweep, sharedFlags("ones", "full"), plain, sweepOutputFlag(),
 			text("shard", "", "run only part `I/K` of the trials, into a .jsonl file")),
 		command("merge", "FILE...", "join the .jsonl files of a sweep's shards, or convert one",
 			"analyze merge part-1.jsonl part-2.jsonl -o cost.csv", runMerge, plain, sweepOutputFlag()),
 		command("report", "SPEC", "a proof-support report",
 			"analyze report three-state -o report.html", runReport, sharedFlags(), outputFlag("write to `FILE`: .html, .md, .tex or .json")),
 		command("validate", "PATH...", "errors, warnings and expectations of spec files and folders, for CI",
-			"analyze validate --strict protocols/", runValidate, sharedFlags(), formatFlag("text", "json", "github", "sarif", "junit"),
+			"analyze validate --strict protocols/", runValidate, withoutTrials("majority", "full"), formatFlag("text", "json", "github", "sarif", "junit"),
 			[]cli.Flag{&cli.BoolFlag{Name: "strict", Usage: "fail on warnings too", DisableDefaultText: true}}),
 		command("specs", "[NAME]", "list the bundled specs, or print one", "analyze specs fhpr-polling", runSpecs, plain),
 		command("init", "[FILE]", "write a commented starter spec (default: protocol.yaml; - prints it)", "analyze init mine.yaml", runInit),
@@ -81,7 +81,7 @@ func commandNames(app *cli.App) (names []string) {
 }
 
 func flagNames(c *cli.Command) (names []string) {
-	for _, f := range c.Flags {
+	for _, f := range c.VisibleFlags() {
 		names = append(names, "--"+f.Names()[0])
 	}
 	return names

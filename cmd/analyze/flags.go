@@ -38,8 +38,15 @@ func sweepOutputFlag() []cli.Flag {
 	return []cli.Flag{&cli.StringSliceFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true, Usage: "also write `FILE`: .csv, .jsonl, .json, .svg, .pdf or .html"}}
 }
 
-func sharedFlags() []cli.Flag {
-	return slices.Concat(
+// withoutTrials is sharedFlags for a command that neither simulates nor bounds.
+func withoutTrials(unused ...string) []cli.Flag {
+	return sharedFlags(append(unused, "delta", "trials", "seed", "jobs", "engine", "max-time")...)
+}
+
+// sharedFlags are taken by every command that reads a spec, so that one set of
+// flags serves them all. Its help hides those that a command has no use for.
+func sharedFlags(unused ...string) []cli.Flag {
+	flags := slices.Concat(
 		text("n", "100000", "`N` nodes, as in 1e9, 2^40 or 1,000,000"),
 		text("p", "0.7", "the majority's `SHARE`, as in 0.6 or 60%"),
 		text("ones", "", "exactly `K` nodes start with bit 1, instead of --p and --majority"),
@@ -55,8 +62,14 @@ func sharedFlags() []cli.Flag {
 		text("engine", "auto", "the `ENGINE`: auto, nodes or counts"),
 		text("max-time", "by n and the spec", "end a trial at time `T`: rings per node, or rounds"),
 		text("max-states", "50,000,000", "refuse to enumerate more than `N` declared states"),
-		[]cli.Flag{&cli.BoolFlag{Name: "full", Usage: "list states by name, however many", DisableDefaultText: true}},
+		[]cli.Flag{&cli.BoolFlag{Name: "full", Usage: "list states by name, however many", DisableDefaultText: true, Hidden: slices.Contains(unused, "full")}},
 	)
+	for _, f := range flags {
+		if f, ok := f.(*cli.StringFlag); ok {
+			f.Hidden = slices.Contains(unused, f.Name)
+		}
+	}
+	return flags
 }
 
 // flagReader keeps the first error, so that flags can be read in a row.

@@ -161,7 +161,7 @@ func build(ctx context.Context, a automaton.Automaton, p Problem) (*chain, error
 	}
 	b := &builder{
 		chain:   &chain{table: lazy.NewTable(a), sync: a.Model() == automaton.Sync, n: p.N, first: []int{0}},
-		limit:   min(cmp.Or(p.MaxConfigurations, DefaultMaxConfigurations), math.MaxInt32/2),
+		limit:   min(cmp.Or(p.MaxConfigurations, defaultMaxConfigurations), math.MaxInt32/2),
 		numbers: map[string]int32{},
 	}
 	if p.Ones > p.N-p.Ones {

@@ -12,8 +12,8 @@ import (
 	"github.com/popbound/popbound/automaton"
 )
 
-// DefaultMaxConfigurations is the limit when Problem gives none.
-const DefaultMaxConfigurations = 3_000_000
+// defaultMaxConfigurations is the limit when Problem gives none.
+const defaultMaxConfigurations = 3_000_000
 
 // Problem is a starting population.
 type Problem struct {
