@@ -1,6 +1,6 @@
 """Time an installed ppsim on three-state at p = 0.6, from set-up to consensus.
 
-Usage: ppsim_time.py N SEED. Prints the seconds taken and the time of consensus.
+Usage: time_ppsim.py N SEED. Prints the seconds taken and the time of consensus.
 """
 import sys
 import time

@@ -1,0 +1,41 @@
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
+# A Python that can import ppsim, for make bench. Without one, that part is left out.
+PYTHON ?= python3
+FUZZTIME ?= 1m
+
+.PHONY: build test lint docs figures fuzz bench measure dist
+
+build:
+	go build -o analyze ./cmd/analyze
+
+test:
+	go test ./...
+
+lint:
+	go build ./...
+	go vet ./...
+	golangci-lint run
+
+# Rewrites the command output that the README and docs/ show.
+docs:
+	go test ./cmd/analyze -run TestDocsShowRealOutput -update
+
+figures: build
+	./analyze reach eager-commit -o docs/diagram.svg
+	./analyze sweep sync-three-state fhpr-sync --n 1e6..1e15 --majority 1 -o docs/cost.svg
+
+fuzz:
+	go test ./specs -run '^$$' -fuzz FuzzParse -fuzztime $(FUZZTIME)
+	go test ./internal/expr -run '^$$' -fuzz FuzzCompile -fuzztime $(FUZZTIME)
+
+# The figures of docs/performance.md.
+bench:
+	go test -run '^$$' -bench . -cpu 1 -p 1 -timeout 0 ./sim/... ./reach
+	go run ./bench/ppsim $(PYTHON)
+
+# The figures of docs/protocols.md. It resumes where it was stopped.
+measure: build
+	sh bench/measure.sh
+
+dist:
+	sh scripts/dist.sh '$(VERSION)'

@@ -1,0 +1,19 @@
+#!/bin/sh
+# Measures the tables of docs/protocols.md. The sweeps are kept in measured/, so a
+# second run goes on where the first stopped; empty it after a spec or an engine changes.
+set -eu
+mkdir -p measured
+sweep() {
+  name=$1
+  shift
+  echo "\$ analyze sweep $*"
+  ./analyze sweep "$@" -o "measured/$name.jsonl"
+}
+sweep sync sync-three-state fhpr-sync --n 1e3..1e15
+sweep async three-state fhpr-async-practical fhpr-polling --n 1e3..1e6
+sweep three-state three-state --n 1e7..1e12 --majority 1
+sweep async-1e7 fhpr-async-practical fhpr-polling --n 1e7 --majority 1 --trials 6
+sweep faithful fhpr-async --n 1e5,1e6 --p 0.7,0.9 --majority 1 --trials 10
+sweep classics voter three-state-pull three-state-two-way two-choices three-majority \
+  four-state average-and-conquer quiet-blank eager-commit --n 1e1..1e4
+go run ./bench/catalog
