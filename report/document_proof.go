@@ -12,8 +12,8 @@ import (
 
 func proofSection(d *doc.Document, r *check.Result) {
 	d.Section("The proof for this protocol")
-	d.Paragraph("", "Each lemma below is a general bound, proved in popbound's docs/bounds.md, with its hypotheses checked and its numbers filled in. "+
-		"Each stands alone, and every number in its steps has the grade of the lemma.")
+	d.Paragraph("", "Each proved lemma below is a general bound from popbound's docs/bounds.md, with its hypotheses checked and its numbers filled in. "+
+		"An asymptotic one sketches the paper's argument. Each stands alone, and every number in its steps has the grade of the lemma.")
 	if r.Verdict == bounds.Incorrect {
 		d.Paragraph("Verdict: incorrect (asymptotic).", "The automaton is the same for every n, and a stuck state is reachable. "+
 			"For large n every reachable state occurs under both majorities, so under one of them some node is never right again.")

@@ -144,10 +144,14 @@ func population(d *doc.Document, r *check.Result, trace []check.TraceRow) {
 	for i, h := range all {
 		// The wrong nodes are drawn first and broad, so that a role on top of them still shows.
 		c := figure.Curve{Look: figure.Look{Hue: i - 1, Dash: max(i-1, 0), Bold: i == 0}}
+		entry := figure.Entry{Look: c.Look, Label: h.name}
 		for k, nodes := range h.nodes {
 			c.Points = append(c.Points, figure.Point{X: times[k], Y: float64(nodes)})
+			if nodes > 0 && (k == 0 || h.nodes[k-1] == 0) && (k == len(times)-1 || h.nodes[k+1] == 0) {
+				entry.Marked, entry.Small = true, true
+			}
 		}
-		panel.Curves, legend, rows[0] = append(panel.Curves, c), append(legend, figure.Entry{Look: c.Look, Label: h.name}), append(rows[0], h.name)
+		panel.Curves, legend, rows[0] = append(panel.Curves, c), append(legend, entry), append(rows[0], h.name)
 	}
 	const tableRows = 10
 	for i, last := 0, -1; i <= tableRows; i++ {
@@ -160,7 +164,7 @@ func population(d *doc.Document, r *check.Result, trace []check.TraceRow) {
 			rows, last = append(rows, row), k
 		}
 	}
-	caption := fmt.Sprintf("The number of nodes in the first trial with majority %d (measured).", trace[0].Majority)
+	caption := fmt.Sprintf("The number of nodes in the first trial with majority %d, until its outcome was known (measured).", trace[0].Majority)
 	if omitted > 0 {
 		caption += fmt.Sprintf(" The %d least full are left out.", omitted)
 	}

@@ -24,7 +24,8 @@ type Axis struct {
 	Log      bool
 }
 
-// Curve is a line. A point that a logarithmic axis cannot show breaks it.
+// Curve is a line. A point that a logarithmic axis cannot show breaks it,
+// and a point that is left alone gets a small marker.
 type Curve struct {
 	Look
 	Points []Point
@@ -117,6 +118,11 @@ func (cu Curve) Plot(c draw.Canvas, p *plot.Plot) {
 	c.StrokeLines(cu.line(), lines...)
 	for i := 0; cu.Marked && i < len(marks); i++ {
 		cu.mark(&c, marks[i])
+	}
+	for _, line := range lines {
+		if len(line) == 1 && !cu.Marked {
+			Look{Hue: cu.Hue, Small: true}.mark(&c, line[0])
+		}
 	}
 }
 

@@ -2,8 +2,12 @@
 package figure
 
 import (
+	"fmt"
+	"html"
 	"image/color"
 	"io"
+	"regexp"
+	"strconv"
 	"strings"
 
 	"gonum.org/v1/plot"
@@ -37,8 +41,22 @@ func (f *Figure) SVG() string {
 	_, _ = c.WriteTo(&b) // a Builder cannot fail
 	svg := b.String()
 	// Arial and Helvetica have the widths that the layout assumes.
-	_, svg, _ = strings.Cut(svg, "<svg")
+	_, svg, _ = strings.Cut(svgText.ReplaceAllStringFunc(svg, withLength), "<svg")
 	return strings.ReplaceAll("<svg"+svg, `"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`)
+}
+
+var svgText = regexp.MustCompile(`<text [^>]*font-size:([\d.]+)px[^>]*>([^<]+)</text>`)
+
+// withLength holds a text element to its measured width, so that a viewer with
+// only a wider font still fits it into its box.
+func withLength(element string) string {
+	m := svgText.FindStringSubmatch(element)
+	size, _ := strconv.ParseFloat(m[1], 64)
+	style, s := textStyle(vg.Length(size)), html.UnescapeString(m[2])
+	if width(style, s) != style.Width(s) {
+		return element // the width is only a generous guess
+	}
+	return fmt.Sprintf(`<text textLength="%.2f" lengthAdjust="spacingAndGlyphs"`, style.Width(s)) + strings.TrimPrefix(element, "<text")
 }
 
 // WriteSVG writes the figure as an SVG file.
