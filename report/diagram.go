@@ -109,7 +109,11 @@ func DiagramDOT(w io.Writer, d *check.Diagram) error {
 		}
 	}
 	for _, e := range d.Edges {
-		fmt.Fprintf(&b, "  n%d -> n%d [label=%s, constraint=%t];\n", e.From, e.To, label(e.Labels...), d.Nodes[e.From].Level < d.Nodes[e.To].Level)
+		from, to, port := d.Nodes[e.From].Level, d.Nodes[e.To].Level, ""
+		if from == to && e.From > e.To {
+			port = ":w" // Graphviz would print the labels of both directions on one spot
+		}
+		fmt.Fprintf(&b, "  n%d%s -> n%d%s [label=%s, constraint=%t];\n", e.From, port, e.To, port, label(e.Labels...), from < to)
 	}
 	_, err := io.WriteString(w, b.String()+"}\n")
 	return err
