@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -16,16 +17,18 @@ import (
 )
 
 // decode returns a file's text as composed UTF-8 with LF line ends, however an
-// editor saved it.
-func decode(data []byte) string {
-	if e := detect(data); e != nil {
+// editor saved it. guessed says that it was taken for Windows-1252, which no
+// file marks.
+func decode(data []byte) (text string, guessed bool) {
+	e := detect(data)
+	if e != nil {
 		if decoded, err := e.NewDecoder().Bytes(data); err == nil {
 			data = decoded
 		}
 	}
-	text := strings.TrimRight(strings.TrimLeft(string(data), "\uFEFF"), "\x1a")
+	text = strings.TrimRight(strings.TrimLeft(string(data), "\uFEFF"), "\x1a")
 	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(text)
-	return norm.NFC.String(text)
+	return norm.NFC.String(text), e == charmap.Windows1252
 }
 
 // detect returns nil for UTF-8.
@@ -44,6 +47,27 @@ func detect(data []byte) encoding.Encoding {
 		return charmap.Windows1252
 	}
 	return nil
+}
+
+var (
+	// Read as Windows-1252, UTF-8's accented letters and punctuation start like this.
+	misreadUTF8 = regexp.MustCompile(`Ã[\x{A1}-\x{BF}]|â[€†]`)
+	nonASCII    = regexp.MustCompile(`[^\x00-\x7F]{4,}`)
+)
+
+// gibberish returns the offset at which a line shows that it is not Windows-1252,
+// or -1. Western text has no long run of varied non-ASCII characters; other
+// scripts have little else.
+func gibberish(line string) int {
+	if m := misreadUTF8.FindStringIndex(line); m != nil {
+		return m[0]
+	}
+	for _, m := range nonASCII.FindAllStringIndex(line, -1) {
+		if len(slices.Compact([]rune(line[m[0]:m[1]]))) >= 4 {
+			return m[0]
+		}
+	}
+	return -1
 }
 
 var jsonEscape = regexp.MustCompile(`(?i)\\ud[89ab]..\\ud[c-f]..|\\.`)

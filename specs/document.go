@@ -28,9 +28,9 @@ func (r *reader) document(data []byte) *yaml.Node {
 		r.failAt(r.place(1, 1), Limit, "the file is larger than the limit of 1 MiB; write a large automaton with roles and fields")
 		return nil
 	}
-	text := decode(data)
+	text, guessed := decode(data)
 	r.lines = strings.Split(text, "\n")
-	if !r.printable() {
+	if guessed && !r.western() || !r.printable() {
 		return nil
 	}
 	decoder := yaml.NewDecoder(strings.NewReader(jsonAsYAML(text)))
@@ -57,6 +57,17 @@ func (r *reader) document(data []byte) *yaml.Node {
 			root = doc.Content[0]
 		}
 	}
+}
+
+// western refuses a file that was taken for Windows-1252 and reads as gibberish.
+func (r *reader) western() bool {
+	for i, line := range r.lines {
+		if at := gibberish(line); at >= 0 {
+			r.failAt(r.placeOfByte(i+1, at), "encoding", "the file is not all UTF-8, and this does not read as Windows-1252; save the file as UTF-8")
+			return false
+		}
+	}
+	return true
 }
 
 // printable finds the characters that YAML forbids or takes for line ends; the
@@ -122,6 +133,7 @@ const (
 )
 
 var traps = []trap{
+	{regexp.MustCompile("^(```)"), "syntax", "this is a Markdown code fence, not YAML; remove the line"},
 	{regexp.MustCompile(`^[ -]*(\t)`), "tab", tabIndented},
 	{regexp.MustCompile(`^\s*-\s+([?*&!|>%@` + "`" + `])[^{]*(->|→)`), "quoting", quoteLine},
 	{regexp.MustCompile(`^\s*(?:-\s+)?(\?:|\*\s*:|\*\s)`), "quoting", quoteLine},

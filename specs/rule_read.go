@@ -10,7 +10,7 @@ import (
 // readRule reads a rule of the role self, or with a nil self an initial rule.
 func (r *reader) readRule(s *Spec, n *yaml.Node, self *role, hasPartner bool) rule {
 	ru := rule{Place: r.at(n), become: self}
-	m, ok := r.record(n, "a rule", []string{"peer", "when", "become", "set"})
+	m, ok := r.record(n, "a rule, such as {become: ROLE, set: {FIELD: VALUE}},", []string{"peer", "when", "become", "set"})
 	if !ok {
 		return ru
 	}

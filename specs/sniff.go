@@ -32,7 +32,8 @@ func Sniff(path string) (bool, error) {
 	r := &reader{}
 	root := r.document(data)
 	if root == nil {
-		return automatonKey.MatchString(decode(data)), nil
+	text, _ := decode(data)
+		return automatonKey.MatchString(text), nil
 	}
 	return slices.ContainsFunc(r.entries(root, ""), func(e entry) bool { return slices.Contains(automatonKeys, e.key.Value) }), nil
 }

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
@@ -140,28 +141,31 @@ func TestFaultsHaveTheirPlace(t *testing.T) {
 		"8:9 unknown-state":  edit(table, "B + U ->", "B + V ->"),
 		"7:23 unknown-state": edit(table, "-> Zéro + U", "-> Zéro+ V"),
 		"2:18 type, 3:18 unknown-key, 10:5 unknown-state": edit(table, "belief: 0", "belief: 2", "initiates: true", "initiate: true", "U -> Z", "V -> Z"),
-		"3:1 tab":              edit(table, "  B:", "\tB:"),
-		"8:5 quoting":          edit(table, "- B + U", "- ? + U"),
-		"10:5 quoting":         edit(table, "- U ->", "- * ->"),
-		"11:1 repeated-key":    table + "idle: []\n",
-		"11:1 second-document": table + "---\nname: b\n",
-		"9:5 conflict":         edit(table, "idle:", "  - B + U -> B + U\nidle:"),
-		"1:10 version":         "version: 2\n" + table,
-		"4:3 encoding":         edit(table, "  U:", "  \x07U:"),
-		"1:1 syntax":           "# nothing\n",
-		"11:34 quoting":        edit(roles, "d + 1", "min(d + 1, top)"),
-		"9:15 quoting":         edit(roles, "belief: b\n", "belief: d ? b : none\n"),
-		"11:20 unknown-name":   edit(roles, "d < top", "d < tip"),
-		"12:25 unknown-field":  edit(roles, "peer.belief", "peer.c"),
-		"11:16 expression":     edit(roles, "d < top", "not d == top"),
-		"5:10 unset-field":     edit(roles, "d: 0, b: bit", "b: bit"),
-		"2:8 param":            edit(roles, "log2(n)", "sqrt(2 - n)"),
-		"8:17 range":           edit(roles, "0..top", "5..top"),
+		"3:1 tab":                 edit(table, "  B:", "\tB:"),
+		"8:5 quoting":             edit(table, "- B + U", "- ? + U"),
+		"10:5 quoting":            edit(table, "- U ->", "- * ->"),
+		"11:1 repeated-key":       table + "idle: []\n",
+		"11:1 second-document":    table + "---\nname: b\n",
+		"9:5 conflict":            edit(table, "idle:", "  - B + U -> B + U\nidle:"),
+		"1:10 version":            "version: 2\n" + table,
+		"4:3 encoding":            edit(table, "  U:", "  \x07U:"),
+		"1:3 encoding":            "# \xc7\xe0\xe2\xe8\n" + edit(table, "é", "e"), // Windows-1251
+		"2:4 encoding":            table + "# \xe9\n",                             // UTF-8 with a stray byte
+		"1:1 syntax, 12:1 syntax": "```yaml\n" + table + "```\n",
+		"1:1 syntax":              "# nothing\n",
+		"11:34 quoting":           edit(roles, "d + 1", "min(d + 1, top)"),
+		"9:15 quoting":            edit(roles, "belief: b\n", "belief: d ? b : none\n"),
+		"11:20 unknown-name":      edit(roles, "d < top", "d < tip"),
+		"12:25 unknown-field":     edit(roles, "peer.belief", "peer.c"),
+		"11:16 expression":        edit(roles, "d < top", "not d == top"),
+		"5:10 unset-field":        edit(roles, "d: 0, b: bit", "b: bit"),
+		"2:8 param":               edit(roles, "log2(n)", "sqrt(2 - n)"),
+		"8:17 range":              edit(roles, "0..top", "5..top"),
 	} {
 		var got []string
 		for _, d := range faults(t, text) {
 			got = append(got, fmt.Sprintf("%d:%d %s", d.Line, d.Column, d.Check))
-			if d.SourceLine != strings.Split(text, "\n")[d.Line-1] || !strings.Contains(d.Message, "; ") {
+			if utf8.ValidString(text) && d.SourceLine != strings.Split(text, "\n")[d.Line-1] || !strings.Contains(d.Message, "; ") {
 				t.Errorf("this lacks its source line or its fix:\n%v", d)
 			}
 		}
