@@ -32,12 +32,23 @@ const bashScript = `_analyze() {
     esac
   fi
   COMPREPLY=($(compgen -W "$choices" -- "$word"))
-  if [ -n "$files" ]; then
+  if [ -n "$files" ] && [ -n "$BASH_VERSION" ]; then
     local IFS=$'\n'
     COMPREPLY+=($(compgen -f -- "$word"))
   fi
 }
 complete -o filenames -F _analyze analyze
+`
+
+// zshScript wraps bashScript. It leaves files to zsh, which would otherwise take
+// every word for a file and put no space after it.
+const zshScript = `(( $+functions[compdef] )) || { autoload -U compinit && compinit }
+autoload -U +X bashcompinit && bashcompinit
+%s_analyze_zsh() {
+  _bash_complete -F _analyze
+  if (( CURRENT > 2 )) && [[ $PREFIX != -* ]]; then _files; fi
+}
+compdef _analyze_zsh analyze
 `
 
 func runCompletion(c *cli.Context) error {
@@ -50,13 +61,13 @@ func runCompletion(c *cli.Context) error {
 	switch c.Args().First() {
 	case "bash":
 	case "zsh":
-		script = "(( $+functions[compdef] )) || { autoload -U compinit && compinit }\nautoload -U +X bashcompinit && bashcompinit\n" + script
+		script = fmt.Sprintf(zshScript, script)
 	case "fish":
 		fish, err := c.App.ToFishCompletion()
 		if err != nil {
 			return err
 		}
-		script = fish + "complete -c analyze -n 'not __fish_analyze_no_subcommand' -F -a '" + bundled + "'\n"
+		script = strings.ReplaceAll(fish, "`", "") + "complete -c analyze -n 'not __fish_analyze_no_subcommand' -F -a '" + bundled + "'\n"
 	default:
 		return errors.New("completion takes bash, zsh or fish")
 	}
