@@ -26,6 +26,8 @@ func answer(r *Result, t bounds.Theory) string {
 			s += " for at least one majority"
 		}
 		s += "."
+	case superlinear && r.Regime == bounds.Unknown:
+		s = fmt.Sprintf("The growth of the memory of %s is unknown, but as long as it has no passive state it needs Ω(n log n / (1 + g)) calls.", name)
 	case superlinear:
 		s = fmt.Sprintf("The size of %s does not exclude linear cost, but as long as it has no passive state it needs Ω(n log n / (1 + g)) calls.", name)
 	case r.Regime == bounds.Unknown:
