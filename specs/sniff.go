@@ -32,7 +32,7 @@ func Sniff(path string) (bool, error) {
 	r := &reader{}
 	root := r.document(data)
 	if root == nil {
-	text, _ := decode(data)
+		text, _ := decode(data)
 		return automatonKey.MatchString(text), nil
 	}
 	return slices.ContainsFunc(r.entries(root, ""), func(e entry) bool { return slices.Contains(automatonKeys, e.key.Value) }), nil
