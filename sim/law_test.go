@@ -1,7 +1,6 @@
 package sim_test
 
 import (
-	"context"
 	"fmt"
 	"math"
 	"testing"
@@ -28,18 +27,23 @@ func variants(model automaton.Model) []variant {
 	return all
 }
 
-// costs returns each trial's communications, +Inf without consensus. Each
-// variant has its own seed, so that their samples are independent.
-func (v variant) costs(t *testing.T, a automaton.Automaton, c sim.Config, trials int) []float64 {
+// trial gives each variant its own seed, so that their samples are independent.
+func (v variant) trial(t *testing.T, a automaton.Automaton, c sim.Config, number int) sim.Trial {
 	t.Helper()
 	run := sim.RunTrial
 	if c.Engine, c.Seed = v.engine, uint64(len(v.engine)); v.rash {
 		run, c.Seed = sim.RashTrial, 99
 	}
+	return spectest.Must(run(t.Context(), a, c, number))(t)
+}
+
+// costs returns each trial's communications, +Inf without consensus.
+func (v variant) costs(t *testing.T, a automaton.Automaton, c sim.Config, trials int) []float64 {
+	t.Helper()
 	costs := make([]float64, trials)
 	for i := range costs {
 		costs[i] = math.Inf(1)
-		if trial := spectest.Must(run(context.Background(), a, c, i))(t); trial.Outcome == sim.Consensus {
+		if trial := v.trial(t, a, c, i); trial.Outcome == sim.Consensus {
 			costs[i] = words.Float(trial.Communications)
 		}
 	}
