@@ -91,3 +91,12 @@ func TestTimeOfConsensusIsExact(t *testing.T) {
 		})
 	}
 }
+
+// A fault here moves the law of a whole run too little for the tests above to see.
+func TestAStoppedBatchKeepsItsShareOfRings(t *testing.T) {
+	const n, now = 1e9, 0.3
+	drawn, applied := sim.CatchUp(spectest.Build(t, spectest.Load(t, "three-state"), n, ""), sim.Config{N: n, Ones: n / 2}, 1e6, now)
+	if drawn < 1e5 || spectest.Fit([]int{int(applied), int(drawn - applied)}, []float64{now, 1 - now}) < spectest.Alarm {
+		t.Errorf("%d of %d rings lie before time %g", applied, drawn, now)
+	}
+}

@@ -32,3 +32,19 @@ func Snapshot(a automaton.Automaton, c Config, number int, steps int64, rash boo
 	values[a.Size()], _ = r.calls.big().Float64()
 	return values, err
 }
+
+// CatchUp draws a batch's core rings, and applies those before now. It returns
+// how many it drew and applied.
+func CatchUp(a automaton.Automaton, c Config, rings int64, now float64) (drawn, applied int64) {
+	c.Engine = Counts
+	e := newRun(a, c, 0, trialStream).engine.(*asyncCounts)
+	e.advance(1) // makes the plan
+	e.split(rings, float64(rings))
+	e.drawCore(rings)
+	for _, k := range e.drawn {
+		drawn += k
+	}
+	before := e.steps
+	e.catchUp(now)
+	return drawn, e.steps - before
+}
