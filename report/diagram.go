@@ -84,6 +84,8 @@ func diagramFigure(whole *check.Diagram) *figure.Figure {
 // DiagramSVG draws the steps between states, or roles, with the levels as columns.
 func DiagramSVG(w io.Writer, d *check.Diagram) error { return diagramFigure(d).WriteSVG(w) }
 
+const legend = "dashed: passive; shaded: aware; double: terminal"
+
 // DiagramDOT writes the same graph for Graphviz.
 func DiagramDOT(w io.Writer, d *check.Diagram) error {
 	escape := strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
@@ -95,7 +97,7 @@ func DiagramDOT(w io.Writer, d *check.Diagram) error {
 		return `"` + strings.Join(escaped, `\n`) + `"`
 	}
 	var b strings.Builder
-	b.WriteString("digraph protocol {\n  rankdir=LR;\n  label=\"dashed: passive; shaded: aware; double: terminal\";\n  fontname=Helvetica; fontsize=10;\n" +
+	b.WriteString("digraph protocol {\n  rankdir=LR;\n  label=\"" + legend + "\";\n  fontname=Helvetica; fontsize=10;\n" +
 		"  node [shape=box, fontname=Helvetica, fillcolor=\"#d5dfea\"];\n  edge [fontname=Helvetica, fontsize=10];\n")
 	for i, level := range levelsOf(d.Nodes) {
 		fmt.Fprintf(&b, "  {\n    rank=same;\n    level%d [shape=plaintext, label=%s];\n", i, label(levelHeading(level)))
@@ -151,7 +153,7 @@ func mermaid(whole *check.Diagram) string {
 		}
 		return `"` + b.String() + `"`
 	}
-	d, lines := shown(whole), []string{"flowchart LR"}
+	d, lines := shown(whole), []string{"---", `title: "` + legend + `"`, "---", "flowchart LR"}
 	var marks []string
 	for _, level := range levelsOf(d.Nodes) {
 		lines = append(lines, fmt.Sprintf("  subgraph level%d [%q]", level, levelHeading(level)))

@@ -151,9 +151,9 @@ func statesSection(d *doc.Document, r *check.Result, details *check.Details) {
 	d.Section("Reachable states")
 	d.Paragraph("", "A(k) holds the states that k levels of events can produce. Here %s; %s. %s.", levelsPhrase(s), depthPhrase(s), capitalize(strings.Join(kindPhrases(s, 80), "; ")))
 	if g := details.Diagram; g != nil {
-		caption := "The steps between states, each state under the first A(k) that holds it. An arrow leaves from the events that cause it."
+		caption := "The steps between states, each state under the first A(k) that holds it. Each arrow names the events that cause it."
 		if g.ByRole {
-			caption = "The steps between roles, each role under the first A(k) that holds one of its states. An arrow leaves from the events that cause it. A border or shade marks what holds for all of a role's states."
+			caption = "The steps between roles, each role under the first A(k) that holds one of its states. Each arrow names the events that cause it. A border or shade marks what holds for all of a role's states."
 		}
 		d.Figure(doc.Figure{Picture: diagramFigure(g), Caption: caption, Mermaid: mermaid(g)})
 		if g.ByRole {
