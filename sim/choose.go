@@ -51,8 +51,8 @@ func crossover(a automaton.Automaton) float64 {
 	if a.Model() == automaton.Sync {
 		return 4 * float64(mostLive)
 	}
-	// The first factor is measured. The second term is for the states that the
-	// pilot met one after another, and that a large population holds at once.
+	// The factor of ratio² is fitted to the bundled specs. The last term is for the states
+	// that the pilot met one after another, and that a large population holds at once.
 	ratio := batches / max(rings, 1)
-	return max(1200, 4.5*ratio*ratio+700*float64(len(r.table.Info)-mostLive))
+	return max(1200, 2.5*math.Sqrt(float64(mostLive))*ratio*ratio, 700*float64(len(r.table.Info)-mostLive))
 }
