@@ -162,10 +162,14 @@ func TestFaultsHaveTheirPlace(t *testing.T) {
 		"2:8 param":               edit(roles, "log2(n)", "sqrt(2 - n)"),
 		"8:17 range":              edit(roles, "0..top", "5..top"),
 	} {
+		shown := text
+		if !utf8.ValidString(text) {
+			shown = spectest.Must(charmap.Windows1252.NewDecoder().String(text))(t)
+		}
 		var got []string
 		for _, d := range faults(t, text) {
 			got = append(got, fmt.Sprintf("%d:%d %s", d.Line, d.Column, d.Check))
-			if utf8.ValidString(text) && d.SourceLine != strings.Split(text, "\n")[d.Line-1] || !strings.Contains(d.Message, "; ") {
+			if d.SourceLine != strings.Split(shown, "\n")[d.Line-1] || !strings.Contains(d.Message, "; ") {
 				t.Errorf("this lacks its source line or its fix:\n%v", d)
 			}
 		}
