@@ -48,10 +48,14 @@ func (o Order) String() string {
 // Family is what is known of a protocol's memory without enumerating a state.
 type Family struct {
 	Model Model
+	// N is the population size that the automaton was built for.
+	N float64
 	// Declared is the number of declared states at this n.
 	Declared *big.Int
 	// DependsOnN is false when the automaton is the same for every n.
 	DependsOnN bool
+	// AlwaysInitiates is set if every state is known to initiate, at every n.
+	AlwaysInitiates bool
 	// Growth is the order of the declared size s(n). It means nothing when
 	// Underived is set.
 	Growth Order

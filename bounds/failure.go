@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 
+	"github.com/popbound/popbound/internal/portable"
 	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/reach"
 )
@@ -64,7 +65,7 @@ func (p *prover) strand(s *states, n float64) (*field, []mass) {
 			if stuck, _ := f.having(func(s reach.Facts) bool { return s.Is(reach.Stuck(p.Majority)) }); stuck != nil {
 				return f, stuck
 			}
-			if down(f.stranding*n) >= up(-math.Log(p.delta-f.delta)) {
+			if down(f.stranding*n) >= up(-portable.Log(p.delta-f.delta)) {
 				return f, nil
 			}
 		}

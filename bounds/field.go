@@ -8,6 +8,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/portable"
 	"github.com/popbound/popbound/reach"
 )
 
@@ -108,7 +109,7 @@ func (f *field) advance() bool {
 
 // tails splits a phase's share of delta evenly among its inequalities.
 func (f *field) tails(share float64, inequalities int) tails {
-	return tails{up((math.Log(float64(inequalities)/share) - math.Log(f.delta)) * f.nu())}
+	return tails{up((portable.Log(float64(inequalities)/share) - portable.Log(f.delta)) * f.nu())}
 }
 
 func (f *field) keep(masses []mass) {

@@ -1,16 +1,16 @@
 package bounds
 
 import (
-	"math"
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/portable"
 )
 
 // accepted is φ(c) = (1 − e^(−c))/c, about the chance that a call to a listener
 // is accepted when c·n nodes call.
-func accepted(c float64) float64 { return -math.Expm1(-c) / c }
+func accepted(c float64) float64 { return -portable.Expm1(-c) / c }
 
 // syncRound proves one round. With the callers between c⁻ and c⁺ of n, ν = 1/n
 // and κ = 1/(1 − 2ν), a state of fraction x passes on
@@ -40,7 +40,7 @@ func (f *field) syncRound() {
 			after.add(o.id, t.low(m.fraction*down(o.fraction)*accepted(most)))
 		}
 		if side == automaton.Responder {
-			after.add(idle, t.low(m.fraction*math.Exp(-kappa*most)))
+			after.add(idle, t.low(m.fraction*portable.Exp(-kappa*most)))
 		} else {
 			answered := t.high((m.fraction + nu) * (1 - least) * kappa * accepted(kappa*least))
 			after.add(idle, max(down(m.fraction-answered), t.low(m.fraction*down(least-nu))))

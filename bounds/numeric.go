@@ -3,6 +3,8 @@ package bounds
 import (
 	"math"
 	"math/big"
+
+	"github.com/popbound/popbound/internal/portable"
 )
 
 // guard is the relative margin by which results are rounded against the claim.
@@ -37,8 +39,8 @@ func collect(m, q float64, k int, delta float64) float64 {
 		return enough
 	}
 	// The inequality says P(Binomial(R, q) < k) ≥ 1 − delta^(1/m).
-	need := math.Log(-math.Expm1(math.Log(delta)/m)) + 1e-9
-	logMiss := math.Log1p(-q)
+	need := portable.Log(-portable.Expm1(portable.Log(delta)/m)) + 1e-9
+	logMiss := portable.Log1p(-q)
 	if k == 1 {
 		return math.Floor(down(need / logMiss))
 	}
@@ -48,7 +50,7 @@ func collect(m, q float64, k int, delta float64) float64 {
 			term *= (r - j + 1) / j * q / (1 - q)
 			sum += term
 		}
-		return r*logMiss+math.Log(sum) >= need
+		return r*logMiss+portable.Log(sum) >= need
 	}
 	tooMany := (4*float64(k) - 2*min(need, 0) + 8) / q
 	for tooMany-enough > max(1, enough*guard) {

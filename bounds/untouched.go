@@ -4,7 +4,11 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/graph"
+	"gonum.org/v1/gonum/graph/traverse"
+
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/stepgraph"
 	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/reach"
 )
@@ -34,23 +38,17 @@ func (p *prover) hurdles(s automaton.State) []hurdle {
 	}
 	var found []hurdle
 	var passed []reach.Facts
-	seen := map[automaton.State]bool{s: true}
-search:
-	for frontier := []automaton.State{s}; len(frontier) > 0 && len(found) < mostTouches && len(seen) < mostStates; {
-		var next []automaton.State
-		for _, state := range frontier {
-			f, _ := p.r.Facts(state)
-			if f.Belief.Is(p.Majority) {
-				break search
-			}
-			passed = append(passed, f)
-			for _, to := range p.r.Successors(state) {
-				if !seen[to] {
-					seen[to], next = true, append(next, to)
-				}
-			}
+	endLevel := func() { found = append(found, hurdle{len(found) + 1, ways(passed...)}) }
+	stopped := new(traverse.BreadthFirst).Walk(stepgraph.Of(p.r.Successors), stepgraph.Node(s), func(n graph.Node, depth int) bool {
+		if depth > len(found) {
+			endLevel()
 		}
-		found, frontier = append(found, hurdle{len(found) + 1, ways(passed...)}), next
+		f, _ := p.r.Facts(automaton.State(n.ID()))
+		passed = append(passed, f)
+		return f.Belief.Is(p.Majority) || depth == mostTouches || len(passed) > mostStates
+	})
+	if stopped == nil {
+		endLevel()
 	}
 	p.depths[s] = found
 	return found

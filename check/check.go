@@ -10,12 +10,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"math/big"
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/portable"
 	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
@@ -135,7 +135,7 @@ func (j *job) claims(ctx context.Context, r *Result, analysis *reach.Analysis, t
 	family := j.protocol.Family
 	r.Regime, r.Verdict, r.Case, r.Hard = theory.Regime, theory.Verdict, theory.Case, theory.Hard
 	r.Memory = Memory{Declared: family.Declared, DeclaredBits: bitsFor(family.Declared), DependsOnN: family.DependsOnN,
-		Underived: family.Underived, LogLogN: math.Log2(math.Log2(words.Float(j.opts.N)))}
+		Underived: family.Underived, LogLogN: portable.Log2(portable.Log2(words.Float(j.opts.N)))}
 	if family.Underived == "" {
 		r.Memory.Growth = family.Growth.String()
 	}

@@ -99,7 +99,7 @@ func Summarize(trials []sim.Trial, majority int) Summary {
 		}
 	}
 	s.Consensus, s.Terminal = len(costs), len(terminal)
-	s.Success[0], s.Success[1] = stats.Proportion(s.Consensus, s.Trials)
+	s.Success[0], s.Success[1] = stats.Proportion(s.Consensus, s.Consensus+s.Timeouts, s.Trials)
 	s.Communications, s.Time, s.TerminalCommunications = estimate(costs), estimate(times), estimate(terminal)
 	return s
 }

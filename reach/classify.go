@@ -57,36 +57,87 @@ func idlesTo(b automaton.Belief) Kind {
 	return idlesTo0 << b
 }
 
-// classify finds the stuck, aware and terminal states from the beliefs that
-// each state can reach, by one backward search for each belief.
-func (r *Analysis) classify() {
-	n := uint32(r.nodes.Len())
-	leadsTo, queue := make([]uint8, n), make([]uint32, 0, n)
-	mask := func(b automaton.Belief) uint8 { return 1 << (b + 1) }
+func mask(b automaton.Belief) uint8 { return 1 << (b + 1) }
+
+// spread passes the beliefs that states lead to backwards along the edges.
+func (r *Analysis) spread() {
+	queue := make([]uint32, 0, r.nodes.Len())
 	for belief := automaton.None; belief <= 1; belief++ {
 		queue = queue[:0]
-		for id := range n {
-			if r.node(id).belief == belief {
-				leadsTo[id] |= mask(belief)
+		for id := range uint32(r.nodes.Len()) {
+			if n := r.node(id); n.belief == belief || n.leadsTo&mask(belief) != 0 {
+				n.leadsTo |= mask(belief)
 				queue = append(queue, id)
 			}
 		}
 		r.searchBack(queue, func(from, _, _ uint32) bool {
-			fresh := leadsTo[from]&mask(belief) == 0
-			leadsTo[from] |= mask(belief)
+			fresh := r.node(from).leadsTo&mask(belief) == 0
+			r.node(from).leadsTo |= mask(belief)
 			return fresh
 		})
 	}
-	for id := range n {
-		node := r.node(id)
-		if node.belief != automaton.None && leadsTo[id] == mask(node.belief) {
+}
+
+// doubtful reports whether the edges that were not kept could change a node's kind.
+func (n *node) doubtful() bool {
+	both := mask(0) | mask(1)
+	return n.exits > mostExits && n.leadsTo&both != both
+}
+
+// retry goes through the steps of the doubtful nodes again, and keeps those
+// that lead to a further belief.
+func (e *explorer) retry() (learnt bool, err error) {
+	sets, doubt, present := e.sets, false, uint8(0)
+	for id := range uint32(e.nodes.Len()) {
+		doubt, present = doubt || e.node(id).doubtful(), present|e.node(id).leadsTo
+	}
+	if !doubt {
+		return false, nil
+	}
+	if sets == nil {
+		sets = [][]uint32{make([]uint32, e.nodes.Len())}
+		for id := range sets[0] {
+			sets[0][id] = uint32(id)
+		}
+	}
+	for i := 0; i < len(sets) && err == nil; i++ {
+		e.admitOnly(sets[i])
+		err = e.mixer.Drain(func(from uint32, side automaton.Side, partner uint32) error {
+			n := e.node(from)
+			if !n.doubtful() || n.leadsTo == present {
+				return nil
+			}
+			next, _ := e.a.Next(e.state(from), side, e.state(partner)) // it had no fault the first time
+			if to, _ := e.id(next); e.node(to).leadsTo&^n.leadsTo != 0 {
+				n.leadsTo, learnt = n.leadsTo|e.node(to).leadsTo, true
+				e.keep(edge{from: from, event: partner<<2 | uint32(side)}, to)
+			}
+			return e.tick()
+		})
+	}
+	return learnt, err
+}
+
+// classify finds the stuck, aware and terminal states from the beliefs that
+// each state can reach.
+func (e *explorer) classify() (err error) {
+	for learnt := true; learnt && err == nil; {
+		e.spread()
+		learnt, err = e.retry()
+	}
+	if e.sets != nil {
+		e.mixer = nil
+	}
+	for id := range uint32(e.nodes.Len()) {
+		node := e.node(id)
+		if node.belief != automaton.None && node.leadsTo == mask(node.belief) {
 			node.kind |= Aware
 		}
 		if !node.initiates && node.kind&(ChangesOnRing|ChangesOnCall) == 0 {
 			node.kind |= Terminal
 		}
 		for bit := range 2 {
-			if leadsTo[id]&mask(automaton.Belief(bit)) == 0 {
+			if node.leadsTo&mask(automaton.Belief(bit)) == 0 {
 				node.kind |= Stuck(bit)
 			}
 			if node.kind&Passive != 0 && node.kind&idlesTo(automaton.Belief(bit)) == 0 {
@@ -94,6 +145,7 @@ func (r *Analysis) classify() {
 			}
 		}
 	}
+	return err
 }
 
 // searchBack walks the steps backwards, breadth first, from the queued nodes.

@@ -10,21 +10,25 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/progress"
 	"github.com/popbound/popbound/internal/words"
 )
 
 // explorer builds the sets and the step graph.
 type explorer struct {
 	*Analysis
-	ctx               context.Context
-	opts              Options
-	events, maxEvents uint64
+	ctx    context.Context
+	opts   Options
+	events uint64
+	// crossings has the roles and sides of the edges kept past mostExits.
+	crossings map[[3]uint16]bool
 	// Sync only: the set being built, and the edges out of states that recur.
 	next     []uint32
 	repeated map[[2]uint32]bool
 }
 
-func explore(ctx context.Context, a automaton.Automaton, opts Options) (*Analysis, error) {
+func explore(ctx context.Context, a automaton.Automaton, opts Options) (*explorer, error) {
 	if err := opts.Fits(automaton.Family{Declared: new(big.Int).SetUint64(a.Size())}); err != nil {
 		return nil, err
 	}
@@ -34,8 +38,7 @@ func explore(ctx context.Context, a automaton.Automaton, opts Options) (*Analysi
 	e := &explorer{
 		Analysis: &Analysis{a: a, index: make([]uint32, a.Size()), mixer: lazy.NewMixer(lazy.NewViews(a))},
 		ctx:      ctx, opts: opts,
-		// A small automaton gets less room, so that one with s² steps is refused soon.
-		maxEvents: min(max(1<<20, opts.limit()/2, min(5*opts.limit(), 32*a.Size())), math.MaxUint32-1),
+		crossings: map[[3]uint16]bool{},
 	}
 	e.edges.Append(edge{})
 	for bit := range 2 {
@@ -44,9 +47,9 @@ func explore(ctx context.Context, a automaton.Automaton, opts Options) (*Analysi
 		}
 	}
 	if a.Model() == automaton.Sync {
-		return e.Analysis, e.rounds()
+		return e, e.rounds()
 	}
-	return e.Analysis, e.levels()
+	return e, e.levels()
 }
 
 // levels builds the async sets: A(k) is A(k−1) and what one event makes of it.
@@ -71,7 +74,7 @@ func (e *explorer) rounds() error {
 	for id := range uint32(e.nodes.Len()) {
 		e.next = append(e.next, id)
 	}
-	seed, earlier := maphash.MakeSeed(), map[uint64][]int{}
+	seed, earlier, kept := maphash.MakeSeed(), map[uint64][]int{}, uint64(0)
 	for {
 		slices.Sort(e.next)
 		set, hash := slices.Clone(e.next), uint64(0)
@@ -81,20 +84,20 @@ func (e *explorer) rounds() error {
 		}
 		for _, k := range earlier[hash] {
 			if slices.Equal(e.sets[k], set) {
-				e.Depth, e.Period, e.mixer = len(e.sets)-1, len(e.sets)-k, nil
+				e.Depth, e.Period = len(e.sets)-1, len(e.sets)-k
 				return nil
 			}
 		}
-		if most := max(e.opts.limit()/100, 1<<16); uint64(len(e.sets)) > most {
-			return fmt.Errorf("%w: the sets A(k) do not repeat within %s rounds; shorten the protocol's cycles, or raise --max-states", automaton.ErrLimit, words.Int(most))
+		const overhead = 32 // of a set, in states of 4 bytes
+		kept += uint64(len(set)) + overhead
+		if most := limit.Sets.Or(e.opts.MaxSetSizes); kept > most {
+			return limit.Sets.Refuse(fmt.Sprintf("the sets A(k) have not repeated after %s, and all must be kept, at 4 bytes a state",
+				words.Count(len(e.sets), "round")), most, limit.Sets.More(most, kept))
 		}
 		earlier[hash] = append(earlier[hash], len(e.sets))
 		e.sets, e.Sizes, e.found = append(e.sets, set), append(e.Sizes, len(set)), append(e.found, e.nodes.Len())
-		e.mixer.Reset()
 		e.next = e.next[:0]
-		for _, id := range set {
-			e.admit(id)
-		}
+		e.admitOnly(set)
 		if err := e.drain(); err != nil {
 			return err
 		}
@@ -109,17 +112,43 @@ func (e *explorer) admit(id uint32) {
 	e.mixer.Add(id, e.state(id), traits)
 }
 
-func (e *explorer) drain() error {
-	if e.events+e.mixer.Pending() > e.maxEvents {
-		return fmt.Errorf("%w: the rules tell so many partners apart that there are over %s steps to try; lower a param, or raise --max-states",
-			automaton.ErrLimit, words.Int(e.maxEvents))
+func (e *explorer) admitOnly(set []uint32) {
+	e.mixer.Reset()
+	for _, id := range set {
+		e.admit(id)
 	}
-	return e.mixer.Drain(e.step)
+}
+
+func (e *explorer) drain() error {
+	need, most := e.events+e.mixer.Pending(), limit.Steps.Or(e.opts.MaxSteps)
+	if e.edges.Len() > math.MaxUint32/2 {
+		return fmt.Errorf("%w: the steps are too many to number; lower --n or a param", automaton.ErrLimit)
+	}
+	if need <= most {
+		return e.mixer.Drain(e.step)
+	}
+	cause := fmt.Sprintf("the sets up to A(%d) take %s steps to find, as ", len(e.found), words.Int(need))
+	if role, views := e.mixer.Widest(); views > max(len(e.sets), 16) {
+		cause += fmt.Sprintf("the rules of %s tell %s kinds of partner apart", e.a.Roles()[role], words.Int(views))
+	} else if e.sets != nil {
+		cause += "each round's set is gone through anew, and they have not repeated yet"
+	} else {
+		cause += "they hold " + words.Count(e.nodes.Len(), "state")
+	}
+	return limit.Steps.Refuse(cause, most, limit.Steps.More(most, need))
+}
+
+// tick counts a step, and now and then reports.
+func (e *explorer) tick() error {
+	if e.events++; e.events%(1<<16) != 0 {
+		return nil
+	}
+	return progress.Report(e.ctx, "finding A(%d): %s, %s steps tried", len(e.found), words.Count(e.nodes.Len(), "state"), words.Int(e.events))
 }
 
 func (e *explorer) step(from uint32, side automaton.Side, partner uint32) error {
-	if e.events++; e.events%(1<<16) == 0 && e.ctx.Err() != nil {
-		return e.ctx.Err()
+	if err := e.tick(); err != nil {
+		return err
 	}
 	s, p := e.state(from), e.state(partner)
 	next, err := e.a.Next(s, side, p)
@@ -161,11 +190,9 @@ func (e *explorer) meet(s automaton.State, in edge, stepped bool) (uint32, error
 		e.index[s] = id + 1
 		e.nodes.Append(node{state: uint32(s), role: uint16(traits.Role), belief: traits.Belief, initiates: traits.Initiates})
 	}
-	if n := e.node(id); stepped && !e.recorded(in.from, id) {
-		in.previous, n.last = n.last, uint32(e.edges.Len())
-		e.edges.Append(in)
-		if !known {
-			n.origin = n.last
+	if stepped && (!known || e.worthKeeping(in, id)) {
+		if e.keep(in, id); !known {
+			e.node(id).origin = e.node(id).last
 		}
 	}
 	if fault != nil {
@@ -174,18 +201,37 @@ func (e *explorer) meet(s automaton.State, in edge, stepped bool) (uint32, error
 	return id, nil
 }
 
-// recorded spots most repeats of an edge; the rest only cost memory.
-func (e *explorer) recorded(from, to uint32) bool {
-	if last := e.node(to).last; last != 0 && e.edges.At(int(last)).from == from {
-		return true
-	}
-	if e.node(from).kind&expanded == 0 {
+func (e *explorer) keep(in edge, to uint32) {
+	from, n := e.node(in.from), e.node(to)
+	from.exits = min(from.exits+1, mostExits+1)
+	in.previous, n.last = n.last, uint32(e.edges.Len())
+	e.edges.Append(in)
+}
+
+// worthKeeping spots most repeats of an edge; the rest only cost memory. Past
+// mostExits it wants only what the diagram of roles needs.
+func (e *explorer) worthKeeping(in edge, to uint32) bool {
+	from, n := e.node(in.from), e.node(to)
+	if n.last != 0 && e.edges.At(int(n.last)).from == in.from {
 		return false
 	}
-	key := [2]uint32{from, to}
-	seen := e.repeated[key]
-	e.repeated[key] = true
-	return seen
+	if from.kind&expanded != 0 && from.exits <= mostExits {
+		key := [2]uint32{in.from, to}
+		if e.repeated[key] {
+			return false
+		}
+		e.repeated[key] = true
+	}
+	if from.exits < mostExits {
+		return true
+	}
+	from.exits, e.partial = mostExits+1, true
+	key := [3]uint16{from.role, n.role, uint16(in.event & 3)}
+	if from.role == n.role || e.crossings[key] {
+		return false
+	}
+	e.crossings[key] = true
+	return true
 }
 
 func (e *explorer) fault(err error, at, partner uint32) error {

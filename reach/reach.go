@@ -7,29 +7,27 @@
 package reach
 
 import (
-	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"iter"
+	"math"
 	"slices"
 	"sort"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/chunk"
 	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/progress"
 	"github.com/popbound/popbound/internal/words"
 )
 
-// defaultMaxStates is the limit on declared states when Options gives none.
-const defaultMaxStates = 50_000_000
-
-// hardMaxStates leaves two bits of a 32-bit index for a side.
-const hardMaxStates = 1 << 30
-
 // Options tune Analyze.
 type Options struct {
-	// MaxStates limits the declared states and, in proportion, the steps.
-	MaxStates uint64
+	// MaxStates limits the declared states, MaxSteps the steps to try, and
+	// MaxSetSizes the sum of the sizes of the sync sets. Each has a default for 0.
+	MaxStates, MaxSteps, MaxSetSizes uint64
 	// Visit, if set, sees every event that can happen, with one partner of each view.
 	Visit func(s automaton.State, side automaton.Side, partner automaton.State)
 }
@@ -85,6 +83,8 @@ type Analysis struct {
 	found []int
 	sets  [][]uint32  // sync only: the nodes of each A(k), sorted
 	mixer *lazy.Mixer // async only: the views among all reachable states
+	// partial is set if some node has more exits than there are edges for.
+	partial bool
 }
 
 // node is a reachable state. Nodes are numbered in the order of discovery.
@@ -98,7 +98,14 @@ type node struct {
 	kind         Kind
 	belief       automaton.Belief
 	initiates    bool
+	// exits counts the edges out of the node. Past mostExits, some are not kept.
+	exits uint8
+	// leadsTo has a bit for each belief that steps are known to lead to.
+	leadsTo uint8
 }
+
+// mostExits keeps the edges linear in the states when rules read a wide field.
+const mostExits = 16
 
 // edge is a step into a node. The edges into one node form a linked list.
 type edge struct {
@@ -108,29 +115,31 @@ type edge struct {
 
 // Fits returns an error if an automaton of that family is too large to analyse.
 func (o Options) Fits(f automaton.Family) error {
-	limit := o.limit()
-	if f.Declared.IsUint64() && f.Declared.Uint64() <= limit {
+	most, need := limit.States.Or(o.MaxStates), uint64(math.MaxUint64)
+	if f.Declared.IsUint64() {
+		need = f.Declared.Uint64()
+	}
+	if need <= most {
 		return nil
 	}
-	fix := "lower --n or a param, or raise --max-states (a state takes up to 100 bytes)"
-	if f.Declared.BitLen() > 30 {
-		fix = "lower --n or a param (--max-states goes no higher than 2^30)"
-	}
-	return fmt.Errorf("%w: the protocol declares %s states and the limit is %s; %s", automaton.ErrLimit, words.Big(f.Declared), words.Int(limit), fix)
+	return limit.States.Refuse(fmt.Sprintf("the protocol declares %s states, at up to 100 bytes each", words.Big(f.Declared)), most, need)
 }
-
-func (o Options) limit() uint64 { return min(cmp.Or(o.MaxStates, defaultMaxStates), hardMaxStates) }
 
 // Analyze finds and classifies the reachable states. A fault of the protocol in
 // a reachable state comes back as a [*Fault].
 func Analyze(ctx context.Context, a automaton.Automaton, opts Options) (*Analysis, error) {
-	r, err := explore(ctx, a, opts)
-	if err != nil {
-		return nil, err
+	e, err := explore(ctx, a, opts)
+	if err == nil {
+		e.followIdlePaths()
+		err = e.classify()
 	}
-	r.followIdlePaths()
-	r.classify()
-	return r, nil
+	switch {
+	case err == nil:
+		return e.Analysis, nil
+	case errors.Is(err, ctx.Err()):
+		return nil, &progress.Stopped{Known: fmt.Sprintf("%s are reachable up to A(%d)", words.Count(e.nodes.Len(), "state"), len(e.found)), Err: err}
+	}
+	return nil, err
 }
 
 // Automaton is the automaton that was analysed.

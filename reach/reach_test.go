@@ -197,7 +197,7 @@ func TestLimits(t *testing.T) {
 initial: {become: r, set: {d: bit}}
 roles: {r: {fields: {d: 0..99999}, belief: 0, on_reply: [{set: {d: (d * 7 + peer.d * 331 + 1) % 100000}}]}}`,
 	} {
-		_, err := reach.Analyze(t.Context(), spectest.Build(t, spectest.Parse(t, text), 10, ""), reach.Options{MaxStates: 1e5})
+		_, err := reach.Analyze(t.Context(), spectest.Build(t, spectest.Parse(t, text), 10, ""), reach.Options{MaxStates: 1e5, MaxSteps: 1e6})
 		if !errors.Is(err, automaton.ErrLimit) {
 			t.Errorf("%s: got %v, want a limit error", name, err)
 		}

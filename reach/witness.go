@@ -3,7 +3,11 @@ package reach
 import (
 	"slices"
 
+	"gonum.org/v1/gonum/graph"
+	"gonum.org/v1/gonum/graph/traverse"
+
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/stepgraph"
 )
 
 // Step is one event in the life of a node.
@@ -57,6 +61,11 @@ func (r *Analysis) stepInto(to uint32, k int) Step {
 	for at := r.node(to).last; at != 0; at = r.edges.At(int(at)).previous {
 		sources = append(sources, r.edges.At(int(at)).from)
 	}
+	for _, from := range r.sets[k] {
+		if r.node(from).exits > mostExits {
+			sources = append(sources, from)
+		}
+	}
 	for _, from := range sources {
 		if !r.holds(k, from) {
 			continue
@@ -98,20 +107,22 @@ func (r *Analysis) stepsAmong(id uint32, responders, callers []uint32) (steps []
 // Successors lists the states that one step leads to from a reachable s,
 // without s. In the sync model it takes as long as Steps.
 func (r *Analysis) Successors(s automaton.State) (next []automaton.State) {
-	var steps []Step
-	if id, ok := r.id(s); ok && r.mixer != nil {
-		role := int(r.node(id).role)
-		steps = r.stepsAmong(id, r.mixer.Partners(role, automaton.Caller), r.mixer.Partners(role, automaton.Responder))
-	} else {
-		steps = r.Steps(s)
-	}
-	for _, step := range steps {
+	for _, step := range r.stepsByView(s) {
 		if step.To != s {
 			next = append(next, step.To)
 		}
 	}
 	slices.Sort(next)
 	return slices.Compact(next)
+}
+
+// stepsByView has a step to each successor of s, and perhaps some that stay.
+func (r *Analysis) stepsByView(s automaton.State) []Step {
+	if id, ok := r.id(s); ok && r.mixer != nil {
+		role := int(r.node(id).role)
+		return r.stepsAmong(id, r.mixer.Partners(role, automaton.Caller), r.mixer.Partners(role, automaton.Responder))
+	}
+	return r.Steps(s)
 }
 
 // Steps lists the steps that leave s, with every partner. It takes time in
@@ -142,10 +153,13 @@ func (r *Analysis) Steps(s automaton.State) []Step {
 // in s, or nil if there is none.
 func (r *Analysis) Flip(s automaton.State) (steps []Step) {
 	id, ok := r.id(s)
-	if !ok {
+	if !ok || r.node(id).leadsTo == mask(r.node(id).belief) {
 		return nil
 	}
 	belief := r.node(id).belief
+	if r.partial {
+		return r.flipForwards(s, belief)
+	}
 	type hop struct{ edge, to uint32 }
 	hops, queue := make([]hop, r.nodes.Len()), make([]uint32, 0, r.nodes.Len())
 	for other := range uint32(len(hops)) {
@@ -163,6 +177,33 @@ func (r *Analysis) Flip(s automaton.State) (steps []Step) {
 	for ; hops[id].edge != 0; id = hops[id].to {
 		steps = append(steps, r.stepOf(hops[id].edge, hops[id].to))
 	}
+	return steps
+}
+
+// flipForwards finds the steps anew, as the edges kept may lack the shortest way.
+func (r *Analysis) flipForwards(s automaton.State, belief automaton.Belief) (steps []Step) {
+	parent := map[automaton.State]automaton.State{s: s}
+	search := traverse.BreadthFirst{Traverse: func(e graph.Edge) bool {
+		to := automaton.State(e.To().ID())
+		_, seen := parent[to]
+		if !seen {
+			parent[to] = automaton.State(e.From().ID())
+		}
+		return !seen
+	}}
+	// Once a state with another belief has been seen, the search need add no more.
+	end := s
+	search.Visit = func(n graph.Node) {
+		if f, _ := r.Facts(automaton.State(n.ID())); end == s && f.Belief != belief {
+			end = f.State
+		}
+	}
+	search.Walk(stepgraph.Of(r.Successors), stepgraph.Node(s), func(graph.Node, int) bool { return end != s })
+	for ; end != s; end = parent[end] {
+		from := r.stepsByView(parent[end])
+		steps = append(steps, from[slices.IndexFunc(from, func(step Step) bool { return step.To == end })])
+	}
+	slices.Reverse(steps)
 	return steps
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/portable"
 	"github.com/popbound/popbound/internal/words"
 )
 
@@ -157,7 +158,7 @@ func exactPhrase(value *float64, bound, per float64, unit string) string {
 	if bound = bound/per + math.Abs(shown-*value/per); bound == 0 {
 		return text + unit
 	}
-	return fmt.Sprintf("%s%s ± %s", text, unit, words.Round(math.Pow(10, math.Ceil(math.Log10(bound))), 1)) + unit
+	return fmt.Sprintf("%s%s ± %s", text, unit, words.Round(portable.Pow(10, math.Ceil(math.Log10(bound))), 1)) + unit
 }
 
 // grid is a table with a column for each majority.

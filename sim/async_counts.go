@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/portable"
 )
 
 // asyncCounts simulates rings on the counts of the states. It plays a batch of
@@ -113,7 +114,7 @@ func (e *asyncCounts) replan() (live int) {
 func (e *asyncCounts) jump(until int64) {
 	r, skipped := &e.rates, until-e.steps
 	if r.total > 0 {
-		skipped = e.rng.Failures(1/math.Log1p(r.total/(r.nullCalls+r.nullIdle)), skipped)
+		skipped = e.rng.Failures(1/portable.Log1p(r.total/(r.nullCalls+r.nullIdle)), skipped)
 	}
 	e.countNull(skipped, e.rng.Share(skipped, r.nullCalls, r.nullIdle), float64(e.n-1))
 	if e.steps == until {

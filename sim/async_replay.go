@@ -2,10 +2,10 @@ package sim
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/portable"
 )
 
 // catchUp applies the batch's core rings that lie before now. It leaves the
@@ -81,7 +81,7 @@ func (e *asyncCounts) nextUnseen(now float64) float64 {
 	if e.tokens.Total == 0 {
 		return 1
 	}
-	return min(now-(1-now)*math.Expm1(-e.rng.Exp()/float64(e.tokens.Total)), 1)
+	return min(now-(1-now)*portable.Expm1(-e.rng.Exp()/float64(e.tokens.Total)), 1)
 }
 
 func (e *asyncCounts) playCore(channel int32) (wrong int64, above bool) {

@@ -5,10 +5,13 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/expr"
 	"github.com/popbound/popbound/internal/growth"
+	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/portable"
 	"github.com/popbound/popbound/internal/words"
 )
 
@@ -43,8 +46,7 @@ type machine interface {
 // states are too many to number.
 func (p *Protocol) Automaton() (automaton.Automaton, error) {
 	if p.machine == nil {
-		return nil, fmt.Errorf("%w: %s declares %s states, and a state must fit %d bits; lower --n or a param",
-			automaton.ErrLimit, p.Spec.Name, words.Big(p.Declared), stateBits)
+		return nil, limit.Numbered.Refuse(fmt.Sprintf("%s declares %s states", p.Spec.Name, words.Big(p.Declared)), 0, 0)
 	}
 	return p.machine, nil
 }
@@ -58,8 +60,8 @@ func (p *Protocol) Matching(s automaton.State, side automaton.Side, partner auto
 // Build makes the protocol for the settings. A fault of the spec is reported as
 // [Diagnostics], and a fault of the settings as a plain error.
 func (s *Spec) Build(set Settings) (*Protocol, error) {
-	p := &Protocol{Spec: s, Params: map[string]float64{}, MaxTime: 1000 + 100*math.Ceil(math.Log2(set.N))}
-	p.Model = cmp.Or(set.Model, s.Model)
+	p := &Protocol{Spec: s, Params: map[string]float64{}, MaxTime: 1000 + 100*math.Ceil(portable.Log2(set.N))}
+	p.Model, p.N = cmp.Or(set.Model, s.Model), set.N
 	if p.Model != automaton.Async && p.Model != automaton.Sync {
 		return nil, fmt.Errorf("there is no model %s; use async or sync", p.Model)
 	}
@@ -74,6 +76,7 @@ func (s *Spec) Build(set Settings) (*Protocol, error) {
 		t := *s.table
 		t.model = p.Model
 		p.machine, p.Declared = &t, new(big.Int).SetUint64(t.Size())
+		p.AlwaysInitiates = !slices.ContainsFunc(t.traits, func(t automaton.Traits) bool { return !t.Initiates })
 	} else if err := p.buildRoles(cs); err != nil {
 		return nil, err
 	}
@@ -143,7 +146,9 @@ func (p *Protocol) buildRoles(cs constants) error {
 		return faults.tidy()
 	}
 	p.DependsOnN = form.readsN(cs)
-	if p.Declared.BitLen() > stateBits {
+	p.AlwaysInitiates = !slices.ContainsFunc(form.roles, func(ro *role) bool { return ro.initiates.tree.Op != expr.Number || ro.initiates.tree.Value == 0 })
+	// A word must have room for a face: a state, a belief and a flag.
+	if !p.Declared.IsUint64() || p.Declared.Uint64() > limit.Numbered.Default {
 		return nil
 	}
 	m, err := compile(form, ranges, cs, p.Model)

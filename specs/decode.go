@@ -9,18 +9,20 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/popbound/popbound/internal/textfile"
 )
 
 // decode returns a file's text as composed UTF-8 with LF line ends, however an
 // editor saved it. guessed says that it was taken for Windows-1252, which no
 // file marks.
 func decode(data []byte) (text string, guessed bool) {
-	e := detect(data)
+	e := textfile.Wide(data)
+	if e == nil && !utf8.Valid(data) && !bytes.HasPrefix(data, []byte("\uFEFF")) {
+		e = charmap.Windows1252
+	}
 	if e != nil {
 		if decoded, err := e.NewDecoder().Bytes(data); err == nil {
 			data = decoded
@@ -29,24 +31,6 @@ func decode(data []byte) (text string, guessed bool) {
 	text = strings.TrimRight(strings.TrimLeft(string(data), "\uFEFF"), "\x1a")
 	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(text)
 	return norm.NFC.String(text), e == charmap.Windows1252
-}
-
-// detect returns nil for UTF-8.
-func detect(data []byte) encoding.Encoding {
-	starts := func(mark string) bool { return bytes.HasPrefix(data, []byte(mark)) }
-	switch {
-	case starts("\xff\xfe\x00\x00"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
-	case starts("\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
-	case starts("\xfe\xff"), starts("\x00"):
-		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
-	case starts("\xff\xfe"), len(data) > 1 && data[1] == 0:
-		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
-	case !utf8.Valid(data) && !starts("\xef\xbb\xbf"):
-		return charmap.Windows1252
-	}
-	return nil
 }
 
 var (
@@ -87,4 +71,29 @@ func jsonAsYAML(text string) string {
 		}
 		return fmt.Sprintf(`\U%08X`, []rune(s)[0])
 	})
+}
+
+// The parser refuses the directive of YAML 1.2, and reads all of 1.2 that a spec needs.
+var laterYAML = regexp.MustCompile(`(?m)^(%YAML +1\.)[2-9]`)
+
+// forParser rewrites what the parser refuses for no reason, and moves no line.
+func forParser(text string) string { return laterYAML.ReplaceAllString(jsonAsYAML(text), "${1}1") }
+
+var jsonStringOrComment = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|//.*|(?s:/\*.*?\*/)`)
+
+// jsonComment returns the offset of the first comment, if the text is JSON but
+// for its comments, and else -1.
+func jsonComment(text string) int {
+	first, bare := -1, []byte(text)
+	for _, at := range jsonStringOrComment.FindAllStringIndex(text, -1) {
+		if text[at[0]] == '/' {
+			if copy(bare[at[0]:], strings.Repeat(" ", at[1]-at[0])); first < 0 {
+				first = at[0]
+			}
+		}
+	}
+	if first < 0 || !json.Valid(bare) {
+		return -1
+	}
+	return first
 }

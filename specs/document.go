@@ -3,8 +3,6 @@ package specs
 import (
 	"errors"
 	"io"
-	"regexp"
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -12,20 +10,13 @@ import (
 	"golang.org/x/text/unicode/norm"
 	"gopkg.in/yaml.v3"
 
-	"github.com/popbound/popbound/internal/words"
-)
-
-// Limits on a file. docs/limits.md states them.
-const (
-	maxFileSize = 1 << 20
-	maxNesting  = 32
-	maxValues   = 500_000 // with aliases expanded
+	"github.com/popbound/popbound/internal/limit"
 )
 
 // document parses the file's one YAML document, or reports why not.
 func (r *reader) document(data []byte) *yaml.Node {
-	if len(data) > maxFileSize {
-		r.failAt(r.place(1, 1), Limit, "the file is larger than the limit of 1 MiB; write a large automaton with roles and fields")
+	if len(data) > int(limit.FileSize.Default) {
+		r.failAt(r.place(1, 1), Limit, "the file is too large: %s", limit.FileSize.Passed())
 		return nil
 	}
 	text, guessed := decode(data)
@@ -33,7 +24,12 @@ func (r *reader) document(data []byte) *yaml.Node {
 	if guessed && !r.western() || !r.printable() {
 		return nil
 	}
-	decoder := yaml.NewDecoder(strings.NewReader(jsonAsYAML(text)))
+	if at := jsonComment(text); at >= 0 {
+		r.failAt(r.placeOfByte(strings.Count(text[:at], "\n")+1, at-strings.LastIndex(text[:at], "\n")-1), "syntax",
+			"JSON has no comments; remove this one, or start it with #, as YAML does")
+		return nil
+	}
+	decoder := yaml.NewDecoder(strings.NewReader(forParser(text)))
 	var root *yaml.Node
 	for {
 		var doc yaml.Node
@@ -98,8 +94,8 @@ func (r *reader) measure(n *yaml.Node, depth int, known map[*yaml.Node]extent) (
 			return e, false
 		}
 	}
-	if depth+e.height-1 > maxNesting {
-		r.fail(n, Limit, "the file nests deeper than the limit of %d levels; a spec needs 7", maxNesting)
+	if depth+e.height-1 > int(limit.Nesting.Default) {
+		r.tooDeep(r.at(n))
 		return e, false
 	}
 	n.Value = norm.NFC.String(n.Value)
@@ -108,8 +104,8 @@ func (r *reader) measure(n *yaml.Node, depth int, known map[*yaml.Node]extent) (
 		if !ok {
 			return e, false
 		}
-		if e = (extent{e.values + c.values, max(e.height, c.height+1)}); e.values > maxValues {
-			r.fail(child, Limit, "with its aliases expanded the file passes the limit of %s values; use fewer aliases", words.Int(maxValues))
+		if e = (extent{e.values + c.values, max(e.height, c.height+1)}); e.values > int(limit.Values.Default) {
+			r.fail(child, Limit, "the aliases expand too far: %s", limit.Values.Passed())
 			return e, false
 		}
 	}
@@ -119,92 +115,6 @@ func (r *reader) measure(n *yaml.Node, depth int, known map[*yaml.Node]extent) (
 	return e, true
 }
 
-// A trap is a way to write a line that looks right and is not YAML.
-type trap struct {
-	pattern        *regexp.Regexp // its first group marks the place
-	check, message string
-}
-
-const (
-	quoteLine   = "YAML gives a line that starts with ? or * (or one of & ! | > % @) a meaning of its own; put the line in quotes"
-	quoteColon  = `a colon and a space end an unquoted value in YAML; put the value in quotes, as in "c ? a : b"`
-	quoteComma  = `a comma ends an unquoted value inside { } or [ ]; put the expression in quotes, as in "min(a, b)"`
-	tabIndented = "YAML does not allow a tab in indentation; indent with spaces"
-)
-
-var traps = []trap{
-	{regexp.MustCompile("^(```)"), "syntax", "this is a Markdown code fence, not YAML; remove the line"},
-	{regexp.MustCompile(`^[ -]*(\t)`), "tab", tabIndented},
-	{regexp.MustCompile(`^\s*-\s+([?*&!|>%@` + "`" + `])[^{]*(->|→)`), "quoting", quoteLine},
-	{regexp.MustCompile(`^\s*(?:-\s+)?(\?:|\*\s*:|\*\s)`), "quoting", quoteLine},
-	{regexp.MustCompile(`^(?:[^"'#]|"[^"]*"|'[^']*')*?[^\s"'#]\s*(\?)[^"'#]*:`), "quoting", quoteColon},
-	{regexp.MustCompile(`^\s*(?:-\s+)?[^\s{\["'#:]+:\s+[^\s{\["'&*|>#][^#]*?(:)(\s|$)`), "quoting", quoteColon},
-}
-
-var (
-	yamlMessage   = regexp.MustCompile(`^yaml: (?:line (\d+): )?(.*)`)
-	unknownAnchor = regexp.MustCompile(`unknown anchor '(.*)' referenced`)
-)
-
-// syntax turns the parser's complaint into one that names the cause.
-func (r *reader) syntax(err error) {
-	line, problem := 1, err.Error()
-	if m := yamlMessage.FindStringSubmatch(problem); m != nil {
-		line, _ = strconv.Atoi(m[1])
-		line, problem = min(max(line, 1), len(r.lines)), m[2]
-	}
-	if strings.Contains(problem, "exceeded max depth") {
-		r.failAt(r.place(line, 1), Limit, "the file nests deeper than the limit of %d levels; a spec needs 7", maxNesting)
-		return
-	}
-	if m := unknownAnchor.FindStringSubmatch(problem); m != nil {
-		for i, text := range r.lines {
-			if at := strings.Index(text, "*"+m[1]); at >= 0 && !strings.Contains(text[:at], "#") {
-				r.failAt(r.placeOfByte(i+1, at), "quoting",
-					"YAML reads *%s as an alias, and no anchor &%[1]s comes before it; define the anchor, or put the text in quotes", m[1])
-				return
-			}
-		}
-	}
-	if !r.findTraps(line) {
-		line = r.faultyLine(line)
-		indent := len(r.lines[line-1]) - len(strings.TrimLeft(r.lines[line-1], " "))
-		r.failAt(r.place(line, indent+1), "syntax", "this is not YAML: %s; check the indentation, brackets and quotes of this line and the one before", problem)
-	}
-}
-
-// findTraps reports every trap from the given line on.
-func (r *reader) findTraps(from int) (found bool) {
-	for i := from - 1; i < len(r.lines); i++ {
-		for _, t := range traps {
-			m := t.pattern.FindStringSubmatchIndex(r.lines[i])
-			if m == nil {
-				continue
-			}
-			// A line that is YAML by itself is not what the parser tripped on.
-			var alone yaml.Node
-			if t.check == "tab" || yaml.Unmarshal([]byte(r.lines[i]), &alone) != nil {
-				r.failAt(r.placeOfByte(i+1, m[2]), t.check, "%s", t.message)
-				found = true
-				break
-			}
-		}
-	}
-	return found
-}
-
-// faultyLine finds the line from which the file no longer parses. The parser
-// often names the start of the enclosing block instead.
-func (r *reader) faultyLine(named int) int {
-	const mostLines = 400 // each try parses the file again
-	if len(r.lines) > mostLines || len(strings.Join(r.lines, "")) > 64<<10 {
-		return named
-	}
-	for end := len(r.lines) - 1; end >= named-1; end-- {
-		var doc yaml.Node
-		if yaml.Unmarshal([]byte(strings.Join(r.lines[:end], "\n")), &doc) == nil {
-			return end + 1
-		}
-	}
-	return named
+func (r *reader) tooDeep(at Place) {
+	r.failAt(at, Limit, "the file nests too deeply: %s", limit.Nesting.Passed())
 }

@@ -26,9 +26,10 @@ const (
 	InitialBelief    = "initial-belief"
 	StuckState       = "stuck-state"
 	NoExchange       = "no-exchange"
+	ComparisonChain  = "comparison-chain"
 )
 
-var warnings = []string{UnreachableState, DeadRule, ShadowedRule, SilentCaller, InitialBelief, StuckState, NoExchange}
+var warnings = []string{UnreachableState, DeadRule, ShadowedRule, SilentCaller, InitialBelief, StuckState, NoExchange, ComparisonChain}
 
 func (r *reader) expectations(s *Spec, n *yaml.Node) {
 	keys := []string{"regime", "verdict", "max_states", "max_bits", "passive", "aware", "terminal"}

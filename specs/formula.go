@@ -43,7 +43,8 @@ func (r *reader) formula(n *yaml.Node, sc scope) *formula {
 	if !r.scalar(n, "an expression") {
 		return nil
 	}
-	return r.expression(n.Value, func(offset int) Place { return r.within(n, offset) }, sc)
+	text := r.typed(n)
+	return r.expression(text, func(offset int) Place { return r.within(n, offset-(len(text)-len(n.Value))) }, sc)
 }
 
 func (r *reader) expression(text string, at func(offset int) Place, sc scope) *formula {
@@ -63,6 +64,9 @@ func (r *reader) expression(text string, at func(offset int) Place, sc scope) *f
 	names, before := sc.names(), len(r.diagnostics)
 	tree.Walk(func(n *expr.Node) {
 		switch {
+		case n.Misleading:
+			r.warnings = append(r.warnings, at(n.Offset).Diagnose(Warning, ComparisonChain,
+				"only <, <=, > and >= form a chain, so this compares the 0 or 1 of the comparison before it; write a == b and b == c, or add parentheses"))
 		case n.Op == expr.Peer:
 			r.peerField(n.Name, at(n.Offset), sc.peers)
 		case n.Op != expr.Name || slices.Contains(names, n.Name):

@@ -9,11 +9,9 @@ import (
 
 	"github.com/popbound/popbound/internal/expr"
 	"github.com/popbound/popbound/internal/growth"
+	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/words"
 )
-
-// maxNames bounds the params of a spec and the fields of a role.
-const maxNames = 256
 
 type param struct {
 	name    string
@@ -39,30 +37,41 @@ func (r *reader) names(e entry) []entry {
 		return nil
 	}
 	all := r.entries(e.value, e.key.Value)
-	if len(all) > maxNames {
-		r.fail(e.key, Limit, "there are more %s than the limit of %d; use fewer", e.key.Value, maxNames)
+	if len(all) > int(limit.Names.Default) {
+		r.fail(e.key, Limit, "there are %s %s, and %s", words.Int(len(all)), e.key.Value, limit.Names.Passed())
 		return nil
 	}
 	return all
 }
 
 func (r *reader) readParams(s *Spec, top record) {
-	for _, e := range r.names(top["params"]) {
+	declared := r.names(top["params"])
+	for _, e := range declared {
 		r.declare(e.key, "param", nil)
-		s.params = append(s.params, param{e.key.Value, r.formula(e.value, scope{params: s.params})})
+		s.params = append(s.params, param{name: e.key.Value})
+	}
+	for i, e := range declared {
+		s.params[i].formula = r.formula(e.value, s.paramScope(i))
 	}
 	names := paramNames(s.params)
 	for _, p := range r.entries(top.value("presets"), "presets") {
 		formulas := map[string]*formula{}
 		for _, e := range r.entries(p.value, "preset "+p.key.Value) {
 			if i := slices.Index(names, e.key.Value); i >= 0 {
-				formulas[e.key.Value] = r.formula(e.value, scope{params: s.params[:i]})
+				formulas[e.key.Value] = r.formula(e.value, s.paramScope(i))
 			} else {
 				r.unknown(r.at(e.key), "param", e.key.Value, names)
 			}
 		}
 		s.presets = append(s.presets, preset{p.key.Value, formulas})
 	}
+}
+
+// paramScope lets a param read every other, since a merge key leaves them in no
+// clear order. A word such as "on" names a param only after its declaration.
+func (s *Spec) paramScope(i int) scope {
+	later := slices.DeleteFunc(slices.Clone(s.params[i:]), func(p param) bool { _, isWord := keyword(p.name); return isWord })
+	return scope{params: slices.Concat(s.params[:i], later)}
 }
 
 // Params lists the names of the spec's params.
@@ -134,7 +143,7 @@ func (s *Spec) overrides(set Settings) (map[string]*formula, error) {
 			return nil, fmt.Errorf("%s has no param %s; %s", s.Name, name, words.Suggest(name, s.Params()))
 		}
 		r := &reader{}
-		formulas[name] = r.expression(set.Set[name], func(int) Place { return Place{} }, scope{params: s.params[:i]})
+		formulas[name] = r.expression(set.Set[name], func(int) Place { return Place{} }, s.paramScope(i))
 		if len(r.diagnostics) > 0 {
 			return nil, fmt.Errorf("--set %s=%s: %s", name, set.Set[name], r.diagnostics[0].Message)
 		}
@@ -148,24 +157,29 @@ func (s *Spec) constants(set Settings) (constants, error) {
 		return nil, err
 	}
 	cs := constants{"n": {set.N, growth.N(), true}, "eps": {set.Eps, growth.Constant(set.Eps), false}}
-	for _, p := range s.params {
+	params, err := s.inOrder(overrides)
+	if err != nil {
+		return nil, err
+	}
+	for _, p := range params {
 		f := p.formula
-		if o := overrides[p.name]; o != nil {
-			f = o
-		}
 		c := cs.evaluate(f)
 		if math.IsNaN(c.value) || math.IsInf(c.value, 0) {
 			fix := "change the expression or the flags"
 			if set.Eps == 0 && strings.Contains(f.text, "eps") {
 				fix = "eps defaults to min(p − ½, 1 − p), so give --eps"
 			}
-			d := f.errorf("param", "param %s = %s is not a number (NaN)%s; %s", p.name, f.text, cs.inputs(f), fix)
-			if f.Line == 0 {
-				return nil, fmt.Errorf("--set: %s", d.Message)
-			}
-			return nil, Diagnostics{d}
+			return nil, paramFault(f.errorf("param", "param %s = %s is not a number (NaN)%s; %s", p.name, f.text, cs.inputs(f), fix))
 		}
 		cs[p.name] = c
 	}
 	return cs, nil
+}
+
+// paramFault blames the flag if the formula is not from the file.
+func paramFault(d Diagnostic) error {
+	if d.Line == 0 {
+		return fmt.Errorf("--set: %s", d.Message)
+	}
+	return Diagnostics{d}
 }

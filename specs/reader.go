@@ -10,6 +10,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/words"
 )
 
@@ -19,6 +20,13 @@ type reader struct {
 	file        string
 	lines       []string
 	diagnostics Diagnostics
+	warnings    Diagnostics
+	// halted is set once a part was too large to read. What follows from its
+	// absence is no fault.
+	halted bool
+	// runes has the characters of the line that from was last asked for.
+	runes    []rune
+	runeLine int
 }
 
 func (r *reader) place(line, column int) Place {
@@ -39,25 +47,45 @@ func (r *reader) at(n *yaml.Node) Place { return r.place(n.Line, n.Column) }
 // line breaks make its text differ from the source.
 func (r *reader) within(n *yaml.Node, offset int) Place {
 	p := r.at(n)
-	const longest = 2000 // keeps a one-line file from costing quadratic time
-	if len(p.SourceLine) > longest {
-		return p
-	}
-	line := []rune(p.SourceLine)
-	rest := string(line[min(max(p.Column-1, 0), len(line)):])
+	const lead = 80 // room for a quote, a tag and an anchor
+	rest := r.from(n, lead+len(n.Value))
 	if i := strings.Index(rest, n.Value); i >= 0 {
 		p.Column += utf8.RuneCountInString(rest[:i]) + offset
 	}
 	return p
 }
 
-func (r *reader) failAt(p Place, check, format string, args ...any) {
-	const most = 200
+// from returns up to so many characters of the source, from a node's start.
+func (r *reader) from(n *yaml.Node, most int) string {
+	if r.runeLine != n.Line { // a one-line file must not be converted for each node
+		r.runes, r.runeLine = []rune(r.at(n).SourceLine), n.Line
+	}
+	rest := r.runes[min(max(n.Column-1, 0), len(r.runes)):]
+	return string(rest[:min(most, len(rest))])
+}
+
+// typed is a scalar's text with the "!" before it, which YAML drops as an empty tag.
+func (r *reader) typed(n *yaml.Node) string {
+	start := strings.Fields(strings.TrimPrefix(r.from(n, len(n.Anchor)+80), "&"+n.Anchor))
 	switch {
-	case len(r.diagnostics) < most:
-		r.diagnostics = append(r.diagnostics, p.errorf(check, format, args...))
-	case len(r.diagnostics) == most:
-		r.diagnostics = append(r.diagnostics, p.errorf("syntax", "more than %d errors; fix these first", most))
+	case len(start) == 0 || start[0] != "!":
+		return n.Value
+	case n.Style == 0:
+		return "! " + n.Value
+	}
+	return "! (" + n.Value + ")"
+}
+
+// full reports whether further faults go unreported.
+func (r *reader) full() bool { return r.halted || len(r.diagnostics) > int(limit.Errors.Default) }
+
+func (r *reader) failAt(p Place, check, format string, args ...any) {
+	switch {
+	case r.full():
+	case len(r.diagnostics) == int(limit.Errors.Default):
+		r.diagnostics = append(r.diagnostics, p.errorf("syntax", "there are more errors: %s", limit.Errors.Passed()))
+	default:
+		r.diagnostics, r.halted = append(r.diagnostics, p.errorf(check, format, args...)), check == Limit
 	}
 }
 
@@ -164,10 +192,9 @@ func (r *reader) list(n *yaml.Node) []*yaml.Node {
 
 // scalar reports whether n is one piece of text.
 func (r *reader) scalar(n *yaml.Node, what string) bool {
-	line := []rune(r.at(n).SourceLine)
 	switch {
 	case n.Tag == reportedTag:
-	case n.Kind == yaml.MappingNode && n.Column <= len(line) && line[n.Column-1] == '?',
+	case n.Kind == yaml.MappingNode && r.from(n, 1) == "?",
 		n.Kind == yaml.ScalarNode && n.Style&yaml.TaggedStyle != 0 && n.Tag != "!!str":
 		r.fail(n, "quoting", "%s", quoteLine)
 	case n.Kind == yaml.MappingNode && n.Style == 0 && len(n.Content) == 2 && n.Content[1].Line == n.Line:
@@ -216,12 +243,13 @@ func (r *reader) small(n *yaml.Node, what string, least float64, options string)
 	if !r.scalar(n, what) {
 		return 0
 	}
-	x, ok := keyword(n.Value)
+	text := r.typed(n)
+	x, ok := keyword(text)
 	if !ok {
-		x, ok = number(n.Value)
+		x, ok = number(text)
 	}
 	if !ok || x < least || x > 1 || x != math.Trunc(x) {
-		r.fail(n, "type", "%s cannot be %s; write %s", what, n.Value, options)
+		r.fail(n, "type", "%s cannot be %s; write %s", what, text, options)
 	}
 	return x
 }

@@ -21,6 +21,8 @@ type roleMachine struct {
 	roles   []packedRole
 	size    uint64
 	initial [2]automaton.State
+	// constants are those that the rules were compiled with.
+	constants constants
 }
 
 type packedRole struct {
@@ -153,8 +155,9 @@ func (ru *packedRule) outOfRange(field int, value float64) *Diagnostic {
 }
 
 func (m *roleMachine) matching(s automaton.State, side automaton.Side, partner automaton.State) (found []int) {
-	for _, ru := range m.roles[m.roleOf(uint64(s))].rules[side] {
-		if ru.holds(uint64(s), uint64(partner), m.roleOf(uint64(partner))) != 0 {
+	rules, partnerRole := m.roles[m.roleOf(uint64(s))].rules[side], m.roleOf(uint64(partner))
+	for i := range rules {
+		if ru := &rules[i]; ru.holds(uint64(s), uint64(partner), partnerRole) != 0 {
 			found = append(found, ru.source.index)
 		}
 	}

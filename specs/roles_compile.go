@@ -6,21 +6,19 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/expr"
+	"github.com/popbound/popbound/internal/limit"
 )
-
-// stateBits leaves room in a word for a face: a state, a belief and a flag.
-const stateBits = 60
 
 // compile lays the roles out side by side, each as a mixed-radix number of its
 // fields, and turns their expressions into closures over packed states.
 func compile(form *roleForm, ranges [][]interval, cs constants, model automaton.Model) (*roleMachine, error) {
-	m := &roleMachine{model: model, names: form.names(), roles: make([]packedRole, len(form.roles))}
+	m := &roleMachine{model: model, constants: cs, names: form.names(), roles: make([]packedRole, len(form.roles))}
 	for i, ro := range form.roles {
 		packed := packedRole{source: ro, base: m.size, digits: make([]digit, len(ro.fields))}
 		stride := uint64(1)
 		for j, r := range slices.Backward(ranges[i]) {
-			if max(-r.low, r.high) > 1<<53 {
-				return nil, Diagnostics{ro.fields[j].low.errorf(Limit, "field %s holds values beyond the limit of 2^53; shift or shrink its range", ro.fields[j].name)}
+			if max(-r.low, r.high) > float64(limit.FieldValue.Default) {
+				return nil, Diagnostics{ro.fields[j].low.errorf(Limit, "field %s ranges too far: %s", ro.fields[j].name, limit.FieldValue.Passed())}
 			}
 			packed.digits[j] = digit{interval: r, base: m.size, stride: stride, count: r.size().Uint64()}
 			stride *= packed.digits[j].count

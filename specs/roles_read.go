@@ -76,6 +76,9 @@ func (r *reader) readRoles(s *Spec, top record, root *yaml.Node) {
 		s.Roles = append(s.Roles, r.readRole(s, ro, m, e.key))
 		form.roles, records = append(form.roles, ro), append(records, m)
 	}
+	if r.halted {
+		return
+	}
 	for i, ro := range form.roles {
 		for side, key := range ruleKeys {
 			for _, n := range r.list(records[i].value(key)) {

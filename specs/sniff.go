@@ -5,6 +5,8 @@ import (
 	"os"
 	"regexp"
 	"slices"
+
+	"github.com/popbound/popbound/internal/limit"
 )
 
 var (
@@ -25,7 +27,7 @@ func Sniff(path string) (bool, error) {
 		return false, err
 	}
 	defer func() { _ = f.Close() }()
-	data, err := io.ReadAll(io.LimitReader(f, maxFileSize+1))
+	data, err := io.ReadAll(io.LimitReader(f, int64(limit.FileSize.Default)+1))
 	if err != nil || resultStart.Match(data) {
 		return false, err
 	}

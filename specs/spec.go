@@ -19,6 +19,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/words"
 )
 
@@ -42,9 +43,10 @@ type Spec struct {
 	// Ignore names the warnings that the spec turns off.
 	Ignore []string
 
-	params  []param
-	presets []preset
-	maxTime *formula
+	warnings Diagnostics
+	params   []param
+	presets  []preset
+	maxTime  *formula
 	// One of the two forms is set.
 	table *table
 	roles *roleForm
@@ -64,6 +66,9 @@ type Rule struct {
 	Side automaton.Side
 	Text string
 }
+
+// Warnings lists what is doubtful in the text alone, whatever the spec ignores.
+func (s *Spec) Warnings() Diagnostics { return s.warnings }
 
 // IsTable reports whether the spec lists its states one by one.
 func (s *Spec) IsTable() bool { return s.table != nil }
@@ -95,7 +100,7 @@ func Load(path string) (*Spec, error) {
 
 // Read is [Parse] on a stream. It stops reading past the size limit.
 func Read(file string, r io.Reader) (*Spec, error) {
-	data, err := io.ReadAll(io.LimitReader(r, maxFileSize+1))
+	data, err := io.ReadAll(io.LimitReader(r, int64(limit.FileSize.Default)+1))
 	if err != nil {
 		return nil, fmt.Errorf("reading %s: %w", file, err)
 	}
@@ -121,6 +126,7 @@ func Parse(file string, data []byte) (*Spec, error) {
 	if len(r.diagnostics) > 0 {
 		return nil, r.diagnostics.tidy()
 	}
+	s.warnings = r.warnings.tidy()
 	return s, nil
 }
 
@@ -180,5 +186,7 @@ func (r *reader) forbid(top record, keys []string, needs, has string) {
 
 // unknown reports a name that is not among the known ones.
 func (r *reader) unknown(at Place, kind, name string, known []string) {
-	r.failAt(at, "unknown-"+kind, "unknown %s %s; %s", kind, name, words.Suggest(name, known))
+	if !r.full() {
+		r.failAt(at, "unknown-"+kind, "unknown %s %s; %s", kind, name, words.Suggest(name, known))
+	}
 }

@@ -2,6 +2,8 @@ package specs
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strconv"
 
 	"github.com/popbound/popbound/automaton"
@@ -25,6 +27,8 @@ type table struct {
 	initial [2]automaton.State
 	calls   map[pair]outcome
 	idle    map[pair]outcome // keyed by {state, 0}
+	// listed has, by side and state, the partners that some line gives it.
+	listed [2][][]automaton.State
 }
 
 func (t *table) Model() automaton.Model          { return t.model }
@@ -34,6 +38,19 @@ func (t *table) Roles() []string                 { return t.names }
 func (t *table) Name(s automaton.State) string   { return t.names[s] }
 
 func (t *table) Traits(s automaton.State) (automaton.Traits, error) { return t.traits[s], nil }
+
+func (t *table) Listed(s automaton.State, side automaton.Side) []automaton.State {
+	return t.listed[side][s]
+}
+
+func (t *table) listPartners() {
+	t.listed = [2][][]automaton.State{make([][]automaton.State, len(t.names)), make([][]automaton.State, len(t.names))}
+	for _, p := range slices.SortedFunc(maps.Keys(t.calls), func(a, b pair) int { return slices.Compare(a[:], b[:]) }) {
+		for side, s := range p {
+			t.listed[side][s] = append(t.listed[side][s], p[1-side])
+		}
+	}
+}
 
 func (t *table) outcome(s automaton.State, side automaton.Side, partner automaton.State) outcome {
 	switch side {

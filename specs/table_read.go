@@ -9,19 +9,17 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/words"
 )
-
-// maxRoles bounds the states of a table too: its analysis takes states² time.
-const maxRoles = 4096
 
 // declarations lists the entries of states or roles.
 func (r *reader) declarations(top record, key string) []entry {
 	before := len(r.diagnostics)
 	all := r.entries(top.value(key), key)
 	switch {
-	case len(all) > maxRoles:
-		r.fail(top[key].key, Limit, "there are more %s than the limit of %s; write a large automaton as a few roles with fields", key, words.Int(maxRoles))
+	case len(all) > int(limit.Roles.Default):
+		r.fail(top[key].key, Limit, "there are %s %s, and %s", words.Int(len(all)), key, limit.Roles.Passed())
 		return nil
 	case len(all) == 0 && len(r.diagnostics) == before:
 		r.fail(top[key].key, "missing-key", "%s is empty; declare at least one, as in A: {belief: 0}", key)
@@ -68,6 +66,7 @@ func (r *reader) readTable(s *Spec, top record, root *yaml.Node) {
 			r.enter(s, t.calls, pair{st[1], st[0]}, pair{st[3], st[2]})
 		}
 	}
+	t.listPartners()
 	for _, n := range r.list(top.value("idle")) {
 		if st := r.line(t, n, "state -> state", arrow); st != nil {
 			s.Rules = append(s.Rules, Rule{Place: r.at(n), Role: int(st[0]), Side: automaton.Idle, Text: t.names[st[0]] + " → " + t.names[st[1]]})
@@ -153,7 +152,11 @@ func (r *reader) line(t *table, n *yaml.Node, shape string, separators ...*regex
 	for _, s := range cuts[0] {
 		if !declared(s) {
 			start := s.from + strings.Index(text[s.from:], name(s))
-			r.unknown(r.within(n, utf8.RuneCountInString(text[:start])), "state", name(s), t.names)
+			if at := r.within(n, utf8.RuneCountInString(text[:start])); name(s) == "*" || name(s) == "_" {
+				r.failAt(at, "unknown-state", "a table has no wildcard such as %s; write a line for each state, or use roles, where a rule without peer takes any partner", name(s))
+			} else {
+				r.unknown(at, "state", name(s), t.names)
+			}
 		}
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"github.com/popbound/popbound/internal/portable"
 	"github.com/popbound/popbound/internal/words"
 )
 
@@ -39,8 +40,8 @@ var orders = []struct {
 	f    func(n float64) float64
 }{
 	{"n", nil},
-	{"n log log n", func(n float64) float64 { return math.Log2(math.Log2(n)) }},
-	{"n log n", math.Log2},
+	{"n log log n", func(n float64) float64 { return portable.Log2(portable.Log2(n)) }},
+	{"n log n", portable.Log2},
 }
 
 func fit(rows []Row) *Fit {

@@ -1,6 +1,10 @@
 package expr
 
-import "math"
+import (
+	"math"
+
+	"github.com/popbound/popbound/internal/portable"
+)
 
 // Func evaluates an expression on a node's packed state and its partner's.
 type Func func(self, peer uint64) float64
@@ -34,7 +38,12 @@ func Compile(n *Node, leaf func(*Node) Code) Code {
 		args[i] = Compile(a, leaf)
 		constant = constant && args[i].Func == nil
 	}
-	f := closure(n.Op, args)
+	var f Func
+	if n.Op == Chain {
+		f = chained(n.Links, args)
+	} else {
+		f = closure(n.Op, args)
+	}
 	if constant {
 		return Code{Value: f(0, 0)}
 	}
@@ -48,8 +57,7 @@ func closure(op string, args []Code) Func {
 		f := unary(op)
 		return func(s, p uint64) float64 { return f(a.Eval(s, p)) }
 	case 2:
-		f, b := operators[op], args[1]
-		return func(s, p uint64) float64 { return f(a.Eval(s, p), b.Eval(s, p)) }
+		return binary(op, a, args[1])
 	}
 	yes, no := args[1], args[2]
 	return func(s, p uint64) float64 {
@@ -60,6 +68,42 @@ func closure(op string, args []Code) Func {
 			return yes.Eval(s, p)
 		}
 		return no.Eval(s, p)
+	}
+}
+
+// binary spells out the commonest operators, which spares each a call.
+func binary(op string, a, b Code) Func {
+	f := operators[op]
+	switch op {
+	case "+":
+		return func(s, p uint64) float64 { return a.Eval(s, p) + b.Eval(s, p) }
+	case "-":
+		return func(s, p uint64) float64 { return a.Eval(s, p) - b.Eval(s, p) }
+	case "==":
+		return func(s, p uint64) float64 { x, y := a.Eval(s, p), b.Eval(s, p); return compared(x == y, x, y) }
+	case "and":
+		return func(s, p uint64) float64 {
+			if x := a.Eval(s, p); x != 0 {
+				return f(x, b.Eval(s, p))
+			}
+			return 0
+		}
+	}
+	return func(s, p uint64) float64 { return f(a.Eval(s, p), b.Eval(s, p)) }
+}
+
+func chained(links []string, args []Code) Func {
+	and, compare := operators["and"], make([]func(a, b float64) float64, len(links))
+	for i, op := range links {
+		compare[i] = operators[op]
+	}
+	return func(s, p uint64) float64 {
+		holds, left := 1.0, args[0].Eval(s, p)
+		for i, f := range compare {
+			right := args[i+1].Eval(s, p)
+			holds, left = and(holds, f(left, right)), right
+		}
+		return holds
 	}
 }
 
@@ -85,8 +129,8 @@ func unary(op string) func(float64) float64 {
 var functions = map[string]func(float64) float64{
 	"ceil":  func(x float64) float64 { return math.Ceil(Snap(x)) },
 	"floor": func(x float64) float64 { return math.Floor(Snap(x)) },
-	"log2":  func(x float64) float64 { return finite(math.Log2(x)) },
-	"ln":    func(x float64) float64 { return finite(math.Log(x)) },
+	"log2":  func(x float64) float64 { return finite(portable.Log2(x)) },
+	"ln":    func(x float64) float64 { return finite(portable.Log(x)) },
 	"sqrt":  math.Sqrt,
 	"abs":   math.Abs,
 }
@@ -97,9 +141,9 @@ var operators = map[string]func(a, b float64) float64{
 	"*":   func(a, b float64) float64 { return a * b },
 	"/":   func(a, b float64) float64 { return finite(a / b) },
 	"%":   modulo,
-	"**":  func(a, b float64) float64 { return finite(math.Pow(a, b)) },
-	"min": math.Min,
-	"max": math.Max,
+	"**":  func(a, b float64) float64 { return finite(portable.Pow(a, b)) },
+	"min": func(a, b float64) float64 { return min(a, b) },
+	"max": func(a, b float64) float64 { return max(a, b) },
 	"==":  func(a, b float64) float64 { return compared(a == b, a, b) },
 	"!=":  func(a, b float64) float64 { return compared(a != b, a, b) },
 	"<":   func(a, b float64) float64 { return compared(a < b, a, b) },

@@ -53,9 +53,9 @@ func TestAgainstLibrary(t *testing.T) {
 func TestErrors(t *testing.T) {
 	for source, want := range map[string]string{
 		"not d == 1": "add parentheses", "1 and not d + 1 > 2": "add parentheses", "not (d) == 1": "add parentheses",
-		"d // 2": "floor(a / b)", "d = 1": "equality is ==", "log(d)": "did you mean log2?", "min(d)": "two or more", "ceil(1, 2)": "one argument",
+		"d // 2": "floor(a / b)", "d = 1": "write ==", "log(d)": "did you mean log2?", "min(d)": "two or more", "ceil(1, 2)": "one argument",
 		`"a"`: "not part of", "[1]": "not part of", "d in 1..3": "not an operator", "self.d": "only peer", " ": "empty",
-		strings.Repeat("(", 200) + "1": "deeper than", strings.Repeat("1+", 200) + "1": "deeper than", strings.Repeat("1", 5000): "longer than",
+		strings.Repeat("(", 200) + "1": "too deeply", strings.Repeat("1+", 200) + "1": "too deeply", strings.Repeat("1", 5000): "too long",
 	} {
 		if _, _, err := evaluate(source); err == nil || !strings.Contains(err.Message, want) {
 			t.Errorf("%.20s: got %v, want %q", source, err, want)

@@ -7,7 +7,6 @@ package expr
 
 import (
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -16,13 +15,8 @@ import (
 	"github.com/expr-lang/expr/file"
 	"github.com/expr-lang/expr/parser"
 
+	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/words"
-)
-
-// Limits on one expression.
-const (
-	maxLength = 4000
-	maxDepth  = 100
 )
 
 // The operators of a Node that are not spelled as in the source.
@@ -32,15 +26,21 @@ const (
 	Peer   = "peer" // peer.Name
 	Negate = "negate"
 	Choose = "?:"
+	Chain  = "chain" // a < b < c, which reads b once
 )
 
 // Node is a parsed expression.
 type Node struct {
-	Op     string
-	Value  float64
-	Name   string
-	Args   []*Node
-	Offset int // in characters from the start of the source
+	Op    string
+	Value float64
+	Name  string
+	Args  []*Node
+	// Links are the comparisons between the Args of a Chain.
+	Links []string
+	// Misleading is set on a comparison that looks like a link of a chain, and
+	// compares the 0 or 1 of the comparison before it.
+	Misleading bool
+	Offset     int // in characters from the start of the source
 }
 
 // Walk visits the node and all below it.
@@ -63,8 +63,8 @@ func (e *Error) Error() string { return e.Message }
 
 // Parse reads one expression.
 func Parse(source string) (*Node, *Error) {
-	if len(source) > maxLength {
-		return nil, overLimit(0, fmt.Sprintf("is longer than the limit of %d characters", maxLength))
+	if len(source) > int(limit.ExpressionLength.Default) {
+		return nil, &Error{0, "the expression is too long: " + limit.ExpressionLength.Passed(), true}
 	}
 	if strings.TrimSpace(source) == "" {
 		return nil, &Error{Offset: 0, Message: "the expression is empty; write a value"}
@@ -80,6 +80,9 @@ func Parse(source string) (*Node, *Error) {
 			fault = &Error{Offset: at.From, Message: "cannot read the expression: " + at.Message}
 		}
 		fault.Message += "; check its operators and parentheses (equality is ==)"
+		if foreign := foreignOperator(source); foreign != nil {
+			fault = foreign
+		}
 		return nil, fault
 	}
 	root := c.convert(tree.Node, 1)
@@ -94,12 +97,8 @@ type converter struct {
 	err    *Error
 }
 
-func overLimit(offset int, how string) *Error {
-	return &Error{offset, "the expression " + how + "; move parts of it into params", true}
-}
-
 func tooDeep(offset int) *Error {
-	return overLimit(offset, fmt.Sprintf("is nested deeper than the limit of %d levels", maxDepth))
+	return &Error{offset, "the expression nests too deeply: " + limit.ExpressionDepth.Passed(), true}
 }
 
 // scan rejects what the parser would accept with another meaning.
@@ -108,7 +107,7 @@ func (c *converter) scan() *Error {
 	for i, r := range c.source {
 		switch {
 		case r == '(':
-			if depth++; depth > maxDepth {
+			if depth++; depth > int(limit.ExpressionDepth.Default) {
 				return tooDeep(i)
 			}
 		case r == ')':
@@ -131,7 +130,7 @@ var synonyms = map[string]string{"&&": "and", "||": "or", "!": "not", "^": "**"}
 
 func (c *converter) convert(from ast.Node, depth int) *Node {
 	at := from.Location().From
-	if depth > maxDepth {
+	if depth > int(limit.ExpressionDepth.Default) {
 		c.err = tooDeep(at)
 		return &Node{Op: Number}
 	}
@@ -172,6 +171,12 @@ func (c *converter) convert(from ast.Node, depth int) *Node {
 		}
 		return node(n.Operator, n.Node)
 	case *ast.BinaryNode:
+		if operands, links := chain(n); len(links) > 1 {
+			at = n.Right.Location().From
+			whole := node(Chain, operands...)
+			whole.Links = links
+			return c.comparison(whole, operands[1].Location().From)
+		}
 		return c.binary(node(n.Operator, n.Left, n.Right))
 	case *ast.ConditionalNode:
 		return node(Choose, n.Cond, n.Exp1, n.Exp2)
@@ -190,12 +195,43 @@ func (c *converter) binary(n *Node) *Node {
 	if _, known := operators[n.Op]; !known {
 		return c.fail(n.Offset, n.Op+" is not an operator; use + - * / % **, a comparison, and, or, not or c ? a : b")
 	}
-	if c.err != nil || !IsComparison(n.Op) {
+	if !IsComparison(n.Op) {
 		return n
 	}
+	return c.comparison(n, n.Offset)
+}
+
+// chain takes apart a < b < c, which the parser gives as a < b && b < c with
+// one node for both b. Read as a tree, nested chains would double at each level.
+func chain(from ast.Node) (operands []ast.Node, links []string) {
+	n, ok := from.(*ast.BinaryNode)
+	if !ok {
+		return nil, nil
+	}
+	if IsComparison(n.Operator) {
+		return []ast.Node{n.Left, n.Right}, []string{n.Operator}
+	}
+	if last, ok := n.Right.(*ast.BinaryNode); ok && n.Operator == "&&" {
+		if operands, links = chain(n.Left); links != nil && operands[len(links)] == last.Left {
+			return append(operands, last.Right), append(links, last.Operator)
+		}
+	}
+	return nil, nil
+}
+
+// comparison checks what stands before a comparison's operator, which is at that offset.
+func (c *converter) comparison(n *Node, at int) *Node {
+	if c.err != nil {
+		return n
+	}
+	if n.Op == Chain {
+		n.Args[1].Walk(func(part *Node) { at = min(at, part.Offset) })
+	}
+	left := n.Args[0]
+	n.Misleading = (IsComparison(left.Op) || left.Op == Chain) && !c.closes(left.Offset, at)
 	// The parser reads "not d == 1" as "(not d) == 1", which nobody means.
-	for left := n.Args[0]; len(left.Args) > 0 && left.Offset < n.Offset; left = left.Args[0] {
-		if left.Op == "not" && !c.closes(left.Offset, n.Offset) {
+	for ; len(left.Args) > 0 && left.Offset < at; left = left.Args[0] {
+		if left.Op == "not" && !c.closes(left.Offset, at) {
 			return c.fail(left.Offset, "not before a comparison is ambiguous; add parentheses, as in not (a == b)")
 		}
 	}
@@ -205,7 +241,7 @@ func (c *converter) binary(n *Node) *Node {
 // closes reports whether a parenthesis that is open at from closes before to.
 func (c *converter) closes(from, to int) bool {
 	depth := 0
-	for _, r := range c.source[from:min(to, len(c.source))] {
+	for _, r := range c.source[min(from, to):min(to, len(c.source))] {
 		switch r {
 		case '(':
 			depth++

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/popbound/popbound/internal/expr"
+	"github.com/popbound/popbound/internal/portable"
 )
 
 func larger(a, b order) order {
@@ -84,14 +85,14 @@ func power(base, exponent Value) Value {
 	if base.constant() {
 		return Constant(expr.Apply("**", base.coef, e))
 	}
-	lead, sign := times(order{}, base.lead, e), math.Pow(float64(base.sign), e)
+	lead, sign := times(order{}, base.lead, e), portable.Pow(float64(base.sign), e)
 	switch {
 	case math.IsNaN(sign) || math.IsInf(sign, 0) || math.Abs(e) > 1e3:
 		return Value{}
 	case math.IsNaN(base.coef):
 		return theta(int(sign), lead)
 	}
-	return term(math.Pow(base.coef, e), lead, times(base.rest, base.lead, e-1))
+	return term(portable.Pow(base.coef, e), lead, times(base.rest, base.lead, e-1))
 }
 
 // level is the order of log taken i times of n.
@@ -121,10 +122,10 @@ func log2(x Value) Value {
 	case x.sign <= 0:
 		return Value{}
 	case x.constant():
-		return Constant(math.Log2(x.coef))
+		return Constant(portable.Log2(x.coef))
 	}
 	sum := bounded()
-	if c := math.Log2(x.coef); c != 0 && !math.IsNaN(c) {
+	if c := portable.Log2(x.coef); c != 0 && !math.IsNaN(c) {
 		sum = term(c, order{}, times(x.rest, x.lead, -1))
 	}
 	for i, e := range x.lead {

@@ -82,6 +82,13 @@ func Of(n *expr.Node, name func(string) Value) Value {
 			values = append(values, args[i].coef)
 		}
 	}
+	if n.Op == expr.Chain {
+		holds := Constant(1)
+		for i, op := range n.Links {
+			holds = operator("and", holds, operator(op, args[i], args[i+1]))
+		}
+		return holds
+	}
 	switch len(args) {
 	case len(values):
 		return Constant(expr.Apply(n.Op, values...))

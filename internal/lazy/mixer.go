@@ -1,6 +1,8 @@
 package lazy
 
 import (
+	"slices"
+
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/chunk"
 )
@@ -17,6 +19,11 @@ type Mixer struct {
 	groups   []mixGroup // by role and side
 	busy     []int32    // the groups with members
 	idle     []uint32
+	// A sparse automaton has thousands of groups, of which few change at a time.
+	sparse Sparse
+	// changed has the groups that may have new events, and wanting those that
+	// have not met an unlisted partner yet.
+	changed, wanting []int32
 }
 
 type partner struct {
@@ -34,7 +41,8 @@ type mixGroup struct {
 
 // NewMixer starts with the empty set.
 func NewMixer(v *Views) *Mixer {
-	return &Mixer{views: v, sync: v.a.Model() == automaton.Sync, epoch: 1, groups: make([]mixGroup, len(v.groups))}
+	sparse, _ := v.a.(Sparse)
+	return &Mixer{views: v, sparse: sparse, sync: v.a.Model() == automaton.Sync, epoch: 1, groups: make([]mixGroup, len(v.groups))}
 }
 
 // Reset empties the set.
@@ -45,6 +53,7 @@ func (m *Mixer) Reset() {
 		g.views, g.doneMembers, g.doneViews, g.donePartners = g.views[:0], 0, 0, 0
 	}
 	m.epoch++
+	m.changed, m.wanting = m.changed[:0], m.wanting[:0]
 	m.partners[0], m.partners[1], m.busy, m.idle = m.partners[0][:0], m.partners[1][:0], m.busy[:0], m.idle[:0]
 }
 
@@ -63,7 +72,9 @@ func (m *Mixer) Add(id uint32, s automaton.State, t automaton.Traits) {
 		if m.groups[i].members.Len() == 0 {
 			m.busy = append(m.busy, i)
 		}
-		m.groups[i].members.Append(id)
+		if m.groups[i].members.Append(id); m.sparse != nil {
+			m.introduce(i, id, s)
+		}
 		if newFace {
 			m.partners[1-side] = append(m.partners[1-side], partner{id, face})
 		}
@@ -73,29 +84,76 @@ func (m *Mixer) Add(id uint32, s automaton.State, t automaton.Traits) {
 	}
 }
 
+// introduce joins the new group of a sparse state with those of its listed partners.
+func (m *Mixer) introduce(i int32, id uint32, s automaton.State) {
+	m.changed, m.wanting = append(m.changed, i), append(m.wanting, i)
+	for _, p := range m.sparse.Listed(s, automaton.Side(i%2)) {
+		if j := 2*int32(p) + 1 - i%2; m.groups[j].members.Len() > 0 {
+			g, other := &m.groups[i], &m.groups[j]
+			g.views, other.views, m.changed = append(g.views, *other.members.At(0)), append(other.views, id), append(m.changed, j)
+		}
+	}
+}
+
+// meetUnlisted gives a sparse group one partner for all that it has no rule for.
+func (m *Mixer) meetUnlisted(i int32) bool {
+	g, side := &m.groups[i], automaton.Side(i%2)
+	for ; g.donePartners < len(m.partners[side]); g.donePartners++ {
+		if p := m.partners[side][g.donePartners]; m.views.a.View(int(i/2), side, m.views.examples[p.face]) == "" {
+			g.views, m.changed = append(g.views, p.id), append(m.changed, i)
+			return true
+		}
+	}
+	return false
+}
+
+func (m *Mixer) meetViews(i int32) {
+	g, side := &m.groups[i], automaton.Side(i%2)
+	for _, p := range m.partners[side][g.donePartners:] {
+		view := m.views.Of(i/2, side, p.face)
+		if g.met = Cover(g.met, int(view)); g.met[view] != m.epoch {
+			g.met[view] = m.epoch
+			g.views = append(g.views, p.id)
+		}
+	}
+	g.donePartners = len(m.partners[side])
+}
+
 // Pending is the number of events that the next Drain will list.
 func (m *Mixer) Pending() uint64 {
-	n := len(m.idle)
-	for _, i := range m.busy {
-		g, side := &m.groups[i], automaton.Side(i%2)
-		for _, p := range m.partners[side][g.donePartners:] {
-			view := m.views.Of(i/2, side, p.face)
-			if g.met = Cover(g.met, int(view)); g.met[view] != m.epoch {
-				g.met[view] = m.epoch
-				g.views = append(g.views, p.id)
-			}
+	if m.sparse != nil {
+		m.wanting = slices.DeleteFunc(m.wanting, m.meetUnlisted)
+		slices.Sort(m.changed)
+		m.changed = slices.Compact(m.changed)
+	} else {
+		m.changed = append(m.changed[:0], m.busy...)
+		for _, i := range m.busy {
+			m.meetViews(i)
 		}
-		g.donePartners = len(m.partners[side])
+	}
+	n := len(m.idle)
+	for _, i := range m.changed {
+		g := &m.groups[i]
 		n += g.members.Len()*len(g.views) - g.doneMembers*g.doneViews
 	}
 	return uint64(n)
+}
+
+// Widest is the most views that one role has on one side.
+func (m *Mixer) Widest() (role, views int) {
+	for _, i := range m.busy {
+		if k := len(m.groups[i].views); k > views {
+			role, views = int(i/2), k
+		}
+	}
+	return role, views
 }
 
 // Drain visits the events that the states added since the last Drain make
 // possible: new states with all views, and old states with new views.
 func (m *Mixer) Drain(visit func(id uint32, side automaton.Side, partner uint32) error) error {
 	m.Pending()
-	for _, i := range m.busy {
+	for _, i := range m.changed {
 		g := &m.groups[i]
 		first := 0
 		if g.doneViews == len(g.views) {
@@ -119,7 +177,7 @@ func (m *Mixer) Drain(visit func(id uint32, side automaton.Side, partner uint32)
 			return err
 		}
 	}
-	m.idle = m.idle[:0]
+	m.idle, m.changed = m.idle[:0], m.changed[:0]
 	return nil
 }
 

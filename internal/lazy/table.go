@@ -32,6 +32,8 @@ type Table struct {
 	Err  error
 	ids  map[automaton.State]ID
 	rows []rows // by ID, as far as Next has been asked
+	// cells is the size of the rows by view.
+	cells int
 }
 
 // NewTable starts with no state met.
@@ -42,7 +44,7 @@ func NewTable(a automaton.Automaton) *Table {
 // Reset forgets all states but these, which it numbers in their order.
 func (t *Table) Reset(states []automaton.State) {
 	clear(t.ids)
-	t.Views, t.Info, t.rows = NewViews(t.a), t.Info[:0], nil
+	t.Views, t.Info, t.rows, t.cells = NewViews(t.a), t.Info[:0], nil, 0
 	for _, s := range states {
 		t.Intern(s)
 	}
@@ -92,6 +94,13 @@ func (t *Table) learn(id ID, side automaton.Side, partner ID) ID {
 	}
 	t.rows = Cover(t.rows, int(id))
 	known := &t.rows[id]
+	const mostCells = 1 << 25 // rules that read a wide field would fill any memory
+	if more := int(view) + 1 - len(known.byView[side]); more > 0 {
+		if t.cells+more > mostCells {
+			return t.Compute(id, side, partner)
+		}
+		t.cells += more
+	}
 	row := Cover(known.byView[side], int(view))
 	if row[view] == 0 {
 		row[view] = t.Compute(id, side, partner) + 1

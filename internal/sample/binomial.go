@@ -1,6 +1,10 @@
 package sample
 
-import "math"
+import (
+	"math"
+
+	"github.com/popbound/popbound/internal/portable"
+)
 
 // Binomial is the number of successes in n trials of probability p.
 func (r *Rand) Binomial(n int64, p float64) int64 {
@@ -39,7 +43,7 @@ func (r *Rand) binomialSearch(n int64, p float64) int64 {
 		if u < 1-float64(n)*p {
 			return 0 // as (1−p)^n ≥ 1 − np
 		}
-		odds, mass := p/(1-p), math.Exp(float64(n)*math.Log1p(-p))
+		odds, mass := p/(1-p), portable.Exp(float64(n)*portable.Log1p(-p))
 		for k := int64(0); mass > 0; k++ {
 			if u -= mass; u <= 0 {
 				return k
@@ -71,7 +75,7 @@ func (r *Rand) binomialRejection(n int64, p float64) int64 {
 		if edge < 0.07 || v > squeeze {
 			v *= (2.83 + 5.1/b) * spread / (a/(edge*edge) + b)
 			x, y := mode+1, size-mode+1
-			if math.Log(v) > d*math.Log(y*p/(x*(1-p)))-excess(x, d)-excess(y, -d) {
+			if portable.Log(v) > d*portable.Log(y*p/(x*(1-p)))-excess(x, d)-excess(y, -d) {
 				continue
 			}
 		}
@@ -88,7 +92,7 @@ func excess(x, d float64) float64 {
 	rest := stirlingError(x+d) - stirlingError(x)
 	v := d / (2*x + d)
 	if math.Abs(v) > 0.01 {
-		return (x+d-0.5)*math.Log((x+d)/x) - d + rest
+		return (x+d-0.5)*portable.Log((x+d)/x) - d + rest
 	}
 	// ln(1 + d/x) = 2v(1 + v²/3 + v⁴/5 + …)
 	w := v * v
@@ -96,21 +100,17 @@ func excess(x, d float64) float64 {
 	return v*(d-1) + (x+d-0.5)*tail + rest
 }
 
-// stirlingError is ln Γ(x) − ((x − ½)·ln x − x + ½·ln 2π).
+// stirlingError spares portable.StirlingError its loop for a small whole x.
 func stirlingError(x float64) float64 {
 	if x < float64(len(smallStirlingErrors)) {
 		return smallStirlingErrors[int(x)]
 	}
-	i := 1 / x
-	w := i * i
-	return i * (1.0/12 - w*(1.0/360-w*(1.0/1260-w/1680)))
+	return portable.StirlingError(x)
 }
 
 var smallStirlingErrors = func() (table [24]float64) {
 	for i := 1; i < len(table); i++ {
-		x := float64(i)
-		logGamma, _ := math.Lgamma(x)
-		table[i] = logGamma - ((x-0.5)*math.Log(x) - x + 0.5*math.Log(2*math.Pi))
+		table[i] = portable.StirlingError(float64(i))
 	}
 	return table
 }()

@@ -3,6 +3,8 @@ package sample
 import (
 	"math"
 	"math/bits"
+
+	"github.com/popbound/popbound/internal/portable"
 )
 
 // Hypergeometric is the number of good items among draws taken without
@@ -43,7 +45,7 @@ func (r *Rand) hypergeometricRatio(total, good, draws int64) int64 {
 	// The mass at k is proportional to 1/(k!·(good−k)!·(draws−k)!·(total−good−draws+k)!).
 	a, b := float64(mode+1), float64(total-good-draws+mode+1)
 	c, e := float64(good-mode+1), float64(draws-mode+1)
-	slope := math.Log(c * e / (a * b))
+	slope := portable.Log(c * e / (a * b))
 	for {
 		u := r.Float()
 		d := math.Floor(centre + width*(r.Float()-0.5)/u)
@@ -52,7 +54,7 @@ func (r *Rand) hypergeometricRatio(total, good, draws int64) int64 {
 		}
 		t := d*slope - excess(a, d) - excess(b, d) - excess(c, -d) - excess(e, -d)
 		// The first two tests are bounds on 2·ln u that spare the logarithm.
-		if u*(4-u)-3 <= t || u*(u-t) < 1 && 2*math.Log(u) <= t {
+		if u*(4-u)-3 <= t || u*(u-t) < 1 && 2*portable.Log(u) <= t {
 			return mode + int64(d)
 		}
 	}

@@ -6,9 +6,9 @@ package sample
 import (
 	"crypto/sha256"
 	"encoding/binary"
-	"math"
 	"math/bits"
-	"math/rand/v2"
+
+	"github.com/popbound/popbound/internal/portable"
 )
 
 // Source is xoshiro256++ (Blackman and Vigna, 2019). It is a plain value, so
@@ -28,10 +28,7 @@ func (s *Source) Uint64() (x uint64) {
 }
 
 // Rand is a stream of random numbers.
-type Rand struct {
-	Source
-	std *rand.Rand
-}
+type Rand struct{ Source }
 
 // New returns the stream named by the keys. Other keys give an unrelated one.
 func New(keys ...uint64) *Rand {
@@ -41,9 +38,7 @@ func New(keys ...uint64) *Rand {
 	}
 	sum := sha256.Sum256(name)
 	word := func(i int) uint64 { return binary.LittleEndian.Uint64(sum[8*i:]) }
-	r := &Rand{Source: Source{word(0), word(1), word(2), word(3)}}
-	r.std = rand.New(&r.Source)
-	return r
+	return &Rand{Source{word(0), word(1), word(2), word(3)}}
 }
 
 // Below is uniform on 0 … n−1 (Lemire, 2019).
@@ -95,14 +90,11 @@ func (r *Rand) Float() float64 { return unit(r.Uint64()) }
 
 func unit(x uint64) float64 { return float64(int64(x>>11|1)) * 0x1p-53 }
 
-// Exp is exponential with mean 1.
-func (r *Rand) Exp() float64 { return r.std.ExpFloat64() }
-
 // Failures is the number of failures before a success, but at most limit. scale
 // is −1/ln(1−p) for a success of probability p.
 func (r *Rand) Failures(scale float64, limit int64) int64 {
 	// Exp has 32 random bits, too few to stretch over 10^12 rings.
-	if x := -math.Log(r.Float()) * scale; x < float64(limit) {
+	if x := -portable.Log(r.Float()) * scale; x < float64(limit) {
 		return min(int64(x), limit)
 	}
 	return limit

@@ -3,11 +3,13 @@ package sample_test
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"testing"
+
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/popbound/popbound/internal/sample"
 	"github.com/popbound/popbound/internal/spectest"
-	"gonum.org/v1/gonum/stat/distuv"
 )
 
 const draws = 200_000
@@ -166,5 +168,16 @@ func TestUrn(t *testing.T) {
 	}
 	if urn.Total != position {
 		t.Errorf("the total is %d, want %d", urn.Total, position)
+	}
+}
+
+// math/rand has the same ziggurat, with its tables written out.
+func TestExpAgainstTheStandardLibrary(t *testing.T) {
+	ours, source := sample.New(1), sample.New(1).Source
+	theirs := rand.New(&source)
+	for i := range 300_000 {
+		if got, want := ours.Exp(), theirs.ExpFloat64(); math.Abs(got-want) > 1e-12*want {
+			t.Fatalf("draw %d is %v, want %v", i, got, want)
+		}
 	}
 }

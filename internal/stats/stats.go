@@ -1,44 +1,65 @@
-// Package stats holds the intervals and tests behind measured figures.
+// Package stats holds the intervals and tests behind measured figures. It does
+// not use gonum's, whose last digits differ between machines; its tests do.
 package stats
 
-import (
-	"math"
+import "math"
 
-	"gonum.org/v1/gonum/mathext"
-	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
-)
+// Running is the mean and spread of the values so far (Welford, 1962).
+type Running struct {
+	N             int
+	Mean, squares float64
+}
 
-// Mean returns the mean of xs and its standard error, which is NaN for one value.
+// Add takes in one more value.
+func (r *Running) Add(x float64) {
+	r.N++
+	gap := x - r.Mean
+	r.Mean += gap / float64(r.N)
+	r.squares += float64(gap * (x - r.Mean))
+}
+
+// StdErr is the standard error of the mean, and NaN for one value.
+func (r *Running) StdErr() float64 { return math.Sqrt(r.squares / float64(r.N-1) / float64(r.N)) }
+
+// Mean returns the mean of xs and its standard error.
 func Mean(xs []float64) (mean, stdErr float64) {
-	mean, sd := stat.MeanStdDev(xs, nil)
-	return mean, sd / math.Sqrt(float64(len(xs)))
+	var r Running
+	for _, x := range xs {
+		r.Add(x)
+	}
+	return r.Mean, r.StdErr()
 }
 
 // HalfWidth is that of Student's 95% interval for a mean of n ≥ 2 values.
 func HalfWidth(stdErr float64, n int) float64 {
-	return stdErr * distuv.StudentsT{Sigma: 1, Nu: float64(n - 1)}.Quantile(0.975)
+	freedom := float64(n - 1)
+	x := betaQuantile(0.5, float64(freedom/2), 0.95) // t²/(freedom + t²)
+	return float64(stdErr * math.Sqrt(freedom*x/(1-x)))
 }
 
-// Proportion is the Clopper–Pearson 95% interval for k successes in n trials.
-func Proportion(k, n int) (low, high float64) {
+// Proportion is the Clopper–Pearson 95% interval for a chance of success, when
+// from least to most of n trials succeeded.
+func Proportion(least, most, n int) (low, high float64) {
 	high = 1
-	if k > 0 {
-		low = mathext.InvRegIncBeta(float64(k), float64(n-k+1), 0.025)
+	if least > 0 {
+		low = betaQuantile(float64(least), float64(n-least+1), 0.025)
 	}
-	if k < n {
-		high = mathext.InvRegIncBeta(float64(k+1), float64(n-k), 0.975)
+	if most < n {
+		high = betaQuantile(float64(most+1), float64(n-most), 0.975)
 	}
 	return low, high
 }
 
 // BinomialTail is P(Binomial(n, p) ≥ k).
 func BinomialTail(k, n int, p float64) float64 {
-	switch {
-	case k <= 0:
+	if k <= 0 {
 		return 1
-	case p <= 0:
-		return 0
 	}
-	return mathext.RegIncBeta(float64(k), float64(n-k+1), p)
+	return beta(float64(k), float64(n-k+1), p)
+}
+
+// FTail is P(F ≥ f) for the F law with d1 and d2 degrees of freedom. It is
+// computed as a tail, so a tiny value keeps its digits.
+func FTail(f, d1, d2 float64) float64 {
+	return beta(float64(d2/2), float64(d1/2), d2/(d2+float64(d1*f)))
 }

@@ -42,24 +42,6 @@ func Count[T ~int | ~int64 | ~uint64](n T, noun string) string {
 	return Int(n) + " " + noun
 }
 
-// Round writes x to the given number of significant digits.
-func Round(x float64, digits int) string {
-	if a := math.Abs(x); a >= math.Pow10(digits)-0.5 && a < 1e7 {
-		return strconv.FormatFloat(x, 'f', 0, 64)
-	}
-	return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(strconv.FormatFloat(x, 'g', digits, 64))
-}
-
-// Down is Round towards zero, for lower bounds: it never shows more than x.
-func Down(x float64, digits int) string {
-	mantissa, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', 14, 64), "e")
-	cut, err := strconv.ParseFloat(mantissa[:min(len(mantissa), digits+1)]+"e"+exponent, 64)
-	if err != nil {
-		return Round(x, digits)
-	}
-	return Round(cut, digits)
-}
-
 // Float converts a count that may exceed 64 bits.
 func Float(n *big.Int) float64 {
 	f, _ := n.Float64()
@@ -71,5 +53,5 @@ func AtLeast(x float64) string {
 	if x < 1e15 {
 		return Int(int64(math.Ceil(x)))
 	}
-	return Round(x*1.001, 4)
+	return Round(Cut(new(big.Rat).SetFloat64(x), 4, true), 4)
 }

@@ -2,8 +2,11 @@ package exact
 
 import (
 	"math"
+	"sync"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/portable"
 )
 
 // round lists the outcomes of one sync round: every table of how many callers
@@ -41,10 +44,15 @@ func (c *chain) rounds(piles []pile, visit func(*transition) bool) {
 	r.fill(0, 0, 0)
 }
 
-func logFactorial(k int32) float64 {
-	x, _ := math.Lgamma(float64(k) + 1)
-	return x
-}
+func logFactorial(k int32) float64 { return logFactorials()[k] }
+
+var logFactorials = sync.OnceValue(func() []float64 {
+	table := make([]float64, limit.SyncChain.Default+1)
+	for k := range table {
+		table[k] = portable.LogFactorial(k)
+	}
+	return table
+})
 
 func logFalling(n, k int32) float64 { return logFactorial(n) - logFactorial(n-k) }
 
@@ -64,7 +72,7 @@ func acceptedCalls(callers, listeners int32) []float64 {
 		if m > 0 || callers != 1 {
 			law[m] = max(law[m], 1e-305)
 		}
-		law[m] = math.Log(law[m])
+		law[m] = portable.Log(law[m])
 	}
 	return law
 }
@@ -72,7 +80,7 @@ func acceptedCalls(callers, listeners int32) []float64 {
 // fill chooses the table's cells from the given one on.
 func (r *round) fill(cell int, accepted int32, logWays float64) bool {
 	if cell == len(r.callers)*len(r.listeners) {
-		return math.IsInf(r.logChance[accepted], -1) || r.emit(math.Exp(r.logChance[accepted]+logWays))
+		return math.IsInf(r.logChance[accepted], -1) || r.emit(portable.Exp(r.logChance[accepted]+logWays))
 	}
 	if !r.fill(cell+1, accepted, logWays) {
 		return false

@@ -1,0 +1,73 @@
+// Package progress lets long work say how far it is, and be left when the user
+// will wait no longer. Both go through the work's context.
+package progress
+
+import (
+	"context"
+	"fmt"
+	"sync/atomic"
+	"time"
+)
+
+// Meter holds the latest word from some work.
+type Meter struct{ status atomic.Pointer[string] }
+
+type key struct{}
+
+// Watch returns a context whose work reports to the meter.
+func (m *Meter) Watch(ctx context.Context) context.Context { return context.WithValue(ctx, key{}, m) }
+
+// Status is the latest report, or empty.
+func (m *Meter) Status() string {
+	if s := m.status.Load(); s != nil {
+		return *s
+	}
+	return ""
+}
+
+// Report says what the work is doing, and returns the context's error.
+func Report(ctx context.Context, format string, args ...any) error {
+	if m, ok := ctx.Value(key{}).(*Meter); ok {
+		status := fmt.Sprintf(format, args...)
+		m.status.Store(&status)
+	}
+	return ctx.Err()
+}
+
+// Grace is how long work gets to wind up once its context has ended.
+const Grace = 200 * time.Millisecond
+
+// Await runs work that may not look at its context for a while. If the context
+// ends and the work does not, Await returns and leaves it to finish unseen.
+func Await[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	type result struct {
+		value T
+		err   error
+	}
+	done := make(chan result, 1)
+	go func() {
+		value, err := work()
+		done <- result{value, err}
+	}()
+	var r result
+	select {
+	case r = <-done:
+	case <-ctx.Done():
+		select {
+		case r = <-done:
+		case <-time.After(Grace):
+			r.err = ctx.Err()
+		}
+	}
+	return r.value, r.err
+}
+
+// Stopped is the error of interrupted work that has something to show for it.
+type Stopped struct {
+	// Known is what the work had found, as a clause.
+	Known string
+	Err   error
+}
+
+func (s *Stopped) Error() string { return s.Err.Error() + "; " + s.Known }
+func (s *Stopped) Unwrap() error { return s.Err }

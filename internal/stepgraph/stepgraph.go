@@ -1,0 +1,31 @@
+// Package stepgraph shows the steps among states to gonum's graph searches.
+package stepgraph
+
+import (
+	"gonum.org/v1/gonum/graph"
+	"gonum.org/v1/gonum/graph/iterator"
+	"gonum.org/v1/gonum/graph/simple"
+
+	"github.com/popbound/popbound/automaton"
+)
+
+// Of is the graph of a function that lists a state's successors. A search
+// computes only the part that it visits.
+type Of func(automaton.State) []automaton.State
+
+// Node is the node of a state, whose ID is the state.
+func Node(s automaton.State) graph.Node { return simple.Node(s) }
+
+// From implements traverse.Graph.
+func (successors Of) From(id int64) graph.Nodes {
+	var nodes []graph.Node
+	for _, s := range successors(automaton.State(id)) {
+		nodes = append(nodes, Node(s))
+	}
+	return iterator.NewOrderedNodes(nodes)
+}
+
+// Edge implements traverse.Graph, which asks only for the edges that From gave.
+func (Of) Edge(from, to int64) graph.Edge {
+	return simple.Edge{F: simple.Node(from), T: simple.Node(to)}
+}

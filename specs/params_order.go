@@ -1,0 +1,47 @@
+package specs
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/dominikbraun/graph"
+
+	"github.com/popbound/popbound/internal/expr"
+)
+
+// inOrder lists the params with the formulas in force, each after those it reads.
+func (s *Spec) inOrder(overrides map[string]*formula) ([]param, error) {
+	params, names := slices.Clone(s.params), s.Params()
+	feeds := graph.New(graph.IntHash, graph.Directed(), graph.PreventCycles())
+	for i := range params {
+		params[i].formula = cmp.Or(overrides[names[i]], params[i].formula)
+		_ = feeds.AddVertex(i) // it is new
+	}
+	for i, p := range params {
+		reads := map[int]bool{}
+		p.formula.tree.Walk(func(n *expr.Node) {
+			if j := slices.Index(names, n.Name); n.Op == expr.Name && j >= 0 {
+				reads[j] = true
+			}
+		})
+		for _, j := range slices.Sorted(maps.Keys(reads)) {
+			if feeds.AddEdge(j, i) == nil {
+				continue
+			}
+			path, _ := graph.ShortestPath(feeds, i, j) // there is one, as the edge closes a cycle
+			cycle := []string{p.name}
+			for _, k := range slices.Backward(path) {
+				cycle = append(cycle, names[k])
+			}
+			return nil, paramFault(p.formula.errorf("param", "param %s depends on itself (%s); break the cycle", p.name, strings.Join(cycle, " reads ")))
+		}
+	}
+	order, err := graph.StableTopologicalSort(feeds, cmp.Less[int])
+	sorted := make([]param, len(order))
+	for k, i := range order {
+		sorted[k] = params[i]
+	}
+	return sorted, err
+}
