@@ -1,7 +1,16 @@
 version: "2"
 linters:
   default: standard
-  enable: [copyloopvar, errorlint, gocritic, misspell, nilerr, unconvert, unparam, usetesting, wastedassign]
+  enable: [copyloopvar, errorlint, forbidigo, gocritic, misspell, nilerr, unconvert, unparam, usetesting, wastedassign]
+  settings:
+    forbidigo:
+      forbid:
+        - pattern: ^math\.(Exp|Exp2|Expm1|Log|Log2|Log10|Log1p|Pow|Lgamma|Gamma)$
+          msg: its last bit differs between processors; use package portable
+  exclusions:
+    rules:
+      - path: _test\.go|internal/(portable|figure|spectest)/|bench/
+        linters: [forbidigo]
 formatters:
   enable: [gofmt]
 issues:

@@ -3,7 +3,7 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unkn
 PYTHON ?= python3
 FUZZTIME ?= 1m
 
-.PHONY: build test lint docs figures fuzz bench measure dist
+.PHONY: build test lint promises docs figures fuzz bench measure dist
 
 build:
 	go build -o analyze ./cmd/analyze
@@ -15,6 +15,11 @@ lint:
 	go build ./...
 	go vet ./...
 	golangci-lint run
+
+# The released API still holds, and another processor gives the same results.
+promises:
+	sh scripts/api.sh
+	sh scripts/portable.sh
 
 # Rewrites the command output that the README and docs/ show.
 docs:

@@ -50,6 +50,20 @@ func (in Input) Count(bit int) *big.Int {
 	return count
 }
 
+// Flaw says why the paper's theorems are not about this input, or is empty.
+// They need a majority and a minority that both keep their share as n grows.
+func (in Input) Flaw() string {
+	switch minority := in.Count(1 - in.Majority); {
+	case minority.Sign() == 0:
+		return "there is no minority"
+	case minority.Cmp(in.Count(in.Majority)) == 0:
+		return "the bits are tied"
+	case in.Share.Cmp(big.NewRat(1, 2)) == 0:
+		return "the lead is a single node"
+	}
+	return ""
+}
+
 // Bound is a lower bound on N, the calls until consensus, which is infinite in
 // a run without consensus.
 type Bound struct {
@@ -63,10 +77,12 @@ type Bound struct {
 	Delta float64 `json:"delta"`
 	// Order is the growth of an asymptotic bound.
 	Order string `json:"order,omitempty"`
+	// Conditions are what an asymptotic bound assumes, each as a clause.
+	Conditions []string `json:"conditions,omitempty"`
 	// Failure is set when the bound is infinite: P(consensus) ≤ Delta.
 	Failure bool `json:"failure,omitempty"`
 	// LeastN, for a failure of a fixed automaton, is the least n found from
-	// which on the proof holds at this share.
+	// which on P(consensus) ≤ Delta is proved at this share.
 	LeastN     float64    `json:"least_n,omitempty"`
 	Derivation Derivation `json:"derivation"`
 }

@@ -116,7 +116,7 @@ interactions: [A + B -> Q + A, B + Q -> B + B]`
 		"low":          {family("ceil(sqrt(log2(log2(n))))"), "", bounds.Low, bounds.Superlinear, "ii", []int{0, 1}, "Ω(n log n / s)", true},
 		"low, sync":    {family("ceil(sqrt(log2(log2(n))))"), automaton.Sync, bounds.Low, bounds.Superlinear, "ii", []int{0, 1}, "Ω(n log log n / s)", false},
 		"bounded":      {family("n % 3"), "", bounds.Low, bounds.Superlinear, "ii", []int{0, 1}, "Ω(n log n)", true},
-		"gap":          {family("ceil(log2(log2(n))**2)"), "", bounds.Gap, bounds.NotExcluded, "ii", []int{0, 1}, "Ω(n log n / (1 + g))", false},
+		"gap":          {family("ceil(log2(log2(n))**2)"), "", bounds.Gap, bounds.NotExcluded, "ii", []int{0, 1}, "Ω(n log n)", false},
 		"high, sync":   {family("ceil(log2(log2(n))**2)"), automaton.Sync, bounds.High, bounds.NotExcluded, "ii", []int{0, 1}, "Ω(n)", false},
 		"unknown":      {family("n % ceil(log2(n))"), automaton.Sync, bounds.Unknown, bounds.NotExcluded, "ii", []int{0, 1}, "Ω(n)", false},
 	} {

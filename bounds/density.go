@@ -27,9 +27,9 @@ type best struct {
 	explain func() Derivation
 }
 
-func (b *best) offer(calls float64, f *field, explain func(*field) Derivation) {
+func (b *best) offer(calls float64, l *lemma, explain func(*lemma) Derivation) {
 	if calls > b.calls {
-		moment := *f // a phase replaces its masses rather than change them
+		moment := *l // a phase replaces its masses rather than change them
 		*b = best{calls, func() Derivation { return explain(&moment) }}
 	}
 }
@@ -40,10 +40,10 @@ func (p *prover) fromDensity() {
 	s := &states{r: p.r, table: lazy.NewTable(p.a)}
 	var coupon, density, rounds best
 	for _, length := range p.phaseLengths() {
-		f := newField(s, p.Input, p.n, p.delta/2, length)
-		for more := true; more; more = f.advance() {
-			p.offerCoupon(&coupon, f)
-			p.offerDensity(&density, &rounds, f)
+		l := newLemma(s, p.Input, p.n, p.delta/2, length)
+		for more := true; more; more = l.advance() {
+			p.offerCoupon(&coupon, l)
+			p.offerDensity(&density, &rounds, l)
 		}
 	}
 	report := func(name string, b best, empty string) {
@@ -71,66 +71,66 @@ func (p *prover) fromDensity() {
 	}
 }
 
-// having lists the field's states that have a property, the fullest first.
-func (f *field) having(is func(reach.Facts) bool) (found []mass, nodes float64) {
-	for _, m := range f.masses {
-		if is(f.facts(m.id)) {
-			found, nodes = append(found, m), nodes+f.nodes(m.fraction)
+// having lists the lemma's states that have a property, the fullest first.
+func (l *lemma) having(is func(reach.Facts) bool) (found []mass, nodes float64) {
+	for _, m := range l.masses {
+		if is(l.facts(m.id)) {
+			found, nodes = append(found, m), nodes+l.nodes(m.fraction)
 		}
 	}
 	return found, trim(nodes)
 }
 
-func (f *field) callsSoFar() float64 { return math.Floor(down(f.calls * f.n)) }
+func (l *lemma) callsSoFar() float64 { return math.Floor(down(l.calls * l.n)) }
 
-// left is the share of δ that a bound has after the field's.
-func (p *prover) left(f *field) float64 {
-	if f.phase == 0 {
+// left is the share of δ that a bound has after the lemma's.
+func (p *prover) left(l *lemma) float64 {
+	if l.phase == 0 {
 		return p.delta
 	}
-	return p.delta - f.delta
+	return p.delta - l.delta
 }
 
-// guarantee starts a derivation from the field's counts of some states.
-func (p *prover) guarantee(f *field, used []mass, what string) (d Derivation) {
-	name, nodes := p.a.Name(f.facts(used[0].id).State), 0.0
+// guarantee starts a derivation from the lemma's counts of some states.
+func (p *prover) guarantee(l *lemma, used []mass, what string) (d Derivation) {
+	name, nodes := p.a.Name(l.facts(used[0].id).State), 0.0
 	for _, m := range used {
-		nodes += f.nodes(m.fraction)
+		nodes += l.nodes(m.fraction)
 	}
 	d.States = []string{name}
 	if len(used) > 1 {
 		name += " and " + words.Count(len(used)-1, "more such state")
 	}
-	if f.phase == 0 {
+	if l.phase == 0 {
 		d.assume("Nodes start in "+what, "at least %s start in %s", words.Whole(trim(nodes)), name)
 		return d
 	}
-	d.assume("Nodes reach "+what, "%s is in A(%d)", d.States[0], f.facts(used[0].id).Level)
-	d.step(f.delta, "Density lemma: after %s, at least %s in %s, and at least %s calls have been made.",
-		f.elapsed(), nodesAre(trim(nodes)), name, words.Whole(f.callsSoFar()))
-	d.Guarantee = p.counts(f, used)
+	d.assume("Nodes reach "+what, "%s is in A(%d)", d.States[0], l.facts(used[0].id).Level)
+	d.step(l.delta, "Density lemma: after %s, at least %s in %s, and at least %s calls have been made.",
+		l.elapsed(), nodesAre(trim(nodes)), name, words.Whole(l.callsSoFar()))
+	d.Guarantee = p.counts(l, used)
 	return d
 }
 
-func (f *field) elapsed() string {
-	if f.length == 0 {
-		return words.Count(f.phase, "round")
+func (l *lemma) elapsed() string {
+	if l.length == 0 {
+		return words.Count(l.phase, "round")
 	}
-	return fmt.Sprintf("%s of ⌈n/%g⌉ rings", words.Count(f.phase, "phase"), 1/f.length)
+	return fmt.Sprintf("%s of ⌈n/%g⌉ rings", words.Count(l.phase, "phase"), 1/l.length)
 }
 
-// counts lists the field's counts for the cross-check: those used, and then the largest.
-func (p *prover) counts(f *field, used []mass) *Guarantee {
+// counts lists the lemma's counts for the cross-check: those used, and then the largest.
+func (p *prover) counts(l *lemma, used []mass) *Guarantee {
 	const shown = 12
-	g := &Guarantee{Steps: f.steps(), Delta: f.delta, Counts: []StateCount{}}
+	g := &Guarantee{Steps: l.steps(), Delta: l.delta, Counts: []StateCount{}}
 	listed := slices.Clone(used[:min(len(used), shown)])
-	for _, m := range f.masses {
+	for _, m := range l.masses {
 		if len(listed) < shown && !slices.Contains(listed, m) {
 			listed = append(listed, m)
 		}
 	}
 	for _, m := range listed {
-		g.Counts = append(g.Counts, StateCount{p.a.Name(f.facts(m.id).State), f.nodes(m.fraction)})
+		g.Counts = append(g.Counts, StateCount{p.a.Name(l.facts(m.id).State), l.nodes(m.fraction)})
 	}
 	return g
 }
@@ -143,54 +143,54 @@ func nodesAre(nodes float64) string {
 }
 
 // offerCoupon implements P(m nodes in a trap are all called within k calls) ≤ (1 − (1 − 1/(n−1))^k)^m.
-func (p *prover) offerCoupon(b *best, f *field) {
-	trapped, m := f.having(func(s reach.Facts) bool { return s.Is(reach.Trap(p.Majority)) })
+func (p *prover) offerCoupon(b *best, l *lemma) {
+	trapped, m := l.having(func(s reach.Facts) bool { return s.Is(reach.Trap(p.Majority)) })
 	if m == 0 {
 		return
 	}
-	delta := p.left(f)
+	delta := p.left(l)
 	k := collect(m, up(1/(p.n-1)), 1, delta)
-	calls := trim(f.callsSoFar() + k)
-	b.offer(calls, f, func(f *field) Derivation {
-		d := p.guarantee(f, trapped, "a trap")
+	calls := trim(l.callsSoFar() + k)
+	b.offer(calls, l, func(l *lemma) Derivation {
+		d := p.guarantee(l, trapped, "a trap")
 		d.assume("A node leaves a trap only when it is called", "%s is passive, and wrong all along its idle path", d.States[0])
-		d.step(delta, "P(all m = %s are called within k = %s more calls) ≤ (1 − (1 − 1/(n−1))^k)^m ≤ %s.", words.Whole(m), words.Whole(k), words.Round(delta, 3))
-		d.step(0, "So N ≥ %s + k = %s.", words.Whole(f.callsSoFar()), words.Whole(calls))
+		d.step(delta, "P(all m = %s are called within k = %s more calls) ≤ (1 − (1 − 1/(n−1))^k)^m ≤ %s.", words.Whole(m), words.Whole(k), words.Up(delta, 3))
+		d.step(0, "So N ≥ %s + k = %s.", words.Whole(l.callsSoFar()), words.Whole(calls))
 		return d
 	})
 }
 
 // offerDensity bounds N by the calls made while a wrong node is guaranteed.
-func (p *prover) offerDensity(density, rounds *best, f *field) {
-	wrong, _ := f.having(func(s reach.Facts) bool { return !s.Belief.Is(p.Majority) })
+func (p *prover) offerDensity(density, rounds *best, l *lemma) {
+	wrong, _ := l.having(func(s reach.Facts) bool { return !s.Belief.Is(p.Majority) })
 	if wrong == nil {
 		return
 	}
-	if f.length == 0 {
-		p.offerRounds(density, rounds, f, wrong)
+	if l.length == 0 {
+		p.offerRounds(density, rounds, l, wrong)
 		return
 	}
-	density.offer(f.callsSoFar(), f, func(f *field) Derivation {
-		d := p.guarantee(f, wrong, "a wrong state")
-		d.step(0, "Consensus comes later, so N ≥ %s.", words.Whole(f.callsSoFar()))
+	density.offer(l.callsSoFar(), l, func(l *lemma) Derivation {
+		d := p.guarantee(l, wrong, "a wrong state")
+		d.step(0, "Consensus comes later, so N ≥ %s.", words.Whole(l.callsSoFar()))
 		return d
 	})
 	// The search below is slow, and its result changes little between phases.
-	if p.r.IdleGap < 0 || f.phase%max(1, int(0.125/f.length)) != 0 {
+	if p.r.IdleGap < 0 || l.phase%max(1, int(0.125/l.length)) != 0 {
 		return
 	}
 	for _, m := range wrong[:min(len(wrong), 4)] {
-		state, nodes, delta := f.facts(m.id).State, f.nodes(m.fraction), p.left(f)
+		state, nodes, delta := l.facts(m.id).State, l.nodes(m.fraction), p.left(l)
 		hurdles := p.hurdles(state)
 		for i, h := range hurdles {
 			if h.ways == 0 || i+1 < len(hurdles) && hurdles[i+1].ways == h.ways {
 				continue
 			}
-			calls := trim(f.callsSoFar() + p.callsIn(p.rings(nodes, h, delta)))
-			density.offer(calls, f, func(f *field) Derivation {
-				d := p.guarantee(f, []mass{m}, "a wrong state")
+			calls := trim(l.callsSoFar() + p.callsIn(p.rings(nodes, h, delta)))
+			density.offer(calls, l, func(l *lemma) Derivation {
+				d := p.guarantee(l, []mass{m}, "a wrong state")
 				p.explainRings(&d, state, nodes, h, delta)
-				if f.phase > 0 {
+				if l.phase > 0 {
 					d.step(0, "With the calls before, N ≥ %s.", words.Whole(calls))
 				}
 				return d
@@ -201,24 +201,24 @@ func (p *prover) offerDensity(density, rounds *best, f *field) {
 
 // offerRounds counts the calls of the rounds up to the one after a wrong node
 // is present: from the guaranteed callers, and by (n·T − g·n)/(2 + 2g).
-func (p *prover) offerRounds(density, rounds *best, f *field, wrong []mass) {
-	last, t := f.phase+1, float64(f.phase+1)
-	start := func(f *field) Derivation {
-		d := p.guarantee(f, wrong, "a wrong state")
+func (p *prover) offerRounds(density, rounds *best, l *lemma, wrong []mass) {
+	last, t := l.phase+1, float64(l.phase+1)
+	start := func(l *lemma) Derivation {
+		d := p.guarantee(l, wrong, "a wrong state")
 		d.step(0, "So consensus comes in round T = %d at the earliest.", last)
 		return d
 	}
-	least, _ := f.callers()
-	counted := math.Floor(down((f.calls + least) * p.n))
-	density.offer(counted, f, func(f *field) Derivation {
-		d := start(f)
+	least, _ := l.callers()
+	counted := math.Floor(down((l.calls + least) * p.n))
+	density.offer(counted, l, func(l *lemma) Derivation {
+		d := start(l)
 		d.step(0, "With the guaranteed callers of round T, N ≥ %s.", words.Whole(counted))
 		return d
 	})
 	if g := float64(p.r.IdleGap); g >= 0 {
-		calls := trim(p.n*(t-g)) / (2 + 2*g)
-		rounds.offer(calls, f, func(f *field) Derivation {
-			d := start(f)
+		calls := trim(p.n*(t-g)) / (2 + float64(2*g))
+		rounds.offer(calls, l, func(l *lemma) Derivation {
+			d := start(l)
 			d.assume("No passive state is reachable", "the idle gap is g = %d", p.r.IdleGap)
 			d.step(0, "T rounds hold at least (n·T − g·n)/(2 + 2g) = %s calls.", words.Whole(calls))
 			return d

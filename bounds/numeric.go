@@ -11,8 +11,8 @@ import (
 // It covers sums of up to maxTracked² terms.
 const guard = 1e-10
 
-func down(x float64) float64 { return max(x, 0) * (1 - guard) }
-func up(x float64) float64   { return x * (1 + guard) }
+func down(x float64) float64 { return float64(max(x, 0) * (1 - guard)) }
+func up(x float64) float64   { return float64(x * (1 + guard)) }
 
 // trim keeps a sum of whole numbers from being rounded up, once they pass 2^53.
 func trim(x float64) float64 {
@@ -48,11 +48,11 @@ func collect(m, q float64, k int, delta float64) float64 {
 		sum, term := 1.0, 1.0
 		for j := 1.0; j < float64(k); j++ {
 			term *= (r - j + 1) / j * q / (1 - q)
-			sum += term
+			sum += float64(term)
 		}
-		return r*logMiss+portable.Log(sum) >= need
+		return float64(r*logMiss)+portable.Log(sum) >= need
 	}
-	tooMany := (4*float64(k) - 2*min(need, 0) + 8) / q
+	tooMany := (float64(4*float64(k)) - float64(2*min(need, 0)) + 8) / q
 	for tooMany-enough > max(1, enough*guard) {
 		if mid := math.Floor((enough + tooMany) / 2); mid > enough && holds(mid) {
 			enough = mid
@@ -69,6 +69,7 @@ type tails struct{ level float64 }
 
 // low implements P(X < μ − √(2μL)) ≤ e^(−L).
 func (t tails) low(mean float64) float64 {
+	mean = float64(mean)
 	return down(down(mean) - up(math.Sqrt(2*mean*t.level)))
 }
 

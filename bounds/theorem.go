@@ -1,9 +1,10 @@
 package bounds
 
 import (
-	"slices"
+	"math"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/portable"
 	"github.com/popbound/popbound/reach"
 )
 
@@ -16,7 +17,7 @@ const (
 	// Gap is between Low and High, where the order of s decides nothing.
 	Gap Regime = "gap"
 	// High is from (log log n)³ async and (log log n)² sync: some protocol of
-	// this size has linear cost.
+	// this order of size has linear cost.
 	High Regime = "high"
 	// Unknown means that no order could be derived.
 	Unknown Regime = "unknown"
@@ -81,7 +82,8 @@ type Theory struct {
 	// Case is "i" if a passive state is reachable and "ii" if none is. It and
 	// the fields below are empty without an analysis.
 	Case string
-	// Hard lists the majority bits for which that case's argument works.
+	// Hard lists the majority bits for which a wrong state persists, so that
+	// the paper's argument works if the regime is low.
 	Hard []int
 	// Stuck is a stuck state of the lowest level, if any, and StuckFor its bit.
 	Stuck    string
@@ -92,10 +94,15 @@ type Theory struct {
 
 	family  automaton.Family
 	idleGap int
-	// persisting names, for each hard bit, the wrong state that makes it hard.
+	// persisting names, for each hard bit, the wrong state that makes it hard,
+	// and resting says whether the argument is that of case (i).
 	persisting [2]string
-	// startsWrong is set where the untouched bound applies.
-	startsWrong [2]bool
+	resting    bool
+	// levels is the last level that the argument may use, or -1 for all.
+	levels int
+	// startsWrong is set where the minority's belief is wrong at first, and
+	// staysWrong where it is until the node takes part in a call.
+	startsWrong, staysWrong [2]bool
 }
 
 // Classify derives the theory of a protocol. r may be nil if the automaton is
@@ -134,19 +141,27 @@ func (t *Theory) findHardBits(r *reach.Analysis) {
 			}
 		}
 	}
-	if t.idleGap = r.IdleGap; r.IdleGap < 0 {
+	if t.idleGap, t.Case = r.IdleGap, "ii"; r.IdleGap < 0 {
 		t.Case = "i"
-		for s := range r.States() {
-			if s.Is(reach.Resting) {
+	}
+	// A state of level k may hold only a^(2^k)·n nodes, and s sync states can
+	// make 2^s levels. So such a family may use only the first ½·log log n.
+	first, last := r.Depth+1-r.Period, r.Depth
+	t.levels = -1
+	if f := t.family; f.Model == automaton.Sync && f.DependsOnN && t.Regime == Low {
+		t.levels = int(math.Ceil(portable.Log2(portable.Log2(max(f.N, 2))) / 2))
+		first, last = t.levels, t.levels
+	}
+	for s := range r.States() {
+		if s.Is(reach.Passive) && (t.levels < 0 || s.Level <= t.levels) {
+			if t.resting = true; s.Is(reach.Resting) {
 				note(s)
 			}
 		}
-	} else {
-		t.Case = "ii"
-		for k := r.Depth + 1 - r.Period; k <= r.Depth; k++ {
-			for s := range r.Set(k) {
-				note(s)
-			}
+	}
+	for k := first; k <= last && !t.resting; k++ {
+		for s := range r.Set(k) {
+			note(s)
 		}
 	}
 	for bit, state := range t.persisting {
@@ -154,54 +169,7 @@ func (t *Theory) findHardBits(r *reach.Analysis) {
 			t.Hard = append(t.Hard, bit)
 		}
 		minority, _ := r.Facts(a.Initial(1 - bit))
-		t.startsWrong[bit] = a.Model() == automaton.Async && t.Case == "ii" && !minority.Belief.Is(bit)
+		t.startsWrong[bit] = !minority.Belief.Is(bit)
+		t.staysWrong[bit] = t.startsWrong[bit] && !idlesRight(r, minority.State, bit)
 	}
-}
-
-// Bound is the asymptotic bound for one majority bit. It holds if the protocol
-// is correct, and has no number at any n.
-func (t Theory) Bound(majority int) Bound {
-	b := Bound{Name: "theorem", Grade: Asymptotic, Majority: majority, Order: linear}
-	d, f := &b.Derivation, t.family
-	d.assume("The protocol is correct for all large n", "assumed; if it is not, it has no cost to bound")
-	switch {
-	case t.Regime == Low && t.Case == "":
-		b.Order = TheoremOrder(f, f.Model) + " for one bit"
-		d.assume("s = o(log log n)", "s(n) = Θ(%s)", f.Growth)
-		d.step(0, "The theorem gives this order for at least one majority bit; telling which needs the sets A(k).")
-	case t.Regime == Low && slices.Contains(t.Hard, majority):
-		b.Order = TheoremOrder(f, f.Model)
-		d.assume("s = o(log log n)", "s(n) = Θ(%s)", f.Growth)
-		t.argue(d, majority)
-	case t.startsWrong[majority]:
-		b.Order = "Ω(n log n / (1 + g))"
-		d.assume("No passive state is reachable", "the idle gap g is %d%s", t.idleGap, t.atThisN())
-		d.step(0, "Some minority node stays untouched for Ω(n log n) rings, and one in 1 + 2g of those is a call. This holds at any s.")
-	default:
-		d.step(0, "A constant share of the nodes must take part in a call. The theorem gives no more for this size and bit.")
-	}
-	return b
-}
-
-func (t Theory) atThisN() string {
-	if t.family.DependsOnN {
-		return " (at this n, and assumed to stay so)"
-	}
-	return ""
-}
-
-func (t Theory) argue(d *Derivation, majority int) {
-	wrong := t.persisting[majority]
-	d.States = []string{wrong}
-	if t.Case == "i" {
-		d.assume("Case (i): a passive state is reachable", "%s is passive, and wrong again and again unless it is called%s", wrong, t.atThisN())
-		d.step(0, "With so few states, every reachable state soon holds n^0.9 nodes. Each node in %s must be called, which takes Ω(n log n) calls.", wrong)
-		return
-	}
-	d.assume("Case (ii): no passive state is reachable", "the idle gap is %d, and the wrong state %s keeps recurring%s", t.idleGap, wrong, t.atThisN())
-	lasts := "Ω(log n) time"
-	if t.family.Model == automaton.Sync {
-		lasts = "Ω(log log n) rounds"
-	}
-	d.step(0, "Some node is still wrong after %s, and until then every node takes part in a call at least once in s steps.", lasts)
 }

@@ -3,6 +3,7 @@ package bounds
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/graph"
 	"gonum.org/v1/gonum/graph/traverse"
@@ -65,7 +66,7 @@ func (p *prover) callsIn(rings float64) float64 {
 	if g == 0 {
 		return rings
 	}
-	return down((rings - up(g*p.n)) / (1 + 2*g))
+	return down((rings - up(g*p.n)) / (1 + float64(2*g)))
 }
 
 // explainRings adds the steps from m wrong nodes to a number of calls.
@@ -79,7 +80,7 @@ func (p *prover) explainRings(d *Derivation, state automaton.State, m float64, h
 	}
 	d.assume("A wrong node must be touched before it is right", "%s", evidence)
 	d.assume("No passive state is reachable", "the idle gap is g = %d", p.r.IdleGap)
-	d.step(delta, "P(all m = %s nodes are right within R = %s rings) ≤ %s ≤ %s.", words.Whole(m), words.Whole(rings), chance, words.Round(delta, 3))
+	d.step(delta, "P(all m = %s nodes are right within R = %s rings) ≤ %s ≤ %s.", words.Whole(m), words.Whole(rings), chance, words.Up(delta, 3))
 	d.step(0, "R rings hold at least (R − g·n)/(1 + 2g) = %s calls.", words.Whole(p.callsIn(rings)))
 }
 
@@ -126,11 +127,9 @@ func (p *prover) contact() {
 		return
 	}
 	path := p.r.IdlePath(p.start.State)
-	for _, step := range path {
-		if f, _ := p.r.Facts(step.To); f.Belief.Is(p.Majority) {
-			p.skip(name, "the minority turns right by idle steps alone")
-			return
-		}
+	if idlesRight(p.r, p.start.State, p.Majority) {
+		p.skip(name, "the minority turns right by idle steps alone")
+		return
 	}
 	evidence := "its first event is a call"
 	if len(path) > 0 {
@@ -140,4 +139,12 @@ func (p *prover) contact() {
 	calls := math.Ceil(p.minority / 2)
 	d.step(0, "Each of the m nodes takes part in a call, and a call has two ends: N ≥ m/2, so N ≥ %s surely.", words.Whole(calls))
 	p.conclude(name, calls, 0, d)
+}
+
+// idlesRight reports whether idle steps take s to the majority's belief before it calls.
+func idlesRight(r *reach.Analysis, s automaton.State, majority int) bool {
+	return slices.ContainsFunc(r.IdlePath(s), func(step reach.Step) bool {
+		f, _ := r.Facts(step.To)
+		return f.Belief.Is(majority)
+	})
 }

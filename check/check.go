@@ -7,6 +7,7 @@
 package check
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -16,6 +17,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/portable"
+	"github.com/popbound/popbound/internal/progress"
 	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
@@ -37,7 +39,7 @@ type Result struct {
 	// Theorems has what the paper says of this size in each model.
 	Theorems []Theorem `json:"theorems"`
 	// Bounds has, for each majority, the proved bounds from the best down, and
-	// then the asymptotic one.
+	// then the asymptotic one, if one is known for that bit.
 	Bounds        []bounds.Bound   `json:"bounds"`
 	NotApplicable []bounds.Skipped `json:"not_applicable"`
 	// Exact is set where the chain is small.
@@ -70,6 +72,7 @@ type Memory struct {
 }
 
 // Theorem is the asymptotic bound of one model, for at least one majority bit.
+// Order is empty for an input that the theorem is not about, such as p = 1.
 type Theorem struct {
 	Model  automaton.Model `json:"model"`
 	Regime bounds.Regime   `json:"regime"`
@@ -90,44 +93,48 @@ func (r *Result) Finding() bool { return r.Unmet != nil || r.Agrees != nil && !*
 
 // Run analyses a spec, simulates it, and holds the one against the other.
 //
-// If ctx ends during the simulation, Run returns the result for the trials done
-// so far, along with the context's error.
+// If ctx ends, Run returns what is known so far, along with the context's error.
 func Run(ctx context.Context, spec *specs.Spec, o Options) (*Result, error) {
 	j, err := newJob(spec, o)
 	if err != nil {
 		return nil, err
 	}
+	const otherWays = "%w; --trials 0 gives the size and regime alone, and simulate the trials alone"
 	var experiment *Experiment
 	if o.Trials > 0 {
 		if err := j.reachOptions().Fits(j.protocol.Family); err != nil {
-			return nil, fmt.Errorf("%w; --trials 0 gives the size and regime alone, and simulate the trials alone", err)
+			return nil, fmt.Errorf(otherWays, err)
 		}
-		if experiment, err = j.experiment(); err != nil {
+		if experiment, err = progress.Await(ctx, j.experiment); err != nil {
 			return nil, err
 		}
 	}
-	analysis, err := j.analyze(ctx, nil)
 	r := &Result{Header: j.Header, Reach: Reach{Declared: j.protocol.Declared}, Bounds: []bounds.Bound{}, NotApplicable: []bounds.Skipped{}}
-	if errors.Is(err, automaton.ErrLimit) && o.Trials == 0 {
-		r.LeftOut = "the sets A(k), the case of the proof and the proved bounds, as they are " + err.Error()
-	} else if err != nil {
+	analysis, err := j.analyze(ctx, nil)
+	const leftOut = "the sets A(k), the case of the proof and the proved bounds, as "
+	switch {
+	case err == nil:
+	case ctx.Err() != nil:
+		r.LeftOut = leftOut + "the work was interrupted"
+	case !errors.Is(err, automaton.ErrLimit):
 		return nil, err
+	case o.Trials > 0:
+		return nil, fmt.Errorf(otherWays, err)
+	default:
+		r.LeftOut = leftOut + "they are " + err.Error()
 	}
 	theory := bounds.Classify(j.protocol.Family, analysis)
-	if err := j.claims(ctx, r, analysis, theory); err != nil {
+	if err = j.claims(ctx, r, analysis, theory); err == nil && experiment != nil {
+		err = experiment.crossCheck(ctx, r, analysis)
+	}
+	if err != nil && ctx.Err() == nil {
 		return nil, err
 	}
-	var interrupted error
-	if experiment != nil {
-		if interrupted = experiment.crossCheck(ctx, r, analysis); interrupted != nil && ctx.Err() == nil {
-			return nil, interrupted
-		}
-	}
-	if o.Details {
+	if o.Details && ctx.Err() == nil {
 		r.Details = j.details(r, analysis, theory)
 	}
-	r.Answer, r.Notes = answer(r, theory), j.notes(r, analysis, theory)
-	return r, interrupted
+	j.describe(r, analysis, theory)
+	return r, cmp.Or(err, ctx.Err())
 }
 
 // claims fills in all that needs no simulation. analysis may be nil.
@@ -140,28 +147,59 @@ func (j *job) claims(ctx context.Context, r *Result, analysis *reach.Analysis, t
 		r.Memory.Growth = family.Growth.String()
 	}
 	for _, model := range []automaton.Model{automaton.Async, automaton.Sync} {
-		r.Theorems = append(r.Theorems, Theorem{model, bounds.RegimeOf(family, model), bounds.TheoremOrder(family, model)})
+		theorem := Theorem{Model: model, Regime: bounds.RegimeOf(family, model)}
+		if j.inputs[0].Flaw() == "" {
+			theorem.Order = bounds.TheoremOrder(family, model)
+		}
+		r.Theorems = append(r.Theorems, theorem)
+	}
+	if analysis != nil {
+		bits := bitsFor(big.NewInt(int64(analysis.Reachable())))
+		r.Memory.Bits = &bits
+		if r.Reach, err = j.summarize(analysis); err != nil {
+			return err
+		}
 	}
 	if r.Unmet, err = j.unmet(analysis, theory); err != nil {
 		return err
 	}
 	for _, in := range j.inputs {
-		if analysis != nil {
-			proved, skipped := bounds.Prove(family, analysis, in, j.opts.Delta)
-			r.Bounds, r.NotApplicable = append(r.Bounds, proved...), append(r.NotApplicable, skipped...)
+		if err := j.prove(ctx, r, analysis, theory, in); err != nil {
+			r.LeftOut = cmp.Or(r.LeftOut, "some of the bounds, as the work was interrupted")
+			return err
 		}
-		r.Bounds = append(r.Bounds, theory.Bound(in.Majority))
 	}
-	if analysis == nil {
-		return nil
+	if analysis != nil {
+		r.Exact = j.smallChains(ctx)
 	}
-	bits := bitsFor(big.NewInt(int64(analysis.Reachable())))
-	r.Memory.Bits = &bits
-	if r.Reach, err = j.summarize(analysis); err != nil {
+	return ctx.Err()
+}
+
+// prove adds the bounds of one input, and the reasons why others say nothing.
+func (j *job) prove(ctx context.Context, r *Result, analysis *reach.Analysis, theory bounds.Theory, in bounds.Input) error {
+	type found struct {
+		proved  []bounds.Bound
+		skipped []bounds.Skipped
+	}
+	if err := progress.Report(ctx, "proving bounds for majority %d", in.Majority); err != nil {
 		return err
 	}
-	r.Exact = j.smallChains(ctx)
-	return ctx.Err()
+	f, err := progress.Await(ctx, func() (f found, _ error) {
+		if analysis != nil {
+			f.proved, f.skipped = bounds.Prove(j.protocol.Family, analysis, in, j.opts.Delta)
+		}
+		return f, nil
+	})
+	if err != nil {
+		return err
+	}
+	r.Bounds, r.NotApplicable = append(r.Bounds, f.proved...), append(r.NotApplicable, f.skipped...)
+	if b, skipped := theory.Claim(in, f.proved); b != nil {
+		r.Bounds = append(r.Bounds, *b)
+	} else {
+		r.NotApplicable = append(r.NotApplicable, *skipped)
+	}
+	return nil
 }
 
 func bitsFor(states *big.Int) int { return new(big.Int).Sub(states, big.NewInt(1)).BitLen() }

@@ -11,6 +11,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/ordered"
+	"github.com/popbound/popbound/internal/progress"
 	"github.com/popbound/popbound/internal/stats"
 	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/reach"
@@ -45,7 +46,7 @@ func (c *CrossCheck) record(claim string, majority, below, trials int, delta flo
 	t := Test{claim, majority, below, trials, delta, stats.BinomialTail(below, trials, delta)}
 	if c.Tests = append(c.Tests, t); t.Chance < alarm {
 		c.Contradictions = append(c.Contradictions, fmt.Sprintf("%d of %s with majority %d undercut the %s claim, which a run may do with probability %s",
-			below, words.Count(trials, "trial"), majority, claim, words.Round(delta, 3)))
+			below, words.Count(trials, "trial"), majority, claim, words.Up(delta, 3)))
 	}
 }
 
@@ -66,6 +67,7 @@ func (c *CrossCheck) holdBound(b bounds.Bound, trials []sim.Trial) {
 func (e *Experiment) holdCounts(ctx context.Context, c *CrossCheck, b bounds.Bound) error {
 	g, short, trials := b.Derivation.Guarantee, 0, e.job.opts.Trials
 	err := ordered.Map(ctx, trials, e.Jobs(), func(ctx context.Context, i int) (map[automaton.State]int64, error) {
+		_ = progress.Report(ctx, "holding the %s bound's counts against run %d of %d", b.Name, i+1, trials)
 		return sim.Census(ctx, e.a, e.configs[b.Majority], i, int64(g.Steps))
 	}, func(counts map[automaton.State]int64) error {
 		for _, want := range g.Counts {
@@ -103,7 +105,9 @@ func (e *Experiment) crossCheck(ctx context.Context, r *Result, analysis *reach.
 		}
 	}
 	const mostShown = 10
+	w.mu.Lock() // an interrupted trial may still be running
 	seen := slices.Sorted(maps.Keys(w.seen))
+	w.mu.Unlock()
 	c.Contradictions = append(c.Contradictions, seen[:min(len(seen), mostShown)]...)
 	agrees := len(c.Contradictions) == 0
 	r.CrossCheck, r.Agrees = c, &agrees

@@ -38,7 +38,7 @@ func (j *job) unmet(r *reach.Analysis, t bounds.Theory) (failed specs.Diagnostic
 			}
 		}
 		if !decided {
-			return nil, fmt.Errorf("%w: expect.%s needs the reachable states, which are too many to list; lower --n, or raise --max-states", automaton.ErrLimit, e.Key)
+			return nil, fmt.Errorf("%w: expect.%s needs the reachable states, which were not found; analyze reach says what limit they pass", automaton.ErrLimit, e.Key)
 		}
 		if found != "" {
 			d := e.Diagnose(specs.Error, "expect", fmt.Sprintf("expected %s: %s, but %s; change the protocol or the expectation", e.Key, e.Value, found))

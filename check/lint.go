@@ -5,12 +5,19 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
 )
 
 // lints are the warnings. docs/checks.md shows each by an example.
-var lints = []func(*linter){lintUnreachable, lintRules, lintInitialBelief, lintStuck, lintNoExchange}
+var lints = []func(*linter){lintUnreachable, lintRules, lintInitialBelief, lintStuck, lintNoExchange, lintText}
+
+func lintText(l *linter) {
+	for _, d := range l.spec.Warnings() {
+		l.warn(d.Place, d.Check, d.Message)
+	}
+}
 
 func lintUnreachable(l *linter) {
 	kind := "role"
@@ -32,15 +39,18 @@ func lintRules(l *linter) {
 		reached[f.Role], calls[f.Role] = true, calls[f.Role] || f.Initiates
 	}
 	// A rule that an alias repeats is of use if it applies in one of its roles.
-	settled := map[specs.Place]bool{}
+	settled := map[[2]int]bool{}
 	for i, rule := range l.spec.Rules {
-		settled[rule.Place] = settled[rule.Place] || l.fired[i]
+		if l.fired[i] {
+			settled[[2]int{rule.Line, rule.Column}] = true
+		}
 	}
 	for i, rule := range l.spec.Rules {
-		if settled[rule.Place] {
+		at := [2]int{rule.Line, rule.Column}
+		if settled[at] {
 			continue
 		}
-		settled[rule.Place] = true
+		settled[at] = true
 		role := l.spec.Roles[rule.Role]
 		switch silent := reached[rule.Role] && !calls[rule.Role] || role.Initiates == "false"; {
 		case l.hiddenBy[i] > 0:
@@ -81,7 +91,7 @@ func lintStuck(l *linter) {
 	for bit := range 2 {
 		if f, ok := l.r.First(reach.Stuck(bit)); ok {
 			l.warn(l.spec.Roles[f.Role].Place, specs.StuckState,
-				fmt.Sprintf("no steps lead from %s to belief %d, so for large n the protocol fails under that majority; add a way back, or let the memory grow with n", a.Name(f.State), bit),
+				claim.Stuck(a.Name(f.State), bit)+"; add a way back, or let the memory grow with n",
 				arises(a, f.State, l.r.Origin(f.State))...)
 		}
 	}

@@ -4,13 +4,14 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"math/big"
 	"path/filepath"
-	"strconv"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
@@ -41,6 +42,9 @@ type Options struct {
 	Jobs              int
 	MaxTime           float64
 	MaxStates         uint64
+	MaxSteps          uint64
+	MaxSetSizes       uint64
+	MaxLiveStates     uint64
 	MaxConfigurations int
 
 	// Full lists states by name however many there are.
@@ -65,8 +69,12 @@ func Defaults() Options {
 	return Options{N: big.NewInt(100_000), P: 0.7, Majorities: []int{0, 1}, Delta: 0.01, Trials: 20, Seed: 1, Engine: sim.Auto}
 }
 
-// maxTrials bounds the memory of a result.
-const maxTrials = 10_000_000
+// limits has those that are set and can decide a result, by their flag.
+func (o Options) limits() map[string]uint64 {
+	set := map[string]uint64{limit.States.Flag: o.MaxStates, limit.Steps.Flag: o.MaxSteps, limit.Sets.Flag: o.MaxSetSizes, limit.Live.Flag: o.MaxLiveStates}
+	maps.DeleteFunc(set, func(_ string, value uint64) bool { return value == 0 })
+	return set
+}
 
 func (o Options) validate() error {
 	switch {
@@ -84,8 +92,8 @@ func (o Options) validate() error {
 		return fmt.Errorf("--eps must be above 0 and at most 0.5, not %g", o.Eps)
 	case !(o.Delta >= 1e-300 && o.Delta < 1):
 		return fmt.Errorf("--delta is a probability, so it must be above 0 and below 1, not %g", o.Delta)
-	case o.Trials < 0 || o.Trials > maxTrials:
-		return fmt.Errorf("--trials must be from 0 to %s", words.Int(maxTrials))
+	case o.Trials < 0 || o.Trials > int(limit.Trials.Default):
+		return fmt.Errorf("--trials must be from 0 to %s", words.Int(limit.Trials.Default))
 	case !(o.MaxTime >= 0) || math.IsInf(o.MaxTime, 0):
 		return errors.New("--max-time must be a positive number")
 	}
@@ -128,6 +136,8 @@ type Flags struct {
 	Seed       uint64            `json:"seed"`
 	Engine     sim.Engine        `json:"engine"`
 	MaxTime    float64           `json:"max_time"`
+	// Limits has those that were given, by their flag.
+	Limits map[string]uint64 `json:"limits,omitempty"`
 }
 
 // job is a spec built for some options.
@@ -158,7 +168,7 @@ func newJob(spec *specs.Spec, o Options) (*job, error) {
 	}
 	j.Header = Header{Format, SpecInfo{spec.Name, spec.Hash, spec.Description, spec.Source, filepath.Base(spec.File)}, j.protocol.Params, Flags{
 		N: o.N, P: p, Ones: o.Ones, Eps: eps, Model: j.protocol.Model, Preset: o.Preset, Set: o.Set, Delta: o.Delta,
-		Trials: o.Trials, Seed: o.Seed, Engine: cmp.Or(o.Engine, sim.Auto), MaxTime: cmp.Or(o.MaxTime, j.protocol.MaxTime),
+		Trials: o.Trials, Seed: o.Seed, Engine: cmp.Or(o.Engine, sim.Auto), MaxTime: cmp.Or(o.MaxTime, j.protocol.MaxTime), Limits: o.limits(),
 	}}
 	for _, in := range j.inputs {
 		j.Flags.Majorities = append(j.Flags.Majorities, in.Majority)
@@ -171,7 +181,7 @@ func (j *job) chooseInputs() (*big.Rat, error) {
 	o := j.opts
 	share, majorities := new(big.Rat), o.Majorities
 	if o.Ones == nil {
-		share.SetString(strconv.FormatFloat(o.P, 'f', -1, 64))
+		share = words.Decimal(o.P)
 	} else if majorities = []int{1}; share.SetFrac(o.Ones, o.N).Cmp(big.NewRat(1, 2)) < 0 {
 		share, majorities = share.Sub(big.NewRat(1, 1), share), []int{0}
 	}

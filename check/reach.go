@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
@@ -99,7 +100,9 @@ func Analyze(ctx context.Context, spec *specs.Spec, o Options, why string) (*Rea
 	return r, err
 }
 
-func (j *job) reachOptions() reach.Options { return reach.Options{MaxStates: j.opts.MaxStates} }
+func (j *job) reachOptions() reach.Options {
+	return reach.Options{MaxStates: j.opts.MaxStates, MaxSteps: j.opts.MaxSteps, MaxSetSizes: j.opts.MaxSetSizes}
+}
 
 func (j *job) analyze(ctx context.Context, visit func(automaton.State, automaton.Side, automaton.State)) (*reach.Analysis, error) {
 	opts := j.reachOptions()
@@ -164,7 +167,8 @@ func byRole(r *reach.Analysis) (roles []RoleSummary, total Counts) {
 }
 
 func (j *job) summarize(r *reach.Analysis) (Reach, error) {
-	const mostListed, mostNames = 200, 20_000_000
+	const mostListed = 200
+	mostNames := int(limit.Listed.Default)
 	s := &Sets{Reachable: r.Reachable(), Depth: r.Depth, Period: r.Period, Sizes: r.Sizes}
 	if gap := r.IdleGap; gap >= 0 {
 		s.IdleGap = &gap
@@ -177,8 +181,7 @@ func (j *job) summarize(r *reach.Analysis) (Reach, error) {
 	}
 	switch {
 	case names > mostNames && j.opts.Full:
-		return Reach{}, fmt.Errorf("%w: the sets hold %s names in all, and --full lists at most %s; drop it, or lower --n",
-			automaton.ErrLimit, words.Int(names), words.Int(mostNames))
+		return Reach{}, limit.Listed.Refuse("the sets hold "+words.Int(names)+" names in all", 0, 0)
 	case names <= mostNames && (j.opts.Full || s.Reachable <= mostListed):
 		s.Names = listNames(r)
 	}

@@ -9,10 +9,8 @@ import (
 	"sync/atomic"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/ordered"
-	"github.com/popbound/popbound/internal/stats"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/progress"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
 )
@@ -28,32 +26,6 @@ type Simulation struct {
 	Trace       []TraceRow  `json:"-"`
 }
 
-// Summary is what the trials of one majority measured.
-type Summary struct {
-	Grade     bounds.Grade `json:"grade"`
-	Majority  int          `json:"majority"`
-	Trials    int          `json:"trials"`
-	Consensus int          `json:"consensus"`
-	Failed    int          `json:"failed"`
-	Timeouts  int          `json:"timeouts"`
-	Terminal  int          `json:"terminal"`
-	// Success is the Clopper–Pearson 95% interval for the chance of a
-	// consensus within the time limit.
-	Success [2]float64 `json:"success_interval"`
-	// The means are over the trials that got so far, and nil if none did.
-	Communications         *Estimate `json:"communications"`
-	Time                   *Estimate `json:"time"`
-	TerminalCommunications *Estimate `json:"terminal_communications"`
-}
-
-// Estimate is a measured mean. For one value it has no error or interval.
-type Estimate struct {
-	Mean   float64  `json:"mean"`
-	StdErr *float64 `json:"standard_error"`
-	// HalfWidth is that of Student's 95% interval.
-	HalfWidth *float64 `json:"half_width"`
-}
-
 // TraceRow is the nodes of one role and belief at one time of a trial, and the
 // calls that such nodes have made so far.
 type TraceRow struct {
@@ -66,44 +38,6 @@ type TraceRow struct {
 	Calls    *big.Int `json:"calls"`
 }
 
-func estimate(values []float64) *Estimate {
-	if len(values) == 0 {
-		return nil
-	}
-	mean, stdErr := stats.Mean(values)
-	if len(values) == 1 {
-		return &Estimate{Mean: mean}
-	}
-	half := stats.HalfWidth(stdErr, len(values))
-	return &Estimate{mean, &stdErr, &half}
-}
-
-// Summarize sums up the trials that have that majority.
-func Summarize(trials []sim.Trial, majority int) Summary {
-	s := Summary{Grade: bounds.Measured, Majority: majority}
-	var costs, times, terminal []float64
-	for _, t := range trials {
-		if t.Majority != majority {
-			continue
-		}
-		switch s.Trials++; t.Outcome {
-		case sim.Consensus:
-			costs, times = append(costs, words.Float(t.Communications)), append(times, t.Time)
-		case sim.Failed:
-			s.Failed++
-		case sim.Timeout:
-			s.Timeouts++
-		}
-		if t.TerminalCommunications != nil {
-			terminal = append(terminal, words.Float(t.TerminalCommunications))
-		}
-	}
-	s.Consensus, s.Terminal = len(costs), len(terminal)
-	s.Success[0], s.Success[1] = stats.Proportion(s.Consensus, s.Consensus+s.Timeouts, s.Trials)
-	s.Communications, s.Time, s.TerminalCommunications = estimate(costs), estimate(times), estimate(terminal)
-	return s
-}
-
 // SimulationResult is the result of [Simulate].
 type SimulationResult struct {
 	Header
@@ -114,7 +48,7 @@ type SimulationResult struct {
 // Simulate runs trials alone, on an automaton of any size. If ctx ends, it
 // returns the trials done so far, along with the context's error.
 func Simulate(ctx context.Context, spec *specs.Spec, o Options) (*SimulationResult, error) {
-	e, err := NewExperiment(spec, o)
+	e, err := progress.Await(ctx, func() (*Experiment, error) { return NewExperiment(spec, o) })
 	if err != nil {
 		return nil, err
 	}
@@ -154,7 +88,8 @@ func (j *job) experiment() (*Experiment, error) {
 	e := &Experiment{Header: j.Header, Engine: j.Flags.Engine, job: j, a: a}
 	for _, in := range j.inputs {
 		n, ones := population(in)
-		c, err := sim.Config{N: n, Ones: ones, Seed: j.Flags.Seed, Engine: e.Engine, MaxTime: j.Flags.MaxTime}.Resolve(a)
+		c, err := sim.Config{N: n, Ones: ones, Seed: j.Flags.Seed, Engine: e.Engine, MaxTime: j.Flags.MaxTime,
+			MaxSteps: j.opts.MaxSteps, MaxLiveStates: j.opts.MaxLiveStates}.Resolve(a)
 		if err != nil {
 			return nil, err
 		}
@@ -183,17 +118,17 @@ func (e *Experiment) run(ctx context.Context) (*Simulation, error) {
 	s := &Simulation{Engine: e.Engine, Seed: o.Seed, Trials: []sim.Trial{}}
 	total := o.Trials * len(majorities)
 	var done atomic.Int64
-	progress := func(time float64) {
+	report := func(time float64) {
 		if o.Progress != nil {
 			o.Progress(Progress{int(done.Load()), total, time})
 		}
 	}
-	e.configs[0].Progress, e.configs[1].Progress = progress, progress
+	e.configs[0].Progress, e.configs[1].Progress = report, report
 	err := ordered.Map(ctx, total, e.Jobs(), func(ctx context.Context, i int) (sim.Trial, error) {
 		t, err := e.Trial(ctx, majorities[i%len(majorities)], i/len(majorities))
 		if err == nil {
 			done.Add(1)
-			progress(0)
+			report(0)
 		}
 		return t, err
 	}, func(t sim.Trial) error {

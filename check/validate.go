@@ -6,9 +6,7 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
-	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -36,16 +34,8 @@ func Validate(ctx context.Context, spec *specs.Spec, o Options) (*Validation, er
 }
 
 func (j *job) validate(ctx context.Context, v *Validation) (err error) {
-	spec := j.protocol.Spec
-	l := &linter{spec: spec, family: j.protocol.Family, fired: make([]bool, len(spec.Rules)), hiddenBy: make([]int, len(spec.Rules))}
-	l.r, err = j.analyze(ctx, func(s automaton.State, side automaton.Side, partner automaton.State) {
-		matching := j.protocol.Matching(s, side, partner)
-		for i, rule := range matching {
-			if l.fired[rule] = l.fired[rule] || i == 0; i > 0 {
-				l.hiddenBy[rule] = matching[0] + 1
-			}
-		}
-	})
+	l := newLinter(j.protocol)
+	l.r, err = j.analyze(ctx, l.visit)
 	if err != nil {
 		return err
 	}
@@ -59,25 +49,4 @@ func (j *job) validate(ctx context.Context, v *Validation) (err error) {
 		v.Diagnostics = specs.Diagnostics{}
 	}
 	return err
-}
-
-// linter holds what the warnings look at.
-type linter struct {
-	spec   *specs.Spec
-	family automaton.Family
-	r      *reach.Analysis
-	theory bounds.Theory
-	// By rule: whether it ever applies, and an earlier rule that takes its
-	// events, plus one.
-	fired    []bool
-	hiddenBy []int
-	warnings specs.Diagnostics
-}
-
-func (l *linter) warn(at specs.Place, name, message string, notes ...string) {
-	if !slices.Contains(l.spec.Ignore, name) {
-		d := at.Diagnose(specs.Warning, name, message)
-		d.Notes = notes
-		l.warnings = append(l.warnings, d)
-	}
 }

@@ -102,7 +102,7 @@ func TestAgainstTwin(t *testing.T) {
 	})
 }
 
-func checkKinds(t *rapid.T, w *twin, f reach.Facts) {
+func checkKinds(t rapid.TB, w *twin, f reach.Facts) {
 	later, beliefs := w.distances(f.State), map[automaton.Belief]bool{}
 	for s := range later {
 		beliefs[w.traits(s).Belief] = true
@@ -130,7 +130,7 @@ func checkKinds(t *rapid.T, w *twin, f reach.Facts) {
 }
 
 // follow checks that steps are real and join up, and returns where they end.
-func follow(t *rapid.T, w *twin, s automaton.State, steps []reach.Step) automaton.State {
+func follow(t rapid.TB, w *twin, s automaton.State, steps []reach.Step) automaton.State {
 	for _, step := range steps {
 		if step.Side == automaton.Idle {
 			step.Partner = step.From
@@ -143,7 +143,7 @@ func follow(t *rapid.T, w *twin, s automaton.State, steps []reach.Step) automato
 	return s
 }
 
-func checkWitnesses(t *rapid.T, w *twin, r *reach.Analysis, f reach.Facts) {
+func checkWitnesses(t rapid.TB, w *twin, r *reach.Analysis, f reach.Facts) {
 	origin, start := r.Origin(f.State), f.State
 	if len(origin) > 0 {
 		start = origin[0].From
@@ -213,5 +213,36 @@ func BenchmarkPolling(b *testing.B) {
 				b.ReportMetric(float64(analyze(b, spectest.Must(p.Automaton())(b)).Reachable()), "states")
 			}
 		})
+	}
+}
+
+// Here states have more exits than edges are kept for.
+func TestWideSpecsAgainstTwin(t *testing.T) {
+	for seed := range spectest.Size(30, 150) {
+		a := spectest.Build(t, spectest.Parse(t, spectest.Seeded(seed).Wide("40")), 100, spectest.Models[seed%2])
+		r, w := analyze(t, a), newTwin(t, a)
+		if r.Reachable() != len(w.all) {
+			t.Fatalf("seed %d: %d states, want %d", seed, r.Reachable(), len(w.all))
+		}
+		for f := range r.States() {
+			if f.State%16 == 3 {
+				checkKinds(t, w, f)
+				checkWitnesses(t, w, r, f)
+			}
+		}
+	}
+}
+
+// The one step that changes a belief is the last of many from each state.
+func TestAFlipBehindManyExits(t *testing.T) {
+	r := analyze(t, spectest.Build(t, spectest.Parse(t, `
+initial: {become: a, set: {v: 0}}
+roles:
+  a:
+    fields: {v: 0..201}
+    belief: v == 201
+    on_reply: [{when: v < 50, set: {v: v + 1}}, {when: v == 50 and peer.v == 200, set: {v: 201}}, {when: v == 50 and peer.v < 150, set: {v: peer.v + 51}}]`), 10, ""))
+	if f, _ := r.Facts(50); f.Is(reach.Aware|reach.Stuck(1)) || len(r.Flip(0)) != 51 {
+		t.Errorf("state 50 has the facts %+v, and the flip of 0 has %d steps", f, len(r.Flip(0)))
 	}
 }

@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math/big"
 	"slices"
 	"strconv"
 
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/safe"
 	"github.com/popbound/popbound/sweep"
 )
@@ -75,7 +77,9 @@ func sweepColumns(r sweep.Row) (names, cells []string) {
 	perNode("calls_per_node_low", r.Consensus > 1, func() float64 { return e.Mean - *e.HalfWidth })
 	perNode("calls_per_node_high", r.Consensus > 1, func() float64 { return e.Mean + *e.HalfWidth })
 	perNode("terminal_calls_per_node", r.Terminal > 0, func() float64 { return r.TerminalCommunications.Mean })
-	perNode("proved_calls_per_node", r.Calls != nil, func() float64 { return *r.Calls })
+	if add("proved_calls_per_node", ""); r.Calls != nil {
+		cells[len(cells)-1] = decimal(claim.PerNode(*r.Calls, big.NewInt(r.N), 15))
+	}
 	add("proved_bound", safe.Cell(r.Bound))
 	add("proved_failure", fmt.Sprint(r.Failure))
 	add("proved_delta", decimal(r.Delta))

@@ -5,7 +5,6 @@ import (
 	"io"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/figure"
@@ -56,13 +55,13 @@ func levelHeading(level int) string {
 }
 
 // shown cuts a diagram down to the nodes of its lowest levels.
-func shown(d *check.Diagram) *check.Diagram {
-	beyond := func(e check.DiagramEdge) bool { return max(e.From, e.To) >= mostBoxes }
-	return &check.Diagram{ByRole: d.ByRole, Nodes: d.Nodes[:min(len(d.Nodes), mostBoxes)], Edges: slices.DeleteFunc(slices.Clone(d.Edges), beyond)}
+func shown(d *check.Diagram, boxes int) *check.Diagram {
+	beyond := func(e check.DiagramEdge) bool { return max(e.From, e.To) >= boxes }
+	return &check.Diagram{ByRole: d.ByRole, Nodes: d.Nodes[:min(len(d.Nodes), boxes)], Edges: slices.DeleteFunc(slices.Clone(d.Edges), beyond)}
 }
 
 func diagramFigure(whole *check.Diagram) *figure.Figure {
-	d := shown(whole)
+	d := shown(whole, mostBoxes)
 	levels, boxes := levelsOf(d.Nodes), make([]figure.Box, len(d.Nodes))
 	for i, n := range d.Nodes {
 		boxes[i] = figure.Box{Column: slices.Index(levels, n.Level), Title: n.Name, Lines: nodeLines(d, n), Style: nodeStyle(n)}
@@ -133,50 +132,4 @@ func dotStyle(s figure.Style) string {
 		return `, style="` + style + `", peripheries=2`
 	}
 	return `, style="` + style + `"`
-}
-
-// mermaid writes the graph for GitHub to draw. All punctuation goes in as codes.
-func mermaid(whole *check.Diagram) string {
-	label := func(lines ...string) string {
-		var b strings.Builder
-		for i, line := range lines {
-			if i > 0 {
-				b.WriteString("<br>")
-			}
-			for _, r := range safe.Line(line) {
-				if r == ' ' || r == ',' || unicode.IsLetter(r) || unicode.IsDigit(r) {
-					b.WriteRune(r)
-				} else {
-					fmt.Fprintf(&b, "#%d;", r)
-				}
-			}
-		}
-		return `"` + b.String() + `"`
-	}
-	d, lines := shown(whole), []string{"---", `title: "` + legend + `"`, "---", "flowchart LR"}
-	var marks []string
-	for _, level := range levelsOf(d.Nodes) {
-		lines = append(lines, fmt.Sprintf("  subgraph level%d [%q]", level, levelHeading(level)))
-		for id, n := range d.Nodes {
-			if n.Level != level {
-				continue
-			}
-			style, text := nodeStyle(n), "["+label(append([]string{n.Name}, nodeLines(d, n)...)...)+"]"
-			if style.Double {
-				text = "[" + text + "]"
-			}
-			if lines = append(lines, fmt.Sprintf("    n%d%s", id, text)); style.Dashed {
-				marks = append(marks, fmt.Sprintf("  class n%d passive", id))
-			}
-			if style.Shaded {
-				marks = append(marks, fmt.Sprintf("  class n%d aware", id))
-			}
-		}
-		lines = append(lines, "  end")
-	}
-	for _, e := range d.Edges {
-		lines = append(lines, fmt.Sprintf("  n%d -->|%s| n%d", e.From, label(e.Labels...), e.To))
-	}
-	lines = append(lines, "  classDef passive stroke-dasharray:5 4", "  classDef aware fill:#a9bdd3,color:#000")
-	return strings.Join(append(lines, marks...), "\n")
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/doc"
 	"github.com/popbound/popbound/internal/words"
 )
@@ -33,11 +34,12 @@ const paper = "Fanti, Holden, Peres and Ranade, Communication cost of consensus 
 func document(r *check.Result, extension string) *doc.Document {
 	d := &doc.Document{Title: "Communication cost of " + r.Spec.Name}
 	d.Answer(r.Answer)
-	d.Paragraph("Setting.", "%s. Verdict: %s.", setting(r.Header), verdictPhrase(r))
-	d.Table(costRows(r))
-	d.Paragraph("Grades.", "N counts the calls until the last moment at which all beliefs become right. Proved: P(N < bound) ≤ δ = %s at this n, p and majority. "+
-		"Asymptotic: an order of growth for a correct protocol, with no number at this n. Exact: from the Markov chain. Measured: simulated, with 95%% intervals; means are over the trials that reach consensus.",
-		words.Round(r.Flags.Delta, 3))
+	d.Paragraph("Setting.", "%s.", setting(r.Header))
+	d.Paragraph("Verdict.", "%s.", capitalize(claim.Verdict(r.Verdict)))
+	d.Table(costRows(r, true))
+	d.Paragraph("Grades.", "N counts the calls until the last moment at which all beliefs become right. Proved: at this n, p and majority. %s "+
+		"Exact: from the Markov chain. Measured: simulated, with 95%% intervals; means are over the trials that reach consensus. Asymptotic: with no number at this n. %s",
+		claim.ProvedMeans(r.Flags.Delta), strings.Join(claim.Assumed(r.Bounds), " "))
 	notes := slices.Clone(r.Notes)
 	for _, unmet := range r.Unmet {
 		notes = append(notes, "The spec "+unmet.Message+".")
@@ -84,6 +86,9 @@ func command(h check.Header, extension string) string {
 	}
 	for _, name := range slices.Sorted(maps.Keys(f.Set)) {
 		args = append(args, "--set", name+"="+f.Set[name])
+	}
+	for _, name := range slices.Sorted(maps.Keys(f.Limits)) {
+		args = append(args, "--"+name, fmt.Sprint(f.Limits[name]))
 	}
 	return words.Shell(append(args, "--model", string(f.Model), "--delta", fmt.Sprint(f.Delta), "--trials", fmt.Sprint(f.Trials),
 		"--seed", fmt.Sprint(f.Seed), "--engine", string(f.Engine), "--max-time", decimal(f.MaxTime), "-o", "report"+extension)...)

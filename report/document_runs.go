@@ -7,6 +7,7 @@ import (
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/doc"
 	"github.com/popbound/popbound/internal/figure"
 	"github.com/popbound/popbound/internal/words"
@@ -19,14 +20,14 @@ func measurementSection(d *doc.Document, r *check.Result, details *check.Details
 	}
 	d.Section("Measurements")
 	if *r.Agrees {
-		d.Paragraph("", "The runs agree with every claim (%s). A claim counts as contradicted if so many trials undercut it that this has a chance below one in a million.", methodPhrase(r.Simulation))
+		d.Paragraph("", "The runs contradict no claim (%s). A claim counts as contradicted if so many trials undercut it that this has a chance below one in a million.", methodPhrase(r.Simulation))
 	} else {
 		d.Paragraph("The runs contradict the analysis", "(%s):", methodPhrase(r.Simulation))
 		d.List(false, r.CrossCheck.Contradictions)
 	}
 	rows := [][]string{{"proved claim", "majority", "δ", "trials below it (measured)"}}
 	for _, t := range r.CrossCheck.Tests {
-		rows = append(rows, []string{t.Claim, fmt.Sprint(t.Majority), words.Round(t.Delta, 3), fmt.Sprintf("%d of %d", t.Below, t.Trials)})
+		rows = append(rows, []string{t.Claim, fmt.Sprint(t.Majority), claim.Delta(t.Delta), fmt.Sprintf("%d of %d", t.Below, t.Trials)})
 	}
 	d.Table(rows)
 	costDistribution(d, r)
@@ -54,7 +55,7 @@ func costDistribution(d *doc.Document, r *check.Result) {
 		slices.Sort(costs)
 		best := "–"
 		if b := r.Best(s.Majority); b != nil {
-			best = boundPhrase(*b, n)
+			best = claim.Cell(*b, r.Flags.N)
 		}
 		median := (costs[(len(costs)-1)/2] + costs[len(costs)/2]) / 2
 		rows = append(rows, []string{fmt.Sprint("majority ", s.Majority), best, words.Round(costs[0], 4), words.Round(median, 4), words.Round(costs[len(costs)-1], 4)})

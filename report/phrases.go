@@ -3,14 +3,13 @@ package report
 import (
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/portable"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/words"
 )
 
@@ -18,7 +17,7 @@ import (
 
 func setting(h check.Header) string {
 	f := h.Flags
-	s := fmt.Sprintf("%s, n = %s, p = %s", f.Model, words.Big(f.N), words.Round(f.P, 6))
+	s := fmt.Sprintf("%s, n = %s, p = %s", f.Model, words.Big(f.N), decimal(f.P))
 	if f.Ones != nil {
 		s = fmt.Sprintf("%s, n = %s, %s ones", f.Model, words.Big(f.N), words.Big(f.Ones))
 	}
@@ -33,44 +32,51 @@ func paramList(h check.Header) string {
 	return strings.Join(parts, ", ")
 }
 
-func memoryPhrase(r *check.Result) string {
+func sizePhrase(r *check.Result) string {
 	m := r.Memory
-	s := fmt.Sprintf("%s declared states (%s)", words.Big(m.Declared), words.Count(m.DeclaredBits, "bit"))
-	if r.Reach.Sets != nil {
-		s = fmt.Sprintf("%s (%s)", words.Count(r.Reach.Reachable, "state"), words.Count(*m.Bits, "bit"))
-		if words.Int(r.Reach.Reachable) != words.Big(m.Declared) {
-			s += " of " + words.Big(m.Declared) + " declared,"
-		}
+	if r.Reach.Sets == nil {
+		return fmt.Sprintf("%s declared states (%s)", words.Big(m.Declared), words.Count(m.DeclaredBits, "bit"))
 	}
-	growth := "s(n) = Θ(" + m.Growth + ")"
-	if m.Growth == "" {
-		growth = "s(n) not derived"
+	s := fmt.Sprintf("%s (%s)", words.Count(r.Reach.Reachable, "state"), words.Count(*m.Bits, "bit"))
+	if words.Int(r.Reach.Reachable) != words.Big(m.Declared) {
+		s += " of " + words.Big(m.Declared) + " declared"
 	}
-	return fmt.Sprintf("%s against log log n = %.2f; %s: regime %s", s, m.LogLogN, growth, r.Regime)
+	return s
 }
 
-func verdictPhrase(r *check.Result) string {
-	s := string(r.Verdict)
-	if r.Verdict == bounds.Superlinear {
-		s += " (or incorrect)"
+func memoryPhrase(r *check.Result) string {
+	switch m := r.Memory; {
+	case m.Growth == "":
+		return sizePhrase(r) + "; how that grows with n is unknown"
+	case !m.DependsOnN:
+		return sizePhrase(r) + ", the same for every n"
+	default:
+		return fmt.Sprintf("%s; the declared size s(n) is Θ(%s)", sizePhrase(r), m.Growth)
 	}
-	if r.Case == "" {
+}
+
+// casePhrase says which case of the paper's proof the protocol falls under.
+func casePhrase(r *check.Result) string {
+	s := map[string]string{"i": "(i): a passive state is reachable", "ii": "(ii): no passive state is reachable"}[r.Case]
+	if r.Regime != bounds.Low || r.Theorems[0].Order == "" {
 		return s
 	}
 	hard := make([]string, len(r.Hard))
 	for i, bit := range r.Hard {
 		hard[i] = strconv.Itoa(bit)
 	}
-	why := map[string]string{"i": "passive state", "ii": "none passive"}[r.Case]
-	return fmt.Sprintf("%s; case (%s), %s; hard bit %s", s, r.Case, why, strings.Join(hard, ", "))
+	if len(hard) == 0 {
+		return s + "; one n does not show for which majority a wrong state persists"
+	}
+	return s + "; a wrong state persists for majority " + words.Join(hard, "and")
 }
 
+// theoremPhrase is empty for an input that the theorems are not about.
 func theoremPhrase(r *check.Result) string {
-	parts := make([]string, len(r.Theorems))
-	for i, t := range r.Theorems {
-		parts[i] = t.Order + " " + string(t.Model)
+	if len(r.Theorems) < 2 || r.Theorems[0].Order == "" {
+		return ""
 	}
-	return "at this size " + strings.Join(parts, ", ") + " (asymptotic)"
+	return claim.Theorems(r.Theorems[0].Order, r.Theorems[1].Order)
 }
 
 func depthPhrase(s *check.Sets) string {
@@ -110,121 +116,28 @@ func kindPhrases(s *check.Sets, room int) (phrases []string) {
 	return phrases
 }
 
-func boundPhrase(b bounds.Bound, n float64) string {
+func estimatePhrase(e *check.Estimate, per float64) string {
 	switch {
-	case b.Failure && b.LeastN > 0:
-		return "fails, from n = " + words.AtLeast(b.LeastN)
-	case b.Failure:
-		return "fails"
-	case b.Communications == nil:
-		return b.Order
-	}
-	return "≥ " + words.Down(*b.Communications/n, 4) + " n"
-}
-
-// estimatePhrase shows a mean to the digits that its interval supports.
-func estimatePhrase(e *check.Estimate, per float64, unit string) string {
-	if e == nil {
+	case e == nil:
 		return "–"
+	case e.HalfWidth == nil:
+		return words.Round(e.Mean/per, 4) + " (1 trial)"
 	}
-	mean := e.Mean / per
-	if e.HalfWidth == nil {
-		return words.Round(mean, 4) + unit + " (1 trial)"
-	}
-	half := *e.HalfWidth / per
-	if half == 0 {
-		return words.Round(mean, 7) + unit + " ± 0" + unit
-	}
-	decimals := min(max(1-int(math.Floor(math.Log10(half))), 0), 4)
-	scale := math.Pow10(decimals)
-	return fmt.Sprintf("%.*f%s ± %.*f%[3]s", decimals, mean, unit, decimals, math.Ceil(half*scale)/scale)
+	return claim.Measured(e.Mean/per, *e.HalfWidth/per)
 }
 
 func successPhrase(s check.Summary) string {
 	if s.Trials == 0 {
 		return "–"
 	}
-	return fmt.Sprintf("%d of %d (%.0f–%.0f%%)", s.Consensus, s.Trials, math.Floor(100*s.Success[0]), math.Ceil(100*s.Success[1]))
+	return claim.Rate(s.Consensus, s.Trials, s.Success)
 }
 
-// exactPhrase shows a value with a bound that covers its error and the rounding
-// of the digits shown.
-func exactPhrase(value *float64, bound, per float64, unit string) string {
+func exactPhrase(value *float64, bound, per float64) string {
 	if value == nil {
 		return "–"
 	}
-	text := words.Round(*value/per, 9)
-	shown, _ := strconv.ParseFloat(text, 64)
-	if bound = bound/per + math.Abs(shown-*value/per); bound == 0 {
-		return text + unit
-	}
-	return fmt.Sprintf("%s%s ± %s", text, unit, words.Round(portable.Pow(10, math.Ceil(math.Log10(bound))), 1)) + unit
-}
-
-// grid is a table with a column for each majority.
-type grid struct {
-	majorities []int
-	rows       [][]string
-}
-
-func newGrid(title string, majorities []int) *grid {
-	g := &grid{majorities: majorities, rows: [][]string{{title, "grade"}}}
-	for _, bit := range majorities {
-		g.rows[0] = append(g.rows[0], fmt.Sprint("majority ", bit))
-	}
-	return g
-}
-
-func (g *grid) set(name string, grade bounds.Grade, majority int, text string) {
-	i := slices.IndexFunc(g.rows, func(row []string) bool { return row[0] == name && row[1] == string(grade) })
-	if i < 0 {
-		i, g.rows = len(g.rows), append(g.rows, append([]string{name, string(grade)}, slices.Repeat([]string{"–"}, len(g.majorities))...))
-	}
-	g.rows[i][2+slices.Index(g.majorities, majority)] = text
-}
-
-func (g *grid) addMeasured(summaries []check.Summary, n float64) {
-	for _, s := range summaries {
-		g.set("mean cost", s.Grade, s.Majority, estimatePhrase(s.Communications, n, " n"))
-		g.set("consensus", s.Grade, s.Majority, successPhrase(s))
-		if s.Terminal > 0 {
-			g.set("to terminal", s.Grade, s.Majority, fmt.Sprintf("%s (%d)", estimatePhrase(s.TerminalCommunications, n, " n"), s.Terminal))
-		}
-	}
-}
-
-func costRows(r *check.Result) [][]string {
-	g, n := newGrid("Calls", r.Flags.Majorities), words.Float(r.Flags.N)
-	for _, grade := range []bounds.Grade{bounds.Proved, bounds.Asymptotic} {
-		for _, b := range r.Bounds {
-			if b.Grade == grade {
-				g.set(b.Name, grade, b.Majority, boundPhrase(b, n))
-			}
-		}
-	}
-	for _, s := range r.Exact {
-		g.set("mean cost", s.Grade, s.Majority, exactPhrase(s.MeanCommunications, s.MeanCommunicationsError, n, " n"))
-		g.set("consensus", s.Grade, s.Majority, exactPhrase(&s.PConsensus, s.PError, 1, ""))
-	}
-	if r.Simulation != nil {
-		g.addMeasured(r.Simulation.Summaries, n)
-	}
-	return g.rows
-}
-
-// skippedPhrases says once what holds for both majorities.
-func skippedPhrases(r *check.Result) (phrases []string) {
-	for i, s := range r.NotApplicable {
-		same := func(o bounds.Skipped) bool { return o.Name == s.Name && o.Reason == s.Reason }
-		switch {
-		case slices.ContainsFunc(r.NotApplicable[:i], same):
-		case len(r.Flags.Majorities) == 1 || slices.ContainsFunc(r.NotApplicable[i+1:], same):
-			phrases = append(phrases, s.Name+": "+s.Reason)
-		default:
-			phrases = append(phrases, fmt.Sprintf("%s, majority %d: %s", s.Name, s.Majority, s.Reason))
-		}
-	}
-	return phrases
+	return claim.Exact(*value/per, bound/per)
 }
 
 func methodPhrase(s *check.Simulation) string {

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -36,9 +37,12 @@ func (p *printer) line(format string, args ...any) {
 	p.WriteString(strings.TrimRight(safe.Line(fmt.Sprintf(format, args...)), " ") + "\n")
 }
 
+// unbroken matches a word, or an order of growth with the spaces in it.
+var unbroken = regexp.MustCompile(`[ΘΩ]\((?:[^()]|\([^()]*\))*\)[^ ]*|[^ ]+`)
+
 func (p *printer) wrap(first, next, text string) {
 	line, empty := first, true
-	for word := range strings.SplitSeq(text, " ") {
+	for _, word := range unbroken.FindAllString(text, -1) {
 		if !empty && utf8.RuneCountInString(line+word) > pageWidth {
 			p.line("%s", line)
 			line = next

@@ -89,6 +89,9 @@ func TestHTMLInChromium(t *testing.T) {
 func TestLaTeXCompiles(t *testing.T) {
 	t.Parallel()
 	program(t, "pdflatex")
+	if exec.CommandContext(t.Context(), program(t, "kpsewhich"), "geometry.sty").Run() != nil {
+		program(t, "a LaTeX with its base packages")
+	}
 	for i, r := range samples(t) {
 		path := save(t, "report.tex", render(t, report.LaTeX, r))
 		if log := run(t, path, "pdflatex", "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", "report.tex"); strings.Contains(log, "Overfull") {

@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"encoding/xml"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -100,7 +101,7 @@ func TestCheckFitsOneScreen(t *testing.T) {
 }
 
 func TestValidationFormats(t *testing.T) {
-	const file, message = "my specs/a,b.yaml", "100% <b> [x](y)\n::error::"
+	const file, message = "my specs/a,b.yaml", "100% <b> [x](y) {0}\n::error::"
 	v := report.NewValidations(false)
 	at := specs.Place{File: file, Line: 3, Column: 7}
 	v.Add(file, nil, specs.Diagnostics{at.Diagnose(specs.Error, "type", message), at.Diagnose(specs.Warning, specs.DeadRule, "dead")})
@@ -109,7 +110,7 @@ func TestValidationFormats(t *testing.T) {
 		return render(t, func(w io.Writer, _ struct{}) error { return format(w) }, struct{}{})
 	}
 
-	if got, want := write(v.GitHub), `::error file=my specs/a%2Cb.yaml,line=3,col=7,title=type::100%25 <b> [x](y)\u000a::error::
+	if got, want := write(v.GitHub), `::error file=my specs/a%2Cb.yaml,line=3,col=7,title=type::100%25 <b> [x](y) {0}\u000a::error::
 ::warning file=my specs/a%2Cb.yaml,line=3,col=7,title=dead-rule::dead
 `; got != want {
 		t.Errorf("annotations:\n%s", got)
@@ -118,7 +119,7 @@ func TestValidationFormats(t *testing.T) {
 		t.Errorf("JUnit has %v", elements)
 	}
 	log, schema := write(v.SARIF), sarifSchema(t)
-	holds(t, "the SARIF log", log, `"uri": "my%20specs/a,b.yaml"`, `"startLine": 3`)
+	holds(t, "the SARIF log", log, `"uri": "my%20specs/a,b.yaml"`, `"startLine": 3`, `"endColumn": 8`, "{{0}}", `"fullDescription"`, `"help"`)
 	for text, valid := range map[string]bool{log: true, strings.Replace(log, `"warning"`, `"warn"`, 1): false} {
 		if err := schema.Validate(spectest.Must(jsonschema.UnmarshalJSON(strings.NewReader(text)))(t)); (err == nil) != valid {
 			t.Errorf("the schema says %v of\n%s", err, text)
@@ -137,4 +138,21 @@ func sarifSchema(t *testing.T) *jsonschema.Schema {
 		t.Fatal(err)
 	}
 	return spectest.Must(compiler.Compile("sarif.json"))(t)
+}
+
+// Mermaid draws at most 500 edges and 50,000 characters.
+func TestMermaidStaysWithinItsLimits(t *testing.T) {
+	text := "initial: {0: s0, 1: s1}\nstates:\n"
+	for i := range 24 {
+		text += fmt.Sprintf("  s%d: {belief: %d}\n", i, i%2)
+	}
+	text += "interactions:\n"
+	for i := range 24 * 24 {
+		text += fmt.Sprintf("  - s%d + s%d -> s%d + s%d\n", i/24, i%24, (i%24+1)%24, i/24)
+	}
+	_, diagram, _ := strings.Cut(render(t, report.Markdown, result(t, spectest.Parse(t, text))), "```mermaid")
+	diagram, _, _ = strings.Cut(diagram, "```")
+	if edges := strings.Count(diagram, "-->"); edges < 100 || edges > 500 || len(diagram) > 50_000 || !strings.Contains(diagram, "more, not drawn") {
+		t.Errorf("the diagram has %d edges and %d characters", edges, len(diagram))
+	}
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/popbound/popbound/internal/checks"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -27,27 +28,56 @@ type sarifRun struct {
 	Results    []sarifResult `json:"results"`
 }
 
+type sarifText struct {
+	Text string `json:"text"`
+}
+
 type sarifRule struct {
-	ID string `json:"id"`
+	ID    string    `json:"id"`
+	Short sarifText `json:"shortDescription"`
+	Full  sarifText `json:"fullDescription"`
+	Help  sarifText `json:"help"`
+}
+
+type sarifRegion struct {
+	StartLine   int `json:"startLine"`
+	StartColumn int `json:"startColumn"`
+	EndLine     int `json:"endLine"`
+	EndColumn   int `json:"endColumn"`
 }
 
 type sarifResult struct {
-	RuleID  string         `json:"ruleId"`
-	Level   specs.Severity `json:"level"`
-	Message struct {
-		Text string `json:"text"`
-	} `json:"message"`
+	RuleID    string         `json:"ruleId"`
+	Level     specs.Severity `json:"level"`
+	Message   sarifText      `json:"message"`
 	Locations [1]struct {
 		PhysicalLocation struct {
 			ArtifactLocation struct {
 				URI string `json:"uri"`
 			} `json:"artifactLocation"`
-			Region struct {
-				StartLine   int `json:"startLine"`
-				StartColumn int `json:"startColumn"`
-			} `json:"region"`
+			Region sarifRegion `json:"region"`
 		} `json:"physicalLocation"`
 	} `json:"locations"`
+}
+
+// plain escapes what SARIF takes for a link (§3.11.6) or a placeholder (§3.11.5).
+func plain(text string) sarifText {
+	return sarifText{strings.NewReplacer("[", `\[`, "]", `\]`, "{", "{{", "}", "}}").Replace(text)}
+}
+
+func ruleOf(check string) sarifRule {
+	about := checks.About(check)
+	return sarifRule{check, plain(about.Finds), plain(about.Finds + " " + about.Fix), plain(about.Fix + " docs/checks.md in popbound has an example.")}
+}
+
+// regionOf spans the word at a place. Its end is the column after it.
+func regionOf(p specs.Place) sarifRegion {
+	r, line := sarifRegion{StartLine: max(p.Line, 1), StartColumn: max(p.Column, 1)}, []rune(p.SourceLine)
+	r.EndLine, r.EndColumn = r.StartLine, r.StartColumn+1
+	for r.EndColumn <= len(line) && !strings.ContainsRune(" \t,:]}", line[r.EndColumn-1]) {
+		r.EndColumn++
+	}
+	return r
 }
 
 // SARIF writes a log in SARIF 2.1.0, for code scanning.
@@ -56,20 +86,17 @@ func (v *Validations) SARIF(w io.Writer) error {
 	run := &log.Runs[0]
 	driver := &run.Tool.Driver
 	driver.Name, driver.Rules, run.ColumnKind, run.Results = "popbound", []sarifRule{}, "unicodeCodePoints", []sarifResult{}
-	// In a SARIF message, square brackets make a link.
-	plain := strings.NewReplacer("[", `\[`, "]", `\]`)
 	for _, d := range v.all() {
-		if !slices.Contains(driver.Rules, sarifRule{d.Check}) {
-			driver.Rules = append(driver.Rules, sarifRule{d.Check})
+		if rule := ruleOf(d.Check); !slices.Contains(driver.Rules, rule) {
+			driver.Rules = append(driver.Rules, rule)
 		}
-		r := sarifResult{RuleID: d.Check, Level: v.level(d)}
-		r.Message.Text = plain.Replace(withNotes(d))
+		r := sarifResult{RuleID: d.Check, Level: v.level(d), Message: plain(withNotes(d))}
 		uri := url.URL{Path: filepath.ToSlash(d.File)}
 		if filepath.IsAbs(d.File) {
 			uri.Scheme, uri.Path = "file", "/"+strings.TrimPrefix(uri.Path, "/")
 		}
 		at := &r.Locations[0].PhysicalLocation
-		at.ArtifactLocation.URI, at.Region.StartLine, at.Region.StartColumn = uri.String(), max(d.Line, 1), max(d.Column, 1)
+		at.ArtifactLocation.URI, at.Region = uri.String(), regionOf(d.Place)
 		run.Results = append(run.Results, r)
 	}
 	return JSON(w, &log)

@@ -3,9 +3,11 @@ package report
 import (
 	"fmt"
 	"io"
+	"math/big"
 	"slices"
 
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/doc"
 	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/sweep"
@@ -24,9 +26,9 @@ func seriesRows(axis string, s sweep.Series) [][]string {
 			success += ", " + words.Count(r.Timeouts, "timeout")
 		}
 		if r.Bound != "" {
-			bound = boundPhrase(bounds.Bound{Communications: r.Calls, Failure: r.Failure}, float64(r.N))
+			bound = claim.Cell(bounds.Bound{Communications: r.Calls, Failure: r.Failure}, big.NewInt(r.N))
 		}
-		rows = append(rows, []string{x, success, estimatePhrase(r.Communications, float64(r.N), ""), bound})
+		rows = append(rows, []string{x, success, estimatePhrase(r.Communications, float64(r.N)), bound})
 	}
 	return rows
 }
@@ -38,12 +40,30 @@ func fitRows(f *sweep.Fit) [][]string {
 		if i > 0 {
 			formula += " + " + words.Round(c.Slope, 3) + c.Order[1:]
 		}
-		rows = append(rows, []string{c.Order, formula, fmt.Sprintf("%s/%d", words.Round(c.ChiSquare, 3), c.Freedom), words.Round(c.PValue, 2), words.Round(100*c.Misfit, 2) + "%"})
+		pValue := words.Up(c.PValue, 2)
+		if c.PValue < 1e-300 {
+			pValue = "< 1e-300"
+		}
+		rows = append(rows, []string{c.Order, formula, fmt.Sprintf("%s/%d", words.Round(c.ChiSquare, 3), c.Freedom), pValue, words.Round(100*c.Misfit, 2) + "%"})
 	}
 	return rows
 }
 
-const sweepMethod = "Intervals are 95%. Means are over the trials that reach consensus, and leave out failures and timeouts. Logarithms are base 2."
+func sweepMethod(s *sweep.Summary) string {
+	method := "Intervals are 95%. Means are over the trials that reach consensus, and leave out failures and timeouts. Logarithms are base 2."
+	delta, leftOut := 0.0, ""
+	for _, series := range s.Series {
+		for _, r := range series.Rows {
+			if delta = max(delta, r.Delta); leftOut == "" && r.LeftOut != "" {
+				leftOut = fmt.Sprintf(" Left out, first for %s at n = %s: %s.", r.Spec, words.Int(r.N), r.LeftOut)
+			}
+		}
+	}
+	if delta > 0 {
+		method += " " + claim.ProvedMeans(delta)
+	}
+	return method + leftOut
+}
 
 // SweepText writes a table for each spec and majority, and how the orders fit.
 func SweepText(w io.Writer, s *sweep.Summary) error {
@@ -63,7 +83,7 @@ func SweepText(w io.Writer, s *sweep.Summary) error {
 	if s.Trials < s.Total {
 		p.line("This is %s of the sweep's %s trials.", words.Int(s.Trials), words.Int(s.Total))
 	}
-	p.wrap("", "", sweepMethod)
+	p.wrap("", "", sweepMethod(s))
 	if s.Flags != "" {
 		p.item("Flags", "%s", s.Flags)
 	}
@@ -79,7 +99,7 @@ func SweepPDF(w io.Writer, s *sweep.Summary) error { return sweepFigure(s).Write
 // SweepHTML writes the plot, the tables and the fits as one page.
 func SweepHTML(w io.Writer, s *sweep.Summary) error {
 	d := &doc.Document{Title: "Cost against " + s.Axis}
-	d.Figure(doc.Figure{Picture: sweepFigure(s), Caption: sweepMethod})
+	d.Figure(doc.Figure{Picture: sweepFigure(s), Caption: sweepMethod(s)})
 	hashes, names := [][]string{{"spec", "SHA-256"}}, []string{"analyze", "sweep"}
 	for _, series := range s.Series {
 		d.Section(seriesTitle(series))

@@ -3,49 +3,77 @@ package report
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/words"
 )
 
-// Text writes a check on one screen, the answer first.
-func Text(w io.Writer, r *check.Result) error {
+// Text writes what matters most of a check on one screen, the answer first.
+func Text(w io.Writer, r *check.Result) error { return checkText(w, r, false) }
+
+// VerboseText adds the sets, the paper's terms and every bound to [Text].
+func VerboseText(w io.Writer, r *check.Result) error { return checkText(w, r, true) }
+
+func checkText(w io.Writer, r *check.Result, verbose bool) error {
 	var p printer
 	p.wrap("", "", r.Answer)
 	p.line("")
-	p.item("Setting", "%s; proved bounds may fail with δ = %s", setting(r.Header), words.Round(r.Flags.Delta, 3))
-	p.item("Memory", "%s", memoryPhrase(r))
-	if s := r.Reach.Sets; s != nil {
-		p.item("Sets", "%s; %s", levelsPhrase(s), depthPhrase(s))
-		p.item("", "%s", strings.Join(kindPhrases(s, 30), "; "))
+	p.item("Setting", "%s", setting(r.Header))
+	if p.item("Memory", "%s", memoryPhrase(r)); verbose {
+		p.theory(r)
 	}
-	p.item("Verdict", "%s", verdictPhrase(r))
-	p.item("Theorem", "%s", theoremPhrase(r))
 	p.line("")
-	p.table(costRows(r))
-	p.line("")
-	if skipped := skippedPhrases(r); skipped != nil {
-		p.item("No bound", "%s", strings.Join(skipped, "; "))
+	if rows := costRows(r, verbose); len(rows) > 1 {
+		p.table(rows)
+		p.line("")
+	}
+	if slices.ContainsFunc(r.Bounds, func(b bounds.Bound) bool { return b.Grade == bounds.Proved }) {
+		p.item("Proved", "%s", claim.ProvedMeans(r.Flags.Delta))
+	}
+	if p.items("Assumed", claim.Assumed(r.Bounds)); verbose {
+		p.items("No bound", claim.Unproved(r.NotApplicable, len(r.Flags.Majorities)))
 	}
 	if r.LeftOut != "" {
 		p.item("Left out", "%s", r.LeftOut)
 	}
 	switch {
 	case r.Agrees == nil:
-		p.item("Runs", "none, so nothing is cross-checked")
+		p.item("Runs", "There are none, so nothing is cross-checked.")
 	case *r.Agrees:
-		p.item("Runs", "agree with every claim (%s)", methodPhrase(r.Simulation))
+		p.item("Runs", "They contradict no claim (%s).", methodPhrase(r.Simulation))
 	default:
-		p.item("Runs", "CONTRADICT the analysis (%s):", methodPhrase(r.Simulation))
+		p.item("Runs", "They CONTRADICT the analysis (%s):", methodPhrase(r.Simulation))
 		p.items("", r.CrossCheck.Contradictions)
 	}
-	p.items("Note", r.Notes)
+	if p.items("Note", r.Notes); !verbose {
+		p.item("More", "--verbose adds the reasoning, and analyze report the proofs.")
+	}
 	if r.Unmet != nil {
 		p.WriteString("\n" + r.Unmet.Error() + "\n")
 	}
 	return p.flush(w)
+}
+
+func (p *printer) theory(r *check.Result) {
+	p.item("Regime", "%s, as s(n) is %s; log log n is %.2f here", r.Regime, regimeSize(r), r.Memory.LogLogN)
+	if s := r.Reach.Sets; s != nil {
+		p.item("Sets", "%s; %s", levelsPhrase(s), depthPhrase(s))
+		p.item("", "%s", strings.Join(kindPhrases(s, 30), "; "))
+		p.item("Case", "%s", casePhrase(r))
+	}
+	p.item("Verdict", "%s", claim.Verdict(r.Verdict))
+	if theorem := theoremPhrase(r); theorem != "" {
+		p.item("Theorem", "%s", theorem)
+	}
+}
+
+func regimeSize(r *check.Result) string {
+	size, _ := claim.Regime(r.Regime, r.Flags.Model)
+	return strings.Replace(size, "from ", "of at least the order of ", 1)
 }
 
 // levelsPhrase lists the sets if they are short, and else their sizes.
@@ -78,7 +106,7 @@ func SimulationText(w io.Writer, r *check.SimulationResult) error {
 	g := newGrid("", r.Flags.Majorities)
 	g.addMeasured(r.Summaries, words.Float(r.Flags.N))
 	for _, s := range r.Summaries {
-		g.set("mean time", s.Grade, s.Majority, estimatePhrase(s.Time, 1, ""))
+		g.set("mean time", s.Grade, s.Majority, estimatePhrase(s.Time, 1))
 		g.set("failed", s.Grade, s.Majority, words.Int(s.Failed))
 		g.set("timeout", s.Grade, s.Majority, words.Int(s.Timeouts))
 	}
@@ -92,76 +120,4 @@ func (p *printer) notes(notes []string) {
 		p.line("")
 		p.items("Note", notes)
 	}
-}
-
-// ExactText writes the values of the Markov chain.
-func ExactText(w io.Writer, r *check.ExactResult) error {
-	var p printer
-	p.line("%s, %s; the means are given consensus", r.Spec.Name, setting(r.Header))
-	p.line("")
-	g := newGrid("", r.Flags.Majorities)
-	for _, s := range r.Solutions {
-		set := func(name, text string) { g.set(name, bounds.Exact, s.Majority, text) }
-		set("configurations", words.Int(s.Configurations))
-		set("P(consensus)", exactPhrase(&s.PConsensus, s.PError, 1, ""))
-		set("mean calls", exactPhrase(s.MeanCommunications, s.MeanCommunicationsError, 1, ""))
-		set("mean calls per node", exactPhrase(s.MeanCommunications, s.MeanCommunicationsError, words.Float(r.Flags.N), ""))
-		set("mean time", exactPhrase(s.MeanTime, s.MeanTimeError, 1, ""))
-	}
-	p.table(g.rows)
-	p.notes(r.Notes)
-	return p.flush(w)
-}
-
-// VerificationText says whether consensus is certain, and shows a run if not.
-func VerificationText(w io.Writer, v *check.Verification) error {
-	var p printer
-	failing := map[bool]int{}
-	for _, in := range v.Inputs {
-		if !in.Certain {
-			failing[in.Tie]++
-		}
-	}
-	claim := fmt.Sprintf("is not certain to reach the right consensus: it can fail on %d inputs without a tie, and on %s", failing[false], words.Count(failing[true], "tie"))
-	switch {
-	case v.Certain:
-		claim = "is certain to reach the right consensus on every input"
-	case v.CertainWithoutTies:
-		claim = "is certain to reach the right consensus on every input without a tie. It can fail on " + words.Count(failing[true], "tie") + ", where the majority is 0"
-	}
-	p.wrap("", "", fmt.Sprintf("%s %s (exact; %s, %s with n from 2 to %d).", v.Spec.Name, claim, v.Flags.Model, words.Count(len(v.Inputs), "input"), v.UpTo))
-	for _, in := range []*check.Input{v.Counterexample, v.TieCounterexample} {
-		if in != nil {
-			p.run(in)
-			break
-		}
-	}
-	return p.flush(w)
-}
-
-func (p *printer) run(in *check.Input) {
-	p.line("")
-	p.line("A shortest run that goes wrong, at --n %d --ones %d:", in.N, in.Ones)
-	rows := [][]string{{"step", "event", "configuration"}}
-	for i, m := range in.Run {
-		var events, piles []string
-		for _, e := range m.Events {
-			text := strings.Join(e.From, " + ") + " → " + strings.Join(e.To, " + ")
-			if e.Times > 1 {
-				text += fmt.Sprintf(" (%d times)", e.Times)
-			}
-			events = append(events, text)
-		}
-		if i == 0 {
-			events = []string{"start"}
-		} else if events == nil {
-			events = []string{"all idle"}
-		}
-		for _, pile := range m.Configuration {
-			piles = append(piles, fmt.Sprintf("%d × %s", pile.Nodes, pile.State))
-		}
-		rows = append(rows, []string{fmt.Sprint(i), strings.Join(events, "; "), strings.Join(piles, ", ")})
-	}
-	p.table(rows)
-	p.line("From there, no run reaches the right consensus.")
 }

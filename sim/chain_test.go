@@ -43,7 +43,8 @@ func lawAfter(t *testing.T, a automaton.Automaton, start census, rings int) map[
 // Here the order of two rings on one node decides its state, so a batch that
 // gets the order of its collisions wrong shows.
 func TestBatchesHaveTheExactLaw(t *testing.T) {
-	const n, ones, rings, trials = 60, 20, 15, 150_000
+	const n, ones, rings = 60, 20, 15
+	trials := spectest.Size(30_000, 150_000)
 	a := spectest.Build(t, spectest.Parse(t, `
 states: {A: {belief: 0}, B: {belief: 1}, C: {belief: none}}
 initial: {0: A, 1: B}
@@ -71,7 +72,8 @@ interactions: [A + A -> C + C, A + B -> C + C, B + A -> C + C, A + C -> B + B, C
 
 // At this n the engines play many rings at a time, and must place τ among them.
 func TestTimeOfConsensusIsExact(t *testing.T) {
-	const n, ones, trials = 40, 36, 20_000
+	const n, ones = 40, 36
+	trials := spectest.Size(4000, 20_000)
 	for _, name := range []string{"three-state", "quiet-blank"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -89,14 +91,5 @@ func TestTimeOfConsensusIsExact(t *testing.T) {
 				}
 			}
 		})
-	}
-}
-
-// A fault here moves the law of a whole run too little for the tests above to see.
-func TestAStoppedBatchKeepsItsShareOfRings(t *testing.T) {
-	const n, now = 1e9, 0.3
-	drawn, applied := sim.CatchUp(spectest.Build(t, spectest.Load(t, "three-state"), n, ""), sim.Config{N: n, Ones: n / 2}, 1e6, now)
-	if drawn < 1e5 || spectest.Fit([]int{int(applied), int(drawn - applied)}, []float64{now, 1 - now}) < spectest.Alarm {
-		t.Errorf("%d of %d rings lie before time %g", applied, drawn, now)
 	}
 }

@@ -3,9 +3,10 @@ package sim
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/sim/internal/asynccounts"
+	"github.com/popbound/popbound/sim/internal/outcome"
 )
 
 // choose picks the engine from a pilot run on a few nodes. The pilot has a
@@ -22,31 +23,22 @@ func choose(a automaton.Automaton, n int64) Engine {
 // crossover estimates the n from which the count engine is faster.
 func crossover(a automaton.Automaton) float64 {
 	const nodes, mostTime = 512, 300
-	r := newRun(a, Config{N: nodes, Ones: nodes * 7 / 10, Engine: Nodes}, 0, pilotStream)
+	r := newRun(a, Config{N: nodes, Ones: nodes * 7 / 10, Engine: Nodes, MaxTime: mostTime}, 0, pilotStream)
 	var batches, rings float64
 	mostLive := 0
-	for j := newJudge(r.ledger); r.time(r.steps) < mostTime; {
-		counts, steps := slices.Clone(r.engine.census()), max(r.perTime/2, r.steps/3, 1)
-		// A fault is for the real run to report.
-		if j.decide(counts, false) || r.runTo(context.Background(), r.steps+steps) != nil {
+	for ctx := context.Background(); r.time(r.Steps) < mostTime; {
+		piles, steps := r.piles(), max(r.perTime/2, r.Steps.Capped()/3, 1)
+		if finding, _ := r.looker.Look(ctx, piles, 2000+r.Work/100); finding == outcome.Failed || finding == outcome.Settled {
 			break
 		}
-		covers, live := make([]bool, len(counts)), 0
-		for id, k := range counts {
-			if covers[id] = k > 0; k > 0 {
-				live++
-			}
+		if mostLive = max(mostLive, len(piles)); a.Model() == automaton.Async {
+			// A ring costs the node engine 1, unless the node is dormant.
+			work, awake := asynccounts.Expense(r.Table, r.engine.Census(), nodes)
+			batches, rings = batches+float64(float64(steps)*work), rings+float64(float64(steps)*awake)
 		}
-		if mostLive = max(mostLive, live); a.Model() == automaton.Sync {
-			continue
+		if r.advance(ctx, steps) != nil || r.Still {
+			break // a fault is for the real run to report
 		}
-		// A ring costs the count engine √(8·h·overhead·residual/n), where it
-		// changes h nodes, and the node engine 1 unless the node is dormant.
-		var rates rates
-		p := newPlan(r.table, covers)
-		p.weigh(&rates, r.table.Info, counts, nodes, 1)
-		batches += float64(steps) * math.Sqrt(8*rates.total/(nodes*nodes)*p.overhead()*p.residualCost())
-		rings += float64(steps) * (1 - float64(rates.dormant)/nodes)
 	}
 	if a.Model() == automaton.Sync {
 		return 4 * float64(mostLive)
@@ -54,5 +46,5 @@ func crossover(a automaton.Automaton) float64 {
 	// The factor of ratio² is fitted to the bundled specs. The last term is for the states
 	// that the pilot met one after another, and that a large population holds at once.
 	ratio := batches / max(rings, 1)
-	return max(1200, 2.5*math.Sqrt(float64(mostLive))*ratio*ratio, 700*float64(len(r.table.Info)-mostLive))
+	return max(1200, 2.5*math.Sqrt(float64(mostLive))*ratio*ratio, 700*float64(len(r.Table.Info)-mostLive))
 }

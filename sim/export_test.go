@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/sim/internal/asynccounts"
 )
 
 // RashTrial runs the async count engine in batches only, with no margin, so
@@ -11,8 +12,8 @@ import (
 func RashTrial(ctx context.Context, a automaton.Automaton, c Config, number int) (Trial, error) {
 	c.Engine = Counts
 	r := newRun(a, c, number, trialStream)
-	if e, ok := r.engine.(*asyncCounts); ok {
-		e.rash = true
+	if e, ok := r.engine.(*asynccounts.Engine); ok {
+		e.Rash = true
 	}
 	return r.finish(ctx)
 }
@@ -21,30 +22,14 @@ func RashTrial(ctx context.Context, a automaton.Automaton, c Config, number int)
 // returns the counts by state and then the calls.
 func Snapshot(a automaton.Automaton, c Config, number int, steps int64, rash bool) ([]float64, error) {
 	r := newRun(a, c, number, trialStream)
-	if e, ok := r.engine.(*asyncCounts); ok {
-		e.rash = rash
+	if e, ok := r.engine.(*asynccounts.Engine); ok {
+		e.Rash = rash
 	}
-	err := r.runTo(context.Background(), steps)
+	err := r.advance(context.Background(), steps)
 	values := make([]float64, a.Size()+1)
-	for id, k := range r.engine.census() {
-		values[r.table.Info[id].State] = float64(k)
+	for id, k := range r.engine.Census() {
+		values[r.Table.Info[id].State] = float64(k)
 	}
-	values[a.Size()], _ = r.calls.big().Float64()
+	values[a.Size()] = r.Calls.Float()
 	return values, err
-}
-
-// CatchUp draws a batch's core rings, and applies those before now. It returns
-// how many it drew and applied.
-func CatchUp(a automaton.Automaton, c Config, rings int64, now float64) (drawn, applied int64) {
-	c.Engine = Counts
-	e := newRun(a, c, 0, trialStream).engine.(*asyncCounts)
-	e.advance(1) // makes the plan
-	e.split(rings, float64(rings))
-	e.drawCore(rings)
-	for _, k := range e.drawn {
-		drawn += k
-	}
-	before := e.steps
-	e.catchUp(now)
-	return drawn, e.steps - before
 }

@@ -51,7 +51,7 @@ func (v variant) costs(t *testing.T, a automaton.Automaton, c sim.Config, trials
 }
 
 func TestReferenceCases(t *testing.T) {
-	const trials = 4000
+	trials := spectest.Size(800, 4000)
 	for _, c := range spectest.Cases(t) {
 		t.Run(c.Name+"/"+string(c.Model), func(t *testing.T) {
 			t.Parallel()
@@ -79,7 +79,7 @@ func TestReferenceCases(t *testing.T) {
 
 // The counts and calls after a fixed time have the node engine's law.
 func TestRandomSpecsAgreeInLaw(t *testing.T) {
-	for seed := range 24 {
+	for seed := range spectest.Size(9, 24) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			spec := spectest.Parse(t, spectest.Seeded(seed).Spec())
@@ -90,7 +90,7 @@ func TestRandomSpecsAgreeInLaw(t *testing.T) {
 				var reference [][]float64
 				for _, v := range variants(model) {
 					columns := make([][]float64, a.Size()+1)
-					for i := range 1500 {
+					for i := range spectest.Size(600, 1500) {
 						c := sim.Config{N: n, Ones: n * 2 / 3, Engine: v.engine, Seed: uint64(len(v.engine))}
 						for j, x := range spectest.Must(sim.Snapshot(a, c, i, steps, v.rash))(t) {
 							columns[j] = append(columns[j], x)
@@ -116,9 +116,9 @@ func TestBundledSpecsAgreeInLaw(t *testing.T) {
 			t.Parallel()
 			const n = 200
 			a := spectest.Build(t, spectest.Load(t, name), n, "")
-			trials := 1000
+			trials := spectest.Size(200, 1000)
 			if a.Size() > 100 {
-				trials = 150
+				trials = spectest.Size(20, 150)
 			}
 			var reference []float64
 			for _, v := range variants(a.Model()) {
@@ -141,7 +141,8 @@ func TestBundledSpecsAgreeInLaw(t *testing.T) {
 // and variance are known at sizes that no other engine reaches.
 func TestEpidemicAtLargeN(t *testing.T) {
 	t.Parallel()
-	const n, trials = 20_000_000, 300
+	const n = 20_000_000
+	trials := spectest.Size(100, 300)
 	a := spectest.Build(t, spectest.Parse(t, `
 states: {I: {belief: 0}, S: {belief: 1}}
 initial: {0: S, 1: I}
@@ -152,7 +153,7 @@ interactions: [I + S -> I + I]`), n, "")
 		mean, variance = mean+1/p, variance+(1-p)/(p*p)
 	}
 	got, stdErr := stats.Mean(variant{engine: sim.Counts}.costs(t, a, sim.Config{N: n, Ones: 1, MaxTime: 100}, trials))
-	if want := math.Sqrt(variance / trials); math.Abs(got-mean) > 4*want || math.Abs(stdErr/want-1) > 0.2 {
+	if want := math.Sqrt(variance / float64(trials)); math.Abs(got-mean) > 4*want || math.Abs(stdErr/want-1) > 3.5/math.Sqrt(float64(trials)) {
 		t.Errorf("mean cost %g ± %g, want %g ± %g", got, stdErr, mean, want)
 	}
 }

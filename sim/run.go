@@ -2,22 +2,21 @@ package sim
 
 import (
 	"context"
-	"fmt"
-	"math"
+	"math/big"
+	"slices"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/sample"
 	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/sim/internal/asynccounts"
+	"github.com/popbound/popbound/sim/internal/asyncnodes"
+	"github.com/popbound/popbound/sim/internal/engine"
+	"github.com/popbound/popbound/sim/internal/outcome"
+	"github.com/popbound/popbound/sim/internal/synccounts"
+	"github.com/popbound/popbound/sim/internal/syncnodes"
 )
-
-// engine moves a population forward and keeps its ledger.
-type engine interface {
-	// advance takes at least one step and returns soon, at step until at the latest.
-	advance(until int64)
-	// census returns the number of nodes in each state, by ID.
-	census() []int64
-}
 
 // The independent random streams of a trial.
 const (
@@ -27,67 +26,67 @@ const (
 	pilotStream
 )
 
-const (
-	maxSteps = 1 << 62
-	// maxMet bounds the memory of a trial on an automaton too large to enumerate.
-	maxMet = 5_000_000
-)
-
 // run is one trial.
 type run struct {
-	*ledger
-	engine engine
+	*engine.Population
+	engine engine.Engine
 	config Config
 	number int
 	// perTime is the number of steps in a unit of time.
 	perTime int64
+	// polled is the work at which the context was last looked at.
+	polled int64
+
+	// The population records τ as it passes, so the outcome may be found late.
+	// The next look is due at this much work or this many steps, or once all
+	// beliefs have become right anew.
+	looker             *outcome.Looker
+	finding            outcome.Finding
+	dueWork            int64
+	dueSteps, agreedAt engine.Count
 }
 
 func newRun(a automaton.Automaton, c Config, number int, stream uint64) *run {
 	streamOf := func(purpose uint64) *sample.Rand {
 		return sample.New(c.Seed, uint64(c.N), uint64(c.Majority()), uint64(number), purpose)
 	}
-	l := &ledger{a: a, table: lazy.NewTable(a), rng: streamOf(stream), observer: c.Observer, n: c.N, majority: c.Majority()}
+	p, counts := engine.New(a, [2]int64{c.N - c.Ones, c.Ones}, c.Majority(), streamOf(stream), c.Observer)
 	if c.Trace {
-		l.groupCalls, l.traceRng = make([]tally, 3*len(a.Roles())), streamOf(traceStream)
+		p.StartTrace(streamOf(traceStream))
 	}
-	var counts []int64
-	for bit, k := range [2]int64{c.N - c.Ones, c.Ones} {
-		if k > 0 {
-			id := l.table.Intern(a.Initial(bit))
-			counts = lazy.Cover(counts, int(id))
-			counts[id] += k
-			l.wrong += k * l.isWrong(id)
-		}
-	}
-	r := &run{ledger: l, config: c, number: number, perTime: 1}
+	r := &run{Population: p, config: c, number: number, perTime: 1, looker: outcome.New(a, c.Majority())}
 	switch {
 	case a.Model() == automaton.Sync && c.Engine == Nodes:
-		r.engine = newSyncNodes(l, counts)
+		r.engine = syncnodes.New(p, counts)
 	case a.Model() == automaton.Sync:
-		r.engine = &syncCounts{ledger: l, counts: counts}
+		r.engine = synccounts.New(p, counts)
 	case c.Engine == Nodes:
-		r.engine, r.perTime = newAsyncNodes(l, counts), c.N
+		r.engine, r.perTime = asyncnodes.New(p, counts), c.N
 	default:
-		r.engine, r.perTime = newAsyncCounts(l, counts), c.N
+		r.engine, r.perTime = asynccounts.New(p, counts), c.N
 	}
 	return r
 }
 
-func (r *run) time(steps int64) float64 { return float64(steps) / float64(r.perTime) }
+func (r *run) time(steps engine.Count) float64 {
+	// A count beyond 2^53 is rounded before the division, which must not take it past the limit.
+	return min(steps.Float()/float64(r.perTime), r.config.MaxTime)
+}
 
-func (r *run) runTo(ctx context.Context, steps int64) error {
-	for polled := r.work; r.steps < steps && !r.still; {
-		r.engine.advance(steps)
-		if r.table.Err != nil {
-			return r.table.Err
+// advance takes that many steps, unless all nodes fall dormant first.
+func (r *run) advance(ctx context.Context, steps int64) error {
+	end := r.Steps
+	for end.Add(steps); r.Steps != end && !r.Still; {
+		r.engine.Advance(r.Steps.Until(end))
+		if r.Table.Err != nil {
+			return r.Table.Err
 		}
-		if len(r.table.Info) > maxMet {
-			return fmt.Errorf("%w: one trial has met over %s states; lower --max-time, --n or a param", automaton.ErrLimit, words.Int(maxMet))
+		if live, most := uint64(len(r.Table.Info)), limit.Live.Or(r.config.MaxLiveStates); live > most {
+			return limit.Live.Refuse("a trial holds "+words.Count(live, "state")+" at once, at about 200 bytes each", most, limit.Live.More(most, live))
 		}
-		if r.work-polled > 1<<18 {
-			if polled = r.work; r.config.Progress != nil {
-				r.config.Progress(r.time(r.steps))
+		if r.Work-r.polled > 1<<16 {
+			if r.polled = r.Work; r.config.Progress != nil {
+				r.config.Progress(r.time(r.Steps))
 			}
 			if ctx.Err() != nil {
 				break
@@ -97,51 +96,93 @@ func (r *run) runTo(ctx context.Context, steps int64) error {
 	return ctx.Err()
 }
 
+func (r *run) piles() (piles []outcome.Pile) {
+	for id, k := range r.engine.Census() {
+		if k > 0 {
+			piles = append(piles, outcome.Pile{Info: r.Table.Info[id], Nodes: k})
+		}
+	}
+	return piles
+}
+
+// look reports whether the trial is over. Before the last one, a look gets only
+// a small share of the work, which can delay a result and cannot change it.
+func (r *run) look(ctx context.Context, last bool) bool {
+	if !last && r.Work < r.dueWork && r.Steps.Until(r.dueSteps) > 0 && (r.Wrong > 0 || r.Agreed().Steps == r.agreedAt) {
+		return false
+	}
+	budget := int64(limit.Steps.Or(r.config.MaxSteps))
+	if !last || r.finding == outcome.Right {
+		budget = min(budget, 2000+r.Work/100)
+	}
+	finding, spent := r.looker.Look(ctx, r.piles(), budget)
+	if r.finding != outcome.Right || finding == outcome.Settled {
+		r.finding = finding
+	}
+	const stepCost = 200 // in units of work, times the share that looks may take
+	r.dueWork, r.dueSteps, r.agreedAt = r.Work+stepCost*spent+min(8*r.N, r.Work/4), r.Steps, r.Agreed().Steps
+	r.dueSteps.Add(r.Steps.Capped())
+	return last || r.finding == outcome.Failed || r.finding == outcome.Settled
+}
+
 // finish runs from checkpoint to checkpoint until the trial is decided. The
 // checkpoints are the same whether or not the trial is traced.
 func (r *run) finish(ctx context.Context) (Trial, error) {
-	trial := Trial{Majority: r.majority, Number: r.number}
-	limit := int64(min(math.Ceil(r.config.MaxTime*float64(r.perTime)), maxSteps))
-	for j := newJudge(r.ledger); ; {
-		if r.table.Err != nil {
-			return trial, r.table.Err
+	trial := Trial{Majority: r.config.Majority(), Number: r.number}
+	steps := words.Decimal(r.config.MaxTime)
+	steps.Mul(steps, big.NewRat(r.perTime, 1))
+	end := engine.CountOf(new(big.Int).Quo(steps.Num(), steps.Denom()))
+	for {
+		if r.Table.Err != nil {
+			return trial, r.Table.Err
 		}
 		if r.config.Trace {
 			trial.Trace = append(trial.Trace, r.sample())
 		}
-		last := r.steps >= limit || r.still
-		if last || j.due() {
-			if j.decide(r.engine.census(), last) || last {
-				r.conclude(&trial, j)
-				return trial, nil
-			}
+		if r.look(ctx, r.Steps == end || r.Still) {
+			break
 		}
-		if err := r.runTo(ctx, min(limit, r.steps+max(1, r.perTime/4, r.steps/64))); err != nil {
+		stride := int64(min(r.Steps.Float()/64, 1<<62))
+		if err := r.advance(ctx, min(r.Steps.Until(end), max(1, r.perTime/4, stride))); err != nil {
 			return trial, err
 		}
 	}
+	if r.finding == outcome.Unknown && ctx.Err() != nil {
+		return trial, ctx.Err()
+	}
+	r.conclude(&trial)
+	return trial, nil
 }
 
-func (r *run) conclude(trial *Trial, j *judge) {
-	trial.Outcome, trial.Time = j.outcome, r.time(r.steps)
-	if j.outcome == Consensus {
-		trial.Communications, trial.Time = r.agreed.calls.big(), r.time(r.agreed.steps)
-	}
-	if j.terminal {
-		// Nobody has called since the last node fell dormant.
-		trial.TerminalCommunications = r.calls.big()
+func (r *run) conclude(trial *Trial) {
+	trial.Outcome, trial.Time = Timeout, r.time(r.Steps)
+	agreedAt := r.time(r.Agreed().Steps)
+	switch r.finding {
+	case outcome.Failed:
+		trial.Outcome = Failed
+	case outcome.Right, outcome.Settled:
+		trial.Outcome, trial.Communications, trial.Time = Consensus, r.Agreed().Calls.Big(), agreedAt
+		if !slices.ContainsFunc(r.piles(), func(p outcome.Pile) bool { return !p.Dormant }) {
+			// Nobody has called since the last node fell dormant.
+			trial.TerminalCommunications = r.Calls.Big()
+		}
+	default:
+		if trial.OutOfSteps = r.finding == outcome.Unknown; r.Wrong == 0 {
+			trial.RightSince = &agreedAt
+		}
 	}
 }
 
 func (r *run) sample() Sample {
-	nodes := make([]int64, len(r.groupCalls))
-	for id, k := range r.engine.census() {
-		nodes[r.group(lazy.ID(id))] += k
+	calls := r.GroupCalls()
+	nodes := make([]int64, len(calls))
+	for id, k := range r.engine.Census() {
+		nodes[r.Group(lazy.ID(id))] += k
 	}
-	s := Sample{Time: r.time(r.steps)}
+	s := Sample{Time: r.time(r.Steps)}
 	for g, k := range nodes {
-		if k > 0 || r.groupCalls[g] != (tally{}) {
-			s.Groups = append(s.Groups, Group{Role: g / 3, Belief: automaton.Belief(g%3 - 1), Nodes: k, Calls: r.groupCalls[g].big()})
+		if k > 0 || calls[g] != (engine.Count{}) {
+			s.Groups = append(s.Groups, Group{Role: g / 3, Belief: automaton.Belief(g%3 - 1), Nodes: k, Calls: calls[g].Big()})
 		}
 	}
 	return s

@@ -8,9 +8,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/big"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/ordered"
 	"github.com/popbound/popbound/internal/words"
 )
@@ -39,13 +41,6 @@ const (
 	Timeout Outcome = "timeout"
 )
 
-// The largest populations that each engine takes.
-const (
-	maxNodes       = 250_000_000
-	maxAsyncCounts = 1_000_000_000_000
-	maxSyncCounts  = 1_000_000_000_000_000
-)
-
 // Config is one experiment.
 type Config struct {
 	// Ones of the N nodes start with bit 1.
@@ -53,8 +48,11 @@ type Config struct {
 	Seed    uint64
 	// Engine defaults to Auto.
 	Engine Engine
-	// MaxTime is in rings/n (async) or rounds (sync).
+	// MaxTime is in rings/n (async) or rounds (sync). No step ends after it.
 	MaxTime float64
+	// MaxSteps limits the steps tried to tell a trial's outcome, and
+	// MaxLiveStates the states that it keeps. Each has a default for 0.
+	MaxSteps, MaxLiveStates uint64
 	// Trace records the population over time. It changes no result.
 	Trace bool
 	// Observer, if set, is told what happens.
@@ -90,7 +88,12 @@ type Trial struct {
 	// TerminalCommunications counts the calls until every node was right, did
 	// not initiate and was fixed by Λ′. It is nil if that did not happen.
 	TerminalCommunications *big.Int `json:"terminal_communications"`
-	Trace                  []Sample `json:"-"`
+	// RightSince is set for a timeout in which all beliefs were right from that
+	// time on, and were not known to stay so.
+	RightSince *float64 `json:"right_since,omitempty"`
+	// OutOfSteps is set for a timeout that a higher MaxSteps might have decided.
+	OutOfSteps bool     `json:"out_of_steps,omitempty"`
+	Trace      []Sample `json:"-"`
 }
 
 // Sample is the population at one time.
@@ -119,24 +122,25 @@ func (c Config) Majority() int {
 // Resolve checks the experiment against the limits, and replaces Auto by an
 // engine. The choice depends only on the automaton and N.
 func (c Config) Resolve(a automaton.Automaton) (Config, error) {
-	most := int64(maxAsyncCounts)
+	most := limit.AsyncNodes
 	if a.Model() == automaton.Sync {
-		most = maxSyncCounts
+		most = limit.SyncNodes
 	}
 	switch {
 	case c.N < 2 || c.Ones < 0 || c.Ones > c.N:
 		return c, errors.New("a simulation needs N ≥ 2 and 0 ≤ Ones ≤ N")
 	case !(c.MaxTime > 0):
 		return c, errors.New("a simulation needs a positive MaxTime")
-	case c.N > most:
-		return c, fmt.Errorf("%w: the %s model is simulated up to n = %s; lower --n, or check with --trials 0", automaton.ErrLimit, a.Model(), words.Int(most))
+	case uint64(c.N) > most.Default:
+		return c, most.Refuse("n is too large to simulate", 0, 0)
 	}
+	c.MaxTime = min(c.MaxTime, math.MaxFloat64)
 	switch c.Engine {
 	case "", Auto:
 		c.Engine = choose(a, c.N)
 	case Nodes:
-		if c.N > maxNodes {
-			return c, fmt.Errorf("%w: the node engine holds at most %s nodes; use --engine counts", automaton.ErrLimit, words.Int(maxNodes))
+		if uint64(c.N) > limit.NodeArray.Default {
+			return c, limit.NodeArray.Refuse("n is "+words.Int(c.N), 0, 0)
 		}
 	case Counts:
 	default:
@@ -146,11 +150,11 @@ func (c Config) Resolve(a automaton.Automaton) (Config, error) {
 }
 
 // Jobs lowers a number of parallel trials, 0 meaning one for each CPU, so that
-// their node arrays together stay within maxNodes.
+// their node arrays together stay within their limit.
 func (c Config) Jobs(jobs int) int {
 	jobs = ordered.Workers(jobs)
 	if c.Engine == Nodes {
-		return max(1, min(jobs, int(maxNodes/c.N)))
+		return max(1, min(jobs, int(limit.NodeArray.Default/uint64(c.N))))
 	}
 	return jobs
 }
@@ -186,14 +190,12 @@ func Census(ctx context.Context, a automaton.Automaton, c Config, number int, st
 		return nil, err
 	}
 	r := newRun(a, c, number, censusStream)
-	if err := r.runTo(ctx, steps); err != nil {
+	if err := r.advance(ctx, max(steps, 0)); err != nil {
 		return nil, err
 	}
 	counts := map[automaton.State]int64{}
-	for id, k := range r.engine.census() {
-		if k > 0 {
-			counts[r.table.Info[id].State] = k
-		}
+	for _, p := range r.piles() {
+		counts[p.State] = p.Nodes
 	}
-	return counts, r.table.Err
+	return counts, r.Table.Err
 }

@@ -3,12 +3,14 @@ package sim_test
 import (
 	"context"
 	"errors"
+	"math"
 	"math/big"
 	"reflect"
 	"testing"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/spectest"
+	"github.com/popbound/popbound/internal/stats"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
 )
@@ -190,5 +192,52 @@ func TestLimits(t *testing.T) {
 		if at != nil || !errors.Is(past, automaton.ErrLimit) {
 			t.Errorf("%+v: got %v at the limit and %v past it", c, at, past)
 		}
+	}
+}
+
+// The last two nodes meet once in n(n−1)/2 rings, which is a time of (n−1)/2.
+func TestRingsBeyond64Bits(t *testing.T) {
+	const n, trials = 200_000_000_000, 200
+	var times []float64
+	for _, trial := range run(t, spectest.Build(t, spectest.Load(t, "dimer"), n, ""), sim.Config{N: n, Ones: n - 2, MaxTime: 1e15}, trials, 0) {
+		if times = append(times, trial.Time); trial.Outcome != sim.Consensus {
+			t.Fatalf("got %+v", trial)
+		}
+	}
+	if mean, stdErr := stats.Mean(times); math.Abs(mean-n/2) > 4*stdErr {
+		t.Errorf("the mean time is %g ± %g, want %g", mean, stdErr, n/2.0)
+	}
+}
+
+func TestNeverPastTheTimeLimit(t *testing.T) {
+	for _, c := range []struct {
+		name        string
+		limit, want float64
+	}{{"three-state", 0.07, 0.07}, {"three-state", 0.29, 0.29}, {"three-state", 0.079, 0.07}, {"sync-three-state", 2.5, 2}, {"sync-three-state", 0.5, 0}} {
+		for _, engine := range engines {
+			got := run(t, spectest.Build(t, spectest.Load(t, c.name), 100, ""), sim.Config{N: 100, Ones: 70, Engine: engine, MaxTime: c.limit, Trace: true}, 1, 1)[0]
+			if got.Time != c.want || got.Trace[len(got.Trace)-1].Time != c.want {
+				t.Errorf("%+v, %s: it stops at %v", c, engine, got.Time)
+			}
+		}
+	}
+}
+
+// plain hides what an automaton offers beside its own methods.
+type plain struct{ automaton.Automaton }
+
+// A clock of K values takes K² steps to go through, and has no part in the beliefs.
+func TestOutcomeBesideAWideClock(t *testing.T) {
+	clock := func(values string) automaton.Automaton {
+		return spectest.Must(spectest.Must(spectest.Load(t, "usd-clock").Build(specs.Settings{N: 100, Set: map[string]string{"K": values}}))(t).Automaton())(t)
+	}
+	c := sim.Config{N: 100, Ones: 90, MaxTime: 50}
+	want := run(t, clock("1e9"), c, 1, 1)[0]
+	if got := run(t, plain{clock("1500")}, c, 1, 1)[0]; want.Outcome != sim.Consensus || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v step by step, and %+v by ranges", got, want)
+	}
+	c.MaxSteps = 1e5
+	if got := run(t, plain{clock("1500")}, c, 1, 1)[0]; got.Outcome != sim.Timeout || !got.OutOfSteps || *got.RightSince != want.Time {
+		t.Errorf("got %+v, want a timeout that is right since %v", got, want.Time)
 	}
 }

@@ -60,7 +60,7 @@ func (p *Protocol) Matching(s automaton.State, side automaton.Side, partner auto
 // Build makes the protocol for the settings. A fault of the spec is reported as
 // [Diagnostics], and a fault of the settings as a plain error.
 func (s *Spec) Build(set Settings) (*Protocol, error) {
-	p := &Protocol{Spec: s, Params: map[string]float64{}, MaxTime: 1000 + 100*math.Ceil(portable.Log2(set.N))}
+	p := &Protocol{Spec: s, Params: map[string]float64{}, MaxTime: 1000 + float64(100*math.Ceil(portable.Log2(set.N)))}
 	p.Model, p.N = cmp.Or(set.Model, s.Model), set.N
 	if p.Model != automaton.Async && p.Model != automaton.Sync {
 		return nil, fmt.Errorf("there is no model %s; use async or sync", p.Model)
@@ -137,7 +137,7 @@ func (p *Protocol) buildRoles(cs constants) error {
 		}
 		p.Declared.Add(p.Declared, size)
 		// A counter needs time to run through its range.
-		p.MaxTime += 4 * min(longest, 1e6)
+		p.MaxTime += float64(4 * min(longest, 1e6))
 		if order.Compare(p.Growth) > 0 {
 			p.Growth = order
 		}

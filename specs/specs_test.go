@@ -3,6 +3,7 @@ package specs_test
 import (
 	"errors"
 	"fmt"
+	"os"
 	"reflect"
 	"strings"
 	"testing"
@@ -198,6 +199,62 @@ func TestLimits(t *testing.T) {
 	} {
 		if ds := faults(t, text); !ds.OverLimit() {
 			t.Errorf("%s: got %.300v, want a limit", name, ds)
+		}
+	}
+}
+
+func TestSyntaxFaultsNameTheirCause(t *testing.T) {
+	file := func(name string) string {
+		return string(spectest.Must(os.ReadFile(spectest.Data("faults/" + name + ".yaml")))(t))
+	}
+	padding, fields := strings.Repeat("# padding\n", 500), make([]string, 257)
+	for i := range fields {
+		fields[i] = fmt.Sprintf("f%d: 0..1", i)
+	}
+	for want, text := range map[string]string{
+		"3: this is not YAML":                              file("trap-mask"),
+		"503: this is not YAML":                            padding + file("trap-mask"),
+		"508: this is not YAML":                            padding + edit(table, "  - B + U", " - B + U"),
+		"3: a ? ends":                                      file("question-mark"),
+		"5: a ? ends":                                      edit(file("question-mark"), "[0 + 1", "[\n  1 + 1 -> 1 + 1,\n  0 + 1"),
+		"2: JSON has no comments":                          "{\n  // the states\n  \"states\": {}\n}",
+		"3: this is not YAML: did":                         "{\n\"name\": \"a\",\n\"model\": \"sync\" \"version\": 1,\n\"states\": {}\n}",
+		"11: xor is not an operator":                       edit(roles, "d < top", "d xor b"),
+		"8: a table has no wildcard":                       edit(table, "- B + U", "- B + *"),
+		"1: YAML reads a *":                                "states: {*: {belief: 0}}",
+		"3: there are 257 fields":                          "initial: {become: r, set: {" + strings.ReplaceAll(strings.Join(fields, ", "), "0..", "") + "}}\nroles:\n  r: {belief: f0, fields: {" + strings.Join(fields, ", ") + "}}",
+		"2: param b depends on itself (b reads a reads b)": "params: {a: b,\n  b: a}\ninitial: {become: r}\nroles: {r: {belief: 0}}",
+	} {
+		if ds := faults(t, text); len(ds) != 1 || !strings.HasPrefix(fmt.Sprintf("%d: %s", ds[0].Line, ds[0].Message), want) {
+			t.Errorf("want %s, got\n%.1000v", want, ds)
+		}
+	}
+}
+
+func TestYAMLChangesNoMeaning(t *testing.T) {
+	for _, when := range []string{"! (v == peer.v)", "&differ ! (v == peer.v)", `! "v == peer.v"`, "not (v == peer.v)"} {
+		text := string(spectest.Must(os.ReadFile(spectest.Data("faults/bang.yaml")))(t))
+		a := spectest.Build(t, spectest.Parse(t, edit(text, "! (v == peer.v)", when)), 10, "")
+		if next := spectest.Must(a.Next(a.Initial(0), automaton.Caller, a.Initial(1)))(t); next != a.Initial(1) {
+			t.Errorf("when: %s is not a negation", when)
+		}
+	}
+	if p := spectest.Must(spectest.Load(t, "merge-params").Build(specs.Settings{N: 10}))(t); p.Params["b"] != 4 {
+		t.Errorf("the params are %v, want b = 4", p.Params)
+	}
+	if name := spectest.Load(t, "yaml12").Roles[2].Name; name != "U" {
+		t.Errorf("the third state is %s", name)
+	}
+}
+
+func TestComparisonChains(t *testing.T) {
+	for text, want := range map[string][2]int{ // the value with a = 2, and the warnings
+		"a == a == a": {0, 1}, "1 < a == 2": {0, 1}, "1 < a < 3 == 1": {1, 1}, "a == 2 < a < 3": {1, 1}, "a != 1 != 1": {0, 1},
+		"1 < a < 3": {1, 0}, "3 > a >= 2 > 2": {0, 0}, "(a == a) == 1": {1, 0}, "1 == (a < 3)": {1, 0}, "(a < 3) < a < 3": {1, 0}, "0 < (1 < a < 3) < 2": {1, 0},
+	} {
+		spec := spectest.Parse(t, "params: {a: 2, k: "+text+"}\ninitial: {become: r}\nroles: {r: {belief: 0}}")
+		if got := [2]int{int(spectest.Must(spec.Build(specs.Settings{N: 10}))(t).Params["k"]), len(spec.Warnings())}; got != want {
+			t.Errorf("%s gives %v, want %v", text, got, want)
 		}
 	}
 }

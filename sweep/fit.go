@@ -4,10 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"github.com/popbound/popbound/internal/portable"
+	"github.com/popbound/popbound/internal/stats"
 	"github.com/popbound/popbound/internal/words"
 )
 
@@ -61,8 +59,12 @@ func fit(rows []Row) *Fit {
 		f.Conclusion = "the data cannot tell n, n log log n and n log n apart: that takes 3 sizes with 3 right trials each"
 		return f
 	}
+	if slices.Max(means) == 0 {
+		f.Conclusion = "the right trials cost nothing, so there is no order of growth to fit"
+		return f
+	}
 	for _, order := range orders {
-		c, xs := Curve{Order: order.name, Intercept: stat.Mean(means, weights), Freedom: len(sizes) - 1}, make([]float64, len(sizes))
+		c, xs := Curve{Order: order.name, Intercept: weightedMean(means, weights), Freedom: len(sizes) - 1}, make([]float64, len(sizes))
 		if order.f != nil {
 			c.Freedom--
 			for i, n := range sizes {
@@ -71,11 +73,11 @@ func fit(rows []Row) *Fit {
 			c.slope(xs, means, weights)
 		}
 		for i, mean := range means {
-			gap := mean - c.Intercept - c.Slope*xs[i]
-			c.ChiSquare, c.Misfit = c.ChiSquare+weights[i]*gap*gap, max(c.Misfit, math.Abs(gap)/max(mean, 1e-9))
+			gap := mean - c.Intercept - float64(c.Slope*xs[i])
+			c.ChiSquare, c.Misfit = c.ChiSquare+float64(weights[i]*gap*gap), max(c.Misfit, math.Abs(gap)/max(mean, 1e-9))
 		}
 		// The weights are estimates too, which the F law allows for.
-		c.PValue = distuv.F{D1: float64(c.Freedom), D2: float64(fewest - 1)}.Survival(c.ChiSquare / float64(c.Freedom))
+		c.PValue = stats.FTail(c.ChiSquare/float64(c.Freedom), float64(c.Freedom), float64(fewest-1))
 		f.Curves = append(f.Curves, c)
 	}
 	if f.Conclusion = conclude(f.Curves); censored {
@@ -84,17 +86,25 @@ func fit(rows []Row) *Fit {
 	return f
 }
 
+func weightedMean(xs, weights []float64) float64 {
+	var sum, total float64
+	for i, w := range weights {
+		sum, total = sum+float64(w*xs[i]), total+w
+	}
+	return sum / total
+}
+
 // slope fits a rising line, and leaves the constant if the best line falls.
 func (c *Curve) slope(xs, ys, weights []float64) {
 	// gonum's regression takes weights as frequencies, which fails when they sum to 1.
-	centre := stat.Mean(xs, weights)
+	centre := weightedMean(xs, weights)
 	var along, spread float64
 	for i, w := range weights {
-		along, spread = along+w*(xs[i]-centre)*(ys[i]-c.Intercept), spread+w*(xs[i]-centre)*(xs[i]-centre)
+		along, spread = along+float64(w*(xs[i]-centre)*(ys[i]-c.Intercept)), spread+float64(w*(xs[i]-centre)*(xs[i]-centre))
 	}
 	if along > 0 {
 		c.Slope = along / spread
-		c.Intercept -= c.Slope * centre
+		c.Intercept -= float64(c.Slope * centre)
 	}
 }
 

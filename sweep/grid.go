@@ -9,8 +9,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
@@ -29,8 +29,8 @@ type Grid struct {
 }
 
 // combinations checks the grid, and lists the ways to choose a value for each param.
-func (g Grid) combinations(most int) ([]map[string]string, error) {
-	size := len(g.Specs) * len(g.N) * len(g.P)
+func (g Grid) combinations() ([]map[string]string, error) {
+	size, most := len(g.Specs)*len(g.N)*len(g.P), int(limit.Points.Default)
 	if size == 0 || g.Options.Trials < 1 {
 		return nil, errors.New("a sweep needs a spec, an n, a p and at least one trial")
 	}
@@ -59,7 +59,7 @@ func (g Grid) combinations(most int) ([]map[string]string, error) {
 		all = longer
 	}
 	if size > most {
-		return nil, fmt.Errorf("%w: the sweep has more than %s points; give fewer values", automaton.ErrLimit, words.Int(most))
+		return nil, limit.Points.Refuse("the sweep has too many points", 0, 0)
 	}
 	return all, nil
 }
@@ -103,7 +103,8 @@ func (g Grid) flags() string {
 		args = append(args, "--majority", strconv.Itoa(o.Majorities[0]))
 	}
 	for _, flag := range [][2]string{{"--eps", fmt.Sprint(o.Eps)}, {"--model", string(o.Model)}, {"--preset", o.Preset},
-		{"--engine", string(o.Engine)}, {"--max-time", fmt.Sprint(o.MaxTime)}, {"--max-states", fmt.Sprint(o.MaxStates)}} {
+		{"--engine", string(o.Engine)}, {"--max-time", fmt.Sprint(o.MaxTime)}, {"--max-states", fmt.Sprint(o.MaxStates)},
+		{"--max-steps", fmt.Sprint(o.MaxSteps)}, {"--max-set-sizes", fmt.Sprint(o.MaxSetSizes)}} {
 		if flag[1] != "" && flag[1] != "0" && flag != [2]string{"--engine", string(sim.Auto)} {
 			args = append(args, flag[:]...)
 		}

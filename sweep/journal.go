@@ -9,7 +9,7 @@ import (
 	"os"
 
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/sim"
+	"github.com/popbound/popbound/internal/atomicfile"
 )
 
 // WriteJSONL writes a line for each record.
@@ -23,73 +23,63 @@ func WriteJSONL(w io.Writer, records ...Record) error {
 	return nil
 }
 
-// parse reads the whole lines of a .jsonl file, and returns the torn line after
-// them. The lines must be the first trials of one shard, in order.
-func parse(path string, data []byte) (records []Record, torn []byte, err error) {
-	for {
-		line, rest, whole := bytes.Cut(data, []byte("\n"))
-		if !whole {
-			return records, line, nil
-		}
-		var r Record
-		problem := ""
-		switch err := json.Unmarshal(line, &r); {
-		case err == nil && r.Format > check.Format:
-			problem = "is from a later release"
-		case err != nil || r.Format != check.Format || !r.sound():
-			problem = "is not a trial of a sweep"
-		case len(records) > 0 && (r.Sweep != records[0].Sweep || r.Shard != records[0].Shard || r.Total != records[0].Total):
-			problem = "is from a foreign sweep or shard"
-		case r.Index != r.Shard.index(len(records)):
-			problem = "is a repeated trial, or follows a missing one"
-		}
-		if problem != "" {
-			return nil, nil, fmt.Errorf("%s:%d: this line %s; name another file, or cut this one before that line and resume the sweep", path, len(records)+1, problem)
-		}
-		records, data = append(records, r), rest
-	}
-}
-
-func (r Record) sound() bool {
-	decided := r.Outcome == sim.Consensus && r.Communications != nil && r.Communications.Sign() >= 0
-	return r.Sweep != "" && r.Index < r.Total && r.N >= 2 && (r.Majority == 0 || r.Majority == 1) &&
-		(decided || r.Outcome == sim.Failed || r.Outcome == sim.Timeout)
-}
-
-type appender struct{ file *os.File }
-
-func (a *appender) append(r Record) error { return WriteJSONL(a.file, r) }
-func (a *appender) close() error          { return errors.Join(a.file.Sync(), a.file.Close()) }
-
-// resume opens a journal for appending, and returns the records in it. It
+// resume hands on the records in a journal, and leaves it ready for more. It
 // changes nothing in a file that is not this shard's.
-func (p *Plan) resume(path string, shard Shard) (*appender, []Record, error) {
-	data, err := os.ReadFile(path)
-	if err != nil && !errors.Is(err, os.ErrNotExist) {
-		return nil, nil, err
+func (p *Plan) resume(path string, shard Shard, take func(Record) error) error {
+	if info, err := os.Stat(path); errors.Is(err, os.ErrNotExist) || err == nil && !info.Mode().IsRegular() {
+		return nil
 	}
-	records, torn, err := parse(path, data)
+	r, err := open(path)
 	if err != nil {
-		return nil, nil, err
+		return err
 	}
-	opening := fmt.Appendf(nil, `{"format":%d,"sweep":%q`, check.Format, p.id)
 	const fix = "name another file, or repeat the command that made this one"
-	switch {
-	case len(records) == 0 && !bytes.HasPrefix(torn, opening) && !bytes.HasPrefix(opening, torn):
-		return nil, nil, fmt.Errorf("%s holds something other than this sweep; %s", path, fix)
-	case len(records) == 0:
-	case records[0].Flags != p.flags:
-		return nil, nil, fmt.Errorf("%s was made with other flags (%s); %s", path, records[0].Flags, fix)
-	case records[0].Sweep != p.id:
-		return nil, nil, fmt.Errorf("%s was made from another spec, or another text of it (first %s, hash %.12s); %s", path, records[0].Spec, records[0].Hash, fix)
-	case records[0].Shard != shard:
-		return nil, nil, fmt.Errorf("%s holds shard %s, not %s; %s", path, records[0].Shard, shard, fix)
-	}
-	if len(torn) > 0 {
-		if err := os.Truncate(path, int64(len(data)-len(torn))); err != nil {
-			return nil, nil, err
+	err = r.each(func(record Record) error {
+		switch {
+		case record.Flags != p.flags:
+			return fmt.Errorf("%s was made with other flags (%s); %s", path, record.Flags, fix)
+		case record.Sweep != p.id:
+			return fmt.Errorf("%s was made from another spec, or another text of it (first %s, hash %.12s); %s", path, record.Spec, record.Hash, fix)
+		case record.Shard != shard:
+			return fmt.Errorf("%s holds shard %s, not %s; %s", path, record.Shard, shard, fix)
 		}
+		return take(record)
+	})
+	r.close()
+	opening := fmt.Appendf(nil, `{"format":%d,"sweep":%q`, check.Format, p.id)
+	if err == nil && r.records == 0 && !bytes.HasPrefix(r.torn, opening) && !bytes.HasPrefix(opening, r.torn) {
+		return fmt.Errorf("%s holds something other than this sweep; %s", path, fix)
 	}
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o666)
-	return &appender{file}, records, err
+	if err != nil || !r.untidy {
+		return err
+	}
+	return atomicfile.Write(path, func(w io.Writer) error {
+		again, err := open(path)
+		if err != nil {
+			return err
+		}
+		defer again.close()
+		return again.each(func(record Record) error { return WriteJSONL(w, record) })
+	})
 }
+
+// journal is a .jsonl file that this process alone appends to.
+type journal struct {
+	*os.File
+	unlock func() error
+}
+
+func (p *Plan) openJournal(path string, shard Shard, take func(Record) error) (j journal, err error) {
+	if j.unlock, err = atomicfile.Lock(path); err != nil {
+		return j, err
+	}
+	if err = p.resume(path, shard, take); err == nil {
+		j.File, err = os.OpenFile(path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o666)
+	}
+	if err != nil {
+		return j, errors.Join(err, j.unlock())
+	}
+	return j, nil
+}
+
+func (j journal) close() error { return errors.Join(j.Sync(), j.Close(), j.unlock()) }

@@ -44,4 +44,6 @@ type Proved struct {
 	Calls   *float64 `json:"proved_communications"`
 	Failure bool     `json:"proved_failure"`
 	Delta   float64  `json:"proved_delta"`
+	// LeftOut says which limit kept the bounds from being tried, if one did.
+	LeftOut string `json:"proved_left_out,omitempty"`
 }

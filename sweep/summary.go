@@ -7,7 +7,6 @@ import (
 	"strconv"
 
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/sim"
 )
 
 // Summary is a sweep by point and majority.
@@ -59,20 +58,39 @@ func (p Point) value(name string) (string, float64) {
 
 // Summarize sums up records that are in the order of their index.
 func Summarize(records []Record) *Summary {
-	s := &Summary{Format: check.Format, Axis: "n", Series: []Series{}, Trials: len(records)}
-	if len(records) == 0 {
-		return s
+	var z Summarizer
+	for _, r := range records {
+		z.Add(r)
 	}
-	first := records[0]
-	s.Sweep, s.Flags, s.Total = first.Sweep, first.Flags, first.Total
-	var rows []Row
-	for len(records) > 0 {
-		var trials []sim.Trial
-		r := records[0]
-		for ; len(records) > 0 && records[0].Point.Number == r.Point.Number && records[0].Majority == r.Majority; records = records[1:] {
-			trials = append(trials, records[0].Trial)
-		}
-		rows = append(rows, Row{Point: r.Point, Summary: check.Summarize(trials, r.Majority), Proved: r.Proved})
+	return z.Summary()
+}
+
+// Summarizer is Summarize for a stream. It keeps a row for each point, and no trial.
+type Summarizer struct {
+	first   Record
+	records int
+	rows    []Row
+	trials  []check.Summarizer // by row
+}
+
+// Add takes in the next record.
+func (z *Summarizer) Add(r Record) {
+	if z.records++; z.records == 1 {
+		z.first = r
+	}
+	if last := len(z.rows) - 1; last < 0 || z.rows[last].Number != r.Point.Number || z.rows[last].Majority != r.Majority {
+		z.rows = append(z.rows, Row{Point: r.Point, Summary: check.Summary{Majority: r.Majority}, Proved: r.Proved})
+		z.trials = append(z.trials, check.Summarizer{})
+	}
+	z.trials[len(z.trials)-1].Add(r.Trial)
+}
+
+// Summary sums up the records so far.
+func (z *Summarizer) Summary() *Summary {
+	first, rows := z.first, z.rows
+	s := &Summary{Format: check.Format, Sweep: first.Sweep, Flags: first.Flags, Trials: z.records, Total: first.Total, Axis: "n", Series: []Series{}}
+	for i := range rows {
+		rows[i].Summary = z.trials[i].Summary(rows[i].Majority)
 	}
 	varying := slices.DeleteFunc(append([]string{"n", "p"}, slices.Sorted(maps.Keys(first.Set))...), func(name string) bool {
 		want, _ := first.value(name)

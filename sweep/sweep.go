@@ -4,16 +4,17 @@
 package sweep
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
-	"fmt"
+	"io"
 	"slices"
 	"sync"
 
-	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/ordered"
 	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/specs"
@@ -40,8 +41,7 @@ type point struct {
 
 // NewPlan builds every point, so that a fault shows before any trial runs.
 func NewPlan(g Grid) (*Plan, error) {
-	const mostPoints, mostTrials = 10_000, 5_000_000
-	combinations, err := g.combinations(mostPoints)
+	combinations, err := g.combinations()
 	if err != nil {
 		return nil, err
 	}
@@ -59,8 +59,8 @@ func NewPlan(g Grid) (*Plan, error) {
 			}
 		}
 	}
-	if p.total() > mostTrials {
-		return nil, fmt.Errorf("%w: the sweep has more than %s trials; lower --trials", automaton.ErrLimit, words.Int(mostTrials))
+	if p.total() > int(limit.SweepSize.Default) {
+		return nil, limit.SweepSize.Refuse("the sweep has "+words.Count(p.total(), "trial"), 0, 0)
 	}
 	sum := sha256.Sum256([]byte(identity))
 	p.id = hex.EncodeToString(sum[:8])
@@ -91,9 +91,9 @@ func (pt *point) proved(ctx context.Context, majority int) (Proved, error) {
 		return Proved{}, pt.err
 	}
 	if b := pt.result.Best(majority); b != nil {
-		return Proved{b.Name, b.Communications, b.Failure, b.Delta}, nil
+		return Proved{Bound: b.Name, Calls: b.Communications, Failure: b.Failure, Delta: b.Delta}, nil
 	}
-	return Proved{}, nil
+	return Proved{LeftOut: pt.result.LeftOut}, nil
 }
 
 func (p *Plan) record(ctx context.Context, shard Shard, index int) (r Record, err error) {
@@ -107,30 +107,46 @@ func (p *Plan) record(ctx context.Context, shard Shard, index int) (r Record, er
 	return r, err
 }
 
-// Run runs a shard's trials and returns their records. With a journal's path,
-// it appends each record to that .jsonl file, and skips those already there.
-// If ctx ends, it returns the records so far along with the context's error.
+// Run is Stream, and returns the records.
 func (p *Plan) Run(ctx context.Context, shard Shard, journal string, progress func(check.Progress)) (records []Record, err error) {
-	save := func(Record) error { return nil }
+	err = p.Stream(ctx, shard, journal, progress, collect(&records))
+	return records, err
+}
+
+func collect(into *[]Record) func(Record) error {
+	return func(r Record) error {
+		*into = append(*into, r)
+		return nil
+	}
+}
+
+// Stream runs a shard's trials, and hands their records to take in order. With a
+// journal's path, it takes those in that .jsonl file first, and appends the rest
+// to it. If ctx ends, take has had the records so far, and the error is the context's.
+func (p *Plan) Stream(ctx context.Context, shard Shard, journal string, progress func(check.Progress), take func(Record) error) (err error) {
+	done, size := 0, shard.size(p.total())
+	count := func(r Record) error {
+		if done++; progress != nil {
+			progress(check.Progress{Done: done, Total: size})
+		}
+		return take(r)
+	}
+	file := io.Discard
 	if journal != "" {
-		var j *appender
-		if j, records, err = p.resume(journal, shard); err != nil {
-			return nil, err
+		j, failure := p.openJournal(journal, shard, func(r Record) error { return cmp.Or(ctx.Err(), count(r)) })
+		if failure != nil {
+			return failure
 		}
 		defer func() { err = errors.Join(err, j.close()) }()
-		save = j.append
+		file = j
 	}
-	done, size := len(records), shard.size(p.total())
-	err = ordered.Map(ctx, size-done, p.jobs, func(ctx context.Context, i int) (Record, error) {
-		return p.record(ctx, shard, shard.index(done+i))
+	resumed := done
+	return ordered.Map(ctx, size-resumed, p.jobs, func(ctx context.Context, i int) (Record, error) {
+		return p.record(ctx, shard, shard.index(resumed+i))
 	}, func(r Record) error {
-		if r.Index != shard.index(len(records)) {
+		if r.Index != shard.index(done) {
 			return nil // it finished ahead of an interrupted trial, and the file stays in order
 		}
-		if records = append(records, r); progress != nil {
-			progress(check.Progress{Done: len(records), Total: size})
-		}
-		return save(r)
+		return cmp.Or(WriteJSONL(file, r), count(r))
 	})
-	return records, err
 }

@@ -2,31 +2,34 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
-	"maps"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/atomicfile"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/progress"
 	"github.com/popbound/popbound/report"
 	"github.com/popbound/popbound/specs"
 )
 
 // The commands that take one spec.
 
-func load(argument string) (*specs.Spec, error) {
-	if argument == "-" {
-		return specs.Read("stdin", os.Stdin)
-	}
-	return specs.Load(argument)
+// load leaves a read that Ctrl-C finds waiting, as on a terminal's standard input.
+func load(ctx context.Context, argument string) (*specs.Spec, error) {
+	return progress.Await(ctx, func() (*specs.Spec, error) {
+		if argument == "-" {
+			return specs.Read("stdin", os.Stdin)
+		}
+		return specs.Load(argument)
+	})
 }
 
 func specAndOptions(c *cli.Context) (*specs.Spec, check.Options, error) {
@@ -37,47 +40,8 @@ func specAndOptions(c *cli.Context) (*specs.Spec, check.Options, error) {
 	if c.NArg() != 1 {
 		return nil, o, fmt.Errorf("%s takes one SPEC, a file or a bundled name, as in analyze %[1]s three-state", c.Command.Name)
 	}
-	spec, err := load(c.Args().First())
+	spec, err := load(c.Context, c.Args().First())
 	return spec, o, err
-}
-
-// show writes a result to standard output, as text or JSON.
-func show[T any](c *cli.Context, result *T, asText func(io.Writer, *T) error) error {
-	if c.String("format") == "json" {
-		asText = report.JSON
-	}
-	return asText(os.Stdout, result)
-}
-
-// writerFor picks a file's format by its extension, and makes sure before the
-// work starts that the file can be written.
-func writerFor[T any](c *cli.Context, path string, formats map[string]func(io.Writer, T) error) (func(T) error, error) {
-	render, ok := formats[strings.ToLower(filepath.Ext(path))]
-	if !ok {
-		return nil, fmt.Errorf("give -o a file whose name ends in %s", words.Join(slices.Sorted(maps.Keys(formats)), "or"))
-	}
-	return func(result T) error {
-		return atomicfile.Write(path, func(w io.Writer) error { return render(w, result) })
-	}, writable(c, path)
-}
-
-// writable also keeps an output from replacing one of the command's inputs.
-func writable(c *cli.Context, path string) error {
-	if target, err := os.Stat(path); err == nil {
-		for _, input := range c.Args().Slice() {
-			if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
-				return fmt.Errorf("%s is an input of this command; write to another file", path)
-			}
-		}
-	}
-	return atomicfile.Writable(path)
-}
-
-func checkWithProgress(c *cli.Context, spec *specs.Spec, o check.Options) (*check.Result, error) {
-	bar := newProgressBar()
-	defer bar.clear()
-	o.Progress = bar.update
-	return check.Run(c.Context, spec, o)
 }
 
 func verdictOf(r *check.Result) error {
@@ -92,11 +56,15 @@ func runCheck(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	r, err := checkWithProgress(c, spec, o)
+	r, err := compute(c.Context, spec, o, check.Run)
 	if r == nil {
 		return err
 	}
-	return cmp.Or(show(c, r, report.Text), err, verdictOf(r))
+	asText := report.Text
+	if c.Bool("verbose") {
+		asText = report.VerboseText
+	}
+	return cmp.Or(show(c, r, asText), err, verdictOf(r))
 }
 
 func runReport(c *cli.Context) error {
@@ -104,20 +72,28 @@ func runReport(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	save, err := writerFor(c, c.String("output"), map[string]func(io.Writer, *check.Result) error{
+	path := c.String("output")
+	format := formatOf(path, ".md")
+	if c.IsSet("format") {
+		format = "." + c.String("format")
+	}
+	save, err := writerFor(c, path, format, map[string]func(io.Writer, *check.Result) error{
 		".html": report.HTML, ".md": report.Markdown, ".tex": report.LaTeX, ".json": report.JSON[check.Result]})
 	if err != nil {
 		return err
 	}
 	o.Details = true
-	r, err := checkWithProgress(c, spec, o)
+	r, err := compute(c.Context, spec, o, check.Run)
 	if err != nil {
 		return err
 	}
 	if err := save(r); err != nil {
 		return err
 	}
-	if say("wrote %s", c.String("output")); r.Finding() {
+	if !atomicfile.IsStandardOutput(path) {
+		say("wrote %s", path)
+	}
+	if r.Finding() {
 		say("the report has a finding: a failed expectation, or runs that contradict a claim")
 	}
 	return verdictOf(r)
@@ -133,22 +109,19 @@ func runReach(c *cli.Context) error {
 		"dot": func(w io.Writer, r *check.ReachResult) error { return report.DiagramDOT(w, r.Diagram) },
 		"svg": func(w io.Writer, r *check.ReachResult) error { return report.DiagramSVG(w, r.Diagram) },
 	}
-	format, path := c.String("format"), c.String("output")
+	format, path := c.String("format"), cmp.Or(c.String("output"), "-")
 	if byName := strings.TrimPrefix(strings.ToLower(filepath.Ext(path)), "."); !c.IsSet("format") && renderers[byName] != nil {
 		format = byName
 	}
-	if path != "" {
-		if err := writable(c, path); err != nil {
-			return err
-		}
-	}
-	o.Details = format == "dot" || format == "svg"
-	r, err := check.Analyze(c.Context, spec, o, c.String("why"))
-	if err != nil {
+	if err := writable(c, path); err != nil {
 		return err
 	}
-	if path == "" {
-		return renderers[format](os.Stdout, r)
+	o.Details = format == "dot" || format == "svg"
+	r, err := compute(c.Context, spec, o, func(ctx context.Context, spec *specs.Spec, o check.Options) (*check.ReachResult, error) {
+		return check.Analyze(ctx, spec, o, c.String("why"))
+	})
+	if err != nil {
+		return err
 	}
 	return atomicfile.Write(path, func(w io.Writer) error { return renderers[format](w, r) })
 }
@@ -164,16 +137,14 @@ func runSimulate(c *cli.Context) error {
 			return err
 		}
 	}
-	bar := newProgressBar()
-	o.Progress = bar.update
-	r, err := check.Simulate(c.Context, spec, o)
-	if bar.clear(); r == nil {
+	r, err := compute(c.Context, spec, o, check.Simulate)
+	if r == nil {
 		return err
 	}
 	if o.Trace && len(r.Trials) > 0 {
 		err = cmp.Or(atomicfile.Write(path, func(w io.Writer) error { return report.TraceCSV(w, r.Trace) }), err)
 	}
-	return cmp.Or(show(c, r, report.SimulationText), err)
+	return cmp.Or(show(c, r, report.SimulationText, path), err)
 }
 
 func runExact(c *cli.Context) error {
@@ -187,7 +158,7 @@ func runExact(c *cli.Context) error {
 	if !c.IsSet("majority") {
 		o.Majorities = []int{1}
 	}
-	r, err := check.Exact(c.Context, spec, o)
+	r, err := compute(c.Context, spec, o, check.Exact)
 	if err != nil {
 		return err
 	}
@@ -200,12 +171,14 @@ func runVerify(c *cli.Context, spec *specs.Spec, o check.Options) error {
 	}
 	var upTo int64
 	r := &flagReader{Context: c}
-	if read(r, "up-to", &upTo, wholeIn[int64](2, 1000)); r.err != nil {
+	if read(r, "up-to", &upTo, wholeIn[int64](2, limit.SyncChain.Default)); r.err != nil {
 		return r.err
 	}
-	v, err := check.Verify(c.Context, spec, o, upTo)
-	if err != nil {
+	v, err := compute(c.Context, spec, o, func(ctx context.Context, spec *specs.Spec, o check.Options) (*check.Verification, error) {
+		return check.Verify(ctx, spec, o, upTo)
+	})
+	if v == nil {
 		return err
 	}
-	return show(c, v, report.VerificationText)
+	return cmp.Or(show(c, v, report.VerificationText), err)
 }

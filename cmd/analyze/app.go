@@ -7,6 +7,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/words"
 )
 
@@ -45,27 +46,29 @@ func commands() []*cli.Command {
 	plain := formatFlag("text", "json")
 	return []*cli.Command{
 		command("check", "SPEC", "sets, regime, verdict and bounds, cross-checked by simulation",
-			"analyze check three-state --n 1e6 --p 0.6", runCheck, sharedFlags(), plain),
+			"analyze check three-state --n 1e6 --p 0.6", runCheck, sharedFlags(), plain,
+			toggle("verbose", "also show the sets, the regime, the case of the proof and every bound")),
 		command("reach", "SPEC", "the sets A(k), and the passive, aware and terminal states",
 			"analyze reach three-state --why U", runReach, withoutTrials("majority"), formatFlag("text", "json", "dot", "svg"),
 			text("why", "", "explain how `STATE` arises, and why it is or is not passive or aware"), outputFlag("write to `FILE`, not to standard output")),
 		command("simulate", "SPEC", "trials alone",
-			"analyze simulate fhpr-polling --n 1e4 --trials 5 --trace trace.csv", runSimulate, sharedFlags("delta", "max-states", "full"), plain,
-			text("trace", "", "write the population and calls over time to `FILE` as CSV")),
+			"analyze simulate fhpr-polling --n 1e4 --trials 5 --trace trace.csv", runSimulate, sharedFlags("delta", "max-states", "max-set-sizes", "full"), plain,
+			text("trace", "", "write the population and calls over time to `FILE` as CSV; - is standard output")),
 		command("exact", "SPEC", "the Markov chain at small n",
-			"analyze exact four-state --up-to 20", runExact, withoutTrials("max-states", "full"), plain,
+			"analyze exact four-state --up-to 20", runExact, withoutTrials("max-states", "max-steps", "max-set-sizes", "full"), plain,
 			text("up-to", "", "decide for every n ≤ `N` and every input whether consensus is certain"),
-			text("max-configurations", "3,000,000", "refuse a chain of more than `N` configurations")),
+			limitFlag(limit.Configurations)),
 		command("sweep", "SPEC...", "cost against n, p or a param; --n, --p and --set take lists and ranges",
 			"analyze sweep three-state two-choices --n 1e3..1e6 -o cost.jsonl -o cost.svg", runSweep, sharedFlags("ones", "full"), plain, sweepOutputFlag(),
 			text("shard", "", "run only part `I/K` of the trials, into a .jsonl file")),
 		command("merge", "FILE...", "join the .jsonl files of a sweep's shards, or convert one",
 			"analyze merge part-1.jsonl part-2.jsonl -o cost.csv", runMerge, plain, sweepOutputFlag()),
 		command("report", "SPEC", "a proof-support report",
-			"analyze report three-state -o report.html", runReport, sharedFlags(), outputFlag("write to `FILE`: .html, .md, .tex or .json")),
+			"analyze report three-state -o report.html", runReport, sharedFlags(), outputFlag("write to `FILE`: .html, .md, .tex or .json; - is standard output"),
+			formatFlag("md", "html", "tex", "json")),
 		command("validate", "PATH...", "errors, warnings and expectations of spec files and folders, for CI",
 			"analyze validate --strict protocols/", runValidate, withoutTrials("majority", "full"), formatFlag("text", "json", "github", "sarif", "junit"),
-			[]cli.Flag{&cli.BoolFlag{Name: "strict", Usage: "fail on warnings too", DisableDefaultText: true}}),
+			toggle("strict", "fail on warnings too"), toggle("allow-empty", "pass a folder that holds no spec")),
 		command("specs", "[NAME]", "list the bundled specs, or print one", "analyze specs fhpr-polling", runSpecs, plain),
 		command("init", "[FILE]", "write a commented starter spec (default: protocol.yaml; - prints it)", "analyze init mine.yaml", runInit),
 		command("schema", "", "print the JSON Schema of a spec, for editors", "analyze schema > popbound.schema.json", runSchema),
@@ -101,28 +104,33 @@ func flagsFirst(app *cli.App, args []string) []string {
 	if at == 0 || at > 1 && !strings.HasPrefix(args[1], "-") {
 		return args
 	}
-	takesValue := map[string]bool{}
+	// The library also refuses a flag that is given under both of its names.
+	takesValue, longName := map[string]bool{}, map[string]string{}
 	for _, f := range app.Command(args[at]).Flags {
 		_, isSwitch := f.(*cli.BoolFlag)
 		for _, name := range f.Names() {
-			takesValue[name] = !isSwitch
+			takesValue[name], longName[name] = !isSwitch, f.Names()[0]
 		}
 	}
 	flags, plain := []string{args[0], args[at]}, []string{"--"}
 	for rest := slices.Concat(args[1:at], args[at+1:]); len(rest) > 0; rest = rest[1:] {
-		switch a := rest[0]; {
+		a := rest[0]
+		name, value, joined := strings.Cut(strings.TrimLeft(a, "-"), "=")
+		switch {
 		case a == "--":
 			return slices.Concat(flags, plain, rest[1:])
 		case a == "-" || !strings.HasPrefix(a, "-"):
 			plain = append(plain, a)
-		case a == "-h" || a == "--help":
+		case name == "h" || name == "help":
 			return []string{args[0], "help", args[at]}
-		case !takesValue[strings.TrimLeft(a, "-")]:
+		case !takesValue[name]:
 			flags = append(flags, a)
+		case joined:
+			flags = append(flags, "--"+longName[name], value)
 		case len(rest) == 1:
 			return append(flags, a) // for the library to report its missing value
 		default:
-			flags, rest = append(flags, a, rest[1]), rest[1:]
+			flags, rest = append(flags, "--"+longName[name], rest[1]), rest[1:]
 		}
 	}
 	return append(flags, plain...)

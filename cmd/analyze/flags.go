@@ -11,12 +11,21 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/sim"
 )
 
 func text(name, byDefault, usage string) []cli.Flag {
 	return []cli.Flag{&cli.StringFlag{Name: name, DefaultText: byDefault, Usage: usage}}
+}
+
+func toggle(name, usage string) []cli.Flag {
+	return []cli.Flag{&cli.BoolFlag{Name: name, Usage: usage, DisableDefaultText: true}}
+}
+
+func limitFlag(l limit.Limit) []cli.Flag {
+	return text(l.Flag, words.Int(l.Default), "allow `N` "+l.What)
 }
 
 // formatFlag takes the first format as the default, and refuses any other.
@@ -35,12 +44,12 @@ func outputFlag(usage string) []cli.Flag {
 }
 
 func sweepOutputFlag() []cli.Flag {
-	return []cli.Flag{&cli.StringSliceFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true, Usage: "also write `FILE`: .csv, .jsonl, .json, .svg, .pdf or .html"}}
+	return []cli.Flag{&cli.StringSliceFlag{Name: "output", Aliases: []string{"o"}, TakesFile: true, Usage: "also write `FILE`: .csv, .jsonl, .json, .svg, .pdf or .html; - is CSV on standard output"}}
 }
 
 // withoutTrials is sharedFlags for a command that neither simulates nor bounds.
 func withoutTrials(unused ...string) []cli.Flag {
-	return sharedFlags(append(unused, "delta", "trials", "seed", "jobs", "engine", "max-time")...)
+	return sharedFlags(append(unused, "delta", "trials", "seed", "jobs", "engine", "max-time", limit.Live.Flag)...)
 }
 
 // sharedFlags are taken by every command that reads a spec, so that one set of
@@ -61,7 +70,7 @@ func sharedFlags(unused ...string) []cli.Flag {
 		text("jobs", "one a CPU", "run `N` trials at once; results do not depend on it"),
 		text("engine", "auto", "the `ENGINE`: auto, nodes or counts"),
 		text("max-time", "by n and the spec", "end a trial at time `T`: rings per node, or rounds"),
-		text("max-states", "50,000,000", "refuse to enumerate more than `N` declared states"),
+		limitFlag(limit.States), limitFlag(limit.Steps), limitFlag(limit.Sets), limitFlag(limit.Live),
 		[]cli.Flag{&cli.BoolFlag{Name: "full", Usage: "list states by name, however many", DisableDefaultText: true, Hidden: slices.Contains(unused, "full")}},
 	)
 	for _, f := range flags {
@@ -120,8 +129,11 @@ func commonOptions(r *flagReader) check.Options {
 	read(r, "jobs", &o.Jobs, wholeIn[int](1, 4096))
 	read(r, "engine", &o.Engine, oneOf[sim.Engine]("auto", "nodes", "counts"))
 	read(r, "max-time", &o.MaxTime, parsePositive)
-	read(r, "max-states", &o.MaxStates, wholeIn[uint64](1, math.MaxUint64))
-	read(r, "max-configurations", &o.MaxConfigurations, wholeIn[int](1, 1<<30))
+	read(r, limit.States.Flag, &o.MaxStates, wholeIn[uint64](1, math.MaxUint64))
+	read(r, limit.Steps.Flag, &o.MaxSteps, wholeIn[uint64](1, limit.Steps.Ceiling))
+	read(r, limit.Sets.Flag, &o.MaxSetSizes, wholeIn[uint64](1, limit.Sets.Ceiling))
+	read(r, limit.Live.Flag, &o.MaxLiveStates, wholeIn[uint64](1, limit.Live.Ceiling))
+	read(r, limit.Configurations.Flag, &o.MaxConfigurations, wholeIn[int](1, limit.Configurations.Ceiling))
 	o.Preset, o.Full, o.Set = r.String("preset"), r.Bool("full"), map[string]string{}
 	for _, assignment := range r.StringSlice("set") {
 		name, value, ok := strings.Cut(assignment, "=")

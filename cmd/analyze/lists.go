@@ -2,11 +2,12 @@ package main
 
 import (
 	"errors"
-	"fmt"
 	"math/big"
 	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/popbound/popbound/internal/limit"
 )
 
 // The lists and ranges that a sweep's flags take.
@@ -98,7 +99,6 @@ func parseShares(s string) ([]float64, error) {
 
 // expand lists the range low..high or low..high:step, both ends included.
 func expand(item, step string, next func(z, x, step *big.Rat) *big.Rat) (values []*big.Rat, err error) {
-	const most = 1000
 	ends, given, ok := strings.Cut(item, ":")
 	if ok {
 		step = given
@@ -114,8 +114,8 @@ func expand(item, step string, next func(z, x, step *big.Rat) *big.Rat) (values 
 		return nil, errors.New("the range is empty; write low..high")
 	}
 	for x := parts[0]; x.Cmp(parts[1]) < 0; x = next(new(big.Rat), x, parts[2]) {
-		if values = append(values, x); len(values) >= most {
-			return nil, fmt.Errorf("the range has more than %d values; write a larger step, as low..high:step", most)
+		if values = append(values, x); len(values) >= int(limit.Range.Default) {
+			return nil, errors.New("the range is too long: " + limit.Range.Passed())
 		}
 	}
 	return append(values, parts[1]), nil

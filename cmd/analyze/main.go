@@ -11,6 +11,7 @@ import (
 	"runtime/debug"
 	"syscall"
 
+	"github.com/popbound/popbound/internal/progress"
 	"github.com/popbound/popbound/internal/safe"
 	"github.com/popbound/popbound/specs"
 )
@@ -54,12 +55,16 @@ func main() {
 func conclude(ctx context.Context, err error) int {
 	var status reported
 	var faults specs.Diagnostics
+	var stopped *progress.Stopped
 	switch {
-	case err == nil:
-		return done
+	case errors.As(err, &stopped):
+		say("interrupted; so far it is known that %s", stopped.Known)
+		return interrupted
 	case ctx.Err() != nil:
 		say("interrupted")
 		return interrupted
+	case err == nil:
+		return done
 	case errors.As(err, &status):
 		return int(status)
 	case errors.As(err, &faults):

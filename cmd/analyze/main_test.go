@@ -5,17 +5,26 @@ import (
 	"errors"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strconv"
 	"testing"
 	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/popbound/popbound/internal/spectest"
 )
 
 func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"analyze": main}) }
 
 func TestScripts(t *testing.T) {
-	testscript.Run(t, testscript.Params{Dir: "testdata", Cmds: map[string]func(*testscript.TestScript, bool, []string){
+	t.Parallel()
+	testscript.Run(t, testscript.Params{Dir: "testdata", Setup: func(e *testscript.Env) error {
+		recipes, err := filepath.Abs("../../docs/recipes")
+		e.Setenv("FAULTS", spectest.Data("faults"))
+		e.Setenv("RECIPES", recipes)
+		return err
+	}, Condition: func(name string) (bool, error) { return name == "long" && spectest.Long, nil }, Cmds: map[string]func(*testscript.TestScript, bool, []string){
 		// exits STATUS COMMAND… runs a command that must end with that status.
 		"exits": func(ts *testscript.TestScript, _ bool, args []string) {
 			status, exit := 0, new(exec.ExitError)

@@ -2,51 +2,19 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"math/big"
-	"path/filepath"
 	"slices"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/popbound/popbound/report"
+	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/progress"
 	"github.com/popbound/popbound/sweep"
 )
-
-// outcome is a sweep's trials, and their summary.
-type outcome struct {
-	records []sweep.Record
-	summary *sweep.Summary
-}
-
-func sweepWriters(c *cli.Context, paths []string) (writers []func(outcome) error, err error) {
-	formats := map[string]func(io.Writer, outcome) error{".jsonl": func(w io.Writer, o outcome) error { return sweep.WriteJSONL(w, o.records...) }}
-	for extension, render := range map[string]func(io.Writer, *sweep.Summary) error{
-		".csv": report.SweepCSV, ".svg": report.SweepSVG, ".pdf": report.SweepPDF, ".html": report.SweepHTML, ".json": report.JSON[sweep.Summary],
-	} {
-		formats[extension] = func(w io.Writer, o outcome) error { return render(w, o.summary) }
-	}
-	for _, path := range paths {
-		save, err := writerFor(c, path, formats)
-		if err != nil {
-			return nil, err
-		}
-		writers = append(writers, save)
-	}
-	return writers, nil
-}
-
-func finishSweep(c *cli.Context, records []sweep.Record, writers []func(outcome) error) (err error) {
-	o := outcome{records, sweep.Summarize(records)}
-	for _, save := range writers {
-		err = cmp.Or(err, save(o))
-	}
-	return cmp.Or(err, show(c, o.summary, report.SweepText))
-}
 
 func grid(c *cli.Context) (sweep.Grid, error) {
 	r := &flagReader{Context: c}
@@ -69,7 +37,7 @@ func grid(c *cli.Context) (sweep.Grid, error) {
 		}
 	}
 	for _, argument := range c.Args().Slice() {
-		spec, err := load(argument)
+		spec, err := load(c.Context, argument)
 		if err != nil {
 			return g, err
 		}
@@ -83,57 +51,65 @@ func runSweep(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	paths, journal := slices.Clone(c.StringSlice("output")), ""
-	if i := slices.IndexFunc(paths, func(p string) bool { return strings.EqualFold(filepath.Ext(p), ".jsonl") }); i >= 0 {
-		journal = paths[i]
-		paths = slices.Delete(paths, i, i+1)
+	files, err := newSweepFiles(c)
+	if err != nil {
+		return err
+	}
+	journal := ""
+	if len(files.lines) > 0 {
+		journal, files.lines = files.lines[0], files.lines[1:]
 	}
 	var shard sweep.Shard
 	if c.IsSet("shard") {
 		if err := shard.UnmarshalText([]byte(c.String("shard"))); err != nil {
 			return err
 		}
-		if journal == "" || len(paths) > 0 {
+		if journal == "" || len(c.StringSlice("output")) > 1 {
 			return errors.New("a shard writes one .jsonl file; give -o FILE.jsonl, and make other formats with merge")
 		}
 	}
-	writers, err := sweepWriters(c, paths)
-	if err != nil {
-		return err
-	}
-	plan, err := sweep.NewPlan(g)
-	if err != nil {
-		return err
-	}
-	bar := newProgressBar()
-	records, err := plan.Run(c.Context, shard, journal, bar.update)
-	bar.clear()
+	summary, err := watch(c.Context, func(ctx context.Context, count func(check.Progress)) (*sweep.Summary, error) {
+		plan, err := progress.Await(ctx, func() (*sweep.Plan, error) { return sweep.NewPlan(g) })
+		if err != nil {
+			return nil, err
+		}
+		return files.fill(func(take func(sweep.Record) error) error { return plan.Stream(ctx, shard, journal, count, take) })
+	})
 	switch {
-	case err != nil && c.Err() != nil:
+	case err != nil && summary != nil && c.Err() != nil:
 		if journal != "" {
 			say("the same command resumes from %s", journal)
 		}
-		return cmp.Or(finishSweep(c, records, nil), err)
+		return cmp.Or(sweepFiles{}.finish(c, summary), err)
 	case err != nil:
 		return err
 	case shard != sweep.Shard{}:
 		say("shard %s is in %s; join the shards with analyze merge", shard, journal)
 		return nil
 	}
-	return finishSweep(c, records, writers)
+	return files.finish(c, summary)
 }
 
 func runMerge(c *cli.Context) error {
 	if c.NArg() == 0 {
 		return errors.New("merge takes the .jsonl files of a sweep, as in analyze merge part-*.jsonl -o cost.csv")
 	}
-	writers, err := sweepWriters(c, c.StringSlice("output"))
+	files, err := newSweepFiles(c)
 	if err != nil {
 		return err
 	}
-	records, err := sweep.Merge(c.Args().Slice())
+	summary, err := watch(c.Context, func(ctx context.Context, count func(check.Progress)) (*sweep.Summary, error) {
+		return files.fill(func(take func(sweep.Record) error) error {
+			return sweep.MergeStream(c.Args().Slice(), func(r sweep.Record) error {
+				if count != nil {
+					count(check.Progress{Done: r.Index + 1, Total: r.Total})
+				}
+				return cmp.Or(ctx.Err(), take(r))
+			})
+		})
+	})
 	if err != nil {
 		return err
 	}
-	return finishSweep(c, records, writers)
+	return files.finish(c, summary)
 }

@@ -1,6 +1,8 @@
 package main
 
 import (
+	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -14,6 +16,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/progress"
 	"github.com/popbound/popbound/report"
 	"github.com/popbound/popbound/specs"
 )
@@ -29,25 +32,35 @@ func runValidate(c *cli.Context) error {
 	v := report.NewValidations(c.Bool("strict"))
 	var files []string
 	for _, path := range c.Args().Slice() {
-		found, skipped, err := specsIn(path)
+		found, skipped, err := specsIn(c.Context, path)
 		if err != nil {
 			return err
+		}
+		if found == nil && !c.Bool("allow-empty") {
+			return fmt.Errorf("%s holds no spec; name a folder with .yaml, .yml or .json files that have states or roles", path)
 		}
 		files, v.Skipped = append(files, found...), append(v.Skipped, skipped...)
 	}
-	incomplete, seen := false, map[string]bool{}
-	for _, file := range files {
-		if seen[filepath.Clean(file)] {
-			continue
+	incomplete, err := watch(c.Context, func(ctx context.Context, _ func(check.Progress)) (incomplete bool, _ error) {
+		seen := map[string]bool{}
+		for _, file := range files {
+			if seen[filepath.Clean(file)] {
+				continue
+			}
+			seen[filepath.Clean(file)] = true
+			header, faults, err := validateFile(ctx, file, o)
+			if err != nil {
+				return true, err
+			}
+			v.Add(file, header, faults)
+			incomplete = incomplete || faults.OverLimit()
 		}
-		seen[filepath.Clean(file)] = true
-		header, faults, err := validateFile(c, file, o)
-		if err != nil {
-			return err
-		}
-		v.Add(file, header, faults)
-		incomplete = incomplete || faults.OverLimit()
+		return incomplete, nil
+	})
+	if err != nil && (c.Err() == nil || len(v.Files) == 0) {
+		return err
 	}
+	v.OK = v.OK && !incomplete
 	render := map[string]func(io.Writer) error{"text": v.Text, "github": v.GitHub, "sarif": v.SARIF, "junit": v.JUnit,
 		"json": func(w io.Writer) error { return report.JSON(w, v) }}[c.String("format")]
 	switch err := render(os.Stdout); {
@@ -61,15 +74,16 @@ func runValidate(c *cli.Context) error {
 	return nil
 }
 
-func validateFile(c *cli.Context, file string, o check.Options) (*check.Header, specs.Diagnostics, error) {
+func validateFile(ctx context.Context, file string, o check.Options) (*check.Header, specs.Diagnostics, error) {
 	var faults specs.Diagnostics
-	spec, err := load(file)
+	_ = progress.Report(ctx, "reading %s", file) // load looks at the context too
+	spec, err := load(ctx, file)
 	if errors.As(err, &faults) {
 		return nil, faults, nil
 	} else if err != nil {
 		return nil, nil, err
 	}
-	result, err := check.Validate(c.Context, spec, o)
+	result, err := check.Validate(ctx, spec, o)
 	switch {
 	case errors.As(err, &faults):
 		return nil, faults, nil
@@ -84,14 +98,14 @@ func validateFile(c *cli.Context, file string, o check.Options) (*check.Header, 
 
 // specsIn takes a file as a spec, and searches a folder for specs. It passes
 // over hidden folders, and over YAML and JSON files with no key of an automaton.
-func specsIn(path string) (found, skipped []string, err error) {
+func specsIn(ctx context.Context, path string) (found, skipped []string, err error) {
 	if info, err := os.Stat(path); err != nil || !info.IsDir() {
 		return []string{path}, nil, nil //nolint:nilerr // it may be - or a bundled name, and load explains the rest
 	}
 	err = fs.WalkDir(os.DirFS(path), ".", func(name string, entry fs.DirEntry, err error) error {
 		switch {
-		case err != nil:
-			return err
+		case err != nil || ctx.Err() != nil:
+			return cmp.Or(err, ctx.Err())
 		case entry.IsDir() && name != "." && strings.HasPrefix(entry.Name(), "."):
 			return fs.SkipDir
 		case entry.IsDir() || !slices.Contains([]string{".yaml", ".yml", ".json"}, strings.ToLower(filepath.Ext(name))):
@@ -106,8 +120,5 @@ func specsIn(path string) (found, skipped []string, err error) {
 		}
 		return err
 	})
-	if err == nil && found == nil {
-		err = fmt.Errorf("%s holds no spec; name a folder with .yaml, .yml or .json files that have states or roles", path)
-	}
 	return found, skipped, err
 }

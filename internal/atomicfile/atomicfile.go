@@ -13,47 +13,55 @@ import (
 )
 
 // Write replaces the file at path with what write produces, if write succeeds.
+// It follows links. A stream, such as "-" for standard output, is added to.
 func Write(path string, write func(io.Writer) error) error {
-	if target, err := filepath.EvalSymlinks(path); err == nil {
-		path = target
+	t, err := locate(path)
+	if err != nil {
+		return err
 	}
-	existing, err := os.Stat(path)
-	if err == nil && !existing.Mode().IsRegular() {
-		// A device or a pipe cannot be replaced.
-		f, err := os.OpenFile(path, os.O_WRONLY, 0)
+	buffered := func(f *os.File) error {
+		buffer := bufio.NewWriter(f)
+		if err := write(buffer); err != nil {
+			return err
+		}
+		return explain(path, buffer.Flush())
+	}
+	if t.standard != nil {
+		return buffered(t.standard)
+	}
+	if t.stream {
+		f, err := os.OpenFile(t.path, os.O_WRONLY|os.O_APPEND, 0)
 		if err != nil {
 			return explain(path, err)
 		}
-		return explain(path, errors.Join(write(f), f.Close()))
+		return errors.Join(buffered(f), f.Close())
 	}
-	f, err := create(path)
+	f, err := create(t.path)
 	if err != nil {
 		return explain(path, err)
 	}
-	buffer := bufio.NewWriter(f)
-	if err = write(buffer); err == nil {
-		err = errors.Join(buffer.Flush(), f.Sync())
+	if err = buffered(f); err == nil {
+		err = explain(path, f.Sync())
 	}
-	if err = errors.Join(err, f.Close()); err == nil && existing != nil {
-		err = os.Chmod(f.Name(), existing.Mode().Perm())
+	if err = errors.Join(err, f.Close()); err == nil && t.existing != nil {
+		err = explain(path, os.Chmod(f.Name(), t.existing.Mode().Perm()))
 	}
 	if err == nil {
-		err = os.Rename(f.Name(), path)
+		err = os.Rename(f.Name(), t.path)
 	}
 	if err != nil {
 		_ = os.Remove(f.Name())
 	}
-	return explain(path, err)
+	return err
 }
 
 // Writable finds out early, before hours of work, whether Write can succeed.
 func Writable(path string) error {
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return fmt.Errorf("cannot write %s: it is a folder; name a file", path)
-	} else if err == nil && !info.Mode().IsRegular() {
-		return nil
+	t, err := locate(path)
+	if err != nil || t.stream {
+		return err
 	}
-	f, err := create(path)
+	f, err := create(t.path)
 	if err != nil {
 		return explain(path, err)
 	}

@@ -9,11 +9,16 @@ import (
 	"github.com/popbound/popbound/internal/tex"
 )
 
+// latexHead needs only what every LaTeX has. That rules out the T1 encoding,
+// whose fonts come in another package, and booktabs and pgf.
 const latexHead = `\documentclass[10pt]{article}
-\usepackage[T1]{fontenc}
 \usepackage[utf8]{inputenc}
-\usepackage{textcomp,mathptmx,helvet,courier,array,longtable,booktabs,graphicx,xcolor,pgf}
+\usepackage{array,longtable,graphicx}
 \usepackage[a4paper,margin=25mm]{geometry}
+\renewcommand{\labelitemi}{\ensuremath{\bullet}}
+\renewcommand{\arraystretch}{1.15}
+\ifdefined\pdfextension\newcommand{\pdfpaint}{\pdfextension literal}\else
+\ifdefined\pdfliteral\let\pdfpaint\pdfliteral\else\newcommand{\pdfpaint}[1]{\special{pdf:literal #1}}\fi\fi
 \newsavebox{\fitbox}
 \newcommand{\fitwidth}[2]{\sbox{\fitbox}{#2}\ifdim\wd\fitbox>#1\resizebox{#1}{!}{\usebox{\fitbox}}\else\usebox{\fitbox}\fi}
 \newcolumntype{L}[1]{>{\raggedright\arraybackslash\hspace{0pt}}p{\dimexpr#1\linewidth-2\tabcolsep\relax}}
@@ -56,7 +61,7 @@ func (d *Document) LaTeX() string {
 			p := k.figure.Picture
 			scale := min(1.2, textWidth/p.Width.Points(), textHeight/p.Height.Points())
 			fmt.Fprintf(&b, "\\begin{minipage}{\\linewidth}\n\\resizebox{%.1fpt}{!}{%s}\\par\\smallskip\n{\\small %s\\par}\n\\end{minipage}\\par\\medskip\n",
-				scale*p.Width.Points()-1, p.PGF(), tex.Escape(k.figure.Caption))
+				float64(scale*p.Width.Points())-1, p.LaTeX(), tex.Escape(k.figure.Caption))
 		case k.lead != "":
 			fmt.Fprintf(&b, "\\textbf{%s} %s\n", tex.Escape(k.lead), text)
 		default:
@@ -69,7 +74,7 @@ func (d *Document) LaTeX() string {
 // columnShares gives each column the width of its longest cell, and narrows the
 // widest until the table fits the line.
 func columnShares(rows [][]string) []float64 {
-	const lineLength, padding = 98, 3 // in characters
+	const lineLength, padding = 90, 3 // in characters
 	shares := make([]float64, len(rows[0]))
 	for limit := 1.0; ; limit *= 0.95 {
 		total := 0.0
@@ -91,7 +96,7 @@ func latexTable(b *strings.Builder, rows [][]string) {
 	for _, share := range columnShares(rows) {
 		fmt.Fprintf(b, "L{%.3f}", math.Floor(share*1000)/1000)
 	}
-	b.WriteString("}\n\\toprule\n")
+	b.WriteString("}\n\\hline\n")
 	for i, row := range rows {
 		cells := make([]string, len(row))
 		for j, cell := range row {
@@ -103,8 +108,8 @@ func latexTable(b *strings.Builder, rows [][]string) {
 			end += "*"
 		}
 		if b.WriteString(strings.Join(cells, " & ") + end + "\n"); i == 0 {
-			b.WriteString("\\midrule\\endhead\n")
+			b.WriteString("\\hline\\endhead\n")
 		}
 	}
-	b.WriteString("\\bottomrule\n\\end{longtable}}\n")
+	b.WriteString("\\hline\n\\end{longtable}}\n")
 }

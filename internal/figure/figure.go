@@ -1,4 +1,4 @@
-// Package figure draws the diagrams and plots, as SVG, PDF and LaTeX (pgf).
+// Package figure draws the diagrams and plots, as SVG, PDF and LaTeX.
 package figure
 
 import (
@@ -27,7 +27,7 @@ type Figure struct {
 }
 
 func (f *Figure) paint(c vg.Canvas) {
-	canvas := draw.NewCanvas(c, f.Width, f.Height)
+	canvas := draw.NewCanvas(steady{c}, f.Width, f.Height)
 	canvas.SetColor(color.White) // a page may have a dark theme
 	canvas.Fill(canvas.Path())
 	f.draw(canvas)

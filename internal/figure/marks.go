@@ -49,7 +49,7 @@ func (f *Figure) marks() []mark {
 
 func (p pen) place(pt vg.Point) vg.Point {
 	sin, cos := math.Sincos(p.angle)
-	return p.origin.Add(pt.Scale(vg.Length(cos))).Add(vg.Point{X: -pt.Y, Y: pt.X}.Scale(vg.Length(sin)))
+	return snap(p.origin.Add(pt.Scale(vg.Length(cos))).Add(vg.Point{X: -pt.Y, Y: pt.X}.Scale(vg.Length(sin))))
 }
 
 func (r *recorder) SetLineWidth(w vg.Length)                    { r.width = w }

@@ -20,7 +20,7 @@ func times(a, b order, e float64) order {
 		return a
 	}
 	for i := range a {
-		if a[i] += e * b[i]; math.Abs(a[i]) < 1e-9 {
+		if a[i] += float64(e * b[i]); math.Abs(a[i]) < 1e-9 {
 			a[i] = 0
 		}
 	}

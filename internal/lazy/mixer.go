@@ -57,14 +57,19 @@ func (m *Mixer) Reset() {
 	m.partners[0], m.partners[1], m.busy, m.idle = m.partners[0][:0], m.partners[1][:0], m.busy[:0], m.idle[:0]
 }
 
+// Sides says, by side, whether a state can play it.
+func Sides(sync, initiates bool) [3]bool {
+	return [3]bool{automaton.Caller: initiates, automaton.Responder: !sync || !initiates, automaton.Idle: sync || !initiates}
+}
+
 // Add puts a state into the set. It must not be called during Drain.
 func (m *Mixer) Add(id uint32, s automaton.State, t automaton.Traits) {
 	face := m.views.Face(s, t)
 	m.met = Cover(m.met, int(face))
 	newFace := m.met[face] != m.epoch
 	m.met[face] = m.epoch
-	plays := [2]bool{automaton.Caller: t.Initiates, automaton.Responder: !m.sync || !t.Initiates}
-	for side, able := range plays {
+	plays := Sides(m.sync, t.Initiates)
+	for side, able := range plays[:automaton.Idle] {
 		if !able {
 			continue
 		}
@@ -79,7 +84,7 @@ func (m *Mixer) Add(id uint32, s automaton.State, t automaton.Traits) {
 			m.partners[1-side] = append(m.partners[1-side], partner{id, face})
 		}
 	}
-	if m.sync || !t.Initiates {
+	if plays[automaton.Idle] {
 		m.idle = append(m.idle, id)
 	}
 }

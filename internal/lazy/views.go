@@ -64,3 +64,6 @@ func Cover[T any](s []T, i int) []T {
 	}
 	return append(s, make([]T, i+1-len(s))...)
 }
+
+// Automaton is the one whose views these are.
+func (v *Views) Automaton() automaton.Automaton { return v.a }

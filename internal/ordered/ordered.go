@@ -4,11 +4,15 @@ package ordered
 
 import (
 	"context"
+	"iter"
 	"maps"
 	"runtime"
 	"slices"
 	"sync"
 	"sync/atomic"
+	"time"
+
+	"github.com/popbound/popbound/internal/progress"
 )
 
 // Workers takes 0 as one worker for each CPU.
@@ -27,7 +31,8 @@ type result[T any] struct {
 
 // Map calls job for 0 … n−1, and deliver on each result in that order. It
 // returns the error of the first job in that order that has one. If ctx ends,
-// the results that wait behind an unfinished job are delivered too.
+// the results that wait behind an unfinished job are delivered too, and a job
+// that does not stop soon is left to end unseen.
 func Map[T any](ctx context.Context, n, jobs int, job func(context.Context, int) (T, error), deliver func(T) error) error {
 	inner, stop := context.WithCancel(ctx)
 	defer stop()
@@ -46,7 +51,7 @@ func Map[T any](ctx context.Context, n, jobs int, job func(context.Context, int)
 
 	var failure error
 	waiting, next := map[int]result[T]{}, 0
-	for r := range results {
+	for r := range untilAbandoned(ctx, results) {
 		if r.err != nil && ctx.Err() != nil {
 			continue
 		}
@@ -73,4 +78,28 @@ func Map[T any](ctx context.Context, n, jobs int, job func(context.Context, int)
 		}
 	}
 	return ctx.Err()
+}
+
+// untilAbandoned yields what a channel gives until it closes, or until ctx has
+// been over for a while.
+func untilAbandoned[T any](ctx context.Context, results <-chan T) iter.Seq[T] {
+	return func(yield func(T) bool) {
+		ended, late := ctx.Done(), (<-chan time.Time)(nil)
+		for {
+			select {
+			case r, open := <-results:
+				if !open || !yield(r) {
+					return
+				}
+			case <-ended:
+				ended, late = nil, time.After(progress.Grace)
+			case <-late:
+				go func() {
+					for range results { // lets the workers end
+					}
+				}()
+				return
+			}
+		}
+	}
 }

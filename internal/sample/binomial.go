@@ -40,7 +40,7 @@ func (r *Rand) Share(n int64, yes, no float64) int64 {
 func (r *Rand) binomialSearch(n int64, p float64) int64 {
 	for {
 		u := r.Float()
-		if u < 1-float64(n)*p {
+		if u < 1-float64(float64(n)*p) {
 			return 0 // as (1−p)^n ≥ 1 − np
 		}
 		odds, mass := p/(1-p), portable.Exp(float64(n)*portable.Log1p(-p))
@@ -58,8 +58,8 @@ func (r *Rand) binomialSearch(n int64, p float64) int64 {
 func (r *Rand) binomialRejection(n int64, p float64) int64 {
 	size := float64(n)
 	spread := math.Sqrt(size * p * (1 - p))
-	b := 1.15 + 2.53*spread
-	a, squeeze := -0.0873+0.0248*b+0.01*p, 0.92-4.2/b
+	b := 1.15 + float64(2.53*spread)
+	a, squeeze := -0.0873+float64(0.0248*b)+float64(0.01*p), 0.92-4.2/b
 	mode := math.Floor(size * p)
 	if math.FMA(size, p, -mode)+p >= 1 {
 		mode++
@@ -68,14 +68,14 @@ func (r *Rand) binomialRejection(n int64, p float64) int64 {
 	for {
 		u, v := r.Float()-0.5, r.Float()
 		edge := 0.5 - math.Abs(u)
-		d := math.Floor((2*a/edge+b)*u + centre)
+		d := math.Floor(float64((2*a/edge+b)*u) + centre)
 		if d < -mode || d > size-mode {
 			continue
 		}
 		if edge < 0.07 || v > squeeze {
 			v *= (2.83 + 5.1/b) * spread / (a/(edge*edge) + b)
 			x, y := mode+1, size-mode+1
-			if portable.Log(v) > d*portable.Log(y*p/(x*(1-p)))-excess(x, d)-excess(y, -d) {
+			if portable.Log(v) > float64(d*portable.Log(y*p/(x*(1-p))))-excess(x, d)-excess(y, -d) {
 				continue
 			}
 		}
@@ -90,14 +90,14 @@ func excess(x, d float64) float64 {
 		return 0
 	}
 	rest := stirlingError(x+d) - stirlingError(x)
-	v := d / (2*x + d)
+	v := d / (float64(2*x) + d)
 	if math.Abs(v) > 0.01 {
-		return (x+d-0.5)*portable.Log((x+d)/x) - d + rest
+		return float64((x+d-0.5)*portable.Log((x+d)/x)) - d + rest
 	}
 	// ln(1 + d/x) = 2v(1 + v²/3 + v⁴/5 + …)
 	w := v * v
-	tail := 2 * v * w * (1.0/3 + w*(1.0/5+w*(1.0/7+w/9)))
-	return v*(d-1) + (x+d-0.5)*tail + rest
+	tail := 2 * v * w * (1.0/3 + float64(w*(1.0/5+float64(w*(1.0/7+w/9)))))
+	return float64(v*(d-1)) + float64((x+d-0.5)*tail) + rest
 }
 
 // stirlingError spares portable.StirlingError its loop for a small whole x.

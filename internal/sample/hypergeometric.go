@@ -40,7 +40,7 @@ func (r *Rand) hypergeometricRatio(total, good, draws int64) int64 {
 	centre := float64(wholeMean-mode) + float64(remainder)/size + 0.5
 	variance := float64(total-draws) * float64(draws) * share * (1 - share) / (size - 1)
 	// The constants are 2√(2/e) and 3 − 2√(3/e).
-	width := 1.7155277699214135*math.Sqrt(variance+0.5) + 0.8989161620588988
+	width := float64(1.7155277699214135*math.Sqrt(variance+0.5)) + 0.8989161620588988
 
 	// The mass at k is proportional to 1/(k!·(good−k)!·(draws−k)!·(total−good−draws+k)!).
 	a, b := float64(mode+1), float64(total-good-draws+mode+1)
@@ -52,9 +52,9 @@ func (r *Rand) hypergeometricRatio(total, good, draws int64) int64 {
 		if d <= -a || d >= e {
 			continue
 		}
-		t := d*slope - excess(a, d) - excess(b, d) - excess(c, -d) - excess(e, -d)
+		t := float64(d*slope) - excess(a, d) - excess(b, d) - excess(c, -d) - excess(e, -d)
 		// The first two tests are bounds on 2·ln u that spare the logarithm.
-		if u*(4-u)-3 <= t || u*(u-t) < 1 && 2*portable.Log(u) <= t {
+		if float64(u*(4-u))-3 <= t || u*(u-t) < 1 && 2*portable.Log(u) <= t {
 			return mode + int64(d)
 		}
 	}

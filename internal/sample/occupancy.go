@@ -12,7 +12,7 @@ func (r *Rand) Occupancy(balls, bins int64) int64 {
 	empty := bins
 	for balls > 32 && empty > 1 {
 		// Capping the mean load keeps a pass short when balls far outnumber bins.
-		aim := min(float64(balls)-1.5*math.Sqrt(float64(balls)), 4*float64(empty))
+		aim := min(float64(balls)-float64(1.5*math.Sqrt(float64(balls))), 4*float64(empty))
 		hit, thrown := r.poissonThrow(aim/float64(empty), empty)
 		if thrown > balls {
 			continue
@@ -37,7 +37,7 @@ func (r *Rand) poissonThrow(mean float64, bins int64) (hit, balls int64) {
 		odds, term := 0.0, 1.0
 		for k := load + 1; term > odds*0x1p-56; k++ {
 			term *= mean / float64(k)
-			odds += term
+			odds += float64(term)
 		}
 		reached = r.Share(reached, odds, 1)
 		if balls += reached; load == 0 {

@@ -88,7 +88,7 @@ func (r *Rand) Rank(k, n int) float64 {
 // Float is uniform on (0, 1).
 func (r *Rand) Float() float64 { return unit(r.Uint64()) }
 
-func unit(x uint64) float64 { return float64(int64(x>>11|1)) * 0x1p-53 }
+func unit(x uint64) float64 { return float64(float64(int64(x>>11|1)) * 0x1p-53) }
 
 // Failures is the number of failures before a success, but at most limit. scale
 // is −1/ln(1−p) for a success of probability p.

@@ -31,16 +31,28 @@ func Must[V any](v V, err error) func(T) V {
 	}
 }
 
-func casePath(file string) string {
+// Data is the path of a file in the module's testdata.
+func Data(file string) string {
 	_, here, _, _ := runtime.Caller(0)
-	return filepath.Join(filepath.Dir(here), "..", "..", "testdata", "cases", file)
+	return filepath.Join(filepath.Dir(here), "..", "..", "testdata", file)
 }
 
-// Load reads a reference case or, if there is none of that name, a bundled spec.
+// Long is set by CI, which has time for larger samples.
+var Long = os.Getenv("POPBOUND_LONG") != ""
+
+// Size is that of a sample: quick, or long in CI.
+func Size(quick, long int) int {
+	if Long {
+		return long
+	}
+	return quick
+}
+
+// Load reads a spec of testdata or, if there is none of that name, a bundled one.
 func Load(t T, name string) *specs.Spec {
 	t.Helper()
-	if _, err := os.Stat(casePath(name + ".yaml")); err == nil {
-		name = casePath(name + ".yaml")
+	if found, _ := filepath.Glob(Data("[cf]*/" + name + ".yaml")); found != nil { // cases and faults
+		name = found[0]
 	}
 	return Must(specs.Load(name))(t)
 }
@@ -80,7 +92,7 @@ type Case struct {
 func Cases(t T) (cases []Case) {
 	t.Helper()
 	var all map[string]map[automaton.Model]Case
-	if err := json.Unmarshal(Must(os.ReadFile(casePath("expected.json")))(t), &all); err != nil {
+	if err := json.Unmarshal(Must(os.ReadFile(Data("cases/expected.json")))(t), &all); err != nil {
 		t.Fatal(err)
 	}
 	for _, name := range slices.Sorted(maps.Keys(all)) {

@@ -8,13 +8,16 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/popbound/popbound/internal/safe"
 )
 
+// typewriter are the characters that only that font has among TeX's first ones.
+const typewriter = "\\{}$_^~<>|\""
+
 var special = map[rune]string{
-	'\\': `\textbackslash{}`, '{': `\{`, '}': `\}`, '$': `\$`, '&': `\&`, '#': `\#`, '%': `\%`, '_': `\_`,
-	'^': `\textasciicircum{}`, '~': `\textasciitilde{}`, '<': `\textless{}`, '>': `\textgreater{}`, '|': `\textbar{}`,
-	'"': `\textquotedbl{}`, '\'': `\textquotesingle{}`, '`': `\textasciigrave{}`, '[': `{[}`, ']': `{]}`, '*': `{*}`,
+	'&': `\&`, '#': `\#`, '%': `\%`, '[': `{[}`, ']': `{]}`, '*': `{*}`, '\'': `{\ttfamily\mdseries\char13}`, '`': `{\ttfamily\mdseries\char18}`,
 }
 
 // Escape makes text inert, and lets a long word break.
@@ -34,6 +37,8 @@ func Escape(text string) string {
 		}
 		if s, ok := special[r]; ok {
 			b.WriteString(s)
+		} else if strings.ContainsRune(typewriter, r) {
+			fmt.Fprintf(&b, `{\ttfamily\mdseries\char%d}`, r)
 		} else {
 			b.WriteRune(r)
 		}
@@ -44,7 +49,8 @@ func Escape(text string) string {
 
 var symbols = func() map[rune]string {
 	m := map[rune]string{'→': `\rightarrow`, '←': `\leftarrow`, '≤': `\leq`, '≥': `\geq`, '−': `-`, '⌈': `\lceil`, '⌉': `\rceil`, '′': `{}'`, '∞': `\infty`,
-		'Γ': `\Gamma`, 'Δ': `\Delta`, 'Θ': `\Theta`, 'Λ': `\Lambda`, 'Ξ': `\Xi`, 'Π': `\Pi`, 'Σ': `\Sigma`, 'Φ': `\Phi`, 'Ψ': `\Psi`, 'Ω': `\Omega`, 'ο': "o"}
+		'Γ': `\Gamma`, 'Δ': `\Delta`, 'Θ': `\Theta`, 'Λ': `\Lambda`, 'Ξ': `\Xi`, 'Π': `\Pi`, 'Σ': `\Sigma`, 'Φ': `\Phi`, 'Ψ': `\Psi`, 'Ω': `\Omega`, 'ο': "o",
+		'±': `\pm`, '×': `\times`, '·': `\cdot`, '²': `{}^2`, '³': `{}^3`, '½': `\frac12`, '≠': `\neq`, '√': `\surd`, '°': `{}^\circ`, 'µ': `\mu`}
 	for i, name := range strings.Fields("alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi - pi rho varsigma sigma tau upsilon varphi chi psi omega") {
 		if name != "-" {
 			m['α'+rune(i)] = `\` + name
@@ -67,8 +73,26 @@ func Declarations(document string) string {
 		if symbol, ok := symbols[r]; ok {
 			fmt.Fprintf(&b, "\\DeclareUnicodeCharacter{%04X}{\\ensuremath{%s}}\n", r, symbol)
 		} else {
-			fmt.Fprintf(&b, "\\ifcsname u8:\\detokenize{%c}\\endcsname\\else\\DeclareUnicodeCharacter{%04[1]X}{{\\tiny[%[1]U]}\\allowbreak}\\fi\n", r)
+			fmt.Fprintf(&b, "\\DeclareUnicodeCharacter{%04X}{%s}\n", r, letter(r))
 		}
 	}
 	return b.String()
+}
+
+var (
+	letters = map[rune]string{'–': `\textendash`, '—': `\textemdash`, '…': `\ldots`, '‘': "`", '’': "'", '“': "``", '”': "''",
+		'ß': `\ss`, 'æ': `\ae`, 'Æ': `\AE`, 'œ': `\oe`, 'Œ': `\OE`, 'ø': `\o`, 'Ø': `\O`, 'ł': `\l`, 'Ł': `\L`, 'ı': `\i`}
+	// These fonts have no ogonek, so a cedilla stands in for it.
+	accents = map[rune]string{0x300: "`", 0x301: "'", 0x302: "^", 0x303: "~", 0x304: "=", 0x306: "u", 0x307: ".", 0x308: `"`,
+		0x30A: "r", 0x30B: "H", 0x30C: "v", 0x323: "d", 0x327: "c", 0x328: "c"}
+)
+
+func letter(r rune) string {
+	if s, ok := letters[r]; ok {
+		return "{" + s + "}"
+	}
+	if parts := []rune(norm.NFD.String(string(r))); len(parts) == 2 && parts[0] <= unicode.MaxASCII && unicode.IsLetter(parts[0]) && accents[parts[1]] != "" {
+		return `\` + accents[parts[1]] + "{" + string(parts[0]) + "}"
+	}
+	return fmt.Sprintf(`{\tiny[%U]}\allowbreak`, r)
 }

@@ -21,7 +21,7 @@ type triangle struct {
 
 func (t *triangle) dot(row int, v []float64) (sum float64) {
 	for e, end := t.first[row], t.first[row+1]; e < end; e++ {
-		sum += t.value[e] * v[t.column[e]]
+		sum += float64(t.value[e] * v[t.column[e]])
 	}
 	return sum
 }
@@ -67,7 +67,7 @@ func (k *block) factor(lumped float64) {
 				if int(k.upper.column[f]) == i {
 					share = 1
 				}
-				fill += share * k.lower.value[e] * k.pivot[j] * k.upper.value[f]
+				fill += float64(share * k.lower.value[e] * k.pivot[j] * k.upper.value[f])
 			}
 		}
 		k.pivot[i] = 1 / max(d-fill, d*1e-14)
@@ -78,10 +78,10 @@ func (k *block) factor(lumped float64) {
 // and no product with I − P (Eisenstat, 1981).
 func (k *block) apply(p, y, image, scratch []float64) {
 	for i := len(y) - 1; i >= 0; i-- {
-		y[i] = p[i] + k.upper.dot(i, y)*k.pivot[i]
+		y[i] = p[i] + float64(k.upper.dot(i, y)*k.pivot[i])
 	}
 	for i := range y {
-		scratch[i] = p[i] - 2*y[i] + (k.diagonal[i]*y[i]+k.lower.dot(i, scratch))*k.pivot[i]
+		scratch[i] = p[i] - float64(2*y[i]) + float64((float64(k.diagonal[i]*y[i])+k.lower.dot(i, scratch))*k.pivot[i])
 		image[i] = y[i] + scratch[i]
 	}
 }
@@ -96,8 +96,8 @@ func (k *block) correct(ctx context.Context, r, weight []float64, shrink float64
 	for i := range r {
 		r[i] = (r[i] + k.lower.dot(i, r)) * k.pivot[i]
 		// A dense shadow residual avoids the breakdowns that a sparse r invites.
-		shadow[i] = weight[i] * (0.5 + float64(uint32(i)*2654435761)/(1<<32))
-		start, rho = max(start, math.Abs(r[i])*weight[i]), rho+shadow[i]*r[i]
+		shadow[i] = weight[i] * (0.5 + float64(float64(uint32(i)*2654435761)/(1<<32)))
+		start, rho = max(start, math.Abs(r[i])*weight[i]), rho+float64(shadow[i]*r[i])
 	}
 	// advance moves x along y, and reports whether to go on.
 	advance := func(step float64, image []float64) bool {
@@ -106,9 +106,9 @@ func (k *block) correct(ctx context.Context, r, weight []float64, shrink float64
 		}
 		var largest, sum float64
 		for i := range x {
-			x[i] += step * y[i]
-			r[i] -= step * image[i]
-			if sum += shadow[i] * r[i]; math.Abs(r[i])*weight[i] > largest {
+			x[i] += float64(step * y[i])
+			r[i] -= float64(step * image[i])
+			if sum += float64(shadow[i] * r[i]); math.Abs(r[i])*weight[i] > largest {
 				largest = math.Abs(r[i]) * weight[i]
 			}
 		}
@@ -120,7 +120,7 @@ func (k *block) correct(ctx context.Context, r, weight []float64, shrink float64
 		k.apply(p, y, v, scratch)
 		across := 0.0
 		for i := range v {
-			across += shadow[i] * v[i]
+			across += float64(shadow[i] * v[i])
 		}
 		alpha := rho / across
 		if !advance(alpha, v) {
@@ -129,7 +129,7 @@ func (k *block) correct(ctx context.Context, r, weight []float64, shrink float64
 		k.apply(r, y, t, scratch)
 		var along, length float64
 		for i, w := range weight {
-			along, length = along+t[i]*w*(r[i]*w), length+t[i]*w*(t[i]*w)
+			along, length = along+float64(t[i]*w*(r[i]*w)), length+float64(t[i]*w*(t[i]*w))
 		}
 		omega := along / length
 		if !advance(omega, t) {
@@ -137,7 +137,7 @@ func (k *block) correct(ctx context.Context, r, weight []float64, shrink float64
 		}
 		beta := rho / across / omega
 		for i := range p {
-			p[i] = r[i] + beta*(p[i]-omega*v[i])
+			p[i] = r[i] + float64(beta*(p[i]-float64(omega*v[i])))
 		}
 	}
 	if !(size < start) || math.IsNaN(rho) {

@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"math"
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/progress"
 	"github.com/popbound/popbound/internal/words"
 )
 
@@ -22,6 +22,8 @@ type chain struct {
 	table *lazy.Table
 	sync  bool
 	n     int64
+	// limit is the most configurations. All else that takes memory is held in proportion.
+	limit int
 	keys  []string
 	wrong []bool // some node's belief is not the majority
 	// callers is what a step with isCall costs.
@@ -55,7 +57,7 @@ type pile struct {
 const pileBits, pileSize = 24, 6
 
 // The law of a sync round takes n² steps to find.
-var largestN = map[automaton.Model]int64{automaton.Async: 10_000_000, automaton.Sync: 1000}
+var largestN = map[automaton.Model]limit.Limit{automaton.Async: limit.AsyncChain, automaton.Sync: limit.SyncChain}
 
 // encode makes keys that sort like vectors of counts, which keeps neighbours
 // close in the solver's order.
@@ -144,7 +146,6 @@ func (c *chain) rings(piles []pile, visit func(*transition) bool) {
 type builder struct {
 	*chain
 	majority       int
-	limit          int
 	numbers        map[string]int32
 	key            []byte
 	tried, keySize int
@@ -156,12 +157,12 @@ func build(ctx context.Context, a automaton.Automaton, p Problem) (*chain, error
 	if p.N < 2 || p.Ones < 0 || p.Ones > p.N {
 		return nil, errors.New("the chain needs N ≥ 2 and 0 ≤ Ones ≤ N")
 	}
-	if most := largestN[a.Model()]; p.N > most {
-		return nil, fmt.Errorf("%w: the %s chain is solved up to n = %s; lower --n", automaton.ErrLimit, a.Model(), words.Int(most))
+	if most := largestN[a.Model()]; uint64(p.N) > most.Default {
+		return nil, most.Refuse("n is too large for an exact solution", 0, 0)
 	}
 	b := &builder{
-		chain:   &chain{table: lazy.NewTable(a), sync: a.Model() == automaton.Sync, n: p.N, first: []int{0}},
-		limit:   min(cmp.Or(p.MaxConfigurations, defaultMaxConfigurations), math.MaxInt32/2),
+		chain: &chain{table: lazy.NewTable(a), sync: a.Model() == automaton.Sync, n: p.N, first: []int{0},
+			limit: int(limit.Configurations.Or(uint64(max(p.MaxConfigurations, 0))))},
 		numbers: map[string]int32{},
 	}
 	if p.Ones > p.N-p.Ones {
@@ -180,26 +181,38 @@ func build(ctx context.Context, a automaton.Automaton, p Problem) (*chain, error
 		piles = decode(piles[:0], b.keys[x])
 		b.transitions(piles, func(t *transition) bool {
 			b.add(x, t)
-			return b.fits() && (b.tried%4096 != 0 || ctx.Err() == nil)
+			return b.excess() == "" && (b.tried%(1<<14) != 0 ||
+				progress.Report(ctx, "building the chain at n = %s: %s", words.Int(p.N), words.Count(len(b.keys), "configuration")) == nil)
 		})
 		b.first, most = append(b.first, len(b.to)), max(most, b.tried-before)
-		if !b.fits() {
-			return nil, fmt.Errorf("%w: the chain outgrows the limit of %s configurations, or the transitions that go with it; lower --n, or raise --max-configurations (each takes about 600 bytes)",
-				automaton.ErrLimit, words.Int(b.limit))
+		if excess, most := b.excess(), uint64(b.limit); excess != "" {
+			return nil, limit.Configurations.Refuse(excess+" (allow 600 bytes for each)", most, limit.Configurations.More(most, 0))
 		}
 		if err := cmp.Or(b.table.Err, ctx.Err()); err != nil {
 			return nil, err
 		}
 	}
 	// Transitions with one result are added up, at one rounding each.
-	b.fuzz += unit * float64(most+4)
+	b.fuzz += float64(unit * float64(most+4))
 	b.classify()
 	return b.chain, nil
 }
 
-func (b *builder) fits() bool {
-	return len(b.keys) <= b.limit && len(b.to) <= 10*b.limit+1000 && b.tried <= 30*b.limit+1000 &&
-		b.keySize <= 100*b.limit+1000 && len(b.table.Info) < min(b.limit/4+1000, 1<<pileBits)
+// excess says in what way the chain is too large, if it is.
+func (b *builder) excess() string {
+	switch {
+	case len(b.keys) > b.limit:
+		return "the chain has too many configurations"
+	case len(b.to) > 10*b.limit+1000:
+		return "the chain has over 10 transitions for each configuration allowed"
+	case b.tried > 30*b.limit+1000:
+		return "the steps can turn out in over 30 ways for each configuration allowed"
+	case b.keySize > 100*b.limit+1000:
+		return "the nodes are spread over more than 16 states for each configuration allowed"
+	case len(b.table.Info) >= min(b.limit/4+1000, 1<<pileBits):
+		return "the nodes can be in over one state for each 4 configurations allowed"
+	}
+	return ""
 }
 
 func (b *builder) number(piles []pile) int32 {

@@ -4,16 +4,14 @@ package exact
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/progress"
+	"github.com/popbound/popbound/internal/words"
 )
-
-// defaultMaxConfigurations is the limit when Problem gives none.
-const defaultMaxConfigurations = 3_000_000
 
 // Problem is a starting population.
 type Problem struct {
@@ -36,6 +34,9 @@ type Solution struct {
 	MeanCommunicationsError float64  `json:"mean_communications_error"`
 	MeanTime                *float64 `json:"mean_time"`
 	MeanTimeError           float64  `json:"mean_time_error"`
+	// MeansOutOfReach is set if there can be consensus, and the means are nil all
+	// the same, as 64-bit arithmetic cannot hold or bound them.
+	MeansOutOfReach bool `json:"means_out_of_reach,omitempty"`
 }
 
 var errStiff = fmt.Errorf("%w: the chain mixes too slowly, or consensus is too unlikely, for 64-bit arithmetic to bound the error; lower --n", automaton.ErrLimit)
@@ -53,113 +54,88 @@ func Solve(ctx context.Context, a automaton.Automaton, p Problem) (*Solution, er
 		return nil, err
 	}
 	s := &Solution{Configurations: len(c.keys)}
-	switch start := c.fate[0]; {
-	case start&canSucceed == 0:
-		return s, nil
-	case start&canErr == 0:
-		s.PConsensus, s.MeanCommunications, s.MeanTime = 1, new(float64), new(float64)
+	if c.fate[0]&canSucceed == 0 {
 		return s, nil
 	}
-	v, err := newSolver(ctx, c)
-	if err != nil {
-		return nil, err
+	// What the graph alone settles has no error.
+	best := values{unknown, unknown, unknown}
+	if c.fate[0]&canFail == 0 {
+		best.chance = bounded{1, 0}
 	}
-	s.PConsensus, s.PError = min(v.h[0], 1), v.hSlip*v.reach[0]
-	calls, callsError := v.mean(c.cost)
-	steps, stepsError := calls, callsError
-	if c.sync || slices.Contains(c.isCall, false) {
-		steps, stepsError = v.mean(func(int32, int) float64 { return 1 })
+	if !c.canRecover() {
+		best.calls, best.steps = bounded{}, bounded{}
 	}
+	for _, method := range []func(context.Context, *chain) values{iterate, eliminate} {
+		if !best.precise() && progress.Report(ctx, "solving the chain of %s", words.Count(len(c.keys), "configuration")) == nil {
+			best.improve(method(ctx, c))
+		}
+	}
+	switch {
+	case ctx.Err() != nil:
+		return nil, &progress.Stopped{Known: c.known(), Err: ctx.Err()}
+	case !best.chance.usable():
+		return nil, fmt.Errorf("%w; %s", errStiff, c.known())
+	}
+	s.PConsensus, s.PError = min(best.chance.value, 1), best.chance.bound
+	if s.MeansOutOfReach = !best.calls.usable() || !best.steps.usable(); s.MeansOutOfReach {
+		return s, nil
+	}
+	time := best.steps
 	if !c.sync {
-		steps, stepsError = steps/float64(p.N), stepsError/float64(p.N)
+		time.value /= float64(p.N)
+		time.bound = time.bound/float64(p.N) + float64(unit*time.value)
 	}
-	s.MeanCommunications, s.MeanCommunicationsError, s.MeanTime, s.MeanTimeError = &calls, callsError, &steps, stepsError
-	if ctx.Err() != nil {
-		return nil, ctx.Err()
-	}
-	if !(callsError <= max(calls, 1) && stepsError <= steps) {
-		return nil, errStiff
-	}
+	s.MeanCommunications, s.MeanCommunicationsError, s.MeanTime, s.MeanTimeError = &best.calls.value, best.calls.bound, &time.value, time.bound
 	return s, nil
 }
 
-// solver holds h and w, by configuration, and the means to bound an error.
-type solver struct {
-	*chain
-	open *system // the configurations that are neither settled nor hopeless
-	h, w []float64
-	// A residual of at most slip × scale moves a solution by at most slip × reach.
-	scale, reach []float64
-	hSlip, wSlip float64
+// bounded is a value within bound of the truth.
+type bounded struct{ value, bound float64 }
+
+var unknown = bounded{0, math.Inf(1)}
+
+// usable reports whether a digit is known, or that the value is as good as 0.
+func (b bounded) usable() bool {
+	return b.bound <= b.value/10 && !math.IsInf(b.value, 0) || b.bound < 1e-200
 }
 
-func newSolver(ctx context.Context, c *chain) (*solver, error) {
-	isOpen := func(x int32) bool { return c.fate[x]&(canSucceed|canErr) == canSucceed|canErr }
-	v := &solver{chain: c, open: newSystem(ctx, c, isOpen), h: make([]float64, len(c.keys)), scale: make([]float64, len(c.keys))}
-	for x, fate := range c.fate {
-		if v.scale[x] = 1; fate&canFail == 0 {
-			v.h[x] = 1
-		}
-	}
-	// A small h(start) needs small residuals near the start, so each pass
-	// measures them against the last one's answer.
-	for floor := 1.0; c.fate[0]&canFail != 0; {
-		v.open.solve(v.h, nil, v.scale, 0)
-		if v.h[0] >= floor/1000 {
-			break
-		}
-		if floor = max(v.h[0], floor*1e-10); floor < 1e-280 || math.IsNaN(floor) {
-			return nil, errors.Join(ctx.Err(), errStiff)
-		}
-		for x, h := range v.h {
-			v.scale[x] = math.Abs(h) + floor
-		}
-	}
-	v.hSlip = v.open.slip(v.h, nil, v.scale)
+// values are P(consensus), and the means given consensus.
+type values struct{ chance, calls, steps bounded }
 
-	// If (I − P)·z ≥ (1 − slip)·scale, then (I − P)⁻¹·scale ≤ z/(1 − slip).
-	v.reach = make([]float64, len(c.keys))
-	v.open.solve(v.reach, v.scale, v.scale, 0.25)
-	slip := v.open.slip(v.reach, v.scale, v.scale)
-	if !(slip < 0.9) {
-		return nil, errors.Join(ctx.Err(), errStiff)
-	}
-	for x := range v.reach {
-		v.reach[x] /= 1 - slip
-	}
+func (v *values) all() [3]*bounded { return [3]*bounded{&v.chance, &v.calls, &v.steps} }
 
-	v.w = make([]float64, len(c.keys))
-	for x, wrong := range c.wrong {
-		if wrong {
-			v.w[x] = v.h[x]
-		}
-	}
-	right := newSystem(ctx, c, func(x int32) bool { return isOpen(x) && !c.wrong[x] })
-	right.solve(v.w, nil, v.scale, 0)
-	v.wSlip = v.hSlip + right.slip(v.w, nil, v.scale)
-	return v, nil
+func (v *values) precise() bool {
+	all := v.all()
+	return !slices.ContainsFunc(all[:], func(b *bounded) bool { return b.bound > 1e-7*b.value })
 }
 
-// mean returns the expected sum of a cost up to τ, given consensus.
-func (v *solver) mean(cost func(from int32, edge int) float64) (mean, bound float64) {
-	gain, inherited := make([]float64, len(v.h)), 0.0
-	for _, x := range v.open.members {
-		after, dearest := v.w, 0.0
-		if v.wrong[x] {
-			after = v.h
+func (v *values) improve(other values) {
+	for i, b := range other.all() {
+		if own := v.all()[i]; b.bound < own.bound {
+			*own = *b
 		}
-		for e := v.first[x]; e < v.first[x+1]; e++ {
-			gain[x] += v.chance[e] * cost(x, e) * after[v.to[e]]
-			dearest = max(dearest, cost(x, e))
-		}
-		inherited = max(inherited, dearest*v.wSlip*v.reach[x]/v.scale[x])
 	}
-	sum := make([]float64, len(v.h))
-	v.open.solve(sum, gain, v.scale, 0)
-	sumError, hError := (v.open.slip(sum, gain, v.scale)+inherited)*v.reach[0], v.hSlip*v.reach[0]
-	mean = sum[0] / v.h[0]
-	if hError >= v.h[0] {
-		return mean, math.Inf(1)
-	}
-	return mean, (sumError+mean*hError)/(v.h[0]-hError) + 4*unit*mean
 }
+
+// means applies a method for the mean of a cost to the calls and to the steps.
+func (c *chain) means(mean func(cost func(from int32, edge int) float64) bounded) (calls, steps bounded) {
+	if calls = mean(c.cost); c.sync || slices.Contains(c.isCall, false) {
+		return calls, mean(func(int32, int) float64 { return 1 })
+	}
+	return calls, calls
+}
+
+// gain is the expected cost of a step from x, if it counts towards τ.
+func (c *chain) gain(x int32, h, w []float64, cost func(from int32, edge int) float64) (sum float64) {
+	after := w
+	if c.wrong[x] {
+		after = h
+	}
+	for e := c.first[x]; e < c.first[x+1]; e++ {
+		sum += float64(c.chance[e] * cost(x, e) * after[c.to[e]])
+	}
+	return sum
+}
+
+// isOpen reports whether a configuration is neither settled nor hopeless.
+func (c *chain) isOpen(x int32) bool { return c.fate[x]&(canSucceed|canErr) == canSucceed|canErr }

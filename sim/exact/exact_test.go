@@ -2,6 +2,7 @@ package exact_test
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/big"
 	"testing"
@@ -152,5 +153,51 @@ func BenchmarkThreeState1000(b *testing.B) {
 			b.Fatalf("got %v ± %g, want %v", s.PConsensus, s.PError, want)
 		}
 		b.ReportMetric(s.PError*1e9, "error/1e-9")
+	}
+}
+
+// slow-majority is certain, and takes for ever.
+func TestSlowChains(t *testing.T) {
+	a := spectest.Build(t, spectest.Load(t, "slow-majority"), 10, "")
+	for n, want := range map[int64]float64{19: 1.037e16, 24: 1.38097e15} {
+		s := solve(t, a, n, n/2+1)
+		if s.PConsensus != 1 || s.PError != 0 || math.Abs(*s.MeanCommunications/want-1) > 5e-4 || s.MeanCommunicationsError > 1e-9*want {
+			t.Errorf("n = %d: P = %v ± %g, mean %v ± %g, want %g", n, s.PConsensus, s.PError, *s.MeanCommunications, s.MeanCommunicationsError, want)
+		}
+	}
+	if s := solve(t, a, 201, 101); s.PConsensus != 1 || !s.MeansOutOfReach {
+		t.Errorf("a mean beyond 10^308 gives %+v", s)
+	}
+}
+
+func TestConsensusThatCostsNothing(t *testing.T) {
+	s := solve(t, spectest.Build(t, spectest.Load(t, "zero-delta"), 10, ""), 4, 4)
+	if math.Abs(s.PConsensus-1./3) > s.PError+1e-16 || *s.MeanCommunications != 0 || s.MeanCommunicationsError != 0 {
+		t.Errorf("got %+v, want 1/3 at no cost", s)
+	}
+}
+
+// docs/protocols.md sets these beside polls that take no time. Those make a
+// birth-and-death chain, in which a node asks others with replacement.
+func TestPollsTakeTime(t *testing.T) {
+	const n, ones = 10, 7
+	for name, c := range map[string]struct {
+		turns         func(against float64) float64
+		ours, instant string
+	}{
+		"two-choices":    {func(x float64) float64 { return x * x }, "0.933", "0.910"},
+		"three-majority": {func(x float64) float64 { return x * x * (3 - 2*x) }, "0.880", "0.826"},
+	} {
+		below, all, odds := 0.0, 0.0, 1.0
+		for k := 1.0; k <= n; k++ {
+			if all += odds; k == ones {
+				below = all
+			}
+			odds *= k * c.turns((n-k)/(n-1)) / ((n - k) * c.turns(k/(n-1)))
+		}
+		ours := solve(t, spectest.Build(t, spectest.Load(t, name), n, ""), n, ones).PConsensus
+		if got := fmt.Sprintf("%.3f %.3f", ours, below/all); got != c.ours+" "+c.instant {
+			t.Errorf("%s: got %s", name, got)
+		}
 	}
 }

@@ -78,3 +78,22 @@ func (c *chain) close(members []int32, number int32) {
 		c.fate[x] = f
 	}
 }
+
+// canRecover reports whether consensus can follow a wrong configuration. If it
+// cannot, every consensus is there from the start and costs nothing.
+func (c *chain) canRecover() bool {
+	for x, wrong := range c.wrong {
+		if wrong && c.fate[x]&canSucceed != 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// known says what the graph shows of a chain that can succeed.
+func (c *chain) known() string {
+	if c.fate[0]&canFail == 0 {
+		return "consensus is certain"
+	}
+	return "consensus is possible, and not certain"
+}

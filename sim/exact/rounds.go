@@ -40,7 +40,7 @@ func (c *chain) rounds(piles []pile, visit func(*transition) bool) {
 	}
 	// Each logarithm is at most ln n! in size, and there are a few for each cell.
 	cells := float64(len(r.callers)*len(r.listeners) + 2)
-	c.fuzz = max(c.fuzz, 16*unit*(cells*(logFactorial(int32(c.n))+1)+float64(c.n)))
+	c.fuzz = max(c.fuzz, 16*unit*(float64(cells*(logFactorial(int32(c.n))+1))+float64(c.n)))
 	r.fill(0, 0, 0)
 }
 
@@ -62,7 +62,7 @@ func acceptedCalls(callers, listeners int32) []float64 {
 	law[0] = 1
 	for k := int32(0); k < callers && listeners > 0; k++ {
 		for m := min(k+1, int32(len(law)-1)); m >= 0; m-- {
-			if law[m] *= float64(callers-1+m) / others; m > 0 {
+			if law[m] = float64(law[m] * (float64(callers-1+m) / others)); m > 0 {
 				law[m] += law[m-1] * float64(listeners-m+1) / others
 			}
 		}

@@ -17,14 +17,14 @@ type system struct {
 	blocks  []*block
 }
 
-func newSystem(ctx context.Context, c *chain, member func(int32) bool) *system {
-	s := &system{chain: c, ctx: ctx}
+// inOrder lists some configurations by component, successors first.
+func (c *chain) inOrder(member func(int32) bool) (members []int32) {
 	for x := range int32(len(c.keys)) {
 		if member(x) {
-			s.members = append(s.members, x)
+			members = append(members, x)
 		}
 	}
-	slices.SortFunc(s.members, func(x, y int32) int {
+	slices.SortFunc(members, func(x, y int32) int {
 		if d := c.component[x] - c.component[y]; d != 0 {
 			return int(d)
 		}
@@ -33,6 +33,11 @@ func newSystem(ctx context.Context, c *chain, member func(int32) bool) *system {
 		a, b := c.keys[x], c.keys[y]
 		return cmp.Or(strings.Compare(a[:pileSize], b[:pileSize]), strings.Compare(b, a))
 	})
+	return members
+}
+
+func newSystem(ctx context.Context, c *chain, member func(int32) bool) *system {
+	s := &system{chain: c, ctx: ctx, members: c.inOrder(member)}
 	place := make([]int32, len(c.keys))
 	for rest := s.members; len(rest) > 0; {
 		size := 1
@@ -56,12 +61,12 @@ func (s *system) residual(x int32, v, b []float64) (r, fuzz, leaving float64) {
 	size := math.Abs(r)
 	for e := s.first[x]; e < s.first[x+1]; e++ {
 		if y := s.to[e]; y != x {
-			term := s.chance[e] * (v[y] - v[x])
+			term := float64(s.chance[e] * (v[y] - v[x]))
 			r, size, leaving = r+term, size+math.Abs(term), leaving+s.chance[e]
 		}
 	}
 	const underflow = 1e-295
-	return r, size*(s.fuzz+unit*float64(2*(s.first[x+1]-s.first[x])+4)) + underflow, leaving
+	return r, float64(size*(s.fuzz+float64(unit*float64(2*(s.first[x+1]-s.first[x])+4)))) + underflow, leaving
 }
 
 // slip bounds the true residual of v, relative to scale.

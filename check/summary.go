@@ -1,0 +1,86 @@
+package check
+
+import (
+	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/stats"
+	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/sim"
+)
+
+// Summary is what the trials of one majority measured.
+type Summary struct {
+	Grade     bounds.Grade `json:"grade"`
+	Majority  int          `json:"majority"`
+	Trials    int          `json:"trials"`
+	Consensus int          `json:"consensus"`
+	Failed    int          `json:"failed"`
+	Timeouts  int          `json:"timeouts"`
+	Terminal  int          `json:"terminal"`
+	// Success is the Clopper–Pearson 95% interval for the chance of a
+	// consensus. A timeout is undecided, so the interval allows it either outcome.
+	Success [2]float64 `json:"success_interval"`
+	// The means are over the trials that got so far, and nil if none did.
+	Communications         *Estimate `json:"communications"`
+	Time                   *Estimate `json:"time"`
+	TerminalCommunications *Estimate `json:"terminal_communications"`
+}
+
+// Estimate is a measured mean. For one value it has no error or interval.
+type Estimate struct {
+	Mean   float64  `json:"mean"`
+	StdErr *float64 `json:"standard_error"`
+	// HalfWidth is that of Student's 95% interval.
+	HalfWidth *float64 `json:"half_width"`
+}
+
+func estimate(values stats.Running) *Estimate {
+	switch values.N {
+	case 0:
+		return nil
+	case 1:
+		return &Estimate{Mean: values.Mean}
+	}
+	stdErr := values.StdErr()
+	half := stats.HalfWidth(stdErr, values.N)
+	return &Estimate{values.Mean, &stdErr, &half}
+}
+
+// Summarizer sums up trials of one majority, and keeps none of them.
+type Summarizer struct {
+	trials, failed         int
+	costs, times, terminal stats.Running
+}
+
+// Add takes in one more trial.
+func (z *Summarizer) Add(t sim.Trial) {
+	switch z.trials++; t.Outcome {
+	case sim.Consensus:
+		z.costs.Add(words.Float(t.Communications))
+		z.times.Add(t.Time)
+	case sim.Failed:
+		z.failed++
+	}
+	if t.TerminalCommunications != nil {
+		z.terminal.Add(words.Float(t.TerminalCommunications))
+	}
+}
+
+// Summary sums up the trials so far.
+func (z *Summarizer) Summary(majority int) Summary {
+	s := Summary{Grade: bounds.Measured, Majority: majority, Trials: z.trials, Consensus: z.costs.N, Failed: z.failed,
+		Timeouts: z.trials - z.costs.N - z.failed, Terminal: z.terminal.N,
+		Communications: estimate(z.costs), Time: estimate(z.times), TerminalCommunications: estimate(z.terminal)}
+	s.Success[0], s.Success[1] = stats.Proportion(s.Consensus, s.Consensus+s.Timeouts, s.Trials)
+	return s
+}
+
+// Summarize sums up the trials that have that majority.
+func Summarize(trials []sim.Trial, majority int) Summary {
+	var z Summarizer
+	for _, t := range trials {
+		if t.Majority == majority {
+			z.Add(t)
+		}
+	}
+	return z.Summary(majority)
+}

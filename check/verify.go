@@ -1,0 +1,110 @@
+package check
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/progress"
+	"github.com/popbound/popbound/sim/exact"
+	"github.com/popbound/popbound/specs"
+)
+
+// Input is one starting population, and whether its consensus is certain.
+type Input struct {
+	N    int64 `json:"n"`
+	Ones int64 `json:"ones"`
+	// Tie is set for an even split, whose majority is 0.
+	Tie bool `json:"tie"`
+	exact.Decision
+}
+
+// Verification is the result of [Verify].
+type Verification struct {
+	Header
+	Grade bounds.Grade `json:"grade"`
+	// UpTo is the n up to which every input was decided. All else is about those.
+	UpTo int64 `json:"up_to"`
+	// Incomplete is set if that is less than was asked for.
+	Incomplete bool `json:"incomplete,omitempty"`
+	// Certain is set if consensus is certain for every input, ties included.
+	Certain            bool `json:"certain"`
+	CertainWithoutTies bool `json:"certain_without_ties"`
+	// Counterexample has the shortest run at the least n that fails without a
+	// tie, and TieCounterexample the same among ties.
+	Counterexample    *Input `json:"counterexample"`
+	TieCounterexample *Input `json:"tie_counterexample"`
+	// Inputs lists every input, without runs.
+	Inputs []Input `json:"inputs"`
+}
+
+// Verify decides, for every n from 2 to upTo and every input, whether the right
+// consensus is certain. A family is built anew for each n, with the same eps.
+//
+// If ctx ends or a chain is over a limit, Verify returns what it has decided, if
+// anything, along with the error.
+func Verify(ctx context.Context, spec *specs.Spec, o Options, upTo int64) (*Verification, error) {
+	if largest := int64(limit.SyncChain.Default); upTo < 2 || upTo > largest {
+		return nil, fmt.Errorf("--up-to must be from 2 to %d", largest)
+	}
+	if o.Ones != nil {
+		return nil, errors.New("--up-to tries every input; drop --ones")
+	}
+	v := &Verification{Grade: bounds.Exact}
+	for n := int64(2); n <= upTo; n++ {
+		o.N = big.NewInt(n)
+		j, err := newJob(spec, o)
+		if err != nil {
+			return nil, err
+		}
+		inputs, err := j.decideAll(ctx, n)
+		if v.Incomplete = ctx.Err() != nil || errors.Is(err, automaton.ErrLimit); v.Incomplete && n > 2 {
+			return v, cmp.Or(err, ctx.Err())
+		} else if err != nil {
+			return nil, j.explain(ctx, err)
+		}
+		v.Header, v.UpTo = j.Header, n
+		v.add(inputs)
+	}
+	return v, nil
+}
+
+func (j *job) decideAll(ctx context.Context, n int64) ([]Input, error) {
+	a, err := j.protocol.Automaton()
+	if err != nil {
+		return nil, err
+	}
+	return progress.Await(ctx, func() (inputs []Input, _ error) {
+		for ones := range n + 1 {
+			_ = progress.Report(ctx, "deciding n = %d with %d ones", n, ones) // Decide looks at the context too
+			d, err := exact.Decide(ctx, a, exact.Problem{N: n, Ones: ones, MaxConfigurations: j.opts.MaxConfigurations})
+			if err != nil {
+				return nil, fmt.Errorf("at n = %d: %w", n, err)
+			}
+			inputs = append(inputs, Input{n, ones, 2*ones == n, *d})
+		}
+		return inputs, nil
+	})
+}
+
+// add takes in the inputs of the next n.
+func (v *Verification) add(inputs []Input) {
+	for _, in := range inputs {
+		best := &v.Counterexample
+		if in.Tie {
+			best = &v.TieCounterexample
+		}
+		if b := *best; !in.Certain && (b == nil || in.N == b.N && len(in.Run) < len(b.Run)) {
+			*best = new(in)
+		}
+		in.Run = nil
+		v.Inputs = append(v.Inputs, in)
+	}
+	v.CertainWithoutTies = v.Counterexample == nil
+	v.Certain = v.CertainWithoutTies && v.TieCounterexample == nil
+}

@@ -1,0 +1,92 @@
+package main
+
+import (
+	"encoding/csv"
+	"encoding/json"
+	"errors"
+	"math"
+	"os"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/popbound/popbound/internal/spectest"
+	"github.com/popbound/popbound/specs"
+)
+
+// testdata/released has a folder for each release, with files that it saved.
+
+func released(t *testing.T, pattern string) []string {
+	paths := spectest.Must(filepath.Glob(spectest.Data("released/*/" + pattern)))(t)
+	if paths == nil {
+		t.Fatal("no release has", pattern)
+	}
+	return paths
+}
+
+func saved(t *testing.T, path string) string { return string(spectest.Must(os.ReadFile(path))(t)) }
+
+func TestReleasedSpecsKeepTheirMeaning(t *testing.T) {
+	t.Parallel()
+	for _, path := range released(t, "*.yaml") {
+		out, _ := analyze(t, "", "reach", path, "--n", "1000", "--eps", "0.3", "--format", "json")
+		var got, want map[string]json.RawMessage
+		if err := errors.Join(json.Unmarshal([]byte(out), &got), json.Unmarshal([]byte(saved(t, strings.TrimSuffix(path, "yaml")+"json")), &want)); err != nil {
+			t.Fatalf("%s: %v\n%s", path, err, out)
+		}
+		for key := range want {
+			var now, then any
+			if err := errors.Join(json.Unmarshal(got[key], &now), json.Unmarshal(want[key], &then)); err != nil || !reflect.DeepEqual(now, then) {
+				t.Errorf("%s: %s is %v, and was %v", path, key, now, then)
+			}
+		}
+		name := strings.TrimSuffix(filepath.Base(path), ".yaml")
+		if !slices.Contains(append(specs.Names(), "starter", "dialect", "words"), name) {
+			t.Errorf("%s is no longer bundled", name)
+		}
+	}
+}
+
+func TestReleasedSweepsOpenWhole(t *testing.T) {
+	t.Parallel()
+	for _, path := range released(t, "*.csv") {
+		files := spectest.Must(filepath.Glob(strings.Replace(strings.TrimSuffix(path, "csv"), "parts", "part-*", 1) + "jsonl"))(t)
+		out := filepath.Join(t.TempDir(), "out")
+		if text, status := analyze(t, "", append([]string{"merge", "-o", out + ".csv", "-o", out + ".jsonl"}, files...)...); status != done {
+			t.Fatal(text)
+		}
+		if len(files) == 1 && saved(t, out+".jsonl") != saved(t, files[0]) {
+			t.Errorf("reading and writing changes %s", files[0])
+		}
+		now, then := spectest.Must(csv.NewReader(strings.NewReader(saved(t, out+".csv"))).ReadAll())(t), spectest.Must(csv.NewReader(strings.NewReader(saved(t, path))).ReadAll())(t)
+		for i, row := range then {
+			for j, want := range row {
+				got := now[i][slices.Index(now[0], then[0][j])]
+				x, _ := strconv.ParseFloat(got, 64)
+				y, _ := strconv.ParseFloat(want, 64)
+				// That release counted timeouts as failures in the interval.
+				corrected := then[0][j] == "success_high" && row[slices.Index(then[0], "timeouts")] != "0" && x > y
+				if got != want && !(math.Abs(x-y) < 1e-9*math.Abs(y)) && !corrected {
+					t.Errorf("%s, row %d: %s is %s, and was %s", path, i, then[0][j], got, want)
+				}
+			}
+		}
+	}
+}
+
+func TestReleasedSweepsResume(t *testing.T) {
+	t.Parallel()
+	for _, path := range released(t, "part-1.jsonl") {
+		whole, journal := saved(t, path), filepath.Join(t.TempDir(), "part.jsonl")
+		if err := os.WriteFile(journal, []byte(whole[:len(whole)/2]), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		out, status := analyze(t, "", "sweep", filepath.Join(filepath.Dir(path), "three-state.yaml"), "--n", "100,1000", "--trials", "2", "--shard", "1/2", "-o", journal)
+		if got := saved(t, journal); status != done || !strings.HasPrefix(got, whole[:strings.Index(whole, "\n")+1]) || strings.Count(got, "\n") != strings.Count(whole, "\n") {
+			t.Errorf("%s: %s", path, out)
+		}
+	}
+}

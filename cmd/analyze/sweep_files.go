@@ -1,0 +1,70 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/popbound/popbound/internal/atomicfile"
+	"github.com/popbound/popbound/report"
+	"github.com/popbound/popbound/sweep"
+)
+
+// sweepFiles are the outputs of a sweep or a merge.
+type sweepFiles struct {
+	// lines are the .jsonl files, which take the records as they come.
+	lines     []string
+	summaries []func(*sweep.Summary) error
+}
+
+func newSweepFiles(c *cli.Context) (f sweepFiles, err error) {
+	formats := map[string]func(io.Writer, *sweep.Summary) error{".jsonl": nil,
+		".csv": report.SweepCSV, ".svg": report.SweepSVG, ".pdf": report.SweepPDF, ".html": report.SweepHTML, ".json": report.JSON[sweep.Summary]}
+	for _, path := range c.StringSlice("output") {
+		format := formatOf(path, ".csv")
+		save, err := writerFor(c, path, format, formats)
+		switch {
+		case err != nil:
+			return f, err
+		case format != ".jsonl":
+			f.summaries = append(f.summaries, save)
+		case !slices.Contains(f.lines, path):
+			f.lines = append(f.lines, path)
+		}
+	}
+	return f, nil
+}
+
+// source hands on the records of a sweep in order.
+type source func(take func(sweep.Record) error) error
+
+// copyTo also writes the records to files, each whole or not at all.
+func (records source) copyTo(paths []string, take func(sweep.Record) error) error {
+	if len(paths) == 0 {
+		return records(take)
+	}
+	unlock, err := atomicfile.Lock(paths[0])
+	if err != nil {
+		return err
+	}
+	return errors.Join(atomicfile.Write(paths[0], func(w io.Writer) error {
+		return records.copyTo(paths[1:], func(r sweep.Record) error { return cmp.Or(sweep.WriteJSONL(w, r), take(r)) })
+	}), unlock())
+}
+
+// fill returns the summary of the records, also of those before an error.
+func (f sweepFiles) fill(records source) (*sweep.Summary, error) {
+	var z sweep.Summarizer
+	err := records.copyTo(f.lines, func(r sweep.Record) error { z.Add(r); return nil })
+	return z.Summary(), err
+}
+
+func (f sweepFiles) finish(c *cli.Context, summary *sweep.Summary) (err error) {
+	for _, save := range f.summaries {
+		err = cmp.Or(err, save(summary))
+	}
+	return cmp.Or(err, show(c, summary, report.SweepText, c.StringSlice("output")...))
+}

@@ -1,0 +1,82 @@
+package atomicfile
+
+import (
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"regexp"
+)
+
+// target is what a path stands for.
+type target struct {
+	// path has no link in it, unless it is a stream's.
+	path     string
+	existing fs.FileInfo
+	// stream is set for a device, a pipe or an open descriptor, which cannot be replaced.
+	stream bool
+	// standard is set if that is this program's standard output or error.
+	standard *os.File
+}
+
+var descriptors = regexp.MustCompile(`^/(dev|proc/[^/]+(/task/\d+)?)/fd$`)
+
+// IsStandardOutput reports whether Write would write to standard output.
+func IsStandardOutput(path string) bool {
+	t, _ := locate(path)
+	return t.standard == os.Stdout
+}
+
+func locate(path string) (t target, err error) {
+	if path == "-" {
+		return target{stream: true, standard: os.Stdout}, nil
+	}
+	if t.existing, _ = os.Stat(path); t.existing != nil && t.existing.IsDir() {
+		return t, fmt.Errorf("cannot write %s: it is a folder; name a file", path)
+	}
+	if t.path, t.stream, err = follow(path); err != nil || t.existing == nil {
+		return t, err
+	}
+	for _, f := range []*os.File{os.Stderr, os.Stdout} {
+		// /dev/null is the same file as a standard output that was sent there, and is not meant as it.
+		if info, err := f.Stat(); err == nil && os.SameFile(info, t.existing) && t.path != os.DevNull {
+			t.stream, t.standard = true, f
+		}
+	}
+	if t.stream = t.stream || !t.existing.Mode().IsRegular(); t.stream {
+		return t, nil
+	}
+	// A rename would replace a file that may not be written. Root may open any.
+	f, err := os.OpenFile(t.path, os.O_WRONLY, 0)
+	if err == nil {
+		err = f.Close()
+	}
+	if err != nil || t.existing.Mode().Perm()&0o222 == 0 {
+		return t, fmt.Errorf("cannot write %s: it is read-only; make it writable, or name another file", path)
+	}
+	return t, nil
+}
+
+// follow goes through links to a file that need not exist, or to a descriptor.
+func follow(path string) (end string, descriptor bool, err error) {
+	const mostLinks = 40
+	end = path
+	for range mostLinks {
+		// Split and + leave a ".." after a link for EvalSymlinks to get right.
+		folder, name := filepath.Split(end)
+		if folder, err = filepath.EvalSymlinks(folder + "."); err != nil {
+			return "", false, explain(path, err)
+		}
+		if end = filepath.Join(folder, name); descriptors.MatchString(folder) {
+			return end, true, nil
+		}
+		next, err := os.Readlink(end)
+		if err != nil {
+			return end, false, nil //nolint:nilerr // it is no link
+		}
+		if end = next; !filepath.IsAbs(next) {
+			end = folder + string(filepath.Separator) + next
+		}
+	}
+	return "", false, fmt.Errorf("cannot write %s: its links go round in a circle; name another file", path)
+}

@@ -1,0 +1,163 @@
+package claim
+
+import (
+	"fmt"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/words"
+)
+
+// Known is all that is known of a protocol at one n.
+type Known struct {
+	Name string
+	bounds.Theory
+	DependsOnN bool
+	// Inputs differ only in their majority, and Bounds has the best of each first.
+	Inputs []bounds.Input
+	Bounds []bounds.Bound
+	Runs   Runs
+}
+
+// Runs sums up the trials of all majorities.
+type Runs struct {
+	Right, Failed, Undecided int
+	// Calls is the sum over the right trials, and Means has the mean of each majority with some.
+	Calls float64
+	Means []float64
+	// Contradict is set if they contradict a claim.
+	Contradict bool
+}
+
+func (k Known) n() *big.Int { return k.Inputs[0].N }
+
+// Answer says what the theory says, and then what holds at this n.
+func (k Known) Answer() string {
+	if k.Runs.Contradict {
+		return fmt.Sprintf("The simulation of %s contradicts the analysis, so do not cite these figures.", k.Name)
+	}
+	facts := slices.DeleteFunc([]string{k.proved(), k.measured()}, func(f string) bool { return f == "" })
+	if len(facts) == 0 {
+		return k.asymptotic()
+	}
+	return fmt.Sprintf("%s At n = %s, %s.", k.asymptotic(), words.Big(k.n()), strings.Join(facts, ", and "))
+}
+
+func majorities(of []bounds.Bound) string {
+	bits := make([]string, len(of))
+	for i, b := range of {
+		bits[i] = strconv.Itoa(b.Majority)
+	}
+	return "majority " + words.Join(bits, "and")
+}
+
+func (k Known) asymptotic() string {
+	superlinear := slices.DeleteFunc(slices.Clone(k.Bounds), func(b bounds.Bound) bool { return !strings.Contains(b.Order, "log") })
+	size := fmt.Sprintf("The growth of the memory of %s does not exclude linear cost", k.Name)
+	if k.Regime == bounds.Unknown {
+		size = fmt.Sprintf("The growth of the memory of %s is unknown", k.Name)
+	}
+	switch flaw := k.Inputs[0].Flaw(); {
+	case flaw != "":
+		return fmt.Sprintf("Here %s, so the paper's theorems say nothing of %s on this input.", flaw, k.Name)
+	case k.Verdict == bounds.Incorrect:
+		return fmt.Sprintf("%s is incorrect for large n: under majority %d some node reaches %s, and then never believes %[2]d.", k.Name, k.StuckFor, k.Stuck)
+	case k.Verdict == bounds.Superlinear && len(superlinear) == 0 && len(k.Inputs) == 1:
+		return fmt.Sprintf("%s has too little memory to be correct at linear cost under both majorities, but nothing shows that %d is the one that pays.", k.Name, k.Inputs[0].Majority)
+	case k.Verdict == bounds.Superlinear:
+		return fmt.Sprintf("%s has too little memory for linear cost: if it is correct, its calls per node grow with n%s.", k.Name, k.scope(superlinear))
+	case len(superlinear) > 0:
+		// Both bits get their order from one argument, so the first speaks for both.
+		return fmt.Sprintf("%s, but for %s its calls per node grow with n, %s.", size, majorities(superlinear), provided(superlinear[0]))
+	case k.Regime == bounds.Unknown:
+		return size + ", so the theorem says nothing of its cost."
+	}
+	return size + "."
+}
+
+// scope says for which bits the theorem is known to hold with no further condition.
+func (k Known) scope(superlinear []bounds.Bound) string {
+	switch {
+	case len(superlinear) == 0 || k.DependsOnN:
+		return " for at least one majority"
+	case len(superlinear) == 1:
+		return " for " + majorities(superlinear)
+	}
+	return ""
+}
+
+// proved gives a failure, or the bound that holds for every majority tried.
+func (k Known) proved() string {
+	var best, failing []bounds.Bound
+	for _, in := range k.Inputs {
+		i := slices.IndexFunc(k.Bounds, func(b bounds.Bound) bool { return b.Majority == in.Majority && b.Grade == bounds.Proved })
+		if i >= 0 && k.Bounds[i].Failure {
+			failing = append(failing, k.Bounds[i])
+		} else if i >= 0 {
+			best = append(best, k.Bounds[i])
+		}
+	}
+	grade := func(of []bounds.Bound) string {
+		return "(proved, δ = " + Delta(max(of[0].Delta, of[len(of)-1].Delta)) + ")"
+	}
+	switch {
+	case failing != nil:
+		return fmt.Sprintf("it fails for %s %s", majorities(failing), grade(failing))
+	case best == nil:
+		return ""
+	}
+	least, scope := best[0], ""
+	if other := best[len(best)-1]; other.Value() < least.Value() {
+		least = other
+	}
+	if len(best) < 2 {
+		scope = " for " + majorities(best)
+	}
+	return fmt.Sprintf("it needs at least %s calls per node%s %s", perNode(least, k.n()), scope, grade(best))
+}
+
+func (k Known) measured() string {
+	r := k.Runs
+	trials := r.Right + r.Failed + r.Undecided
+	if trials == 0 {
+		return ""
+	}
+	fact := fmt.Sprintf("%s of %s reached consensus", words.Int(r.Right), words.Count(trials, "trial"))
+	each := func(calls float64) string { return words.Round(calls/words.Float(k.n()), 3) }
+	if m := r.Means; len(m) == 2 && max(m[0], m[1]) > 1.25*min(m[0], m[1]) {
+		fact += fmt.Sprintf(", at means of %s and %s calls per node for the two majorities", each(m[0]), each(m[1]))
+	} else if r.Right > 0 {
+		fact += fmt.Sprintf(", at a mean of %s calls per node", each(r.Calls/float64(r.Right)))
+	}
+	if r.Undecided > 0 {
+		fact += ", with " + words.Int(r.Undecided) + " undecided"
+	}
+	return fact + " (measured)"
+}
+
+// Caveats explain the ways in which the theory and the runs can seem to disagree.
+func (k Known) Caveats() (notes []string) {
+	note := func(applies bool, format string, args ...any) {
+		if applies {
+			notes = append(notes, fmt.Sprintf(format, args...))
+		}
+	}
+	flaw := k.Inputs[0].Flaw()
+	if k.Verdict == bounds.Incorrect && k.Runs.Right > 0 && k.Runs.Failed == 0 {
+		why := "is about large n"
+		switch {
+		case flaw != "":
+			why = "is about a fixed p between ½ and 1, and here " + flaw
+		case len(k.Inputs) == 1 && k.Inputs[0].Majority != k.StuckFor:
+			why = fmt.Sprintf("rests on majority %d, which was not tried", k.StuckFor)
+		}
+		note(true, "No trial failed. The verdict \"incorrect\" %s.", why)
+	}
+	note(flaw == "" && k.Verdict == bounds.Superlinear && k.Runs.Failed > 0, "Some trials failed. Nothing above says that the protocol is correct.")
+	note(k.AwareWarning, "Some states never change their belief again (they are aware). If that stays so as n grows, a protocol with so little memory is incorrect.")
+	note(k.Stuck != "" && k.DependsOnN && (len(k.Inputs) > 1 || k.Inputs[0].Majority == k.StuckFor) && !k.AwareWarning, "A node in %s never believes %d again. As the memory depends on n, that may be too rare to matter.", k.Stuck, k.StuckFor)
+	return notes
+}

@@ -1,0 +1,93 @@
+// Package claim is the one place where a claim becomes words. Every format
+// prints a claim from its value here, with its grade and its conditions, and
+// every number is rounded against it.
+package claim
+
+import (
+	"fmt"
+	"math/big"
+	"slices"
+	"strings"
+
+	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/words"
+)
+
+// Delta writes the chance that a claim fails, rounded up.
+func Delta(delta float64) string { return words.Up(delta, 3) }
+
+// PerNode is a lower bound on the calls, divided by n and rounded down.
+func PerNode(calls float64, n *big.Int, digits int) float64 {
+	ratio := new(big.Rat).SetFloat64(calls)
+	return words.Cut(ratio.Quo(ratio, new(big.Rat).SetInt(n)), digits, false)
+}
+
+func perNode(b bounds.Bound, n *big.Int) string { return words.Round(PerNode(b.Value(), n, 4), 4) }
+
+// Cell is a bound in a table of calls per node, beside its grade and majority.
+// The table must come with [ProvedMeans] and [Assumed].
+func Cell(b bounds.Bound, n *big.Int) string {
+	switch {
+	case b.Failure && b.LeastN > 0:
+		return "fails, from n = " + words.AtLeast(b.LeastN)
+	case b.Failure:
+		return "fails"
+	case b.Communications == nil:
+		return b.Order
+	}
+	return "≥ " + perNode(b, n)
+}
+
+// ProvedMeans explains the grade, for bounds proved with at most that δ.
+func ProvedMeans(delta float64) string {
+	return fmt.Sprintf("A run breaks a proved claim with probability at most δ = %s.", Delta(delta))
+}
+
+// Statement is a bound as a lemma, with all that it depends on but its majority.
+func Statement(b bounds.Bound, n *big.Int) string {
+	switch {
+	case b.Failure && b.LeastN > 0:
+		return fmt.Sprintf("P(consensus) ≤ %s, at this n and, at this p, for every n ≥ %s.", Delta(b.Delta), words.AtLeast(b.LeastN))
+	case b.Failure:
+		return fmt.Sprintf("P(consensus) ≤ %s.", Delta(b.Delta))
+	case b.Communications == nil:
+		return fmt.Sprintf("As n grows, N = %s with high probability, %s.", b.Order, provided(b))
+	}
+	sure := "With probability at least 1 − " + Delta(b.Delta) + ","
+	if b.Delta == 0 {
+		sure = "Surely"
+	}
+	return fmt.Sprintf("%s N ≥ %s, which is at least %s calls per node.", sure, words.Whole(b.Value()), perNode(b, n))
+}
+
+func provided(b bounds.Bound) string { return "if " + strings.Join(b.Conditions, ", and if ") }
+
+// Assumed gives the conditions of the asymptotic bounds among some.
+func Assumed(all []bounds.Bound) (sentences []string) {
+	asymptotic := slices.DeleteFunc(slices.Clone(all), func(b bounds.Bound) bool { return b.Grade != bounds.Asymptotic })
+	for _, b := range asymptotic {
+		sentences = append(sentences, fmt.Sprintf("The order of growth for majority %d holds %s.", b.Majority, provided(b)))
+	}
+	if len(asymptotic) == 2 && provided(asymptotic[0]) == provided(asymptotic[1]) {
+		sentences = []string{"The orders of growth hold " + provided(asymptotic[0]) + "."}
+	}
+	if slices.ContainsFunc(asymptotic, func(b bounds.Bound) bool { return strings.Contains(b.Order, "1 + g") }) {
+		sentences = append(sentences, "g is the most idle steps that a node takes before it calls.")
+	}
+	return sentences
+}
+
+// Unproved lists why bounds say nothing, and says once what holds for all of so many majorities.
+func Unproved(skipped []bounds.Skipped, majorities int) (phrases []string) {
+	for i, s := range skipped {
+		same := func(o bounds.Skipped) bool { return o.Name == s.Name && o.Reason == s.Reason }
+		switch {
+		case slices.ContainsFunc(skipped[:i], same):
+		case majorities == 1 || slices.ContainsFunc(skipped[i+1:], same):
+			phrases = append(phrases, s.Name+": "+s.Reason)
+		default:
+			phrases = append(phrases, fmt.Sprintf("%s, majority %d: %s", s.Name, s.Majority, s.Reason))
+		}
+	}
+	return phrases
+}

@@ -1,0 +1,39 @@
+package claim
+
+import (
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+func rat(text string) *big.Rat {
+	r, _ := new(big.Rat).SetString(text)
+	return r
+}
+
+func TestNothingIsRoundedInAClaimsFavour(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 1))
+	for range 20_000 {
+		// Values next to short decimals are the ones that rounding gets wrong.
+		x := math.Nextafter(float64(1+rng.IntN(20_000))*math.Pow10(rng.IntN(44)-22), float64(rng.IntN(2))*1e300)
+		exact, n := new(big.Rat).SetFloat64(x), big.NewInt(int64(math.Pow10(rng.IntN(12))))
+		if shown := rat(Delta(x)); shown.Cmp(exact) < 0 && shown.Cmp(rat(strconv.FormatFloat(x, 'e', -1, 64))) != 0 {
+			t.Fatalf("δ = %v is shown as %s", x, Delta(x))
+		}
+		shown := rat(strconv.FormatFloat(PerNode(x, n, 4), 'e', -1, 64))
+		if shown.Mul(shown, new(big.Rat).SetInt(n)); shown.Cmp(exact) > 0 || shown.Mul(shown, big.NewRat(1002, 1000)).Cmp(exact) < 0 {
+			t.Fatalf("%v calls of %d nodes are shown as %v each", x, n, PerNode(x, n, 4))
+		}
+		bound := x * math.Pow(10, -14*rng.Float64())
+		value, margin, _ := strings.Cut(Exact(x, bound), " ± ")
+		if off := new(big.Rat).Sub(rat(value), exact); off.Abs(off).Add(off, new(big.Rat).SetFloat64(bound)).Cmp(rat(margin)) > 0 {
+			t.Fatalf("%v ± %v is shown as %s", x, bound, Exact(x, bound))
+		}
+		if !new(big.Rat).Quo(rat(value), rat(margin)).IsInt() {
+			t.Fatalf("%s has digits below its margin", Exact(x, bound))
+		}
+	}
+}

@@ -1,0 +1,34 @@
+package figure
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/font"
+	"gonum.org/v1/plot/vg"
+)
+
+// steady puts all that is drawn on a grid. gonum's layout differs in its last bit
+// between processors, and would print differently where it lands on a half.
+type steady struct{ vg.Canvas }
+
+func snap(p vg.Point) vg.Point {
+	const cells, offCentre = 64, 0.4871
+	on := func(x vg.Length) vg.Length { return vg.Length(math.Floor(float64(x*cells)+offCentre) / cells) }
+	return vg.Point{X: on(p.X), Y: on(p.Y)}
+}
+
+func snapped(path vg.Path) vg.Path {
+	path = slices.Clone(path)
+	for i := range path {
+		path[i].Pos = snap(path[i].Pos)
+	}
+	return path
+}
+
+func (s steady) Stroke(p vg.Path)     { s.Canvas.Stroke(snapped(p)) }
+func (s steady) Fill(p vg.Path)       { s.Canvas.Fill(snapped(p)) }
+func (s steady) Translate(p vg.Point) { s.Canvas.Translate(snap(p)) }
+func (s steady) FillString(f font.Face, p vg.Point, text string) {
+	s.Canvas.FillString(f, snap(p), text)
+}

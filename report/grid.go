@@ -1,0 +1,72 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/claim"
+	"github.com/popbound/popbound/internal/words"
+)
+
+// grid is a table with a column for each majority.
+type grid struct {
+	majorities []int
+	rows       [][]string
+}
+
+func newGrid(title string, majorities []int) *grid {
+	g := &grid{majorities: majorities, rows: [][]string{{title, "grade"}}}
+	for _, bit := range majorities {
+		g.rows[0] = append(g.rows[0], fmt.Sprint("majority ", bit))
+	}
+	return g
+}
+
+func (g *grid) set(name string, grade bounds.Grade, majority int, text string) {
+	i := slices.IndexFunc(g.rows, func(row []string) bool { return row[0] == name && row[1] == string(grade) })
+	if i < 0 {
+		i, g.rows = len(g.rows), append(g.rows, append([]string{name, string(grade)}, slices.Repeat([]string{"–"}, len(g.majorities))...))
+	}
+	g.rows[i][2+slices.Index(g.majorities, majority)] = text
+}
+
+func (g *grid) addMeasured(summaries []check.Summary, n float64) {
+	for _, s := range summaries {
+		g.set("calls per node, mean", s.Grade, s.Majority, estimatePhrase(s.Communications, n))
+		if s.Terminal > 0 {
+			g.set("until all are terminal", s.Grade, s.Majority, fmt.Sprintf("%s (%d)", estimatePhrase(s.TerminalCommunications, n), s.Terminal))
+		}
+	}
+	for _, s := range summaries {
+		g.set("right consensus", s.Grade, s.Majority, successPhrase(s))
+	}
+}
+
+// costRows has the best proved bound of each majority or, if verbose, all by name.
+func costRows(r *check.Result, verbose bool) [][]string {
+	g, n := newGrid("", r.Flags.Majorities), words.Float(r.Flags.N)
+	for _, b := range r.Bounds {
+		switch {
+		case b.Grade != bounds.Proved:
+		case verbose:
+			g.set("calls per node, "+b.Name, b.Grade, b.Majority, claim.Cell(b, r.Flags.N))
+		case b.Name == r.Best(b.Majority).Name:
+			g.set("calls per node", b.Grade, b.Majority, claim.Cell(b, r.Flags.N))
+		}
+	}
+	for _, s := range r.Exact {
+		g.set("calls per node, mean", s.Grade, s.Majority, exactPhrase(s.MeanCommunications, s.MeanCommunicationsError, n))
+		g.set("right consensus", s.Grade, s.Majority, claim.Exact(s.PConsensus, s.PError))
+	}
+	if r.Simulation != nil {
+		g.addMeasured(r.Simulation.Summaries, n)
+	}
+	for _, b := range r.Bounds {
+		if b.Grade == bounds.Asymptotic {
+			g.set("all calls, as n grows", b.Grade, b.Majority, claim.Cell(b, r.Flags.N))
+		}
+	}
+	return g.rows
+}

@@ -1,0 +1,86 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/words"
+)
+
+// ExactText writes the values of the Markov chain.
+func ExactText(w io.Writer, r *check.ExactResult) error {
+	var p printer
+	p.line("%s, %s; the means are given consensus", r.Spec.Name, setting(r.Header))
+	p.line("")
+	g := newGrid("", r.Flags.Majorities)
+	for _, s := range r.Solutions {
+		set := func(name, text string) { g.set(name, bounds.Exact, s.Majority, text) }
+		set("configurations", words.Int(s.Configurations))
+		set("P(consensus)", exactPhrase(&s.PConsensus, s.PError, 1))
+		set("mean calls", exactPhrase(s.MeanCommunications, s.MeanCommunicationsError, 1))
+		set("mean calls per node", exactPhrase(s.MeanCommunications, s.MeanCommunicationsError, words.Float(r.Flags.N)))
+		set("mean time", exactPhrase(s.MeanTime, s.MeanTimeError, 1))
+	}
+	p.table(g.rows)
+	p.notes(r.Notes)
+	return p.flush(w)
+}
+
+// VerificationText says whether consensus is certain, and shows a run if not.
+func VerificationText(w io.Writer, v *check.Verification) error {
+	var p printer
+	failing := map[bool]int{}
+	for _, in := range v.Inputs {
+		if !in.Certain {
+			failing[in.Tie]++
+		}
+	}
+	verdict := fmt.Sprintf("is not certain to reach the right consensus: it can fail on %s without a tie, and on %s", words.Count(failing[false], "input"), words.Count(failing[true], "tie"))
+	switch {
+	case v.Certain:
+		verdict = "is certain to reach the right consensus on every input"
+	case v.CertainWithoutTies:
+		verdict = "is certain to reach the right consensus on every input without a tie. It can fail on " + words.Count(failing[true], "tie") + ", where the majority is 0"
+	}
+	p.wrap("", "", fmt.Sprintf("%s %s (exact; %s, %s with n from 2 to %d).", v.Spec.Name, verdict, v.Flags.Model, words.Count(len(v.Inputs), "input"), v.UpTo))
+	if v.Incomplete {
+		p.line("It stopped at n = %d, and says nothing from there on.", v.UpTo+1)
+	}
+	for _, in := range []*check.Input{v.Counterexample, v.TieCounterexample} {
+		if in != nil {
+			p.run(in)
+			break
+		}
+	}
+	return p.flush(w)
+}
+
+func (p *printer) run(in *check.Input) {
+	p.line("")
+	p.line("A shortest run that goes wrong, at --n %d --ones %d:", in.N, in.Ones)
+	rows := [][]string{{"step", "event", "configuration"}}
+	for i, m := range in.Run {
+		var events, piles []string
+		for _, e := range m.Events {
+			text := strings.Join(e.From, " + ") + " → " + strings.Join(e.To, " + ")
+			if e.Times > 1 {
+				text += fmt.Sprintf(" (%d times)", e.Times)
+			}
+			events = append(events, text)
+		}
+		if i == 0 {
+			events = []string{"start"}
+		} else if events == nil {
+			events = []string{"all idle"}
+		}
+		for _, pile := range m.Configuration {
+			piles = append(piles, fmt.Sprintf("%d × %s", pile.Nodes, pile.State))
+		}
+		rows = append(rows, []string{fmt.Sprint(i), strings.Join(events, "; "), strings.Join(piles, ", ")})
+	}
+	p.table(rows)
+	p.line("From there, no run reaches the right consensus.")
+}

@@ -1,0 +1,166 @@
+package exact
+
+import (
+	"context"
+	"math"
+
+	"github.com/popbound/popbound/internal/portable"
+	"github.com/popbound/popbound/internal/progress"
+	"github.com/popbound/popbound/internal/words"
+)
+
+// reduction is the equations v = P·v + b on some configurations, after
+// elimination without a subtraction (Grassmann, Taksar and Heyman, 1985). Its
+// relative error does not grow with the mean time, but its rows fill in.
+type reduction struct {
+	*chain
+	members []int32
+	place   []int32 // by configuration: its row plus one
+	// lower has each row's multiples of earlier rows, and upper its chances of later ones.
+	lower, upper triangle
+	// leaving is the chance that a row moves on at all, and exit that it leaves its component.
+	leaving, exit []float64
+	// drift bounds the logarithm of the factor by which a solution is off.
+	// docs/exact.md derives it.
+	drift float64
+}
+
+// tiny keeps products away from underflow, where errors are no longer relative.
+const tiny = 1e-290
+
+// reduce returns nil if the rows outgrow the chain's limit, or underflow.
+func reduce(ctx context.Context, c *chain, member func(int32) bool) *reduction {
+	r := &reduction{chain: c, members: c.inOrder(member), place: make([]int32, len(c.keys))}
+	for i, x := range r.members {
+		r.place[x] = int32(i + 1)
+	}
+	r.lower.first, r.upper.first = []int32{0}, []int32{0}
+	row, work := make([]float64, len(r.members)), 0
+	for i := range r.members {
+		spent, ok := r.reduceRow(i, row)
+		if work += spent; !ok || len(r.lower.value)+len(r.upper.value) > min(10*c.limit, math.MaxInt32/2) || work/1000 > c.limit {
+			return nil
+		}
+		if i%256 == 0 && progress.Report(ctx, "eliminating configuration %s of %s", words.Int(i), words.Int(len(r.members))) != nil {
+			return nil
+		}
+	}
+	return r
+}
+
+// within returns the row of y if it shares the component of x, and else -1.
+func (r *reduction) within(x, y int32) int {
+	if r.component[x] != r.component[y] {
+		return -1
+	}
+	return int(r.place[y]) - 1
+}
+
+// reduceRow clears row i of the earlier ones. row is all zero before and after.
+func (r *reduction) reduceRow(i int, row []float64) (work int, ok bool) {
+	x, exit, low, high, least := r.members[i], 0.0, i, i, 1.0
+	for e := r.first[x]; e < r.first[x+1]; e++ {
+		if j := r.within(x, r.to[e]); j < 0 {
+			exit += r.chance[e]
+		} else {
+			row[j], low, high = row[j]+r.chance[e], min(low, j), max(high, j)
+		}
+		least = min(least, r.chance[e])
+	}
+	roundings := 2*(r.first[x+1]-r.first[x]) + 8
+	for j := low; j < i; j++ {
+		if row[j] == 0 {
+			continue
+		}
+		multiple, from, to := row[j]/r.leaving[j], r.upper.first[j], r.upper.first[j+1]
+		r.lower.column, r.lower.value = append(r.lower.column, int32(j)), append(r.lower.value, multiple)
+		for e := from; e < to; e++ {
+			k, share := int(r.upper.column[e]), float64(multiple*r.upper.value[e])
+			row[k], high, least = row[k]+share, max(high, k), min(least, share)
+		}
+		if share := float64(multiple * r.exit[j]); r.exit[j] > 0 {
+			exit, least = exit+share, min(least, share)
+		}
+		row[j], work, roundings = 0, work+int(to-from), roundings+int(to-from)+6
+	}
+	leaving := exit
+	for k := i + 1; k <= high; k++ {
+		if row[k] > 0 {
+			r.upper.column, r.upper.value = append(r.upper.column, int32(k)), append(r.upper.value, row[k])
+			leaving, roundings = leaving+row[k], roundings+2
+		}
+	}
+	clear(row[i : high+1])
+	r.lower.first, r.upper.first = append(r.lower.first, int32(len(r.lower.value))), append(r.upper.first, int32(len(r.upper.value)))
+	r.leaving, r.exit = append(r.leaving, leaving), append(r.exit, exit)
+	r.drift += float64(2 * (r.fuzz + float64(unit*float64(roundings))))
+	return work + high - low, least > tiny
+}
+
+// solve sets v on the members, given v elsewhere. b may be nil. It reports
+// whether all values stayed clear of underflow and overflow.
+func (r *reduction) solve(v, b []float64) bool {
+	solved, ok := make([]float64, len(r.members)), true
+	fits := func(x float64) bool { return x == 0 || x > tiny && x < 1/tiny }
+	for start, end := 0, 0; start < len(r.members); start = end {
+		for ; end < len(r.members) && r.component[r.members[end]] == r.component[r.members[start]]; end++ {
+			x := r.members[end]
+			sum := r.lower.dot(end, solved)
+			for e := r.first[x]; e < r.first[x+1]; e++ {
+				if r.within(x, r.to[e]) < 0 {
+					sum += float64(r.chance[e] * v[r.to[e]])
+				}
+			}
+			if b != nil {
+				sum += b[x]
+			}
+			solved[end], ok = sum, ok && fits(sum)
+		}
+		for i := end - 1; i >= start; i-- {
+			solved[i] = (solved[i] + r.upper.dot(i, solved)) / r.leaving[i]
+			v[r.members[i]], ok = solved[i], ok && fits(solved[i])
+		}
+	}
+	return ok
+}
+
+// eliminate solves the equations of Solve by reduction.
+func eliminate(ctx context.Context, c *chain) values {
+	result := values{unknown, unknown, unknown}
+	open := reduce(ctx, c, c.isOpen)
+	if open == nil {
+		return result
+	}
+	off := func(x, drift float64) bounded { return bounded{x, x * portable.Expm1(1.01*drift)} }
+	h, w := make([]float64, len(c.keys)), make([]float64, len(c.keys))
+	for x, fate := range c.fate {
+		if fate&canFail == 0 {
+			h[x] = 1
+		}
+	}
+	if !open.solve(h, nil) || h[0] == 0 {
+		return result
+	}
+	result.chance = off(h[0], open.drift)
+	for x, wrong := range c.wrong {
+		if wrong {
+			w[x] = h[x]
+		}
+	}
+	right := reduce(ctx, c, func(x int32) bool { return c.isOpen(x) && !c.wrong[x] })
+	if right == nil || !right.solve(w, nil) {
+		return result
+	}
+	result.calls, result.steps = c.means(func(cost func(from int32, edge int) float64) bounded {
+		gain, sum := make([]float64, len(h)), make([]float64, len(h))
+		for _, x := range open.members {
+			gain[x] = c.gain(x, h, w, cost)
+		}
+		if !open.solve(sum, gain) {
+			return unknown
+		}
+		// The errors of h, of the gains, of the sum, and of h again as the divisor.
+		return off(sum[0]/h[0], float64(4*open.drift)+right.drift)
+	})
+	return result
+}

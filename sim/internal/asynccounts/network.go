@@ -1,0 +1,219 @@
+package asynccounts
+
+import (
+	"slices"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/lazy"
+)
+
+// change is one node's part in an event.
+type change struct{ from, to lazy.ID }
+
+// reaction is a kind of async ring that changes something: a state that rings,
+// and a class of partners that give the same result.
+type reaction struct {
+	caller lazy.ID
+	// partners indexes the sum that counts the class.
+	partners int32
+	// own is 1 if the caller's state is in the class, as a node cannot meet itself.
+	own     int8
+	calls   bool
+	n       int8 // of changes
+	changes [2]change
+}
+
+// network lists the reactions among a set of states. Partners that a ring leaves
+// unchanged are merged by view, so the list does not grow as states².
+type network struct {
+	covers    []bool // by ID
+	states    int
+	reactions []reaction
+	// sums starts with a count for each ID and then n−1, the partners that an
+	// idle ring could have had. The terms build the rest from those.
+	sums  []int64
+	terms []term
+	cost  int64
+}
+
+// term adds sign × sums[from] to sums[to].
+type term struct{ to, from, sign int32 }
+
+// builder holds the indexes that building a network needs.
+type builder struct {
+	*network
+	table  *lazy.Table
+	byFace [][]lazy.ID
+	views  map[int32][]viewClass // by the caller's role
+}
+
+// viewClass is the partners that one role cannot tell apart.
+type viewClass struct {
+	view    int32
+	example lazy.ID
+	faces   []int32
+	sum     int32 // 0 until needed
+}
+
+// newNetwork returns nil once the cost passes mostCost.
+func newNetwork(table *lazy.Table, covers []bool, mostCost int64) *network {
+	p := builder{network: &network{covers: covers, sums: make([]int64, len(covers)+1)}, table: table, views: map[int32][]viewClass{}}
+	for id, covered := range covers {
+		if covered {
+			face := table.Info[id].Face
+			p.byFace = lazy.Cover(p.byFace, int(face))
+			p.byFace[face] = append(p.byFace[face], lazy.ID(id))
+			p.states++
+		}
+	}
+	for _, ids := range p.byFace {
+		if p.cost+10*int64(len(p.reactions)+len(p.terms)) > mostCost {
+			return nil
+		}
+		if len(ids) > 0 && table.Info[ids[0]].Initiates {
+			p.addCalls(ids)
+			continue
+		}
+		for _, id := range ids {
+			p.add(reaction{caller: id, partners: int32(len(covers))}, change{id, table.Next(id, automaton.Idle, id)})
+		}
+	}
+	p.cost += 10 * int64(len(p.reactions)+len(p.terms)+p.states)
+	return p.network
+}
+
+func (p *builder) add(c reaction, changes ...change) {
+	for _, ch := range changes {
+		if ch.from != ch.to {
+			c.changes[c.n] = ch
+			c.n++
+		}
+	}
+	if c.n > 0 {
+		p.reactions = append(p.reactions, c)
+	}
+}
+
+func (p *builder) newSum() int32 {
+	p.sums = append(p.sums, 0)
+	return int32(len(p.sums) - 1)
+}
+
+func (p *builder) classes(role int32) []viewClass {
+	if classes, ok := p.views[role]; ok {
+		return classes
+	}
+	var classes []viewClass
+	for face, ids := range p.byFace {
+		if len(ids) > 0 {
+			view := p.table.Of(role, automaton.Caller, int32(face))
+			classes = lazy.Cover(classes, int(view))
+			classes[view] = viewClass{view: view, example: ids[0], faces: append(classes[view].faces, int32(face))}
+		}
+	}
+	p.views[role] = slices.DeleteFunc(classes, func(c viewClass) bool { return c.faces == nil })
+	return p.views[role]
+}
+
+// addCalls adds the reactions of the callers of one face.
+func (p *builder) addCalls(callers []lazy.ID) {
+	t, first := p.table, callers[0]
+	classes := p.classes(t.Info[first].Role)
+	for i := range classes {
+		class := &classes[i]
+		var moved []change
+		unmoved := 0
+		for _, face := range class.faces {
+			for _, id := range p.byFace[face] {
+				if to := t.Next(id, automaton.Responder, first); to != id {
+					moved = append(moved, change{id, to})
+				} else {
+					unmoved++
+				}
+			}
+		}
+		p.cost += 2 * int64(unmoved)
+		rest := int32(0)
+		for _, id := range callers {
+			own := change{id, t.Next(id, automaton.Caller, class.example)}
+			for _, m := range moved {
+				p.add(reaction{caller: id, partners: m.from, own: flag(m.from == id), calls: true}, own, m)
+			}
+			if own.to == id || unmoved == 0 {
+				continue
+			}
+			if rest == 0 {
+				rest = p.sumOf(class, moved)
+			}
+			inClass := t.Of(t.Info[id].Role, automaton.Caller, t.Info[id].Face) == class.view && t.Next(id, automaton.Responder, id) == id
+			p.add(reaction{caller: id, partners: rest, own: flag(inClass), calls: true}, own)
+		}
+	}
+}
+
+// sumOf returns the sum that counts a class without the states that move.
+func (p *builder) sumOf(class *viewClass, moved []change) int32 {
+	if class.sum == 0 {
+		class.sum = p.newSum()
+		for _, face := range class.faces {
+			for _, id := range p.byFace[face] {
+				p.terms = append(p.terms, term{class.sum, id, 1})
+			}
+		}
+	}
+	if len(moved) == 0 {
+		return class.sum
+	}
+	sum := p.newSum()
+	p.terms = append(p.terms, term{sum, class.sum, 1})
+	for _, m := range moved {
+		p.terms = append(p.terms, term{sum, m.from, -1})
+	}
+	return sum
+}
+
+func flag(b bool) int8 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// rates are the numbers of ordered pairs of nodes behind each kind of ring.
+type rates struct {
+	reaction []float64
+	// rest[i] is the sum of reaction[i+1:], which subtraction would get wrong.
+	rest                       []float64
+	total, nullCalls, nullIdle float64
+	nodes, callers, dormant    int64
+}
+
+// weigh fills r for some of the n nodes. With distinct 1, a node cannot meet itself.
+func (p *network) weigh(r *rates, info []lazy.Info, counts []int64, n, distinct int64) {
+	clear(p.sums)
+	var nodes, callers, dormant int64
+	for id, covered := range p.covers {
+		if k := counts[id]; covered && k > 0 {
+			p.sums[id] = k
+			nodes += k
+			callers += k * int64(flag(info[id].Initiates))
+			dormant += k * int64(flag(info[id].Dormant))
+		}
+	}
+	p.sums[len(p.covers)] = n - 1
+	for _, t := range p.terms {
+		p.sums[t.to] += int64(t.sign) * p.sums[t.from]
+	}
+	r.reaction, r.rest = slices.Grow(r.reaction[:0], len(p.reactions))[:len(p.reactions)], slices.Grow(r.rest[:0], len(p.reactions))[:len(p.reactions)]
+	total, calls := 0.0, 0.0
+	for i := len(p.reactions) - 1; i >= 0; i-- {
+		c := &p.reactions[i]
+		w := float64(float64(p.sums[c.caller]) * float64(p.sums[c.partners]-distinct*int64(c.own)))
+		r.reaction[i], r.rest[i] = w, total
+		if total += w; c.calls {
+			calls += w
+		}
+	}
+	r.total, r.nullCalls, r.nullIdle = total, max(float64(float64(callers)*float64(nodes-distinct))-calls, 0), float64(dormant)*float64(n-1)
+	r.nodes, r.callers, r.dormant = nodes, callers, dormant
+}

@@ -1,0 +1,26 @@
+package asynccounts
+
+import (
+	"testing"
+
+	"github.com/popbound/popbound/internal/sample"
+	"github.com/popbound/popbound/internal/spectest"
+	"github.com/popbound/popbound/sim/internal/engine"
+)
+
+// A fault here moves the law of a whole run too little for the tests of sim to see.
+func TestAStoppedBatchKeepsItsShareOfRings(t *testing.T) {
+	const n, rings, now = 1e9, 1e6, 0.3
+	e := New(engine.New(spectest.Build(t, spectest.Load(t, "three-state"), n, ""), [2]int64{n / 2, n / 2}, 0, sample.New(1), nil))
+	e.Advance(1) // builds the network
+	e.split(rings, rings)
+	e.drawCore(rings)
+	drawn, before := int64(0), e.Steps
+	for _, k := range e.drawn {
+		drawn += k
+	}
+	e.catchUp(now)
+	if applied := before.Until(e.Steps); drawn < 1e5 || spectest.Fit([]int{int(applied), int(drawn - applied)}, []float64{now, 1 - now}) < spectest.Alarm {
+		t.Errorf("%d of %d rings lie before time %g", applied, drawn, now)
+	}
+}

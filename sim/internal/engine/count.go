@@ -1,0 +1,52 @@
+package engine
+
+import (
+	"math/big"
+	"math/bits"
+)
+
+// Count has 128 bits: 10^15 nodes overflow 64 within 20,000 rounds.
+type Count struct{ hi, lo uint64 }
+
+// CountOf converts x ≥ 0, or gives the largest Count.
+func CountOf(x *big.Int) Count {
+	if x.BitLen() > 128 {
+		return Count{1<<64 - 1, 1<<64 - 1}
+	}
+	hi, lo := new(big.Int).QuoRem(x, new(big.Int).Lsh(big.NewInt(1), 64), new(big.Int))
+	return Count{hi.Uint64(), lo.Uint64()}
+}
+
+// Add adds k ≥ 0.
+func (c *Count) Add(k int64) {
+	var carry uint64
+	c.lo, carry = bits.Add64(c.lo, uint64(k), 0)
+	c.hi += carry
+}
+
+// Big converts the count.
+func (c Count) Big() *big.Int {
+	b := new(big.Int).SetUint64(c.hi)
+	return b.Lsh(b, 64).Add(b, new(big.Int).SetUint64(c.lo))
+}
+
+// Float is the count, rounded.
+func (c Count) Float() float64 { return float64(float64(c.hi)*0x1p64) + float64(c.lo) }
+
+// Capped is the count, but at most 2^62.
+func (c Count) Capped() int64 {
+	if c.hi > 0 {
+		return 1 << 62
+	}
+	return int64(min(c.lo, 1<<62))
+}
+
+// Until is how far the count is below end, but at most 2^62.
+func (c Count) Until(end Count) int64 {
+	lo, borrow := bits.Sub64(end.lo, c.lo, 0)
+	hi, past := bits.Sub64(end.hi, c.hi, borrow)
+	if past > 0 {
+		return 0
+	}
+	return Count{hi, lo}.Capped()
+}

@@ -1,0 +1,122 @@
+// Package outcome tells from a configuration whether a trial is decided. It
+// looks at C, the states present and all that steps among them lead to.
+package outcome
+
+import (
+	"context"
+	"slices"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/lazy"
+)
+
+// Finding is what a look at a configuration showed.
+type Finding int
+
+const (
+	// Open: C has a wrong state, and every node may yet be right.
+	Open Finding = iota
+	// Unknown: the look ran out of steps.
+	Unknown
+	// Failed: some node will never be right.
+	Failed
+	// Right: every belief is right for ever, and the nodes may yet fall dormant.
+	Right
+	// Settled is Right, with nothing more to wait for.
+	Settled
+)
+
+// Pile is the nodes in one state.
+type Pile struct {
+	lazy.Info
+	Nodes int64
+}
+
+// Looker looks at the configurations of one trial.
+type Looker struct {
+	a        automaton.Automaton
+	mixer    *lazy.Mixer
+	majority int
+	// seen are the states that were present when C was last gone through.
+	seen    []automaton.State
+	finding Finding
+}
+
+// New returns a Looker for a trial with that majority.
+func New(a automaton.Automaton, majority int) *Looker {
+	return &Looker{a: a, mixer: lazy.NewMixer(lazy.NewViews(a)), majority: majority}
+}
+
+// Look tries about budget steps at most, and returns how many it tried.
+func (l *Looker) Look(ctx context.Context, piles []Pile, budget int64) (Finding, int64) {
+	c := closure{Looker: l, ctx: ctx, budget: budget}
+	present, allRight, dormant := make([]automaton.State, len(piles)), true, true
+	for i, p := range piles {
+		present[i], allRight, dormant = p.State, allRight && p.Belief.Is(l.majority), dormant && p.Dormant
+	}
+	switch frozen := dormant || c.frozen(piles); {
+	case frozen && allRight:
+		return Settled, c.spent
+	case frozen:
+		return Failed, c.spent
+	case slices.Equal(present, l.seen):
+		return l.finding, c.spent
+	}
+	finding := c.explore(present)
+	if finding == Unknown {
+		return l.foresee(present), c.spent
+	}
+	l.seen, l.finding = present, finding
+	return finding, c.spent
+}
+
+// foresee asks the automaton for a cover of C, which is quick but may be too wide to tell.
+func (l *Looker) foresee(present []automaton.State) Finding {
+	a, ok := l.a.(lazy.Foreseeing)
+	if !ok {
+		return Unknown
+	}
+	var onlyRight [3]bool
+	onlyRight[l.majority+1] = true
+	switch o := a.Foresee(present); {
+	case !o.Beliefs[l.majority+1]:
+		return Failed
+	case o.Beliefs != onlyRight:
+		return Unknown
+	case o.Listens:
+		return Right
+	}
+	return Settled
+}
+
+// frozen reports whether no event can change the configuration.
+func (c *closure) frozen(piles []Pile) bool {
+	sync := c.a.Model() == automaton.Sync
+	var n, callers int64
+	for _, p := range piles {
+		if n += p.Nodes; p.Initiates {
+			callers += p.Nodes
+		}
+	}
+	stays := func(s automaton.State, side automaton.Side, partner automaton.State) bool {
+		next, err := c.a.Next(s, side, partner)
+		return c.spend() == nil && err == nil && next == s
+	}
+	for _, p := range piles {
+		// A lone sync caller is never rejected, and at n = 2 it never misses its listener.
+		idles := !p.Initiates && (!sync || callers != 1 || n > 2) || sync && callers > 1
+		if idles && !stays(p.State, automaton.Idle, p.State) {
+			return false
+		}
+	}
+	for i, p := range piles {
+		for k := 0; p.Initiates && k < len(piles); k++ {
+			q := piles[k]
+			meets := (k != i || p.Nodes > 1) && (!sync || !q.Initiates)
+			if meets && (!stays(p.State, automaton.Caller, q.State) || !stays(q.State, automaton.Responder, p.State)) {
+				return false
+			}
+		}
+	}
+	return true
+}

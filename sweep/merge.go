@@ -1,0 +1,87 @@
+package sweep
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/popbound/popbound/internal/words"
+)
+
+// Merge is MergeStream, and returns the records.
+func Merge(paths []string) (records []Record, err error) {
+	if err := MergeStream(paths, collect(&records)); err != nil {
+		return nil, err
+	}
+	return records, nil
+}
+
+// MergeStream reads the .jsonl files of all shards of a sweep, and hands the
+// records of the unsharded sweep to take. It names a shard that is missing,
+// unfinished, repeated or of another sweep, perhaps after take has had some.
+func MergeStream(paths []string, take func(Record) error) error {
+	var first *reader
+	shards := map[int]*reader{} // by the shard's first index
+	for _, path := range paths {
+		r, err := open(path)
+		if err != nil {
+			return err
+		}
+		defer r.close()
+		record, err := r.next()
+		switch {
+		case errors.Is(err, io.EOF):
+			continue
+		case err != nil:
+			return err
+		case first == nil:
+			first = r
+		case record.Sweep != first.first.Sweep || record.Total != first.first.Total:
+			return fmt.Errorf("%s is a foreign shard: it has other specs or flags than %s; leave it out", path, first.path)
+		case record.Shard.Of != first.first.Shard.Of:
+			return fmt.Errorf("%s is a foreign shard: it is %s, and %s is %s; merge the shards of one split", path, record.Shard, first.path, first.first.Shard)
+		case shards[record.Index] != nil:
+			return fmt.Errorf("shard %s is repeated, in %s and %s; give it once", record.Shard, shards[record.Index].path, path)
+		}
+		shards[record.Index] = r
+	}
+	if first == nil {
+		return fmt.Errorf("there is no trial in %s; run the sweep first", words.Some(paths, 5))
+	}
+	return interleave(shards, max(first.first.Shard.Of, 1), first.first.Total, take)
+}
+
+// interleave takes a record from each shard in turn. It reads on past a missing
+// one, to name first any that is unfinished.
+func interleave(shards map[int]*reader, of, total int, take func(Record) error) error {
+	var missing []string
+	for index := range total {
+		r := shards[index%of]
+		if r == nil {
+			if index < of {
+				missing = append(missing, Shard{index + 1, of}.String())
+			}
+			continue
+		}
+		record, err := r.first, error(nil)
+		if index >= of {
+			record, err = r.next()
+		}
+		if shard := r.first.Shard; errors.Is(err, io.EOF) {
+			return fmt.Errorf("shard %s in %s is unfinished, with %d of %d trials; run its command again to resume it", shard, r.path, r.records, shard.size(total))
+		}
+		if record.Shard = (Shard{}); err == nil && index+of >= total {
+			err = r.each(func(Record) error { return nil }) // whatever follows its last trial is a fault
+		}
+		if err == nil && missing == nil {
+			err = take(record)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if missing != nil {
+		return fmt.Errorf("missing shard %s; run the sweep with each such --shard, and give its file", words.Some(missing, 20))
+	}
+	return nil
+}
