@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"slices"
+	"strings"
 
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/textfile"
@@ -71,7 +72,9 @@ func (r *reader) parse(line []byte) (record Record, err error) {
 	switch err := json.Unmarshal(line, &record); {
 	case record.Format > check.Format:
 		problem = "is from a later release"
-	case err != nil || record.Format != check.Format:
+	case err != nil:
+		problem = "is not a trial of a sweep (" + strings.TrimPrefix(err.Error(), "json: ") + ")"
+	case record.Format != check.Format:
 		problem = "is not a trial of a sweep"
 	case lacking(line) != "":
 		problem = "has no value for " + lacking(line)

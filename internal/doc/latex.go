@@ -104,7 +104,7 @@ func latexTable(b *strings.Builder, rows [][]string) {
 		}
 		// A short table stays on one page.
 		end := ` \\`
-		if len(rows) <= 12 {
+		if len(rows) <= 12 || i == len(rows)-1 {
 			end += "*"
 		}
 		if b.WriteString(strings.Join(cells, " & ") + end + "\n"); i == 0 {

@@ -35,7 +35,9 @@ func Escape(text string) string {
 		if r == previous && (r == '-' || r == ',') {
 			b.WriteString(`\kern0pt`) // no ligature
 		}
-		if s, ok := special[r]; ok {
+		if r == '\'' && unicode.IsLetter(previous) {
+			b.WriteRune(r) // an apostrophe
+		} else if s, ok := special[r]; ok {
 			b.WriteString(s)
 		} else if strings.ContainsRune(typewriter, r) {
 			fmt.Fprintf(&b, `{\ttfamily\mdseries\char%d}`, r)
