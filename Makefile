@@ -27,6 +27,7 @@ docs:
 
 figures: build
 	./analyze reach eager-commit -o docs/diagram.svg
+	./analyze simulate doty-majority --n 10001 --lead 1 --majority 1 --trials 1 --trace docs/trace.svg
 	./analyze sweep sync-three-state fhpr-sync --n 1e6..1e15 --majority 1 -o docs/cost.svg
 
 fuzz:

@@ -54,6 +54,8 @@ type Family struct {
 	Declared *big.Int
 	// DependsOnN is false when the automaton is the same for every n.
 	DependsOnN bool
+	// Chance is set if, at some n, an event may turn out in more than one way.
+	Chance bool
 	// AlwaysInitiates is set if every state is known to initiate, at every n.
 	AlwaysInitiates bool
 	// Growth is the order of the declared size s(n). It means nothing when

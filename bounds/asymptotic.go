@@ -16,11 +16,13 @@ func (t Theory) Bound(majority int) Bound {
 	shortGap := f.AlwaysInitiates || f.Underived == "" && f.Growth.Compare(automaton.Order{1: 1}) < 0
 	var facts string
 	switch {
+	case !Covered(f):
+		return b
 	case t.Regime == Low && slices.Contains(t.Hard, majority):
 		b.Order = TheoremOrder(f, f.Model)
 		d.assume("s = o(log log n)", "s(n) = Θ(%s)", f.Growth)
 		facts = t.argue(d, majority)
-	case f.Model == automaton.Async && t.Case == "ii" && t.startsWrong[majority] && shortGap:
+	case f.Model == automaton.Async && t.idleGap >= 0 && t.startsWrong[majority] && shortGap:
 		b.Order, facts = "Ω(n log n / (1 + g))", "the minority starts wrong and no passive state is reachable"
 		if d.assume("No passive state is reachable", "the idle gap g is %d at this n", t.idleGap); f.AlwaysInitiates {
 			b.Order, facts = "Ω(n log n)", "the minority starts wrong"
@@ -49,6 +51,8 @@ func (t Theory) Claim(in Input, proved []Bound) (*Bound, *Skipped) {
 	b, reason := t.Bound(in.Majority), in.Flaw()
 	switch {
 	case reason != "":
+	case !Covered(t.family):
+		reason = "the theorem is not known to hold for rules that have chance and depend on n"
 	case t.Case == "":
 		reason = "telling which bit the theorem speaks of needs the sets A(k)"
 	case b.Order == "":
@@ -81,6 +85,10 @@ func (t Theory) argue(d *Derivation, majority int) (facts string) {
 		persists = "is in the last of them"
 	}
 	d.assume("Case (ii): no passive state is "+where, "the wrong state %s %s", wrong, persists)
-	d.step(0, "Some node is still wrong after %s, and until then every node takes part in a call at least once in s steps.", lasts)
+	often := "at least once in s steps"
+	if t.idleGap < 0 && t.family.Chance {
+		often = "within any s steps with a probability that does not depend on n"
+	}
+	d.step(0, "Some node is still wrong after %s, and until then every node takes part in a call %s.", lasts, often)
 	return "no passive state is " + where + ", and a wrong state " + persists
 }

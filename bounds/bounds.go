@@ -36,6 +36,8 @@ type Input struct {
 	// Share of the nodes, from ½ to 1, start with the bit Majority.
 	Share    *big.Rat
 	Majority int
+	// Drifts is set if the share is not the same at every n, as with a lead of one node.
+	Drifts bool
 }
 
 // Count is the number of nodes that start with a bit. The majority has
@@ -58,6 +60,8 @@ func (in Input) Flaw() string {
 		return "there is no minority"
 	case minority.Cmp(in.Count(in.Majority)) == 0:
 		return "the bits are tied"
+	case in.Drifts:
+		return "p changes with n"
 	case in.Share.Cmp(big.NewRat(1, 2)) == 0:
 		return "the lead is a single node"
 	}
@@ -146,7 +150,7 @@ type Skipped struct {
 // Prove returns the proved bounds that apply, the best first, and the reason
 // why each other does not. Each holds with probability 1 − delta by itself.
 func Prove(f automaton.Family, r *reach.Analysis, in Input, delta float64) ([]Bound, []Skipped) {
-	p := &prover{Input: in, r: r, a: r.Automaton(), n: words.Float(in.N), delta: delta, fixed: !f.DependsOnN, depths: map[automaton.State][]hurdle{}}
+	p := &prover{Input: in, r: r, a: r.Automaton(), n: words.Float(in.N), delta: delta, fixed: !f.DependsOnN && !in.Drifts, depths: map[automaton.State][]hurdle{}}
 	p.minority = below(in.Count(1 - in.Majority))
 	p.start, _ = r.Facts(p.a.Initial(1 - in.Majority))
 	p.untouched()

@@ -65,7 +65,7 @@ func (p *prover) fromDensity() {
 	case p.a.Model() == automaton.Async:
 		p.skip("rounds", "it is a sync bound")
 	case p.r.IdleGap < 0:
-		p.skip("rounds", "a passive state is reachable, so rounds need not hold calls")
+		p.skip("rounds", "%s, so rounds need not hold calls", p.whyNoGap())
 	default:
 		report("rounds", rounds, "a wrong node is guaranteed for too few rounds at this n")
 	}

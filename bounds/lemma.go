@@ -174,15 +174,25 @@ func (s *sums) reset() {
 }
 
 // outcomes adds up the partners of a state on one side by the state that they
-// lead it to.
+// lead it to, each weighted by the chance that it does.
 func (l *lemma) outcomes(into *sums, id lazy.ID, side automaton.Side, faces []mass, meets func(partner *lazy.Info) bool) []mass {
 	into.reset()
 	for _, p := range faces {
 		if meets(&l.table.Info[p.id]) {
-			into.add(l.table.Next(id, side, p.id), p.fraction)
+			for _, r := range l.table.Law(id, side, p.id) {
+				into.add(r.To, p.fraction*r.Chance)
+			}
 		}
 	}
 	return into.list
+}
+
+// idle lists the results of a state's idle step, with their chances.
+func (l *lemma) idle(id lazy.ID) (results []mass) {
+	for _, r := range l.table.Law(id, automaton.Idle, id) {
+		results = append(results, mass{r.To, r.Chance})
+	}
+	return results
 }
 
 func anyone(*lazy.Info) bool      { return true }

@@ -1,6 +1,8 @@
 package bounds
 
 import (
+	"slices"
+
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/lazy"
 	"github.com/popbound/popbound/reach"
@@ -48,7 +50,7 @@ func (l *lemma) asyncPhase() {
 		if l.table.Info[m.id].Initiates {
 			bear(0, m, l.outcomes(&scratch, m.id, automaton.Caller, faces, anyone))
 		} else {
-			bear(0, m, []mass{{l.table.Next(m.id, automaton.Idle, m.id), 1}})
+			bear(0, m, l.idle(m.id))
 		}
 		bear(1, m, l.outcomes(&scratch, m.id, automaton.Responder, faces, callers))
 	}
@@ -97,6 +99,8 @@ func (l *lemma) hazards(scratch *sums, id lazy.ID, faces []mass) (onRing, onCall
 		if onRing = 1; facts.Initiates {
 			l.outcomes(scratch, id, automaton.Caller, faces, anyone)
 			onRing = risk(scratch.of(id))
+		} else if i := slices.IndexFunc(l.idle(id), func(m mass) bool { return m.id == id }); i >= 0 {
+			onRing = risk(l.idle(id)[i].fraction)
 		}
 	}
 	if facts.Is(reach.ChangesOnCall) {

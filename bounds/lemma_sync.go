@@ -19,31 +19,50 @@ func accepted(c float64) float64 { return -portable.Expm1(-c) / c }
 //	low(x·e^(−κc⁺))                          to Λ′, if it listens
 //	x − high((x + ν)(1 − c⁻)·κ·φ(κc⁻))       to Λ′, if it calls; or low(x(c⁻ − ν))
 //
-// or all of x, if every event of this round has the same outcome.
+// or all of x, if every event of this round has the same outcome. With chance,
+// F is weighted, and of y nodes that idle, low(y·q) get a result of chance q.
 func (l *lemma) syncRound() {
 	nu, faces := l.nu(), l.faces(l.masses)
 	least, most := l.callers()
 	kappa := up(1 / (1 - float64(2*nu)))
 	round := float64(l.phase)
-	t := l.tails(1/((round+1)*(round+2)), len(l.masses)*(len(faces)+1))
+	var after, scratch sums
+	inequalities := len(l.masses) * (len(faces) + 1)
+	if l.table.Random() {
+		inequalities = 0
+		for _, m := range l.masses {
+			side, meets := l.part(m.id)
+			inequalities += len(l.outcomes(&scratch, m.id, side, faces, meets)) + 1 + len(l.idle(m.id))
+		}
+	}
+	t := l.tails(1/((round+1)*(round+2)), inequalities)
+	// thin passes on nodes that surely idle.
+	thin := func(nodes float64, idle []mass) {
+		for _, r := range idle {
+			if len(idle) == 1 {
+				after.add(r.id, nodes)
+			} else {
+				after.add(r.id, t.low(nodes*r.fraction))
+			}
+		}
+	}
 
 	possible := l.possiblePartners()
-	var after, scratch sums
 	for _, m := range l.masses {
 		side, meets := l.part(m.id)
-		idle := l.table.Next(m.id, automaton.Idle, m.id)
-		if all := l.outcomes(&scratch, m.id, side, possible, meets); possible != nil && (len(all) == 0 || len(all) == 1 && all[0].id == idle) {
-			after.add(idle, m.fraction)
+		idle := l.idle(m.id)
+		if all := l.outcomes(&scratch, m.id, side, possible, meets); possible != nil && (len(all) == 0 || len(all) == 1 && len(idle) == 1 && all[0].id == idle[0].id) {
+			thin(m.fraction, idle)
 			continue
 		}
 		for _, o := range l.outcomes(&scratch, m.id, side, faces, meets) {
 			after.add(o.id, t.low(m.fraction*down(o.fraction)*accepted(most)))
 		}
 		if side == automaton.Responder {
-			after.add(idle, t.low(m.fraction*portable.Exp(-kappa*most)))
+			thin(t.low(m.fraction*portable.Exp(-kappa*most)), idle)
 		} else {
 			answered := t.high((m.fraction + nu) * (1 - least) * kappa * accepted(kappa*least))
-			after.add(idle, max(down(m.fraction-answered), t.low(m.fraction*down(least-nu))))
+			thin(max(down(m.fraction-answered), t.low(m.fraction*down(least-nu))), idle)
 		}
 	}
 	for i := range after.list {
@@ -70,7 +89,9 @@ func (l *lemma) widenCones(possible []mass) {
 	for _, c := range l.cones {
 		var next sums
 		for _, s := range c.states {
-			next.add(l.table.Next(s.id, automaton.Idle, s.id), 0)
+			for _, r := range l.idle(s.id) {
+				next.add(r.id, 0)
+			}
 			side, meets := l.part(s.id)
 			for _, o := range l.outcomes(&scratch, s.id, side, possible, meets) {
 				next.add(o.id, 0)

@@ -39,8 +39,23 @@ func (l *lawOfCost) traits(s automaton.State) automaton.Traits {
 	return spectest.Must(l.a.Traits(s))(l.t)
 }
 
-func (l *lawOfCost) next(s automaton.State, side automaton.Side, p automaton.State) automaton.State {
-	return spectest.Must(l.a.Next(s, side, p))(l.t)
+// play lets the events happen in every way. An idle node is its own partner.
+func (l *lawOfCost) play(x labelled, events [][2]int, chance float64, add func(labelled, float64)) {
+	if len(events) == 0 {
+		add(x, chance)
+		return
+	}
+	i, j, side := events[0][0], events[0][1], automaton.Caller
+	if i == j {
+		side = automaton.Idle
+	}
+	for _, toss := range spectest.Tosses(l.a, x[i], side, x[j]) {
+		y := x
+		if y[i] = spectest.After(l.t, l.a, x[i], side, x[j], toss); i != j {
+			y[j] = spectest.After(l.t, l.a, x[j], automaton.Responder, x[i], toss)
+		}
+		l.play(y, events[1:], chance*toss.Chance, add)
+	}
 }
 
 func (l *lawOfCost) from(x labelled) []move {
@@ -57,13 +72,12 @@ func (l *lawOfCost) from(x labelled) []move {
 	}
 	for i := 0; i < l.n && l.a.Model() == automaton.Async; i++ {
 		for j := range l.n {
-			y, chance := x, 1/float64(l.n*(l.n-1))
-			if j != i && l.traits(x[i]).Initiates {
-				y[i], y[j] = l.next(x[i], automaton.Caller, x[j]), l.next(x[j], automaton.Responder, x[i])
-				add(y, 1, chance)
-			} else if j != i {
-				y[i] = l.next(x[i], automaton.Idle, x[i])
-				add(y, 0, chance)
+			event, calls := [2]int{i, i}, 0
+			if l.traits(x[i]).Initiates {
+				event, calls = [2]int{i, j}, 1
+			}
+			if j != i {
+				l.play(x, [][2]int{event}, 1/float64(l.n*(l.n-1)), func(y labelled, chance float64) { add(y, calls, chance) })
 			}
 		}
 	}
@@ -88,16 +102,19 @@ func (l *lawOfCost) rounds(x labelled, dialled [][2]int, add func(labelled, int,
 	if !finished {
 		return
 	}
-	y, taken, chance := x, map[int]bool{}, 1.0
-	for i := range l.n {
-		y[i] = l.next(x[i], automaton.Idle, x[i])
-	}
+	var events [][2]int
+	taken, chance := map[int]bool{}, 1.0
 	for k, d := range dialled {
 		if chance /= float64((k + 1) * (l.n - 1)); !l.traits(x[d[1]]).Initiates && !taken[d[1]] {
-			y[d[0]], y[d[1]], taken[d[1]] = l.next(x[d[0]], automaton.Caller, x[d[1]]), l.next(x[d[1]], automaton.Responder, x[d[0]]), true
+			events, taken[d[0]], taken[d[1]] = append(events, d), true, true
 		}
 	}
-	add(y, len(dialled), chance)
+	for i := range l.n {
+		if !taken[i] {
+			events = append(events, [2]int{i, i})
+		}
+	}
+	l.play(x, events, chance, func(y labelled, chance float64) { add(y, len(dialled), chance) })
 }
 
 func (l *lawOfCost) agrees(x labelled) bool {
@@ -162,7 +179,7 @@ func (l *lawOfCost) agreeBelow(start labelled, calls int) (chance float64) {
 func TestAgainstExactLaw(t *testing.T) {
 	tried := map[string]int{}
 	for seed := range spectest.Size(200, 400) {
-		spec := spectest.Parse(t, spectest.Seeded(seed).Table(2+seed%3))
+		spec := spectest.Parse(t, spectest.Seeded(seed).AnyTable(2+seed%3))
 		for model, n := range map[automaton.Model]int{automaton.Async: 6, automaton.Sync: 4} {
 			s, delta := analyze(t, spec, float64(n), model), []float64{0.1, 0.5, 0.9}[seed/3%3]
 			ones := s.input(7).Count(1).Int64()
@@ -237,7 +254,7 @@ func TestAgainstCountEngines(t *testing.T) {
 			t.Parallel()
 			guarantees := 0
 			for seed := range c.specs {
-				guarantees += holdAgainstRuns(t, analyze(t, spectest.Parse(t, spectest.Seeded(seed).Table(3+seed%3)), c.n, c.model), c.trials)
+				guarantees += holdAgainstRuns(t, analyze(t, spectest.Parse(t, spectest.Seeded(seed).AnyTable(3+seed%3)), c.n, c.model), c.trials)
 			}
 			if guarantees < c.specs/6 {
 				t.Errorf("the density lemma was used only %d times", guarantees)

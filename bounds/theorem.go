@@ -31,7 +31,7 @@ const (
 	Incorrect Verdict = "incorrect"
 	// Superlinear: the protocol is incorrect or has superlinear cost.
 	Superlinear Verdict = "superlinear"
-	// NotExcluded: the order of s does not exclude linear cost. Other facts may.
+	// NotExcluded: the theorems do not exclude linear cost. Other facts may.
 	NotExcluded Verdict = "not-excluded"
 )
 
@@ -57,9 +57,16 @@ func RegimeOf(f automaton.Family, model automaton.Model) Regime {
 	return High
 }
 
+// Covered reports whether the paper's theorems are about such a family. They are
+// stated without chance, and docs/bounds.md carries them over to a fixed automaton only.
+func Covered(f automaton.Family) bool { return !f.Chance || !f.DependsOnN }
+
 // TheoremOrder is what the paper's theorem for a model makes a correct protocol
-// of this size pay, for at least one majority bit.
+// of this size pay, for at least one majority bit. It is empty unless [Covered].
 func TheoremOrder(f automaton.Family, model automaton.Model) string {
+	if !Covered(f) {
+		return ""
+	}
 	if RegimeOf(f, model) != Low {
 		return linear
 	}
@@ -109,7 +116,7 @@ type Theory struct {
 // too large to analyse; the verdict then rests on the regime alone.
 func Classify(f automaton.Family, r *reach.Analysis) Theory {
 	t := Theory{Regime: RegimeOf(f, f.Model), Verdict: NotExcluded, Hard: []int{}, family: f, idleGap: -1}
-	if t.Regime == Low {
+	if t.Regime == Low && Covered(f) {
 		t.Verdict = Superlinear
 	}
 	if r == nil {
@@ -123,7 +130,7 @@ func Classify(f automaton.Family, r *reach.Analysis) Theory {
 			t.Verdict = Incorrect
 		}
 	}
-	if _, aware := r.First(reach.Aware); aware && f.DependsOnN && t.Regime == Low {
+	if _, aware := r.First(reach.Aware); aware && f.DependsOnN && t.Regime == Low && Covered(f) {
 		t.AwareWarning = f.Model == automaton.Async || f.Growth.Compare(logLogLog) < 0
 	}
 	t.findHardBits(r)
@@ -141,7 +148,8 @@ func (t *Theory) findHardBits(r *reach.Analysis) {
 			}
 		}
 	}
-	if t.idleGap, t.Case = r.IdleGap, "ii"; r.IdleGap < 0 {
+	t.idleGap, t.Case = r.IdleGap, "ii"
+	if _, passive := r.First(reach.Passive); passive {
 		t.Case = "i"
 	}
 	// A state of level k may hold only a^(2^k)·n nodes, and s sync states can
@@ -170,6 +178,6 @@ func (t *Theory) findHardBits(r *reach.Analysis) {
 		}
 		minority, _ := r.Facts(a.Initial(1 - bit))
 		t.startsWrong[bit] = !minority.Belief.Is(bit)
-		t.staysWrong[bit] = t.startsWrong[bit] && !idlesRight(r, minority.State, bit)
+		t.staysWrong[bit] = !minority.Is(reach.IdlesTo(bit))
 	}
 }

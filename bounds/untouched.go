@@ -3,7 +3,6 @@ package bounds
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/graph"
 	"gonum.org/v1/gonum/graph/traverse"
@@ -112,7 +111,7 @@ func (p *prover) untouched() {
 		d.step(0, "No event changes that state (r = 0), so those nodes are never right.")
 		p.conclude(name, math.Inf(1), 0, d)
 	case p.r.IdleGap < 0:
-		p.skip(name, "a passive state is reachable, so rings need not be calls")
+		p.skip(name, "%s, so rings need not be calls", p.whyNoGap())
 	default:
 		p.explainRings(&d, p.start.State, p.minority, h, p.delta)
 		p.conclude(name, p.callsIn(p.rings(p.minority, h, p.delta)), p.delta, d)
@@ -127,12 +126,14 @@ func (p *prover) contact() {
 		return
 	}
 	path := p.r.IdlePath(p.start.State)
-	if idlesRight(p.r, p.start.State, p.Majority) {
-		p.skip(name, "the minority turns right by idle steps alone")
+	if p.start.Is(reach.IdlesTo(p.Majority)) {
+		p.skip(name, "the minority can turn right by idle steps alone")
 		return
 	}
 	evidence := "its first event is a call"
-	if len(path) > 0 {
+	if _, random := p.a.(automaton.Random); random && len(path) > 0 {
+		evidence = "no idle steps lead from it to a right state"
+	} else if len(path) > 0 {
 		evidence = "its idle path of " + words.Count(len(path), "step") + " has no right state"
 	}
 	d.assume("It stays wrong until it calls or is called", "%s", evidence)
@@ -141,10 +142,9 @@ func (p *prover) contact() {
 	p.conclude(name, calls, 0, d)
 }
 
-// idlesRight reports whether idle steps take s to the majority's belief before it calls.
-func idlesRight(r *reach.Analysis, s automaton.State, majority int) bool {
-	return slices.ContainsFunc(r.IdlePath(s), func(step reach.Step) bool {
-		f, _ := r.Facts(step.To)
-		return f.Belief.Is(majority)
-	})
+func (p *prover) whyNoGap() string {
+	if _, passive := p.r.First(reach.Passive); passive {
+		return "a passive state is reachable"
+	}
+	return "chance can keep a node idle for any time"
 }

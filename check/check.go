@@ -50,6 +50,8 @@ type Result struct {
 	Agrees     *bool       `json:"agrees"`
 	// Unmet has the spec's expectations that fail.
 	Unmet specs.Diagnostics `json:"unmet_expectations,omitempty"`
+	// Warnings are those that [Validate] gives.
+	Warnings specs.Diagnostics `json:"warnings,omitempty"`
 	// Notes explain what may surprise.
 	Notes []string `json:"notes"`
 	// LeftOut says what was not computed, and why.
@@ -64,6 +66,8 @@ type Memory struct {
 	// Bits is for the reachable states; nil if they were not enumerated.
 	Bits       *int `json:"bits"`
 	DependsOnN bool `json:"depends_on_n"`
+	// Chance is set if some rule has a chance.
+	Chance bool `json:"chance,omitempty"`
 	// Growth is the order of the declared size, or empty if it is not known.
 	Growth string `json:"growth"`
 	// Underived is then the range that is to blame.
@@ -110,7 +114,8 @@ func Run(ctx context.Context, spec *specs.Spec, o Options) (*Result, error) {
 		}
 	}
 	r := &Result{Header: j.Header, Reach: Reach{Declared: j.protocol.Declared}, Bounds: []bounds.Bound{}, NotApplicable: []bounds.Skipped{}}
-	analysis, err := j.analyze(ctx, nil)
+	l := newLinter(j.protocol)
+	analysis, err := j.analyze(ctx, l.visit)
 	const leftOut = "the sets A(k), the case of the proof and the proved bounds, as "
 	switch {
 	case err == nil:
@@ -124,6 +129,9 @@ func Run(ctx context.Context, spec *specs.Spec, o Options) (*Result, error) {
 		r.LeftOut = leftOut + "they are " + err.Error()
 	}
 	theory := bounds.Classify(j.protocol.Family, analysis)
+	if analysis != nil {
+		r.Warnings = l.lint(analysis, theory)
+	}
 	if err = j.claims(ctx, r, analysis, theory); err == nil && experiment != nil {
 		err = experiment.crossCheck(ctx, r, analysis)
 	}
@@ -141,7 +149,7 @@ func Run(ctx context.Context, spec *specs.Spec, o Options) (*Result, error) {
 func (j *job) claims(ctx context.Context, r *Result, analysis *reach.Analysis, theory bounds.Theory) (err error) {
 	family := j.protocol.Family
 	r.Regime, r.Verdict, r.Case, r.Hard = theory.Regime, theory.Verdict, theory.Case, theory.Hard
-	r.Memory = Memory{Declared: family.Declared, DeclaredBits: bitsFor(family.Declared), DependsOnN: family.DependsOnN,
+	r.Memory = Memory{Declared: family.Declared, DeclaredBits: bitsFor(family.Declared), DependsOnN: family.DependsOnN, Chance: family.Chance,
 		Underived: family.Underived, LogLogN: portable.Log2(portable.Log2(words.Float(j.opts.N)))}
 	if family.Underived == "" {
 		r.Memory.Growth = family.Growth.String()

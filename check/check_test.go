@@ -3,7 +3,9 @@ package check_test
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math/big"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -78,6 +80,79 @@ func TestVerify(t *testing.T) {
 		v := spectest.Must(check.Verify(t.Context(), spectest.Load(t, c.name), o, c.upTo))(t)
 		if v.CertainWithoutTies != c.certain || v.Certain || !c.certain && len(v.Counterexample.Run) != 3 {
 			t.Errorf("%s: certain %t, without ties %t, counterexample %+v", c.name, v.Certain, v.CertainWithoutTies, v.Counterexample)
+		}
+	}
+}
+
+func TestExactMajorityProtocols(t *testing.T) {
+	for _, name := range []string{"cancel-double", "doty-majority"} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			spec, o := spectest.Load(t, name), check.Defaults()
+			// The shortest timers make the fast path fail most, and keep the chain small.
+			o.Set = map[string]string{"C": "1"}
+			if v := spectest.Must(check.Verify(t.Context(), spec, o, int64(spectest.Size(3, 4))))(t); !v.Certain {
+				t.Errorf("it can fail: %+v, %+v", v.Counterexample, v.TieCounterexample)
+			}
+			o.Set, o.N, o.Lead, o.Trials = nil, big.NewInt(10_001), "1", spectest.Size(1, 20)
+			for _, s := range spectest.Must(check.Simulate(t.Context(), spec, o))(t).Summaries {
+				if s.Consensus != o.Trials || s.Communications.Mean > 1000*10_001 {
+					t.Errorf("majority %d: %d right trials, at %+v calls", s.Majority, s.Consensus, s.Communications)
+				}
+			}
+		})
+	}
+}
+
+func TestLead(t *testing.T) {
+	for _, c := range []struct {
+		lead    string
+		n, want int64
+	}{{"1", 101, 1}, {"1", 100, 2}, {"0", 100, 0}, {"0", 101, 1}, {"sqrt(n * ln(n))", 100, 22}, {"sqrt(n)", 100, 10}, {"n", 7, 7}, {"0.3", 2, 2}} {
+		o := check.Defaults()
+		o.N, o.Lead, o.Majorities = big.NewInt(c.n), c.lead, []int{0}
+		if p := spectest.Must(check.Export(spectest.Load(t, "voter"), o))(t); p.N-2*p.Ones != c.want {
+			t.Errorf("%+v: %d nodes have bit 1", c, p.Ones)
+		}
+	}
+}
+
+func TestWhyNot(t *testing.T) {
+	const spec = `
+initial: {become: a, set: {c: 0, b: bit}}
+roles:
+  a:
+    fields: {c: 0..9, b: 0..1}
+    belief: b
+    on_reply:
+      - {when: c < 4, set: {c: c + 1}}
+      - {when: c == 2, become: hidden}
+      - {when: c == 7 and peer.belief == 1, become: high}
+      - {when: b == 0 and b + c == 5, become: apart}
+      - {peer: high, become: lonely}
+    on_idle: [{become: idle}]
+  hidden: {belief: 0, on_reply: [{become: behind}]}
+  high: {belief: 0}
+  apart: {belief: 0}
+  lonely: {belief: 0}
+  idle: {belief: 0}
+  behind: {belief: 0}
+  orphan: {belief: 0}`
+	for pattern, want := range map[string]string{
+		"hidden": "9: an earlier rule, such as that at line 8", "high": "10: it never has c == 7", "apart": "11: the parts of its condition never hold together",
+		"lonely": "12: no node of a meets a partner of role high", "idle": "13: no node of a ever idles", "behind": "14: no node reaches the role hidden",
+		"a(c=6)": "8: the nearest state that it gives is a(c=4", "c = 6, b = 1": "8: the nearest state that it gives is a(c=4,b=1)",
+		"orphan": "", "c=3": "reachable: 2 from a(c=3,b=0)",
+	} {
+		w, got := spectest.Must(check.Analyze(t.Context(), spectest.Parse(t, spec), check.Defaults(), pattern))(t).Why, ""
+		for _, m := range w.Makers {
+			got += fmt.Sprintf("%d: %s", m.Line, m.Lacks)
+		}
+		if w.Reachable {
+			got = fmt.Sprintf("reachable: %d from %s", w.Fitting, w.State)
+		}
+		if !strings.HasPrefix(got, want) || len(w.Makers) > 1 || want == "" && got != "" {
+			t.Errorf("%s: got %q, want %q", pattern, got, want)
 		}
 	}
 }

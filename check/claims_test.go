@@ -51,6 +51,9 @@ func TestClaimsOnRandomSpecsAndFamilies(t *testing.T) {
 		if hasOrder {
 			ordered++
 		}
+		if r.Memory.Chance && r.Memory.DependsOnN && (hasOrder || r.Verdict != bounds.NotExcluded || r.Theorems[0].Order != "") {
+			t.Errorf("%s: a family with chance gets\n%s", where, all)
+		}
 		if o.P != 0.7 && (hasOrder || strings.Contains(r.Answer, "grow") || r.Theorems[0].Order != "") {
 			t.Errorf("%s: the theorems do not apply, and it says\n%s", where, all)
 		}
@@ -76,7 +79,7 @@ func TestFailureHoldsFromItsLeastN(t *testing.T) {
 	tried := 0
 	for seed := range 150 {
 		dice, o := spectest.Seeded(seed), check.Defaults()
-		spec := spectest.Parse(t, dice.Table(3))
+		spec := spectest.Parse(t, dice.AnyTable(3))
 		o.N, o.P, o.Majorities, o.Trials = big.NewInt(100_001), []float64{0.5, 0.7, 0.9999}[dice(3)], []int{dice(2)}, 0
 		claimed := spectest.Must(check.Run(t.Context(), spec, o))(t).Best(o.Majorities[0])
 		for step := int64(0); step < 2 && claimed != nil && claimed.LeastN > 0; step++ {

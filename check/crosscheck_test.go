@@ -53,7 +53,7 @@ func TestCrossCheckObjectsToPlantedClaims(t *testing.T) {
 		{"a doubled count", true3, true3, blanks(600), "undercut the density counts claim"},
 		{"a missed state", true3, states + "interactions: [A + B -> A + A, B + A -> B + B]", nil, "U was seen, and that state is not in the reachable set"},
 		{"a false aware state", true3, states + "interactions: [A + B -> A + U]", nil, "A changed its belief"},
-		{"a state in the wrong round", turns + "idle: [A -> U, U -> B, B -> A]", turns + "idle: [A -> U, B -> A]", nil, "B was seen after a round whose A(k) does not hold it"},
+		{"a state in the wrong round", turns + "idle: [A -> U, U -> B, B -> A @ 1/2]", turns + "idle: [A -> U, B -> A]", nil, "B was seen after a round whose A(k) does not hold it"},
 	} {
 		if got := objections(t, c.simulated, c.analysed, c.tamper); !strings.Contains(got, c.want) || c.want == "" && got != "" {
 			t.Errorf("%s: got %q, want %q", c.name, got, c.want)

@@ -12,6 +12,8 @@ type Details struct {
 	// Table is set if the roles are the states of a table.
 	Table bool       `json:"table"`
 	Roles []RoleText `json:"roles"`
+	// Coins has each coin with its chance, as written.
+	Coins []string `json:"coins,omitempty"`
 	// Initial names the initial state of each bit, unless states have no numbers.
 	Initial []string `json:"initial"`
 	// Diagram is nil if the sets were left out.
@@ -34,7 +36,7 @@ type RoleText struct {
 
 func (j *job) details(r *Result, analysis *reach.Analysis, theory bounds.Theory) *Details {
 	spec := j.protocol.Spec
-	d := &Details{Table: spec.IsTable(), Witnesses: []Witness{}}
+	d := &Details{Table: spec.IsTable(), Coins: spec.Coins(), Witnesses: []Witness{}}
 	for _, role := range spec.Roles {
 		d.Roles = append(d.Roles, RoleText{Name: role.Name, Fields: role.Fields, Belief: role.Belief, Initiates: role.Initiates})
 	}

@@ -58,7 +58,9 @@ func growthNote(f automaton.Family) string {
 
 func verdictNotes(f automaton.Family, r *reach.Analysis, t bounds.Theory) []string {
 	if t.Verdict != bounds.Incorrect {
-		if f.DependsOnN {
+		if !bounds.Covered(f) {
+			return []string{"the rules have chance and depend on n, so the theorems say nothing"}
+		} else if f.DependsOnN {
 			return []string{growthNote(f)}
 		}
 		return []string{"the automaton is fixed, and no stuck state is reachable"}
@@ -110,7 +112,9 @@ func presence(e specs.Expectation, r *reach.Analysis) (found string, notes []str
 	notes = []string{"every reachable state initiates or can change"}
 	switch start := a.Initial(0); kind {
 	case reach.Passive:
-		notes = []string{"every reachable state initiates after at most " + words.Count(r.IdleGap, "idle step")}
+		if notes = []string{"idle steps can lead every reachable state to one that initiates"}; r.IdleGap >= 0 {
+			notes[0] = "every reachable state initiates after at most " + words.Count(r.IdleGap, "idle step")
+		}
 	case reach.Aware:
 		notes = []string{"every belief can change, as does that of " + a.Name(start) + ":"}
 		for _, line := range named(a, r.Flip(start)).Lines(8) {

@@ -2,6 +2,7 @@ package check
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
@@ -56,7 +57,7 @@ func lintRules(l *linter) {
 		case l.hiddenBy[i] > 0:
 			l.warn(rule.Place, specs.ShadowedRule, fmt.Sprintf("this rule never applies, as an earlier one, such as that at line %d, always matches first; move it up, or remove it",
 				l.spec.Rules[l.hiddenBy[i]-1].Line))
-		case rule.Side == automaton.Caller && silent:
+		case rule.Side == automaton.Caller && !rule.Meet && silent:
 			l.warn(rule.Place, specs.SilentCaller, fmt.Sprintf("this rule is for a call by %s, which never initiates; let it initiate, or remove the rule", role.Name))
 		default:
 			l.warn(rule.Place, specs.DeadRule, "no event among the reachable states matches this rule; "+l.whyDead(rule, calls[rule.Role]))
@@ -66,6 +67,8 @@ func lintRules(l *linter) {
 
 func (l *linter) whyDead(rule specs.Rule, calls bool) string {
 	switch {
+	case l.spec.IsTable() && strings.HasSuffix(rule.Text, "@ 0"):
+		return "its chance is 0, so raise that, or remove it"
 	case l.family.Model == automaton.Async && rule.Side == automaton.Idle && calls:
 		return "an async state that initiates never idles, so check initiates, or remove the rule"
 	case l.family.Model == automaton.Sync && rule.Side != automaton.Idle:

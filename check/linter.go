@@ -1,21 +1,26 @@
 package check
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/source"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
 )
 
 // linter holds what the warnings look at.
 type linter struct {
-	protocol *specs.Protocol
-	spec     *specs.Spec
-	family   automaton.Family
-	r        *reach.Analysis
-	theory   bounds.Theory
+	a       automaton.Automaton
+	rules   source.Rules
+	stepper *lazy.Stepper
+	spec    *specs.Spec
+	family  automaton.Family
+	r       *reach.Analysis
+	theory  bounds.Theory
 	// By rule: whether it ever applies, and an earlier rule that takes its
 	// events, plus one.
 	fired    []bool
@@ -30,7 +35,10 @@ type linter struct {
 
 func newLinter(p *specs.Protocol) *linter {
 	rules := p.Spec.Rules
-	l := &linter{protocol: p, spec: p.Spec, family: p.Family, fired: make([]bool, len(rules)), hiddenBy: make([]int, len(rules)), unfired: make([][3]int, len(p.Spec.Roles))}
+	l := &linter{spec: p.Spec, family: p.Family, fired: make([]bool, len(rules)), hiddenBy: make([]int, len(rules)), unfired: make([][3]int, len(p.Spec.Roles))}
+	if a, err := p.Automaton(); err == nil {
+		l.a, l.rules, l.stepper = a, a.(source.Rules), lazy.NewStepper(a)
+	}
 	for _, rule := range rules {
 		l.unfired[rule.Role][rule.Side]++
 	}
@@ -40,24 +48,37 @@ func newLinter(p *specs.Protocol) *linter {
 // visit notes which rules an event matches. It costs little once all have applied.
 func (l *linter) visit(s automaton.State, side automaton.Side, partner automaton.State) {
 	if l.watching == nil || s != l.last {
-		a, _ := l.protocol.Automaton() // it is being analysed
-		traits, _ := a.Traits(s)
+		traits, _ := l.a.Traits(s)
 		l.last, l.watching = s, &l.unfired[traits.Role]
 	}
 	// A table's line may apply to two roles.
 	if l.watching[side] == 0 && !l.spec.IsTable() {
 		return
 	}
-	matching := l.protocol.Matching(s, side, partner)
-	for i, rule := range matching {
-		if i > 0 {
-			l.hiddenBy[rule] = matching[0] + 1
-		} else if !l.fired[rule] {
-			l.fired[rule] = true
-			l.watching[side]--
+	for _, toss := range l.stepper.Tosses(s, side, partner) {
+		matching := l.rules.Matching(s, side, partner, toss.ID)
+		for i, rule := range matching {
+			if i > 0 {
+				l.hiddenBy[rule] = matching[0] + 1
+			} else if !l.fired[rule] {
+				l.fired[rule] = true
+				l.watching[side]--
+			}
 		}
 	}
 }
+
+// lint runs the checks, once the analysis has shown visit every event.
+func (l *linter) lint(r *reach.Analysis, theory bounds.Theory) specs.Diagnostics {
+	l.r, l.theory = r, theory
+	for _, check := range lints {
+		check(l)
+	}
+	slices.SortStableFunc(l.warnings, inFileOrder)
+	return l.warnings
+}
+
+func inFileOrder(a, b specs.Diagnostic) int { return cmp.Or(a.Line-b.Line, a.Column-b.Column) }
 
 func (l *linter) warn(at specs.Place, name, message string, notes ...string) {
 	if !slices.Contains(l.spec.Ignore, name) {

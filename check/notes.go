@@ -13,7 +13,7 @@ import (
 
 // describe adds the answer, and the notes on what may surprise.
 func (j *job) describe(r *Result, analysis *reach.Analysis, t bounds.Theory) {
-	known := claim.Known{Name: r.Spec.Name, Theory: t, DependsOnN: r.Memory.DependsOnN, Inputs: j.inputs, Bounds: r.Bounds}
+	known := claim.Known{Name: r.Spec.Name, Theory: t, Family: j.protocol.Family, Inputs: j.inputs, Bounds: r.Bounds}
 	if r.Notes = j.inputNotes(); r.Simulation != nil {
 		r.Notes, known.Runs.Contradict = j.simulationNotes(r.Simulation), !*r.Agrees
 		for _, s := range r.Simulation.Summaries {

@@ -1,20 +1,16 @@
 package check
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"maps"
 	"math"
 	"math/big"
-	"path/filepath"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/sim"
-	"github.com/popbound/popbound/specs"
 )
 
 // Options say which question to ask of a spec. Start from [Defaults]. Each is
@@ -27,6 +23,9 @@ type Options struct {
 	Majorities []int
 	// Ones, if set, replaces P and Majorities: exactly so many nodes start with 1.
 	Ones *big.Int
+	// Lead, if set, replaces P: the majority has so many more nodes than the
+	// minority, rounded up to the parity of n. It is an expression in n.
+	Lead string
 	// Eps is the margin that the spec knows; 0 means min(p − ½, 1 − p).
 	Eps    float64
 	Model  automaton.Model
@@ -51,6 +50,10 @@ type Options struct {
 	Full bool
 	// Trace keeps each trial's population over time.
 	Trace bool
+	// TraceBy splits the trace by these fields too.
+	TraceBy []string
+	// Rules counts how often each rule fires.
+	Rules bool
 	// Details adds what a proof-support report needs.
 	Details bool
 	// Progress, if set, is called from any goroutine as trials run.
@@ -84,7 +87,9 @@ func (o Options) validate() error {
 		return fmt.Errorf("%w: --n must be at most 2^128", automaton.ErrLimit)
 	case o.Ones != nil && (o.Ones.Sign() < 0 || o.Ones.Cmp(o.N) > 0):
 		return fmt.Errorf("--ones must be from 0 to n = %s", words.Big(o.N))
-	case o.Ones == nil && !(o.P >= 0.5 && o.P <= 1):
+	case o.Ones != nil && o.Lead != "":
+		return errors.New("--ones and --lead both choose the input; give one of them")
+	case o.Ones == nil && o.Lead == "" && !(o.P >= 0.5 && o.P <= 1):
 		return fmt.Errorf("--p is the majority's share, so it must be from 0.5 to 1, not %g; write 0.6 or 60%%, and choose the bit with --majority", o.P)
 	case o.Ones == nil && len(o.Majorities) == 0:
 		return errors.New("--majority must be 0, 1 or both")
@@ -123,86 +128,22 @@ type SpecInfo struct {
 
 // Flags are the options that decide a result, with defaults filled in.
 type Flags struct {
-	N          *big.Int          `json:"n"`
-	P          float64           `json:"p"`
-	Ones       *big.Int          `json:"ones,omitempty"`
-	Majorities []int             `json:"majority"`
-	Eps        float64           `json:"eps"`
-	Model      automaton.Model   `json:"model"`
-	Preset     string            `json:"preset,omitempty"`
-	Set        map[string]string `json:"set,omitempty"`
-	Delta      float64           `json:"delta"`
-	Trials     int               `json:"trials"`
-	Seed       uint64            `json:"seed"`
-	Engine     sim.Engine        `json:"engine"`
-	MaxTime    float64           `json:"max_time"`
+	N          *big.Int `json:"n"`
+	P          float64  `json:"p"`
+	Ones       *big.Int `json:"ones,omitempty"`
+	Lead       string   `json:"lead,omitempty"`
+	Majorities []int    `json:"majority"`
+	Eps        float64  `json:"eps"`
+	// EpsGiven is set if Eps is not the default.
+	EpsGiven bool              `json:"-"`
+	Model    automaton.Model   `json:"model"`
+	Preset   string            `json:"preset,omitempty"`
+	Set      map[string]string `json:"set,omitempty"`
+	Delta    float64           `json:"delta"`
+	Trials   int               `json:"trials"`
+	Seed     uint64            `json:"seed"`
+	Engine   sim.Engine        `json:"engine"`
+	MaxTime  float64           `json:"max_time"`
 	// Limits has those that were given, by their flag.
 	Limits map[string]uint64 `json:"limits,omitempty"`
-}
-
-// job is a spec built for some options.
-type job struct {
-	Header
-	opts     Options
-	protocol *specs.Protocol
-	inputs   []bounds.Input
-	tie      bool
-}
-
-func newJob(spec *specs.Spec, o Options) (*job, error) {
-	if err := o.validate(); err != nil {
-		return nil, err
-	}
-	j := &job{opts: o}
-	share, err := j.chooseInputs()
-	if err != nil {
-		return nil, err
-	}
-	p, _ := share.Float64()
-	lead, _ := new(big.Rat).Sub(share, big.NewRat(1, 2)).Float64()
-	minority, _ := new(big.Rat).Sub(big.NewRat(1, 1), share).Float64()
-	eps := cmp.Or(o.Eps, min(lead, minority))
-	j.protocol, err = spec.Build(specs.Settings{N: words.Float(o.N), Eps: eps, Model: o.Model, Preset: o.Preset, Set: o.Set})
-	if err != nil {
-		return nil, err
-	}
-	j.Header = Header{Format, SpecInfo{spec.Name, spec.Hash, spec.Description, spec.Source, filepath.Base(spec.File)}, j.protocol.Params, Flags{
-		N: o.N, P: p, Ones: o.Ones, Eps: eps, Model: j.protocol.Model, Preset: o.Preset, Set: o.Set, Delta: o.Delta,
-		Trials: o.Trials, Seed: o.Seed, Engine: cmp.Or(o.Engine, sim.Auto), MaxTime: cmp.Or(o.MaxTime, j.protocol.MaxTime), Limits: o.limits(),
-	}}
-	for _, in := range j.inputs {
-		j.Flags.Majorities = append(j.Flags.Majorities, in.Majority)
-	}
-	return j, nil
-}
-
-// chooseInputs returns the majority's share. A tie has majority 0, whatever was asked.
-func (j *job) chooseInputs() (*big.Rat, error) {
-	o := j.opts
-	share, majorities := new(big.Rat), o.Majorities
-	if o.Ones == nil {
-		share = words.Decimal(o.P)
-	} else if majorities = []int{1}; share.SetFrac(o.Ones, o.N).Cmp(big.NewRat(1, 2)) < 0 {
-		share, majorities = share.Sub(big.NewRat(1, 1), share), []int{0}
-	}
-	split := bounds.Input{N: o.N, Share: share}
-	if j.tie = split.Count(0).Cmp(split.Count(1)) == 0; j.tie {
-		majorities = []int{0}
-	}
-	for _, bit := range majorities {
-		if bit != 0 && bit != 1 {
-			return nil, errors.New("--majority must be 0, 1 or both")
-		}
-		j.inputs = append(j.inputs, bounds.Input{N: o.N, Share: share, Majority: bit})
-	}
-	return share, nil
-}
-
-// population returns an input's n and its nodes with bit 1, capped at a size
-// that every engine refuses.
-func population(in bounds.Input) (n, ones int64) {
-	if !in.N.IsInt64() {
-		return math.MaxInt64, 0
-	}
-	return in.N.Int64(), in.Count(1).Int64()
 }

@@ -7,8 +7,6 @@ import (
 	"math/big"
 	"slices"
 
-	"golang.org/x/text/unicode/norm"
-
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/words"
@@ -27,7 +25,7 @@ type Sets struct {
 	Reachable int `json:"reachable"`
 	Depth     int `json:"depth"`
 	Period    int `json:"period"`
-	// IdleGap is nil if a passive state is reachable.
+	// IdleGap is nil if a node can stay idle for any time.
 	IdleGap *int          `json:"idle_gap"`
 	Sizes   []int         `json:"sizes"`
 	Counts  Counts        `json:"counts"`
@@ -72,16 +70,16 @@ type ReachResult struct {
 	Diagram *Diagram `json:"diagram,omitempty"`
 }
 
-// Analyze computes the sets alone. If why names a state, the result explains
-// that state; with Options.Details it has the diagram.
+// Analyze computes the sets alone. If why names a state, a role or some fields,
+// the result explains the first such state, or why there is none; with Options.Details it has the diagram.
 func Analyze(ctx context.Context, spec *specs.Spec, o Options, why string) (*ReachResult, error) {
 	j, err := newJob(spec, o)
 	if err != nil {
 		return nil, err
 	}
-	var state automaton.State
+	var q *inquiry
 	if a, tooLarge := j.protocol.Automaton(); tooLarge == nil && why != "" {
-		if state, err = a.Lookup(norm.NFC.String(why)); err != nil {
+		if q, err = newInquiry(spec, a, why); err != nil {
 			return nil, fmt.Errorf("--why: %w", err)
 		}
 	}
@@ -90,8 +88,10 @@ func Analyze(ctx context.Context, spec *specs.Spec, o Options, why string) (*Rea
 		return nil, err
 	}
 	r := &ReachResult{Header: j.Header}
-	if why != "" {
-		r.Why = witness(analysis, state)
+	if q != nil {
+		if r.Why, err = q.answer(ctx, j, analysis); err != nil {
+			return nil, err
+		}
 	}
 	if o.Details {
 		r.Diagram = diagram(analysis)

@@ -4,13 +4,14 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"math/big"
+	"fmt"
 	"slices"
 	"sync/atomic"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/ordered"
 	"github.com/popbound/popbound/internal/progress"
+	"github.com/popbound/popbound/internal/source"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
 )
@@ -24,18 +25,8 @@ type Simulation struct {
 	Summaries   []Summary   `json:"summary"`
 	Trials      []sim.Trial `json:"trials"`
 	Trace       []TraceRow  `json:"-"`
-}
-
-// TraceRow is the nodes of one role and belief at one time of a trial, and the
-// calls that such nodes have made so far.
-type TraceRow struct {
-	Majority int      `json:"majority"`
-	Trial    int      `json:"trial"`
-	Time     float64  `json:"time"`
-	Role     string   `json:"role"`
-	Belief   string   `json:"belief"`
-	Nodes    int64    `json:"nodes"`
-	Calls    *big.Int `json:"calls"`
+	// Rules is set with Options.Rules.
+	Rules []Firing `json:"rules,omitempty"`
 }
 
 // SimulationResult is the result of [Simulate].
@@ -86,10 +77,16 @@ func (j *job) experiment() (*Experiment, error) {
 		return nil, err
 	}
 	e := &Experiment{Header: j.Header, Engine: j.Flags.Engine, job: j, a: a}
+	var label func(automaton.State) string
+	if len(j.opts.TraceBy) > 0 {
+		if label, err = a.(source.Rules).Label(j.opts.TraceBy); err != nil {
+			return nil, fmt.Errorf("--trace-by: %w", err)
+		}
+	}
 	for _, in := range j.inputs {
 		n, ones := population(in)
 		c, err := sim.Config{N: n, Ones: ones, Seed: j.Flags.Seed, Engine: e.Engine, MaxTime: j.Flags.MaxTime,
-			MaxSteps: j.opts.MaxSteps, MaxLiveStates: j.opts.MaxLiveStates}.Resolve(a)
+			MaxSteps: j.opts.MaxSteps, MaxLiveStates: j.opts.MaxLiveStates, TraceBy: label, CountRules: j.opts.Rules}.Resolve(a)
 		if err != nil {
 			return nil, err
 		}
@@ -142,36 +139,11 @@ func (e *Experiment) run(ctx context.Context) (*Simulation, error) {
 	for _, majority := range majorities {
 		s.Summaries = append(s.Summaries, Summarize(s.Trials, majority))
 	}
+	if o.Rules {
+		s.Rules = firings(e.job.protocol.Spec, s.Trials)
+	}
 	for i := range s.Trials {
 		s.Trace, s.Trials[i].Trace = append(s.Trace, e.rows(s.Trials[i])...), nil
 	}
 	return s, err
-}
-
-// rows gives every group that a trial ever has a row at every time.
-func (e *Experiment) rows(t sim.Trial) (rows []TraceRow) {
-	type key struct {
-		role   int
-		belief automaton.Belief
-	}
-	order := func(a, b key) int { return cmp.Or(a.role-b.role, int(a.belief-b.belief)) }
-	var keys []key
-	for _, sample := range t.Trace {
-		for _, g := range sample.Groups {
-			if i, ok := slices.BinarySearchFunc(keys, key{g.Role, g.Belief}, order); !ok {
-				keys = slices.Insert(keys, i, key{g.Role, g.Belief})
-			}
-		}
-	}
-	for _, sample := range t.Trace {
-		groups := sample.Groups // in the order of keys
-		for _, k := range keys {
-			row := TraceRow{t.Majority, t.Number, sample.Time, e.a.Roles()[k.role], k.belief.String(), 0, new(big.Int)}
-			if len(groups) > 0 && k == (key{groups[0].Role, groups[0].Belief}) {
-				row.Nodes, row.Calls, groups = groups[0].Nodes, groups[0].Calls, groups[1:]
-			}
-			rows = append(rows, row)
-		}
-	}
-	return rows
 }

@@ -1,7 +1,6 @@
 package check
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -29,24 +28,18 @@ func Validate(ctx context.Context, spec *specs.Spec, o Options) (*Validation, er
 	if err != nil && !errors.As(err, &v.Diagnostics) {
 		return nil, err
 	}
-	slices.SortStableFunc(v.Diagnostics, func(a, b specs.Diagnostic) int { return cmp.Or(a.Line-b.Line, a.Column-b.Column) })
+	slices.SortStableFunc(v.Diagnostics, inFileOrder)
 	return v, nil
 }
 
-func (j *job) validate(ctx context.Context, v *Validation) (err error) {
+func (j *job) validate(ctx context.Context, v *Validation) error {
 	l := newLinter(j.protocol)
-	l.r, err = j.analyze(ctx, l.visit)
+	analysis, err := j.analyze(ctx, l.visit)
 	if err != nil {
 		return err
 	}
-	l.theory = bounds.Classify(l.family, l.r)
-	unmet, err := j.unmet(l.r, l.theory)
-	for _, check := range lints {
-		check(l)
-	}
-	v.Diagnostics = slices.Concat(v.Diagnostics, unmet, l.warnings)
-	if v.Diagnostics == nil {
-		v.Diagnostics = specs.Diagnostics{}
-	}
+	theory := bounds.Classify(j.protocol.Family, analysis)
+	unmet, err := j.unmet(analysis, theory)
+	v.Diagnostics = append(append(v.Diagnostics, unmet...), l.lint(analysis, theory)...)
 	return err
 }

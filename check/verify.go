@@ -52,8 +52,8 @@ func Verify(ctx context.Context, spec *specs.Spec, o Options, upTo int64) (*Veri
 	if largest := int64(limit.SyncChain.Default); upTo < 2 || upTo > largest {
 		return nil, fmt.Errorf("--up-to must be from 2 to %d", largest)
 	}
-	if o.Ones != nil {
-		return nil, errors.New("--up-to tries every input; drop --ones")
+	if o.Ones != nil || o.Lead != "" {
+		return nil, errors.New("--up-to tries every input; drop --ones and --lead")
 	}
 	v := &Verification{Grade: bounds.Exact}
 	for n := int64(2); n <= upTo; n++ {

@@ -12,6 +12,12 @@ import (
 type Witness struct {
 	State     string `json:"state"`
 	Reachable bool   `json:"reachable"`
+	// Pattern is the role or the fields that were asked about, if not the state
+	// itself, and Fitting counts the reachable states that have them.
+	Pattern string `json:"pattern,omitempty"`
+	Fitting int    `json:"fitting,omitempty"`
+	// Makers are the rules that could lead to a state that is not reachable.
+	Makers []Maker `json:"makers,omitempty"`
 	// The rest is set only for a reachable state.
 	Level     int    `json:"level"`
 	Belief    string `json:"belief"`
@@ -24,6 +30,8 @@ type Witness struct {
 	Origin Steps `json:"origin"`
 	// Flip is a shortest way to another belief, if there is one.
 	Flip Steps `json:"flip"`
+	// Chance is set if the rules have chance, so that a step is one of several.
+	Chance bool `json:"chance,omitempty"`
 	// IdlePath leads to a state that initiates or, if passive, around a cycle.
 	IdlePath Steps `json:"idle_path"`
 }
@@ -81,6 +89,7 @@ func witness(r *reach.Analysis, s automaton.State) *Witness {
 		return w
 	}
 	w.Reachable, w.Level, w.Belief, w.Initiates = true, f.Level, f.Belief.String(), f.Initiates
+	_, w.Chance = a.(automaton.Random)
 	w.Passive, w.Aware, w.Terminal = f.Is(reach.Passive), f.Is(reach.Aware), f.Is(reach.Terminal)
 	for bit := range 2 {
 		if f.Is(reach.Stuck(bit)) {

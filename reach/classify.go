@@ -1,61 +1,8 @@
 package reach
 
 import (
-	"slices"
-
 	"github.com/popbound/popbound/automaton"
 )
-
-// followIdlePaths finds the passive states, the traps and the idle gap. Λ′ is a
-// function, so each path runs into an initiating state or a cycle.
-func (r *Analysis) followIdlePaths() {
-	const unseen, onPath, never = 0, -1, -2
-	// wait is one more than the idle steps until a state initiates.
-	wait := make([]int32, r.nodes.Len())
-	var path []uint32
-	anyPassive := false
-	for start := range uint32(len(wait)) {
-		id := start
-		for path = path[:0]; wait[id] == unseen && !r.node(id).initiates; id = r.node(id).idle {
-			wait[id], path = onPath, append(path, id)
-		}
-		switch wait[id] {
-		case unseen:
-			wait[id] = 1
-		case onPath:
-			cycle := path[slices.Index(path, id):]
-			path = path[:len(path)-len(cycle)]
-			kind := Passive | Resting
-			for _, c := range cycle {
-				kind |= idlesTo(r.node(c).belief)
-			}
-			for _, c := range cycle {
-				wait[c] = never
-				r.node(c).kind |= kind
-			}
-			anyPassive = true
-		}
-		for _, p := range slices.Backward(path) {
-			if n := r.node(p); wait[n.idle] == never {
-				wait[p] = never
-				n.kind |= Passive | idlesTo(n.belief) | r.node(n.idle).kind&(idlesTo0|idlesTo1)
-			} else {
-				wait[p] = wait[n.idle] + 1
-				r.IdleGap = max(r.IdleGap, int(wait[p])-1)
-			}
-		}
-	}
-	if anyPassive {
-		r.IdleGap = -1
-	}
-}
-
-func idlesTo(b automaton.Belief) Kind {
-	if b == automaton.None {
-		return 0
-	}
-	return idlesTo0 << b
-}
 
 func mask(b automaton.Belief) uint8 { return 1 << (b + 1) }
 
@@ -107,10 +54,12 @@ func (e *explorer) retry() (learnt bool, err error) {
 			if !n.doubtful() || n.leadsTo == present {
 				return nil
 			}
-			next, _ := e.a.Next(e.state(from), side, e.state(partner)) // it had no fault the first time
-			if to, _ := e.id(next); e.node(to).leadsTo&^n.leadsTo != 0 {
-				n.leadsTo, learnt = n.leadsTo|e.node(to).leadsTo, true
-				e.keep(edge{from: from, event: partner<<2 | uint32(side)}, to)
+			results, _ := e.stepper.Results(e.state(from), side, e.state(partner)) // it had no fault the first time
+			for _, result := range results {
+				if to, _ := e.id(result.To); e.node(to).leadsTo&^n.leadsTo != 0 {
+					n.leadsTo, learnt = n.leadsTo|e.node(to).leadsTo, true
+					e.keep(edge{from: from, event: partner<<2 | uint32(side)}, to)
+				}
 			}
 			return e.tick()
 		})
@@ -140,7 +89,7 @@ func (e *explorer) classify() (err error) {
 			if node.leadsTo&mask(automaton.Belief(bit)) == 0 {
 				node.kind |= Stuck(bit)
 			}
-			if node.kind&Passive != 0 && node.kind&idlesTo(automaton.Belief(bit)) == 0 {
+			if node.kind&Passive != 0 && node.kind&IdlesTo(bit) == 0 {
 				node.kind |= Trap(bit)
 			}
 		}

@@ -18,9 +18,10 @@ import (
 // explorer builds the sets and the step graph.
 type explorer struct {
 	*Analysis
-	ctx    context.Context
-	opts   Options
-	events uint64
+	ctx     context.Context
+	opts    Options
+	stepper *lazy.Stepper
+	events  uint64
 	// crossings has the roles and sides of the edges kept past mostExits.
 	crossings map[[3]uint16]bool
 	// Sync only: the set being built, and the edges out of states that recur.
@@ -36,9 +37,9 @@ func explore(ctx context.Context, a automaton.Automaton, opts Options) (*explore
 		return nil, fmt.Errorf("%w: the automaton has more than %d roles; group its states", automaton.ErrLimit, math.MaxUint16)
 	}
 	e := &explorer{
-		Analysis: &Analysis{a: a, index: make([]uint32, a.Size()), mixer: lazy.NewMixer(lazy.NewViews(a))},
+		Analysis: &Analysis{a: a, index: make([]uint32, a.Size()), mixer: lazy.NewMixer(lazy.NewViews(a)), otherIdle: map[uint32][]uint32{}},
 		ctx:      ctx, opts: opts,
-		crossings: map[[3]uint16]bool{},
+		stepper: lazy.NewStepper(a), crossings: map[[3]uint16]bool{},
 	}
 	e.edges.Append(edge{})
 	for bit := range 2 {
@@ -151,30 +152,34 @@ func (e *explorer) step(from uint32, side automaton.Side, partner uint32) error 
 		return err
 	}
 	s, p := e.state(from), e.state(partner)
-	next, err := e.a.Next(s, side, p)
+	results, err := e.stepper.Results(s, side, p)
 	if err != nil {
 		return e.fault(err, from, partner)
 	}
 	if e.opts.Visit != nil {
 		e.opts.Visit(s, side, p)
 	}
-	to := from
-	if next != s {
-		if to, err = e.meet(next, edge{from: from, event: partner<<2 | uint32(side)}, true); err != nil {
-			return err
+	for i, result := range results {
+		to := from
+		if result.To != s {
+			if to, err = e.meet(result.To, edge{from: from, event: partner<<2 | uint32(side)}, true); err != nil {
+				return err
+			}
+			if side == automaton.Responder {
+				e.node(from).kind |= ChangesOnCall
+			} else {
+				e.node(from).kind |= ChangesOnRing
+			}
 		}
-		if side == automaton.Responder {
-			e.node(from).kind |= ChangesOnCall
-		} else {
-			e.node(from).kind |= ChangesOnRing
+		if side == automaton.Idle && i == 0 {
+			e.node(from).idle = to
+		} else if side == automaton.Idle && len(e.otherIdle[from]) < i {
+			e.otherIdle[from] = append(e.otherIdle[from], to)
 		}
-	}
-	if side == automaton.Idle {
-		e.node(from).idle = to
-	}
-	if e.sets != nil && e.node(to).kind&marked == 0 {
-		e.node(to).kind |= marked
-		e.next = append(e.next, to)
+		if e.sets != nil && e.node(to).kind&marked == 0 {
+			e.node(to).kind |= marked
+			e.next = append(e.next, to)
+		}
 	}
 	return nil
 }

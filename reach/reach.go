@@ -3,7 +3,8 @@
 //
 // A step σ → σ′ is one event that moves a node from σ to σ′: as caller, as
 // responder or idle. Its partner is any reachable state (sync: a state of an
-// A(k) that holds σ, with one of the two listening).
+// A(k) that holds σ, with one of the two listening). With chance, every result
+// that is possible makes a step.
 package reach
 
 import (
@@ -36,13 +37,13 @@ type Options struct {
 type Kind uint16
 
 const (
-	// Passive: none of σ, Λ′(σ), Λ′²(σ), … initiates.
+	// Passive: neither σ nor any state that idle steps lead to initiates.
 	Passive Kind = 1 << iota
 	// Aware: the belief is 0 or 1, and the same in every state that steps lead to.
 	Aware
 	// Terminal: σ does not initiate, and every step stays in σ.
 	Terminal
-	// Resting: σ is passive and lies on a cycle of Λ′.
+	// Resting: σ is passive, and wherever idle steps lead from it, they lead back.
 	Resting
 	// ChangesOnRing: a step as caller or an idle step leaves σ.
 	ChangesOnRing
@@ -61,8 +62,12 @@ const (
 // Stuck is the kind of the states from which no steps lead to belief bit.
 func Stuck(bit int) Kind { return stuck0 << bit }
 
-// Trap is the kind of the passive states whose idle path never has belief bit.
+// Trap is the kind of the passive states from which no idle steps lead to belief bit.
 func Trap(bit int) Kind { return trap0 << bit }
+
+// IdlesTo is the kind of the states in which a node can have belief bit before
+// it takes part in a call.
+func IdlesTo(bit int) Kind { return idlesTo0 << bit }
 
 // Analysis holds the reachable states of an automaton. Its methods are safe
 // for concurrent use.
@@ -72,7 +77,8 @@ type Analysis struct {
 	// Sizes has the size of each of those sets.
 	Sizes []int
 	// IdleGap is the most idle steps that a reachable state needs before it
-	// initiates, or -1 if a passive state is reachable.
+	// initiates, or -1 if there is no most: a passive state is reachable, or
+	// chance can keep a node on a cycle of idle steps.
 	IdleGap int
 
 	a     automaton.Automaton
@@ -83,6 +89,8 @@ type Analysis struct {
 	found []int
 	sets  [][]uint32  // sync only: the nodes of each A(k), sorted
 	mixer *lazy.Mixer // async only: the views among all reachable states
+	// otherIdle has, by node, the results of its idle step beside the first.
+	otherIdle map[uint32][]uint32
 	// partial is set if some node has more exits than there are edges for.
 	partial bool
 }

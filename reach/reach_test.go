@@ -88,7 +88,7 @@ func TestAgainstTwin(t *testing.T) {
 			for f := range r.States() {
 				checkKinds(t, w, f)
 				checkWitnesses(t, w, r, f)
-				gap, _ := w.idle(f.State)
+				_, gap, _ := w.idle(f.State)
 				gaps = append(gaps, gap)
 			}
 			want := slices.Max(gaps)
@@ -107,13 +107,14 @@ func checkKinds(t rapid.TB, w *twin, f reach.Facts) {
 	for s := range later {
 		beliefs[w.traits(s).Belief] = true
 	}
-	gap, idleBeliefs := w.idle(f.State)
+	gap, _, idleBeliefs := w.idle(f.State)
 	want := map[reach.Kind]bool{
 		reach.Passive:  gap < 0,
 		reach.Aware:    len(beliefs) == 1 && !beliefs[automaton.None],
 		reach.Terminal: len(later) == 1 && gap != 0,
 		reach.Stuck(0): !beliefs[0], reach.Stuck(1): !beliefs[1],
 		reach.Trap(0): gap < 0 && !idleBeliefs[0], reach.Trap(1): gap < 0 && !idleBeliefs[1],
+		reach.IdlesTo(0): idleBeliefs[0], reach.IdlesTo(1): idleBeliefs[1],
 		reach.ChangesOnRing: false, reach.ChangesOnCall: false,
 	}
 	for step := range w.steps {
@@ -170,7 +171,8 @@ func checkWitnesses(t rapid.TB, w *twin, r *reach.Analysis, f reach.Facts) {
 		t.Fatalf("the flip of %d is %+v, want %d steps", f.State, flip, shortest)
 	}
 	path := r.IdlePath(f.State)
-	if end := follow(t, w, f.State, path); w.traits(end).Initiates == f.Is(reach.Passive) {
+	fewest, _, _ := w.idle(f.State)
+	if end := follow(t, w, f.State, path); w.traits(end).Initiates == f.Is(reach.Passive) || fewest >= 0 && len(path) != fewest {
 		t.Fatalf("the idle path of %d is %+v", f.State, path)
 	}
 	if got, want := r.Successors(f.State), slices.Sorted(maps.Keys(next)); !slices.Equal(got, want) {

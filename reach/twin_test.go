@@ -38,8 +38,10 @@ func newTwin(t spectest.T, a automaton.Automaton) *twin {
 			maps.Copy(next, now)
 		}
 		step := func(s automaton.State, side automaton.Side, p automaton.State) {
-			to := spectest.Must(a.Next(s, side, p))(t)
-			next[to], w.steps[reach.Step{From: s, To: to, Side: side, Partner: p}] = true, true
+			for _, toss := range spectest.Tosses(a, s, side, p) {
+				to := spectest.After(t, a, s, side, p, toss)
+				next[to], w.steps[reach.Step{From: s, To: to, Side: side, Partner: p}] = true, true
+			}
 		}
 		for s := range now {
 			if sync || !w.traits(s).Initiates {
@@ -71,14 +73,26 @@ func (w *twin) distances(s automaton.State) map[automaton.State]int {
 	return d
 }
 
-// idle returns the idle steps until s initiates (-1 for never) and the beliefs on the way.
-func (w *twin) idle(s automaton.State) (int, map[automaton.Belief]bool) {
-	beliefs := map[automaton.Belief]bool{}
-	for k := range len(w.all) + 1 {
-		if beliefs[w.traits(s).Belief] = true; w.traits(s).Initiates {
-			return k, beliefs
+// idle follows all idle paths from s. It returns the fewest and the most steps
+// until one initiates, each -1 if there is no such number, and the beliefs on the way.
+func (w *twin) idle(s automaton.State) (fewest, most int, beliefs map[automaton.Belief]bool) {
+	fewest, beliefs = -1, map[automaton.Belief]bool{}
+	for k, now := 0, (set{s: true}); k <= len(w.all); k++ {
+		next := set{}
+		for s := range now {
+			traits := w.traits(s)
+			if beliefs[traits.Belief] = true; traits.Initiates && fewest < 0 {
+				fewest = k
+			}
+			for _, toss := range spectest.Tosses(w.a, s, automaton.Idle, s) {
+				if !traits.Initiates {
+					next[spectest.After(w.t, w.a, s, automaton.Idle, s, toss)] = true
+				}
+			}
 		}
-		s = spectest.Must(w.a.Next(s, automaton.Idle, s))(w.t)
+		if now = next; len(now) == 0 {
+			return fewest, k, beliefs
+		}
 	}
-	return -1, beliefs
+	return fewest, -1, beliefs
 }

@@ -3,10 +3,8 @@ package reach
 import (
 	"slices"
 
-	"gonum.org/v1/gonum/graph"
-	"gonum.org/v1/gonum/graph/traverse"
-
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/lazy"
 	"github.com/popbound/popbound/internal/stepgraph"
 )
 
@@ -82,11 +80,13 @@ func (r *Analysis) stepInto(to uint32, k int) Step {
 // stepsAmong lists a node's steps, those that stay included, with the given
 // responders and callers as far as the model lets them play that part.
 func (r *Analysis) stepsAmong(id uint32, responders, callers []uint32) (steps []Step) {
-	sync, initiates := r.sets != nil, r.node(id).initiates
+	sync, initiates, stepper := r.sets != nil, r.node(id).initiates, lazy.NewStepper(r.a)
 	add := func(side automaton.Side, partner uint32) {
 		// Analyze has tried a partner of the same view without a fault.
-		to, _ := r.a.Next(r.state(id), side, r.state(partner))
-		steps = append(steps, Step{r.state(id), to, side, r.state(partner)})
+		results, _ := stepper.Results(r.state(id), side, r.state(partner))
+		for _, result := range results {
+			steps = append(steps, Step{r.state(id), result.To, side, r.state(partner)})
+		}
 	}
 	if sync || !initiates {
 		add(automaton.Idle, id)
@@ -182,44 +182,10 @@ func (r *Analysis) Flip(s automaton.State) (steps []Step) {
 
 // flipForwards finds the steps anew, as the edges kept may lack the shortest way.
 func (r *Analysis) flipForwards(s automaton.State, belief automaton.Belief) (steps []Step) {
-	parent := map[automaton.State]automaton.State{s: s}
-	search := traverse.BreadthFirst{Traverse: func(e graph.Edge) bool {
-		to := automaton.State(e.To().ID())
-		_, seen := parent[to]
-		if !seen {
-			parent[to] = automaton.State(e.From().ID())
-		}
-		return !seen
-	}}
-	// Once a state with another belief has been seen, the search need add no more.
-	end := s
-	search.Visit = func(n graph.Node) {
-		if f, _ := r.Facts(automaton.State(n.ID())); end == s && f.Belief != belief {
-			end = f.State
-		}
-	}
-	search.Walk(stepgraph.Of(r.Successors), stepgraph.Node(s), func(graph.Node, int) bool { return end != s })
-	for ; end != s; end = parent[end] {
-		from := r.stepsByView(parent[end])
-		steps = append(steps, from[slices.IndexFunc(from, func(step Step) bool { return step.To == end })])
-	}
-	slices.Reverse(steps)
-	return steps
-}
-
-// IdlePath returns the idle steps from s up to the first state that initiates
-// or, if s is passive, up to the first that repeats.
-func (r *Analysis) IdlePath(s automaton.State) (steps []Step) {
-	id, ok := r.id(s)
-	// A path that repeats does so at the first resting state it met.
-	var entry *node
-	for ok && !r.node(id).initiates && r.node(id) != entry {
-		n := r.node(id)
-		if entry == nil && n.kind&Resting != 0 {
-			entry = n
-		}
-		steps = append(steps, Step{From: r.state(id), To: r.state(n.idle), Side: automaton.Idle})
-		id = n.idle
+	path := stepgraph.Of(r.Successors).Path(s, func(s automaton.State) bool { f, _ := r.Facts(s); return f.Belief != belief })
+	for i := 1; i < len(path); i++ {
+		from := r.stepsByView(path[i-1])
+		steps = append(steps, from[slices.IndexFunc(from, func(step Step) bool { return step.To == path[i] })])
 	}
 	return steps
 }

@@ -8,6 +8,7 @@ import (
 	"math/big"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
@@ -17,15 +18,35 @@ import (
 
 func decimal(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
-// TraceCSV writes the population over time, a row for each role and belief.
+// TraceCSV writes the population over time, a row for each role and belief. The
+// fields that split them have the last columns.
 func TraceCSV(w io.Writer, rows []check.TraceRow) error {
-	out := csv.NewWriter(w) // it keeps the first error for Error
-	_ = out.Write([]string{"majority", "trial", "time", "role", "belief", "nodes", "calls"})
+	out, header := csv.NewWriter(w), []string{"majority", "trial", "time", "role", "belief", "nodes", "calls"}
+	if len(rows) > 0 {
+		names, _ := splitFields(rows[0].Fields)
+		for _, name := range names {
+			if slices.Contains(header, name) {
+				name = "field_" + name
+			}
+			header = append(header, name)
+		}
+	}
+	_ = out.Write(header) // out keeps the first error for Error
 	for _, r := range rows {
-		_ = out.Write([]string{fmt.Sprint(r.Majority), fmt.Sprint(r.Trial), decimal(r.Time), safe.Cell(r.Role), r.Belief, fmt.Sprint(r.Nodes), r.Calls.String()})
+		_, values := splitFields(r.Fields)
+		_ = out.Write(append([]string{fmt.Sprint(r.Majority), fmt.Sprint(r.Trial), decimal(r.Time), safe.Cell(r.Role), r.Belief, fmt.Sprint(r.Nodes), r.Calls.String()}, values...))
 	}
 	out.Flush()
 	return out.Error()
+}
+
+func splitFields(fields string) (names, values []string) {
+	for part := range strings.SplitSeq(fields, ",") {
+		if name, value, ok := strings.Cut(part, "="); ok {
+			names, values = append(names, name), append(values, value)
+		}
+	}
+	return names, values
 }
 
 // SweepCSV writes a row for each point and majority. A figure that does not
@@ -55,7 +76,9 @@ func sweepColumns(r sweep.Row) (names, cells []string) {
 	add("model", string(r.Model))
 	add("n", fmt.Sprint(r.N))
 	add("p", decimal(r.P))
-	add("eps", decimal(r.Eps))
+	if add("eps", decimal(r.Eps)); r.Lead != "" {
+		add("lead", safe.Cell(r.Lead))
+	}
 	for _, name := range slices.Sorted(maps.Keys(r.Set)) {
 		cell := ""
 		if value, has := r.Params[name]; has {

@@ -44,6 +44,9 @@ func document(r *check.Result, extension string) *doc.Document {
 	for _, unmet := range r.Unmet {
 		notes = append(notes, "The spec "+unmet.Message+".")
 	}
+	for _, warning := range r.Warnings {
+		notes = append(notes, fmt.Sprintf("Warning, line %d of the spec: %s.", warning.Line, warning.Message))
+	}
 	if r.LeftOut != "" {
 		notes = append(notes, "Left out: "+r.LeftOut+".")
 	}
@@ -73,12 +76,16 @@ func command(h check.Header, extension string) string {
 	switch {
 	case f.Ones != nil:
 		args = append(args, "--ones", f.Ones.String())
-	case len(f.Majorities) == 1:
-		args = append(args, "--p", decimal(f.P), "--majority", fmt.Sprint(f.Majorities[0]))
+	case f.Lead != "":
+		args = append(args, "--lead", f.Lead)
 	default:
 		args = append(args, "--p", decimal(f.P))
 	}
-	if f.Eps > 0 {
+	if f.Ones == nil && len(f.Majorities) == 1 {
+		args = append(args, "--majority", fmt.Sprint(f.Majorities[0]))
+	}
+	// With a lead, a given eps is a constant, and the default one is not.
+	if f.Eps > 0 && (f.Lead == "" || f.EpsGiven) {
 		args = append(args, "--eps", decimal(f.Eps))
 	}
 	if f.Preset != "" {
@@ -116,6 +123,9 @@ func protocolSection(d *doc.Document, r *check.Result, details *check.Details) {
 	}
 	if len(r.Params) > 0 {
 		d.Paragraph("Params.", "%s.", paramList(r.Header))
+	}
+	if len(details.Coins) > 0 {
+		d.Paragraph("Coins.", "%s. Every event tosses them afresh, and both nodes of a call see the same toss.", strings.Join(details.Coins, "; "))
 	}
 	roles, rules := [][]string{{"role", "fields", "belief", "initiates"}}, [][]string{{"role", "event", "rule (the first that matches applies)"}}
 	events := [...]string{automaton.Caller: "on reply", automaton.Responder: "on contact", automaton.Idle: "on idle"}
@@ -156,9 +166,9 @@ func statesSection(d *doc.Document, r *check.Result, details *check.Details) {
 	d.Section("Reachable states")
 	d.Paragraph("", "A(k) holds the states that k levels of events can produce. Here %s; %s. %s.", levelsPhrase(s), depthPhrase(s), capitalize(strings.Join(kindPhrases(s, 80), "; ")))
 	if g := details.Diagram; g != nil {
-		caption := "The steps between states, each state under the first A(k) that holds it. Each arrow names the events that cause it."
+		caption := "The steps between states, each state under the first A(k) that holds it. Each arrow names the events that can cause it."
 		if g.ByRole {
-			caption = "The steps between roles, each role under the first A(k) that holds one of its states. Each arrow names the events that cause it. A border or shade marks what holds for all of a role's states."
+			caption = "The steps between roles, each role under the first A(k) that holds one of its states. Each arrow names the events that can cause it. A border or shade marks what holds for all of a role's states."
 		}
 		d.Figure(doc.Figure{Picture: diagramFigure(g), Caption: caption, Mermaid: mermaid(g)})
 		if g.ByRole {

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -31,6 +30,13 @@ func measurementSection(d *doc.Document, r *check.Result, details *check.Details
 	}
 	d.Table(rows)
 	costDistribution(d, r)
+	for i, t := range unfinished(r.Simulation) {
+		if i == 0 {
+			d.Subsection("Where the nodes ended up without consensus")
+		}
+		d.Paragraph("", "%s", ending(t))
+		d.Table(finalRows(t, r.Flags.N.Int64(), len(t.Final)))
+	}
 	for _, majority := range r.Flags.Majorities {
 		population(d, r, slices.DeleteFunc(slices.Clone(details.Trace), func(t check.TraceRow) bool { return t.Majority != majority || t.Trial != 0 }))
 	}
@@ -100,59 +106,15 @@ func staircase(costs []float64, trials int) figure.Curve {
 	return c
 }
 
-// history is the nodes of one role, or those with a wrong belief, at each time.
-type history struct {
-	name  string
-	nodes []int64
-}
-
-// histories returns the wrong nodes first, and then the fullest roles.
-func histories(trace []check.TraceRow) (times []float64, all []history, omitted int) {
-	const mostRoles = 7
-	for _, t := range trace {
-		if len(times) == 0 || times[len(times)-1] != t.Time {
-			times = append(times, t.Time)
-		}
-	}
-	all = []history{{"wrong belief", make([]int64, len(times))}}
-	index, at := map[string]int{}, 0
-	for _, t := range trace {
-		if times[at] != t.Time {
-			at++
-		}
-		if index[t.Role] == 0 {
-			index[t.Role], all = len(all), append(all, history{t.Role, make([]int64, len(times))})
-		}
-		if all[index[t.Role]].nodes[at] += t.Nodes; t.Belief != fmt.Sprint(t.Majority) {
-			all[0].nodes[at] += t.Nodes
-		}
-	}
-	if omitted = max(len(all)-1-mostRoles, 0); omitted > 0 {
-		slices.SortStableFunc(all[1:], func(a, b history) int { return cmp.Compare(slices.Max(b.nodes), slices.Max(a.nodes)) })
-	}
-	return times, all[:len(all)-omitted], omitted
-}
-
 func population(d *doc.Document, r *check.Result, trace []check.TraceRow) {
-	times, all, omitted := histories(trace)
+	times, all, omitted := histories(trace, 7, func(t check.TraceRow) string { return t.Role })
 	if len(times) < 2 {
 		return
 	}
-	unit := map[bool]string{true: "round", false: "time (rings per node)"}[r.Flags.Model == "sync"]
-	panel := figure.Panel{Y: figure.Axis{Label: "nodes", Min: 1, Max: words.Float(r.Flags.N), Log: true}, Height: 200}
-	var legend []figure.Entry
-	rows := [][]string{{unit}}
-	for i, h := range all {
-		// The wrong nodes are drawn first and broad, so that a role on top of them still shows.
-		c := figure.Curve{Look: figure.Look{Hue: i - 1, Dash: max(i-1, 0), Bold: i == 0}}
-		entry := figure.Entry{Look: c.Look, Label: h.name}
-		for k, nodes := range h.nodes {
-			c.Points = append(c.Points, figure.Point{X: times[k], Y: float64(nodes)})
-			if nodes > 0 && (k == 0 || h.nodes[k-1] == 0) && (k == len(times)-1 || h.nodes[k+1] == 0) {
-				entry.Marked, entry.Small = true, true
-			}
-		}
-		panel.Curves, legend, rows[0] = append(panel.Curves, c), append(legend, entry), append(rows[0], h.name)
+	panel, legend := historyPanel(times, all, words.Float(r.Flags.N), nil)
+	rows := [][]string{{timeUnit(r.Flags.Model)}}
+	for _, h := range all {
+		rows[0] = append(rows[0], h.name)
 	}
 	const tableRows = 10
 	for i, last := 0, -1; i <= tableRows; i++ {
@@ -170,5 +132,5 @@ func population(d *doc.Document, r *check.Result, trace []check.TraceRow) {
 		caption += fmt.Sprintf(" The %d least full are left out.", omitted)
 	}
 	d.Subsection(fmt.Sprint("Population over time, majority ", trace[0].Majority))
-	d.Figure(doc.Figure{Picture: figure.Chart(figure.Axis{Label: unit, Max: times[len(times)-1]}, []figure.Panel{panel}, legend), Caption: caption, Table: rows})
+	d.Figure(doc.Figure{Picture: figure.Chart(figure.Axis{Label: rows[0][0], Max: times[len(times)-1]}, []figure.Panel{panel}, legend), Caption: caption, Table: rows})
 }

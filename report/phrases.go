@@ -18,6 +18,9 @@ import (
 func setting(h check.Header) string {
 	f := h.Flags
 	s := fmt.Sprintf("%s, n = %s, p = %s", f.Model, words.Big(f.N), decimal(f.P))
+	if f.Lead != "" {
+		s = fmt.Sprintf("%s, n = %s, lead %s (p = %s)", f.Model, words.Big(f.N), f.Lead, words.Round(f.P, 15))
+	}
 	if f.Ones != nil {
 		s = fmt.Sprintf("%s, n = %s, %s ones", f.Model, words.Big(f.N), words.Big(f.Ones))
 	}
@@ -48,6 +51,8 @@ func memoryPhrase(r *check.Result) string {
 	switch m := r.Memory; {
 	case m.Growth == "":
 		return sizePhrase(r) + "; how that grows with n is unknown"
+	case !m.DependsOnN && m.Chance:
+		return sizePhrase(r) + " and chance, the same for every n"
 	case !m.DependsOnN:
 		return sizePhrase(r) + ", the same for every n"
 	default:

@@ -52,8 +52,13 @@ func checkText(w io.Writer, r *check.Result, verbose bool) error {
 	if p.items("Note", r.Notes); !verbose {
 		p.item("More", "--verbose adds the reasoning, and analyze report the proofs.")
 	}
-	if r.Unmet != nil {
-		p.WriteString("\n" + r.Unmet.Error() + "\n")
+	if r.Simulation != nil {
+		if trials := unfinished(r.Simulation); trials != nil {
+			p.ending(trials[0], r.Flags.N.Int64(), 4)
+		}
+	}
+	if faults := slices.Concat(r.Unmet, r.Warnings); faults != nil {
+		p.WriteString("\n" + faults.Error() + "\n")
 	}
 	return p.flush(w)
 }
@@ -111,6 +116,12 @@ func SimulationText(w io.Writer, r *check.SimulationResult) error {
 		g.set("timeout", s.Grade, s.Majority, words.Int(s.Timeouts))
 	}
 	p.table(g.rows)
+	for _, t := range unfinished(r.Simulation) {
+		p.ending(t, r.Flags.N.Int64(), len(t.Final))
+	}
+	if r.Rules != nil {
+		p.firings(r.Simulation)
+	}
 	p.notes(r.Notes)
 	return p.flush(w)
 }

@@ -3,7 +3,9 @@ package report
 import (
 	"fmt"
 	"io"
+	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
@@ -81,6 +83,13 @@ func (p *printer) run(in *check.Input) {
 		}
 		rows = append(rows, []string{fmt.Sprint(i), strings.Join(events, "; "), strings.Join(piles, ", ")})
 	}
-	p.table(rows)
+	if slices.ContainsFunc(rows, func(row []string) bool { return utf8.RuneCountInString(row[1]+row[2]) > pageWidth-8 }) {
+		for _, row := range rows[1:] {
+			p.item(row[0], "%s", row[1])
+			p.item("", "leaves %s", row[2])
+		}
+	} else {
+		p.table(rows)
+	}
 	p.line("From there, no run reaches the right consensus.")
 }

@@ -17,7 +17,7 @@ func ReachText(w io.Writer, r *check.ReachResult) error {
 		for _, part := range witnessParts(r.Why) {
 			p.wrap("", "", part.claim)
 			for _, line := range part.steps {
-				p.line("    %s", line)
+				p.wrap("    ", "      ", line)
 			}
 		}
 		return p.flush(w)
@@ -82,18 +82,36 @@ type evidence struct {
 	steps []string
 }
 
+func unreachableParts(w *check.Witness) []evidence {
+	parts := []evidence{{claim: w.State + " is not reachable: no A(k) holds such a state. No rule could lead to one."}}
+	if w.Makers != nil {
+		parts[0].claim = w.State + " is not reachable: no A(k) holds such a state. These rules could have led to one:"
+	}
+	for _, m := range w.Makers {
+		parts = append(parts, evidence{strings.TrimSuffix(fmt.Sprintf("line %d, %s", m.Line, m.Role), ", ") + ": " + m.Rule, []string{"but " + m.Lacks}})
+	}
+	return parts
+}
+
 func witnessParts(w *check.Witness) []evidence {
 	const most = 12
 	if !w.Reachable {
-		return []evidence{{claim: w.State + " is not reachable: no A(k) holds it."}}
+		return unreachableParts(w)
 	}
 	origin := evidence{fmt.Sprintf("%s (belief %s) is first in A(%d). A node gets there so:", w.State, w.Belief, w.Level), w.Origin.Lines(most)}
 	if w.Level == 0 {
 		origin.claim = fmt.Sprintf("%s (belief %s) is an initial state.", w.State, w.Belief)
 	}
+	if w.Pattern != "" {
+		origin.claim = fmt.Sprintf("%s fits %s. %s", w.Pattern, words.Count(w.Fitting, "reachable state"), origin.claim)
+	}
 	passive := evidence{"It is not passive: it initiates.", w.IdlePath.Lines(most)}
-	if w.Passive {
+	if w.Passive && w.Chance {
+		passive.claim = "It is passive: no idle steps lead to a call. One of its idle paths is:"
+	} else if w.Passive {
 		passive.claim = "It is passive: its idle path repeats without a call:"
+	} else if !w.Initiates && w.Chance {
+		passive.claim = fmt.Sprintf("It is not passive: it can initiate after %s:", words.Count(len(w.IdlePath), "idle step"))
 	} else if !w.Initiates {
 		passive.claim = fmt.Sprintf("It is not passive: it initiates after %s:", words.Count(len(w.IdlePath), "idle step"))
 	}

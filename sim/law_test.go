@@ -52,7 +52,7 @@ func (v variant) costs(t *testing.T, a automaton.Automaton, c sim.Config, trials
 
 func TestReferenceCases(t *testing.T) {
 	trials := spectest.Size(800, 4000)
-	for _, c := range spectest.Cases(t) {
+	for _, c := range append(spectest.Cases(t), spectest.ChanceCases(t)...) {
 		t.Run(c.Name+"/"+string(c.Model), func(t *testing.T) {
 			t.Parallel()
 			a := spectest.Build(t, spectest.Load(t, c.Name), 10, c.Model)

@@ -3,12 +3,11 @@ package sim
 import (
 	"context"
 	"math/big"
-	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
 	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/sample"
+	"github.com/popbound/popbound/internal/source"
 	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/sim/internal/asynccounts"
 	"github.com/popbound/popbound/sim/internal/asyncnodes"
@@ -24,6 +23,7 @@ const (
 	traceStream
 	censusStream
 	pilotStream
+	rulesStream
 )
 
 // run is one trial.
@@ -52,7 +52,10 @@ func newRun(a automaton.Automaton, c Config, number int, stream uint64) *run {
 	}
 	p, counts := engine.New(a, [2]int64{c.N - c.Ones, c.Ones}, c.Majority(), streamOf(stream), c.Observer)
 	if c.Trace {
-		p.StartTrace(streamOf(traceStream))
+		p.StartTrace(streamOf(traceStream), c.TraceBy)
+	}
+	if rules, ok := a.(source.Rules); ok && c.CountRules {
+		p.StartRules(rules, streamOf(rulesStream))
 	}
 	r := &run{Population: p, config: c, number: number, perTime: 1, looker: outcome.New(a, c.Majority())}
 	switch {
@@ -152,38 +155,4 @@ func (r *run) finish(ctx context.Context) (Trial, error) {
 	}
 	r.conclude(&trial)
 	return trial, nil
-}
-
-func (r *run) conclude(trial *Trial) {
-	trial.Outcome, trial.Time = Timeout, r.time(r.Steps)
-	agreedAt := r.time(r.Agreed().Steps)
-	switch r.finding {
-	case outcome.Failed:
-		trial.Outcome = Failed
-	case outcome.Right, outcome.Settled:
-		trial.Outcome, trial.Communications, trial.Time = Consensus, r.Agreed().Calls.Big(), agreedAt
-		if !slices.ContainsFunc(r.piles(), func(p outcome.Pile) bool { return !p.Dormant }) {
-			// Nobody has called since the last node fell dormant.
-			trial.TerminalCommunications = r.Calls.Big()
-		}
-	default:
-		if trial.OutOfSteps = r.finding == outcome.Unknown; r.Wrong == 0 {
-			trial.RightSince = &agreedAt
-		}
-	}
-}
-
-func (r *run) sample() Sample {
-	calls := r.GroupCalls()
-	nodes := make([]int64, len(calls))
-	for id, k := range r.engine.Census() {
-		nodes[r.Group(lazy.ID(id))] += k
-	}
-	s := Sample{Time: r.time(r.Steps)}
-	for g, k := range nodes {
-		if k > 0 || calls[g] != (engine.Count{}) {
-			s.Groups = append(s.Groups, Group{Role: g / 3, Belief: automaton.Belief(g%3 - 1), Nodes: k, Calls: calls[g].Big()})
-		}
-	}
-	return s
 }

@@ -55,6 +55,11 @@ type Config struct {
 	MaxSteps, MaxLiveStates uint64
 	// Trace records the population over time. It changes no result.
 	Trace bool
+	// TraceBy, if set, splits a trace's groups by the label that it gives a state.
+	TraceBy func(automaton.State) string
+	// CountRules counts how often each rule applies, if the automaton is a
+	// spec's. It changes no result.
+	CountRules bool
 	// Observer, if set, is told what happens.
 	Observer Observer
 	// Progress, if set, is told the time that a running trial has reached. It
@@ -92,8 +97,23 @@ type Trial struct {
 	// time on, and were not known to stay so.
 	RightSince *float64 `json:"right_since,omitempty"`
 	// OutOfSteps is set for a timeout that a higher MaxSteps might have decided.
-	OutOfSteps bool     `json:"out_of_steps,omitempty"`
-	Trace      []Sample `json:"-"`
+	OutOfSteps bool `json:"out_of_steps,omitempty"`
+	// Final has the commonest states at the end of a trial without consensus.
+	Final []Pile `json:"final,omitempty"`
+	// A failed trial has one of these two. Period is 1 if nothing can change any
+	// more, and else the rounds after which the nodes repeat their states.
+	// Stranded is a state from which no steps among those present lead to a right one.
+	Period   int64    `json:"period,omitempty"`
+	Stranded string   `json:"stranded,omitempty"`
+	Trace    []Sample `json:"-"`
+	// Fired has a count for each of the spec's rules, until the outcome was known.
+	Fired []*big.Int `json:"-"`
+}
+
+// Pile is the nodes in one state.
+type Pile struct {
+	State string `json:"state"`
+	Nodes int64  `json:"nodes"`
 }
 
 // Sample is the population at one time.
@@ -106,7 +126,9 @@ type Sample struct {
 type Group struct {
 	Role   int
 	Belief automaton.Belief
-	Nodes  int64
+	// Label is what Config.TraceBy gives the group's states.
+	Label string
+	Nodes int64
 	// Calls counts the calls made so far from states of this group.
 	Calls *big.Int
 }

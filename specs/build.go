@@ -12,12 +12,15 @@ import (
 	"github.com/popbound/popbound/internal/growth"
 	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/portable"
+	"github.com/popbound/popbound/internal/source"
 	"github.com/popbound/popbound/internal/words"
 )
 
 // Settings choose one automaton of a spec's family.
 type Settings struct {
 	N, Eps float64
+	// EpsVaries says that Eps is not the same at every n.
+	EpsVaries bool
 	// Model, if set, replaces the spec's.
 	Model  automaton.Model
 	Preset string
@@ -39,7 +42,7 @@ type Protocol struct {
 
 type machine interface {
 	automaton.Automaton
-	matching(s automaton.State, side automaton.Side, partner automaton.State) []int
+	source.Rules
 }
 
 // Automaton returns the protocol's automaton. It fails only when the declared
@@ -52,9 +55,12 @@ func (p *Protocol) Automaton() (automaton.Automaton, error) {
 }
 
 // Matching lists the rules, as indexes into Spec.Rules, that match an event.
-// The first of them applies.
+// The first of them applies. With chance, this is for the event's first toss.
 func (p *Protocol) Matching(s automaton.State, side automaton.Side, partner automaton.State) []int {
-	return p.machine.matching(s, side, partner)
+	if side == automaton.Responder && p.Spec.IsTable() {
+		s, side, partner = partner, automaton.Caller, s
+	}
+	return p.machine.Matching(s, side, partner, 0)
 }
 
 // Build makes the protocol for the settings. A fault of the spec is reported as
@@ -76,6 +82,9 @@ func (s *Spec) Build(set Settings) (*Protocol, error) {
 		t := *s.table
 		t.model = p.Model
 		p.machine, p.Declared = &t, new(big.Int).SetUint64(t.Size())
+		if p.Chance = t.random(); p.Chance {
+			p.machine = randomTable{&t}
+		}
 		p.AlwaysInitiates = !slices.ContainsFunc(t.traits, func(t automaton.Traits) bool { return !t.Initiates })
 	} else if err := p.buildRoles(cs); err != nil {
 		return nil, err
@@ -142,20 +151,23 @@ func (p *Protocol) buildRoles(cs constants) error {
 			p.Growth = order
 		}
 	}
-	if faults != nil {
+	p.DependsOnN = form.readsN(cs)
+	coins, coinFaults := p.buildCoins(cs)
+	if faults = append(faults, coinFaults...); faults != nil {
 		return faults.tidy()
 	}
-	p.DependsOnN = form.readsN(cs)
 	p.AlwaysInitiates = !slices.ContainsFunc(form.roles, func(ro *role) bool { return ro.initiates.tree.Op != expr.Number || ro.initiates.tree.Value == 0 })
 	// A word must have room for a face: a state, a belief and a flag.
 	if !p.Declared.IsUint64() || p.Declared.Uint64() > limit.Numbered.Default {
 		return nil
 	}
-	m, err := compile(form, ranges, cs, p.Model)
+	m, err := compile(form, ranges, cs, coins, p.Model)
 	if err != nil {
 		return err
 	}
-	p.machine = m
+	if p.machine = m; slices.ContainsFunc(m.roles, func(ro packedRole) bool { return ro.coins != [3]uint64{} }) {
+		p.machine = &tossingMachine{roleMachine: m}
+	}
 	return nil
 }
 

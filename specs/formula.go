@@ -25,6 +25,10 @@ type scope struct {
 	// peers are the roles that the partner may have; nil without a partner.
 	peers []*role
 	bit   bool
+	// coins are those that can be read here, and unseenCoins those that cannot.
+	coins, unseenCoins []param
+	// meet is set in on_meet.
+	meet bool
 }
 
 func (sc scope) names() []string {
@@ -35,7 +39,10 @@ func (sc scope) names() []string {
 	if sc.bit {
 		names = append(names, "bit")
 	}
-	return append(append(names, paramNames(sc.params)...), "n", "eps")
+	if sc.meet {
+		names = append(names, callerWord)
+	}
+	return slices.Concat(names, paramNames(sc.coins), paramNames(sc.params), []string{"n", "eps"})
 }
 
 // formula reads a scalar as an expression. After a fault it returns nil.
@@ -70,6 +77,10 @@ func (r *reader) expression(text string, at func(offset int) Place, sc scope) *f
 		case n.Op == expr.Peer:
 			r.peerField(n.Name, at(n.Offset), sc.peers)
 		case n.Op != expr.Name || slices.Contains(names, n.Name):
+		case slices.Contains(paramNames(sc.unseenCoins), n.Name):
+			r.failAt(at(n.Offset), "unknown-name", "the coin %s is tossed in an event, so only on_reply, on_contact, on_meet and on_idle can read it; keep its value in a field", n.Name)
+		case n.Name == callerWord && sc.self != nil:
+			r.failAt(at(n.Offset), "unknown-name", "only a rule of on_meet can read caller; move the rule there")
 		default:
 			if value, ok := keyword(n.Name); ok {
 				n.Op, n.Value = expr.Number, value
@@ -86,7 +97,7 @@ func (r *reader) expression(text string, at func(offset int) Place, sc scope) *f
 
 func (r *reader) peerField(name string, at Place, peers []*role) {
 	if peers == nil {
-		r.failAt(at, "unknown-field", "there is no partner here; read peer only in on_reply and on_contact")
+		r.failAt(at, "unknown-field", "there is no partner here; read peer only in on_reply, on_contact and on_meet")
 		return
 	}
 	var having, lacking []string
@@ -113,14 +124,14 @@ var (
 	reserved   = strings.Fields("n eps peer belief and or not in if else let nil true false matches contains startsWith endsWith")
 )
 
-// declare checks the name of a param or a field.
+// declare checks the name of a param, a coin or a field.
 func (r *reader) declare(key *yaml.Node, kind string, taken []string) {
 	switch name := key.Value; {
 	case !identifier.MatchString(name):
 		r.fail(key, "name", "an expression cannot read a %s called %s; use letters, digits and _, and start with a letter", kind, name)
-	case slices.Contains(reserved, name), kind == "param" && name == "bit":
+	case slices.Contains(reserved, name), kind != "field" && name == "bit":
 		r.fail(key, "name", "%s has a meaning of its own in expressions; rename the %s", name, kind)
 	case slices.Contains(taken, name):
-		r.fail(key, "name", "%s is already a param; rename the %s", name, kind)
+		r.fail(key, "name", "%s is already a param or a coin; rename the %s", name, kind)
 	}
 }

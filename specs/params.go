@@ -157,6 +157,9 @@ func (s *Spec) constants(set Settings) (constants, error) {
 		return nil, err
 	}
 	cs := constants{"n": {set.N, growth.N(), true}, "eps": {set.Eps, growth.Constant(set.Eps), false}}
+	if set.EpsVaries {
+		cs["eps"] = constant{value: set.Eps, readsN: true}
+	}
 	params, err := s.inOrder(overrides)
 	if err != nil {
 		return nil, err

@@ -2,11 +2,8 @@ package specs
 
 import (
 	"encoding/binary"
-	"fmt"
 	"math"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/expr"
@@ -23,6 +20,7 @@ type roleMachine struct {
 	initial [2]automaton.State
 	// constants are those that the rules were compiled with.
 	constants constants
+	coins     []packedCoin
 }
 
 type packedRole struct {
@@ -31,6 +29,8 @@ type packedRole struct {
 	digits            []digit
 	belief, initiates expr.Code
 	rules             [3][]packedRule
+	// coins has, by side, a bit for each coin that the rules read.
+	coins [3]uint64
 }
 
 type packedRule struct {
@@ -63,7 +63,7 @@ func (m *roleMachine) Traits(state automaton.State) (automaton.Traits, error) {
 	s := uint64(state)
 	t := automaton.Traits{Role: m.roleOf(s)}
 	ro := &m.roles[t.Role]
-	belief, initiates := ro.belief.Eval(s, 0), ro.initiates.Eval(s, 0)
+	belief, initiates := ro.belief.Eval(s, 0, 0), ro.initiates.Eval(s, 0, 0)
 	if belief != 0 && belief != 1 && belief != -1 {
 		return t, ro.source.belief.errorf("out-of-range", "the belief of %s is %s; make it 0, 1 or none (−1)", m.Name(state), words.Round(belief, 7))
 	}
@@ -86,11 +86,15 @@ func (m *roleMachine) Traits(state automaton.State) (automaton.Traits, error) {
 const guardFix = "guard the division or logarithm in it"
 
 func (m *roleMachine) Next(s automaton.State, side automaton.Side, partner automaton.State) (automaton.State, error) {
+	return m.next(s, side, partner, 0)
+}
+
+func (m *roleMachine) next(s automaton.State, side automaton.Side, partner automaton.State, toss uint64) (automaton.State, error) {
 	rules := m.roles[m.roleOf(uint64(s))].rules[side]
 	if len(rules) == 0 {
 		return s, nil
 	}
-	next, matched, fault := m.apply(rules, uint64(s), uint64(partner), m.roleOf(uint64(partner)))
+	next, matched, fault := m.apply(rules, uint64(s), uint64(partner), toss, m.roleOf(uint64(partner)))
 	if fault != nil {
 		event := "when " + m.Name(s) + [...]string{" calls ", " is called by ", " idles"}[side]
 		if side != automaton.Idle {
@@ -106,10 +110,10 @@ func (m *roleMachine) Next(s automaton.State, side automaton.Side, partner autom
 }
 
 // apply runs the first rule that matches.
-func (m *roleMachine) apply(rules []packedRule, s, partner uint64, partnerRole int) (automaton.State, bool, *Diagnostic) {
+func (m *roleMachine) apply(rules []packedRule, s, partner, toss uint64, partnerRole int) (automaton.State, bool, *Diagnostic) {
 	for i := range rules {
 		ru := &rules[i]
-		holds := ru.holds(s, partner, partnerRole)
+		holds := ru.holds(s, partner, toss, partnerRole)
 		if holds == 0 {
 			continue
 		}
@@ -119,7 +123,7 @@ func (m *roleMachine) apply(rules []packedRule, s, partner uint64, partnerRole i
 		}
 		next := ru.become.base
 		for j, code := range ru.set {
-			value := code.Eval(s, partner)
+			value := code.Eval(s, partner, toss)
 			part, ok := ru.become.digits[j].pack(value)
 			if !ok {
 				return 0, false, ru.outOfRange(j, value)
@@ -131,11 +135,11 @@ func (m *roleMachine) apply(rules []packedRule, s, partner uint64, partnerRole i
 	return 0, false, nil
 }
 
-func (ru *packedRule) holds(s, partner uint64, partnerRole int) float64 {
+func (ru *packedRule) holds(s, partner, toss uint64, partnerRole int) float64 {
 	if ru.admits != nil && !ru.admits[partnerRole] {
 		return 0
 	}
-	return ru.when.Eval(s, partner)
+	return ru.when.Eval(s, partner, toss)
 }
 
 func (ru *packedRule) outOfRange(field int, value float64) *Diagnostic {
@@ -154,10 +158,10 @@ func (ru *packedRule) outOfRange(field int, value float64) *Diagnostic {
 	return &fault
 }
 
-func (m *roleMachine) matching(s automaton.State, side automaton.Side, partner automaton.State) (found []int) {
+func (m *roleMachine) Matching(s automaton.State, side automaton.Side, partner automaton.State, toss uint64) (found []int) {
 	rules, partnerRole := m.roles[m.roleOf(uint64(s))].rules[side], m.roleOf(uint64(partner))
 	for i := range rules {
-		if ru := &rules[i]; ru.holds(uint64(s), uint64(partner), partnerRole) != 0 {
+		if ru := &rules[i]; ru.holds(uint64(s), uint64(partner), toss, partnerRole) != 0 {
 			found = append(found, ru.source.index)
 		}
 	}
@@ -170,62 +174,14 @@ func (m *roleMachine) View(role int, side automaton.Side, partner automaton.Stat
 	var key []byte
 	p, partnerRole := uint64(partner), m.roleOf(uint64(partner))
 	for _, ru := range m.roles[role].rules[side] {
-		if ru.admits != nil && !ru.admits[partnerRole] || slices.ContainsFunc(ru.guards, func(g expr.Code) bool { return g.Eval(0, p) == 0 }) {
+		if ru.admits != nil && !ru.admits[partnerRole] || slices.ContainsFunc(ru.guards, func(g expr.Code) bool { return g.Eval(0, p, 0) == 0 }) {
 			key = append(key, 0)
 			continue
 		}
 		key = append(key, 1)
 		for _, g := range ru.glimpses {
-			key = binary.LittleEndian.AppendUint64(key, math.Float64bits(g.Eval(0, p)))
+			key = binary.LittleEndian.AppendUint64(key, math.Float64bits(g.Eval(0, p, 0)))
 		}
 	}
 	return string(key)
-}
-
-func (m *roleMachine) Name(s automaton.State) string {
-	ro := &m.roles[m.roleOf(uint64(s))]
-	if len(ro.digits) == 0 {
-		return ro.source.name
-	}
-	parts := make([]string, len(ro.digits))
-	for i := range ro.digits {
-		parts[i] = ro.source.fields[i].name + "=" + strconv.FormatInt(int64(ro.digits[i].value(uint64(s))), 10)
-	}
-	return ro.source.name + "(" + strings.Join(parts, ",") + ")"
-}
-
-// Lookup takes the fields in any order, with or without spaces.
-func (m *roleMachine) Lookup(name string) (automaton.State, error) {
-	roleName, list := strings.TrimSpace(name), ""
-	if open := strings.LastIndex(roleName, "("); open >= 0 && !slices.Contains(m.names, roleName) {
-		roleName, list = strings.TrimSpace(roleName[:open]), strings.TrimSuffix(roleName[open+1:], ")")
-	}
-	i := slices.Index(m.names, roleName)
-	if i < 0 {
-		return 0, fmt.Errorf("unknown role %s; %s", roleName, words.Suggest(roleName, m.names))
-	}
-	ro := &m.roles[i]
-	given := map[string]string{}
-	parts := strings.FieldsFunc(list, func(r rune) bool { return r == ',' })
-	for _, part := range parts {
-		field, value, _ := strings.Cut(part, "=")
-		given[strings.TrimSpace(field)] = value
-	}
-	malformed := fmt.Errorf("cannot read the state %s; give each field once, as in %s", name, m.Name(automaton.State(ro.base)))
-	if len(parts) != len(ro.digits) {
-		return 0, malformed
-	}
-	s := ro.base
-	for j, f := range ro.source.fields {
-		value, ok := number(given[f.name])
-		if !ok {
-			return 0, malformed
-		}
-		part, ok := ro.digits[j].pack(value)
-		if !ok {
-			return 0, fmt.Errorf("%s is no state; give %s a value in %.0f..%.0f", name, f.name, ro.digits[j].low, ro.digits[j].high)
-		}
-		s += part
-	}
-	return automaton.State(s), nil
 }

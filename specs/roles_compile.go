@@ -11,8 +11,8 @@ import (
 
 // compile lays the roles out side by side, each as a mixed-radix number of its
 // fields, and turns their expressions into closures over packed states.
-func compile(form *roleForm, ranges [][]interval, cs constants, model automaton.Model) (*roleMachine, error) {
-	m := &roleMachine{model: model, constants: cs, names: form.names(), roles: make([]packedRole, len(form.roles))}
+func compile(form *roleForm, ranges [][]interval, cs constants, coins []packedCoin, model automaton.Model) (*roleMachine, error) {
+	m := &roleMachine{model: model, constants: cs, coins: coins, names: form.names(), roles: make([]packedRole, len(form.roles))}
 	for i, ro := range form.roles {
 		packed := packedRole{source: ro, base: m.size, digits: make([]digit, len(ro.fields))}
 		stride := uint64(1)
@@ -27,17 +27,17 @@ func compile(form *roleForm, ranges [][]interval, cs constants, model automaton.
 		m.size += stride
 	}
 	for i, ro := range form.roles {
-		c := compiler{m, cs, &m.roles[i], nil}
+		c := compiler{m: m, self: &m.roles[i]}
 		c.self.belief, c.self.initiates = c.code(ro.belief.tree), c.code(ro.initiates.tree)
 	}
 	for i, ro := range form.roles {
 		for side, rules := range ro.rules {
-			m.roles[i].rules[side] = compiler{m, cs, &m.roles[i], nil}.rules(rules)
+			m.roles[i].rules[side] = compiler{m: m, self: &m.roles[i], side: automaton.Side(side)}.rules(rules)
 		}
 	}
-	initial := compiler{m, cs, nil, nil}.rules(form.initial)
+	initial := compiler{m: m}.rules(form.initial)
 	for bit := range m.initial {
-		s, matched, fault := m.apply(initial, uint64(bit), 0, -1)
+		s, matched, fault := m.apply(initial, uint64(bit), 0, 0, -1)
 		switch {
 		case fault != nil:
 			return nil, Diagnostics{*fault}
@@ -50,40 +50,58 @@ func compile(form *roleForm, ranges [][]interval, cs constants, model automaton.
 }
 
 type compiler struct {
-	m  *roleMachine
-	cs constants
+	m *roleMachine
 	// self is nil in an initial rule, where the node's own word is its bit.
 	self  *packedRole
+	side  automaton.Side
 	peers []*role
 }
 
 func (c compiler) code(tree *expr.Node) expr.Code { return expr.Compile(tree, c.leaf) }
 
+// constant gives the value of a name that is the same in every event of this side.
+func (c compiler) constant(name string) (float64, bool) {
+	if k, ok := c.m.constants[name]; ok {
+		return k.value, true
+	}
+	if i := c.m.coin(name); i >= 0 {
+		return c.m.coins[i].heads, c.m.coins[i].heads == 0 || c.m.coins[i].heads == 1
+	}
+	if name != callerWord || c.self == nil || c.self.source.field(name) >= 0 {
+		return 0, false
+	}
+	return map[automaton.Side]float64{automaton.Caller: 1}[c.side], true
+}
+
 func (c compiler) leaf(n *expr.Node) expr.Code {
 	if n.Op == expr.Peer {
 		return c.peerField(n.Name)
 	}
-	if constant, ok := c.cs[n.Name]; ok {
-		return expr.Code{Value: constant.value}
+	if value, ok := c.constant(n.Name); ok {
+		return expr.Code{Value: value}
+	}
+	if i := c.m.coin(n.Name); i >= 0 {
+		c.self.coins[c.side] |= 1 << i
+		return expr.Code{Func: func(_, _, toss uint64) float64 { return float64(toss >> i & 1) }}
 	}
 	if c.self == nil {
-		return expr.Code{Func: func(bit, _ uint64) float64 { return float64(bit) }}
+		return expr.Code{Func: func(bit, _, _ uint64) float64 { return float64(bit) }}
 	}
 	d := &c.self.digits[c.self.source.field(n.Name)]
-	return expr.Code{Func: func(s, _ uint64) float64 { return d.value(s) }}
+	return expr.Code{Func: func(s, _, _ uint64) float64 { return d.value(s) }}
 }
 
 func (c compiler) peerField(name string) expr.Code {
 	m := c.m
 	if name == "belief" {
-		return expr.Code{Func: func(_, p uint64) float64 { return m.roles[m.roleOf(p)].belief.Eval(p, 0) }}
+		return expr.Code{Func: func(_, p, _ uint64) float64 { return m.roles[m.roleOf(p)].belief.Eval(p, 0, 0) }}
 	}
 	digits := make([]*digit, len(m.roles))
 	for _, ro := range c.peers {
 		digits[ro.index] = &m.roles[ro.index].digits[ro.field(name)]
 		digits[ro.index].seenByPeers = true
 	}
-	return expr.Code{Func: func(_, p uint64) float64 { return digits[m.roleOf(p)].value(p) }}
+	return expr.Code{Func: func(_, p, _ uint64) float64 { return digits[m.roleOf(p)].value(p) }}
 }
 
 func (c compiler) rules(rules []rule) []packedRule {
@@ -115,10 +133,10 @@ func (c compiler) rules(rules []rule) []packedRule {
 	return packed
 }
 
-// reads reports whose state an expression depends on.
+// reads reports whose state an expression depends on. A coin counts as the node's own.
 func (c compiler) reads(tree *expr.Node) (self, peer bool) {
 	tree.Walk(func(n *expr.Node) {
-		_, constant := c.cs[n.Name]
+		_, constant := c.constant(n.Name)
 		self, peer = self || n.Op == expr.Name && !constant, peer || n.Op == expr.Peer
 	})
 	return self, peer

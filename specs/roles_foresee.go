@@ -121,6 +121,8 @@ func (f *forecast) enclose(of *formula, ro, partner *packedRole) expr.Range {
 			return f.fields[partner.source.index][partner.source.field(n.Name)]
 		case constant:
 			return expr.Point(c.value)
+		case ro.source.field(n.Name) < 0:
+			return expr.Range{High: 1} // a coin, or caller
 		}
 		return f.fields[ro.source.index][ro.source.field(n.Name)]
 	})

@@ -27,8 +27,10 @@ func TestForeseeCoversTheClosure(t *testing.T) {
 					t.Fatalf("%+v leaves out %s", outlook, a.Name(s))
 				}
 				for i := range 3 * before {
-					if next := spectest.Must(a.Next(s, automaton.Side(i%3), states[i/3]))(t); !slices.Contains(states, next) {
-						states = append(states, next)
+					for _, toss := range spectest.Tosses(a, s, automaton.Side(i%3), states[i/3]) {
+						if next := spectest.After(t, a, s, automaton.Side(i%3), states[i/3], toss); !slices.Contains(states, next) {
+							states = append(states, next)
+						}
 					}
 				}
 			}

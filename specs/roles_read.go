@@ -9,6 +9,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/expr"
+	"github.com/popbound/popbound/internal/limit"
 )
 
 // roleForm is a spec in roles form, before n is known.
@@ -62,13 +63,40 @@ func (form *roleForm) names() []string {
 
 var ruleKeys = []string{automaton.Caller: "on_reply", automaton.Responder: "on_contact", automaton.Idle: "on_idle"}
 
+// meetKey holds rules for either end of a call, which come after that end's own.
+const meetKey = "on_meet"
+
+func (r *reader) readRules(s *Spec, ro *role, m record) {
+	read := func(key string) (rules []rule) {
+		for _, n := range r.list(m.value(key)) {
+			rules = append(rules, r.readRule(s, n, ro, key))
+		}
+		return rules
+	}
+	meet := read(meetKey)
+	for side, key := range ruleKeys {
+		rules := read(key)
+		own := len(rules)
+		if automaton.Side(side) != automaton.Idle {
+			rules = append(rules, meet...)
+		}
+		for i, ru := range rules {
+			rules[i].index = len(s.Rules)
+			s.Rules = append(s.Rules, Rule{Place: ru.Place, Role: ro.index, Side: automaton.Side(side), Meet: i >= own, Text: ru.describe(ro, len(s.roles.roles))})
+		}
+		if ro.rules[side] = rules; len(readBy(s.coins, rules)) > int(limit.EventCoins.Default) {
+			r.failAt(rules[0].Place, Limit, "these rules read too many coins: %s", limit.EventCoins.Passed())
+		}
+	}
+}
+
 func (r *reader) readRoles(s *Spec, top record, root *yaml.Node) {
 	form := &roleForm{}
 	s.roles = form
 	// Rules name other roles' fields, so all roles are declared first.
 	var records []record
 	for i, e := range r.declarations(top, "roles") {
-		m, ok := r.record(e.value, "role "+e.key.Value, []string{"fields", "belief", "initiates"}, ruleKeys)
+		m, ok := r.record(e.value, "role "+e.key.Value, []string{"fields", "belief", "initiates", meetKey}, ruleKeys)
 		if ok && m.value("belief") == nil {
 			r.fail(e.key, "missing-key", "role %s has no belief; add belief: an expression, or none", e.key.Value)
 		}
@@ -80,20 +108,13 @@ func (r *reader) readRoles(s *Spec, top record, root *yaml.Node) {
 		return
 	}
 	for i, ro := range form.roles {
-		for side, key := range ruleKeys {
-			for _, n := range r.list(records[i].value(key)) {
-				ru := r.readRule(s, n, ro, automaton.Side(side) != automaton.Idle)
-				ru.index = len(s.Rules)
-				ro.rules[side] = append(ro.rules[side], ru)
-				s.Rules = append(s.Rules, Rule{Place: ru.Place, Role: i, Side: automaton.Side(side), Text: ru.describe(ro, len(form.roles))})
-			}
-		}
+		r.readRules(s, ro, records[i])
 	}
 	if len(form.roles) == 0 {
 		return
 	}
 	for _, n := range r.list(top.value("initial")) {
-		form.initial = append(form.initial, r.readRule(s, n, nil, false))
+		form.initial = append(form.initial, r.readRule(s, n, nil, "initial"))
 	}
 	if len(form.initial) == 0 {
 		r.fail(root, "missing-key", "the spec has no initial rule; write initial: {become: ROLE, set: {FIELD: bit}}")
@@ -105,12 +126,12 @@ func (r *reader) readRoles(s *Spec, top record, root *yaml.Node) {
 func (r *reader) readRole(s *Spec, ro *role, m record, key *yaml.Node) Role {
 	var ranges []string
 	for _, e := range r.names(m["fields"]) {
-		r.declare(e.key, "field", s.Params())
+		r.declare(e.key, "field", append(s.Params(), paramNames(s.coins)...))
 		ro.fields = append(ro.fields, r.readField(s, e))
 		ranges = append(ranges, e.key.Value+": "+e.value.Value)
 	}
 	shown := Role{Place: r.at(key), Name: ro.name, Fields: strings.Join(ranges, ", "), Initiates: "true"}
-	sc := scope{params: s.params, self: ro}
+	sc := scope{params: s.params, self: ro, unseenCoins: s.coins}
 	if v := m.value("belief"); v != nil {
 		ro.belief, shown.Belief = r.formula(v, sc), v.Value
 	}
@@ -131,7 +152,7 @@ func (r *reader) readField(s *Spec, e entry) field {
 		r.fail(n, "range", "field %s needs a range; write low..high, as in 0..1", f.name)
 		return f
 	}
-	sc, shift := scope{params: s.params}, utf8.RuneCountInString(low)+2
+	sc, shift := scope{params: s.params, unseenCoins: s.coins}, utf8.RuneCountInString(low)+2
 	f.low = r.expression(low, func(i int) Place { return r.within(n, i) }, sc)
 	f.high = r.expression(high, func(i int) Place { return r.within(n, shift+i) }, sc)
 	if f.low != nil && f.high != nil && !hasName(f.low.tree) && !hasName(f.high.tree) {

@@ -5,21 +5,26 @@ import (
 	"strings"
 
 	"gopkg.in/yaml.v3"
+
+	"github.com/popbound/popbound/automaton"
 )
 
-// readRule reads a rule of the role self, or with a nil self an initial rule.
-func (r *reader) readRule(s *Spec, n *yaml.Node, self *role, hasPartner bool) rule {
+// readRule reads a rule under a key of the role self, or with a nil self an initial rule.
+func (r *reader) readRule(s *Spec, n *yaml.Node, self *role, key string) rule {
 	ru := rule{Place: r.at(n), become: self}
 	m, ok := r.record(n, "a rule, such as {become: ROLE, set: {FIELD: VALUE}},", []string{"peer", "when", "become", "set"})
 	if !ok {
 		return ru
 	}
-	if hasPartner {
+	if self != nil && key != ruleKeys[automaton.Idle] {
 		ru.peers = r.readPeers(s.roles, m["peer"])
 	} else if e, given := m["peer"]; given {
-		r.fail(e.key, "unknown-key", "there is no partner here; use peer only in on_reply and on_contact")
+		r.fail(e.key, "unknown-key", "there is no partner here; use peer only in on_reply, on_contact and on_meet")
 	}
-	sc := scope{params: s.params, self: self, peers: ru.peers, bit: self == nil}
+	sc := scope{params: s.params, self: self, peers: ru.peers, bit: self == nil, coins: s.coins, meet: key == meetKey}
+	if self == nil {
+		sc.coins, sc.unseenCoins = nil, s.coins
+	}
 	if v := m.value("when"); v != nil {
 		ru.when = r.formula(v, sc)
 	}

@@ -45,6 +45,7 @@ type Spec struct {
 
 	warnings Diagnostics
 	params   []param
+	coins    []param
 	presets  []preset
 	maxTime  *formula
 	// One of the two forms is set.
@@ -64,7 +65,17 @@ type Rule struct {
 	// Role indexes Spec.Roles. An interaction line belongs to its caller.
 	Role int
 	Side automaton.Side
+	// Meet is set for a rule of on_meet, which is listed once for each end of a call.
+	Meet bool
 	Text string
+}
+
+// Coins lists the spec's coins, each with its chance as written.
+func (s *Spec) Coins() (coins []string) {
+	for _, c := range s.coins {
+		coins = append(coins, c.name+": "+c.formula.text)
+	}
+	return coins
 }
 
 // Warnings lists what is doubtful in the text alone, whatever the spec ignores.
@@ -133,7 +144,7 @@ func Parse(file string, data []byte) (*Spec, error) {
 var (
 	commonKeys = []string{"version", "name", "description", "source", "model", "max_time", "expect", "ignore", "initial"}
 	tableKeys  = []string{"states", "interactions", "symmetric", "idle"}
-	rolesKeys  = []string{"roles", "params", "presets"}
+	rolesKeys  = []string{"roles", "params", "presets", "coins"}
 )
 
 func (r *reader) spec(s *Spec, root *yaml.Node) {
@@ -167,6 +178,7 @@ func (r *reader) spec(s *Spec, root *yaml.Node) {
 	case roles != nil:
 		r.forbid(top, tableKeys, "states", "roles")
 		r.readParams(s, top)
+		r.readCoins(s, top)
 		r.readRoles(s, top, root)
 	default:
 		r.fail(root, "missing-key", "the spec has no automaton; add states (a table) or roles")

@@ -258,3 +258,38 @@ func TestComparisonChains(t *testing.T) {
 		}
 	}
 }
+
+func TestChances(t *testing.T) {
+	const head = "states: {A: {belief: 0}, B: {belief: 1}}\ninitial: {0: A, 1: B}\ninteractions:\n"
+	a := spectest.Build(t, spectest.Parse(t, head+"- 2A -> 2 B @ 0.1\n- A+A→A+B@1/5\n- 2A -> B + A @ 70%\n- A + B -> 2B @ 0.25\n- B + A -> 2A @ 0"), 10, "")
+	for pair, want := range map[[2]automaton.State]string{{0, 0}: "1 1 0.1, 0 1 0.2, 1 0 0.7, ", {0, 1}: "1 1 0.25, 0 1 0.75, ", {1, 0}: "1 0 1, "} {
+		got := ""
+		for _, toss := range spectest.Tosses(a, pair[0], automaton.Caller, pair[1]) {
+			got += fmt.Sprintf("%d %d %v, ", spectest.After(t, a, pair[0], automaton.Caller, pair[1], toss), spectest.After(t, a, pair[1], automaton.Responder, pair[0], toss), toss.Chance)
+		}
+		if got != want {
+			t.Errorf("%v gives %s, want %s", pair, got, want)
+		}
+	}
+	coin := func(chance, belief, when string) string {
+		return fmt.Sprintf("coins: {h: %s}\ninitial: {become: r}\nroles: {r: {belief: %s, on_reply: [{when: %s}]}}", chance, belief, when)
+	}
+	for text, want := range map[string]string{
+		head + "- A + B -> 2B @ 1.5": "4:15 chance", head + "- A + B -> 2B @ -1": "4:15 chance", head + "- A + B -> 2B @ 1/0": "4:15 chance",
+		head + "- A + B -> 2B @ 0.6\n- A + B -> 2A @ 0.41": "5:15 chance", head + "- A + B -> 2B\n- A + B -> 2A @ 0.1": "5:15 chance",
+		head + "- A + B -> 2C @ 0.5": "4:13 unknown-state",
+		coin("2", "0", "h"):          "1:12 chance", coin("n", "0", "h"): "1:12 chance", coin("0.5", "h", "h"): "3:21 unknown-name", coin("0.5", "0", "caller"): "3:42 unknown-name",
+	} {
+		if ds := faults(t, text); len(ds) != 1 || fmt.Sprintf("%d:%d %s", ds[0].Line, ds[0].Column, ds[0].Check) != want {
+			t.Errorf("want %s, got\n%v", want, ds)
+		}
+	}
+}
+
+// A coin of 1/log n does a counter's work, also where it is sure at this n.
+func TestAChanceCanDependOnN(t *testing.T) {
+	spec := spectest.Parse(t, "coins: {h: 'min(1, 9 / log2(n))'}\ninitial: {become: r}\nroles: {r: {belief: 0, on_reply: [{when: h}]}}")
+	if p := spectest.Must(spec.Build(specs.Settings{N: 10}))(t); !p.DependsOnN || !p.Chance {
+		t.Errorf("got %+v", p.Family)
+	}
+}

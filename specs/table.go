@@ -3,19 +3,31 @@ package specs
 import (
 	"fmt"
 	"maps"
+	"math/big"
 	"slices"
 	"strconv"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/lazy"
 	"github.com/popbound/popbound/internal/words"
 )
 
 type pair [2]automaton.State
 
-// outcome is the result of the lines that speak of one pair or one idle state.
+// outcome is what the lines say of one pair or one idle state. Its tosses number
+// its ways; one more, if there is chance left, changes nothing.
 type outcome struct {
+	ways   []way
+	total  *big.Rat
+	tosses []automaton.Toss
+}
+
+// way is one line's result.
+type way struct {
 	to    pair
-	rules []int // into Spec.Rules
+	rules []int // into Spec.Rules; several if lines without a chance repeat
+	// sure is set if the line gives no chance.
+	sure bool
 }
 
 // table is the automaton of a spec in table form.
@@ -27,6 +39,7 @@ type table struct {
 	initial [2]automaton.State
 	calls   map[pair]outcome
 	idle    map[pair]outcome // keyed by {state, 0}
+	lines   []*line          // by rule
 	// listed has, by side and state, the partners that some line gives it.
 	listed [2][][]automaton.State
 }
@@ -63,26 +76,58 @@ func (t *table) outcome(s automaton.State, side automaton.Side, partner automato
 }
 
 func (t *table) Next(s automaton.State, side automaton.Side, partner automaton.State) (automaton.State, error) {
-	o := t.outcome(s, side, partner)
-	switch {
-	case o.rules == nil:
-		return s, nil
-	case side == automaton.Responder:
-		return o.to[1], nil
-	}
-	return o.to[0], nil
+	return t.next(s, side, partner, 0), nil
 }
 
-// View is the line that applies, so all unlisted partners are one view.
+func (t *table) next(s automaton.State, side automaton.Side, partner automaton.State, toss uint64) automaton.State {
+	switch ways := t.outcome(s, side, partner).ways; {
+	case toss >= uint64(len(ways)):
+		return s
+	case side == automaton.Responder:
+		return ways[toss].to[1]
+	default:
+		return ways[toss].to[0]
+	}
+}
+
+func (t *table) random() bool {
+	for _, outcomes := range []map[pair]outcome{t.calls, t.idle} {
+		for _, o := range outcomes {
+			if len(o.tosses) > 1 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// randomTable is a table in which some line has a chance.
+type randomTable struct{ *table }
+
+func (t randomTable) Tosses(s automaton.State, side automaton.Side, partner automaton.State) []automaton.Toss {
+	if tosses := t.outcome(s, side, partner).tosses; tosses != nil {
+		return tosses
+	}
+	return lazy.Certain
+}
+
+func (t randomTable) NextAfter(s automaton.State, side automaton.Side, partner automaton.State, toss uint64) (automaton.State, error) {
+	return t.next(s, side, partner, toss), nil
+}
+
+// View is the first line that applies, so all unlisted partners are one view.
 func (t *table) View(role int, side automaton.Side, partner automaton.State) string {
-	if rules := t.matching(automaton.State(role), side, partner); rules != nil {
-		return strconv.Itoa(rules[0])
+	if ways := t.outcome(automaton.State(role), side, partner).ways; ways != nil {
+		return strconv.Itoa(ways[0].rules[0])
 	}
 	return ""
 }
 
-func (t *table) matching(s automaton.State, side automaton.Side, partner automaton.State) []int {
-	return t.outcome(s, side, partner).rules
+func (t *table) Matching(s automaton.State, side automaton.Side, partner automaton.State, toss uint64) []int {
+	if ways := t.outcome(s, side, partner).ways; toss < uint64(len(ways)) && side != automaton.Responder {
+		return ways[toss].rules
+	}
+	return nil
 }
 
 func (t *table) Lookup(name string) (automaton.State, error) {

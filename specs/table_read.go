@@ -1,10 +1,9 @@
 package specs
 
 import (
-	"regexp"
+	"cmp"
+	"math/big"
 	"strconv"
-	"strings"
-	"unicode/utf8"
 
 	"gopkg.in/yaml.v3"
 
@@ -52,25 +51,26 @@ func (r *reader) readTable(s *Spec, top record, root *yaml.Node) {
 	r.readInitialStates(s, top, root)
 	symmetric := top.value("symmetric") != nil && r.flag(top.value("symmetric"), "symmetric")
 	for _, n := range r.list(top.value("interactions")) {
-		st := r.line(t, n, "caller + responder -> caller + responder", plus, arrow, plus)
-		if st == nil {
+		l := r.line(t, n, 2)
+		if l == nil {
 			continue
 		}
-		text := t.names[st[0]] + " + " + t.names[st[1]] + " → " + t.names[st[2]] + " + " + t.names[st[3]]
+		st, text := l.states, l.text(t)
 		swapped := symmetric && st[0] != st[1] && t.traits[st[1]].Initiates
 		if swapped {
 			text += " (and swapped)"
 		}
 		s.Rules = append(s.Rules, Rule{Place: r.at(n), Role: int(st[0]), Side: automaton.Caller, Text: text})
-		if r.enter(s, t.calls, pair{st[0], st[1]}, pair{st[2], st[3]}) && swapped {
-			r.enter(s, t.calls, pair{st[1], st[0]}, pair{st[3], st[2]})
+		if r.enter(s, t.calls, pair{st[0], st[1]}, pair{st[2], st[3]}, l) && swapped {
+			r.enter(s, t.calls, pair{st[1], st[0]}, pair{st[3], st[2]}, l)
 		}
+		t.lines = append(t.lines, l)
 	}
 	t.listPartners()
 	for _, n := range r.list(top.value("idle")) {
-		if st := r.line(t, n, "state -> state", arrow); st != nil {
-			s.Rules = append(s.Rules, Rule{Place: r.at(n), Role: int(st[0]), Side: automaton.Idle, Text: t.names[st[0]] + " → " + t.names[st[1]]})
-			r.enter(s, t.idle, pair{st[0]}, pair{st[1]})
+		if l := r.line(t, n, 1); l != nil {
+			s.Rules, t.lines = append(s.Rules, Rule{Place: r.at(n), Role: int(l.states[0]), Side: automaton.Idle, Text: l.text(t)}), append(t.lines, l)
+			r.enter(s, t.idle, pair{l.states[0]}, pair{l.states[1]}, l)
 		}
 	}
 }
@@ -97,87 +97,39 @@ func (r *reader) readInitialStates(s *Spec, top record, root *yaml.Node) {
 	}
 }
 
-// enter records what the latest rule says of from, unless another disagrees.
-func (r *reader) enter(s *Spec, into map[pair]outcome, from, to pair) bool {
-	latest := len(s.Rules) - 1
-	o := into[from]
-	if o.rules != nil && o.to != to {
-		this, other := s.Rules[latest], s.Rules[o.rules[0]]
-		r.failAt(this.Place, "conflict", "line %d (%s) and line %d (%s) give different results for the same states; remove one of them",
-			other.Line, other.Text, this.Line, this.Text)
+// enter records what the latest rule says of from, unless the others leave no room for it.
+func (r *reader) enter(s *Spec, into map[pair]outcome, from, to pair, l *line) bool {
+	latest, o := len(s.Rules)-1, into[from]
+	if l.chance.Sign() == 0 {
+		return true
+	}
+	total, sure := new(big.Rat).Add(l.chance, cmp.Or(o.total, new(big.Rat))), l.written == ""
+	if total.Cmp(big.NewRat(1, 1)) > 0 {
+		first := &o.ways[0]
+		this, other := s.Rules[latest], s.Rules[first.rules[0]]
+		switch {
+		case sure && first.sure && first.to == to:
+			first.rules = append(first.rules, latest)
+			return true
+		case sure && first.sure:
+			r.failAt(this.Place, "conflict", "line %d (%s) and line %d (%s) give different results for the same states; remove one of them, or give each a chance, as in @ 1/2",
+				other.Line, other.Text, this.Line, this.Text)
+		default:
+			sum, _ := total.Float64()
+			r.failAt(l.chanceAt, "chance", "with those from line %d (%s) on, the chances for these states add up to %s; lower them to at most 1 (a line without @ has chance 1)",
+				other.Line, other.Text, words.Up(sum, 6))
+		}
 		return false
 	}
-	into[from] = outcome{to, append(o.rules, latest)}
+	toss := func(chance *big.Rat) automaton.Toss {
+		x, _ := chance.Float64()
+		return automaton.Toss{ID: uint64(len(o.tosses)), Chance: max(x, 1e-300)}
+	}
+	o.tosses = o.tosses[:len(o.ways)]
+	o.ways, o.total, o.tosses = append(o.ways, way{to, []int{latest}, sure}), total, append(o.tosses, toss(l.chance))
+	if rest := new(big.Rat).Sub(big.NewRat(1, 1), total); rest.Sign() > 0 {
+		o.tosses = append(o.tosses, toss(rest))
+	}
+	into[from] = o
 	return true
-}
-
-var (
-	plus  = regexp.MustCompile(`\+`)
-	arrow = regexp.MustCompile(`->|→|⟶|–>|—>`)
-)
-
-// span is a name's bytes within a line.
-type span struct{ from, to int }
-
-// line reads the states between the separators. Names may themselves hold + or
-// ->, so it looks for the one way to cut the line into declared names.
-func (r *reader) line(t *table, n *yaml.Node, shape string, separators ...*regexp.Regexp) []automaton.State {
-	if !r.scalar(n, "a line") {
-		return nil
-	}
-	text := n.Value
-	name := func(s span) string { return strings.TrimSpace(text[s.from:s.to]) }
-	declared := func(s span) bool { _, ok := t.index[name(s)]; return ok }
-	cuts := cut(text, 0, separators, declared)
-	if len(cuts) > 1 {
-		r.fail(n, "line", "the states' names allow two readings of this line; rename the states that hold + or ->")
-		return nil
-	}
-	if len(cuts) == 1 {
-		states := make([]automaton.State, len(cuts[0]))
-		for i, s := range cuts[0] {
-			states[i] = t.index[name(s)]
-		}
-		return states
-	}
-	// Separators with spaces around them are the likeliest meant.
-	spaced := func(s span) bool { return name(s) != "" && (s.to == len(text) || text[s.to-1] == ' ') }
-	if cuts = cut(text, 0, separators, spaced); len(cuts) == 0 {
-		cuts = cut(text, 0, separators, func(s span) bool { return name(s) != "" })
-	}
-	if len(cuts) == 0 {
-		r.fail(n, "line", "cannot read this line; write it as %s", shape)
-		return nil
-	}
-	for _, s := range cuts[0] {
-		if !declared(s) {
-			start := s.from + strings.Index(text[s.from:], name(s))
-			if at := r.within(n, utf8.RuneCountInString(text[:start])); name(s) == "*" || name(s) == "_" {
-				r.failAt(at, "unknown-state", "a table has no wildcard such as %s; write a line for each state, or use roles, where a rule without peer takes any partner", name(s))
-			} else {
-				r.unknown(at, "state", name(s), t.names)
-			}
-		}
-	}
-	return nil
-}
-
-// cut returns up to two ways to split text[from:] at the separators into
-// acceptable spans.
-func cut(text string, from int, separators []*regexp.Regexp, accept func(span) bool) (ways [][]span) {
-	if len(separators) == 0 {
-		if last := (span{from, len(text)}); accept(last) {
-			return [][]span{{last}}
-		}
-		return nil
-	}
-	const mostTries = 8
-	for _, at := range separators[0].FindAllStringIndex(text[from:], mostTries) {
-		if first := (span{from, from + at[0]}); accept(first) && len(ways) < 2 {
-			for _, rest := range cut(text, from+at[1], separators[1:], accept) {
-				ways = append(ways, append([]span{first}, rest...))
-			}
-		}
-	}
-	return ways
 }

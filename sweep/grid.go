@@ -21,16 +21,34 @@ type Grid struct {
 	Specs []*specs.Spec
 	N     []*big.Int
 	P     []float64
+	// Lead, if not empty, replaces P. Each is an expression in n.
+	Lead []string
 	// Set has expressions for params. Like Options.Preset, each applies to the
 	// specs that have it.
 	Set map[string][]string
-	// Options has the rest. Its N, P, Ones and Set are ignored.
+	// Options has the rest. Its N, P, Lead, Ones and Set are ignored.
 	Options check.Options
+}
+
+// input is a value of P or of Lead.
+type input struct {
+	share float64
+	lead  string
+}
+
+func (g Grid) inputs() (all []input) {
+	for _, lead := range g.Lead {
+		all = append(all, input{lead: lead})
+	}
+	for i := 0; len(g.Lead) == 0 && i < len(g.P); i++ {
+		all = append(all, input{share: g.P[i]})
+	}
+	return all
 }
 
 // combinations checks the grid, and lists the ways to choose a value for each param.
 func (g Grid) combinations() ([]map[string]string, error) {
-	size, most := len(g.Specs)*len(g.N)*len(g.P), int(limit.Points.Default)
+	size, most := len(g.Specs)*len(g.N)*len(g.inputs()), int(limit.Points.Default)
 	if size == 0 || g.Options.Trials < 1 {
 		return nil, errors.New("a sweep needs a spec, an n, a p and at least one trial")
 	}
@@ -64,9 +82,9 @@ func (g Grid) combinations() ([]map[string]string, error) {
 	return all, nil
 }
 
-func (g Grid) optionsFor(spec *specs.Spec, n *big.Int, share float64, set map[string]string) check.Options {
+func (g Grid) optionsFor(spec *specs.Spec, n *big.Int, in input, set map[string]string) check.Options {
 	o := g.Options
-	o.N, o.P, o.Ones, o.Set = n, share, nil, maps.Clone(set)
+	o.N, o.P, o.Lead, o.Ones, o.Set = n, in.share, in.lead, nil, maps.Clone(set)
 	maps.DeleteFunc(o.Set, func(name, _ string) bool { return !slices.Contains(spec.Params(), name) })
 	if !slices.Contains(spec.Presets(), o.Preset) {
 		o.Preset = ""
@@ -98,6 +116,9 @@ func (g Grid) flags() string {
 		"--n", list(len(g.N), func(i int) string { return short(g.N[i]) }),
 		"--p", list(len(g.P), func(i int) string { return fmt.Sprint(g.P[i]) }),
 		"--trials", strconv.Itoa(o.Trials), "--seed", fmt.Sprint(o.Seed), "--delta", fmt.Sprint(o.Delta),
+	}
+	if len(g.Lead) > 0 {
+		args[2], args[3] = "--lead", strings.Join(g.Lead, ",")
 	}
 	if len(o.Majorities) == 1 {
 		args = append(args, "--majority", strconv.Itoa(o.Majorities[0]))

@@ -29,6 +29,7 @@ type Point struct {
 	Model  automaton.Model    `json:"model"`
 	N      int64              `json:"n"`
 	P      float64            `json:"p"`
+	Lead   string             `json:"lead,omitempty"`
 	Eps    float64            `json:"eps"`
 	Set    map[string]string  `json:"set,omitempty"`
 	Params map[string]float64 `json:"params"`

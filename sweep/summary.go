@@ -3,6 +3,7 @@ package sweep
 import (
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strconv"
 
@@ -17,7 +18,7 @@ type Summary struct {
 	// Trials of the sweep's Total are in the summary.
 	Trials int `json:"trials"`
 	Total  int `json:"total"`
-	// Axis is the first of n, p and the params that varies.
+	// Axis is the first of n, p or the lead, and the params that varies.
 	Axis   string   `json:"axis"`
 	Series []Series `json:"series"`
 }
@@ -48,6 +49,9 @@ func (p Point) value(name string) (string, float64) {
 		return fmt.Sprint(p.N), float64(p.N)
 	case "p":
 		return fmt.Sprint(p.P), p.P
+	}
+	if name == "lead" && p.Lead != "" {
+		return p.Lead, math.Round(float64(p.N) * (p.P + p.P - 1))
 	}
 	x, ok := p.Params[name]
 	if !ok {
@@ -92,7 +96,11 @@ func (z *Summarizer) Summary() *Summary {
 	for i := range rows {
 		rows[i].Summary = z.trials[i].Summary(rows[i].Majority)
 	}
-	varying := slices.DeleteFunc(append([]string{"n", "p"}, slices.Sorted(maps.Keys(first.Set))...), func(name string) bool {
+	input := "p"
+	if first.Lead != "" {
+		input = "lead"
+	}
+	varying := slices.DeleteFunc(append([]string{"n", input}, slices.Sorted(maps.Keys(first.Set))...), func(name string) bool {
 		want, _ := first.value(name)
 		return !slices.ContainsFunc(rows, func(r Row) bool { got, _ := r.value(name); return got != want })
 	})

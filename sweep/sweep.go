@@ -50,9 +50,9 @@ func NewPlan(g Grid) (*Plan, error) {
 	for _, spec := range g.Specs {
 		identity += "\n" + spec.Hash + spec.Name
 		for _, set := range combinations {
-			for _, share := range g.P {
+			for _, in := range g.inputs() {
 				for _, n := range g.N {
-					if err := p.add(spec, g.optionsFor(spec, n, share, set), set); err != nil {
+					if err := p.add(spec, g.optionsFor(spec, n, in, set), set); err != nil {
 						return nil, err
 					}
 				}
@@ -74,7 +74,7 @@ func (p *Plan) add(spec *specs.Spec, o check.Options, set map[string]string) err
 	}
 	f := e.Flags
 	p.points = append(p.points, &point{spec: spec, options: o, experiment: e,
-		Point: Point{len(p.points), spec.Name, spec.Hash, f.Model, f.N.Int64(), f.P, f.Eps, set, e.Params, e.Engine, f.Seed}})
+		Point: Point{len(p.points), spec.Name, spec.Hash, f.Model, f.N.Int64(), f.P, f.Lead, f.Eps, set, e.Params, e.Engine, f.Seed}})
 	p.starts, p.jobs = append(p.starts, p.total()+f.Trials*len(f.Majorities)), min(p.jobs, e.Jobs())
 	return nil
 }

@@ -23,6 +23,8 @@ type setting struct {
 
 // slow has the specs for which 1,000 trials at a million nodes take too long.
 var slow = map[string]setting{
+	"cancel-double":        {10_000, 0.7, 200},
+	"doty-majority":        {10_000, 0.7, 200},
 	"fhpr-async":           {100_000, 0.9, 100},
 	"fhpr-async-practical": {1_000_000, 0.7, 100},
 	"fhpr-polling":         {100_000, 0.7, 200},

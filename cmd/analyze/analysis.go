@@ -13,6 +13,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/export"
 	"github.com/popbound/popbound/internal/atomicfile"
 	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/progress"
@@ -132,19 +133,54 @@ func runSimulate(c *cli.Context) error {
 		return err
 	}
 	path := c.String("trace")
-	if o.Trace = path != ""; o.Trace {
-		if err := writable(c, path); err != nil {
-			return err
-		}
+	if o.Trace, o.Rules = path != "", c.Bool("rules"); o.Trace {
+		err = writable(c, path)
+	}
+	if c.IsSet("trace-by") && !o.Trace {
+		err = errors.New("--trace-by splits a trace; give --trace FILE too")
+	} else if c.IsSet("trace-by") {
+		o.TraceBy = splitList(c.String("trace-by"))
+	}
+	if err != nil {
+		return err
 	}
 	r, err := compute(c.Context, spec, o, check.Simulate)
 	if r == nil {
 		return err
 	}
 	if o.Trace && len(r.Trials) > 0 {
-		err = cmp.Or(atomicfile.Write(path, func(w io.Writer) error { return report.TraceCSV(w, r.Trace) }), err)
+		err = cmp.Or(atomicfile.Write(path, func(w io.Writer) error {
+			if draw := map[string]func(io.Writer, *check.SimulationResult) error{".svg": report.TraceSVG, ".pdf": report.TracePDF}[formatOf(path, "")]; draw != nil {
+				return draw(w, r)
+			}
+			return report.TraceCSV(w, r.Trace)
+		}), err)
 	}
 	return cmp.Or(show(c, r, report.SimulationText, path), err)
+}
+
+func runExport(c *cli.Context) error {
+	spec, o, err := specAndOptions(c)
+	if err != nil {
+		return err
+	}
+	path, format := cmp.Or(c.String("output"), "-"), c.String("format")
+	if !c.IsSet("format") && formatOf(path, "") == ".py" {
+		format = "ppsim"
+	}
+	save, err := writerFor(c, path, format, map[string]func(io.Writer, export.Problem) error{"prism": export.PRISM, "ppsim": export.PPSim})
+	if err != nil {
+		return err
+	}
+	problem, err := check.Export(spec, o)
+	if err != nil {
+		return err
+	}
+	var fault specs.Diagnostic
+	if err = save(*problem); errors.As(err, &fault) {
+		return specs.Diagnostics{fault}
+	}
+	return err
 }
 
 func runExact(c *cli.Context) error {

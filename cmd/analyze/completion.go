@@ -25,7 +25,7 @@ const bashScript = `_analyze() {
       --model) choices="async sync" ;;
       --engine) choices="auto nodes counts" ;;
       --majority) choices="0 1 both" ;;
-      --format) choices="text json dot svg github sarif junit" ;;
+      --format) choices="text json dot svg github sarif junit md html tex prism ppsim" ;;
       completion) choices="bash zsh fish" ;;
       -o|--output|--trace) files=1 ;;
       *) choices="%s" files=1 ;;

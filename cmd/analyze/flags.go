@@ -58,8 +58,9 @@ func sharedFlags(unused ...string) []cli.Flag {
 	flags := slices.Concat(
 		text("n", "100000", "`N` nodes, as in 1e9, 2^40 or 1,000,000"),
 		text("p", "0.7", "the majority's `SHARE`, as in 0.6 or 60%"),
+		text("lead", "", "instead of --p: the majority has `EXPR` more nodes, as in 1 or 'sqrt(n * ln(n))'"),
 		text("ones", "", "exactly `K` nodes start with bit 1, instead of --p and --majority"),
-		text("majority", "both; for exact, 1", "the majority `BIT`: 0, 1 or both"),
+		text("majority", "both; for exact and export, 1", "the majority `BIT`: 0, 1 or both"),
 		text("eps", "min(p − ½, 1 − p)", "the `MARGIN` that a spec's expressions read as eps"),
 		text("model", "the spec's", "the `MODEL`: async or sync"),
 		text("preset", "", "use the spec's preset `NAME`"),
@@ -140,6 +141,9 @@ func commonOptions(r *flagReader) check.Options {
 		if o.Set[strings.TrimSpace(name)] = strings.TrimSpace(value); !ok && r.err == nil {
 			r.err = fmt.Errorf("--set %s: write name=value", assignment)
 		}
+	}
+	if o.Lead = strings.TrimSpace(r.String("lead")); r.err == nil && r.IsSet("lead") && (r.IsSet("p") || o.Lead == "") {
+		r.err = errors.New("--lead takes an expression in n, and replaces --p; give one or the other")
 	}
 	if r.err == nil && r.IsSet("ones") && (r.IsSet("p") || r.IsSet("majority")) {
 		r.err = errors.New("--ones replaces --p and --majority; give one or the other")

@@ -35,7 +35,7 @@ func TestEveryCommandOnRandomSpecs(t *testing.T) {
 			}
 			flags := strings.Fields(fmt.Sprintf("- --model %s --trials 1 --max-time 8 --max-steps 3e5 --delta 1e-9 --p %s", model, []string{"0.5", "0.7", "0.7", "1"}[dice(4)]))
 			for _, command := range []string{"check --verbose --n N", "report -o - --format html --n N", "reach --format svg --n N", "validate --n N",
-				"simulate --trace - --n N", "sweep -o - --n 3,N", "exact --max-configurations 3000 --n 5", "exact --max-configurations 3000 --up-to 3"} {
+				"simulate --trace - --trace-by b --rules --n N", "reach --why r0(v=1,b=0) --n N", "sweep -o - --n 3,N", "exact --max-configurations 3000 --n 5", "exact --max-configurations 3000 --up-to 3"} {
 				out, status := analyze(t, spec, append(strings.Fields(strings.Replace(command, "N", n, 1)), flags...)...)
 				if status != done && (status != couldNotRun || !strings.Contains(out, "over a limit")) {
 					t.Errorf("%s %v with N = %s exits with %d:\n%.2000s\n%s", command, flags, n, status, out, spec)

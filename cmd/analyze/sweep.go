@@ -22,11 +22,14 @@ func grid(c *cli.Context) (sweep.Grid, error) {
 	g := sweep.Grid{N: []*big.Int{o.N}, P: []float64{o.P}, Set: map[string][]string{}, Options: o}
 	read(r, "n", &g.N, parseSizes)
 	read(r, "p", &g.P, parseShares)
+	if o.Lead != "" {
+		read(r, "lead", &g.Lead, func(s string) ([]string, error) { return steppedList(s, "2") })
+	}
 	switch {
 	case r.err != nil:
 		return g, r.err
 	case o.Ones != nil:
-		return g, errors.New("a sweep takes --p, not --ones")
+		return g, errors.New("a sweep takes --p or --lead, not --ones")
 	case c.NArg() == 0:
 		return g, errors.New("sweep takes one or more SPECs, as in analyze sweep three-state --n 1e3..1e6")
 	}

@@ -36,6 +36,7 @@ var all = map[string]Description{
 	"form":              {"The spec mixes the table form and the roles form.", "Keep the keys of one form."},
 	"line":              {"A line of a table cannot be read.", "Write it as caller + responder -> caller + responder, or as state -> state."},
 	"limit":             {"The spec is too large to check.", "Make it smaller, or raise the limit that the message names."},
+	"chance":            {"A chance is not from 0 to 1, or those of one event add up to more than 1.", "Lower it."},
 	"conflict":          {"Two lines give different results for the same states.", "Remove one of them."},
 	"unset-field":       {"A rule gives a field no value.", "Add the field to set."},
 	"name":              {"A param or field has a name that expressions cannot use.", "Rename it."},

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/words"
 )
@@ -15,7 +16,7 @@ import (
 type Known struct {
 	Name string
 	bounds.Theory
-	DependsOnN bool
+	automaton.Family
 	// Inputs differ only in their majority, and Bounds has the best of each first.
 	Inputs []bounds.Input
 	Bounds []bounds.Bound
@@ -63,6 +64,8 @@ func (k Known) asymptotic() string {
 	switch flaw := k.Inputs[0].Flaw(); {
 	case flaw != "":
 		return fmt.Sprintf("Here %s, so the paper's theorems say nothing of %s on this input.", flaw, k.Name)
+	case !bounds.Covered(k.Family):
+		return fmt.Sprintf("The rules of %s have chance and depend on n, so the paper's theorems say nothing of its cost.", k.Name)
 	case k.Verdict == bounds.Incorrect:
 		return fmt.Sprintf("%s is incorrect for large n: under majority %d some node reaches %s, and then never believes %[2]d.", k.Name, k.StuckFor, k.Stuck)
 	case k.Verdict == bounds.Superlinear && len(superlinear) == 0 && len(k.Inputs) == 1:

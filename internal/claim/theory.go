@@ -18,7 +18,7 @@ func Regime(regime bounds.Regime, model automaton.Model) (size, follows string) 
 	}
 	switch regime {
 	case bounds.Low:
-		return "o(log log n)", fmt.Sprintf("a correct protocol pays %s for at least one bit, %s", cost, fixedShare)
+		return "o(log log n)", fmt.Sprintf("a correct protocol without chance pays %s for at least one bit, %s", cost, fixedShare)
 	case bounds.Gap:
 		return "from log log n", "the order of s decides nothing" + gap
 	case bounds.High:
@@ -41,7 +41,7 @@ func Verdict(v bounds.Verdict) string {
 	case bounds.Superlinear:
 		return "superlinear: " + fixedShare + ", it is incorrect or has superlinear cost for at least one majority"
 	}
-	return "not-excluded: the order of its memory does not rule out linear cost"
+	return "not-excluded: the theorems do not rule out linear cost"
 }
 
 // WhyIncorrect is the proof of that verdict.

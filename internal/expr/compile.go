@@ -6,8 +6,9 @@ import (
 	"github.com/popbound/popbound/internal/portable"
 )
 
-// Func evaluates an expression on a node's packed state and its partner's.
-type Func func(self, peer uint64) float64
+// Func evaluates an expression on a node's packed state, its partner's, and the
+// coins of the event.
+type Func func(self, peer, toss uint64) float64
 
 // Code is a compiled expression: a Func, or if that is nil the constant Value.
 type Code struct {
@@ -15,12 +16,12 @@ type Code struct {
 	Value float64
 }
 
-// Eval returns the value for two packed states.
-func (c Code) Eval(self, peer uint64) float64 {
+// Eval returns the value for two packed states and a toss.
+func (c Code) Eval(self, peer, toss uint64) float64 {
 	if c.Func == nil {
 		return c.Value
 	}
-	return c.Func(self, peer)
+	return c.Func(self, peer, toss)
 }
 
 // Compile turns a tree into closures and folds its constants. leaf compiles the
@@ -45,7 +46,7 @@ func Compile(n *Node, leaf func(*Node) Code) Code {
 		f = closure(n.Op, args)
 	}
 	if constant {
-		return Code{Value: f(0, 0)}
+		return Code{Value: f(0, 0, 0)}
 	}
 	return Code{Func: f}
 }
@@ -55,19 +56,19 @@ func closure(op string, args []Code) Func {
 	switch len(args) {
 	case 1:
 		f := unary(op)
-		return func(s, p uint64) float64 { return f(a.Eval(s, p)) }
+		return func(s, p, t uint64) float64 { return f(a.Eval(s, p, t)) }
 	case 2:
 		return binary(op, a, args[1])
 	}
 	yes, no := args[1], args[2]
-	return func(s, p uint64) float64 {
-		switch c := a.Eval(s, p); {
+	return func(s, p, t uint64) float64 {
+		switch c := a.Eval(s, p, t); {
 		case math.IsNaN(c):
 			return c
 		case c != 0:
-			return yes.Eval(s, p)
+			return yes.Eval(s, p, t)
 		}
-		return no.Eval(s, p)
+		return no.Eval(s, p, t)
 	}
 }
 
@@ -76,20 +77,20 @@ func binary(op string, a, b Code) Func {
 	f := operators[op]
 	switch op {
 	case "+":
-		return func(s, p uint64) float64 { return a.Eval(s, p) + b.Eval(s, p) }
+		return func(s, p, t uint64) float64 { return a.Eval(s, p, t) + b.Eval(s, p, t) }
 	case "-":
-		return func(s, p uint64) float64 { return a.Eval(s, p) - b.Eval(s, p) }
+		return func(s, p, t uint64) float64 { return a.Eval(s, p, t) - b.Eval(s, p, t) }
 	case "==":
-		return func(s, p uint64) float64 { x, y := a.Eval(s, p), b.Eval(s, p); return compared(x == y, x, y) }
+		return func(s, p, t uint64) float64 { x, y := a.Eval(s, p, t), b.Eval(s, p, t); return compared(x == y, x, y) }
 	case "and":
-		return func(s, p uint64) float64 {
-			if x := a.Eval(s, p); x != 0 {
-				return f(x, b.Eval(s, p))
+		return func(s, p, t uint64) float64 {
+			if x := a.Eval(s, p, t); x != 0 {
+				return f(x, b.Eval(s, p, t))
 			}
 			return 0
 		}
 	}
-	return func(s, p uint64) float64 { return f(a.Eval(s, p), b.Eval(s, p)) }
+	return func(s, p, t uint64) float64 { return f(a.Eval(s, p, t), b.Eval(s, p, t)) }
 }
 
 func chained(links []string, args []Code) Func {
@@ -97,10 +98,10 @@ func chained(links []string, args []Code) Func {
 	for i, op := range links {
 		compare[i] = operators[op]
 	}
-	return func(s, p uint64) float64 {
-		holds, left := 1.0, args[0].Eval(s, p)
+	return func(s, p, t uint64) float64 {
+		holds, left := 1.0, args[0].Eval(s, p, t)
 		for i, f := range compare {
-			right := args[i+1].Eval(s, p)
+			right := args[i+1].Eval(s, p, t)
 			holds, left = and(holds, f(left, right)), right
 		}
 		return holds
@@ -113,7 +114,7 @@ func Apply(op string, values ...float64) float64 {
 	for i, v := range values {
 		args[i].Value = v
 	}
-	return closure(op, args)(0, 0)
+	return closure(op, args)(0, 0, 0)
 }
 
 func unary(op string) func(float64) float64 {

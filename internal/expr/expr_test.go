@@ -14,8 +14,8 @@ func evaluate(source string) (folded, run float64, err *Error) {
 	if err != nil {
 		return 0, 0, err
 	}
-	return Compile(tree, func(*Node) Code { return Code{Value: 3} }).Eval(0, 0),
-		Compile(tree, func(*Node) Code { return Code{Func: func(s, _ uint64) float64 { return float64(s) }} }).Eval(3, 0), nil
+	return Compile(tree, func(*Node) Code { return Code{Value: 3} }).Eval(0, 0, 0),
+		Compile(tree, func(*Node) Code { return Code{Func: func(s, _, _ uint64) float64 { return float64(s) }} }).Eval(3, 0, 0), nil
 }
 
 func same(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }

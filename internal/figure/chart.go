@@ -12,6 +12,7 @@ import (
 
 // Panel is one plot. The panels of a chart share their x axis.
 type Panel struct {
+	Title  string
 	Y      Axis
 	Height vg.Length
 	Curves []Curve
@@ -166,7 +167,7 @@ func drawPanels(c draw.Canvas, x Axis, panels []Panel) {
 	top, left := c.Max.Y, vg.Length(0)
 	for i, panel := range panels {
 		p := plot.New()
-		p.BackgroundColor = nil
+		p.BackgroundColor, p.Title.Text, p.Title.TextStyle.Font = nil, panel.Title, textStyle(10).Font
 		grid := plotter.NewGrid()
 		grid.Vertical.Color, grid.Horizontal.Color = color.Gray{0xe2}, color.Gray{0xe2}
 		p.Add(grid)

@@ -28,23 +28,31 @@ type rows struct {
 // and a faulty step changes nothing.
 type Table struct {
 	*Views
+	*Stepper
 	Info []Info
 	Err  error
 	ids  map[automaton.State]ID
 	rows []rows // by ID, as far as Next has been asked
 	// cells is the size of the rows by view.
 	cells int
+	// With chance, these cache the results by state, side and view, and by pair.
+	laws  map[lawKey][]Result[ID]
+	pairs map[Pair][]Result[Pair]
+	one   [1]Result[ID]
+	both  [1]Result[Pair]
 }
 
 // NewTable starts with no state met.
 func NewTable(a automaton.Automaton) *Table {
-	return &Table{Views: NewViews(a), ids: map[automaton.State]ID{}}
+	return &Table{Views: NewViews(a), Stepper: NewStepper(a), laws: map[lawKey][]Result[ID]{}, pairs: map[Pair][]Result[Pair]{}, ids: map[automaton.State]ID{}}
 }
 
 // Reset forgets all states but these, which it numbers in their order.
 func (t *Table) Reset(states []automaton.State) {
 	clear(t.ids)
-	t.Views, t.Info, t.rows, t.cells = NewViews(t.a), t.Info[:0], nil, 0
+	clear(t.laws)
+	clear(t.pairs)
+	t.Views, t.Info, t.rows, t.cells = NewViews(t.Automaton()), t.Info[:0], nil, 0
 	for _, s := range states {
 		t.Intern(s)
 	}
@@ -62,21 +70,19 @@ func (t *Table) Intern(s automaton.State) ID {
 	if ok {
 		return id
 	}
-	traits, err := t.a.Traits(s)
+	traits, err := t.Views.a.Traits(s)
 	if err != nil {
 		t.fail(err)
 	}
 	info := Info{State: s, Role: int32(traits.Role), Face: t.Face(s, traits), Belief: traits.Belief, Initiates: traits.Initiates}
-	if !traits.Initiates {
-		next, err := t.a.Next(s, automaton.Idle, s)
-		info.Dormant = err == nil && next == s
-	}
+	info.Dormant = !traits.Initiates && t.Stays(s, automaton.Idle, s)
 	id = ID(len(t.Info))
 	t.ids[s], t.Info = id, append(t.Info, info)
 	return id
 }
 
-// Next is the automaton's Next, computed once for each state and view.
+// Next is the automaton's Next, computed once for each state and view. It is for
+// an automaton without chance; Law and Call are for any.
 func (t *Table) Next(id ID, side automaton.Side, partner ID) ID {
 	if int(id) < len(t.rows) {
 		if row, face := t.rows[id].byFace[side], t.Info[partner].Face; int(face) < len(row) && row[face] != 0 {
@@ -114,7 +120,7 @@ func (t *Table) learn(id ID, side automaton.Side, partner ID) ID {
 
 // Compute is Next without the cache, and so without reliance on views.
 func (t *Table) Compute(id ID, side automaton.Side, partner ID) ID {
-	next, err := t.a.Next(t.Info[id].State, side, t.Info[partner].State)
+	next, err := t.Views.a.Next(t.Info[id].State, side, t.Info[partner].State)
 	if err != nil {
 		t.fail(err)
 	}

@@ -40,6 +40,8 @@ var (
 	Errors           = fixed(200, "errors reported for a spec", "fix these first")
 	Roles            = fixed(4096, "states of a table, or roles", "write a large automaton as a few roles with fields")
 	Names            = fixed(256, "params, or fields of a role", "use fewer")
+	Coins            = fixed(64, "coins of a spec", "let rules that never apply together share a coin")
+	EventCoins       = fixed(8, "coins that a role reads on one side of an event", "let rules that never apply together share a coin")
 	ExpressionLength = fixed(4000, "characters in an expression", "move parts of it into params")
 	ExpressionDepth  = fixed(100, "levels of nesting in an expression", "move parts of it into params")
 	FieldValue       = fixed(1<<53, "units from 0 to a field's value", "shift or shrink its range")
@@ -59,6 +61,9 @@ var (
 	Range      = fixed(1000, "values in a range of a sweep", "write a larger step, as low..high:step")
 	SweepSize  = fixed(5_000_000, "trials in a sweep", "lower --trials")
 	Shards     = fixed(1_000_000, "shards of a sweep", "use fewer")
+
+	PRISMStates = fixed(100, "reachable states, to export to PRISM", "lower a param")
+	PPSimStates = fixed(1500, "reachable states, to export to ppsim", "lower a param")
 
 	Configurations = flagged(3_000_000, "max-configurations", 1<<30, "configurations in a chain", "lower --n")
 	AsyncChain     = fixed(10_000_000, "nodes in an async chain", "lower --n")

@@ -80,12 +80,15 @@ type Case struct {
 		Passive, Aware, Terminal           []string
 		IdleGap                            *int `json:"idle_gap"`
 	}
-	Exact []struct {
-		N, Ones        int64
-		Configurations int
-		PConsensus     float64  `json:"p_consensus"`
-		Mean           *float64 `json:"mean_communications"`
-	}
+	Exact []Exact
+}
+
+// Exact is the right answer for one input.
+type Exact struct {
+	N, Ones        int64
+	Configurations int
+	PConsensus     float64  `json:"p_consensus"`
+	Mean           *float64 `json:"mean_communications"`
 }
 
 // Cases lists the reference cases.
@@ -107,3 +110,36 @@ func Cases(t T) (cases []Case) {
 
 // Models are both models.
 var Models = []automaton.Model{automaton.Async, automaton.Sync}
+
+// Tosses lists the ways in which an event can turn out, with or without chance.
+func Tosses(a automaton.Automaton, s automaton.State, side automaton.Side, partner automaton.State) []automaton.Toss {
+	if random, ok := a.(automaton.Random); ok {
+		return random.Tosses(s, side, partner)
+	}
+	return []automaton.Toss{{Chance: 1}}
+}
+
+// After is the next state of a node after one of those tosses.
+func After(t T, a automaton.Automaton, s automaton.State, side automaton.Side, partner automaton.State, toss automaton.Toss) automaton.State {
+	if random, ok := a.(automaton.Random); ok {
+		return Must(random.NextAfter(s, side, partner, toss.ID))(t)
+	}
+	return Must(a.Next(s, side, partner))(t)
+}
+
+// ChanceCases lists the reference cases with chance, which have no sets.
+// dozing-roles has the answers of dozing.
+func ChanceCases(t T) (cases []Case) {
+	t.Helper()
+	var all map[string]map[automaton.Model]Exact
+	if err := json.Unmarshal(Must(os.ReadFile(Data("cases/chance.json")))(t), &all); err != nil {
+		t.Fatal(err)
+	}
+	all["dozing-roles"] = all["dozing"]
+	for _, name := range slices.Sorted(maps.Keys(all)) {
+		for _, model := range Models {
+			cases = append(cases, Case{Name: name, Model: model, Exact: []Exact{all[name][model]}})
+		}
+	}
+	return cases
+}

@@ -10,7 +10,7 @@ import (
 func (d Dice) Wide(top string) string {
 	var b strings.Builder
 	roles := 1 + d(2)
-	fmt.Fprintf(&b, "params: {K: %q}\ninitial: {become: r0, set: {v: %s, b: %s}}\nroles:\n", top, d.pick("0", "bit * K", "bit * K"), d.pick("bit", "bit", "bit", "1"))
+	fmt.Fprintf(&b, "coins: {h: 0.4}\nparams: {K: %q}\ninitial: {become: r0, set: {v: %s, b: %s}}\nroles:\n", top, d.pick("0", "bit * K", "bit * K"), d.pick("bit", "bit", "bit", "1"))
 	for r := range roles {
 		fmt.Fprintf(&b, "  r%d:\n    fields: {v: 0..K, b: 0..1}\n    belief: %s\n    initiates: %s\n", r,
 			d.pick("b", "b", "2 * v > K", "b or v > 0"), d.pick("true", "true", "v % 2 == b", "v < K", "v == K"))
@@ -25,7 +25,7 @@ func (d Dice) Wide(top string) string {
 }
 
 func (d Dice) wideRule(roles int, partner bool) string {
-	conditions, counters, bits := []string{"true", "true", "v == K", "v % 3 == 0"}, []string{"min(v + 1, K)", "(v + 1) % (K + 1)", "floor(v / 2)"}, []string{"b", "b", "2 * v > K"}
+	conditions, counters, bits := []string{"true", "true", "v == K", "v % 3 == 0", "h"}, []string{"min(v + 1, K)", "(v + 1) % (K + 1)", "floor(v / 2)"}, []string{"b", "b", "2 * v > K"}
 	if partner {
 		conditions = append(conditions, "peer.v > v", "peer.b != b", "peer.v == v")
 		counters = append(counters, "floor((v + peer.v) / 2)", "ceil((v + peer.v) / 2)", "(max(v, peer.v) + 1) % (K + 1)", "(3 * v + peer.v + 1) % (K + 1)", "abs(v - peer.v)")

@@ -2,9 +2,12 @@
 package stepgraph
 
 import (
+	"slices"
+
 	"gonum.org/v1/gonum/graph"
 	"gonum.org/v1/gonum/graph/iterator"
 	"gonum.org/v1/gonum/graph/simple"
+	"gonum.org/v1/gonum/graph/traverse"
 
 	"github.com/popbound/popbound/automaton"
 )
@@ -28,4 +31,27 @@ func (successors Of) From(id int64) graph.Nodes {
 // Edge implements traverse.Graph, which asks only for the edges that From gave.
 func (Of) Edge(from, to int64) graph.Edge {
 	return simple.Edge{F: simple.Node(from), T: simple.Node(to)}
+}
+
+// Path returns the states of a shortest path from s to one that is wanted, or nil.
+func (successors Of) Path(s automaton.State, wanted func(automaton.State) bool) (path []automaton.State) {
+	parent, end, found := map[automaton.State]automaton.State{s: s}, s, wanted(s)
+	search := traverse.BreadthFirst{Traverse: func(e graph.Edge) bool {
+		to := automaton.State(e.To().ID())
+		if _, seen := parent[to]; seen {
+			return false
+		}
+		if parent[to] = automaton.State(e.From().ID()); !found && wanted(to) {
+			end, found = to, true
+		}
+		return true
+	}}
+	if search.Walk(successors, Node(s), func(graph.Node, int) bool { return found }); !found {
+		return nil
+	}
+	for path = append(path, end); end != s; path = append(path, end) {
+		end = parent[end]
+	}
+	slices.Reverse(path)
+	return path
 }

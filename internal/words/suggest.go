@@ -2,6 +2,9 @@
 package words
 
 import (
+	"cmp"
+	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -73,4 +76,16 @@ func Some(items []string, most int) string {
 		return strings.Join(items, ", ")
 	}
 	return strings.Join(items[:most-1], ", ") + " and " + Int(len(items)-most+1) + " more"
+}
+
+// Natural orders two labels such as "t=9,b=1" by their numbers.
+func Natural(a, b string) int {
+	return slices.CompareFunc(strings.Split(a, ","), strings.Split(b, ","), func(x, y string) int {
+		number := func(part string) int64 {
+			_, value, _ := strings.Cut(part, "=")
+			n, _ := strconv.ParseInt(value, 10, 64)
+			return n
+		}
+		return cmp.Or(cmp.Compare(number(x), number(y)), strings.Compare(x, y))
+	})
 }

@@ -35,6 +35,8 @@ type chain struct {
 	isCall []bool
 	// fuzz bounds the relative error of a chance.
 	fuzz float64
+	// tosses is the most that an event has had.
+	tosses int
 
 	component []int32 // numbered so that no transition leads to a higher one
 	fate      []fate
@@ -96,14 +98,42 @@ type transition struct {
 	piles  []pile // the result, not yet tidy
 	chance float64
 	isCall bool
-	// exchanges are the calls that are answered, and idler the async node that idles.
-	exchanges []exchange
-	idler     lazy.ID
+	// moves are the calls that are answered, and the idle steps.
+	moves []move
 }
 
-type exchange struct {
-	caller, responder lazy.ID
-	pairs             int32
+// move is some calls with one result, or idle steps, whose second nodes mean nothing.
+type move struct {
+	from, to lazy.Pair
+	times    int32
+	idle     bool
+}
+
+// with returns the piles with a move's results added.
+func (m move) with(piles []pile) []pile {
+	if piles = append(piles, pile{m.to[0], m.times}); m.idle {
+		return piles
+	}
+	return append(piles, pile{m.to[1], m.times})
+}
+
+// law lists the results of a move.
+func (c *chain) law(m move) []lazy.Result[lazy.Pair] {
+	if c.table.Random() {
+		side := automaton.Caller
+		if m.idle {
+			side = automaton.Idle
+		}
+		c.tosses = max(c.tosses, len(c.table.TossesOf(m.from[0], side, m.from[1])))
+	}
+	if !m.idle {
+		return c.table.Call(m.from[0], m.from[1])
+	}
+	var law []lazy.Result[lazy.Pair]
+	for _, r := range c.table.Law(m.from[0], automaton.Idle, m.from[0]) {
+		law = append(law, lazy.Result[lazy.Pair]{To: lazy.Pair{r.To}, Chance: r.Chance})
+	}
+	return law
 }
 
 // transitions visits a configuration's transitions until visit returns false.
@@ -117,25 +147,30 @@ func (c *chain) transitions(piles []pile, visit func(*transition) bool) {
 
 func (c *chain) rings(piles []pile, visit func(*transition) bool) {
 	var t transition
-	n, next := float64(c.n), c.table.Next
+	ring := func(m move, chance float64) bool {
+		for _, r := range c.law(m) {
+			if t.piles, m.to = append(append(t.piles[:0], piles...), pile{m.from[0], -1}), r.To; !m.idle {
+				t.piles = append(t.piles, pile{m.from[1], -1})
+			}
+			if t.piles, t.chance, t.isCall, t.moves = m.with(t.piles), chance*r.Chance, !m.idle, append(t.moves[:0], m); !visit(&t) {
+				return false
+			}
+		}
+		return true
+	}
+	n := float64(c.n)
 	for _, a := range piles {
 		if !c.table.Info[a.id].Initiates {
-			t.piles = append(append(t.piles[:0], piles...), pile{a.id, -1}, pile{next(a.id, automaton.Idle, a.id), 1})
-			if t.chance, t.isCall, t.exchanges, t.idler = float64(a.nodes)/n, false, t.exchanges[:0], a.id; !visit(&t) {
+			if !ring(move{from: lazy.Pair{a.id}, times: 1, idle: true}, float64(a.nodes)/n) {
 				return
 			}
 			continue
 		}
 		for _, b := range piles {
 			if b.id == a.id {
-				if b.nodes--; b.nodes == 0 {
-					continue
-				}
+				b.nodes--
 			}
-			t.piles = append(append(t.piles[:0], piles...), pile{a.id, -1}, pile{b.id, -1},
-				pile{next(a.id, automaton.Caller, b.id), 1}, pile{next(b.id, automaton.Responder, a.id), 1})
-			t.chance, t.isCall = float64(a.nodes)*float64(b.nodes)/(n*(n-1)), true
-			if t.exchanges = append(t.exchanges[:0], exchange{a.id, b.id, 1}); !visit(&t) {
+			if b.nodes > 0 && !ring(move{from: lazy.Pair{a.id, b.id}, times: 1}, float64(a.nodes)*float64(b.nodes)/(n*(n-1))) {
 				return
 			}
 		}
@@ -194,6 +229,11 @@ func build(ctx context.Context, a automaton.Automaton, p Problem) (*chain, error
 	}
 	// Transitions with one result are added up, at one rounding each.
 	b.fuzz += float64(unit * float64(most+4))
+	if b.table.Random() {
+		// A result's chance is a sum of products of coins, and a round has n of them.
+		events := map[bool]int64{true: b.n, false: 1}[b.sync]
+		b.fuzz += float64(unit * float64(events*int64(b.tosses+8*int(limit.EventCoins.Default))))
+	}
 	b.classify()
 	return b.chain, nil
 }

@@ -21,7 +21,7 @@ func solve(t testing.TB, a automaton.Automaton, n, ones int64) *exact.Solution {
 }
 
 func TestReferenceCases(t *testing.T) {
-	for _, c := range spectest.Cases(t) {
+	for _, c := range append(spectest.Cases(t), spectest.ChanceCases(t)...) {
 		a := spectest.Build(t, spectest.Load(t, c.Name), 10, c.Model)
 		for _, want := range c.Exact {
 			got := solve(t, a, want.N, want.Ones)
@@ -79,7 +79,7 @@ func TestAgainstSimulation(t *testing.T) {
 	const n, ones, trials = 5, 3, 1500
 	compared := 0
 	for seed := range 120 {
-		spec := spectest.Parse(t, spectest.Seeded(seed).Table(3+seed%2))
+		spec := spectest.Parse(t, spectest.Seeded(seed).AnyTable(3+seed%2))
 		for _, model := range spectest.Models {
 			a := spectest.Build(t, spec, n, model)
 			want := solve(t, a, n, ones)

@@ -1,5 +1,7 @@
 package exact
 
+import "github.com/popbound/popbound/internal/scc"
+
 // fate is what can still happen from a configuration. A finite chain ends up in
 // a closed class, and there is consensus exactly if that class is all right.
 type fate uint8
@@ -10,48 +12,19 @@ const (
 	canErr                      // be in a wrong configuration, now or later
 )
 
-// classify finds the strongly connected components, by Tarjan's algorithm on
-// flat slices, and each one's fate.
+// classify finds the strongly connected components, and each one's fate.
 func (c *chain) classify() {
-	const open = -1
-	n := len(c.keys)
-	c.component, c.fate = make([]int32, n), make([]fate, n)
-	visit, low := make([]int32, n), make([]int32, n)
-	type frame struct {
-		x    int32
-		edge int
-	}
-	var path []frame
-	var stack []int32
-	var visits, components int32
-	enter := func(x int32) {
-		visits++
-		visit[x], low[x], c.component[x] = visits, visits, open
-		path, stack = append(path, frame{x, c.first[x]}), append(stack, x)
-	}
-	for enter(0); len(path) > 0; {
-		top := &path[len(path)-1]
-		x := top.x
-		if top.edge < c.first[x+1] {
-			y := c.to[top.edge]
-			if visit[y] == 0 {
-				enter(y) // and come back to this edge
-				continue
-			}
-			if top.edge++; c.component[y] == open {
-				low[x] = min(low[x], low[y])
-			}
-			continue
+	c.component, c.fate = make([]int32, len(c.keys)), make([]fate, len(c.keys))
+	components := int32(0)
+	scc.Walk(len(c.keys), func(x int32, i int) (int32, bool) {
+		if edge := c.first[x] + i; edge < c.first[x+1] {
+			return c.to[edge], true
 		}
-		if path = path[:len(path)-1]; low[x] == visit[x] {
-			from := len(stack) - 1
-			for stack[from] != x {
-				from--
-			}
-			c.close(stack[from:], components)
-			stack, components = stack[:from], components+1
-		}
-	}
+		return 0, false
+	}, func(members []int32) {
+		c.close(members, components)
+		components++
+	})
 }
 
 // close numbers a component whose successors all have their fate.

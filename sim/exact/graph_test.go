@@ -33,7 +33,7 @@ func gonumComponents(c *chain) (components [][]int32) {
 
 func TestComponentsAgainstGonum(t *testing.T) {
 	for seed := range 60 {
-		a := spectest.Build(t, spectest.Parse(t, spectest.Seeded(seed).Table(4)), 6, spectest.Models[seed%2])
+		a := spectest.Build(t, spectest.Parse(t, spectest.Seeded(seed).AnyTable(4)), 6, spectest.Models[seed%2])
 		c, numbers := spectest.Must(build(t.Context(), a, Problem{N: 6, Ones: 4}))(t), map[int32]bool{}
 		for _, members := range gonumComponents(c) {
 			number := c.component[members[0]]
@@ -49,7 +49,7 @@ func TestComponentsAgainstGonum(t *testing.T) {
 func TestEliminationAgainstIteration(t *testing.T) {
 	compared := 0
 	for seed := range 200 {
-		a := spectest.Build(t, spectest.Parse(t, spectest.Seeded(seed).Table(3+seed%2)), 7, spectest.Models[seed/2%2])
+		a := spectest.Build(t, spectest.Parse(t, spectest.Seeded(seed).AnyTable(3+seed%2)), 7, spectest.Models[seed/2%2])
 		c := spectest.Must(build(t.Context(), a, Problem{N: 7, Ones: 5}))(t)
 		if !c.isOpen(0) {
 			continue

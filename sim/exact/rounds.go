@@ -4,7 +4,7 @@ import (
 	"math"
 	"sync"
 
-	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/lazy"
 	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/portable"
 )
@@ -21,7 +21,9 @@ type round struct {
 	// logChance has the factors that depend on M alone; −Inf where M cannot be.
 	logChance []float64
 	visit     func(*transition) bool
-	t         transition
+	// moves has the table so far, without results.
+	moves []move
+	t     transition
 }
 
 func (c *chain) rounds(piles []pile, visit func(*transition) bool) {
@@ -80,36 +82,78 @@ func acceptedCalls(callers, listeners int32) []float64 {
 // fill chooses the table's cells from the given one on.
 func (r *round) fill(cell int, accepted int32, logWays float64) bool {
 	if cell == len(r.callers)*len(r.listeners) {
-		return math.IsInf(r.logChance[accepted], -1) || r.emit(portable.Exp(r.logChance[accepted]+logWays))
+		return math.IsInf(r.logChance[accepted], -1) || r.emit(r.logChance[accepted]+logWays)
 	}
 	if !r.fill(cell+1, accepted, logWays) {
 		return false
 	}
 	a, b := &r.callers[cell/len(r.listeners)], &r.listeners[cell%len(r.listeners)]
-	hadA, hadB, last := a.nodes, b.nodes, len(r.t.exchanges)
+	hadA, hadB, last := a.nodes, b.nodes, len(r.moves)
 	for k := int32(1); k <= min(hadA, hadB); k++ {
 		a.nodes, b.nodes = hadA-k, hadB-k
-		r.t.exchanges = append(r.t.exchanges[:last], exchange{a.id, b.id, k})
+		r.moves = append(r.moves[:last], move{from: lazy.Pair{a.id, b.id}, times: k})
 		if !r.fill(cell+1, accepted+k, logWays+logFalling(hadA, k)+logFalling(hadB, k)-logFactorial(k)) {
 			return false
 		}
 	}
-	a.nodes, b.nodes, r.t.exchanges = hadA, hadB, r.t.exchanges[:last]
+	a.nodes, b.nodes, r.moves = hadA, hadB, r.moves[:last]
 	return true
 }
 
-func (r *round) emit(chance float64) bool {
-	t, next := &r.t, r.table.Next
-	t.piles, t.chance = t.piles[:0], chance
-	for _, e := range t.exchanges {
-		t.piles = append(t.piles, pile{next(e.caller, automaton.Caller, e.responder), e.pairs}, pile{next(e.responder, automaton.Responder, e.caller), e.pairs})
-	}
+// emit visits the results of a table.
+func (r *round) emit(logChance float64) bool {
+	moves := r.moves
 	for _, unmatched := range [2][]pile{r.callers, r.listeners} {
 		for _, p := range unmatched {
 			if p.nodes > 0 {
-				t.piles = append(t.piles, pile{next(p.id, automaton.Idle, p.id), p.nodes})
+				moves = append(moves, move{from: lazy.Pair{p.id}, times: p.nodes, idle: true})
 			}
 		}
 	}
-	return r.visit(t)
+	r.t.moves = r.t.moves[:0]
+	return r.settle(moves, logChance)
+}
+
+// settle gives results to the moves that are left, in every way.
+func (r *round) settle(moves []move, logChance float64) bool {
+	if len(moves) > 0 {
+		law := r.law(moves[0])
+		if len(law) > 1 {
+			logChance += logFactorial(moves[0].times)
+		}
+		return r.split(moves[0], law, len(law) > 1, moves[1:], logChance)
+	}
+	r.t.piles, r.t.chance = r.t.piles[:0], portable.Exp(logChance)
+	for _, m := range r.t.moves {
+		r.t.piles = m.with(r.t.piles)
+	}
+	if r.table.Random() && logChance > -700 {
+		// The logarithms of the coins' chances may be larger than those of factorials.
+		r.fuzz = max(r.fuzz, 16*unit*float64(len(r.t.moves)+1)*(float64(4*logFactorial(int32(r.n)))+1-logChance))
+	}
+	return r.visit(&r.t)
+}
+
+// split shares a move's times out among its results, with multinomial chances.
+func (r *round) split(m move, law []lazy.Result[lazy.Pair], random bool, rest []move, logChance float64) bool {
+	if m.times == 0 {
+		return r.settle(rest, logChance)
+	}
+	before, least := len(r.t.moves), int32(0)
+	if len(law) == 1 {
+		least = m.times
+	}
+	for k := least; k <= m.times; k++ {
+		part, left, chance := m, m, logChance
+		if part.to, part.times, left.times, r.t.moves = law[0].To, k, m.times-k, r.t.moves[:before]; k > 0 {
+			r.t.moves = append(r.t.moves, part)
+		}
+		if random {
+			chance += float64(float64(k)*portable.Log(law[0].Chance)) - logFactorial(k)
+		}
+		if !r.split(left, law[1:], random, rest, chance) {
+			return false
+		}
+	}
+	return true
 }

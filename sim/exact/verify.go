@@ -75,17 +75,19 @@ func Decide(ctx context.Context, a automaton.Automaton, p Problem) (*Decision, e
 
 // events describes a transition from x to y.
 func (c *chain) events(x, y int32, name func(lazy.ID) string) []Event {
-	events, next := []Event{}, c.table.Next
+	events := []Event{}
 	c.transitions(decode(nil, c.keys[x]), func(t *transition) bool {
 		if string(encode(nil, tidy(t.piles))) != c.keys[y] {
 			return true
 		}
-		if !t.isCall {
-			events = append(events, Event{[]string{name(t.idler)}, []string{name(next(t.idler, automaton.Idle, t.idler))}, 1})
-		}
-		for _, e := range t.exchanges {
-			a, b := e.caller, e.responder
-			events = append(events, Event{[]string{name(a), name(b)}, []string{name(next(a, automaton.Caller, b)), name(next(b, automaton.Responder, a))}, int(e.pairs)})
+		for _, m := range t.moves {
+			e := Event{[]string{name(m.from[0])}, []string{name(m.to[0])}, int(m.times)}
+			if !m.idle {
+				e.From, e.To = append(e.From, name(m.from[1])), append(e.To, name(m.to[1]))
+			}
+			if !m.idle || !c.sync {
+				events = append(events, e)
+			}
 		}
 		return false
 	})

@@ -26,6 +26,7 @@ type Engine struct {
 	rates rates
 	usage []float64 // by ID: the pairs whose ring takes a node out of the state
 	batch
+	causes causes
 	// Rash makes every move a batch, with no safety margin. Tests set it to
 	// reach the batch's rare paths.
 	Rash bool
@@ -180,7 +181,9 @@ func (e *Engine) jump(most int64) {
 // fire applies k rings of a reaction, and returns the change in wrong nodes.
 func (e *Engine) fire(reaction int, k int64) (wrong int64) {
 	c := &e.network.reactions[reaction]
-	e.Steps.Add(k)
+	if e.Steps.Add(k); e.CountsRules() {
+		e.countRules(c.effect(), k, 0)
+	}
 	if c.calls {
 		e.Calls.Add(k)
 		e.Attribute(c.caller, k)
@@ -203,6 +206,10 @@ func (e *Engine) move(ch change, k int64) (wrong int64) {
 func (e *Engine) countNull(rings, calls int64, partners float64) {
 	e.Steps.Add(rings)
 	e.Calls.Add(calls)
+	if e.CountsRules() {
+		e.countRules(effect{calls: true}, calls, e.rates.nullCalls)
+		e.countRules(effect{}, rings-calls, e.rates.nullIdle)
+	}
 	if !e.Tracing() || calls == 0 {
 		return
 	}

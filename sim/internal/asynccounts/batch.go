@@ -4,7 +4,6 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/lazy"
 	"github.com/popbound/popbound/internal/sample"
 )
@@ -191,7 +190,7 @@ func (e *Engine) playResidual(now float64) (wrong int64, proved bool) {
 	}
 	e.Steps.Add(1)
 	if !e.Table.Info[a].Initiates {
-		return e.shift(a, e.Table.Next(a, automaton.Idle, a))
+		return e.shift(a, e.Idle(a))
 	}
 	e.Calls.Add(1)
 	e.Attribute(a, 1)
@@ -204,8 +203,9 @@ func (e *Engine) playResidual(now float64) (wrong int64, proved bool) {
 	} else {
 		b = e.fromPool(now, a)
 	}
-	wrongA, provedA := e.shift(a, e.Table.Next(a, automaton.Caller, b))
-	wrongB, provedB := e.shift(b, e.Table.Next(b, automaton.Responder, a))
+	to := e.Call(a, b)
+	wrongA, provedA := e.shift(a, to[0])
+	wrongB, provedB := e.shift(b, to[1])
 	return wrongA + wrongB, provedA && provedB
 }
 

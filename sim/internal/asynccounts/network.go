@@ -21,6 +21,8 @@ type reaction struct {
 	calls   bool
 	n       int8 // of changes
 	changes [2]change
+	// chance is that of this result, given the ring.
+	chance float64
 }
 
 // network lists the reactions among a set of states. Partners that a ring leaves
@@ -33,7 +35,9 @@ type network struct {
 	// idle ring could have had. The terms build the rest from those.
 	sums  []int64
 	terms []term
-	cost  int64
+	// lingering has the states that are not dormant, and that an idle ring may leave as they are.
+	lingering []lazy.Result[lazy.ID]
+	cost      int64
 }
 
 // term adds sign × sums[from] to sums[to].
@@ -75,19 +79,27 @@ func newNetwork(table *lazy.Table, covers []bool, mostCost int64) *network {
 			continue
 		}
 		for _, id := range ids {
-			p.add(reaction{caller: id, partners: int32(len(covers))}, change{id, table.Next(id, automaton.Idle, id)})
+			for _, r := range table.Law(id, automaton.Idle, id) {
+				if p.add(reaction{caller: id, partners: int32(len(covers)), chance: r.Chance}, change{id, r.To}); r.To == id && !table.Info[id].Dormant {
+					p.lingering = append(p.lingering, r)
+				}
+			}
 		}
 	}
 	p.cost += 10 * int64(len(p.reactions)+len(p.terms)+p.states)
 	return p.network
 }
 
+func (c *reaction) note(ch change) {
+	if ch.from != ch.to {
+		c.changes[c.n] = ch
+		c.n++
+	}
+}
+
 func (p *builder) add(c reaction, changes ...change) {
 	for _, ch := range changes {
-		if ch.from != ch.to {
-			c.changes[c.n] = ch
-			c.n++
-		}
+		c.note(ch)
 	}
 	if c.n > 0 {
 		p.reactions = append(p.reactions, c)
@@ -121,12 +133,12 @@ func (p *builder) addCalls(callers []lazy.ID) {
 	classes := p.classes(t.Info[first].Role)
 	for i := range classes {
 		class := &classes[i]
-		var moved []change
+		var moved []lazy.ID
 		unmoved := 0
 		for _, face := range class.faces {
 			for _, id := range p.byFace[face] {
-				if to := t.Next(id, automaton.Responder, first); to != id {
-					moved = append(moved, change{id, to})
+				if p.moves(id, first) {
+					moved = append(moved, id)
 				} else {
 					unmoved++
 				}
@@ -135,24 +147,33 @@ func (p *builder) addCalls(callers []lazy.ID) {
 		p.cost += 2 * int64(unmoved)
 		rest := int32(0)
 		for _, id := range callers {
-			own := change{id, t.Next(id, automaton.Caller, class.example)}
 			for _, m := range moved {
-				p.add(reaction{caller: id, partners: m.from, own: flag(m.from == id), calls: true}, own, m)
+				for _, r := range t.Call(id, m) {
+					p.add(reaction{caller: id, partners: m, own: flag(m == id), calls: true, chance: r.Chance}, change{id, r.To[0]}, change{m, r.To[1]})
+				}
 			}
-			if own.to == id || unmoved == 0 {
+			if unmoved == 0 {
 				continue
 			}
-			if rest == 0 {
-				rest = p.sumOf(class, moved)
+			inClass := t.Of(t.Info[id].Role, automaton.Caller, t.Info[id].Face) == class.view && !p.moves(id, id)
+			for _, r := range t.Law(id, automaton.Caller, class.example) {
+				if r.To != id && rest == 0 {
+					rest = p.sumOf(class, moved)
+				}
+				p.add(reaction{caller: id, partners: rest, own: flag(inClass), calls: true, chance: r.Chance}, change{id, r.To})
 			}
-			inClass := t.Of(t.Info[id].Role, automaton.Caller, t.Info[id].Face) == class.view && t.Next(id, automaton.Responder, id) == id
-			p.add(reaction{caller: id, partners: rest, own: flag(inClass), calls: true}, own)
 		}
 	}
 }
 
+// moves reports whether a call may change its responder.
+func (p *builder) moves(responder, caller lazy.ID) bool {
+	law := p.table.Law(responder, automaton.Responder, caller)
+	return len(law) > 1 || law[0].To != responder
+}
+
 // sumOf returns the sum that counts a class without the states that move.
-func (p *builder) sumOf(class *viewClass, moved []change) int32 {
+func (p *builder) sumOf(class *viewClass, moved []lazy.ID) int32 {
 	if class.sum == 0 {
 		class.sum = p.newSum()
 		for _, face := range class.faces {
@@ -167,7 +188,7 @@ func (p *builder) sumOf(class *viewClass, moved []change) int32 {
 	sum := p.newSum()
 	p.terms = append(p.terms, term{sum, class.sum, 1})
 	for _, m := range moved {
-		p.terms = append(p.terms, term{sum, m.from, -1})
+		p.terms = append(p.terms, term{sum, m, -1})
 	}
 	return sum
 }
@@ -186,6 +207,8 @@ type rates struct {
 	rest                       []float64
 	total, nullCalls, nullIdle float64
 	nodes, callers, dormant    int64
+	// distinct is 1 if a node cannot meet itself, and else 0.
+	distinct int64
 }
 
 // weigh fills r for some of the n nodes. With distinct 1, a node cannot meet itself.
@@ -208,12 +231,15 @@ func (p *network) weigh(r *rates, info []lazy.Info, counts []int64, n, distinct 
 	total, calls := 0.0, 0.0
 	for i := len(p.reactions) - 1; i >= 0; i-- {
 		c := &p.reactions[i]
-		w := float64(float64(p.sums[c.caller]) * float64(p.sums[c.partners]-distinct*int64(c.own)))
+		w := float64(float64(p.sums[c.caller]) * float64(p.sums[c.partners]-distinct*int64(c.own)) * c.chance)
 		r.reaction[i], r.rest[i] = w, total
 		if total += w; c.calls {
 			calls += w
 		}
 	}
 	r.total, r.nullCalls, r.nullIdle = total, max(float64(float64(callers)*float64(nodes-distinct))-calls, 0), float64(dormant)*float64(n-1)
-	r.nodes, r.callers, r.dormant = nodes, callers, dormant
+	for _, l := range p.lingering {
+		r.nullIdle += float64(float64(p.sums[l.To]) * float64(n-1) * l.Chance)
+	}
+	r.nodes, r.callers, r.dormant, r.distinct = nodes, callers, dormant, distinct
 }

@@ -73,7 +73,10 @@ func (e *array[T]) Advance(most int64) {
 	e.warmth = warm(e.nodes, e.pairs)
 
 	for done := 0; done < len(e.pairs); {
-		plain, agreed := e.playPlain(e.pairs[done:])
+		plain, agreed := 0, false
+		if !e.CountsRules() {
+			plain, agreed = e.playPlain(e.pairs[done:])
+		}
 		if done += plain; !agreed && done < len(e.pairs) {
 			agreed = e.playRare(e.pairs[done])
 			done++
@@ -154,6 +157,11 @@ func (e *array[T]) playPlain(pairs []sample.Pair) (played int, agreed bool) {
 func (e *array[T]) playRare(p sample.Pair) (agreed bool) {
 	a, b := lazy.ID(e.nodes[p.First]), lazy.ID(e.nodes[p.Second])
 	own, other := e.cache.lookUp(e.Population, a, b)
+	if e.CountsRules() && own.calls() == 1 {
+		e.CountCall(lazy.Pair{a, b}, lazy.Pair{lazy.ID(own.next()), lazy.ID(other.next())}, 1)
+	} else if e.CountsRules() {
+		e.CountIdle(a, lazy.ID(own.next()), 1)
+	}
 	e.nodes[p.First], e.nodes[p.Second] = T(own.next()), T(other.next())
 	change := own.wrong() + other.wrong()
 	e.Wrong += change

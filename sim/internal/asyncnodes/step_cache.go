@@ -66,7 +66,10 @@ func (c *stepCache) lookUp(l *engine.Population, a, b lazy.ID) (own, other cache
 		return own, other
 	}
 	t, calls := l.Table, l.Table.Info[a].Initiates
+	keepOwn, keepOther := true, true
 	switch {
+	case t.Random():
+		own, other, keepOwn, keepOther = toss(l, a, b)
 	case own != 0:
 	case calls:
 		own = pack(l, a, t.Compute(a, automaton.Caller, b)) | callStep
@@ -84,8 +87,27 @@ func (c *stepCache) lookUp(l *engine.Population, a, b lazy.ID) (own, other cache
 		return own, other
 	}
 	rowA, rowB := c.row(a), c.row(b)
-	c.steps[rowA+c.keys[b].face], c.steps[rowB+c.keys[a].face+1] = own, other
+	if keepOwn {
+		c.steps[rowA+c.keys[b].face] = own
+	}
+	if keepOther {
+		c.steps[rowB+c.keys[a].face+1] = other
+	}
 	return own, other
+}
+
+// toss draws the steps of a ring with chance, and says which of them are sure.
+func toss(l *engine.Population, a, b lazy.ID) (own, other cachedStep, ownSure, otherSure bool) {
+	if !l.Table.Info[a].Initiates {
+		law := l.Table.Law(a, automaton.Idle, a)
+		return pack(l, a, engine.Draw(l.Rand, law)), stay(b), len(law) == 1, true
+	}
+	law := l.Table.Call(a, b)
+	to, ownSure, otherSure := engine.Draw(l.Rand, law), true, true
+	for _, r := range law {
+		ownSure, otherSure = ownSure && r.To[0] == to[0], otherSure && r.To[1] == to[1]
+	}
+	return pack(l, a, to[0]) | callStep, pack(l, b, to[1]), ownSure, otherSure
 }
 
 // row returns a state's row. A new one knows that idle rings change no partner.

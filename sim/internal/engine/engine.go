@@ -43,6 +43,7 @@ type Population struct {
 	observer Observer
 	told     []uint8 // by ID: what the observer has heard
 	trace
+	firings
 }
 
 // Moment is a point in a run.
@@ -135,7 +136,7 @@ func (p *Population) Compact(counts []int64) (kept []int64) {
 		}
 	}
 	p.Table.Reset(states)
-	p.told = p.told[:0]
+	p.told, p.groupOf = p.told[:0], p.groupOf[:0]
 	return kept
 }
 

@@ -1,55 +1,66 @@
 package engine
 
 import (
+	"cmp"
+
+	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/lazy"
 	"github.com/popbound/popbound/internal/sample"
 )
 
-// trace splits the calls among groups of states: those of one role and belief.
-type trace struct {
-	groupCalls []Count
-	// splitter is a stream of its own, so that a trace changes no result.
-	splitter *sample.Rand
+// Group is the states of one role, belief and label.
+type Group struct {
+	Role   int
+	Belief automaton.Belief
+	Label  string
 }
 
-// StartTrace must come before the first step.
-func (p *Population) StartTrace(splitter *sample.Rand) {
-	p.trace = trace{make([]Count, 3*len(p.Table.Automaton().Roles())), splitter}
+// trace splits the calls among groups.
+type trace struct {
+	// splitter is a stream of its own, so that a trace changes no result.
+	splitter *sample.Rand
+	label    func(automaton.State) string
+	calls    map[Group]*Count
+	groupOf  []*Count // by ID, once it has called
+}
+
+// StartTrace must come before the first step. label may be nil.
+func (p *Population) StartTrace(splitter *sample.Rand, label func(automaton.State) string) {
+	p.trace = trace{splitter: splitter, label: label, calls: map[Group]*Count{}}
 }
 
 // Tracing reports whether calls are to be attributed.
-func (p *Population) Tracing() bool { return p.groupCalls != nil }
+func (p *Population) Tracing() bool { return p.splitter != nil }
 
-// GroupCalls has the calls so far, by group.
-func (p *Population) GroupCalls() []Count { return p.groupCalls }
+// GroupCalls has the calls so far of each group that has made any.
+func (p *Population) GroupCalls() map[Group]*Count { return p.calls }
 
-// Group is 3 × a state's role, plus its belief, plus 1.
-func (p *Population) Group(id lazy.ID) int {
-	info := &p.Table.Info[id]
-	return 3*int(info.Role) + int(info.Belief) + 1
+// Group is that of a state.
+func (p *Population) Group(info lazy.Info) Group {
+	g := Group{Role: int(info.Role), Belief: info.Belief}
+	if p.label != nil {
+		g.Label = p.label(info.State)
+	}
+	return g
 }
 
 // Attribute notes that nodes in a state made k calls.
 func (p *Population) Attribute(id lazy.ID, k int64) {
-	if p.Tracing() {
-		p.groupCalls[p.Group(id)].Add(k)
+	if p.Tracing() && k > 0 {
+		p.callsOf(id).Add(k)
 	}
+}
+
+func (p *Population) callsOf(id lazy.ID) *Count {
+	if p.groupOf = lazy.Cover(p.groupOf, int(id)); p.groupOf[id] == nil {
+		g := p.Group(p.Table.Info[id])
+		p.calls[g] = cmp.Or(p.calls[g], new(Count))
+		p.groupOf[id] = p.calls[g]
+	}
+	return p.groupOf[id]
 }
 
 // AttributeAtRandom deals calls out among the states, by their weights.
 func (p *Population) AttributeAtRandom(calls int64, byID []float64) {
-	weights, total, last := make([]float64, len(p.groupCalls)), 0.0, 0
-	for id, w := range byID {
-		weights[p.Group(lazy.ID(id))] += max(w, 0)
-		total += max(w, 0)
-	}
-	for g, w := range weights {
-		if w > 0 {
-			total -= w
-			k := p.splitter.Share(calls, w, max(total, 0))
-			p.groupCalls[g].Add(k)
-			calls, last = calls-k, g
-		}
-	}
-	p.groupCalls[last].Add(calls) // what rounding left over
+	Deal(p.splitter, calls, len(byID), func(id int) float64 { return max(byID[id], 0) }, func(id int, k int64) { p.Attribute(lazy.ID(id), k) })
 }

@@ -72,6 +72,7 @@ func (c *closure) explore(present []automaton.State) Finding {
 		case int(doubted) == len(present):
 			return Open
 		case whole && c.hasWrong:
+			c.Why.Stranded = present[doubted]
 			return Failed
 		case whole && c.hasDormant:
 			return Right
@@ -98,27 +99,28 @@ func (c *closure) meet(s automaton.State) (uint32, error) {
 	}
 	right := traits.Belief.Is(c.majority)
 	if c.hasWrong = c.hasWrong || !right; !traits.Initiates {
-		next, err := c.a.Next(s, automaton.Idle, s)
-		c.hasDormant = c.hasDormant || err == nil && next == s
+		c.hasDormant = c.hasDormant || c.idler.Stays(s, automaton.Idle, s)
 	}
 	id = uint32(len(c.members))
 	c.ids[s], c.members = id, append(c.members, member{Traits: traits, state: s, hopeful: right})
 	return id, nil
 }
 
-// step visits the state that an event leads to, if it is another one.
+// step visits the other states that an event leads to.
 func (c *closure) step(id uint32, side automaton.Side, partner uint32, visit func(to uint32)) error {
 	if err := c.spend(); err != nil {
 		return err
 	}
 	s := c.members[id].state
-	next, err := c.a.Next(s, side, c.members[partner].state)
-	if err != nil || next == s {
-		return err
-	}
-	to, err := c.meet(next)
-	if err == nil {
-		visit(to)
+	results, err := c.stepper.Results(s, side, c.members[partner].state)
+	for i := 0; err == nil && i < len(results); i++ {
+		to := id
+		if results[i].To != s {
+			to, err = c.meet(results[i].To)
+		}
+		if err == nil && to != id {
+			visit(to)
+		}
 	}
 	return err
 }

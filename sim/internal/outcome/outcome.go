@@ -34,17 +34,29 @@ type Pile struct {
 
 // Looker looks at the configurations of one trial.
 type Looker struct {
-	a        automaton.Automaton
-	mixer    *lazy.Mixer
-	majority int
+	a     automaton.Automaton
+	mixer *lazy.Mixer
+	// idler is a second stepper, for use while the first one's results are gone through.
+	stepper, idler *lazy.Stepper
+	majority       int
 	// seen are the states that were present when C was last gone through.
 	seen    []automaton.State
 	finding Finding
+	// Why is the reason for the latest finding of Failed.
+	Why Reason
+}
+
+// Reason is why consensus has become impossible.
+type Reason struct {
+	// Period is 1 if nothing can change, and more if the nodes repeat their states
+	// after so many rounds. If it is 0, no steps lead from Stranded to a right state.
+	Period   int64
+	Stranded automaton.State
 }
 
 // New returns a Looker for a trial with that majority.
 func New(a automaton.Automaton, majority int) *Looker {
-	return &Looker{a: a, mixer: lazy.NewMixer(lazy.NewViews(a)), majority: majority}
+	return &Looker{a: a, stepper: lazy.NewStepper(a), idler: lazy.NewStepper(a), mixer: lazy.NewMixer(lazy.NewViews(a)), majority: majority}
 }
 
 // Look tries about budget steps at most, and returns how many it tried.
@@ -58,11 +70,16 @@ func (l *Looker) Look(ctx context.Context, piles []Pile, budget int64) (Finding,
 	case frozen && allRight:
 		return Settled, c.spent
 	case frozen:
+		l.Why = Reason{Period: 1}
 		return Failed, c.spent
 	case slices.Equal(present, l.seen):
 		return l.finding, c.spent
 	}
-	finding := c.explore(present)
+	finding, cyclic := c.cycle(present)
+	if !cyclic {
+		l.Why = Reason{Stranded: present[0]}
+		finding = c.explore(present)
+	}
 	if finding == Unknown {
 		return l.foresee(present), c.spent
 	}
@@ -99,8 +116,7 @@ func (c *closure) frozen(piles []Pile) bool {
 		}
 	}
 	stays := func(s automaton.State, side automaton.Side, partner automaton.State) bool {
-		next, err := c.a.Next(s, side, partner)
-		return c.spend() == nil && err == nil && next == s
+		return c.spend() == nil && c.stepper.Stays(s, side, partner)
 	}
 	for _, p := range piles {
 		// A lone sync caller is never rejected, and at n = 2 it never misses its listener.

@@ -30,11 +30,13 @@ type crowd struct {
 	counts []int64
 	total  int64
 	// meetings has, by view, how many of the nodes exchange with such a partner.
+	// With chance, it has them by partner and toss.
 	meetings []meeting
 }
 
 type meeting struct {
 	partner lazy.ID
+	toss    uint64
 	nodes   int64
 }
 
@@ -62,8 +64,15 @@ func (e *counter) Advance(int64) {
 		calling := e.crowds[automaton.Caller][face]
 		e.Rand.Take(e.matched, unmatched, accepted, func(face int, k int64) {
 			called := e.crowds[automaton.Responder][face]
-			e.meet(calling, automaton.Caller, called, k)
-			e.meet(called, automaton.Responder, calling, k)
+			if !e.Table.Random() {
+				e.meet(calling, automaton.Caller, called, k)
+				e.meet(called, automaton.Responder, calling, k)
+				return
+			}
+			a, b := calling.ids[0], called.ids[0]
+			engine.DealTosses(e.Rand, k, e.Table.TossesOf(a, automaton.Caller, b), func(toss uint64, k int64) {
+				calling.meetings, called.meetings = append(calling.meetings, meeting{b, toss, k}), append(called.meetings, meeting{a, toss, k})
+			})
 		})
 		unmatched -= accepted
 	})
@@ -112,25 +121,28 @@ func (e *counter) meet(c *crowd, side automaton.Side, partners *crowd, k int64) 
 	partner := partners.ids[0]
 	view := e.Table.Of(e.Table.Info[c.ids[0]].Role, side, e.Table.Info[partner].Face)
 	c.meetings = lazy.Cover(c.meetings, int(view))
-	c.meetings[view] = meeting{partner, c.meetings[view].nodes + k}
+	c.meetings[view] = meeting{partner, 0, c.meetings[view].nodes + k}
 }
 
 // deal moves a crowd's nodes to their next states, and empties it.
 func (e *counter) deal(c *crowd, side automaton.Side) {
 	for _, m := range c.meetings {
-		e.Rand.Take(c.counts, c.total, m.nodes, func(i int, k int64) { e.move(c.ids[i], side, m.partner, k) })
+		e.Rand.Take(c.counts, c.total, m.nodes, func(i int, k int64) { e.move(c.ids[i], side, m.partner, m.toss, k) })
 		c.total -= m.nodes
 	}
 	for i, k := range c.counts {
-		if k > 0 {
-			e.move(c.ids[i], automaton.Idle, c.ids[i], k)
+		if id := c.ids[i]; k > 0 {
+			engine.DealTosses(e.Rand, k, e.Table.TossesOf(id, automaton.Idle, id), func(toss uint64, k int64) { e.move(id, automaton.Idle, id, toss, k) })
 		}
 	}
 	*c = crowd{ids: c.ids[:0], counts: c.counts[:0], meetings: c.meetings[:0]}
 }
 
-func (e *counter) move(from lazy.ID, side automaton.Side, partner lazy.ID, k int64) {
-	to := e.Table.Next(from, side, partner)
+func (e *counter) move(from lazy.ID, side automaton.Side, partner lazy.ID, toss uint64, k int64) {
+	to := e.Table.After(from, side, partner, toss)
+	if e.CountsRules() {
+		e.CountStep(from, side, partner, toss, k)
+	}
 	e.Observe(from, to)
 	e.next = lazy.Cover(e.next, int(to))
 	e.next[to] += k

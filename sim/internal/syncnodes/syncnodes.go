@@ -2,7 +2,6 @@
 package syncnodes
 
 import (
-	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/lazy"
 	"github.com/popbound/popbound/sim/internal/engine"
 )
@@ -62,15 +61,15 @@ func (e *array) Advance(int64) {
 	clear(e.counts)
 	for j, l := range e.lines {
 		if l.callers > 0 {
-			caller, listener := e.nodes[l.accepted], e.nodes[j]
-			e.move(int(l.accepted), e.Table.Next(caller, automaton.Caller, listener))
-			e.move(j, e.Table.Next(listener, automaton.Responder, caller))
+			to := e.Call(e.nodes[l.accepted], e.nodes[j])
+			e.move(int(l.accepted), to[0])
+			e.move(j, to[1])
 			e.lines[l.accepted].callers = answered
 		}
 	}
 	for i, l := range e.lines {
 		if l.callers == 0 || l.callers == busy {
-			e.move(i, e.Table.Next(e.nodes[i], automaton.Idle, e.nodes[i]))
+			e.move(i, e.Idle(e.nodes[i]))
 		}
 	}
 	e.Work += 2 * e.N

@@ -1,0 +1,23 @@
+package automaton
+
+// Random is an automaton whose events can turn out in several ways. Each event
+// makes one toss, independently of all others, and both nodes of a call see it.
+// Given the toss, the event is as determined as any other.
+//
+// Its Next gives the result of the event's first toss. Its View is equal for two
+// partners only if a node's next state has the same law with both.
+type Random interface {
+	Automaton
+	// Tosses lists the ways in which an event can turn out. Their chances are
+	// positive and add up to 1. The list depends only on the roles of the nodes,
+	// is the same from both ends of a call, and must not be changed.
+	Tosses(s State, side Side, partner State) []Toss
+	// NextAfter is the state of a node in s after an event with that toss.
+	NextAfter(s State, side Side, partner State, toss uint64) (State, error)
+}
+
+// Toss is one way in which an event can turn out.
+type Toss struct {
+	ID     uint64
+	Chance float64
+}

@@ -1,0 +1,120 @@
+package export
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/safe"
+)
+
+const prismHead = `// Written by popbound: a Markov chain on the counts of the states. A step is one ring.
+// %s, with majority %d.
+// P(consensus):  prism FILE -pf 'P=? [ F G "right" ]'
+// R{"calls"}=? [ F "right" ] counts the calls until all nodes are first right.
+// popbound's cost goes on to the last such moment.
+dtmc
+
+const int n = %d;
+
+module population
+`
+
+// PRISM writes a DTMC whose label "right" holds when every belief is the majority.
+func PRISM(w io.Writer, p Problem) error {
+	s, err := explore(p, "PRISM", limit.PRISMStates, math.MaxInt32-2)
+	if err != nil {
+		return err
+	}
+	var b strings.Builder
+	fmt.Fprintf(&b, prismHead, strconv.QuoteToASCII(safe.Line(p.Title)), s.majority, p.N)
+	all, wrong, callers := []string{}, []string{"true"}, []string{"0"}
+	for id, info := range s.Info {
+		fmt.Fprintf(&b, "  c%d : [0..n] init %d; // %s, belief %s\n", id, s.start[id], strconv.QuoteToASCII(s.name(lazy.ID(id))), info.Belief)
+		all = append(all, fmt.Sprintf("c%d", id))
+		if !info.Belief.Is(s.majority) {
+			wrong = append(wrong, fmt.Sprintf("c%d=0", id))
+		}
+		if info.Initiates {
+			callers = append(callers, fmt.Sprintf("c%d", id))
+		}
+	}
+	// Several commands would each be chosen with equal chance, so there is one. Its
+	// guard always holds, but the symbolic engines look at unreachable counts too.
+	fmt.Fprintf(&b, "\n  [] %s=n ->\n    %s;\nendmodule\n\n", strings.Join(all, "+"), strings.Join(s.branches(), "\n  + "))
+	fmt.Fprintf(&b, "label \"right\" = %s;\n\n", strings.Join(wrong[min(1, len(wrong)-1):], " & "))
+	fmt.Fprintf(&b, "rewards \"calls\"\n  true : (%s)/n;\nendrewards\n", strings.Join(callers[min(1, len(callers)-1):], "+"))
+	_, err = io.WriteString(w, b.String())
+	return err
+}
+
+// branches has the chance of each change to the counts. Rings that change none
+// have their terms too, as one minus the rest could round to below 0.
+func (s *system) branches() (branches []string) {
+	terms := map[string][]string{}
+	add := func(chance string, share float64, from, to []lazy.ID) {
+		if share != 1 {
+			chance += "*" + number(share)
+		}
+		change := update(from, to)
+		if terms[change] == nil {
+			branches = append(branches, change)
+		}
+		terms[change] = append(terms[change], chance)
+	}
+	for a := range lazy.ID(len(s.Info)) {
+		if !s.Info[a].Initiates {
+			for _, r := range s.Law(a, automaton.Idle, a) {
+				add(fmt.Sprintf("c%d/n", a), r.Chance, []lazy.ID{a}, []lazy.ID{r.To})
+			}
+			continue
+		}
+		for b := range lazy.ID(len(s.Info)) {
+			partners := fmt.Sprintf("c%d", b)
+			if a == b {
+				partners = fmt.Sprintf("max(c%d-1,0)", b)
+			}
+			for _, r := range s.Call(a, b) {
+				add(fmt.Sprintf("c%d/n*%s/(n-1)", a, partners), r.Chance, []lazy.ID{a, b}, r.To[:])
+			}
+		}
+	}
+	for i, change := range branches {
+		branches[i] = sum(terms[change]) + " : " + change
+	}
+	return branches
+}
+
+// sum nests a long sum, which PRISM would recurse through too deeply.
+func sum(terms []string) string {
+	if len(terms) <= 8 {
+		return "(" + strings.Join(terms, " + ") + ")"
+	}
+	return "(" + sum(terms[:len(terms)/2]) + " +\n     " + sum(terms[len(terms)/2:]) + ")"
+}
+
+// update keeps a count in its range also where the branch has no chance.
+func update(from, to []lazy.ID) string {
+	net := map[lazy.ID]int{}
+	for i := range from {
+		net[from[i]]--
+		net[to[i]]++
+	}
+	var parts []string
+	for _, id := range slices.Sorted(maps.Keys(net)) {
+		if k := net[id]; k > 0 {
+			parts = append(parts, fmt.Sprintf("(c%d'=min(c%[1]d+%d,n))", id, k))
+		} else if k < 0 {
+			parts = append(parts, fmt.Sprintf("(c%d'=max(c%[1]d%d,0))", id, k))
+		}
+	}
+	return cmp.Or(strings.Join(parts, " & "), "true")
+}

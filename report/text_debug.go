@@ -1,0 +1,66 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/sim"
+)
+
+// unfinished returns the first trial without consensus, of each majority that has one.
+func unfinished(s *check.Simulation) (trials []sim.Trial) {
+	for _, t := range s.Trials {
+		if t.Outcome != sim.Consensus && !slices.ContainsFunc(trials, func(o sim.Trial) bool { return o.Majority == t.Majority }) {
+			trials = append(trials, t)
+		}
+	}
+	return trials
+}
+
+// ending says how a trial without consensus ended.
+func ending(t sim.Trial) string {
+	how := "was still undecided"
+	switch {
+	case t.Period == 1:
+		how = "had failed, as nothing could change any more"
+	case t.Period > 1:
+		how = "had failed, as the nodes repeat a cycle of " + words.Count(t.Period, "round") + " for ever"
+	case t.Outcome == sim.Failed:
+		how = fmt.Sprintf("had failed, as no steps among the states present lead from %s to belief %d", t.Stranded, t.Majority)
+	}
+	return fmt.Sprintf("At time %s, trial %d of majority %d %s.", words.Round(t.Time, 6), t.Number, t.Majority, how)
+}
+
+// finalRows lists at most so many of the states that a trial ended in.
+func finalRows(t sim.Trial, n int64, most int) [][]string {
+	rows := [][]string{{"nodes", "state"}}
+	for _, p := range t.Final[:min(len(t.Final), most)] {
+		rows, n = append(rows, []string{words.Int(p.Nodes), p.State}), n-p.Nodes
+	}
+	if n > 0 {
+		rows = append(rows, []string{words.Int(n), "(others)"})
+	}
+	return rows
+}
+
+func (p *printer) ending(t sim.Trial, n int64, most int) {
+	p.line("")
+	p.wrap("", "", ending(t))
+	p.table(finalRows(t, n, most))
+}
+
+func (p *printer) firings(s *check.Simulation) {
+	p.line("")
+	p.wrap("", "", "How often each rule fired, in all trials until their outcome was known:")
+	rows := [][]string{{"line", "fired", "rule"}}
+	for _, f := range s.Rules {
+		rule := f.Rule
+		if f.Roles != nil {
+			rule = words.Some(f.Roles, 3) + ": " + rule
+		}
+		rows = append(rows, []string{fmt.Sprint(f.Line), words.Big(f.Fired), rule})
+	}
+	p.table(rows)
+}

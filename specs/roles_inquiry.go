@@ -1,0 +1,207 @@
+package specs
+
+import (
+	"fmt"
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/expr"
+	"github.com/popbound/popbound/internal/source"
+	"github.com/popbound/popbound/internal/words"
+)
+
+// roleInquiry follows the rules that could lead to the states of a pattern.
+type roleInquiry struct {
+	pattern
+	suspects []*suspect
+	// byEvent has them by role and side.
+	byEvent [][3][]*suspect
+}
+
+// suspect is a rule on one side, and how near the events so far have brought it.
+type suspect struct {
+	*packedRule
+	owner *packedRole
+	side  automaton.Side
+	// position is the rule's among those of its side.
+	position int
+	parts    []part
+
+	happens, meets, holds, overflows bool
+	// hiddenBy is an earlier rule that took an event in which this one would have done.
+	hiddenBy *packedRule
+	// nearest is the state that it gave which is least far from the pattern.
+	nearest  automaton.State
+	distance float64
+}
+
+// part is a conjunct of a rule's condition.
+type part struct {
+	*expr.Node
+	code       expr.Code
+	self, peer bool
+	held       bool
+}
+
+func (m *roleMachine) Inquire(text string) (source.Inquiry, error) {
+	p, err := m.pattern(text)
+	if err != nil {
+		return nil, err
+	}
+	q := &roleInquiry{pattern: p, byEvent: make([][3][]*suspect, len(m.roles))}
+	for i := range m.roles {
+		for side, rules := range m.roles[i].rules {
+			for k := range rules {
+				s := &suspect{packedRule: &rules[k], owner: &m.roles[i], side: automaton.Side(side), position: k, distance: math.Inf(1)}
+				if q.could(s) {
+					q.suspects, q.byEvent[i][side] = append(q.suspects, s), append(q.byEvent[i][side], s)
+					s.split(m)
+				}
+			}
+		}
+	}
+	return q, nil
+}
+
+func (s *suspect) split(m *roleMachine) {
+	if s.source.when == nil {
+		return
+	}
+	c := compiler{m: m, self: s.owner, side: s.side, peers: s.source.peers}
+	for _, tree := range s.source.when.tree.Conjuncts() {
+		self, peer := c.reads(tree)
+		s.parts = append(s.parts, part{Node: tree, code: c.code(tree), self: self, peer: peer})
+	}
+}
+
+// could reports whether a rule, by its text alone, may take a node that does not
+// fit to a state that does.
+func (q *roleInquiry) could(s *suspect) bool {
+	if !q.covers(s.become) {
+		return false
+	}
+	anything := &forecast{m: q.m, fields: make([][]expr.Range, len(q.m.roles))}
+	for i, ro := range q.m.roles {
+		for _, d := range ro.digits {
+			anything.fields[i] = append(anything.fields[i], expr.Range{Low: d.low, High: d.high})
+		}
+	}
+	changes, partners := !q.covers(s.owner), s.source.peers
+	if partners == nil {
+		partners = []*role{s.owner.source}
+	}
+	for name, value := range q.values {
+		set := s.source.set[s.become.source.field(name)]
+		if changes = changes || set != nil; set != nil && !slices.ContainsFunc(partners, func(partner *role) bool {
+			r := anything.enclose(set, s.owner, &q.m.roles[partner.index])
+			return math.Floor(r.Low) <= value && value <= math.Ceil(r.High)
+		}) {
+			return false
+		}
+	}
+	return changes
+}
+
+func (q *roleInquiry) Visit(state automaton.State, side automaton.Side, other automaton.State, toss uint64) {
+	self, partner := uint64(state), uint64(other)
+	partnerRole := q.m.roleOf(partner)
+	for _, s := range q.byEvent[q.m.roleOf(self)][side] {
+		if s.happens = true; s.admits != nil && !s.admits[partnerRole] {
+			continue
+		}
+		s.meets = true
+		for i := range s.parts {
+			s.parts[i].held = s.parts[i].held || s.parts[i].code.Eval(self, partner, toss) != 0
+		}
+		rules := s.owner.rules[side]
+		next, matched, fault := q.m.apply(rules[s.position:s.position+1], self, partner, toss, partnerRole)
+		if s.overflows = s.overflows || fault != nil; !matched {
+			continue
+		}
+		first := slices.IndexFunc(rules, func(ru packedRule) bool { return ru.holds(self, partner, toss, partnerRole) != 0 })
+		switch distance := q.distance(next); {
+		case first < s.position && (distance == 0 || !s.holds):
+			s.hiddenBy = &rules[first]
+		case first == s.position && distance < s.distance:
+			s.nearest, s.distance = next, distance
+		}
+		if s.holds = true; q.distance(next) == 0 {
+			s.distance = 0
+		}
+	}
+}
+
+func (q *roleInquiry) Makers(reachable iter.Seq[automaton.State]) (makers []source.Maker) {
+	reached := make([]bool, len(q.m.roles))
+	for state := range reachable {
+		role := q.m.roleOf(uint64(state))
+		reached[role] = true
+		// The events show only one partner of each view, and a part may hold for another.
+		for _, s := range q.suspects {
+			for i, p := range s.parts {
+				if p.peer && !p.self && !p.held && (s.admits == nil || s.admits[role]) {
+					s.parts[i].held = p.code.Eval(0, uint64(state), 0) != 0
+				}
+			}
+		}
+	}
+	best := map[Place]*suspect{} // of the two ends of a rule of on_meet, and of aliases
+	for _, s := range q.suspects {
+		if other := best[s.source.Place]; other == nil || s.progress() > other.progress() {
+			best[s.source.Place] = s
+		}
+	}
+	for _, s := range q.suspects {
+		if best[s.source.Place] == s {
+			makers = append(makers, source.Maker{Rule: s.source.index, Lacks: q.lacks(s, reached[s.owner.source.index])})
+		}
+	}
+	return makers
+}
+
+func (s *suspect) progress() float64 {
+	steps := 1 / (2 + s.distance)
+	for _, passed := range []bool{s.happens, s.meets, s.holds} {
+		if passed {
+			steps++
+		}
+	}
+	return steps
+}
+
+func (q *roleInquiry) lacks(s *suspect, reached bool) string {
+	role := s.owner.source.name
+	switch {
+	case !reached:
+		return "no node reaches the role " + role
+	case !s.happens:
+		return "no node of " + role + " ever " + [...]string{"has a call answered", "answers a call", "idles"}[s.side]
+	case !s.meets:
+		return "no node of " + role + " meets a partner of role " + words.Join((&roleForm{roles: s.source.peers}).names(), "or") + " in that way"
+	case s.holds && (s.distance == 0 || math.IsInf(s.distance, 1)):
+		return fmt.Sprintf("an earlier rule, such as that at line %d, takes the events in which it would", s.hiddenBy.source.Line)
+	case s.holds:
+		return "the nearest state that it gives is " + q.m.Name(s.nearest)
+	}
+	var alone, mixed []string
+	for _, p := range s.parts {
+		if !p.held && p.self && p.peer {
+			mixed = append(mixed, p.String())
+		} else if !p.held {
+			alone = append(alone, p.String())
+		}
+	}
+	switch {
+	case s.overflows:
+		return "where it holds, it would give a value out of range, and an earlier rule takes the event"
+	case alone != nil:
+		return "it never has " + words.Join(alone, "or")
+	case mixed != nil && len(s.guards) == 0:
+		return "it never has " + words.Join(mixed, "or")
+	case mixed != nil:
+		return "it never has " + words.Join(mixed, "or") + " along with the rest of its condition"
+	}
+	return "the parts of its condition never hold together"
+}

@@ -1,0 +1,66 @@
+package specs
+
+import (
+	"errors"
+	"iter"
+	"slices"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/source"
+	"github.com/popbound/popbound/internal/words"
+)
+
+func (t *table) RuleCount() int { return len(t.lines) }
+
+func (t *table) Label([]string) (func(automaton.State) string, error) {
+	return nil, errors.New("a table has no fields, and its trace has a row for each state already")
+}
+
+// tableInquiry asks about one state.
+type tableInquiry struct {
+	*table
+	wanted automaton.State
+}
+
+func (t *table) Inquire(name string) (source.Inquiry, error) {
+	s, err := t.Lookup(name)
+	return tableInquiry{t, s}, err
+}
+
+func (q tableInquiry) Fits(s automaton.State) bool                                  { return s == q.wanted }
+func (tableInquiry) Visit(automaton.State, automaton.Side, automaton.State, uint64) {}
+
+func (q tableInquiry) Makers(reachable iter.Seq[automaton.State]) (makers []source.Maker) {
+	reached := make([]bool, len(q.names))
+	for s := range reachable {
+		reached[s] = true
+	}
+	for rule, l := range q.lines {
+		if from := l.states[:len(l.states)/2]; slices.Contains(l.states[len(from):], q.wanted) && !slices.Contains(from, q.wanted) {
+			makers = append(makers, source.Maker{Rule: rule, Lacks: q.lacks(l, from, reached)})
+		}
+	}
+	return makers
+}
+
+func (q tableInquiry) lacks(l *line, from []automaton.State, reached []bool) string {
+	var missing []string
+	for _, s := range slices.Compact(slices.Clone(from)) {
+		if !reached[s] {
+			missing = append(missing, q.names[s])
+		}
+	}
+	switch first := q.names[from[0]]; {
+	case missing != nil:
+		return "no node reaches " + words.Join(missing, "or")
+	case l.chance.Sign() == 0:
+		return "its chance is 0"
+	case len(from) == 1:
+		return first + " initiates, so in the async model it never idles"
+	case !q.traits[from[0]].Initiates:
+		return first + " does not initiate"
+	case q.traits[from[1]].Initiates:
+		return q.names[from[1]] + " initiates, so in the sync model it rejects every call"
+	}
+	return "its two states never occur in the same round"
+}
