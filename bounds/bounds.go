@@ -71,7 +71,7 @@ func (in Input) Flaw() string {
 // Bound is a lower bound on N, the calls until consensus, which is infinite in
 // a run without consensus.
 type Bound struct {
-	// Name is theorem, untouched, contact, coupon, density or rounds.
+	// Name is theorem, envelope, untouched, contact, coupon, density or rounds.
 	Name     string `json:"name"`
 	Grade    Grade  `json:"grade"`
 	Majority int    `json:"majority"`
@@ -100,6 +100,14 @@ func (b Bound) Value() float64 {
 		return 0
 	}
 	return *b.Communications
+}
+
+// UpperBound means P(consensus and N ≤ Communications) ≥ 1 − Delta. Its grade is Proved.
+type UpperBound struct {
+	Majority       int        `json:"majority"`
+	Communications float64    `json:"communications"`
+	Delta          float64    `json:"delta"`
+	Derivation     Derivation `json:"derivation"`
 }
 
 // Derivation is a bound's proof for one protocol and input.
@@ -147,7 +155,7 @@ type Skipped struct {
 	LeastN float64 `json:"least_n,omitempty"`
 }
 
-// Prove returns the proved bounds that apply, the best first, and the reason
+// Prove returns the quick proved bounds that apply (check.Run adds the envelope), the best first, and the reason
 // why each other does not. Each holds with probability 1 − delta by itself.
 func Prove(f automaton.Family, r *reach.Analysis, in Input, delta float64) ([]Bound, []Skipped) {
 	p := &prover{Input: in, r: r, a: r.Automaton(), n: words.Float(in.N), delta: delta, fixed: !f.DependsOnN && !in.Drifts, depths: map[automaton.State][]hurdle{}}

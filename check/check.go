@@ -42,6 +42,11 @@ type Result struct {
 	// then the asymptotic one, if one is known for that bit.
 	Bounds        []bounds.Bound   `json:"bounds"`
 	NotApplicable []bounds.Skipped `json:"not_applicable"`
+	// UpperBounds has one for each majority for which one is proved.
+	UpperBounds []bounds.UpperBound `json:"upper_bounds"`
+	Envelopes   []Envelope          `json:"envelopes"`
+	// Certificate covers the bounds named envelope, and the upper bounds.
+	Certificate *Certificate `json:"-"`
 	// Exact is set where the chain is small.
 	Exact []Solution `json:"exact,omitempty"`
 	// Simulation, CrossCheck and Agrees are nil without trials.
@@ -113,7 +118,8 @@ func Run(ctx context.Context, spec *specs.Spec, o Options) (*Result, error) {
 			return nil, err
 		}
 	}
-	r := &Result{Header: j.Header, Reach: Reach{Declared: j.protocol.Declared}, Bounds: []bounds.Bound{}, NotApplicable: []bounds.Skipped{}}
+	r := &Result{Header: j.Header, Reach: Reach{Declared: j.protocol.Declared}, Bounds: []bounds.Bound{}, NotApplicable: []bounds.Skipped{},
+		UpperBounds: []bounds.UpperBound{}, Envelopes: []Envelope{}, Certificate: j.newCertificate()}
 	l := newLinter(j.protocol)
 	analysis, err := j.analyze(ctx, l.visit)
 	const leftOut = "the sets A(k), the case of the proof and the proved bounds, as "
@@ -168,14 +174,12 @@ func (j *job) claims(ctx context.Context, r *Result, analysis *reach.Analysis, t
 			return err
 		}
 	}
-	if r.Unmet, err = j.unmet(analysis, theory); err != nil {
+	if err = j.prove(ctx, r, analysis, theory); err != nil {
+		r.LeftOut = cmp.Or(r.LeftOut, "some of the bounds, as the work was interrupted")
 		return err
 	}
-	for _, in := range j.inputs {
-		if err := j.prove(ctx, r, analysis, theory, in); err != nil {
-			r.LeftOut = cmp.Or(r.LeftOut, "some of the bounds, as the work was interrupted")
-			return err
-		}
+	if r.Unmet, err = j.unmet(ctx, analysis, theory); err != nil {
+		return err
 	}
 	if analysis != nil {
 		r.Exact = j.smallChains(ctx)
@@ -183,31 +187,51 @@ func (j *job) claims(ctx context.Context, r *Result, analysis *reach.Analysis, t
 	return ctx.Err()
 }
 
-// prove adds the bounds of one input, and the reasons why others say nothing.
-func (j *job) prove(ctx context.Context, r *Result, analysis *reach.Analysis, theory bounds.Theory, in bounds.Input) error {
+// prove adds the bounds, and the reasons why others say nothing. If it is
+// interrupted, it adds the quick ones that it has.
+func (j *job) prove(ctx context.Context, r *Result, analysis *reach.Analysis, theory bounds.Theory) (err error) {
 	type found struct {
 		proved  []bounds.Bound
 		skipped []bounds.Skipped
 	}
-	if err := progress.Report(ctx, "proving bounds for majority %d", in.Majority); err != nil {
-		return err
-	}
-	f, err := progress.Await(ctx, func() (f found, _ error) {
-		if analysis != nil {
-			f.proved, f.skipped = bounds.Prove(j.protocol.Family, analysis, in, j.opts.Delta)
+	var quick []found
+	for _, in := range j.inputs {
+		var f found
+		if err = progress.Report(ctx, "proving bounds for majority %d", in.Majority); err == nil && analysis != nil {
+			f, err = progress.Await(ctx, func() (f found, _ error) {
+				f.proved, f.skipped = bounds.Prove(j.protocol.Family, analysis, in, j.opts.Delta)
+				return f, nil
+			})
 		}
-		return f, nil
-	})
-	if err != nil {
-		return err
+		if err != nil {
+			break
+		}
+		quick = append(quick, f)
 	}
-	r.Bounds, r.NotApplicable = append(r.Bounds, f.proved...), append(r.NotApplicable, f.skipped...)
-	if b, skipped := theory.Claim(in, f.proved); b != nil {
-		r.Bounds = append(r.Bounds, *b)
-	} else {
-		r.NotApplicable = append(r.NotApplicable, *skipped)
+	if err == nil && analysis != nil {
+		err = j.follow(ctx, analysis.Automaton())
 	}
-	return nil
+	for i, f := range quick {
+		add := func(b *bounds.Bound, skipped *bounds.Skipped) {
+			if b != nil {
+				f.proved = append(f.proved, *b)
+			} else {
+				f.skipped = append(f.skipped, *skipped)
+			}
+		}
+		if j.envelopes != nil {
+			e := j.envelopes[i]
+			if add(e.Bound()); e.Upper != nil {
+				r.UpperBounds = append(r.UpperBounds, *e.UpperBound())
+			}
+			r.Envelopes = append(r.Envelopes, Envelope{e.Majority, e.Time, e.Ended, e.Widest, e.MoreEffort})
+			e.AddTo(&r.Certificate.file)
+			slices.SortStableFunc(f.proved, func(a, b bounds.Bound) int { return cmp.Compare(b.Value(), a.Value()) })
+		}
+		add(theory.Claim(j.inputs[i], f.proved))
+		r.Bounds, r.NotApplicable = append(r.Bounds, f.proved...), append(r.NotApplicable, f.skipped...)
+	}
+	return err
 }
 
 func bitsFor(states *big.Int) int { return new(big.Int).Sub(states, big.NewInt(1)).BitLen() }

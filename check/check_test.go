@@ -19,7 +19,7 @@ import (
 // is a fault in one of them.
 func TestRandomSpecsPassTheCrossCheck(t *testing.T) {
 	spectest.Property(t, func(t *rapid.T) {
-		dice, o := spectest.Shrinking(t), check.Defaults()
+		dice, o := spectest.Shrinking(t), quick()
 		spec := spectest.Parse(t, dice.Spec())
 		o.N, o.Model, o.Majorities = big.NewInt([]int64{300, 2000}[dice(2)]), spectest.Models[dice(2)], []int{dice(2)}
 		o.Trials, o.MaxTime, o.Delta, o.Details = 2, 12, 1e-7, true
@@ -30,7 +30,7 @@ func TestRandomSpecsPassTheCrossCheck(t *testing.T) {
 }
 
 func TestBundledSpecsAreClean(t *testing.T) {
-	o := check.Defaults()
+	o := quick()
 	o.N = big.NewInt(1000)
 	for _, name := range specs.Names() {
 		spec := spectest.Must(specs.Load(name))(t)
@@ -41,7 +41,7 @@ func TestBundledSpecsAreClean(t *testing.T) {
 }
 
 func TestProvedFailureIsConfirmed(t *testing.T) {
-	o := check.Defaults()
+	o := quick()
 	r := spectest.Must(check.Run(t.Context(), spectest.Load(t, "eager-commit"), o))(t)
 	for bit, s := range r.Simulation.Summaries {
 		if !r.Best(bit).Failure || s.Failed != o.Trials {
@@ -52,7 +52,7 @@ func TestProvedFailureIsConfirmed(t *testing.T) {
 
 func TestInterruptKeepsTheTrialsDone(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
-	o := check.Defaults()
+	o := quick()
 	o.Jobs, o.Trials, o.Progress = 1, 1000, func(p check.Progress) {
 		if p.Done == 3 {
 			cancel()
@@ -75,7 +75,7 @@ func TestVerify(t *testing.T) {
 		{"average-and-conquer", map[string]string{"m": "5", "d": "2"}, 6, true},
 		{"three-state", nil, 20, false},
 	} {
-		o := check.Defaults()
+		o := quick()
 		o.Set = c.set
 		v := spectest.Must(check.Verify(t.Context(), spectest.Load(t, c.name), o, c.upTo))(t)
 		if v.CertainWithoutTies != c.certain || v.Certain || !c.certain && len(v.Counterexample.Run) != 3 {
@@ -88,7 +88,7 @@ func TestExactMajorityProtocols(t *testing.T) {
 	for _, name := range []string{"cancel-double", "doty-majority"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			spec, o := spectest.Load(t, name), check.Defaults()
+			spec, o := spectest.Load(t, name), quick()
 			// The shortest timers make the fast path fail most, and keep the chain small.
 			o.Set = map[string]string{"C": "1"}
 			if v := spectest.Must(check.Verify(t.Context(), spec, o, int64(spectest.Size(3, 4))))(t); !v.Certain {
@@ -109,7 +109,7 @@ func TestLead(t *testing.T) {
 		lead    string
 		n, want int64
 	}{{"1", 101, 1}, {"1", 100, 2}, {"0", 100, 0}, {"0", 101, 1}, {"sqrt(n * ln(n))", 100, 22}, {"sqrt(n)", 100, 10}, {"n", 7, 7}, {"0.3", 2, 2}} {
-		o := check.Defaults()
+		o := quick()
 		o.N, o.Lead, o.Majorities = big.NewInt(c.n), c.lead, []int{0}
 		if p := spectest.Must(check.Export(spectest.Load(t, "voter"), o))(t); p.N-2*p.Ones != c.want {
 			t.Errorf("%+v: %d nodes have bit 1", c, p.Ones)
@@ -144,7 +144,7 @@ roles:
 		"a(c=6)": "8: the nearest state that it gives is a(c=4", "c = 6, b = 1": "8: the nearest state that it gives is a(c=4,b=1)",
 		"orphan": "", "c=3": "reachable: 2 from a(c=3,b=0)",
 	} {
-		w, got := spectest.Must(check.Analyze(t.Context(), spectest.Parse(t, spec), check.Defaults(), pattern))(t).Why, ""
+		w, got := spectest.Must(check.Analyze(t.Context(), spectest.Parse(t, spec), quick(), pattern))(t).Why, ""
 		for _, m := range w.Makers {
 			got += fmt.Sprintf("%d: %s", m.Line, m.Lacks)
 		}
@@ -155,4 +155,10 @@ roles:
 			t.Errorf("%s: got %q, want %q", pattern, got, want)
 		}
 	}
+}
+
+func quick() check.Options {
+	o := check.Defaults()
+	o.Effort = spectest.Effort
+	return o
 }

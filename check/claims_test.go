@@ -34,7 +34,7 @@ func printed(t *testing.T, r *check.Result) string {
 func TestClaimsOnRandomSpecsAndFamilies(t *testing.T) {
 	free, ordered := 0, 0
 	for seed := range spectest.Size(240, 1200) {
-		dice, o := spectest.Seeded(seed), check.Defaults()
+		dice, o := spectest.Seeded(seed), quick()
 		text := []string{dice.Spec(), dice.Family()}[seed%2]
 		o.N, o.Model, o.Majorities = big.NewInt([]int64{2, 301, 700}[dice(3)]), spectest.Models[dice(2)], []int{dice(2)}
 		o.P, o.Delta, o.Trials, o.MaxTime = []float64{0.5, 0.7, 0.7, 0.9999, 1}[dice(5)], []float64{0.0100049, 1.0049e-7}[dice(2)], 4, 15
@@ -78,7 +78,7 @@ func TestClaimsOnRandomSpecsAndFamilies(t *testing.T) {
 func TestFailureHoldsFromItsLeastN(t *testing.T) {
 	tried := 0
 	for seed := range 150 {
-		dice, o := spectest.Seeded(seed), check.Defaults()
+		dice, o := spectest.Seeded(seed), quick()
 		spec := spectest.Parse(t, dice.AnyTable(3))
 		o.N, o.P, o.Majorities, o.Trials = big.NewInt(100_001), []float64{0.5, 0.7, 0.9999}[dice(3)], []int{dice(2)}, 0
 		claimed := spectest.Must(check.Run(t.Context(), spec, o))(t).Best(o.Majorities[0])

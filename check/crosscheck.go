@@ -10,8 +10,10 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/envelope"
 	"github.com/popbound/popbound/internal/ordered"
 	"github.com/popbound/popbound/internal/progress"
+	"github.com/popbound/popbound/internal/sample"
 	"github.com/popbound/popbound/internal/stats"
 	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/reach"
@@ -31,10 +33,10 @@ type CrossCheck struct {
 
 // Test is one proved claim against the trials.
 type Test struct {
-	// Claim is a bound's name, followed by "counts" for its guaranteed counts.
+	// Claim is a bound's name, followed by "counts" for its guaranteed counts or "upper" for its upper bound.
 	Claim    string `json:"claim"`
 	Majority int    `json:"majority"`
-	// Below of the trials undercut the claim, which each may with chance Delta.
+	// Below of the trials break the claim, which each may with chance Delta.
 	Below  int     `json:"below"`
 	Trials int     `json:"trials"`
 	Delta  float64 `json:"delta"`
@@ -45,7 +47,7 @@ type Test struct {
 func (c *CrossCheck) record(claim string, majority, below, trials int, delta float64) {
 	t := Test{claim, majority, below, trials, delta, stats.BinomialTail(below, trials, delta)}
 	if c.Tests = append(c.Tests, t); t.Chance < alarm {
-		c.Contradictions = append(c.Contradictions, fmt.Sprintf("%d of %s with majority %d undercut the %s claim, which a run may do with probability %s",
+		c.Contradictions = append(c.Contradictions, fmt.Sprintf("%d of %s with majority %d break the %s claim, which a run may do with probability %s",
 			below, words.Count(trials, "trial"), majority, claim, words.Up(delta, 3)))
 	}
 }
@@ -88,6 +90,45 @@ func (e *Experiment) holdCounts(ctx context.Context, c *CrossCheck, b bounds.Bou
 	return err
 }
 
+// holdUpper counts the trials that fail, or reach consensus above a proved bound.
+func (c *CrossCheck) holdUpper(b bounds.UpperBound, trials []sim.Trial) {
+	above, total, bound := 0, 0, big.NewFloat(b.Communications)
+	for _, t := range trials {
+		if t.Majority == b.Majority {
+			if total++; t.Outcome == sim.Failed || t.Outcome == sim.Consensus && new(big.Float).SetInt(t.Communications).Cmp(bound) > 0 {
+				above++
+			}
+		}
+	}
+	c.record(envelope.Name+" upper", b.Majority, above, total, b.Delta)
+}
+
+// holdEnvelope stops fresh runs at steps all along an envelope.
+func (e *Experiment) holdEnvelope(ctx context.Context, c *CrossCheck, r *envelope.Result) error {
+	const mostRuns = 6
+	outside, runs := 0, min(e.job.opts.Trials, mostRuns)
+	err := ordered.Map(ctx, runs, e.Jobs(), func(ctx context.Context, i int) (bool, error) {
+		_ = progress.Report(ctx, "holding the envelope against run %d of %d", i+1, runs)
+		k, config := (2*i+1)*len(r.Steps)/(2*runs), e.configs[r.Majority]
+		steps := r.Moment(k)
+		if !r.Model.Sync { // the rings up to a time are Poisson, which is the limit of this binomial
+			const many = 1 << 60
+			steps = float64(sample.New(config.Seed, uint64(r.Majority), uint64(i)).Binomial(many, steps*float64(config.N)/many))
+		}
+		nodes, err := sim.Census(ctx, e.a, config, i, int64(steps))
+		return r.Holds(k, nodes), err
+	}, func(holds bool) error {
+		if !holds {
+			outside++
+		}
+		return nil
+	})
+	if err == nil {
+		c.record(envelope.Name+" counts", r.Majority, outside, runs, r.Risks[len(r.Steps)])
+	}
+	return err
+}
+
 // crossCheck simulates, and holds the result's claims against the trials.
 func (e *Experiment) crossCheck(ctx context.Context, r *Result, analysis *reach.Analysis) (err error) {
 	w := &watcher{analysis: analysis, seen: map[string]bool{}}
@@ -102,6 +143,14 @@ func (e *Experiment) crossCheck(ctx context.Context, r *Result, analysis *reach.
 		}
 		if b.Derivation.Guarantee != nil && err == nil {
 			err = e.holdCounts(ctx, c, b)
+		}
+	}
+	for _, b := range r.UpperBounds {
+		c.holdUpper(b, r.Simulation.Trials)
+	}
+	for _, followed := range e.job.envelopes {
+		if len(followed.Steps) > 0 && err == nil {
+			err = e.holdEnvelope(ctx, c, followed)
 		}
 	}
 	const mostShown = 10

@@ -47,10 +47,10 @@ func TestCrossCheckObjectsToPlantedClaims(t *testing.T) {
 		want                      string
 	}{
 		{"true claims", true3, true3, func(*bounds.Bound) {}, ""},
-		{"a doubled bound", true3, true3, func(b *bounds.Bound) { *b.Communications *= 2 }, "majority 1 undercut the density claim"},
-		{"a false failure", true3, true3, func(b *bounds.Bound) { b.Failure = true }, "20 of 20 trials with majority 1 undercut"},
+		{"a doubled bound", true3, true3, func(b *bounds.Bound) { *b.Communications *= 2 }, "majority 1 break the density claim"},
+		{"a false failure", true3, true3, func(b *bounds.Bound) { b.Failure = true }, "20 of 20 trials with majority 1 break"},
 		{"a true count", true3, true3, blanks(300), ""},
-		{"a doubled count", true3, true3, blanks(600), "undercut the density counts claim"},
+		{"a doubled count", true3, true3, blanks(600), "break the density counts claim"},
 		{"a missed state", true3, states + "interactions: [A + B -> A + A, B + A -> B + B]", nil, "U was seen, and that state is not in the reachable set"},
 		{"a false aware state", true3, states + "interactions: [A + B -> A + U]", nil, "A changed its belief"},
 		{"a state in the wrong round", turns + "idle: [A -> U, U -> B, B -> A @ 1/2]", turns + "idle: [A -> U, B -> A]", nil, "B was seen after a round whose A(k) does not hold it"},
@@ -61,7 +61,7 @@ func TestCrossCheckObjectsToPlantedClaims(t *testing.T) {
 	}
 }
 
-// Of 20 trials at δ = 0.01, 4 undercut with probability 4.3e-5, 5 with 1.4e-6
+// Of 20 trials at δ = 0.01, 4 break with probability 4.3e-5, 5 with 1.4e-6
 // and 6 with 3.4e-8. A sure bound allows none.
 func TestCrossCheckThreshold(t *testing.T) {
 	for _, c := range []struct {
@@ -80,5 +80,22 @@ func TestCrossCheckThreshold(t *testing.T) {
 		if cross.holdBound(bounds.Bound{Communications: &bound, Delta: c.delta}, trials); (cross.Contradictions != nil) != c.objects {
 			t.Errorf("%+v: got %q", c, cross.Contradictions)
 		}
+	}
+}
+
+// The runs are those of a protocol that converts only half of the blanks it calls.
+func TestCrossCheckObjectsToAnotherEnvelope(t *testing.T) {
+	o := Defaults()
+	o.Effort, o.Majorities = 0.05, []int{1}
+	j := spectest.Must(newJob(spectest.Load(t, "three-state"), o))(t)
+	analysis, r := spectest.Must(j.analyze(t.Context(), nil))(t), &Result{Certificate: j.newCertificate()}
+	slow := strings.NewReplacer("-> A + A", "-> A + A @ 1/2", "-> B + B", "-> B + B @ 1/2").Replace(j.protocol.Spec.Text())
+	e := spectest.Must(NewExperiment(spectest.Parse(t, slow), o))(t)
+	err := j.prove(t.Context(), r, analysis, bounds.Classify(j.protocol.Family, analysis))
+	if e.job.envelopes = j.envelopes; err != nil || e.crossCheck(t.Context(), r, analysis) != nil {
+		t.Fatal(err)
+	}
+	if got := strings.Join(r.CrossCheck.Contradictions, "\n"); !strings.Contains(got, "envelope upper") || !strings.Contains(got, "envelope counts") {
+		t.Errorf("got %q", got)
 	}
 }

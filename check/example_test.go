@@ -28,6 +28,6 @@ func Example() {
 	fmt.Printf("measured: %.0f calls per node; agrees: %t\n", measured.Mean/1e6, *result.Agrees)
 	// Output:
 	// low superlinear
-	// density: at least 14.7 n calls (proved, δ = 0.01)
+	// envelope: at least 18.2 n calls (proved, δ = 0.01)
 	// measured: 21 calls per node; agrees: true
 }

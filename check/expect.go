@@ -1,6 +1,7 @@
 package check
 
 import (
+	"context"
 	"fmt"
 	"math/big"
 	"strconv"
@@ -14,7 +15,7 @@ import (
 
 // unmet holds the spec's expectations against the facts. Without an analysis
 // it fails on those that need one.
-func (j *job) unmet(r *reach.Analysis, t bounds.Theory) (failed specs.Diagnostics, err error) {
+func (j *job) unmet(ctx context.Context, r *reach.Analysis, t bounds.Theory) (failed specs.Diagnostics, err error) {
 	f := j.protocol.Family
 	for _, e := range j.protocol.Spec.Expect {
 		var found string
@@ -32,6 +33,13 @@ func (j *job) unmet(r *reach.Analysis, t bounds.Theory) (failed specs.Diagnostic
 		case "max_states", "max_bits":
 			found, notes = j.overBudget(e, r)
 			decided = r != nil || found == ""
+		case "max_calls_per_node":
+			if decided = r != nil; decided {
+				if err := j.follow(ctx, r.Automaton()); err != nil {
+					return nil, err
+				}
+				found, notes = j.overCost(e)
+			}
 		default:
 			if decided = r != nil; decided {
 				found, notes = presence(e, r)

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/envelope"
 	"github.com/popbound/popbound/internal/expr"
 	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/sim"
@@ -22,6 +23,8 @@ type job struct {
 	protocol *specs.Protocol
 	inputs   []bounds.Input
 	tie      bool
+	// envelopes is by input, once they have been followed.
+	envelopes []*envelope.Result
 }
 
 func newJob(spec *specs.Spec, o Options) (*job, error) {
@@ -42,7 +45,7 @@ func newJob(spec *specs.Spec, o Options) (*job, error) {
 		return nil, err
 	}
 	j.Header = Header{Format, SpecInfo{spec.Name, spec.Hash, spec.Description, spec.Source, filepath.Base(spec.File)}, j.protocol.Params, Flags{
-		N: o.N, P: p, Ones: o.Ones, Lead: o.Lead, Eps: eps, EpsGiven: o.Eps > 0, Model: j.protocol.Model, Preset: o.Preset, Set: o.Set, Delta: o.Delta,
+		N: o.N, P: p, Ones: o.Ones, Lead: o.Lead, Eps: eps, EpsGiven: o.Eps > 0, Model: j.protocol.Model, Preset: o.Preset, Set: o.Set, Delta: o.Delta, Effort: cmp.Or(o.Effort, 1),
 		Trials: o.Trials, Seed: o.Seed, Engine: cmp.Or(o.Engine, sim.Auto), MaxTime: cmp.Or(o.MaxTime, j.protocol.MaxTime), Limits: o.limits(),
 	}}
 	for _, in := range j.inputs {

@@ -2,6 +2,7 @@ package check
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/claim"
@@ -13,7 +14,7 @@ import (
 
 // describe adds the answer, and the notes on what may surprise.
 func (j *job) describe(r *Result, analysis *reach.Analysis, t bounds.Theory) {
-	known := claim.Known{Name: r.Spec.Name, Theory: t, Family: j.protocol.Family, Inputs: j.inputs, Bounds: r.Bounds}
+	known := claim.Known{Name: r.Spec.Name, Theory: t, Family: j.protocol.Family, Inputs: j.inputs, Bounds: r.Bounds, Uppers: r.UpperBounds}
 	if r.Notes = j.inputNotes(); r.Simulation != nil {
 		r.Notes, known.Runs.Contradict = j.simulationNotes(r.Simulation), !*r.Agrees
 		for _, s := range r.Simulation.Summaries {
@@ -32,7 +33,10 @@ func (j *job) describe(r *Result, analysis *reach.Analysis, t bounds.Theory) {
 	if r.Regime == bounds.Unknown {
 		r.Notes = append(r.Notes, "No order of growth could be derived for "+r.Memory.Underived+".")
 	}
-	r.Answer, r.Notes = known.Answer(), append(r.Notes, known.Caveats()...)
+	r.Answer, r.Notes = known.Answer(), slices.Concat(r.Notes, j.envelopeNotes(r), known.Caveats())
+	if r.Notes == nil {
+		r.Notes = []string{}
+	}
 }
 
 func (j *job) inputNotes() []string {

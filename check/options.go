@@ -32,6 +32,8 @@ type Options struct {
 	Preset string
 	Set    map[string]string
 	Delta  float64
+	// Effort multiplies the work that proofs may take; 0 means 1.
+	Effort float64
 
 	// Trials is for each majority bit; 0 skips simulation.
 	Trials int
@@ -97,6 +99,8 @@ func (o Options) validate() error {
 		return fmt.Errorf("--eps must be above 0 and at most 0.5, not %g", o.Eps)
 	case !(o.Delta >= 1e-300 && o.Delta < 1):
 		return fmt.Errorf("--delta is a probability, so it must be above 0 and below 1, not %g", o.Delta)
+	case !(o.Effort >= 0 && o.Effort <= float64(limit.Effort.Default)):
+		return fmt.Errorf("--effort must be above 0 and at most %s, not %g", words.Int(limit.Effort.Default), o.Effort)
 	case o.Trials < 0 || o.Trials > int(limit.Trials.Default):
 		return fmt.Errorf("--trials must be from 0 to %s", words.Int(limit.Trials.Default))
 	case !(o.MaxTime >= 0) || math.IsInf(o.MaxTime, 0):
@@ -140,6 +144,7 @@ type Flags struct {
 	Preset   string            `json:"preset,omitempty"`
 	Set      map[string]string `json:"set,omitempty"`
 	Delta    float64           `json:"delta"`
+	Effort   float64           `json:"effort"`
 	Trials   int               `json:"trials"`
 	Seed     uint64            `json:"seed"`
 	Engine   sim.Engine        `json:"engine"`

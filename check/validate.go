@@ -39,7 +39,7 @@ func (j *job) validate(ctx context.Context, v *Validation) error {
 		return err
 	}
 	theory := bounds.Classify(j.protocol.Family, analysis)
-	unmet, err := j.unmet(analysis, theory)
+	unmet, err := j.unmet(ctx, analysis, theory)
 	v.Diagnostics = append(append(v.Diagnostics, unmet...), l.lint(analysis, theory)...)
 	return err
 }

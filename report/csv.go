@@ -109,5 +109,8 @@ func sweepColumns(r sweep.Row) (names, cells []string) {
 	add("engine", safe.Cell(string(r.Engine)))
 	add("seed", fmt.Sprint(r.Seed))
 	add("hash", safe.Cell(r.Hash))
+	if add("proved_upper_calls_per_node", ""); r.Upper != nil {
+		cells[len(cells)-1] = decimal(claim.PerNodeUp(*r.Upper, big.NewInt(r.N), 15))
+	}
 	return names, cells
 }

@@ -97,8 +97,11 @@ func command(h check.Header, extension string) string {
 	for _, name := range slices.Sorted(maps.Keys(f.Limits)) {
 		args = append(args, "--"+name, fmt.Sprint(f.Limits[name]))
 	}
+	if f.Effort != 1 && f.Effort != 0 {
+		args = append(args, "--effort", fmt.Sprint(f.Effort))
+	}
 	return words.Shell(append(args, "--model", string(f.Model), "--delta", fmt.Sprint(f.Delta), "--trials", fmt.Sprint(f.Trials),
-		"--seed", fmt.Sprint(f.Seed), "--engine", string(f.Engine), "--max-time", decimal(f.MaxTime), "-o", "report"+extension)...)
+		"--seed", fmt.Sprint(f.Seed), "--engine", string(f.Engine), "--max-time", decimal(f.MaxTime), "--certificate", "certificate.json", "-o", "report"+extension)...)
 }
 
 // mostRows keeps a table of thousands of states from burying the report.

@@ -2,12 +2,12 @@ package report
 
 import (
 	"fmt"
-	"math/big"
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/doc"
+	"github.com/popbound/popbound/internal/words"
 )
 
 func proofSection(d *doc.Document, r *check.Result) {
@@ -21,14 +21,29 @@ func proofSection(d *doc.Document, r *check.Result) {
 		d.Paragraph("The paper's case.", "%s.", casePhrase(r))
 	}
 	lemma := 0
+	var covered []string
 	for _, majority := range r.Flags.Majorities {
 		d.Subsection(fmt.Sprint("Majority ", majority))
 		for _, b := range r.Bounds {
 			if b.Majority == majority {
-				lemma++
-				writeLemma(d, lemma, b, r.Flags.N)
+				if lemma++; b.Name == "envelope" {
+					covered = append(covered, fmt.Sprint(lemma))
+				}
+				writeLemma(d, fmt.Sprintf("Lemma %d (%s; %s).", lemma, b.Name, b.Grade), claim.Statement(b, r.Flags.N), b.Derivation)
 			}
 		}
+		if b := r.Upper(majority); b != nil {
+			lemma++
+			covered = append(covered, fmt.Sprint(lemma))
+			writeLemma(d, fmt.Sprintf("Lemma %d (envelope, upper; proved).", lemma), claim.UpperStatement(*b, r.Flags.N), b.Derivation)
+		}
+	}
+	if covered != nil {
+		d.Subsection("The certificate")
+		d.Paragraph("", "A certificate covers lemma %s, and no other. It holds the spec and every range of the envelope. "+
+			"The command under \"To reproduce\" writes it, and this one checks it without the prover or the simulator:", words.Join(covered, "and"))
+		d.Code("analyze verify certificate.json")
+		d.List(false, envelopePhrases(r))
 	}
 	if skipped := claim.Unproved(r.NotApplicable, len(r.Flags.Majorities)); skipped != nil {
 		d.Subsection("Bounds that say nothing here")
@@ -36,13 +51,13 @@ func proofSection(d *doc.Document, r *check.Result) {
 	}
 }
 
-func writeLemma(d *doc.Document, number int, b bounds.Bound, n *big.Int) {
-	d.Paragraph(fmt.Sprintf("Lemma %d (%s; %s).", number, b.Name, b.Grade), "%s", claim.Statement(b, n))
+func writeLemma(d *doc.Document, title, statement string, proof bounds.Derivation) {
+	d.Paragraph(title, "%s", statement)
 	var lines []string
-	for _, h := range b.Derivation.Hypotheses {
+	for _, h := range proof.Hypotheses {
 		lines = append(lines, fmt.Sprintf("Hypothesis. %s: %s.", h.Claim, h.Evidence))
 	}
-	for _, step := range b.Derivation.Steps {
+	for _, step := range proof.Steps {
 		if lines = append(lines, step.Statement); step.Delta > 0 {
 			lines[len(lines)-1] += fmt.Sprintf(" (Spends %s of δ.)", claim.Delta(step.Delta))
 		}

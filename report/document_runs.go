@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
@@ -19,12 +20,12 @@ func measurementSection(d *doc.Document, r *check.Result, details *check.Details
 	}
 	d.Section("Measurements")
 	if *r.Agrees {
-		d.Paragraph("", "The runs contradict no claim (%s). A claim counts as contradicted if so many trials undercut it that this has a chance below one in a million.", methodPhrase(r.Simulation))
+		d.Paragraph("", "The runs contradict no claim (%s). A claim counts as contradicted if so many trials break it that this has a chance below one in a million.", methodPhrase(r.Simulation))
 	} else {
 		d.Paragraph("The runs contradict the analysis", "(%s):", methodPhrase(r.Simulation))
 		d.List(false, r.CrossCheck.Contradictions)
 	}
-	rows := [][]string{{"proved claim", "majority", "δ", "trials below it (measured)"}}
+	rows := [][]string{{"proved claim", "majority", "δ", "trials that break it (measured)"}}
 	for _, t := range r.CrossCheck.Tests {
 		rows = append(rows, []string{t.Claim, fmt.Sprint(t.Majority), claim.Delta(t.Delta), fmt.Sprintf("%d of %d", t.Below, t.Trials)})
 	}
@@ -44,7 +45,7 @@ func measurementSection(d *doc.Document, r *check.Result, details *check.Details
 
 func costDistribution(d *doc.Document, r *check.Result) {
 	n := words.Float(r.Flags.N)
-	rows := [][]string{{"calls per node", "best bound (proved)", "least (measured)", "median (measured)", "most (measured)"}}
+	rows := [][]string{{"calls per node", "proved", "least (measured)", "median (measured)", "most (measured)"}}
 	var panels []figure.Panel
 	var legend []figure.Entry
 	widest := 0.0
@@ -63,6 +64,10 @@ func costDistribution(d *doc.Document, r *check.Result) {
 		if b := r.Best(s.Majority); b != nil {
 			best = claim.Cell(*b, r.Flags.N)
 		}
+		upper := r.Upper(s.Majority)
+		if upper != nil {
+			best = strings.TrimPrefix(best+", ", "–, ") + claim.UpperCell(*upper, r.Flags.N)
+		}
 		median := (costs[(len(costs)-1)/2] + costs[len(costs)/2]) / 2
 		rows = append(rows, []string{fmt.Sprint("majority ", s.Majority), best, words.Round(costs[0], 4), words.Round(median, 4), words.Round(costs[len(costs)-1], 4)})
 		panel := figure.Panel{Y: figure.Axis{Label: fmt.Sprint("share, majority ", s.Majority), Max: 1}, Height: 125, Curves: []figure.Curve{staircase(costs, s.Trials)}}
@@ -79,6 +84,15 @@ func costDistribution(d *doc.Document, r *check.Result) {
 				i, legend = len(legend), append(legend, figure.Entry{Look: figure.Look{Hue: len(legend), Dash: len(legend)}, Label: label})
 			}
 			panel.Curves, widest = append(panel.Curves, figure.Curve{Look: legend[i].Look, Points: []figure.Point{{X: x}, {X: x, Y: 1}}}), max(widest, x)
+		}
+		if upper != nil {
+			band := figure.Curve{Look: figure.Look{Hue: figure.Grey, Shaded: true}, Points: []figure.Point{{High: 1}, {X: upper.Communications / n, High: 1}}}
+			if b := r.Best(s.Majority); b != nil && !b.Failure {
+				band.Points[0].X = b.Value() / n
+			}
+			if panel.Curves, widest = append(panel.Curves, band), max(widest, band.Points[1].X); !slices.ContainsFunc(legend, func(e figure.Entry) bool { return e.Shaded }) {
+				legend = append(legend, figure.Entry{Look: band.Look, Label: "between the proved bounds"})
+			}
 		}
 		panels = append(panels, panel)
 	}

@@ -44,7 +44,7 @@ func hostile(t *testing.T) *specs.Spec {
 }
 
 func small() check.Options {
-	o := check.Defaults()
+	o := quick()
 	o.N, o.Trials, o.Details = big.NewInt(1000), 5, true
 	return o
 }
@@ -88,4 +88,10 @@ func holds(t *testing.T, what, text string, wanted ...string) {
 			t.Errorf("%s lacks %q", what, want)
 		}
 	}
+}
+
+func quick() check.Options {
+	o := check.Defaults()
+	o.Effort = spectest.Effort
+	return o
 }

@@ -56,6 +56,9 @@ func costRows(r *check.Result, verbose bool) [][]string {
 			g.set("calls per node", b.Grade, b.Majority, claim.Cell(b, r.Flags.N))
 		}
 	}
+	for _, b := range r.UpperBounds {
+		g.set("calls per node, upper", bounds.Proved, b.Majority, claim.UpperCell(b, r.Flags.N))
+	}
 	for _, s := range r.Exact {
 		g.set("calls per node, mean", s.Grade, s.Majority, exactPhrase(s.MeanCommunications, s.MeanCommunicationsError, n))
 		g.set("right consensus", s.Grade, s.Majority, claim.Exact(s.PConsensus, s.PError))

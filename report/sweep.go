@@ -5,6 +5,7 @@ import (
 	"io"
 	"math/big"
 	"slices"
+	"strings"
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/claim"
@@ -16,7 +17,7 @@ import (
 func seriesTitle(s sweep.Series) string { return fmt.Sprintf("%s, majority %d", s.Label, s.Majority) }
 
 func seriesRows(axis string, s sweep.Series) [][]string {
-	rows := [][]string{{axis, "consensus (measured)", "calls per node (measured)", "bound (proved)"}}
+	rows := [][]string{{axis, "consensus (measured)", "calls per node (measured)", "bounds (proved)"}}
 	for _, r := range s.Rows {
 		x, success, bound := words.Round(r.X, 7), successPhrase(r.Summary), "–"
 		if axis == "n" {
@@ -27,6 +28,9 @@ func seriesRows(axis string, s sweep.Series) [][]string {
 		}
 		if r.Bound != "" {
 			bound = claim.Cell(bounds.Bound{Communications: r.Calls, Failure: r.Failure}, big.NewInt(r.N))
+		}
+		if r.Upper != nil {
+			bound = strings.TrimPrefix(bound+", ", "–, ") + claim.UpperCell(bounds.UpperBound{Communications: *r.Upper}, big.NewInt(r.N))
 		}
 		rows = append(rows, []string{x, success, estimatePhrase(r.Communications, float64(r.N)), bound})
 	}

@@ -32,11 +32,12 @@ func sweepFigure(s *sweep.Summary) *figure.Figure {
 			majorities = append(majorities, series.Majority)
 		}
 		measured, proved, rate := seriesCurves(series, slices.Index(labels, series.Label))
-		cost.Curves, success.Curves = append(cost.Curves, proved, measured), append(success.Curves, rate)
+		upper, bands := upperCurves(series, proved.Look)
+		cost.Curves, success.Curves = append(append(cost.Curves, bands...), proved, upper, measured), append(success.Curves, rate)
 		for _, p := range rate.Points {
 			xs.add(p.X)
 		}
-		for _, p := range slices.Concat(measured.Points, proved.Points) {
+		for _, p := range slices.Concat(measured.Points, proved.Points, upper.Points) {
 			if p.Y > 0 {
 				all.add(p.Y)
 				all.add(min(max(p.High, p.Y), 1.5*p.Y))
@@ -54,7 +55,10 @@ func sweepFigure(s *sweep.Summary) *figure.Figure {
 	for _, bit := range majorities {
 		legend = append(legend, figure.Entry{Look: figure.Look{Hue: figure.Grey, Marked: true, Hollow: bit == 0}, Label: fmt.Sprint("measured, majority ", bit)})
 	}
-	legend = append(legend, figure.Entry{Look: figure.Look{Hue: figure.Grey, Dash: 2}, Label: "proved lower bound (small markers)"})
+	legend = append(legend, figure.Entry{Look: figure.Look{Hue: figure.Grey, Dash: 2}, Label: "proved bounds"})
+	if slices.ContainsFunc(cost.Curves, func(c figure.Curve) bool { return c.Shaded }) {
+		legend = append(legend, figure.Entry{Look: figure.Look{Hue: figure.Grey, Shaded: true}, Label: "between the proved bounds"})
+	}
 
 	cost.Y = figure.Axis{Label: "calls per node", Max: max(all.high, 0) * 1.05}
 	if means.low > 0 && means.high > 12*means.low {
@@ -88,4 +92,25 @@ func seriesCurves(s sweep.Series, hue int) (measured, proved, rate figure.Curve)
 		}
 	}
 	return measured, proved, rate
+}
+
+// upperCurves has a band for each run of points with an upper bound.
+func upperCurves(s sweep.Series, look figure.Look) (upper figure.Curve, bands []figure.Curve) {
+	upper.Look = look
+	joined := false
+	for _, r := range slices.SortedStableFunc(slices.Values(s.Rows), func(a, b sweep.Row) int { return cmp.Compare(a.X, b.X) }) {
+		if r.Upper == nil {
+			joined = false
+			continue
+		}
+		p := figure.Point{X: r.X, High: *r.Upper / float64(r.N)}
+		if upper.Points = append(upper.Points, figure.Point{X: r.X, Y: p.High}); r.Calls != nil {
+			p.Low = *r.Calls / float64(r.N)
+		}
+		if !joined {
+			bands, joined = append(bands, figure.Curve{Look: figure.Look{Hue: look.Hue, Shaded: true}}), true
+		}
+		bands[len(bands)-1].Points = append(bands[len(bands)-1].Points, p)
+	}
+	return upper, bands
 }

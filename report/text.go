@@ -31,11 +31,12 @@ func checkText(w io.Writer, r *check.Result, verbose bool) error {
 		p.table(rows)
 		p.line("")
 	}
-	if slices.ContainsFunc(r.Bounds, func(b bounds.Bound) bool { return b.Grade == bounds.Proved }) {
+	if len(r.UpperBounds) > 0 || slices.ContainsFunc(r.Bounds, func(b bounds.Bound) bool { return b.Grade == bounds.Proved }) {
 		p.item("Proved", "%s", claim.ProvedMeans(r.Flags.Delta))
 	}
 	if p.items("Assumed", claim.Assumed(r.Bounds)); verbose {
 		p.items("No bound", claim.Unproved(r.NotApplicable, len(r.Flags.Majorities)))
+		p.items("Envelope", envelopePhrases(r))
 	}
 	if r.LeftOut != "" {
 		p.item("Left out", "%s", r.LeftOut)
@@ -74,6 +75,16 @@ func (p *printer) theory(r *check.Result) {
 	if theorem := theoremPhrase(r); theorem != "" {
 		p.item("Theorem", "%s", theorem)
 	}
+}
+
+func envelopePhrases(r *check.Result) (phrases []string) {
+	for _, e := range r.Envelopes {
+		phrases = append(phrases, fmt.Sprintf("For majority %d it ended at time %s, as %s.", e.Majority, words.Round(e.Time, 3), e.Ended))
+		if e.Widest != "" {
+			phrases[len(phrases)-1] += " The first was that of " + e.Widest + "."
+		}
+	}
+	return phrases
 }
 
 func regimeSize(r *check.Result) string {

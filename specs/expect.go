@@ -11,9 +11,9 @@ import (
 // Expectation is one entry of a spec's expect block.
 type Expectation struct {
 	Place
-	// Key is regime, verdict, max_states, max_bits, passive, aware or terminal.
+	// Key is regime, verdict, max_states, max_bits, max_calls_per_node, passive, aware or terminal.
 	Key string
-	// Value is a word, a whole number in decimal, or "true" or "false".
+	// Value is a word, a number in decimal, or "true" or "false".
 	Value string
 }
 
@@ -32,7 +32,7 @@ const (
 var warnings = []string{UnreachableState, DeadRule, ShadowedRule, SilentCaller, InitialBelief, StuckState, NoExchange, ComparisonChain}
 
 func (r *reader) expectations(s *Spec, n *yaml.Node) {
-	keys := []string{"regime", "verdict", "max_states", "max_bits", "passive", "aware", "terminal"}
+	keys := []string{"regime", "verdict", "max_states", "max_bits", "max_calls_per_node", "passive", "aware", "terminal"}
 	m, _ := r.record(n, "expect", keys)
 	for _, key := range keys {
 		v := m.value(key)
@@ -51,6 +51,12 @@ func (r *reader) expectations(s *Spec, n *yaml.Node) {
 				r.fail(v, "type", "%s cannot be %s; write a whole number", key, v.Value)
 			}
 			e.Value = strconv.FormatFloat(x, 'f', 0, 64)
+		case "max_calls_per_node":
+			x, ok := number(v.Value)
+			if r.scalar(v, key) && (!ok || !(x >= 0) || math.IsInf(x, 0)) {
+				r.fail(v, "type", "%s cannot be %s; write a number such as 25.5", key, v.Value)
+			}
+			e.Value = strconv.FormatFloat(x, 'f', -1, 64)
 		default:
 			e.Value = strconv.FormatBool(r.flag(v, key))
 		}

@@ -43,6 +43,7 @@ type Spec struct {
 	// Ignore names the warnings that the spec turns off.
 	Ignore []string
 
+	text     string
 	warnings Diagnostics
 	params   []param
 	coins    []param
@@ -80,6 +81,9 @@ func (s *Spec) Coins() (coins []string) {
 
 // Warnings lists what is doubtful in the text alone, whatever the spec ignores.
 func (s *Spec) Warnings() Diagnostics { return s.warnings }
+
+// Text is the text that Hash is of.
+func (s *Spec) Text() string { return s.text }
 
 // IsTable reports whether the spec lists its states one by one.
 func (s *Spec) IsTable() bool { return s.table != nil }
@@ -126,8 +130,10 @@ func Parse(file string, data []byte) (*Spec, error) {
 	if root == nil {
 		return nil, r.diagnostics.tidy()
 	}
-	sum := sha256.Sum256([]byte(strings.Join(r.lines, "\n")))
+	text := strings.Join(r.lines, "\n")
+	sum := sha256.Sum256([]byte(text))
 	s := &Spec{
+		text:  text,
 		File:  file,
 		Name:  strings.TrimSuffix(filepath.Base(file), filepath.Ext(file)),
 		Hash:  hex.EncodeToString(sum[:]),

@@ -125,8 +125,8 @@ func (g Grid) flags() string {
 	}
 	for _, flag := range [][2]string{{"--eps", fmt.Sprint(o.Eps)}, {"--model", string(o.Model)}, {"--preset", o.Preset},
 		{"--engine", string(o.Engine)}, {"--max-time", fmt.Sprint(o.MaxTime)}, {"--max-states", fmt.Sprint(o.MaxStates)},
-		{"--max-steps", fmt.Sprint(o.MaxSteps)}, {"--max-set-sizes", fmt.Sprint(o.MaxSetSizes)}} {
-		if flag[1] != "" && flag[1] != "0" && flag != [2]string{"--engine", string(sim.Auto)} {
+		{"--effort", fmt.Sprint(o.Effort)}, {"--max-steps", fmt.Sprint(o.MaxSteps)}, {"--max-set-sizes", fmt.Sprint(o.MaxSetSizes)}} {
+		if flag[1] != "" && flag[1] != "0" && flag != [2]string{"--effort", "1"} && flag != [2]string{"--engine", string(sim.Auto)} {
 			args = append(args, flag[:]...)
 		}
 	}

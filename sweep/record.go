@@ -45,6 +45,8 @@ type Proved struct {
 	Calls   *float64 `json:"proved_communications"`
 	Failure bool     `json:"proved_failure"`
 	Delta   float64  `json:"proved_delta"`
+	// Upper is the proved upper bound, if there is one. Delta is its δ too.
+	Upper *float64 `json:"proved_upper_communications,omitempty"`
 	// LeftOut says which limit kept the bounds from being tried, if one did.
 	LeftOut string `json:"proved_left_out,omitempty"`
 }

@@ -85,15 +85,21 @@ func (pt *point) proved(ctx context.Context, majority int) (Proved, error) {
 	pt.once.Do(func() {
 		o, spec := pt.options, *pt.spec
 		o.Trials, spec.Expect = 0, nil
-		pt.result, pt.err = check.Run(ctx, &spec, o)
+		if pt.result, pt.err = check.Run(ctx, &spec, o); pt.err == nil {
+			pt.result.Certificate = nil // a sweep has many points, and no use for it
+		}
 	})
 	if pt.err != nil {
 		return Proved{}, pt.err
 	}
+	proved := Proved{LeftOut: pt.result.LeftOut}
 	if b := pt.result.Best(majority); b != nil {
-		return Proved{Bound: b.Name, Calls: b.Communications, Failure: b.Failure, Delta: b.Delta}, nil
+		proved = Proved{Bound: b.Name, Calls: b.Communications, Failure: b.Failure, Delta: b.Delta}
 	}
-	return Proved{LeftOut: pt.result.LeftOut}, nil
+	if b := pt.result.Upper(majority); b != nil {
+		proved.Upper, proved.Delta = &b.Communications, b.Delta
+	}
+	return proved, nil
 }
 
 func (p *Plan) record(ctx context.Context, shard Shard, index int) (r Record, err error) {

@@ -57,15 +57,22 @@ func runCheck(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	certify, err := certificateWriter(c)
+	if err != nil {
+		return err
+	}
 	r, err := compute(c.Context, spec, o, check.Run)
 	if r == nil {
 		return err
+	}
+	if err == nil {
+		err = certify(r.Certificate)
 	}
 	asText := report.Text
 	if c.Bool("verbose") {
 		asText = report.VerboseText
 	}
-	return cmp.Or(show(c, r, asText), err, verdictOf(r))
+	return cmp.Or(show(c, r, asText, c.String("certificate")), err, verdictOf(r))
 }
 
 func runReport(c *cli.Context) error {
@@ -83,12 +90,16 @@ func runReport(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
+	certify, err := certificateWriter(c)
+	if err != nil {
+		return err
+	}
 	o.Details = true
 	r, err := compute(c.Context, spec, o, check.Run)
 	if err != nil {
 		return err
 	}
-	if err := save(r); err != nil {
+	if err := cmp.Or(save(r), certify(r.Certificate)); err != nil {
 		return err
 	}
 	if !atomicfile.IsStandardOutput(path) {
@@ -189,7 +200,7 @@ func runExact(c *cli.Context) error {
 		return err
 	}
 	if c.IsSet("up-to") {
-		return runVerify(c, spec, o)
+		return runUpTo(c, spec, o)
 	}
 	if !c.IsSet("majority") {
 		o.Majorities = []int{1}
@@ -201,7 +212,7 @@ func runExact(c *cli.Context) error {
 	return show(c, r, report.ExactText)
 }
 
-func runVerify(c *cli.Context, spec *specs.Spec, o check.Options) error {
+func runUpTo(c *cli.Context, spec *specs.Spec, o check.Options) error {
 	if c.IsSet("n") || c.IsSet("majority") {
 		return errors.New("--up-to tries every n and every input; drop --n and --majority")
 	}

@@ -49,7 +49,7 @@ func sweepOutputFlag() []cli.Flag {
 
 // withoutTrials is sharedFlags for a command that neither simulates nor bounds.
 func withoutTrials(unused ...string) []cli.Flag {
-	return sharedFlags(append(unused, "delta", "trials", "seed", "jobs", "engine", "max-time", limit.Live.Flag)...)
+	return sharedFlags(append(unused, "delta", "effort", "trials", "seed", "jobs", "engine", "max-time", limit.Live.Flag)...)
 }
 
 // sharedFlags are taken by every command that reads a spec, so that one set of
@@ -66,6 +66,7 @@ func sharedFlags(unused ...string) []cli.Flag {
 		text("preset", "", "use the spec's preset `NAME`"),
 		[]cli.Flag{&cli.StringSliceFlag{Name: "set", Usage: "give a param another expression, as `NAME=VALUE`"}},
 		text("delta", "0.01", "the `PROBABILITY` with which a proved bound may fail"),
+		text("effort", "1", "allow proofs `K` times the default work"),
 		text("trials", "20", "`N` trials for each majority; 0 skips simulation"),
 		text("seed", "1", "the `SEED` of the trials"),
 		text("jobs", "one a CPU", "run `N` trials at once; results do not depend on it"),
@@ -125,6 +126,7 @@ func commonOptions(r *flagReader) check.Options {
 	read(r, "eps", &o.Eps, parsePositive)
 	read(r, "model", &o.Model, oneOf[automaton.Model]("async", "sync"))
 	read(r, "delta", &o.Delta, parsePositive)
+	read(r, "effort", &o.Effort, parsePositive)
 	read(r, "trials", &o.Trials, wholeIn[int](0, math.MaxInt32))
 	read(r, "seed", &o.Seed, wholeIn[uint64](0, math.MaxUint64))
 	read(r, "jobs", &o.Jobs, wholeIn[int](1, 4096))

@@ -33,7 +33,7 @@ func TestEveryCommandOnRandomSpecs(t *testing.T) {
 			if model == "sync" && dice(3) == 0 {
 				n = "1e12"
 			}
-			flags := strings.Fields(fmt.Sprintf("- --model %s --trials 1 --max-time 8 --max-steps 3e5 --delta 1e-9 --p %s", model, []string{"0.5", "0.7", "0.7", "1"}[dice(4)]))
+			flags := strings.Fields(fmt.Sprintf("- --model %s --trials 1 --effort 0.02 --max-time 8 --max-steps 3e5 --delta 1e-9 --p %s", model, []string{"0.5", "0.7", "0.7", "1"}[dice(4)]))
 			for _, command := range []string{"check --verbose --n N", "report -o - --format html --n N", "reach --format svg --n N", "validate --n N",
 				"simulate --trace - --trace-by b --rules --n N", "reach --why r0(v=1,b=0) --n N", "sweep -o - --n 3,N", "exact --max-configurations 3000 --n 5", "exact --max-configurations 3000 --up-to 3"} {
 				out, status := analyze(t, spec, append(strings.Fields(strings.Replace(command, "N", n, 1)), flags...)...)

@@ -2,6 +2,7 @@ package claim
 
 import (
 	"fmt"
+	"math"
 	"math/big"
 	"slices"
 	"strconv"
@@ -20,6 +21,7 @@ type Known struct {
 	// Inputs differ only in their majority, and Bounds has the best of each first.
 	Inputs []bounds.Input
 	Bounds []bounds.Bound
+	Uppers []bounds.UpperBound
 	Runs   Runs
 }
 
@@ -35,16 +37,60 @@ type Runs struct {
 
 func (k Known) n() *big.Int { return k.Inputs[0].N }
 
-// Answer says what the theory says, and then what holds at this n.
+// Answer says what holds at this n, and what the theory says. It opens with a proved consensus, if there is one.
 func (k Known) Answer() string {
 	if k.Runs.Contradict {
 		return fmt.Sprintf("The simulation of %s contradicts the analysis, so do not cite these figures.", k.Name)
 	}
-	facts := slices.DeleteFunc([]string{k.proved(), k.measured()}, func(f string) bool { return f == "" })
-	if len(facts) == 0 {
-		return k.asymptotic()
+	if len(k.Uppers) == len(k.Inputs) && k.measured() == "" {
+		return k.band() + " " + k.asymptotic()
+	} else if len(k.Uppers) == len(k.Inputs) {
+		return fmt.Sprintf("%s In simulation, %s. %s", k.band(), k.measured(), k.asymptotic())
 	}
-	return fmt.Sprintf("%s At n = %s, %s.", k.asymptotic(), words.Big(k.n()), strings.Join(facts, ", and "))
+	answer := strings.TrimSpace(k.band() + " " + k.asymptotic())
+	if facts := slices.DeleteFunc([]string{k.proved(), k.measured()}, func(f string) bool { return f == "" }); len(facts) > 0 {
+		answer += fmt.Sprintf(" At n = %s, %s.", words.Big(k.n()), strings.Join(facts, ", and "))
+	}
+	return answer
+}
+
+func (k Known) best(majority int) *bounds.Bound {
+	i := slices.IndexFunc(k.Bounds, func(b bounds.Bound) bool { return b.Majority == majority && b.Grade == bounds.Proved })
+	if i < 0 {
+		return nil
+	}
+	return &k.Bounds[i]
+}
+
+// band gives the range of cost that holds for every majority with an upper bound.
+func (k Known) band() string {
+	if len(k.Uppers) == 0 {
+		return ""
+	}
+	most, least, lowerDelta, scope := k.Uppers[0], math.Inf(1), 0.0, ""
+	for _, upper := range k.Uppers {
+		if upper.Communications > most.Communications {
+			most = upper
+		}
+		if lower := k.best(upper.Majority); lower != nil && !lower.Failure {
+			least, lowerDelta = min(least, lower.Value()), max(lowerDelta, lower.Delta)
+		} else {
+			least = 0
+		}
+	}
+	if p, _ := k.Inputs[0].Share.Float64(); words.Decimal(p).Cmp(k.Inputs[0].Share) == 0 {
+		scope = fmt.Sprintf(" and p = %g", p)
+	}
+	if len(k.Uppers) < 2 {
+		scope += fmt.Sprintf(", for majority %d", most.Majority)
+	}
+	// Both sides together spend both δ.
+	both := words.Cut(new(big.Rat).Add(words.Decimal(most.Delta), words.Decimal(lowerDelta)), 3, true)
+	cost, delta := "at no more than "+UpperPerNode(most, k.n()), most.Delta
+	if least > 0 && both < 1 {
+		cost, delta = fmt.Sprintf("at between %s and %s", words.Round(PerNode(least, k.n(), 4), 4), UpperPerNode(most, k.n())), both
+	}
+	return fmt.Sprintf("At n = %s%s, %s reaches the right consensus with probability at least %s, %s calls per node (proved).", words.Big(k.n()), scope, k.Name, chance(delta), cost)
 }
 
 func majorities(of []bounds.Bound) string {
@@ -96,11 +142,10 @@ func (k Known) scope(superlinear []bounds.Bound) string {
 func (k Known) proved() string {
 	var best, failing []bounds.Bound
 	for _, in := range k.Inputs {
-		i := slices.IndexFunc(k.Bounds, func(b bounds.Bound) bool { return b.Majority == in.Majority && b.Grade == bounds.Proved })
-		if i >= 0 && k.Bounds[i].Failure {
-			failing = append(failing, k.Bounds[i])
-		} else if i >= 0 {
-			best = append(best, k.Bounds[i])
+		if b := k.best(in.Majority); b != nil && b.Failure {
+			failing = append(failing, *b)
+		} else if b != nil {
+			best = append(best, *b)
 		}
 	}
 	grade := func(of []bounds.Bound) string {
@@ -159,7 +204,7 @@ func (k Known) Caveats() (notes []string) {
 		}
 		note(true, "No trial failed. The verdict \"incorrect\" %s.", why)
 	}
-	note(flaw == "" && k.Verdict == bounds.Superlinear && k.Runs.Failed > 0, "Some trials failed. Nothing above says that the protocol is correct.")
+	note(flaw == "" && k.Verdict == bounds.Superlinear && k.Runs.Failed > 0 && len(k.Uppers) == 0, "Some trials failed. Nothing above says that the protocol is correct.")
 	note(k.AwareWarning, "Some states never change their belief again (they are aware). If that stays so as n grows, a protocol with so little memory is incorrect.")
 	note(k.Stuck != "" && k.DependsOnN && (len(k.Inputs) > 1 || k.Inputs[0].Majority == k.StuckFor) && !k.AwareWarning, "A node in %s never believes %d again. As the memory depends on n, that may be too rare to matter.", k.Stuck, k.StuckFor)
 	return notes

@@ -91,3 +91,32 @@ func Unproved(skipped []bounds.Skipped, majorities int) (phrases []string) {
 	}
 	return phrases
 }
+
+// PerNodeUp is an upper bound on the calls, divided by n and rounded up.
+func PerNodeUp(calls float64, n *big.Int, digits int) float64 {
+	ratio := new(big.Rat).SetFloat64(calls)
+	return words.Cut(ratio.Quo(ratio, new(big.Rat).SetInt(n)), digits, true)
+}
+
+// UpperPerNode writes an upper bound in calls per node.
+func UpperPerNode(b bounds.UpperBound, n *big.Int) string {
+	return words.Round(PerNodeUp(b.Communications, n, 4), 4)
+}
+
+// UpperCell is [Cell] for an upper bound.
+func UpperCell(b bounds.UpperBound, n *big.Int) string { return "≤ " + UpperPerNode(b, n) }
+
+// UpperStatement is [Statement] for an upper bound.
+func UpperStatement(b bounds.UpperBound, n *big.Int) string {
+	return fmt.Sprintf("With probability at least 1 − %s, the run reaches the right consensus and N ≤ %s, which is at most %s calls per node.",
+		Delta(b.Delta), words.AtLeast(b.Communications), UpperPerNode(b, n))
+}
+
+// chance writes 1 − δ, rounded down.
+func chance(delta float64) string {
+	if delta < 1e-4 {
+		return "1 − " + Delta(delta)
+	}
+	left := new(big.Rat).Sub(big.NewRat(1, 1), words.Decimal(delta))
+	return words.Round(words.Cut(left, 6, false), 6)
+}

@@ -43,6 +43,8 @@ type Look struct {
 	Dash                  int
 	Marked, Hollow, Small bool
 	Bold                  bool
+	// Shaded fills the band from the points' Low to their High, behind all lines.
+	Shaded bool
 }
 
 // Grey is the hue of legend entries that speak of all curves.
@@ -67,6 +69,10 @@ func (l Look) line() draw.LineStyle {
 		style.Color = hues[l.Hue%len(hues)]
 	}
 	switch {
+	case l.Shaded:
+		r, g, b, _ := style.Color.RGBA()
+		pale := func(x uint32) uint8 { return uint8((x>>8 + 6*0xff) / 7) }
+		style.Width, style.Color = 7, color.RGBA{pale(r), pale(g), pale(b), 0xff}
 	case l.Bold && l.Hue == Grey:
 		style.Width, style.Color = 3.5, color.Gray{0xb8}
 	case l.Bold:
@@ -100,6 +106,14 @@ func (l Look) mark(c *draw.Canvas, at vg.Point) {
 func (cu Curve) Plot(c draw.Canvas, p *plot.Plot) {
 	x, y := p.Transforms(&c)
 	_, logY := p.Y.Scale.(plot.LogScale)
+	if cu.Shaded {
+		outline := make([]vg.Point, 2*len(cu.Points))
+		for i, pt := range cu.Points {
+			outline[i], outline[len(outline)-1-i] = vg.Point{X: x(pt.X), Y: y(max(pt.Low, p.Y.Min))}, vg.Point{X: x(pt.X), Y: y(min(pt.High, p.Y.Max))}
+		}
+		c.FillPolygon(cu.line().Color, outline)
+		return
+	}
 	var marks []vg.Point
 	lines := [][]vg.Point{nil}
 	for _, pt := range cu.Points {
@@ -170,9 +184,15 @@ func drawPanels(c draw.Canvas, x Axis, panels []Panel) {
 		p.BackgroundColor, p.Title.Text, p.Title.TextStyle.Font = nil, panel.Title, textStyle(10).Font
 		grid := plotter.NewGrid()
 		grid.Vertical.Color, grid.Horizontal.Color = color.Gray{0xe2}, color.Gray{0xe2}
-		p.Add(grid)
-		for _, curve := range panel.Curves {
-			p.Add(curve)
+		for _, shaded := range []bool{true, false} {
+			for _, curve := range panel.Curves {
+				if curve.Shaded == shaded {
+					p.Add(curve)
+				}
+			}
+			if shaded {
+				p.Add(grid)
+			}
 		}
 		x.apply(&p.X)
 		if panel.Y.apply(&p.Y); i < len(panels)-1 {

@@ -62,6 +62,14 @@ var (
 	SweepSize  = fixed(5_000_000, "trials in a sweep", "lower --trials")
 	Shards     = fixed(1_000_000, "shards of a sweep", "use fewer")
 
+	Classes         = fixed(4096, "classes of partners, for an envelope", "let rules read less of a partner")
+	EnvelopeSteps   = fixed(20_000, "steps of an envelope", "shorten the protocol's counters")
+	EnvelopeModel   = fixed(200_000_000, "states times partners, for an envelope at any effort", "lower --n or a param")
+	CertificateSize = fixed(64<<20, "bytes in a certificate", "write it with a lower --effort")
+	CertificateWork = fixed(1_000_000_000_000, "moves in the passes of a certificate's envelope", "write it with a lower --effort")
+	Claims          = fixed(16, "claims in a certificate", "write one certificate for each result")
+	Effort          = fixed(1000, "times the default effort", "lower --effort")
+
 	PRISMStates = fixed(100, "reachable states, to export to PRISM", "lower a param")
 	PPSimStates = fixed(1500, "reachable states, to export to ppsim", "lower a param")
 

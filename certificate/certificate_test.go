@@ -1,0 +1,149 @@
+package certificate_test
+
+import (
+	"bytes"
+	"encoding/json"
+	"io"
+	"math/big"
+	"os/exec"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/certificate"
+	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/evidence"
+	"github.com/popbound/popbound/internal/spectest"
+	"github.com/popbound/popbound/specs"
+)
+
+func written(t *testing.T, spec *specs.Spec, change func(*check.Options)) ([]byte, int) {
+	o := check.Defaults()
+	o.Trials, o.Effort, o.Majorities = 0, 0.03, []int{1}
+	change(&o)
+	r := spectest.Must(check.Run(t.Context(), spec, o))(t)
+	var b bytes.Buffer
+	if err := r.Certificate.Write(&b); err != nil {
+		t.Fatal(err)
+	}
+	return b.Bytes(), r.Certificate.Claims()
+}
+
+func TestWhatIsProvedVerifies(t *testing.T) {
+	t.Parallel()
+	kinds := map[string]int{}
+	for seed := range spectest.Size(80, 800) {
+		d := spectest.Seeded(seed)
+		data, claims := written(t, spectest.Parse(t, d.Spec()), func(o *check.Options) {
+			o.N, o.Effort = new(big.Int).Lsh(big.NewInt(1), []uint{1, 8, 12, 20, 50, 128}[d(6)]), 0.01
+			o.Model, o.P, o.Delta = []automaton.Model{"async", "sync"}[d(2)], []float64{0.5, 0.7, 0.9, 1}[d(4)], []float64{0.5, 0.01, 1e-12}[d(3)]
+			o.Majorities = []int{d(2)}
+		})
+		if claims == 0 {
+			continue
+		}
+		for _, c := range spectest.Must(certificate.Verify(t.Context(), bytes.NewReader(data)))(t).Claims {
+			if kinds[c.Kind]++; !c.Follows {
+				t.Errorf("seed %d, %s: %s", seed, c.Kind, c.Reason)
+			}
+		}
+	}
+	if len(kinds) != 3 {
+		t.Errorf("the claims were %v", kinds)
+	}
+}
+
+func TestAlteredCertificates(t *testing.T) {
+	t.Parallel()
+	const lower, upper = 0, 1
+	middle := func(f *evidence.File) *evidence.Step { return &f.Envelopes[0].Steps[len(f.Envelopes[0].Steps)/4] }
+	for _, name := range []string{"three-state", "sync-three-state"} {
+		data, _ := written(t, spectest.Load(t, name), func(*check.Options) {})
+		for what, c := range map[string]struct {
+			broken int
+			alter  func(*evidence.File)
+		}{
+			"nothing":         {-1, func(*evidence.File) {}},
+			"a weaker claim":  {-1, func(f *evidence.File) { *f.Claims[lower].Communications *= 0.9 }},
+			"a higher floor":  {lower, func(f *evidence.File) { *f.Claims[lower].Communications *= 1.002 }},
+			"a lower ceiling": {upper, func(f *evidence.File) { *f.Claims[upper].Communications *= 0.998 }},
+			"a smaller δ":     {lower, func(f *evidence.File) { f.Claims[lower].Delta /= 4 }},
+			"δ = 0":           {upper, func(f *evidence.File) { f.Claims[upper].Delta = 0 }},
+			"a later end":     {lower, func(f *evidence.File) { f.Claims[lower].Ending.Steps = len(f.Envelopes[0].Steps) }},
+			"an end past all": {lower, func(f *evidence.File) { f.Claims[lower].Ending.Steps = 1e6 }},
+			"an earlier end":  {upper, func(f *evidence.File) { e := f.Claims[upper].Ending; e.Steps, e.From = f.Claims[lower].Ending.Steps, 0 }},
+			"no ending":       {upper, func(f *evidence.File) { f.Claims[upper].Ending = nil }},
+			"a failure":       {lower, func(f *evidence.File) { f.Claims[lower].Kind, f.Claims[lower].Communications = evidence.Failure, nil }},
+			"wrong states": {upper, func(f *evidence.File) {
+				e := f.Claims[upper].Ending
+				e.States = append(e.States, f.Envelopes[0].Steps[e.Steps-2].Ranges[0].State, f.Envelopes[0].Steps[e.Steps-2].Ranges[1].State, f.Envelopes[0].Steps[e.Steps-2].Ranges[2].State)
+			}},
+			"a narrower range": {lower, func(f *evidence.File) { r := &middle(f).Ranges[0]; r.High.Count = (r.Low.Count + r.High.Count) / 2 }},
+			"less assumed": {lower, func(f *evidence.File) {
+				r := &middle(f).Ranges[0]
+				r.High.Assumed, r.Low.Count = r.Low.Count, r.High.Count
+			}},
+			"a dropped range": {lower, func(f *evidence.File) { middle(f).Ranges = middle(f).Ranges[1:] }},
+			"a range twice":   {lower, func(f *evidence.File) { middle(f).Ranges[0] = middle(f).Ranges[1] }},
+			"a negative θ":    {lower, func(f *evidence.File) { middle(f).Ranges[0].High.Theta = -1 }},
+			"a longer step":   {lower, func(f *evidence.File) { middle(f).Time += 2 }},
+			"a dropped step":  {upper, func(f *evidence.File) { f.Envelopes[0].Steps = f.Envelopes[0].Steps[1:] }},
+			"the other bit":   {lower, func(f *evidence.File) { *f.Claims[lower].Majority, f.Envelopes[0].Majority = 0, 0 }},
+			"another p":       {lower, func(f *evidence.File) { f.Flags.P = 0.9 }},
+			"another input":   {upper, func(f *evidence.File) { f.Flags.P, f.Flags.Nodes = 0.6, "60000" }},
+			"another n":       {lower, func(f *evidence.File) { f.Flags.N, f.Flags.Nodes = "90000", "63000" }},
+			"another spec": {upper, func(f *evidence.File) {
+				f.Spec.Text = strings.NewReplacer("-> B + B", "-> B + A", "opinion: peer.belief", "opinion: 0").Replace(f.Spec.Text)
+			}},
+			"another model": {lower, func(f *evidence.File) {
+				f.Flags.Model = map[automaton.Model]automaton.Model{"sync": "async", "async": "sync"}[f.Flags.Model]
+			}},
+			"a made-up order": {lower, func(f *evidence.File) { f.Envelopes[0].Order = []string{middle(f).Ranges[0].State} }},
+		} {
+			var f evidence.File
+			if err := json.Unmarshal(data, &f); err != nil {
+				t.Fatal(err)
+			}
+			c.alter(&f)
+			r := spectest.Must(certificate.Verify(t.Context(), bytes.NewReader(spectest.Must(json.Marshal(f))(t))))(t)
+			if c.broken < 0 && !r.Holds() || c.broken >= 0 && (r.Claims[c.broken].Follows || r.Claims[c.broken].Reason == "") {
+				t.Errorf("%s with %s: %+v", name, what, r.Claims)
+			}
+		}
+	}
+}
+
+type spaces struct{}
+
+func (spaces) Read(p []byte) (int, error) { return copy(p, bytes.Repeat([]byte(" "), len(p))), nil }
+
+func TestMalformedFiles(t *testing.T) {
+	t.Parallel()
+	data, _ := written(t, spectest.Load(t, "two-choices"), func(*check.Options) {})
+	text := string(data)
+	with := func(old, changed string) io.Reader { return strings.NewReader(strings.Replace(text, old, changed, 1)) }
+	for _, c := range []struct {
+		file io.Reader
+		want string
+	}{
+		{strings.NewReader(""), "cut short"}, {strings.NewReader(text[:len(text)/2]), "cut short"}, {spaces{}, "too large"},
+		{strings.NewReader("states: {}"), "line 1 is not JSON"}, {strings.NewReader("{}"), "no certificate"}, {strings.NewReader(text + text), "more text"},
+		{strings.NewReader(`{"format": 1}`), "no claim"}, {with(`"format": 1`, `"format": 2`), "later release"},
+		{with(`"delta": 0.01`, `"delta": "small"`), "line 8"}, {with(`"lower"`, `"middle"`), "claim 1 has the kind"}, {with(`"majority": 1`, `"majority": 7`), "claim 1 needs"},
+		{with(`"n": 100000`, `"n": 1`+strings.Repeat("0", 1e6)), "whole n"}, {with("roles:", "rolls:"), "its spec has a fault at line"},
+	} {
+		if _, err := certificate.Verify(t.Context(), c.file); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("want %q, got %v", c.want, err)
+		}
+	}
+}
+
+func TestTheCheckerImportsNoProver(t *testing.T) {
+	imports := strings.Fields(string(spectest.Must(exec.Command("go", "list", "-deps", ".").Output())(t)))
+	for _, name := range []string{"bounds", "reach", "sim", "sim/exact", "check", "internal/envelope", "internal/proof", "internal/evidence"} {
+		if slices.Contains(imports, "github.com/popbound/popbound/"+name) != (name == "internal/evidence") {
+			t.Errorf("is %s among %v?", name, imports)
+		}
+	}
+}

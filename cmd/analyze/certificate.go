@@ -1,0 +1,69 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/popbound/popbound/certificate"
+	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/atomicfile"
+	"github.com/popbound/popbound/internal/progress"
+	"github.com/popbound/popbound/report"
+)
+
+func certificateFlag() []cli.Flag {
+	return []cli.Flag{&cli.StringFlag{Name: "certificate", Usage: "write the evidence for the proofs to `FILE`, for analyze verify", TakesFile: true}}
+}
+
+// certificateWriter makes sure before the work starts that the certificate, if one is asked for, can be written.
+func certificateWriter(c *cli.Context) (func(*check.Certificate) error, error) {
+	path := c.String("certificate")
+	if !c.IsSet("certificate") {
+		return func(*check.Certificate) error { return nil }, nil
+	}
+	if output := c.String("output"); path == "" || filepath.Clean(path) == filepath.Clean(output) {
+		return nil, errors.New("give --certificate a file of its own")
+	}
+	return func(evidence *check.Certificate) error {
+		if evidence.Claims() == 0 {
+			say("%s holds no claim, as nothing that a certificate covers was proved", path)
+		}
+		return atomicfile.Write(path, evidence.Write)
+	}, writable(c, path)
+}
+
+func runVerify(c *cli.Context) error {
+	if c.NArg() != 1 {
+		return errors.New("verify takes one FILE, which check, report or prove wrote with --certificate")
+	}
+	path := c.Args().First()
+	r, err := watch(c.Context, func(ctx context.Context, _ func(check.Progress)) (*certificate.Result, error) {
+		return progress.Await(ctx, func() (_ *certificate.Result, err error) {
+			file := os.Stdin
+			if path != "-" {
+				if file, err = os.Open(path); err != nil {
+					return nil, err
+				}
+				defer func() { _ = file.Close() }()
+			}
+			r, err := certificate.Verify(ctx, file)
+			if err != nil {
+				return nil, fmt.Errorf("%s: %w", path, err)
+			}
+			return r, nil
+		})
+	})
+	if err != nil {
+		return err
+	}
+	if !r.Holds() {
+		err = reported(finding)
+	}
+	return cmp.Or(show(c, r, report.CertificateText), err)
+}

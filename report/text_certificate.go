@@ -1,0 +1,40 @@
+package report
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/certificate"
+	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/claim"
+	"github.com/popbound/popbound/internal/words"
+)
+
+// CertificateText names each claim of a certificate, and says whether it follows.
+func CertificateText(w io.Writer, r *certificate.Result) error {
+	var p printer
+	if r.Holds() {
+		p.wrap("", "", fmt.Sprintf("Every claim about %s follows from the evidence.", r.Spec))
+	} else {
+		p.wrap("", "", fmt.Sprintf("Not every claim about %s follows from the evidence.", r.Spec))
+	}
+	p.line("")
+	p.item("Setting", "%s, n = %s, of which %s have the majority bit", r.Model, words.Big(r.N), words.Big(r.Nodes))
+	if len(r.Params) > 0 {
+		p.item("Params", "%s", paramList(check.Header{Params: r.Params}))
+	}
+	p.item("SHA-256", "%s", r.Hash)
+	for i, c := range r.Claims {
+		statement := claim.Statement(bounds.Bound{Communications: c.Communications, Delta: c.Delta, Failure: c.Communications == nil}, r.N)
+		if c.Kind == "upper" {
+			statement = claim.UpperStatement(bounds.UpperBound{Communications: *c.Communications, Delta: c.Delta}, r.N)
+		}
+		label := "Follows"
+		if !c.Follows {
+			label, statement = "FAILS", statement+" It does not follow: "+c.Reason+"."
+		}
+		p.item(label, "Claim %d, %s, majority %d. %s", i+1, c.Kind, *c.Majority, statement)
+	}
+	return p.flush(w)
+}
