@@ -3,7 +3,10 @@ package sim_test
 import (
 	"fmt"
 	"math/bits"
+	"strings"
 	"testing"
+
+	"github.com/popbound/popbound/specs"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/sample"
@@ -82,6 +85,23 @@ func BenchmarkSyncRound(b *testing.B) {
 				spectest.Must(sim.Census(b.Context(), a, sim.Config{N: n, Ones: n / 10 * 7, Engine: sim.Counts, MaxTime: rounds}, i, rounds))(b)
 			}
 			b.ReportMetric(float64(b.Elapsed())/float64(b.N)/rounds, "ns/round")
+		})
+	}
+}
+
+// The paper's async protocols have thousands of states, most of them rare. Averaging has states² reactions.
+func BenchmarkWide(b *testing.B) {
+	for name, c := range map[string]sim.Config{
+		"fhpr-async-practical": {N: 1e8, MaxTime: 5000}, "fhpr-polling": {N: 1e7, MaxTime: 5000},
+		"m=50": {N: 1e8, MaxTime: 10}, "m=200": {N: 1e8, MaxTime: 10}, "m=500": {N: 1e8, MaxTime: 10}, "m=10000": {N: 1e5, MaxTime: 10, Engine: sim.Nodes},
+	} {
+		b.Run(name, func(b *testing.B) {
+			settings := specs.Settings{N: float64(c.N), Eps: 0.2}
+			if m, ok := strings.CutPrefix(name, "m="); ok {
+				name, settings.Set = spectest.Data("faults/averaging.yaml"), map[string]string{"m": m}
+			}
+			c.Ones = c.N / 10 * 7
+			benchTrials(b, spectest.Must(spectest.Must(spectest.Load(b, name).Build(settings))(b).Automaton())(b), c)
 		})
 	}
 }

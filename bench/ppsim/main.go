@@ -1,11 +1,12 @@
-// Ppsim times three-state at p = 0.6 to consensus, on one core, here and in an
-// installed ppsim. Its argument is a Python that can import ppsim; without one
-// it times this module alone.
+// Ppsim times a suite of protocols at p = 0.6 on one core, here and, through
+// export, in an installed ppsim. Its argument is a Python that can import ppsim;
+// without one it times this module alone.
 package main
 
 import (
 	"context"
 	_ "embed"
+	"errors"
 	"fmt"
 	"log"
 	"math/big"
@@ -16,6 +17,7 @@ import (
 	"time"
 
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/export"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
 )
@@ -23,65 +25,102 @@ import (
 //go:embed time_ppsim.py
 var script string
 
-const runs = 5
+const runs = 3
 
-// timing is one run: its seconds, and the model time at which it ended.
-type timing struct{ seconds, time float64 }
-
-func ours(n int64, seed uint64) (timing, error) {
-	start := time.Now()
-	spec, err := specs.Load("three-state")
-	if err != nil {
-		return timing{}, err
-	}
-	o := check.Defaults()
-	o.N, o.P, o.Majorities, o.Trials, o.Seed = big.NewInt(n), 0.6, []int{1}, 1, seed
-	r, err := check.Simulate(context.Background(), spec, o)
-	if err != nil {
-		return timing{}, err
-	}
-	if r.Trials[0].Outcome != sim.Consensus {
-		return timing{}, fmt.Errorf("the trial ended in %s", r.Trials[0].Outcome)
-	}
-	return timing{time.Since(start).Seconds(), r.Trials[0].Time}, nil
+// race is a protocol, run for so long or to consensus.
+type race struct {
+	spec, m string
+	n       int64
+	time    float64
 }
 
-func theirs(n int64, seed uint64) (t timing, err error) {
-	command := exec.Command(os.Args[1], "-c", script, fmt.Sprint(n), fmt.Sprint(seed))
+const averaging = "testdata/faults/averaging.yaml"
+
+var suite = []race{
+	{"three-state", "", 1e8, 20}, {"three-state", "", 1e10, 20}, {"testdata/cases/cancel-split.yaml", "", 1e8, 10},
+	{averaging, "14", 1e8, 10}, {averaging, "50", 1e8, 10}, {averaging, "200", 1e8, 10}, {averaging, "500", 1e8, 10},
+	{"average-and-conquer", "", 1e8, 10}, {"testdata/cases/half-hearted.yaml", "", 1e8, 20},
+}
+
+func (r race) options() check.Options {
+	o := check.Defaults()
+	o.N, o.P, o.Majorities, o.Trials, o.MaxTime = big.NewInt(r.n), 0.6, []int{1}, 1, r.time
+	if r.m != "" {
+		o.Set = map[string]string{"m": r.m}
+	}
+	return o
+}
+
+// ours includes the set-up. It returns the time at which the trial stopped too.
+func ours(spec *specs.Spec, o check.Options) (seconds, until float64, err error) {
+	start := time.Now()
+	r, err := check.Simulate(context.Background(), spec, o)
+	if err != nil {
+		return 0, 0, err
+	}
+	if r.Trials[0].Outcome == sim.Failed {
+		return 0, 0, errors.New("the trial failed")
+	}
+	return time.Since(start).Seconds(), r.Trials[0].Time, nil
+}
+
+func theirs(python string, spec *specs.Spec, o check.Options, until float64) (seconds float64, err error) {
+	problem, err := check.Export(spec, o)
+	if err != nil {
+		return 0, err
+	}
+	file, err := os.CreateTemp("", "*.py")
+	if err != nil {
+		return 0, err
+	}
+	defer func() { err = errors.Join(err, os.Remove(file.Name())) }()
+	if err := errors.Join(export.PPSim(file, *problem), file.Close()); err != nil {
+		return 0, err
+	}
+	command := exec.Command(python, "-c", script, file.Name(), fmt.Sprint(o.Seed), fmt.Sprint(until))
 	command.Stderr = os.Stderr
 	out, err := command.Output()
 	if err == nil {
-		_, err = fmt.Sscan(string(out), &t.seconds, &t.time)
+		_, err = fmt.Sscan(string(out), &seconds)
 	}
-	return t, err
+	return seconds, err
 }
 
 func median(xs []float64) float64 { return slices.Sorted(slices.Values(xs))[len(xs)/2] }
 
+// run lets the two take turns, so that a busy machine slows both.
+func (r race) run(python string) error {
+	spec, err := specs.Load(r.spec)
+	if err != nil {
+		return err
+	}
+	here, there, o := make([]float64, runs), make([]float64, runs), r.options()
+	for i := range runs {
+		var until float64
+		o.Seed = uint64(i + 1)
+		if here[i], until, err = ours(spec, o); err == nil && python != "" {
+			there[i], err = theirs(python, spec, o, until)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	fmt.Printf("| %s | %s | %.0e | %g | %.3g s | %.3g s | %.1f |\n", spec.Name, r.m, float64(r.n), r.time, median(here), median(there), median(there)/median(here))
+	return nil
+}
+
 func main() {
 	runtime.GOMAXPROCS(1)
-	simulators := []func(int64, uint64) (timing, error){ours}
+	python := ""
 	if len(os.Args) > 1 && exec.Command(os.Args[1], "-c", "import ppsim").Run() == nil {
-		simulators = append(simulators, theirs)
+		python = os.Args[1]
 	} else {
 		fmt.Println("ppsim is not installed, and is left out")
 	}
-	for _, n := range []int64{1e8, 1e9, 1e10} {
-		var seconds, times [2][]float64
-		// They take turns, so that a busy machine slows both.
-		for seed := range uint64(runs) {
-			for i, simulate := range simulators {
-				t, err := simulate(n, seed+1)
-				if err != nil {
-					log.Fatal(err)
-				}
-				seconds[i], times[i] = append(seconds[i], t.seconds), append(times[i], t.time)
-			}
+	fmt.Println("| spec | m | n | time | popbound | ppsim | ratio |\n| --- | --- | --- | --- | --- | --- | --- |")
+	for _, r := range suite {
+		if err := r.run(python); err != nil {
+			log.Fatalf("%s: %v", r.spec, err)
 		}
-		fmt.Printf("n = %.0e, medians of %d: popbound %.3f s (model time %.1f)", float64(n), runs, median(seconds[0]), median(times[0]))
-		if seconds[1] != nil {
-			fmt.Printf(", ppsim %.3f s (%.1f), ratio %.1f", median(seconds[1]), median(times[1]), median(seconds[1])/median(seconds[0]))
-		}
-		fmt.Println()
 	}
 }

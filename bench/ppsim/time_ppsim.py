@@ -1,25 +1,15 @@
-"""Time an installed ppsim on three-state at p = 0.6, from set-up to consensus.
+"""Time an installed ppsim on an exported protocol, without its set-up.
 
-Usage: time_ppsim.py N SEED. Prints the seconds taken and the time of consensus.
+Usage: time_ppsim.py FILE SEED TIME. Prints the seconds that the run took.
 """
+import runpy
 import sys
 import time
 
 from ppsim import Simulation
 
-RULE = {
-    ("A", "B"): ("A", "U"),
-    ("B", "A"): ("B", "U"),
-    ("A", "U"): ("A", "A"),
-    ("B", "U"): ("B", "B"),
-}
-
-n, seed = int(sys.argv[1]), int(sys.argv[2])
-ones = n // 10 * 6
+exported, seed, until = runpy.run_path(sys.argv[1]), int(sys.argv[2]), float(sys.argv[3])
+simulation = Simulation(exported["init_config"], exported["rule"], transition_order="asymmetric", seed=seed)
 start = time.perf_counter()
-simulation = Simulation({"A": n - ones, "B": ones}, RULE, transition_order="asymmetric", seed=seed)
-simulation.run(timer=False)  # until no reaction is left
-seconds = time.perf_counter() - start
-if simulation.config_dict.get("B") != n:
-    sys.exit("ppsim stopped short of consensus")
-print(seconds, simulation.time)
+simulation.run(until, history_interval=until, stopping_interval=until, timer=False)
+print(time.perf_counter() - start)

@@ -1,6 +1,10 @@
 package lazy
 
-import "github.com/popbound/popbound/automaton"
+import (
+	"math/bits"
+
+	"github.com/popbound/popbound/automaton"
+)
 
 // ID numbers the states that a Table has met, from 0.
 type ID = int32
@@ -16,11 +20,8 @@ type Info struct {
 }
 
 // rows caches the steps of one state.
-type rows struct {
-	// These hold, for each side, the next state's ID plus one, or 0. Looking up
-	// a face is faster, and a view spares the rules more often.
-	byFace, byView [3][]ID
-}
+// It holds, for each side and view, the next state's ID plus one, or 0.
+type rows [3][]ID
 
 // Table caches an automaton's steps among the states met so far.
 //
@@ -33,7 +34,10 @@ type Table struct {
 	Err  error
 	ids  map[automaton.State]ID
 	rows []rows // by ID, as far as Next has been asked
-	// cells is the size of the rows by view.
+	// byFace has the same by side, state and face, in one load. A state has 2^width places.
+	byFace [3][]ID
+	width  uint
+	// cells is the size of the rows.
 	cells int
 	// With chance, these cache the results by state, side and view, and by pair.
 	laws  map[lawKey][]Result[ID]
@@ -53,6 +57,7 @@ func (t *Table) Reset(states []automaton.State) {
 	clear(t.laws)
 	clear(t.pairs)
 	t.Views, t.Info, t.rows, t.cells = NewViews(t.Automaton()), t.Info[:0], nil, 0
+	t.byFace, t.width = [3][]ID{}, 0
 	for _, s := range states {
 		t.Intern(s)
 	}
@@ -84,16 +89,14 @@ func (t *Table) Intern(s automaton.State) ID {
 // Next is the automaton's Next, computed once for each state and view. It is for
 // an automaton without chance; Law and Call are for any.
 func (t *Table) Next(id ID, side automaton.Side, partner ID) ID {
-	if int(id) < len(t.rows) {
-		if row, face := t.rows[id].byFace[side], t.Info[partner].Face; int(face) < len(row) && row[face] != 0 {
-			return row[face] - 1
-		}
+	face, known := t.Info[partner].Face, t.byFace[side]
+	if i := int(id)<<(t.width&31) + int(face); face>>(t.width&31) == 0 && i < len(known) && known[i] != 0 {
+		return known[i] - 1
 	}
 	return t.learn(id, side, partner)
 }
 
 func (t *Table) learn(id ID, side automaton.Side, partner ID) ID {
-	const mostFaces = 512 // past these, rows by face would take states² memory
 	face, view := t.Info[partner].Face, int32(0)
 	if side != automaton.Idle {
 		view = t.Of(t.Info[id].Role, side, face)
@@ -101,19 +104,24 @@ func (t *Table) learn(id ID, side automaton.Side, partner ID) ID {
 	t.rows = Cover(t.rows, int(id))
 	known := &t.rows[id]
 	const mostCells = 1 << 25 // rules that read a wide field would fill any memory
-	if more := int(view) + 1 - len(known.byView[side]); more > 0 {
+	if more := int(view) + 1 - len(known[side]); more > 0 {
 		if t.cells+more > mostCells {
 			return t.Compute(id, side, partner)
 		}
 		t.cells += more
 	}
-	row := Cover(known.byView[side], int(view))
+	row := Cover(known[side], int(view))
 	if row[view] == 0 {
 		row[view] = t.Compute(id, side, partner) + 1
 	}
-	if known.byView[side] = row; face < mostFaces {
-		known.byFace[side] = Cover(known.byFace[side], int(face))
-		known.byFace[side][face] = row[view]
+	known[side] = row
+	const mostWidth = 10
+	if width := uint(bits.Len32(uint32(face))); width > t.width && width <= mostWidth {
+		t.byFace, t.width = [3][]ID{}, width
+	}
+	if i := int(id)<<t.width + int(face); face>>t.width == 0 && i < mostCells/4 {
+		t.byFace[side] = Cover(t.byFace[side], i)
+		t.byFace[side][i] = row[view]
 	}
 	return row[view] - 1
 }

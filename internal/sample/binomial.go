@@ -43,14 +43,68 @@ func (r *Rand) binomialSearch(n int64, p float64) int64 {
 		if u < 1-float64(float64(n)*p) {
 			return 0 // as (1−p)^n ≥ 1 − np
 		}
-		odds, mass := p/(1-p), portable.Exp(float64(n)*portable.Log1p(-p))
-		for k := int64(0); mass > 0; k++ {
+		odds, mass := p/(1-p), fall(-float64(n)*logMiss(p))
+		for k, left := int64(0), float64(n); k < int64(len(inverses)) && mass > 0; k, left = k+1, left-1 {
 			if u -= mass; u <= 0 {
 				return k
 			}
-			mass *= odds * float64(n-k) / float64(k+1)
+			mass = float64(mass * (odds * left * inverses[k]))
 		}
 	}
+}
+
+// With a mean below 10, the mass at 0 is above e^−14, and that from 64 on is below 2^−90.
+var inverses, falls = func() (inverses [64]float64, falls [14 * 64]float64) {
+	for k := range inverses {
+		inverses[k] = 1 / float64(k+1)
+	}
+	for k := range falls {
+		falls[k] = portable.Exp(-float64(k) / 64)
+	}
+	return inverses, falls
+}()
+
+// fall is e^−x for 0 ≤ x < 14, from a table and a short series.
+func fall(x float64) float64 {
+	k := int(x * 64)
+	r := float64(float64(k)/64) - float64(x)
+	square := float64(r * r)
+	low, high := 1+r+float64(square*(1./2+float64(r*(1./6)))), 1./24+float64(r*(1./120))+float64(square*(1./720+float64(r*(1./5040))))
+	return falls[k] * (low + float64(float64(square*square)*high))
+}
+
+// logMiss is ln(1 − p).
+func logMiss(p float64) float64 {
+	if p > 0x1p-11 {
+		return portable.Log1p(-p)
+	}
+	return -p * (1 + float64(p*0.5) + float64(float64(p*p)*(1./3+float64(p*0.25)+float64(float64(p*p)*0.2))))
+}
+
+// underMass reports whether v is at most the binomial's mass at mode + d, relative to that at the mode.
+func underMass(v, size, p, mode, d float64) bool {
+	x, y, far := mode+1, size-mode+1, math.Abs(d)
+	if far <= 15 {
+		// Each factor is a ratio of neighbouring masses; the divisions are left for the end.
+		above, below, at, q := 1.0, 1.0, min(d, 0), 1-p
+		for k := at; k < at+far; k++ {
+			above, below = above*float64((y-1-k)*p), below*float64((x+k)*q)
+		}
+		if d < 0 {
+			above, below = below, above
+		}
+		return v*below <= above
+	}
+	// The bounds of Kachitvichyanukul and Schmeiser, "Binomial random variate generation" (1988).
+	logV, variance := portable.Log(v), float64(size*p*(1-p))
+	if far < float64(variance/2)-1 {
+		centre := float64(-far * far / (2 * variance))
+		slack := float64(far / variance * ((float64((far/3+0.625)*far)+1./6)/variance + 0.5))
+		if math.Abs(logV-centre) > slack {
+			return logV < centre
+		}
+	}
+	return logV <= float64(d*portable.Log(y*p/(x*(1-p))))-excess(x, d)-excess(y, -d)
 }
 
 // binomialRejection is BTRS (Hörmann, "The generation of binomial random
@@ -72,14 +126,9 @@ func (r *Rand) binomialRejection(n int64, p float64) int64 {
 		if d < -mode || d > size-mode {
 			continue
 		}
-		if edge < 0.07 || v > squeeze {
-			v *= (2.83 + 5.1/b) * spread / (a/(edge*edge) + b)
-			x, y := mode+1, size-mode+1
-			if portable.Log(v) > float64(d*portable.Log(y*p/(x*(1-p))))-excess(x, d)-excess(y, -d) {
-				continue
-			}
+		if edge >= 0.07 && v <= squeeze || underMass(v*((2.83+5.1/b)*spread/(a/(edge*edge)+b)), size, p, mode, d) {
+			return int64(mode + d)
 		}
-		return int64(mode + d)
 	}
 }
 

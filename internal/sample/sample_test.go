@@ -150,24 +150,35 @@ func TestPairs(t *testing.T) {
 	l.test(t, func(r *sample.Rand) int64 { r.Pairs(pair, first, n); return int64(pair[0].First*n + pair[0].Second) })
 }
 
-func TestUrn(t *testing.T) {
-	var urn sample.Urn
-	weights := []int64{2, 0, 3, 0, 0, 0, 0, 0, 0, 4}
-	copy(urn.Reset(3), []int64{5, 0, 3})
-	urn.Build()
-	urn.Add(0, -3)
-	urn.Add(9, 4)
-	position := int64(0)
-	for item, weight := range weights {
-		for offset := range weight {
-			if gotItem, gotOffset := urn.Find(position); int(gotItem) != item || gotOffset != offset {
-				t.Errorf("position %d is at %d+%d, want %d+%d", position, gotItem, gotOffset, item, offset)
+func TestBag(t *testing.T) {
+	var bag sample.Bag
+	r, weights := sample.New(5), make([]int64, 40)
+	bag.Reset(3)
+	bag.Grow(len(weights))
+	for round, scale := range []int64{3, 1000, 1e12, 50, 2, 1e6} {
+		for range 200 {
+			i := int32(r.Below(int64(len(weights))))
+			weights[i] = r.Below(scale)
+			if bag.Set(i, weights[i]); bag.Total > 0 {
+				bag.Draw(r)
 			}
-			position++
 		}
-	}
-	if urn.Total != position {
-		t.Errorf("the total is %d, want %d", urn.Total, position)
+		// Each item has two cells, for the halves of its offsets.
+		counts, chances := make([]int, 2*len(weights)), make([]float64, 2*len(weights))
+		for i, w := range weights {
+			chances[2*i], chances[2*i+1] = float64(w/2)/float64(bag.Total), float64(w-w/2)/float64(bag.Total)
+		}
+		for range 50_000 {
+			i, offset := bag.Draw(r)
+			if offset >= weights[i]/2 {
+				counts[2*i+1]++
+			} else {
+				counts[2*i]++
+			}
+		}
+		if p := spectest.Fit(counts, chances); p < spectest.Alarm {
+			t.Errorf("round %d: p = %g", round, p)
+		}
 	}
 }
 

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/popbound/popbound/internal/lazy"
 	"github.com/popbound/popbound/internal/portable"
@@ -19,13 +18,13 @@ type Engine struct {
 	*engine.Population
 	counts  []int64
 	network *network
-	// built is the work at which the network was made.
-	built int64
-	// room is the most states that a network may cover.
-	room  int
+	coverage
 	rates rates
-	usage []float64 // by ID: the pairs whose ring takes a node out of the state
+	usage []float64 // by ID: the pairs whose ring takes a node out of the state, for each node there
+	// planned is the rings for which usage and turnover are still near enough, and length those of a batch.
+	planned, length int64
 	batch
+	dense  *dense // nil until it is first used
 	causes causes
 	// Rash makes every move a batch, with no safety margin. Tests set it to
 	// reach the batch's rare paths.
@@ -34,7 +33,7 @@ type Engine struct {
 
 // New starts from the counts by ID.
 func New(l *engine.Population, counts []int64) *Engine {
-	return &Engine{Population: l, counts: counts, network: &network{}, room: math.MaxInt}
+	return &Engine{Population: l, counts: counts, network: &network{}, coverage: coverage{room: math.MaxInt}}
 }
 
 // Census implements engine.Engine.
@@ -42,31 +41,51 @@ func (e *Engine) Census() []int64 { return e.counts }
 
 // Costs in units of work, measured on three-state and fhpr-polling.
 const (
-	batchCost = 45
+	batchCost = 30
 	jumpCost  = 8
 )
 
-// residualCost grows with the depth of the urns.
+// residualCost grows as the reactions outgrow the processor's caches.
 func (p *network) residualCost() float64 {
-	return 4 + float64(float64(bits.Len(uint(len(p.reactions))))/2)
+	return 4 + float64(float64(bits.Len(uint(len(p.reactions)>>9)))/2)
 }
 
 // overhead is the cost of a batch without its residual rings.
 func (p *network) overhead() float64 {
-	// A reaction that fires costs a binomial, and in a long network few do.
-	reactions := float64(len(p.reactions))
-	return batchCost + float64(2*min(reactions, 100)) + reactions + float64(len(p.covers)) + float64(float64(len(p.terms))/8)
+	return batchCost + float64(4*len(p.reactions)+2*len(p.ids)+len(p.terms)/8)
 }
 
 // Advance implements engine.Engine.
 func (e *Engine) Advance(most int64) {
-	live := e.rebuild()
+	if e.dense != nil && e.dense.on {
+		if e.dense.on = e.prefersDense(); e.dense.on {
+			e.runDense(most)
+			return
+		}
+		e.planned, e.since = 0, e.Steps
+		e.resetBatch()
+	}
+	e.review()
+	e.batches++
+	if e.planned <= 0 && !e.plan(most) {
+		return
+	}
+	rings := max(min(e.length, most), 1)
+	e.Work += int64(e.network.overhead())
+	e.planned -= rings
+	e.runBatch(rings, float64(rings)*e.turnover)
+}
+
+// plan weighs the reactions, and reports whether batches are next. If not, it has made a move of another kind.
+func (e *Engine) plan(most int64) bool {
 	p, n := e.network, float64(e.N)
 	p.weigh(&e.rates, e.Table.Info, e.counts, e.N, 1)
 	if e.Still = e.rates.dormant == e.N; e.Still {
-		return
+		return false
 	}
-	e.usage = lazy.Cover(e.usage[:0], len(p.covers))
+	for _, id := range p.ids {
+		e.usage[id] = 0
+	}
 	changed := 0.0
 	for i := range p.reactions {
 		c, w := &p.reactions[i], e.rates.reaction[i]
@@ -75,75 +94,32 @@ func (e *Engine) Advance(most int64) {
 			changed += w
 		}
 	}
+	for _, id := range p.ids {
+		e.usage[id] /= float64(max(e.counts[id], 1))
+	}
 	// A batch of R rings that changes h·R nodes has about 2h·R²/n residual
 	// rings. It is cheapest when they cost as much as its overhead.
 	pairs, overhead, residualCost := n*(n-1), p.overhead(), p.residualCost()
-	rings := min(float64(most), n, math.Sqrt(overhead/residualCost*n*pairs/(2*changed)))
+	e.turnover = changed / pairs
+	length := min(n, math.Sqrt(overhead/residualCost*n/(2*e.turnover)))
 	const usualMargin = 6
-	residual := 2 * rings * (rings*changed/pairs + float64(usualMargin*float64(live))) / n
-	perJump := jumpCost + float64(float64(len(p.reactions)+len(p.covers)+len(p.terms))/4)
+	rings := min(length, float64(most))
+	residual := 2 * rings * (float64(rings*e.turnover) + float64(usualMargin*float64(len(p.ids)))) / n
+	perJump := jumpCost + float64(float64(len(p.reactions)+len(p.ids)+len(p.terms))/4)
 	if e.rates.nodes == e.N && !e.Rash && rings*e.rates.total/pairs*perJump < overhead+float64(residualCost*min(residual, rings)) {
 		e.Work += int64(perJump)
 		e.jump(most)
-		return
+		return false
 	}
-	e.Work += int64(overhead)
-	e.runBatch(max(int64(rings), 1), rings*changed/pairs)
-}
-
-// rebuild keeps the network close to the states present, at a fraction of the cost
-// of simulating. States that it lacks are played one ring at a time, so a stale
-// network is slower and never wrong. It returns the number of states present.
-func (e *Engine) rebuild() (live int) {
-	lacking := false
-	for id, k := range e.counts {
-		if k > 0 {
-			live++
-			lacking = lacking || id >= len(e.network.covers) || !e.network.covers[id]
-		}
+	if (len(p.reactions) > 200 || e.Rash) && e.prefersDense() {
+		e.dense = cmp.Or(e.dense, &dense{})
+		e.dense.on = true
+		e.runDense(most)
+		return false
 	}
-	bloated := e.network.states > live+live/2+16
-	if !lacking && !bloated || e.Work-e.built < 4*e.network.cost {
-		return live
-	}
-	covers := e.network.covers
-	if bloated {
-		e.counts, covers = e.Compact(e.counts), nil
-	}
-	covers = lazy.Cover(covers, len(e.counts)-1)
-	for id, k := range e.counts {
-		covers[id] = covers[id] || k > 0
-	}
-	// Rules that read a wide field have states² reactions, more than a batch repays.
-	mostCost := 10 * min(max(e.N, 1<<20), 1<<23)
-	for e.network = nil; e.network == nil; {
-		covered := e.keepFullest(covers)
-		if e.network = newNetwork(e.Table, covers, mostCost); e.network == nil {
-			e.room = covered / 2
-		}
-	}
-	e.Work += e.network.cost
-	e.built = e.Work
-	e.counts = lazy.Cover(e.counts, len(e.Table.Info)-1)
-	return live
-}
-
-// keepFullest uncovers the states that there is no room for, and counts the rest.
-func (e *Engine) keepFullest(covers []bool) int {
-	var ids []int
-	for id, covered := range covers {
-		if covered {
-			ids = append(ids, id)
-		}
-	}
-	if len(ids) <= e.room {
-		return len(ids)
-	}
-	slices.SortStableFunc(ids, func(a, b int) int { return cmp.Compare(e.counts[b], e.counts[a]) })
-	for _, id := range ids[e.room:] {
-		covers[id] = false
-	}
-	return e.room
+	// The plan must not drift by more than the margins, which are a few times 1/√length.
+	e.length, e.planned = int64(length), int64(min(8*length, n/math.Sqrt(length*e.turnover/float64(len(p.ids)+1)+100)))
+	return true
 }
 
 // Expense returns, for some counts, the work of one ring times √n, and the share
@@ -182,11 +158,19 @@ func (e *Engine) jump(most int64) {
 func (e *Engine) fire(reaction int, k int64) (wrong int64) {
 	c := &e.network.reactions[reaction]
 	if e.Steps.Add(k); e.CountsRules() {
-		e.countRules(c.effect(), k, 0)
+		e.countRules(effect{c.calls, c.net}, k, 0)
 	}
 	if c.calls {
 		e.Calls.Add(k)
-		e.Attribute(c.caller, k)
+		if c.mirrored {
+			e.AttributeToEither(lazy.Pair{c.caller, c.partners}, k)
+		} else {
+			e.Attribute(c.caller, k)
+		}
+	}
+	if !c.told {
+		c.told = true
+		e.observe(e.network.steps[reaction])
 	}
 	for _, ch := range c.changes[:c.n] {
 		wrong += e.move(ch, k)
@@ -194,10 +178,17 @@ func (e *Engine) fire(reaction int, k int64) (wrong int64) {
 	return wrong
 }
 
+func (e *Engine) observe(steps [2]change) {
+	for _, ch := range steps {
+		if ch.from != ch.to {
+			e.Observe(ch.from, ch.to)
+		}
+	}
+}
+
 func (e *Engine) move(ch change, k int64) (wrong int64) {
 	e.counts[ch.from] -= k
 	e.counts[ch.to] += k
-	e.Observe(ch.from, ch.to)
 	return k * (e.IsWrong(ch.to) - e.IsWrong(ch.from))
 }
 
@@ -220,8 +211,12 @@ func (e *Engine) countNull(rings, calls int64, partners float64) {
 		}
 	}
 	for i, c := range e.network.reactions {
-		if c.calls {
-			weights[c.caller] -= e.rates.reaction[i]
+		switch w := e.rates.reaction[i]; {
+		case c.mirrored:
+			weights[c.caller] -= float64(w / 2)
+			weights[c.partners] -= float64(w / 2)
+		case c.calls:
+			weights[c.caller] -= w
 		}
 	}
 	e.AttributeAtRandom(calls, weights)

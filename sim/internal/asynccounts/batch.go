@@ -23,11 +23,12 @@ import (
 // above the core. If that proof fails, the rest of the batch is replayed in
 // order of time (replay.go).
 type batch struct {
-	core, slack sample.Urn // by ID
-	// coreCallers is the part of the core that initiates: the core or someCore.
-	coreCallers *sample.Urn
-	someCore    sample.Urn
-	tokens      sample.Urn // by reaction: the tokens of rings whose time is not drawn
+	// These are by ID. A state outside the network has no core, so its slack is its count.
+	core, taken []int64 // taken by the core rings
+	slack       sample.Bag
+	cores       sample.Bag
+	coreCallers sample.Bag // the part of the core that initiates
+	tokens      tokens     // by reaction: the tokens of rings whose time is not drawn
 	drawn       []int64    // by reaction: core rings not yet applied to the counts
 	// late has the core rings known to lie ahead when they were looked at.
 	late       []lateRing
@@ -50,14 +51,26 @@ type lateToken struct {
 	time float64
 }
 
+// resetBatch fits the scratch space to a new network.
+func (e *Engine) resetBatch() {
+	e.core, e.taken, e.drawn = make([]int64, len(e.counts)), make([]int64, len(e.network.covers)), make([]int64, len(e.network.reactions))
+	e.tokens = tokens{ends: make([]int64, len(e.drawn)), left: make([]int64, len(e.drawn)), ahead: make([]token, min(len(e.drawn)/64+1, 32))}
+	e.cores.Reset(len(e.network.covers))
+	e.coreCallers.Reset(len(e.network.covers))
+	e.slack.Reset(len(e.counts))
+	for id, k := range e.counts {
+		e.slack.Set(lazy.ID(id), k)
+	}
+}
+
 // runBatch plays up to that many rings, in which about changed nodes change.
 func (e *Engine) runBatch(rings int64, changed float64) {
-	coreIsWrong := e.split(rings, changed)
+	staysWrong := e.split(rings, changed)
 	r, pool, others := &e.rates, float64(e.pool), float64(e.N-1)
 	residualPairs := float64(pool*others) + float64(float64(r.callers)*(pool-1))
 	e.poolCaller = pool * others / residualPairs
 	// Many residual rings mean a stale network; a shorter batch gets to the next one.
-	if most := (1<<12 + e.network.overhead()) * float64(e.N) * others / residualPairs; float64(rings) > most {
+	if most := (1<<14 + e.network.overhead()) * float64(e.N) * others / residualPairs; float64(rings) > most {
 		rings = int64(most)
 	}
 	residual := e.Rand.Share(rings, residualPairs, r.total+r.nullCalls+r.nullIdle)
@@ -65,15 +78,15 @@ func (e *Engine) runBatch(rings int64, changed float64) {
 	e.drawTimes(int(residual))
 	proved, makesWrong := e.drawCore(rings - residual)
 
-	// The moment at which the last wrong node turns right must be seen. With a
-	// wrong core there is none; otherwise only residual rings may change e.Wrong.
-	if !proved || makesWrong && !coreIsWrong {
+	// The moment at which the last wrong node turns right must be seen. There is none with a wrong
+	// core, or more wrong nodes than residual rings reach; otherwise only those may change e.Wrong.
+	if staysWrong = staysWrong || e.Wrong > 2*residual; !proved || makesWrong && !staysWrong {
 		e.replay(0, 0)
 		return
 	}
 	for i, now := range e.times {
 		wrong, proved := e.playResidual(now)
-		if wrong != 0 && !coreIsWrong && e.Wrong+wrong == 0 {
+		if wrong != 0 && !staysWrong && e.Wrong+wrong == 0 {
 			e.catchUp(now)
 			e.stop(now, 0)
 			return
@@ -83,18 +96,35 @@ func (e *Engine) runBatch(rings int64, changed float64) {
 			return
 		}
 	}
+	e.fireAll()
+	e.stop(1, e.Wrong)
+}
+
+// fireAll applies all core rings.
+func (e *Engine) fireAll() {
+	var rings, calls, wrong int64
+	plain, counts := !e.Tracing() && !e.CountsRules(), e.counts
 	for i, k := range e.drawn {
-		if k > 0 {
-			e.Wrong += e.fire(i, k)
+		if c := &e.network.reactions[i]; plain && c.told {
+			// An unused change moves nodes from state 0 to itself.
+			counts[c.changes[0].from] -= k
+			counts[c.changes[0].to] += k
+			counts[c.changes[1].from] -= k
+			counts[c.changes[1].to] += k
+			rings, calls, wrong = rings+k, calls+k*int64(flag(c.calls)), wrong+k*int64(c.wrong)
+		} else if k > 0 {
+			wrong += e.fire(i, k)
 		}
 	}
-	e.stop(1, e.Wrong)
+	e.Steps.Add(rings)
+	e.Calls.Add(calls)
+	e.Wrong += wrong
 }
 
 // stop ends the batch at a time up to which all rings that change anything are applied.
 func (e *Engine) stop(now float64, wrong int64) {
 	calls := e.Rand.Binomial(e.nullCalls, now)
-	e.countNull(calls+e.Rand.Binomial(e.nullIdle, now), calls, float64(e.core.Total))
+	e.countNull(calls+e.Rand.Binomial(e.nullIdle, now), calls, float64(e.cores.Total))
 	e.SetWrong(wrong)
 }
 
@@ -108,29 +138,33 @@ func (e *Engine) split(rings int64, changed float64) (coreIsWrong bool) {
 	if e.Rash {
 		z, scale = 0, scale/2
 	}
-	core := e.core.Reset(len(e.counts))
-	for id, covered := range e.network.covers {
-		if k := e.counts[id]; covered && k > 1 {
-			used := float64(e.usage[id] * scale)
-			// One node of each core state stays in the pool, to stand for the
-			// caller when its partner is drawn.
-			if core[id] = max(k-1-int64(used+float64(z*math.Sqrt(used))+z*z/5), 0); core[id] > 0 {
-				coreIsWrong = coreIsWrong || e.IsWrong(lazy.ID(id)) == 1
-			}
+	for _, id := range e.network.ids {
+		used := float64(e.usage[id] * float64(e.counts[id]) * scale)
+		// One node of each core state stays in the pool, to stand for the
+		// caller when its partner is drawn.
+		core := max(e.counts[id]-1-int64(used+float64(z*math.Sqrt(used))+z*z/5), 0)
+		e.core[id], coreIsWrong = core, coreIsWrong || core > 0 && e.IsWrong(id) == 1
+		if e.cores.Set(id, core); e.Table.Info[id].Initiates {
+			e.coreCallers.Set(id, core)
 		}
 	}
-	e.network.weigh(&e.rates, e.Table.Info, core, e.N, 0)
-	e.core.Build()
-	if e.coreCallers = &e.core; e.rates.callers < e.rates.nodes {
-		callers := e.someCore.Reset(len(e.counts))
-		for id := range e.counts {
-			callers[id] = core[id] * int64(flag(e.Table.Info[id].Initiates))
-		}
-		e.someCore.Build()
-		e.coreCallers = &e.someCore
-	}
-	e.pool = e.N - e.core.Total
+	e.network.weigh(&e.rates, e.Table.Info, e.core, e.N, 0)
+	e.pool = e.N - e.cores.Total
 	return coreIsWrong
+}
+
+// levelSlack makes the slack the pool without what is taken, and reports whether that
+// proves the core. Only the network's reactions can have put it off.
+func (e *Engine) levelSlack() (proved bool) {
+	proved = true
+	for _, id := range e.network.ids {
+		e.slack.Set(id, e.counts[id]-e.core[id]-e.taken[id])
+		e.taken[id], proved = 0, proved && e.aboveCore(id)
+	}
+	for _, id := range e.network.products {
+		e.slack.Set(id, e.counts[id])
+	}
+	return proved
 }
 
 // drawTimes makes k sorted uniform times from exponential spacings.
@@ -150,32 +184,19 @@ func (e *Engine) drawTimes(k int) {
 // drawCore draws the core rings and lays out the pool.
 func (e *Engine) drawCore(rings int64) (proved, makesWrong bool) {
 	r, reactions := &e.rates, e.network.reactions
-	slack, tokens := e.slack.Reset(len(e.counts)), e.tokens.Reset(len(reactions))
-	for id, k := range e.counts {
-		slack[id] = k - e.core.Weight(lazy.ID(id))
-	}
-	e.drawn, e.late, e.lateTokens = lazy.Cover(e.drawn[:0], len(reactions)-1), e.late[:0], e.lateTokens[:0]
-	proved = true
+	e.late, e.lateTokens = e.late[:0], e.lateTokens[:0]
+	makers := int64(0)
 	for i, w := range r.reaction {
-		if w == 0 {
-			continue
-		}
 		c, k := &reactions[i], e.Rand.Share(rings, w, r.rest[i]+r.nullCalls+r.nullIdle)
-		if k == 0 {
-			continue
-		}
-		e.drawn[i], tokens[i] = k, k*int64(c.n)
-		rings -= k
-		for _, ch := range c.changes[:c.n] {
-			slack[ch.from] -= k
-			proved, makesWrong = proved && slack[ch.from] > 0, makesWrong || e.IsWrong(ch.to) == 1
-		}
+		e.drawn[i], e.tokens.left[i] = k, k*int64(c.n)
+		e.taken[c.changes[0].from] += k
+		e.taken[c.changes[1].from] += k * int64(c.n-1)
+		rings, makers = rings-k, makers+k*int64(flag(c.makesWrong))
 	}
+	e.tokens.start()
 	e.nullCalls = e.Rand.Share(rings, r.nullCalls, r.nullIdle)
 	e.nullIdle = rings - e.nullCalls
-	e.slack.Build()
-	e.tokens.Build()
-	return proved, makesWrong
+	return e.levelSlack(), makers > 0
 }
 
 // playResidual plays a ring with a pool node in it. It returns the change in
@@ -186,45 +207,43 @@ func (e *Engine) playResidual(now float64) (wrong int64, proved bool) {
 	if inPool {
 		a = e.fromPool(now, -1)
 	} else {
-		a, _ = e.coreCallers.Find(e.Rand.Below(e.coreCallers.Total))
+		a, _ = e.coreCallers.Draw(e.Rand)
 	}
 	e.Steps.Add(1)
 	if !e.Table.Info[a].Initiates {
-		return e.shift(a, e.Idle(a))
+		return e.shift(change{a, e.Idle(a)}, change{a, a})
 	}
 	e.Calls.Add(1)
 	e.Attribute(a, 1)
-	position := e.core.Total
-	if inPool {
-		position = e.Rand.Below(e.N - 1)
-	}
-	if position < e.core.Total {
-		b, _ = e.core.Find(position)
+	if inPool && e.Rand.Below(e.N-1) < e.cores.Total {
+		b, _ = e.cores.Draw(e.Rand)
 	} else {
 		b = e.fromPool(now, a)
 	}
 	to := e.Call(a, b)
-	wrongA, provedA := e.shift(a, to[0])
-	wrongB, provedB := e.shift(b, to[1])
-	return wrongA + wrongB, provedA && provedB
+	return e.shift(change{a, to[0]}, change{b, to[1]})
 }
 
-// shift applies one node's part in a residual ring. Nodes of one state are
-// interchangeable, so the change always goes to the slack.
-func (e *Engine) shift(from, to lazy.ID) (wrong int64, proved bool) {
-	if from == to {
-		return 0, true
+// shift applies a residual ring. Nodes of one state are interchangeable, so the
+// change always goes to the slack.
+func (e *Engine) shift(a, b change) (wrong int64, proved bool) {
+	if more := len(e.Table.Info); more > len(e.counts) {
+		e.counts, e.core = lazy.Cover(e.counts, more-1), lazy.Cover(e.core, more-1)
+		e.slack.Grow(more)
 	}
-	if int(to) >= len(e.counts) {
-		e.counts = lazy.Cover(e.counts, int(to))
+	if e.Observed() {
+		e.observe([2]change{a, b})
 	}
-	e.slack.Add(from, -1)
-	e.slack.Add(to, 1)
-	return e.move(change{from, to}, 1), e.aboveCore(from)
+	// A node that stays is taken out and put back, which is cheaper than a branch.
+	e.slack.Move(a.from, a.to)
+	e.slack.Move(b.from, b.to)
+	wrong = e.move(a, 1) + e.move(b, 1)
+	e.strays += int64(flag(a.to != b.from)) * int64(flag(a.from != a.to)+flag(b.from != b.to))
+	return wrong, e.aboveCore(a.from) && e.aboveCore(b.from)
 }
 
 func (e *Engine) aboveCore(id lazy.ID) bool {
-	return e.slack.Weight(id) > 0 || e.core.Weight(id) == 0
+	return e.slack.Weight(id) > 0 || e.core[id] == 0
 }
 
 // fromPool returns the state of a uniform pool node, leaving out one node of
@@ -232,15 +251,15 @@ func (e *Engine) aboveCore(id lazy.ID) bool {
 func (e *Engine) fromPool(now float64, caller lazy.ID) lazy.ID {
 	position := e.Rand.Below(e.pool)
 	for position < e.slack.Total {
-		if id, offset := e.slack.Find(position); id != caller || offset != 0 {
+		if id, offset := e.slack.Draw(e.Rand); id != caller || offset != 0 {
 			return id
 		}
 		position = e.Rand.Below(e.pool)
 	}
-	if position -= e.slack.Total; position < e.tokens.Total {
-		return e.reveal(position, now)
+	if position -= e.slack.Total; position < e.tokens.total {
+		return e.reveal(now)
 	}
-	i, last := position-e.tokens.Total, len(e.lateTokens)-1
+	i, last := position-e.tokens.total, len(e.lateTokens)-1
 	token := e.lateTokens[i]
 	if token.time > now {
 		return token.from
@@ -251,11 +270,11 @@ func (e *Engine) fromPool(now float64, caller lazy.ID) lazy.ID {
 }
 
 // reveal draws the time of a token's ring, and returns the token's state now.
-func (e *Engine) reveal(position int64, now float64) lazy.ID {
-	i, offset := e.tokens.Find(position)
-	c := &e.network.reactions[i]
-	e.tokens.Add(i, -int64(c.n))
-	token, time := c.changes[offset&int64(c.n-1)], e.Rand.Float()
+func (e *Engine) reveal(now float64) lazy.ID {
+	drawn := e.tokens.draw(e.Rand, e.network.reactions)
+	i, c := drawn.reaction, &e.network.reactions[drawn.reaction]
+	e.tokens.take(i, int64(drawn.n))
+	token, time := c.changes[drawn.offset&int64(drawn.n-1)], e.Rand.Float()
 	if time > now {
 		e.late = append(e.late, lateRing{i, time})
 		for _, ch := range c.changes[:c.n] {

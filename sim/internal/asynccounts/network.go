@@ -10,6 +10,27 @@ import (
 // change is one node's part in an event.
 type change struct{ from, to lazy.ID }
 
+// net is what a ring does to the counts. Two nodes that trade states do nothing.
+type net struct {
+	n       int8 // of changes
+	changes [2]change
+}
+
+func netOf(a, b change) net {
+	if a.to == b.from || b.to == a.from {
+		a.to, b.to = b.to, a.to
+	}
+	switch {
+	case a.from == a.to && b.from == b.to:
+		return net{}
+	case a.from == a.to:
+		return net{1, [2]change{b}}
+	case b.from == b.to:
+		return net{1, [2]change{a}}
+	}
+	return net{2, [2]change{{min(a.from, b.from), min(a.to, b.to)}, {max(a.from, b.from), max(a.to, b.to)}}}
+}
+
 // reaction is a kind of async ring that changes something: a state that rings,
 // and a class of partners that give the same result.
 type reaction struct {
@@ -17,10 +38,16 @@ type reaction struct {
 	// partners indexes the sum that counts the class.
 	partners int32
 	// own is 1 if the caller's state is in the class, as a node cannot meet itself.
-	own     int8
-	calls   bool
-	n       int8 // of changes
-	changes [2]change
+	own   int8
+	calls bool
+	// mirrored is set if it also stands for the same call made the other way, which has the same effect.
+	mirrored bool
+	// told is set once the observer has heard of it.
+	told bool
+	// wrong is its change in wrong nodes, and makesWrong is set if it leads to a wrong state.
+	wrong      int8
+	makesWrong bool
+	net
 	// chance is that of this result, given the ring.
 	chance float64
 }
@@ -28,9 +55,13 @@ type reaction struct {
 // network lists the reactions among a set of states. Partners that a ring leaves
 // unchanged are merged by view, so the list does not grow as states².
 type network struct {
-	covers    []bool // by ID
-	states    int
+	covers []bool    // by ID
+	ids    []lazy.ID // those covered
+	// products are the other states that reactions lead to.
+	products  []lazy.ID
 	reactions []reaction
+	// steps has what each reaction does to its two nodes.
+	steps [][2]change
 	// sums starts with a count for each ID and then n−1, the partners that an
 	// idle ring could have had. The terms build the rest from those.
 	sums  []int64
@@ -48,6 +79,7 @@ type builder struct {
 	*network
 	table  *lazy.Table
 	byFace [][]lazy.ID
+	law    []lazy.Result[lazy.Pair]
 	views  map[int32][]viewClass // by the caller's role
 }
 
@@ -67,7 +99,7 @@ func newNetwork(table *lazy.Table, covers []bool, mostCost int64) *network {
 			face := table.Info[id].Face
 			p.byFace = lazy.Cover(p.byFace, int(face))
 			p.byFace[face] = append(p.byFace[face], lazy.ID(id))
-			p.states++
+			p.ids = append(p.ids, lazy.ID(id))
 		}
 	}
 	for _, ids := range p.byFace {
@@ -80,29 +112,28 @@ func newNetwork(table *lazy.Table, covers []bool, mostCost int64) *network {
 		}
 		for _, id := range ids {
 			for _, r := range table.Law(id, automaton.Idle, id) {
-				if p.add(reaction{caller: id, partners: int32(len(covers)), chance: r.Chance}, change{id, r.To}); r.To == id && !table.Info[id].Dormant {
+				if p.add(reaction{caller: id, partners: int32(len(covers)), chance: r.Chance}, change{id, r.To}, change{}); r.To == id && !table.Info[id].Dormant {
 					p.lingering = append(p.lingering, r)
 				}
 			}
 		}
 	}
-	p.cost += 10 * int64(len(p.reactions)+len(p.terms)+p.states)
+	for _, c := range p.reactions {
+		for _, ch := range c.changes[:c.n] {
+			if int(ch.to) >= len(covers) || !covers[ch.to] {
+				p.products = append(p.products, ch.to)
+			}
+		}
+	}
+	slices.Sort(p.products)
+	p.products = slices.Compact(p.products)
+	p.cost += 10 * int64(len(p.reactions)+len(p.terms)+len(p.ids))
 	return p.network
 }
 
-func (c *reaction) note(ch change) {
-	if ch.from != ch.to {
-		c.changes[c.n] = ch
-		c.n++
-	}
-}
-
-func (p *builder) add(c reaction, changes ...change) {
-	for _, ch := range changes {
-		c.note(ch)
-	}
-	if c.n > 0 {
-		p.reactions = append(p.reactions, c)
+func (p *builder) add(c reaction, a, b change) {
+	if c.net = netOf(a, b); c.n > 0 {
+		p.reactions, p.steps = append(p.reactions, c), append(p.steps, [2]change{a, b})
 	}
 }
 
@@ -148,8 +179,13 @@ func (p *builder) addCalls(callers []lazy.ID) {
 		rest := int32(0)
 		for _, id := range callers {
 			for _, m := range moved {
+				mirrored := p.mirrors(id, m)
+				if p.cost += 4; mirrored && m < id {
+					continue
+				}
 				for _, r := range t.Call(id, m) {
-					p.add(reaction{caller: id, partners: m, own: flag(m == id), calls: true, chance: r.Chance}, change{id, r.To[0]}, change{m, r.To[1]})
+					c := reaction{caller: id, partners: m, own: flag(m == id), calls: true, mirrored: mirrored, chance: r.Chance * float64(1+flag(mirrored))}
+					p.add(c, change{id, r.To[0]}, change{m, r.To[1]})
 				}
 			}
 			if unmoved == 0 {
@@ -160,7 +196,7 @@ func (p *builder) addCalls(callers []lazy.ID) {
 				if r.To != id && rest == 0 {
 					rest = p.sumOf(class, moved)
 				}
-				p.add(reaction{caller: id, partners: rest, own: flag(inClass), calls: true, chance: r.Chance}, change{id, r.To})
+				p.add(reaction{caller: id, partners: rest, own: flag(inClass), calls: true, chance: r.Chance}, change{id, r.To}, change{})
 			}
 		}
 	}
@@ -170,6 +206,17 @@ func (p *builder) addCalls(callers []lazy.ID) {
 func (p *builder) moves(responder, caller lazy.ID) bool {
 	law := p.table.Law(responder, automaton.Responder, caller)
 	return len(law) > 1 || law[0].To != responder
+}
+
+// mirrors reports whether a call between two states moves its responder and has the same effect either way.
+func (p *builder) mirrors(a, b lazy.ID) bool {
+	if a == b || !p.table.Info[b].Initiates || !p.moves(a, b) {
+		return false
+	}
+	p.law = append(p.law[:0], p.table.Call(a, b)...)
+	return slices.EqualFunc(p.law, p.table.Call(b, a), func(x, y lazy.Result[lazy.Pair]) bool {
+		return x.Chance == y.Chance && netOf(change{a, x.To[0]}, change{b, x.To[1]}) == netOf(change{b, y.To[0]}, change{a, y.To[1]})
+	})
 }
 
 // sumOf returns the sum that counts a class without the states that move.
@@ -213,15 +260,14 @@ type rates struct {
 
 // weigh fills r for some of the n nodes. With distinct 1, a node cannot meet itself.
 func (p *network) weigh(r *rates, info []lazy.Info, counts []int64, n, distinct int64) {
-	clear(p.sums)
+	clear(p.sums[len(p.covers):])
 	var nodes, callers, dormant int64
-	for id, covered := range p.covers {
-		if k := counts[id]; covered && k > 0 {
-			p.sums[id] = k
-			nodes += k
-			callers += k * int64(flag(info[id].Initiates))
-			dormant += k * int64(flag(info[id].Dormant))
-		}
+	for _, id := range p.ids {
+		k := counts[id]
+		p.sums[id] = k
+		nodes += k
+		callers += k * int64(flag(info[id].Initiates))
+		dormant += k * int64(flag(info[id].Dormant))
 	}
 	p.sums[len(p.covers)] = n - 1
 	for _, t := range p.terms {

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/popbound/popbound/internal/lazy"
 	"github.com/popbound/popbound/internal/portable"
 )
 
@@ -16,7 +15,7 @@ func (e *Engine) catchUp(now float64) {
 		e.drawn[r.reaction]--
 	}
 	for i, k := range e.drawn {
-		unseen := e.tokens.Weight(int32(i)) / int64(e.network.reactions[i].n)
+		unseen := e.tokens.left[i] / int64(e.network.reactions[i].n)
 		if e.drawn[i] = unseen - e.Rand.Binomial(unseen, now); k > e.drawn[i] {
 			e.Wrong += e.fire(i, k-e.drawn[i])
 		}
@@ -31,16 +30,9 @@ func (e *Engine) replay(now float64, next int) {
 	e.catchUp(now)
 	slices.SortFunc(e.late, func(a, b lateRing) int { return cmp.Compare(a.time, b.time) })
 	// The slack is now the whole pool, and the tokens count rings.
-	slack := e.slack.Reset(len(e.counts))
-	above := true
-	for id, k := range e.counts {
-		slack[id] = k - e.core.Weight(lazy.ID(id))
-		above = above && e.aboveCore(lazy.ID(id))
-	}
-	e.slack.Build()
-	copy(e.tokens.Reset(len(e.drawn)), e.drawn)
-	e.tokens.Build()
-
+	above := e.levelSlack()
+	copy(e.tokens.left, e.drawn)
+	e.tokens.start()
 	late, residual, unseen := e.late, e.times[next:], e.nextUnseen(now)
 	for above {
 		lateAt, residualAt := 1.0, 1.0
@@ -58,9 +50,9 @@ func (e *Engine) replay(now float64, next int) {
 		case len(late) > 0 && now == lateAt:
 			wrong, above = e.playCore(late[0].reaction)
 			late = late[1:]
-		case e.tokens.Total > 0:
-			i, _ := e.tokens.Find(e.Rand.Below(e.tokens.Total))
-			e.tokens.Add(i, -1)
+		case e.tokens.total > 0:
+			i := e.tokens.draw(e.Rand, e.network.reactions).reaction
+			e.tokens.take(i, 1)
 			wrong, above = e.playCore(i)
 			unseen = e.nextUnseen(now)
 		default:
@@ -78,10 +70,10 @@ func (e *Engine) replay(now float64, next int) {
 
 // nextUnseen is the least time of the core rings left, each uniform on (now, 1).
 func (e *Engine) nextUnseen(now float64) float64 {
-	if e.tokens.Total == 0 {
+	if e.tokens.total == 0 {
 		return 1
 	}
-	return min(now-float64((1-now)*portable.Expm1(-e.Rand.Exp()/float64(e.tokens.Total))), 1)
+	return min(now-float64((1-now)*portable.Expm1(-e.Rand.Exp()/float64(e.tokens.total))), 1)
 }
 
 func (e *Engine) playCore(reaction int32) (wrong int64, above bool) {

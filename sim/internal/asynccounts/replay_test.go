@@ -13,6 +13,7 @@ func TestAStoppedBatchKeepsItsShareOfRings(t *testing.T) {
 	const n, rings, now = 1e9, 1e6, 0.3
 	e := New(engine.New(spectest.Build(t, spectest.Load(t, "three-state"), n, ""), [2]int64{n / 2, n / 2}, 0, sample.New(1), nil))
 	e.Advance(1) // builds the network
+	e.plan(rings)
 	e.split(rings, rings)
 	e.drawCore(rings)
 	drawn, before := int64(0), e.Steps

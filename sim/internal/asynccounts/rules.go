@@ -6,19 +6,10 @@ import (
 	"github.com/popbound/popbound/sim/internal/engine"
 )
 
-// effect is what the engine knows of a ring that it plays in bulk. One that
-// changes nothing has no caller.
+// effect is what the engine knows of a ring that it plays in bulk.
 type effect struct {
-	caller  lazy.ID
-	calls   bool
-	changes [2]change
-}
-
-func (c *reaction) effect() effect {
-	if c.n == 0 {
-		return effect{calls: c.calls}
-	}
-	return effect{c.caller, c.calls, c.changes}
+	calls bool
+	net
 }
 
 // cause is a ring with all that decides its rules.
@@ -36,12 +27,7 @@ type causes struct {
 
 func (e *Engine) listCauses() {
 	t, byEffect := e.Table, map[effect][]cause{}
-	var covered []lazy.ID
-	for id, is := range e.network.covers {
-		if is {
-			covered = append(covered, lazy.ID(id))
-		}
-	}
+	covered := e.network.ids
 	for _, a := range covered {
 		side, partners := automaton.Idle, []lazy.ID{a}
 		if t.Info[a].Initiates {
@@ -49,13 +35,12 @@ func (e *Engine) listCauses() {
 		}
 		for _, b := range partners {
 			for _, toss := range t.TossesOf(a, side, b) {
-				r, ruled := reaction{caller: a, calls: side == automaton.Caller}, e.Rule(a, side, b, toss.ID) >= 0
-				if r.note(change{a, t.After(a, side, b, toss.ID)}); r.calls {
-					r.note(change{b, t.After(b, automaton.Responder, a, toss.ID)})
-					ruled = ruled || e.Rule(b, automaton.Responder, a, toss.ID) >= 0
+				of, ruled, other := effect{calls: side == automaton.Caller}, e.Rule(a, side, b, toss.ID) >= 0, change{}
+				if of.calls {
+					other, ruled = change{b, t.After(b, automaton.Responder, a, toss.ID)}, ruled || e.Rule(b, automaton.Responder, a, toss.ID) >= 0
 				}
-				if ruled {
-					byEffect[r.effect()] = append(byEffect[r.effect()], cause{lazy.Pair{a, b}, toss})
+				if of.net = netOf(change{a, t.After(a, side, b, toss.ID)}, other); ruled {
+					byEffect[of] = append(byEffect[of], cause{lazy.Pair{a, b}, toss})
 				}
 			}
 		}

@@ -110,7 +110,7 @@ func (e *array[T]) forget() {
 		}
 	}
 	e.dormant, e.crowded = dormant, max(e.crowded, 4*int64(len(kept)))
-	e.cache.keys, e.cache.width = e.cache.keys[:0], 0
+	e.cache = stepCache{}
 	e.cache.cover(e.Table)
 }
 

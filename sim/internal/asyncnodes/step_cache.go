@@ -43,6 +43,13 @@ type stepKey struct{ row, face uint32 }
 // cover makes room for the states and faces met so far.
 func (c *stepCache) cover(t *lazy.Table) {
 	const mostSteps = 1 << 24
+	if t.Faces() > mostFaces { // no more rows are made, so every key points at one empty step
+		if c.width > 0 {
+			c.keys, c.steps, c.width = c.keys[:0], make([]cachedStep, 2), 0
+		}
+		c.keys, c.steps, c.faces = lazy.Cover(c.keys, len(t.Info)-1), lazy.Cover(c.steps, 1), t.Faces()
+		return
+	}
 	if faces := uint32(t.Faces()); 2*faces > c.width || len(c.steps) > mostSteps {
 		c.width = 2 * (faces + faces/4)
 		c.silent, c.faces = c.silent[:0], 0

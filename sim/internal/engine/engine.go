@@ -86,6 +86,9 @@ func (p *Population) SetWrong(wrong int64) {
 // Agree records that the current step has turned the last wrong node right.
 func (p *Population) Agree() { p.agreed = Moment{p.Steps, p.Calls} }
 
+// Observed reports whether there is an observer.
+func (p *Population) Observed() bool { return p.observer != nil }
+
 // Observe tells the observer, once, of a step that a node has really taken.
 func (p *Population) Observe(from, to lazy.ID) {
 	if p.observer != nil {

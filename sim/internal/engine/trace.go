@@ -64,3 +64,12 @@ func (p *Population) callsOf(id lazy.ID) *Count {
 func (p *Population) AttributeAtRandom(calls int64, byID []float64) {
 	Deal(p.splitter, calls, len(byID), func(id int) float64 { return max(byID[id], 0) }, func(id int, k int64) { p.Attribute(lazy.ID(id), k) })
 }
+
+// AttributeToEither notes k calls, each made by either state with equal chance.
+func (p *Population) AttributeToEither(ids lazy.Pair, k int64) {
+	if p.Tracing() {
+		first := p.splitter.Binomial(k, 0.5)
+		p.Attribute(ids[0], first)
+		p.Attribute(ids[1], k-first)
+	}
+}
