@@ -27,6 +27,8 @@ const (
 	Exact Grade = "exact"
 	// Measured is simulated, with its trial count, seed and interval.
 	Measured Grade = "measured"
+	// Approximate is simulated by the fluid engine. Its intervals cover only the sampling error.
+	Approximate Grade = "approximate"
 )
 
 // Input is a starting population.

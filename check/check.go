@@ -49,7 +49,7 @@ type Result struct {
 	Certificate *Certificate `json:"-"`
 	// Exact is set where the chain is small.
 	Exact []Solution `json:"exact,omitempty"`
-	// Simulation, CrossCheck and Agrees are nil without trials.
+	// Simulation, CrossCheck and Agrees are nil without trials. The last two are with the fluid engine too.
 	Simulation *Simulation `json:"simulation"`
 	CrossCheck *CrossCheck `json:"cross_check"`
 	Agrees     *bool       `json:"agrees"`

@@ -131,6 +131,10 @@ func (e *Experiment) holdEnvelope(ctx context.Context, c *CrossCheck, r *envelop
 
 // crossCheck simulates, and holds the result's claims against the trials.
 func (e *Experiment) crossCheck(ctx context.Context, r *Result, analysis *reach.Analysis) (err error) {
+	if e.Engine == sim.Fluid {
+		r.Simulation, err = e.run(ctx)
+		return err
+	}
 	w := &watcher{analysis: analysis, seen: map[string]bool{}}
 	e.configs[0].Observer, e.configs[1].Observer = w, w
 	if r.Simulation, err = e.run(ctx); r.Simulation == nil {

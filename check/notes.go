@@ -16,7 +16,7 @@ import (
 func (j *job) describe(r *Result, analysis *reach.Analysis, t bounds.Theory) {
 	known := claim.Known{Name: r.Spec.Name, Theory: t, Family: j.protocol.Family, Inputs: j.inputs, Bounds: r.Bounds, Uppers: r.UpperBounds}
 	if r.Notes = j.inputNotes(); r.Simulation != nil {
-		r.Notes, known.Runs.Contradict = j.simulationNotes(r.Simulation), !*r.Agrees
+		r.Notes, known.Runs.Grade, known.Runs.Contradict = j.simulationNotes(r.Simulation), r.Simulation.Grade, r.Agrees != nil && !*r.Agrees
 		for _, s := range r.Simulation.Summaries {
 			runs := &known.Runs
 			if runs.Right, runs.Failed, runs.Undecided = runs.Right+s.Consensus, runs.Failed+s.Failed, runs.Undecided+s.Timeouts; s.Consensus > 0 {
@@ -48,6 +48,9 @@ func (j *job) inputNotes() []string {
 
 func (j *job) simulationNotes(s *Simulation) []string {
 	notes := append(j.inputNotes(), j.timeoutNotes(s.Trials)...)
+	if s.Grade == bounds.Approximate {
+		notes = append(notes, claim.ApproximateMeans)
+	}
 	if s.Interrupted {
 		notes = append(notes, fmt.Sprintf("Interrupted after %d of %s. Short trials finish first, so the means may be low.",
 			len(s.Trials), words.Count(j.Flags.Trials*len(j.inputs), "trial")))

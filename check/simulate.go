@@ -8,6 +8,9 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/claim"
+
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/ordered"
 	"github.com/popbound/popbound/internal/progress"
@@ -19,7 +22,9 @@ import (
 // Simulation is a set of trials.
 type Simulation struct {
 	Engine sim.Engine `json:"engine"`
-	Seed   uint64     `json:"seed"`
+	// Grade is measured, or approximate from the fluid engine.
+	Grade bounds.Grade `json:"grade"`
+	Seed  uint64       `json:"seed"`
 	// Interrupted is set if some trials were not run.
 	Interrupted bool        `json:"interrupted,omitempty"`
 	Summaries   []Summary   `json:"summary"`
@@ -83,11 +88,10 @@ func (j *job) experiment() (*Experiment, error) {
 			return nil, fmt.Errorf("--trace-by: %w", err)
 		}
 	}
+	c := sim.Config{Seed: j.Flags.Seed, Engine: e.Engine, MaxTime: j.Flags.MaxTime, MaxSteps: j.opts.MaxSteps, MaxLiveStates: j.opts.MaxLiveStates, TraceBy: label, CountRules: j.opts.Rules}
 	for _, in := range j.inputs {
-		n, ones := population(in)
-		c, err := sim.Config{N: n, Ones: ones, Seed: j.Flags.Seed, Engine: e.Engine, MaxTime: j.Flags.MaxTime,
-			MaxSteps: j.opts.MaxSteps, MaxLiveStates: j.opts.MaxLiveStates, TraceBy: label, CountRules: j.opts.Rules}.Resolve(a)
-		if err != nil {
+		c.BigN, c.BigOnes = in.N, in.Count(1)
+		if c, err = c.Resolve(a); err != nil {
 			return nil, err
 		}
 		e.configs[in.Majority], e.Engine = c, c.Engine
@@ -112,7 +116,7 @@ func (e *Experiment) Trial(ctx context.Context, majority, number int) (sim.Trial
 // run takes the majorities in turn, so that an interrupted run has both.
 func (e *Experiment) run(ctx context.Context) (*Simulation, error) {
 	o, majorities := e.job.opts, e.Flags.Majorities
-	s := &Simulation{Engine: e.Engine, Seed: o.Seed, Trials: []sim.Trial{}}
+	s := &Simulation{Engine: e.Engine, Grade: claim.GradeOf(e.Engine == sim.Fluid), Seed: o.Seed, Trials: []sim.Trial{}}
 	total := o.Trials * len(majorities)
 	var done atomic.Int64
 	report := func(time float64) {
@@ -137,7 +141,9 @@ func (e *Experiment) run(ctx context.Context) (*Simulation, error) {
 	}
 	slices.SortStableFunc(s.Trials, func(a, b sim.Trial) int { return cmp.Compare(a.Majority, b.Majority) })
 	for _, majority := range majorities {
-		s.Summaries = append(s.Summaries, Summarize(s.Trials, majority))
+		summary := Summarize(s.Trials, majority)
+		summary.Grade = s.Grade // even without a trial
+		s.Summaries = append(s.Summaries, summary)
 	}
 	if o.Rules {
 		s.Rules = firings(e.job.protocol.Spec, s.Trials)

@@ -2,6 +2,7 @@ package check
 
 import (
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/stats"
 	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/sim"
@@ -48,11 +49,13 @@ func estimate(values stats.Running) *Estimate {
 // Summarizer sums up trials of one majority, and keeps none of them.
 type Summarizer struct {
 	trials, failed         int
+	approximate            bool
 	costs, times, terminal stats.Running
 }
 
 // Add takes in one more trial.
 func (z *Summarizer) Add(t sim.Trial) {
+	z.approximate = z.approximate || t.Approximate
 	switch z.trials++; t.Outcome {
 	case sim.Consensus:
 		z.costs.Add(words.Float(t.Communications))
@@ -67,7 +70,7 @@ func (z *Summarizer) Add(t sim.Trial) {
 
 // Summary sums up the trials so far.
 func (z *Summarizer) Summary(majority int) Summary {
-	s := Summary{Grade: bounds.Measured, Majority: majority, Trials: z.trials, Consensus: z.costs.N, Failed: z.failed,
+	s := Summary{Grade: claim.GradeOf(z.approximate), Majority: majority, Trials: z.trials, Consensus: z.costs.N, Failed: z.failed,
 		Timeouts: z.trials - z.costs.N - z.failed, Terminal: z.terminal.N,
 		Communications: estimate(z.costs), Time: estimate(z.times), TerminalCommunications: estimate(z.terminal)}
 	s.Success[0], s.Success[1] = stats.Proportion(s.Consensus, s.Consensus+s.Timeouts, s.Trials)

@@ -2,6 +2,7 @@ package check
 
 import (
 	"cmp"
+	"encoding/json"
 	"math/big"
 	"slices"
 
@@ -22,6 +23,20 @@ type TraceRow struct {
 	Fields string   `json:"fields,omitempty"`
 	Nodes  int64    `json:"nodes"`
 	Calls  *big.Int `json:"calls"`
+	// BigNodes is set if Nodes cannot hold the count. JSON then has it as nodes.
+	BigNodes *big.Int `json:"-"`
+}
+
+// MarshalJSON writes the true count of nodes.
+func (r TraceRow) MarshalJSON() ([]byte, error) {
+	type plain TraceRow
+	if r.BigNodes == nil {
+		return json.Marshal(plain(r))
+	}
+	return json.Marshal(struct {
+		plain
+		Nodes *big.Int `json:"nodes"`
+	}{plain(r), r.BigNodes})
 }
 
 // rows gives every group that a trial ever has a row at every time.
@@ -40,9 +55,9 @@ func (e *Experiment) rows(t sim.Trial) (rows []TraceRow) {
 	for _, sample := range t.Trace {
 		groups := sample.Groups // in that order too
 		for _, g := range all {
-			row := TraceRow{t.Majority, t.Number, sample.Time, e.a.Roles()[g.Role], g.Belief.String(), g.Label, 0, new(big.Int)}
+			row := TraceRow{t.Majority, t.Number, sample.Time, e.a.Roles()[g.Role], g.Belief.String(), g.Label, 0, new(big.Int), nil}
 			if len(groups) > 0 && groups[0].Role == g.Role && groups[0].Belief == g.Belief && groups[0].Label == g.Label {
-				row.Nodes, row.Calls, groups = groups[0].Nodes, groups[0].Calls, groups[1:]
+				row.Nodes, row.BigNodes, row.Calls, groups = groups[0].Nodes, groups[0].BigNodes, groups[0].Calls, groups[1:]
 			}
 			rows = append(rows, row)
 		}

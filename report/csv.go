@@ -5,10 +5,11 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"math/big"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/popbound/popbound/internal/words"
 
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
@@ -34,7 +35,7 @@ func TraceCSV(w io.Writer, rows []check.TraceRow) error {
 	_ = out.Write(header) // out keeps the first error for Error
 	for _, r := range rows {
 		_, values := splitFields(r.Fields)
-		_ = out.Write(append([]string{fmt.Sprint(r.Majority), fmt.Sprint(r.Trial), decimal(r.Time), safe.Cell(r.Role), r.Belief, fmt.Sprint(r.Nodes), r.Calls.String()}, values...))
+		_ = out.Write(append([]string{fmt.Sprint(r.Majority), fmt.Sprint(r.Trial), decimal(r.Time), safe.Cell(r.Role), r.Belief, words.Joined(r.Nodes, r.BigNodes).String(), r.Calls.String()}, values...))
 	}
 	out.Flush()
 	return out.Error()
@@ -69,12 +70,12 @@ func sweepColumns(r sweep.Row) (names, cells []string) {
 	add := func(name, cell string) { names, cells = append(names, name), append(cells, cell) }
 	perNode := func(name string, known bool, calls func() float64) {
 		if add(name, ""); known {
-			cells[len(cells)-1] = decimal(calls() / float64(r.N))
+			cells[len(cells)-1] = decimal(calls() / words.Float(r.Size()))
 		}
 	}
 	add("spec", safe.Cell(r.Spec))
 	add("model", string(r.Model))
-	add("n", fmt.Sprint(r.N))
+	add("n", r.Size().String())
 	add("p", decimal(r.P))
 	if add("eps", decimal(r.Eps)); r.Lead != "" {
 		add("lead", safe.Cell(r.Lead))
@@ -101,7 +102,7 @@ func sweepColumns(r sweep.Row) (names, cells []string) {
 	perNode("calls_per_node_high", r.Consensus > 1, func() float64 { return e.Mean + *e.HalfWidth })
 	perNode("terminal_calls_per_node", r.Terminal > 0, func() float64 { return r.TerminalCommunications.Mean })
 	if add("proved_calls_per_node", ""); r.Calls != nil {
-		cells[len(cells)-1] = decimal(claim.PerNode(*r.Calls, big.NewInt(r.N), 15))
+		cells[len(cells)-1] = decimal(claim.PerNode(*r.Calls, r.Size(), 15))
 	}
 	add("proved_bound", safe.Cell(r.Bound))
 	add("proved_failure", fmt.Sprint(r.Failure))
@@ -110,7 +111,8 @@ func sweepColumns(r sweep.Row) (names, cells []string) {
 	add("seed", fmt.Sprint(r.Seed))
 	add("hash", safe.Cell(r.Hash))
 	if add("proved_upper_calls_per_node", ""); r.Upper != nil {
-		cells[len(cells)-1] = decimal(claim.PerNodeUp(*r.Upper, big.NewInt(r.N), 15))
+		cells[len(cells)-1] = decimal(claim.PerNodeUp(*r.Upper, r.Size(), 15))
 	}
+	add("grade", string(r.Grade))
 	return names, cells
 }

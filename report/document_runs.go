@@ -19,6 +19,25 @@ func measurementSection(d *doc.Document, r *check.Result, details *check.Details
 		return
 	}
 	d.Section("Measurements")
+	if r.Agrees == nil {
+		d.Paragraph("", "%s They used %s.", claim.ApproximateMeans, methodPhrase(r.Simulation))
+	} else {
+		crossCheckTable(d, r)
+	}
+	costDistribution(d, r)
+	for i, t := range unfinished(r.Simulation) {
+		if i == 0 {
+			d.Subsection("Where the nodes ended up without consensus")
+		}
+		d.Paragraph("", "%s", ending(t))
+		d.Table(finalRows(t, r.Flags.N, len(t.Final)))
+	}
+	for _, majority := range r.Flags.Majorities {
+		population(d, r, slices.DeleteFunc(slices.Clone(details.Trace), func(t check.TraceRow) bool { return t.Majority != majority || t.Trial != 0 }))
+	}
+}
+
+func crossCheckTable(d *doc.Document, r *check.Result) {
 	if *r.Agrees {
 		d.Paragraph("", "The runs contradict no claim (%s). A claim counts as contradicted if so many trials break it that this has a chance below one in a million.", methodPhrase(r.Simulation))
 	} else {
@@ -30,22 +49,12 @@ func measurementSection(d *doc.Document, r *check.Result, details *check.Details
 		rows = append(rows, []string{t.Claim, fmt.Sprint(t.Majority), claim.Delta(t.Delta), fmt.Sprintf("%d of %d", t.Below, t.Trials)})
 	}
 	d.Table(rows)
-	costDistribution(d, r)
-	for i, t := range unfinished(r.Simulation) {
-		if i == 0 {
-			d.Subsection("Where the nodes ended up without consensus")
-		}
-		d.Paragraph("", "%s", ending(t))
-		d.Table(finalRows(t, r.Flags.N.Int64(), len(t.Final)))
-	}
-	for _, majority := range r.Flags.Majorities {
-		population(d, r, slices.DeleteFunc(slices.Clone(details.Trace), func(t check.TraceRow) bool { return t.Majority != majority || t.Trial != 0 }))
-	}
 }
 
 func costDistribution(d *doc.Document, r *check.Result) {
 	n := words.Float(r.Flags.N)
-	rows := [][]string{{"calls per node", "proved", "least (measured)", "median (measured)", "most (measured)"}}
+	grade := " (" + string(r.Simulation.Grade) + ")"
+	rows := [][]string{{"calls per node", "proved", "least" + grade, "median" + grade, "most" + grade}}
 	var panels []figure.Panel
 	var legend []figure.Entry
 	widest := 0.0
@@ -72,7 +81,7 @@ func costDistribution(d *doc.Document, r *check.Result) {
 		rows = append(rows, []string{fmt.Sprint("majority ", s.Majority), best, words.Round(costs[0], 4), words.Round(median, 4), words.Round(costs[len(costs)-1], 4)})
 		panel := figure.Panel{Y: figure.Axis{Label: fmt.Sprint("share, majority ", s.Majority), Max: 1}, Height: 125, Curves: []figure.Curve{staircase(costs, s.Trials)}}
 		if widest = max(widest, costs[len(costs)-1]); legend == nil {
-			legend = []figure.Entry{{Look: panel.Curves[0].Look, Label: "trials at or below this cost (measured)"}}
+			legend = []figure.Entry{{Look: panel.Curves[0].Look, Label: "trials at or below this cost" + grade}}
 		}
 		for _, b := range r.Bounds {
 			if b.Majority != s.Majority || b.Grade != bounds.Proved || b.Failure {
@@ -136,12 +145,12 @@ func population(d *doc.Document, r *check.Result, trace []check.TraceRow) {
 		if k = min(k, len(times)-1); k > last {
 			row := []string{words.Round(times[k], 4)}
 			for _, h := range all {
-				row = append(row, words.Int(h.nodes[k]))
+				row = append(row, words.Whole(h.nodes[k]))
 			}
 			rows, last = append(rows, row), k
 		}
 	}
-	caption := fmt.Sprintf("The number of nodes in the first trial with majority %d, until its outcome was known (measured).", trace[0].Majority)
+	caption := fmt.Sprintf("The number of nodes in the first trial with majority %d, until its outcome was known (%s).", trace[0].Majority, r.Simulation.Grade)
 	if omitted > 0 {
 		caption += fmt.Sprintf(" The %d least full are left out.", omitted)
 	}

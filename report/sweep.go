@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"io"
-	"math/big"
 	"slices"
 	"strings"
 
@@ -16,23 +15,29 @@ import (
 
 func seriesTitle(s sweep.Series) string { return fmt.Sprintf("%s, majority %d", s.Label, s.Majority) }
 
+// seriesGrade is the same for all series of a sweep, as its flags are.
+func seriesGrade(s sweep.Series) bounds.Grade {
+	return claim.GradeOf(slices.ContainsFunc(s.Rows, func(r sweep.Row) bool { return r.Grade == bounds.Approximate }))
+}
+
 func seriesRows(axis string, s sweep.Series) [][]string {
-	rows := [][]string{{axis, "consensus (measured)", "calls per node (measured)", "bounds (proved)"}}
+	grade := " (" + string(seriesGrade(s)) + ")"
+	rows := [][]string{{axis, "consensus" + grade, "calls per node" + grade, "bounds (proved)"}}
 	for _, r := range s.Rows {
 		x, success, bound := words.Round(r.X, 7), successPhrase(r.Summary), "–"
 		if axis == "n" {
-			x = words.Int(r.N)
+			x = words.Big(r.Size())
 		}
 		if r.Timeouts > 0 {
 			success += ", " + words.Count(r.Timeouts, "timeout")
 		}
 		if r.Bound != "" {
-			bound = claim.Cell(bounds.Bound{Communications: r.Calls, Failure: r.Failure}, big.NewInt(r.N))
+			bound = claim.Cell(bounds.Bound{Communications: r.Calls, Failure: r.Failure}, r.Size())
 		}
 		if r.Upper != nil {
-			bound = strings.TrimPrefix(bound+", ", "–, ") + claim.UpperCell(bounds.UpperBound{Communications: *r.Upper}, big.NewInt(r.N))
+			bound = strings.TrimPrefix(bound+", ", "–, ") + claim.UpperCell(bounds.UpperBound{Communications: *r.Upper}, r.Size())
 		}
-		rows = append(rows, []string{x, success, estimatePhrase(r.Communications, float64(r.N)), bound})
+		rows = append(rows, []string{x, success, estimatePhrase(r.Communications, words.Float(r.Size())), bound})
 	}
 	return rows
 }
@@ -59,9 +64,12 @@ func sweepMethod(s *sweep.Summary) string {
 	for _, series := range s.Series {
 		for _, r := range series.Rows {
 			if delta = max(delta, r.Delta); leftOut == "" && r.LeftOut != "" {
-				leftOut = fmt.Sprintf(" Left out, first for %s at n = %s: %s.", r.Spec, words.Int(r.N), r.LeftOut)
+				leftOut = fmt.Sprintf(" Left out, first for %s at n = %s: %s.", r.Spec, words.Big(r.Size()), r.LeftOut)
 			}
 		}
+	}
+	if len(s.Series) > 0 && seriesGrade(s.Series[0]) == bounds.Approximate {
+		method += " " + claim.ApproximateMeans
 	}
 	if delta > 0 {
 		method += " " + claim.ProvedMeans(delta)

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/popbound/popbound/internal/words"
+
 	"github.com/popbound/popbound/internal/figure"
 	"github.com/popbound/popbound/sweep"
 )
@@ -53,7 +55,7 @@ func sweepFigure(s *sweep.Summary) *figure.Figure {
 		}
 	}
 	for _, bit := range majorities {
-		legend = append(legend, figure.Entry{Look: figure.Look{Hue: figure.Grey, Marked: true, Hollow: bit == 0}, Label: fmt.Sprint("measured, majority ", bit)})
+		legend = append(legend, figure.Entry{Look: figure.Look{Hue: figure.Grey, Marked: true, Hollow: bit == 0}, Label: fmt.Sprint(seriesGrade(s.Series[0]), ", majority ", bit)})
 	}
 	legend = append(legend, figure.Entry{Look: figure.Look{Hue: figure.Grey, Dash: 2}, Label: "proved bounds"})
 	if slices.ContainsFunc(cost.Curves, func(c figure.Curve) bool { return c.Shaded }) {
@@ -78,7 +80,7 @@ func seriesCurves(s sweep.Series, hue int) (measured, proved, rate figure.Curve)
 	measured.Look = figure.Look{Hue: hue, Marked: true, Hollow: s.Majority == 0}
 	rate.Look, proved.Look = measured.Look, figure.Look{Hue: hue, Dash: 2, Marked: true, Small: true}
 	for _, r := range slices.SortedStableFunc(slices.Values(s.Rows), func(a, b sweep.Row) int { return cmp.Compare(a.X, b.X) }) {
-		n := float64(r.N)
+		n := words.Float(r.Size())
 		rate.Points = append(rate.Points, figure.Point{X: r.X, Y: float64(r.Consensus) / float64(r.Trials), Low: r.Success[0], High: r.Success[1]})
 		if e := r.Communications; e != nil {
 			p := figure.Point{X: r.X, Y: e.Mean / n}
@@ -103,9 +105,9 @@ func upperCurves(s sweep.Series, look figure.Look) (upper figure.Curve, bands []
 			joined = false
 			continue
 		}
-		p := figure.Point{X: r.X, High: *r.Upper / float64(r.N)}
+		p := figure.Point{X: r.X, High: *r.Upper / words.Float(r.Size())}
 		if upper.Points = append(upper.Points, figure.Point{X: r.X, Y: p.High}); r.Calls != nil {
-			p.Low = *r.Calls / float64(r.N)
+			p.Low = *r.Calls / words.Float(r.Size())
 		}
 		if !joined {
 			bands, joined = append(bands, figure.Curve{Look: figure.Look{Hue: look.Hue, Shaded: true}}), true

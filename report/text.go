@@ -42,6 +42,8 @@ func checkText(w io.Writer, r *check.Result, verbose bool) error {
 		p.item("Left out", "%s", r.LeftOut)
 	}
 	switch {
+	case r.Agrees == nil && r.Simulation != nil:
+		p.item("Runs", "They are approximate, so nothing is cross-checked (%s).", methodPhrase(r.Simulation))
 	case r.Agrees == nil:
 		p.item("Runs", "There are none, so nothing is cross-checked.")
 	case *r.Agrees:
@@ -55,7 +57,7 @@ func checkText(w io.Writer, r *check.Result, verbose bool) error {
 	}
 	if r.Simulation != nil {
 		if trials := unfinished(r.Simulation); trials != nil {
-			p.ending(trials[0], r.Flags.N.Int64(), 4)
+			p.ending(trials[0], r.Flags.N, 4)
 		}
 	}
 	if faults := slices.Concat(r.Unmet, r.Warnings); faults != nil {
@@ -128,7 +130,7 @@ func SimulationText(w io.Writer, r *check.SimulationResult) error {
 	}
 	p.table(g.rows)
 	for _, t := range unfinished(r.Simulation) {
-		p.ending(t, r.Flags.N.Int64(), len(t.Final))
+		p.ending(t, r.Flags.N, len(t.Final))
 	}
 	if r.Rules != nil {
 		p.firings(r.Simulation)

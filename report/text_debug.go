@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"math/big"
 	"slices"
 
 	"github.com/popbound/popbound/check"
@@ -34,18 +35,18 @@ func ending(t sim.Trial) string {
 }
 
 // finalRows lists at most so many of the states that a trial ended in.
-func finalRows(t sim.Trial, n int64, most int) [][]string {
+func finalRows(t sim.Trial, n *big.Int, most int) [][]string {
 	rows := [][]string{{"nodes", "state"}}
 	for _, p := range t.Final[:min(len(t.Final), most)] {
-		rows, n = append(rows, []string{words.Int(p.Nodes), p.State}), n-p.Nodes
+		rows, n = append(rows, []string{words.Big(p.Nodes), p.State}), new(big.Int).Sub(n, p.Nodes)
 	}
-	if n > 0 {
-		rows = append(rows, []string{words.Int(n), "(others)"})
+	if n.Sign() > 0 && (!t.Approximate || len(t.Final) > most) {
+		rows = append(rows, []string{words.Big(n), "(others)"})
 	}
 	return rows
 }
 
-func (p *printer) ending(t sim.Trial, n int64, most int) {
+func (p *printer) ending(t sim.Trial, n *big.Int, most int) {
 	p.line("")
 	p.wrap("", "", ending(t))
 	p.table(finalRows(t, n, most))

@@ -17,7 +17,7 @@ import (
 // history is the nodes of one group, or those with a wrong belief, at each time.
 type history struct {
 	name  string
-	nodes []int64
+	nodes []float64
 }
 
 // histories returns, for one trial, the wrong nodes and then the fullest groups.
@@ -27,7 +27,7 @@ func histories(trace []check.TraceRow, most int, group func(check.TraceRow) stri
 			times = append(times, t.Time)
 		}
 	}
-	all = []history{{"wrong belief", make([]int64, len(times))}}
+	all = []history{{"wrong belief", make([]float64, len(times))}}
 	index, at := map[string]int{}, 0
 	for _, t := range trace {
 		if times[at] != t.Time {
@@ -35,10 +35,11 @@ func histories(trace []check.TraceRow, most int, group func(check.TraceRow) stri
 		}
 		name := group(t)
 		if index[name] == 0 {
-			index[name], all = len(all), append(all, history{name, make([]int64, len(times))})
+			index[name], all = len(all), append(all, history{name, make([]float64, len(times))})
 		}
-		if all[index[name]].nodes[at] += t.Nodes; t.Belief != fmt.Sprint(t.Majority) {
-			all[0].nodes[at] += t.Nodes
+		nodes := words.Float(words.Joined(t.Nodes, t.BigNodes))
+		if all[index[name]].nodes[at] += nodes; t.Belief != fmt.Sprint(t.Majority) {
+			all[0].nodes[at] += nodes
 		}
 	}
 	if omitted = max(len(all)-1-most, 0); omitted > 0 {
@@ -61,7 +62,7 @@ func historyPanel(times []float64, all []history, n float64, legend []figure.Ent
 		c := figure.Curve{Look: legend[i].Look}
 		c.Marked, c.Small = false, false
 		for k, nodes := range h.nodes {
-			c.Points = append(c.Points, figure.Point{X: times[k], Y: float64(nodes)})
+			c.Points = append(c.Points, figure.Point{X: times[k], Y: nodes})
 			if nodes > 0 && (k == 0 || h.nodes[k-1] == 0) && (k == len(times)-1 || h.nodes[k+1] == 0) {
 				legend[i].Marked, legend[i].Small = true, true
 			}
@@ -104,7 +105,7 @@ func traceFigure(r *check.SimulationResult) *figure.Figure {
 			end = max(end, times[len(times)-1])
 		}
 	}
-	unit := timeUnit(r.Flags.Model) + "; measured"
+	unit := timeUnit(r.Flags.Model) + "; " + string(r.Grade)
 	if omitted > 0 {
 		unit += "; " + words.Count(omitted, "smaller group") + " not drawn"
 	}

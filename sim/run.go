@@ -24,6 +24,7 @@ const (
 	censusStream
 	pilotStream
 	rulesStream
+	fluidStream
 )
 
 // run is one trial.

@@ -1,4 +1,4 @@
-// Package sim runs a protocol. Every engine samples the model's own law and
+// Package sim runs a protocol. Every engine but Fluid samples the model's own law and
 // counts every call; docs/engines.md explains them.
 //
 // The package uses nothing that reach or bounds found, so that it can check them.
@@ -27,6 +27,8 @@ const (
 	Nodes Engine = "nodes"
 	// Counts keeps the number of nodes in each state.
 	Counts Engine = "counts"
+	// Fluid is approximate, and takes up to 2^128 nodes. Auto never picks it.
+	Fluid Engine = "fluid"
 )
 
 // Outcome is how a trial ended.
@@ -45,7 +47,9 @@ const (
 type Config struct {
 	// Ones of the N nodes start with bit 1.
 	N, Ones int64
-	Seed    uint64
+	// BigN and BigOnes, if set, replace them. Only Fluid takes more nodes than N can hold.
+	BigN, BigOnes *big.Int
+	Seed          uint64
 	// Engine defaults to Auto.
 	Engine Engine
 	// MaxTime is in rings/n (async) or rounds (sync). No step ends after it.
@@ -65,6 +69,12 @@ type Config struct {
 	// Progress, if set, is told the time that a running trial has reached. It
 	// is called from the trials' goroutines.
 	Progress func(time float64)
+
+	network *sharedNetwork
+}
+
+func (c Config) size() (n, ones *big.Int) {
+	return words.Joined(c.N, c.BigN), words.Joined(c.Ones, c.BigOnes)
 }
 
 // Observer sees facts of a run, some more than once, from the trials' goroutines.
@@ -85,9 +95,11 @@ type Trial struct {
 	// Communications counts the calls up to the last moment at which all
 	// beliefs became right. It is nil without consensus.
 	Communications *big.Int `json:"communications"`
-	// CommunicationsError bounds the error of that count. Every engine places
-	// the moment exactly, so it is 0.
+	// CommunicationsError bounds the error of that count. Every exact engine places
+	// the moment exactly, so it is 0. It says nothing of an Approximate trial.
 	CommunicationsError int64 `json:"communications_error"`
+	// Approximate is set by the fluid engine.
+	Approximate bool `json:"approximate,omitempty"`
 	// Time is that moment, or else when the trial stopped.
 	Time float64 `json:"time"`
 	// TerminalCommunications counts the calls until every node was right, did
@@ -112,8 +124,8 @@ type Trial struct {
 
 // Pile is the nodes in one state.
 type Pile struct {
-	State string `json:"state"`
-	Nodes int64  `json:"nodes"`
+	State string   `json:"state"`
+	Nodes *big.Int `json:"nodes"`
 }
 
 // Sample is the population at one time.
@@ -128,14 +140,16 @@ type Group struct {
 	Belief automaton.Belief
 	// Label is what Config.TraceBy gives the group's states.
 	Label string
-	Nodes int64
+	// BigNodes is set if Nodes cannot hold the count.
+	Nodes    int64
+	BigNodes *big.Int
 	// Calls counts the calls made so far from states of this group.
 	Calls *big.Int
 }
 
 // Majority is the majority bit. A tie has majority 0.
 func (c Config) Majority() int {
-	if c.Ones > c.N-c.Ones {
+	if n, ones := c.size(); new(big.Int).Lsh(ones, 1).Cmp(n) > 0 {
 		return 1
 	}
 	return 0
@@ -148,13 +162,18 @@ func (c Config) Resolve(a automaton.Automaton) (Config, error) {
 	if a.Model() == automaton.Sync {
 		most = limit.SyncNodes
 	}
+	n, ones := c.size()
+	c.N, c.BigN = words.Split(n)
+	c.Ones, c.BigOnes = words.Split(ones)
 	switch {
-	case c.N < 2 || c.Ones < 0 || c.Ones > c.N:
-		return c, errors.New("a simulation needs N ≥ 2 and 0 ≤ Ones ≤ N")
+	case n.Cmp(big.NewInt(2)) < 0 || ones.Sign() < 0 || ones.Cmp(n) > 0 || n.BitLen() > 129:
+		return c, errors.New("a simulation needs 2 ≤ N ≤ 2^128 and 0 ≤ Ones ≤ N")
+	case c.Engine == Fluid && c.CountRules:
+		return c, errors.New("the fluid engine cannot count rules; drop --rules, or use another engine")
 	case !(c.MaxTime > 0):
 		return c, errors.New("a simulation needs a positive MaxTime")
-	case uint64(c.N) > most.Default:
-		return c, most.Refuse("n is too large to simulate", 0, 0)
+	case uint64(c.N) > most.Default && c.Engine != Fluid:
+		return c, most.Refuse("n is too large to simulate exactly", 0, 0)
 	}
 	c.MaxTime = min(c.MaxTime, math.MaxFloat64)
 	switch c.Engine {
@@ -165,8 +184,12 @@ func (c Config) Resolve(a automaton.Automaton) (Config, error) {
 			return c, limit.NodeArray.Refuse("n is "+words.Int(c.N), 0, 0)
 		}
 	case Counts:
+	case Fluid:
+		if !c.network.isFor(a) {
+			c.network = &sharedNetwork{a: a}
+		}
 	default:
-		return c, fmt.Errorf("there is no engine %s; use auto, nodes or counts", c.Engine)
+		return c, fmt.Errorf("there is no engine %s; use auto, nodes, counts or fluid", c.Engine)
 	}
 	return c, nil
 }
@@ -187,6 +210,9 @@ func RunTrial(ctx context.Context, a automaton.Automaton, c Config, number int) 
 	c, err := c.Resolve(a)
 	if err != nil {
 		return Trial{}, err
+	}
+	if c.Engine == Fluid {
+		return runFluid(ctx, a, c, number)
 	}
 	return newRun(a, c, number, trialStream).finish(ctx)
 }
@@ -210,6 +236,9 @@ func Census(ctx context.Context, a automaton.Automaton, c Config, number int, st
 	c, err := c.Resolve(a)
 	if err != nil {
 		return nil, err
+	}
+	if c.Engine == Fluid {
+		return nil, errors.New("a census needs an exact engine")
 	}
 	r := newRun(a, c, number, censusStream)
 	if err := r.advance(ctx, max(steps, 0)); err != nil {

@@ -69,7 +69,7 @@ func (r *reader) next() (Record, error) {
 
 func (r *reader) parse(line []byte) (record Record, err error) {
 	problem := ""
-	switch err := json.Unmarshal(line, &record); {
+	switch err := record.UnmarshalJSON(line); {
 	case record.Format > check.Format:
 		problem = "is from a later release"
 	case err != nil:

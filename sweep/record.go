@@ -1,7 +1,11 @@
 package sweep
 
 import (
+	"encoding/json"
+	"math/big"
+
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/sim"
 )
 
@@ -35,6 +39,37 @@ type Point struct {
 	Params map[string]float64 `json:"params"`
 	Engine sim.Engine         `json:"engine"`
 	Seed   uint64             `json:"seed"`
+	// BigN is set if N cannot hold the number of nodes. The JSON of a Record or Row then has it as n.
+	BigN *big.Int `json:"-"`
+}
+
+// Size is the number of nodes.
+func (p Point) Size() *big.Int { return words.Joined(p.N, p.BigN) }
+
+// MarshalJSON writes the true n.
+func (r Record) MarshalJSON() ([]byte, error) {
+	type plain Record
+	if r.BigN == nil {
+		return json.Marshal(plain(r))
+	}
+	return json.Marshal(struct {
+		plain
+		N *big.Int `json:"n"`
+	}{plain(r), r.BigN})
+}
+
+// UnmarshalJSON reads an n of any size.
+func (r *Record) UnmarshalJSON(data []byte) error {
+	type plain Record
+	wide := struct {
+		*plain
+		N *big.Int `json:"n"`
+	}{plain: (*plain)(r)}
+	err := json.Unmarshal(data, &wide)
+	if wide.N != nil && wide.N.Sign() > 0 {
+		r.N, r.BigN = words.Split(wide.N)
+	}
+	return err
 }
 
 // Proved is the best proved bound for a point and majority.

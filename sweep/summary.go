@@ -1,11 +1,15 @@
 package sweep
 
 import (
+	"encoding/json"
 	"fmt"
 	"maps"
 	"math"
+	"math/big"
 	"slices"
 	"strconv"
+
+	"github.com/popbound/popbound/internal/words"
 
 	"github.com/popbound/popbound/check"
 )
@@ -42,16 +46,28 @@ type Row struct {
 	Proved
 }
 
+// MarshalJSON writes the true n.
+func (r Row) MarshalJSON() ([]byte, error) {
+	type plain Row
+	if r.BigN == nil {
+		return json.Marshal(plain(r))
+	}
+	return json.Marshal(struct {
+		plain
+		N *big.Int `json:"n"`
+	}{plain(r), r.BigN})
+}
+
 // value is the point's setting of n, p or a param, as text and as a number.
 func (p Point) value(name string) (string, float64) {
 	switch name {
 	case "n":
-		return fmt.Sprint(p.N), float64(p.N)
+		return p.Size().String(), words.Float(p.Size())
 	case "p":
 		return fmt.Sprint(p.P), p.P
 	}
 	if name == "lead" && p.Lead != "" {
-		return p.Lead, math.Round(float64(p.N) * (p.P + p.P - 1))
+		return p.Lead, math.Round(words.Float(p.Size()) * (p.P + p.P - 1))
 	}
 	x, ok := p.Params[name]
 	if !ok {

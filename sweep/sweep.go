@@ -73,8 +73,9 @@ func (p *Plan) add(spec *specs.Spec, o check.Options, set map[string]string) err
 		return err
 	}
 	f := e.Flags
+	n, bigN := words.Split(f.N)
 	p.points = append(p.points, &point{spec: spec, options: o, experiment: e,
-		Point: Point{len(p.points), spec.Name, spec.Hash, f.Model, f.N.Int64(), f.P, f.Lead, f.Eps, set, e.Params, e.Engine, f.Seed}})
+		Point: Point{len(p.points), spec.Name, spec.Hash, f.Model, n, f.P, f.Lead, f.Eps, set, e.Params, e.Engine, f.Seed, bigN}})
 	p.starts, p.jobs = append(p.starts, p.total()+f.Trials*len(f.Majorities)), min(p.jobs, e.Jobs())
 	return nil
 }

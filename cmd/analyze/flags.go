@@ -70,7 +70,7 @@ func sharedFlags(unused ...string) []cli.Flag {
 		text("trials", "20", "`N` trials for each majority; 0 skips simulation"),
 		text("seed", "1", "the `SEED` of the trials"),
 		text("jobs", "one a CPU", "run `N` trials at once; results do not depend on it"),
-		text("engine", "auto", "the `ENGINE`: auto, nodes or counts"),
+		text("engine", "auto", "the `ENGINE`: auto, nodes, counts, or fluid, which is approximate"),
 		text("max-time", "by n and the spec", "end a trial at time `T`: rings per node, or rounds"),
 		limitFlag(limit.States), limitFlag(limit.Steps), limitFlag(limit.Sets), limitFlag(limit.Live),
 		[]cli.Flag{&cli.BoolFlag{Name: "full", Usage: "list states by name, however many", DisableDefaultText: true, Hidden: slices.Contains(unused, "full")}},
@@ -130,7 +130,7 @@ func commonOptions(r *flagReader) check.Options {
 	read(r, "trials", &o.Trials, wholeIn[int](0, math.MaxInt32))
 	read(r, "seed", &o.Seed, wholeIn[uint64](0, math.MaxUint64))
 	read(r, "jobs", &o.Jobs, wholeIn[int](1, 4096))
-	read(r, "engine", &o.Engine, oneOf[sim.Engine]("auto", "nodes", "counts"))
+	read(r, "engine", &o.Engine, oneOf[sim.Engine]("auto", "nodes", "counts", "fluid"))
 	read(r, "max-time", &o.MaxTime, parsePositive)
 	read(r, limit.States.Flag, &o.MaxStates, wholeIn[uint64](1, math.MaxUint64))
 	read(r, limit.Steps.Flag, &o.MaxSteps, wholeIn[uint64](1, limit.Steps.Ceiling))

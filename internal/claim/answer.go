@@ -31,6 +31,7 @@ type Runs struct {
 	// Calls is the sum over the right trials, and Means has the mean of each majority with some.
 	Calls float64
 	Means []float64
+	Grade bounds.Grade
 	// Contradict is set if they contradict a claim.
 	Contradict bool
 }
@@ -183,7 +184,7 @@ func (k Known) measured() string {
 	if r.Undecided > 0 {
 		fact += ", with " + words.Int(r.Undecided) + " undecided"
 	}
-	return fact + " (measured)"
+	return fact + " (" + string(r.Grade) + ")"
 }
 
 // Caveats explain the ways in which the theory and the runs can seem to disagree.

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/popbound/popbound/bounds"
+
 	"github.com/popbound/popbound/internal/words"
 )
 
@@ -61,3 +63,14 @@ func Measured(mean, halfWidth float64) string {
 func Rate(successes, trials int, interval [2]float64) string {
 	return fmt.Sprintf("%s of %s (%.0f–%.0f%%)", words.Int(successes), words.Int(trials), math.Floor(100*interval[0]), math.Ceil(100*interval[1]))
 }
+
+// GradeOf is the grade of simulated figures.
+func GradeOf(fluid bool) bounds.Grade {
+	if fluid {
+		return bounds.Approximate
+	}
+	return bounds.Measured
+}
+
+// ApproximateMeans explains that grade.
+const ApproximateMeans = "The fluid engine is approximate: its intervals cover only the sampling error, and its runs check no claim."

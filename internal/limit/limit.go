@@ -52,9 +52,10 @@ var (
 	Sets   = flagged(500_000_000, "max-set-sizes", 1<<40, "states in the sync sets A(k) together", "shorten the protocol's cycles")
 	Listed = fixed(20_000_000, "names that --full lists", "drop --full, or lower --n")
 
-	AsyncNodes = fixed(1_000_000_000_000, "nodes in an async trial", "lower --n, or check with --trials 0")
-	SyncNodes  = fixed(1_000_000_000_000_000, "nodes in a sync trial", "lower --n, or check with --trials 0")
+	AsyncNodes = fixed(1_000_000_000_000, "nodes in an exact async trial", "use --engine fluid, which is approximate, or lower --n, or check with --trials 0")
+	SyncNodes  = fixed(1_000_000_000_000_000, "nodes in an exact sync trial", "use --engine fluid, which is approximate, or lower --n, or check with --trials 0")
 	NodeArray  = fixed(250_000_000, "nodes in the node engine, over all jobs", "use --engine counts")
+	FluidMoves = fixed(100_000_000, "moves between states, for the fluid engine", "lower a param")
 	Live       = flagged(5_000_000, "max-live-states", 1<<27, "states that one trial keeps in memory", "lower --n or a param")
 	Trials     = fixed(10_000_000, "trials for a majority", "lower --trials")
 	Points     = fixed(10_000, "points in a sweep", "give fewer values")

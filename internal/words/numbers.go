@@ -1,6 +1,7 @@
 package words
 
 import (
+	"cmp"
 	"math"
 	"math/big"
 	"strconv"
@@ -55,3 +56,14 @@ func AtLeast(x float64) string {
 	}
 	return Round(Cut(new(big.Rat).SetFloat64(x), 4, true), 4)
 }
+
+// Split is for a pair of fields, of which the second is nil unless the first cannot hold x ≥ 0.
+func Split(x *big.Int) (int64, *big.Int) {
+	if x.IsInt64() {
+		return x.Int64(), nil
+	}
+	return math.MaxInt64, x
+}
+
+// Joined is the inverse of Split.
+func Joined(small int64, large *big.Int) *big.Int { return cmp.Or(large, big.NewInt(small)) }
