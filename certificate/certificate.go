@@ -1,6 +1,6 @@
 // Package certificate checks the evidence for a claim, as analyze verify does. It
 // imports no prover and no simulator: it reads the spec, and redoes the arithmetic
-// in internal/evidence. docs/certificates.md says what a referee has to trust.
+// in internal/evidence and internal/inference. docs/certificates.md says what a referee has to trust.
 package certificate
 
 import (
@@ -10,6 +10,8 @@ import (
 	"io"
 	"math/big"
 	"slices"
+
+	"github.com/popbound/popbound/internal/inference"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/evidence"
@@ -33,11 +35,12 @@ type Result struct {
 
 // Claim is a claim of a certificate, and whether it follows from the evidence.
 type Claim struct {
-	// Kind is lower, upper or failure.
+	// Kind is lower, upper, failure or exact-majority. The last has no Majority, and with Ties covers those too.
 	Kind           string   `json:"kind"`
 	Majority       *int     `json:"majority"`
 	Communications *float64 `json:"communications"`
 	Delta          float64  `json:"delta"`
+	Ties           bool     `json:"ties,omitempty"`
 	Follows        bool     `json:"follows"`
 	// Reason says why it does not.
 	Reason string `json:"reason,omitempty"`
@@ -69,7 +72,7 @@ func Verify(ctx context.Context, r io.Reader) (*Result, error) {
 		if ctx.Err() != nil || errors.Is(fault, automaton.ErrLimit) {
 			return nil, errors.Join(ctx.Err(), fault)
 		}
-		if result.Claims = append(result.Claims, Claim{string(c.Kind), c.Majority, c.Communications, c.Delta, fault == nil, ""}); fault != nil {
+		if result.Claims = append(result.Claims, Claim{string(c.Kind), c.Majority, c.Communications, c.Delta, c.Ties, fault == nil, ""}); fault != nil {
 			result.Claims[i].Reason = fault.Error()
 		}
 	}
@@ -78,14 +81,19 @@ func Verify(ctx context.Context, r io.Reader) (*Result, error) {
 
 func wellFormed(c evidence.Claim) error {
 	switch counted := c.Kind == evidence.Lower || c.Kind == evidence.Upper; {
+	case c.Kind == evidence.ExactMajority && (c.Majority != nil || c.Communications != nil || c.Delta != 0):
+		return errors.New("takes no majority, no communications and no delta")
+	case c.Kind == evidence.ExactMajority:
 	case !counted && c.Kind != evidence.Failure:
-		return fmt.Errorf("has the kind %.30q, and this release knows lower, upper and failure", c.Kind)
+		return fmt.Errorf("has the kind %.30q, and this release knows lower, upper, failure and exact-majority", c.Kind)
 	case c.Majority == nil || *c.Majority != 0 && *c.Majority != 1:
 		return errors.New("needs a majority, 0 or 1")
 	case counted && (c.Communications == nil || *c.Communications < 0):
 		return errors.New("needs communications of at least 0")
 	case !counted && c.Communications != nil:
 		return errors.New("takes no communications")
+	case c.Ties:
+		return errors.New("takes no ties")
 	case c.Delta < 0 || c.Delta > 1:
 		return errors.New("needs a delta from 0 to 1")
 	}
@@ -102,6 +110,9 @@ type verifier struct {
 
 // check says why a claim does not follow, or nil.
 func (v *verifier) check(ctx context.Context, c evidence.Claim) (err error) {
+	if c.Kind == evidence.ExactMajority {
+		return v.everyN(ctx, c.Ties)
+	}
 	bit := *c.Majority
 	if v.envelopes[bit] == nil && v.faults[bit] == nil {
 		v.envelopes[bit], v.faults[bit] = v.follow(ctx, bit)
@@ -168,4 +179,27 @@ func (v *verifier) follow(ctx context.Context, majority int) (*evidence.Envelope
 		return nil, fmt.Errorf("its envelope does not fit the spec: %w", err)
 	}
 	return e, nil
+}
+
+func (v *verifier) everyN(ctx context.Context, ties bool) error {
+	if v.DependsOnN || v.Model != automaton.Async {
+		return errors.New("the spec is sync, or depends on n")
+	}
+	net, err := inference.NewNet(ctx, v.automaton)
+	if err != nil {
+		return err
+	}
+	for _, c := range inference.Cases {
+		if c.Minority == "tie" && !ties {
+			continue
+		}
+		argument := inference.Argument{Case: c}
+		if i := slices.IndexFunc(v.Arguments, func(a inference.Argument) bool { return a.Case == c }); i >= 0 {
+			argument = v.Arguments[i]
+		}
+		if err := net.Check(ctx, argument); err != nil {
+			return fmt.Errorf("for majority %d and minority %s, %w", c.Majority, c.Minority, err)
+		}
+	}
+	return nil
 }

@@ -49,7 +49,7 @@ func TestWhatIsProvedVerifies(t *testing.T) {
 			}
 		}
 	}
-	if len(kinds) != 3 {
+	if len(kinds) < 3 {
 		t.Errorf("the claims were %v", kinds)
 	}
 }

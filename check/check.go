@@ -45,7 +45,9 @@ type Result struct {
 	// UpperBounds has one for each majority for which one is proved.
 	UpperBounds []bounds.UpperBound `json:"upper_bounds"`
 	Envelopes   []Envelope          `json:"envelopes"`
-	// Certificate covers the bounds named envelope, and the upper bounds.
+	// Proof is set for an async protocol that does not depend on n, unless it is too large.
+	Proof *Proof `json:"proof,omitempty"`
+	// Certificate covers the bounds named envelope, the upper bounds, and a Proof whose Result is Correct.
 	Certificate *Certificate `json:"-"`
 	// Exact is set where the chain is small.
 	Exact []Solution `json:"exact,omitempty"`
@@ -177,6 +179,13 @@ func (j *job) claims(ctx context.Context, r *Result, analysis *reach.Analysis, t
 	if err = j.prove(ctx, r, analysis, theory); err != nil {
 		r.LeftOut = cmp.Or(r.LeftOut, "some of the bounds, as the work was interrupted")
 		return err
+	}
+	if analysis != nil {
+		if r.Proof, _, err = j.everyN(ctx, analysis.Automaton()); err != nil {
+			return err
+		} else if r.Proof != nil {
+			r.Proof.addTo(r.Certificate)
+		}
 	}
 	if r.Unmet, err = j.unmet(ctx, analysis, theory); err != nil {
 		return err

@@ -157,6 +157,11 @@ func (e *Experiment) crossCheck(ctx context.Context, r *Result, analysis *reach.
 			err = e.holdEnvelope(ctx, c, followed)
 		}
 	}
+	if r.Proof != nil && (r.Proof.Result == Correct && !e.job.tie || r.Proof.Ties == Correct && e.job.tie) {
+		for _, s := range r.Simulation.Summaries {
+			c.record("exact majority", s.Majority, s.Failed, s.Trials, 0)
+		}
+	}
 	const mostShown = 10
 	w.mu.Lock() // an interrupted trial may still be running
 	seen := slices.Sorted(maps.Keys(w.seen))

@@ -2,21 +2,15 @@ package check
 
 import (
 	"context"
-	"encoding/json"
 	"fmt"
-	"io"
-	"math/big"
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
-	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/envelope"
-	"github.com/popbound/popbound/internal/evidence"
 	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/ordered"
 	"github.com/popbound/popbound/internal/words"
-	"github.com/popbound/popbound/specs"
 )
 
 // Envelope says how far the envelope of one majority followed the run.
@@ -40,30 +34,6 @@ func (r *Result) Upper(majority int) *bounds.UpperBound {
 	return &r.UpperBounds[i]
 }
 
-// Certificate is the evidence for some claims, which package certificate checks.
-type Certificate struct{ file evidence.File }
-
-// Claims is the number of claims in it.
-func (c *Certificate) Claims() int { return len(c.file.Claims) }
-
-// Write writes it as JSON.
-func (c *Certificate) Write(w io.Writer) error {
-	text, err := json.MarshalIndent(c.file, "", " ")
-	if len(text) >= int(limit.CertificateSize.Default) {
-		return limit.CertificateSize.Refuse("the certificate is too large", 0, 0)
-	}
-	if err == nil {
-		_, err = w.Write(append(text, '\n'))
-	}
-	return err
-}
-
-func (j *job) newCertificate() *Certificate {
-	f, in := j.Flags, j.inputs[0]
-	return &Certificate{evidence.File{Format: Format, Claims: []evidence.Claim{}, Spec: evidence.Spec{Name: j.Spec.Name, Text: j.protocol.Spec.Text()},
-		Flags: evidence.Flags{N: json.Number(f.N.String()), P: f.P, Nodes: json.Number(in.Count(in.Majority).String()), Eps: f.Eps, Model: f.Model, Preset: f.Preset, Set: f.Set}}}
-}
-
 // follow finds the envelope of each input, once.
 func (j *job) follow(ctx context.Context, a automaton.Automaton) error {
 	if j.envelopes != nil {
@@ -80,28 +50,6 @@ func (j *job) follow(ctx context.Context, a automaton.Automaton) error {
 		j.envelopes = all
 	}
 	return err
-}
-
-// overCost holds the proved upper bounds against a budget of calls per node.
-func (j *job) overCost(e specs.Expectation) (found string, notes []string) {
-	budget, _ := new(big.Rat).SetString(e.Value)
-	budget.Mul(budget, new(big.Rat).SetInt(j.opts.N))
-	for _, r := range j.envelopes {
-		at := fmt.Sprintf("for majority %d at n = %s, p = %g and δ = %g", r.Majority, words.Big(r.N), j.Flags.P, r.Delta)
-		switch upper := r.UpperBound(); {
-		case upper == nil:
-			found = "no upper bound is proved " + at
-		case new(big.Rat).SetFloat64(upper.Communications).Cmp(budget) > 0:
-			found = fmt.Sprintf("the proved upper bound is %s %s", claim.UpperPerNode(*upper, r.N), at)
-		default:
-			continue
-		}
-		if notes = []string{"the envelope ended as " + r.Ended}; r.MoreEffort {
-			notes = append(notes, "a higher --effort may prove more")
-		}
-		break
-	}
-	return found, notes
 }
 
 // envelopeNotes says where an envelope fell short, and whether more effort may help.

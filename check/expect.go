@@ -6,6 +6,8 @@ import (
 	"math/big"
 	"strconv"
 
+	"github.com/popbound/popbound/internal/claim"
+
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/words"
@@ -39,6 +41,12 @@ func (j *job) unmet(ctx context.Context, r *reach.Analysis, t bounds.Theory) (fa
 					return nil, err
 				}
 				found, notes = j.overCost(e)
+			}
+		case "exact_majority":
+			if decided = r != nil; decided {
+				if found, notes, err = j.inexact(ctx, e, r.Automaton()); err != nil {
+					return nil, err
+				}
 			}
 		default:
 			if decided = r != nil; decided {
@@ -133,4 +141,42 @@ func presence(e specs.Expectation, r *reach.Analysis) (found string, notes []str
 		}
 	}
 	return "no reachable state is " + e.Key, notes
+}
+
+// inexact holds the proof for every n against an expectation.
+func (j *job) inexact(ctx context.Context, e specs.Expectation, a automaton.Automaton) (found string, notes []string, err error) {
+	p, why, err := j.everyN(ctx, a)
+	switch {
+	case p == nil:
+		return "that is not proved", []string{why}, err
+	case p.Result == Unknown:
+		return "that is not proved", []string{p.Lacking}, nil
+	case p.Result == Correct && e.Value == "false":
+		return "it is proved to be right at every n", nil, nil
+	case p.Result == Incorrect && e.Value == "true":
+		return fmt.Sprintf("a run can go wrong at n = %d with %s", p.Counterexample.N, words.Count(p.Counterexample.Ones, "one")), []string{"analyze prove shows the run"}, nil
+	}
+	return "", nil, nil
+}
+
+// overCost holds the proved upper bounds against a budget of calls per node.
+func (j *job) overCost(e specs.Expectation) (found string, notes []string) {
+	budget, _ := new(big.Rat).SetString(e.Value)
+	budget.Mul(budget, new(big.Rat).SetInt(j.opts.N))
+	for _, r := range j.envelopes {
+		at := fmt.Sprintf("for majority %d at n = %s, p = %g and δ = %g", r.Majority, words.Big(r.N), j.Flags.P, r.Delta)
+		switch upper := r.UpperBound(); {
+		case upper == nil:
+			found = "no upper bound is proved " + at
+		case new(big.Rat).SetFloat64(upper.Communications).Cmp(budget) > 0:
+			found = fmt.Sprintf("the proved upper bound is %s %s", claim.UpperPerNode(*upper, r.N), at)
+		default:
+			continue
+		}
+		if notes = []string{"the envelope ended as " + r.Ended}; r.MoreEffort {
+			notes = append(notes, "a higher --effort may prove more")
+		}
+		break
+	}
+	return found, notes
 }

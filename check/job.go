@@ -25,6 +25,7 @@ type job struct {
 	tie      bool
 	// envelopes is by input, once they have been followed.
 	envelopes []*envelope.Result
+	proof     *Proof
 }
 
 func newJob(spec *specs.Spec, o Options) (*job, error) {

@@ -2,6 +2,7 @@ package report
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
@@ -38,9 +39,16 @@ func proofSection(d *doc.Document, r *check.Result) {
 			writeLemma(d, fmt.Sprintf("Lemma %d (envelope, upper; proved).", lemma), claim.UpperStatement(*b, r.Flags.N), b.Derivation)
 		}
 	}
+	if p := r.Proof; p != nil && p.Result == check.Correct {
+		lemma++
+		covered = append(covered, fmt.Sprint(lemma))
+		d.Subsection("Correctness at every n")
+		d.Paragraph(fmt.Sprintf("Lemma %d (exact majority; proved).", lemma), "%s %s", claim.ExactMajority(p.Ties == check.Correct), claim.ProofMethod)
+		everyN(d, p)
+	}
 	if covered != nil {
 		d.Subsection("The certificate")
-		d.Paragraph("", "A certificate covers lemma %s, and no other. It holds the spec and every range of the envelope. "+
+		d.Paragraph("", "A certificate covers lemma %s, and no other. It holds the spec, and all ranges and weights that their proofs use. "+
 			"The command under \"To reproduce\" writes it, and this one checks it without the prover or the simulator:", words.Join(covered, "and"))
 		d.Code("analyze verify certificate.json")
 		d.List(false, envelopePhrases(r))
@@ -49,6 +57,21 @@ func proofSection(d *doc.Document, r *check.Result) {
 		d.Subsection("Bounds that say nothing here")
 		d.List(false, skipped)
 	}
+}
+
+// everyN writes each case of a proof as a list, with a mark for each supposition that a line is within.
+func everyN(d *doc.Document, p *check.Proof) {
+	var steps []string
+	for _, line := range proofLines(p) {
+		if line.Depth > 0 {
+			steps = append(steps, strings.Repeat("→ ", line.Depth-1)+line.Text)
+			continue
+		}
+		d.List(true, steps)
+		d.Paragraph("", "%s", line.Text)
+		steps = nil
+	}
+	d.List(true, steps)
 }
 
 func writeLemma(d *doc.Document, title, statement string, proof bounds.Derivation) {

@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/certificate"
@@ -20,7 +21,9 @@ func CertificateText(w io.Writer, r *certificate.Result) error {
 		p.wrap("", "", fmt.Sprintf("Not every claim about %s follows from the evidence.", r.Spec))
 	}
 	p.line("")
-	p.item("Setting", "%s, n = %s, of which %s have the majority bit", r.Model, words.Big(r.N), words.Big(r.Nodes))
+	if slices.ContainsFunc(r.Claims, func(c certificate.Claim) bool { return c.Majority != nil }) {
+		p.item("Setting", "%s, n = %s, of which %s have the majority bit", r.Model, words.Big(r.N), words.Big(r.Nodes))
+	}
 	if len(r.Params) > 0 {
 		p.item("Params", "%s", paramList(check.Header{Params: r.Params}))
 	}
@@ -30,11 +33,16 @@ func CertificateText(w io.Writer, r *certificate.Result) error {
 		if c.Kind == "upper" {
 			statement = claim.UpperStatement(bounds.UpperBound{Communications: *c.Communications, Delta: c.Delta}, r.N)
 		}
-		label := "Follows"
+		label, name := "Follows", c.Kind
+		if c.Majority == nil {
+			statement = claim.ExactMajority(c.Ties)
+		} else {
+			name += fmt.Sprint(", majority ", *c.Majority)
+		}
 		if !c.Follows {
 			label, statement = "FAILS", statement+" It does not follow: "+c.Reason+"."
 		}
-		p.item(label, "Claim %d, %s, majority %d. %s", i+1, c.Kind, *c.Majority, statement)
+		p.item(label, "Claim %d, %s. %s", i+1, name, statement)
 	}
 	return p.flush(w)
 }

@@ -2,6 +2,7 @@ package sim_test
 
 import (
 	"fmt"
+	"math/big"
 	"math/bits"
 	"strings"
 	"testing"
@@ -102,6 +103,16 @@ func BenchmarkWide(b *testing.B) {
 			}
 			c.Ones = c.N / 10 * 7
 			benchTrials(b, spectest.Must(spectest.Must(spectest.Load(b, name).Build(settings))(b).Automaton())(b), c)
+		})
+	}
+}
+
+func BenchmarkFluid(b *testing.B) {
+	n := new(big.Int).Lsh(big.NewInt(1), 128)
+	c := sim.Config{BigN: n, BigOnes: new(big.Int).Mul(new(big.Int).Quo(n, big.NewInt(10)), big.NewInt(7)), Engine: sim.Fluid, MaxTime: 20_000}
+	for name, preset := range map[string]string{"three-state": "", "fhpr-sync": "", "fhpr-async-practical": "", "fhpr-async": "vast"} {
+		b.Run(name, func(b *testing.B) {
+			benchTrials(b, spectest.Must(spectest.Must(spectest.Load(b, name).Build(specs.Settings{N: 0x1p128, Eps: 0.2, Preset: preset}))(b).Automaton())(b), c)
 		})
 	}
 }

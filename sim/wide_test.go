@@ -2,7 +2,10 @@ package sim_test
 
 import (
 	"fmt"
+	"math"
 	"testing"
+
+	"github.com/popbound/popbound/internal/stats"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/spectest"
@@ -56,5 +59,27 @@ func TestAveragingKeepsItsSum(t *testing.T) {
 		if sum != c.Ones*top {
 			t.Errorf("%+v: the sum is %d, want %d", c, sum, c.Ones*top)
 		}
+	}
+}
+
+// Averaging halves the expected sum of squares about the mean at a known pace, but for
+// rounding. At this size the count engine leaves out rare states, merges pairs and plays densely.
+func TestAveragingAgainstClosedForm(t *testing.T) {
+	t.Parallel()
+	const n, m, time = 2_000_000, 400, 3
+	a := spectest.Must(spectest.Must(spectest.Load(t, spectest.Data("faults/averaging.yaml")).Build(specs.Settings{N: n, Set: map[string]string{"m": fmt.Sprint(m)}}))(t).Automaton())(t)
+	var variance stats.Running
+	for trial := range spectest.Size(8, 40) {
+		var sum, squares float64
+		for s, k := range spectest.Must(sim.Census(t.Context(), a, sim.Config{N: n, Ones: n / 2, Engine: sim.Counts, MaxTime: time}, trial, time*n))(t) {
+			sum, squares = sum+float64(k)*float64(s), squares+float64(k)*(float64(s)-m/2)*(float64(s)-m/2)
+		}
+		if variance.Add(squares / n); sum != n*m/2 {
+			t.Errorf("the values add up to %g", sum)
+		}
+	}
+	// Rounding adds at most ¼.
+	if want := m * m / 4 * math.Exp(-time); math.Abs(variance.Mean-want) > 0.25+7*variance.StdErr() {
+		t.Errorf("the variance is %g ± %g, not %g", variance.Mean, variance.StdErr(), want)
 	}
 }

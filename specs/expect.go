@@ -11,7 +11,7 @@ import (
 // Expectation is one entry of a spec's expect block.
 type Expectation struct {
 	Place
-	// Key is regime, verdict, max_states, max_bits, max_calls_per_node, passive, aware or terminal.
+	// Key is regime, verdict, max_states, max_bits, max_calls_per_node, exact_majority, passive, aware or terminal.
 	Key string
 	// Value is a word, a number in decimal, or "true" or "false".
 	Value string
@@ -32,7 +32,7 @@ const (
 var warnings = []string{UnreachableState, DeadRule, ShadowedRule, SilentCaller, InitialBelief, StuckState, NoExchange, ComparisonChain}
 
 func (r *reader) expectations(s *Spec, n *yaml.Node) {
-	keys := []string{"regime", "verdict", "max_states", "max_bits", "max_calls_per_node", "passive", "aware", "terminal"}
+	keys := []string{"regime", "verdict", "max_states", "max_bits", "max_calls_per_node", "exact_majority", "passive", "aware", "terminal"}
 	m, _ := r.record(n, "expect", keys)
 	for _, key := range keys {
 		v := m.value(key)

@@ -67,3 +67,19 @@ func runVerify(c *cli.Context) error {
 	}
 	return cmp.Or(show(c, r, report.CertificateText), err)
 }
+
+func runProve(c *cli.Context) error {
+	spec, o, err := specAndOptions(c)
+	if err != nil {
+		return err
+	}
+	certify, err := certificateWriter(c)
+	if err != nil {
+		return err
+	}
+	r, err := compute(c.Context, spec, o, check.Prove)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(show(c, r, report.ProofText, c.String("certificate")), certify(r.Certificate))
+}

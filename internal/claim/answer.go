@@ -22,7 +22,9 @@ type Known struct {
 	Inputs []bounds.Input
 	Bounds []bounds.Bound
 	Uppers []bounds.UpperBound
-	Runs   Runs
+	// Correct is set if it is proved right at every n, ties aside.
+	Correct bool
+	Runs    Runs
 }
 
 // Runs sums up the trials of all majorities.
@@ -102,7 +104,15 @@ func majorities(of []bounds.Bound) string {
 	return "majority " + words.Join(bits, "and")
 }
 
+// asymptotic says what holds as n grows.
 func (k Known) asymptotic() string {
+	if k.Correct {
+		return correct(k.Name) + " " + k.growth()
+	}
+	return k.growth()
+}
+
+func (k Known) growth() string {
 	superlinear := slices.DeleteFunc(slices.Clone(k.Bounds), func(b bounds.Bound) bool { return !strings.Contains(b.Order, "log") })
 	size := fmt.Sprintf("The growth of the memory of %s does not exclude linear cost", k.Name)
 	if k.Regime == bounds.Unknown {
@@ -117,6 +127,8 @@ func (k Known) asymptotic() string {
 		return fmt.Sprintf("%s is incorrect for large n: under majority %d some node reaches %s, and then never believes %[2]d.", k.Name, k.StuckFor, k.Stuck)
 	case k.Verdict == bounds.Superlinear && len(superlinear) == 0 && len(k.Inputs) == 1:
 		return fmt.Sprintf("%s has too little memory to be correct at linear cost under both majorities, but nothing shows that %d is the one that pays.", k.Name, k.Inputs[0].Majority)
+	case k.Verdict == bounds.Superlinear && k.Correct:
+		return fmt.Sprintf("Its memory is too small for linear cost, so its calls per node grow with n%s.", k.scope(superlinear))
 	case k.Verdict == bounds.Superlinear:
 		return fmt.Sprintf("%s has too little memory for linear cost: if it is correct, its calls per node grow with n%s.", k.Name, k.scope(superlinear))
 	case len(superlinear) > 0:

@@ -3,16 +3,19 @@ package evidence
 import (
 	"encoding/json"
 
+	"github.com/popbound/popbound/internal/inference"
+
 	"github.com/popbound/popbound/automaton"
 )
 
 // File is a certificate. docs/certificates.md describes it.
 type File struct {
-	Format    int      `json:"format"`
-	Claims    []Claim  `json:"claims"`
-	Spec      Spec     `json:"spec"`
-	Flags     Flags    `json:"flags"`
-	Envelopes []Course `json:"envelopes,omitempty"`
+	Format    int                  `json:"format"`
+	Claims    []Claim              `json:"claims"`
+	Spec      Spec                 `json:"spec"`
+	Flags     Flags                `json:"flags"`
+	Envelopes []Course             `json:"envelopes,omitempty"`
+	Arguments []inference.Argument `json:"arguments,omitempty"`
 }
 
 // Spec is the protocol that the claims are about.
@@ -41,6 +44,8 @@ const (
 	Lower   Kind = "lower"   // P(N < communications) ≤ delta
 	Upper   Kind = "upper"   // P(consensus and N ≤ communications) ≥ 1 − delta
 	Failure Kind = "failure" // P(consensus) ≤ delta
+	// ExactMajority says that P(consensus) = 1 at every n, for a strict majority and, with ties, for those too.
+	ExactMajority Kind = "exact-majority"
 )
 
 // Claim is a statement, with the evidence that is its own.
@@ -49,6 +54,7 @@ type Claim struct {
 	Majority       *int     `json:"majority"`
 	Communications *float64 `json:"communications"`
 	Delta          float64  `json:"delta"`
+	Ties           bool     `json:"ties,omitempty"`
 	Ending         *Ending  `json:"ending,omitempty"`
 }
 

@@ -71,6 +71,9 @@ var (
 	Claims          = fixed(16, "claims in a certificate", "write one certificate for each result")
 	Effort          = fixed(1000, "times the default effort", "lower --effort")
 
+	ProofStates = fixed(500, "reachable states, for a proof for every n", "lower a param")
+	ProofSteps  = fixed(100_000, "steps in one case of such a proof", "lower a param")
+
 	PRISMStates = fixed(100, "reachable states, to export to PRISM", "lower a param")
 	PPSimStates = fixed(1500, "reachable states, to export to ppsim", "lower a param")
 

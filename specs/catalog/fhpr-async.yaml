@@ -12,6 +12,14 @@ params:
   expiry: 2 * wait + ceil(loglog**2) # the rings for which a candidate waits
   period: ceil(loglog**2) # a regular node calls once in so many rings
 presets:
+  # For astronomically many nodes, with --engine fluid. Experts are so rare that
+  # no level crowds out the next.
+  vast:
+    K: ceil(2.8 * loglog)
+    M: ceil(loglog) + 1
+    life: 2 * K + 7
+    wait: ceil(3.4 * loglog / eps)
+    expiry: ceil(3.4 * loglog**2)
   paper:
     K: ceil(6 * loglog)
     M: ceil(2 * loglog)

@@ -1,0 +1,33 @@
+package check
+
+import (
+	"encoding/json"
+	"io"
+
+	"github.com/popbound/popbound/internal/evidence"
+	"github.com/popbound/popbound/internal/limit"
+)
+
+// Certificate is the evidence for some claims, which package certificate checks.
+type Certificate struct{ file evidence.File }
+
+// Claims is the number of claims in it.
+func (c *Certificate) Claims() int { return len(c.file.Claims) }
+
+// Write writes it as JSON.
+func (c *Certificate) Write(w io.Writer) error {
+	text, err := json.MarshalIndent(c.file, "", " ")
+	if len(text) >= int(limit.CertificateSize.Default) {
+		return limit.CertificateSize.Refuse("the certificate is too large", 0, 0)
+	}
+	if err == nil {
+		_, err = w.Write(append(text, '\n'))
+	}
+	return err
+}
+
+func (j *job) newCertificate() *Certificate {
+	f, in := j.Flags, j.inputs[0]
+	return &Certificate{evidence.File{Format: Format, Claims: []evidence.Claim{}, Spec: evidence.Spec{Name: j.Spec.Name, Text: j.protocol.Spec.Text()},
+		Flags: evidence.Flags{N: json.Number(f.N.String()), P: f.P, Nodes: json.Number(in.Count(in.Majority).String()), Eps: f.Eps, Model: f.Model, Preset: f.Preset, Set: f.Set}}}
+}

@@ -1,0 +1,130 @@
+package check
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/claim"
+	"github.com/popbound/popbound/internal/evidence"
+	"github.com/popbound/popbound/internal/inference"
+	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/specs"
+)
+
+// Correctness says whether the right consensus has probability 1 on all inputs of some kind, at every n.
+type Correctness string
+
+// The answers.
+const (
+	Correct   Correctness = "correct"
+	Incorrect Correctness = "incorrect"
+	Unknown   Correctness = "unknown"
+)
+
+// Proof is what is known of a protocol for every n.
+type Proof struct {
+	// Result is for the inputs with a strict majority, and Ties for the others, whose majority is 0.
+	Result Correctness `json:"result"`
+	Ties   Correctness `json:"ties"`
+	// These are set where the answer is Incorrect.
+	Counterexample    *Input `json:"counterexample"`
+	TieCounterexample *Input `json:"tie_counterexample"`
+	// These say what could not be shown, as a clause, where it is Unknown.
+	Lacking    string `json:"lacking,omitempty"`
+	TieLacking string `json:"tie_lacking,omitempty"`
+	// UpTo is the n up to which all inputs whose answer is Unknown were found right.
+	UpTo int64 `json:"up_to"`
+	// MoreEffort is set if the search for a proof ran out of work.
+	MoreEffort bool `json:"more_effort"`
+	// Lines is the proof, in words, of each answer that is Correct.
+	Lines []ProofLine `json:"lines"`
+
+	arguments []inference.Argument
+}
+
+// ProofLine is a sentence or two, within so many suppositions. In it, #A is the number of nodes in state A.
+type ProofLine struct {
+	Depth int    `json:"depth"`
+	Text  string `json:"text"`
+}
+
+// ProofResult is the result of [Prove].
+type ProofResult struct {
+	Header
+	// Answer is the result in a plain sentence or two.
+	Answer string `json:"answer"`
+	Proof
+	Certificate *Certificate `json:"-"`
+}
+
+// Prove decides, if it can, whether an async protocol that does not depend on n is an exact majority protocol.
+func Prove(ctx context.Context, spec *specs.Spec, o Options) (*ProofResult, error) {
+	j, err := newJob(spec, o)
+	if err != nil {
+		return nil, err
+	}
+	if err := j.provable(); err != nil {
+		return nil, err
+	}
+	analysis, err := j.analyze(ctx, nil)
+	if err != nil {
+		return nil, err
+	}
+	p, err := j.decide(ctx, analysis.Automaton(), thorough)
+	if err != nil {
+		return nil, err
+	}
+	r := &ProofResult{j.Header, claim.ForEveryN(spec.Name, string(p.Result), string(p.Ties), p.UpTo), *p, j.newCertificate()}
+	p.addTo(r.Certificate)
+	return r, nil
+}
+
+// provable says why the spec has no one automaton to prove things of, or nil.
+func (j *job) provable() error {
+	switch {
+	case j.protocol.Model == automaton.Sync:
+		return fmt.Errorf("%s is sync, and proofs for every n are for the async model; exact --up-to N decides small n", j.Spec.Name)
+	case !j.protocol.DependsOnN:
+		return nil
+	}
+	fix := "replace n in its rules by a param"
+	other, err := j.protocol.Spec.Build(specs.Settings{N: words.Float(j.opts.N) * 0x1p64, Eps: j.Flags.Eps, Model: j.Flags.Model, Preset: j.Flags.Preset, Set: j.Flags.Set})
+	var flags []string
+	for _, name := range slices.Sorted(maps.Keys(j.Params)) {
+		if err != nil || other.Params[name] != j.Params[name] {
+			flags = append(flags, "--set", fmt.Sprintf("%s=%v", name, j.Params[name]))
+		}
+	}
+	if flags != nil {
+		fix = "fix the params that read n, as in " + words.Shell(flags...)
+	}
+	return fmt.Errorf("%s depends on n, and a proof for every n needs one automaton; %s", j.Spec.Name, fix)
+}
+
+func (p *Proof) addTo(c *Certificate) {
+	if p.Result == Correct {
+		c.file.Claims = append(c.file.Claims, evidence.Claim{Kind: evidence.ExactMajority, Ties: p.Ties == Correct})
+		c.file.Arguments = p.arguments
+	}
+}
+
+// everyN is decide, once for a job. Without a proof to try, it says why.
+func (j *job) everyN(ctx context.Context, a automaton.Automaton) (p *Proof, why string, err error) {
+	if err := j.provable(); err != nil {
+		return nil, err.Error(), nil //nolint:nilerr // it is a reason here
+	}
+	pains := passing
+	if slices.ContainsFunc(j.protocol.Spec.Expect, func(e specs.Expectation) bool { return e.Key == "exact_majority" }) {
+		pains = thorough
+	}
+	if j.proof == nil {
+		if j.proof, err = j.decide(ctx, a, pains); errors.Is(err, automaton.ErrLimit) {
+			return nil, "it is " + err.Error(), nil
+		}
+	}
+	return j.proof, "", err
+}

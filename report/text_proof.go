@@ -1,0 +1,70 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/claim"
+	"github.com/popbound/popbound/internal/words"
+)
+
+// ProofText writes what is known for every n, with its proof or a run that goes wrong.
+func ProofText(w io.Writer, r *check.ProofResult) error {
+	var p printer
+	if p.wrap("", "", r.Answer); len(r.Params) > 0 {
+		p.line("")
+		p.item("Params", "%s", paramList(r.Header))
+	}
+	if len(r.Lines) > 0 {
+		p.line("")
+		p.wrap("", "", claim.ProofMethod)
+	}
+	for _, line := range proofLines(&r.Proof) {
+		if line.Depth == 0 {
+			p.line("")
+		}
+		indent := strings.Repeat("  ", min(line.Depth, 10))
+		p.wrap(indent, indent+"    ", line.Text)
+	}
+	for _, in := range []*check.Input{r.Counterexample, r.TieCounterexample} {
+		if in != nil {
+			p.run(in)
+			break
+		}
+	}
+	var notes []string
+	for _, lacking := range []string{r.Lacking, r.TieLacking} {
+		if lacking != "" && !slices.Contains(notes, capitalize(lacking)+".") {
+			notes = append(notes, capitalize(lacking)+".")
+		}
+	}
+	if notes != nil {
+		more := "tries a larger n"
+		if r.MoreEffort {
+			more = "searches longer, and " + more
+		}
+		p.notes(append(notes, fmt.Sprintf("A higher --effort %s.", more)))
+	}
+	return p.flush(w)
+}
+
+// proofLines cuts each case of a long proof short.
+func proofLines(proof *check.Proof) (lines []check.ProofLine) {
+	const most = 24
+	for rest := proof.Lines; len(rest) > 0; {
+		size := 1
+		for size < len(rest) && rest[size].Depth > 0 {
+			size++
+		}
+		if size <= most {
+			lines = append(lines, rest[:size]...)
+		} else {
+			lines = append(append(lines, rest[:most/2]...), check.ProofLine{Depth: 1, Text: "… " + words.Int(size-most/2-1) + " more lines, which prove --format json has."}, rest[size-1])
+		}
+		rest = rest[size:]
+	}
+	return lines
+}
