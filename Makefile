@@ -28,7 +28,8 @@ docs:
 figures: build
 	./analyze reach eager-commit -o docs/diagram.svg
 	./analyze simulate doty-majority --n 10001 --lead 1 --majority 1 --trials 1 --trace docs/trace.svg
-	./analyze sweep sync-three-state fhpr-sync --n 1e6..1e15 --majority 1 -o docs/cost.svg
+	./analyze sweep three-state fhpr-async-practical fhpr-sync fhpr-async --preset vast --engine fluid \
+		--n 2^32,2^64,2^80,2^96,2^112,2^128 --majority 1 --trials 2 -o docs/cost.svg
 
 fuzz:
 	go test ./specs -run '^$$' -fuzz FuzzParse -fuzztime $(FUZZTIME)

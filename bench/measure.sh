@@ -20,3 +20,6 @@ sweep exact four-state cancel-double doty-majority --n 101,1001,10001,100001 --l
 sweep table three-state super-majority four-state average-and-conquer cancel-double doty-majority \
   fhpr-async-practical --n 1e3..1e5 --majority 1 -o docs/table.svg
 go run ./bench/catalog
+go run ./bench/fluid
+./analyze simulate fhpr-async --preset vast --engine fluid --n 2^128 --majority 1 --trials 10
+./analyze simulate fhpr-sync --preset paper --engine fluid --n 2^128 --majority 1 --trials 2

@@ -17,8 +17,8 @@ import (
 	"github.com/popbound/popbound/sim/exact"
 )
 
-func follow(t *testing.T, a automaton.Automaton, n int64, tenths int64, delta, effort float64) *envelope.Result {
-	in := bounds.Input{N: big.NewInt(n), Share: big.NewRat(tenths, 10), Majority: 1}
+func follow(t *testing.T, a automaton.Automaton, n int64, delta, effort float64) *envelope.Result {
+	in := bounds.Input{N: big.NewInt(n), Share: big.NewRat(7, 10), Majority: 1}
 	return spectest.Must(envelope.Prove(t.Context(), a, envelope.Task{Input: in, Delta: delta, Effort: effort}))(t)
 }
 
@@ -29,7 +29,7 @@ func TestEnvelopeAgainstExactLaw(t *testing.T) {
 		spec := spectest.Parse(t, spectest.Seeded(seed).AnyTable(2+seed%3))
 		for model, n := range map[automaton.Model]int{automaton.Async: 6, automaton.Sync: 4} {
 			a := spectest.Build(t, spec, float64(n), model)
-			r := follow(t, a, int64(n), 7, []float64{0.1, 0.5, 0.9}[seed/3%3], 0.005)
+			r := follow(t, a, int64(n), []float64{0.1, 0.5, 0.9}[seed/3%3], 0.005)
 			var start labelled
 			ones := r.Count(1).Int64()
 			for i := range ones {
@@ -59,7 +59,7 @@ func TestEnvelopeAgainstExactLaw(t *testing.T) {
 
 // holdEnvelope holds both sides and the ranges against runs, and reports whether there was an upper bound.
 func holdEnvelope(t *testing.T, name string, a automaton.Automaton, n int64, delta float64, trials int) bool {
-	r := follow(t, a, n, 7, delta, 0.03)
+	r := follow(t, a, n, delta, 0.03)
 	c := sim.Config{N: n, Ones: r.Count(1).Int64(), Engine: sim.Counts, MaxTime: 3*r.Time + 30}
 	var below, above, outside int
 	for i := range trials {
@@ -129,7 +129,7 @@ func TestEnvelopeOfWorkingProtocols(t *testing.T) {
 func TestEnvelopeIsClose(t *testing.T) {
 	t.Parallel()
 	for name, quantiles := range map[string][2]float64{"three-state": {16.7, 23}, "four-state": {17.6, 26}, "three-majority": {24.1, 31}, "sync-three-state": {26.7, 37}} {
-		r := follow(t, spectest.Build(t, spectest.Load(t, name), 1e6, ""), 1e6, 7, 0.01, 1)
+		r := follow(t, spectest.Build(t, spectest.Load(t, name), 1e6, ""), 1e6, 0.01, 1)
 		if r.Lower == nil || r.Upper == nil || r.Lower.Calls < 0.8e6*quantiles[0] || r.Upper.Calls > 1.4e6*quantiles[1] {
 			t.Errorf("%s: %+v to %+v", name, r.Lower, r.Upper)
 		}
@@ -139,7 +139,7 @@ func TestEnvelopeIsClose(t *testing.T) {
 func TestThePapersProtocolIsProvedCheaper(t *testing.T) {
 	t.Parallel()
 	at := func(name string) *envelope.Result {
-		return follow(t, spectest.Build(t, spectest.Load(t, name), 1e15, ""), 1e15, 7, 0.01, 1)
+		return follow(t, spectest.Build(t, spectest.Load(t, name), 1e15, ""), 1e15, 0.01, 1)
 	}
 	if upper, lower := at("fhpr-sync").Upper, at("sync-three-state").Lower; upper == nil || upper.Calls >= lower.Calls {
 		t.Errorf("fhpr-sync has %+v, and sync-three-state %+v", upper, lower)

@@ -26,6 +26,7 @@ type Result struct {
 	Spec   string             `json:"spec"`
 	Hash   string             `json:"hash"`
 	Params map[string]float64 `json:"params"`
+	Eps    float64            `json:"eps"`
 	Model  automaton.Model    `json:"model"`
 	N      *big.Int           `json:"n"`
 	// Nodes of the N start with the majority bit.
@@ -63,7 +64,7 @@ func Verify(ctx context.Context, r io.Reader) (*Result, error) {
 		return nil, err
 	}
 	v := &verifier{File: f, subject: s}
-	result := &Result{Format: format, Spec: s.Spec.Name, Hash: s.Spec.Hash, Params: s.Params, Model: s.Model, N: s.n, Nodes: s.nodes}
+	result := &Result{Format: format, Spec: s.Spec.Name, Hash: s.Spec.Hash, Params: s.Params, Eps: f.Flags.Eps, Model: s.Model, N: s.n, Nodes: s.nodes}
 	for i, c := range f.Claims {
 		if err := wellFormed(c); err != nil {
 			return nil, fmt.Errorf("claim %d %w", i+1, err)

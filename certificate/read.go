@@ -2,12 +2,15 @@ package certificate
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"math"
 	"math/big"
+
+	"github.com/popbound/popbound/internal/textfile"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/evidence"
@@ -25,6 +28,9 @@ func read(r io.Reader) (*evidence.File, error) {
 	}
 	if len(data) > int(limit.CertificateSize.Default) {
 		return nil, limit.CertificateSize.Refuse("the file is too large", 0, 0)
+	}
+	if e := textfile.Wide(data); e != nil {
+		data, _ = e.NewDecoder().Bytes(data) // what it cannot decode is no JSON either
 	}
 	data = bytes.TrimPrefix(data, []byte("\ufeff"))
 	f, decoder := &evidence.File{}, json.NewDecoder(bytes.NewReader(data))
@@ -79,7 +85,7 @@ func newSubject(f *evidence.File) (s subject, err error) {
 	if model := f.Flags.Model; model != automaton.Async && model != automaton.Sync || !(f.Flags.Eps >= 0 && f.Flags.Eps <= 0.5) {
 		return s, errors.New("its flags need a model, async or sync, and an eps from 0 to 0.5")
 	}
-	spec, err := specs.Parse(f.Spec.Name, []byte(f.Spec.Text))
+	spec, err := specs.Parse(cmp.Or(f.Spec.Name, "the spec"), []byte(f.Spec.Text))
 	if err == nil {
 		s.Protocol, err = spec.Build(specs.Settings{N: words.Float(s.n), Eps: f.Flags.Eps, Model: f.Flags.Model, Preset: f.Flags.Preset, Set: f.Flags.Set})
 	}

@@ -71,6 +71,6 @@ func explore(p Problem, tool string, states limit.Limit, mostNodes int64) (*syst
 	return s, s.Err
 }
 
-func (s *system) name(id lazy.ID) string { return s.Problem.Automaton.Name(s.Info[id].State) }
+func (s *system) name(id lazy.ID) string { return s.Automaton.Name(s.Info[id].State) }
 
 func number(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }

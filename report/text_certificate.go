@@ -24,9 +24,7 @@ func CertificateText(w io.Writer, r *certificate.Result) error {
 	if slices.ContainsFunc(r.Claims, func(c certificate.Claim) bool { return c.Majority != nil }) {
 		p.item("Setting", "%s, n = %s, of which %s have the majority bit", r.Model, words.Big(r.N), words.Big(r.Nodes))
 	}
-	if len(r.Params) > 0 {
-		p.item("Params", "%s", paramList(check.Header{Params: r.Params}))
-	}
+	p.item("Params", "%s", paramList(check.Header{Params: r.Params, Flags: check.Flags{Eps: r.Eps}}))
 	p.item("SHA-256", "%s", r.Hash)
 	for i, c := range r.Claims {
 		statement := claim.Statement(bounds.Bound{Communications: c.Communications, Delta: c.Delta, Failure: c.Communications == nil}, r.N)

@@ -106,13 +106,14 @@ func witnessParts(w *check.Witness) []evidence {
 		origin.claim = fmt.Sprintf("%s fits %s. %s", w.Pattern, words.Count(w.Fitting, "reachable state"), origin.claim)
 	}
 	passive := evidence{"It is not passive: it initiates.", w.IdlePath.Lines(most)}
-	if w.Passive && w.Chance {
+	switch {
+	case w.Passive && w.Chance:
 		passive.claim = "It is passive: no idle steps lead to a call. One of its idle paths is:"
-	} else if w.Passive {
+	case w.Passive:
 		passive.claim = "It is passive: its idle path repeats without a call:"
-	} else if !w.Initiates && w.Chance {
+	case !w.Initiates && w.Chance:
 		passive.claim = fmt.Sprintf("It is not passive: it can initiate after %s:", words.Count(len(w.IdlePath), "idle step"))
-	} else if !w.Initiates {
+	case !w.Initiates:
 		passive.claim = fmt.Sprintf("It is not passive: it initiates after %s:", words.Count(len(w.IdlePath), "idle step"))
 	}
 	aware := evidence{"It is not aware: its belief can change:", w.Flip.Lines(most)}

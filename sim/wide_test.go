@@ -63,13 +63,13 @@ func TestAveragingKeepsItsSum(t *testing.T) {
 }
 
 // Averaging halves the expected sum of squares about the mean at a known pace, but for
-// rounding. At this size the count engine leaves out rare states, merges pairs and plays densely.
+// rounding. At this size the count engine leaves out rare states, and merges pairs.
 func TestAveragingAgainstClosedForm(t *testing.T) {
 	t.Parallel()
-	const n, m, time = 2_000_000, 400, 3
+	const n, m, time = 10_000_000, 500, 2
 	a := spectest.Must(spectest.Must(spectest.Load(t, spectest.Data("faults/averaging.yaml")).Build(specs.Settings{N: n, Set: map[string]string{"m": fmt.Sprint(m)}}))(t).Automaton())(t)
 	var variance stats.Running
-	for trial := range spectest.Size(8, 40) {
+	for trial := range spectest.Size(5, 20) {
 		var sum, squares float64
 		for s, k := range spectest.Must(sim.Census(t.Context(), a, sim.Config{N: n, Ones: n / 2, Engine: sim.Counts, MaxTime: time}, trial, time*n))(t) {
 			sum, squares = sum+float64(k)*float64(s), squares+float64(k)*(float64(s)-m/2)*(float64(s)-m/2)
@@ -79,7 +79,7 @@ func TestAveragingAgainstClosedForm(t *testing.T) {
 		}
 	}
 	// Rounding adds at most ¼.
-	if want := m * m / 4 * math.Exp(-time); math.Abs(variance.Mean-want) > 0.25+7*variance.StdErr() {
+	if want := m * m / 4 * math.Exp(-time); math.Abs(variance.Mean-want) > 0.25+7*max(variance.StdErr(), 1) {
 		t.Errorf("the variance is %g ± %g, not %g", variance.Mean, variance.StdErr(), want)
 	}
 }

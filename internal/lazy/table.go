@@ -96,6 +96,18 @@ func (t *Table) Next(id ID, side automaton.Side, partner ID) ID {
 	return t.learn(id, side, partner)
 }
 
+// Both is Next for the two nodes of a call. Its loads do not wait for each other.
+func (t *Table) Both(a, b ID) Pair {
+	width, faceA, faceB := t.width&31, t.Info[a].Face, t.Info[b].Face
+	i, j, callers, responders := int(a)<<width+int(faceB), int(b)<<width+int(faceA), t.byFace[automaton.Caller], t.byFace[automaton.Responder]
+	if (faceA|faceB)>>width == 0 && i < len(callers) && j < len(responders) {
+		if x, y := callers[i], responders[j]; min(x, y) != 0 {
+			return Pair{x - 1, y - 1}
+		}
+	}
+	return Pair{t.Next(a, automaton.Caller, b), t.Next(b, automaton.Responder, a)}
+}
+
 func (t *Table) learn(id ID, side automaton.Side, partner ID) ID {
 	face, view := t.Info[partner].Face, int32(0)
 	if side != automaton.Idle {

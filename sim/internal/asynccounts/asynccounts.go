@@ -26,7 +26,7 @@ type Engine struct {
 	batch
 	dense  *dense // nil until it is first used
 	causes causes
-	// Rash makes every move a batch, with no safety margin. Tests set it to
+	// Rash makes every move a batch or dense, with no safety margin. Tests set it to
 	// reach the batch's rare paths.
 	Rash bool
 }

@@ -29,6 +29,7 @@ type batch struct {
 	cores       sample.Bag
 	coreCallers sample.Bag // the part of the core that initiates
 	tokens      tokens     // by reaction: the tokens of rings whose time is not drawn
+	wrongs      []int8     // by ID: IsWrong, in less memory
 	drawn       []int64    // by reaction: core rings not yet applied to the counts
 	// late has the core rings known to lie ahead when they were looked at.
 	late       []lateRing
@@ -36,7 +37,8 @@ type batch struct {
 	times      []float64 // of the residual rings, in order
 	pool       int64
 	// poolCaller is the chance that a residual ring's caller is in the pool.
-	poolCaller float64
+	// corePartner is the chance that it is, and that its partner is in the core.
+	poolCaller, corePartner float64
 	// The core rings that change nothing.
 	nullCalls, nullIdle int64
 }
@@ -58,8 +60,16 @@ func (e *Engine) resetBatch() {
 	e.cores.Reset(len(e.network.covers))
 	e.coreCallers.Reset(len(e.network.covers))
 	e.slack.Reset(len(e.counts))
+	e.wrongs = e.wrongs[:0]
+	e.listWrongs()
 	for id, k := range e.counts {
 		e.slack.Set(lazy.ID(id), k)
+	}
+}
+
+func (e *Engine) listWrongs() {
+	for id := len(e.wrongs); id < len(e.counts); id++ {
+		e.wrongs = append(e.wrongs, int8(e.IsWrong(lazy.ID(id))))
 	}
 }
 
@@ -68,7 +78,7 @@ func (e *Engine) runBatch(rings int64, changed float64) {
 	staysWrong := e.split(rings, changed)
 	r, pool, others := &e.rates, float64(e.pool), float64(e.N-1)
 	residualPairs := float64(pool*others) + float64(float64(r.callers)*(pool-1))
-	e.poolCaller = pool * others / residualPairs
+	e.poolCaller, e.corePartner = pool*others/residualPairs, pool*float64(e.cores.Total)/residualPairs
 	// Many residual rings mean a stale network; a shorter batch gets to the next one.
 	if most := (1<<14 + e.network.overhead()) * float64(e.N) * others / residualPairs; float64(rings) > most {
 		rings = int64(most)
@@ -203,7 +213,8 @@ func (e *Engine) drawCore(rings int64) (proved, makesWrong bool) {
 // wrong nodes, and whether the slack still proves the core.
 func (e *Engine) playResidual(now float64) (wrong int64, proved bool) {
 	var a, b lazy.ID
-	inPool := e.Rand.Float() < e.poolCaller
+	u := e.Rand.Float()
+	inPool := u < e.poolCaller
 	if inPool {
 		a = e.fromPool(now, -1)
 	} else {
@@ -215,7 +226,7 @@ func (e *Engine) playResidual(now float64) (wrong int64, proved bool) {
 	}
 	e.Calls.Add(1)
 	e.Attribute(a, 1)
-	if inPool && e.Rand.Below(e.N-1) < e.cores.Total {
+	if u < e.corePartner {
 		b, _ = e.cores.Draw(e.Rand)
 	} else {
 		b = e.fromPool(now, a)
@@ -230,6 +241,7 @@ func (e *Engine) shift(a, b change) (wrong int64, proved bool) {
 	if more := len(e.Table.Info); more > len(e.counts) {
 		e.counts, e.core = lazy.Cover(e.counts, more-1), lazy.Cover(e.core, more-1)
 		e.slack.Grow(more)
+		e.listWrongs()
 	}
 	if e.Observed() {
 		e.observe([2]change{a, b})
@@ -237,7 +249,13 @@ func (e *Engine) shift(a, b change) (wrong int64, proved bool) {
 	// A node that stays is taken out and put back, which is cheaper than a branch.
 	e.slack.Move(a.from, a.to)
 	e.slack.Move(b.from, b.to)
-	wrong = e.move(a, 1) + e.move(b, 1)
+	counts := e.counts
+	counts[a.from]--
+	counts[a.to]++
+	counts[b.from]--
+	counts[b.to]++
+	wrongs := e.wrongs
+	wrong = int64(wrongs[a.to] + wrongs[b.to] - wrongs[a.from] - wrongs[b.from])
 	e.strays += int64(flag(a.to != b.from)) * int64(flag(a.from != a.to)+flag(b.from != b.to))
 	return wrong, e.aboveCore(a.from) && e.aboveCore(b.from)
 }

@@ -61,7 +61,7 @@ func (e *Engine) review() {
 		e.rebuild(3, live)
 	case len(e.counts) <= few && lacking || p.covers == nil:
 		e.rebuild(0, live)
-	case len(e.counts) > few && e.regret > float64(p.cost+int64(len(e.counts))):
+	case len(e.counts) > few && e.regret > float64(p.cost+int64(len(e.counts))) || len(e.counts) > 4*live+256:
 		e.rebuild(0.7*threshold, live)
 	}
 }

@@ -52,7 +52,7 @@ func (e *Engine) prefersDense() bool {
 		return false
 	}
 	if e.Rash {
-		return e.Rand.Below(4) == 0
+		return e.Rand.Below(2) == 0
 	}
 	threshold, _ := e.threshold()
 	var common, rare, live float64

@@ -19,10 +19,10 @@ func Draw[T any](rng *sample.Rand, law []lazy.Result[T]) T {
 
 // Call plays a call, and returns the next states of its two nodes.
 func (p *Population) Call(a, b lazy.ID) (to lazy.Pair) {
-	if p.Table.Random() {
-		to = Draw(p.Rand, p.Table.Call(a, b))
+	if t := p.Table; t.Random() {
+		to = Draw(p.Rand, t.Call(a, b))
 	} else {
-		to = lazy.Pair{p.Table.Next(a, automaton.Caller, b), p.Table.Next(b, automaton.Responder, a)}
+		to = t.Both(a, b)
 	}
 	if p.CountsRules() {
 		p.CountCall(lazy.Pair{a, b}, to, 1)
@@ -32,7 +32,12 @@ func (p *Population) Call(a, b lazy.ID) (to lazy.Pair) {
 
 // Idle plays an idle step, and returns the node's next state.
 func (p *Population) Idle(a lazy.ID) lazy.ID {
-	to := Draw(p.Rand, p.Table.Law(a, automaton.Idle, a))
+	var to lazy.ID
+	if t := p.Table; t.Random() {
+		to = Draw(p.Rand, t.Law(a, automaton.Idle, a))
+	} else {
+		to = t.Next(a, automaton.Idle, a)
+	}
 	if p.CountsRules() {
 		p.CountIdle(a, to, 1)
 	}

@@ -225,7 +225,7 @@ func (e *flow) answersFor(s lazy.ID, i int32, moving float64, from, to lazy.ID) 
 		others = e.edges[e.first[from]:e.called[from]]
 	}
 	for _, ed := range others {
-		if other := e.x[from] * e.rateNow[ed.rate]; ed.to == to {
+		if other := float64(e.x[from] * e.rateNow[ed.rate]); ed.to == to {
 			// Edges of like flow go by their side, as kicks may reorder them meanwhile.
 			return moving < other/2 || moving <= 2*other && i < e.called[s]
 		}
