@@ -2,6 +2,7 @@ package check
 
 import (
 	"fmt"
+	"math/big"
 	"slices"
 
 	"github.com/popbound/popbound/bounds"
@@ -50,6 +51,10 @@ func (j *job) simulationNotes(s *Simulation) []string {
 	notes := append(j.inputNotes(), j.timeoutNotes(s.Trials)...)
 	if s.Grade == bounds.Approximate {
 		notes = append(notes, claim.ApproximateMeans)
+		in := j.inputs[0]
+		if lead := words.Float(new(big.Int).Sub(in.Count(in.Majority), in.Count(1-in.Majority))); lead < max(16, 1e-12*words.Float(in.N)) {
+			notes = append(notes, "It cannot resolve so small a lead, so a failure may be its own.")
+		}
 	}
 	if s.Interrupted {
 		notes = append(notes, fmt.Sprintf("Interrupted after %d of %s. Short trials finish first, so the means may be low.",

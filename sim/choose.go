@@ -46,5 +46,5 @@ func crossover(a automaton.Automaton) float64 {
 	// The factor of ratio² is fitted to the bundled specs. The last term is for the states
 	// that the pilot met one after another, and that a large population holds at once.
 	ratio := batches / max(rings, 1)
-	return max(1200, 2.5*math.Sqrt(float64(mostLive))*ratio*ratio, 700*float64(len(r.Table.Info)-mostLive))
+	return max(1200, 2.5*math.Sqrt(float64(mostLive))*ratio*ratio, 300*float64(len(r.Table.Info)-mostLive))
 }

@@ -76,9 +76,9 @@ func (c *Chain) Until(k int, part float64) *Chain {
 	return &short
 }
 
-// With adds a step, in which each class has from low to high nodes. Async, that holds
+// with adds a step, in which each class has from low to high nodes. Async, that holds
 // throughout its time. Sync, it holds before the round, and time is 1.
-func (c *Chain) With(time float64, low, high []float64) *Chain {
+func (c *Chain) with(time float64, low, high []float64) *Chain {
 	l := c.Layer(c.Len())
 	s := step{layer: l, time: time}
 	var meet [2]shares

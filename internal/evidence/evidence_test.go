@@ -58,7 +58,7 @@ roles:
 	m := spectest.Must(NewModel(t.Context(), spectest.Build(t, spec, 100, ""), [2]bool{true, true}, 1000))(t)
 	c := NewChain(t.Context(), m, [2]float64{30, 70})
 	for _, time := range []float64{0.25, 2, 0.01, 1.5} {
-		c = c.With(time, []float64{0}, []float64{100})
+		c = c.with(time, []float64{0}, []float64{100})
 		x := c.Time()
 		late := math.Exp(-x) * (1 + x + x*x/2)
 		right := m.NewSet(func(l *Layer, s int) bool { return l.States[s].Belief == 1 })
@@ -71,7 +71,7 @@ roles:
 		for _, side := range Sides {
 			count, calls := math.Round(100*x+float64(side)*20*math.Sqrt(x)), distuv.Poisson{Lambda: 100 * x}
 			want := map[Side]float64{Floor: calls.CDF(count - 1), Ceiling: calls.Survival(count)}[side]
-			if got := c.CallsPass(side, count, 0.125); got < want || got > 0.7 {
+			if got := c.callsPass(side, count, 0.125); got < want || got > 0.7 {
 				t.Errorf("at time %g the calls pass %g with chance %g, not %g", x, count, want, got)
 			}
 			if _, got := c.CallMoment(side, 0.5); got < 100*x*math.Expm1(float64(side)/2) || got > 100*x*math.Expm1(float64(side)/2)+1e-5 {

@@ -36,10 +36,10 @@ func (c *Chain) start(p pass, v []float64, k int) Value {
 	return Value{v[c.Start[0]], v[c.Start[1]]}
 }
 
-// InClass bounds side·P(a node counts towards the range of a class) after the last step. Async, every moment
+// inClass bounds side·P(a node counts towards the range of a class) after the last step. Async, every moment
 // of that step is bounded by a mixture of this value and that of the step before. A ceiling
 // without slack counts every node that is in the class at some moment of the step.
-func (c *Chain) InClass(class int, side Side, slack float64) Value {
+func (c *Chain) inClass(class int, side Side, slack float64) Value {
 	l := c.Layer(c.Len())
 	classes := []int32{int32(class)}
 	if c.Order != nil {
@@ -158,8 +158,8 @@ func (c *Chain) CallMoment(side Side, theta float64) (gamma, logMoment float64) 
 	return min(c.Gamma, 0.5), c.logProduct(Value{up(w[0] - 1), up(w[1] - 1)})
 }
 
-// CallsPass bounds the chance that the envelope holds and the calls pass a count on that side.
-func (c *Chain) CallsPass(side Side, count, theta float64) float64 {
+// callsPass bounds the chance that the envelope holds and the calls pass a count on that side.
+func (c *Chain) callsPass(side Side, count, theta float64) float64 {
 	if side == Ceiling && c.Len() == 0 && count >= 0 {
 		return 0
 	}

@@ -67,8 +67,8 @@ func (f *Facts) Barred(nodes []int32) bool {
 	return false
 }
 
-// Bar records that the nodes of a move are never together in the class.
-func (f *Facts) Bar(m Move) {
+// bar records that the nodes of a move are never together in the class.
+func (f *Facts) bar(m Move) {
 	if len(m.From) == 1 {
 		f.Gone[m.From[0]] = true
 	} else {
@@ -99,7 +99,7 @@ func (f *Facts) deduce() {
 		before := f.Clone()
 		for _, m := range f.Moves {
 			if f.Barred(m.To) {
-				f.Bar(m)
+				f.bar(m)
 			}
 		}
 		for i, pair := range f.pairs {

@@ -35,7 +35,7 @@ func (f *Facts) Rank(w Weights) error {
 		}
 	}
 	for _, m := range lowering {
-		f.Bar(m)
+		f.bar(m)
 	}
 	f.deduce()
 	return nil
@@ -51,7 +51,7 @@ func (f *Facts) Layer(w Weights, layer []Move) error {
 		return errors.New("a move can wake its layer")
 	}
 	for _, m := range layer {
-		f.Bar(m)
+		f.bar(m)
 	}
 	f.deduce()
 	return nil
@@ -61,7 +61,7 @@ func (f *Facts) Layer(w Weights, layer []Move) error {
 func (f *Facts) Woken(layer []Move) (woken []int) {
 	silent := f.Clone()
 	for _, m := range layer {
-		silent.Bar(m)
+		silent.bar(m)
 	}
 	others := slices.DeleteFunc(slices.Clone(f.Moves), func(m Move) bool { return !silent.Live(m) })
 	var before []int32

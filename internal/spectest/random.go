@@ -50,9 +50,6 @@ func (d Dice) Table(states int) string { return d.table(states, false) }
 // AnyTable is Table, but half of the time with chance.
 func (d Dice) AnyTable(states int) string { return d.table(states, d(2) == 0) }
 
-// ChanceTable is Table with chance.
-func (d Dice) ChanceTable(states int) string { return d.table(states, true) }
-
 // endings has the chances of the lines for one event.
 func (d Dice) endings(chance bool) []string {
 	if !chance {

@@ -11,9 +11,9 @@ import (
 	"github.com/popbound/popbound/sim/internal/engine"
 )
 
-// Engine plays a batch of
-// many rings at once (batch.go) or, when few rings change anything, jumps
-// to the next that does. The choice affects the speed only.
+// Engine plays a batch of many rings at once (batch.go); or, when few rings change
+// anything, jumps to the next that does; or, when the reactions are too many,
+// draws rings from a table (dense.go). The choice affects the speed only.
 type Engine struct {
 	*engine.Population
 	counts  []int64
