@@ -170,7 +170,7 @@ func (v *verifier) follow(ctx context.Context, majority int) (*evidence.Envelope
 		return nil, limit.EnvelopeSteps.Refuse("it has "+words.Count(len(course.Steps), "step"), 0, 0)
 	}
 	for range course.Steps {
-		pass, l = pass+float64(l.Size), l.Next
+		pass, l = pass+float64(max(l.Size, len(l.Own)*len(course.Order))), l.Next
 		if work += float64(pass * float64(2*len(l.Examples))); work > float64(limit.CertificateWork.Default) {
 			return nil, limit.CertificateWork.Refuse("its envelope is too large", 0, 0)
 		}

@@ -97,7 +97,7 @@ type prover struct {
 
 // best chooses between ranges for single classes and for the first classes of an order.
 func best(ctx context.Context, m *evidence.Model, t Task) (*Result, error) {
-	if m.Sync || len(m.Layers[0].Examples) < 4 {
+	if m.Sync || len(m.Layers[0].Examples) < 4 || len(m.Layers[0].Examples) > 128 {
 		return attempt(ctx, m, t, nil)
 	}
 	// A rough try of both kinds of range shows which suits the protocol.
@@ -135,11 +135,13 @@ func attempt(ctx context.Context, m *evidence.Model, t Task, order []int32) (*Re
 			p.forecast.classes[k][class] += p.forecast.classes[k][order[i-1]]
 		}
 	}
-	p.right, p.core = p.restingSets()
+	if p.forecast.settled >= 0 {
+		p.right, p.core = p.restingSets()
+	}
 	p.planned = float64(min(len(p.forecast.classes)/3+1, 500))
 	var err error
 	if !m.Sync {
-		p.grid, r.MoreEffort = p.forecast.newGrid(0.7*budget, t.Effort)
+		p.grid, r.MoreEffort = p.forecast.newGrid(c, 0.7*budget, t.Effort)
 		p.planned = 100
 		p.trends, err = p.Trends(make([]evidence.Range, len(m.Layers[0].Examples)), nil)
 	}
@@ -162,6 +164,7 @@ func attempt(ctx context.Context, m *evidence.Model, t Task, order []int32) (*Re
 // follow grows the envelope until it proves an outcome, or can prove no more.
 func (p *prover) follow(ctx context.Context, r *Result, budget float64) (err error) {
 	lastWrong, lastTried, nextTry := -1, -1, 0
+	pass := 0.0 // the work of one, with the next step
 	mayStick := slices.ContainsFunc(p.stuck, func(layer []bool) bool { return slices.Contains(layer, true) })
 	for err == nil && r.Ended == "" {
 		k := p.Len()
@@ -170,7 +173,9 @@ func (p *prover) follow(ctx context.Context, r *Result, budget float64) (err err
 				r.Failure, err = p.failure()
 			}
 		}
-		spent := float64(p.Work.Load()) > budget || k >= int(limit.EnvelopeSteps.Default)
+		l := p.Layer(k)
+		pass += passWork(p.Chain, l, p.nextTime())
+		spent := float64(p.Work.Load())+float64(pass*float64(2*len(l.Examples))) > budget || k >= int(limit.EnvelopeSteps.Default)
 		ripe := p.forecast.settled >= 0 && p.forecast.at(p.time) >= p.forecast.settled
 		overdue := p.time > float64(2*p.forecast.tick*float64(len(p.forecast.classes)))+10 || p.right == nil
 		burst := k > 0 && p.spread() > 0.9

@@ -188,7 +188,7 @@ func (g grid) step(time float64) float64 {
 }
 
 // newGrid is the finest whose steps to the horizon fit the work. It reports whether the work set it.
-func (f *forecast) newGrid(work, effort float64) (g grid, limited bool) {
+func (f *forecast) newGrid(c *evidence.Chain, work, effort float64) (g grid, limited bool) {
 	const coarsest = 0.6
 	g = grid{f, f.pace(), 0.03 / math.Sqrt(effort)}
 	horizon := float64(len(f.classes)) * f.tick
@@ -199,9 +199,7 @@ func (f *forecast) newGrid(work, effort float64) (g grid, limited bool) {
 	for ; g.resolution < coarsest; g.resolution *= 1.05 {
 		var pass, all float64
 		for t := 0.0; t < horizon && all < work; t += g.step(t) {
-			// About so many terms are in a step's series.
-			mean := float64(f.Rate * g.step(t))
-			pass += float64((2.5 + mean + float64(math.Sqrt(math.Sqrt(mean))*(2+float64(portable.Log(f.n)/4)))) * float64(l.Size+8))
+			pass += passWork(c, l, g.step(t))
 			all += float64(pass * float64(2*len(l.Examples)+1))
 		}
 		if all < work {
@@ -210,4 +208,13 @@ func (f *forecast) newGrid(work, effort float64) (g grid, limited bool) {
 		limited = true
 	}
 	return g, limited
+}
+
+// passWork is about what one step adds to a pass.
+func passWork(c *evidence.Chain, l *evidence.Layer, time float64) float64 {
+	terms := 1.0
+	if mean := float64(c.Rate * time); !c.Sync {
+		terms = 2.5 + mean + float64(math.Sqrt(math.Sqrt(mean))*(2+float64(portable.Log(c.N)/4)))
+	}
+	return float64(terms * float64(c.Size(l)))
 }

@@ -8,10 +8,17 @@ import (
 	"github.com/popbound/popbound/internal/portable"
 )
 
+func (p *prover) nextTime() float64 {
+	if p.Sync {
+		return 1
+	}
+	return p.grid.step(p.time)
+}
+
 // grow adds one step to the envelope.
 func (p *prover) grow() error {
 	l := p.Layer(p.Len())
-	s := evidence.Step{Time: 1, Ranges: make([]evidence.Range, len(l.Examples))}
+	s := evidence.Step{Time: p.nextTime(), Ranges: make([]evidence.Range, len(l.Examples))}
 	for class, state := range l.Examples {
 		s.Ranges[class].State = p.Automaton.Name(l.States[state].State)
 	}
@@ -21,7 +28,6 @@ func (p *prover) grow() error {
 		trends, err = p.Trends(s.Ranges, nil)
 		p.tighten(s.Ranges, trends)
 	} else {
-		s.Time = p.grid.step(p.time)
 		trends, err = p.settle(s)
 	}
 	risk := p.Risks[p.Len()]

@@ -87,10 +87,13 @@ func (c *Chain) series(p pass, s *step, u, next, sum []float64) {
 	}
 }
 
+// Size is the work of one event in a layer.
+func (c *Chain) Size(l *Layer) int { return max(l.Size, len(l.Own)*len(c.Order)) + 8 }
+
 // event bounds the mean of u after one round or, async, after one of the λ events of a unit of time.
 func (c *Chain) event(p pass, s *step, u, out []float64) {
 	l := s.layer
-	c.Work.Add(int64(l.Size + 8))
+	c.Work.Add(int64(c.Size(l)))
 	for i, mix := range l.Mixes {
 		mean := 0.0
 		for _, r := range mix {
