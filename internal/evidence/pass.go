@@ -88,7 +88,13 @@ func (c *Chain) series(p pass, s *step, u, next, sum []float64) {
 }
 
 // Size is the work of one event in a layer.
-func (c *Chain) Size(l *Layer) int { return max(l.Size, len(l.Own)*len(c.Order)) + 8 }
+func (c *Chain) Size(l *Layer) int {
+	wide := max(l.Size-8*len(l.Own), 0) // a row of many cells tries several pivots
+	if c.Order != nil {
+		return max(l.Size, len(l.Own)*len(c.Order)) + 8
+	}
+	return l.Size + 2*wide + 8
+}
 
 // event bounds the mean of u after one round or, async, after one of the λ events of a unit of time.
 func (c *Chain) event(p pass, s *step, u, out []float64) {

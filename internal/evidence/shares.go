@@ -24,7 +24,7 @@ func (s shares) rounded() shares {
 
 // most bounds the mean of v[to[cell]] from above, for every law within the shares.
 // For any pivot τ, that mean is τ + Σ share·(v − τ), and each term has its own worst
-// share. The pivot moves while that lowers the bound.
+// share. The pivot moves a few times, while that lowers the bound.
 func (s *shares) most(v []float64, to []int32) float64 {
 	pivot := v[to[s.widest]]
 	if len(to) == 2 {
@@ -37,7 +37,13 @@ func (s *shares) most(v []float64, to []int32) float64 {
 		return pivot + term + float64(margin*(math.Abs(pivot)+math.Abs(term)))
 	}
 	low, high := s.low[:len(to)], s.high[:len(to)]
-	for tries := len(to); ; tries-- {
+	least := pivot
+	for _, state := range to {
+		if v[state] < least {
+			least = v[state]
+		}
+	}
+	for tries := 8; ; tries-- {
 		var gain, loss, taken, tiedLow, tiedHigh float64
 		above, below := math.Inf(1), math.Inf(-1)
 		for i, state := range to {
@@ -59,10 +65,9 @@ func (s *shares) most(v []float64, to []int32) float64 {
 			pivot = above
 		case tries > 0 && taken+tiedHigh < 1 && !math.IsInf(below, 0):
 			pivot = below
-		case taken+tiedLow > 1 || taken+tiedHigh < 1: // no law fits; stay within the values
-			return pivot + gain + float64(margin*(math.Abs(pivot)+gain+loss))
 		default:
-			return pivot + gain - loss + float64(margin*(math.Abs(pivot)+gain+loss))
+			// If no law fits the shares, this still stays within the values.
+			return max(pivot+gain-loss+float64(margin*(math.Abs(pivot)+gain+loss)), least)
 		}
 	}
 }
