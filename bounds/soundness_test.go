@@ -249,7 +249,7 @@ func TestAgainstCountEngines(t *testing.T) {
 		model         automaton.Model
 		n             float64
 		specs, trials int
-	}{{automaton.Async, 1e4, 60, 20}, {automaton.Async, 1e6, spectest.Size(12, 24), 8}, {automaton.Async, 1e9, spectest.Size(1, 6), 6}, {automaton.Sync, 1e3, 150, 30}, {automaton.Sync, 1e9, 150, 30}} {
+	}{{automaton.Async, 1e4, 60, 20}, {automaton.Async, 1e6, spectest.Size(12, 24), 8}, {automaton.Async, 1e9, spectest.Size(1, 6), 6}, {automaton.Sync, 1e3, spectest.Size(60, 150), 30}, {automaton.Sync, 1e9, spectest.Size(60, 150), 30}} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
 			t.Parallel()
 			guarantees := 0

@@ -22,9 +22,9 @@ import (
 // Simulation is a set of trials.
 type Simulation struct {
 	Engine sim.Engine `json:"engine"`
+	Seed   uint64     `json:"seed"`
 	// Grade is measured, or approximate from the fluid engine.
 	Grade bounds.Grade `json:"grade"`
-	Seed  uint64       `json:"seed"`
 	// Interrupted is set if some trials were not run.
 	Interrupted bool        `json:"interrupted,omitempty"`
 	Summaries   []Summary   `json:"summary"`

@@ -34,6 +34,9 @@ func crossover(a automaton.Automaton) float64 {
 		if mostLive = max(mostLive, len(piles)); a.Model() == automaton.Async {
 			// A ring costs the node engine 1, unless the node is dormant.
 			work, awake := asynccounts.Expense(r.Table, r.engine.Census(), nodes)
+			if math.IsInf(work, 1) {
+				return work
+			}
 			batches, rings = batches+float64(float64(steps)*work), rings+float64(float64(steps)*awake)
 		}
 		if r.advance(ctx, steps) != nil || r.Still {

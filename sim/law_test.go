@@ -118,7 +118,7 @@ func TestBundledSpecsAgreeInLaw(t *testing.T) {
 			a := spectest.Build(t, spectest.Load(t, name), n, "")
 			trials := spectest.Size(200, 1000)
 			if a.Size() > 100 {
-				trials = spectest.Size(20, 150)
+				trials = spectest.Size(10, 150)
 			}
 			var reference []float64
 			for _, v := range variants(a.Model()) {

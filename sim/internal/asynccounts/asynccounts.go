@@ -123,14 +123,18 @@ func (e *Engine) plan(most int64) bool {
 }
 
 // Expense returns, for some counts, the work of one ring times √n, and the share
-// of rings that are not a dormant node's.
+// of rings that are not a dormant node's. The work is infinite if the reactions are very many.
 func Expense(table *lazy.Table, counts []int64, n int64) (work, awake float64) {
 	covers := make([]bool, len(counts))
 	for id, k := range counts {
 		covers[id] = k > 0
 	}
 	var r rates
-	p := newNetwork(table, covers, math.MaxInt64)
+	const mostCost = 200_000
+	p := newNetwork(table, covers, mostCost)
+	if p == nil {
+		return math.Inf(1), 1
+	}
 	p.weigh(&r, table.Info, counts, n, 1)
 	// A ring that changes h nodes costs √(8·h·overhead·residual/n).
 	return math.Sqrt(8 * r.total / float64(n*n) * p.overhead() * p.residualCost()), 1 - float64(r.dormant)/float64(n)
