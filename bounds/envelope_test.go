@@ -6,6 +6,9 @@ import (
 	"math/big"
 	"testing"
 
+	"github.com/popbound/popbound/internal/evidence"
+	"github.com/popbound/popbound/specs"
+
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/envelope"
@@ -58,8 +61,8 @@ func TestEnvelopeAgainstExactLaw(t *testing.T) {
 }
 
 // holdEnvelope holds both sides and the ranges against runs, and reports whether there was an upper bound.
-func holdEnvelope(t *testing.T, name string, a automaton.Automaton, n int64, delta float64, trials int) bool {
-	r := follow(t, a, n, delta, 0.03)
+func holdEnvelope(t *testing.T, name string, a automaton.Automaton, r *envelope.Result, trials int) bool {
+	n, delta := r.N.Int64(), r.Delta
 	c := sim.Config{N: n, Ones: r.Count(1).Int64(), Engine: sim.Counts, MaxTime: 3*r.Time + 30}
 	var below, above, outside int
 	for i := range trials {
@@ -102,7 +105,7 @@ func TestEnvelopeAgainstEngines(t *testing.T) {
 			uppers := 0
 			for seed := range c.specs {
 				a := spectest.Build(t, spectest.Parse(t, spectest.Seeded(seed).Spec()), float64(c.n), c.model)
-				if holdEnvelope(t, fmt.Sprint("seed ", seed), a, c.n, []float64{0.5, 0.05}[seed%2], c.trials) {
+				if holdEnvelope(t, fmt.Sprint("seed ", seed), a, follow(t, a, c.n, []float64{0.5, 0.05}[seed%2], 0.03), c.trials) {
 					uppers++
 				}
 			}
@@ -118,7 +121,7 @@ func TestEnvelopeOfWorkingProtocols(t *testing.T) {
 	t.Parallel()
 	for _, name := range []string{"three-state", "four-state", "two-choices", "quiet-blank", "sync-three-state"} {
 		for _, delta := range []float64{0.5, 0.05} {
-			if !holdEnvelope(t, name, spectest.Build(t, spectest.Load(t, name), 2e4, ""), 2e4, delta, spectest.Size(40, 400)) {
+			if a := spectest.Build(t, spectest.Load(t, name), 2e4, ""); !holdEnvelope(t, name, a, follow(t, a, 2e4, delta, 0.03), spectest.Size(40, 400)) {
 				t.Errorf("%s has no upper bound", name)
 			}
 		}
@@ -143,5 +146,19 @@ func TestThePapersProtocolIsProvedCheaper(t *testing.T) {
 	}
 	if upper, lower := at("fhpr-sync").Upper, at("sync-three-state").Lower; upper == nil || upper.Calls >= lower.Calls {
 		t.Errorf("fhpr-sync has %+v, and sync-three-state %+v", upper, lower)
+	}
+}
+
+func TestEnvelopeInOrder(t *testing.T) {
+	t.Parallel()
+	const n = 1_000_000
+	a := spectest.Must(spectest.Must(spectest.Load(t, "average-and-conquer").Build(specs.Settings{N: n, Set: map[string]string{"m": "5"}}))(t).Automaton())(t)
+	r := follow(t, a, n, 0.2, 1)
+	if r.Order == nil || !holdEnvelope(t, "m = 5", a, r, 20) {
+		t.Errorf("the order is %v, and it ended as %s", r.Order, r.Ended)
+	}
+	e, err := evidence.Follow(evidence.NewChain(t.Context(), r.Model, [2]float64{0.3 * n, 0.7 * n}), r.Order, r.Steps)
+	if err != nil || e.Risks[len(r.Steps)] > r.Risks[len(r.Steps)] {
+		t.Errorf("the checker does not agree: %v", err)
 	}
 }

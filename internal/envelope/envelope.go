@@ -20,8 +20,6 @@ import (
 // The most of δ that the envelope gets, and the least that the calls do.
 const envelopeShare, callsShare = 0.4, 0.05
 
-const effortSpent = "the effort was spent"
-
 // Task is one input, and how hard to try.
 type Task struct {
 	bounds.Input
@@ -97,26 +95,29 @@ type prover struct {
 
 // best chooses between ranges for single classes and for the first classes of an order.
 func best(ctx context.Context, m *evidence.Model, t Task) (*Result, error) {
-	if m.Sync || len(m.Layers[0].Examples) < 4 || len(m.Layers[0].Examples) > 128 {
+	classes := len(m.Layers[0].Examples)
+	if m.Sync || classes < 4 || classes > 128 {
 		return attempt(ctx, m, t, nil)
 	}
-	// A rough try of both kinds of range shows which suits the protocol.
-	rough, order := t, influence(m, m.Wrong(t.Majority))
-	rough.Effort /= 12
-	single, err := attempt(ctx, m, rough, nil)
-	if err != nil || single.Failure != nil {
-		return single, err
+	// With many classes, a rough try must do to show that single ranges grow too wide.
+	first := t
+	if classes > 10 {
+		first.Effort /= 4
 	}
-	if single.Upper == nil {
-		running, err := attempt(ctx, m, rough, order)
-		if err != nil {
-			return nil, err
-		}
-		if running.Upper != nil || running.Time > 1.5*single.Time && running.Ended != effortSpent {
-			return attempt(ctx, m, t, order)
-		}
+	single, err := attempt(ctx, m, first, nil)
+	switch {
+	case err != nil:
+		return nil, err
+	case single.Widest == "" && single.Failure == nil && first.Effort < t.Effort:
+		return attempt(ctx, m, t, nil)
+	case single.Widest == "":
+		return single, nil
 	}
-	return attempt(ctx, m, t, nil)
+	running, err := attempt(ctx, m, t, influence(m, m.Wrong(t.Majority)))
+	if err != nil || running.Upper != nil || running.Failure != nil || running.Lower != nil && (single.Lower == nil || running.Lower.Calls > single.Lower.Calls) {
+		return running, err
+	}
+	return single, nil
 }
 
 func attempt(ctx context.Context, m *evidence.Model, t Task, order []int32) (*Result, error) {
@@ -191,7 +192,7 @@ func (p *prover) follow(ctx context.Context, r *Result, budget float64) (err err
 		case r.Upper != nil:
 			r.Ended, r.MoreEffort = "it had shown that all nodes are right for good", r.MoreEffort && p.grid.resolution > 0.1
 		case spent && k < int(limit.EnvelopeSteps.Default):
-			r.Ended, r.MoreEffort = effortSpent, true
+			r.Ended, r.MoreEffort = "the effort was spent", true
 		case spent:
 			r.Ended, r.MoreEffort = limit.EnvelopeSteps.Passed(), false
 		case lastWrong < k && burst:

@@ -136,3 +136,26 @@ func TestLemmaSByBruteForce(t *testing.T) {
 		t.Error("the test cannot tell a false exponent")
 	}
 }
+
+func TestMostInOrderCoversEveryLaw(t *testing.T) {
+	r := rand.New(rand.NewPCG(5, 6))
+	for range 2000 {
+		classes := 2 + r.IntN(6)
+		var s shares
+		var order, cell []int32
+		v, to, running, mean := []float64{r.Float64(), r.Float64(), r.Float64()}, []int32{2, 0, 1}, 0.0, 0.0
+		for _, class := range r.Perm(classes) {
+			order, cell = append(order, int32(class)), append(cell, r.Int32N(3))
+		}
+		slack := float64(r.IntN(2)) / 10
+		for i, class := range order {
+			share := (1 - running) * max(r.Float64(), float64((i+1)/classes))
+			running, mean = running+share, mean+share*v[to[cell[class]]]
+			s.low, s.high = append(s.low, running-slack*r.Float64()), append(s.high, running+slack*r.Float64())
+		}
+		s = s.rounded()
+		if got := s.mostInOrder(v, to, cell, order); got < mean-1e-15 || slack == 0 && got > mean+1e-9 {
+			t.Fatalf("%+v: %g, and a law gives %g", s, got, mean)
+		}
+	}
+}
