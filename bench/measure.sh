@@ -15,7 +15,7 @@ sweep three-state three-state --n 1e7..1e12 --majority 1
 sweep async-1e7 fhpr-async-practical fhpr-polling --n 1e7 --majority 1 --trials 6
 sweep faithful fhpr-async --n 1e5,1e6 --p 0.7,0.9 --majority 1 --trials 10
 sweep classics voter three-state-pull three-state-two-way two-choices three-majority \
-  super-majority four-state average-and-conquer quiet-blank eager-commit --n 1e1..1e4
+  super-majority four-state average-and-conquer cancel-double doty-majority quiet-blank eager-commit --n 1e1..1e4
 sweep exact four-state cancel-double doty-majority --n 101,1001,10001,100001 --lead 1
 sweep table three-state super-majority four-state average-and-conquer cancel-double doty-majority \
   fhpr-async-practical --n 1e3..1e5 --majority 1 -o docs/table.svg
