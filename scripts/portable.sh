@@ -27,6 +27,8 @@ simulate fhpr-sync --n 1e15 --trials 10 --majority 1 --format json
 check three-state --n 1e8 --trials 2 --format json
 check fhpr-async-practical --n 1e4 --trials 2 --format json
 check eager-commit --n 2^100 --trials 0 --format json
+simulate three-majority --n 2^100 --engine fluid --trials 2 --format json
+prove average-and-conquer --format json
 exact three-state --n 60 --format json
 exact sync-three-state --n 6 --format json
 sweep sync-three-state two-choices --n 1e3..1e6 --trials 5 --format json
