@@ -16,6 +16,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/portable"
 	"github.com/popbound/popbound/internal/progress"
 	"github.com/popbound/popbound/internal/words"
@@ -91,13 +92,7 @@ type Theorem struct {
 }
 
 // Best returns the best proved bound for a majority bit, or nil.
-func (r *Result) Best(majority int) *bounds.Bound {
-	i := slices.IndexFunc(r.Bounds, func(b bounds.Bound) bool { return b.Majority == majority && b.Grade == bounds.Proved })
-	if i < 0 {
-		return nil
-	}
-	return &r.Bounds[i]
-}
+func (r *Result) Best(majority int) *bounds.Bound { return claim.Best(r.Bounds, majority) }
 
 // Finding reports whether an expectation failed or a run contradicted a claim.
 func (r *Result) Finding() bool { return r.Unmet != nil || r.Agrees != nil && !*r.Agrees }
@@ -180,7 +175,7 @@ func (j *job) claims(ctx context.Context, r *Result, analysis *reach.Analysis, t
 		r.LeftOut = cmp.Or(r.LeftOut, "some of the bounds, as the work was interrupted")
 		return err
 	}
-	if analysis != nil {
+	if analysis != nil && j.isFixedAsync() {
 		if r.Proof, _, err = j.everyN(ctx, analysis.Automaton()); err != nil {
 			return err
 		} else if r.Proof != nil {

@@ -55,15 +55,19 @@ func (j *job) follow(ctx context.Context, a automaton.Automaton) error {
 // envelopeNotes says where an envelope fell short, and whether more effort may help.
 func (j *job) envelopeNotes(result *Result) (notes []string) {
 	more := false
+	fails := func(r *envelope.Result) bool {
+		best := result.Best(r.Majority)
+		return best != nil && best.Failure
+	}
 	for i, r := range j.envelopes {
-		if best := result.Best(r.Majority); best != nil && best.Failure {
+		if fails(r) {
 			continue
 		}
-		if more = more || r.MoreEffort; r.Upper != nil || r.Failure != nil {
+		if more = more || r.MoreEffort; r.Upper != nil {
 			continue
 		}
 		which := fmt.Sprintf(" for majority %d", r.Majority)
-		if other := j.envelopes[len(j.envelopes)-1-i]; (result.Best(other.Majority) == nil || !result.Best(other.Majority).Failure) && other.Ended == r.Ended && words.Round(other.Time, 2) == words.Round(r.Time, 2) {
+		if other := j.envelopes[len(j.envelopes)-1-i]; !fails(other) && other.Ended == r.Ended && words.Round(other.Time, 2) == words.Round(r.Time, 2) {
 			if which = ""; i > 0 {
 				continue
 			}

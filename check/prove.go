@@ -83,13 +83,17 @@ func Prove(ctx context.Context, spec *specs.Spec, o Options) (*ProofResult, erro
 	return r, nil
 }
 
+func (j *job) isFixedAsync() bool {
+	return j.protocol.Model == automaton.Async && !j.protocol.DependsOnN
+}
+
 // provable says why the spec has no one automaton to prove things of, or nil.
 func (j *job) provable() error {
 	switch {
+	case j.isFixedAsync():
+		return nil
 	case j.protocol.Model == automaton.Sync:
 		return fmt.Errorf("%s is sync, and proofs for every n are for the async model; exact --up-to N decides small n", j.Spec.Name)
-	case !j.protocol.DependsOnN:
-		return nil
 	}
 	fix := "replace n in its rules by a param"
 	other, err := j.protocol.Spec.Build(specs.Settings{N: words.Float(j.opts.N) * 0x1p64, Eps: j.Flags.Eps, Model: j.Flags.Model, Preset: j.Flags.Preset, Set: j.Flags.Set})

@@ -57,14 +57,6 @@ func (k Known) Answer() string {
 	return answer
 }
 
-func (k Known) best(majority int) *bounds.Bound {
-	i := slices.IndexFunc(k.Bounds, func(b bounds.Bound) bool { return b.Majority == majority && b.Grade == bounds.Proved })
-	if i < 0 {
-		return nil
-	}
-	return &k.Bounds[i]
-}
-
 // band gives the range of cost that holds for every majority with an upper bound.
 func (k Known) band() string {
 	if len(k.Uppers) == 0 {
@@ -75,7 +67,7 @@ func (k Known) band() string {
 		if upper.Communications > most.Communications {
 			most = upper
 		}
-		if lower := k.best(upper.Majority); lower != nil && !lower.Failure {
+		if lower := Best(k.Bounds, upper.Majority); lower != nil && !lower.Failure {
 			least, lowerDelta = min(least, lower.Value()), max(lowerDelta, lower.Delta)
 		} else {
 			least = 0
@@ -155,7 +147,7 @@ func (k Known) scope(superlinear []bounds.Bound) string {
 func (k Known) proved() string {
 	var best, failing []bounds.Bound
 	for _, in := range k.Inputs {
-		if b := k.best(in.Majority); b != nil && b.Failure {
+		if b := Best(k.Bounds, in.Majority); b != nil && b.Failure {
 			failing = append(failing, *b)
 		} else if b != nil {
 			best = append(best, *b)

@@ -18,8 +18,21 @@ func Delta(delta float64) string { return words.Up(delta, 3) }
 
 // PerNode is a lower bound on the calls, divided by n and rounded down.
 func PerNode(calls float64, n *big.Int, digits int) float64 {
-	ratio := new(big.Rat).SetFloat64(calls)
-	return words.Cut(ratio.Quo(ratio, new(big.Rat).SetInt(n)), digits, false)
+	return words.Cut(ratio(calls, n), digits, false)
+}
+
+func ratio(calls float64, n *big.Int) *big.Rat {
+	r := new(big.Rat).SetFloat64(calls)
+	return r.Quo(r, new(big.Rat).SetInt(n))
+}
+
+// Best is the best proved bound for a majority bit, or nil. all has the best of each first.
+func Best(all []bounds.Bound, majority int) *bounds.Bound {
+	i := slices.IndexFunc(all, func(b bounds.Bound) bool { return b.Majority == majority && b.Grade == bounds.Proved })
+	if i < 0 {
+		return nil
+	}
+	return &all[i]
 }
 
 func perNode(b bounds.Bound, n *big.Int) string { return words.Round(PerNode(b.Value(), n, 4), 4) }
@@ -94,8 +107,7 @@ func Unproved(skipped []bounds.Skipped, majorities int) (phrases []string) {
 
 // PerNodeUp is an upper bound on the calls, divided by n and rounded up.
 func PerNodeUp(calls float64, n *big.Int, digits int) float64 {
-	ratio := new(big.Rat).SetFloat64(calls)
-	return words.Cut(ratio.Quo(ratio, new(big.Rat).SetInt(n)), digits, true)
+	return words.Cut(ratio(calls, n), digits, true)
 }
 
 // UpperPerNode writes an upper bound in calls per node.
