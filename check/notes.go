@@ -52,7 +52,7 @@ func (j *job) simulationNotes(s *Simulation) []string {
 	if s.Grade == bounds.Approximate {
 		notes = append(notes, claim.ApproximateMeans)
 		in := j.inputs[0]
-		if lead := words.Float(new(big.Int).Sub(in.Count(in.Majority), in.Count(1-in.Majority))); lead < max(16, 1e-12*words.Float(in.N)) {
+		if lead := words.Float(new(big.Int).Sub(in.Count(in.Majority), in.Count(1-in.Majority))); in.Count(1-in.Majority).Sign() > 0 && lead < max(16, 1e-12*words.Float(in.N)) {
 			notes = append(notes, "It cannot resolve so small a lead, so a failure may be its own.")
 		}
 	}

@@ -209,7 +209,7 @@ func (k Known) Caveats() (notes []string) {
 		}
 		note(true, "No trial failed. The verdict \"incorrect\" %s.", why)
 	}
-	note(flaw == "" && k.Verdict == bounds.Superlinear && k.Runs.Failed > 0 && len(k.Uppers) == 0, "Some trials failed. Nothing above says that the protocol is correct.")
+	note(flaw == "" && k.Verdict == bounds.Superlinear && k.Runs.Failed > 0 && len(k.Uppers) == 0 && !k.Correct, "Some trials failed. Nothing above says that the protocol is correct.")
 	note(k.AwareWarning, "Some states never change their belief again (they are aware). If that stays so as n grows, a protocol with so little memory is incorrect.")
 	note(k.Stuck != "" && k.DependsOnN && (len(k.Inputs) > 1 || k.Inputs[0].Majority == k.StuckFor) && !k.AwareWarning && len(k.Uppers) < len(k.Inputs), "A node in %s never believes %d again. As the memory depends on n, that may be too rare to matter.", k.Stuck, k.StuckFor)
 	return notes

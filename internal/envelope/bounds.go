@@ -2,7 +2,6 @@ package envelope
 
 import (
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/popbound/popbound/automaton"
@@ -44,7 +43,7 @@ func (r *Result) UpperBound() *bounds.UpperBound {
 	}
 	return &bounds.UpperBound{Majority: r.Majority, Communications: r.Upper.Calls, Delta: r.Delta, Derivation: r.derive(r.Upper,
 		"every node is in a set of right states that steps among them do not leave (Lemma U)",
-		fmt.Sprintf("By then at most %s calls have been made (Lemma C), and N counts no later one.", words.Whole(r.Upper.Calls)))}
+		fmt.Sprintf("By then at most %s calls have been made (Lemma C), and N counts no later one.", words.AtLeast(r.Upper.Calls)))}
 }
 
 func (r *Result) derive(p *Proof, end, calls string) (d bounds.Derivation) {
@@ -73,7 +72,7 @@ func (r *Result) example(k int) string {
 	const most = 3
 	var parts []string
 	for _, g := range r.Steps[k].Ranges[:min(most, len(r.Steps[k].Ranges))] {
-		parts = append(parts, fmt.Sprintf("%s to %s for %s", words.Whole(g.Low.Count), words.Whole(min(g.High.Count, math.Nextafter(words.Float(r.N), math.Inf(1)))), g.State))
+		parts = append(parts, fmt.Sprintf("%s to %s for %s", words.Whole(g.Low.Count), words.AtLeast(min(g.High.Count, words.Float(r.N))), g.State))
 	}
 	classes := "the class of"
 	if r.Order != nil {
