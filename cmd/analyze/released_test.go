@@ -44,8 +44,20 @@ func TestReleasedSpecsKeepTheirMeaning(t *testing.T) {
 			}
 		}
 		name := strings.TrimSuffix(filepath.Base(path), ".yaml")
-		if !slices.Contains(append(specs.Names(), "starter", "dialect", "words"), name) {
+		if !slices.Contains(specs.Names(), name) && !slices.Contains(neverBundled, name) {
 			t.Errorf("%s is no longer bundled", name)
+		}
+	}
+}
+
+// neverBundled are the saved specs that stand for users' own files.
+var neverBundled = []string{"starter", "dialect", "words", "coins", "lossy", "dozing", "dozing-roles", "half-hearted"}
+
+func TestReleasedCertificatesVerify(t *testing.T) {
+	t.Parallel()
+	for _, path := range released(t, "certificates/*.json") {
+		if out, status := analyze(t, "", "verify", path); status != done {
+			t.Errorf("%s: status %d\n%s", path, status, out)
 		}
 	}
 }
