@@ -2,19 +2,9 @@ package evidence
 
 import (
 	"context"
-	"math"
 	"slices"
 	"sync/atomic"
-
-	"github.com/popbound/popbound/internal/portable"
 )
-
-// A result is moved outwards by margin times the size of its terms, which covers
-// the rounding of 2^14 operations, and by tiny, which covers underflow.
-const margin, tiny = 0x1p-36, 1e-200
-
-func up(x float64) float64   { return float64(x) + float64(margin*math.Abs(x)) + tiny }
-func down(x float64) float64 { return -up(-x) }
 
 // Chain is one node's moves while an envelope holds: in each step, the chance of
 // meeting each cell is known to within an interval.
@@ -33,12 +23,14 @@ type Chain struct {
 	steps []step
 }
 
+// step is what the ranges of a Step say of a node's partner.
 type step struct {
 	layer *Layer
 	time  float64
-	cells []shares // by split
-	// classes has a cell for each class, after one for no partner: for a listener, and for a caller.
-	classes [2]shares
+	// cells has the shares of each split.
+	cells []shares
+	// classes has the shares of the single classes.
+	classes meetings
 	// running has the share of the first classes of an Order.
 	running shares
 }
@@ -59,6 +51,9 @@ func (c *Chain) Layer(k int) *Layer {
 	return c.steps[k-1].layer.Next
 }
 
+// last has the states after all steps.
+func (c *Chain) last() *Layer { return c.Layer(c.Len()) }
+
 // Time is the length of the chain, in rounds if sync.
 func (c *Chain) Time() (t float64) {
 	for _, s := range c.steps {
@@ -70,85 +65,49 @@ func (c *Chain) Time() (t float64) {
 // Until keeps k steps. Async, the last is cut to a part of its time, from 0 to 1.
 func (c *Chain) Until(k int, part float64) *Chain {
 	short := *c
-	if short.steps = slices.Clone(c.steps[:k]); k > 0 && !c.Sync {
+	short.steps = slices.Clone(c.steps[:k])
+	if k > 0 && !c.Sync {
 		short.steps[k-1].time *= part
 	}
 	return &short
 }
 
+// Then adds a step whose ranges are in the order of the classes, as they are or as they are assumed.
+func (c *Chain) Then(s Step, assumed bool) *Chain {
+	low := make([]float64, len(s.Ranges))
+	high := make([]float64, len(s.Ranges))
+	for class, r := range s.Ranges {
+		if assumed {
+			low[class], high[class] = r.Low.Assumed, r.High.Assumed
+		} else {
+			low[class], high[class] = r.Low.Count, r.High.Count
+		}
+	}
+	return c.with(s.Time, low, high)
+}
+
 // with adds a step, in which each class has from low to high nodes. Async, that holds
 // throughout its time. Sync, it holds before the round, and time is 1.
 func (c *Chain) with(time float64, low, high []float64) *Chain {
-	l := c.Layer(c.Len())
-	s := step{layer: l, time: time}
-	var meet [2]shares
+	s := step{layer: c.last(), time: time}
+	var meet meetings
 	if c.Sync {
-		meet = c.exchanges(l, low, high)
+		meet = c.exchanges(s.layer, low, high)
 	} else {
-		meet[0] = shares{low: make([]float64, len(low)+1), high: make([]float64, len(low)+1)}
-		for class := range low { // the node itself is no partner
-			meet[0].low[class+1], meet[0].high[class+1] = down((down(low[class])-1)/(c.N-1)), up(high[class]/(c.N-1))
+		targets := c.targets(low, high)
+		if c.Order != nil {
+			running := targets.inOrder(c.Order)
+			targets = running.differences(c.Order)
+			s.running = running.rounded()
 		}
-		for i, class := range c.Order {
-			s.running.low, s.running.high = append(s.running.low, meet[0].low[class+1]), append(s.running.high, meet[0].high[class+1])
-			if i > 0 {
-				meet[0].low[class+1], meet[0].high[class+1] = down(s.running.low[i]-s.running.high[i-1]), up(s.running.high[i]-s.running.low[i-1])
-			}
-		}
-		meet[1], s.running = meet[0], s.running.rounded()
+		meet = meetings{listener: targets, caller: targets}
 	}
-	for _, split := range l.Splits {
-		side := meet[0]
-		if split.Calls {
-			side = meet[1]
-		}
-		sum := shares{low: make([]float64, split.Cells), high: make([]float64, split.Cells)}
-		sum.low[0], sum.high[0] = max(side.low[0], 0), side.high[0]
-		for class, cell := range split.Cell {
-			if cell >= 0 {
-				sum.low[cell] += max(side.low[class+1], 0)
-				sum.high[cell] += side.high[class+1]
-			}
-		}
-		s.cells = append(s.cells, sum.rounded())
+	for _, split := range s.layer.Splits {
+		s.cells = append(s.cells, meet.of(split.Calls).merged(split).rounded())
 	}
-	s.classes = [2]shares{meet[0].rounded(), meet[1].rounded()}
+	s.classes = meetings{listener: meet.listener.rounded(), caller: meet.caller.rounded()}
+
 	longer := *c
 	longer.steps = append(slices.Clip(c.steps), s)
 	return &longer
-}
-
-// exchanges bounds the chances of a sync node's partners. With C callers, a given
-// caller and listener exchange with chance ρ(C) = (1 − (1 − 1/(n−1))^C)/C, which falls as C grows.
-func (c *Chain) exchanges(l *Layer, low, high []float64) (meet [2]shares) {
-	var least, most [2]float64 // listeners, callers
-	side := func(class int) int {
-		if l.States[l.Examples[class]].Initiates {
-			return 1
-		}
-		return 0
-	}
-	for class := range low {
-		least[side(class)] += low[class]
-		most[side(class)] += high[class]
-	}
-	few := max(0, down(least[1]), down(c.N)-up(most[0]))
-	many := min(up(most[1]), up(c.N)-down(least[0]))
-	missed := func(callers float64) float64 { // the logarithm of the chance not to be called
-		if callers <= 0 {
-			return 0
-		}
-		return callers * portable.Log1p(-1/(c.N-1))
-	}
-	rho := func(callers float64) float64 { return -portable.Expm1(missed(max(callers, 1))) / max(callers, 1) }
-	for i := range meet {
-		meet[i] = shares{low: make([]float64, len(low)+1), high: make([]float64, len(low)+1)}
-	}
-	for class := range low {
-		m := meet[1-side(class)]
-		m.low[class+1], m.high[class+1] = down(low[class]*rho(many)), up(high[class]*rho(few))
-	}
-	meet[0].low[0], meet[0].high[0] = down(portable.Exp(missed(many))), up(portable.Exp(missed(few)))
-	meet[1].low[0], meet[1].high[0] = 1-up((up(c.N)-few)*rho(few)), 1-down(max(0, down(c.N)-many)*rho(many))
-	return meet
 }

@@ -3,94 +3,89 @@ package evidence
 import (
 	"errors"
 	"fmt"
-	"slices"
-
-	"github.com/popbound/popbound/internal/lazy"
 )
 
-// Ending says where a claim leaves the envelope, and what it needs there.
-type Ending struct {
-	// Steps are used, the last for a Part of its time.
-	Steps int     `json:"steps"`
-	Part  float64 `json:"part"`
-	// Theta is that of the bound on the calls.
-	Theta float64 `json:"theta,omitempty"`
-	// States, at the end, lead only to right states (upper) or only to wrong ones (failure).
-	States []string `json:"states,omitempty"`
-	// Bulk has states after step From, for Lemma U.
-	Bulk []string `json:"bulk,omitempty"`
-	From int      `json:"from,omitempty"`
-}
-
-// closure is that of some states after k steps. All of it must pass a test.
-func (c *Chain) closure(k int, names []string, anyPartner bool, ok func(s lazy.Info) bool) (Set, error) {
-	seeds, err := c.find(c.Layer(k), names)
-	if err != nil {
-		return nil, err
-	}
-	set := c.Closure(c.Layer(k), seeds, anyPartner)
-	for i, l := range c.Layers {
-		for s, in := range set[i] {
-			if in && !ok(l.States[s]) {
-				return nil, fmt.Errorf("its states lead to %s, whose belief is %s", c.Automaton.Name(l.States[s].State), l.States[s].Belief)
-			}
-		}
-	}
-	return set, nil
-}
+// This file is "The claims" in docs/bounds.md. Each ends at a time T within the envelope. A run that
+// breaks the claim breaks the envelope by T, or is not as the claim needs at T, or has passed the count of calls.
 
 // Risks are the parts of a claim's δ: the envelope, its end, and the calls.
 type Risks [3]float64
 
-// Sum is the δ that is proved.
+// Sum is the δ that is proved. Its margin also covers the last digit of a δ that is written as a decimal.
 func (r Risks) Sum() float64 { return up(r[0] + r[1] + r[2]) }
 
-func (e *Envelope) end(at Ending) (*Chain, error) {
-	if at.Steps < 0 || at.Steps > e.Len() || at.From < 0 || at.From > at.Steps || !(at.Part > 0 && at.Part <= 1 && at.Theta >= 0 && at.Theta <= 1) {
-		return nil, fmt.Errorf("its evidence needs 0 ≤ from ≤ steps ≤ %d, a part above 0 and at most 1, and θ from 0 to 1", e.Len())
-	}
-	return e.Until(at.Steps, at.Part), nil
-}
-
-// Lower bounds P(N < calls): a node is still wrong at the end, and so many calls were made.
+// Lower bounds P(N < calls). If a node is wrong at T (Lemma E), N counts the calls so far (Lemma C).
 func (e *Envelope) Lower(majority int, calls float64, at Ending) (Risks, error) {
 	c, err := e.end(at)
 	if err != nil {
 		return Risks{}, err
 	}
-	return Risks{e.Risks[at.Steps], c.NoneIn(c.Wrong(majority)), c.callsPass(Floor, calls, at.Theta)}, nil
+	noneWrong := c.NoneIn(c.Wrong(majority))
+	fewerCalls := c.callsPass(Floor, calls, at.Theta)
+	return Risks{e.Risks[at.Steps], noneWrong, fewerCalls}, nil
 }
 
-// Failure bounds P(consensus): at the end, a node is in a state that is never right again.
+// Failure bounds P(consensus). There is none if at T a node is in a set of wrong states
+// that no step leaves, whatever the partner (Lemma E).
 func (e *Envelope) Failure(majority int, at Ending) (Risks, error) {
 	c, err := e.end(at)
 	if err != nil {
 		return Risks{}, err
 	}
-	stuck, err := c.closure(at.Steps, at.States, true, func(s lazy.Info) bool { return !s.Belief.Is(majority) })
+	stuck, err := c.closureOf(at.States, at.Steps, inAnyCompany)
 	if err != nil {
 		return Risks{}, err
 	}
-	return Risks{e.Risks[at.Steps], c.NoneIn(stuck)}, nil
+	for state := range c.members(stuck) {
+		if state.Belief.Is(majority) {
+			return Risks{}, fmt.Errorf("its states lead to %s, whose belief is right", c.Automaton.Name(state.State))
+		}
+	}
+	return Risks{e.Risks[at.Steps], c.NoneIn(stuck), 0}, nil
 }
 
-// Upper bounds P(N > calls): at the end, all nodes are right for good, and no more calls were made.
+// Upper bounds P(no consensus, or N > calls). If at T all nodes are in a set of right states that
+// steps among them do not leave (Lemma U), there is consensus, and N counts no later call (Lemma C).
 func (e *Envelope) Upper(majority int, calls float64, at Ending) (Risks, error) {
 	c, err := e.end(at)
 	if err != nil {
 		return Risks{}, err
 	}
-	right, err := c.closure(at.Steps, at.States, false, func(s lazy.Info) bool { return s.Belief.Is(majority) })
+	right, err := c.closureOf(at.States, at.Steps, amongThemselves)
 	if err != nil {
 		return Risks{}, err
 	}
-	bulk, err := c.closure(at.From, at.Bulk, false, func(lazy.Info) bool { return true })
+	for state := range c.members(right) {
+		if !state.Belief.Is(majority) {
+			return Risks{}, fmt.Errorf("its states lead to %s, whose belief is %s", c.Automaton.Name(state.State), state.Belief)
+		}
+	}
+	bulk, err := c.closureOf(at.Bulk, at.From, amongThemselves)
 	if err != nil {
 		return Risks{}, err
 	}
-	last := c.Layer(at.Steps).Index
-	if !slices.EqualFunc(bulk[last], right[last], func(b, r bool) bool { return r || !b }) {
+	// Lemma U counts no node of Q, so it needs Q ⊆ R at T.
+	if !bulk.within(right, c.last()) {
 		return Risks{}, errors.New("its bulk does not end within its states")
 	}
-	return Risks{e.Risks[at.Steps], c.Outside(right, bulk, at.From), c.callsPass(Ceiling, calls, at.Theta)}, nil
+	someOutside := c.Outside(right, bulk, at.From)
+	moreCalls := c.callsPass(Ceiling, calls, at.Theta)
+	return Risks{e.Risks[at.Steps], someOutside, moreCalls}, nil
+}
+
+// end is the chain up to T.
+func (e *Envelope) end(at Ending) (*Chain, error) {
+	if err := e.checkEnding(at); err != nil {
+		return nil, err
+	}
+	return e.Until(at.Steps, at.Part), nil
+}
+
+// closureOf is all that some states, after k steps, can lead to. So it is closed whatever a file names.
+func (c *Chain) closureOf(names []string, k int, anyPartner bool) (Set, error) {
+	seeds, err := c.find(c.Layer(k), names)
+	if err != nil {
+		return nil, err
+	}
+	return c.Closure(c.Layer(k), seeds, anyPartner), nil
 }

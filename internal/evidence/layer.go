@@ -7,131 +7,139 @@ import (
 	"github.com/popbound/popbound/internal/lazy"
 )
 
+// filler makes the rows of one layer. Until classify, a split has a cell for each face, not for each class.
+type filler struct {
+	*builder
+	layer *Layer
+	// next has the number of each state in the next layer.
+	next map[lazy.ID]int32
+	// partners has a state of each face, and faces the place of each face in it.
+	partners []lazy.ID
+	faces    map[int32]int
+	// mixes and splits find the number of an equal one.
+	mixes, splits map[string]int32
+	// cells is room for the row at hand.
+	cells []int32
+}
+
 // fill makes the rows of a layer's states, and then the classes that the rows tell apart.
 func (b *builder) fill(l *Layer, set, next []lazy.ID) {
-	place := make(map[lazy.ID]int32, len(next))
+	f := filler{
+		builder: b,
+		layer:   l,
+		next:    make(map[lazy.ID]int32, len(next)),
+		faces:   map[int32]int{},
+		mixes:   map[string]int32{},
+		splits:  map[string]int32{},
+	}
 	for i, id := range next {
-		place[id] = int32(i)
+		f.next[id] = int32(i)
 	}
-	mixes := map[string]int32{}
-	number := func(law []lazy.Result[lazy.ID]) int32 {
-		if len(law) == 1 {
-			return place[law[0].To]
+	for i, id := range set {
+		info := b.Info[id]
+		l.place[info.State] = int32(i)
+		l.States = append(l.States, info)
+		if _, known := f.faces[info.Face]; !known {
+			f.faces[info.Face] = len(f.partners)
+			f.partners = append(f.partners, id)
 		}
-		name := fmt.Sprint(law)
-		if _, ok := mixes[name]; !ok {
-			mix := slices.Clone(law)
-			for i := range mix {
-				mix[i].To = place[mix[i].To]
-			}
-			mixes[name], l.Mixes, l.Size = int32(len(next)+len(l.Mixes)), append(l.Mixes, mix), l.Size+len(mix)
-		}
-		return mixes[name]
 	}
-	faces := map[int32]int{}
-	var partners []lazy.ID
+	f.cells = make([]int32, len(f.partners))
 	for _, id := range set {
-		l.place[b.Info[id].State], l.States = int32(len(l.States)), append(l.States, b.Info[id])
-		if _, ok := faces[b.Info[id].Face]; !ok {
-			faces[b.Info[id].Face], partners = len(partners), append(partners, id)
+		l.Own = append(l.Own, f.row(id, b.own))
+		if !b.sync {
+			l.Called = append(l.Called, f.row(id, b.other))
 		}
 	}
-	splits, cell := map[string]int32{}, make([]int32, len(partners))
-	row := func(id lazy.ID, move func(id, partner lazy.ID) []lazy.Result[lazy.ID]) (r Row) {
-		calls := b.sync && b.Info[id].Initiates
-		if b.sync {
-			r.To = []int32{number(b.other(id, id))}
-		}
-		for i, partner := range partners {
-			cell[i] = -1
-			if law := move(id, partner); law != nil {
-				to := number(law)
-				if cell[i] = int32(slices.Index(r.To, to)); cell[i] < 0 {
-					cell[i], r.To = int32(len(r.To)), append(r.To, to)
-				}
-			}
-		}
-		// Equal cells imply an equal side, as a state's own face has none.
-		name := key(cell)
-		if _, ok := splits[name]; !ok {
-			splits[name], l.Splits = int32(len(l.Splits)), append(l.Splits, Split{slices.Clone(cell), len(r.To), calls})
-		}
-		r.Split, l.Size = splits[name], l.Size+len(r.To)
-		return r
-	}
-	for _, id := range set {
-		if l.Own = append(l.Own, row(id, b.own)); !b.sync {
-			l.Called = append(l.Called, row(id, b.other))
-		}
-	}
-	l.classify(faces)
+	f.classify()
 }
 
-// classify merges the faces that no split tells apart. Until then, cells are by face.
-func (l *Layer) classify(faces map[int32]int) {
-	classes, ofFace := map[string]int32{}, map[int]int32{}
+// row makes a state's move with each partner, and gives a cell to each distinct result.
+func (f *filler) row(id lazy.ID, move func(id, partner lazy.ID) law) Row {
+	var results []int32
+	if f.sync {
+		idle := f.other(id, id)
+		results = append(results, f.number(idle))
+	}
+	for i, partner := range f.partners {
+		outcome := move(id, partner)
+		if outcome == nil {
+			f.cells[i] = noCell
+			continue
+		}
+		to := f.number(outcome)
+		cell := slices.Index(results, to)
+		if cell < 0 {
+			cell = len(results)
+			results = append(results, to)
+		}
+		f.cells[i] = int32(cell)
+	}
+	f.layer.Size += len(results)
+	calls := f.sync && f.Info[id].Initiates
+	return Row{Split: f.split(len(results), calls), To: results}
+}
+
+// split numbers the split of the row at hand. In sync, equal cells imply an
+// equal side, as a state's own face has no cell.
+func (f *filler) split(cells int, calls bool) int32 {
+	name := key(f.cells)
+	number, known := f.splits[name]
+	if !known {
+		number = int32(len(f.layer.Splits))
+		f.splits[name] = number
+		f.layer.Splits = append(f.layer.Splits, Split{Cell: slices.Clone(f.cells), Cells: cells, Calls: calls})
+	}
+	return number
+}
+
+// number is that of the next state or, if there is chance, of the mix.
+func (f *filler) number(outcome law) int32 {
+	if len(outcome) == 1 {
+		return f.next[outcome[0].To]
+	}
+	name := fmt.Sprint(outcome) // it has every digit of the chances
+	if number, known := f.mixes[name]; known {
+		return number
+	}
+	mix := slices.Clone(outcome)
+	for i := range mix {
+		mix[i].To = f.next[mix[i].To]
+	}
+	number := int32(len(f.next) + len(f.layer.Mixes))
+	f.mixes[name] = number
+	f.layer.Mixes = append(f.layer.Mixes, mix)
+	f.layer.Size += len(mix)
+	return number
+}
+
+// classify merges the faces that no split tells apart into classes.
+func (f *filler) classify() {
+	l := f.layer
+	classOfFace := make([]int32, len(f.partners))
+	classOfCells := map[string]int32{}
 	var kept []int // a face of each class
-	for i, s := range l.States {
-		face := faces[s.Face]
-		if _, ok := ofFace[face]; !ok {
-			cells := make([]int32, len(l.Splits))
-			for j, split := range l.Splits {
-				cells[j] = split.Cell[face]
-			}
-			if _, ok := classes[key(cells)]; !ok {
-				classes[key(cells)], kept, l.Examples = int32(len(kept)), append(kept, face), append(l.Examples, int32(i))
-			}
-			ofFace[face] = classes[key(cells)]
+	for face, partner := range f.partners {
+		cells := make([]int32, len(l.Splits))
+		for i, split := range l.Splits {
+			cells[i] = split.Cell[face]
 		}
-		l.Class = append(l.Class, ofFace[face])
+		name := key(cells)
+		if _, known := classOfCells[name]; !known {
+			classOfCells[name] = int32(len(kept))
+			kept = append(kept, face)
+			l.Examples = append(l.Examples, l.place[f.Info[partner].State])
+		}
+		classOfFace[face] = classOfCells[name]
 	}
-	for _, split := range l.Splits {
+	for _, state := range l.States {
+		l.Class = append(l.Class, classOfFace[f.faces[state.Face]])
+	}
+	for i, split := range l.Splits {
+		byClass := make([]int32, len(kept))
 		for class, face := range kept {
-			split.Cell[class] = split.Cell[face] // class ≤ face, so nothing unread is overwritten
+			byClass[class] = split.Cell[face]
 		}
-	}
-	for i := range l.Splits {
-		l.Splits[i].Cell = l.Splits[i].Cell[:len(kept)]
-	}
-}
-
-// setExponent chooses γ as Lemma A and Lemma S allow.
-func (m *Model) setExponent() {
-	if m.Sync {
-		varies := map[bool]bool{} // by side
-		for _, l := range m.Layers {
-			for i, r := range l.Own {
-				if len(r.To) > 1 {
-					varies[l.States[i].Initiates] = true
-				}
-			}
-		}
-		if m.Gamma = 0.5; len(varies) == 2 {
-			m.Gamma = 0.25
-		}
-		return
-	}
-	l := m.Layers[0]
-	// changes has the pairs of classes in which the first can change.
-	changes := func(rows []Row, callersOnly bool) map[[2]int32]bool {
-		pairs := map[[2]int32]bool{}
-		for i, r := range rows {
-			for partner, cell := range l.Splits[r.Split].Cell {
-				if r.To[cell] != int32(i) && (l.States[i].Initiates || !callersOnly) {
-					pairs[[2]int32{l.Class[i], int32(partner)}] = true
-				}
-			}
-		}
-		return pairs
-	}
-	responders := changes(l.Called, false)
-	if m.Gamma, m.Rate = 1, 2; len(responders) == 0 {
-		m.Rate, l.Called, l.Size = 1, nil, l.Size-len(l.States)
-		return
-	}
-	for pair := range changes(l.Own, true) {
-		if responders[[2]int32{pair[1], pair[0]}] {
-			m.Gamma = 0.5
-		}
+		l.Splits[i].Cell = byClass
 	}
 }

@@ -1,20 +1,27 @@
 package evidence
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
-// shares bounds a law on cells.
+// pivotMoves is how often most may move its pivot. Any pivot is sound; more moves seldom gain.
+const pivotMoves = 8
+
+// shares bounds a law on cells: the chance of cell i is from low[i] to high[i].
 type shares struct {
 	low, high []float64
-	widest    int
+	// widest is the cell of which least is known.
+	widest int
 }
 
+func newShares(cells int) shares {
+	return shares{low: make([]float64, cells), high: make([]float64, cells)}
+}
+
+// rounded moves the bounds outwards, but not beyond 0 and 1, and finds the widest.
 func (s shares) rounded() shares {
-	r := shares{low: slices.Clone(s.low), high: slices.Clone(s.high)}
+	r := newShares(len(s.low))
 	for i := range r.low {
-		r.low[i], r.high[i] = min(max(down(r.low[i]), 0), 1), min(max(up(r.high[i]), 0), 1)
+		r.low[i] = clamp(down(s.low[i]))
+		r.high[i] = clamp(up(s.high[i]))
 		if r.high[i]-r.low[i] > r.high[r.widest]-r.low[r.widest] {
 			r.widest = i
 		}
@@ -23,19 +30,25 @@ func (s shares) rounded() shares {
 }
 
 // most bounds the mean of v[to[cell]] from above, for every law within the shares.
-// For any pivot τ, that mean is τ + Σ share·(v − τ), and each term has its own worst
-// share. The pivot moves a few times, while that lowers the bound.
+// The chances add up to 1, so for any pivot τ,
+//
+//	mean = τ + Σ chance·(v − τ) ≤ τ + Σ_{v > τ} high·(v − τ) − Σ_{v < τ} low·(τ − v).
+//
+// The pivot moves to a neighbouring value a few times, while that lowers the bound.
 func (s *shares) most(v []float64, to []int32) float64 {
 	pivot := v[to[s.widest]]
-	if len(to) == 2 {
+	if len(to) == 2 { // the usual case: one term, and no better pivot
 		other := 1 - s.widest
-		d, share := v[to[other]]-pivot, s.low[other]
-		if d > 0 {
+		rise := v[to[other]] - pivot
+		share := s.low[other]
+		if rise > 0 {
 			share = s.high[other]
 		}
-		term := float64(share * d)
-		return pivot + term + float64(margin*(math.Abs(pivot)+math.Abs(term)))
+		term := float64(share * rise)
+		size := math.Abs(pivot) + math.Abs(term)
+		return pivot + term + float64(margin*size)
 	}
+
 	low, high := s.low[:len(to)], s.high[:len(to)]
 	least := pivot
 	for _, state := range to {
@@ -43,51 +56,71 @@ func (s *shares) most(v []float64, to []int32) float64 {
 			least = v[state]
 		}
 	}
-	for tries := 8; ; tries-- {
-		var gain, loss, taken, tiedLow, tiedHigh float64
+	for moves := pivotMoves; ; moves-- {
+		var gain, loss float64        // the two sums
+		var taken float64             // the chance that they use
+		var tiedLow, tiedHigh float64 // the shares of the cells at the pivot
 		above, below := math.Inf(1), math.Inf(-1)
 		for i, state := range to {
-			switch x := v[state]; {
+			x := v[state]
+			switch {
 			case x > pivot:
-				if gain, taken = gain+float64(high[i]*(x-pivot)), taken+high[i]; x < above {
+				gain += float64(high[i] * (x - pivot))
+				taken += high[i]
+				if x < above {
 					above = x
 				}
 			case x == pivot:
-				tiedLow, tiedHigh = tiedLow+low[i], tiedHigh+high[i]
+				tiedLow += low[i]
+				tiedHigh += high[i]
 			default:
-				if loss, taken = loss+float64(low[i]*(pivot-x)), taken+low[i]; x > below {
+				loss += float64(low[i] * (pivot - x))
+				taken += low[i]
+				if x > below {
 					below = x
 				}
 			}
 		}
 		switch {
-		case tries > 0 && taken+tiedLow > 1 && !math.IsInf(above, 0):
+		case moves > 0 && taken+tiedLow > 1 && !math.IsInf(above, 0):
 			pivot = above
-		case tries > 0 && taken+tiedHigh < 1 && !math.IsInf(below, 0):
+		case moves > 0 && taken+tiedHigh < 1 && !math.IsInf(below, 0):
 			pivot = below
 		default:
-			// If no law fits the shares, this still stays within the values.
-			return max(pivot+gain-loss+float64(margin*(math.Abs(pivot)+gain+loss)), least)
+			size := math.Abs(pivot) + gain + loss
+			// If no law fits the shares, the bound must still keep the sign of the values.
+			return max(pivot+gain-loss+float64(margin*size), least)
 		}
 	}
 }
 
-// mostInOrder is most for the shares of the first classes of an order. It sums by parts.
+// mostInOrder is most for the shares G(i) of the classes up to place i of an order.
+// With x(i) the value for the class at place i, summing by parts gives
+//
+//	mean = x(last) + Σ_{i < last} G(i)·(x(i) − x(i+1)),
+//
+// and each term gets its own worst share. No mean lies outside the values.
 func (s *shares) mostInOrder(v []float64, to, cell, order []int32) float64 {
 	last := len(order) - 1
-	after := v[to[cell[order[last]]]]
-	sum, size, least, largest := after, math.Abs(after), after, after
+	after := v[to[cell[order[last]]]] // x(i+1)
+	sum := after
+	size := math.Abs(after)
+	least, largest := after, after
 	for i := last - 1; i >= 0; i-- {
-		x, share := v[to[cell[order[i]]]], s.low[i]
+		x := v[to[cell[order[i]]]]
+		share := s.low[i]
 		if x > after {
-			if share = s.high[i]; x > largest {
+			share = s.high[i]
+			if x > largest {
 				largest = x
 			}
 		} else if x < least {
 			least = x
 		}
 		term := float64(share * (x - after))
-		sum, size, after = sum+term, size+math.Abs(term), x
+		sum += term
+		size += math.Abs(term)
+		after = x
 	}
 	return min(max(sum+float64(margin*size), least), largest)
 }

@@ -1,8 +1,3 @@
-// Package inference checks a proof that an async protocol reaches the right consensus
-// at every n, in whole numbers. It searches for nothing. docs/prove.md has its rules.
-//
-// A run ends in a closed class of configurations, which all lead to each other. A proof
-// takes a configuration C of that class with a wrong node, and finds a contradiction.
 package inference
 
 import (
@@ -21,77 +16,151 @@ type Net struct {
 	// Start is the state of each input.
 	Start [2]int32
 	Moves []Move
+
+	// numbers is the inverse of Names.
+	numbers map[string]int32
+	// known has the keys of Moves.
+	known map[moveKey]bool
 	// pairs lists the pairs of states that some move needs, and place finds one, counting from 1.
 	pairs [][2]int32
 	place []int32
 }
 
+// unneeded is the place of every pair that no move needs.
+const unneeded = 0
+
 // Move takes one node, or two, from some states to others. Both lists are sorted.
 type Move struct{ From, To []int32 }
 
+// moveKey is equal for two moves of a net only if they are.
+type moveKey struct {
+	nodes    int
+	from, to [2]int32
+}
+
 // NewNet explores an async automaton. Every result of positive chance is a move.
 func NewNet(ctx context.Context, a automaton.Automaton) (*Net, error) {
-	t, known := lazy.NewTable(a), map[[4]int32]bool{}
-	n := &Net{Start: [2]int32{t.Intern(a.Initial(0)), t.Intern(a.Initial(1))}}
-	add := func(from, to []int32) {
-		slices.Sort(from)
-		slices.Sort(to)
-		if name := [4]int32{from[0], to[0], slices.Max(from) * int32(len(from)-1), (slices.Max(to) + 1) * int32(len(to)-1)}; !known[name] && !slices.Equal(from, to) {
-			known[name], n.Moves = true, append(n.Moves, Move{from, to})
-		}
+	t := lazy.NewTable(a)
+	n := &Net{numbers: map[string]int32{}, known: map[moveKey]bool{}}
+	for bit := range n.Start {
+		n.Start[bit] = t.Intern(a.Initial(bit))
 	}
-	for p := int32(0); int(p) < len(t.Info) && t.Err == nil; p++ {
+	// The table grows as moves find states. Each pair is tried when its later state has its turn.
+	for p := int32(0); int(p) < len(t.Info); p++ {
 		if len(t.Info) > int(limit.ProofStates.Default) {
 			return nil, limit.ProofStates.Refuse("the protocol has too many states", 0, 0)
-		} else if ctx.Err() != nil {
-			return nil, ctx.Err()
 		}
-		if n.Names, n.Belief = append(n.Names, a.Name(t.Info[p].State)), append(n.Belief, t.Info[p].Belief); !t.Info[p].Initiates {
-			for _, r := range t.Law(p, automaton.Idle, p) {
-				add([]int32{p}, []int32{r.To})
-			}
+		if err := ctx.Err(); err != nil {
+			return nil, err
 		}
+		n.addState(a.Name(t.Info[p].State), t.Info[p].Belief)
+		n.addIdleSteps(t, p)
 		for q := range p + 1 {
-			for _, call := range []lazy.Pair{{p, q}, {q, p}} {
-				if t.Info[call[0]].Initiates {
-					for _, r := range t.Call(call[0], call[1]) {
-						add([]int32{p, q}, []int32{r.To[0], r.To[1]})
-					}
-				}
-			}
+			n.addCalls(t, p, q)
+			n.addCalls(t, q, p)
+		}
+		// The table takes a faulty step for one that changes nothing.
+		if t.Err != nil {
+			return nil, t.Err
 		}
 	}
-	n.place = make([]int32, len(n.Names)*len(n.Names))
-	for _, m := range n.Moves {
-		if p, q := m.From[0], slices.Max(m.From); len(m.From) == 2 && n.pair(p, q) == 0 {
-			n.pairs = append(n.pairs, [2]int32{p, q})
-			n.place[int(p)*len(n.Names)+int(q)], n.place[int(q)*len(n.Names)+int(p)] = int32(len(n.pairs)), int32(len(n.pairs))
-		}
-	}
-	return n, t.Err
+	n.listPairs()
+	return n, nil
 }
 
+func (n *Net) addState(name string, belief automaton.Belief) {
+	if _, taken := n.numbers[name]; !taken {
+		n.numbers[name] = int32(len(n.Names))
+	}
+	n.Names = append(n.Names, name)
+	n.Belief = append(n.Belief, belief)
+}
+
+func (n *Net) addIdleSteps(t *lazy.Table, p int32) {
+	if t.Info[p].Initiates {
+		return
+	}
+	for _, r := range t.Law(p, automaton.Idle, p) {
+		n.addMove([]int32{p}, []int32{r.To})
+	}
+}
+
+func (n *Net) addCalls(t *lazy.Table, caller, responder int32) {
+	if !t.Info[caller].Initiates {
+		return
+	}
+	for _, r := range t.Call(caller, responder) {
+		n.addMove([]int32{caller, responder}, []int32{r.To[0], r.To[1]})
+	}
+}
+
+// addMove keeps a move if it changes the counts and is new.
+func (n *Net) addMove(from, to []int32) {
+	slices.Sort(from)
+	slices.Sort(to)
+	if slices.Equal(from, to) {
+		return
+	}
+	key := moveKey{nodes: len(from)}
+	copy(key.from[:], from)
+	copy(key.to[:], to)
+	if !n.known[key] {
+		n.known[key] = true
+		n.Moves = append(n.Moves, Move{From: from, To: to})
+	}
+}
+
+func (n *Net) listPairs() {
+	states := len(n.Names)
+	n.place = make([]int32, states*states)
+	for _, m := range n.Moves {
+		if len(m.From) == 1 {
+			continue
+		}
+		p, q := m.From[0], m.From[1]
+		if n.pair(p, q) != unneeded {
+			continue
+		}
+		n.pairs = append(n.pairs, [2]int32{p, q})
+		n.place[int(p)*states+int(q)] = int32(len(n.pairs))
+		n.place[int(q)*states+int(p)] = int32(len(n.pairs))
+	}
+}
+
+// pair is the place of two states, in either order.
 func (n *Net) pair(p, q int32) int32 { return n.place[int(p)*len(n.Names)+int(q)] }
 
-// Case is a family of inputs.
-type Case struct {
-	Majority int `json:"majority"`
-	// Minority is none, some or tie.
-	Minority string `json:"minority"`
+// Fire returns some nodes, sorted, after a move among them, or nil if they lack what it needs.
+func (m Move) Fire(nodes []int32) []int32 {
+	if !m.possible(nodes) {
+		return nil
+	}
+	return m.after(nodes)
 }
 
-// Cases covers every input with n ≥ 2 once. The tie is last.
-var Cases = []Case{{0, "none"}, {0, "some"}, {1, "none"}, {1, "some"}, {0, "tie"}}
-
-// Inputs gives the nodes of each bit in the least input of a case. Every other adds multiples of the rays.
-func (c Case) Inputs() (least [2]int64, rays [][2]int64) {
-	var one [2]int64
-	one[c.Majority] = 1
-	switch c.Minority {
-	case "none":
-		return [2]int64{2 * one[0], 2 * one[1]}, [][2]int64{one}
-	case "some":
-		return [2]int64{1 + one[0], 1 + one[1]}, [][2]int64{one, {1, 1}}
+// possible reports whether some nodes include those that the move needs.
+func (m Move) possible(nodes []int32) bool {
+	first := slices.Index(nodes, m.From[0])
+	if first < 0 || len(m.From) == 1 {
+		return first >= 0
 	}
-	return [2]int64{1, 1}, [][2]int64{{1, 1}}
+	return slices.Contains(nodes[:first], m.From[1]) || slices.Contains(nodes[first+1:], m.From[1])
+}
+
+// after is the sorted result of a move that is possible.
+func (m Move) after(nodes []int32) []int32 {
+	nodes = append(without(nodes, m.From), m.To...)
+	slices.Sort(nodes)
+	return nodes
+}
+
+// without takes one node away for each of taken, where there is one.
+func without(nodes, taken []int32) []int32 {
+	nodes = slices.Clone(nodes)
+	for _, p := range taken {
+		if i := slices.Index(nodes, p); i >= 0 {
+			nodes = slices.Delete(nodes, i, i+1)
+		}
+	}
+	return nodes
 }

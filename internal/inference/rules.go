@@ -3,8 +3,9 @@ package inference
 import (
 	"errors"
 	"math/big"
-	"slices"
 )
+
+// This file is the table of rules in docs/prove.md.
 
 // Weights has a whole number for each state.
 type Weights []*big.Int
@@ -28,48 +29,60 @@ func (f *Facts) Rank(w Weights) error {
 		if !f.Live(m) {
 			continue
 		}
-		if change := w.Change(m); change > 0 {
+		change := w.Change(m)
+		if change > 0 {
 			return errors.New("a move that may still fire raises its weights")
-		} else if change < 0 {
+		}
+		if change < 0 {
 			lowering = append(lowering, m)
 		}
 	}
-	for _, m := range lowering {
-		f.bar(m)
-	}
+	f.barAll(lowering)
 	f.deduce()
 	return nil
 }
 
-// Layer takes moves that all lower the weights, and that no move can wake once they
-// are silent. Firing only them silences them, so they are silent throughout the class.
+// Layer takes moves that all lower the weights, and that no move can wake once they are silent.
+// Firing only them must end, within the class. From there on they stay silent, and all of the class follows.
 func (f *Facts) Layer(w Weights, layer []Move) error {
-	if slices.ContainsFunc(layer, func(m Move) bool { return w.Change(m) >= 0 }) {
-		return errors.New("a move of its layer does not lower its weights")
+	for _, m := range layer {
+		if w.Change(m) >= 0 {
+			return errors.New("a move of its layer does not lower its weights")
+		}
 	}
 	if len(f.Woken(layer)) > 0 {
 		return errors.New("a move can wake its layer")
 	}
-	for _, m := range layer {
-		f.bar(m)
-	}
+	f.barAll(layer)
 	f.deduce()
 	return nil
 }
 
+func (f *Facts) barAll(moves []Move) {
+	for _, m := range moves {
+		f.bar(m)
+	}
+}
+
 // Woken lists, by index, the moves of a layer that may become possible while all of it is silent.
+//
+// For a move u to fire and leave m possible, there must be the nodes of u, and those of m that
+// u does not make. That cannot happen if the facts bar those nodes while the layer is silent.
 func (f *Facts) Woken(layer []Move) (woken []int) {
 	silent := f.Clone()
-	for _, m := range layer {
-		silent.bar(m)
+	silent.barAll(layer)
+	var others []Move
+	for _, u := range f.Moves {
+		if silent.Live(u) {
+			others = append(others, u)
+		}
 	}
-	others := slices.DeleteFunc(slices.Clone(f.Moves), func(m Move) bool { return !silent.Live(m) })
-	var before []int32
+	var needed []int32
 	for i, m := range layer {
 		for _, u := range others {
-			// The fewest nodes with which u can fire and leave m possible.
-			before = append(before[:0], u.From...)
-			if before = append(before, without(m.From, u.To)...); !silent.Barred(before) {
+			needed = append(needed[:0], u.From...)
+			needed = append(needed, without(m.From, u.To)...)
+			if !silent.Barred(needed) {
 				woken = append(woken, i)
 				break
 			}
@@ -78,86 +91,89 @@ func (f *Facts) Woken(layer []Move) (woken []int) {
 	return woken
 }
 
-func without(nodes, taken []int32) []int32 {
-	nodes = slices.Clone(nodes)
-	for _, p := range taken {
-		if i := slices.Index(nodes, p); i >= 0 {
-			nodes = slices.Delete(nodes, i, i+1)
-		}
-	}
-	return nodes
-}
-
 // Split assumes that C has at least so many nodes in a state, and returns the other branch.
 func (f *Facts) Split(p, nodes int32) (fewer *Facts) {
 	fewer = f.Clone()
-	f.Least[p], fewer.Most[p] = max(f.Least[p], nodes), min(f.Most[p], nodes-1)
-	f.deduce()
+	fewer.Most[p] = min(fewer.Most[p], nodes-1)
 	fewer.deduce()
+	f.Least[p] = max(f.Least[p], nodes)
+	f.deduce()
 	return fewer
 }
 
-// Extremes gives the least weight of an input, and the most weight of C. Either is nil if there is none.
-func (f *Facts) Extremes(w Weights) (start, end *big.Int) {
-	times := func(k int64, weight *big.Int) *big.Int { return new(big.Int).Mul(big.NewInt(k), weight) }
-	input := func(nodes [2]int64) *big.Int {
-		sum := times(nodes[0], w[f.Start[0]])
-		return sum.Add(sum, times(nodes[1], w[f.Start[1]]))
-	}
-	if least, rays := f.Inputs(); !slices.ContainsFunc(rays, func(ray [2]int64) bool { return input(ray).Sign() < 0 }) {
-		start = input(least)
-	}
-	end = new(big.Int)
-	for p, weight := range w {
-		nodes := f.Least[p]
-		if weight.Sign() > 0 {
-			if nodes = f.Most[p]; nodes == Unbounded {
-				return start, nil
-			}
-		}
-		end.Add(end, times(int64(nodes), weight))
-	}
-	return start, end
-}
-
-// Invariant closes a branch with weights that no move of the run lowers, and that are less in C than at the start.
+// Invariant closes a branch with weights that no move of the run lowers, since then
+//
+//	least weight of an input ≤ weight of C ≤ most weight of C,
+//
+// and it asks that the last be less than the first.
 func (f *Facts) Invariant(w Weights) error {
-	if start, end := f.Extremes(w); start == nil || end == nil || end.Cmp(start) >= 0 {
+	start, end := f.Extremes(w)
+	if start == nil {
+		return errors.New("its weights have no least value at the start")
+	}
+	if end == nil {
+		return errors.New("its weights have no largest value at the end")
+	}
+	if end.Cmp(start) >= 0 {
 		return errors.New("its weights need not be less at the end than at the start")
 	}
-	if slices.ContainsFunc(f.Moves, func(m Move) bool { return f.Used(m) && w.Change(m) < 0 }) {
-		return errors.New("a move lowers its weights")
+	for _, m := range f.Moves {
+		if f.Used(m) && w.Change(m) < 0 {
+			return errors.New("a move lowers its weights")
+		}
 	}
 	f.Closed = ByStep
 	return nil
 }
 
-// Known lists the nodes that C is known to have.
-func (f *Facts) Known() (nodes []int32) {
-	for p, k := range f.Least {
-		nodes = append(nodes, slices.Repeat([]int32{int32(p)}, int(k))...)
-	}
-	return nodes
+// Extremes gives the least weight of an input, and the most weight of C. Either is nil if there is none.
+func (f *Facts) Extremes(w Weights) (start, end *big.Int) {
+	return f.lightestInput(w), f.heaviestEnd(w)
 }
 
-// Fire returns some nodes, sorted, after a move among them, or nil if they lack what it needs.
-func (m Move) Fire(nodes []int32) []int32 {
-	rest := without(nodes, m.From)
-	if len(rest)+len(m.From) != len(nodes) {
-		return nil
+// lightestInput is the weight of the least input, unless a ray lowers it without end.
+func (f *Facts) lightestInput(w Weights) *big.Int {
+	weigh := func(nodes [2]int64) *big.Int {
+		zeros := times(nodes[0], w[f.Start[0]])
+		ones := times(nodes[1], w[f.Start[1]])
+		return zeros.Add(zeros, ones)
 	}
-	rest = append(rest, m.To...)
-	slices.Sort(rest)
-	return rest
+	least, rays := f.Inputs()
+	for _, ray := range rays {
+		if weigh(ray).Sign() < 0 {
+			return nil
+		}
+	}
+	return weigh(least)
 }
+
+// heaviestEnd gives C its most nodes in each state of positive weight, and its least in the others.
+func (f *Facts) heaviestEnd(w Weights) *big.Int {
+	sum := new(big.Int)
+	for p, weight := range w {
+		nodes := f.Least[p]
+		if weight.Sign() > 0 {
+			nodes = f.Most[p]
+		}
+		if nodes == Unbounded {
+			return nil
+		}
+		sum.Add(sum, times(int64(nodes), weight))
+	}
+	return sum
+}
+
+func times(nodes int64, weight *big.Int) *big.Int { return new(big.Int).Mul(big.NewInt(nodes), weight) }
 
 // Run closes a branch with moves that take the known nodes of C to ones that the class does not hold.
+// That cannot be, as no move leaves the class.
 func (f *Facts) Run(moves []Move) error {
 	nodes := f.Known()
 	for _, m := range moves {
-		if nodes = m.Fire(nodes); nodes == nil {
+		if !m.possible(nodes) {
 			return errors.New("its run needs a node that is not known to be there")
 		}
+		nodes = m.after(nodes)
 	}
 	if !f.Barred(nodes) {
 		return errors.New("its run ends in nodes that may well be together")
