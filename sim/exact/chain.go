@@ -177,6 +177,9 @@ func (c *chain) rings(piles []pile, visit func(*transition) bool) {
 	}
 }
 
+// transitionsEach is the transitions that a chain may have for each configuration allowed.
+const transitionsEach = 10
+
 // builder explores a chain within its limits.
 type builder struct {
 	*chain
@@ -188,7 +191,8 @@ type builder struct {
 	slots [][2]int
 }
 
-func build(ctx context.Context, a automaton.Automaton, p Problem) (*chain, error) {
+// newBuilder returns a chain that has only its start.
+func newBuilder(a automaton.Automaton, p Problem) (*builder, error) {
 	if p.N < 2 || p.Ones < 0 || p.Ones > p.N {
 		return nil, errors.New("the chain needs N ≥ 2 and 0 ≤ Ones ≤ N")
 	}
@@ -210,6 +214,15 @@ func build(ctx context.Context, a automaton.Automaton, p Problem) (*chain, error
 		}
 	}
 	b.number(piles)
+	return b, nil
+}
+
+func build(ctx context.Context, a automaton.Automaton, p Problem) (*chain, error) {
+	b, err := newBuilder(a, p)
+	if err != nil {
+		return nil, err
+	}
+	var piles []pile
 	most := 0
 	for x := 0; x < len(b.keys); x++ {
 		before := b.tried
@@ -238,12 +251,14 @@ func build(ctx context.Context, a automaton.Automaton, p Problem) (*chain, error
 	return b.chain, nil
 }
 
+func (c *chain) mostTransitions() int { return transitionsEach*c.limit + 1000 }
+
 // excess says in what way the chain is too large, if it is.
 func (b *builder) excess() string {
 	switch {
 	case len(b.keys) > b.limit:
 		return "the chain has too many configurations"
-	case len(b.to) > 10*b.limit+1000:
+	case len(b.to) > b.mostTransitions():
 		return "the chain has over 10 transitions for each configuration allowed"
 	case b.tried > 30*b.limit+1000:
 		return "the steps can turn out in over 30 ways for each configuration allowed"

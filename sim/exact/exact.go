@@ -49,6 +49,9 @@ var errStiff = fmt.Errorf("%w: the chain mixes too slowly, or consensus is too u
 // the expected sum of each step's calls times h(next) if the step starts from a
 // wrong configuration, and times w(next) if from a right one.
 func Solve(ctx context.Context, a automaton.Automaton, p Problem) (*Solution, error) {
+	if err := refuseEarly(ctx, a, p); err != nil {
+		return nil, err
+	}
 	c, err := build(ctx, a, p)
 	if err != nil {
 		return nil, err
