@@ -154,7 +154,8 @@ func (p *prover) offerCoupon(b *best, l *lemma) {
 	b.offer(calls, l, func(l *lemma) Derivation {
 		d := p.guarantee(l, trapped, "a trap")
 		d.assume("A node leaves a trap only when it is called", "%s is passive, and wrong all along its idle path", d.States[0])
-		d.step(delta, "P(all m = %s are called within k = %s more calls) ≤ (1 − (1 − 1/(n−1))^k)^m ≤ %s.", words.Whole(m), words.Whole(k), words.Up(delta, 3))
+		d.step(delta, "P(each of the m = %s is called within k = %s) ≤ (1 − (1 − 1/(n−1))^k)^m ≤ %s.",
+			words.Noun(words.Whole(m), "node"), words.Noun(words.Whole(k), "more call"), words.Up(delta, 3))
 		d.step(0, "So N ≥ %s + k = %s.", words.Whole(l.callsSoFar()), words.Whole(calls))
 		return d
 	})
@@ -220,7 +221,7 @@ func (p *prover) offerRounds(density, rounds *best, l *lemma, wrong []mass) {
 		rounds.offer(calls, l, func(l *lemma) Derivation {
 			d := start(l)
 			d.assume("No passive state is reachable", "the idle gap is g = %d", p.r.IdleGap)
-			d.step(0, "T rounds hold at least (n·T − g·n)/(2 + 2g) = %s calls.", words.Whole(calls))
+			d.step(0, "T rounds hold at least (n·T − g·n)/(2 + 2g) = %s.", words.Noun(words.Whole(calls), "call"))
 			return d
 		})
 	}

@@ -79,8 +79,9 @@ func (p *prover) explainRings(d *Derivation, state automaton.State, m float64, h
 	}
 	d.assume("A wrong node must be touched before it is right", "%s", evidence)
 	d.assume("No passive state is reachable", "the idle gap is g = %d", p.r.IdleGap)
-	d.step(delta, "P(all m = %s nodes are right within R = %s rings) ≤ %s ≤ %s.", words.Whole(m), words.Whole(rings), chance, words.Up(delta, 3))
-	d.step(0, "R rings hold at least (R − g·n)/(1 + 2g) = %s calls.", words.Whole(p.callsIn(rings)))
+	d.step(delta, "P(each of the m = %s is right within R = %s) ≤ %s ≤ %s.",
+		words.Noun(words.Whole(m), "node"), words.Noun(words.Whole(rings), "ring"), chance, words.Up(delta, 3))
+	d.step(0, "R rings hold at least (R − g·n)/(1 + 2g) = %s.", words.Noun(words.Whole(p.callsIn(rings)), "call"))
 }
 
 // wrongStart starts the derivation of a bound that needs a wrong minority.
@@ -93,7 +94,7 @@ func (p *prover) wrongStart(name string) (d Derivation, ok bool) {
 		p.skip(name, "the minority starts with the right belief")
 	default:
 		d.States, ok = []string{state}, true
-		d.assume("The minority starts wrong", "%s nodes start in %s, whose belief is %s", words.Whole(p.minority), state, p.start.Belief)
+		d.assume("The minority starts wrong", "at the start, %s in %s, whose belief is %s", nodesAre(p.minority), state, p.start.Belief)
 	}
 	return d, ok
 }

@@ -42,7 +42,7 @@ func proofSection(d *doc.Document, r *check.Result) {
 	if p := r.Proof; p != nil && p.Result == check.Correct {
 		lemma++
 		covered = append(covered, fmt.Sprint(lemma))
-		d.Subsection("Correctness at every n")
+		d.Subsection("The right consensus with probability 1, at every n")
 		d.Paragraph(fmt.Sprintf("Lemma %d (exact majority; proved).", lemma), "%s %s", claim.ExactMajority(p.Ties == check.Correct), claim.ProofMethod)
 		everyN(d, p)
 	}
@@ -82,7 +82,7 @@ func writeLemma(d *doc.Document, title, statement string, proof bounds.Derivatio
 	}
 	for _, step := range proof.Steps {
 		if lines = append(lines, step.Statement); step.Delta > 0 {
-			lines[len(lines)-1] += fmt.Sprintf(" (Spends %s of δ.)", claim.Delta(step.Delta))
+			lines[len(lines)-1] += " (" + claim.Spends(step.Delta) + ")"
 		}
 	}
 	d.List(true, lines)

@@ -34,9 +34,9 @@ func (g *grid) set(name string, grade bounds.Grade, majority int, text string) {
 
 func (g *grid) addMeasured(summaries []check.Summary, n float64) {
 	for _, s := range summaries {
-		g.set("calls per node, mean", s.Grade, s.Majority, estimatePhrase(s.Communications, n))
+		g.set("calls per node, mean", s.Grade, s.Majority, meanPhrase(s.Communications, n, s))
 		if s.Terminal > 0 {
-			g.set("until all are terminal", s.Grade, s.Majority, fmt.Sprintf("%s (%d)", estimatePhrase(s.TerminalCommunications, n), s.Terminal))
+			g.set("until no node acts", s.Grade, s.Majority, fmt.Sprintf("%s (%d)", estimatePhrase(s.TerminalCommunications, n), s.Terminal))
 		}
 	}
 	for _, s := range summaries {

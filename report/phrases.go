@@ -22,7 +22,7 @@ func setting(h check.Header) string {
 		s = fmt.Sprintf("%s, n = %s, lead %s (p = %s)", f.Model, words.Big(f.N), f.Lead, words.Round(f.P, 15))
 	}
 	if f.Ones != nil {
-		s = fmt.Sprintf("%s, n = %s, %s ones", f.Model, words.Big(f.N), words.Big(f.Ones))
+		s = fmt.Sprintf("%s, n = %s, %s", f.Model, words.Big(f.N), words.CountBig(f.Ones, "one"))
 	}
 	return s
 }
@@ -38,7 +38,7 @@ func paramList(h check.Header) string {
 func sizePhrase(r *check.Result) string {
 	m := r.Memory
 	if r.Reach.Sets == nil {
-		return fmt.Sprintf("%s declared states (%s)", words.Big(m.Declared), words.Count(m.DeclaredBits, "bit"))
+		return fmt.Sprintf("%s (%s)", words.CountBig(m.Declared, "declared state"), words.Count(m.DeclaredBits, "bit"))
 	}
 	s := fmt.Sprintf("%s (%s)", words.Count(r.Reach.Reachable, "state"), words.Count(*m.Bits, "bit"))
 	if words.Int(r.Reach.Reachable) != words.Big(m.Declared) {
@@ -129,6 +129,14 @@ func estimatePhrase(e *check.Estimate, per float64) string {
 		return words.Round(e.Mean/per, 4) + " (1 trial)"
 	}
 	return claim.Measured(e.Mean/per, *e.HalfWidth/per)
+}
+
+// meanPhrase is estimatePhrase for a mean over the trials with consensus, which timeouts cut short.
+func meanPhrase(e *check.Estimate, per float64, s check.Summary) string {
+	if e != nil && s.Timeouts > 0 {
+		return estimatePhrase(e, per) + ", " + claim.LikelyLow
+	}
+	return estimatePhrase(e, per)
 }
 
 func successPhrase(s check.Summary) string {

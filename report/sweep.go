@@ -37,7 +37,7 @@ func seriesRows(axis string, s sweep.Series) [][]string {
 		if r.Upper != nil {
 			bound = strings.TrimPrefix(bound+", ", "–, ") + claim.UpperCell(bounds.UpperBound{Communications: *r.Upper}, r.Size())
 		}
-		rows = append(rows, []string{x, success, estimatePhrase(r.Communications, words.Float(r.Size())), bound})
+		rows = append(rows, []string{x, success, meanPhrase(r.Communications, words.Float(r.Size()), r.Summary), bound})
 	}
 	return rows
 }
@@ -58,6 +58,13 @@ func fitRows(f *sweep.Fit) [][]string {
 	return rows
 }
 
+// hasLowMean reports whether some mean leaves out timeouts.
+func hasLowMean(s *sweep.Summary) bool {
+	return slices.ContainsFunc(s.Series, func(series sweep.Series) bool {
+		return slices.ContainsFunc(series.Rows, func(r sweep.Row) bool { return r.Timeouts > 0 && r.Consensus > 0 })
+	})
+}
+
 func sweepMethod(s *sweep.Summary) string {
 	method := "Intervals are 95%. Means are over the trials that reach consensus, and leave out failures and timeouts. Logarithms are base 2."
 	delta, leftOut := 0.0, ""
@@ -67,6 +74,9 @@ func sweepMethod(s *sweep.Summary) string {
 				leftOut = fmt.Sprintf(" Left out, first for %s at n = %s: %s.", r.Spec, words.Big(r.Size()), r.LeftOut)
 			}
 		}
+	}
+	if hasLowMean(s) {
+		method += " " + claim.WithoutTimeouts
 	}
 	if len(s.Series) > 0 && seriesGrade(s.Series[0]) == bounds.Approximate {
 		method += " " + claim.ApproximateMeans
@@ -93,7 +103,7 @@ func SweepText(w io.Writer, s *sweep.Summary) error {
 		p.line("")
 	}
 	if s.Trials < s.Total {
-		p.line("This is %s of the sweep's %s trials.", words.Int(s.Trials), words.Int(s.Total))
+		p.line("This is %s of the sweep's %s.", words.Int(s.Trials), words.Count(s.Total, "trial"))
 	}
 	p.wrap("", "", sweepMethod(s))
 	if s.Flags != "" {

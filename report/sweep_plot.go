@@ -8,6 +8,7 @@ import (
 
 	"github.com/popbound/popbound/internal/words"
 
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/figure"
 	"github.com/popbound/popbound/sweep"
 )
@@ -60,6 +61,10 @@ func sweepFigure(s *sweep.Summary) *figure.Figure {
 	legend = append(legend, figure.Entry{Look: figure.Look{Hue: figure.Grey, Dash: 2}, Label: "proved bounds"})
 	if slices.ContainsFunc(cost.Curves, func(c figure.Curve) bool { return c.Shaded }) {
 		legend = append(legend, figure.Entry{Look: figure.Look{Hue: figure.Grey, Shaded: true}, Label: "between the proved bounds"})
+	}
+
+	if hasLowMean(s) {
+		legend = append(legend, figure.Entry{Look: figure.Look{Hue: figure.Grey, Marked: true}, Label: "with timeouts: " + claim.LikelyLow})
 	}
 
 	cost.Y = figure.Axis{Label: "calls per node", Max: max(all.high, 0) * 1.05}

@@ -124,7 +124,7 @@ func SimulationText(w io.Writer, r *check.SimulationResult) error {
 	g := newGrid("", r.Flags.Majorities)
 	g.addMeasured(r.Summaries, words.Float(r.Flags.N))
 	for _, s := range r.Summaries {
-		g.set("mean time", s.Grade, s.Majority, estimatePhrase(s.Time, 1))
+		g.set("mean time", s.Grade, s.Majority, meanPhrase(s.Time, 1, s))
 		g.set("failed", s.Grade, s.Majority, words.Int(s.Failed))
 		g.set("timeout", s.Grade, s.Majority, words.Int(s.Timeouts))
 	}

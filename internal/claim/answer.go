@@ -81,11 +81,11 @@ func (k Known) band() string {
 	}
 	// Both sides together spend both δ.
 	both := words.Cut(new(big.Rat).Add(words.Decimal(most.Delta), words.Decimal(lowerDelta)), 3, true)
-	cost, delta := "at no more than "+UpperPerNode(most, k.n()), most.Delta
+	cost, delta := "at no more than "+calls(UpperPerNode(most, k.n())), most.Delta
 	if least > 0 && both < 1 {
-		cost, delta = fmt.Sprintf("at between %s and %s", words.Round(PerNode(least, k.n(), 4), 4), UpperPerNode(most, k.n())), both
+		cost, delta = fmt.Sprintf("at between %s and %s", words.Round(PerNode(least, k.n(), 4), 4), calls(UpperPerNode(most, k.n()))), both
 	}
-	return fmt.Sprintf("At n = %s%s, %s reaches the right consensus with probability at least %s, %s calls per node (proved).", words.Big(k.n()), scope, k.Name, chance(delta), cost)
+	return fmt.Sprintf("At n = %s%s, %s reaches the right consensus with probability at least %s, %s per node (proved).", words.Big(k.n()), scope, k.Name, chance(delta), cost)
 }
 
 func majorities(of []bounds.Bound) string {
@@ -116,13 +116,13 @@ func (k Known) growth() string {
 	case !bounds.Covered(k.Family):
 		return fmt.Sprintf("The rules of %s have chance and depend on n, so the paper's theorems say nothing of its cost.", k.Name)
 	case k.Verdict == bounds.Incorrect:
-		return fmt.Sprintf("%s is incorrect for large n: under majority %d some node reaches %s, and then never believes %[2]d.", k.Name, k.StuckFor, k.Stuck)
+		return fmt.Sprintf("%s fails with high probability for large n: under majority %d some node reaches %s, and then never believes %[2]d.", k.Name, k.StuckFor, k.Stuck)
 	case k.Verdict == bounds.Superlinear && len(superlinear) == 0 && len(k.Inputs) == 1:
-		return fmt.Sprintf("%s has too little memory to be correct at linear cost under both majorities, but nothing shows that %d is the one that pays.", k.Name, k.Inputs[0].Majority)
+		return fmt.Sprintf("%s has too little memory to succeed with high probability at linear cost under both majorities, but nothing shows that %d is the one that pays.", k.Name, k.Inputs[0].Majority)
 	case k.Verdict == bounds.Superlinear && k.Correct:
 		return fmt.Sprintf("Its memory is too small for linear cost, so its calls per node grow with n%s.", k.scope(superlinear))
 	case k.Verdict == bounds.Superlinear:
-		return fmt.Sprintf("%s has too little memory for linear cost: if it is correct, its calls per node grow with n%s.", k.Name, k.scope(superlinear))
+		return fmt.Sprintf("%s has too little memory for linear cost: if it succeeds with high probability, its calls per node grow with n%s.", k.Name, k.scope(superlinear))
 	case len(superlinear) > 0:
 		// Both bits get their order from one argument, so the first speaks for both.
 		return fmt.Sprintf("%s, but for %s its calls per node grow with n, %s.", size, majorities(superlinear), provided(superlinear[0]))
@@ -169,7 +169,7 @@ func (k Known) proved() string {
 	if len(best) < 2 {
 		scope = " for " + majorities(best)
 	}
-	return fmt.Sprintf("it needs at least %s calls per node%s %s", perNode(least, k.n()), scope, grade(best))
+	return fmt.Sprintf("it needs at least %s per node%s %s", calls(perNode(least, k.n())), scope, grade(best))
 }
 
 func (k Known) measured() string {
@@ -183,9 +183,11 @@ func (k Known) measured() string {
 	if m := r.Means; len(m) == 2 && max(m[0], m[1]) > 1.25*min(m[0], m[1]) {
 		fact += fmt.Sprintf(", at means of %s and %s calls per node for the two majorities", each(m[0]), each(m[1]))
 	} else if r.Right > 0 {
-		fact += fmt.Sprintf(", at a mean of %s calls per node", each(r.Calls/float64(r.Right)))
+		fact += fmt.Sprintf(", at a mean of %s per node", calls(each(r.Calls/float64(r.Right))))
 	}
-	if r.Undecided > 0 {
+	if r.Undecided > 0 && r.Right > 0 {
+		fact += ", " + LikelyLow + " without the " + words.Int(r.Undecided) + " undecided"
+	} else if r.Undecided > 0 {
 		fact += ", with " + words.Int(r.Undecided) + " undecided"
 	}
 	return fact + " (" + string(r.Grade) + ")"
@@ -209,8 +211,8 @@ func (k Known) Caveats() (notes []string) {
 		}
 		note(true, "No trial failed. The verdict \"incorrect\" %s.", why)
 	}
-	note(flaw == "" && k.Verdict == bounds.Superlinear && k.Runs.Failed > 0 && len(k.Uppers) == 0 && !k.Correct, "Some trials failed. Nothing above says that the protocol is correct.")
-	note(k.AwareWarning, "Some states never change their belief again (they are aware). If that stays so as n grows, a protocol with so little memory is incorrect.")
+	note(flaw == "" && k.Verdict == bounds.Superlinear && k.Runs.Failed > 0 && len(k.Uppers) == 0 && !k.Correct, "Some trials failed. Nothing above says that the protocol succeeds with high probability.")
+	note(k.AwareWarning, "Some states never change their belief again (they are aware). If that stays so as n grows, a protocol with so little memory cannot succeed with high probability.")
 	note(k.Stuck != "" && k.DependsOnN && (len(k.Inputs) > 1 || k.Inputs[0].Majority == k.StuckFor) && !k.AwareWarning && len(k.Uppers) < len(k.Inputs), "A node in %s never believes %d again. As the memory depends on n, that may be too rare to matter.", k.Stuck, k.StuckFor)
 	return notes
 }

@@ -37,6 +37,8 @@ func Best(all []bounds.Bound, majority int) *bounds.Bound {
 
 func perNode(b bounds.Bound, n *big.Int) string { return words.Round(PerNode(b.Value(), n, 4), 4) }
 
+func calls(number string) string { return words.Noun(number, "call") }
+
 // Cell is a bound in a table of calls per node, beside its grade and majority.
 // The table must come with [ProvedMeans] and [Assumed].
 func Cell(b bounds.Bound, n *big.Int) string {
@@ -70,7 +72,7 @@ func Statement(b bounds.Bound, n *big.Int) string {
 	if b.Delta == 0 {
 		sure = "Surely"
 	}
-	return fmt.Sprintf("%s N ≥ %s, which is at least %s calls per node.", sure, words.Whole(b.Value()), perNode(b, n))
+	return fmt.Sprintf("%s N ≥ %s, which is at least %s per node.", sure, words.Whole(b.Value()), calls(perNode(b, n)))
 }
 
 func provided(b bounds.Bound) string { return "if " + strings.Join(b.Conditions, ", and if ") }
@@ -120,8 +122,8 @@ func UpperCell(b bounds.UpperBound, n *big.Int) string { return "≤ " + UpperPe
 
 // UpperStatement is [Statement] for an upper bound.
 func UpperStatement(b bounds.UpperBound, n *big.Int) string {
-	return fmt.Sprintf("With probability at least 1 − %s, the run reaches the right consensus and N ≤ %s, which is at most %s calls per node.",
-		Delta(b.Delta), words.AtLeast(b.Communications), UpperPerNode(b, n))
+	return fmt.Sprintf("With probability at least 1 − %s, the run reaches the right consensus and N ≤ %s, which is at most %s per node.",
+		Delta(b.Delta), words.AtLeast(b.Communications), calls(UpperPerNode(b, n)))
 }
 
 // chance writes 1 − δ, rounded down.

@@ -18,7 +18,7 @@ func Regime(regime bounds.Regime, model automaton.Model) (size, follows string) 
 	}
 	switch regime {
 	case bounds.Low:
-		return "o(log log n)", fmt.Sprintf("a correct protocol without chance pays %s for at least one bit, %s", cost, fixedShare)
+		return "o(log log n)", fmt.Sprintf("a protocol without chance that succeeds with high probability pays %s for at least one bit, %s", cost, fixedShare)
 	case bounds.Gap:
 		return "from log log n", "the order of s decides nothing" + gap
 	case bounds.High:
@@ -30,16 +30,16 @@ func Regime(regime bounds.Regime, model automaton.Model) (size, follows string) 
 // Theorems says what the paper makes a protocol of this size pay, given an
 // order for each model.
 func Theorems(async, sync string) string {
-	return fmt.Sprintf("for at least one majority bit and %s, a correct protocol of this size pays %s calls async and %s sync (asymptotic)", fixedShare, async, sync)
+	return fmt.Sprintf("for at least one majority bit and %s, a protocol of this size that succeeds with high probability pays %s calls async and %s sync (asymptotic)", fixedShare, async, sync)
 }
 
 // Verdict explains a verdict. It is about the protocol, not about one input.
 func Verdict(v bounds.Verdict) string {
 	switch v {
 	case bounds.Incorrect:
-		return "incorrect: for large n it fails under at least one majority, " + fixedShare
+		return "incorrect: for large n it fails with high probability under at least one majority, " + fixedShare
 	case bounds.Superlinear:
-		return "superlinear: " + fixedShare + ", it is incorrect or has superlinear cost for at least one majority"
+		return "superlinear: " + fixedShare + ", if it succeeds with high probability, it has superlinear cost for at least one majority"
 	}
 	return "not-excluded: the theorems do not rule out linear cost"
 }

@@ -39,7 +39,15 @@ func Exact(value, bound float64) string {
 			place++
 		}
 	}
-	return text + " ± " + words.Round(math.Pow10(place), 1)
+	return text + " ± " + margin(place, text)
+}
+
+// margin writes 10^place. Beside a value with an exponent, it has one too.
+func margin(place int, value string) string {
+	if strings.Contains(value, "e") {
+		return "1e" + strconv.Itoa(place)
+	}
+	return words.Round(math.Pow10(place), 1)
 }
 
 // Measured writes a mean to the digits that its interval supports.
@@ -49,14 +57,35 @@ func Measured(mean, halfWidth float64) string {
 	}
 	place := magnitude(halfWidth) - 1
 	if mean >= 1e7 {
-		return words.Round(mean, min(max(magnitude(mean)+1-place, 1), 15)) + " ± " + words.Up(halfWidth, 2)
+		// Both numbers get the mean's power of ten.
+		const mostDecimals = 14
+		power := magnitude(mean)
+		unit := math.Pow10(power)
+		return withDecimals(mean/unit, halfWidth/unit, min(max(power-place, 0), mostDecimals), "e"+strconv.Itoa(power))
 	}
 	decimals := min(max(-place, 0), 4)
 	if mean > 0 && mean < 0.01 {
 		decimals = max(-place, 0)
 	}
+	return withDecimals(mean, halfWidth, decimals, "")
+}
+
+// withDecimals writes a mean and its half width alike, and rounds the half width up.
+func withDecimals(mean, halfWidth float64, decimals int, exponent string) string {
 	scale := math.Pow10(decimals)
-	return fmt.Sprintf("%.*f ± %.*f", decimals, mean, decimals, math.Ceil(halfWidth*scale)/scale)
+	halfWidth = math.Ceil(halfWidth*scale) / scale
+	return fmt.Sprintf("%.*f%s ± %.*f%s", decimals, mean, exponent, decimals, halfWidth, exponent)
+}
+
+// LikelyLow marks a mean that leaves out timeouts, and WithoutTimeouts explains the mark.
+const (
+	LikelyLow       = "likely too low"
+	WithoutTimeouts = "A mean leaves out the timeouts, so it is too low if they were only slow."
+)
+
+// Spends says how much of a claim's δ one step of its proof takes.
+func Spends(delta float64) string {
+	return fmt.Sprintf("This step fails with probability at most %s, which counts towards δ.", Delta(delta))
 }
 
 // Rate writes a count of successes with its interval, rounded outwards.

@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/popbound/popbound/bounds"
 )
 
 func rat(text string) *big.Rat {
@@ -35,5 +37,27 @@ func TestNothingIsRoundedInAClaimsFavour(t *testing.T) {
 		if !new(big.Rat).Quo(rat(value), rat(margin)).IsInt() {
 			t.Fatalf("%s has digits below its margin", Exact(x, bound))
 		}
+	}
+}
+
+func TestAValueAndItsMarginShareANotation(t *testing.T) {
+	for got, want := range map[string]string{
+		Measured(5.47e7, 2.3e6):  "5.47e7 ± 0.23e7",
+		Measured(5.47e7, 2.31e4): "5.4700e7 ± 0.0024e7",
+		Measured(1.2e9, 3.4e10):  "1e9 ± 34e9",
+		Measured(335.2, 43.1):    "335 ± 44",
+		Measured(5.47e7, 0):      "5.47e7 ± 0",
+		Exact(5.75403661e13, 40): "5.75403661e13 ± 1e5",
+	} {
+		if got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+}
+
+func TestOneCallIsNoPlural(t *testing.T) {
+	calls := 100.0
+	if got := Statement(bounds.Bound{Communications: &calls}, big.NewInt(100)); !strings.HasSuffix(got, " 1 call per node.") {
+		t.Error(got)
 	}
 }

@@ -27,7 +27,7 @@ func (r *Result) Bound() (*bounds.Bound, *bounds.Skipped) {
 			through = "By the end of the next round"
 		}
 		b.Communications, b.Derivation = &r.Lower.Calls, r.derive(r.Lower, "some node is still wrong (Lemma E)",
-			fmt.Sprintf("%s at least %s calls have been made (Lemma C), and N counts them.", through, words.Whole(r.Lower.Calls)))
+			fmt.Sprintf("%s the nodes have made at least %s (Lemma C), and N counts every call so far.", through, words.Noun(words.Whole(r.Lower.Calls), "call")))
 	case r.Model == nil:
 		return nil, &bounds.Skipped{Name: Name, Majority: r.Majority, Reason: r.Ended}
 	default:
@@ -43,7 +43,7 @@ func (r *Result) UpperBound() *bounds.UpperBound {
 	}
 	return &bounds.UpperBound{Majority: r.Majority, Communications: r.Upper.Calls, Delta: r.Delta, Derivation: r.derive(r.Upper,
 		"every node is in a set of right states that steps among them do not leave (Lemma U)",
-		fmt.Sprintf("By then at most %s calls have been made (Lemma C), and N counts no later one.", words.AtLeast(r.Upper.Calls)))}
+		fmt.Sprintf("By then the nodes have made at most %s (Lemma C), and N counts no later one.", words.Noun(words.AtLeast(r.Upper.Calls), "call")))}
 }
 
 func (r *Result) derive(p *Proof, end, calls string) (d bounds.Derivation) {

@@ -36,11 +36,17 @@ func Whole(x float64) string {
 }
 
 // Count writes a number with its noun: "1 state", "3 states".
-func Count[T ~int | ~int64 | ~uint64](n T, noun string) string {
-	if n != 1 {
+func Count[T ~int | ~int64 | ~uint64](n T, noun string) string { return Noun(Int(n), noun) }
+
+// CountBig is Count for a number of any size.
+func CountBig(n *big.Int, noun string) string { return Noun(Big(n), noun) }
+
+// Noun is Count for a number that is written already.
+func Noun(number, noun string) string {
+	if number != "1" {
 		noun += "s"
 	}
-	return Int(n) + " " + noun
+	return number + " " + noun
 }
 
 // Float converts a count that may exceed 64 bits.
