@@ -105,11 +105,10 @@ func Run(ctx context.Context, spec *specs.Spec, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	const otherWays = "%w; --trials 0 gives the size and regime alone, and simulate the trials alone"
 	var experiment *Experiment
 	if o.Trials > 0 {
 		if err := j.reachOptions().Fits(j.protocol.Family); err != nil {
-			return nil, fmt.Errorf(otherWays, err)
+			return nil, j.offerParts(ctx, err)
 		}
 		if experiment, err = progress.Await(ctx, j.experiment); err != nil {
 			return nil, err
@@ -127,7 +126,7 @@ func Run(ctx context.Context, spec *specs.Spec, o Options) (*Result, error) {
 	case !errors.Is(err, automaton.ErrLimit):
 		return nil, err
 	case o.Trials > 0:
-		return nil, fmt.Errorf(otherWays, err)
+		return nil, j.offerParts(ctx, err)
 	default:
 		r.LeftOut = leftOut + "they are " + err.Error()
 	}
@@ -144,8 +143,19 @@ func Run(ctx context.Context, spec *specs.Spec, o Options) (*Result, error) {
 	if o.Details && ctx.Err() == nil {
 		r.Details = j.details(r, analysis, theory)
 	}
-	j.describe(r, analysis, theory)
+	j.describe(ctx, r, analysis, theory)
 	return r, cmp.Or(err, ctx.Err())
+}
+
+// offerParts adds to a refusal to find the sets the commands that can do without them.
+func (j *job) offerParts(ctx context.Context, refusal error) error {
+	if _, err := j.unmet(ctx, nil, bounds.Classify(j.protocol.Family, nil)); err == nil {
+		refusal = fmt.Errorf("%w; --trials 0 gives the size and regime alone", refusal)
+	}
+	if _, err := j.experiment(); err == nil {
+		refusal = fmt.Errorf("%w; simulate gives the trials alone", refusal)
+	}
+	return refusal
 }
 
 // claims fills in all that needs no simulation. analysis may be nil.
@@ -228,9 +238,10 @@ func (j *job) prove(ctx context.Context, r *Result, analysis *reach.Analysis, th
 			if add(e.Bound()); e.Upper != nil {
 				r.UpperBounds = append(r.UpperBounds, *e.UpperBound())
 			}
-			r.Envelopes = append(r.Envelopes, Envelope{e.Majority, e.Time, e.Ended, e.Widest, e.MoreEffort})
 			e.AddTo(&r.Certificate.file)
 			slices.SortStableFunc(f.proved, func(a, b bounds.Bound) int { return cmp.Compare(b.Value(), a.Value()) })
+			more := j.effortFor(e, analysis) > 0 && mayImprove(e, claim.Best(f.proved, e.Majority))
+			r.Envelopes = append(r.Envelopes, Envelope{e.Majority, e.Time, e.Ended, e.Widest, more})
 		}
 		add(theory.Claim(j.inputs[i], f.proved))
 		r.Bounds, r.NotApplicable = append(r.Bounds, f.proved...), append(r.NotApplicable, f.skipped...)

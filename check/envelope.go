@@ -8,9 +8,9 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/envelope"
-	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/ordered"
 	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/reach"
 )
 
 // Envelope says how far the envelope of one majority followed the run.
@@ -53,17 +53,13 @@ func (j *job) follow(ctx context.Context, a automaton.Automaton) error {
 }
 
 // envelopeNotes says where an envelope fell short, and whether more effort may help.
-func (j *job) envelopeNotes(result *Result) (notes []string) {
-	more := false
+func (j *job) envelopeNotes(result *Result, analysis *reach.Analysis) (notes []string) {
 	fails := func(r *envelope.Result) bool {
 		best := result.Best(r.Majority)
 		return best != nil && best.Failure
 	}
 	for i, r := range j.envelopes {
-		if fails(r) {
-			continue
-		}
-		if more = more || r.MoreEffort; r.Upper != nil {
+		if fails(r) || r.Upper != nil {
 			continue
 		}
 		which := fmt.Sprintf(" for majority %d", r.Majority)
@@ -78,8 +74,13 @@ func (j *job) envelopeNotes(result *Result) (notes []string) {
 			notes = append(notes, fmt.Sprintf("No upper bound is proved%s. The envelope ended at about time %s, as %s.", which, words.Round(r.Time, 2), r.Ended))
 		}
 	}
-	if most := float64(limit.Effort.Default); more && j.Flags.Effort < most {
-		notes = append(notes, fmt.Sprintf("More effort may prove more; try --effort %s.", words.Up(min(10*j.Flags.Effort, most), 2)))
+	if i := slices.IndexFunc(result.Envelopes, func(e Envelope) bool { return e.MoreEffort }); i >= 0 {
+		next := words.Up(j.effortFor(j.envelopes[i], analysis), 2)
+		hope := "More effort may prove more"
+		if j.envelopes[i].Model == nil {
+			hope = "More effort admits all the states, though so large an envelope may prove nothing new"
+		}
+		notes = append(notes, fmt.Sprintf("%s; try --effort %s.", hope, next))
 	}
 	return notes
 }

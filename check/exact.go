@@ -35,11 +35,12 @@ func Exact(ctx context.Context, spec *specs.Spec, o Options) (*ExactResult, erro
 	}
 	solutions, err := j.solve(ctx, o.MaxConfigurations)
 	if err != nil {
-		return nil, j.explain(ctx, err)
+		return nil, j.explain(ctx, j.offerSmallerN(ctx, err))
 	}
 	notes := j.inputNotes()
 	if slices.ContainsFunc(solutions, func(s Solution) bool { return s.MeansOutOfReach }) {
-		notes = append(notes, "The means are left out: the chain is too slow for 64-bit arithmetic to give a digit of them. Lower --n, or raise --max-configurations, which gives elimination more room.")
+		notes = append(notes, "The means are left out: the chain is too slow for 64-bit arithmetic to give a digit of them. "+
+			"Lower --n. A higher --max-configurations helps only if it was elimination that ran out of room.")
 	}
 	return &ExactResult{j.Header, solutions[len(solutions)-1], solutions, notes}, nil
 }

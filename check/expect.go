@@ -40,7 +40,7 @@ func (j *job) unmet(ctx context.Context, r *reach.Analysis, t bounds.Theory) (fa
 				if err := j.follow(ctx, r.Automaton()); err != nil {
 					return nil, err
 				}
-				found, notes = j.overCost(e)
+				found, notes = j.overCost(e, r)
 			}
 		case "exact_majority":
 			if decided = r != nil; decided {
@@ -152,7 +152,7 @@ func (j *job) inexact(ctx context.Context, e specs.Expectation, a automaton.Auto
 	case p.Result == Unknown:
 		return "that is not proved", []string{p.Lacking}, nil
 	case p.Result == Correct && e.Value == "false":
-		return "it is proved to be right at every n", nil, nil
+		return "a strict majority is proved to win with probability 1 at every n", nil, nil
 	case p.Result == Incorrect && e.Value == "true":
 		return fmt.Sprintf("a run can go wrong at n = %d with %s", p.Counterexample.N, words.Count(p.Counterexample.Ones, "one")), []string{"analyze prove shows the run"}, nil
 	}
@@ -160,7 +160,7 @@ func (j *job) inexact(ctx context.Context, e specs.Expectation, a automaton.Auto
 }
 
 // overCost holds the proved upper bounds against a budget of calls per node.
-func (j *job) overCost(e specs.Expectation) (found string, notes []string) {
+func (j *job) overCost(e specs.Expectation, analysis *reach.Analysis) (found string, notes []string) {
 	budget, _ := new(big.Rat).SetString(e.Value)
 	budget.Mul(budget, new(big.Rat).SetInt(j.opts.N))
 	for _, r := range j.envelopes {
@@ -173,8 +173,10 @@ func (j *job) overCost(e specs.Expectation) (found string, notes []string) {
 		default:
 			continue
 		}
-		if notes = []string{"the envelope ended as " + r.Ended}; r.MoreEffort {
-			notes = append(notes, "a higher --effort may prove more")
+		notes = []string{"the envelope ended as " + r.Ended}
+		// Finer steps seldom bring an upper bound where the ranges have grown too wide.
+		if next := j.effortFor(r, analysis); next > 0 && r.Widest == "" {
+			notes = append(notes, "more effort may prove more; try --effort "+words.Up(next, 2))
 		}
 		break
 	}

@@ -3,15 +3,12 @@ package check
 import (
 	"context"
 	"errors"
-	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/evidence"
 	"github.com/popbound/popbound/internal/inference"
-	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -40,6 +37,8 @@ type Proof struct {
 	UpTo int64 `json:"up_to"`
 	// MoreEffort is set if the search for a proof ran out of work.
 	MoreEffort bool `json:"more_effort"`
+	// Advice is a sentence on what may settle an answer that is Unknown, if anything may.
+	Advice string `json:"advice,omitempty"`
 	// Lines is the proof, in words, of each answer that is Correct.
 	Lines []ProofLine `json:"lines"`
 
@@ -67,7 +66,7 @@ func Prove(ctx context.Context, spec *specs.Spec, o Options) (*ProofResult, erro
 	if err != nil {
 		return nil, err
 	}
-	if err := j.provable(); err != nil {
+	if err := j.provable(ctx); err != nil {
 		return nil, err
 	}
 	analysis, err := j.analyze(ctx, nil)
@@ -87,28 +86,6 @@ func (j *job) isFixedAsync() bool {
 	return j.protocol.Model == automaton.Async && !j.protocol.DependsOnN
 }
 
-// provable says why the spec has no one automaton to prove things of, or nil.
-func (j *job) provable() error {
-	switch {
-	case j.isFixedAsync():
-		return nil
-	case j.protocol.Model == automaton.Sync:
-		return fmt.Errorf("%s is sync, and proofs for every n are for the async model; exact --up-to N decides small n", j.Spec.Name)
-	}
-	fix := "replace n in its rules by a param"
-	other, err := j.protocol.Spec.Build(specs.Settings{N: words.Float(j.opts.N) * 0x1p64, Eps: j.Flags.Eps, Model: j.Flags.Model, Preset: j.Flags.Preset, Set: j.Flags.Set})
-	var flags []string
-	for _, name := range slices.Sorted(maps.Keys(j.Params)) {
-		if err != nil || other.Params[name] != j.Params[name] {
-			flags = append(flags, "--set", fmt.Sprintf("%s=%v", name, j.Params[name]))
-		}
-	}
-	if flags != nil {
-		fix = "fix the params that read n, as in " + words.Shell(flags...)
-	}
-	return fmt.Errorf("%s depends on n, and a proof for every n needs one automaton; %s", j.Spec.Name, fix)
-}
-
 func (p *Proof) addTo(c *Certificate) {
 	if p.Result == Correct {
 		c.file.Claims = append(c.file.Claims, evidence.Claim{Kind: evidence.ExactMajority, Ties: p.Ties == Correct})
@@ -118,7 +95,7 @@ func (p *Proof) addTo(c *Certificate) {
 
 // everyN is decide, once for a job. Without a proof to try, it says why.
 func (j *job) everyN(ctx context.Context, a automaton.Automaton) (p *Proof, why string, err error) {
-	if err := j.provable(); err != nil {
+	if err := j.provable(ctx); err != nil {
 		return nil, err.Error(), nil //nolint:nilerr // it is a reason here
 	}
 	pains := passing

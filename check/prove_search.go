@@ -10,6 +10,7 @@ import (
 	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/progress"
 	"github.com/popbound/popbound/internal/proof"
+	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/sim/exact"
 )
 
@@ -62,6 +63,7 @@ func (j *job) decide(ctx context.Context, a automaton.Automaton, pains float64) 
 		}
 	}
 	p.MoreEffort = p.MoreEffort && (p.Result == Unknown || p.Ties == Unknown)
+	p.Advice = t.advice(j.Flags.Effort)
 	return p, nil
 }
 
@@ -72,6 +74,31 @@ type tester struct {
 	// left is the configurations that it may still visit, and most those of one chain, or 0.
 	left float64
 	most int
+	// capped is set if the next n has a chain that is over that limit, whatever the effort.
+	capped bool
+}
+
+// advice names what may settle an answer that is open, or is empty.
+func (t *tester) advice(effort float64) string {
+	if t.Result != Unknown && t.Ties != Unknown {
+		return ""
+	}
+	var gains []string
+	if t.MoreEffort {
+		gains = append(gains, "searches longer for a proof")
+	}
+	if !t.capped && t.UpTo < int64(limit.SyncChain.Default) {
+		gains = append(gains, "tries more inputs for a counterexample")
+	}
+	if next := nextEffort(effort); next > 0 && gains != nil {
+		return fmt.Sprintf("More effort %s; try --effort %s.", words.Join(gains, "and"), words.Up(next, 2))
+	}
+	if !t.capped {
+		return ""
+	}
+	most, configurations := limit.Configurations.Or(uint64(t.most)), limit.Configurations
+	configurations.Instead = limit.States.Instead
+	return fmt.Sprintf("A chain at n = %d is too large to search for a counterexample; %s.", t.UpTo+1, configurations.Advice(most, configurations.More(most, 0)))
 }
 
 func (t *tester) stopped(err error) error {
@@ -86,6 +113,7 @@ func (t *tester) countUp(ctx context.Context, work float64) error {
 	for t.left = work; (t.Result == Unknown || t.Ties == Unknown) && t.UpTo < int64(limit.SyncChain.Default); t.UpTo++ {
 		for ones := range t.UpTo + 2 {
 			if decided, err := t.try(ctx, t.UpTo+1, ones); !decided {
+				t.capped = t.left >= float64(limit.Configurations.Or(uint64(t.most)))
 				return err
 			}
 		}
@@ -102,7 +130,7 @@ func (t *tester) try(ctx context.Context, n, ones int64) (decided bool, err erro
 	if *answer != Unknown || t.left < 1 {
 		return *answer != Unknown, nil
 	}
-	_ = progress.Report(ctx, "trying n = %d with %d ones", n, ones) // Decide looks at the context too
+	_ = progress.Report(ctx, "trying n = %d with %s", n, words.Count(ones, "one")) // Decide looks at the context too
 	most := int(min(t.left, float64(limit.Configurations.Or(uint64(t.most)))))
 	d, err := exact.Decide(ctx, t.a, exact.Problem{N: n, Ones: ones, MaxConfigurations: most})
 	switch {

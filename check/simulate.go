@@ -52,7 +52,7 @@ func Simulate(ctx context.Context, spec *specs.Spec, o Options) (*SimulationResu
 	if s == nil {
 		return nil, err
 	}
-	return &SimulationResult{e.Header, s, e.job.simulationNotes(s)}, err
+	return &SimulationResult{e.Header, s, e.job.simulationNotes(ctx, s, nil)}, err
 }
 
 // Experiment is a spec that is ready for trials, for callers that schedule

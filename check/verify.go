@@ -11,6 +11,7 @@ import (
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/progress"
+	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/sim/exact"
 	"github.com/popbound/popbound/specs"
 )
@@ -81,8 +82,11 @@ func (j *job) decideAll(ctx context.Context, n int64) ([]Input, error) {
 	}
 	return progress.Await(ctx, func() (inputs []Input, _ error) {
 		for ones := range n + 1 {
-			_ = progress.Report(ctx, "deciding n = %d with %d ones", n, ones) // Decide looks at the context too
+			_ = progress.Report(ctx, "deciding n = %d with %s", n, words.Count(ones, "one")) // Decide looks at the context too
 			d, err := exact.Decide(ctx, a, exact.Problem{N: n, Ones: ones, MaxConfigurations: j.opts.MaxConfigurations})
+			if refusal := new(limit.Refusal); errors.As(err, &refusal) {
+				refusal.Instead = belowN(n)
+			}
 			if err != nil {
 				return nil, fmt.Errorf("at n = %d: %w", n, err)
 			}
@@ -90,6 +94,14 @@ func (j *job) decideAll(ctx context.Context, n int64) ([]Input, error) {
 		}
 		return inputs, nil
 	})
+}
+
+// belowN is the way to stay below a limit that --up-to met at n.
+func belowN(n int64) string {
+	if n == 2 {
+		return limit.States.Instead
+	}
+	return fmt.Sprintf("stop at --up-to %d", n-1)
 }
 
 // add takes in the inputs of the next n.

@@ -123,12 +123,12 @@ func (e *explorer) admitOnly(set []uint32) {
 func (e *explorer) drain() error {
 	need, most := e.events+e.mixer.Pending(), limit.Steps.Or(e.opts.MaxSteps)
 	if e.edges.Len() > math.MaxUint32/2 {
-		return fmt.Errorf("%w: the steps are too many to number; lower --n or a param", automaton.ErrLimit)
+		return fmt.Errorf("%w: the steps are too many to number; %s", automaton.ErrLimit, limit.Steps.Instead)
 	}
 	if need <= most {
 		return e.mixer.Drain(e.step)
 	}
-	cause := fmt.Sprintf("the sets up to A(%d) take %s steps to find, as ", len(e.found), words.Int(need))
+	cause := fmt.Sprintf("the sets up to A(%d) take %s to find, as ", len(e.found), words.Count(need, "step"))
 	if role, views := e.mixer.Widest(); views > max(len(e.sets), 16) {
 		cause += fmt.Sprintf("the rules of %s tell %s kinds of partner apart", e.a.Roles()[role], words.Int(views))
 	} else if e.sets != nil {

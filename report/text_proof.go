@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -41,13 +40,10 @@ func ProofText(w io.Writer, r *check.ProofResult) error {
 			notes = append(notes, capitalize(lacking)+".")
 		}
 	}
-	if notes != nil {
-		more := "tries a larger n"
-		if r.MoreEffort {
-			more = "searches longer, and " + more
-		}
-		p.notes(append(notes, fmt.Sprintf("A higher --effort %s.", more)))
+	if r.Advice != "" {
+		notes = append(notes, r.Advice)
 	}
+	p.notes(notes)
 	return p.flush(w)
 }
 

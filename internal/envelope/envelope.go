@@ -53,7 +53,16 @@ type Result struct {
 	Widest string
 	// MoreEffort is set if the work allowed may be what limits the claims.
 	MoreEffort bool
+	// Spent is set if the envelope ended for lack of work.
+	Spent bool
 }
+
+// ModelWork is the states times partners that a model may have at an effort of 1.
+const ModelWork = 2e6
+
+// coarse is the resolution of a grid above which a finer one is worth more work. Below
+// it, what the ranges leave open is mostly the run's own noise, which no effort removes.
+const coarse = 0.1
 
 // work is the cells that the passes may visit. Larger automata get more.
 func work(states int, effort float64) float64 {
@@ -62,7 +71,7 @@ func work(states int, effort float64) float64 {
 
 // Prove follows a run as far as the effort allows.
 func Prove(ctx context.Context, a automaton.Automaton, t Task) (*Result, error) {
-	most := uint64(min(max(t.Effort, 0.1)*2e6, float64(limit.EnvelopeModel.Default)))
+	most := uint64(min(max(t.Effort, 0.1)*ModelWork, float64(limit.EnvelopeModel.Default)))
 	m, err := evidence.NewModel(ctx, a, [2]bool{t.Count(0).Sign() > 0, t.Count(1).Sign() > 0}, most)
 	switch {
 	case errors.Is(err, evidence.ErrClasses):
@@ -142,7 +151,9 @@ func attempt(ctx context.Context, m *evidence.Model, t Task, order []int32) (*Re
 	p.planned = float64(min(len(p.forecast.classes)/3+1, 500))
 	var err error
 	if !m.Sync {
-		p.grid, r.MoreEffort = p.forecast.newGrid(c, 0.7*budget, t.Effort)
+		var limited bool
+		p.grid, limited = p.forecast.newGrid(c, 0.7*budget, t.Effort)
+		r.MoreEffort = limited && p.grid.resolution > coarse
 		p.planned = 100
 		p.trends, err = p.Trends(make([]evidence.Range, len(m.Layers[0].Examples)), nil)
 	}
@@ -190,9 +201,10 @@ func (p *prover) follow(ctx context.Context, r *Result, budget float64) (err err
 			r.Ended, r.MoreEffort = "it had shown a node that is never right again", false
 			return nil
 		case r.Upper != nil:
-			r.Ended, r.MoreEffort = "it had shown that all nodes are right for good", r.MoreEffort && p.grid.resolution > 0.1
+			r.Ended = "it had shown that all nodes are right for good"
 		case spent && k < int(limit.EnvelopeSteps.Default):
 			r.Ended, r.MoreEffort = "the effort was spent", true
+			r.Spent = true
 		case spent:
 			r.Ended, r.MoreEffort = limit.EnvelopeSteps.Passed(), false
 		case lastWrong < k && burst:

@@ -32,6 +32,9 @@ func flagged(most uint64, flag string, ceiling uint64, what, instead string) Lim
 	return All[len(All)-1]
 }
 
+// fewerStates holds for any spec: it may have no params, and may not read n.
+const fewerStates = "give the spec fewer states (a lower param or --n does, if its ranges read it)"
+
 // The limits.
 var (
 	FileSize         = fixed(1<<20, "bytes in a spec file", "write a large automaton with roles and fields")
@@ -45,17 +48,17 @@ var (
 	ExpressionLength = fixed(4000, "characters in an expression", "move parts of it into params")
 	ExpressionDepth  = fixed(100, "levels of nesting in an expression", "move parts of it into params")
 	FieldValue       = fixed(1<<53, "units from 0 to a field's value", "shift or shrink its range")
-	Numbered         = fixed(1<<60-1, "declared states, to simulate", "lower --n or a param")
+	Numbered         = fixed(1<<60-1, "declared states, to simulate", fewerStates)
 
-	States = flagged(50_000_000, "max-states", 1<<30, "declared states, to enumerate", "lower --n or a param")
-	Steps  = flagged(5_000_000_000, "max-steps", 1<<62, "steps tried for the sets A(k), or for the outcome of a trial", "lower --n or a param")
+	States = flagged(50_000_000, "max-states", 1<<30, "declared states, to enumerate", fewerStates)
+	Steps  = flagged(5_000_000_000, "max-steps", 1<<62, "steps tried for the sets A(k), or for the outcome of a trial", fewerStates)
 	Sets   = flagged(500_000_000, "max-set-sizes", 1<<40, "states in the sync sets A(k) together", "shorten the protocol's cycles")
 	Listed = fixed(20_000_000, "names that --full lists", "drop --full, or lower --n")
 
 	AsyncNodes = fixed(1_000_000_000_000, "nodes in an exact async trial", "use --engine fluid, which is approximate, or lower --n, or check with --trials 0")
 	SyncNodes  = fixed(1_000_000_000_000_000, "nodes in an exact sync trial", "use --engine fluid, which is approximate, or lower --n, or check with --trials 0")
 	NodeArray  = fixed(250_000_000, "nodes in the node engine, over all jobs", "use --engine counts")
-	FluidMoves = fixed(100_000_000, "moves between states, for the fluid engine", "lower a param")
+	FluidMoves = fixed(100_000_000, "moves between states, for the fluid engine", fewerStates)
 	Live       = flagged(5_000_000, "max-live-states", 1<<27, "states that one trial keeps in memory", "lower --n or a param")
 	Trials     = fixed(10_000_000, "trials for a majority", "lower --trials")
 	Points     = fixed(10_000, "points in a sweep", "give fewer values")
@@ -65,17 +68,17 @@ var (
 
 	Classes         = fixed(4096, "classes of partners, for an envelope", "let rules read less of a partner")
 	EnvelopeSteps   = fixed(20_000, "steps of an envelope", "shorten the protocol's counters")
-	EnvelopeModel   = fixed(200_000_000, "states times partners, for an envelope at any effort", "lower --n or a param")
+	EnvelopeModel   = fixed(200_000_000, "states times partners, for an envelope at any effort", fewerStates)
 	CertificateSize = fixed(64<<20, "bytes in a certificate", "write it with a lower --effort")
 	CertificateWork = fixed(1_000_000_000_000, "moves in the passes of a certificate's envelope", "write it with a lower --effort")
 	Claims          = fixed(16, "claims in a certificate", "write one certificate for each result")
 	Effort          = fixed(1000, "times the default effort", "lower --effort")
 
-	ProofStates = fixed(500, "reachable states, for a proof for every n", "lower a param")
-	ProofSteps  = fixed(100_000, "steps in one case of such a proof", "lower a param")
+	ProofStates = fixed(500, "reachable states, for a proof for every n", fewerStates)
+	ProofSteps  = fixed(100_000, "steps in one case of such a proof", fewerStates)
 
-	PRISMStates = fixed(100, "reachable states, to export to PRISM", "lower a param")
-	PPSimStates = fixed(1500, "reachable states, to export to ppsim", "lower a param")
+	PRISMStates = fixed(100, "reachable states, to export to PRISM", fewerStates)
+	PPSimStates = fixed(1500, "reachable states, to export to ppsim", fewerStates)
 
 	Configurations = flagged(3_000_000, "max-configurations", 1<<30, "configurations in a chain", "lower --n")
 	AsyncChain     = fixed(10_000_000, "nodes in an async chain", "lower --n")
@@ -92,21 +95,41 @@ func (l Limit) Passed() string {
 	return fmt.Sprintf("the limit is %s %s; %s", words.Int(l.Default), l.What, l.Instead)
 }
 
-// Refuse explains why a job is too large. try is a value of the flag that is
-// worth a try, and inForce its present value.
-func (l Limit) Refuse(cause string, inForce, try uint64) error {
-	if l.Flag == "" {
-		return fmt.Errorf("%w: %s, and %s", automaton.ErrLimit, cause, l.Passed())
-	}
-	return fmt.Errorf("%w: %s; %s", automaton.ErrLimit, cause, l.Advice(inForce, try))
+// Refusal is the error of a job that is too large. It wraps [automaton.ErrLimit].
+// A caller that knows a better way to stay below the limit may replace Instead.
+type Refusal struct {
+	Limit
+	cause        string
+	inForce, try uint64
 }
 
-// Advice names the flag's value in force, and one to try.
-func (l Limit) Advice(inForce, try uint64) string {
-	if try > l.Ceiling {
-		return fmt.Sprintf("--%s is %s and goes no higher than %s, so %s", l.Flag, words.Int(inForce), words.Int(l.Ceiling), l.Instead)
+func (r *Refusal) Error() string {
+	if r.Flag == "" {
+		return fmt.Sprintf("%v: %s, and %s", automaton.ErrLimit, r.cause, r.Passed())
 	}
-	return fmt.Sprintf("--%s is %s, so try --%[1]s %[3]s, or %s", l.Flag, words.Int(inForce), roundUp(try, l.Ceiling), l.Instead)
+	return fmt.Sprintf("%v: %s; %s", automaton.ErrLimit, r.cause, r.Advice(r.inForce, r.try))
+}
+
+func (r *Refusal) Unwrap() error { return automaton.ErrLimit }
+
+// Refuse explains why a job is too large, as a [*Refusal]. try is a value of the
+// flag that is worth a try, and inForce its present value.
+func (l Limit) Refuse(cause string, inForce, try uint64) error {
+	return &Refusal{l, cause, inForce, try}
+}
+
+// Advice names the flag's value in force, and one to try. It promises no value
+// but for [States], since any other need is known only once the job is done.
+func (l Limit) Advice(inForce, try uint64) string {
+	present := fmt.Sprintf("--%s is %s", l.Flag, words.Int(inForce))
+	if try > l.Ceiling {
+		return fmt.Sprintf("%s and goes no higher than %s, so %s", present, words.Int(l.Ceiling), l.Instead)
+	}
+	doubt := ", which may not be enough"
+	if l.Flag == States.Flag {
+		doubt = ""
+	}
+	return fmt.Sprintf("%s, so try --%s %s%s, or %s", present, l.Flag, roundUp(try, l.Ceiling), doubt, l.Instead)
 }
 
 // More is a value to try when the need is not known, but is at least need.

@@ -13,6 +13,7 @@ import (
 	"github.com/popbound/popbound/internal/inference"
 	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/progress"
+	"github.com/popbound/popbound/internal/words"
 )
 
 // Result is an argument for each case, or what stood in the way.
@@ -80,7 +81,12 @@ func liveMoves(f *inference.Facts) (live int) {
 // refute closes a branch, and reports whether it could. fresh says that fewer moves are live than when it was last ranked.
 func (s *search) refute(f *inference.Facts, fresh bool) bool {
 	for f.Closed == inference.Open {
-		if s.Spent = s.work <= 0 || len(s.steps) >= int(limit.ProofSteps.Default); s.Spent || progress.Report(s.ctx, "the proof for majority %d has %d steps", f.Majority, len(s.steps)) != nil {
+		if len(s.steps) >= int(limit.ProofSteps.Default) {
+			s.Lacking = "the proof grew too long for any effort: " + limit.ProofSteps.Passed()
+			return false
+		}
+		s.Spent = s.work <= 0
+		if s.Spent || progress.Report(s.ctx, "the proof for majority %d has %s", f.Majority, words.Count(len(s.steps), "step")) != nil {
 			s.Lacking = "the search for a proof ran out of effort"
 			return false
 		}

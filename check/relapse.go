@@ -1,0 +1,158 @@
+package check
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/source"
+	"github.com/popbound/popbound/reach"
+)
+
+// relapseWork is the most steps tried for an explanation of timeouts. They take a fraction of a second.
+const relapseWork = 2_000_000
+
+// relapse tries to show that consensus cannot last: that whenever all n nodes are
+// right, some events can make one of them wrong.
+//
+// A run with consensus ends among configurations that are all right and lead to no
+// others. So their states are among the right, reachable ones. Two states clash if
+// a node in each lets an event take one of the two out of that set. Then no such
+// configuration has both, and none has two nodes in a state that clashes with itself.
+// A state without enough company for n nodes leaves the set, which makes more
+// clashes. If no state is left, no run has consensus.
+type relapse struct {
+	*lazy.Stepper
+	sync    bool
+	n       int64
+	right   []reach.Facts
+	lasting map[automaton.State]bool
+	// work is the steps left.
+	work int
+}
+
+// event is what one node does, as far as its next state depends on it.
+type event struct {
+	state   automaton.State
+	side    automaton.Side
+	partner automaton.State
+}
+
+// relapseRules returns nil unless it shows that consensus cannot last at n. It then lists,
+// as indexes into Spec.Rules, every rule by which right nodes can make a wrong one.
+func relapseRules(ctx context.Context, analysis *reach.Analysis, majority int, n int64) []int {
+	a := analysis.Automaton()
+	r := &relapse{Stepper: lazy.NewStepper(a), sync: a.Model() == automaton.Sync, n: n, lasting: map[automaton.State]bool{}, work: relapseWork}
+	for f := range analysis.States() {
+		if f.Belief.Is(majority) {
+			r.right = append(r.right, f)
+			r.lasting[f.State] = true
+		}
+	}
+	for len(r.lasting) > 0 {
+		before := len(r.lasting)
+		for _, f := range r.right {
+			if r.lasting[f.State] && r.lacksCompany(f) {
+				delete(r.lasting, f.State)
+			}
+		}
+		r.work -= len(r.right)
+		if len(r.lasting) == before || ctx.Err() != nil {
+			return nil
+		}
+	}
+	return r.culprits(analysis, majority)
+}
+
+// lacksCompany reports whether the states that do not clash with f surely cannot hold n nodes.
+func (r *relapse) lacksCompany(f reach.Facts) bool {
+	if r.work < 0 || !r.clash(f, f) {
+		return false
+	}
+	if !r.sync && !f.Initiates && r.leaves(event{f.State, automaton.Idle, f.State}) {
+		return true // in any company
+	}
+	nodes := int64(1)
+	for _, other := range r.right {
+		if !r.lasting[other.State] || r.clash(f, other) {
+			continue
+		}
+		nodes++
+		if nodes >= r.n || !r.clash(other, other) {
+			return false
+		}
+	}
+	return true
+}
+
+func (r *relapse) clash(f, g reach.Facts) bool {
+	return slices.ContainsFunc(r.events(f, g), r.leaves) || slices.ContainsFunc(r.events(g, f), r.leaves)
+}
+
+// events lists what a node in f can do next if another is in g, whatever the rest are in.
+func (r *relapse) events(f, g reach.Facts) []event {
+	idle := event{f.State, automaton.Idle, f.State}
+	calls := event{f.State, automaton.Caller, g.State}
+	responds := event{f.State, automaton.Responder, g.State}
+	switch {
+	case r.sync && f.Initiates == g.Initiates:
+		return []event{idle}
+	case r.sync && f.Initiates:
+		return []event{calls} // a lone caller is never rejected
+	case r.sync && r.n == 2:
+		return []event{responds} // the caller has no one else to call
+	case f.Initiates && g.Initiates:
+		return []event{calls, responds}
+	case f.Initiates:
+		return []event{calls}
+	case g.Initiates:
+		return []event{idle, responds}
+	}
+	return []event{idle}
+}
+
+// leaves reports whether an event can take its node out of the set. In the sync
+// model its two states may never meet, so a fault in it shows nothing.
+func (r *relapse) leaves(e event) bool {
+	r.work--
+	results, err := r.Results(e.state, e.side, e.partner)
+	return err == nil && slices.ContainsFunc(results, func(result lazy.Result[automaton.State]) bool { return !r.lasting[result.To] })
+}
+
+// culprits lists the rules by which an event among right nodes makes a wrong one, or nil if that is too much work.
+func (r *relapse) culprits(analysis *reach.Analysis, majority int) []int {
+	a := analysis.Automaton()
+	partners := map[uint64]reach.Facts{} // by face
+	for _, f := range r.right {
+		traits, _ := a.Traits(f.State) // the analysis has checked them
+		partners[traits.Face] = f
+	}
+	if len(r.right)*len(partners) > relapseWork {
+		return nil
+	}
+	rules := map[int]bool{}
+	for _, f := range r.right {
+		for _, partner := range partners {
+			for _, e := range r.events(f, partner) {
+				for _, toss := range r.Tosses(e.state, e.side, e.partner) {
+					next, err := r.NextAfter(e.state, e.side, e.partner, toss.ID)
+					if facts, reachable := analysis.Facts(next); err == nil && reachable && !facts.Belief.Is(majority) {
+						rules[e.rule(a.(source.Rules), toss.ID)] = true
+					}
+				}
+			}
+		}
+	}
+	return slices.Sorted(maps.Keys(rules))
+}
+
+// rule is the one that applies in an event that changes its node.
+func (e event) rule(rules source.Rules, toss uint64) int {
+	if matching := rules.Matching(e.state, e.side, e.partner, toss); len(matching) > 0 {
+		return matching[0]
+	}
+	// A table's line goes with the caller.
+	return rules.Matching(e.partner, automaton.Caller, e.state, toss)[0]
+}
