@@ -36,7 +36,7 @@ func (g *grid) addMeasured(summaries []check.Summary, n float64) {
 	for _, s := range summaries {
 		g.set("calls per node, mean", s.Grade, s.Majority, meanPhrase(s.Communications, n, s))
 		if s.Terminal > 0 {
-			g.set("until no node acts", s.Grade, s.Majority, fmt.Sprintf("%s (%d)", estimatePhrase(s.TerminalCommunications, n), s.Terminal))
+			g.set("until no node acts", s.Grade, s.Majority, fmt.Sprintf("%s (%d)", meanPhrase(s.TerminalCommunications, n, s), s.Terminal))
 		}
 	}
 	for _, s := range summaries {
