@@ -3,6 +3,7 @@
 package export
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"strconv"
@@ -10,6 +11,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/lazy"
 	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/progress"
 	"github.com/popbound/popbound/internal/words"
 )
 
@@ -24,15 +26,19 @@ type Problem struct {
 	MaxTime float64
 }
 
+// leastNormal is the least float64 that has all its digits.
+const leastNormal = 0x1p-1022
+
 // system is the states that a problem's nodes can reach, numbered by their ID.
 type system struct {
 	Problem
 	*lazy.Table
+	tool     string
 	start    []int64
 	majority int
 }
 
-func explore(p Problem, tool string, states limit.Limit, mostNodes int64) (*system, error) {
+func explore(ctx context.Context, p Problem, tool string, states limit.Limit, mostNodes int64) (*system, error) {
 	switch {
 	case p.Automaton.Model() != automaton.Async:
 		return nil, fmt.Errorf("%s takes one call at a time, and cannot express the rounds of the sync model; only an async spec can be exported", tool)
@@ -41,7 +47,7 @@ func explore(p Problem, tool string, states limit.Limit, mostNodes int64) (*syst
 	case p.N > mostNodes:
 		return nil, fmt.Errorf("%w: %s counts up to %s nodes; lower --n", automaton.ErrLimit, tool, words.Int(mostNodes))
 	}
-	s := &system{Problem: p, Table: lazy.NewTable(p.Automaton)}
+	s := &system{Problem: p, Table: lazy.NewTable(p.Automaton), tool: tool}
 	if p.Ones > p.N-p.Ones {
 		s.majority = 1
 	}
@@ -53,15 +59,8 @@ func explore(p Problem, tool string, states limit.Limit, mostNodes int64) (*syst
 		}
 	}
 	for a := lazy.ID(0); int(a) < len(s.Info) && s.Err == nil; a++ {
-		if !s.Info[a].Initiates {
-			s.Law(a, automaton.Idle, a)
-		}
-		for b := range a + 1 {
-			for _, pair := range []lazy.Pair{{a, b}, {b, a}} {
-				if s.Info[pair[0]].Initiates {
-					s.Call(pair[0], pair[1])
-				}
-			}
+		if err := s.visit(ctx, a); err != nil {
+			return nil, err
 		}
 		if uint64(len(s.Info)) > states.Default {
 			return nil, states.Refuse(tool+" needs a rule for each pair of states, and these are too many", 0, 0)
@@ -71,6 +70,49 @@ func explore(p Problem, tool string, states limit.Limit, mostNodes int64) (*syst
 	return s, s.Err
 }
 
+// visit numbers the states that come of a's own steps, and of its calls with itself
+// and with the states before it.
+func (s *system) visit(ctx context.Context, a lazy.ID) error {
+	if err := progress.Report(ctx, "listing state %d of %d so far", a+1, len(s.Info)); err != nil {
+		return err
+	}
+	if !s.Info[a].Initiates {
+		for _, r := range s.Law(a, automaton.Idle, a) {
+			if s.tooRare(r.Chance) {
+				return s.refuseRare("an idle step of " + s.name(a))
+			}
+		}
+	}
+	for b := range a + 1 {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		for _, pair := range []lazy.Pair{{a, b}, {b, a}} {
+			if !s.Info[pair[0]].Initiates {
+				continue
+			}
+			for _, r := range s.Call(pair[0], pair[1]) {
+				if s.tooRare(r.Chance) {
+					return s.refuseRare("a call from " + s.name(pair[0]) + " to " + s.name(pair[1]))
+				}
+			}
+		}
+	}
+	return nil
+}
+
+// tooRare reports whether a tool could round an outcome to impossible. Both tools
+// multiply its chance by that of the nodes' meeting, which is at least 1/n².
+func (s *system) tooRare(chance float64) bool {
+	n := float64(s.N)
+	return chance/n/n < leastNormal
+}
+
+func (s *system) refuseRare(event string) error {
+	return fmt.Errorf("%s has an outcome so rare that %s could round its chance to 0; raise that chance", event, s.tool)
+}
+
 func (s *system) name(id lazy.ID) string { return s.Automaton.Name(s.Info[id].State) }
 
+// number has the fewest digits that read back as x.
 func number(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }

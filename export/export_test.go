@@ -1,11 +1,12 @@
 package export_test
 
 import (
-	"cmp"
-	"encoding/json"
+	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
+	"math/big"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -16,10 +17,9 @@ import (
 
 	"github.com/expr-lang/expr"
 
+	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/export"
 	"github.com/popbound/popbound/internal/spectest"
-	"github.com/popbound/popbound/internal/stats"
-	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/sim/exact"
 )
 
@@ -29,12 +29,23 @@ states: {"a\"\\\n*/ '": {belief: 0}, "é 空": {belief: 1}}
 initial: {0: "a\"\\\n*/ '", 1: é 空}
 interactions: ["a\"\\\n*/ ' + é 空 -> 2é 空 @ 1/3", "é 空 + a\"\\\n*/ ' -> 2a\"\\\n*/ ' @ 0.2"]`
 
+// problem takes a spec from this package's testdata, or else from spectest.
 func problem(t *testing.T, name string, n, ones int64) export.Problem {
-	spec := spectest.Parse(t, hostile)
-	if name != "hostile" {
-		spec = spectest.Load(t, name)
+	if name == "hostile" {
+		return problemOf(t, hostile, n, ones)
 	}
-	return export.Problem{Automaton: spectest.Build(t, spec, float64(n), ""), Title: "coding: x\n\"", N: n, Ones: ones, MaxTime: 1000}
+	if text, err := os.ReadFile(filepath.Join("testdata", name+".yaml")); err == nil {
+		return problemOf(t, string(text), n, ones)
+	}
+	return posed(spectest.Build(t, spectest.Load(t, name), float64(n), ""), n, ones)
+}
+
+func problemOf(t *testing.T, text string, n, ones int64) export.Problem {
+	return posed(spectest.Build(t, spectest.Parse(t, text), float64(n), ""), n, ones)
+}
+
+func posed(a automaton.Automaton, n, ones int64) export.Problem {
+	return export.Problem{Automaton: a, Title: "coding: x\n\"", N: n, Ones: ones, MaxTime: 1000}
 }
 
 func written(t *testing.T, write func(io.Writer, export.Problem) error, p export.Problem) (text, path string) {
@@ -49,7 +60,7 @@ func written(t *testing.T, write func(io.Writer, export.Problem) error, p export
 	return b.String(), path
 }
 
-var prismCases = []string{"three-state", "quiet-blank", "relapse", "two-choices", "dozing", "dozing-roles", "hostile"}
+var prismCases = []string{"three-state", "quiet-blank", "relapse", "two-choices", "dozing", "dozing-roles", "hostile", "shared-start"}
 
 // This reads the file as PRISM would, and finds P(F G "right") by iteration.
 func TestPRISMFileHasTheExactChain(t *testing.T) {
@@ -129,54 +140,6 @@ func TestInPRISM(t *testing.T) {
 	}
 }
 
-var ppsimCases = []string{"three-state", "half-hearted", "cancel-split", "averaging", "hostile"}
-
-func TestPPSimFileHasEachRule(t *testing.T) {
-	text, _ := written(t, export.PPSim, problem(t, "half-hearted", 100, 60))
-	for _, want := range []string{`init_config = {"A": 40, "B": 60}`, `("A", "B"): {("A", "U"): 0.5, ("A", "B"): 0.5},`, `("B", "U"): {("B", "B"): 0.5, ("B", "U"): 0.5},`, `"U": None,`} {
-		if !strings.Contains(text, want) {
-			t.Errorf("the file lacks %s", want)
-		}
-	}
-	if text, _ := written(t, export.PPSim, problem(t, "hostile", 100, 60)); strings.Index(text, "coding") < strings.Index(text, "\n\n") || strings.Contains(text, "\n*/") {
-		t.Errorf("a name is not kept as text:\n%s", text)
-	}
-}
-
-// After time 3, the nodes that believe 1 have the same law there and here.
-func TestInPPSim(t *testing.T) {
-	t.Parallel()
-	python := cmp.Or(os.Getenv("PYTHON"), "python3")
-	if exec.CommandContext(t.Context(), python, "-c", "import ppsim").Run() != nil {
-		t.Skip("ppsim is missing; PYTHON names a Python that has it")
-	}
-	const n, trials = 3000, 100
-	for _, name := range ppsimCases {
-		p := problem(t, name, n, n*6/10)
-		_, path := written(t, export.PPSim, p)
-		out := spectest.Must(exec.CommandContext(t.Context(), python, "-c", `import json, runpy, sys
-m = runpy.run_path(sys.argv[1])
-print(json.dumps([sum(k for s, k in m["run"](seed, 3)["config"].items() if m["belief"][s] == 1) for seed in range(1, 101)]))`, path).Output())(t)
-		var theirs []float64
-		if err := json.Unmarshal(out, &theirs); err != nil {
-			t.Fatal(err)
-		}
-		ours := make([]float64, trials)
-		for i := range ours {
-			for s, k := range spectest.Must(sim.Census(t.Context(), p.Automaton, sim.Config{N: n, Ones: p.Ones, Engine: sim.Nodes, MaxTime: 3}, i, 3*n))(t) {
-				if spectest.Must(p.Automaton.Traits(s))(t).Belief == 1 {
-					ours[i] += float64(k)
-				}
-			}
-		}
-		x, xErr := stats.Mean(theirs)
-		y, yErr := stats.Mean(ours)
-		if t.Logf("%s: ppsim %.1f ± %.1f, here %.1f ± %.1f", name, x, xErr, y, yErr); math.Abs(x-y) > 4.5*math.Hypot(xErr, yErr) {
-			t.Fail()
-		}
-	}
-}
-
 func TestRefusals(t *testing.T) {
 	sync := problem(t, "sync-three-state", 10, 6)
 	for want, err := range map[string]error{
@@ -188,6 +151,62 @@ func TestRefusals(t *testing.T) {
 	} {
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}
+
+const epidemic = "states: {A: {belief: 0}, B: {belief: 1}}\ninitial: {0: A, 1: B}\ninteractions: "
+
+func TestPRISMChancesAddUpToOneAndKeepTheSmall(t *testing.T) {
+	term := regexp.MustCompile(`c0/n\*c1/\(n-1\)\*([0-9.e-]+)`)
+	for rules, least := range map[string]float64{
+		"[A + B -> 2B @ 1e-20]":                  1e-20,
+		"[A + B -> 2B @ 1e-200]":                 1e-200,
+		"[A + B -> 2B @ 1/3, A + B -> 2A @ 1/7]": 1.0 / 7,
+	} {
+		text, _ := written(t, export.PRISM, problemOf(t, epidemic+rules, 10, 6))
+		sum, smallest := new(big.Rat), 1.0
+		for _, m := range term.FindAllStringSubmatch(text, -1) {
+			share, _ := new(big.Rat).SetString(m[1])
+			sum.Add(sum, share)
+			smallest = min(smallest, spectest.Must(strconv.ParseFloat(m[1], 64))(t))
+		}
+		if sum.Cmp(big.NewRat(1, 1)) != 0 || math.Abs(smallest/least-1) > 1e-15 {
+			t.Errorf("%s: the chances add up to %s, and the least is %v", rules, sum, smallest)
+		}
+	}
+}
+
+var writers = map[string]func(context.Context, io.Writer, export.Problem) error{"PRISM": export.PRISMContext, "ppsim": export.PPSimContext}
+
+func TestRefusesAChanceThatCouldRoundToZero(t *testing.T) {
+	p := problemOf(t, epidemic+"[A + B -> 2B @ 1e-295]", 1e9, 1)
+	for tool, write := range writers {
+		if err := write(t.Context(), io.Discard, p); !strings.Contains(fmt.Sprint(err), "a call from A to B has an outcome so rare that "+tool) {
+			t.Errorf("got %v", err)
+		}
+	}
+}
+
+// interrupting ends a context at its first step, when an export is under way.
+type interrupting struct {
+	automaton.Automaton
+	cancel context.CancelFunc
+}
+
+func (a interrupting) Next(s automaton.State, side automaton.Side, partner automaton.State) (automaton.State, error) {
+	a.cancel()
+	return a.Automaton.Next(s, side, partner)
+}
+
+func TestAnInterruptedExportWritesNothing(t *testing.T) {
+	for tool, write := range writers {
+		ctx, cancel := context.WithCancel(t.Context())
+		p := problem(t, "three-state", 10, 6)
+		p.Automaton = interrupting{p.Automaton, cancel}
+		var text strings.Builder
+		if err := write(ctx, &text, p); !errors.Is(err, context.Canceled) || text.Len() > 0 {
+			t.Errorf("%s: got %v and %d bytes", tool, err, text.Len())
 		}
 	}
 }

@@ -1,18 +1,109 @@
 def run(seed=None, time=None):
-    """Runs for so long or, without a time, until all nodes share a belief or none can change."""
+    """Runs for so long or, without a time, until the beliefs are settled or max_time has passed."""
+    config, now = init_config, 0.0
+    if silent(config):  # ppsim cannot load a table in which nothing ever happens
+        now = float(time or 0)
+    elif time is not None:
+        sim = simulation(seed)
+        advance(sim, float(time))
+        config, now = sim.config_dict, sim.time
+    else:
+        sim = simulation(seed)
+        while now < max_time and not settled(config):
+            # Looking so often places the end to within 1/16 or 1%, whichever is more.
+            advance(sim, min(max(1 / 16, now / 128), max_time - now))
+            config, now = sim.config_dict, sim.time
+    return {
+        "time": now,
+        "right": {belief[state] for state in config} == {majority},
+        "settled": settled(config),
+        "config": {state: int(nodes) for state, nodes in config.items()},
+    }
+
+
+def advance(sim, time):
+    sim.run(time, history_interval=time, stopping_interval=time, timer=False)
+
+
+def outcomes(a, b):
+    law = rule.get((a, b), (a, b))
+    return list(law) if isinstance(law, dict) else [law]
+
+
+def silent(config):
+    """Tells whether no call can change the counts."""
+    pairs = ((a, b) for a in config for b in config if a != b or config[a] > 1)
+    return all(sorted(to) == sorted(pair) for pair in pairs for to in outcomes(*pair))
+
+
+def settled(config):
+    """Tells whether the counts cannot change, or all states that can still arise share a belief."""
+    if silent(config):
+        return True
+    states, known = list(config), set(config)
+    shared = belief[states[0]]
+    if any(belief[state] != shared for state in states):
+        return False
+    for i, a in enumerate(states):  # the list grows meanwhile
+        for b in states[: i + 1]:
+            for state in {state for to in outcomes(a, b) + outcomes(b, a) for state in to} - known:
+                if belief[state] != shared:
+                    return False
+                states.append(state)
+                known.add(state)
+    return True
+
+
+def simulation(seed=None):
+    """Returns a ppsim.Simulation of the protocol, with three faults of ppsim 0.1.6 mended."""
+    import math
+
+    import numpy
     from ppsim import Simulation
+    from ppsim.simulator import SimulatorMultiBatch
+
+    rng = numpy.random.default_rng(numpy.random.SeedSequence(seed).spawn(1)[0])
+
+    class Simulator(SimulatorMultiBatch):
+        def get_enabled_reactions(self):
+            # ppsim lists the possible rules when a state arises or dies out, and so misses X + X
+            # when a second X arises. Listed for a single X too, that rule has rate 0 until then.
+            counts = numpy.asarray(self.config)
+            single = counts == 1
+            counts[single] = 2
+            super().get_enabled_reactions()
+            counts[single] = 1
+
+        def gillespie_step(self, t_max=0):
+            # ppsim draws the calls until the next change as a 64-bit integer, and if that
+            # overflows, makes the change at once. At a chance of 1e-17 it does so once in e^92.
+            chance = self.get_total_propensity() / (self.n * (self.n - 1) / 2)
+            if not (0 < chance < 1e-17 and t_max > 0):
+                super().gillespie_step(t_max)
+                return
+            start, wait = self.t, rng.exponential() / chance
+            if wait > t_max - start:
+                self.t = t_max
+                return
+            super().gillespie_step()
+            self.t = start + math.ceil(wait)
+
+        def multibatch_step(self, t_max=0):
+            # Batches are measurably off at 3 nodes. Among few nodes, exact steps cost little.
+            if self.n < 100:
+                self.get_enabled_reactions()
+                self.gillespie_step(t_max)
+            else:
+                super().multibatch_step(t_max)
+
+    class Mended(Simulation):
+        def initialize_simulator(self, config):
+            if self._method is SimulatorMultiBatch:
+                self._method = Simulator
+            super().initialize_simulator(config)
 
     # By default ppsim would also apply each rule with its two nodes swapped.
-    sim = Simulation(init_config, rule, transition_order="asymmetric", seed=seed)
-    if time is not None:
-        sim.run(float(time), history_interval=float(time), stopping_interval=float(time), timer=False)
-    while time is None and sim.time < max_time and not sim.simulator.silent and beliefs(sim) not in ({0}, {1}):
-        sim.run(1.0, timer=False)
-    return {"time": sim.time, "right": beliefs(sim) == {majority}, "config": {s: int(k) for s, k in sim.config_dict.items()}}
-
-
-def beliefs(sim):
-    return {belief[state] for state in sim.config_dict}
+    return Mended(init_config, rule, transition_order="asymmetric", seed=seed)
 
 
 if __name__ == "__main__":

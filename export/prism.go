@@ -2,10 +2,12 @@ package export
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"maps"
 	"math"
+	"math/big"
 	"slices"
 	"strconv"
 	"strings"
@@ -14,6 +16,7 @@ import (
 	"github.com/popbound/popbound/internal/lazy"
 	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/safe"
+	"github.com/popbound/popbound/internal/words"
 )
 
 const prismHead = `// Written by popbound: a Markov chain on the counts of the states. A step is one ring.
@@ -29,8 +32,16 @@ module population
 `
 
 // PRISM writes a DTMC whose label "right" holds when every belief is the majority.
-func PRISM(w io.Writer, p Problem) error {
-	s, err := explore(p, "PRISM", limit.PRISMStates, math.MaxInt32-2)
+func PRISM(w io.Writer, p Problem) error { return PRISMContext(context.Background(), w, p) }
+
+// PRISMContext is PRISM. If ctx ends before the file is ready, it writes nothing
+// and returns the context's error.
+func PRISMContext(ctx context.Context, w io.Writer, p Problem) error {
+	s, err := explore(ctx, p, "PRISM", limit.PRISMStates, math.MaxInt32-2)
+	if err != nil {
+		return err
+	}
+	branches, err := s.branches(ctx)
 	if err != nil {
 		return err
 	}
@@ -49,7 +60,7 @@ func PRISM(w io.Writer, p Problem) error {
 	}
 	// Several commands would each be chosen with equal chance, so there is one. Its
 	// guard always holds, but the symbolic engines look at unreachable counts too.
-	fmt.Fprintf(&b, "\n  [] %s=n ->\n    %s;\nendmodule\n\n", strings.Join(all, "+"), strings.Join(s.branches(), "\n  + "))
+	fmt.Fprintf(&b, "\n  [] %s=n ->\n    %s;\nendmodule\n\n", strings.Join(all, "+"), strings.Join(branches, "\n  + "))
 	fmt.Fprintf(&b, "label \"right\" = %s;\n\n", strings.Join(wrong[min(1, len(wrong)-1):], " & "))
 	fmt.Fprintf(&b, "rewards \"calls\"\n  true : (%s)/n;\nendrewards\n", strings.Join(callers[min(1, len(callers)-1):], "+"))
 	_, err = io.WriteString(w, b.String())
@@ -58,11 +69,11 @@ func PRISM(w io.Writer, p Problem) error {
 
 // branches has the chance of each change to the counts. Rings that change none
 // have their terms too, as one minus the rest could round to below 0.
-func (s *system) branches() (branches []string) {
+func (s *system) branches(ctx context.Context) (branches []string, _ error) {
 	terms := map[string][]string{}
-	add := func(chance string, share float64, from, to []lazy.ID) {
-		if share != 1 {
-			chance += "*" + number(share)
+	add := func(chance, share string, from, to []lazy.ID) {
+		if share != "1" {
+			chance += "*" + share
 		}
 		change := update(from, to)
 		if terms[change] == nil {
@@ -71,9 +82,13 @@ func (s *system) branches() (branches []string) {
 		terms[change] = append(terms[change], chance)
 	}
 	for a := range lazy.ID(len(s.Info)) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		if !s.Info[a].Initiates {
-			for _, r := range s.Law(a, automaton.Idle, a) {
-				add(fmt.Sprintf("c%d/n", a), r.Chance, []lazy.ID{a}, []lazy.ID{r.To})
+			law := s.Law(a, automaton.Idle, a)
+			for i, share := range shares(law) {
+				add(fmt.Sprintf("c%d/n", a), share, []lazy.ID{a}, []lazy.ID{law[i].To})
 			}
 			continue
 		}
@@ -82,15 +97,39 @@ func (s *system) branches() (branches []string) {
 			if a == b {
 				partners = fmt.Sprintf("max(c%d-1,0)", b)
 			}
-			for _, r := range s.Call(a, b) {
-				add(fmt.Sprintf("c%d/n*%s/(n-1)", a, partners), r.Chance, []lazy.ID{a, b}, r.To[:])
+			law := s.Call(a, b)
+			for i, share := range shares(law) {
+				add(fmt.Sprintf("c%d/n*%s/(n-1)", a, partners), share, []lazy.ID{a, b}, law[i].To[:])
 			}
 		}
 	}
 	for i, change := range branches {
 		branches[i] = sum(terms[change]) + " : " + change
 	}
-	return branches
+	return branches, nil
+}
+
+// shares writes a law's chances as decimals that add up to exactly 1, for a reader
+// that computes in fractions. The largest takes up the rounding of the others,
+// which changes it least in proportion.
+func shares[T any](law []lazy.Result[T]) []string {
+	largest := 0
+	for i, r := range law {
+		if r.Chance > law[largest].Chance {
+			largest = i
+		}
+	}
+	texts := make([]string, len(law))
+	rest := big.NewRat(1, 1)
+	for i, r := range law {
+		if i != largest {
+			texts[i] = number(r.Chance)
+			rest.Sub(rest, words.Decimal(r.Chance))
+		}
+	}
+	digits, _ := rest.FloatPrec()
+	texts[largest] = rest.FloatString(digits)
+	return texts
 }
 
 // sum nests a long sum, which PRISM would recurse through too deeply.
