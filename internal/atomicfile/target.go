@@ -1,6 +1,7 @@
 package atomicfile
 
 import (
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
@@ -27,7 +28,59 @@ func IsStandardOutput(path string) bool {
 	return t.standard == os.Stdout
 }
 
+// Replaces reports whether Write would replace a file that has something in it.
+func Replaces(path string) bool {
+	t, _ := locate(path)
+	return !t.stream && t.existing != nil && t.existing.Size() > 0
+}
+
+// Same reports whether two paths that can be written lead to one file or stream,
+// which need not exist yet. The null device keeps nothing, and is the same as no path.
+func Same(a, b string) bool {
+	x, errX := locate(a)
+	y, errY := locate(b)
+	switch {
+	case errX != nil || errY != nil:
+		return false
+	case x.standard != nil && x.standard == y.standard:
+		return true
+	case x.existing == nil && y.existing == nil:
+		return !x.stream && !y.stream && sameWhenMade(x.path, y.path)
+	case x.path == os.DevNull:
+		return false
+	}
+	return os.SameFile(x.existing, y.existing)
+}
+
+// sameWhenMade compares two paths without links, at which there is no file yet.
+func sameWhenMade(a, b string) bool {
+	if !sameFile(filepath.Dir(a), filepath.Dir(b)) {
+		return false
+	}
+	if filepath.Base(a) == filepath.Base(b) {
+		return true
+	}
+	// Only the file system knows whether it tells R.json from r.json, so ask it.
+	prefix := temporary(a)
+	probe, err := createNew(prefix + filepath.Base(a))
+	if err != nil {
+		return false
+	}
+	_ = probe.Close()
+	defer func() { _ = os.Remove(probe.Name()) }()
+	return sameFile(probe.Name(), prefix+filepath.Base(b))
+}
+
+func sameFile(a, b string) bool {
+	x, errX := os.Stat(a)
+	y, errY := os.Stat(b)
+	return errX == nil && errY == nil && os.SameFile(x, y)
+}
+
 func locate(path string) (t target, err error) {
+	if path == "" {
+		return t, errors.New("the name of a file to write is empty; name a file, or - for standard output")
+	}
 	if path == "-" {
 		return target{stream: true, standard: os.Stdout}, nil
 	}
