@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/limit"
@@ -19,7 +20,7 @@ type Options struct {
 	N *big.Int
 	// P is the majority's share, taken as its shortest decimal: 0.7 is 7/10.
 	P float64
-	// Majorities are the majority bits to try.
+	// Majorities are the majority bits to try, each at most once.
 	Majorities []int
 	// Ones, if set, replaces P and Majorities: exactly so many nodes start with 1.
 	Ones *big.Int
@@ -95,6 +96,8 @@ func (o Options) validate() error {
 		return fmt.Errorf("--p is the majority's share, so it must be from 0.5 to 1, not %g; write 0.6 or 60%%, and choose the bit with --majority", o.P)
 	case o.Ones == nil && len(o.Majorities) == 0:
 		return errors.New("--majority must be 0, 1 or both")
+	case o.Ones == nil && repeats(o.Majorities):
+		return fmt.Errorf("the majorities %v have a bit twice, which would count its trials twice; give each once", o.Majorities)
 	case !(o.Eps >= 0 && o.Eps <= 0.5):
 		return fmt.Errorf("--eps must be above 0 and at most 0.5, not %g", o.Eps)
 	case !(o.Delta >= 1e-300 && o.Delta < 1):
@@ -107,6 +110,11 @@ func (o Options) validate() error {
 		return errors.New("--max-time must be a positive number")
 	}
 	return nil
+}
+
+func repeats(bits []int) bool {
+	distinct := slices.Compact(slices.Sorted(slices.Values(bits)))
+	return len(distinct) < len(bits)
 }
 
 // Format is the version of the JSON documents.

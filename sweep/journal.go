@@ -42,24 +42,51 @@ func (p *Plan) resume(path string, shard Shard, take func(Record) error) error {
 			return fmt.Errorf("%s was made from another spec, or another text of it (first %s, hash %.12s); %s", path, record.Spec, record.Hash, fix)
 		case record.Shard != shard:
 			return fmt.Errorf("%s holds shard %s, not %s; %s", path, record.Shard, shard, fix)
+		case !p.plans(record):
+			return fmt.Errorf("%s:%d: this is not the trial that the sweep has at index %d; %s", path, r.line, record.Index, fix)
 		}
 		return take(record)
 	})
 	r.close()
-	opening := fmt.Appendf(nil, `{"format":%d,"sweep":%q`, check.Format, p.id)
-	if err == nil && r.records == 0 && !bytes.HasPrefix(r.torn, opening) && !bytes.HasPrefix(opening, r.torn) {
-		return fmt.Errorf("%s holds something other than this sweep; %s", path, fix)
-	}
-	if err != nil || !r.untidy {
+	if err != nil {
 		return err
 	}
+	// A sweep's first line begins so, however early it was cut.
+	opening := fmt.Appendf(nil, `{"format":%d,"sweep":%q`, check.Format, p.id)
+	if r.records == 0 && !bytes.HasPrefix(r.torn, opening) && !bytes.HasPrefix(opening, r.torn) {
+		return fmt.Errorf("%s holds something other than this sweep; %s", path, fix)
+	}
+	if !r.untidy {
+		return nil
+	}
+	return tidy(path)
+}
+
+// plans reports whether a record is the trial that the plan has at its index.
+func (p *Plan) plans(r Record) bool {
+	if r.Total != p.total() {
+		return false
+	}
+	pt, majority, trial := p.at(r.Index)
+	return r.Point.Number == pt.Number && r.Majority == majority && r.Trial.Number == trial
+}
+
+// tidy writes a journal again as a sweep would have, so that lines can be added to it.
+func tidy(path string) error {
 	return atomicfile.Write(path, func(w io.Writer) error {
-		again, err := open(path)
+		r, err := open(path)
 		if err != nil {
 			return err
 		}
-		defer again.close()
-		return again.each(func(record Record) error { return WriteJSONL(w, record) })
+		defer r.close()
+		return r.each(func(record Record) error {
+			line, err := encodeKeeping(record, r.text)
+			if err != nil {
+				return err
+			}
+			_, err = w.Write(append(line, '\n'))
+			return err
+		})
 	})
 }
 
@@ -82,4 +109,4 @@ func (p *Plan) openJournal(path string, shard Shard, take func(Record) error) (j
 	return j, nil
 }
 
-func (j journal) close() error { return errors.Join(j.Sync(), j.Close(), j.unlock()) }
+func (j journal) close() error { return errors.Join(atomicfile.Sync(j.File), j.Close(), j.unlock()) }

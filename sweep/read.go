@@ -1,35 +1,29 @@
 package sweep
 
 import (
-	"bufio"
 	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
+	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/textfile"
 	"github.com/popbound/popbound/sim"
 )
 
-// reader reads a .jsonl file one record at a time, however an editor or a shell
-// saved it. The records must be the first trials of one shard, in order.
+// reader reads a .jsonl file one record at a time, however an editor, a shell or
+// jq saved it. The records must be the first trials of one shard, in order.
 type reader struct {
-	path  string
-	file  *os.File
-	lines *bufio.Reader
-	line  int
+	*scanner
+	path string
+	file *os.File
 	// first is the first of the records read so far.
 	first   Record
 	records int
-	// torn is a last line that was cut short.
-	torn []byte
-	// untidy is set once the file is not as a sweep would have written it.
-	untidy bool
 }
 
 func open(path string) (*reader, error) {
@@ -37,61 +31,69 @@ func open(path string) (*reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &reader{path: path, file: file, lines: bufio.NewReader(file)}
-	start, _ := r.lines.Peek(4) // next reports an error
-	if e := textfile.Wide(start); e != nil {
-		r.lines, r.untidy = bufio.NewReader(e.NewDecoder().Reader(r.lines)), true
-	}
-	return r, nil
+	return &reader{scanner: newScanner(file), path: path, file: file}, nil
 }
 
 func (r *reader) close() { _ = r.file.Close() }
 
 // next returns io.EOF after the last whole record.
 func (r *reader) next() (Record, error) {
-	for {
-		raw, err := r.lines.ReadBytes('\n')
-		if err != nil && (!errors.Is(err, io.EOF) || len(raw) == 0) {
-			return Record{}, err
-		}
-		r.line++
-		line := bytes.Trim(raw, " \t\r\n\uFEFF\x1a")
-		r.untidy = r.untidy || err != nil || len(line) == 0 || len(line)+1 < len(raw)
-		if err != nil && !json.Valid(line) {
-			r.torn = line
-			return Record{}, io.EOF
-		}
-		if len(line) > 0 {
-			return r.parse(line)
-		}
+	if err := r.scan(); err != nil {
+		return Record{}, err
 	}
-}
-
-func (r *reader) parse(line []byte) (record Record, err error) {
-	problem := ""
-	switch err := record.UnmarshalJSON(line); {
-	case record.Format > check.Format:
-		problem = "is from a later release"
-	case err != nil:
-		problem = "is not a trial of a sweep (" + strings.TrimPrefix(err.Error(), "json: ") + ")"
-	case record.Format != check.Format:
-		problem = "is not a trial of a sweep"
-	case lacking(line) != "":
-		problem = "has no value for " + lacking(line)
-	case !record.sound():
-		problem = "is not a trial of a sweep, as a value is out of range"
-	case r.records > 0 && (record.Sweep != r.first.Sweep || record.Shard != r.first.Shard || record.Total != r.first.Total):
-		problem = "is from a foreign sweep or shard"
-	case record.Index != record.Shard.index(r.records):
-		problem = "is a repeated trial, or follows a missing one"
+	record, respelt, err := decode(r.text)
+	if problem := r.problem(record, err); problem != "" {
+		return record, fmt.Errorf("%s:%d: %s", r.path, r.line, problem)
 	}
-	if problem != "" {
-		return record, fmt.Errorf("%s:%d: this line %s; name another file, or cut this one before that line and resume the sweep", r.path, r.line, problem)
+	if respelt || !bytes.HasPrefix(r.text, []byte(`{"format":`)) {
+		r.untidy = true
 	}
-	if r.records++; r.records == 1 {
+	if r.records == 0 {
 		r.first = record
 	}
+	r.records++
 	return record, nil
+}
+
+// problem says what is wrong with the text just read, if anything, and what to do.
+// No advice may cost a trial: those after a bad line are as good as those before it.
+func (r *reader) problem(record Record, decoding error) string {
+	const rerun = "keep this file and run the sweep into a new one"
+	mend := "; mend it, or " + rerun
+	hasSweep := bytes.Contains(r.text, []byte(`"sweep"`))
+	if r.records == 0 && !hasSweep {
+		mend = "; name the .jsonl file of a sweep, or for a new sweep a new file"
+	}
+	switch {
+	case record.Format > check.Format:
+		return "this line is from a later release; read the file with that release"
+	case hasSweep && !utf8.Valid(r.text):
+		return "this line is not in UTF-8; save the file in that encoding"
+	case decoding != nil:
+		return "this line is not a trial of a sweep (" + strings.TrimPrefix(decoding.Error(), "json: ") + ")" + mend
+	case record.Format != check.Format:
+		return "this line is not a trial of a sweep" + mend
+	case lacking(r.text) != "":
+		return "this line has no value for " + lacking(r.text) + mend
+	case record.Model != automaton.Async && record.Model != automaton.Sync:
+		return fmt.Sprintf("this line has the model %q, which is neither async nor sync", record.Model) + mend
+	case !record.sound():
+		return "this line is not a trial of a sweep, as a value is out of range" + mend
+	case r.records > 0 && !record.sameShard(r.first):
+		return "this line is from a foreign sweep or shard; move the trials of each sweep and shard to a file of their own"
+	}
+	due := record.Shard.index(r.records)
+	switch {
+	case record.Index < due:
+		return fmt.Sprintf("this line is a repeated trial, with index %d; keep one copy of each, in the order of index", record.Index)
+	case record.Index > due:
+		return fmt.Sprintf("this line has index %d, and the trial with index %d must come first; put the trials in the order of index or, if one is missing, %s", record.Index, due, rerun)
+	}
+	return ""
+}
+
+func (r Record) sameShard(other Record) bool {
+	return r.Sweep == other.Sweep && r.Shard == other.Shard && r.Total == other.Total
 }
 
 // each hands on the rest of the records.
@@ -111,7 +113,7 @@ func (r *reader) each(take func(Record) error) error {
 
 func (r Record) sound() bool {
 	decided := r.Outcome == sim.Consensus && r.Communications != nil && r.Communications.Sign() >= 0
-	return r.Sweep != "" && r.Index < r.Total && r.N >= 2 && (r.Majority == 0 || r.Majority == 1) && r.P >= 0.5 && r.P <= 1 && r.Time >= 0 &&
+	return r.Sweep != "" && r.Index >= 0 && r.Index < r.Total && r.N >= 2 && (r.Majority == 0 || r.Majority == 1) && r.P >= 0.5 && r.P <= 1 && r.Time >= 0 &&
 		r.Delta >= 0 && r.Delta <= 1 && (r.Calls == nil || *r.Calls >= 0) && (decided || r.Outcome == sim.Failed || r.Outcome == sim.Timeout)
 }
 
@@ -138,7 +140,7 @@ func lacking(line []byte) string {
 			}
 			key = line[start:i]
 		case ':':
-			null := bytes.TrimLeft(line[i+1:], " \t")[0] == 'n'
+			null := bytes.TrimLeft(line[i+1:], " \t\r\n")[0] == 'n'
 			if null && depth > 1 {
 				return string(key)
 			}

@@ -103,14 +103,23 @@ func (pt *point) proved(ctx context.Context, majority int) (Proved, error) {
 	return proved, nil
 }
 
-func (p *Plan) record(ctx context.Context, shard Shard, index int) (r Record, err error) {
-	at, _ := slices.BinarySearch(p.starts, index+1)
-	pt, within := p.points[at-1], index-p.starts[at-1]
+// at returns the point of the trial with an index, its majority, and its number among theirs.
+func (p *Plan) at(index int) (pt *point, majority, trial int) {
+	after, _ := slices.BinarySearch(p.starts, index+1)
+	pt = p.points[after-1]
+	within := index - p.starts[after-1]
 	f := pt.experiment.Flags
+	return pt, f.Majorities[within/f.Trials], within % f.Trials
+}
+
+func (p *Plan) record(ctx context.Context, shard Shard, index int) (r Record, err error) {
+	pt, majority, trial := p.at(index)
 	r = Record{Format: check.Format, Sweep: p.id, Shard: shard, Index: index, Total: p.total(), Point: pt.Point, Flags: p.flags}
-	if r.Proved, err = pt.proved(ctx, f.Majorities[within/f.Trials]); err == nil {
-		r.Trial, err = pt.experiment.Trial(ctx, f.Majorities[within/f.Trials], within%f.Trials)
+	r.Proved, err = pt.proved(ctx, majority)
+	if err != nil {
+		return r, err
 	}
+	r.Trial, err = pt.experiment.Trial(ctx, majority, trial)
 	return r, err
 }
 

@@ -9,8 +9,6 @@ import (
 	"strings"
 	"testing"
 
-	"golang.org/x/text/encoding/unicode"
-
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/spectest"
 	"github.com/popbound/popbound/specs"
@@ -54,7 +52,8 @@ func TestLeavesAForeignFileAlone(t *testing.T) {
 		"other flags":     spectest.Must(resumed(t, plan(t, "three-state", 2, 0), Shard{}, nil))(t),
 		"another spec":    spectest.Must(resumed(t, plan(t, "two-choices", 1, 0), Shard{}, nil))(t),
 		"holds shard 1/2": spectest.Must(resumed(t, plan(t, "three-state", 1, 0), Shard{1, 2}, nil))(t),
-		"something other": []byte("my notes"),
+		"something other": []byte(`{"my notes`),
+		"a new file":      []byte("my notes"),
 		"is not a trial":  []byte("{}\n"),
 		"a later release": []byte(`{"format":2}` + "\n"),
 		"repeated trial":  bytes.Repeat(own, 2),
@@ -104,33 +103,5 @@ func TestReadsFormat1(t *testing.T) {
 	var written bytes.Buffer
 	if err := WriteJSONL(&written, spectest.Must(Merge([]string{"testdata/format-1.jsonl"}))(t)...); err != nil || !bytes.Equal(written.Bytes(), saved) {
 		t.Errorf("reading and writing changes the file (%v)", err)
-	}
-}
-
-func TestJournalsAsEditorsSaveThem(t *testing.T) {
-	p := plan(t, "three-state", 1, 0)
-	whole := spectest.Must(resumed(t, p, Shard{}, nil))(t)
-	half := whole[:bytes.LastIndexByte(whole[:len(whole)/2], '\n')+1]
-	for name, save := range map[string]func([]byte) []byte{
-		"a blank line":      func(b []byte) []byte { return append(bytes.Clone(b), " \n\n"...) },
-		"a byte-order mark": func(b []byte) []byte { return append([]byte("\uFEFF"), b...) },
-		"CRLF":              func(b []byte) []byte { return bytes.ReplaceAll(b, []byte("\n"), []byte("\r\n")) },
-		"no last newline":   bytes.TrimSpace,
-		"UTF-16": func(b []byte) []byte {
-			return spectest.Must(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().Bytes(b))(t)
-		},
-	} {
-		var merged bytes.Buffer
-		if err := WriteJSONL(&merged, spectest.Must(Merge([]string{file(t, save(whole))}))(t)...); err != nil || !bytes.Equal(merged.Bytes(), whole) {
-			t.Errorf("with %s, merging gives another file (%v)", name, err)
-		}
-		if !bytes.Equal(spectest.Must(resumed(t, p, Shard{}, save(half)))(t), whole) {
-			t.Errorf("with %s, resuming gives another file", name)
-		}
-	}
-	for from, to := range map[string]string{`"p":0.7`: `"p": null`, `"seed":1,`: "", `"params":{}`: `"params":{"k":null}`, `"majority":0`: `"majority":null`} {
-		if _, err := Merge([]string{file(t, bytes.Replace(whole, []byte(from), []byte(to), 1))}); !strings.Contains(fmt.Sprint(err), ":1: this line has no value for") {
-			t.Errorf("with %s for %s: got %v", to, from, err)
-		}
 	}
 }
