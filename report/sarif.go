@@ -80,6 +80,29 @@ func regionOf(p specs.Place) sarifRegion {
 	return r
 }
 
+// uriOf names a file of a system with that separator. A URI has slashes on every
+// system. Where the separator is a slash, a backslash is a letter of a name.
+func uriOf(file string, separator rune) string {
+	path := strings.ReplaceAll(file, string(separator), "/")
+	if separator == '/' {
+		if strings.HasPrefix(path, "/") {
+			return (&url.URL{Scheme: "file", Path: path}).String()
+		}
+		return (&url.URL{Path: path}).String()
+	}
+	// Windows marks a long path with \\?\, and one on a server with \\?\UNC\.
+	path = strings.Replace(path, "//?/UNC/", "//", 1)
+	path = strings.TrimPrefix(path, "//?/")
+	if remote, ok := strings.CutPrefix(path, "//"); ok {
+		server, rest, _ := strings.Cut(remote, "/")
+		return (&url.URL{Scheme: "file", Host: server, Path: "/" + rest}).String()
+	}
+	if hasDrive := strings.Index(path, ":/") == 1; hasDrive {
+		return (&url.URL{Scheme: "file", Path: "/" + path}).String()
+	}
+	return (&url.URL{Path: path}).String()
+}
+
 // SARIF writes a log in SARIF 2.1.0, for code scanning.
 func (v *Validations) SARIF(w io.Writer) error {
 	log := sarifLog{Schema: "https://json.schemastore.org/sarif-2.1.0.json", Version: "2.1.0"}
@@ -91,12 +114,8 @@ func (v *Validations) SARIF(w io.Writer) error {
 			driver.Rules = append(driver.Rules, rule)
 		}
 		r := sarifResult{RuleID: d.Check, Level: v.level(d), Message: plain(withNotes(d))}
-		uri := url.URL{Path: filepath.ToSlash(d.File)}
-		if filepath.IsAbs(d.File) {
-			uri.Scheme, uri.Path = "file", "/"+strings.TrimPrefix(uri.Path, "/")
-		}
 		at := &r.Locations[0].PhysicalLocation
-		at.ArtifactLocation.URI, at.Region = uri.String(), regionOf(d.Place)
+		at.ArtifactLocation.URI, at.Region = uriOf(d.File, filepath.Separator), regionOf(d.Place)
 		run.Results = append(run.Results, r)
 	}
 	return JSON(w, &log)
