@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -65,8 +66,8 @@ func runCheck(c *cli.Context) error {
 	if r == nil {
 		return err
 	}
-	if err == nil {
-		err = certify(r.Certificate)
+	if err == nil || c.Err() != nil {
+		err = cmp.Or(err, certify(r.Certificate))
 	}
 	asText := report.Text
 	if c.Bool("verbose") {
@@ -80,7 +81,7 @@ func runReport(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	path := c.String("output")
+	path := cmp.Or(c.String("output"), "-")
 	format := formatOf(path, ".md")
 	if c.IsSet("format") {
 		format = "." + c.String("format")
@@ -89,6 +90,9 @@ func runReport(c *cli.Context) error {
 		".html": report.HTML, ".md": report.Markdown, ".tex": report.LaTeX, ".json": report.JSON[check.Result]})
 	if err != nil {
 		return err
+	}
+	if !c.IsSet("output") && atomicfile.IsStandardOutput(c.String("certificate")) {
+		return errors.New("without -o the report goes to standard output; give --certificate a file of its own")
 	}
 	certify, err := certificateWriter(c)
 	if err != nil {
@@ -159,15 +163,34 @@ func runSimulate(c *cli.Context) error {
 	if r == nil {
 		return err
 	}
-	if o.Trace && len(r.Trials) > 0 {
-		err = cmp.Or(atomicfile.Write(path, func(w io.Writer) error {
-			if draw := map[string]func(io.Writer, *check.SimulationResult) error{".svg": report.TraceSVG, ".pdf": report.TracePDF}[formatOf(path, "")]; draw != nil {
-				return draw(w, r)
-			}
-			return report.TraceCSV(w, r.Trace)
-		}), err)
+	if o.Trace {
+		err = cmp.Or(saveTrace(path, r), err)
 	}
 	return cmp.Or(show(c, r, report.SimulationText, path), err)
+}
+
+// saveTrace writes the trace of an interrupted run only where it replaces nothing.
+func saveTrace(path string, r *check.SimulationResult) error {
+	if len(r.Trace) == 0 {
+		sayNotWritten(path, "trace", "no trial was completed")
+		return nil
+	}
+	if r.Interrupted && atomicfile.Replaces(path) {
+		sayNotWritten(path, "trace", "the work was interrupted")
+		return nil
+	}
+	if r.Interrupted {
+		say("the trace has only the trials that were completed")
+	}
+	return atomicfile.Write(path, func(w io.Writer) error {
+		switch formatOf(path, "") {
+		case ".svg":
+			return report.TraceSVG(w, r)
+		case ".pdf":
+			return report.TracePDF(w, r)
+		}
+		return report.TraceCSV(w, r.Trace)
+	})
 }
 
 func runExport(c *cli.Context) error {
@@ -175,23 +198,36 @@ func runExport(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	path, format := cmp.Or(c.String("output"), "-"), c.String("format")
-	if !c.IsSet("format") && formatOf(path, "") == ".py" {
-		format = "ppsim"
-	}
-	save, err := writerFor(c, path, format, map[string]func(io.Writer, export.Problem) error{"prism": export.PRISM, "ppsim": export.PPSim})
-	if err != nil {
+	path := cmp.Or(c.String("output"), "-")
+	if err := writable(c, path); err != nil {
 		return err
 	}
-	problem, err := check.Export(spec, o)
-	if err != nil {
-		return err
+	write := export.PRISMContext
+	if c.String("format") == "ppsim" || !c.IsSet("format") && formatOf(path, "") == ".py" {
+		write = export.PPSimContext
 	}
+	// The file is opened only once its text is whole, so that an interruption leaves nothing.
+	text, err := compute(c.Context, spec, o, func(ctx context.Context, spec *specs.Spec, o check.Options) (*bytes.Buffer, error) {
+		return progress.Await(ctx, func() (*bytes.Buffer, error) {
+			problem, err := check.Export(spec, o)
+			if err != nil {
+				return nil, err
+			}
+			text := new(bytes.Buffer)
+			return text, write(ctx, text, *problem)
+		})
+	})
 	var fault specs.Diagnostic
-	if err = save(*problem); errors.As(err, &fault) {
+	if errors.As(err, &fault) {
 		return specs.Diagnostics{fault}
 	}
-	return err
+	if err := cmp.Or(err, c.Err()); err != nil {
+		return err
+	}
+	return atomicfile.Write(path, func(w io.Writer) error {
+		_, err := text.WriteTo(w)
+		return err
+	})
 }
 
 func runExact(c *cli.Context) error {

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"path/filepath"
 
 	"github.com/urfave/cli/v2"
 
@@ -22,19 +21,25 @@ func certificateFlag() []cli.Flag {
 }
 
 // certificateWriter makes sure before the work starts that the certificate, if one is asked for, can be written.
+// Its writer passes over one without a claim, which verify would refuse.
 func certificateWriter(c *cli.Context) (func(*check.Certificate) error, error) {
 	path := c.String("certificate")
 	if !c.IsSet("certificate") {
 		return func(*check.Certificate) error { return nil }, nil
 	}
-	if output := c.String("output"); path == "" || filepath.Clean(path) == filepath.Clean(output) {
+	if path == "" {
 		return nil, errors.New("give --certificate a file of its own")
 	}
 	return func(evidence *check.Certificate) error {
-		if evidence.Claims() == 0 {
-			say("%s holds no claim, as nothing that a certificate covers was proved", path)
+		switch {
+		case c.Err() != nil:
+			sayNotWritten(path, "certificate", "the work was interrupted")
+		case evidence == nil || evidence.Claims() == 0:
+			sayNotWritten(path, "certificate", "nothing that one covers was proved")
+		default:
+			return atomicfile.Write(path, evidence.Write)
 		}
-		return atomicfile.Write(path, evidence.Write)
+		return nil
 	}, writable(c, path)
 }
 

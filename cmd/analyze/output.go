@@ -28,16 +28,70 @@ func show[T any](c *cli.Context, result *T, asText func(io.Writer, *T) error, fi
 	return asText(os.Stdout, result)
 }
 
-// writable also keeps an output from replacing one of the command's inputs.
-func writable(c *cli.Context, path string) error {
-	if target, err := os.Stat(path); err == nil && path != "-" {
-		for _, input := range c.Args().Slice() {
-			if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
-				return fmt.Errorf("%s is an input of this command; write to another file", path)
+// outputFlags are the flags that name a file to write, in any command.
+var outputFlags = []string{"output", "certificate", "trace"}
+
+// output is a file that a flag names.
+type output struct{ flag, path string }
+
+// outputs lists the files that a command is asked to write. One that a flag
+// repeats to the letter counts once.
+func outputs(c *cli.Context) (all []output) {
+	for _, flag := range outputFlags {
+		if !c.IsSet(flag) {
+			continue
+		}
+		paths := c.StringSlice(flag)
+		if paths == nil { // the flag takes one file
+			paths = []string{c.String(flag)}
+		}
+		for _, path := range paths {
+			if o := (output{flag, path}); !slices.Contains(all, o) {
+				all = append(all, o)
 			}
 		}
 	}
-	return atomicfile.Writable(path)
+	return all
+}
+
+// writable makes sure before the work starts that a file can be written, and that
+// this would replace neither an input of the command nor another of its outputs.
+func writable(c *cli.Context, path string) error {
+	if isInput(c, path) {
+		return fmt.Errorf("%s is an input of this command; write to another file", path)
+	}
+	if err := atomicfile.Writable(path); err != nil {
+		return err
+	}
+	same := slices.DeleteFunc(outputs(c), func(o output) bool { return !atomicfile.Same(o.path, path) })
+	if len(same) > 1 {
+		return fmt.Errorf("--%s %s and --%s %s are one file; give each a file of its own", same[0].flag, same[0].path, same[1].flag, same[1].path)
+	}
+	return nil
+}
+
+// isInput reports whether path is a file that the command reads, by name or as standard input.
+func isInput(c *cli.Context, path string) bool {
+	target, err := os.Stat(path)
+	if path == "-" || err != nil || !target.Mode().IsRegular() {
+		return false
+	}
+	return slices.ContainsFunc(c.Args().Slice(), func(input string) bool {
+		source, err := os.Stat(input)
+		if input == "-" {
+			source, err = os.Stdin.Stat()
+		}
+		return err == nil && os.SameFile(source, target)
+	})
+}
+
+// sayNotWritten tells why an output is missing, and that a file of its name is an older one.
+func sayNotWritten(path, what, reason string) {
+	if atomicfile.Replaces(path) {
+		say("no %s was written, as %s; %s is left as it was", what, reason, path)
+	} else {
+		say("no %s was written, as %s", what, reason)
+	}
 }
 
 // formatOf is a file's extension, or for standard output without one, piped.

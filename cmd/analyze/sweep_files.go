@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"io"
-	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -23,7 +22,8 @@ type sweepFiles struct {
 func newSweepFiles(c *cli.Context) (f sweepFiles, err error) {
 	formats := map[string]func(io.Writer, *sweep.Summary) error{".jsonl": nil,
 		".csv": report.SweepCSV, ".svg": report.SweepSVG, ".pdf": report.SweepPDF, ".html": report.SweepHTML, ".json": report.JSON[sweep.Summary]}
-	for _, path := range c.StringSlice("output") {
+	for _, o := range outputs(c) {
+		path := o.path
 		format := formatOf(path, ".csv")
 		save, err := writerFor(c, path, format, formats)
 		switch {
@@ -31,8 +31,13 @@ func newSweepFiles(c *cli.Context) (f sweepFiles, err error) {
 			return f, err
 		case format != ".jsonl":
 			f.summaries = append(f.summaries, save)
-		case !slices.Contains(f.lines, path):
+		default:
 			f.lines = append(f.lines, path)
+		}
+	}
+	for _, path := range f.lines {
+		if atomicfile.Unguarded(path) {
+			say("warning: %s is on a file system without locks; make sure that no other run writes it meanwhile", path)
 		}
 	}
 	return f, nil
