@@ -147,7 +147,7 @@ func TestPPSimRunsToConsensus(t *testing.T) {
 	}
 }
 
-// ppsim's batches are off by 0.013 here, which is 9 standard errors.
+// With ppsim's batches this mean is off by about 0.01, which only a large sample shows.
 func TestPPSimAtThreeNodes(t *testing.T) {
 	t.Parallel()
 	needPPSim(t)
