@@ -2,13 +2,15 @@ package fluid
 
 import (
 	"math"
+	"slices"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/lazy"
 )
 
-// flow is an async trial. A state is large, and its count follows the mean flow among
-// the large states; or its nodes are single, and have rings of their own (singles.go).
+// flow is an async trial. A state is large, and its count follows the mean flow among the
+// large states in whole rings (rings.go); or its nodes are single, and have
+// rings of their own (singles.go).
 type flow struct {
 	*Run
 	*Network
@@ -19,11 +21,15 @@ type flow struct {
 	x, next  []float64
 	stage    []float64
 	slopes   [stages][]float64
+	courses  []course
 	tally    []int32
 	large    []lazy.ID
 	spilling []lazy.ID // the other states that the flow leads to
 	singles  []lazy.ID
 	survey
+	ringScratch
+	// untilEvent is the mean number of rare events that may pass before the next one happens.
+	untilEvent float64
 }
 
 // A state is large from many nodes on, and no more below few.
@@ -34,6 +40,9 @@ func NewAsync(r *Run, p *Network) Engine {
 	size := len(p.states)
 	e := &flow{Run: r, Network: p, stepper: lazy.NewStepper(p.a), n: r.Nodes[0] + r.Nodes[1], h: 1e-3,
 		isLarge: make([]bool, size), x: make([]float64, size), next: make([]float64, size), stage: make([]float64, size), tally: make([]int32, size), survey: newSurvey(p)}
+	e.courses = make([]course, size)
+	e.ringScratch = newRingScratch(p)
+	e.untilEvent = r.Rand.Exp()
 	for i := range e.slopes {
 		e.slopes[i] = make([]float64, size)
 	}
@@ -54,7 +63,7 @@ func (e *flow) Each(visit func(lazy.Info, float64)) {
 	}
 	for s, k := range e.tally {
 		if e.isLarge[s] || k > 0 {
-			visit(e.states[s], max(math.Round(e.x[s]), 0)+float64(k))
+			visit(e.states[s], e.x[s]+float64(k))
 			e.tally[s] = 0
 		}
 	}
@@ -81,7 +90,7 @@ func (e *flow) list() {
 
 // slope is the mean flow at x. It returns the rate of calls.
 func (e *flow) slope(x, out []float64) (calls float64) {
-	e.take(e, x, false)
+	e.take(e, x)
 	for _, states := range [][]lazy.ID{e.large, e.spilling} {
 		for _, s := range states {
 			out[s] = 0
@@ -123,13 +132,24 @@ func (e *flow) combine(states []lazy.ID, h float64, weights, out []float64) {
 	}
 }
 
+// record copies the large counts into one place of their courses.
+func (e *flow) record(place int, counts []float64) {
+	for _, s := range e.large {
+		e.courses[s][place] = counts[s]
+	}
+}
+
 // try puts the flow after h into next. Its error is at most 1 if the step is accurate enough.
 func (e *flow) try(h float64) (calls, errorSize float64) {
 	for i := range stages {
 		e.combine(e.large, h, tableau[i], e.stage)
 		calls += float64(h * fifth[i] * e.slope(e.stage, e.slopes[i]))
+		if place := slices.Index(weighted[:], i); place >= 0 {
+			e.record(place, e.stage)
+		}
 	}
 	e.combine(e.large, h, fifth, e.next)
+	e.record(atEnd, e.next)
 	e.combine(e.spilling, h, fifth, e.next)
 	e.combine(e.large, h, fourth, e.stage)
 	// Every count has its own relative error, or else a tail that is to grow would be lost.
@@ -165,9 +185,9 @@ func (e *flow) Advance(until float64) error {
 		}
 	}
 	for _, s := range e.large {
-		e.stage[s], e.x[s] = max(float64((e.x[s]+e.next[s])/2), 0), e.next[s]
+		e.stage[s] = max(float64((e.x[s]+e.next[s])/2), 0)
 	}
-	e.take(e, e.stage, false)
+	e.take(e, e.stage)
 	for i := 0; e.Attribute != nil && e.callers > 0 && i < len(e.large); i++ {
 		if s := e.large[i]; e.states[s].Initiates {
 			e.Attribute(e.states[s], calls*e.stage[s]/e.callers)
@@ -177,8 +197,8 @@ func (e *flow) Advance(until float64) error {
 	if h == until-e.Now.Time {
 		end = until
 	}
+	e.playLarge(span{mean: h, noise: float64((h + e.h) / 2)})
 	e.Now = Moment{end, e.playSingles(h, calls)}
-	e.shake(float64((h + e.h) / 2))
 	e.regroup()
 	return nil
 }

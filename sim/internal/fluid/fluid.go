@@ -1,6 +1,7 @@
 // Package fluid simulates approximately, at a cost that hardly depends on n. Large
-// counts are floats that follow the mean flow with their noise, and small ones stay
-// whole and random. docs/engines.md has the method.
+// counts follow the mean flow with its noise, and the nodes of small ones are played one
+// by one. Counts are whole numbers, held in floats.
+// docs/engines.md has the method.
 package fluid
 
 import (
@@ -46,7 +47,7 @@ func (r *Run) setWrong(wrong bool, at Moment) {
 }
 
 // whole is the largest size up to which every count is a float.
-const whole = 1 << 52
+const whole = 1 << 53
 
 // binomial is exact up to whole trials. Beyond, it is Poisson or, for a large mean, normal.
 func (r *Run) binomial(trials, p float64) float64 {

@@ -28,6 +28,7 @@ type Network struct {
 	views [][]int32
 	// A rate is a sum of slots times chances.
 	rates [][]part
+	reactions
 }
 
 type edge struct{ to, rate int32 }
@@ -41,7 +42,7 @@ type builder struct {
 	*Network
 	table     *lazy.Table
 	examples  []lazy.ID // by face
-	groups    map[[2]int32][]view
+	viewsOf   map[[2]int32][]view
 	rateNames map[string]int32
 }
 
@@ -52,7 +53,7 @@ type view struct {
 
 // NewNetwork finds the reachable states, within the limits on steps and states.
 func NewNetwork(ctx context.Context, a automaton.Automaton, maxSteps, maxStates uint64) (*Network, error) {
-	b := &builder{Network: &Network{a: a, ids: map[automaton.State]lazy.ID{}, slots: 1}, table: lazy.NewTable(a), groups: map[[2]int32][]view{}, rateNames: map[string]int32{}}
+	b := &builder{Network: &Network{a: a, ids: map[automaton.State]lazy.ID{}, slots: 1}, table: lazy.NewTable(a), viewsOf: map[[2]int32][]view{}, rateNames: map[string]int32{}}
 	if err := b.explore(ctx, maxSteps, maxStates); err != nil {
 		return nil, err
 	}
@@ -77,6 +78,9 @@ func NewNetwork(ctx context.Context, a automaton.Automaton, maxSteps, maxStates 
 		}
 	}
 	b.first = append(b.first, int32(len(b.edges)))
+	if err := b.listReactions(ctx); err != nil {
+		return nil, err
+	}
 	return b.Network, nil
 }
 
@@ -117,7 +121,7 @@ func (b *builder) explore(ctx context.Context, maxSteps, maxStates uint64) error
 
 // partners has one of each view that a role has on a side.
 func (b *builder) partners(role int32, side automaton.Side) []view {
-	group, ok := b.groups[[2]int32{role, int32(side)}]
+	group, ok := b.viewsOf[[2]int32{role, int32(side)}]
 	if ok {
 		return group
 	}
@@ -131,7 +135,7 @@ func (b *builder) partners(role int32, side automaton.Side) []view {
 			ofFace[face] = slots[v]
 		}
 	}
-	b.groups[[2]int32{role, int32(side)}], b.views = group, append(b.views, ofFace)
+	b.viewsOf[[2]int32{role, int32(side)}], b.views = group, append(b.views, ofFace)
 	return group
 }
 

@@ -1,7 +1,6 @@
 package fluid
 
 import (
-	"math"
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
@@ -10,16 +9,15 @@ import (
 	"github.com/popbound/popbound/internal/sample"
 )
 
-// births lists the nodes that the flow has spilled into small states, in a random order.
+// births takes out the nodes that the flow has spilled into small states, in a random order.
 func (e *flow) births() (born []lazy.ID) {
 	for _, s := range e.spilling {
-		if e.next[s] > 0 {
-			for range int(e.poisson(e.next[s])) {
-				i := e.Rand.Below(int64(len(born) + 1))
-				born = append(born, s)
-				born[i], born[len(born)-1] = s, born[i]
-			}
+		for range int(e.x[s]) {
+			i := e.Rand.Below(int64(len(born) + 1))
+			born = append(born, s)
+			born[i], born[len(born)-1] = s, born[i]
 		}
+		e.x[s] = 0
 	}
 	return born
 }
@@ -86,9 +84,13 @@ func (e *flow) playSingles(h, flowCalls float64) float64 {
 			} else {
 				partner = anyone.draw(e, false)
 			}
+			if !single && e.x[partner] == 0 {
+				break // the state has run out of nodes since the middle of the step
+			}
 			toss := e.toss(s, partner)
 			to := e.after(partner, automaton.Responder, s, toss)
-			if move(i, e.after(s, automaton.Caller, partner, toss)); single {
+			move(i, e.after(s, automaton.Caller, partner, toss))
+			if single {
 				move(other, to)
 			} else {
 				moveLarge(partner, to)
@@ -101,6 +103,9 @@ func (e *flow) playSingles(h, flowCalls float64) float64 {
 			// The flow leaves out what large callers do at a single responder, so that is played here.
 			if e.callers > 0 && e.Rand.Float()*(e.n-1) < e.callers {
 				caller := callers.draw(e, true)
+				if e.x[caller] == 0 {
+					break
+				}
 				toss := e.toss(caller, s)
 				move(i, e.after(s, automaton.Responder, caller, toss))
 				moveLarge(caller, e.after(caller, automaton.Caller, s, toss))
@@ -172,22 +177,12 @@ func (e *flow) regroup() {
 	})
 	for _, s := range e.large {
 		if e.x[s] < few {
-			for range int(max(math.Floor(e.x[s]+e.Rand.Float()), 0)) {
+			for range int(e.x[s]) {
 				e.singles = append(e.singles, s)
 			}
 			e.x[s], e.isLarge[s] = 0, false
 		}
 	}
 	e.list()
-	// Births and rounding keep the number of nodes only on average.
-	total := 0.0
-	for _, s := range e.large {
-		total += e.x[s]
-	}
-	if want := e.n - float64(len(e.singles)); want > 0 && math.Abs(total-want) > 1e-6*want {
-		for _, s := range e.large {
-			e.x[s] *= want / total
-		}
-	}
 	e.setWrong(slices.ContainsFunc(e.large, e.isWrong) || slices.ContainsFunc(e.singles, e.isWrong), e.Now)
 }

@@ -1,0 +1,237 @@
+package fluid
+
+import (
+	"math"
+
+	"github.com/popbound/popbound/internal/lazy"
+)
+
+// The rings among large states. The mean flow of a step only says about how many there
+// are of each kind. Counts change by whole rings of the rules and in no other way, so
+// every sum that the rules conserve is kept, whatever the error of the step.
+
+// ringScratch is the working space of playLarge.
+type ringScratch struct {
+	byBranch, byCohort []course
+	byGroup            []groupStep
+	meetings           []meeting
+	// waiting has the rings that found too few nodes, which other rings may yet bring.
+	waiting []rings
+}
+
+func newRingScratch(p *Network) ringScratch {
+	return ringScratch{
+		byBranch: make([]course, len(p.branches)),
+		byCohort: make([]course, p.cohortCount()),
+		byGroup:  make([]groupStep, len(p.groups)),
+	}
+}
+
+// groupStep is what a group does in one step.
+type groupStep struct {
+	// alone and together are the rates at which one of its nodes moves while the partner stays, and while it moves.
+	alone, together course
+	// met is the number of its nodes in meetings. The portions say of which states they are.
+	met      float64
+	portions []portion
+	// used is the number of portions that meetings have used up.
+	used int
+}
+
+type move struct{ from, to lazy.ID }
+
+type portion struct {
+	move
+	// mean is the nodes expected, and rest the sum of the means of the later portions.
+	mean, rest float64
+	nodes      float64
+}
+
+// meeting is some calls that change both nodes.
+type meeting struct {
+	callers, responders groupID
+	count               float64
+}
+
+// rings is some rings that all make the same one or two moves.
+type rings struct {
+	first, second move
+	both          bool
+	count         float64
+}
+
+// span is the time that a step covers.
+type span struct {
+	// mean is its length. Noise is added at the step's end, and so stands for the time
+	// from the middle of this step to the middle of the next.
+	mean, noise float64
+}
+
+// playLarge plays the rings of a step among the large states. The nodes that they
+// bring to a small state are left in its count.
+func (e *flow) playLarge(time span) {
+	e.sumCohorts(e.large, e.courses, e.byBranch, e.byCohort)
+	for i := range e.byCohort[everyone] {
+		e.byCohort[everyone][i] = e.n - 1
+	}
+	e.drawMeetings(time)
+	e.playAlone(time)
+	for i := range e.byGroup {
+		e.deal(&e.byGroup[i])
+	}
+	for _, m := range e.meetings {
+		e.playMeeting(m)
+	}
+	e.playWaiting()
+}
+
+// drawRings draws how often some nodes move, at a rate for each.
+func (e *flow) drawRings(time span, nodes, rate *course) float64 {
+	return e.events(float64(time.mean*nodes.meanProduct(rate)), time.noise*nodes[atEnd]*rate[atEnd])
+}
+
+// drawMeetings finds the rates of the groups, and draws the calls that change both nodes.
+func (e *flow) drawMeetings(time span) {
+	for i := range e.byGroup {
+		e.byGroup[i] = groupStep{portions: e.byGroup[i].portions[:0]}
+	}
+	e.meetings = e.meetings[:0]
+	perPartner := 1 / (e.n - 1)
+	for i := range e.groups {
+		g, step := &e.groups[i], &e.byGroup[i]
+		nodes := &e.byCohort[g.cohort]
+		if nodes.isZero() {
+			continue
+		}
+		for _, c := range g.alone {
+			step.alone.addScaled(c.chance*perPartner, &e.byCohort[c.cohort])
+		}
+		for _, c := range g.together {
+			partners := &e.byCohort[e.groups[c.responders].cohort]
+			if partners.isZero() {
+				continue
+			}
+			var rate course
+			rate.addScaled(c.chance*perPartner, partners)
+			step.together.add(&rate)
+			other := &e.byGroup[c.responders]
+			other.together.addScaled(c.chance*perPartner, nodes)
+			if count := e.drawRings(time, nodes, &rate); count > 0 {
+				e.meetings = append(e.meetings, meeting{groupID(i), c.responders, count})
+				step.met += count
+				other.met += count
+			}
+		}
+	}
+}
+
+// playAlone plays the rings that change one node, and lists the portions of the groups that meet.
+func (e *flow) playAlone(time span) {
+	for _, s := range e.large {
+		nodes := &e.courses[s]
+		for _, t := range e.turns[s] {
+			step := &e.byGroup[t.group]
+			if !step.alone.isZero() {
+				e.play(rings{first: move{s, t.to}, count: e.drawRings(time, nodes, &step.alone)})
+			}
+			if step.met == 0 {
+				continue
+			}
+			if mean := nodes.meanProduct(&step.together); mean > 0 {
+				step.portions = append(step.portions, portion{move: move{s, t.to}, mean: mean})
+			}
+		}
+	}
+}
+
+// deal splits the nodes that a group has in meetings among its portions. The largest
+// comes last and takes the rest, so that it bears all rounding of counts too large to be whole.
+func (e *flow) deal(step *groupStep) {
+	portions := step.portions
+	if len(portions) == 0 {
+		return
+	}
+	last := len(portions) - 1
+	largest := last
+	for i := range portions {
+		if portions[i].mean > portions[largest].mean {
+			largest = i
+		}
+	}
+	portions[largest], portions[last] = portions[last], portions[largest]
+	for i := last; i > 0; i-- {
+		portions[i-1].rest = portions[i].rest + portions[i].mean
+	}
+	left := step.met
+	for i := 0; i < last && left > 0; i++ {
+		p := &portions[i]
+		p.nodes = e.share(left, p.mean/(p.mean+p.rest))
+		left -= p.nodes
+	}
+	portions[last].nodes = left
+}
+
+// next returns the first portion that has nodes left, or nil.
+func (step *groupStep) next() *portion {
+	for ; step.used < len(step.portions); step.used++ {
+		if p := &step.portions[step.used]; p.nodes > 0 {
+			return p
+		}
+	}
+	return nil
+}
+
+// playMeeting pairs the portions in their order. Any other pairing would give the same counts.
+func (e *flow) playMeeting(m meeting) {
+	for m.count > 0 {
+		caller, responder := e.byGroup[m.callers].next(), e.byGroup[m.responders].next()
+		if caller == nil || responder == nil {
+			return
+		}
+		count := min(m.count, caller.nodes, responder.nodes)
+		m.count -= count
+		caller.nodes -= count
+		responder.nodes -= count
+		e.play(rings{first: caller.move, second: responder.move, both: true, count: count})
+	}
+}
+
+// play plays as many of the rings as there are nodes for, and lets the others wait. It
+// leaves a node in each state: other rings may need it as their partner, and only a ring
+// that is played singly may decide that a state dies out.
+func (e *flow) play(r rings) {
+	if r.count == 0 {
+		return
+	}
+	spare := e.x[r.first.from] - 1
+	switch {
+	case r.both && r.first.from == r.second.from:
+		spare = math.Floor(spare / 2)
+	case r.both:
+		spare = min(spare, e.x[r.second.from]-1)
+	}
+	count := min(r.count, max(spare, 0))
+	e.x[r.first.from] -= count
+	e.x[r.first.to] += count
+	if r.both {
+		e.x[r.second.from] -= count
+		e.x[r.second.to] += count
+	}
+	if count < r.count {
+		r.count -= count
+		e.waiting = append(e.waiting, r)
+	}
+}
+
+// playWaiting tries the waiting rings again, and drops those that find no nodes.
+func (e *flow) playWaiting() {
+	// In the mean flow of a step, a node moves at most once for each stage. Each pass allows one more move.
+	for range stages {
+		waiting := e.waiting
+		e.waiting = e.waiting[:0] // play writes no further than the loop has read
+		for _, r := range waiting {
+			e.play(r)
+		}
+	}
+	e.waiting = e.waiting[:0]
+}
