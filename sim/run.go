@@ -129,13 +129,24 @@ func (r *run) look(ctx context.Context, last bool) bool {
 	return last || r.finding == outcome.Failed || r.finding == outcome.Settled
 }
 
+// lastStep is the number of steps that end by MaxTime.
+func (r *run) lastStep() engine.Count {
+	steps := words.Decimal(r.config.MaxTime)
+	steps.Mul(steps, big.NewRat(r.perTime, 1))
+	return engine.CountOf(new(big.Int).Quo(steps.Num(), steps.Denom()))
+}
+
+// stride is the number of steps to the next checkpoint.
+func (r *run) stride(end engine.Count) int64 {
+	share := int64(min(r.Steps.Float()/64, 1<<62))
+	return min(r.Steps.Until(end), max(1, r.perTime/4, share))
+}
+
 // finish runs from checkpoint to checkpoint until the trial is decided. The
 // checkpoints are the same whether or not the trial is traced.
 func (r *run) finish(ctx context.Context) (Trial, error) {
 	trial := Trial{Majority: r.config.Majority(), Number: r.number}
-	steps := words.Decimal(r.config.MaxTime)
-	steps.Mul(steps, big.NewRat(r.perTime, 1))
-	end := engine.CountOf(new(big.Int).Quo(steps.Num(), steps.Denom()))
+	end := r.lastStep()
 	for {
 		if r.Table.Err != nil {
 			return trial, r.Table.Err
@@ -146,8 +157,7 @@ func (r *run) finish(ctx context.Context) (Trial, error) {
 		if r.look(ctx, r.Steps == end || r.Still) {
 			break
 		}
-		stride := int64(min(r.Steps.Float()/64, 1<<62))
-		if err := r.advance(ctx, min(r.Steps.Until(end), max(1, r.perTime/4, stride))); err != nil {
+		if err := r.advance(ctx, r.stride(end)); err != nil {
 			return trial, err
 		}
 	}

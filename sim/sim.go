@@ -156,7 +156,7 @@ func (c Config) Majority() int {
 }
 
 // Resolve checks the experiment against the limits, and replaces Auto by an
-// engine. The choice depends only on the automaton and N.
+// engine. The choice depends only on the automaton, N, the size of the majority and MaxTime.
 func (c Config) Resolve(a automaton.Automaton) (Config, error) {
 	most := limit.AsyncNodes
 	if a.Model() == automaton.Sync {
@@ -178,7 +178,7 @@ func (c Config) Resolve(a automaton.Automaton) (Config, error) {
 	c.MaxTime = min(c.MaxTime, math.MaxFloat64)
 	switch c.Engine {
 	case "", Auto:
-		c.Engine = choose(a, c.N)
+		c.Engine = choose(a, c)
 	case Nodes:
 		if uint64(c.N) > limit.NodeArray.Default {
 			return c, limit.NodeArray.Refuse("n is "+words.Int(c.N), 0, 0)

@@ -1,0 +1,134 @@
+package sim
+
+import (
+	"context"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/lazy"
+)
+
+// A pilot is a trial that auto runs to learn what an engine will cost. It has a
+// fixed seed and counts work, not time, so its result is the same everywhere.
+const (
+	// pilotNodes is the size of an async pilot, unless the population is smaller.
+	pilotNodes = 512
+	// mostPilotWork ends a pilot that goes on and on.
+	mostPilotWork = 2_000_000
+	// Cheap pilots are repeated, since only some trials may have a slow tail.
+	mostPilots, repeatWork = 16, 500_000
+)
+
+// What the node engine costs, in the units of engine.Population.Work. They are
+// fitted to processor times on the specs of BenchmarkAuto and BenchmarkAutoByChance.
+const (
+	// blockCost is that of going from one checkpoint to the next, without its rings.
+	blockCost = 10
+	// A ring with a sure result is looked up in a cache, and one with chance is drawn from its law.
+	sureRingCost, chanceRingCost = 0.5, 3
+	// roundCost is that of one node in a sync round.
+	roundCost = 10
+	// stateCost is that of one state in a sync round. The engine forgets states beyond mostStatesMet.
+	stateCost, mostStatesMet = 0.5, 1 << 15
+)
+
+// bill is the work of the same trials on each exact engine.
+type bill struct{ nodes, counts float64 }
+
+// pilotBill runs whole trials of so many nodes on the count engine, which can afford
+// long quiet times. They take both majorities in turn, so that the bill is the same for either.
+func pilotBill(a automaton.Automaton, c Config, nodes int64) (total bill) {
+	minority := scaledMinority(c, nodes)
+	for number := 0; number < mostPilots && total.counts < repeatWork; number += 2 {
+		for i, ones := range []int64{minority, nodes - minority} {
+			pilot := Config{N: nodes, Ones: ones, Engine: Counts, MaxTime: c.MaxTime}
+			b := newRun(a, pilot, number+i, pilotStream).bill()
+			total.nodes += b.nodes
+			total.counts += b.counts
+		}
+	}
+	return total
+}
+
+// scaledMinority is the minority among fewer nodes. A strict majority stays strict, and a minority keeps a node.
+func scaledMinority(c Config, nodes int64) int64 {
+	minority := min(c.Ones, c.N-c.Ones)
+	if minority == 0 {
+		return 0
+	}
+	return max(minority*nodes/c.N, 1) // both factors are at most mostAutoNodes
+}
+
+// bill runs a trial of the count engine, and works out what the node engine would have done.
+func (r *run) bill() (b bill) {
+	ctx, end := context.Background(), r.lastStep()
+	for r.Work < mostPilotWork && r.Steps != end && !r.Still && !r.look(ctx, false) {
+		steps := r.stride(end)
+		b.nodes += blockCost + float64(float64(steps)*r.nodeWorkPerStep())
+		if r.advance(ctx, steps) != nil {
+			break // a fault is for the real run to report
+		}
+	}
+	b.counts = float64(r.Work)
+	return b
+}
+
+// nodeWorkPerStep is what a ring or round from the present counts costs the node engine.
+func (r *run) nodeWorkPerStep() float64 {
+	if r.Table.Automaton().Model() == automaton.Sync {
+		// Each round also goes through the states met so far. Each node may meet a new one in each round.
+		met := min(float64(r.Table.Automaton().Size()), r.Steps.Float()*float64(r.N), mostStatesMet)
+		return float64(roundCost*r.N) + float64(stateCost*met)
+	}
+	// It skips the rings of dormant nodes, and plays all others.
+	awake := r.nodesWhere(isAwake)
+	if awake == 0 {
+		return 0
+	}
+	// One ring stands for all until the next checkpoint, as a trial has many checkpoints.
+	cost := sureRingCost
+	if r.Table.Random() && r.hasChance(r.drawState(isAwake), r.drawState(isAny)) {
+		cost = chanceRingCost
+	}
+	return cost * float64(awake) / float64(r.N)
+}
+
+func isAwake(s lazy.Info) bool { return !s.Dormant }
+
+func isAny(lazy.Info) bool { return true }
+
+func (r *run) nodesWhere(fits func(lazy.Info) bool) (nodes int64) {
+	for id, k := range r.engine.Census() {
+		if k > 0 && fits(r.Table.Info[id]) {
+			nodes += k
+		}
+	}
+	return nodes
+}
+
+// drawState returns the state of a random node among those that fit. There must be one.
+func (r *run) drawState(fits func(lazy.Info) bool) (state lazy.Info) {
+	place := r.Rand.Below(r.nodesWhere(fits))
+	for id, k := range r.engine.Census() {
+		if k == 0 || !fits(r.Table.Info[id]) {
+			continue
+		}
+		state = r.Table.Info[id]
+		place -= k
+		if place < 0 {
+			break
+		}
+	}
+	return state
+}
+
+// hasChance reports whether a ring of a node with that partner has several results.
+func (r *run) hasChance(node, partner lazy.Info) bool {
+	several := func(s lazy.Info, side automaton.Side, other lazy.Info) bool {
+		results, _ := r.Table.Results(s.State, side, other.State) // a fault is for the real run to report
+		return len(results) > 1
+	}
+	if !node.Initiates {
+		return several(node, automaton.Idle, node)
+	}
+	return several(node, automaton.Caller, partner) || several(partner, automaton.Responder, node)
+}
