@@ -32,9 +32,9 @@ func BenchmarkAutoByChance(b *testing.B) {
 			for _, n := range []int64{100, 1000, 10_000, 1_000_000} {
 				a := kind.build(b, chance, n)
 				c := sim.Config{N: n, Ones: n / 10 * 7, MaxTime: farOff}
-				start := clock()
+				start := time.Now()
 				chosen := spectest.Must(c.Resolve(a))(b).Engine
-				choice := clock() - start
+				choice := time.Since(start)
 				longestChoice = max(longestChoice, choice)
 
 				runs := race(b, a, c)
@@ -58,10 +58,6 @@ func BenchmarkAutoByChance(b *testing.B) {
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(worst, "worst-auto/best")
 }
-
-var began = time.Now()
-
-func clock() time.Duration { return time.Since(began) }
 
 // timing is how far an engine got, and how long that took.
 type timing struct {
@@ -90,7 +86,7 @@ func race(b *testing.B, a automaton.Automaton, c sim.Config) map[sim.Engine]timi
 		c.Engine = engine
 		c.Progress = func(reached float64) { t.reached = reached }
 		ctx, cancel := context.WithTimeout(b.Context(), cutOff)
-		for start := clock(); !t.cut && t.spent < leastTiming; t.spent = clock() - start {
+		for start := time.Now(); !t.cut && t.spent < leastTiming; t.spent = time.Since(start) {
 			_, err := sim.RunTrial(ctx, a, c, t.trials)
 			switch {
 			case errors.Is(err, context.DeadlineExceeded):
