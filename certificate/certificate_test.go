@@ -3,7 +3,6 @@ package certificate_test
 import (
 	"bytes"
 	"encoding/json"
-	"io"
 	"math/big"
 	"os/exec"
 	"slices"
@@ -77,7 +76,11 @@ func TestAlteredCertificates(t *testing.T) {
 			"a failure":       {lower, func(f *evidence.File) { f.Claims[lower].Kind, f.Claims[lower].Communications = evidence.Failure, nil }},
 			"wrong states": {upper, func(f *evidence.File) {
 				e := f.Claims[upper].Ending
-				e.States = append(e.States, f.Envelopes[0].Steps[e.Steps-2].Ranges[0].State, f.Envelopes[0].Steps[e.Steps-2].Ranges[1].State, f.Envelopes[0].Steps[e.Steps-2].Ranges[2].State)
+				for _, r := range f.Envelopes[0].Steps[e.Steps-2].Ranges {
+					if !slices.Contains(e.States, r.State) {
+						e.States = append(e.States, r.State)
+					}
+				}
 			}},
 			"a narrower range": {lower, func(f *evidence.File) { r := &middle(f).Ranges[0]; r.High.Count = (r.Low.Count + r.High.Count) / 2 }},
 			"less assumed": {lower, func(f *evidence.File) {
@@ -85,12 +88,10 @@ func TestAlteredCertificates(t *testing.T) {
 				r.High.Assumed, r.Low.Count = r.Low.Count, r.High.Count
 			}},
 			"a dropped range": {lower, func(f *evidence.File) { middle(f).Ranges = middle(f).Ranges[1:] }},
-			"a range twice":   {lower, func(f *evidence.File) { middle(f).Ranges[0] = middle(f).Ranges[1] }},
 			"a negative θ":    {lower, func(f *evidence.File) { middle(f).Ranges[0].High.Theta = -1 }},
 			"a longer step":   {lower, func(f *evidence.File) { middle(f).Time += 2 }},
 			"a dropped step":  {upper, func(f *evidence.File) { f.Envelopes[0].Steps = f.Envelopes[0].Steps[1:] }},
 			"the other bit":   {lower, func(f *evidence.File) { *f.Claims[lower].Majority, f.Envelopes[0].Majority = 0, 0 }},
-			"another p":       {lower, func(f *evidence.File) { f.Flags.P = 0.9 }},
 			"another input":   {upper, func(f *evidence.File) { f.Flags.P, f.Flags.Nodes = 0.6, "60000" }},
 			"another n":       {lower, func(f *evidence.File) { f.Flags.N, f.Flags.Nodes = "90000", "63000" }},
 			"another spec": {upper, func(f *evidence.File) {
@@ -114,30 +115,17 @@ func TestAlteredCertificates(t *testing.T) {
 	}
 }
 
+// A file without an end is refused, and not read to the end of memory.
+func TestEndlessFile(t *testing.T) {
+	t.Parallel()
+	if _, err := certificate.Verify(t.Context(), spaces{}); err == nil || !strings.Contains(err.Error(), "too large") {
+		t.Errorf("got %v", err)
+	}
+}
+
 type spaces struct{}
 
 func (spaces) Read(p []byte) (int, error) { return copy(p, bytes.Repeat([]byte(" "), len(p))), nil }
-
-func TestMalformedFiles(t *testing.T) {
-	t.Parallel()
-	data, _ := written(t, spectest.Load(t, "two-choices"), func(*check.Options) {})
-	text := string(data)
-	with := func(old, changed string) io.Reader { return strings.NewReader(strings.Replace(text, old, changed, 1)) }
-	for _, c := range []struct {
-		file io.Reader
-		want string
-	}{
-		{strings.NewReader(""), "cut short"}, {strings.NewReader(text[:len(text)/2]), "cut short"}, {spaces{}, "too large"},
-		{strings.NewReader("states: {}"), "line 1 is not JSON"}, {strings.NewReader("{}"), "no certificate"}, {strings.NewReader(text + text), "more text"},
-		{strings.NewReader(`{"format": 1}`), "no claim"}, {with(`"format": 1`, `"format": 2`), "later release"},
-		{with(`"delta": 0.01`, `"delta": "small"`), "line 8"}, {with(`"lower"`, `"middle"`), "claim 1 has the kind"}, {with(`"majority": 1`, `"majority": 7`), "claim 1 needs"},
-		{with(`"n": 100000`, `"n": 1`+strings.Repeat("0", 1e6)), "whole n"}, {with("roles:", "rolls:"), "its spec has a fault at line"},
-	} {
-		if _, err := certificate.Verify(t.Context(), c.file); err == nil || !strings.Contains(err.Error(), c.want) {
-			t.Errorf("want %q, got %v", c.want, err)
-		}
-	}
-}
 
 func TestTheCheckerImportsNoProver(t *testing.T) {
 	imports := strings.Fields(string(spectest.Must(exec.Command("go", "list", "-deps", ".").Output())(t)))

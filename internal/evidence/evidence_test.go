@@ -1,6 +1,7 @@
 package evidence
 
 import (
+	"errors"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -78,6 +79,17 @@ roles:
 				t.Errorf("at time %g the calls have the log moment %g on side %g", x, got, side)
 			}
 		}
+	}
+}
+
+func TestModelStopsWhenItsWorkIsSpent(t *testing.T) {
+	a := spectest.Build(t, spectest.Load(t, "three-state"), 100, "")
+	const pairs = 3 * 3
+	if _, err := NewModel(t.Context(), a, [2]bool{true, true}, pairs); err != nil {
+		t.Errorf("with work for every pair: %v", err)
+	}
+	if _, err := NewModel(t.Context(), a, [2]bool{true, true}, pairs-1); !errors.Is(err, ErrWork) {
+		t.Errorf("with less: %v", err)
 	}
 }
 

@@ -1,0 +1,136 @@
+package certificate
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"math/big"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/specs"
+)
+
+// mostNodesExponent says that n is at most 2^128, up to which the arithmetic stays finite.
+const mostNodesExponent = 128
+
+// subject is the protocol and the input that a certificate is about.
+type subject struct {
+	*specs.Protocol
+	automaton automaton.Automaton
+	// Of the n nodes, so many have the majority bit.
+	n, nodes *big.Int
+}
+
+func newSubject(d *document) (s subject, err error) {
+	s.n, err = d.population()
+	if err != nil {
+		return s, err
+	}
+	s.nodes, err = d.majorityNodes(s.n)
+	if err != nil {
+		return s, err
+	}
+	if err := d.checkSettings(); err != nil {
+		return s, err
+	}
+	s.Protocol, err = d.build(s.n)
+	// The spec reader has refused. What is left to choose is the place to blame.
+	if faults, ok := errors.AsType[specs.Diagnostics](err); ok {
+		return s, d.errorAt("spec.text", "has a fault at its line %d: %s", faults[0].Line, faults[0].Message)
+	}
+	if err != nil {
+		return s, d.errorAt("flags", "do not fit the spec: %v", err)
+	}
+	s.automaton, err = s.Automaton()
+	return s, err
+}
+
+// count reads a number of nodes. The decoder has written it in full if it is whole and not vast.
+func (d *document) count(path string, text json.Number) (*big.Int, error) {
+	// A longer one would be refused anyway, but converting millions of digits takes minutes.
+	if len(text) > longestWhole {
+		return nil, d.errorAt(path, "has over %d digits; write a number of nodes, up to 2^%d", longestWhole, mostNodesExponent)
+	}
+	nodes, whole := new(big.Int).SetString(string(text), 10)
+	if !whole {
+		return nil, d.errorAt(path, "is %.60s; write a whole number of nodes, up to 2^%d", text, mostNodesExponent)
+	}
+	return nodes, nil
+}
+
+func (d *document) population() (*big.Int, error) {
+	const path = "flags.n"
+	n, err := d.count(path, d.Flags.N)
+	if err != nil {
+		return nil, err
+	}
+	// A node calls another.
+	if n.Cmp(big.NewInt(2)) < 0 {
+		return nil, d.errorAt(path, "is below 2; %s", writeAnew)
+	}
+	if n.Cmp(new(big.Int).Lsh(big.NewInt(1), mostNodesExponent)) > 0 {
+		return nil, d.errorAt(path, "is above 2^%d; %s", mostNodesExponent, writeAnew)
+	}
+	return n, nil
+}
+
+func (d *document) majorityNodes(n *big.Int) (*big.Int, error) {
+	const path = "flags.majority_nodes"
+	nodes, err := d.count(path, d.Flags.Nodes)
+	if err != nil {
+		return nil, err
+	}
+	minority := new(big.Int).Sub(n, nodes)
+	if minority.Sign() < 0 {
+		return nil, d.errorAt(path, "is above n; %s", writeAnew)
+	}
+	if minority.Cmp(nodes) > 0 {
+		return nil, d.errorAt(path, "is below n/2, so no majority; %s", writeAnew)
+	}
+	// No proof reads p, but a person does. Either of the two may have been derived from the other.
+	share, _ := new(big.Rat).SetFrac(nodes, n).Float64()
+	if d.Flags.P != share && nodesAt(d.Flags.P, n).Cmp(nodes) != 0 {
+		return nil, d.errorAt("flags.p", "is %v, and majority_nodes is the share %v of n; make them agree", d.Flags.P, share)
+	}
+	return nodes, nil
+}
+
+// nodesAt is p·n, rounded half up, with p read as its shortest decimal.
+func nodesAt(p float64, n *big.Int) *big.Int {
+	exact := new(big.Rat).SetInt(n)
+	exact.Mul(exact, words.Decimal(p))
+	exact.Add(exact, big.NewRat(1, 2))
+	return new(big.Int).Div(exact.Num(), exact.Denom())
+}
+
+// mostEps is the largest margin that a majority can have.
+const mostEps = 0.5
+
+func (d *document) checkSettings() error {
+	// The spec reader would take an empty model for the spec's own.
+	if model := d.Flags.Model; model != automaton.Async && model != automaton.Sync {
+		return d.errorAt("flags.model", "is %.30q; write async or sync", model)
+	}
+	if d.Flags.Eps < 0 {
+		return d.errorAt("flags.eps", "is below 0; %s", writeAnew)
+	}
+	if d.Flags.Eps > mostEps {
+		return d.errorAt("flags.eps", "is above %g; %s", mostEps, writeAnew)
+	}
+	return nil
+}
+
+func (d *document) build(n *big.Int) (*specs.Protocol, error) {
+	spec, err := specs.Parse(cmp.Or(d.Spec.Name, "the spec"), []byte(d.Spec.Text))
+	if err != nil {
+		return nil, err
+	}
+	return spec.Build(specs.Settings{
+		N:      words.Float(n),
+		Eps:    d.Flags.Eps,
+		Model:  d.Flags.Model,
+		Preset: d.Flags.Preset,
+		Set:    d.Flags.Set,
+	})
+}

@@ -1,0 +1,179 @@
+package certificate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/evidence"
+	"github.com/popbound/popbound/internal/inference"
+	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/words"
+)
+
+// verifier holds the well-formed claims of a file against its evidence.
+type verifier struct {
+	*evidence.File
+	subject
+	// followed is by majority, and nil until a claim needs that envelope.
+	followed [2]*followed
+}
+
+// followed is an envelope with its risks, or why there is none.
+type followed struct {
+	envelope *evidence.Envelope
+	fault    error
+}
+
+// check says why a claim does not follow, or nil.
+func (v *verifier) check(ctx context.Context, c evidence.Claim) error {
+	if c.Kind == evidence.ExactMajority {
+		return v.everyN(ctx, c.Ties)
+	}
+	e, err := v.envelope(ctx, *c.Majority)
+	if err != nil {
+		return err
+	}
+	risks, err := risksOf(e, c)
+	if err != nil {
+		return err
+	}
+	// Written so that a NaN fails.
+	if !(risks.Sum() <= c.Delta) {
+		return fmt.Errorf("the evidence gives only δ = %s (the envelope %s, its end %s, the calls %s)",
+			chance(risks.Sum()), chance(risks[0]), chance(risks[1]), chance(risks[2]))
+	}
+	return nil
+}
+
+func risksOf(e *evidence.Envelope, c evidence.Claim) (evidence.Risks, error) {
+	if c.Ending == nil {
+		return evidence.Risks{}, errors.New("it has no ending")
+	}
+	switch c.Kind {
+	case evidence.Lower:
+		return e.Lower(*c.Majority, *c.Communications, *c.Ending)
+	case evidence.Upper:
+		return e.Upper(*c.Majority, *c.Communications, *c.Ending)
+	}
+	return e.Failure(*c.Majority, *c.Ending)
+}
+
+// chance writes a risk, rounded up. A bound above 1, or a NaN, says no more than 1 does.
+func chance(risk float64) string {
+	const digits = 3
+	if risk < 1 {
+		return words.Up(risk, digits)
+	}
+	return "1"
+}
+
+// envelope follows that of a majority once, for all its claims.
+func (v *verifier) envelope(ctx context.Context, majority int) (*evidence.Envelope, error) {
+	if v.followed[majority] == nil {
+		e, err := v.follow(ctx, majority)
+		v.followed[majority] = &followed{envelope: e, fault: err}
+	}
+	return v.followed[majority].envelope, v.followed[majority].fault
+}
+
+func (v *verifier) follow(ctx context.Context, majority int) (*evidence.Envelope, error) {
+	i := slices.IndexFunc(v.Envelopes, func(c evidence.Course) bool { return c.Majority == majority })
+	if i < 0 {
+		return nil, errors.New("there is no envelope for its majority")
+	}
+	course := v.Envelopes[i]
+
+	minority := new(big.Int).Sub(v.n, v.nodes)
+	if majority == 1 && minority.Cmp(v.nodes) == 0 {
+		return nil, errors.New("the bits are tied, and a tie has majority 0")
+	}
+	var nodes [2]float64
+	nodes[majority] = words.Float(v.nodes)
+	nodes[1-majority] = words.Float(minority)
+
+	m, err := v.model(ctx, [2]bool{nodes[0] > 0, nodes[1] > 0})
+	if err != nil {
+		return nil, err
+	}
+	if err := checkWork(m, course); err != nil {
+		return nil, err
+	}
+	e, err := evidence.Follow(evidence.NewChain(ctx, m, nodes), course.Order, course.Steps)
+	if err != nil {
+		return nil, fmt.Errorf("its envelope does not fit the spec: %w", err)
+	}
+	return e, nil
+}
+
+// model is evidence.NewModel, with its refusals in words.
+func (v *verifier) model(ctx context.Context, present [2]bool) (*evidence.Model, error) {
+	m, err := evidence.NewModel(ctx, v.automaton, present, limit.EnvelopeModel.Default)
+	switch {
+	case errors.Is(err, evidence.ErrWork):
+		return nil, limit.EnvelopeModel.Refuse("its spec is too large", 0, 0)
+	case errors.Is(err, evidence.ErrClasses):
+		return nil, limit.Classes.Refuse("its spec is too large", 0, 0)
+	case err != nil:
+		return nil, fmt.Errorf("its spec has a fault: %w", err)
+	}
+	return m, nil
+}
+
+// checkWork refuses an envelope that would take too long. No proof rests on it.
+// Each edge of each step takes a pass through all the steps so far.
+func checkWork(m *evidence.Model, course evidence.Course) error {
+	if len(course.Steps) > int(limit.EnvelopeSteps.Default) {
+		return limit.EnvelopeSteps.Refuse("it has "+words.Count(len(course.Steps), "step"), 0, 0)
+	}
+	var pass, work float64
+	l := m.Layers[0]
+	for range course.Steps {
+		pass += float64(max(l.Size, len(l.Own)*len(course.Order)))
+		l = l.Next
+		edges := float64(2 * len(l.Examples))
+		work += float64(pass * edges)
+	}
+	if work > float64(limit.CertificateWork.Default) {
+		return limit.CertificateWork.Refuse("its envelope is too large", 0, 0)
+	}
+	return nil
+}
+
+// everyN says why the arguments do not prove exact majority, or nil.
+func (v *verifier) everyN(ctx context.Context, ties bool) error {
+	// The net is that of one automaton, built at the file's n.
+	if v.DependsOnN {
+		return errors.New("the spec depends on n")
+	}
+	// The net has the moves of single rings.
+	if v.Model != automaton.Async {
+		return errors.New("the model is sync")
+	}
+	net, err := inference.NewNet(ctx, v.automaton)
+	if err != nil {
+		return err
+	}
+	for _, c := range inference.Cases {
+		if c.Minority == inference.Tie && !ties {
+			continue
+		}
+		if err := net.Check(ctx, v.argumentFor(c)); err != nil {
+			return fmt.Errorf("for majority %d and minority %s, %w", c.Majority, c.Minority, err)
+		}
+	}
+	return nil
+}
+
+// argumentFor is the file's argument for a case, or else one without steps.
+func (v *verifier) argumentFor(c inference.Case) inference.Argument {
+	for _, a := range v.Arguments {
+		if a.Case == c {
+			return a
+		}
+	}
+	return inference.Argument{Case: c}
+}
