@@ -29,6 +29,7 @@ type Result struct {
 	// Nodes of the N start with the majority bit.
 	Nodes  *big.Int `json:"majority_nodes"`
 	Claims []Claim  `json:"claims"`
+	Setting
 }
 
 // Claim is a claim of a certificate, and whether it follows from the evidence.
@@ -90,5 +91,6 @@ func Verify(ctx context.Context, r io.Reader) (*Result, error) {
 		}
 		result.Claims = append(result.Claims, verdict)
 	}
+	result.Setting = settingOf(s.Protocol)
 	return result, nil
 }

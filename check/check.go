@@ -143,6 +143,7 @@ func Run(ctx context.Context, spec *specs.Spec, o Options) (*Result, error) {
 	if o.Details && ctx.Err() == nil {
 		r.Details = j.details(r, analysis, theory)
 	}
+	r.Header = j.header()
 	j.describe(ctx, r, analysis, theory)
 	return r, cmp.Or(err, ctx.Err())
 }

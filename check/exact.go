@@ -42,7 +42,7 @@ func Exact(ctx context.Context, spec *specs.Spec, o Options) (*ExactResult, erro
 		notes = append(notes, "The means are left out: the chain is too slow for 64-bit arithmetic to give a digit of them. "+
 			"Lower --n. A higher --max-configurations helps only if it was elimination that ran out of room.")
 	}
-	return &ExactResult{j.Header, solutions[len(solutions)-1], solutions, notes}, nil
+	return &ExactResult{j.header(), solutions[len(solutions)-1], solutions, notes}, nil
 }
 
 func (j *job) solve(ctx context.Context, most int) (solutions []Solution, err error) {

@@ -14,7 +14,7 @@ import (
 
 // describe adds the answer, and the notes on what may surprise.
 func (j *job) describe(ctx context.Context, r *Result, analysis *reach.Analysis, t bounds.Theory) {
-	known := claim.Known{Name: r.Spec.Name, Theory: t, Family: j.protocol.Family, Inputs: j.inputs, Bounds: r.Bounds, Uppers: r.UpperBounds, Correct: r.Proof != nil && r.Proof.Result == Correct}
+	known := claim.Known{Name: r.Spec.Name, Subject: j.subject(), Theory: t, Family: j.protocol.Family, Inputs: j.inputs, Bounds: r.Bounds, Uppers: r.UpperBounds, Correct: r.Proof != nil && r.Proof.Result == Correct}
 	if r.Notes = j.inputNotes(); r.Simulation != nil {
 		r.Notes, known.Runs.Grade, known.Runs.Contradict = j.simulationNotes(ctx, r.Simulation, r.Exact), r.Simulation.Grade, r.Agrees != nil && !*r.Agrees
 		for _, s := range r.Simulation.Summaries {

@@ -12,14 +12,19 @@ import (
 	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/sim"
+	"github.com/popbound/popbound/specs"
 )
 
 // Options say which question to ask of a spec. Start from [Defaults]. Each is
 // the flag of the same name in docs/commands.md.
 type Options struct {
 	N *big.Int
-	// P is the majority's share, taken as its shortest decimal: 0.7 is 7/10.
+	// P is the majority's share. It stands for its shortest decimal, or for the
+	// simple fraction that it rounds: 0.7 is 7/10, and 2.0/3 is 2/3.
 	P float64
+	// ExactP and ExactEps, if set, replace P and Eps, for values that a float cannot hold.
+	// A sweep ignores them.
+	ExactP, ExactEps *big.Rat
 	// Majorities are the majority bits to try, each at most once.
 	Majorities []int
 	// Ones, if set, replaces P and Majorities: exactly so many nodes start with 1.
@@ -126,6 +131,10 @@ type Header struct {
 	Spec   SpecInfo           `json:"spec"`
 	Params map[string]float64 `json:"params"`
 	Flags  Flags              `json:"flags"`
+	// Premises are the model, eps and params that every claim assumes, with all digits.
+	Premises []specs.Premise `json:"premises"`
+	// TakenAsEqual lists the expressions in which every claim assumes an equality.
+	TakenAsEqual []specs.Tie `json:"taken_as_equal,omitempty"`
 }
 
 // SpecInfo identifies a spec.
@@ -146,6 +155,9 @@ type Flags struct {
 	Lead       string   `json:"lead,omitempty"`
 	Majorities []int    `json:"majority"`
 	Eps        float64  `json:"eps"`
+	// ExactP and ExactEps have all digits of P and Eps, if those are rounded.
+	ExactP   string `json:"exact_p,omitempty"`
+	ExactEps string `json:"exact_eps,omitempty"`
 	// EpsGiven is set if Eps is not the default.
 	EpsGiven bool              `json:"-"`
 	Model    automaton.Model   `json:"model"`

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"maps"
+	"math/big"
 	"slices"
 	"strconv"
 
@@ -29,7 +30,7 @@ func (j *job) provable(ctx context.Context) error {
 func (j *job) howToFix(ctx context.Context) string {
 	names := slices.Sorted(maps.Keys(j.Params))
 	if j.withFixed(names, j.Params) == nil {
-		if j.settings().EpsVaries {
+		if j.settings.EpsVaries {
 			return "a rule, range or coin reads n itself, or an eps that follows --lead; replace n there by a param, and give --eps"
 		}
 		return "a rule, range or coin reads n itself, which no --set can change; replace n there by a param"
@@ -42,9 +43,12 @@ func (j *job) howToFix(ctx context.Context) string {
 		}
 	}
 	// At this n the states may be too many for a proof, and at a smaller one not.
-	for _, n := range []float64{j.protocol.N, 1000, 100, 10, 4} {
-		settings := j.settings()
-		settings.N = min(n, settings.N)
+	for _, n := range []*big.Int{j.opts.N, big.NewInt(1000), big.NewInt(100), big.NewInt(10), big.NewInt(4)} {
+		if n.Cmp(j.opts.N) > 0 {
+			continue
+		}
+		settings := j.settings
+		settings.ExactN = n
 		smaller, err := j.protocol.Spec.Build(settings)
 		if err != nil || !j.fitsProof(ctx, j.withFixed(names, smaller.Params)) {
 			continue
@@ -53,23 +57,16 @@ func (j *job) howToFix(ctx context.Context) string {
 		for _, name := range names {
 			flags = append(flags, "--set", name+"="+allDigits(smaller.Params[name]))
 		}
-		return fmt.Sprintf("fix the params that read n, as in %s (as they are at n = %s)", words.Shell(flags...), words.Whole(settings.N))
+		return fmt.Sprintf("fix the params that read n, as in %s (as they are at n = %s)", words.Shell(flags...), words.Big(n))
 	}
 	return fmt.Sprintf("fix %s with --set, at values that leave at most %s", words.Join(names, "and"), words.Count(limit.ProofStates.Default, "reachable state"))
 }
 
-// settings are those that the job's protocol was built with.
-func (j *job) settings() specs.Settings {
-	o := j.opts
-	return specs.Settings{N: j.protocol.N, Eps: j.Flags.Eps, EpsVaries: o.Lead != "" && o.Eps == 0, Model: o.Model, Preset: o.Preset, Set: maps.Clone(o.Set)}
-}
-
 // withFixed builds the spec with some params set to numbers. It returns nil unless that is one automaton for every n.
 func (j *job) withFixed(names []string, values map[string]float64) *specs.Protocol {
-	settings := j.settings()
-	if settings.Set == nil {
-		settings.Set = map[string]string{}
-	}
+	settings := j.settings
+	settings.Set = map[string]string{}
+	maps.Copy(settings.Set, j.settings.Set)
 	for _, name := range names {
 		settings.Set[name] = allDigits(values[name])
 	}

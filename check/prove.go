@@ -77,7 +77,7 @@ func Prove(ctx context.Context, spec *specs.Spec, o Options) (*ProofResult, erro
 	if err != nil {
 		return nil, err
 	}
-	r := &ProofResult{j.Header, claim.ForEveryN(spec.Name, string(p.Result), string(p.Ties), p.UpTo), *p, j.newCertificate()}
+	r := &ProofResult{j.header(), claim.ForEveryN(j.subject(), string(p.Result), string(p.Ties), p.UpTo), *p, j.newCertificate()}
 	p.addTo(r.Certificate)
 	return r, nil
 }

@@ -69,7 +69,7 @@ func Verify(ctx context.Context, spec *specs.Spec, o Options, upTo int64) (*Veri
 		} else if err != nil {
 			return nil, j.explain(ctx, err)
 		}
-		v.Header, v.UpTo = j.Header, n
+		v.Header, v.UpTo = j.header(), n
 		v.add(inputs)
 	}
 	return v, nil

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -35,6 +36,12 @@ func document(r *check.Result, extension string) *doc.Document {
 	d := &doc.Document{Title: "Communication cost of " + r.Spec.Name}
 	d.Answer(r.Answer)
 	d.Paragraph("Setting.", "%s.", setting(r.Header))
+	if params := claim.Params(r.Premises); params != "" {
+		d.Paragraph("Params.", "%s.", params)
+	}
+	for _, tie := range claim.Ties(r.TakenAsEqual) {
+		d.Paragraph("Assumed.", "%s", tie)
+	}
 	d.Paragraph("Verdict.", "%s.", capitalize(claim.Verdict(r.Verdict)))
 	d.Table(costRows(r, true))
 	d.Paragraph("Grades.", "N counts the calls until the last moment at which all beliefs become right. Proved: at this n, p and majority. %s "+
@@ -79,14 +86,14 @@ func command(h check.Header, extension string) string {
 	case f.Lead != "":
 		args = append(args, "--lead", f.Lead)
 	default:
-		args = append(args, "--p", decimal(f.P))
+		args = append(args, "--p", cmp.Or(f.ExactP, decimal(f.P)))
 	}
 	if f.Ones == nil && len(f.Majorities) == 1 {
 		args = append(args, "--majority", fmt.Sprint(f.Majorities[0]))
 	}
 	// With a lead, a given eps is a constant, and the default one is not.
 	if f.Eps > 0 && (f.Lead == "" || f.EpsGiven) {
-		args = append(args, "--eps", decimal(f.Eps))
+		args = append(args, "--eps", cmp.Or(f.ExactEps, decimal(f.Eps)))
 	}
 	if f.Preset != "" {
 		args = append(args, "--preset", f.Preset)
@@ -123,9 +130,6 @@ func protocolSection(d *doc.Document, r *check.Result, details *check.Details) {
 	}
 	if r.Spec.Source != "" {
 		d.Paragraph("Source.", "%s", r.Spec.Source)
-	}
-	if len(r.Params) > 0 {
-		d.Paragraph("Params.", "%s.", paramList(r.Header))
 	}
 	if len(details.Coins) > 0 {
 		d.Paragraph("Coins.", "%s. Every event tosses them afresh, and both nodes of a call see the same toss.", strings.Join(details.Coins, "; "))

@@ -1,9 +1,9 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
-	"maps"
-	"slices"
+	"math/big"
 	"strconv"
 	"strings"
 
@@ -11,28 +11,43 @@ import (
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/specs"
 )
 
 // The phrases that the text and the documents share.
 
 func setting(h check.Header) string {
 	f := h.Flags
-	s := fmt.Sprintf("%s, n = %s, p = %s", f.Model, words.Big(f.N), decimal(f.P))
-	if f.Lead != "" {
-		s = fmt.Sprintf("%s, n = %s, lead %s (p = %s)", f.Model, words.Big(f.N), f.Lead, words.Round(f.P, 15))
+	input := "p = " + cmp.Or(f.ExactP, decimal(f.P))
+	switch {
+	case f.Ones != nil && f.Ones.IsInt64():
+		input = words.CountBig(f.Ones, "one")
+	case f.Ones != nil:
+		input = claim.Nodes(f.Ones) + " ones"
+	case f.Lead != "":
+		input = fmt.Sprintf("lead %s (%s)", f.Lead, leadPhrase(f))
 	}
-	if f.Ones != nil {
-		s = fmt.Sprintf("%s, n = %s, %s", f.Model, words.Big(f.N), words.CountBig(f.Ones, "one"))
-	}
-	return s
+	return fmt.Sprintf("%s, n = %s, %s", model(h), claim.Nodes(f.N), input)
 }
 
-func paramList(h check.Header) string {
-	parts := []string{"eps = " + words.Round(h.Flags.Eps, 6)}
-	for _, name := range slices.Sorted(maps.Keys(h.Params)) {
-		parts = append(parts, name+" = "+words.Round(h.Params[name], 6))
+// leadPhrase gives the nodes that a lead comes to.
+func leadPhrase(f check.Flags) string {
+	share, ok := new(big.Rat).SetString(cmp.Or(f.ExactP, decimal(f.P)))
+	if !ok {
+		return "p = " + decimal(f.P)
 	}
-	return strings.Join(parts, ", ")
+	in := bounds.Input{N: f.N, Share: share, Majority: 1}
+	return claim.Nodes(in.Count(1)) + " against " + claim.Nodes(in.Count(0))
+}
+
+func model(h check.Header) string { return claim.Model(h.Premises, string(h.Flags.Model)) }
+
+// premises prints the params that the claims assume, if there are any.
+func (p *printer) premises(premises []specs.Premise, ties []specs.Tie) {
+	if params := claim.Params(premises); params != "" {
+		p.item("Params", "%s", params)
+	}
+	p.items("Assumed", claim.Ties(ties))
 }
 
 func sizePhrase(r *check.Result) string {

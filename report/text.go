@@ -23,7 +23,9 @@ func checkText(w io.Writer, r *check.Result, verbose bool) error {
 	p.wrap("", "", r.Answer)
 	p.line("")
 	p.item("Setting", "%s", setting(r.Header))
-	if p.item("Memory", "%s", memoryPhrase(r)); verbose {
+	p.premises(r.Premises, r.TakenAsEqual)
+	p.item("Memory", "%s", memoryPhrase(r))
+	if verbose {
 		p.theory(r)
 	}
 	p.line("")
@@ -120,6 +122,7 @@ func levelsPhrase(s *check.Sets) string {
 func SimulationText(w io.Writer, r *check.SimulationResult) error {
 	var p printer
 	p.wrap("", "", fmt.Sprintf("%s, %s: %s (%s)", r.Spec.Name, setting(r.Header), words.Count(len(r.Trials), "trial"), methodPhrase(r.Simulation)))
+	p.premises(r.Premises, r.TakenAsEqual)
 	p.line("")
 	g := newGrid("", r.Flags.Majorities)
 	g.addMeasured(r.Summaries, words.Float(r.Flags.N))

@@ -3,44 +3,70 @@ package report
 import (
 	"fmt"
 	"io"
+	"math/big"
 	"slices"
+	"strings"
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/certificate"
-	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/words"
 )
 
 // CertificateText names each claim of a certificate, and says whether it follows.
 func CertificateText(w io.Writer, r *certificate.Result) error {
 	var p printer
-	if r.Holds() {
-		p.wrap("", "", fmt.Sprintf("Every claim about %s follows from the evidence.", r.Spec))
-	} else {
-		p.wrap("", "", fmt.Sprintf("Not every claim about %s follows from the evidence.", r.Spec))
-	}
+	p.certificate(r)
+	return p.flush(w)
+}
+
+// VerboseCertificateText adds the rules, as they were understood, to [CertificateText].
+func VerboseCertificateText(w io.Writer, r *certificate.Result) error {
+	var p printer
+	p.certificate(r)
 	p.line("")
-	if slices.ContainsFunc(r.Claims, func(c certificate.Claim) bool { return c.Majority != nil }) {
-		p.item("Setting", "%s, n = %s, of which %s have the majority bit", r.Model, words.Big(r.N), words.Big(r.Nodes))
-	}
-	p.item("Params", "%s", paramList(check.Header{Params: r.Params, Flags: check.Flags{Eps: r.Eps}}))
-	p.item("SHA-256", "%s", r.Hash)
-	for i, c := range r.Claims {
-		statement := claim.Statement(bounds.Bound{Communications: c.Communications, Delta: c.Delta, Failure: c.Communications == nil}, r.N)
-		if c.Kind == "upper" {
-			statement = claim.UpperStatement(bounds.UpperBound{Communications: *c.Communications, Delta: c.Delta}, r.N)
-		}
-		label, name := "Follows", c.Kind
-		if c.Majority == nil {
-			statement = claim.ExactMajority(c.Ties)
-		} else {
-			name += fmt.Sprint(", majority ", *c.Majority)
-		}
-		if !c.Follows {
-			label, statement = "FAILS", statement+" It does not follow: "+c.Reason+"."
-		}
-		p.item(label, "Claim %d, %s. %s", i+1, name, statement)
+	p.line("The claims are about these rules:")
+	for _, rule := range r.Rules {
+		indent := strings.Repeat("  ", rule.Depth+1)
+		p.wrap(indent, indent+"    ", rule.Text)
 	}
 	return p.flush(w)
+}
+
+func (p *printer) certificate(r *certificate.Result) {
+	quantity := "Every"
+	if !r.Holds() {
+		quantity = "Not every"
+	}
+	p.wrap("", "", fmt.Sprintf("%s claim about %s follows from the evidence.", quantity, claim.Subject(r.Spec, r.Premises)))
+	p.line("")
+	p.item("Model", "%s", claim.Model(r.Premises, string(r.Model)))
+	// A claim for every n has no majority, and no input of its own.
+	if slices.ContainsFunc(r.Claims, func(c certificate.Claim) bool { return c.Majority != nil }) {
+		p.item("Input", "n = %s, of which %s have the majority bit", claim.Nodes(r.N), claim.Nodes(r.Nodes))
+	}
+	p.premises(r.Premises, r.TakenAsEqual)
+	p.item("SHA-256", "%s", r.Hash)
+	for i, c := range r.Claims {
+		name := c.Kind
+		if c.Majority != nil {
+			name += fmt.Sprint(", majority ", *c.Majority)
+		}
+		text := fmt.Sprintf("Claim %d, %s. %s", i+1, name, certified(c, r.N))
+		if c.Follows {
+			p.item("Follows", "%s", text)
+		} else {
+			p.item("FAILS", "%s It does not follow: %s.", text, c.Reason)
+		}
+	}
+}
+
+// certified words a claim of a certificate.
+func certified(c certificate.Claim, n *big.Int) string {
+	switch {
+	case c.Majority == nil:
+		return claim.ExactMajority(c.Ties)
+	case c.Kind == "upper":
+		return claim.UpperStatement(bounds.UpperBound{Communications: *c.Communications, Delta: c.Delta}, n)
+	}
+	return claim.Statement(bounds.Bound{Communications: c.Communications, Delta: c.Delta, Failure: c.Communications == nil}, n)
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/words"
 )
 
@@ -16,6 +17,7 @@ import (
 func ExactText(w io.Writer, r *check.ExactResult) error {
 	var p printer
 	p.line("%s, %s; the means are given consensus", r.Spec.Name, setting(r.Header))
+	p.premises(r.Premises, r.TakenAsEqual)
 	p.line("")
 	g := newGrid("", r.Flags.Majorities)
 	for _, s := range r.Solutions {
@@ -47,7 +49,8 @@ func VerificationText(w io.Writer, v *check.Verification) error {
 	case v.CertainWithoutTies:
 		verdict = "is certain to reach the right consensus on every input without a tie. It can fail on " + words.Count(failing[true], "tie") + ", where the majority is 0"
 	}
-	p.wrap("", "", fmt.Sprintf("%s %s (exact; %s, %s with n from 2 to %d).", v.Spec.Name, verdict, v.Flags.Model, words.Count(len(v.Inputs), "input"), v.UpTo))
+	p.wrap("", "", fmt.Sprintf("%s %s (exact; %s, %s with n from 2 to %d).", claim.Subject(v.Spec.Name, v.Premises), verdict, model(v.Header), words.Count(len(v.Inputs), "input"), v.UpTo))
+	p.premises(v.Premises, v.TakenAsEqual)
 	if v.Incomplete {
 		p.line("It stopped at n = %d, and says nothing from there on.", v.UpTo+1)
 	}

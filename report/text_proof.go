@@ -13,10 +13,10 @@ import (
 // ProofText writes what is known for every n, with its proof or a run that goes wrong.
 func ProofText(w io.Writer, r *check.ProofResult) error {
 	var p printer
-	if p.wrap("", "", r.Answer); len(r.Params) > 0 {
-		p.line("")
-		p.item("Params", "%s", paramList(r.Header))
-	}
+	p.wrap("", "", r.Answer)
+	p.line("")
+	p.item("Model", "%s", model(r.Header))
+	p.premises(r.Premises, r.TakenAsEqual)
 	if len(r.Lines) > 0 {
 		p.line("")
 		p.wrap("", "", claim.ProofMethod)

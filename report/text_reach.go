@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/words"
 )
 
@@ -23,10 +24,11 @@ func ReachText(w io.Writer, r *check.ReachResult) error {
 		return p.flush(w)
 	}
 	p.wrap("", "", fmt.Sprintf("%s, %s: %s of %s declared states are reachable; %s.",
-		r.Spec.Name, r.Flags.Model, words.Int(r.Reachable), words.Big(r.Declared), depthPhrase(r.Sets)))
-	if len(r.Params) > 0 {
-		p.item("Params", "n = %s, %s", words.Big(r.Flags.N), paramList(r.Header))
+		r.Spec.Name, model(r.Header), words.Int(r.Reachable), words.Big(r.Declared), depthPhrase(r.Sets)))
+	if params := claim.Params(r.Premises); params != "" {
+		p.item("Params", "n = %s, %s", claim.Nodes(r.Flags.N), params)
 	}
+	p.items("Assumed", claim.Ties(r.TakenAsEqual))
 	p.line("")
 	if r.Names == nil {
 		p.item("Sets", "%s", levelsPhrase(r.Sets))

@@ -1,7 +1,6 @@
 package specs
 
 import (
-	"math/big"
 	"math/bits"
 	"slices"
 	"sync"
@@ -9,7 +8,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/expr"
 	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/reals"
 )
 
 // callerWord is true in on_meet for the node that called.
@@ -24,57 +23,100 @@ func (r *reader) readCoins(s *Spec, top record) {
 	for _, e := range all {
 		r.declare(e.key, "coin", s.Params())
 		coin := param{e.key.Value, r.formula(e.value, scope{params: s.params, unseenCoins: s.coins})}
-		if s.coins = append(s.coins, coin); coin.formula != nil && !hasName(coin.formula.tree) {
-			if _, fault := coin.chance(nil); fault != nil {
-				r.diagnostics = append(r.diagnostics, *fault)
-			}
+		s.coins = append(s.coins, coin)
+		if coin.formula == nil || hasName(coin.formula.tree) {
+			continue
+		}
+		if _, fault := coin.chance(constants{}); fault != nil {
+			r.diagnostics = append(r.diagnostics, *fault)
 		}
 	}
 }
 
-// packedCoin is a coin at one n.
+// leastChance is the float that stands for every smaller chance that is not 0. So no
+// underflow, in one chance or in a product of them, rules an outcome out.
+const leastChance = 1e-300
+
+// packedCoin is a coin at one n. A side's chance is 0 only if it cannot come up.
+// Each side is rounded by itself, so both keep their digits next to 0 and 1.
 type packedCoin struct {
 	name         string
 	heads, tails float64
 }
 
+// sure reports whether the coin always falls the same way.
+func (coin packedCoin) sure() bool { return coin.heads == 0 || coin.tails == 0 }
+
 func (coin param) chance(cs constants) (packedCoin, *Diagnostic) {
-	p := expr.Snap(cs.evaluate(coin.formula).value)
-	if !(p >= 0 && p <= 1) {
-		d := coin.formula.errorf("chance", "coin %s has the chance %s%s; make it from 0 to 1 (min(1, …) helps at small n)", coin.name, words.Round(p, 7), cs.inputs(coin.formula))
+	f := coin.formula
+	fault := func(format string, args ...any) (packedCoin, *Diagnostic) {
+		d := f.errorf("chance", "coin %s "+format, append([]any{coin.name}, args...)...)
 		return packedCoin{}, &d
 	}
-	tails, _ := new(big.Rat).Sub(big.NewRat(1, 1), words.Decimal(p)).Float64()
-	return packedCoin{coin.name, p, tails}, nil
+	heads := cs.evaluate(f).value
+	tails := reals.Int(1).Sub(heads)
+	if !heads.Defined() || heads.Sign().Is(-1) || tails.Sign().Is(-1) {
+		return fault("has the chance %s%s; make it from 0 to 1 (min(1, …) helps at small n)", heads.Rough(), cs.inputs(f))
+	}
+	packed := packedCoin{name: coin.name}
+	var headsKnown, tailsKnown bool
+	packed.heads, headsKnown = sideChance(heads)
+	packed.tails, tailsKnown = sideChance(tails)
+	if !headsKnown || !tailsKnown {
+		return fault("has a chance that cannot be told from 0 or 1%s, so it is not known which sides can come up; "+
+			"write the chance without the logarithms or roots that cancel", cs.inputs(f))
+	}
+	return packed, nil
+}
+
+// sideChance rounds the chance of one side of a coin. It fails if a tie would
+// decide whether the side can come up, or if too few digits are known.
+func sideChance(chance reals.Real) (rounded float64, known bool) {
+	const floatBits = 64 // more than a float has
+	sign := chance.Sign()
+	_, most := chance.Bounds()
+	switch {
+	case !sign.Is(1):
+		return 0, sign.Is(0) && !sign.Assumed()
+	case most <= leastChance:
+		return leastChance, true
+	}
+	return chance.Float64(), chance.Within(floatBits)
 }
 
 // readBy lists the coins that some rules read.
 func readBy(coins []param, rules []rule) []param {
 	read := map[string]bool{}
-	for _, ru := range rules {
-		for _, f := range append([]*formula{ru.when}, ru.set...) {
-			if f != nil {
-				f.tree.Walk(func(n *expr.Node) { read[n.Name] = read[n.Name] || n.Op == expr.Name })
+	for _, f := range formulasOf(rules) {
+		f.tree.Walk(func(n *expr.Node) {
+			if n.Op == expr.Name {
+				read[n.Name] = true
 			}
-		}
+		})
 	}
 	return slices.DeleteFunc(slices.Clone(coins), func(coin param) bool { return !read[coin.name] })
 }
 
 // buildCoins evaluates the coins, and notes what those that are read make of the family.
-func (p *Protocol) buildCoins(cs constants) (coins []packedCoin, faults Diagnostics) {
+func (p *Protocol) buildCoins() (coins []packedCoin, faults Diagnostics) {
 	var rules []rule
 	for _, ro := range p.Spec.roles.roles {
-		rules = slices.Concat(rules, ro.rules[0], ro.rules[1], ro.rules[2])
+		rules = append(rules, slices.Concat(ro.rules[:]...)...)
 	}
 	read := readBy(p.Spec.coins, rules)
 	for _, coin := range p.Spec.coins {
-		packed, fault := coin.chance(cs)
-		if coins = append(coins, packed); fault != nil {
+		packed, fault := coin.chance(p.constants)
+		if fault != nil {
 			faults = append(faults, *fault)
-		} else if readsN := cs.readsN(coin.formula); slices.Contains(read, coin) {
-			p.DependsOnN, p.Chance = p.DependsOnN || readsN, p.Chance || readsN || packed.heads > 0 && packed.tails > 0
 		}
+		coins = append(coins, packed)
+		if !slices.Contains(read, coin) {
+			continue
+		}
+		p.noteReads(coin.formula)
+		// A coin that reads n may be sure at this n only.
+		readsN, _ := p.constants.reads(coin.formula)
+		p.Chance = p.Chance || readsN || !packed.sure()
 	}
 	return coins, faults
 }
@@ -100,10 +142,11 @@ func (m *tossingMachine) Tosses(s automaton.State, side automaton.Side, partner 
 	tosses := []automaton.Toss{{Chance: 1}}
 	for rest := coins; rest != 0; rest &= rest - 1 {
 		i := bits.TrailingZeros64(rest)
+		// Rules read a sure coin as a constant, so both sides of this one can come up.
+		coin := m.coins[i]
 		for k, t := range tosses {
-			const possible = 1e-300 // underflow must not rule a toss out
-			tosses[k].Chance = max(t.Chance*m.coins[i].tails, possible)
-			tosses = append(tosses, automaton.Toss{ID: t.ID | 1<<i, Chance: max(t.Chance*m.coins[i].heads, possible)})
+			tosses[k].Chance = max(t.Chance*coin.tails, leastChance)
+			tosses = append(tosses, automaton.Toss{ID: t.ID | 1<<i, Chance: max(t.Chance*coin.heads, leastChance)})
 		}
 	}
 	m.tosses.Store(coins, tosses)

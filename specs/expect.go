@@ -46,8 +46,8 @@ func (r *reader) expectations(s *Spec, n *yaml.Node) {
 		case "verdict":
 			e.Value = r.choice(v, key, "incorrect", "superlinear", "not-excluded")
 		case "max_states", "max_bits":
-			x, ok := number(v.Value)
-			if r.scalar(v, key) && (!ok || x < 0 || x != math.Trunc(x)) {
+			x, ok := wholeNumber(v.Value)
+			if r.scalar(v, key) && (!ok || x < 0) {
 				r.fail(v, "type", "%s cannot be %s; write a whole number", key, v.Value)
 			}
 			e.Value = strconv.FormatFloat(x, 'f', 0, 64)

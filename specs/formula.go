@@ -8,6 +8,7 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/popbound/popbound/internal/expr"
+	"github.com/popbound/popbound/internal/reals"
 	"github.com/popbound/popbound/internal/words"
 )
 
@@ -83,7 +84,7 @@ func (r *reader) expression(text string, at func(offset int) Place, sc scope) *f
 			r.failAt(at(n.Offset), "unknown-name", "only a rule of on_meet can read caller; move the rule there")
 		default:
 			if value, ok := keyword(n.Name); ok {
-				n.Op, n.Value = expr.Number, value
+				n.Op, n.Value = expr.Number, reals.Float(value)
 			} else {
 				r.unknown(at(n.Offset), "name", n.Name, names)
 			}

@@ -3,12 +3,8 @@ package specs
 import (
 	"fmt"
 	"maps"
-	"math"
 	"slices"
-	"strings"
 
-	"github.com/popbound/popbound/internal/expr"
-	"github.com/popbound/popbound/internal/growth"
 	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/words"
 )
@@ -86,46 +82,6 @@ func (s *Spec) Presets() []string {
 	return names
 }
 
-// constant is n, eps or a param, for one build.
-type constant struct {
-	value  float64
-	growth growth.Value
-	readsN bool
-}
-
-type constants map[string]constant
-
-func (cs constants) evaluate(f *formula) constant {
-	return constant{
-		value:  expr.Compile(f.tree, func(n *expr.Node) expr.Code { return expr.Code{Value: cs[n.Name].value} }).Value,
-		growth: growth.Of(f.tree, func(name string) growth.Value { return cs[name].growth }),
-		readsN: cs.readsN(f),
-	}
-}
-
-func (cs constants) readsN(f *formula) (reads bool) {
-	f.tree.Walk(func(n *expr.Node) { reads = reads || n.Op == expr.Name && cs[n.Name].readsN })
-	return reads
-}
-
-// inputs says which values went into the formulas, for a message.
-func (cs constants) inputs(formulas ...*formula) string {
-	var parts []string
-	for _, f := range formulas {
-		f.tree.Walk(func(n *expr.Node) {
-			if c, ok := cs[n.Name]; ok && n.Op == expr.Name {
-				if part := n.Name + " = " + words.Round(c.value, 7); !slices.Contains(parts, part) {
-					parts = append(parts, part)
-				}
-			}
-		})
-	}
-	if parts == nil {
-		return ""
-	}
-	return " with " + words.Join(parts, "and")
-}
-
 // overrides returns the formulas that replace params: the preset's, and over
 // them those that are set.
 func (s *Spec) overrides(set Settings) (map[string]*formula, error) {
@@ -149,40 +105,4 @@ func (s *Spec) overrides(set Settings) (map[string]*formula, error) {
 		}
 	}
 	return formulas, nil
-}
-
-func (s *Spec) constants(set Settings) (constants, error) {
-	overrides, err := s.overrides(set)
-	if err != nil {
-		return nil, err
-	}
-	cs := constants{"n": {set.N, growth.N(), true}, "eps": {set.Eps, growth.Constant(set.Eps), false}}
-	if set.EpsVaries {
-		cs["eps"] = constant{value: set.Eps, readsN: true}
-	}
-	params, err := s.inOrder(overrides)
-	if err != nil {
-		return nil, err
-	}
-	for _, p := range params {
-		f := p.formula
-		c := cs.evaluate(f)
-		if math.IsNaN(c.value) || math.IsInf(c.value, 0) {
-			fix := "change the expression or the flags"
-			if set.Eps == 0 && strings.Contains(f.text, "eps") {
-				fix = "eps defaults to min(p − ½, 1 − p), so give --eps"
-			}
-			return nil, paramFault(f.errorf("param", "param %s = %s is not a number (NaN)%s; %s", p.name, f.text, cs.inputs(f), fix))
-		}
-		cs[p.name] = c
-	}
-	return cs, nil
-}
-
-// paramFault blames the flag if the formula is not from the file.
-func paramFault(d Diagnostic) error {
-	if d.Line == 0 {
-		return fmt.Errorf("--set: %s", d.Message)
-	}
-	return Diagnostics{d}
 }

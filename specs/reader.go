@@ -11,6 +11,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/reals"
 	"github.com/popbound/popbound/internal/words"
 )
 
@@ -233,6 +234,16 @@ func keyword(s string) (float64, bool) {
 	return 0, false
 }
 
+// wholeNumber reads a number that is whole as written, and not only once rounded.
+func wholeNumber(s string) (float64, bool) {
+	x, ok := number(s)
+	written := reals.Parse(strings.TrimSpace(s))
+	if written.Defined() {
+		return x, ok && written.IsWhole()
+	}
+	return x, ok && x == math.Trunc(x) // it is hexadecimal
+}
+
 func number(s string) (float64, bool) {
 	x, err := strconv.ParseFloat(strings.ReplaceAll(strings.TrimSpace(s), "_", ""), 64)
 	return x, err == nil && !math.IsNaN(x) && !math.IsInf(x, 0)
@@ -246,9 +257,9 @@ func (r *reader) small(n *yaml.Node, what string, least float64, options string)
 	text := r.typed(n)
 	x, ok := keyword(text)
 	if !ok {
-		x, ok = number(text)
+		x, ok = wholeNumber(text)
 	}
-	if !ok || x < least || x > 1 || x != math.Trunc(x) {
+	if !ok || x < least || x > 1 {
 		r.fail(n, "type", "%s cannot be %s; write %s", what, text, options)
 	}
 	return x

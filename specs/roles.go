@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/expr"
@@ -32,6 +33,8 @@ type packedRole struct {
 	// coins has, by side, a bit for each coin that the rules read.
 	coins [3]uint64
 }
+
+func (ro packedRole) readsCoins() bool { return ro.coins != [3]uint64{} }
 
 type packedRule struct {
 	source           *rule
@@ -65,7 +68,7 @@ func (m *roleMachine) Traits(state automaton.State) (automaton.Traits, error) {
 	ro := &m.roles[t.Role]
 	belief, initiates := ro.belief.Eval(s, 0, 0), ro.initiates.Eval(s, 0, 0)
 	if belief != 0 && belief != 1 && belief != -1 {
-		return t, ro.source.belief.errorf("out-of-range", "the belief of %s is %s; make it 0, 1 or none (−1)", m.Name(state), words.Round(belief, 7))
+		return t, ro.source.belief.errorf("out-of-range", "the belief of %s is %s; make it 0, 1 or none (−1)", m.Name(state), shown(belief))
 	}
 	if math.IsNaN(initiates) {
 		return t, ro.source.initiates.errorf("out-of-range", "initiates is not a number for %s; "+guardFix, m.Name(state))
@@ -81,6 +84,18 @@ func (m *roleMachine) Traits(state automaton.State) (automaton.Traits, error) {
 		t.Face |= 1
 	}
 	return t, nil
+}
+
+// shown writes what compiled code gave, which may be a stand-in next to a whole number.
+func shown(value float64) string {
+	text := words.Round(value, 12)
+	if value == math.Trunc(value) {
+		return words.Round(value, 16)
+	}
+	if strings.ContainsAny(text, ".eN") {
+		return text
+	}
+	return "a value very near " + text
 }
 
 const guardFix = "guard the division or logarithm in it"
@@ -150,11 +165,11 @@ func (ru *packedRule) outOfRange(field int, value float64) *Diagnostic {
 	fix := "widen the range or add a when"
 	if math.IsNaN(value) {
 		fix = guardFix
-	} else if !whole(value) {
+	} else if value != math.Trunc(value) {
 		fix = "a field takes whole numbers, so round with ceil or floor"
 	}
 	fault := at.errorf("out-of-range", "the rule sets %s of %s to %s, outside %.0f..%.0f; %s",
-		to.fields[field].name, to.name, words.Round(value, 16), d.low, d.high, fix)
+		to.fields[field].name, to.name, shown(value), d.low, d.high, fix)
 	return &fault
 }
 

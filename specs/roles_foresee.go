@@ -113,16 +113,16 @@ func (f *forecast) try(rules []packedRule, ro, partner *packedRole) {
 
 func (f *forecast) enclose(of *formula, ro, partner *packedRole) expr.Range {
 	return expr.Enclose(of.tree, func(n *expr.Node) expr.Range {
-		c, constant := f.m.constants[n.Name]
+		c, constant := f.m.constants.named[n.Name]
 		switch {
 		case n.Op == expr.Peer && n.Name == "belief":
 			return f.enclose(partner.source.belief, partner, nil)
 		case n.Op == expr.Peer:
 			return f.fields[partner.source.index][partner.source.field(n.Name)]
 		case constant:
-			return expr.Point(c.value)
+			return expr.Around(c.value)
 		case ro.source.field(n.Name) < 0:
-			return expr.Range{High: 1} // a coin, or caller
+			return zeroOrOne // a coin, or caller
 		}
 		return f.fields[ro.source.index][ro.source.field(n.Name)]
 	})

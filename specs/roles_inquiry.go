@@ -72,7 +72,7 @@ func (s *suspect) split(m *roleMachine) {
 	c := compiler{m: m, self: s.owner, side: s.side, peers: s.source.peers}
 	for _, tree := range s.source.when.tree.Conjuncts() {
 		self, peer := c.reads(tree)
-		s.parts = append(s.parts, part{Node: tree, code: c.code(tree), self: self, peer: peer})
+		s.parts = append(s.parts, part{Node: tree, code: c.part(tree), self: self, peer: peer})
 	}
 }
 
@@ -85,7 +85,7 @@ func (q *roleInquiry) could(s *suspect) bool {
 	anything := &forecast{m: q.m, fields: make([][]expr.Range, len(q.m.roles))}
 	for i, ro := range q.m.roles {
 		for _, d := range ro.digits {
-			anything.fields[i] = append(anything.fields[i], expr.Range{Low: d.low, High: d.high})
+			anything.fields[i] = append(anything.fields[i], d.values())
 		}
 	}
 	changes, partners := !q.covers(s.owner), s.source.peers
@@ -179,7 +179,7 @@ func (q *roleInquiry) lacks(s *suspect, reached bool) string {
 	case !s.happens:
 		return "no node of " + role + " ever " + [...]string{"has a call answered", "answers a call", "idles"}[s.side]
 	case !s.meets:
-		return "no node of " + role + " meets a partner of role " + words.Join((&roleForm{roles: s.source.peers}).names(), "or") + " in that way"
+		return "no node of " + role + " meets a partner of role " + words.Join(roleNames(s.source.peers), "or") + " in that way"
 	case s.holds && (s.distance == 0 || math.IsInf(s.distance, 1)):
 		return fmt.Sprintf("an earlier rule, such as that at line %d, takes the events in which it would", s.hiddenBy.source.Line)
 	case s.holds:

@@ -10,6 +10,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/expr"
 	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/reals"
 )
 
 // roleForm is a spec in roles form, before n is known.
@@ -53,9 +54,9 @@ func (ro *role) fieldNames() []string {
 	return names
 }
 
-func (form *roleForm) names() []string {
-	names := make([]string, len(form.roles))
-	for i, ro := range form.roles {
+func roleNames(roles []*role) []string {
+	names := make([]string, len(roles))
+	for i, ro := range roles {
 		names[i] = ro.name
 	}
 	return names
@@ -135,7 +136,7 @@ func (r *reader) readRole(s *Spec, ro *role, m record, key *yaml.Node) Role {
 	if v := m.value("belief"); v != nil {
 		ro.belief, shown.Belief = r.formula(v, sc), v.Value
 	}
-	ro.initiates = &formula{tree: &expr.Node{Op: expr.Number, Value: 1}}
+	ro.initiates = &formula{tree: &expr.Node{Op: expr.Number, Value: reals.Int(1)}}
 	if v := m.value("initiates"); v != nil {
 		ro.initiates, shown.Initiates = r.formula(v, sc), v.Value
 	}
@@ -156,7 +157,7 @@ func (r *reader) readField(s *Spec, e entry) field {
 	f.low = r.expression(low, func(i int) Place { return r.within(n, i) }, sc)
 	f.high = r.expression(high, func(i int) Place { return r.within(n, shift+i) }, sc)
 	if f.low != nil && f.high != nil && !hasName(f.low.tree) && !hasName(f.high.tree) {
-		if _, _, fault := f.bounds(nil); fault != nil {
+		if _, fault := f.rangeAt(constants{}); fault != nil {
 			r.diagnostics = append(r.diagnostics, *fault)
 		}
 	}

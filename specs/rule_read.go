@@ -83,7 +83,7 @@ func (r *reader) roleNamed(form *roleForm, n *yaml.Node) *role {
 			return ro
 		}
 	}
-	r.unknown(r.within(n, 0), "role", n.Value, form.names())
+	r.unknown(r.within(n, 0), "role", n.Value, roleNames(form.roles))
 	return nil
 }
 
@@ -91,7 +91,7 @@ func (r *reader) roleNamed(form *roleForm, n *yaml.Node) *role {
 func (ru rule) describe(self *role, roles int) string {
 	var conditions, effects []string
 	if len(ru.peers) > 0 && len(ru.peers) < roles {
-		conditions = append(conditions, "peer is "+strings.Join((&roleForm{roles: ru.peers}).names(), " or "))
+		conditions = append(conditions, "peer is "+strings.Join(roleNames(ru.peers), " or "))
 	}
 	if ru.when != nil {
 		conditions = append(conditions, ru.when.text)

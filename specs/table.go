@@ -22,6 +22,28 @@ type outcome struct {
 	tosses []automaton.Toss
 }
 
+// rest is the chance that no line applies.
+func (o outcome) rest() *big.Rat { return new(big.Rat).Sub(big.NewRat(1, 1), o.total) }
+
+// add takes in one more way, for which there must be room.
+func (o *outcome) add(w way, chance *big.Rat) {
+	toss := func(chance *big.Rat) automaton.Toss {
+		nearest, _ := chance.Float64()
+		return automaton.Toss{ID: uint64(len(o.tosses)), Chance: max(nearest, leastChance)}
+	}
+	o.tosses = o.tosses[:len(o.ways)] // without that of the rest
+	o.tosses = append(o.tosses, toss(chance))
+	o.ways = append(o.ways, w)
+	o.total = new(big.Rat).Add(o.total, chance)
+	if rest := o.rest(); rest.Sign() > 0 {
+		o.tosses = append(o.tosses, toss(rest))
+	}
+}
+
+func sortedPairs(outcomes map[pair]outcome) []pair {
+	return slices.SortedFunc(maps.Keys(outcomes), func(a, b pair) int { return slices.Compare(a[:], b[:]) })
+}
+
 // way is one line's result.
 type way struct {
 	to    pair
@@ -58,7 +80,7 @@ func (t *table) Listed(s automaton.State, side automaton.Side) []automaton.State
 
 func (t *table) listPartners() {
 	t.listed = [2][][]automaton.State{make([][]automaton.State, len(t.names)), make([][]automaton.State, len(t.names))}
-	for _, p := range slices.SortedFunc(maps.Keys(t.calls), func(a, b pair) int { return slices.Compare(a[:], b[:]) }) {
+	for _, p := range sortedPairs(t.calls) {
 		for side, s := range p {
 			t.listed[side][s] = append(t.listed[side][s], p[1-side])
 		}

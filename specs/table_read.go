@@ -1,7 +1,6 @@
 package specs
 
 import (
-	"cmp"
 	"math/big"
 	"strconv"
 
@@ -9,6 +8,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/reals"
 	"github.com/popbound/popbound/internal/words"
 )
 
@@ -99,37 +99,34 @@ func (r *reader) readInitialStates(s *Spec, top record, root *yaml.Node) {
 
 // enter records what the latest rule says of from, unless the others leave no room for it.
 func (r *reader) enter(s *Spec, into map[pair]outcome, from, to pair, l *line) bool {
-	latest, o := len(s.Rules)-1, into[from]
 	if l.chance.Sign() == 0 {
 		return true
 	}
-	total, sure := new(big.Rat).Add(l.chance, cmp.Or(o.total, new(big.Rat))), l.written == ""
-	if total.Cmp(big.NewRat(1, 1)) > 0 {
-		first := &o.ways[0]
-		this, other := s.Rules[latest], s.Rules[first.rules[0]]
-		switch {
-		case sure && first.sure && first.to == to:
-			first.rules = append(first.rules, latest)
-			return true
-		case sure && first.sure:
-			r.failAt(this.Place, "conflict", "line %d (%s) and line %d (%s) give different results for the same states; remove one of them, or give each a chance, as in @ 1/2",
-				other.Line, other.Text, this.Line, this.Text)
-		default:
-			sum, _ := total.Float64()
-			r.failAt(l.chanceAt, "chance", "with those from line %d (%s) on, the chances for these states add up to %s; lower them to at most 1 (a line without @ has chance 1)",
-				other.Line, other.Text, words.Up(sum, 6))
-		}
-		return false
+	latest := len(s.Rules) - 1
+	sure := l.written == ""
+	o, entered := into[from]
+	if !entered {
+		o.total = new(big.Rat)
 	}
-	toss := func(chance *big.Rat) automaton.Toss {
-		x, _ := chance.Float64()
-		return automaton.Toss{ID: uint64(len(o.tosses)), Chance: max(x, 1e-300)}
+	// The chances are exact fractions, so neither an excess nor a rest is lost in their sum.
+	if l.chance.Cmp(o.rest()) <= 0 {
+		o.add(way{to, []int{latest}, sure}, l.chance)
+		into[from] = o
+		return true
 	}
-	o.tosses = o.tosses[:len(o.ways)]
-	o.ways, o.total, o.tosses = append(o.ways, way{to, []int{latest}, sure}), total, append(o.tosses, toss(l.chance))
-	if rest := new(big.Rat).Sub(big.NewRat(1, 1), total); rest.Sign() > 0 {
-		o.tosses = append(o.tosses, toss(rest))
+	first := &o.ways[0]
+	this, other := s.Rules[latest], s.Rules[first.rules[0]]
+	switch {
+	case sure && first.sure && first.to == to:
+		first.rules = append(first.rules, latest)
+		return true
+	case sure && first.sure:
+		r.failAt(this.Place, "conflict", "line %d (%s) and line %d (%s) give different results for the same states; remove one of them, or give each a chance, as in @ 1/2",
+			other.Line, other.Text, this.Line, this.Text)
+	default:
+		sum := reals.Rat(o.total).Add(reals.Rat(l.chance))
+		r.failAt(l.chanceAt, "chance", "with those from line %d (%s) on, the chances for these states add up to %s; lower them to at most 1 (a line without @ has chance 1)",
+			other.Line, other.Text, sum.Rough())
 	}
-	into[from] = o
-	return true
+	return false
 }

@@ -85,6 +85,7 @@ func (g Grid) combinations() ([]map[string]string, error) {
 func (g Grid) optionsFor(spec *specs.Spec, n *big.Int, in input, set map[string]string) check.Options {
 	o := g.Options
 	o.N, o.P, o.Lead, o.Ones, o.Set = n, in.share, in.lead, nil, maps.Clone(set)
+	o.ExactP, o.ExactEps = nil, nil
 	maps.DeleteFunc(o.Set, func(name, _ string) bool { return !slices.Contains(spec.Params(), name) })
 	if !slices.Contains(spec.Presets(), o.Preset) {
 		o.Preset = ""

@@ -70,7 +70,11 @@ func runVerify(c *cli.Context) error {
 	if !r.Holds() {
 		err = reported(finding)
 	}
-	return cmp.Or(show(c, r, report.CertificateText), err)
+	asText := report.CertificateText
+	if c.Bool("verbose") {
+		asText = report.VerboseCertificateText
+	}
+	return cmp.Or(show(c, r, asText), err)
 }
 
 func runProve(c *cli.Context) error {

@@ -157,6 +157,9 @@ func options(c *cli.Context) (check.Options, error) {
 	r := &flagReader{Context: c}
 	o := commonOptions(r)
 	read(r, "n", &o.N, parseWhole)
+	// The floats serve the checks of range, and the fractions all else.
 	read(r, "p", &o.P, parseReal)
+	read(r, "p", &o.ExactP, parseRat)
+	read(r, "eps", &o.ExactEps, parseRat)
 	return o, r.err
 }

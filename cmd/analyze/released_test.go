@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"encoding/json"
 	"errors"
+	"maps"
 	"math"
 	"os"
 	"path/filepath"
@@ -39,7 +40,7 @@ func TestReleasedSpecsKeepTheirMeaning(t *testing.T) {
 		}
 		for key := range want {
 			var now, then any
-			if err := errors.Join(json.Unmarshal(got[key], &now), json.Unmarshal(want[key], &then)); err != nil || !reflect.DeepEqual(now, then) {
+			if err := errors.Join(json.Unmarshal(got[key], &now), json.Unmarshal(want[key], &then)); err != nil || !kept(key, now, then) {
 				t.Errorf("%s: %s is %v, and was %v", path, key, now, then)
 			}
 		}
@@ -48,6 +49,17 @@ func TestReleasedSpecsKeepTheirMeaning(t *testing.T) {
 			t.Errorf("%s is no longer bundled", name)
 		}
 	}
+}
+
+// kept compares a key's JSON with that of a release. A param is the float nearest to
+// its true value, which a release that rounded at each step may miss in the last digit.
+func kept(key string, now, then any) bool {
+	if key != "params" {
+		return reflect.DeepEqual(now, then)
+	}
+	return maps.EqualFunc(now.(map[string]any), then.(map[string]any), func(a, b any) bool {
+		return math.Abs(a.(float64)-b.(float64)) <= 1e-15*math.Abs(b.(float64))
+	})
 }
 
 // neverBundled are the saved specs that stand for users' own files.

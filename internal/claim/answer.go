@@ -15,7 +15,8 @@ import (
 
 // Known is all that is known of a protocol at one n.
 type Known struct {
-	Name string
+	// Subject is the Name with what its claims assume beyond the spec's text.
+	Name, Subject string
 	bounds.Theory
 	automaton.Family
 	// Inputs differ only in their majority, and Bounds has the best of each first.
@@ -52,7 +53,7 @@ func (k Known) Answer() string {
 	}
 	answer := strings.TrimSpace(k.band() + " " + k.asymptotic())
 	if facts := slices.DeleteFunc([]string{k.proved(), k.measured()}, func(f string) bool { return f == "" }); len(facts) > 0 {
-		answer += fmt.Sprintf(" At n = %s, %s.", words.Big(k.n()), strings.Join(facts, ", and "))
+		answer += fmt.Sprintf(" At n = %s, %s.", Nodes(k.n()), strings.Join(facts, ", and "))
 	}
 	return answer
 }
@@ -85,7 +86,7 @@ func (k Known) band() string {
 	if least > 0 && both < 1 {
 		cost, delta = fmt.Sprintf("at between %s and %s", words.Round(PerNode(least, k.n(), 4), 4), calls(UpperPerNode(most, k.n()))), both
 	}
-	return fmt.Sprintf("At n = %s%s, %s reaches the right consensus with probability at least %s, %s per node (proved).", words.Big(k.n()), scope, k.Name, chance(delta), cost)
+	return fmt.Sprintf("At n = %s%s, %s reaches the right consensus with probability at least %s, %s per node (proved).", Nodes(k.n()), scope, k.Subject, chance(delta), cost)
 }
 
 func majorities(of []bounds.Bound) string {
@@ -99,7 +100,10 @@ func majorities(of []bounds.Bound) string {
 // asymptotic says what holds as n grows.
 func (k Known) asymptotic() string {
 	if k.Correct {
-		return correct(k.Name) + " " + k.growth()
+		return correct(k.Subject) + " " + k.growth()
+	}
+	if len(k.Uppers) == 0 {
+		k.Name = k.Subject // no sentence comes before this one
 	}
 	return k.growth()
 }

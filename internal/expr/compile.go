@@ -2,18 +2,32 @@ package expr
 
 import (
 	"math"
+	"slices"
 
-	"github.com/popbound/popbound/internal/portable"
+	"github.com/popbound/popbound/internal/reals"
 )
+
+// A rule is evaluated millions of times, so Compile gives Evaluate's values in the
+// cheapest of three ways that is sure to be right:
+//
+//  1. In floats, where every value is a whole number that a float holds (whole.go).
+//  2. By a range of floats around the value, if that range is one point (range.go).
+//  3. By Evaluate itself.
 
 // Func evaluates an expression on a node's packed state, its partner's, and the
 // coins of the event.
 type Func func(self, peer, toss uint64) float64
 
 // Code is a compiled expression: a Func, or if that is nil the constant Value.
+//
+// It gives a whole number up to ±2^53 exactly, and NaN for an undefined value. For
+// any other value it gives a stand-in, which is not such a whole number either. So
+// it is always right on whether the value is 0, and whether a field can hold it.
 type Code struct {
 	Func  Func
 	Value float64
+	// Whole is set if no stand-in occurs, so that equal floats mean equal values.
+	Whole bool
 }
 
 // Eval returns the value for two packed states and a toss.
@@ -24,189 +38,150 @@ func (c Code) Eval(self, peer, toss uint64) float64 {
 	return c.Func(self, peer, toss)
 }
 
-// Compile turns a tree into closures and folds its constants. leaf compiles the
-// Name and Peer nodes.
-func Compile(n *Node, leaf func(*Node) Code) Code {
+// Leaf is what a Name or Peer node stands for: a Func that gives whole numbers
+// within Range, or if that is nil the Constant.
+type Leaf struct {
+	Func     Func
+	Range    Range
+	Constant reals.Real
+}
+
+// Compile turns a tree into closures, and folds its constants. It calls onTie, now
+// or from any goroutine that runs the code, when a value is [reals.Real.Assumed].
+func Compile(n *Node, leaf func(*Node) Leaf, onTie func()) Code {
+	c := compiler{leaves: map[*Node]Leaf{}, onTie: onTie}
+	n.Walk(func(part *Node) {
+		if part.Op == Name || part.Op == Peer {
+			c.leaves[part] = leaf(part)
+		}
+	})
+	return c.compile(n).Code
+}
+
+type compiler struct {
+	leaves map[*Node]Leaf
+	onTie  func()
+}
+
+// term is a compiled part of an expression.
+type term struct {
+	Code
+	// constant is the value if there is no Func.
+	constant reals.Real
+	// bounds holds every defined value.
+	bounds Range
+	// around holds the value in one event. It is anything if that may be undefined.
+	around func(self, peer, toss uint64) Range
+	args   []term
+}
+
+func (c compiler) compile(n *Node) term {
 	switch n.Op {
 	case Number:
-		return Code{Value: n.Value}
+		return c.constant(n.Value)
 	case Name, Peer:
-		return leaf(n)
-	}
-	args := make([]Code, len(n.Args))
-	constant := true
-	for i, a := range n.Args {
-		args[i] = Compile(a, leaf)
-		constant = constant && args[i].Func == nil
-	}
-	var f Func
-	if n.Op == Chain {
-		f = chained(n.Links, args)
-	} else {
-		f = closure(n.Op, args)
-	}
-	if constant {
-		return Code{Value: f(0, 0, 0)}
-	}
-	return Code{Func: f}
-}
-
-func closure(op string, args []Code) Func {
-	a := args[0]
-	switch len(args) {
-	case 1:
-		f := unary(op)
-		return func(s, p, t uint64) float64 { return f(a.Eval(s, p, t)) }
-	case 2:
-		return binary(op, a, args[1])
-	}
-	yes, no := args[1], args[2]
-	return func(s, p, t uint64) float64 {
-		switch c := a.Eval(s, p, t); {
-		case math.IsNaN(c):
-			return c
-		case c != 0:
-			return yes.Eval(s, p, t)
+		leaf := c.leaves[n]
+		if leaf.Func == nil {
+			return c.constant(leaf.Constant)
 		}
-		return no.Eval(s, p, t)
+		return wholeTerm(leaf.Func, leaf.Range)
+	}
+	args := make([]term, len(n.Args))
+	values := make([]reals.Real, len(n.Args))
+	ranges := make([]Range, len(n.Args))
+	for i, arg := range n.Args {
+		args[i] = c.compile(arg)
+		values[i] = args[i].constant
+		ranges[i] = args[i].bounds
+	}
+	if !slices.ContainsFunc(args, func(t term) bool { return t.Func != nil }) {
+		return c.constant(n.apply(values))
+	}
+	bounds := n.enclose(ranges)
+	if t, ok := inFloats(n, args, bounds); ok {
+		return t
+	}
+	return c.filtered(n, args, bounds)
+}
+
+func (c compiler) constant(value reals.Real) term {
+	bounds := Around(value)
+	return term{
+		Code:     Code{Value: c.standIn(value), Whole: value.IsWhole() && bounds.fitsFloat()},
+		constant: value,
+		bounds:   bounds,
+		around:   func(_, _, _ uint64) Range { return bounds },
 	}
 }
 
-// binary spells out the commonest operators, which spares each a call.
-func binary(op string, a, b Code) Func {
-	f := operators[op]
-	switch op {
-	case "+":
-		return func(s, p, t uint64) float64 { return a.Eval(s, p, t) + b.Eval(s, p, t) }
-	case "-":
-		return func(s, p, t uint64) float64 { return a.Eval(s, p, t) - b.Eval(s, p, t) }
-	case "==":
-		return func(s, p, t uint64) float64 { x, y := a.Eval(s, p, t), b.Eval(s, p, t); return compared(x == y, x, y) }
-	case "and":
-		return func(s, p, t uint64) float64 {
-			if x := a.Eval(s, p, t); x != 0 {
-				return f(x, b.Eval(s, p, t))
+// wholeTerm is the term of a Func that needs no stand-in.
+func wholeTerm(f Func, bounds Range) term {
+	return term{
+		Code:   Code{Func: f, Whole: true},
+		bounds: bounds,
+		around: func(self, peer, toss uint64) Range { return Point(f(self, peer, toss)).orAnything() },
+	}
+}
+
+// filtered compiles a node that floats alone may get wrong.
+func (c compiler) filtered(n *Node, args []term, bounds Range) term {
+	around := func(self, peer, toss uint64) Range {
+		var room [3]Range // most nodes have no more arguments, and then nothing is allocated
+		ranges := room[:0]
+		for i := range args {
+			ranges = append(ranges, args[i].around(self, peer, toss))
+		}
+		if slices.ContainsFunc(ranges, Range.unbounded) {
+			return anything
+		}
+		if n.Op == "%" && !ranges[1].True() {
+			return anything
+		}
+		return n.enclose(ranges)
+	}
+	f := func(self, peer, toss uint64) float64 {
+		if r := around(self, peer, toss); r.Low == r.High {
+			return r.Low
+		}
+		return c.standIn(Evaluate(n, func(name *Node) reals.Real {
+			leaf := c.leaves[name]
+			if leaf.Func == nil {
+				return leaf.Constant
 			}
-			return 0
-		}
+			return reals.Float(leaf.Func(self, peer, toss))
+		}))
 	}
-	return func(s, p, t uint64) float64 { return f(a.Eval(s, p, t), b.Eval(s, p, t)) }
+	if isDecision(n.Op) && bounds.fitsFloat() {
+		return wholeTerm(f, bounds)
+	}
+	return term{Code: Code{Func: f}, bounds: bounds, around: around, args: args}
 }
 
-func chained(links []string, args []Code) Func {
-	and, compare := operators["and"], make([]func(a, b float64) float64, len(links))
-	for i, op := range links {
-		compare[i] = operators[op]
-	}
-	return func(s, p, t uint64) float64 {
-		holds, left := 1.0, args[0].Eval(s, p, t)
-		for i, f := range compare {
-			right := args[i+1].Eval(s, p, t)
-			holds, left = and(holds, f(left, right)), right
-		}
-		return holds
-	}
+// isDecision reports whether an operator gives a whole number whatever its arguments are.
+func isDecision(op string) bool {
+	return op == "floor" || op == "ceil" || op == Chain || IsComparison(op)
 }
 
-// Apply evaluates one operator on constants.
-func Apply(op string, values ...float64) float64 {
-	args := make([]Code, len(values))
-	for i, v := range values {
-		args[i].Value = v
+// standIn is what a Code gives for a value.
+func (c compiler) standIn(value reals.Real) float64 {
+	value = value.Settle()
+	if value.Assumed() {
+		c.onTie()
 	}
-	return closure(op, args)(0, 0, 0)
-}
-
-func unary(op string) func(float64) float64 {
-	switch op {
-	case Negate:
-		return func(x float64) float64 { return -x }
-	case "not":
-		return func(x float64) float64 { return compared(x == 0, x, 0) }
-	}
-	return functions[op]
-}
-
-var functions = map[string]func(float64) float64{
-	"ceil":  func(x float64) float64 { return math.Ceil(Snap(x)) },
-	"floor": func(x float64) float64 { return math.Floor(Snap(x)) },
-	"log2":  func(x float64) float64 { return finite(portable.Log2(x)) },
-	"ln":    func(x float64) float64 { return finite(portable.Log(x)) },
-	"sqrt":  math.Sqrt,
-	"abs":   math.Abs,
-}
-
-var operators = map[string]func(a, b float64) float64{
-	"+":   func(a, b float64) float64 { return a + b },
-	"-":   func(a, b float64) float64 { return a - b },
-	"*":   func(a, b float64) float64 { return a * b },
-	"/":   func(a, b float64) float64 { return finite(a / b) },
-	"%":   modulo,
-	"**":  func(a, b float64) float64 { return finite(portable.Pow(a, b)) },
-	"min": func(a, b float64) float64 { return min(a, b) },
-	"max": func(a, b float64) float64 { return max(a, b) },
-	"==":  func(a, b float64) float64 { return compared(a == b, a, b) },
-	"!=":  func(a, b float64) float64 { return compared(a != b, a, b) },
-	"<":   func(a, b float64) float64 { return compared(a < b, a, b) },
-	"<=":  func(a, b float64) float64 { return compared(a <= b, a, b) },
-	">":   func(a, b float64) float64 { return compared(a > b, a, b) },
-	">=":  func(a, b float64) float64 { return compared(a >= b, a, b) },
-	// One side that settles the answer hides an undefined other side, so that
-	// "d > 0 and k / d > 1" works.
-	"and": func(a, b float64) float64 {
-		if a == 0 || b == 0 {
-			return 0
-		}
-		return compared(true, a, b)
-	},
-	"or": func(a, b float64) float64 {
-		if math.Abs(a) > 0 || math.Abs(b) > 0 {
-			return 1
-		}
-		return compared(false, a, b)
-	},
-}
-
-// Snap takes a value within 1e-12 (relative) of a whole number as that number,
-// so that ceil(0.5 / 0.1**2) is 50.
-func Snap(x float64) float64 {
-	if r := math.Round(x); math.Abs(x-r) <= 1e-12*math.Abs(r) {
-		return r
-	}
-	return x
-}
-
-// modulo takes the divisor's sign.
-func modulo(a, b float64) float64 {
-	var m float64
-	if i, j := int32(a), int32(b); float64(i) == a && float64(j) == b && j > 0 {
-		m = float64(i % j) // math.Mod is many times slower
-	} else {
-		m = math.Mod(a, b)
-	}
-	if m != 0 && (m < 0) != (b < 0) {
-		m += b
-	}
-	return m
-}
-
-func finite(x float64) float64 {
-	if math.IsInf(x, 0) {
+	nearest, bounds := value.Float64(), Around(value)
+	switch {
+	case !value.Defined():
 		return math.NaN()
+	case bounds.Low == bounds.High || nearest != math.Trunc(nearest):
+		return nearest
 	}
-	return x
-}
-
-func compared(result bool, a, b float64) float64 {
-	if math.IsNaN(a) || math.IsNaN(b) {
-		return math.NaN()
+	// Rounding has made a whole number of it, or another one. From 2^52 on every
+	// float is whole, so there the stand-in is one that no field reaches.
+	if math.Abs(nearest) >= mostWhole/2 {
+		return math.Copysign(max(math.Abs(nearest), 2*mostWhole), nearest)
 	}
-	return truth(result)
-}
-
-func truth(b bool) float64 {
-	if b {
-		return 1
+	if bounds.Low < nearest {
+		return math.Nextafter(nearest, math.Inf(-1))
 	}
-	return 0
+	return math.Nextafter(nearest, math.Inf(1))
 }

@@ -1,8 +1,8 @@
 // Package expr parses and compiles the expressions of a roles spec.
 //
-// Every value is a float64, which is exact for the whole numbers that fields
-// hold. An undefined operation gives NaN, which spreads to the result; the
-// caller reports it where the value is used.
+// An expression denotes a real number: 0.1 is one tenth, and nothing is rounded.
+// An undefined operation leaves the result undefined, and the caller reports
+// that where the value is used.
 package expr
 
 import (
@@ -16,6 +16,7 @@ import (
 	"github.com/expr-lang/expr/parser"
 
 	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/reals"
 	"github.com/popbound/popbound/internal/words"
 )
 
@@ -32,7 +33,7 @@ const (
 // Node is a parsed expression.
 type Node struct {
 	Op    string
-	Value float64
+	Value reals.Real
 	Name  string
 	Args  []*Node
 	// Links are the comparisons between the Args of a Chain.
@@ -148,11 +149,16 @@ func (c *converter) convert(from ast.Node, depth int) *Node {
 	}
 	switch n := from.(type) {
 	case *ast.IntegerNode:
-		return &Node{Op: Number, Value: float64(n.Value), Offset: at}
+		return &Node{Op: Number, Value: reals.Int(int64(n.Value)), Offset: at}
 	case *ast.FloatNode:
-		return &Node{Op: Number, Value: n.Value, Offset: at}
+		// The parser has rounded the number, so it is read again from its text.
+		value := reals.Parse(string(c.source[at:n.Location().To]))
+		if !value.Defined() {
+			return c.fail(at, "cannot read this number; write it in decimal, as in 0.25 or 1e-9")
+		}
+		return &Node{Op: Number, Value: value, Offset: at}
 	case *ast.BoolNode:
-		return &Node{Op: Number, Value: truth(n.Value), Offset: at}
+		return &Node{Op: Number, Value: reals.Bool(n.Value), Offset: at}
 	case *ast.IdentifierNode:
 		return &Node{Op: Name, Name: n.Value, Offset: at}
 	case *ast.MemberNode:

@@ -1,22 +1,20 @@
 package expr
 
-import (
-	"strconv"
-	"strings"
-)
+import "strings"
 
 // String writes the expression with parentheses around every compound operand.
 func (n *Node) String() string {
 	args, operands := make([]string, len(n.Args)), make([]string, len(n.Args))
 	for i, a := range n.Args {
 		args[i] = a.String()
-		if operands[i] = args[i]; len(a.Args) > 0 && !a.isCall() {
+		operands[i] = args[i]
+		if a.isCompound() {
 			operands[i] = "(" + args[i] + ")"
 		}
 	}
 	switch {
 	case n.Op == Number:
-		return strconv.FormatFloat(n.Value, 'g', -1, 64)
+		return n.Value.String()
 	case n.Op == Name:
 		return n.Name
 	case n.Op == Peer:
@@ -39,6 +37,15 @@ func (n *Node) String() string {
 		text += " " + op + " " + operand
 	}
 	return text
+}
+
+// isCompound reports whether the node needs parentheses to stand as an operand.
+func (n *Node) isCompound() bool {
+	if n.Op == Number {
+		text := n.Value.String()
+		return strings.ContainsAny(text, " /") || strings.HasPrefix(text, "-")
+	}
+	return len(n.Args) > 0 && !n.isCall()
 }
 
 func (n *Node) isCall() bool { return functions[n.Op] != nil || n.Op == "min" || n.Op == "max" }

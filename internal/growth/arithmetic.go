@@ -1,34 +1,10 @@
 package growth
 
-import (
-	"math"
-
-	"github.com/popbound/popbound/internal/expr"
-	"github.com/popbound/popbound/internal/portable"
-)
-
-func larger(a, b order) order {
-	if a.Compare(b) >= 0 {
-		return a
-	}
-	return b
-}
-
-// times returns the order a·b^e.
-func times(a, b order, e float64) order {
-	if a == nothing {
-		return a
-	}
-	for i := range a {
-		if a[i] += float64(e * b[i]); math.Abs(a[i]) < 1e-9 {
-			a[i] = 0
-		}
-	}
-	return a
-}
+import "github.com/popbound/popbound/internal/reals"
 
 func negate(x Value) Value {
-	x.coef, x.sign = -x.coef, -x.sign
+	x.coef = x.coef.Neg()
+	x.sign = -x.sign
 	return x
 }
 
@@ -43,19 +19,20 @@ func add(a, b Value) Value {
 		return a
 	}
 	if a.lead.Compare(b.lead) > 0 {
-		a.rest = larger(a.rest, b.lead)
+		a.rest = Larger(a.rest, b.lead)
 		return a
 	}
-	sum, rest := a.coef+b.coef, larger(a.rest, b.rest)
+	sum := a.coef.Add(b.coef)
+	rest := Larger(a.rest, b.rest)
 	switch {
-	case math.IsNaN(sum):
+	case !sum.Defined():
 		return either(a, b)
-	case sum == 0 && rest == nothing:
-		return Constant(0)
-	case sum == 0:
+	case sum.Is(0) && rest.isNothing():
+		return whole(0)
+	case sum.Is(0):
 		return theta(0, rest)
-	case math.Abs(sum) <= 1e-12*math.Abs(a.coef):
-		return theta(0, a.lead) // rounding may hide a cancellation
+	case signOf(sum) == 0:
+		return theta(0, a.lead) // the leading terms may cancel, or not
 	}
 	return term(sum, a.lead, rest)
 }
@@ -65,13 +42,14 @@ func multiply(a, b Value) Value {
 	case !a.known || !b.known:
 		return Value{}
 	case a.zero() || b.zero():
-		return Constant(0)
+		return whole(0)
 	}
-	lead := times(a.lead, b.lead, 1)
-	if math.IsNaN(a.coef * b.coef) {
+	lead := a.lead.Times(b.lead)
+	coef := a.coef.Mul(b.coef)
+	if !coef.Defined() {
 		return theta(a.sign*b.sign, lead)
 	}
-	return term(a.coef*b.coef, lead, larger(times(a.rest, b.lead, 1), times(b.rest, a.lead, 1)))
+	return term(coef, lead, Larger(a.rest.Times(b.lead), b.rest.Times(a.lead)))
 }
 
 func power(base, exponent Value) Value {
@@ -83,22 +61,17 @@ func power(base, exponent Value) Value {
 	}
 	e := exponent.coef
 	if base.constant() {
-		return Constant(expr.Apply("**", base.coef, e))
+		return Constant(base.coef.Pow(e))
 	}
-	lead, sign := times(order{}, base.lead, e), portable.Pow(float64(base.sign), e)
+	lead := Flat().times(base.lead, e)
+	sign := reals.Int(int64(base.sign)).Pow(e)
 	switch {
-	case math.IsNaN(sign) || math.IsInf(sign, 0) || math.Abs(e) > 1e3:
+	case !sign.Defined():
 		return Value{}
-	case math.IsNaN(base.coef):
-		return theta(int(sign), lead)
+	case !base.coef.Defined():
+		return theta(signOf(sign), lead)
 	}
-	return term(portable.Pow(base.coef, e), lead, times(base.rest, base.lead, e-1))
-}
-
-// level is the order of log taken i times of n.
-func level(i int) (o order) {
-	o[i] = 1
-	return o
+	return term(base.coef.Pow(e), lead, base.rest.times(base.lead, e.Sub(reals.Int(1))))
 }
 
 // exp2 needs its argument to within O(1): 2^(c·log x + O(1)) = Θ(x^c).
@@ -106,12 +79,12 @@ func exp2(x Value) Value {
 	if !x.known {
 		return x
 	}
-	if x.lead.Compare(order{}) <= 0 {
-		return theta(1, order{})
+	if x.lead.trend() <= 0 {
+		return theta(1, Flat())
 	}
 	for i := 1; i < len(x.lead); i++ {
-		if x.lead.Compare(level(i)) == 0 && x.rest.Compare(order{}) <= 0 {
-			return theta(1, times(order{}, level(i-1), x.coef))
+		if x.lead.Compare(level(i)) == 0 && x.rest.trend() <= 0 {
+			return theta(1, Flat().times(level(i-1), x.coef))
 		}
 	}
 	return Value{}
@@ -122,15 +95,15 @@ func log2(x Value) Value {
 	case x.sign <= 0:
 		return Value{}
 	case x.constant():
-		return Constant(portable.Log2(x.coef))
+		return Constant(x.coef.Log2())
 	}
 	sum := bounded()
-	if c := portable.Log2(x.coef); c != 0 && !math.IsNaN(c) {
-		sum = term(c, order{}, times(x.rest, x.lead, -1))
+	if c := x.coef.Log2(); signOf(c) != 0 {
+		sum = term(c, Flat(), x.rest.times(x.lead, reals.Int(-1)))
 	}
 	for i, e := range x.lead {
 		switch {
-		case e == 0:
+		case e.Is(0):
 		case i+1 == len(x.lead):
 			return Value{} // log log log log n has no place in an Order
 		default:
@@ -141,18 +114,20 @@ func log2(x Value) Value {
 }
 
 func ceil(x Value) Value {
-	switch c := x.lead.Compare(order{}); {
-	case !x.known:
+	if !x.known {
 		return x
-	case x.constant():
-		return Constant(expr.Apply("ceil", x.coef))
-	case c > 0:
-		x.rest = larger(x.rest, order{})
-		return x
-	case c < 0 && x.sign != 0:
-		return Constant(float64(max(x.sign, 0)))
-	case c == 0 && !math.IsNaN(x.coef) && expr.Snap(x.coef) != math.Round(x.coef):
-		return Constant(math.Ceil(x.coef))
 	}
-	return theta(max(x.sign, 0), order{})
+	limit := x.coef.Settle()
+	switch trend := x.lead.trend(); {
+	case x.constant():
+		return Constant(x.coef.Ceil())
+	case trend > 0:
+		x.rest = Larger(x.rest, Flat())
+		return x
+	case trend < 0 && x.sign != 0:
+		return whole(max(x.sign, 0))
+	case trend == 0 && limit.Defined() && !limit.IsWhole():
+		return Constant(limit.Ceil())
+	}
+	return theta(max(x.sign, 0), Flat())
 }

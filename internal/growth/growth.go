@@ -1,71 +1,72 @@
 // Package growth derives how an expression in n behaves as n → ∞.
 //
 // It keeps the leading term and a bound on the rest, and gives up rather than
-// guess: a regime is a claim.
+// guess: a regime is a claim. Coefficients and exponents are not rounded.
 package growth
 
 import (
-	"math"
-
-	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/expr"
+	"github.com/popbound/popbound/internal/reals"
 )
-
-type order = automaton.Order
-
-// nothing is the order of an empty remainder, below every other.
-var nothing = order{-1e9}
 
 // Value stands for coef·lead + O(rest), or for no knowledge (the zero Value).
 type Value struct {
 	known      bool
-	lead, rest order
-	// coef is NaN when only its sign is known: the value is Θ(lead). With sign
-	// 0 as well, the value is just O(lead).
-	coef float64
+	lead, rest Order
+	// coef is undefined when only its sign is known: the value is Θ(lead). With
+	// sign 0 as well, the value is just O(lead).
+	coef reals.Real
 	sign int
 }
 
 // Constant is a value that does not depend on n.
-func Constant(c float64) Value {
-	if math.IsNaN(c) || math.IsInf(c, 0) {
-		return Value{}
+func Constant(c reals.Real) Value {
+	if c.Sign().Is(0) {
+		return Value{known: true, lead: nothing, rest: nothing, coef: reals.Int(0)}
 	}
-	if c == 0 {
-		return Value{known: true, lead: nothing, rest: nothing}
-	}
-	return term(c, order{}, nothing)
+	return term(c, Flat(), nothing)
 }
+
+func whole(c int) Value { return Constant(reals.Int(int64(c))) }
 
 // N is the population size.
-func N() Value { return term(1, order{1}, nothing) }
+func N() Value { return term(reals.Int(1), level(0), nothing) }
 
-func term(coef float64, lead, rest order) Value {
-	if coef == 0 || math.IsInf(coef, 0) {
+func term(coef reals.Real, lead, rest Order) Value {
+	if signOf(coef) == 0 || !lead.tame() {
 		return Value{}
 	}
-	return Value{known: true, lead: lead, rest: rest, coef: coef, sign: int(math.Copysign(1, coef))}
+	return Value{known: true, lead: lead, rest: rest, coef: coef, sign: signOf(coef)}
 }
 
-func theta(sign int, lead order) Value {
-	return Value{known: true, lead: lead, rest: lead, coef: math.NaN(), sign: sign}
+func theta(sign int, lead Order) Value {
+	if !lead.isNothing() && !lead.tame() {
+		return Value{}
+	}
+	return Value{known: true, lead: lead, rest: lead, sign: sign}
 }
 
-func bounded() Value { return theta(0, order{}) }
+func bounded() Value { return theta(0, Flat()) }
 
-func (v Value) zero() bool { return v.known && v.coef == 0 }
+func (v Value) zero() bool { return v.known && v.coef.Is(0) }
 
 func (v Value) constant() bool {
-	return v.zero() || v.known && v.lead == order{} && v.rest == nothing
+	return v.zero() || v.known && v.lead.trend() == 0 && v.rest.isNothing()
 }
 
+// signed reports whether the value has one sign, perhaps 0, for all large n.
+func (v Value) signed() bool { return v.zero() || v.sign != 0 }
+
 // Width returns the order of the number of values in the range low..high.
-func Width(low, high Value) (automaton.Order, bool) {
+func Width(low, high Value) (Order, bool) {
 	w := add(high, negate(low))
-	if w.known && w.lead.Compare(order{}) <= 0 {
-		return order{}, true
+	switch {
+	case !w.known:
+		return Flat(), false
+	case w.lead.trend() <= 0:
+		return Flat(), true
 	}
-	return w.lead, w.known && w.sign > 0
+	return w.lead, w.sign > 0
 }
 
 // Of derives the behaviour of an expression whose names behave as given.
@@ -76,28 +77,27 @@ func Of(n *expr.Node, name func(string) Value) Value {
 	case expr.Name:
 		return name(n.Name)
 	}
-	args, values := make([]Value, len(n.Args)), []float64{}
+	args := make([]Value, len(n.Args))
+	var constants []reals.Real
 	for i, a := range n.Args {
-		if args[i] = Of(a, name); args[i].constant() {
-			values = append(values, args[i].coef)
+		args[i] = Of(a, name)
+		if args[i].constant() {
+			constants = append(constants, args[i].coef)
 		}
 	}
-	if n.Op == expr.Chain {
-		holds := Constant(1)
+	switch {
+	case n.Op == expr.Chain:
+		holds := whole(1)
 		for i, op := range n.Links {
 			holds = operator("and", holds, operator(op, args[i], args[i+1]))
 		}
 		return holds
-	}
-	switch len(args) {
-	case len(values):
-		return Constant(expr.Apply(n.Op, values...))
-	case 1:
+	case len(constants) == len(args):
+		return Constant(expr.Apply(n.Op, constants...))
+	case len(args) == 1:
 		return function(n.Op, args[0])
-	case 2:
+	case len(args) == 2:
 		return operator(n.Op, args[0], args[1])
-	}
-	switch {
 	case args[0].zero():
 		return args[2]
 	case args[0].sign != 0:
@@ -111,15 +111,15 @@ func function(op string, x Value) Value {
 	case expr.Negate:
 		return negate(x)
 	case "not":
-		return operator("==", x, Constant(0))
+		return operator("==", x, whole(0))
 	case "abs":
 		return operator("max", x, negate(x))
 	case "sqrt":
-		return power(x, Constant(0.5))
+		return power(x, power(whole(2), whole(-1)))
 	case "log2":
 		return log2(x)
 	case "ln":
-		return multiply(log2(x), Constant(math.Ln2))
+		return multiply(log2(x), Constant(reals.Int(2).Ln()))
 	case "floor":
 		return negate(ceil(negate(x)))
 	}
@@ -135,7 +135,7 @@ func operator(op string, a, b Value) Value {
 	case "*":
 		return multiply(a, b)
 	case "/":
-		return multiply(a, power(b, Constant(-1)))
+		return multiply(a, power(b, whole(-1)))
 	case "**":
 		return power(a, b)
 	case "%":
@@ -144,24 +144,28 @@ func operator(op string, a, b Value) Value {
 		}
 		return theta(0, b.lead)
 	case "and", "or":
-		if (a.zero() || a.sign != 0) && (b.zero() || b.sign != 0) {
-			return Constant(expr.Apply(op, float64(a.sign), float64(b.sign)))
+		if a.signed() && b.signed() {
+			return ofSigns(op, a.sign, b.sign)
 		}
 		return bounded()
 	}
 	gap := add(a, negate(b))
-	decided := gap.zero() || gap.sign != 0
 	switch {
-	case expr.IsComparison(op) && decided:
-		return Constant(expr.Apply(op, float64(gap.sign), 0))
+	case expr.IsComparison(op) && gap.signed():
+		return ofSigns(op, gap.sign, 0)
 	case expr.IsComparison(op):
 		return bounded()
-	case !decided:
+	case !gap.signed():
 		return either(a, b)
 	case (op == "max") == (gap.sign > 0):
 		return a
 	}
 	return b
+}
+
+// ofSigns applies an operator that reads only the signs of its arguments.
+func ofSigns(op string, a, b int) Value {
+	return Constant(expr.Apply(op, reals.Int(int64(a)), reals.Int(int64(b))))
 }
 
 // either is a value that equals a or b at each n.
@@ -172,5 +176,5 @@ func either(a, b Value) Value {
 	case a.sign == b.sign && a.lead.Compare(b.lead) == 0:
 		return theta(a.sign, a.lead)
 	}
-	return theta(0, larger(a.lead, b.lead))
+	return theta(0, Larger(a.lead, b.lead))
 }

@@ -37,6 +37,13 @@ func TestWidth(t *testing.T) {
 		"1..ceil(1000 / n)":                   "1",
 		"1..ceil(LL) - 1 + ceil(LL) % 2":      "log log n",
 		"0..ceil(log2(2 * n) - log2(n))":      "1",
+		// No rounding hides a term, or moves an exponent to the other side of a regime.
+		"0..ceil(n * (1 + 1e-20) - n)":   "n",
+		"0..ceil((1 - (1 - 1e-20)) * n)": "n",
+		"0..ceil(n * 2**-2000)":          "n",
+		"1..ceil((LL ** (1 / 3)) ** 3)":  "log log n",
+		"1..ceil(n ** 1e-10)":            unknown,
+		"1..ceil(LL ** (1 - 1e-12))":     unknown,
 		// These could be anything from 1 up, or lie outside the scale.
 		"n..n + ceil(LL)":           unknown,
 		"0..n % ceil(LL)":           unknown,
@@ -47,8 +54,9 @@ func TestWidth(t *testing.T) {
 	} {
 		low, high, _ := strings.Cut(interval, "..")
 		got := unknown
-		if order, ok := Width(of(low), of(high)); ok {
-			got = order.String()
+		order, derived := Width(of(low), of(high))
+		if rounded, fits := order.Rounded(); derived && fits {
+			got = rounded.String()
 		}
 		if got != want {
 			t.Errorf("%s: got %s, want %s", interval, got, want)

@@ -28,6 +28,9 @@ type reduction struct {
 // tiny keeps products away from underflow, where errors are no longer relative.
 const tiny = 1e-290
 
+// leastRelative is the least chance whose absolute error is far below one rounding.
+const leastRelative = underflow / unit * 1000
+
 // reduce returns nil if the rows outgrow the chain's limit, or underflow.
 func reduce(ctx context.Context, c *chain, member func(int32) bool) *reduction {
 	r := &reduction{chain: c, members: c.inOrder(member), place: make([]int32, len(c.keys))}
@@ -65,7 +68,9 @@ func (r *reduction) reduceRow(i int, row []float64) (work int, ok bool) {
 		} else {
 			row[j], low, high = row[j]+r.chance[e], min(low, j), max(high, j)
 		}
-		least = min(least, r.chance[e])
+		if r.chance[e] < leastRelative {
+			least = 0
+		}
 	}
 	roundings := 2*(r.first[x+1]-r.first[x]) + 8
 	for j := low; j < i; j++ {

@@ -58,16 +58,25 @@ func (s *system) residual(x int32, v, b []float64) (r, fuzz, leaving float64) {
 	if b != nil {
 		r = b[x]
 	}
-	size := math.Abs(r)
+	size, spread := math.Abs(r), 0.0
 	for e := s.first[x]; e < s.first[x+1]; e++ {
 		if y := s.to[e]; y != x {
 			term := float64(s.chance[e] * (v[y] - v[x]))
-			r, size, leaving = r+term, size+math.Abs(term), leaving+s.chance[e]
+			r += term
+			size += math.Abs(term)
+			spread += math.Abs(v[y] - v[x])
+			leaving += s.chance[e]
 		}
 	}
-	const underflow = 1e-295
-	return r, float64(size*(s.fuzz+float64(unit*float64(2*(s.first[x+1]-s.first[x])+4)))) + underflow, leaving
+	roundings := float64(2*(s.first[x+1]-s.first[x]) + 4)
+	relative := s.fuzz + float64(unit*roundings)
+	// Each chance, and the sum itself, may also be off by an amount that is not relative.
+	return r, float64(size*relative) + float64(underflow*(1+spread)), leaving
 }
+
+// underflow bounds the absolute error of a transition's chance. An automaton gives
+// 1e-300 for any smaller chance, and a round has under 10^9 such tosses.
+const underflow = 1e-291
 
 // slip bounds the true residual of v, relative to scale.
 func (s *system) slip(v, b, scale []float64) (most float64) {

@@ -1,0 +1,96 @@
+package claim
+
+import (
+	"fmt"
+	"math/big"
+	"strings"
+
+	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/specs"
+)
+
+// Model names the model of some premises, and marks it if it is not the spec's.
+func Model(premises []specs.Premise, model string) string {
+	for _, p := range premises {
+		if isModel(p) && p.Overrides != "" {
+			return model + overriding(p)
+		}
+	}
+	return model
+}
+
+func isModel(p specs.Premise) bool { return p.Name == "model" && !p.Param }
+
+func overriding(p specs.Premise) string {
+	if p.Overrides == "" {
+		return ""
+	}
+	return " (overriding the spec's " + p.Overrides + ")"
+}
+
+func value(p specs.Premise) string {
+	text := p.Name + " = " + p.Value
+	if p.About != "" {
+		text += " ≈ " + p.About
+	}
+	return text + overriding(p)
+}
+
+// Params lists eps, if the rules read it, and the params. It is empty if there are none.
+func Params(premises []specs.Premise) string {
+	var values []string
+	for _, p := range premises {
+		if !isModel(p) {
+			values = append(values, value(p))
+		}
+	}
+	return strings.Join(values, ", ")
+}
+
+// Subject names a protocol in a sentence that may be quoted alone. It adds what the
+// spec's own text does not tell: eps, and all that overrides the spec.
+func Subject(name string, premises []specs.Premise) string {
+	var outside []string
+	for _, p := range premises {
+		switch {
+		case isModel(p) && p.Overrides != "":
+			outside = append(outside, "the "+p.Value+" model")
+		case p.Overrides != "" || p.Name == "eps":
+			outside = append(outside, p.Name+" = "+p.Value)
+		}
+	}
+	// A preset may replace many params, and those are listed beside the sentence.
+	const mostNamed = 3
+	switch {
+	case outside == nil:
+		return name
+	case len(outside) > mostNamed:
+		return name + " (with the model and params shown)"
+	}
+	return name + " (with " + words.Join(outside, "and") + ")"
+}
+
+// Ties says what was taken on trust in reading a spec.
+func Ties(ties []specs.Tie) (sentences []string) {
+	for _, tie := range ties {
+		place := fmt.Sprintf("at line %d", tie.Line)
+		if tie.Line == 0 {
+			place = "as set"
+		}
+		sentences = append(sentences, fmt.Sprintf("The value of %s, %s, takes two numbers as equal that are only known to be less than 1e-30 apart.", tie.Expression, place))
+	}
+	return sentences
+}
+
+// Nodes writes a number of nodes with all its digits, or as the power that it is.
+func Nodes(n *big.Int) string {
+	digits := n.String()
+	significant := strings.TrimRight(digits, "0")
+	switch short := words.Big(n); {
+	case !strings.Contains(short, "e"):
+		return short
+	case len(significant) == 1:
+		return fmt.Sprintf("%se%d", significant, len(digits)-1)
+	}
+	return digits
+}

@@ -1,0 +1,119 @@
+package specs
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/popbound/popbound/internal/expr"
+	"github.com/popbound/popbound/internal/growth"
+	"github.com/popbound/popbound/internal/reals"
+	"github.com/popbound/popbound/internal/words"
+)
+
+// constant is the value of n, eps, a param, or a formula in them, for one build.
+type constant struct {
+	value  reals.Real
+	growth growth.Value
+	// These say what it reads, even through a param.
+	readsN, readsEps bool
+	// formula is the one in force for a param.
+	formula *formula
+}
+
+// constants has those with a name. The zero constants serve a formula without names.
+type constants struct {
+	named map[string]constant
+	ties  *tieLog
+}
+
+func (cs constants) evaluate(f *formula) constant {
+	c := constant{
+		value:   expr.Evaluate(f.tree, func(n *expr.Node) reals.Real { return cs.named[n.Name].value }),
+		growth:  growth.Of(f.tree, func(name string) growth.Value { return cs.named[name].growth }),
+		formula: f,
+	}
+	c.readsN, c.readsEps = cs.reads(f)
+	if c.value.Assumed() {
+		cs.ties.add(f)
+	}
+	return c
+}
+
+// reads reports whether a formula depends on n, and whether on eps.
+func (cs constants) reads(f *formula) (n, eps bool) {
+	f.tree.Walk(func(part *expr.Node) {
+		if part.Op == expr.Name {
+			n = n || cs.named[part.Name].readsN
+			eps = eps || cs.named[part.Name].readsEps
+		}
+	})
+	return n, eps
+}
+
+// inputs says which values went into the formulas, for a message.
+func (cs constants) inputs(formulas ...*formula) string {
+	var parts []string
+	for _, f := range formulas {
+		f.tree.Walk(func(n *expr.Node) {
+			c, isConstant := cs.named[n.Name]
+			if !isConstant || n.Op != expr.Name {
+				return
+			}
+			if part := n.Name + " = " + c.value.Rough(); !slices.Contains(parts, part) {
+				parts = append(parts, part)
+			}
+		})
+	}
+	if parts == nil {
+		return ""
+	}
+	return " with " + words.Join(parts, "and")
+}
+
+// constants evaluates n, eps and the params.
+func (s *Spec) constants(set Settings) (constants, error) {
+	overrides, err := s.overrides(set)
+	if err != nil {
+		return constants{}, err
+	}
+	params, err := s.inOrder(overrides)
+	if err != nil {
+		return constants{}, err
+	}
+	eps := constant{value: reals.Rat(set.eps()), readsN: set.EpsVaries, readsEps: true}
+	if !set.EpsVaries {
+		eps.growth = growth.Constant(eps.value)
+	}
+	cs := constants{ties: &tieLog{}, named: map[string]constant{
+		"n":   {value: set.n(), growth: growth.N(), readsN: true},
+		"eps": eps,
+	}}
+	for _, p := range params {
+		c := cs.evaluate(p.formula)
+		if x := c.value.Float64(); math.IsNaN(x) || math.IsInf(x, 0) {
+			return constants{}, cs.notANumber(p)
+		}
+		cs.named[p.name] = c
+	}
+	return cs, nil
+}
+
+// notANumber is the fault of a param that is undefined or beyond a float.
+func (cs constants) notANumber(p param) error {
+	f, fix := p.formula, "change the expression or the flags"
+	if cs.named["eps"].value.Is(0) && strings.Contains(f.text, "eps") {
+		fix = "eps defaults to min(p − ½, 1 − p), so give --eps"
+	}
+	d := f.errorf("param", "param %s = %s is not a number (NaN)%s; %s", p.name, f.text, cs.inputs(f), fix)
+	return paramFault(d)
+}
+
+// paramFault blames the flag if the formula is not from the file.
+func paramFault(d Diagnostic) error {
+	if d.Line == 0 {
+		return fmt.Errorf("--set: %s", d.Message)
+	}
+	return Diagnostics{d}
+}

@@ -1,0 +1,91 @@
+package specs
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"sync"
+
+	"github.com/popbound/popbound/internal/reals"
+)
+
+// Premise is a setting that decides a protocol's rules, and so one that every
+// claim about the protocol assumes.
+type Premise struct {
+	// Name is model, eps, or that of a param.
+	Name string `json:"name"`
+	// Value has all digits, as a decimal or a fraction. Where they do not end, or
+	// would fill lines, it is the param's expression, and About has the first digits.
+	Value string `json:"value"`
+	About string `json:"about,omitempty"`
+	// Overrides is what the spec's text has instead, if a setting replaces that.
+	Overrides string `json:"overrides,omitempty"`
+	// Param is set for a param, which may be called model too.
+	Param bool `json:"param,omitempty"`
+}
+
+// Premises lists the model, then eps if the rules depend on it, and then every param.
+func (p *Protocol) Premises() []Premise {
+	model := Premise{Name: "model", Value: string(p.Model)}
+	if p.Model != p.Spec.Model {
+		model.Overrides = string(p.Spec.Model)
+	}
+	premises := []Premise{model}
+	if p.readsEps {
+		premises = append(premises, Premise{Name: "eps", Value: reals.Digits(p.eps)})
+	}
+	for _, declared := range p.Spec.params {
+		c := p.constants.named[declared.name]
+		premise := Premise{Name: declared.name, Param: true}
+		if digits, ok := c.value.Short(); ok {
+			premise.Value = digits
+		} else {
+			premise.Value, premise.About = c.formula.text, c.value.Rough()
+		}
+		if c.formula.text != declared.formula.text {
+			premise.Overrides = declared.formula.text
+		}
+		premises = append(premises, premise)
+	}
+	return premises
+}
+
+// Tie is an expression whose value rests on two numbers being equal, though they
+// are known only to be less than 10^−30 apart, as ln(8) / ln(2) and 3 are.
+type Tie struct {
+	// Line is 0 for an expression of Settings.Set.
+	Line       int    `json:"line"`
+	Expression string `json:"expression"`
+}
+
+// Ties lists those met so far, by line. Those of the rules turn up as the
+// automaton is used, so ask after the analysis.
+func (p *Protocol) Ties() []Tie {
+	log := p.constants.ties
+	if log == nil {
+		return nil
+	}
+	log.mu.Lock()
+	defer log.mu.Unlock()
+	return slices.SortedFunc(maps.Keys(log.met), func(a, b Tie) int {
+		return cmp.Or(cmp.Compare(a.Line, b.Line), cmp.Compare(a.Expression, b.Expression))
+	})
+}
+
+// tieLog collects ties from any goroutine. A nil log keeps none.
+type tieLog struct {
+	mu  sync.Mutex
+	met map[Tie]bool
+}
+
+func (log *tieLog) add(f *formula) {
+	if log == nil || f == nil {
+		return
+	}
+	log.mu.Lock()
+	defer log.mu.Unlock()
+	if log.met == nil {
+		log.met = map[Tie]bool{}
+	}
+	log.met[Tie{f.Line, f.text}] = true
+}

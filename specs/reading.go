@@ -1,0 +1,151 @@
+package specs
+
+import (
+	"fmt"
+	"math/big"
+	"strings"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/expr"
+	"github.com/popbound/popbound/internal/reals"
+)
+
+// Reading is one line of a protocol as it was understood, within so many headings.
+type Reading struct {
+	Depth int    `json:"depth"`
+	Text  string `json:"text"`
+}
+
+// Reading writes the protocol out as it was understood, for a reader to hold against
+// the text. Params are replaced by their values, operands are in parentheses, and
+// nothing is left to a default, an alias or symmetric.
+func (p *Protocol) Reading() []Reading {
+	w := &readingWriter{constants: p.constants}
+	if p.Spec.table != nil {
+		w.table(p.Spec.table)
+	} else {
+		w.roles(p.Spec)
+	}
+	return w.lines
+}
+
+type readingWriter struct {
+	constants constants
+	lines     []Reading
+}
+
+func (w *readingWriter) line(depth int, format string, args ...any) {
+	w.lines = append(w.lines, Reading{depth, fmt.Sprintf(format, args...)})
+}
+
+func (w *readingWriter) table(t *table) {
+	w.line(0, "states")
+	for s, name := range t.names {
+		w.line(1, "%s: belief %s, initiates %t", name, t.traits[s].Belief, t.traits[s].Initiates)
+	}
+	w.line(0, "initial: bit 0 starts in %s, and bit 1 in %s", t.names[t.initial[0]], t.names[t.initial[1]])
+	w.outcomes("calls, with the caller first", t, t.calls, func(states pair) string {
+		return t.names[states[0]] + " + " + t.names[states[1]]
+	})
+	w.outcomes("idle steps", t, t.idle, func(states pair) string { return t.names[states[0]] })
+	w.line(0, "In all other events, nothing changes.")
+}
+
+func (w *readingWriter) outcomes(heading string, t *table, all map[pair]outcome, name func(pair) string) {
+	if len(all) > 0 {
+		w.line(0, "%s", heading)
+	}
+	for _, from := range sortedPairs(all) {
+		o := all[from]
+		for _, way := range o.ways {
+			w.line(1, "%s → %s%s", name(from), name(way.to), withChance(t.lines[way.rules[0]].chance))
+		}
+		if rest := o.rest(); rest.Sign() > 0 {
+			w.line(1, "%s → %[1]s%s", name(from), withChance(rest))
+		}
+	}
+}
+
+func withChance(chance *big.Rat) string {
+	if chance.IsInt() {
+		return ""
+	}
+	return " @ " + reals.Digits(chance)
+}
+
+func (w *readingWriter) roles(s *Spec) {
+	for _, coin := range s.coins {
+		w.line(0, "coin %s is 1 with chance %s", coin.name, w.formula(coin.formula))
+	}
+	w.line(0, "initial")
+	w.rules(1, s.roles.initial, nil, s.roles)
+	for _, ro := range s.roles.roles {
+		w.line(0, "role %s", ro.name)
+		for _, f := range ro.fields {
+			w.line(1, "field %s: %s..%s", f.name, w.formula(f.low), w.formula(f.high))
+		}
+		w.line(1, "belief: %s", w.formula(ro.belief))
+		w.line(1, "initiates: %s", w.formula(ro.initiates))
+		for side, rules := range ro.rules {
+			if len(rules) == 0 {
+				continue
+			}
+			w.line(1, "%s", [...]string{automaton.Caller: "as the caller", automaton.Responder: "as the responder", automaton.Idle: "when idle"}[side])
+			w.rules(2, rules, ro, s.roles)
+		}
+	}
+	w.line(0, "The first rule that matches applies. If none does, the node stays. True is 1, false is 0, and the belief none is -1.")
+}
+
+func (w *readingWriter) rules(depth int, rules []rule, self *role, form *roleForm) {
+	for _, ru := range rules {
+		var conditions []string
+		if ru.peers != nil && len(ru.peers) < len(form.roles) {
+			conditions = append(conditions, "peer is "+strings.Join(roleNames(ru.peers), " or "))
+		}
+		if ru.when != nil {
+			conditions = append(conditions, w.formula(ru.when))
+		}
+		var values []string
+		for i, f := range ru.become.fields {
+			value := f.name
+			if ru.set[i] != nil {
+				value = w.formula(ru.set[i])
+			}
+			values = append(values, f.name+" := "+value)
+		}
+		effect := "become " + ru.become.name
+		if ru.become == self {
+			effect = "stay " + self.name
+		}
+		if values != nil {
+			effect += " with " + strings.Join(values, ", ")
+		}
+		if conditions == nil {
+			w.line(depth, "always: %s", effect)
+		} else {
+			w.line(depth, "if %s: %s", strings.Join(conditions, "; "), effect)
+		}
+	}
+}
+
+func (w *readingWriter) formula(f *formula) string { return w.folded(f.tree).String() }
+
+// folded replaces each part that has a short exact value by that value.
+func (w *readingWriter) folded(tree *expr.Node) *expr.Node {
+	isConstant := true
+	value := expr.Evaluate(tree, func(n *expr.Node) reals.Real {
+		c, named := w.constants.named[n.Name]
+		isConstant = isConstant && named && n.Op == expr.Name
+		return c.value
+	})
+	if _, short := value.Short(); isConstant && short {
+		return &expr.Node{Op: expr.Number, Value: value}
+	}
+	copied := *tree
+	copied.Args = make([]*expr.Node, len(tree.Args))
+	for i, arg := range tree.Args {
+		copied.Args[i] = w.folded(arg)
+	}
+	return &copied
+}
