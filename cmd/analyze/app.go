@@ -68,7 +68,7 @@ func commands() []*cli.Command {
 		command("merge", "FILE...", "join the .jsonl files of a sweep's shards, or convert one",
 			"analyze merge part-1.jsonl part-2.jsonl -o cost.csv", runMerge, plain, sweepOutputFlag()),
 		command("report", "SPEC", "a proof-support report",
-			"analyze report three-state -o report.html", runReport, sharedFlags(), certificateFlag(), outputFlag("write to `FILE`: .html, .md, .tex or .json; - is standard output"),
+			"analyze report three-state -o report.html", runReport, sharedFlags(), certificateFlag(), outputFlag("write to `FILE`: .html, .md, .tex or .json; the default is standard output"),
 			formatFlag("md", "html", "tex", "json")),
 		command("verify", "FILE", "check a certificate, without the prover", "analyze verify three-state.json", runVerify, plain,
 			toggle("verbose", "add the spec's rules, as they were understood")),
