@@ -58,7 +58,7 @@ type Protocol struct {
 
 	machine   machine // nil when the states do not fit a machine word
 	constants constants
-	eps       *big.Rat
+	settings  Settings
 	// readsEps is set if the automaton depends on eps.
 	readsEps bool
 }
@@ -89,12 +89,12 @@ func (p *Protocol) Matching(s automaton.State, side automaton.Side, partner auto
 // Build makes the protocol for the settings. A fault of the spec is reported as
 // [Diagnostics], and a fault of the settings as a plain error.
 func (s *Spec) Build(set Settings) (*Protocol, error) {
-	p := &Protocol{Spec: s, Params: map[string]float64{}, eps: set.eps()}
+	p := &Protocol{Spec: s, Params: map[string]float64{}, settings: set}
 	p.Model = cmp.Or(set.Model, s.Model)
 	if p.Model != automaton.Async && p.Model != automaton.Sync {
 		return nil, fmt.Errorf("there is no model %s; use async or sync", p.Model)
 	}
-	if p.eps == nil {
+	if set.eps() == nil {
 		return nil, fmt.Errorf("eps cannot be %g; make it from 0 to 0.5", set.Eps)
 	}
 	p.N = set.n().Float64()

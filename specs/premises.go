@@ -20,6 +20,8 @@ type Premise struct {
 	About string `json:"about,omitempty"`
 	// Overrides is what the spec's text has instead, if a setting replaces that.
 	Overrides string `json:"overrides,omitempty"`
+	// Preset names the preset, if it is that which overrides the spec.
+	Preset string `json:"preset,omitempty"`
 	// Param is set for a param, which may be called model too.
 	Param bool `json:"param,omitempty"`
 }
@@ -32,7 +34,7 @@ func (p *Protocol) Premises() []Premise {
 	}
 	premises := []Premise{model}
 	if p.readsEps {
-		premises = append(premises, Premise{Name: "eps", Value: reals.Digits(p.eps)})
+		premises = append(premises, Premise{Name: "eps", Value: reals.Digits(p.settings.eps())})
 	}
 	for _, declared := range p.Spec.params {
 		c := p.constants.named[declared.name]
@@ -44,6 +46,9 @@ func (p *Protocol) Premises() []Premise {
 		}
 		if c.formula.text != declared.formula.text {
 			premise.Overrides = declared.formula.text
+			if _, isSet := p.settings.Set[declared.name]; !isSet {
+				premise.Preset = p.settings.Preset
+			}
 		}
 		premises = append(premises, premise)
 	}

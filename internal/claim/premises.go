@@ -3,6 +3,7 @@ package claim
 import (
 	"fmt"
 	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/popbound/popbound/internal/words"
@@ -22,8 +23,11 @@ func Model(premises []specs.Premise, model string) string {
 func isModel(p specs.Premise) bool { return p.Name == "model" && !p.Param }
 
 func overriding(p specs.Premise) string {
-	if p.Overrides == "" {
+	switch {
+	case p.Overrides == "":
 		return ""
+	case p.Preset != "":
+		return " (by preset " + p.Preset + ")"
 	}
 	return " (overriding the spec's " + p.Overrides + ")"
 }
@@ -55,17 +59,16 @@ func Subject(name string, premises []specs.Premise) string {
 		switch {
 		case isModel(p) && p.Overrides != "":
 			outside = append(outside, "the "+p.Value+" model")
+		case p.Preset != "":
+			if !slices.Contains(outside, "preset "+p.Preset) {
+				outside = append(outside, "preset "+p.Preset)
+			}
 		case p.Overrides != "" || p.Name == "eps":
 			outside = append(outside, p.Name+" = "+p.Value)
 		}
 	}
-	// A preset may replace many params, and those are listed beside the sentence.
-	const mostNamed = 3
-	switch {
-	case outside == nil:
+	if outside == nil {
 		return name
-	case len(outside) > mostNamed:
-		return name + " (with the model and params shown)"
 	}
 	return name + " (with " + words.Join(outside, "and") + ")"
 }
