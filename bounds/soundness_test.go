@@ -178,7 +178,7 @@ func (l *lawOfCost) agreeBelow(start labelled, calls int) (chance float64) {
 
 func TestAgainstExactLaw(t *testing.T) {
 	tried := map[string]int{}
-	for seed := range spectest.Size(200, 400) {
+	for seed := range spectest.Size(100, 400) {
 		spec := spectest.Parse(t, spectest.Seeded(seed).AnyTable(2+seed%3))
 		for model, n := range map[automaton.Model]int{automaton.Async: 6, automaton.Sync: 4} {
 			s, delta := analyze(t, spec, float64(n), model), []float64{0.1, 0.5, 0.9}[seed/3%3]
@@ -249,7 +249,7 @@ func TestAgainstCountEngines(t *testing.T) {
 		model         automaton.Model
 		n             float64
 		specs, trials int
-	}{{automaton.Async, 1e4, 60, 20}, {automaton.Async, 1e6, spectest.Size(12, 24), 8}, {automaton.Async, 1e9, spectest.Size(1, 6), 6}, {automaton.Sync, 1e3, spectest.Size(60, 150), 30}, {automaton.Sync, 1e9, spectest.Size(60, 150), 30}} {
+	}{{automaton.Async, 1e4, spectest.Size(20, 60), 20}, {automaton.Async, 1e6, spectest.Size(5, 24), 8}, {automaton.Async, 1e9, spectest.Size(1, 6), 6}, {automaton.Sync, 1e3, spectest.Size(60, 150), 30}, {automaton.Sync, 1e9, spectest.Size(60, 150), 30}} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {
 			t.Parallel()
 			guarantees := 0

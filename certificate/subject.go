@@ -5,8 +5,10 @@ import (
 	"encoding/json"
 	"errors"
 	"math/big"
+	"regexp"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/reals"
 	"github.com/popbound/popbound/internal/words"
 	"github.com/popbound/popbound/specs"
 )
@@ -34,7 +36,11 @@ func newSubject(d *document) (s subject, err error) {
 	if err := d.checkSettings(); err != nil {
 		return s, err
 	}
-	s.Protocol, err = d.build(s.n)
+	eps, err := d.exactEps()
+	if err != nil {
+		return s, err
+	}
+	s.Protocol, err = d.build(s.n, eps)
 	// The spec reader has refused. What is left to choose is the place to blame.
 	if faults, ok := errors.AsType[specs.Diagnostics](err); ok {
 		return s, d.errorAt("spec.text", "has a fault at its line %d: %s", faults[0].Line, faults[0].Message)
@@ -121,16 +127,43 @@ func (d *document) checkSettings() error {
 	return nil
 }
 
-func (d *document) build(n *big.Int) (*specs.Protocol, error) {
+// fraction matches a/b in decimal digits.
+var fraction = regexp.MustCompile(`^[1-9]\d*/[1-9]\d*$`)
+
+// longestFraction keeps the conversion of exact_eps quick.
+const longestFraction = 4000
+
+// exactEps is the number that the spec reads as eps.
+func (d *document) exactEps() (*big.Rat, error) {
+	const path = "flags.exact_eps"
+	text := d.Flags.ExactEps
+	if text == "" {
+		return reals.Meant(d.Flags.Eps), nil
+	}
+	if len(text) > longestFraction {
+		return nil, d.errorAt(path, "has over %d digits; give --eps fewer", longestFraction)
+	}
+	if !fraction.MatchString(text) {
+		return nil, d.errorAt(path, "is %.30q; write a fraction, such as 1/22", text)
+	}
+	eps, _ := new(big.Rat).SetString(text)
+	// A reader who looks at eps alone must not be misled.
+	if nearest, _ := eps.Float64(); nearest != d.Flags.Eps {
+		return nil, d.errorAt(path, "is about %v, and eps is %v; make them agree", nearest, d.Flags.Eps)
+	}
+	return eps, nil
+}
+
+func (d *document) build(n *big.Int, eps *big.Rat) (*specs.Protocol, error) {
 	spec, err := specs.Parse(cmp.Or(d.Spec.Name, "the spec"), []byte(d.Spec.Text))
 	if err != nil {
 		return nil, err
 	}
 	return spec.Build(specs.Settings{
-		N:      words.Float(n),
-		Eps:    d.Flags.Eps,
-		Model:  d.Flags.Model,
-		Preset: d.Flags.Preset,
-		Set:    d.Flags.Set,
+		ExactN:   n,
+		ExactEps: eps,
+		Model:    d.Flags.Model,
+		Preset:   d.Flags.Preset,
+		Set:      d.Flags.Set,
 	})
 }

@@ -3,9 +3,12 @@ package check
 import (
 	"encoding/json"
 	"io"
+	"math/big"
+	"slices"
 
 	"github.com/popbound/popbound/internal/evidence"
 	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/specs"
 )
 
 // Certificate is the evidence for some claims, which package certificate checks.
@@ -28,6 +31,16 @@ func (c *Certificate) Write(w io.Writer) error {
 
 func (j *job) newCertificate() *Certificate {
 	f, in := j.Flags, j.inputs[0]
-	return &Certificate{evidence.File{Format: Format, Claims: []evidence.Claim{}, Spec: evidence.Spec{Name: j.Spec.Name, Text: j.protocol.Spec.Text()},
-		Flags: evidence.Flags{N: json.Number(f.N.String()), P: f.P, Nodes: json.Number(in.Count(in.Majority).String()), Eps: f.Eps, Model: f.Model, Preset: f.Preset, Set: f.Set}}}
+	nodes := in.Count(in.Majority)
+	flags := evidence.Flags{N: json.Number(f.N.String()), P: f.P, Nodes: json.Number(nodes.String()), Eps: f.Eps, Model: f.Model, Preset: f.Preset, Set: f.Set}
+	if f.ExactP != "" {
+		// The rounded p might give other nodes, and their own share cannot.
+		flags.P, _ = new(big.Rat).SetFrac(nodes, f.N).Float64()
+	}
+	readsEps := slices.ContainsFunc(j.Premises, func(p specs.Premise) bool { return p.Name == "eps" })
+	if f.ExactEps != "" && readsEps {
+		flags.ExactEps = j.settings.ExactEps.String()
+	}
+	spec := evidence.Spec{Name: j.Spec.Name, Text: j.protocol.Spec.Text()}
+	return &Certificate{evidence.File{Format: Format, Claims: []evidence.Claim{}, Spec: spec, Flags: flags}}
 }

@@ -51,8 +51,7 @@ func (j *job) simulationNotes(ctx context.Context, s *Simulation, solved []Solut
 	notes := append(j.inputNotes(), j.timeoutNotes(ctx, s, solved)...)
 	if s.Grade == bounds.Approximate {
 		notes = append(notes, claim.ApproximateMeans)
-		in := j.inputs[0]
-		if lead := words.Float(new(big.Int).Sub(in.Count(in.Majority), in.Count(1-in.Majority))); in.Count(1-in.Majority).Sign() > 0 && lead < max(16, 1e-12*words.Float(in.N)) {
+		if fluidBlurs(j.inputs[0]) {
 			notes = append(notes, "It cannot resolve so small a lead, so a failure may be its own.")
 		}
 	}
@@ -61,4 +60,15 @@ func (j *job) simulationNotes(ctx context.Context, s *Simulation, solved []Solut
 			len(s.Trials), words.Count(j.Flags.Trials*len(j.inputs), "trial")))
 	}
 	return notes
+}
+
+// fluidBlurs reports whether the fluid engine's rounding may outweigh an input's lead.
+func fluidBlurs(in bounds.Input) bool {
+	const (
+		exactNodes = 0x1p53 // up to here, it counts whole nodes
+		rounding   = 1e-12  // beyond, what a run's roundings can add up to, as a share of n
+	)
+	n, minority := words.Float(in.N), in.Count(1-in.Majority)
+	lead := words.Float(new(big.Int).Sub(in.Count(in.Majority), minority))
+	return minority.Sign() > 0 && n > exactNodes && lead < rounding*n
 }

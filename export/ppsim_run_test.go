@@ -69,7 +69,7 @@ func TestScriptKnowsWhenBeliefsAreSettled(t *testing.T) {
 	if _, err := exec.LookPath(python); err != nil {
 		t.Skip("Python is missing")
 	}
-	for _, c := range []struct {
+	for _, c := range spectest.Some(3, []struct {
 		spec, config string
 		want         bool
 	}{
@@ -81,7 +81,7 @@ func TestScriptKnowsWhenBeliefsAreSettled(t *testing.T) {
 		{"three-state", `{"U": 1000}`, true},
 		{"three-state", `{"B": 999, "U": 1}`, false},
 		{"cancel-split", `init_config`, false},
-	} {
+	}) {
 		if got := evaluate[bool](t, problem(t, c.spec, 1000, 700), "settled("+c.config+")"); got != c.want {
 			t.Errorf("%s at %s: settled is %v", c.spec, c.config, got)
 		}

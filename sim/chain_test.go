@@ -44,7 +44,7 @@ func lawAfter(t *testing.T, a automaton.Automaton, start census, rings int) map[
 // gets the order of its collisions wrong shows.
 func TestBatchesHaveTheExactLaw(t *testing.T) {
 	const n, ones, rings = 60, 20, 15
-	trials := spectest.Size(30_000, 150_000)
+	trials := spectest.Size(15_000, 150_000)
 	a := spectest.Build(t, spectest.Parse(t, `
 states: {A: {belief: 0}, B: {belief: 1}, C: {belief: none}}
 initial: {0: A, 1: B}
@@ -73,7 +73,7 @@ interactions: [A + A -> C + C, A + B -> C + C, B + A -> C + C, A + C -> B + B, C
 // At this n the engines play many rings at a time, and must place τ among them.
 func TestTimeOfConsensusIsExact(t *testing.T) {
 	const n, ones = 40, 36
-	trials := spectest.Size(4000, 20_000)
+	trials := spectest.Size(2000, 20_000)
 	for _, name := range []string{"three-state", "quiet-blank"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -48,7 +48,7 @@ func TestFluidAgreesInLaw(t *testing.T) {
 			if c.spec != seeds {
 				spec = spectest.Load(t, c.spec)
 			}
-			a, trials := spectest.Build(t, spec, float64(c.n), ""), spectest.Size(200, 600)
+			a, trials := spectest.Build(t, spec, float64(c.n), ""), spectest.Size(80, 600)
 			exact := costsOf(t, a, sim.Config{N: c.n, Ones: c.ones, Engine: sim.Counts, MaxTime: 3000}, trials)
 			fluid := costsOf(t, a, sim.Config{N: c.n, Ones: c.ones, Engine: sim.Fluid, MaxTime: 3000}, 2*trials)
 			for _, costs := range [][]float64{exact, fluid} {

@@ -51,7 +51,7 @@ func (v variant) costs(t *testing.T, a automaton.Automaton, c sim.Config, trials
 }
 
 func TestReferenceCases(t *testing.T) {
-	trials := spectest.Size(800, 4000)
+	trials := spectest.Size(300, 4000)
 	for _, c := range append(spectest.Cases(t), spectest.ChanceCases(t)...) {
 		t.Run(c.Name+"/"+string(c.Model), func(t *testing.T) {
 			t.Parallel()
@@ -116,9 +116,9 @@ func TestBundledSpecsAgreeInLaw(t *testing.T) {
 			t.Parallel()
 			const n = 200
 			a := spectest.Build(t, spectest.Load(t, name), n, "")
-			trials := spectest.Size(200, 1000)
+			trials := spectest.Size(60, 1000)
 			if a.Size() > 100 {
-				trials = spectest.Size(10, 150)
+				trials = spectest.Size(6, 150)
 			}
 			var reference []float64
 			for _, v := range variants(a.Model()) {
@@ -142,7 +142,7 @@ func TestBundledSpecsAgreeInLaw(t *testing.T) {
 func TestEpidemicAtLargeN(t *testing.T) {
 	t.Parallel()
 	const n = 20_000_000
-	trials := spectest.Size(100, 300)
+	trials := spectest.Size(50, 300)
 	a := spectest.Build(t, spectest.Parse(t, `
 states: {I: {belief: 0}, S: {belief: 1}}
 initial: {0: S, 1: I}

@@ -69,7 +69,7 @@ func TestAveragingAgainstClosedForm(t *testing.T) {
 	const n, m, time = 10_000_000, 500, 2
 	a := spectest.Must(spectest.Must(spectest.Load(t, spectest.Data("faults/averaging.yaml")).Build(specs.Settings{N: n, Set: map[string]string{"m": fmt.Sprint(m)}}))(t).Automaton())(t)
 	var variance stats.Running
-	for trial := range spectest.Size(5, 20) {
+	for trial := range spectest.Size(2, 20) {
 		var sum, squares float64
 		for s, k := range spectest.Must(sim.Census(t.Context(), a, sim.Config{N: n, Ones: n / 2, Engine: sim.Counts, MaxTime: time}, trial, time*n))(t) {
 			sum, squares = sum+float64(k)*float64(s), squares+float64(k)*(float64(s)-m/2)*(float64(s)-m/2)

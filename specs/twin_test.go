@@ -217,7 +217,7 @@ func sameLaw(got map[automaton.State]float64, want map[automaton.State]*big.Rat)
 
 func TestRolesAgreeWithExactFractions(t *testing.T) {
 	t.Parallel()
-	for seed := range spectest.Size(600, 10_000) {
+	for seed := range spectest.Size(400, 10_000) {
 		twin := newTwinSpec(spectest.Seeded(seed))
 		a := spectest.Build(t, spectest.Parse(t, twin.text()), 10, "")
 		for d := range automaton.State(twinValues) {

@@ -130,11 +130,11 @@ func TestAMeanWithoutTimeoutsIsMarked(t *testing.T) {
 
 func TestMoreEffortProvesMore(t *testing.T) {
 	t.Parallel()
-	for _, line := range []string{
+	for _, line := range spectest.Some(1, []string{
 		"check four-state --p 0.52 --effort 0.01",           // the effort is spent
 		"check three-state --n 1e9 --p 0.501 --effort 0.05", // the steps are coarse
 		"check fhpr-polling --effort 0.01",                  // there is no envelope, nor at ten times that
-	} {
+	}) {
 		line += " --majority 1 --trials 0"
 		before := resultOf[check.Result](t, line)
 		after := resultOf[check.Result](t, followed(t, line, effortHint))
@@ -145,6 +145,9 @@ func TestMoreEffortProvesMore(t *testing.T) {
 }
 
 func TestHintsOfProveGetFurther(t *testing.T) {
+	if !spectest.Long {
+		t.Skip("it searches thousands of inputs, so it is among the long tests")
+	}
 	t.Parallel()
 	for line, hint := range map[string]string{
 		"prove CASES/hoard.yaml --effort 0.001":           effortHint,
@@ -180,13 +183,13 @@ func TestTheParamsThatProveOffersAreAccepted(t *testing.T) {
 
 func TestExactOffersAnNThatFits(t *testing.T) {
 	t.Parallel()
-	for _, line := range []string{
-		"exact three-state",
+	for _, line := range spectest.Some(3, []string{
 		"exact four-state --n 5001 --lead 3 --max-configurations 2000",
 		"exact voter --n 1e9 --ones 77 --max-configurations 2000",
 		"exact sync-three-state --max-configurations 2000",
 		"exact doty-majority --max-configurations 5000",
-	} {
+		"exact three-state",
+	}) {
 		line = followed(t, line, `(--n \d+(?: --ones [1-9]\d*)?) fits`)
 		if text, ok := said(t, line); !ok {
 			t.Errorf("%s: %s", line, text)
@@ -202,13 +205,14 @@ func TestExactOffersAnNThatFits(t *testing.T) {
 func TestTheValuesThatLimitsOfferLeadToAResult(t *testing.T) {
 	t.Parallel()
 	const mostHints = 4
-	for _, line := range []string{
+	for _, line := range spectest.Some(2, []string{
+		"exact three-state --n 100 --max-configurations 100",
+		"reach FAULTS/averaging.yaml --set m=40 --max-states 10",
 		"reach FAULTS/averaging.yaml --set m=400 --max-states 10",
 		"reach FAULTS/averaging.yaml --set m=400 --max-steps 1e5",
 		"reach fhpr-sync --max-set-sizes 1000",
 		"simulate FAULTS/averaging.yaml --set m=2000 --n 300 --trials 1 --max-live-states 100",
-		"exact three-state --n 100 --max-configurations 100",
-	} {
+	}) {
 		text, ok := said(t, line)
 		if ok {
 			t.Errorf("%s is not refused", line)

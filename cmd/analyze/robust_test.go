@@ -25,7 +25,7 @@ func analyze(t *testing.T, stdin string, args ...string) (string, int) {
 // A valid spec may be over a limit, and must otherwise get its result. check
 // also fails if the default engine's runs contradict the analysis.
 func TestEveryCommandOnRandomSpecs(t *testing.T) {
-	for seed := range spectest.Size(10, 50) {
+	for seed := range spectest.Size(4, 50) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
 			dice, model := spectest.Seeded(seed), spectest.Models[seed%2]

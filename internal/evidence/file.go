@@ -30,12 +30,14 @@ type Spec struct {
 type Flags struct {
 	N json.Number `json:"n"`
 	// P is the majority's share, and Nodes its exact size.
-	P      float64           `json:"p"`
-	Nodes  json.Number       `json:"majority_nodes"`
-	Eps    float64           `json:"eps"`
-	Model  automaton.Model   `json:"model"`
-	Preset string            `json:"preset,omitempty"`
-	Set    map[string]string `json:"set,omitempty"`
+	P     float64     `json:"p"`
+	Nodes json.Number `json:"majority_nodes"`
+	Eps   float64     `json:"eps"`
+	// ExactEps is eps as a fraction, where Eps is rounded and the rules read it.
+	ExactEps string            `json:"exact_eps,omitempty"`
+	Model    automaton.Model   `json:"model"`
+	Preset   string            `json:"preset,omitempty"`
+	Set      map[string]string `json:"set,omitempty"`
 }
 
 // Kind is what a claim says.

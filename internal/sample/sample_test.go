@@ -12,7 +12,7 @@ import (
 	"github.com/popbound/popbound/internal/spectest"
 )
 
-const draws = 200_000
+var draws = spectest.Size(60_000, 200_000)
 
 // law is a distribution on cells of equal width.
 type law struct {

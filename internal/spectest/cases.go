@@ -143,3 +143,6 @@ func ChanceCases(t T) (cases []Case) {
 	}
 	return cases
 }
+
+// Some is the first few cases of a quick test, and all of them in a long one.
+func Some[T any](quick int, cases []T) []T { return cases[:Size(quick, len(cases))] }
