@@ -9,7 +9,7 @@ linters:
           msg: its last bit differs between processors; use package portable
   exclusions:
     rules:
-      - path: _test\.go|internal/(portable|figure|spectest)/|bench/
+      - path: _test\.go|/(portable|figure|spectest)/|bench/
         linters: [forbidigo]
 formatters:
   enable: [gofmt]

@@ -33,7 +33,7 @@ figures: build
 
 fuzz:
 	go test ./specs -run '^$$' -fuzz FuzzParse -fuzztime $(FUZZTIME)
-	go test ./internal/expr -run '^$$' -fuzz FuzzCompile -fuzztime $(FUZZTIME)
+	go test ./internal/trusted/expr -run '^$$' -fuzz FuzzCompile -fuzztime $(FUZZTIME)
 
 # The figures of docs/performance.md.
 bench:

@@ -11,7 +11,7 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/reach"
 )
 
@@ -160,7 +160,7 @@ type Skipped struct {
 // Prove returns the quick proved bounds that apply (check.Run adds the envelope), the best first, and the reason
 // why each other does not. Each holds with probability 1 − delta by itself.
 func Prove(f automaton.Family, r *reach.Analysis, in Input, delta float64) ([]Bound, []Skipped) {
-	p := &prover{Input: in, r: r, a: r.Automaton(), n: words.Float(in.N), delta: delta, fixed: !f.DependsOnN && !in.Drifts, depths: map[automaton.State][]hurdle{}}
+	p := &prover{Input: in, r: r, a: r.Automaton(), n: numeral.Float(in.N), delta: delta, fixed: !f.DependsOnN && !in.Drifts, depths: map[automaton.State][]hurdle{}}
 	p.minority = below(in.Count(1 - in.Majority))
 	p.start, _ = r.Facts(p.a.Initial(1 - in.Majority))
 	p.untouched()

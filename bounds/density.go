@@ -6,8 +6,9 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/reach"
 )
 
@@ -102,12 +103,12 @@ func (p *prover) guarantee(l *lemma, used []mass, what string) (d Derivation) {
 		name += " and " + words.Count(len(used)-1, "more such state")
 	}
 	if l.phase == 0 {
-		d.assume("Nodes start in "+what, "at least %s start in %s", words.Whole(trim(nodes)), name)
+		d.assume("Nodes start in "+what, "at least %s start in %s", numeral.Whole(trim(nodes)), name)
 		return d
 	}
 	d.assume("Nodes reach "+what, "%s is in A(%d)", d.States[0], l.facts(used[0].id).Level)
 	d.step(l.delta, "Density lemma: after %s, at least %s in %s, and at least %s calls have been made.",
-		l.elapsed(), nodesAre(trim(nodes)), name, words.Whole(l.callsSoFar()))
+		l.elapsed(), nodesAre(trim(nodes)), name, numeral.Whole(l.callsSoFar()))
 	d.Guarantee = p.counts(l, used)
 	return d
 }
@@ -139,7 +140,7 @@ func nodesAre(nodes float64) string {
 	if nodes == 1 {
 		return "1 node is"
 	}
-	return words.Whole(nodes) + " nodes are"
+	return numeral.Whole(nodes) + " nodes are"
 }
 
 // offerCoupon implements P(m nodes in a trap are all called within k calls) ≤ (1 − (1 − 1/(n−1))^k)^m.
@@ -155,8 +156,8 @@ func (p *prover) offerCoupon(b *best, l *lemma) {
 		d := p.guarantee(l, trapped, "a trap")
 		d.assume("A node leaves a trap only when it is called", "%s is passive, and wrong all along its idle path", d.States[0])
 		d.step(delta, "P(each of the m = %s is called within k = %s) ≤ (1 − (1 − 1/(n−1))^k)^m ≤ %s.",
-			words.Noun(words.Whole(m), "node"), words.Noun(words.Whole(k), "more call"), words.Up(delta, 3))
-		d.step(0, "So N ≥ %s + k = %s.", words.Whole(l.callsSoFar()), words.Whole(calls))
+			words.Noun(numeral.Whole(m), "node"), words.Noun(numeral.Whole(k), "more call"), numeral.Up(delta, 3))
+		d.step(0, "So N ≥ %s + k = %s.", numeral.Whole(l.callsSoFar()), numeral.Whole(calls))
 		return d
 	})
 }
@@ -173,7 +174,7 @@ func (p *prover) offerDensity(density, rounds *best, l *lemma) {
 	}
 	density.offer(l.callsSoFar(), l, func(l *lemma) Derivation {
 		d := p.guarantee(l, wrong, "a wrong state")
-		d.step(0, "Consensus comes later, so N ≥ %s.", words.Whole(l.callsSoFar()))
+		d.step(0, "Consensus comes later, so N ≥ %s.", numeral.Whole(l.callsSoFar()))
 		return d
 	})
 	// The search below is slow, and its result changes little between phases.
@@ -192,7 +193,7 @@ func (p *prover) offerDensity(density, rounds *best, l *lemma) {
 				d := p.guarantee(l, []mass{m}, "a wrong state")
 				p.explainRings(&d, state, nodes, h, delta)
 				if l.phase > 0 {
-					d.step(0, "With the calls before, N ≥ %s.", words.Whole(calls))
+					d.step(0, "With the calls before, N ≥ %s.", numeral.Whole(calls))
 				}
 				return d
 			})
@@ -213,7 +214,7 @@ func (p *prover) offerRounds(density, rounds *best, l *lemma, wrong []mass) {
 	counted := math.Floor(down((l.calls + least) * p.n))
 	density.offer(counted, l, func(l *lemma) Derivation {
 		d := start(l)
-		d.step(0, "With the guaranteed callers of round T, N ≥ %s.", words.Whole(counted))
+		d.step(0, "With the guaranteed callers of round T, N ≥ %s.", numeral.Whole(counted))
 		return d
 	})
 	if g := float64(p.r.IdleGap); g >= 0 {
@@ -221,7 +222,7 @@ func (p *prover) offerRounds(density, rounds *best, l *lemma, wrong []mass) {
 		rounds.offer(calls, l, func(l *lemma) Derivation {
 			d := start(l)
 			d.assume("No passive state is reachable", "the idle gap is g = %d", p.r.IdleGap)
-			d.step(0, "T rounds hold at least (n·T − g·n)/(2 + 2g) = %s.", words.Noun(words.Whole(calls), "call"))
+			d.step(0, "T rounds hold at least (n·T − g·n)/(2 + 2g) = %s.", words.Noun(numeral.Whole(calls), "call"))
 			return d
 		})
 	}

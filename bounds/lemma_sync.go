@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
-	"github.com/popbound/popbound/internal/portable"
+	"github.com/popbound/popbound/internal/trusted/lazy"
+	"github.com/popbound/popbound/internal/trusted/portable"
 )
 
 // accepted is φ(c) = (1 − e^(−c))/c, about the chance that a call to a listener

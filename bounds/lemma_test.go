@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
 	"github.com/popbound/popbound/internal/spectest"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/sim"
 )

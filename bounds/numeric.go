@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/big"
 
-	"github.com/popbound/popbound/internal/portable"
+	"github.com/popbound/popbound/internal/trusted/portable"
 )
 
 // guard is the relative margin by which results are rounded against the claim.

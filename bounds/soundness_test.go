@@ -9,9 +9,9 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/maths/stats"
 	"github.com/popbound/popbound/internal/spectest"
-	"github.com/popbound/popbound/internal/stats"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/sim/exact"
 )
@@ -223,7 +223,7 @@ func holdAgainstRuns(t *testing.T, s subject, trials int) (guarantees int) {
 	for i := range costs {
 		costs[i] = math.Inf(1)
 		if trial := spectest.Must(sim.RunTrial(t.Context(), s.a, c, i))(t); trial.Communications != nil {
-			costs[i] = words.Float(trial.Communications)
+			costs[i] = numeral.Float(trial.Communications)
 		}
 	}
 	for _, b := range all {

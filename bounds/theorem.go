@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/portable"
+	"github.com/popbound/popbound/internal/trusted/portable"
 	"github.com/popbound/popbound/reach"
 )
 

@@ -8,8 +8,9 @@ import (
 	"gonum.org/v1/gonum/graph/traverse"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/stepgraph"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/maths/stepgraph"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/reach"
 )
 
@@ -80,8 +81,8 @@ func (p *prover) explainRings(d *Derivation, state automaton.State, m float64, h
 	d.assume("A wrong node must be touched before it is right", "%s", evidence)
 	d.assume("No passive state is reachable", "the idle gap is g = %d", p.r.IdleGap)
 	d.step(delta, "P(each of the m = %s is right within R = %s) ≤ %s ≤ %s.",
-		words.Noun(words.Whole(m), "node"), words.Noun(words.Whole(rings), "ring"), chance, words.Up(delta, 3))
-	d.step(0, "R rings hold at least (R − g·n)/(1 + 2g) = %s.", words.Noun(words.Whole(p.callsIn(rings)), "call"))
+		words.Noun(numeral.Whole(m), "node"), words.Noun(numeral.Whole(rings), "ring"), chance, numeral.Up(delta, 3))
+	d.step(0, "R rings hold at least (R − g·n)/(1 + 2g) = %s.", words.Noun(numeral.Whole(p.callsIn(rings)), "call"))
 }
 
 // wrongStart starts the derivation of a bound that needs a wrong minority.
@@ -139,7 +140,7 @@ func (p *prover) contact() {
 	}
 	d.assume("It stays wrong until it calls or is called", "%s", evidence)
 	calls := math.Ceil(p.minority / 2)
-	d.step(0, "Each of the m nodes takes part in a call, and a call has two ends: N ≥ m/2, so N ≥ %s surely.", words.Whole(calls))
+	d.step(0, "Each of the m nodes takes part in a call, and a call has two ends: N ≥ m/2, so N ≥ %s surely.", numeral.Whole(calls))
 	p.conclude(name, calls, 0, d)
 }
 

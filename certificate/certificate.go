@@ -1,6 +1,6 @@
 // Package certificate checks the evidence for a claim, as analyze verify does. It
 // imports no prover and no simulator: it reads the spec, and redoes the arithmetic
-// in internal/evidence and internal/inference. docs/certificates.md says what a referee has to trust.
+// in internal/trusted/envelope and internal/trusted/everyn. docs/certificates.md says what a referee has to trust.
 //
 // A file passes through text.go, decode.go and number.go, which give it one reading, and then form.go
 // and subject.go, which ask that it states claims about one setting. verifier.go says whether they follow.

@@ -12,8 +12,9 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/certificate"
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/evidence"
 	"github.com/popbound/popbound/internal/spectest"
+	"github.com/popbound/popbound/internal/trusted/certfile"
+	"github.com/popbound/popbound/internal/trusted/envelope"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -56,25 +57,25 @@ func TestWhatIsProvedVerifies(t *testing.T) {
 func TestAlteredCertificates(t *testing.T) {
 	t.Parallel()
 	const lower, upper = 0, 1
-	middle := func(f *evidence.File) *evidence.Step { return &f.Envelopes[0].Steps[len(f.Envelopes[0].Steps)/4] }
+	middle := func(f *certfile.File) *envelope.Step { return &f.Envelopes[0].Steps[len(f.Envelopes[0].Steps)/4] }
 	for _, name := range []string{"three-state", "sync-three-state"} {
 		data, _ := written(t, spectest.Load(t, name), func(*check.Options) {})
 		for what, c := range map[string]struct {
 			broken int
-			alter  func(*evidence.File)
+			alter  func(*certfile.File)
 		}{
-			"nothing":         {-1, func(*evidence.File) {}},
-			"a weaker claim":  {-1, func(f *evidence.File) { *f.Claims[lower].Communications *= 0.9 }},
-			"a higher floor":  {lower, func(f *evidence.File) { *f.Claims[lower].Communications *= 1.002 }},
-			"a lower ceiling": {upper, func(f *evidence.File) { *f.Claims[upper].Communications *= 0.998 }},
-			"a smaller δ":     {lower, func(f *evidence.File) { f.Claims[lower].Delta /= 4 }},
-			"δ = 0":           {upper, func(f *evidence.File) { f.Claims[upper].Delta = 0 }},
-			"a later end":     {lower, func(f *evidence.File) { f.Claims[lower].Ending.Steps = len(f.Envelopes[0].Steps) }},
-			"an end past all": {lower, func(f *evidence.File) { f.Claims[lower].Ending.Steps = 1e6 }},
-			"an earlier end":  {upper, func(f *evidence.File) { e := f.Claims[upper].Ending; e.Steps, e.From = f.Claims[lower].Ending.Steps, 0 }},
-			"no ending":       {upper, func(f *evidence.File) { f.Claims[upper].Ending = nil }},
-			"a failure":       {lower, func(f *evidence.File) { f.Claims[lower].Kind, f.Claims[lower].Communications = evidence.Failure, nil }},
-			"wrong states": {upper, func(f *evidence.File) {
+			"nothing":         {-1, func(*certfile.File) {}},
+			"a weaker claim":  {-1, func(f *certfile.File) { *f.Claims[lower].Communications *= 0.9 }},
+			"a higher floor":  {lower, func(f *certfile.File) { *f.Claims[lower].Communications *= 1.002 }},
+			"a lower ceiling": {upper, func(f *certfile.File) { *f.Claims[upper].Communications *= 0.998 }},
+			"a smaller δ":     {lower, func(f *certfile.File) { f.Claims[lower].Delta /= 4 }},
+			"δ = 0":           {upper, func(f *certfile.File) { f.Claims[upper].Delta = 0 }},
+			"a later end":     {lower, func(f *certfile.File) { f.Claims[lower].Ending.Steps = len(f.Envelopes[0].Steps) }},
+			"an end past all": {lower, func(f *certfile.File) { f.Claims[lower].Ending.Steps = 1e6 }},
+			"an earlier end":  {upper, func(f *certfile.File) { e := f.Claims[upper].Ending; e.Steps, e.From = f.Claims[lower].Ending.Steps, 0 }},
+			"no ending":       {upper, func(f *certfile.File) { f.Claims[upper].Ending = nil }},
+			"a failure":       {lower, func(f *certfile.File) { f.Claims[lower].Kind, f.Claims[lower].Communications = certfile.Failure, nil }},
+			"wrong states": {upper, func(f *certfile.File) {
 				e := f.Claims[upper].Ending
 				for _, r := range f.Envelopes[0].Steps[e.Steps-2].Ranges {
 					if !slices.Contains(e.States, r.State) {
@@ -82,27 +83,27 @@ func TestAlteredCertificates(t *testing.T) {
 					}
 				}
 			}},
-			"a narrower range": {lower, func(f *evidence.File) { r := &middle(f).Ranges[0]; r.High.Count = (r.Low.Count + r.High.Count) / 2 }},
-			"less assumed": {lower, func(f *evidence.File) {
+			"a narrower range": {lower, func(f *certfile.File) { r := &middle(f).Ranges[0]; r.High.Count = (r.Low.Count + r.High.Count) / 2 }},
+			"less assumed": {lower, func(f *certfile.File) {
 				r := &middle(f).Ranges[0]
 				r.High.Assumed, r.Low.Count = r.Low.Count, r.High.Count
 			}},
-			"a dropped range": {lower, func(f *evidence.File) { middle(f).Ranges = middle(f).Ranges[1:] }},
-			"a negative θ":    {lower, func(f *evidence.File) { middle(f).Ranges[0].High.Theta = -1 }},
-			"a longer step":   {lower, func(f *evidence.File) { middle(f).Time += 2 }},
-			"a dropped step":  {upper, func(f *evidence.File) { f.Envelopes[0].Steps = f.Envelopes[0].Steps[1:] }},
-			"the other bit":   {lower, func(f *evidence.File) { *f.Claims[lower].Majority, f.Envelopes[0].Majority = 0, 0 }},
-			"another input":   {upper, func(f *evidence.File) { f.Flags.P, f.Flags.Nodes = 0.6, "60000" }},
-			"another n":       {lower, func(f *evidence.File) { f.Flags.N, f.Flags.Nodes = "90000", "63000" }},
-			"another spec": {upper, func(f *evidence.File) {
+			"a dropped range": {lower, func(f *certfile.File) { middle(f).Ranges = middle(f).Ranges[1:] }},
+			"a negative θ":    {lower, func(f *certfile.File) { middle(f).Ranges[0].High.Theta = -1 }},
+			"a longer step":   {lower, func(f *certfile.File) { middle(f).Time += 2 }},
+			"a dropped step":  {upper, func(f *certfile.File) { f.Envelopes[0].Steps = f.Envelopes[0].Steps[1:] }},
+			"the other bit":   {lower, func(f *certfile.File) { *f.Claims[lower].Majority, f.Envelopes[0].Majority = 0, 0 }},
+			"another input":   {upper, func(f *certfile.File) { f.Flags.P, f.Flags.Nodes = 0.6, "60000" }},
+			"another n":       {lower, func(f *certfile.File) { f.Flags.N, f.Flags.Nodes = "90000", "63000" }},
+			"another spec": {upper, func(f *certfile.File) {
 				f.Spec.Text = strings.NewReplacer("-> B + B", "-> B + A", "opinion: peer.belief", "opinion: 0").Replace(f.Spec.Text)
 			}},
-			"another model": {lower, func(f *evidence.File) {
+			"another model": {lower, func(f *certfile.File) {
 				f.Flags.Model = map[automaton.Model]automaton.Model{"sync": "async", "async": "sync"}[f.Flags.Model]
 			}},
-			"a made-up order": {lower, func(f *evidence.File) { f.Envelopes[0].Order = []string{middle(f).Ranges[0].State} }},
+			"a made-up order": {lower, func(f *certfile.File) { f.Envelopes[0].Order = []string{middle(f).Ranges[0].State} }},
 		} {
-			var f evidence.File
+			var f certfile.File
 			if err := json.Unmarshal(data, &f); err != nil {
 				t.Fatal(err)
 			}
@@ -129,8 +130,8 @@ func (spaces) Read(p []byte) (int, error) { return copy(p, bytes.Repeat([]byte("
 
 func TestTheCheckerImportsNoProver(t *testing.T) {
 	imports := strings.Fields(string(spectest.Must(exec.Command("go", "list", "-deps", ".").Output())(t)))
-	for _, name := range []string{"bounds", "reach", "sim", "sim/exact", "check", "internal/envelope", "internal/proof", "internal/evidence"} {
-		if slices.Contains(imports, "github.com/popbound/popbound/"+name) != (name == "internal/evidence") {
+	for _, name := range []string{"bounds", "reach", "sim", "sim/exact", "check", "internal/search", "internal/proof", "internal/trusted/envelope"} {
+		if slices.Contains(imports, "github.com/popbound/popbound/"+name) != (name == "internal/trusted/envelope") {
 			t.Errorf("is %s among %v?", name, imports)
 		}
 	}

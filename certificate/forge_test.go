@@ -12,9 +12,10 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/certificate"
-	"github.com/popbound/popbound/internal/evidence"
-	"github.com/popbound/popbound/internal/inference"
 	"github.com/popbound/popbound/internal/spectest"
+	"github.com/popbound/popbound/internal/trusted/certfile"
+	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/trusted/everyn"
 	"github.com/popbound/popbound/sim/exact"
 	"github.com/popbound/popbound/specs"
 )
@@ -33,7 +34,7 @@ type forgery struct {
 	untrue bool
 }
 
-type file = evidence.File
+type file = certfile.File
 
 // reject asks that each forgery gets its guard's message: as an error if malformed, or else as the reason of a claim.
 func reject(t *testing.T, malformed bool, forgeries []forgery) {
@@ -109,39 +110,39 @@ func counter(states int, rule string) string {
 // nodes is the n of the forgeries. 70 of them have the majority bit 1.
 const nodes = 100
 
-func about(spec string, claim evidence.Claim) *file {
+func about(spec string, claim certfile.Claim) *file {
 	return &file{
 		Format: 1,
-		Claims: []evidence.Claim{claim},
-		Spec:   evidence.Spec{Name: "forged", Text: spec},
-		Flags:  evidence.Flags{N: "100", P: 0.7, Nodes: "70", Eps: 0.2, Model: automaton.Async},
+		Claims: []certfile.Claim{claim},
+		Spec:   certfile.Spec{Name: "forged", Text: spec},
+		Flags:  certfile.Flags{N: "100", P: 0.7, Nodes: "70", Eps: 0.2, Model: automaton.Async},
 	}
 }
 
 // enveloped has one step of some time, with ranges so wide that they need no proof.
-func enveloped(spec string, claim evidence.Claim, time float64, classes ...string) *file {
+func enveloped(spec string, claim certfile.Claim, time float64, classes ...string) *file {
 	claim.Majority = new(1)
 	f := about(spec, claim)
-	step := evidence.Step{Time: time}
+	step := envelope.Step{Time: time}
 	for _, state := range classes {
-		step.Ranges = append(step.Ranges, evidence.Range{
+		step.Ranges = append(step.Ranges, envelope.Range{
 			State: state,
-			Low:   evidence.Edge{Theta: 1, Slack: 0.5},
-			High:  evidence.Edge{Count: nodes + 1, Assumed: nodes + 1, Theta: 1},
+			Low:   envelope.Edge{Theta: 1, Slack: 0.5},
+			High:  envelope.Edge{Count: nodes + 1, Assumed: nodes + 1, Theta: 1},
 		})
 	}
-	f.Envelopes = []evidence.Course{{Majority: 1, Steps: []evidence.Step{step}}}
+	f.Envelopes = []certfile.Course{{Majority: 1, Steps: []envelope.Step{step}}}
 	return f
 }
 
-func ending(f *file) *evidence.Ending            { return f.Claims[0].Ending }
-func firstStep(f *file) *evidence.Step           { return &f.Envelopes[0].Steps[0] }
-func rangeOf(f *file, class int) *evidence.Range { return &firstStep(f).Ranges[class] }
+func ending(f *file) *envelope.Ending            { return f.Claims[0].Ending }
+func firstStep(f *file) *envelope.Step           { return &f.Envelopes[0].Steps[0] }
+func rangeOf(f *file, class int) *envelope.Range { return &firstStep(f).Ranges[class] }
 
 // stuck truly claims that frozen fails. It needs none of its steps, which may thus be anything well formed.
 func stuck() *file {
-	end := &evidence.Ending{Part: 1, States: []string{"A"}}
-	return enveloped(frozen, evidence.Claim{Kind: evidence.Failure, Delta: 0.01, Ending: end}, 1, "A")
+	end := &envelope.Ending{Part: 1, States: []string{"A"}}
+	return enveloped(frozen, certfile.Claim{Kind: certfile.Failure, Delta: 0.01, Ending: end}, 1, "A")
 }
 
 func stuckInSync() *file {
@@ -161,8 +162,8 @@ func stuckInFields() *file {
 
 // allTurn claims that all are in B by time 8, after at most 2,000 calls.
 func allTurn(spec string, classes ...string) *file {
-	end := &evidence.Ending{Steps: 1, Part: 1, Theta: 0.5, States: []string{"B"}}
-	return enveloped(spec, evidence.Claim{Kind: evidence.Upper, Communications: new(2000.0), Delta: 0.1, Ending: end}, 8, classes...)
+	end := &envelope.Ending{Steps: 1, Part: 1, Theta: 0.5, States: []string{"B"}}
+	return enveloped(spec, certfile.Claim{Kind: certfile.Upper, Communications: new(2000.0), Delta: 0.1, Ending: end}, 8, classes...)
 }
 
 // clockTurns is true, and pairsTurn is false.
@@ -180,8 +181,8 @@ func allRight() *file {
 
 // slow claims that a node is still wrong at time 8, so that there are at least 650 calls.
 func slow(spec string, classes ...string) *file {
-	end := &evidence.Ending{Steps: 1, Part: 1, Theta: 0.2}
-	return enveloped(spec, evidence.Claim{Kind: evidence.Lower, Communications: new(650.0), Delta: 0.01, Ending: end}, 8, classes...)
+	end := &envelope.Ending{Steps: 1, Part: 1, Theta: 0.2}
+	return enveloped(spec, certfile.Claim{Kind: certfile.Lower, Communications: new(650.0), Delta: 0.01, Ending: end}, 8, classes...)
 }
 
 // frozenIsSlow is true.
@@ -190,7 +191,7 @@ func frozenIsSlow() *file { return slow(frozen, "A") }
 // relayIsSlow is false: it has the ceiling 0 for C, which holds only if no B ever meets another.
 func relayIsSlow() *file {
 	f := slow(relay, "A", "B", "C")
-	rangeOf(f, 2).High = evidence.Edge{Theta: 1}
+	rangeOf(f, 2).High = envelope.Edge{Theta: 1}
 	return f
 }
 
@@ -209,52 +210,52 @@ func fourState() *file { return released("four-state") }
 
 type weights = map[string]json.Number
 
-func weighted(rule inference.Rule, w weights, moves ...string) inference.Step {
-	step := inference.Step{Rule: rule, Weights: w}
+func weighted(rule everyn.Rule, w weights, moves ...string) everyn.Step {
+	step := everyn.Step{Rule: rule, Weights: w}
 	for _, move := range moves {
 		from, to, _ := strings.Cut(move, "->")
-		step.Moves = append(step.Moves, inference.NamedMove{From: strings.Fields(from), To: strings.Fields(to)})
+		step.Moves = append(step.Moves, everyn.NamedMove{From: strings.Fields(from), To: strings.Fields(to)})
 	}
 	return step
 }
 
-func split(state string, atLeast int32) inference.Step {
-	return inference.Step{Rule: inference.Split, State: state, AtLeast: atLeast}
+func split(state string, atLeast int32) everyn.Step {
+	return everyn.Step{Rule: everyn.Split, State: state, AtLeast: atLeast}
 }
 
 // before puts steps in front of four-state's own, for majority 0 with a minority.
-func before(steps ...inference.Step) func(*file) {
+func before(steps ...everyn.Step) func(*file) {
 	return func(f *file) { f.Arguments[1].Steps = slices.Concat(steps, f.Arguments[1].Steps) }
 }
 
 // argued claims exact majority, with the same steps for each case.
-func argued(spec string, steps ...inference.Step) func() *file {
+func argued(spec string, steps ...everyn.Step) func() *file {
 	return func() *file {
-		f := about(spec, evidence.Claim{Kind: evidence.ExactMajority})
-		for _, c := range inference.Cases {
-			f.Arguments = append(f.Arguments, inference.Argument{Case: c, Steps: steps})
+		f := about(spec, certfile.Claim{Kind: certfile.ExactMajority})
+		for _, c := range everyn.Cases {
+			f.Arguments = append(f.Arguments, everyn.Argument{Case: c, Steps: steps})
 		}
 		return f
 	}
 }
 
 // pullIsExact is false. Its steps are sound, and leave only the end in which all are in B against a majority of 0.
-func pullIsExact(last inference.Step) func() *file {
+func pullIsExact(last everyn.Step) func() *file {
 	return func() *file {
-		f := argued(pull, weighted(inference.Rank, weights{"A": "1"}), split("A", 1))()
-		f.Arguments[1].Steps = []inference.Step{weighted(inference.Rank, weights{"A": "1"}), split("B", 1), last}
+		f := argued(pull, weighted(everyn.Rank, weights{"A": "1"}), split("A", 1))()
+		f.Arguments[1].Steps = []everyn.Step{weighted(everyn.Rank, weights{"A": "1"}), split("B", 1), last}
 		return f
 	}
 }
 
 // flickerIsExact is false. It is four-state's proof, after a step that does away with x.
-func flickerIsExact(first inference.Step) func() *file {
+func flickerIsExact(first everyn.Step) func() *file {
 	return func() *file {
 		f := fourState()
 		f.Spec.Text = flicker
 		for i, a := range f.Arguments {
 			for _, s := range a.Steps {
-				if s.Rule == inference.Invariant {
+				if s.Rule == everyn.Invariant {
 					s.Weights["x"] = s.Weights["A"]
 				}
 			}
@@ -268,7 +269,7 @@ func flickerIsExact(first inference.Step) func() *file {
 func refuted(t *testing.T, f *file) bool {
 	n, _ := strconv.Atoi(string(f.Flags.N))
 	settings := specs.Settings{N: float64(n), Eps: f.Flags.Eps, Model: f.Flags.Model, Set: f.Flags.Set}
-	if f.Claims[0].Kind != evidence.ExactMajority {
+	if f.Claims[0].Kind != certfile.ExactMajority {
 		a := spectest.Must(spectest.Must(spectest.Parse(t, f.Spec.Text).Build(settings))(t).Automaton())(t)
 		return refutedByRuns(t, a, f, n)
 	}
@@ -296,9 +297,9 @@ func refutedByRuns(t *testing.T, a automaton.Automaton, f *file, n int) bool {
 	for range runs {
 		calls, agreed := run(t, a, n, ones, r)
 		switch {
-		case claim.Kind == evidence.Failure && agreed,
-			claim.Kind == evidence.Lower && agreed && calls < *claim.Communications,
-			claim.Kind == evidence.Upper && !(agreed && calls <= *claim.Communications):
+		case claim.Kind == certfile.Failure && agreed,
+			claim.Kind == certfile.Lower && agreed && calls < *claim.Communications,
+			claim.Kind == certfile.Upper && !(agreed && calls <= *claim.Communications):
 			broken++
 		}
 	}

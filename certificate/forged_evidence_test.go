@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/evidence"
-	"github.com/popbound/popbound/internal/inference"
 	"github.com/popbound/popbound/internal/spectest"
+	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/trusted/everyn"
 )
 
 func TestForgedClaims(t *testing.T) {
@@ -59,7 +59,7 @@ func TestForgedClaims(t *testing.T) {
 		{name: "a step stretched", base: pairsTurn, want: "a part of at most 1", untrue: true,
 			alter: func(f *file) { // 25 As are there for a moment, and the claim takes them for ever
 				firstStep(f).Time = 0.001
-				rangeOf(f, 0).Low = evidence.Edge{Count: 25, Theta: 2, Slack: 0.001}
+				rangeOf(f, 0).Low = envelope.Edge{Count: 25, Theta: 2, Slack: 0.001}
 				ending(f).Part = 40_000
 				*f.Claims[0].Communications = 10_000
 			}},
@@ -118,7 +118,7 @@ func TestForgedEnvelopes(t *testing.T) {
 
 func TestForgedProofs(t *testing.T) {
 	t.Parallel()
-	const rank, layer, invariant, run = inference.Rank, inference.Layer, inference.Invariant, inference.Run
+	const rank, layer, invariant, run = everyn.Rank, everyn.Layer, everyn.Invariant, everyn.Run
 	reject(t, false, []forgery{
 		{name: "sync", base: fourState, want: "the model is sync", untrue: true,
 			alter: func(f *file) { f.Flags.Model = automaton.Sync }},
@@ -151,7 +151,7 @@ func TestForgedProofs(t *testing.T) {
 		{name: "a split on many nodes", base: fourState, want: "more than 16 nodes",
 			alter: func(f *file) {
 				steps := f.Arguments[1].Steps
-				f.Arguments[1].Steps = slices.Concat(steps[:4], []inference.Step{split("B", 17), steps[4]}, steps[4:])
+				f.Arguments[1].Steps = slices.Concat(steps[:4], []everyn.Step{split("B", 17), steps[4]}, steps[4:])
 			}},
 
 		{name: "a rank that rises", base: flickerIsExact(weighted(rank, weights{"x": "1"})),
@@ -175,7 +175,7 @@ func TestForgedProofs(t *testing.T) {
 				steps := slices.Clone(f.Arguments[1].Steps)
 				steps[4] = weighted(run, nil, "A b -> A a")
 				steps[6] = steps[4]
-				f.Arguments = append(f.Arguments, inference.Argument{Case: inference.Case{Minority: inference.Tie}, Steps: steps})
+				f.Arguments = append(f.Arguments, everyn.Argument{Case: everyn.Case{Minority: everyn.Tie}, Steps: steps})
 				f.Claims[0].Ties = true
 			}},
 	})
@@ -212,15 +212,15 @@ func TestForgedSizes(t *testing.T) {
 		{name: "claims", base: stuck, want: "it has 17 claims",
 			alter: func(f *file) { f.Claims = slices.Repeat(f.Claims, 17) }},
 		{name: "steps of an envelope", base: stuck, want: "it has 20,001 steps",
-			alter: func(f *file) { f.Envelopes[0].Steps = make([]evidence.Step, 20_001) }},
+			alter: func(f *file) { f.Envelopes[0].Steps = make([]envelope.Step, 20_001) }},
 		{name: "work", base: stuck, want: "its envelope is too large",
 			alter: func(f *file) {
 				f.Spec.Text = counter(3000, "k < top")
-				f.Envelopes[0].Steps = make([]evidence.Step, 20_000)
+				f.Envelopes[0].Steps = make([]envelope.Step, 20_000)
 			}},
 		{name: "states of a proof", base: argued(counter(501, "k < top")), want: "the protocol has too many states"},
 		{name: "steps of a proof", base: fourState, want: "it is too long",
-			alter: func(f *file) { f.Arguments[0].Steps = make([]inference.Step, 100_001) }},
+			alter: func(f *file) { f.Arguments[0].Steps = make([]everyn.Step, 100_001) }},
 	}
 	if long := spectest.Size(0, 1) == 1; long {
 		forgeries = append(forgeries, forgery{name: "classes", base: allRight, want: "4,096 classes",

@@ -17,9 +17,10 @@ import (
 
 	"github.com/popbound/popbound/certificate"
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/evidence"
-	"github.com/popbound/popbound/internal/inference"
 	"github.com/popbound/popbound/internal/spectest"
+	"github.com/popbound/popbound/internal/trusted/certfile"
+	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/trusted/everyn"
 )
 
 // falseClaims is what another reader may see in place of the true ones.
@@ -108,18 +109,18 @@ func TestForgedForms(t *testing.T) {
 		{name: "exact for one bit", base: fourState, want: "majority is no part of exact-majority", alter: func(f *file) { f.Claims[0].Majority = new(1) }},
 		{name: "exact for free", base: fourState, want: "communications is no part of exact-majority", alter: func(f *file) { f.Claims[0].Communications = new(0.0) }},
 		{name: "exact with a delta", base: fourState, want: "delta is not 0", alter: func(f *file) { f.Claims[0].Delta = -1 }},
-		{name: "exact with an ending", base: fourState, want: "ending is no part of exact-majority", alter: func(f *file) { f.Claims[0].Ending = &evidence.Ending{} }},
+		{name: "exact with an ending", base: fourState, want: "ending is no part of exact-majority", alter: func(f *file) { f.Claims[0].Ending = &envelope.Ending{} }},
 
 		{name: "an envelope for majority 2", base: stuck, want: "envelopes[1].majority is 2",
-			alter: func(f *file) { f.Envelopes = append(f.Envelopes, evidence.Course{Majority: 2}) }},
+			alter: func(f *file) { f.Envelopes = append(f.Envelopes, certfile.Course{Majority: 2}) }},
 		{name: "two envelopes", base: stuck, want: "line 53: envelopes[1] is a second envelope for majority 1",
-			alter: func(f *file) { f.Envelopes = append(f.Envelopes, evidence.Course{Majority: 1}) }},
+			alter: func(f *file) { f.Envelopes = append(f.Envelopes, certfile.Course{Majority: 1}) }},
 		{name: "a tie for 1", base: fourState, want: "arguments[4] is for no case",
 			alter: func(f *file) {
-				f.Arguments = append(f.Arguments, inference.Argument{Case: inference.Case{Majority: 1, Minority: inference.Tie}})
+				f.Arguments = append(f.Arguments, everyn.Argument{Case: everyn.Case{Majority: 1, Minority: everyn.Tie}})
 			}},
 		{name: "two arguments", base: fourState, want: "a second argument for majority 0 and minority some",
-			alter: func(f *file) { f.Arguments = append(f.Arguments, inference.Argument{Case: f.Arguments[1].Case}) }},
+			alter: func(f *file) { f.Arguments = append(f.Arguments, everyn.Argument{Case: f.Arguments[1].Case}) }},
 		{name: "a state twice", base: stuck, want: `line 12: claims[0].ending.states has the state "A" twice`,
 			alter: func(f *file) { ending(f).States = []string{"A", "A"} }},
 		{name: "twice in an unused bulk", base: stuck, want: `bulk has the state "A" twice`,

@@ -4,10 +4,10 @@ import (
 	"errors"
 	"slices"
 
-	"github.com/popbound/popbound/internal/evidence"
-	"github.com/popbound/popbound/internal/inference"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/certfile"
+	"github.com/popbound/popbound/internal/trusted/everyn"
+	"github.com/popbound/popbound/internal/work/limit"
 )
 
 // checkForm asks that each claim says one thing, and that each case has at most one piece of evidence.
@@ -31,12 +31,12 @@ func (d *document) checkForm() error {
 	return d.checkArguments()
 }
 
-func (d *document) checkClaim(path string, c evidence.Claim) error {
-	if c.Kind == evidence.ExactMajority {
+func (d *document) checkClaim(path string, c certfile.Claim) error {
+	if c.Kind == certfile.ExactMajority {
 		return d.checkClaimForEveryN(path, c)
 	}
-	counted := c.Kind == evidence.Lower || c.Kind == evidence.Upper
-	if !counted && c.Kind != evidence.Failure {
+	counted := c.Kind == certfile.Lower || c.Kind == certfile.Upper
+	if !counted && c.Kind != certfile.Failure {
 		return d.errorAt(path+".kind", "is %.30q; write lower, upper, failure or exact-majority", c.Kind)
 	}
 	if c.Majority == nil {
@@ -74,7 +74,7 @@ func (d *document) checkClaim(path string, c evidence.Claim) error {
 }
 
 // checkClaimForEveryN refuses what a reader could take for a part of the claim, though no proof covers it.
-func (d *document) checkClaimForEveryN(path string, c evidence.Claim) error {
+func (d *document) checkClaimForEveryN(path string, c certfile.Claim) error {
 	if c.Majority != nil {
 		return d.errorAt(path+".majority", "is no part of exact-majority, which is for both; write null")
 	}
@@ -108,7 +108,7 @@ func (d *document) checkEnvelopes() error {
 	return nil
 }
 
-func (d *document) checkStatesOf(path string, course evidence.Course) error {
+func (d *document) checkStatesOf(path string, course certfile.Course) error {
 	if err := d.checkDistinct(path+".order", course.Order); err != nil {
 		return err
 	}
@@ -124,7 +124,7 @@ func (d *document) checkStatesOf(path string, course evidence.Course) error {
 	return nil
 }
 
-// checkDistinct refuses a list that has a name twice. Package evidence does so too, under any
+// checkDistinct refuses a list that has a name twice. Package envelope does so too, under any
 // spelling, but it cannot give the line, and it sees only the lists that a claim uses.
 func (d *document) checkDistinct(path string, states []string) error {
 	seen := map[string]bool{}
@@ -138,10 +138,10 @@ func (d *document) checkDistinct(path string, states []string) error {
 }
 
 func (d *document) checkArguments() error {
-	seen := map[inference.Case]bool{}
+	seen := map[everyn.Case]bool{}
 	for i, a := range d.Arguments {
 		path := element("arguments", i)
-		if !slices.Contains(inference.Cases, a.Case) {
+		if !slices.Contains(everyn.Cases, a.Case) {
 			return d.errorAt(path, "is for no case; give it majority 0 or 1 with minority none or some, or majority 0 with tie")
 		}
 		if seen[a.Case] {

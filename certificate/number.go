@@ -4,7 +4,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/popbound/popbound/internal/inference"
+	"github.com/popbound/popbound/internal/trusted/everyn"
 )
 
 // decimal is the exact value of a JSON number: ±0.digits × 10^point. The digits neither start nor end in 0,
@@ -35,7 +35,7 @@ func parseDecimal(text string) decimal {
 }
 
 // longestWhole is the number of digits to which a whole number is written out. No count or weight has more.
-const longestWhole = inference.MostDigits
+const longestWhole = everyn.MostDigits
 
 // inFull writes a whole number without a point or an exponent, so 1e+17, as jq has it, is as good
 // as its 18 digits. It leaves any other number as it is, for the reader of that value to refuse.
@@ -57,7 +57,7 @@ func inFull(text string) string {
 // x rounded to as many digits as the number has. Any other number has digits that x does not hold.
 //
 // A claim that holds for x then holds for the decimal too. Below 2^53, no whole number of calls lies
-// between them. Above, and for δ, they differ by far less than the margin in package evidence.
+// between them. Above, and for δ, they differ by far less than the margin in package envelope.
 func spells(text string, x float64) bool {
 	const shortest = -1
 	d := parseDecimal(text)

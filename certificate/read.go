@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/popbound/popbound/internal/evidence"
+	"github.com/popbound/popbound/internal/trusted/certfile"
 )
 
 // format is the version of the file that this release reads.
@@ -21,7 +21,7 @@ const (
 
 // document is a certificate, with the text that it came from.
 type document struct {
-	evidence.File
+	certfile.File
 	text []byte
 	// offsets has the place in the text of the values near the root, by their paths, such as claims[0].delta.
 	offsets map[string]int64

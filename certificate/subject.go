@@ -8,8 +8,8 @@ import (
 	"regexp"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/reals"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/trusted/reals"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -105,7 +105,7 @@ func (d *document) majorityNodes(n *big.Int) (*big.Int, error) {
 // nodesAt is p·n, rounded half up, with p read as its shortest decimal.
 func nodesAt(p float64, n *big.Int) *big.Int {
 	exact := new(big.Rat).SetInt(n)
-	exact.Mul(exact, words.Decimal(p))
+	exact.Mul(exact, numeral.Decimal(p))
 	exact.Add(exact, big.NewRat(1, 2))
 	return new(big.Int).Div(exact.Num(), exact.Denom())
 }

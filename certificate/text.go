@@ -10,8 +10,8 @@ import (
 
 	"golang.org/x/text/encoding"
 
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/textfile"
+	"github.com/popbound/popbound/internal/text/textfile"
+	"github.com/popbound/popbound/internal/work/limit"
 )
 
 // Readers differ on bytes that are no character: some drop them, some replace them, and some

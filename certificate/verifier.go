@@ -8,15 +8,17 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/evidence"
-	"github.com/popbound/popbound/internal/inference"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/certfile"
+	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/trusted/everyn"
+	"github.com/popbound/popbound/internal/work/limit"
 )
 
 // verifier holds the well-formed claims of a file against its evidence.
 type verifier struct {
-	*evidence.File
+	*certfile.File
 	subject
 	// followed is by majority, and nil until a claim needs that envelope.
 	followed [2]*followed
@@ -24,13 +26,13 @@ type verifier struct {
 
 // followed is an envelope with its risks, or why there is none.
 type followed struct {
-	envelope *evidence.Envelope
+	envelope *envelope.Envelope
 	fault    error
 }
 
 // check says why a claim does not follow, or nil.
-func (v *verifier) check(ctx context.Context, c evidence.Claim) error {
-	if c.Kind == evidence.ExactMajority {
+func (v *verifier) check(ctx context.Context, c certfile.Claim) error {
+	if c.Kind == certfile.ExactMajority {
 		return v.everyN(ctx, c.Ties)
 	}
 	e, err := v.envelope(ctx, *c.Majority)
@@ -49,14 +51,14 @@ func (v *verifier) check(ctx context.Context, c evidence.Claim) error {
 	return nil
 }
 
-func risksOf(e *evidence.Envelope, c evidence.Claim) (evidence.Risks, error) {
+func risksOf(e *envelope.Envelope, c certfile.Claim) (envelope.Risks, error) {
 	if c.Ending == nil {
-		return evidence.Risks{}, errors.New("it has no ending")
+		return envelope.Risks{}, errors.New("it has no ending")
 	}
 	switch c.Kind {
-	case evidence.Lower:
+	case certfile.Lower:
 		return e.Lower(*c.Majority, *c.Communications, *c.Ending)
-	case evidence.Upper:
+	case certfile.Upper:
 		return e.Upper(*c.Majority, *c.Communications, *c.Ending)
 	}
 	return e.Failure(*c.Majority, *c.Ending)
@@ -66,13 +68,13 @@ func risksOf(e *evidence.Envelope, c evidence.Claim) (evidence.Risks, error) {
 func chance(risk float64) string {
 	const digits = 3
 	if risk < 1 {
-		return words.Up(risk, digits)
+		return numeral.Up(risk, digits)
 	}
 	return "1"
 }
 
 // envelope follows that of a majority once, for all its claims.
-func (v *verifier) envelope(ctx context.Context, majority int) (*evidence.Envelope, error) {
+func (v *verifier) envelope(ctx context.Context, majority int) (*envelope.Envelope, error) {
 	if v.followed[majority] == nil {
 		e, err := v.follow(ctx, majority)
 		v.followed[majority] = &followed{envelope: e, fault: err}
@@ -80,8 +82,8 @@ func (v *verifier) envelope(ctx context.Context, majority int) (*evidence.Envelo
 	return v.followed[majority].envelope, v.followed[majority].fault
 }
 
-func (v *verifier) follow(ctx context.Context, majority int) (*evidence.Envelope, error) {
-	i := slices.IndexFunc(v.Envelopes, func(c evidence.Course) bool { return c.Majority == majority })
+func (v *verifier) follow(ctx context.Context, majority int) (*envelope.Envelope, error) {
+	i := slices.IndexFunc(v.Envelopes, func(c certfile.Course) bool { return c.Majority == majority })
 	if i < 0 {
 		return nil, errors.New("there is no envelope for its majority")
 	}
@@ -92,8 +94,8 @@ func (v *verifier) follow(ctx context.Context, majority int) (*evidence.Envelope
 		return nil, errors.New("the bits are tied, and a tie has majority 0")
 	}
 	var nodes [2]float64
-	nodes[majority] = words.Float(v.nodes)
-	nodes[1-majority] = words.Float(minority)
+	nodes[majority] = numeral.Float(v.nodes)
+	nodes[1-majority] = numeral.Float(minority)
 
 	m, err := v.model(ctx, [2]bool{nodes[0] > 0, nodes[1] > 0})
 	if err != nil {
@@ -102,20 +104,20 @@ func (v *verifier) follow(ctx context.Context, majority int) (*evidence.Envelope
 	if err := checkWork(m, course); err != nil {
 		return nil, err
 	}
-	e, err := evidence.Follow(evidence.NewChain(ctx, m, nodes), course.Order, course.Steps)
+	e, err := envelope.Follow(envelope.NewChain(ctx, m, nodes), course.Order, course.Steps)
 	if err != nil {
 		return nil, fmt.Errorf("its envelope does not fit the spec: %w", err)
 	}
 	return e, nil
 }
 
-// model is evidence.NewModel, with its refusals in words.
-func (v *verifier) model(ctx context.Context, present [2]bool) (*evidence.Model, error) {
-	m, err := evidence.NewModel(ctx, v.automaton, present, limit.EnvelopeModel.Default)
+// model is envelope.NewModel, with its refusals in words.
+func (v *verifier) model(ctx context.Context, present [2]bool) (*envelope.Model, error) {
+	m, err := envelope.NewModel(ctx, v.automaton, present, limit.EnvelopeModel.Default)
 	switch {
-	case errors.Is(err, evidence.ErrWork):
+	case errors.Is(err, envelope.ErrWork):
 		return nil, limit.EnvelopeModel.Refuse("its spec is too large", 0, 0)
-	case errors.Is(err, evidence.ErrClasses):
+	case errors.Is(err, envelope.ErrClasses):
 		return nil, limit.Classes.Refuse("its spec is too large", 0, 0)
 	case err != nil:
 		return nil, fmt.Errorf("its spec has a fault: %w", err)
@@ -125,7 +127,7 @@ func (v *verifier) model(ctx context.Context, present [2]bool) (*evidence.Model,
 
 // checkWork refuses an envelope that would take too long. No proof rests on it.
 // Each edge of each step takes a pass through all the steps so far.
-func checkWork(m *evidence.Model, course evidence.Course) error {
+func checkWork(m *envelope.Model, course certfile.Course) error {
 	if len(course.Steps) > int(limit.EnvelopeSteps.Default) {
 		return limit.EnvelopeSteps.Refuse("it has "+words.Count(len(course.Steps), "step"), 0, 0)
 	}
@@ -153,12 +155,12 @@ func (v *verifier) everyN(ctx context.Context, ties bool) error {
 	if v.Model != automaton.Async {
 		return errors.New("the model is sync")
 	}
-	net, err := inference.NewNet(ctx, v.automaton)
+	net, err := everyn.NewNet(ctx, v.automaton)
 	if err != nil {
 		return err
 	}
-	for _, c := range inference.Cases {
-		if c.Minority == inference.Tie && !ties {
+	for _, c := range everyn.Cases {
+		if c.Minority == everyn.Tie && !ties {
 			continue
 		}
 		if err := net.Check(ctx, v.argumentFor(c)); err != nil {
@@ -169,11 +171,11 @@ func (v *verifier) everyN(ctx context.Context, ties bool) error {
 }
 
 // argumentFor is the file's argument for a case, or else one without steps.
-func (v *verifier) argumentFor(c inference.Case) inference.Argument {
+func (v *verifier) argumentFor(c everyn.Case) everyn.Argument {
 	for _, a := range v.Arguments {
 		if a.Case == c {
 			return a
 		}
 	}
-	return inference.Argument{Case: c}
+	return everyn.Argument{Case: c}
 }

@@ -6,13 +6,13 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/popbound/popbound/internal/evidence"
-	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/trusted/certfile"
+	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/specs"
 )
 
 // Certificate is the evidence for some claims, which package certificate checks.
-type Certificate struct{ file evidence.File }
+type Certificate struct{ file certfile.File }
 
 // Claims is the number of claims in it.
 func (c *Certificate) Claims() int { return len(c.file.Claims) }
@@ -32,7 +32,7 @@ func (c *Certificate) Write(w io.Writer) error {
 func (j *job) newCertificate() *Certificate {
 	f, in := j.Flags, j.inputs[0]
 	nodes := in.Count(in.Majority)
-	flags := evidence.Flags{N: json.Number(f.N.String()), P: f.P, Nodes: json.Number(nodes.String()), Eps: f.Eps, Model: f.Model, Preset: f.Preset, Set: f.Set}
+	flags := certfile.Flags{N: json.Number(f.N.String()), P: f.P, Nodes: json.Number(nodes.String()), Eps: f.Eps, Model: f.Model, Preset: f.Preset, Set: f.Set}
 	if f.ExactP != "" {
 		// The rounded p might give other nodes, and their own share cannot.
 		flags.P, _ = new(big.Rat).SetFrac(nodes, f.N).Float64()
@@ -41,6 +41,6 @@ func (j *job) newCertificate() *Certificate {
 	if f.ExactEps != "" && readsEps {
 		flags.ExactEps = j.settings.ExactEps.String()
 	}
-	spec := evidence.Spec{Name: j.Spec.Name, Text: j.protocol.Spec.Text()}
-	return &Certificate{evidence.File{Format: Format, Claims: []evidence.Claim{}, Spec: spec, Flags: flags}}
+	spec := certfile.Spec{Name: j.Spec.Name, Text: j.protocol.Spec.Text()}
+	return &Certificate{certfile.File{Format: Format, Claims: []certfile.Claim{}, Spec: spec, Flags: flags}}
 }

@@ -17,9 +17,9 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/portable"
-	"github.com/popbound/popbound/internal/progress"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/trusted/portable"
+	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
 )
@@ -164,7 +164,7 @@ func (j *job) claims(ctx context.Context, r *Result, analysis *reach.Analysis, t
 	family := j.protocol.Family
 	r.Regime, r.Verdict, r.Case, r.Hard = theory.Regime, theory.Verdict, theory.Case, theory.Hard
 	r.Memory = Memory{Declared: family.Declared, DeclaredBits: bitsFor(family.Declared), DependsOnN: family.DependsOnN, Chance: family.Chance,
-		Underived: family.Underived, LogLogN: portable.Log2(portable.Log2(words.Float(j.opts.N)))}
+		Underived: family.Underived, LogLogN: portable.Log2(portable.Log2(numeral.Float(j.opts.N)))}
 	if family.Underived == "" {
 		r.Memory.Growth = family.Growth.String()
 	}

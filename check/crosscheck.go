@@ -10,12 +10,13 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
-	"github.com/popbound/popbound/internal/envelope"
-	"github.com/popbound/popbound/internal/ordered"
-	"github.com/popbound/popbound/internal/progress"
+	"github.com/popbound/popbound/internal/maths/stats"
 	"github.com/popbound/popbound/internal/sample"
-	"github.com/popbound/popbound/internal/stats"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/search"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/work/ordered"
+	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/sim"
 )
@@ -48,7 +49,7 @@ func (c *CrossCheck) record(claim string, majority, below, trials int, delta flo
 	t := Test{claim, majority, below, trials, delta, stats.BinomialTail(below, trials, delta)}
 	if c.Tests = append(c.Tests, t); t.Chance < alarm {
 		c.Contradictions = append(c.Contradictions, fmt.Sprintf("%d of %s with majority %d break the %s claim, which a run may do with probability %s",
-			below, words.Count(trials, "trial"), majority, claim, words.Up(delta, 3)))
+			below, words.Count(trials, "trial"), majority, claim, numeral.Up(delta, 3)))
 	}
 }
 
@@ -100,11 +101,11 @@ func (c *CrossCheck) holdUpper(b bounds.UpperBound, trials []sim.Trial) {
 			}
 		}
 	}
-	c.record(envelope.Name+" upper", b.Majority, above, total, b.Delta)
+	c.record(search.Name+" upper", b.Majority, above, total, b.Delta)
 }
 
 // holdEnvelope stops fresh runs at steps all along an envelope.
-func (e *Experiment) holdEnvelope(ctx context.Context, c *CrossCheck, r *envelope.Result) error {
+func (e *Experiment) holdEnvelope(ctx context.Context, c *CrossCheck, r *search.Result) error {
 	const mostRuns = 6
 	outside, runs := 0, min(e.job.opts.Trials, mostRuns)
 	err := ordered.Map(ctx, runs, e.Jobs(), func(ctx context.Context, i int) (bool, error) {
@@ -124,7 +125,7 @@ func (e *Experiment) holdEnvelope(ctx context.Context, c *CrossCheck, r *envelop
 		return nil
 	})
 	if err == nil {
-		c.record(envelope.Name+" counts", r.Majority, outside, runs, r.Risks[len(r.Steps)])
+		c.record(search.Name+" counts", r.Majority, outside, runs, r.Risks[len(r.Steps)])
 	}
 	return err
 }

@@ -6,8 +6,8 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
-	"github.com/popbound/popbound/internal/envelope"
-	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/search"
+	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/reach"
 )
 
@@ -25,7 +25,7 @@ func nextEffort(effort float64) float64 {
 }
 
 // effortFor is an effort at which an envelope gets further, or 0 if there is none.
-func (j *job) effortFor(e *envelope.Result, analysis *reach.Analysis) float64 {
+func (j *job) effortFor(e *search.Result, analysis *reach.Analysis) float64 {
 	next := nextEffort(j.Flags.Effort)
 	if !e.MoreEffort || next == 0 {
 		return 0
@@ -37,11 +37,11 @@ func (j *job) effortFor(e *envelope.Result, analysis *reach.Analysis) float64 {
 	if size > float64(limit.EnvelopeModel.Default) {
 		return 0
 	}
-	return max(next, math.Ceil(size/envelope.ModelWork))
+	return max(next, math.Ceil(size/search.ModelWork))
 }
 
 // mayImprove reports whether an envelope that gets further may improve on best, which may be nil.
-func mayImprove(e *envelope.Result, best *bounds.Bound) bool {
+func mayImprove(e *search.Result, best *bounds.Bound) bool {
 	switch {
 	case best != nil && best.Failure:
 		return false

@@ -7,9 +7,9 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
-	"github.com/popbound/popbound/internal/envelope"
-	"github.com/popbound/popbound/internal/ordered"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/search"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/work/ordered"
 	"github.com/popbound/popbound/reach"
 )
 
@@ -39,10 +39,10 @@ func (j *job) follow(ctx context.Context, a automaton.Automaton) error {
 	if j.envelopes != nil {
 		return nil
 	}
-	var all []*envelope.Result
-	err := ordered.Map(ctx, len(j.inputs), j.opts.Jobs, func(ctx context.Context, i int) (*envelope.Result, error) {
-		return envelope.Prove(ctx, a, envelope.Task{Input: j.inputs[i], Delta: j.Flags.Delta, Effort: j.Flags.Effort})
-	}, func(r *envelope.Result) error {
+	var all []*search.Result
+	err := ordered.Map(ctx, len(j.inputs), j.opts.Jobs, func(ctx context.Context, i int) (*search.Result, error) {
+		return search.Prove(ctx, a, search.Task{Input: j.inputs[i], Delta: j.Flags.Delta, Effort: j.Flags.Effort})
+	}, func(r *search.Result) error {
 		all = append(all, r)
 		return nil
 	})
@@ -54,7 +54,7 @@ func (j *job) follow(ctx context.Context, a automaton.Automaton) error {
 
 // envelopeNotes says where an envelope fell short, and whether more effort may help.
 func (j *job) envelopeNotes(result *Result, analysis *reach.Analysis) (notes []string) {
-	fails := func(r *envelope.Result) bool {
+	fails := func(r *search.Result) bool {
 		best := result.Best(r.Majority)
 		return best != nil && best.Failure
 	}
@@ -63,7 +63,7 @@ func (j *job) envelopeNotes(result *Result, analysis *reach.Analysis) (notes []s
 			continue
 		}
 		which := fmt.Sprintf(" for majority %d", r.Majority)
-		if other := j.envelopes[len(j.envelopes)-1-i]; !fails(other) && other.Ended == r.Ended && words.Round(other.Time, 2) == words.Round(r.Time, 2) {
+		if other := j.envelopes[len(j.envelopes)-1-i]; !fails(other) && other.Ended == r.Ended && numeral.Round(other.Time, 2) == numeral.Round(r.Time, 2) {
 			if which = ""; i > 0 {
 				continue
 			}
@@ -71,11 +71,11 @@ func (j *job) envelopeNotes(result *Result, analysis *reach.Analysis) (notes []s
 		if r.Model == nil {
 			notes = append(notes, fmt.Sprintf("No upper bound is proved%s. There is no envelope, as %s.", which, r.Ended))
 		} else {
-			notes = append(notes, fmt.Sprintf("No upper bound is proved%s. The envelope ended at about time %s, as %s.", which, words.Round(r.Time, 2), r.Ended))
+			notes = append(notes, fmt.Sprintf("No upper bound is proved%s. The envelope ended at about time %s, as %s.", which, numeral.Round(r.Time, 2), r.Ended))
 		}
 	}
 	if i := slices.IndexFunc(result.Envelopes, func(e Envelope) bool { return e.MoreEffort }); i >= 0 {
-		next := words.Up(j.effortFor(j.envelopes[i], analysis), 2)
+		next := numeral.Up(j.effortFor(j.envelopes[i], analysis), 2)
 		hope := "More effort may prove more"
 		if j.envelopes[i].Model == nil {
 			hope = "More effort admits all the states, though so large an envelope may prove nothing new"

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/bounds"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/progress"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/sim/exact"
 	"github.com/popbound/popbound/specs"
 )

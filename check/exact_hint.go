@@ -7,7 +7,7 @@ import (
 	"math/big"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/sim/exact"
 )
 

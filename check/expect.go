@@ -10,7 +10,8 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
 )
@@ -104,14 +105,14 @@ func (j *job) overBudget(e specs.Expectation, r *reach.Analysis) (found string, 
 		for _, role := range roles {
 			if part := role.Name; role.Reachable > 0 {
 				if !j.protocol.Spec.IsTable() {
-					part += " (" + words.Int(role.Reachable) + ")"
+					part += " (" + numeral.Int(role.Reachable) + ")"
 				}
 				parts = append(parts, part)
 			}
 		}
 		notes = []string{"they are " + words.Some(parts, 12)}
 	}
-	return fmt.Sprintf("%s states (%s) are reachable at n = %s", words.Big(states), words.Count(bits, "bit"), words.Big(j.opts.N)), notes
+	return fmt.Sprintf("%s states (%s) are reachable at n = %s", numeral.Big(states), words.Count(bits, "bit"), numeral.Big(j.opts.N)), notes
 }
 
 // presence checks whether a passive, aware or terminal state is reachable.
@@ -164,7 +165,7 @@ func (j *job) overCost(e specs.Expectation, analysis *reach.Analysis) (found str
 	budget, _ := new(big.Rat).SetString(e.Value)
 	budget.Mul(budget, new(big.Rat).SetInt(j.opts.N))
 	for _, r := range j.envelopes {
-		at := fmt.Sprintf("for majority %d at n = %s, p = %g and δ = %g", r.Majority, words.Big(r.N), j.Flags.P, r.Delta)
+		at := fmt.Sprintf("for majority %d at n = %s, p = %g and δ = %g", r.Majority, numeral.Big(r.N), j.Flags.P, r.Delta)
 		switch upper := r.UpperBound(); {
 		case upper == nil:
 			found = "no upper bound is proved " + at
@@ -176,7 +177,7 @@ func (j *job) overCost(e specs.Expectation, analysis *reach.Analysis) (found str
 		notes = []string{"the envelope ended as " + r.Ended}
 		// Finer steps seldom bring an upper bound where the ranges have grown too wide.
 		if next := j.effortFor(r, analysis); next > 0 && r.Widest == "" {
-			notes = append(notes, "more effort may prove more; try --effort "+words.Up(next, 2))
+			notes = append(notes, "more effort may prove more; try --effort "+numeral.Up(next, 2))
 		}
 		break
 	}

@@ -7,9 +7,9 @@ import (
 	"math/big"
 
 	"github.com/popbound/popbound/bounds"
-	"github.com/popbound/popbound/internal/expr"
-	"github.com/popbound/popbound/internal/reals"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/trusted/expr"
+	"github.com/popbound/popbound/internal/trusted/reals"
 )
 
 var (
@@ -68,7 +68,7 @@ func defaultMargin(share *big.Rat) *big.Rat {
 // them back, whether it is typed as a flag or read from a file.
 func inFull(x *big.Rat) (nearest float64, digits string) {
 	nearest, _ = x.Float64()
-	if words.Decimal(nearest).Cmp(x) == 0 && reals.Meant(nearest).Cmp(x) == 0 {
+	if numeral.Decimal(nearest).Cmp(x) == 0 && reals.Meant(nearest).Cmp(x) == 0 {
 		return nearest, ""
 	}
 	return nearest, reals.Digits(x)
@@ -121,7 +121,7 @@ func leadAt(text string, n *big.Int) (*big.Int, error) {
 		return nil, fmt.Errorf("unknown name %s; a lead can read only n", unknown)
 	}
 	if !value.IsWhole() || value.Sign().Is(-1) || value.Exact().Num().Cmp(n) > 0 {
-		return nil, fmt.Errorf("it is %s at n = %s; make it from 0 to n", value, words.Big(n))
+		return nil, fmt.Errorf("it is %s at n = %s; make it from 0 to n", value, numeral.Big(n))
 	}
 	parity := big.NewInt(int64(value.Exact().Num().Bit(0) ^ n.Bit(0)))
 	return parity.Add(parity, value.Exact().Num()), nil

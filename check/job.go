@@ -6,7 +6,7 @@ import (
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/envelope"
+	"github.com/popbound/popbound/internal/search"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
 )
@@ -20,7 +20,7 @@ type job struct {
 	inputs   []bounds.Input
 	tie      bool
 	// envelopes is by input, once they have been followed.
-	envelopes []*envelope.Result
+	envelopes []*search.Result
 	proof     *Proof
 }
 

@@ -6,8 +6,8 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
-	"github.com/popbound/popbound/internal/lazy"
-	"github.com/popbound/popbound/internal/source"
+	"github.com/popbound/popbound/internal/ruletext"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
 )
@@ -15,7 +15,7 @@ import (
 // linter holds what the warnings look at.
 type linter struct {
 	a       automaton.Automaton
-	rules   source.Rules
+	rules   ruletext.Rules
 	stepper *lazy.Stepper
 	spec    *specs.Spec
 	family  automaton.Family
@@ -37,7 +37,7 @@ func newLinter(p *specs.Protocol) *linter {
 	rules := p.Spec.Rules
 	l := &linter{spec: p.Spec, family: p.Family, fired: make([]bool, len(rules)), hiddenBy: make([]int, len(rules)), unfired: make([][3]int, len(p.Spec.Roles))}
 	if a, err := p.Automaton(); err == nil {
-		l.a, l.rules, l.stepper = a, a.(source.Rules), lazy.NewStepper(a)
+		l.a, l.rules, l.stepper = a, a.(ruletext.Rules), lazy.NewStepper(a)
 	}
 	for _, rule := range rules {
 		l.unfired[rule.Role][rule.Side]++

@@ -8,7 +8,8 @@ import (
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/reach"
 )
 
@@ -68,7 +69,7 @@ func fluidBlurs(in bounds.Input) bool {
 		exactNodes = 0x1p53 // up to here, it counts whole nodes
 		rounding   = 1e-12  // beyond, what a run's roundings can add up to, as a share of n
 	)
-	n, minority := words.Float(in.N), in.Count(1-in.Majority)
-	lead := words.Float(new(big.Int).Sub(in.Count(in.Majority), minority))
+	n, minority := numeral.Float(in.N), in.Count(1-in.Majority)
+	lead := numeral.Float(new(big.Int).Sub(in.Count(in.Majority), minority))
 	return minority.Sign() > 0 && n > exactNodes && lead < rounding*n
 }

@@ -9,8 +9,8 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
 )
@@ -94,7 +94,7 @@ func (o Options) validate() error {
 	case o.N.Cmp(new(big.Int).Lsh(big.NewInt(1), 128)) > 0:
 		return fmt.Errorf("%w: --n must be at most 2^128", automaton.ErrLimit)
 	case o.Ones != nil && (o.Ones.Sign() < 0 || o.Ones.Cmp(o.N) > 0):
-		return fmt.Errorf("--ones must be from 0 to n = %s", words.Big(o.N))
+		return fmt.Errorf("--ones must be from 0 to n = %s", numeral.Big(o.N))
 	case o.Ones != nil && o.Lead != "":
 		return errors.New("--ones and --lead both choose the input; give one of them")
 	case o.Ones == nil && o.Lead == "" && !(o.P >= 0.5 && o.P <= 1):
@@ -108,9 +108,9 @@ func (o Options) validate() error {
 	case !(o.Delta >= 1e-300 && o.Delta < 1):
 		return fmt.Errorf("--delta is a probability, so it must be above 0 and below 1, not %g", o.Delta)
 	case !(o.Effort >= 0 && o.Effort <= float64(limit.Effort.Default)):
-		return fmt.Errorf("--effort must be above 0 and at most %s, not %g", words.Int(limit.Effort.Default), o.Effort)
+		return fmt.Errorf("--effort must be above 0 and at most %s, not %g", numeral.Int(limit.Effort.Default), o.Effort)
 	case o.Trials < 0 || o.Trials > int(limit.Trials.Default):
-		return fmt.Errorf("--trials must be from 0 to %s", words.Int(limit.Trials.Default))
+		return fmt.Errorf("--trials must be from 0 to %s", numeral.Int(limit.Trials.Default))
 	case !(o.MaxTime >= 0) || math.IsInf(o.MaxTime, 0):
 		return errors.New("--max-time must be a positive number")
 	}

@@ -9,9 +9,10 @@ import (
 	"strconv"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/inference"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/everyn"
+	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -57,7 +58,7 @@ func (j *job) howToFix(ctx context.Context) string {
 		for _, name := range names {
 			flags = append(flags, "--set", name+"="+allDigits(smaller.Params[name]))
 		}
-		return fmt.Sprintf("fix the params that read n, as in %s (as they are at n = %s)", words.Shell(flags...), words.Big(n))
+		return fmt.Sprintf("fix the params that read n, as in %s (as they are at n = %s)", words.Shell(flags...), numeral.Big(n))
 	}
 	return fmt.Sprintf("fix %s with --set, at values that leave at most %s", words.Join(names, "and"), words.Count(limit.ProofStates.Default, "reachable state"))
 }
@@ -86,7 +87,7 @@ func (j *job) fitsProof(ctx context.Context, p *specs.Protocol) bool {
 	if err != nil {
 		return false
 	}
-	_, err = inference.NewNet(ctx, a)
+	_, err = everyn.NewNet(ctx, a)
 	return err == nil
 }
 

@@ -7,8 +7,8 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/evidence"
-	"github.com/popbound/popbound/internal/inference"
+	"github.com/popbound/popbound/internal/trusted/certfile"
+	"github.com/popbound/popbound/internal/trusted/everyn"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -42,7 +42,7 @@ type Proof struct {
 	// Lines is the proof, in words, of each answer that is Correct.
 	Lines []ProofLine `json:"lines"`
 
-	arguments []inference.Argument
+	arguments []everyn.Argument
 }
 
 // ProofLine is a sentence or two, within so many suppositions. In it, #A is the number of nodes in state A.
@@ -88,7 +88,7 @@ func (j *job) isFixedAsync() bool {
 
 func (p *Proof) addTo(c *Certificate) {
 	if p.Result == Correct {
-		c.file.Claims = append(c.file.Claims, evidence.Claim{Kind: evidence.ExactMajority, Ties: p.Ties == Correct})
+		c.file.Claims = append(c.file.Claims, certfile.Claim{Kind: certfile.ExactMajority, Ties: p.Ties == Correct})
 		c.file.Arguments = p.arguments
 	}
 }

@@ -6,11 +6,12 @@ import (
 	"fmt"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/inference"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/progress"
 	"github.com/popbound/popbound/internal/proof"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/everyn"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/sim/exact"
 )
 
@@ -20,7 +21,7 @@ const passing, thorough = 0.02, 1
 // decide tries a few nodes, then a proof, and then more nodes and the inputs that the failed proof suspects.
 func (j *job) decide(ctx context.Context, a automaton.Automaton, pains float64) (*Proof, error) {
 	const proofWork, chainWork = 4e8, 4e5
-	net, err := inference.NewNet(ctx, a)
+	net, err := everyn.NewNet(ctx, a)
 	if err != nil {
 		return nil, err
 	}
@@ -31,12 +32,12 @@ func (j *job) decide(ctx context.Context, a automaton.Automaton, pains float64) 
 		return nil, err
 	}
 	var suspects [][2]int64
-	last := len(inference.Cases) - 1
+	last := len(everyn.Cases) - 1
 	for _, part := range []struct {
 		answer  *Correctness
 		lacking *string
-		cases   []inference.Case
-	}{{&p.Result, &p.Lacking, inference.Cases[:last]}, {&p.Ties, &p.TieLacking, inference.Cases[last:]}} {
+		cases   []everyn.Case
+	}{{&p.Result, &p.Lacking, everyn.Cases[:last]}, {&p.Ties, &p.TieLacking, everyn.Cases[last:]}} {
 		if *part.answer != Unknown {
 			continue
 		}
@@ -91,7 +92,7 @@ func (t *tester) advice(effort float64) string {
 		gains = append(gains, "tries more inputs for a counterexample")
 	}
 	if next := nextEffort(effort); next > 0 && gains != nil {
-		return fmt.Sprintf("More effort %s; try --effort %s.", words.Join(gains, "and"), words.Up(next, 2))
+		return fmt.Sprintf("More effort %s; try --effort %s.", words.Join(gains, "and"), numeral.Up(next, 2))
 	}
 	if !t.capped {
 		return ""

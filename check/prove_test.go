@@ -8,8 +8,8 @@ import (
 
 	"github.com/popbound/popbound/certificate"
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/evidence"
 	"github.com/popbound/popbound/internal/spectest"
+	"github.com/popbound/popbound/internal/trusted/certfile"
 )
 
 func prove(t *testing.T, name string, set map[string]string) (*check.ProofResult, []byte) {
@@ -54,20 +54,20 @@ func TestProve(t *testing.T) {
 func TestAlteredProofs(t *testing.T) {
 	t.Parallel()
 	_, file := prove(t, "average-and-conquer", map[string]string{"m": "5"})
-	for what, alter := range map[string]func(*evidence.File){
-		"ties too":      func(f *evidence.File) { f.Claims[0].Ties = true },
-		"a case less":   func(f *evidence.File) { f.Arguments = f.Arguments[:3] },
-		"a step less":   func(f *evidence.File) { f.Arguments[1].Steps = f.Arguments[1].Steps[1:] },
-		"no last step":  func(f *evidence.File) { s := f.Arguments[3].Steps; f.Arguments[3].Steps = s[:len(s)-1] },
-		"swapped cases": func(f *evidence.File) { f.Arguments[1].Majority, f.Arguments[3].Majority = 1, 0 },
-		"a weight":      func(f *evidence.File) { f.Arguments[1].Steps[0].Weights["node(v=1,level=1,b=1)"] = "1000000" },
-		"a fraction":    func(f *evidence.File) { f.Arguments[1].Steps[0].Weights["node(v=1,level=1,b=1)"] = "0.5" },
-		"a larger m":    func(f *evidence.File) { f.Flags.Set["m"] = "7" },
-		"a family":      func(f *evidence.File) { f.Flags.Set["m"] = "n > 1e9 ? 7 : 5" },
-		"sync":          func(f *evidence.File) { f.Flags.Model = "sync" },
-		"another spec":  func(f *evidence.File) { f.Spec.Text = strings.Replace(f.Spec.Text, "2 * ceil(", "2 * floor(", 1) },
+	for what, alter := range map[string]func(*certfile.File){
+		"ties too":      func(f *certfile.File) { f.Claims[0].Ties = true },
+		"a case less":   func(f *certfile.File) { f.Arguments = f.Arguments[:3] },
+		"a step less":   func(f *certfile.File) { f.Arguments[1].Steps = f.Arguments[1].Steps[1:] },
+		"no last step":  func(f *certfile.File) { s := f.Arguments[3].Steps; f.Arguments[3].Steps = s[:len(s)-1] },
+		"swapped cases": func(f *certfile.File) { f.Arguments[1].Majority, f.Arguments[3].Majority = 1, 0 },
+		"a weight":      func(f *certfile.File) { f.Arguments[1].Steps[0].Weights["node(v=1,level=1,b=1)"] = "1000000" },
+		"a fraction":    func(f *certfile.File) { f.Arguments[1].Steps[0].Weights["node(v=1,level=1,b=1)"] = "0.5" },
+		"a larger m":    func(f *certfile.File) { f.Flags.Set["m"] = "7" },
+		"a family":      func(f *certfile.File) { f.Flags.Set["m"] = "n > 1e9 ? 7 : 5" },
+		"sync":          func(f *certfile.File) { f.Flags.Model = "sync" },
+		"another spec":  func(f *certfile.File) { f.Spec.Text = strings.Replace(f.Spec.Text, "2 * ceil(", "2 * floor(", 1) },
 	} {
-		var f evidence.File
+		var f certfile.File
 		if err := json.Unmarshal(file, &f); err != nil {
 			t.Fatal(err)
 		}

@@ -8,8 +8,8 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
 )
@@ -181,7 +181,7 @@ func (j *job) summarize(r *reach.Analysis) (Reach, error) {
 	}
 	switch {
 	case names > mostNames && j.opts.Full:
-		return Reach{}, limit.Listed.Refuse("the sets hold "+words.Int(names)+" names in all", 0, 0)
+		return Reach{}, limit.Listed.Refuse("the sets hold "+numeral.Int(names)+" names in all", 0, 0)
 	case names <= mostNames && (j.opts.Full || s.Reachable <= mostListed):
 		s.Names = listNames(r)
 	}

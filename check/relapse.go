@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
-	"github.com/popbound/popbound/internal/source"
+	"github.com/popbound/popbound/internal/ruletext"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/reach"
 )
 
@@ -139,7 +139,7 @@ func (r *relapse) culprits(analysis *reach.Analysis, majority int) []int {
 				for _, toss := range r.Tosses(e.state, e.side, e.partner) {
 					next, err := r.NextAfter(e.state, e.side, e.partner, toss.ID)
 					if facts, reachable := analysis.Facts(next); err == nil && reachable && !facts.Belief.Is(majority) {
-						rules[e.rule(a.(source.Rules), toss.ID)] = true
+						rules[e.rule(a.(ruletext.Rules), toss.ID)] = true
 					}
 				}
 			}
@@ -149,7 +149,7 @@ func (r *relapse) culprits(analysis *reach.Analysis, majority int) []int {
 }
 
 // rule is the one that applies in an event that changes its node.
-func (e event) rule(rules source.Rules, toss uint64) int {
+func (e event) rule(rules ruletext.Rules, toss uint64) int {
 	if matching := rules.Matching(e.state, e.side, e.partner, toss); len(matching) > 0 {
 		return matching[0]
 	}

@@ -12,9 +12,9 @@ import (
 	"github.com/popbound/popbound/internal/claim"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/ordered"
-	"github.com/popbound/popbound/internal/progress"
-	"github.com/popbound/popbound/internal/source"
+	"github.com/popbound/popbound/internal/ruletext"
+	"github.com/popbound/popbound/internal/work/ordered"
+	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
 )
@@ -84,7 +84,7 @@ func (j *job) experiment() (*Experiment, error) {
 	e := &Experiment{Header: j.Header, Engine: j.Flags.Engine, job: j, a: a}
 	var label func(automaton.State) string
 	if len(j.opts.TraceBy) > 0 {
-		if label, err = a.(source.Rules).Label(j.opts.TraceBy); err != nil {
+		if label, err = a.(ruletext.Rules).Label(j.opts.TraceBy); err != nil {
 			return nil, fmt.Errorf("--trace-by: %w", err)
 		}
 	}

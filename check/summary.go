@@ -3,8 +3,8 @@ package check
 import (
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/stats"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/maths/stats"
+	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/sim"
 )
 
@@ -58,13 +58,13 @@ func (z *Summarizer) Add(t sim.Trial) {
 	z.approximate = z.approximate || t.Approximate
 	switch z.trials++; t.Outcome {
 	case sim.Consensus:
-		z.costs.Add(words.Float(t.Communications))
+		z.costs.Add(numeral.Float(t.Communications))
 		z.times.Add(t.Time)
 	case sim.Failed:
 		z.failed++
 	}
 	if t.TerminalCommunications != nil {
-		z.terminal.Add(words.Float(t.TerminalCommunications))
+		z.terminal.Add(numeral.Float(t.TerminalCommunications))
 	}
 }
 

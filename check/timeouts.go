@@ -9,9 +9,10 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/progress"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/sim/exact"
@@ -71,13 +72,13 @@ func (j *job) timeoutNotes(ctx context.Context, s *Simulation, solved []Solution
 	if timeouts == 0 {
 		return nil
 	}
-	first := fmt.Sprintf("%s had no outcome by time %s. The interval of the rate allows either outcome.", words.Count(timeouts, "trial"), words.Round(j.Flags.MaxTime, 15))
+	first := fmt.Sprintf("%s had no outcome by time %s. The interval of the rate allows either outcome.", words.Count(timeouts, "trial"), numeral.Round(j.Flags.MaxTime, 15))
 	if means {
 		first += " " + claim.WithoutTimeouts
 	}
 	notes := slices.Concat([]string{first}, j.openNotes(open), known)
 	if maxTime > j.Flags.MaxTime {
-		notes = append(notes, fmt.Sprintf("A longer run may decide more; try --max-time %s.", words.Up(maxTime, 2)))
+		notes = append(notes, fmt.Sprintf("A longer run may decide more; try --max-time %s.", numeral.Up(maxTime, 2)))
 	}
 	return notes
 }
@@ -96,12 +97,12 @@ func (j *job) openNotes(timeouts []sim.Trial) (notes []string) {
 		}
 	}
 	if right > 0 {
-		notes = append(notes, fmt.Sprintf("In %s of them all nodes have been right since time %s at the latest, but are not known to stay so.", words.Int(right), words.Up(since, 3)))
+		notes = append(notes, fmt.Sprintf("In %s of them all nodes have been right since time %s at the latest, but are not known to stay so.", numeral.Int(right), numeral.Up(since, 3)))
 	}
 	if outOfSteps > 0 {
 		most := limit.Steps.Or(j.opts.MaxSteps)
 		advice := limit.Steps.Advice(most, limit.Steps.More(most, 0))
-		notes = append(notes, fmt.Sprintf("For %s of them, finding where the states present lead took too many steps; %s.", words.Int(outOfSteps), advice))
+		notes = append(notes, fmt.Sprintf("For %s of them, finding where the states present lead took too many steps; %s.", numeral.Int(outOfSteps), advice))
 	}
 	return notes
 }
@@ -183,7 +184,7 @@ func (j *job) chainOutlook(s *exact.Solution, trials Summary) outlook {
 	switch {
 	case share > surprise*mean/limitNow:
 		return outlook{note: fact + " So more time is unlikely to help: its timeouts never reach consensus, or have reached one that a trial cannot recognize."}
-	case mean > limitNow && wanted*words.Float(j.opts.N) > longestTrial:
+	case mean > limitNow && wanted*numeral.Float(j.opts.N) > longestTrial:
 		return outlook{note: fact + " Trials so long may never end; analyze exact gives the means without them."}
 	}
 	return outlook{note: fact, maxTime: wanted}

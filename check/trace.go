@@ -6,7 +6,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
 )

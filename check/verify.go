@@ -9,9 +9,9 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/progress"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/sim/exact"
 	"github.com/popbound/popbound/specs"
 )

@@ -7,8 +7,8 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
-	"github.com/popbound/popbound/internal/source"
+	"github.com/popbound/popbound/internal/ruletext"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
 )
@@ -24,7 +24,7 @@ type Maker struct {
 
 // inquiry is a question about the states that fit a pattern.
 type inquiry struct {
-	source.Inquiry
+	ruletext.Inquiry
 	spec    *specs.Spec
 	pattern string
 }
@@ -34,7 +34,7 @@ func newInquiry(spec *specs.Spec, a automaton.Automaton, pattern string) (q *inq
 	if s, err := a.Lookup(q.pattern); err == nil {
 		q.pattern = a.Name(s)
 	}
-	q.Inquiry, err = a.(source.Rules).Inquire(q.pattern)
+	q.Inquiry, err = a.(ruletext.Rules).Inquire(q.pattern)
 	return q, err
 }
 

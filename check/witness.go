@@ -4,7 +4,7 @@ import (
 	"fmt"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/reach"
 )
 

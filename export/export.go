@@ -9,10 +9,10 @@ import (
 	"strconv"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/progress"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/trusted/lazy"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/internal/work/progress"
 )
 
 // Problem is a protocol and a starting population.
@@ -45,7 +45,7 @@ func explore(ctx context.Context, p Problem, tool string, states limit.Limit, mo
 	case p.N < 2 || p.Ones < 0 || p.Ones > p.N:
 		return nil, errors.New("an export needs N ≥ 2 and 0 ≤ Ones ≤ N")
 	case p.N > mostNodes:
-		return nil, fmt.Errorf("%w: %s counts up to %s nodes; lower --n", automaton.ErrLimit, tool, words.Int(mostNodes))
+		return nil, fmt.Errorf("%w: %s counts up to %s nodes; lower --n", automaton.ErrLimit, tool, numeral.Int(mostNodes))
 	}
 	s := &system{Problem: p, Table: lazy.NewTable(p.Automaton), tool: tool}
 	if p.Ones > p.N-p.Ones {

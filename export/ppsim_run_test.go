@@ -11,8 +11,8 @@ import (
 	"testing"
 
 	"github.com/popbound/popbound/export"
+	"github.com/popbound/popbound/internal/maths/stats"
 	"github.com/popbound/popbound/internal/spectest"
-	"github.com/popbound/popbound/internal/stats"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/sim/exact"
 )

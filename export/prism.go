@@ -13,10 +13,10 @@ import (
 	"strings"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/safe"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/safe"
+	"github.com/popbound/popbound/internal/trusted/lazy"
+	"github.com/popbound/popbound/internal/work/limit"
 )
 
 const prismHead = `// Written by popbound: a Markov chain on the counts of the states. A step is one ring.
@@ -124,7 +124,7 @@ func shares[T any](law []lazy.Result[T]) []string {
 	for i, r := range law {
 		if i != largest {
 			texts[i] = number(r.Chance)
-			rest.Sub(rest, words.Decimal(r.Chance))
+			rest.Sub(rest, numeral.Decimal(r.Chance))
 		}
 	}
 	digits, _ := rest.FloatPrec()

@@ -9,10 +9,11 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/progress"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/lazy"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/internal/work/progress"
 )
 
 // explorer builds the sets and the step graph.
@@ -130,7 +131,7 @@ func (e *explorer) drain() error {
 	}
 	cause := fmt.Sprintf("the sets up to A(%d) take %s to find, as ", len(e.found), words.Count(need, "step"))
 	if role, views := e.mixer.Widest(); views > max(len(e.sets), 16) {
-		cause += fmt.Sprintf("the rules of %s tell %s kinds of partner apart", e.a.Roles()[role], words.Int(views))
+		cause += fmt.Sprintf("the rules of %s tell %s kinds of partner apart", e.a.Roles()[role], numeral.Int(views))
 	} else if e.sets != nil {
 		cause += "each round's set is gone through anew, and they have not repeated yet"
 	} else {
@@ -144,7 +145,7 @@ func (e *explorer) tick() error {
 	if e.events++; e.events%(1<<16) != 0 {
 		return nil
 	}
-	return progress.Report(e.ctx, "finding A(%d): %s, %s steps tried", len(e.found), words.Count(e.nodes.Len(), "state"), words.Int(e.events))
+	return progress.Report(e.ctx, "finding A(%d): %s, %s steps tried", len(e.found), words.Count(e.nodes.Len(), "state"), numeral.Int(e.events))
 }
 
 func (e *explorer) step(from uint32, side automaton.Side, partner uint32) error {

@@ -2,8 +2,8 @@ package reach
 
 import (
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/scc"
-	"github.com/popbound/popbound/internal/stepgraph"
+	"github.com/popbound/popbound/internal/maths/scc"
+	"github.com/popbound/popbound/internal/maths/stepgraph"
 )
 
 // idleStep returns the i-th state that an idle step can take a listening node to.

@@ -17,11 +17,12 @@ import (
 	"sort"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/chunk"
-	"github.com/popbound/popbound/internal/lazy"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/progress"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/chunk"
+	"github.com/popbound/popbound/internal/trusted/lazy"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/internal/work/progress"
 )
 
 // Options tune Analyze.
@@ -130,7 +131,7 @@ func (o Options) Fits(f automaton.Family) error {
 	if need <= most {
 		return nil
 	}
-	return limit.States.Refuse(fmt.Sprintf("the protocol declares %s states, at up to 100 bytes each", words.Big(f.Declared)), most, need)
+	return limit.States.Refuse(fmt.Sprintf("the protocol declares %s states, at up to 100 bytes each", numeral.Big(f.Declared)), most, need)
 }
 
 // Analyze finds and classifies the reachable states. A fault of the protocol in

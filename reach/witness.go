@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
-	"github.com/popbound/popbound/internal/stepgraph"
+	"github.com/popbound/popbound/internal/maths/stepgraph"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
 // Step is one event in the life of a node.

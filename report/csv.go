@@ -9,11 +9,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/popbound/popbound/internal/words"
-
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/safe"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/safe"
 	"github.com/popbound/popbound/sweep"
 )
 
@@ -35,7 +34,7 @@ func TraceCSV(w io.Writer, rows []check.TraceRow) error {
 	_ = out.Write(header) // out keeps the first error for Error
 	for _, r := range rows {
 		_, values := splitFields(r.Fields)
-		_ = out.Write(append([]string{fmt.Sprint(r.Majority), fmt.Sprint(r.Trial), decimal(r.Time), safe.Cell(r.Role), r.Belief, words.Joined(r.Nodes, r.BigNodes).String(), r.Calls.String()}, values...))
+		_ = out.Write(append([]string{fmt.Sprint(r.Majority), fmt.Sprint(r.Trial), decimal(r.Time), safe.Cell(r.Role), r.Belief, numeral.Joined(r.Nodes, r.BigNodes).String(), r.Calls.String()}, values...))
 	}
 	out.Flush()
 	return out.Error()
@@ -70,7 +69,7 @@ func sweepColumns(r sweep.Row) (names, cells []string) {
 	add := func(name, cell string) { names, cells = append(names, name), append(cells, cell) }
 	perNode := func(name string, known bool, calls func() float64) {
 		if add(name, ""); known {
-			cells[len(cells)-1] = decimal(calls() / words.Float(r.Size()))
+			cells[len(cells)-1] = decimal(calls() / numeral.Float(r.Size()))
 		}
 	}
 	add("spec", safe.Cell(r.Spec))

@@ -7,9 +7,10 @@ import (
 	"strings"
 
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/figure"
-	"github.com/popbound/popbound/internal/safe"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/safe"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/report/internal/figure"
 )
 
 // mostBoxes is the most nodes that a picture shows; DOT has them all.
@@ -28,7 +29,7 @@ func nodeLines(d *check.Diagram, n check.DiagramNode) []string {
 		count int
 	}{{"passive", n.Passive}, {"aware", n.Aware}, {"terminal", n.Terminal}} {
 		if k.count > 0 && k.count < n.Reachable {
-			lines = append(lines, words.Int(k.count)+" "+k.name)
+			lines = append(lines, numeral.Int(k.count)+" "+k.name)
 		}
 	}
 	return lines
@@ -74,7 +75,7 @@ func diagramFigure(whole *check.Diagram) *figure.Figure {
 		headings = append(headings, levelHeading(level))
 	}
 	if more := len(whole.Nodes) - len(d.Nodes); more > 0 {
-		headings = append(headings, words.Int(more)+" more, not drawn")
+		headings = append(headings, numeral.Int(more)+" more, not drawn")
 	}
 	return figure.Diagram(headings, boxes, []figure.Key{
 		{Style: figure.Style{Dashed: true}, Label: "passive"}, {Style: figure.Style{Shaded: true}, Label: "aware"}, {Style: figure.Style{Double: true}, Label: "terminal"}})

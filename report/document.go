@@ -11,8 +11,9 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/doc"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/report/internal/doc"
 )
 
 // HTML writes a proof-support report as one page that needs no network. The
@@ -117,7 +118,7 @@ const mostRows = 200
 func capped(rows [][]string) [][]string {
 	if more := len(rows) - 1 - mostRows; more > 0 {
 		last := make([]string, len(rows[0]))
-		last[0] = "… " + words.Int(more) + " more"
+		last[0] = "… " + numeral.Int(more) + " more"
 		return append(rows[:mostRows+1], last)
 	}
 	return rows

@@ -8,9 +8,9 @@ import (
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/doc"
-	"github.com/popbound/popbound/internal/figure"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/report/internal/doc"
+	"github.com/popbound/popbound/report/internal/figure"
 	"github.com/popbound/popbound/sim"
 )
 
@@ -52,7 +52,7 @@ func crossCheckTable(d *doc.Document, r *check.Result) {
 }
 
 func costDistribution(d *doc.Document, r *check.Result) {
-	n := words.Float(r.Flags.N)
+	n := numeral.Float(r.Flags.N)
 	grade := " (" + string(r.Simulation.Grade) + ")"
 	rows := [][]string{{"calls per node", "proved", "least" + grade, "median" + grade, "most" + grade}}
 	var panels []figure.Panel
@@ -62,7 +62,7 @@ func costDistribution(d *doc.Document, r *check.Result) {
 		var costs []float64
 		for _, t := range r.Simulation.Trials {
 			if t.Majority == s.Majority && t.Outcome == sim.Consensus {
-				costs = append(costs, words.Float(t.Communications)/n)
+				costs = append(costs, numeral.Float(t.Communications)/n)
 			}
 		}
 		if len(costs) == 0 {
@@ -78,7 +78,7 @@ func costDistribution(d *doc.Document, r *check.Result) {
 			best = strings.TrimPrefix(best+", ", "–, ") + claim.UpperCell(*upper, r.Flags.N)
 		}
 		median := (costs[(len(costs)-1)/2] + costs[len(costs)/2]) / 2
-		rows = append(rows, []string{fmt.Sprint("majority ", s.Majority), best, words.Round(costs[0], 4), words.Round(median, 4), words.Round(costs[len(costs)-1], 4)})
+		rows = append(rows, []string{fmt.Sprint("majority ", s.Majority), best, numeral.Round(costs[0], 4), numeral.Round(median, 4), numeral.Round(costs[len(costs)-1], 4)})
 		panel := figure.Panel{Y: figure.Axis{Label: fmt.Sprint("share, majority ", s.Majority), Max: 1}, Height: 125, Curves: []figure.Curve{staircase(costs, s.Trials)}}
 		if widest = max(widest, costs[len(costs)-1]); legend == nil {
 			legend = []figure.Entry{{Look: panel.Curves[0].Look, Label: "trials at or below this cost" + grade}}
@@ -134,7 +134,7 @@ func population(d *doc.Document, r *check.Result, trace []check.TraceRow) {
 	if len(times) < 2 {
 		return
 	}
-	panel, legend := historyPanel(times, all, words.Float(r.Flags.N), nil)
+	panel, legend := historyPanel(times, all, numeral.Float(r.Flags.N), nil)
 	rows := [][]string{{timeUnit(r.Flags.Model)}}
 	for _, h := range all {
 		rows[0] = append(rows[0], h.name)
@@ -143,9 +143,9 @@ func population(d *doc.Document, r *check.Result, trace []check.TraceRow) {
 	for i, last := 0, -1; i <= tableRows; i++ {
 		k, _ := slices.BinarySearch(times, times[len(times)-1]*float64(i)/tableRows)
 		if k = min(k, len(times)-1); k > last {
-			row := []string{words.Round(times[k], 4)}
+			row := []string{numeral.Round(times[k], 4)}
 			for _, h := range all {
-				row = append(row, words.Whole(h.nodes[k]))
+				row = append(row, numeral.Whole(h.nodes[k]))
 			}
 			rows, last = append(rows, row), k
 		}

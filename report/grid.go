@@ -7,7 +7,7 @@ import (
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
 )
 
 // grid is a table with a column for each majority.
@@ -46,7 +46,7 @@ func (g *grid) addMeasured(summaries []check.Summary, n float64) {
 
 // costRows has the best proved bound of each majority or, if verbose, all by name.
 func costRows(r *check.Result, verbose bool) [][]string {
-	g, n := newGrid("", r.Flags.Majorities), words.Float(r.Flags.N)
+	g, n := newGrid("", r.Flags.Majorities), numeral.Float(r.Flags.N)
 	for _, b := range r.Bounds {
 		switch {
 		case b.Grade != bounds.Proved:

@@ -6,8 +6,8 @@ import (
 	"unicode"
 
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/safe"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/safe"
 )
 
 // mermaid writes as much of the graph as GitHub will draw. Mermaid refuses over
@@ -17,7 +17,7 @@ func mermaid(whole *check.Diagram) string {
 	for boxes := mostBoxes; ; boxes-- {
 		d, title := shown(whole, boxes), legend
 		if more := len(whole.Nodes) - len(d.Nodes); more > 0 {
-			title += "; " + words.Int(more) + " more, not drawn"
+			title += "; " + numeral.Int(more) + " more, not drawn"
 		}
 		if text := flowchart(d, title); len(d.Edges) <= mostEdges && len(text) <= mostText || boxes == 0 {
 			return text

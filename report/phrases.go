@@ -10,7 +10,8 @@ import (
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -56,8 +57,8 @@ func sizePhrase(r *check.Result) string {
 		return fmt.Sprintf("%s (%s)", words.CountBig(m.Declared, "declared state"), words.Count(m.DeclaredBits, "bit"))
 	}
 	s := fmt.Sprintf("%s (%s)", words.Count(r.Reach.Reachable, "state"), words.Count(*m.Bits, "bit"))
-	if words.Int(r.Reach.Reachable) != words.Big(m.Declared) {
-		s += " of " + words.Big(m.Declared) + " declared"
+	if numeral.Int(r.Reach.Reachable) != numeral.Big(m.Declared) {
+		s += " of " + numeral.Big(m.Declared) + " declared"
 	}
 	return s
 }
@@ -102,9 +103,9 @@ func theoremPhrase(r *check.Result) string {
 func depthPhrase(s *check.Sets) string {
 	gap := "no idle gap"
 	if s.IdleGap != nil {
-		gap = "idle gap " + words.Int(*s.IdleGap)
+		gap = "idle gap " + numeral.Int(*s.IdleGap)
 	}
-	return fmt.Sprintf("depth %s, period %s, %s", words.Int(s.Depth), words.Int(s.Period), gap)
+	return fmt.Sprintf("depth %s, period %s, %s", numeral.Int(s.Depth), numeral.Int(s.Period), gap)
 }
 
 // kindPhrases names the passive, aware and terminal states, or counts them if
@@ -141,7 +142,7 @@ func estimatePhrase(e *check.Estimate, per float64) string {
 	case e == nil:
 		return "–"
 	case e.HalfWidth == nil:
-		return words.Round(e.Mean/per, 4) + " (1 trial)"
+		return numeral.Round(e.Mean/per, 4) + " (1 trial)"
 	}
 	return claim.Measured(e.Mean/per, *e.HalfWidth/per)
 }

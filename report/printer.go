@@ -10,7 +10,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/popbound/popbound/internal/safe"
+	"github.com/popbound/popbound/internal/text/safe"
 )
 
 // JSON writes a result as an indented JSON document.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/popbound/popbound/internal/checks"
+	"github.com/popbound/popbound/internal/lint"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -66,7 +66,7 @@ func plain(text string) sarifText {
 }
 
 func ruleOf(check string) sarifRule {
-	about := checks.About(check)
+	about := lint.About(check)
 	return sarifRule{check, plain(about.Finds), plain(about.Finds + " " + about.Fix), plain(about.Fix + " docs/checks.md in popbound has an example.")}
 }
 

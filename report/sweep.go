@@ -8,8 +8,9 @@ import (
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/doc"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/report/internal/doc"
 	"github.com/popbound/popbound/sweep"
 )
 
@@ -24,9 +25,9 @@ func seriesRows(axis string, s sweep.Series) [][]string {
 	grade := " (" + string(seriesGrade(s)) + ")"
 	rows := [][]string{{axis, "consensus" + grade, "calls per node" + grade, "bounds (proved)"}}
 	for _, r := range s.Rows {
-		x, success, bound := words.Round(r.X, 7), successPhrase(r.Summary), "–"
+		x, success, bound := numeral.Round(r.X, 7), successPhrase(r.Summary), "–"
 		if axis == "n" {
-			x = words.Big(r.Size())
+			x = numeral.Big(r.Size())
 		}
 		if r.Timeouts > 0 {
 			success += ", " + words.Count(r.Timeouts, "timeout")
@@ -37,7 +38,7 @@ func seriesRows(axis string, s sweep.Series) [][]string {
 		if r.Upper != nil {
 			bound = strings.TrimPrefix(bound+", ", "–, ") + claim.UpperCell(bounds.UpperBound{Communications: *r.Upper}, r.Size())
 		}
-		rows = append(rows, []string{x, success, meanPhrase(r.Communications, words.Float(r.Size()), r.Summary), bound})
+		rows = append(rows, []string{x, success, meanPhrase(r.Communications, numeral.Float(r.Size()), r.Summary), bound})
 	}
 	return rows
 }
@@ -45,15 +46,15 @@ func seriesRows(axis string, s sweep.Series) [][]string {
 func fitRows(f *sweep.Fit) [][]string {
 	rows := [][]string{{"order", "fitted calls per node", "χ²/df", "p-value", "largest miss"}}
 	for i, c := range f.Curves {
-		formula := words.Round(c.Intercept, 3)
+		formula := numeral.Round(c.Intercept, 3)
 		if i > 0 {
-			formula += " + " + words.Round(c.Slope, 3) + c.Order[1:]
+			formula += " + " + numeral.Round(c.Slope, 3) + c.Order[1:]
 		}
-		pValue := words.Up(c.PValue, 2)
+		pValue := numeral.Up(c.PValue, 2)
 		if c.PValue < 1e-300 {
 			pValue = "< 1e-300"
 		}
-		rows = append(rows, []string{c.Order, formula, fmt.Sprintf("%s/%d", words.Round(c.ChiSquare, 3), c.Freedom), pValue, words.Round(100*c.Misfit, 2) + "%"})
+		rows = append(rows, []string{c.Order, formula, fmt.Sprintf("%s/%d", numeral.Round(c.ChiSquare, 3), c.Freedom), pValue, numeral.Round(100*c.Misfit, 2) + "%"})
 	}
 	return rows
 }
@@ -71,7 +72,7 @@ func sweepMethod(s *sweep.Summary) string {
 	for _, series := range s.Series {
 		for _, r := range series.Rows {
 			if delta = max(delta, r.Delta); leftOut == "" && r.LeftOut != "" {
-				leftOut = fmt.Sprintf(" Left out, first for %s at n = %s: %s.", r.Spec, words.Big(r.Size()), r.LeftOut)
+				leftOut = fmt.Sprintf(" Left out, first for %s at n = %s: %s.", r.Spec, numeral.Big(r.Size()), r.LeftOut)
 			}
 		}
 	}
@@ -103,7 +104,7 @@ func SweepText(w io.Writer, s *sweep.Summary) error {
 		p.line("")
 	}
 	if s.Trials < s.Total {
-		p.line("This is %s of the sweep's %s.", words.Int(s.Trials), words.Count(s.Total, "trial"))
+		p.line("This is %s of the sweep's %s.", numeral.Int(s.Trials), words.Count(s.Total, "trial"))
 	}
 	p.wrap("", "", sweepMethod(s))
 	if s.Flags != "" {

@@ -6,10 +6,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/popbound/popbound/internal/words"
-
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/figure"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/report/internal/figure"
 	"github.com/popbound/popbound/sweep"
 )
 
@@ -85,7 +84,7 @@ func seriesCurves(s sweep.Series, hue int) (measured, proved, rate figure.Curve)
 	measured.Look = figure.Look{Hue: hue, Marked: true, Hollow: s.Majority == 0}
 	rate.Look, proved.Look = measured.Look, figure.Look{Hue: hue, Dash: 2, Marked: true, Small: true}
 	for _, r := range slices.SortedStableFunc(slices.Values(s.Rows), func(a, b sweep.Row) int { return cmp.Compare(a.X, b.X) }) {
-		n := words.Float(r.Size())
+		n := numeral.Float(r.Size())
 		rate.Points = append(rate.Points, figure.Point{X: r.X, Y: float64(r.Consensus) / float64(r.Trials), Low: r.Success[0], High: r.Success[1]})
 		if e := r.Communications; e != nil {
 			p := figure.Point{X: r.X, Y: e.Mean / n}
@@ -110,9 +109,9 @@ func upperCurves(s sweep.Series, look figure.Look) (upper figure.Curve, bands []
 			joined = false
 			continue
 		}
-		p := figure.Point{X: r.X, High: *r.Upper / words.Float(r.Size())}
+		p := figure.Point{X: r.X, High: *r.Upper / numeral.Float(r.Size())}
 		if upper.Points = append(upper.Points, figure.Point{X: r.X, Y: p.High}); r.Calls != nil {
-			p.Low = *r.Calls / words.Float(r.Size())
+			p.Low = *r.Calls / numeral.Float(r.Size())
 		}
 		if !joined {
 			bands, joined = append(bands, figure.Curve{Look: figure.Look{Hue: look.Hue, Shaded: true}}), true

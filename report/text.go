@@ -9,7 +9,8 @@ import (
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
 )
 
 // Text writes what matters most of a check on one screen, the answer first.
@@ -83,7 +84,7 @@ func (p *printer) theory(r *check.Result) {
 
 func envelopePhrases(r *check.Result) (phrases []string) {
 	for _, e := range r.Envelopes {
-		phrases = append(phrases, fmt.Sprintf("For majority %d it ended at time %s, as %s.", e.Majority, words.Round(e.Time, 3), e.Ended))
+		phrases = append(phrases, fmt.Sprintf("For majority %d it ended at time %s, as %s.", e.Majority, numeral.Round(e.Time, 3), e.Ended))
 		if e.Widest != "" {
 			phrases[len(phrases)-1] += " The first was that of " + e.Widest + "."
 		}
@@ -110,7 +111,7 @@ func levelsPhrase(s *check.Sets) string {
 	var sizes []string
 	for k, size := range s.Sizes {
 		if k < 4 || k == s.Depth {
-			sizes = append(sizes, words.Int(size))
+			sizes = append(sizes, numeral.Int(size))
 		} else if k == 4 {
 			sizes = append(sizes, "…")
 		}
@@ -125,11 +126,11 @@ func SimulationText(w io.Writer, r *check.SimulationResult) error {
 	p.premises(r.Premises, r.TakenAsEqual)
 	p.line("")
 	g := newGrid("", r.Flags.Majorities)
-	g.addMeasured(r.Summaries, words.Float(r.Flags.N))
+	g.addMeasured(r.Summaries, numeral.Float(r.Flags.N))
 	for _, s := range r.Summaries {
 		g.set("mean time", s.Grade, s.Majority, meanPhrase(s.Time, 1, s))
-		g.set("failed", s.Grade, s.Majority, words.Int(s.Failed))
-		g.set("timeout", s.Grade, s.Majority, words.Int(s.Timeouts))
+		g.set("failed", s.Grade, s.Majority, numeral.Int(s.Failed))
+		g.set("timeout", s.Grade, s.Majority, numeral.Int(s.Timeouts))
 	}
 	p.table(g.rows)
 	for _, t := range unfinished(r.Simulation) {

@@ -6,7 +6,8 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/sim"
 )
 
@@ -31,17 +32,17 @@ func ending(t sim.Trial) string {
 	case t.Outcome == sim.Failed:
 		how = fmt.Sprintf("had failed, as no steps among the states present lead from %s to belief %d", t.Stranded, t.Majority)
 	}
-	return fmt.Sprintf("At time %s, trial %d of majority %d %s.", words.Round(t.Time, 6), t.Number, t.Majority, how)
+	return fmt.Sprintf("At time %s, trial %d of majority %d %s.", numeral.Round(t.Time, 6), t.Number, t.Majority, how)
 }
 
 // finalRows lists at most so many of the states that a trial ended in.
 func finalRows(t sim.Trial, n *big.Int, most int) [][]string {
 	rows := [][]string{{"nodes", "state"}}
 	for _, p := range t.Final[:min(len(t.Final), most)] {
-		rows, n = append(rows, []string{words.Big(p.Nodes), p.State}), new(big.Int).Sub(n, p.Nodes)
+		rows, n = append(rows, []string{numeral.Big(p.Nodes), p.State}), new(big.Int).Sub(n, p.Nodes)
 	}
 	if n.Sign() > 0 && (!t.Approximate || len(t.Final) > most) {
-		rows = append(rows, []string{words.Big(n), "(others)"})
+		rows = append(rows, []string{numeral.Big(n), "(others)"})
 	}
 	return rows
 }
@@ -61,7 +62,7 @@ func (p *printer) firings(s *check.Simulation) {
 		if f.Roles != nil {
 			rule = words.Some(f.Roles, 3) + ": " + rule
 		}
-		rows = append(rows, []string{fmt.Sprint(f.Line), words.Big(f.Fired), rule})
+		rows = append(rows, []string{fmt.Sprint(f.Line), numeral.Big(f.Fired), rule})
 	}
 	p.table(rows)
 }

@@ -10,7 +10,8 @@ import (
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
 )
 
 // ExactText writes the values of the Markov chain.
@@ -22,10 +23,10 @@ func ExactText(w io.Writer, r *check.ExactResult) error {
 	g := newGrid("", r.Flags.Majorities)
 	for _, s := range r.Solutions {
 		set := func(name, text string) { g.set(name, bounds.Exact, s.Majority, text) }
-		set("configurations", words.Int(s.Configurations))
+		set("configurations", numeral.Int(s.Configurations))
 		set("P(consensus)", exactPhrase(&s.PConsensus, s.PError, 1))
 		set("mean calls", exactPhrase(s.MeanCommunications, s.MeanCommunicationsError, 1))
-		set("mean calls per node", exactPhrase(s.MeanCommunications, s.MeanCommunicationsError, words.Float(r.Flags.N)))
+		set("mean calls per node", exactPhrase(s.MeanCommunications, s.MeanCommunicationsError, numeral.Float(r.Flags.N)))
 		set("mean time", exactPhrase(s.MeanTime, s.MeanTimeError, 1))
 	}
 	p.table(g.rows)

@@ -7,7 +7,7 @@ import (
 
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
 )
 
 // ProofText writes what is known for every n, with its proof or a run that goes wrong.
@@ -58,7 +58,7 @@ func proofLines(proof *check.Proof) (lines []check.ProofLine) {
 		if size <= most {
 			lines = append(lines, rest[:size]...)
 		} else {
-			lines = append(append(lines, rest[:most/2]...), check.ProofLine{Depth: 1, Text: "… " + words.Int(size-most/2-1) + " more lines, which prove --format json has."}, rest[size-1])
+			lines = append(append(lines, rest[:most/2]...), check.ProofLine{Depth: 1, Text: "… " + numeral.Int(size-most/2-1) + " more lines, which prove --format json has."}, rest[size-1])
 		}
 		rest = rest[size:]
 	}

@@ -7,7 +7,8 @@ import (
 
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
 )
 
 // ReachText writes the sets: by name if they are listed, and else by role. If
@@ -24,7 +25,7 @@ func ReachText(w io.Writer, r *check.ReachResult) error {
 		return p.flush(w)
 	}
 	p.wrap("", "", fmt.Sprintf("%s, %s: %s of %s declared states are reachable; %s.",
-		r.Spec.Name, model(r.Header), words.Int(r.Reachable), words.Big(r.Declared), depthPhrase(r.Sets)))
+		r.Spec.Name, model(r.Header), numeral.Int(r.Reachable), numeral.Big(r.Declared), depthPhrase(r.Sets)))
 	if params := claim.Params(r.Premises); params != "" {
 		p.item("Params", "n = %s, %s", claim.Nodes(r.Flags.N), params)
 	}
@@ -69,13 +70,13 @@ func roleRows(s *check.Sets) [][]string {
 	const most = 30
 	rows := [][]string{{"role", "states", "passive", "aware", "terminal", "first in", "example"}}
 	for _, r := range s.Roles[:min(len(s.Roles), most)] {
-		rows = append(rows, []string{r.Name, words.Int(r.Reachable), words.Int(r.Passive), words.Int(r.Aware), words.Int(r.Terminal), fmt.Sprintf("A(%d)", r.Level), r.Example})
+		rows = append(rows, []string{r.Name, numeral.Int(r.Reachable), numeral.Int(r.Passive), numeral.Int(r.Aware), numeral.Int(r.Terminal), fmt.Sprintf("A(%d)", r.Level), r.Example})
 	}
 	total := "all"
 	if len(s.Roles) > most {
-		total = "all " + words.Int(len(s.Roles))
+		total = "all " + numeral.Int(len(s.Roles))
 	}
-	return append(rows, []string{total, words.Int(s.Reachable), words.Int(s.Counts.Passive), words.Int(s.Counts.Aware), words.Int(s.Counts.Terminal), "", ""})
+	return append(rows, []string{total, numeral.Int(s.Reachable), numeral.Int(s.Counts.Passive), numeral.Int(s.Counts.Aware), numeral.Int(s.Counts.Terminal), "", ""})
 }
 
 // evidence is a claim about a state, and the steps that show it.

@@ -9,8 +9,9 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/figure"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/report/internal/figure"
 	"github.com/popbound/popbound/sim"
 )
 
@@ -37,7 +38,7 @@ func histories(trace []check.TraceRow, most int, group func(check.TraceRow) stri
 		if index[name] == 0 {
 			index[name], all = len(all), append(all, history{name, make([]float64, len(times))})
 		}
-		nodes := words.Float(words.Joined(t.Nodes, t.BigNodes))
+		nodes := numeral.Float(numeral.Joined(t.Nodes, t.BigNodes))
 		if all[index[name]].nodes[at] += nodes; t.Belief != fmt.Sprint(t.Majority) {
 			all[0].nodes[at] += nodes
 		}
@@ -99,7 +100,7 @@ func traceFigure(r *check.SimulationResult) *figure.Figure {
 		trace := slices.DeleteFunc(slices.Clone(r.Trace), func(t check.TraceRow) bool { return t.Majority != majority || t.Trial != shown[i].Number })
 		times, all, more := histories(trace, mostGroups, group)
 		var panel figure.Panel
-		panel, legend = historyPanel(times, all, words.Float(r.Flags.N), legend)
+		panel, legend = historyPanel(times, all, numeral.Float(r.Flags.N), legend)
 		panel.Title = fmt.Sprintf("majority %d, trial %d: %s", majority, shown[i].Number, shown[i].Outcome)
 		if panels, omitted = append(panels, panel), max(omitted, more); len(times) > 0 {
 			end = max(end, times[len(times)-1])

@@ -8,8 +8,8 @@ import (
 	"strings"
 
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/safe"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/safe"
+	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/specs"
 )
 

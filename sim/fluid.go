@@ -10,10 +10,10 @@ import (
 	"sync"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
-	"github.com/popbound/popbound/internal/limit"
 	"github.com/popbound/popbound/internal/sample"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/trusted/lazy"
+	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/sim/internal/engine"
 	"github.com/popbound/popbound/sim/internal/fluid"
 	"github.com/popbound/popbound/sim/internal/outcome"
@@ -50,8 +50,8 @@ type fluidRun struct {
 func runFluid(ctx context.Context, a automaton.Automaton, c Config, number int) (Trial, error) {
 	n, ones := c.size()
 	r := &fluidRun{config: c, calls: map[engine.Group]float64{}, Run: fluid.Run{Majority: c.Majority(),
-		Nodes: [2]float64{words.Float(new(big.Int).Sub(n, ones)), words.Float(ones)},
-		Rand:  sample.New(c.Seed, math.Float64bits(words.Float(n)), uint64(c.Majority()), uint64(number), fluidStream)}}
+		Nodes: [2]float64{numeral.Float(new(big.Int).Sub(n, ones)), numeral.Float(ones)},
+		Rand:  sample.New(c.Seed, math.Float64bits(numeral.Float(n)), uint64(c.Majority()), uint64(number), fluidStream)}}
 	if c.Trace {
 		r.Attribute = func(s lazy.Info, calls float64) { r.calls[r.group(s)] += calls }
 	}
@@ -134,7 +134,7 @@ func (r *fluidRun) sample() Sample {
 	s := Sample{Time: r.Now.Time}
 	for g, k := range nodes {
 		group := Group{Role: g.Role, Belief: g.Belief, Label: g.Label, Calls: rounded(r.calls[g])}
-		group.Nodes, group.BigNodes = words.Split(rounded(k))
+		group.Nodes, group.BigNodes = numeral.Split(rounded(k))
 		s.Groups = append(s.Groups, group)
 	}
 	return s.sorted()

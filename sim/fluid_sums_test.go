@@ -10,7 +10,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/spectest"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/sim"
 )
 
@@ -33,7 +33,7 @@ func holdSum(t *testing.T, a automaton.Automaton, c sim.Config, weight func(stat
 	for _, sample := range spectest.Must(sim.RunTrial(t.Context(), a, c, 0))(t).Trace {
 		sum, counts := new(big.Int), ""
 		for _, g := range sample.Groups {
-			nodes := words.Joined(g.Nodes, g.BigNodes)
+			nodes := numeral.Joined(g.Nodes, g.BigNodes)
 			sum.Add(sum, new(big.Int).Mul(nodes, big.NewInt(weight(g.Label))))
 			counts += fmt.Sprintf(" %s: %v", g.Label, nodes)
 			if nodes.Sign() < 0 {

@@ -9,16 +9,16 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/spectest"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/sim"
 )
 
 // costsOf has the calls per node of each trial, and +Inf without consensus.
 func costsOf(t *testing.T, a automaton.Automaton, c sim.Config, trials int) (costs []float64) {
-	n := words.Float(words.Joined(c.N, c.BigN))
+	n := numeral.Float(numeral.Joined(c.N, c.BigN))
 	err := sim.Run(t.Context(), a, c, trials, 1, func(trial sim.Trial) {
 		if costs = append(costs, math.Inf(1)); trial.Communications != nil {
-			costs[len(costs)-1] = words.Float(trial.Communications) / n
+			costs[len(costs)-1] = numeral.Float(trial.Communications) / n
 		}
 	})
 	if err != nil {
@@ -95,9 +95,9 @@ func TestFluidTraceChangesNothingAndAddsUp(t *testing.T) {
 		for _, s := range traced.Trace {
 			total := 0.0
 			for _, g := range s.Groups {
-				total += words.Float(words.Joined(g.Nodes, g.BigNodes))
+				total += numeral.Float(numeral.Joined(g.Nodes, g.BigNodes))
 			}
-			if math.Abs(total-words.Float(n)) > 1e-5*total+min(total/8, 30) || s.Time > c.MaxTime {
+			if math.Abs(total-numeral.Float(n)) > 1e-5*total+min(total/8, 30) || s.Time > c.MaxTime {
 				t.Errorf("seed %d: %g of %v nodes at time %g", seed, total, n, s.Time)
 			}
 		}

@@ -6,9 +6,9 @@ import (
 	"testing"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/maths/stats"
 	"github.com/popbound/popbound/internal/spectest"
-	"github.com/popbound/popbound/internal/stats"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
 )
@@ -44,7 +44,7 @@ func (v variant) costs(t *testing.T, a automaton.Automaton, c sim.Config, trials
 	for i := range costs {
 		costs[i] = math.Inf(1)
 		if trial := v.trial(t, a, c, i); trial.Outcome == sim.Consensus {
-			costs[i] = words.Float(trial.Communications)
+			costs[i] = numeral.Float(trial.Communications)
 		}
 	}
 	return costs

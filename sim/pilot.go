@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
 // A pilot is a trial that auto runs to learn what an engine will cost. It has a

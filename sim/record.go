@@ -7,7 +7,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/sim/internal/engine"
 	"github.com/popbound/popbound/sim/internal/outcome"
 )

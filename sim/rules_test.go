@@ -7,7 +7,7 @@ import (
 	"testing"
 
 	"github.com/popbound/popbound/internal/spectest"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/sim"
 )
 
@@ -28,7 +28,7 @@ func TestRuleCountsAgreeInLaw(t *testing.T) {
 					for rule, fired := range trial.Fired {
 						// How soon an outcome is known differs between engines.
 						if trial.Outcome == sim.Timeout {
-							counts[i][rule] = append(counts[i][rule], words.Float(fired))
+							counts[i][rule] = append(counts[i][rule], numeral.Float(fired))
 						}
 					}
 					if trial.Fired = nil; k < len(plain) && !reflect.DeepEqual(trial, plain[k]) {

@@ -5,10 +5,11 @@ import (
 	"math/big"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/ruletext"
 	"github.com/popbound/popbound/internal/sample"
-	"github.com/popbound/popbound/internal/source"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/sim/internal/asynccounts"
 	"github.com/popbound/popbound/sim/internal/asyncnodes"
 	"github.com/popbound/popbound/sim/internal/engine"
@@ -55,7 +56,7 @@ func newRun(a automaton.Automaton, c Config, number int, stream uint64) *run {
 	if c.Trace {
 		p.StartTrace(streamOf(traceStream), c.TraceBy)
 	}
-	if rules, ok := a.(source.Rules); ok && c.CountRules {
+	if rules, ok := a.(ruletext.Rules); ok && c.CountRules {
 		p.StartRules(rules, streamOf(rulesStream))
 	}
 	r := &run{Population: p, config: c, number: number, perTime: 1, looker: outcome.New(a, c.Majority())}
@@ -131,7 +132,7 @@ func (r *run) look(ctx context.Context, last bool) bool {
 
 // lastStep is the number of steps that end by MaxTime.
 func (r *run) lastStep() engine.Count {
-	steps := words.Decimal(r.config.MaxTime)
+	steps := numeral.Decimal(r.config.MaxTime)
 	steps.Mul(steps, big.NewRat(r.perTime, 1))
 	return engine.CountOf(new(big.Int).Quo(steps.Num(), steps.Denom()))
 }

@@ -12,9 +12,9 @@ import (
 	"math/big"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/ordered"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/internal/work/ordered"
 )
 
 // Engine names a way to simulate.
@@ -74,7 +74,7 @@ type Config struct {
 }
 
 func (c Config) size() (n, ones *big.Int) {
-	return words.Joined(c.N, c.BigN), words.Joined(c.Ones, c.BigOnes)
+	return numeral.Joined(c.N, c.BigN), numeral.Joined(c.Ones, c.BigOnes)
 }
 
 // Observer sees facts of a run, some more than once, from the trials' goroutines.
@@ -163,8 +163,8 @@ func (c Config) Resolve(a automaton.Automaton) (Config, error) {
 		most = limit.SyncNodes
 	}
 	n, ones := c.size()
-	c.N, c.BigN = words.Split(n)
-	c.Ones, c.BigOnes = words.Split(ones)
+	c.N, c.BigN = numeral.Split(n)
+	c.Ones, c.BigOnes = numeral.Split(ones)
 	switch {
 	case n.Cmp(big.NewInt(2)) < 0 || ones.Sign() < 0 || ones.Cmp(n) > 0 || n.BitLen() > 129:
 		return c, errors.New("a simulation needs 2 ≤ N ≤ 2^128 and 0 ≤ Ones ≤ N")
@@ -181,7 +181,7 @@ func (c Config) Resolve(a automaton.Automaton) (Config, error) {
 		c.Engine = choose(a, c)
 	case Nodes:
 		if uint64(c.N) > limit.NodeArray.Default {
-			return c, limit.NodeArray.Refuse("n is "+words.Int(c.N), 0, 0)
+			return c, limit.NodeArray.Refuse("n is "+numeral.Int(c.N), 0, 0)
 		}
 	case Counts:
 	case Fluid:

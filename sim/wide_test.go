@@ -5,7 +5,7 @@ import (
 	"math"
 	"testing"
 
-	"github.com/popbound/popbound/internal/stats"
+	"github.com/popbound/popbound/internal/maths/stats"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/spectest"

@@ -8,11 +8,11 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/portable"
-	"github.com/popbound/popbound/internal/reals"
-	"github.com/popbound/popbound/internal/source"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/ruletext"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/trusted/portable"
+	"github.com/popbound/popbound/internal/trusted/reals"
+	"github.com/popbound/popbound/internal/work/limit"
 )
 
 // Settings choose one automaton of a spec's family.
@@ -65,14 +65,14 @@ type Protocol struct {
 
 type machine interface {
 	automaton.Automaton
-	source.Rules
+	ruletext.Rules
 }
 
 // Automaton returns the protocol's automaton. It fails only when the declared
 // states are too many to number.
 func (p *Protocol) Automaton() (automaton.Automaton, error) {
 	if p.machine == nil {
-		return nil, limit.Numbered.Refuse(fmt.Sprintf("%s declares %s states", p.Spec.Name, words.Big(p.Declared)), 0, 0)
+		return nil, limit.Numbered.Refuse(fmt.Sprintf("%s declares %s states", p.Spec.Name, numeral.Big(p.Declared)), 0, 0)
 	}
 	return p.machine, nil
 }

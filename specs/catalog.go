@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/words"
 )
 
 //go:embed catalog/*.yaml

@@ -6,9 +6,9 @@ import (
 	"sync"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/expr"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/reals"
+	"github.com/popbound/popbound/internal/trusted/expr"
+	"github.com/popbound/popbound/internal/trusted/reals"
+	"github.com/popbound/popbound/internal/work/limit"
 )
 
 // callerWord is true in on_meet for the node that called.

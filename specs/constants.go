@@ -6,10 +6,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/popbound/popbound/internal/expr"
-	"github.com/popbound/popbound/internal/growth"
-	"github.com/popbound/popbound/internal/reals"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/expr"
+	"github.com/popbound/popbound/internal/trusted/reals"
+	"github.com/popbound/popbound/specs/internal/growth"
 )
 
 // constant is the value of n, eps, a param, or a formula in them, for one build.

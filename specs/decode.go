@@ -12,7 +12,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/popbound/popbound/internal/textfile"
+	"github.com/popbound/popbound/internal/text/textfile"
 )
 
 // decode returns a file's text as composed UTF-8 with LF line ends, however an

@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/text/width"
 
-	"github.com/popbound/popbound/internal/safe"
+	"github.com/popbound/popbound/internal/text/safe"
 )
 
 // Place is a position in a spec file. Lines and columns count from 1, columns

@@ -10,7 +10,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 	"gopkg.in/yaml.v3"
 
-	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/work/limit"
 )
 
 // document parses the file's one YAML document, or reports why not.

@@ -7,9 +7,9 @@ import (
 
 	"gopkg.in/yaml.v3"
 
-	"github.com/popbound/popbound/internal/expr"
-	"github.com/popbound/popbound/internal/reals"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/expr"
+	"github.com/popbound/popbound/internal/trusted/reals"
 )
 
 // formula is an expression whose names are checked.

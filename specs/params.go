@@ -5,8 +5,9 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/work/limit"
 )
 
 type param struct {
@@ -34,7 +35,7 @@ func (r *reader) names(e entry) []entry {
 	}
 	all := r.entries(e.value, e.key.Value)
 	if len(all) > int(limit.Names.Default) {
-		r.fail(e.key, Limit, "there are %s %s, and %s", words.Int(len(all)), e.key.Value, limit.Names.Passed())
+		r.fail(e.key, Limit, "there are %s %s, and %s", numeral.Int(len(all)), e.key.Value, limit.Names.Passed())
 		return nil
 	}
 	return all

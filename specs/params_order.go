@@ -8,7 +8,7 @@ import (
 
 	"github.com/dominikbraun/graph"
 
-	"github.com/popbound/popbound/internal/expr"
+	"github.com/popbound/popbound/internal/trusted/expr"
 )
 
 // inOrder lists the params with the formulas in force, each after those it reads.

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/popbound/popbound/internal/reals"
+	"github.com/popbound/popbound/internal/trusted/reals"
 )
 
 // Premise is a setting that decides a protocol's rules, and so one that every

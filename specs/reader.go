@@ -10,9 +10,9 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/reals"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/reals"
+	"github.com/popbound/popbound/internal/work/limit"
 )
 
 // reader walks a YAML tree and collects every fault. It reads scalars as the

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/expr"
-	"github.com/popbound/popbound/internal/reals"
+	"github.com/popbound/popbound/internal/trusted/expr"
+	"github.com/popbound/popbound/internal/trusted/reals"
 )
 
 // Reading is one line of a protocol as it was understood, within so many headings.

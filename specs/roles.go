@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/expr"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/trusted/expr"
 )
 
 // roleMachine is the automaton of a spec in roles form. It holds no table:
@@ -88,9 +88,9 @@ func (m *roleMachine) Traits(state automaton.State) (automaton.Traits, error) {
 
 // shown writes what compiled code gave, which may be a stand-in next to a whole number.
 func shown(value float64) string {
-	text := words.Round(value, 12)
+	text := numeral.Round(value, 12)
 	if value == math.Trunc(value) {
-		return words.Round(value, 16)
+		return numeral.Round(value, 16)
 	}
 	if strings.ContainsAny(text, ".eN") {
 		return text

@@ -5,9 +5,9 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/popbound/popbound/internal/growth"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/reals"
+	"github.com/popbound/popbound/internal/trusted/reals"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/specs/internal/growth"
 )
 
 // fieldRange is a field's range at one n, both ends included.

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/expr"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/reals"
+	"github.com/popbound/popbound/internal/trusted/expr"
+	"github.com/popbound/popbound/internal/trusted/reals"
+	"github.com/popbound/popbound/internal/work/limit"
 )
 
 // compile lays the roles out side by side, each as a mixed-radix number of its

@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/expr"
-	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/trusted/expr"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
 // forecast holds some states as a range for each field of each role.

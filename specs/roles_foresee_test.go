@@ -7,8 +7,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
 	"github.com/popbound/popbound/internal/spectest"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
 // The outlook from some states must cover all that steps among them lead to.

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/expr"
-	"github.com/popbound/popbound/internal/source"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/ruletext"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/expr"
 )
 
 // roleInquiry follows the rules that could lead to the states of a pattern.
@@ -45,7 +45,7 @@ type part struct {
 	held       bool
 }
 
-func (m *roleMachine) Inquire(text string) (source.Inquiry, error) {
+func (m *roleMachine) Inquire(text string) (ruletext.Inquiry, error) {
 	p, err := m.pattern(text)
 	if err != nil {
 		return nil, err
@@ -133,7 +133,7 @@ func (q *roleInquiry) Visit(state automaton.State, side automaton.Side, other au
 	}
 }
 
-func (q *roleInquiry) Makers(reachable iter.Seq[automaton.State]) (makers []source.Maker) {
+func (q *roleInquiry) Makers(reachable iter.Seq[automaton.State]) (makers []ruletext.Maker) {
 	reached := make([]bool, len(q.m.roles))
 	for state := range reachable {
 		role := q.m.roleOf(uint64(state))
@@ -155,7 +155,7 @@ func (q *roleInquiry) Makers(reachable iter.Seq[automaton.State]) (makers []sour
 	}
 	for _, s := range q.suspects {
 		if best[s.source.Place] == s {
-			makers = append(makers, source.Maker{Rule: s.source.index, Lacks: q.lacks(s, reached[s.owner.source.index])})
+			makers = append(makers, ruletext.Maker{Rule: s.source.index, Lacks: q.lacks(s, reached[s.owner.source.index])})
 		}
 	}
 	return makers

@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/words"
 )
 
 func (m *roleMachine) Name(s automaton.State) string {

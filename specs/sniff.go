@@ -6,7 +6,7 @@ import (
 	"regexp"
 	"slices"
 
-	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/work/limit"
 )
 
 var (

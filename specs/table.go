@@ -8,8 +8,8 @@ import (
 	"strconv"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
 type pair [2]automaton.State

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/source"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/ruletext"
+	"github.com/popbound/popbound/internal/text/words"
 )
 
 func (t *table) RuleCount() int { return len(t.lines) }
@@ -22,7 +22,7 @@ type tableInquiry struct {
 	wanted automaton.State
 }
 
-func (t *table) Inquire(name string) (source.Inquiry, error) {
+func (t *table) Inquire(name string) (ruletext.Inquiry, error) {
 	s, err := t.Lookup(name)
 	return tableInquiry{t, s}, err
 }
@@ -30,14 +30,14 @@ func (t *table) Inquire(name string) (source.Inquiry, error) {
 func (q tableInquiry) Fits(s automaton.State) bool                                  { return s == q.wanted }
 func (tableInquiry) Visit(automaton.State, automaton.Side, automaton.State, uint64) {}
 
-func (q tableInquiry) Makers(reachable iter.Seq[automaton.State]) (makers []source.Maker) {
+func (q tableInquiry) Makers(reachable iter.Seq[automaton.State]) (makers []ruletext.Maker) {
 	reached := make([]bool, len(q.names))
 	for s := range reachable {
 		reached[s] = true
 	}
 	for rule, l := range q.lines {
 		if from := l.states[:len(l.states)/2]; slices.Contains(l.states[len(from):], q.wanted) && !slices.Contains(from, q.wanted) {
-			makers = append(makers, source.Maker{Rule: rule, Lacks: q.lacks(l, from, reached)})
+			makers = append(makers, ruletext.Maker{Rule: rule, Lacks: q.lacks(l, from, reached)})
 		}
 	}
 	return makers

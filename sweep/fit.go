@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/popbound/popbound/internal/portable"
-	"github.com/popbound/popbound/internal/stats"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/maths/stats"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/portable"
 )
 
 // Fit says how well three orders of growth explain the mean cost of a series.

@@ -10,8 +10,8 @@ import (
 	"strings"
 
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
 )

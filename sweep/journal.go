@@ -9,7 +9,7 @@ import (
 	"os"
 
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/atomicfile"
+	"github.com/popbound/popbound/internal/text/atomicfile"
 )
 
 // WriteJSONL writes a line for each record.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/words"
 )
 
 // Merge is MergeStream, and returns the records.

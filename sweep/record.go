@@ -5,7 +5,7 @@ import (
 	"math/big"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/sim"
 )
 
@@ -44,7 +44,7 @@ type Point struct {
 }
 
 // Size is the number of nodes.
-func (p Point) Size() *big.Int { return words.Joined(p.N, p.BigN) }
+func (p Point) Size() *big.Int { return numeral.Joined(p.N, p.BigN) }
 
 // MarshalJSON writes the true n.
 func (r Record) MarshalJSON() ([]byte, error) {
@@ -67,7 +67,7 @@ func (r *Record) UnmarshalJSON(data []byte) error {
 	}{plain: (*plain)(r)}
 	err := json.Unmarshal(data, &wide)
 	if wide.N != nil && wide.N.Sign() > 0 {
-		r.N, r.BigN = words.Split(wide.N)
+		r.N, r.BigN = numeral.Split(wide.N)
 	}
 	return err
 }

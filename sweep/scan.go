@@ -8,7 +8,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/popbound/popbound/internal/textfile"
+	"github.com/popbound/popbound/internal/text/textfile"
 )
 
 const (

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/work/limit"
 )
 
 // Shard is every Of-th trial of a sweep, from the Number-th on, counting from 1.

@@ -9,9 +9,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/popbound/popbound/internal/words"
-
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/text/numeral"
 )
 
 // Summary is a sweep by point and majority.
@@ -62,12 +61,12 @@ func (r Row) MarshalJSON() ([]byte, error) {
 func (p Point) value(name string) (string, float64) {
 	switch name {
 	case "n":
-		return p.Size().String(), words.Float(p.Size())
+		return p.Size().String(), numeral.Float(p.Size())
 	case "p":
 		return fmt.Sprint(p.P), p.P
 	}
 	if name == "lead" && p.Lead != "" {
-		return p.Lead, math.Round(words.Float(p.Size()) * (p.P + p.P - 1))
+		return p.Lead, math.Round(numeral.Float(p.Size()) * (p.P + p.P - 1))
 	}
 	x, ok := p.Params[name]
 	if !ok {

@@ -14,9 +14,10 @@ import (
 	"sync"
 
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/ordered"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/internal/work/ordered"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -73,7 +74,7 @@ func (p *Plan) add(spec *specs.Spec, o check.Options, set map[string]string) err
 		return err
 	}
 	f := e.Flags
-	n, bigN := words.Split(f.N)
+	n, bigN := numeral.Split(f.N)
 	p.points = append(p.points, &point{spec: spec, options: o, experiment: e,
 		Point: Point{len(p.points), spec.Name, spec.Hash, f.Model, n, f.P, f.Lead, f.Eps, set, e.Params, e.Engine, f.Seed, bigN}})
 	p.starts, p.jobs = append(p.starts, p.total()+f.Trials*len(f.Majorities)), min(p.jobs, e.Jobs())

@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -69,30 +69,30 @@ func row(name string, s setting) error {
 	var costs []float64
 	for _, t := range r.Simulation.Trials {
 		if t.Communications != nil {
-			costs = append(costs, words.Float(t.Communications))
+			costs = append(costs, numeral.Float(t.Communications))
 		}
 	}
 	slices.Sort(costs)
 	mean, quantile, bound, share := "–", "∞", "fails", "–"
 	if !best.Failure {
-		if bound = words.Down(best.Value()/n, 3); best.Name != "envelope" {
+		if bound = numeral.Down(best.Value()/n, 3); best.Name != "envelope" {
 			bound += " (" + best.Name + ")"
 		}
 	}
 	top, upper, ratio := "∞", "–", "–"
 	if rank := s.trials - s.trials/100; len(costs) >= rank {
-		if top = words.Round(costs[rank-1]/n, 3); r.Upper(1) != nil {
-			upper, ratio = words.Up(r.Upper(1).Communications/n, 3), words.Up(r.Upper(1).Communications/costs[rank-1], 3)
+		if top = numeral.Round(costs[rank-1]/n, 3); r.Upper(1) != nil {
+			upper, ratio = numeral.Up(r.Upper(1).Communications/n, 3), numeral.Up(r.Upper(1).Communications/costs[rank-1], 3)
 		}
 	}
 	// A trial without consensus costs ∞, so it sorts after all of these.
 	if rank := (s.trials + 99) / 100; len(costs) >= max(rank, 2) {
-		mean = fmt.Sprintf("%s ± %s", words.Round(summary.Communications.Mean/n, 4), words.Round(*summary.Communications.HalfWidth/n, 2))
-		quantile, share = words.Round(costs[rank-1]/n, 3), fmt.Sprintf("%.0f%%", math.Floor(100*best.Value()/costs[rank-1]))
+		mean = fmt.Sprintf("%s ± %s", numeral.Round(summary.Communications.Mean/n, 4), numeral.Round(*summary.Communications.HalfWidth/n, 2))
+		quantile, share = numeral.Round(costs[rank-1]/n, 3), fmt.Sprintf("%.0f%%", math.Floor(100*best.Value()/costs[rank-1]))
 	}
 	if s.effort != 1 {
 		name += fmt.Sprint(", effort ", s.effort)
 	}
-	fmt.Printf("| %s | %s | %d | %d | %s | %s | %s | %s | %s | %s | %s |\n", name, words.Int(s.n), s.trials, summary.Consensus, mean, quantile, bound, share, top, upper, ratio)
+	fmt.Printf("| %s | %s | %d | %d | %s | %s | %s | %s | %s | %s | %s |\n", name, numeral.Int(s.n), s.trials, summary.Consensus, mean, quantile, bound, share, top, upper, ratio)
 	return nil
 }

@@ -10,7 +10,7 @@ import (
 
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
 )
@@ -32,7 +32,7 @@ func main() {
 		if err != nil {
 			log.Fatal(err)
 		}
-		fmt.Printf("| %s | %s | %g | %d |", c.name, words.Int(c.n), c.p, c.trials)
+		fmt.Printf("| %s | %s | %g | %d |", c.name, numeral.Int(c.n), c.p, c.trials)
 		for _, engine := range []sim.Engine{sim.Auto, sim.Fluid} {
 			o := check.Defaults()
 			o.N, o.P, o.Trials, o.Majorities, o.Engine = big.NewInt(c.n), c.p, c.trials, []int{1}, engine
@@ -43,7 +43,7 @@ func main() {
 			s, n := r.Summaries[0], float64(c.n)
 			if fmt.Printf(" %d", s.Consensus); s.Consensus > 1 {
 				e := s.Communications
-				fmt.Printf(", %s, %s", claim.Measured(e.Mean/n, *e.HalfWidth/n), words.Round(*e.StdErr*math.Sqrt(float64(s.Consensus))/n, 2))
+				fmt.Printf(", %s, %s", claim.Measured(e.Mean/n, *e.HalfWidth/n), numeral.Round(*e.StdErr*math.Sqrt(float64(s.Consensus))/n, 2))
 			}
 			fmt.Print(" |")
 		}

@@ -15,9 +15,9 @@ import (
 
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/export"
-	"github.com/popbound/popbound/internal/atomicfile"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/progress"
+	"github.com/popbound/popbound/internal/text/atomicfile"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/report"
 	"github.com/popbound/popbound/specs"
 )

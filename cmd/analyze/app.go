@@ -7,8 +7,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/work/limit"
 )
 
 func newApp() *cli.App {

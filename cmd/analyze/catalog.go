@@ -11,7 +11,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/atomicfile"
+	"github.com/popbound/popbound/internal/text/atomicfile"
 	"github.com/popbound/popbound/specs"
 )
 

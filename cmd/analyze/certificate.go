@@ -11,8 +11,8 @@ import (
 
 	"github.com/popbound/popbound/certificate"
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/atomicfile"
-	"github.com/popbound/popbound/internal/progress"
+	"github.com/popbound/popbound/internal/text/atomicfile"
+	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/report"
 )
 

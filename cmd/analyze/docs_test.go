@@ -16,7 +16,7 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v6"
 	"gopkg.in/yaml.v3"
 
-	"github.com/popbound/popbound/internal/checks"
+	"github.com/popbound/popbound/internal/lint"
 	"github.com/popbound/popbound/internal/spectest"
 	"github.com/popbound/popbound/specs"
 )
@@ -71,7 +71,7 @@ func TestEachCheckHasAnExample(t *testing.T) {
 			if found++; !strings.Contains(page, " ["+m[1]+m[2]+"]\n") {
 				t.Errorf("docs/checks.md does not show %s", m[1]+m[2])
 			}
-			if checks.About(m[1]+m[2]).Fix == "" {
+			if lint.About(m[1]+m[2]).Fix == "" {
 				t.Errorf("package checks does not describe %s", m[1]+m[2])
 			}
 		}

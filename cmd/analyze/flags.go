@@ -11,8 +11,9 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/sim"
 )
 
@@ -25,7 +26,7 @@ func toggle(name, usage string) []cli.Flag {
 }
 
 func limitFlag(l limit.Limit) []cli.Flag {
-	return text(l.Flag, words.Int(l.Default), "allow `N` "+l.What)
+	return text(l.Flag, numeral.Int(l.Default), "allow `N` "+l.What)
 }
 
 // formatFlag takes the first format as the default, and refuses any other.

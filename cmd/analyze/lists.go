@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/popbound/popbound/internal/limit"
+	"github.com/popbound/popbound/internal/work/limit"
 )
 
 // The lists and ranges that a sweep's flags take.

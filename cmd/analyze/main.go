@@ -11,8 +11,8 @@ import (
 	"runtime/debug"
 	"syscall"
 
-	"github.com/popbound/popbound/internal/progress"
-	"github.com/popbound/popbound/internal/safe"
+	"github.com/popbound/popbound/internal/text/safe"
+	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/specs"
 )
 

@@ -11,8 +11,8 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/popbound/popbound/internal/atomicfile"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/atomicfile"
+	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/report"
 )
 

@@ -12,9 +12,10 @@ import (
 	"golang.org/x/term"
 
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/progress"
-	"github.com/popbound/popbound/internal/safe"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/safe"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -39,9 +40,9 @@ func (d *display) line() string {
 	}
 	const cells = 20
 	filled := cells * p.Done / max(p.Total, 1)
-	line := fmt.Sprintf("[%s%s] %s of %s", strings.Repeat("#", filled), strings.Repeat("-", cells-filled), words.Int(p.Done), words.Count(p.Total, "trial"))
+	line := fmt.Sprintf("[%s%s] %s of %s", strings.Repeat("#", filled), strings.Repeat("-", cells-filled), numeral.Int(p.Done), words.Count(p.Total, "trial"))
 	if p.Time > 0 {
-		line += ", one at time " + words.Round(p.Time, 3)
+		line += ", one at time " + numeral.Round(p.Time, 3)
 	}
 	return line
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/progress"
+	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/sweep"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/popbound/popbound/internal/atomicfile"
+	"github.com/popbound/popbound/internal/text/atomicfile"
 	"github.com/popbound/popbound/report"
 	"github.com/popbound/popbound/sweep"
 )

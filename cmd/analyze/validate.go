@@ -16,7 +16,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/progress"
+	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/report"
 	"github.com/popbound/popbound/specs"
 )

@@ -10,7 +10,8 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
 )
 
 // Known is all that is known of a protocol at one n.
@@ -74,17 +75,17 @@ func (k Known) band() string {
 			least = 0
 		}
 	}
-	if p, _ := k.Inputs[0].Share.Float64(); words.Decimal(p).Cmp(k.Inputs[0].Share) == 0 {
+	if p, _ := k.Inputs[0].Share.Float64(); numeral.Decimal(p).Cmp(k.Inputs[0].Share) == 0 {
 		scope = fmt.Sprintf(" and p = %g", p)
 	}
 	if len(k.Uppers) < 2 {
 		scope += fmt.Sprintf(", for majority %d", most.Majority)
 	}
 	// Both sides together spend both δ.
-	both := words.Cut(new(big.Rat).Add(words.Decimal(most.Delta), words.Decimal(lowerDelta)), 3, true)
+	both := numeral.Cut(new(big.Rat).Add(numeral.Decimal(most.Delta), numeral.Decimal(lowerDelta)), 3, true)
 	cost, delta := "at no more than "+calls(UpperPerNode(most, k.n())), most.Delta
 	if least > 0 && both < 1 {
-		cost, delta = fmt.Sprintf("at between %s and %s", words.Round(PerNode(least, k.n(), 4), 4), calls(UpperPerNode(most, k.n()))), both
+		cost, delta = fmt.Sprintf("at between %s and %s", numeral.Round(PerNode(least, k.n(), 4), 4), calls(UpperPerNode(most, k.n()))), both
 	}
 	return fmt.Sprintf("At n = %s%s, %s reaches the right consensus with probability at least %s, %s per node (proved).", Nodes(k.n()), scope, k.Subject, chance(delta), cost)
 }
@@ -182,17 +183,17 @@ func (k Known) measured() string {
 	if trials == 0 {
 		return ""
 	}
-	fact := fmt.Sprintf("%s of %s reached consensus", words.Int(r.Right), words.Count(trials, "trial"))
-	each := func(calls float64) string { return words.Round(calls/words.Float(k.n()), 3) }
+	fact := fmt.Sprintf("%s of %s reached consensus", numeral.Int(r.Right), words.Count(trials, "trial"))
+	each := func(calls float64) string { return numeral.Round(calls/numeral.Float(k.n()), 3) }
 	if m := r.Means; len(m) == 2 && max(m[0], m[1]) > 1.25*min(m[0], m[1]) {
 		fact += fmt.Sprintf(", at means of %s and %s calls per node for the two majorities", each(m[0]), each(m[1]))
 	} else if r.Right > 0 {
 		fact += fmt.Sprintf(", at a mean of %s per node", calls(each(r.Calls/float64(r.Right))))
 	}
 	if r.Undecided > 0 && r.Right > 0 {
-		fact += ", " + LikelyLow + " without the " + words.Int(r.Undecided) + " undecided"
+		fact += ", " + LikelyLow + " without the " + numeral.Int(r.Undecided) + " undecided"
 	} else if r.Undecided > 0 {
-		fact += ", with " + words.Int(r.Undecided) + " undecided"
+		fact += ", with " + numeral.Int(r.Undecided) + " undecided"
 	}
 	return fact + " (" + string(r.Grade) + ")"
 }

@@ -10,15 +10,16 @@ import (
 	"strings"
 
 	"github.com/popbound/popbound/bounds"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
 )
 
 // Delta writes the chance that a claim fails, rounded up.
-func Delta(delta float64) string { return words.Up(delta, 3) }
+func Delta(delta float64) string { return numeral.Up(delta, 3) }
 
 // PerNode is a lower bound on the calls, divided by n and rounded down.
 func PerNode(calls float64, n *big.Int, digits int) float64 {
-	return words.Cut(ratio(calls, n), digits, false)
+	return numeral.Cut(ratio(calls, n), digits, false)
 }
 
 func ratio(calls float64, n *big.Int) *big.Rat {
@@ -35,7 +36,7 @@ func Best(all []bounds.Bound, majority int) *bounds.Bound {
 	return &all[i]
 }
 
-func perNode(b bounds.Bound, n *big.Int) string { return words.Round(PerNode(b.Value(), n, 4), 4) }
+func perNode(b bounds.Bound, n *big.Int) string { return numeral.Round(PerNode(b.Value(), n, 4), 4) }
 
 func calls(number string) string { return words.Noun(number, "call") }
 
@@ -44,7 +45,7 @@ func calls(number string) string { return words.Noun(number, "call") }
 func Cell(b bounds.Bound, n *big.Int) string {
 	switch {
 	case b.Failure && b.LeastN > 0:
-		return "fails, from n = " + words.AtLeast(b.LeastN)
+		return "fails, from n = " + numeral.AtLeast(b.LeastN)
 	case b.Failure:
 		return "fails"
 	case b.Communications == nil:
@@ -62,7 +63,7 @@ func ProvedMeans(delta float64) string {
 func Statement(b bounds.Bound, n *big.Int) string {
 	switch {
 	case b.Failure && b.LeastN > 0:
-		return fmt.Sprintf("P(consensus) ≤ %s, at this n and, at this p, for every n ≥ %s.", Delta(b.Delta), words.AtLeast(b.LeastN))
+		return fmt.Sprintf("P(consensus) ≤ %s, at this n and, at this p, for every n ≥ %s.", Delta(b.Delta), numeral.AtLeast(b.LeastN))
 	case b.Failure:
 		return fmt.Sprintf("P(consensus) ≤ %s.", Delta(b.Delta))
 	case b.Communications == nil:
@@ -72,7 +73,7 @@ func Statement(b bounds.Bound, n *big.Int) string {
 	if b.Delta == 0 {
 		sure = "Surely"
 	}
-	return fmt.Sprintf("%s N ≥ %s, which is at least %s per node.", sure, words.Whole(b.Value()), calls(perNode(b, n)))
+	return fmt.Sprintf("%s N ≥ %s, which is at least %s per node.", sure, numeral.Whole(b.Value()), calls(perNode(b, n)))
 }
 
 func provided(b bounds.Bound) string { return "if " + strings.Join(b.Conditions, ", and if ") }
@@ -109,12 +110,12 @@ func Unproved(skipped []bounds.Skipped, majorities int) (phrases []string) {
 
 // PerNodeUp is an upper bound on the calls, divided by n and rounded up.
 func PerNodeUp(calls float64, n *big.Int, digits int) float64 {
-	return words.Cut(ratio(calls, n), digits, true)
+	return numeral.Cut(ratio(calls, n), digits, true)
 }
 
 // UpperPerNode writes an upper bound in calls per node.
 func UpperPerNode(b bounds.UpperBound, n *big.Int) string {
-	return words.Round(PerNodeUp(b.Communications, n, 4), 4)
+	return numeral.Round(PerNodeUp(b.Communications, n, 4), 4)
 }
 
 // UpperCell is [Cell] for an upper bound.
@@ -123,7 +124,7 @@ func UpperCell(b bounds.UpperBound, n *big.Int) string { return "≤ " + UpperPe
 // UpperStatement is [Statement] for an upper bound.
 func UpperStatement(b bounds.UpperBound, n *big.Int) string {
 	return fmt.Sprintf("With probability at least 1 − %s, the run reaches the right consensus and N ≤ %s, which is at most %s per node.",
-		Delta(b.Delta), words.AtLeast(b.Communications), calls(UpperPerNode(b, n)))
+		Delta(b.Delta), numeral.AtLeast(b.Communications), calls(UpperPerNode(b, n)))
 }
 
 // chance writes 1 − δ, rounded down.
@@ -131,6 +132,6 @@ func chance(delta float64) string {
 	if delta < 1e-4 {
 		return "1 − " + Delta(delta)
 	}
-	left := new(big.Rat).Sub(big.NewRat(1, 1), words.Decimal(delta))
-	return words.Round(words.Cut(left, 6, false), 6)
+	left := new(big.Rat).Sub(big.NewRat(1, 1), numeral.Decimal(delta))
+	return numeral.Round(numeral.Cut(left, 6, false), 6)
 }

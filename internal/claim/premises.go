@@ -6,7 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -89,7 +90,7 @@ func Ties(ties []specs.Tie) (sentences []string) {
 func Nodes(n *big.Int) string {
 	digits := n.String()
 	significant := strings.TrimRight(digits, "0")
-	switch short := words.Big(n); {
+	switch short := numeral.Big(n); {
 	case !strings.Contains(short, "e"):
 		return short
 	case len(significant) == 1:

@@ -7,8 +7,7 @@ import (
 	"strings"
 
 	"github.com/popbound/popbound/bounds"
-
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
 )
 
 // magnitude is the power of ten of the first digit of x > 0.
@@ -22,7 +21,7 @@ func magnitude(x float64) int {
 // below the ±, and the ± covers the rounding too.
 func Exact(value, bound float64) string {
 	const mostDigits = 9
-	text := words.Round(value, mostDigits)
+	text := numeral.Round(value, mostDigits)
 	if shown, _ := strconv.ParseFloat(text, 64); bound == 0 && shown == value {
 		return text
 	}
@@ -34,7 +33,7 @@ func Exact(value, bound float64) string {
 		place = max(place, magnitude(value)+1-mostDigits)
 		if digits := magnitude(value) + 1 - place; digits > 0 {
 			rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', digits-1, 64), 64)
-			text = words.Round(rounded, max(digits, min(magnitude(rounded)+1, 7)))
+			text = numeral.Round(rounded, max(digits, min(magnitude(rounded)+1, 7)))
 		} else {
 			place++
 		}
@@ -47,13 +46,13 @@ func margin(place int, value string) string {
 	if strings.Contains(value, "e") {
 		return "1e" + strconv.Itoa(place)
 	}
-	return words.Round(math.Pow10(place), 1)
+	return numeral.Round(math.Pow10(place), 1)
 }
 
 // Measured writes a mean to the digits that its interval supports.
 func Measured(mean, halfWidth float64) string {
 	if halfWidth == 0 {
-		return words.Round(mean, 7) + " ± 0"
+		return numeral.Round(mean, 7) + " ± 0"
 	}
 	place := magnitude(halfWidth) - 1
 	if mean >= 1e7 {
@@ -90,7 +89,7 @@ func Spends(delta float64) string {
 
 // Rate writes a count of successes with its interval, rounded outwards.
 func Rate(successes, trials int, interval [2]float64) string {
-	return fmt.Sprintf("%s of %s (%.0f–%.0f%%)", words.Int(successes), words.Int(trials), math.Floor(100*interval[0]), math.Ceil(100*interval[1]))
+	return fmt.Sprintf("%s of %s (%.0f–%.0f%%)", numeral.Int(successes), numeral.Int(trials), math.Floor(100*interval[0]), math.Ceil(100*interval[1]))
 }
 
 // GradeOf is the grade of simulated figures.

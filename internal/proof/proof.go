@@ -1,5 +1,5 @@
 // Package proof searches for a proof that an async protocol reaches the right consensus at
-// every n, and puts it into words. Package inference takes every step, so a fault here can
+// every n, and puts it into words. Package everyn takes every step, so a fault here can
 // only lose a proof. docs/prove.md has the method.
 package proof
 
@@ -10,16 +10,16 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/popbound/popbound/internal/inference"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/progress"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/everyn"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/internal/work/progress"
 )
 
 // Result is an argument for each case, or what stood in the way.
 type Result struct {
 	// Arguments is nil unless all cases were proved.
-	Arguments []inference.Argument
+	Arguments []everyn.Argument
 	// Lacking says what could not be shown, as a clause.
 	Lacking string
 	// Spent is set if the work ran out.
@@ -32,25 +32,25 @@ type search struct {
 	Result
 	ctx   context.Context
 	work  float64
-	known []inference.Weights
-	steps []inference.Step
+	known []everyn.Weights
+	steps []everyn.Step
 }
 
 // Prove tries some cases, with so much work. A unit is about one product of two small numbers.
-func Prove(ctx context.Context, n *inference.Net, cases []inference.Case, work float64) (Result, error) {
+func Prove(ctx context.Context, n *everyn.Net, cases []everyn.Case, work float64) (Result, error) {
 	s := &search{ctx: ctx, work: work}
 	for _, c := range cases {
-		if s.steps = []inference.Step{}; !s.refute(n.Begin(c), true) {
+		if s.steps = []everyn.Step{}; !s.refute(n.Begin(c), true) {
 			s.Arguments = nil
 			break
 		}
-		s.Arguments = append(s.Arguments, inference.Argument{Case: c, Steps: s.steps})
+		s.Arguments = append(s.Arguments, everyn.Argument{Case: c, Steps: s.steps})
 	}
 	return s.Result, ctx.Err()
 }
 
 // take applies a step, and records it if it holds.
-func (s *search) take(f *inference.Facts, step inference.Step, w inference.Weights, moves []inference.Move) (other *inference.Facts, ok bool) {
+func (s *search) take(f *everyn.Facts, step everyn.Step, w everyn.Weights, moves []everyn.Move) (other *everyn.Facts, ok bool) {
 	for p, x := range w {
 		if x.Sign() != 0 {
 			if step.Weights == nil {
@@ -60,7 +60,7 @@ func (s *search) take(f *inference.Facts, step inference.Step, w inference.Weigh
 		}
 	}
 	for _, m := range moves {
-		step.Moves = append(step.Moves, inference.NamedMove{From: names(f.Net, m.From), To: names(f.Net, m.To)})
+		step.Moves = append(step.Moves, everyn.NamedMove{From: names(f.Net, m.From), To: names(f.Net, m.To)})
 	}
 	other, err := f.Apply(step)
 	if s.work -= float64(4*len(f.Moves) + 100); err == nil {
@@ -69,7 +69,7 @@ func (s *search) take(f *inference.Facts, step inference.Step, w inference.Weigh
 	return other, err == nil
 }
 
-func liveMoves(f *inference.Facts) (live int) {
+func liveMoves(f *everyn.Facts) (live int) {
 	for _, m := range f.Moves {
 		if f.Live(m) {
 			live++
@@ -79,8 +79,8 @@ func liveMoves(f *inference.Facts) (live int) {
 }
 
 // refute closes a branch, and reports whether it could. fresh says that fewer moves are live than when it was last ranked.
-func (s *search) refute(f *inference.Facts, fresh bool) bool {
-	for f.Closed == inference.Open {
+func (s *search) refute(f *everyn.Facts, fresh bool) bool {
+	for f.Closed == everyn.Open {
 		if len(s.steps) >= int(limit.ProofSteps.Default) {
 			s.Lacking = "the proof grew too long for any effort: " + limit.ProofSteps.Passed()
 			return false
@@ -93,9 +93,9 @@ func (s *search) refute(f *inference.Facts, fresh bool) bool {
 		wrongNode := slices.ContainsFunc(f.Known(), func(p int32) bool { return f.Wrong(int(p)) })
 		var found *flow
 		if wrongNode {
-			var w inference.Weights
+			var w everyn.Weights
 			if w, found = s.invariant(f); w != nil {
-				if _, ok := s.take(f, inference.Step{Rule: inference.Invariant}, w, nil); ok {
+				if _, ok := s.take(f, everyn.Step{Rule: everyn.Invariant}, w, nil); ok {
 					break
 				}
 			}
@@ -106,7 +106,7 @@ func (s *search) refute(f *inference.Facts, fresh bool) bool {
 			}
 		}
 		if run := s.run(f); run != nil {
-			s.take(f, inference.Step{Rule: inference.Run}, nil, run)
+			s.take(f, everyn.Step{Rule: everyn.Run}, nil, run)
 			break
 		}
 		p, nodes := choose(f, wrongNode, found)
@@ -117,7 +117,7 @@ func (s *search) refute(f *inference.Facts, fresh bool) bool {
 			continue
 		}
 		live := liveMoves(f)
-		fewer, _ := s.take(f, inference.Step{Rule: inference.Split, State: f.Names[p], AtLeast: nodes}, nil, nil)
+		fewer, _ := s.take(f, everyn.Step{Rule: everyn.Split, State: f.Names[p], AtLeast: nodes}, nil, nil)
 		if !s.refute(f, liveMoves(f) < live) {
 			return false
 		}
@@ -127,25 +127,25 @@ func (s *search) refute(f *inference.Facts, fresh bool) bool {
 }
 
 // silence shows that more moves do not fire in the class, if it can.
-func (s *search) silence(f *inference.Facts) bool {
+func (s *search) silence(f *everyn.Facts) bool {
 	if w := s.ranking(f); w != nil {
-		if _, ok := s.take(f, inference.Step{Rule: inference.Rank}, w, nil); ok {
+		if _, ok := s.take(f, everyn.Step{Rule: everyn.Rank}, w, nil); ok {
 			return true
 		}
 	}
 	// A layer is likely to lower the wrong nodes, or to empty or fill one state.
 	for candidate := -1; candidate < 2*len(f.Names) && s.work > 0; candidate++ {
-		w := make(inference.Weights, len(f.Names))
+		w := make(everyn.Weights, len(f.Names))
 		for p := range w {
 			if w[p] = new(big.Int); candidate < 0 && f.Wrong(p) && !f.Gone[p] || candidate >= 0 && p == candidate/2 {
 				w[p].SetInt64(int64(1 - 2*(max(candidate, 0)%2)))
 			}
 		}
-		layer := slices.DeleteFunc(slices.Clone(f.Moves), func(m inference.Move) bool { return !f.Live(m) || w.Change(m) >= 0 })
+		layer := slices.DeleteFunc(slices.Clone(f.Moves), func(m everyn.Move) bool { return !f.Live(m) || w.Change(m) >= 0 })
 		for s.work -= float64(len(f.Moves) / 4); len(layer) > 0; {
 			woken := f.Woken(layer)
 			if s.work -= float64(len(layer) * liveMoves(f)); woken == nil {
-				_, ok := s.take(f, inference.Step{Rule: inference.Layer}, w, layer)
+				_, ok := s.take(f, everyn.Step{Rule: everyn.Layer}, w, layer)
 				return ok
 			}
 			for _, i := range slices.Backward(woken) {
@@ -157,13 +157,13 @@ func (s *search) silence(f *inference.Facts) bool {
 }
 
 // run searches, breadth first, for moves that take the known nodes to barred ones.
-func (s *search) run(f *inference.Facts) []inference.Move {
+func (s *search) run(f *everyn.Facts) []everyn.Move {
 	const most = 2000
 	type visit struct {
 		nodes []int32
-		moves []inference.Move
+		moves []everyn.Move
 	}
-	live := slices.DeleteFunc(slices.Clone(f.Moves), func(m inference.Move) bool { return !f.Live(m) })
+	live := slices.DeleteFunc(slices.Clone(f.Moves), func(m everyn.Move) bool { return !f.Live(m) })
 	queue, seen := []visit{{nodes: f.Known()}}, map[string]bool{}
 	for i := 0; i < min(len(queue), most); i++ {
 		s.work -= float64(len(live))
@@ -184,9 +184,9 @@ func (s *search) run(f *inference.Facts) []inference.Move {
 }
 
 // choose picks a split that the flow does not survive, or else any that tells more. Without one, p is −1.
-func choose(f *inference.Facts, wrongNode bool, found *flow) (p int, nodes int32) {
+func choose(f *everyn.Facts, wrongNode bool, found *flow) (p int, nodes int32) {
 	open := func(p int, nodes int32) bool {
-		return f.Least[p] < nodes && nodes <= min(f.Most[p], inference.MostAtLeast)
+		return f.Least[p] < nodes && nodes <= min(f.Most[p], everyn.MostAtLeast)
 	}
 	for p := range f.Names {
 		if !wrongNode && f.Wrong(p) && open(p, 1) {
@@ -209,7 +209,7 @@ func choose(f *inference.Facts, wrongNode bool, found *flow) (p int, nodes int32
 		func(p int) int32 { return int32(found.end[p].Sign()) },
 		func(int) int32 { return 1 },
 		func(p int) int32 { // a move needs two of it
-			if slices.ContainsFunc(f.Moves, func(m inference.Move) bool { return f.Live(m) && slices.Equal(m.From, []int32{int32(p), int32(p)}) }) {
+			if slices.ContainsFunc(f.Moves, func(m everyn.Move) bool { return f.Live(m) && slices.Equal(m.From, []int32{int32(p), int32(p)}) }) {
 				return 2
 			}
 			return 0
@@ -230,7 +230,7 @@ func choose(f *inference.Facts, wrongNode bool, found *flow) (p int, nodes int32
 	return -1, 0
 }
 
-func (s *search) giveUp(f *inference.Facts, found *flow) {
+func (s *search) giveUp(f *everyn.Facts, found *flow) {
 	s.Lacking = fmt.Sprintf("with %s, nothing rules out that a run keeps returning to nodes in just %s", inputs(f.Case), list(names(f.Net, slices.Compact(f.Known()))))
 	if found == nil {
 		return

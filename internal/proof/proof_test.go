@@ -8,14 +8,14 @@ import (
 	"testing"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/inference"
 	"github.com/popbound/popbound/internal/proof"
 	"github.com/popbound/popbound/internal/spectest"
+	"github.com/popbound/popbound/internal/trusted/everyn"
 	"github.com/popbound/popbound/sim/exact"
 )
 
 // goesWrong reports whether an input of a case fails on the exact chain, up to some n.
-func goesWrong(t *testing.T, a automaton.Automaton, c inference.Case, upTo int64) bool {
+func goesWrong(t *testing.T, a automaton.Automaton, c everyn.Case, upTo int64) bool {
 	for n := int64(2); n <= upTo; n++ {
 		for minority := range n/2 + 1 {
 			kind, ones := "some", minority
@@ -60,14 +60,14 @@ func mutant(d spectest.Dice) string {
 		"interactions: [%s]\nidle: [r -> %s @ 0.5]", []string{"0", "0", "none"}[d(3)], strings.Join(slices.Compact(slices.Sorted(slices.Values(text))), ", "), states[2+d(2)])
 }
 
-func subject(t *testing.T, seed int) (automaton.Automaton, *inference.Net) {
+func subject(t *testing.T, seed int) (automaton.Automaton, *everyn.Net) {
 	d := spectest.Seeded(seed)
 	text := mutant(d)
 	if seed%3 == 0 {
 		text = d.AnyTable(2 + d(4))
 	}
 	a := spectest.Build(t, spectest.Parse(t, text), 2, automaton.Async)
-	return a, spectest.Must(inference.NewNet(t.Context(), a))(t)
+	return a, spectest.Must(everyn.NewNet(t.Context(), a))(t)
 }
 
 func TestProofsAgainstTheExactChain(t *testing.T) {
@@ -75,8 +75,8 @@ func TestProofsAgainstTheExactChain(t *testing.T) {
 	proved, missed := 0, 0
 	for seed := range spectest.Size(500, 5000) {
 		a, net := subject(t, seed)
-		for _, c := range inference.Cases {
-			r, wrong := spectest.Must(proof.Prove(t.Context(), net, []inference.Case{c}, 1e6))(t), goesWrong(t, a, c, 7)
+		for _, c := range everyn.Cases {
+			r, wrong := spectest.Must(proof.Prove(t.Context(), net, []everyn.Case{c}, 1e6))(t), goesWrong(t, a, c, 7)
 			if r.Arguments == nil {
 				if !wrong {
 					missed++
@@ -102,25 +102,25 @@ func TestNoStepsProveAFalseCase(t *testing.T) {
 	for seed := range spectest.Size(150, 1500) {
 		a, net := subject(t, seed)
 		d := spectest.Seeded(seed)
-		for _, c := range inference.Cases {
+		for _, c := range everyn.Cases {
 			if len(net.Moves) == 0 || !goesWrong(t, a, c, 5) {
 				continue
 			}
-			branches := []*inference.Facts{net.Begin(c)}
+			branches := []*everyn.Facts{net.Begin(c)}
 			for range 400 {
-				step := inference.Step{Rule: []inference.Rule{"rank", "layer", "invariant", "run", "split"}[d(5)], Weights: map[string]json.Number{},
+				step := everyn.Step{Rule: []everyn.Rule{"rank", "layer", "invariant", "run", "split"}[d(5)], Weights: map[string]json.Number{},
 					State: net.Names[d(len(net.Names))], AtLeast: int32(1 + d(2))}
 				for _, name := range net.Names {
 					step.Weights[name] = json.Number(fmt.Sprint(d(3) - 1))
 				}
 				for range 1 + d(2) {
-					m, named := net.Moves[d(len(net.Moves))], inference.NamedMove{}
+					m, named := net.Moves[d(len(net.Moves))], everyn.NamedMove{}
 					for i := range m.From {
 						named.From, named.To = append(named.From, net.Names[m.From[i]]), append(named.To, net.Names[m.To[i]])
 					}
 					step.Moves = append(step.Moves, named)
 				}
-				if branches = slices.DeleteFunc(branches, func(f *inference.Facts) bool { return f.Closed != inference.Open }); len(branches) == 0 {
+				if branches = slices.DeleteFunc(branches, func(f *everyn.Facts) bool { return f.Closed != everyn.Open }); len(branches) == 0 {
 					t.Fatalf("seed %d, %+v goes wrong, and every branch is closed", seed, c)
 				}
 				if other, _ := branches[d(len(branches))].Apply(step); other != nil {

@@ -5,11 +5,11 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/popbound/popbound/internal/inference"
+	"github.com/popbound/popbound/internal/trusted/everyn"
 )
 
 // effect is the column of what a move does to the counts, times a sign.
-func effect(m inference.Move, sign int64) (column []entry) {
+func effect(m everyn.Move, sign int64) (column []entry) {
 	for i, p := range slices.Concat(m.From, m.To) {
 		value := sign
 		if i < len(m.From) {
@@ -26,8 +26,8 @@ func effect(m inference.Move, sign int64) (column []entry) {
 }
 
 // ranking finds weights that no live move raises, and that every one lowers which is part of no cycle.
-func (s *search) ranking(f *inference.Facts) inference.Weights {
-	live := slices.DeleteFunc(slices.Clone(f.Moves), func(m inference.Move) bool { return !f.Live(m) })
+func (s *search) ranking(f *everyn.Facts) everyn.Weights {
+	live := slices.DeleteFunc(slices.Clone(f.Moves), func(m everyn.Move) bool { return !f.Live(m) })
 	effects, cyclic, states := map[string]bool{}, make([]bool, len(live)), len(f.Names)
 	for _, m := range live {
 		effects[fmt.Sprint(effect(m, 1))] = true
@@ -36,7 +36,7 @@ func (s *search) ranking(f *inference.Facts) inference.Weights {
 		cyclic[i] = effects[fmt.Sprint(effect(m, -1))]
 	}
 	s.work -= float64(20 * len(live))
-	fits := func(w inference.Weights) bool {
+	fits := func(w everyn.Weights) bool {
 		for i, m := range live {
 			if change := w.Change(m); change > 0 || change == 0 && !cyclic[i] {
 				return false
@@ -77,8 +77,8 @@ type flow struct {
 }
 
 // invariant finds weights that close a branch, or else a flow from an input to C.
-func (s *search) invariant(f *inference.Facts) (inference.Weights, *flow) {
-	closes := func(w inference.Weights) bool {
+func (s *search) invariant(f *everyn.Facts) (everyn.Weights, *flow) {
+	closes := func(w everyn.Weights) bool {
 		trial := *f // Invariant sets only Closed
 		return trial.Invariant(w) == nil
 	}
@@ -103,7 +103,7 @@ func (s *search) invariant(f *inference.Facts) (inference.Weights, *flow) {
 	p.target[f.Start[0]] += least[0]
 	p.target[f.Start[1]] += least[1]
 	for state, most := range f.Most {
-		if room := (entry{len(p.target), 1}); most != inference.Unbounded && most > f.Least[state] {
+		if room := (entry{len(p.target), 1}); most != everyn.Unbounded && most > f.Least[state] {
 			p.columns[len(rays)+state] = append(p.columns[len(rays)+state], room)
 			p.columns, p.target = append(p.columns, []entry{room}), append(p.target, int64(most-f.Least[state]))
 		}
@@ -132,14 +132,14 @@ func (s *search) invariant(f *inference.Facts) (inference.Weights, *flow) {
 }
 
 // remember keeps weights, and their negatives, for other branches to try.
-func (s *search) remember(w inference.Weights) inference.Weights {
+func (s *search) remember(w everyn.Weights) everyn.Weights {
 	const most = 32
-	s.known = append([]inference.Weights{w, mapped(w, func(x *big.Int) *big.Int { return x.Neg(x) })}, s.known[:min(len(s.known), most)]...)
+	s.known = append([]everyn.Weights{w, mapped(w, func(x *big.Int) *big.Int { return x.Neg(x) })}, s.known[:min(len(s.known), most)]...)
 	return w
 }
 
-func mapped(w inference.Weights, change func(copied *big.Int) *big.Int) inference.Weights {
-	out := make(inference.Weights, len(w))
+func mapped(w everyn.Weights, change func(copied *big.Int) *big.Int) everyn.Weights {
+	out := make(everyn.Weights, len(w))
 	for p, x := range w {
 		out[p] = change(new(big.Int).Set(x))
 	}
@@ -147,8 +147,8 @@ func mapped(w inference.Weights, change func(copied *big.Int) *big.Int) inferenc
 }
 
 // simplest makes weights easier to read, as far as they still fit.
-func simplest(w inference.Weights, fits func(inference.Weights) bool) inference.Weights {
-	try := func(other inference.Weights) {
+func simplest(w everyn.Weights, fits func(everyn.Weights) bool) everyn.Weights {
+	try := func(other everyn.Weights) {
 		if fits(other) {
 			w = other
 		}

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/popbound/popbound/internal/inference"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/everyn"
 )
 
 // Line is a sentence or two of a proof, within so many suppositions.
@@ -18,7 +18,7 @@ type Line struct {
 
 const mostNamed = 6
 
-func names(n *inference.Net, states []int32) (all []string) {
+func names(n *everyn.Net, states []int32) (all []string) {
 	for _, p := range states {
 		all = append(all, n.Names[p])
 	}
@@ -32,7 +32,7 @@ func list(items []string) string {
 	return words.Join(items, "and")
 }
 
-func inputs(c inference.Case) string {
+func inputs(c everyn.Case) string {
 	switch c.Minority {
 	case "none":
 		return fmt.Sprintf("all inputs %d", c.Majority)
@@ -42,7 +42,7 @@ func inputs(c inference.Case) string {
 	return "a tie"
 }
 
-func moves(n *inference.Net, all []inference.Move) string {
+func moves(n *everyn.Net, all []everyn.Move) string {
 	if len(all) > 3 {
 		return fmt.Sprintf("%s such as %s", words.Count(len(all), "move"), moves(n, all[:1]))
 	}
@@ -54,7 +54,7 @@ func moves(n *inference.Net, all []inference.Move) string {
 }
 
 // sum writes weights as a sum of counts, in which #A is the number of nodes in A.
-func sum(n *inference.Net, w inference.Weights) string {
+func sum(n *everyn.Net, w everyn.Weights) string {
 	var terms []string
 	for _, sign := range []int{1, -1} {
 		for p, x := range w {
@@ -71,7 +71,7 @@ func sum(n *inference.Net, w inference.Weights) string {
 }
 
 // Explain puts an argument into words. It must be one that holds.
-func Explain(n *inference.Net, a inference.Argument) []Line {
+func Explain(n *everyn.Net, a everyn.Argument) []Line {
 	f := n.Begin(a.Case)
 	e := &explainer{steps: a.Steps, lines: []Line{{0, "With " + inputs(a.Case) + ":"}}}
 	var never []string
@@ -80,7 +80,7 @@ func Explain(n *inference.Net, a inference.Argument) []Line {
 			never = append(never, n.Names[p])
 		}
 	}
-	if f.Closed == inference.AllRight {
+	if f.Closed == everyn.AllRight {
 		e.lines[0].Text += " no wrong state can arise."
 	} else if never != nil {
 		e.lines[0].Text += " no node gets to " + list(never) + "."
@@ -90,32 +90,32 @@ func Explain(n *inference.Net, a inference.Argument) []Line {
 }
 
 type explainer struct {
-	steps []inference.Step
+	steps []everyn.Step
 	lines []Line
 }
 
-func (e *explainer) branch(f *inference.Facts, depth int) {
+func (e *explainer) branch(f *everyn.Facts, depth int) {
 	say := func(format string, args ...any) { e.lines = append(e.lines, Line{depth, fmt.Sprintf(format, args...)}) }
-	for f.Closed == inference.Open {
+	for f.Closed == everyn.Open {
 		s, before := e.steps[0], f.Clone()
 		w, named, _ := f.Read(s)
 		fewer, _ := f.Apply(s)
 		switch e.steps = e.steps[1:]; s.Rule {
-		case inference.Rank:
-			named = slices.DeleteFunc(slices.Clone(f.Moves), func(m inference.Move) bool { return !before.Live(m) || w.Change(m) == 0 })
+		case everyn.Rank:
+			named = slices.DeleteFunc(slices.Clone(f.Moves), func(m everyn.Move) bool { return !before.Live(m) || w.Change(m) == 0 })
 			say("%s never rises now, and falls with %s, so in the end that is impossible.%s", sum(f.Net, w), moves(f.Net, named), outcome(before, f))
-		case inference.Layer:
+		case everyn.Layer:
 			say("%s falls with %s. Once that is impossible, no move makes it possible again, so in the end it is.%s", sum(f.Net, w), moves(f.Net, named), outcome(before, f))
-		case inference.Invariant:
+		case everyn.Invariant:
 			start, end := f.Extremes(w)
 			trend := "falls"
-			if !slices.ContainsFunc(f.Moves, func(m inference.Move) bool { return f.Used(m) && w.Change(m) != 0 }) {
+			if !slices.ContainsFunc(f.Moves, func(m everyn.Move) bool { return f.Used(m) && w.Change(m) != 0 }) {
 				trend = "changes"
 			}
 			say("But %s never %s. It starts at %s or more, and would end at %s or less.", sum(f.Net, w), trend, start, end)
-		case inference.Run:
+		case everyn.Run:
 			say("But then, by %s, these nodes could reach states that are not found together in the end.", moves(f.Net, named))
-		case inference.Split:
+		case everyn.Split:
 			if s.AtLeast == 1 {
 				say("Suppose that a node is in %s.%s", s.State, outcome(before, f))
 			} else {
@@ -133,10 +133,10 @@ func (e *explainer) branch(f *inference.Facts, depth int) {
 }
 
 // outcome says what was deduced after a step.
-func outcome(before, f *inference.Facts) (text string) {
+func outcome(before, f *everyn.Facts) (text string) {
 	var absent []string
 	for p, most := range f.Most {
-		if most == 0 && before.Most[p] > 0 && (f.Closed != inference.Clash || int32(p) != f.Culprit) {
+		if most == 0 && before.Most[p] > 0 && (f.Closed != everyn.Clash || int32(p) != f.Culprit) {
 			absent = append(absent, f.Names[p])
 		}
 	}
@@ -144,11 +144,11 @@ func outcome(before, f *inference.Facts) (text string) {
 		text = " Then none is in " + strings.Replace(list(absent), " and ", " or ", 1) + "."
 	}
 	switch f.Closed {
-	case inference.AllRight:
+	case everyn.AllRight:
 		text += " That leaves no wrong state."
-	case inference.Clash:
+	case everyn.Clash:
 		text += " That rules out the supposed nodes in " + f.Names[f.Culprit] + "."
-	case inference.Trapped:
+	case everyn.Trapped:
 		var trap []string
 		for p, never := range f.Never {
 			if never {

@@ -3,7 +3,7 @@ package sample
 import (
 	"math"
 
-	"github.com/popbound/popbound/internal/portable"
+	"github.com/popbound/popbound/internal/trusted/portable"
 )
 
 // Binomial is the number of successes in n trials of probability p.

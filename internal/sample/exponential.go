@@ -1,6 +1,6 @@
 package sample
 
-import "github.com/popbound/popbound/internal/portable"
+import "github.com/popbound/popbound/internal/trusted/portable"
 
 // The ziggurat of Marsaglia and Tsang, "The ziggurat method for generating
 // random variables" (2000): 256 layers of equal area under e^(−x). That of

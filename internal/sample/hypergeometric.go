@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/popbound/popbound/internal/portable"
+	"github.com/popbound/popbound/internal/trusted/portable"
 )
 
 // Hypergeometric is the number of good items among draws taken without

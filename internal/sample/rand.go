@@ -8,7 +8,7 @@ import (
 	"encoding/binary"
 	"math/bits"
 
-	"github.com/popbound/popbound/internal/portable"
+	"github.com/popbound/popbound/internal/trusted/portable"
 )
 
 // Source is xoshiro256++ (Blackman and Vigna, 2019). It is a plain value, so

@@ -7,10 +7,11 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/progress"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/lazy"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/internal/work/progress"
 )
 
 // unit is the relative error of one float64 operation.
@@ -230,7 +231,7 @@ func build(ctx context.Context, a automaton.Automaton, p Problem) (*chain, error
 		b.transitions(piles, func(t *transition) bool {
 			b.add(x, t)
 			return b.excess() == "" && (b.tried%(1<<14) != 0 ||
-				progress.Report(ctx, "building the chain at n = %s: %s", words.Int(p.N), words.Count(len(b.keys), "configuration")) == nil)
+				progress.Report(ctx, "building the chain at n = %s: %s", numeral.Int(p.N), words.Count(len(b.keys), "configuration")) == nil)
 		})
 		b.first, most = append(b.first, len(b.to)), max(most, b.tried-before)
 		if excess, most := b.excess(), uint64(b.limit); excess != "" {

@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 
-	"github.com/popbound/popbound/internal/portable"
-	"github.com/popbound/popbound/internal/progress"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/trusted/portable"
+	"github.com/popbound/popbound/internal/work/progress"
 )
 
 // reduction is the equations v = P·v + b on some configurations, after
@@ -44,7 +44,7 @@ func reduce(ctx context.Context, c *chain, member func(int32) bool) *reduction {
 		if work += spent; !ok || len(r.lower.value)+len(r.upper.value) > min(10*c.limit, math.MaxInt32/2) || work/1000 > c.limit {
 			return nil
 		}
-		if i%256 == 0 && progress.Report(ctx, "eliminating configuration %s of %s", words.Int(i), words.Int(len(r.members))) != nil {
+		if i%256 == 0 && progress.Report(ctx, "eliminating configuration %s of %s", numeral.Int(i), numeral.Int(len(r.members))) != nil {
 			return nil
 		}
 	}

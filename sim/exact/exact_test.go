@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/maths/stats"
 	"github.com/popbound/popbound/internal/spectest"
-	"github.com/popbound/popbound/internal/stats"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/sim/exact"
 )
@@ -42,7 +42,7 @@ func threeStateChance(a, b int64) float64 {
 	for k := a; k < a+b; k++ {
 		sum.Add(sum, new(big.Int).Binomial(a+b-1, k))
 	}
-	return math.Ldexp(words.Float(sum), int(1-a-b))
+	return math.Ldexp(numeral.Float(sum), int(1-a-b))
 }
 
 func TestErrorBoundsHoldTheTruth(t *testing.T) {
@@ -92,7 +92,7 @@ func TestAgainstSimulation(t *testing.T) {
 			err := sim.Run(t.Context(), a, config, trials, 0, func(trial sim.Trial) {
 				switch trial.Outcome {
 				case sim.Consensus:
-					costs, times = append(costs, words.Float(trial.Communications)), append(times, trial.Time)
+					costs, times = append(costs, numeral.Float(trial.Communications)), append(times, trial.Time)
 				case sim.Timeout:
 					undecided++
 				}

@@ -1,6 +1,6 @@
 package exact
 
-import "github.com/popbound/popbound/internal/scc"
+import "github.com/popbound/popbound/internal/maths/scc"
 
 // fate is what can still happen from a configuration. A finite chain ends up in
 // a closed class, and there is consensus exactly if that class is all right.

@@ -4,9 +4,9 @@ import (
 	"math"
 	"sync"
 
-	"github.com/popbound/popbound/internal/lazy"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/portable"
+	"github.com/popbound/popbound/internal/trusted/lazy"
+	"github.com/popbound/popbound/internal/trusted/portable"
+	"github.com/popbound/popbound/internal/work/limit"
 )
 
 // round lists the outcomes of one sync round: every table of how many callers

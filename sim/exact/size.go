@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/work/limit"
 )
 
 // This file bounds the size of a chain from below, without building it.
@@ -37,7 +37,7 @@ func refuseEarly(ctx context.Context, a automaton.Automaton, p Problem) error {
 	}
 	inForce := uint64(whole.limit)
 	try := limit.Configurations.More(inForce, uint64(min(need, 1<<62)))
-	cause := fmt.Sprintf("the chain has at least %s %s (allow 600 bytes for each)", words.Whole(least), what)
+	cause := fmt.Sprintf("the chain has at least %s %s (allow 600 bytes for each)", numeral.Whole(least), what)
 	return limit.Configurations.Refuse(cause, inForce, try)
 }
 

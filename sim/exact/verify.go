@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
 // Decision says whether the right consensus is certain for one input. It rests

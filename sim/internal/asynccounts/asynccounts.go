@@ -6,8 +6,8 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/popbound/popbound/internal/lazy"
-	"github.com/popbound/popbound/internal/portable"
+	"github.com/popbound/popbound/internal/trusted/lazy"
+	"github.com/popbound/popbound/internal/trusted/portable"
 	"github.com/popbound/popbound/sim/internal/engine"
 )
 

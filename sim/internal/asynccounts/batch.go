@@ -4,8 +4,8 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/popbound/popbound/internal/lazy"
 	"github.com/popbound/popbound/internal/sample"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
 // batch is the scratch space of a batch of rings. docs/engines.md has the argument.

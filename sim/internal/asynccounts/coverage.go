@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/sim/internal/engine"
 )
 

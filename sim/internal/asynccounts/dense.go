@@ -7,8 +7,8 @@ import (
 
 	"github.com/popbound/popbound/internal/sample"
 
-	"github.com/popbound/popbound/internal/lazy"
-	"github.com/popbound/popbound/internal/portable"
+	"github.com/popbound/popbound/internal/trusted/lazy"
+	"github.com/popbound/popbound/internal/trusted/portable"
 )
 
 // dense plays rings one by one, for when there are too many reactions for a batch to

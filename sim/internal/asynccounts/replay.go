@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/popbound/popbound/internal/portable"
+	"github.com/popbound/popbound/internal/trusted/portable"
 )
 
 // catchUp applies the batch's core rings that lie before now. It leaves the

@@ -1,6 +1,6 @@
 package asynccounts
 
-import "github.com/popbound/popbound/internal/lazy"
+import "github.com/popbound/popbound/internal/trusted/lazy"
 
 // playResidual plays a ring with a pool node in it. It returns the change in
 // wrong nodes, and whether the slack still proves the core.

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/popbound/popbound/internal/lazy"
 	"github.com/popbound/popbound/internal/sample"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/sim/internal/engine"
 )
 

@@ -2,7 +2,7 @@ package asyncnodes
 
 import (
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/sim/internal/engine"
 )
 

@@ -2,8 +2,8 @@ package engine
 
 import (
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
 	"github.com/popbound/popbound/internal/sample"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
 // Draw picks a result. It takes nothing from the stream if there is only one result.

@@ -4,8 +4,8 @@ package engine
 
 import (
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
 	"github.com/popbound/popbound/internal/sample"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
 // Engine moves a population forward.

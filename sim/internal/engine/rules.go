@@ -4,22 +4,22 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/ruletext"
 	"github.com/popbound/popbound/internal/sample"
-	"github.com/popbound/popbound/internal/source"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
 // firings counts how often each rule applies. Where an engine has not told two
 // events apart, Spare does, so that counting changes no result.
 type firings struct {
-	rules source.Rules
+	rules ruletext.Rules
 	fired []Count
 	// Spare is a stream of its own.
 	Spare *sample.Rand
 }
 
 // StartRules must come before the first step.
-func (p *Population) StartRules(rules source.Rules, spare *sample.Rand) {
+func (p *Population) StartRules(rules ruletext.Rules, spare *sample.Rand) {
 	p.firings = firings{rules, make([]Count, rules.RuleCount()), spare}
 }
 

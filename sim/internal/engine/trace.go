@@ -4,8 +4,8 @@ import (
 	"cmp"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
 	"github.com/popbound/popbound/internal/sample"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
 // Group is the states of one role, belief and label.

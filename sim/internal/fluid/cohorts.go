@@ -1,6 +1,6 @@
 package fluid
 
-import "github.com/popbound/popbound/internal/lazy"
+import "github.com/popbound/popbound/internal/trusted/lazy"
 
 // cohort numbers a set of states.
 type cohort int32

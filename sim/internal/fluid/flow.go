@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
 // flow is an async trial. A state is large, and its count follows the mean flow among the

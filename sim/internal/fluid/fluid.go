@@ -7,8 +7,8 @@ package fluid
 import (
 	"math"
 
-	"github.com/popbound/popbound/internal/lazy"
 	"github.com/popbound/popbound/internal/sample"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
 // Engine moves a population forward.

@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
-	"github.com/popbound/popbound/internal/limit"
-	"github.com/popbound/popbound/internal/progress"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/lazy"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/internal/work/progress"
 )
 
 // Network has the moves of one node among all reachable async states. Trials may share it.

@@ -3,7 +3,7 @@ package fluid
 import (
 	"math"
 
-	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
 // The rings among large states. The mean flow of a step only says about how many there

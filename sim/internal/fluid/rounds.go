@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
-	"github.com/popbound/popbound/internal/portable"
+	"github.com/popbound/popbound/internal/trusted/lazy"
+	"github.com/popbound/popbound/internal/trusted/portable"
 )
 
 // rounds draws a round as the exact count engine does, in floats. It never finds a

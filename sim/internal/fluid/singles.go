@@ -4,9 +4,9 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
-	"github.com/popbound/popbound/internal/portable"
 	"github.com/popbound/popbound/internal/sample"
+	"github.com/popbound/popbound/internal/trusted/lazy"
+	"github.com/popbound/popbound/internal/trusted/portable"
 )
 
 // births takes out the nodes that the flow has spilled into small states, in a random order.

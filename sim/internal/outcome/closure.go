@@ -5,9 +5,9 @@ import (
 	"errors"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
-	"github.com/popbound/popbound/internal/progress"
-	"github.com/popbound/popbound/internal/words"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/trusted/lazy"
+	"github.com/popbound/popbound/internal/work/progress"
 )
 
 // closure is one computation of C. It keeps no steps, as there may be states² of them.
@@ -36,7 +36,7 @@ func (c *closure) spend() error {
 	if c.spent++; c.spent > c.budget {
 		return errOverBudget
 	} else if c.spent%(1<<20) == 0 {
-		return progress.Report(c.ctx, "deciding a trial: %s steps tried", words.Int(c.spent))
+		return progress.Report(c.ctx, "deciding a trial: %s steps tried", numeral.Int(c.spent))
 	}
 	return nil
 }

@@ -3,7 +3,7 @@ package synccounts
 
 import (
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/lazy"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/sim/internal/engine"
 )
 

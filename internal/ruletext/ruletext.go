@@ -1,0 +1,37 @@
+// Package ruletext is what the automaton of a spec can tell about the text that it
+// came from. Rules are numbered as in specs.Spec.Rules.
+package ruletext
+
+import (
+	"iter"
+
+	"github.com/popbound/popbound/automaton"
+)
+
+// Rules is an automaton that was built from a spec.
+type Rules interface {
+	// RuleCount is the number of rules.
+	RuleCount() int
+	// Matching lists the rules that match an event with that toss. The first
+	// applies. A table's line goes with the caller.
+	Matching(s automaton.State, side automaton.Side, partner automaton.State, toss uint64) []int
+	// Label returns a function that writes some fields of a state, as "f=1,g=".
+	Label(fields []string) (func(automaton.State) string, error)
+	// Inquire reads a state's name, a role, or some fields with or without a role.
+	Inquire(pattern string) (Inquiry, error)
+}
+
+// Inquiry follows an analysis, to say why no reachable state fits a pattern.
+type Inquiry interface {
+	Fits(s automaton.State) bool
+	// Visit must see every event, with one partner of each view, and every toss.
+	Visit(s automaton.State, side automaton.Side, partner automaton.State, toss uint64)
+	// Makers lists the rules that could lead to a state that fits.
+	Makers(reachable iter.Seq[automaton.State]) []Maker
+}
+
+// Maker is a rule, and what it lacks, as a clause.
+type Maker struct {
+	Rule  int
+	Lacks string
+}

@@ -1,0 +1,63 @@
+// Package numeral writes numbers for people, rounded in a stated direction, and
+// converts the counts that may exceed 64 bits.
+package numeral
+
+import (
+	"cmp"
+	"math"
+	"math/big"
+	"strconv"
+	"strings"
+)
+
+// Int writes a whole number with commas.
+func Int[T ~int | ~int64 | ~uint64](n T) string { return Big(new(big.Int).SetUint64(uint64(n))) }
+
+// Big writes a whole number with commas, or past 10^18 as a power of two or to
+// four digits.
+func Big(n *big.Int) string {
+	digits := n.String()
+	if len(digits) > 19 {
+		if int(n.TrailingZeroBits()) == n.BitLen()-1 {
+			return "2^" + strconv.Itoa(n.BitLen()-1)
+		}
+		return strings.Replace(new(big.Float).SetInt(n).Text('g', 4), "e+", "e", 1)
+	}
+	for i := len(digits) - 3; i > 0; i -= 3 {
+		digits = digits[:i] + "," + digits[i:]
+	}
+	return digits
+}
+
+// Whole writes the whole part of x ≥ 0, never more.
+func Whole(x float64) string {
+	if x >= 1e15 {
+		return Down(x, 4)
+	}
+	return Int(int64(x))
+}
+
+// Float converts a count that may exceed 64 bits.
+func Float(n *big.Int) float64 {
+	f, _ := n.Float64()
+	return f
+}
+
+// AtLeast writes a whole number that is never less than x, for thresholds.
+func AtLeast(x float64) string {
+	if x < 1e15 {
+		return Int(int64(math.Ceil(x)))
+	}
+	return Round(Cut(new(big.Rat).SetFloat64(x), 4, true), 4)
+}
+
+// Split is for a pair of fields, of which the second is nil unless the first cannot hold x ≥ 0.
+func Split(x *big.Int) (int64, *big.Int) {
+	if x.IsInt64() {
+		return x.Int64(), nil
+	}
+	return math.MaxInt64, x
+}
+
+// Joined is the inverse of Split.
+func Joined(small int64, large *big.Int) *big.Int { return cmp.Or(large, big.NewInt(small)) }

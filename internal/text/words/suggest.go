@@ -1,0 +1,93 @@
+// Package words holds the small pieces of English that messages share.
+package words
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/popbound/popbound/internal/text/numeral"
+)
+
+// Suggest returns the end of a message about an unknown name: the nearest of
+// the known names if one is near, else a list of them.
+func Suggest(name string, known []string) string {
+	if len(known) == 0 {
+		return "none is defined"
+	}
+	typed := []rune(strings.ToLower(name))
+	best, least := "", 0.0
+	for _, k := range known {
+		if d := distance(typed, []rune(strings.ToLower(k))); best == "" || d < least {
+			best, least = k, d
+		}
+	}
+	if least <= float64(max(1, len(typed)/3))+0.5 {
+		return "did you mean " + best + "?"
+	}
+	const most = 14
+	if len(known) > most {
+		return "use one of " + strings.Join(known[:most], ", ") + ", …"
+	}
+	return "use " + Join(known, "or")
+}
+
+// distance is the edit distance with swaps. Replacing a letter by its
+// neighbour in the alphabet costs a little less, which breaks ties among
+// one-letter names.
+func distance(a, b []rune) float64 {
+	const longest = 64
+	a, b = a[:min(len(a), longest)], b[:min(len(b), longest)]
+	older, old, row := make([]float64, len(b)+1), make([]float64, len(b)+1), make([]float64, len(b)+1)
+	for j := range row {
+		row[j] = float64(j)
+	}
+	for i := range a {
+		older, old, row = old, row, older
+		row[0] = float64(i + 1)
+		for j := range b {
+			replace := 1.0
+			switch a[i] - b[j] {
+			case 0:
+				replace = 0
+			case 1, -1:
+				replace = 0.9
+			}
+			row[j+1] = min(old[j]+replace, old[j+1]+1, row[j]+1)
+			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {
+				row[j+1] = min(row[j+1], older[j-1]+1)
+			}
+		}
+	}
+	return row[len(b)]
+}
+
+// Join lists items as prose: "a, b and c".
+func Join(items []string, conjunction string) string {
+	if len(items) < 2 {
+		return strings.Join(items, "")
+	}
+	last := len(items) - 1
+	return strings.Join(items[:last], ", ") + " " + conjunction + " " + items[last]
+}
+
+// Some lists up to most items with commas, and counts the rest.
+func Some(items []string, most int) string {
+	if len(items) <= most {
+		return strings.Join(items, ", ")
+	}
+	return strings.Join(items[:most-1], ", ") + " and " + numeral.Int(len(items)-most+1) + " more"
+}
+
+// Natural orders two labels such as "t=9,b=1" by their numbers.
+func Natural(a, b string) int {
+	return slices.CompareFunc(strings.Split(a, ","), strings.Split(b, ","), func(x, y string) int {
+		number := func(part string) int64 {
+			_, value, _ := strings.Cut(part, "=")
+			n, _ := strconv.ParseInt(value, 10, 64)
+			return n
+		}
+		return cmp.Or(cmp.Compare(number(x), number(y)), strings.Compare(x, y))
+	})
+}

@@ -1,0 +1,113 @@
+package envelope
+
+import (
+	"context"
+	"slices"
+	"sync/atomic"
+)
+
+// Chain is one node's moves while an envelope holds: in each step, the chance of
+// meeting each cell is known to within an interval.
+type Chain struct {
+	*Model
+	// Nodes is by input, and N their sum. Both are rounded to nearest.
+	Nodes [2]float64
+	N     float64
+	// Order, if set, lists the classes of an async layer. Then the range of a class
+	// counts the nodes of all classes up to it.
+	Order []int32
+	// Work counts the cells that passes have visited.
+	Work *atomic.Int64
+
+	ctx   context.Context
+	steps []step
+}
+
+// step is what the ranges of a Step say of a node's partner.
+type step struct {
+	layer *Layer
+	time  float64
+	// cells has the shares of each split.
+	cells []shares
+	// classes has the shares of the single classes.
+	classes meetings
+	// running has the share of the first classes of an Order.
+	running shares
+}
+
+// NewChain has no steps yet. Once ctx has ended, its passes give NaN.
+func NewChain(ctx context.Context, m *Model, nodes [2]float64) *Chain {
+	return &Chain{Model: m, Nodes: nodes, N: nodes[0] + nodes[1], Work: new(atomic.Int64), ctx: ctx}
+}
+
+// Len is the number of steps.
+func (c *Chain) Len() int { return len(c.steps) }
+
+// Layer has the states after k steps.
+func (c *Chain) Layer(k int) *Layer {
+	if k == 0 {
+		return c.Layers[0]
+	}
+	return c.steps[k-1].layer.Next
+}
+
+// last has the states after all steps.
+func (c *Chain) last() *Layer { return c.Layer(c.Len()) }
+
+// Time is the length of the chain, in rounds if sync.
+func (c *Chain) Time() (t float64) {
+	for _, s := range c.steps {
+		t += s.time
+	}
+	return t
+}
+
+// Until keeps k steps. Async, the last is cut to a part of its time, from 0 to 1.
+func (c *Chain) Until(k int, part float64) *Chain {
+	short := *c
+	short.steps = slices.Clone(c.steps[:k])
+	if k > 0 && !c.Sync {
+		short.steps[k-1].time *= part
+	}
+	return &short
+}
+
+// Then adds a step whose ranges are in the order of the classes, as they are or as they are assumed.
+func (c *Chain) Then(s Step, assumed bool) *Chain {
+	low := make([]float64, len(s.Ranges))
+	high := make([]float64, len(s.Ranges))
+	for class, r := range s.Ranges {
+		if assumed {
+			low[class], high[class] = r.Low.Assumed, r.High.Assumed
+		} else {
+			low[class], high[class] = r.Low.Count, r.High.Count
+		}
+	}
+	return c.with(s.Time, low, high)
+}
+
+// with adds a step, in which each class has from low to high nodes. Async, that holds
+// throughout its time. Sync, it holds before the round, and time is 1.
+func (c *Chain) with(time float64, low, high []float64) *Chain {
+	s := step{layer: c.last(), time: time}
+	var meet meetings
+	if c.Sync {
+		meet = c.exchanges(s.layer, low, high)
+	} else {
+		targets := c.targets(low, high)
+		if c.Order != nil {
+			running := targets.inOrder(c.Order)
+			targets = running.differences(c.Order)
+			s.running = running.rounded()
+		}
+		meet = meetings{listener: targets, caller: targets}
+	}
+	for _, split := range s.layer.Splits {
+		s.cells = append(s.cells, meet.of(split.Calls).merged(split).rounded())
+	}
+	s.classes = meetings{listener: meet.listener.rounded(), caller: meet.caller.rounded()}
+
+	longer := *c
+	longer.steps = append(slices.Clip(c.steps), s)
+	return &longer
+}

@@ -1,0 +1,119 @@
+package envelope
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/trusted/lazy"
+	"github.com/popbound/popbound/internal/work/limit"
+)
+
+// Model is the moves of one node, by the class of its partner.
+type Model struct {
+	Automaton automaton.Automaton
+	Sync      bool
+	// Layers has the states that can be present together: one layer for async, and
+	// one for each round, up to the first repeat, for sync.
+	Layers []*Layer
+	// Start is the state in Layers[0] of each input that some node has.
+	Start [2]int32
+	// Gamma is the exponent γ of Lemma A or S.
+	Gamma float64
+	// Rate is λ of Lemma T: the most events of an async node in a unit of time. Sync, it is 0.
+	Rate float64
+
+	room int // the longest vector of values, mixes included
+}
+
+// Layer numbers some states from 0.
+type Layer struct {
+	States []lazy.Info
+	// Class is by state. Partners of one class have the same effect on every state.
+	Class []int32
+	// Examples has a state of each class.
+	Examples []int32
+	// Own has each state's move on its own ring, or in a round. Called has its move
+	// as an async responder, and is nil if no responder ever changes.
+	Own, Called []Row
+	Splits      []Split
+	// Mixes are the results with chance. Mix i is numbered len(Next.States) + i.
+	Mixes [][]lazy.Result[int32]
+	// Next has the states that the moves lead to. Async, it is the layer itself.
+	Next *Layer
+	// Index is its place in Layers, and Size the work of applying all rows once.
+	Index, Size int
+
+	place map[automaton.State]int32
+}
+
+// classCalls reports whether the states of a class initiate. Only in sync do they all agree.
+func (l *Layer) classCalls(class int) bool { return l.States[l.Examples[class]].Initiates }
+
+// Row has the next state, or mix, for each cell of a split.
+type Row struct {
+	Split int32
+	To    []int32
+}
+
+// Split groups the classes of partners into cells of equal effect.
+type Split struct {
+	// Cell is by class, and noCell for a class on the node's own side of a round.
+	Cell  []int32
+	Cells int
+	// Calls is set for a sync caller. Sync, cell 0 includes the idle step.
+	Calls bool
+}
+
+// noCell is the cell of a class that a node cannot meet.
+const noCell = -1
+
+// The reasons why there is no model.
+var (
+	ErrWork    = errors.New("too many steps")
+	ErrClasses = errors.New("too many classes")
+)
+
+// NewModel explores the automaton from the inputs that are present, with at most so many steps.
+func NewModel(ctx context.Context, a automaton.Automaton, present [2]bool, work uint64) (*Model, error) {
+	m := &Model{Automaton: a, Sync: a.Model() == automaton.Sync}
+	b := &builder{Table: lazy.NewTable(a), ctx: ctx, sync: m.Sync, workLeft: work}
+	var start []lazy.ID
+	for bit := range 2 {
+		if present[bit] {
+			start = append(start, b.Intern(a.Initial(bit)))
+		}
+	}
+	sets, repeat, err := b.explore(slices.Compact(start))
+	if err != nil {
+		return nil, err
+	}
+
+	for i := range sets {
+		m.Layers = append(m.Layers, &Layer{Index: i, place: map[automaton.State]int32{}})
+	}
+	for i, l := range m.Layers {
+		next := i + 1
+		if next == len(sets) {
+			next = repeat
+		}
+		l.Next = m.Layers[next]
+		b.fill(l, sets[i], sets[next])
+		// A mean has a term for each class, and the margin covers only so many.
+		if len(l.Examples) > int(limit.Classes.Default) {
+			return nil, ErrClasses
+		}
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		m.room = max(m.room, len(sets[i]), len(sets[next])+len(l.Mixes))
+	}
+
+	// An input that no node has may get any state: its value is multiplied by 0 nodes.
+	for bit := range 2 {
+		m.Start[bit] = m.Layers[0].place[a.Initial(bit)]
+	}
+	m.setExponent()
+	return m, b.Err
+}

@@ -1,0 +1,249 @@
+package envelope
+
+import (
+	"math"
+	"slices"
+
+	"github.com/popbound/popbound/internal/trusted/portable"
+)
+
+// pass carries a function of a node's state backwards in time, so that the result
+// is a cover: it bounds the function's mean from above. All its values have one sign.
+type pass struct {
+	// tolerance is the weight of the terms that an async step may bound together. It
+	// decides how tight the cover is, and not whether it is one.
+	tolerance float64
+	// factor multiplies the value at each call that the node makes (Lemma C).
+	factor float64
+	// With bulk, its states count 0, and the others answer for what they do to those (Lemma U).
+	bulk Set
+	// peak replaces W_m by max(W_1, …, W_m) in the last step (Lemma T, "with slack").
+	peak bool
+	// held, if set, is the least that each state counts throughout the last step (Lemma T, "held").
+	held []float64
+}
+
+// growth is the most by which one event multiplies the largest value.
+func (p *pass) growth() float64 {
+	if p.bulk != nil {
+		return 2 // the node's own value, and the harm to its partner
+	}
+	return max(p.factor, 1)
+}
+
+// Value bounds a mean from above, for a node of each input.
+type Value [2]float64
+
+// indicator is side·1_g on the states after the last step.
+func (c *Chain) indicator(side Side, inG func(state int) bool) []float64 {
+	v := make([]float64, len(c.last().States))
+	for state := range v {
+		if inG(state) {
+			v[state] = float64(side)
+		}
+	}
+	return v
+}
+
+// start carries the values after k steps back to the inputs.
+func (c *Chain) start(p pass, v []float64, k int) Value {
+	v = c.back(p, v, 0, k)
+	return Value{v[c.Start[0]], v[c.Start[1]]}
+}
+
+// back takes the values after step to, and returns those after step from.
+func (c *Chain) back(p pass, v []float64, from, to int) []float64 {
+	states := len(c.Layer(from).States)
+	before := make([]float64, c.room)
+	after := make([]float64, c.room)
+	spare := make([]float64, c.room)
+	copy(before, v)
+	for k := to - 1; k >= from; k-- {
+		if c.ctx.Err() != nil {
+			return slices.Repeat([]float64{math.NaN()}, states)
+		}
+		s := &c.steps[k]
+		before, after = after, before
+		if c.Sync {
+			c.event(p, s, after, before)
+		} else {
+			c.series(p, s, after, spare, before[:len(s.layer.States)])
+		}
+		// These two are for the last step alone.
+		p.peak = false
+		p.held = nil
+	}
+	return before[:states]
+}
+
+// series is the cover of Lemma T at the start of an async step of length h:
+//
+//	sum ≥ Σ Poisson(λh; m)·W_m,    where W_0 = w and W_(m+1) ≥ P_F W_m for every F allowed.
+//
+// It overwrites w and spare.
+func (c *Chain) series(p pass, s *step, w, spare, sum []float64) {
+	growth := p.growth()
+	mean := c.Rate * s.time
+	weight := portable.Exp(-mean)
+	for i := range sum {
+		sum[i] = weight * w[i]
+	}
+	var peaks []float64
+	for m := 1.0; ; m++ {
+		weight = weight * mean / m
+		// Term m is at most growth·weight·max(0, max W_(m−1)). Once each later
+		// term is at most half the one before, twice that bounds them all.
+		halving := 2*growth*mean <= m+1
+		if m > 1 && halving && 2*growth*weight <= p.tolerance {
+			break
+		}
+		c.event(p, s, w, spare)
+		w, spare = spare, w
+		for i, least := range p.held {
+			w[i] = max(w[i], least)
+		}
+		term := w[:len(sum)]
+		if p.peak {
+			peaks = raised(peaks, term)
+			term = peaks
+		}
+		for i, x := range term {
+			sum[i] += float64(weight * x)
+		}
+	}
+
+	top := max(0, slices.Max(w[:len(sum)]))
+	if p.peak {
+		top = max(top, slices.Max(peaks))
+	}
+	rest := up(2 * growth * weight * top)
+	for i := range sum {
+		sum[i] = up(sum[i] + rest)
+	}
+}
+
+// raised lifts the peaks, which are nil at first, to at least v.
+func raised(peaks, v []float64) []float64 {
+	if peaks == nil {
+		return slices.Clone(v)
+	}
+	for i := range peaks {
+		peaks[i] = max(peaks[i], v[i])
+	}
+	return peaks
+}
+
+// event bounds the mean of w after one round or, async, after one of the λ events of a unit of time:
+// out ≥ P_F w for every F that the step allows. It writes the values of the mixes behind those of w.
+func (c *Chain) event(p pass, s *step, w, out []float64) {
+	l := s.layer
+	c.Work.Add(int64(c.Size(l)))
+	for i, mix := range l.Mixes {
+		mean := 0.0
+		for _, r := range mix {
+			mean += float64(r.Chance * w[r.To])
+		}
+		w[len(l.Next.States)+i] = up(mean)
+	}
+
+	// The node's own ring, or the round.
+	out = out[:len(l.Own)]
+	for i := range l.Own {
+		row := &l.Own[i]
+		if len(row.To) == 1 {
+			out[i] = w[row.To[0]]
+		} else {
+			out[i] = c.most(s, row, w) + tiny
+		}
+	}
+	if p.factor != 1 {
+		for i := range out {
+			if l.States[i].Initiates {
+				out[i] = up(out[i] * p.factor)
+			}
+		}
+	}
+
+	// With λ = 2, half of the events are rings that have the node as their target.
+	for i := range l.Called {
+		row := &l.Called[i]
+		called := w[row.To[0]]
+		if len(row.To) > 1 {
+			called = c.most(s, row, w)
+		}
+		out[i] = up(float64((out[i] + called) / 2))
+	}
+
+	if p.bulk != nil {
+		c.charge(s, p.bulk[l.Index], w, out)
+	}
+}
+
+// most bounds the mean of w after a row's move.
+func (c *Chain) most(s *step, r *Row, w []float64) float64 {
+	if c.Order != nil {
+		return s.running.mostInOrder(w, r.To, s.layer.Splits[r.Split].Cell, c.Order)
+	}
+	return s.cells[r.Split].most(w, r.To)
+}
+
+// charge makes out a step of Lemma U's W: 0 on the bulk, and elsewhere raised by the harm done to the bulk.
+func (c *Chain) charge(s *step, bulk []bool, w, out []float64) {
+	harm := c.harm(s, bulk, w)
+	for state := range out {
+		if bulk[state] {
+			out[state] = 0
+		} else {
+			out[state] = up(out[state] + harm[s.layer.Class[state]])
+		}
+	}
+}
+
+// harm bounds, for a node of each class, the mean value that one event gives to its partner in the bulk.
+// Async, the partner may be the ringer or the target, and each is one of the λ events.
+func (c *Chain) harm(s *step, bulk []bool, w []float64) []float64 {
+	l := s.layer
+	classes := len(l.Examples)
+	events := max(c.Rate, 1)
+	identity := make([]int32, 1+classes)
+	for cell := range identity {
+		identity[cell] = int32(cell)
+	}
+	harm := make([]float64, classes)
+	for class := range harm {
+		partners := s.classes.of(l.classCalls(class))
+		for _, rows := range [][]Row{l.Own, l.Called} {
+			worst := l.worstFrom(class, rows, bulk, w)
+			harm[class] += partners.most(worst, identity) / events
+			c.Work.Add(int64(len(rows) + classes))
+		}
+	}
+	return harm
+}
+
+// worstFrom has, by the cells of meetings, the largest value that a bulk state gets from a node of one class.
+func (l *Layer) worstFrom(class int, rows []Row, bulk []bool, w []float64) []float64 {
+	worst := make([]float64, 1+len(l.Examples))
+	for state, row := range rows {
+		cell := l.Splits[row.Split].Cell[class]
+		if bulk[state] && cell != noCell {
+			victim := cellOf(l.Class[state])
+			worst[victim] = max(worst[victim], w[row.To[cell]])
+		}
+	}
+	return worst
+}
+
+// Size is the work of one event in a layer, in cells visited. It bears on effort, and on no proof.
+func (c *Chain) Size(l *Layer) int {
+	const (
+		overhead  = 8 // of the call itself
+		narrowRow = 8 // the cells of a row for which one pivot will usually do
+		retries   = 2 // the further visits to each cell beyond those
+	)
+	if c.Order != nil {
+		return max(l.Size, len(l.Own)*len(c.Order)) + overhead
+	}
+	wide := max(l.Size-narrowRow*len(l.Own), 0)
+	return l.Size + retries*wide + overhead
+}

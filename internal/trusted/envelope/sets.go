@@ -1,0 +1,119 @@
+package envelope
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/popbound/popbound/internal/trusted/lazy"
+)
+
+// Set marks some states of each layer.
+type Set [][]bool
+
+// NewSet marks the states that pass a test.
+func (m *Model) NewSet(has func(l *Layer, state int) bool) Set {
+	set := make(Set, len(m.Layers))
+	for i, l := range m.Layers {
+		set[i] = make([]bool, len(l.States))
+		for state := range set[i] {
+			set[i][state] = has(l, state)
+		}
+	}
+	return set
+}
+
+// Wrong has the states that do not believe the majority.
+func (m *Model) Wrong(majority int) Set {
+	return m.NewSet(func(l *Layer, state int) bool { return !l.States[state].Belief.Is(majority) })
+}
+
+// members yields the marked states of all layers.
+func (m *Model) members(set Set) iter.Seq[lazy.Info] {
+	return func(yield func(lazy.Info) bool) {
+		for i, l := range m.Layers {
+			for state, marked := range set[i] {
+				if marked && !yield(l.States[state]) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// within reports whether, in one layer, the set is a subset of another.
+func (s Set) within(other Set, l *Layer) bool {
+	for state, marked := range s[l.Index] {
+		if marked && !other[l.Index][state] {
+			return false
+		}
+	}
+	return true
+}
+
+// Moves calls visit with each state of the next layer that a state can go to, if
+// the partners are of the marked classes.
+func (m *Model) Moves(l *Layer, state int, partners []bool, visit func(to int32)) {
+	if m.Sync {
+		l.visitResult(l.Own[state].To[0], visit) // any node may go without an exchange
+	}
+	l.visitRow(l.Own[state], partners, visit)
+	if l.Called != nil {
+		l.visitRow(l.Called[state], partners, visit)
+	}
+}
+
+func (l *Layer) visitRow(row Row, partners []bool, visit func(to int32)) {
+	cells := l.Splits[row.Split].Cell
+	for class, present := range partners {
+		if present && cells[class] != noCell {
+			l.visitResult(row.To[cells[class]], visit)
+		}
+	}
+}
+
+// visitResult visits a next state, or each state of a mix.
+func (l *Layer) visitResult(to int32, visit func(to int32)) {
+	mix := int(to) - len(l.Next.States)
+	if mix < 0 {
+		visit(to)
+		return
+	}
+	for _, r := range l.Mixes[mix] {
+		visit(r.To)
+	}
+}
+
+// The values of anyPartner in [Model.Closure].
+const (
+	amongThemselves = false
+	inAnyCompany    = true
+)
+
+// Closure is all that some states of a layer can lead to: among themselves or,
+// with anyPartner, in any company.
+func (m *Model) Closure(from *Layer, seeds []int32, anyPartner bool) Set {
+	set := m.NewSet(func(*Layer, int) bool { return false })
+	members := make([][]int32, len(m.Layers))
+	add := func(l *Layer, state int32) {
+		if !set[l.Index][state] {
+			set[l.Index][state] = true
+			members[l.Index] = append(members[l.Index], state)
+		}
+	}
+	for _, state := range seeds {
+		add(from, state)
+	}
+	// A visit adds to the next layer alone. So if that has gained nothing since its own last visit, none has.
+	visited := make([]int, len(m.Layers)) // the members that a layer had then
+	for l := from; visited[l.Index] < len(members[l.Index]); l = l.Next {
+		visited[l.Index] = len(members[l.Index])
+		partners := slices.Repeat([]bool{anyPartner}, len(l.Examples))
+		for _, state := range members[l.Index] {
+			partners[l.Class[state]] = true
+		}
+		for i := 0; i < len(members[l.Index]); i++ { // a layer that is its own next grows meanwhile
+			m.Moves(l, int(members[l.Index][i]), partners, func(to int32) { add(l.Next, to) })
+		}
+	}
+	return set
+}

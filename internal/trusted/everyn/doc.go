@@ -1,0 +1,17 @@
+// Package everyn checks a proof that an async protocol reaches the right consensus
+// at every n, in whole numbers. It searches for nothing. docs/prove.md has its rules.
+//
+// A run ends in a closed class of configurations, which all lead to each other. A proof
+// takes a configuration C of that class with a wrong node, and finds a contradiction.
+// "The run" is every configuration that the input leads to and that leads to C, so it includes the class.
+//
+// In the order of the argument:
+//
+//	net.go       the moves of the protocol
+//	cases.go     the inputs, in five families
+//	facts.go     what is known in a branch of a proof
+//	deduce.go    what follows from that without evidence
+//	rules.go     rank, layer, split, invariant and run
+//	argument.go  a proof as a file has it
+//	check.go     the walk through its branches
+package everyn

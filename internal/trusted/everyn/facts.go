@@ -1,0 +1,110 @@
+package everyn
+
+import (
+	"math"
+	"slices"
+)
+
+// Unbounded is the Most of a state about which nothing is known.
+const Unbounded = math.MaxInt32
+
+// Facts are what is known in one branch of a proof.
+type Facts struct {
+	*Net
+	Case
+	// Least and Most bound the nodes of each state in C.
+	Least, Most []int32
+	// Gone states are empty throughout the class, and Never ones throughout the run.
+	Gone, Never []bool
+	// apart marks the pairs, by place, that no configuration of the class holds. It never marks unneeded.
+	apart []bool
+	// Closed says why there is no such C, once that is known.
+	Closed Contradiction
+	// Culprit is the state that a contradiction is about.
+	Culprit int32
+}
+
+// Contradiction is a way in which a branch ends.
+type Contradiction int
+
+// The ways.
+const (
+	Open     Contradiction = iota
+	AllRight               // no wrong state can be present
+	Clash                  // the culprit would be both present and not
+	Trapped                // the culprit is an input, and lies in a set of absent states that no move empties
+	ByStep                 // an invariant or a run
+)
+
+// Begin has what is known of a case before any step.
+func (n *Net) Begin(c Case) *Facts {
+	size := len(n.Names)
+	f := &Facts{
+		Net:   n,
+		Case:  c,
+		Least: make([]int32, size),
+		Most:  slices.Repeat([]int32{Unbounded}, size),
+		Gone:  make([]bool, size),
+		Never: make([]bool, size),
+		apart: make([]bool, 1+len(n.pairs)),
+	}
+	f.deduce()
+	return f
+}
+
+// Clone copies the facts.
+func (f *Facts) Clone() *Facts {
+	g := *f
+	g.Least = slices.Clone(f.Least)
+	g.Most = slices.Clone(f.Most)
+	g.Gone = slices.Clone(f.Gone)
+	g.Never = slices.Clone(f.Never)
+	g.apart = slices.Clone(f.apart)
+	return &g
+}
+
+// Barred reports whether no configuration of the class holds these nodes.
+func (f *Facts) Barred(nodes []int32) bool {
+	for i, p := range nodes {
+		if f.Gone[p] {
+			return true
+		}
+		for _, q := range nodes[:i] {
+			if f.apart[f.pair(p, q)] {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// bar records that the nodes of one of the net's moves are never together in the class.
+func (f *Facts) bar(m Move) {
+	if len(m.From) == 1 {
+		f.Gone[m.From[0]] = true
+	} else {
+		f.apart[f.pair(m.From[0], m.From[1])] = true
+	}
+}
+
+// Live reports whether a move may fire in the class.
+func (f *Facts) Live(m Move) bool { return !f.Barred(m.From) }
+
+// Used reports whether a move may have fired in the run.
+func (f *Facts) Used(m Move) bool {
+	never := func(p int32) bool { return f.Never[p] }
+	return !slices.ContainsFunc(m.From, never) && !slices.ContainsFunc(m.To, never)
+}
+
+// Wrong reports whether a state does not believe the majority.
+func (f *Facts) Wrong(p int) bool { return !f.Belief[p].Is(f.Majority) }
+
+// Known lists the nodes that C is known to have.
+func (f *Facts) Known() (nodes []int32) {
+	for p, count := range f.Least {
+		for range count {
+			nodes = append(nodes, int32(p))
+		}
+	}
+	return nodes
+}

@@ -1,0 +1,183 @@
+package everyn
+
+import (
+	"errors"
+	"math/big"
+)
+
+// This file is the table of rules in docs/prove.md.
+
+// Weights has a whole number for each state.
+type Weights []*big.Int
+
+func (w Weights) sum(nodes []int32) *big.Int {
+	sum := new(big.Int)
+	for _, p := range nodes {
+		sum.Add(sum, w[p])
+	}
+	return sum
+}
+
+// Change is the sign of what a move does to the weight of all nodes.
+func (w Weights) Change(m Move) int { return w.sum(m.To).Cmp(w.sum(m.From)) }
+
+// Rank takes weights that no live move raises. A class returns to each of its
+// configurations, so no move that lowers them fires in it.
+func (f *Facts) Rank(w Weights) error {
+	var lowering []Move
+	for _, m := range f.Moves {
+		if !f.Live(m) {
+			continue
+		}
+		change := w.Change(m)
+		if change > 0 {
+			return errors.New("a move that may still fire raises its weights")
+		}
+		if change < 0 {
+			lowering = append(lowering, m)
+		}
+	}
+	f.barAll(lowering)
+	f.deduce()
+	return nil
+}
+
+// Layer takes moves that all lower the weights, and that no move can wake once they are silent.
+// Firing only them must end, within the class. From there on they stay silent, and all of the class follows.
+func (f *Facts) Layer(w Weights, layer []Move) error {
+	for _, m := range layer {
+		if w.Change(m) >= 0 {
+			return errors.New("a move of its layer does not lower its weights")
+		}
+	}
+	if len(f.Woken(layer)) > 0 {
+		return errors.New("a move can wake its layer")
+	}
+	f.barAll(layer)
+	f.deduce()
+	return nil
+}
+
+func (f *Facts) barAll(moves []Move) {
+	for _, m := range moves {
+		f.bar(m)
+	}
+}
+
+// Woken lists, by index, the moves of a layer that may become possible while all of it is silent.
+//
+// For a move u to fire and leave m possible, there must be the nodes of u, and those of m that
+// u does not make. That cannot happen if the facts bar those nodes while the layer is silent.
+func (f *Facts) Woken(layer []Move) (woken []int) {
+	silent := f.Clone()
+	silent.barAll(layer)
+	var others []Move
+	for _, u := range f.Moves {
+		if silent.Live(u) {
+			others = append(others, u)
+		}
+	}
+	var needed []int32
+	for i, m := range layer {
+		for _, u := range others {
+			needed = append(needed[:0], u.From...)
+			needed = append(needed, without(m.From, u.To)...)
+			if !silent.Barred(needed) {
+				woken = append(woken, i)
+				break
+			}
+		}
+	}
+	return woken
+}
+
+// Split assumes that C has at least so many nodes in a state, and returns the other branch.
+func (f *Facts) Split(p, nodes int32) (fewer *Facts) {
+	fewer = f.Clone()
+	fewer.Most[p] = min(fewer.Most[p], nodes-1)
+	fewer.deduce()
+	f.Least[p] = max(f.Least[p], nodes)
+	f.deduce()
+	return fewer
+}
+
+// Invariant closes a branch with weights that no move of the run lowers, since then
+//
+//	least weight of an input ≤ weight of C ≤ most weight of C,
+//
+// and it asks that the last be less than the first.
+func (f *Facts) Invariant(w Weights) error {
+	start, end := f.Extremes(w)
+	if start == nil {
+		return errors.New("its weights have no least value at the start")
+	}
+	if end == nil {
+		return errors.New("its weights have no largest value at the end")
+	}
+	if end.Cmp(start) >= 0 {
+		return errors.New("its weights need not be less at the end than at the start")
+	}
+	for _, m := range f.Moves {
+		if f.Used(m) && w.Change(m) < 0 {
+			return errors.New("a move lowers its weights")
+		}
+	}
+	f.Closed = ByStep
+	return nil
+}
+
+// Extremes gives the least weight of an input, and the most weight of C. Either is nil if there is none.
+func (f *Facts) Extremes(w Weights) (start, end *big.Int) {
+	return f.lightestInput(w), f.heaviestEnd(w)
+}
+
+// lightestInput is the weight of the least input, unless a ray lowers it without end.
+func (f *Facts) lightestInput(w Weights) *big.Int {
+	weigh := func(nodes [2]int64) *big.Int {
+		zeros := times(nodes[0], w[f.Start[0]])
+		ones := times(nodes[1], w[f.Start[1]])
+		return zeros.Add(zeros, ones)
+	}
+	least, rays := f.Inputs()
+	for _, ray := range rays {
+		if weigh(ray).Sign() < 0 {
+			return nil
+		}
+	}
+	return weigh(least)
+}
+
+// heaviestEnd gives C its most nodes in each state of positive weight, and its least in the others.
+func (f *Facts) heaviestEnd(w Weights) *big.Int {
+	sum := new(big.Int)
+	for p, weight := range w {
+		nodes := f.Least[p]
+		if weight.Sign() > 0 {
+			nodes = f.Most[p]
+		}
+		if nodes == Unbounded {
+			return nil
+		}
+		sum.Add(sum, times(int64(nodes), weight))
+	}
+	return sum
+}
+
+func times(nodes int64, weight *big.Int) *big.Int { return new(big.Int).Mul(big.NewInt(nodes), weight) }
+
+// Run closes a branch with moves that take the known nodes of C to ones that the class does not hold.
+// That cannot be, as no move leaves the class.
+func (f *Facts) Run(moves []Move) error {
+	nodes := f.Known()
+	for _, m := range moves {
+		if !m.possible(nodes) {
+			return errors.New("its run needs a node that is not known to be there")
+		}
+		nodes = m.after(nodes)
+	}
+	if !f.Barred(nodes) {
+		return errors.New("its run ends in nodes that may well be together")
+	}
+	f.Closed = ByStep
+	return nil
+}

@@ -1,0 +1,287 @@
+// Package expr parses and compiles the expressions of a roles spec.
+//
+// An expression denotes a real number: 0.1 is one tenth, and nothing is rounded.
+// An undefined operation leaves the result undefined, and the caller reports
+// that where the value is used.
+package expr
+
+import (
+	"errors"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/expr-lang/expr/ast"
+	"github.com/expr-lang/expr/file"
+	"github.com/expr-lang/expr/parser"
+
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/reals"
+	"github.com/popbound/popbound/internal/work/limit"
+)
+
+// The operators of a Node that are not spelled as in the source.
+const (
+	Number = "number"
+	Name   = "name"
+	Peer   = "peer" // peer.Name
+	Negate = "negate"
+	Choose = "?:"
+	Chain  = "chain" // a < b < c, which reads b once
+)
+
+// Node is a parsed expression.
+type Node struct {
+	Op    string
+	Value reals.Real
+	Name  string
+	Args  []*Node
+	// Links are the comparisons between the Args of a Chain.
+	Links []string
+	// Misleading is set on a comparison that looks like a link of a chain, and
+	// compares the 0 or 1 of the comparison before it.
+	Misleading bool
+	Offset     int // in characters from the start of the source
+}
+
+// Walk visits the node and all below it.
+func (n *Node) Walk(visit func(*Node)) {
+	visit(n)
+	for _, a := range n.Args {
+		a.Walk(visit)
+	}
+}
+
+// Error is a fault at a place in the source.
+type Error struct {
+	Offset  int
+	Message string
+	// Limit is set when the expression is too large rather than wrong.
+	Limit bool
+}
+
+func (e *Error) Error() string { return e.Message }
+
+// Parse reads one expression.
+func Parse(source string) (*Node, *Error) {
+	if len(source) > int(limit.ExpressionLength.Default) {
+		return nil, &Error{0, "the expression is too long: " + limit.ExpressionLength.Passed(), true}
+	}
+	if strings.TrimSpace(source) == "" {
+		return nil, &Error{Offset: 0, Message: "the expression is empty; write a value"}
+	}
+	c := converter{source: []rune(source)}
+	if err := c.scan(); err != nil {
+		return nil, err
+	}
+	tree, err := parser.Parse(source)
+	if err != nil {
+		fault := &Error{Offset: 0, Message: "cannot read the expression: " + err.Error()}
+		if at := new(file.Error); errors.As(err, &at) {
+			fault = &Error{Offset: at.From, Message: "cannot read the expression: " + at.Message}
+		}
+		fault.Message += "; check its operators and parentheses (equality is ==)"
+		if foreign := foreignOperator(source); foreign != nil {
+			fault = foreign
+		}
+		return nil, fault
+	}
+	root := c.convert(tree.Node, 1)
+	if c.err != nil {
+		return nil, c.err
+	}
+	return root, nil
+}
+
+type converter struct {
+	source []rune
+	err    *Error
+}
+
+func tooDeep(offset int) *Error {
+	return &Error{offset, "the expression nests too deeply: " + limit.ExpressionDepth.Passed(), true}
+}
+
+// scan rejects what the parser would accept with another meaning.
+func (c *converter) scan() *Error {
+	depth := 0
+	for i, r := range c.source {
+		switch {
+		case r == '(':
+			if depth++; depth > int(limit.ExpressionDepth.Default) {
+				return tooDeep(i)
+			}
+		case r == ')':
+			depth--
+		case r == '/' && i+1 < len(c.source) && (c.source[i+1] == '/' || c.source[i+1] == '*'):
+			return &Error{Offset: i, Message: string(c.source[i:i+2]) + " is not an operator; for whole-number division write floor(a / b)"}
+		}
+	}
+	return nil
+}
+
+func (c *converter) fail(offset int, message string) *Node {
+	if c.err == nil {
+		c.err = &Error{Offset: offset, Message: message}
+	}
+	return &Node{Op: Number}
+}
+
+var synonyms = map[string]string{"&&": "and", "||": "or", "!": "not", "^": "**"}
+
+func (c *converter) convert(from ast.Node, depth int) *Node {
+	at := from.Location().From
+	if depth > int(limit.ExpressionDepth.Default) {
+		c.err = tooDeep(at)
+		return &Node{Op: Number}
+	}
+	node := func(op string, args ...ast.Node) *Node {
+		if s, ok := synonyms[op]; ok {
+			op = s
+		}
+		n := &Node{Op: op, Offset: at}
+		for _, a := range args {
+			if c.err == nil {
+				n.Args = append(n.Args, c.convert(a, depth+1))
+			}
+		}
+		return n
+	}
+	switch n := from.(type) {
+	case *ast.IntegerNode:
+		return &Node{Op: Number, Value: reals.Int(int64(n.Value)), Offset: at}
+	case *ast.FloatNode:
+		// The parser has rounded the number, so it is read again from its text.
+		value := reals.Parse(string(c.source[at:n.Location().To]))
+		if !value.Defined() {
+			return c.fail(at, "cannot read this number; write it in decimal, as in 0.25 or 1e-9")
+		}
+		return &Node{Op: Number, Value: value, Offset: at}
+	case *ast.BoolNode:
+		return &Node{Op: Number, Value: reals.Bool(n.Value), Offset: at}
+	case *ast.IdentifierNode:
+		return &Node{Op: Name, Name: n.Value, Offset: at}
+	case *ast.MemberNode:
+		owner, _ := n.Node.(*ast.IdentifierNode)
+		field, _ := n.Property.(*ast.StringNode)
+		if owner == nil || field == nil || owner.Value != Peer {
+			return c.fail(n.Node.Location().From, "only peer has fields after a dot; write peer.f for the partner's field and f for the node's own")
+		}
+		return &Node{Op: Peer, Name: field.Value, Offset: owner.Location().From}
+	case *ast.UnaryNode:
+		switch n.Operator {
+		case "+":
+			return c.convert(n.Node, depth+1)
+		case "-":
+			return node(Negate, n.Node)
+		}
+		return node(n.Operator, n.Node)
+	case *ast.BinaryNode:
+		if operands, links := chain(n); len(links) > 1 {
+			at = n.Right.Location().From
+			whole := node(Chain, operands...)
+			whole.Links = links
+			return c.comparison(whole, operands[1].Location().From)
+		}
+		return c.binary(node(n.Operator, n.Left, n.Right))
+	case *ast.ConditionalNode:
+		return node(Choose, n.Cond, n.Exp1, n.Exp2)
+	case *ast.BuiltinNode:
+		return c.call(node(n.Name, n.Arguments...))
+	case *ast.CallNode:
+		if callee, ok := n.Callee.(*ast.IdentifierNode); ok {
+			at = callee.Location().From
+			return c.call(node(callee.Value, n.Arguments...))
+		}
+	}
+	return c.fail(at, "this is not part of the expression language; use numbers, names, operators and functions")
+}
+
+func (c *converter) binary(n *Node) *Node {
+	if _, known := operators[n.Op]; !known {
+		return c.fail(n.Offset, n.Op+" is not an operator; use + - * / % **, a comparison, and, or, not or c ? a : b")
+	}
+	if !IsComparison(n.Op) {
+		return n
+	}
+	return c.comparison(n, n.Offset)
+}
+
+// chain takes apart a < b < c, which the parser gives as a < b && b < c with
+// one node for both b. Read as a tree, nested chains would double at each level.
+func chain(from ast.Node) (operands []ast.Node, links []string) {
+	n, ok := from.(*ast.BinaryNode)
+	if !ok {
+		return nil, nil
+	}
+	if IsComparison(n.Operator) {
+		return []ast.Node{n.Left, n.Right}, []string{n.Operator}
+	}
+	if last, ok := n.Right.(*ast.BinaryNode); ok && n.Operator == "&&" {
+		if operands, links = chain(n.Left); links != nil && operands[len(links)] == last.Left {
+			return append(operands, last.Right), append(links, last.Operator)
+		}
+	}
+	return nil, nil
+}
+
+// comparison checks what stands before a comparison's operator, which is at that offset.
+func (c *converter) comparison(n *Node, at int) *Node {
+	if c.err != nil {
+		return n
+	}
+	if n.Op == Chain {
+		n.Args[1].Walk(func(part *Node) { at = min(at, part.Offset) })
+	}
+	left := n.Args[0]
+	n.Misleading = (IsComparison(left.Op) || left.Op == Chain) && !c.closes(left.Offset, at)
+	// The parser reads "not d == 1" as "(not d) == 1", which nobody means.
+	for ; len(left.Args) > 0 && left.Offset < at; left = left.Args[0] {
+		if left.Op == "not" && !c.closes(left.Offset, at) {
+			return c.fail(left.Offset, "not before a comparison is ambiguous; add parentheses, as in not (a == b)")
+		}
+	}
+	return n
+}
+
+// closes reports whether a parenthesis that is open at from closes before to.
+func (c *converter) closes(from, to int) bool {
+	depth := 0
+	for _, r := range c.source[min(from, to):min(to, len(c.source))] {
+		switch r {
+		case '(':
+			depth++
+		case ')':
+			if depth--; depth < 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func (c *converter) call(n *Node) *Node {
+	_, known := functions[n.Op]
+	switch {
+	case c.err != nil:
+	case n.Op == "min" || n.Op == "max":
+		if len(n.Args) < 2 {
+			return c.fail(n.Offset, n.Op+" takes two or more arguments; write "+n.Op+"(a, b)")
+		}
+		for len(n.Args) > 2 {
+			pair := &Node{Op: n.Op, Args: n.Args[:2:2], Offset: n.Offset}
+			n.Args = append([]*Node{pair}, n.Args[2:]...)
+		}
+	case !known:
+		names := append(slices.Sorted(maps.Keys(functions)), "max", "min")
+		return c.fail(n.Offset, "unknown function "+n.Op+"; "+words.Suggest(n.Op, names))
+	case len(n.Args) != 1:
+		return c.fail(n.Offset, n.Op+" takes one argument; write "+n.Op+"(x)")
+	}
+	return n
+}
+
+// IsComparison reports whether op compares two numbers.
+func IsComparison(op string) bool {
+	return slices.Contains([]string{"==", "!=", "<", "<=", ">", ">="}, op)
+}

@@ -1,0 +1,192 @@
+package lazy
+
+import (
+	"slices"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/trusted/chunk"
+)
+
+// Mixer lists the events among a growing set of states, one for each state and
+// view rather than for each pair. It knows states by the caller's numbers.
+type Mixer struct {
+	views *Views
+	sync  bool
+	epoch uint32
+	met   []uint32 // by face: the epoch in which it last joined
+	// partners[side] holds a state of each face that a node on that side can meet.
+	partners [2][]partner
+	groups   []mixGroup // by role and side
+	busy     []int32    // the groups with members
+	idle     []uint32
+	// A sparse automaton has thousands of groups, of which few change at a time.
+	sparse Sparse
+	// changed has the groups that may have new events, and wanting those that
+	// have not met an unlisted partner yet.
+	changed, wanting []int32
+}
+
+type partner struct {
+	id   uint32
+	face int32
+}
+
+type mixGroup struct {
+	members chunk.List[uint32]
+	views   []uint32 // a partner of each view
+	met     []uint32 // by view: the epoch in which it last joined
+	// What earlier drains have covered.
+	doneMembers, doneViews, donePartners int
+}
+
+// NewMixer starts with the empty set.
+func NewMixer(v *Views) *Mixer {
+	sparse, _ := v.a.(Sparse)
+	return &Mixer{views: v, sparse: sparse, sync: v.a.Model() == automaton.Sync, epoch: 1, groups: make([]mixGroup, len(v.groups))}
+}
+
+// Reset empties the set.
+func (m *Mixer) Reset() {
+	for _, i := range m.busy {
+		g := &m.groups[i]
+		g.members.Clear()
+		g.views, g.doneMembers, g.doneViews, g.donePartners = g.views[:0], 0, 0, 0
+	}
+	m.epoch++
+	m.changed, m.wanting = m.changed[:0], m.wanting[:0]
+	m.partners[0], m.partners[1], m.busy, m.idle = m.partners[0][:0], m.partners[1][:0], m.busy[:0], m.idle[:0]
+}
+
+// Sides says, by side, whether a state can play it.
+func Sides(sync, initiates bool) [3]bool {
+	return [3]bool{automaton.Caller: initiates, automaton.Responder: !sync || !initiates, automaton.Idle: sync || !initiates}
+}
+
+// Add puts a state into the set. It must not be called during Drain.
+func (m *Mixer) Add(id uint32, s automaton.State, t automaton.Traits) {
+	face := m.views.Face(s, t)
+	m.met = Cover(m.met, int(face))
+	newFace := m.met[face] != m.epoch
+	m.met[face] = m.epoch
+	plays := Sides(m.sync, t.Initiates)
+	for side, able := range plays[:automaton.Idle] {
+		if !able {
+			continue
+		}
+		i := int32(2*t.Role + side)
+		if m.groups[i].members.Len() == 0 {
+			m.busy = append(m.busy, i)
+		}
+		if m.groups[i].members.Append(id); m.sparse != nil {
+			m.introduce(i, id, s)
+		}
+		if newFace {
+			m.partners[1-side] = append(m.partners[1-side], partner{id, face})
+		}
+	}
+	if plays[automaton.Idle] {
+		m.idle = append(m.idle, id)
+	}
+}
+
+// introduce joins the new group of a sparse state with those of its listed partners.
+func (m *Mixer) introduce(i int32, id uint32, s automaton.State) {
+	m.changed, m.wanting = append(m.changed, i), append(m.wanting, i)
+	for _, p := range m.sparse.Listed(s, automaton.Side(i%2)) {
+		if j := 2*int32(p) + 1 - i%2; m.groups[j].members.Len() > 0 {
+			g, other := &m.groups[i], &m.groups[j]
+			g.views, other.views, m.changed = append(g.views, *other.members.At(0)), append(other.views, id), append(m.changed, j)
+		}
+	}
+}
+
+// meetUnlisted gives a sparse group one partner for all that it has no rule for.
+func (m *Mixer) meetUnlisted(i int32) bool {
+	g, side := &m.groups[i], automaton.Side(i%2)
+	for ; g.donePartners < len(m.partners[side]); g.donePartners++ {
+		if p := m.partners[side][g.donePartners]; m.views.a.View(int(i/2), side, m.views.examples[p.face]) == "" {
+			g.views, m.changed = append(g.views, p.id), append(m.changed, i)
+			return true
+		}
+	}
+	return false
+}
+
+func (m *Mixer) meetViews(i int32) {
+	g, side := &m.groups[i], automaton.Side(i%2)
+	for _, p := range m.partners[side][g.donePartners:] {
+		view := m.views.Of(i/2, side, p.face)
+		if g.met = Cover(g.met, int(view)); g.met[view] != m.epoch {
+			g.met[view] = m.epoch
+			g.views = append(g.views, p.id)
+		}
+	}
+	g.donePartners = len(m.partners[side])
+}
+
+// Pending is the number of events that the next Drain will list.
+func (m *Mixer) Pending() uint64 {
+	if m.sparse != nil {
+		m.wanting = slices.DeleteFunc(m.wanting, m.meetUnlisted)
+		slices.Sort(m.changed)
+		m.changed = slices.Compact(m.changed)
+	} else {
+		m.changed = append(m.changed[:0], m.busy...)
+		for _, i := range m.busy {
+			m.meetViews(i)
+		}
+	}
+	n := len(m.idle)
+	for _, i := range m.changed {
+		g := &m.groups[i]
+		n += g.members.Len()*len(g.views) - g.doneMembers*g.doneViews
+	}
+	return uint64(n)
+}
+
+// Widest is the most views that one role has on one side.
+func (m *Mixer) Widest() (role, views int) {
+	for _, i := range m.busy {
+		if k := len(m.groups[i].views); k > views {
+			role, views = int(i/2), k
+		}
+	}
+	return role, views
+}
+
+// Drain visits the events that the states added since the last Drain make
+// possible: new states with all views, and old states with new views.
+func (m *Mixer) Drain(visit func(id uint32, side automaton.Side, partner uint32) error) error {
+	m.Pending()
+	for _, i := range m.changed {
+		g := &m.groups[i]
+		first := 0
+		if g.doneViews == len(g.views) {
+			first = g.doneMembers
+		}
+		for k := first; k < g.members.Len(); k++ {
+			views := g.views
+			if k < g.doneMembers {
+				views = views[g.doneViews:]
+			}
+			for _, p := range views {
+				if err := visit(*g.members.At(k), automaton.Side(i%2), p); err != nil {
+					return err
+				}
+			}
+		}
+		g.doneMembers, g.doneViews = g.members.Len(), len(g.views)
+	}
+	for _, id := range m.idle {
+		if err := visit(id, automaton.Idle, id); err != nil {
+			return err
+		}
+	}
+	m.idle, m.changed = m.idle[:0], m.changed[:0]
+	return nil
+}
+
+// Partners returns a partner of each view that the role has met on that side.
+func (m *Mixer) Partners(role int, side automaton.Side) []uint32 {
+	return m.groups[2*role+int(side)].views
+}

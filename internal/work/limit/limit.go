@@ -1,0 +1,153 @@
+// Package limit is the one home of every size at which a job is refused or a
+// result is left out. A test holds docs/limits.md against it.
+package limit
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/text/numeral"
+)
+
+// Limit is the most of something that a job may have.
+type Limit struct {
+	// What is counted, as a plural.
+	What    string
+	Default uint64
+	// Flag, if there is one, sets the limit to at most Ceiling.
+	Flag    string
+	Ceiling uint64
+	// Instead says how to stay below the limit.
+	Instead string
+}
+
+// All lists the limits in the order of the manual.
+var All []Limit
+
+func fixed(most uint64, what, instead string) Limit { return flagged(most, "", most, what, instead) }
+
+func flagged(most uint64, flag string, ceiling uint64, what, instead string) Limit {
+	All = append(All, Limit{what, most, flag, ceiling, instead})
+	return All[len(All)-1]
+}
+
+// fewerStates holds for any spec: it may have no params, and may not read n.
+const fewerStates = "give the spec fewer states (a lower param or --n does, if its ranges read it)"
+
+// The limits.
+var (
+	FileSize         = fixed(1<<20, "bytes in a spec file", "write a large automaton with roles and fields")
+	Nesting          = fixed(32, "levels of nesting in a spec file", "a spec needs 7")
+	Values           = fixed(500_000, "values in a spec file, with aliases expanded", "use fewer aliases")
+	Errors           = fixed(200, "errors reported for a spec", "fix these first")
+	Roles            = fixed(4096, "states of a table, or roles", "write a large automaton as a few roles with fields")
+	Names            = fixed(256, "params, or fields of a role", "use fewer")
+	Coins            = fixed(64, "coins of a spec", "let rules that never apply together share a coin")
+	EventCoins       = fixed(8, "coins that a role reads on one side of an event", "let rules that never apply together share a coin")
+	ExpressionLength = fixed(4000, "characters in an expression", "move parts of it into params")
+	ExpressionDepth  = fixed(100, "levels of nesting in an expression", "move parts of it into params")
+	FieldValue       = fixed(1<<53, "units from 0 to a field's value", "shift or shrink its range")
+	Numbered         = fixed(1<<60-1, "declared states, to simulate", fewerStates)
+
+	States = flagged(50_000_000, "max-states", 1<<30, "declared states, to enumerate", fewerStates)
+	Steps  = flagged(5_000_000_000, "max-steps", 1<<62, "steps tried for the sets A(k), or for the outcome of a trial", fewerStates)
+	Sets   = flagged(500_000_000, "max-set-sizes", 1<<40, "states in the sync sets A(k) together", "shorten the protocol's cycles")
+	Listed = fixed(20_000_000, "names that --full lists", "drop --full, or lower --n")
+
+	AsyncNodes = fixed(1_000_000_000_000, "nodes in an exact async trial", "use --engine fluid, which is approximate, or lower --n, or check with --trials 0")
+	SyncNodes  = fixed(1_000_000_000_000_000, "nodes in an exact sync trial", "use --engine fluid, which is approximate, or lower --n, or check with --trials 0")
+	NodeArray  = fixed(250_000_000, "nodes in the node engine, over all jobs", "use --engine counts")
+	FluidMoves = fixed(100_000_000, "moves between states, for the fluid engine", fewerStates)
+	Live       = flagged(5_000_000, "max-live-states", 1<<27, "states that one trial keeps in memory", "lower --n or a param")
+	Trials     = fixed(10_000_000, "trials for a majority", "lower --trials")
+	Points     = fixed(10_000, "points in a sweep", "give fewer values")
+	Range      = fixed(1000, "values in a range of a sweep", "write a larger step, as low..high:step")
+	SweepSize  = fixed(5_000_000, "trials in a sweep", "lower --trials")
+	Shards     = fixed(1_000_000, "shards of a sweep", "use fewer")
+
+	Classes         = fixed(4096, "classes of partners, for an envelope", "let rules read less of a partner")
+	EnvelopeSteps   = fixed(20_000, "steps of an envelope", "shorten the protocol's counters")
+	EnvelopeModel   = fixed(200_000_000, "states times partners, for an envelope at any effort", fewerStates)
+	CertificateSize = fixed(64<<20, "bytes in a certificate", "write it with a lower --effort")
+	CertificateWork = fixed(1_000_000_000_000, "moves in the passes of a certificate's envelope", "write it with a lower --effort")
+	Claims          = fixed(16, "claims in a certificate", "write one certificate for each result")
+	Effort          = fixed(1000, "times the default effort", "lower --effort")
+
+	ProofStates = fixed(500, "reachable states, for a proof for every n", fewerStates)
+	ProofSteps  = fixed(100_000, "steps in one case of such a proof", fewerStates)
+
+	PRISMStates = fixed(100, "reachable states, to export to PRISM", fewerStates)
+	PPSimStates = fixed(1500, "reachable states, to export to ppsim", fewerStates)
+
+	Configurations = flagged(3_000_000, "max-configurations", 1<<30, "configurations in a chain", "lower --n")
+	AsyncChain     = fixed(10_000_000, "nodes in an async chain", "lower --n")
+	SyncChain      = fixed(1000, "nodes in a sync chain, or under --up-to", "lower --n or --up-to")
+	QuickNodes     = fixed(200, "nodes for which check adds exact values", "run exact")
+	QuickChain     = fixed(21_000, "configurations for which check adds exact values", "run exact")
+)
+
+// Or is the limit in force, given the flag's value or 0.
+func (l Limit) Or(flag uint64) uint64 { return min(cmp.Or(flag, l.Default), l.Ceiling) }
+
+// Passed is the end of a message about a limit without a flag.
+func (l Limit) Passed() string {
+	return fmt.Sprintf("the limit is %s %s; %s", numeral.Int(l.Default), l.What, l.Instead)
+}
+
+// Refusal is the error of a job that is too large. It wraps [automaton.ErrLimit].
+// A caller that knows a better way to stay below the limit may replace Instead.
+type Refusal struct {
+	Limit
+	cause        string
+	inForce, try uint64
+}
+
+func (r *Refusal) Error() string {
+	if r.Flag == "" {
+		return fmt.Sprintf("%v: %s, and %s", automaton.ErrLimit, r.cause, r.Passed())
+	}
+	return fmt.Sprintf("%v: %s; %s", automaton.ErrLimit, r.cause, r.Advice(r.inForce, r.try))
+}
+
+func (r *Refusal) Unwrap() error { return automaton.ErrLimit }
+
+// Refuse explains why a job is too large, as a [*Refusal]. try is a value of the
+// flag that is worth a try, and inForce its present value.
+func (l Limit) Refuse(cause string, inForce, try uint64) error {
+	return &Refusal{l, cause, inForce, try}
+}
+
+// Advice names the flag's value in force, and one to try. It promises no value
+// but for [States], since any other need is known only once the job is done.
+func (l Limit) Advice(inForce, try uint64) string {
+	present := fmt.Sprintf("--%s is %s", l.Flag, numeral.Int(inForce))
+	if try > l.Ceiling {
+		return fmt.Sprintf("%s and goes no higher than %s, so %s", present, numeral.Int(l.Ceiling), l.Instead)
+	}
+	doubt := ", which may not be enough"
+	if l.Flag == States.Flag {
+		doubt = ""
+	}
+	return fmt.Sprintf("%s, so try --%s %s%s, or %s", present, l.Flag, roundUp(try, l.Ceiling), doubt, l.Instead)
+}
+
+// More is a value to try when the need is not known, but is at least need.
+func (l Limit) More(inForce, need uint64) uint64 {
+	if inForce >= l.Ceiling || need > l.Ceiling {
+		return l.Ceiling + 1
+	}
+	return min(4*min(max(need, inForce), l.Ceiling/4+1), l.Ceiling)
+}
+
+// roundUp writes x with two digits, as a flag takes it.
+func roundUp(x, ceiling uint64) string {
+	digits, scale, zeros := x, uint64(1), 0
+	for ; digits >= 100 || digits >= 10 && digits%10 == 0; zeros++ {
+		digits, scale = (digits+9)/10, scale*10
+	}
+	if value := min(digits*scale, ceiling); zeros < 4 || value == ceiling {
+		return fmt.Sprint(value)
+	}
+	return fmt.Sprintf("%de%d", digits, zeros)
+}
