@@ -33,7 +33,7 @@ func printed(t *testing.T, r *check.Result) string {
 
 func TestClaimsOnRandomSpecsAndFamilies(t *testing.T) {
 	free, ordered := 0, 0
-	for seed := range spectest.Size(80, 1200) {
+	for seed := range spectest.Size(160, 1200) {
 		dice, o := spectest.Seeded(seed), quick()
 		text := []string{dice.Spec(), dice.Family()}[seed%2]
 		o.N, o.Model, o.Majorities = big.NewInt([]int64{2, 301, 700}[dice(3)]), spectest.Models[dice(2)], []int{dice(2)}
