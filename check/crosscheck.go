@@ -10,8 +10,8 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/maths/sample"
 	"github.com/popbound/popbound/internal/maths/stats"
-	"github.com/popbound/popbound/internal/sample"
 	"github.com/popbound/popbound/internal/search"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"

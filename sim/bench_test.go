@@ -10,7 +10,7 @@ import (
 	"github.com/popbound/popbound/specs"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/sample"
+	"github.com/popbound/popbound/internal/maths/sample"
 	"github.com/popbound/popbound/internal/spectest"
 	"github.com/popbound/popbound/sim"
 )

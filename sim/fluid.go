@@ -10,7 +10,7 @@ import (
 	"sync"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/sample"
+	"github.com/popbound/popbound/internal/maths/sample"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/internal/work/limit"

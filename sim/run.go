@@ -5,8 +5,8 @@ import (
 	"math/big"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/maths/sample"
 	"github.com/popbound/popbound/internal/ruletext"
-	"github.com/popbound/popbound/internal/sample"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/work/limit"

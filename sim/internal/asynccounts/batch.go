@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/popbound/popbound/internal/sample"
+	"github.com/popbound/popbound/internal/maths/sample"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 

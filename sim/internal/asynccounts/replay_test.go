@@ -3,7 +3,7 @@ package asynccounts
 import (
 	"testing"
 
-	"github.com/popbound/popbound/internal/sample"
+	"github.com/popbound/popbound/internal/maths/sample"
 	"github.com/popbound/popbound/internal/spectest"
 	"github.com/popbound/popbound/sim/internal/engine"
 )

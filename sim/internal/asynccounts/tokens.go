@@ -3,7 +3,7 @@ package asynccounts
 import (
 	"math/bits"
 
-	"github.com/popbound/popbound/internal/sample"
+	"github.com/popbound/popbound/internal/maths/sample"
 )
 
 // tokens holds a weight for each reaction, which within a batch only falls. So draws

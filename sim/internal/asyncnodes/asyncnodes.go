@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/popbound/popbound/internal/sample"
+	"github.com/popbound/popbound/internal/maths/sample"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/sim/internal/engine"
 )

@@ -4,7 +4,7 @@ package engine
 
 import (
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/sample"
+	"github.com/popbound/popbound/internal/maths/sample"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 

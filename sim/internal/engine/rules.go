@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/maths/sample"
 	"github.com/popbound/popbound/internal/ruletext"
-	"github.com/popbound/popbound/internal/sample"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 

@@ -7,7 +7,7 @@ package fluid
 import (
 	"math"
 
-	"github.com/popbound/popbound/internal/sample"
+	"github.com/popbound/popbound/internal/maths/sample"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/sample"
+	"github.com/popbound/popbound/internal/maths/sample"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/internal/trusted/portable"
 )
