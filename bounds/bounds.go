@@ -1,5 +1,5 @@
 // Package bounds says what a protocol must cost: its memory regime and verdict,
-// and lower bounds on its communications, each with its grade and derivation.
+// and bounds on its communications, each with its grade and derivation. [Best] proves all that it can.
 // docs/bounds.md proves every bound. All functions are pure.
 package bounds
 
@@ -157,9 +157,16 @@ type Skipped struct {
 	LeastN float64 `json:"least_n,omitempty"`
 }
 
-// Prove returns the quick proved bounds that apply (check.Run adds the envelope), the best first, and the reason
-// why each other does not. Each holds with probability 1 − delta by itself.
+// Prove is [Quick].
+//
+// Deprecated: It leaves out the envelope, which mostly gives the best bound. Use [Best], or [Quick] for these alone.
 func Prove(f automaton.Family, r *reach.Analysis, in Input, delta float64) ([]Bound, []Skipped) {
+	return Quick(f, r, in, delta)
+}
+
+// Quick returns the lower bounds that need no envelope, the best first, and the reason
+// why each other does not apply. Each holds with probability 1 − delta by itself.
+func Quick(f automaton.Family, r *reach.Analysis, in Input, delta float64) ([]Bound, []Skipped) {
 	p := &prover{Input: in, r: r, a: r.Automaton(), n: numeral.Float(in.N), delta: delta, fixed: !f.DependsOnN && !in.Drifts, depths: map[automaton.State][]hurdle{}}
 	p.minority = below(in.Count(1 - in.Majority))
 	p.start, _ = r.Facts(p.a.Initial(1 - in.Majority))

@@ -39,7 +39,7 @@ func (s subject) input(tenths int64) bounds.Input {
 func named(t *testing.T, spec, bound string, n float64, tenths int64) bounds.Bound {
 	t.Helper()
 	s := analyze(t, spectest.Load(t, spec), n, "")
-	all, _ := bounds.Prove(s.Family, s.r, s.input(tenths), 0.01)
+	all, _ := bounds.Quick(s.Family, s.r, s.input(tenths), 0.01)
 	if i := slices.IndexFunc(all, func(b bounds.Bound) bool { return b.Name == bound }); i >= 0 {
 		return all[i]
 	}

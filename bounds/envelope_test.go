@@ -14,15 +14,14 @@ import (
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/maths/sample"
 	"github.com/popbound/popbound/internal/maths/stats"
-	"github.com/popbound/popbound/internal/search"
 	"github.com/popbound/popbound/internal/spectest"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/sim/exact"
 )
 
-func follow(t *testing.T, a automaton.Automaton, n int64, delta, effort float64) *search.Result {
+func follow(t *testing.T, a automaton.Automaton, n int64, delta, effort float64) *bounds.Envelope {
 	in := bounds.Input{N: big.NewInt(n), Share: big.NewRat(7, 10), Majority: 1}
-	return spectest.Must(search.Prove(t.Context(), a, search.Task{Input: in, Delta: delta, Effort: effort}))(t)
+	return spectest.Must(bounds.Follow(t.Context(), a, in, bounds.Options{Delta: delta, Effort: effort}))(t)
 }
 
 func TestEnvelopeAgainstExactLaw(t *testing.T) {
@@ -61,7 +60,7 @@ func TestEnvelopeAgainstExactLaw(t *testing.T) {
 }
 
 // holdEnvelope holds both sides and the ranges against runs, and reports whether there was an upper bound.
-func holdEnvelope(t *testing.T, name string, a automaton.Automaton, r *search.Result, trials int) bool {
+func holdEnvelope(t *testing.T, name string, a automaton.Automaton, r *bounds.Envelope, trials int) bool {
 	n, delta := r.N.Int64(), r.Delta
 	c := sim.Config{N: n, Ones: r.Count(1).Int64(), Engine: sim.Counts, MaxTime: 3*r.Time + 30}
 	var below, above, outside int
@@ -141,7 +140,7 @@ func TestEnvelopeIsClose(t *testing.T) {
 
 func TestThePapersProtocolIsProvedCheaper(t *testing.T) {
 	t.Parallel()
-	at := func(name string) *search.Result {
+	at := func(name string) *bounds.Envelope {
 		return follow(t, spectest.Build(t, spectest.Load(t, name), 1e15, ""), 1e15, 0.01, 1)
 	}
 	if upper, lower := at("fhpr-sync").Upper, at("sync-three-state").Lower; upper == nil || upper.Calls >= lower.Calls {
@@ -157,7 +156,7 @@ func TestEnvelopeInOrder(t *testing.T) {
 	if r.Order == nil || !holdEnvelope(t, "m = 5", a, r, 20) {
 		t.Errorf("the order is %v, and it ended as %s", r.Order, r.Ended)
 	}
-	e, err := envelope.Follow(envelope.NewChain(t.Context(), r.Model, [2]float64{0.3 * n, 0.7 * n}), r.Order, r.Steps)
+	e, err := envelope.Follow(envelope.NewChain(t.Context(), r.Model(), [2]float64{0.3 * n, 0.7 * n}), r.Order, r.Steps)
 	if err != nil || e.Risks[len(r.Steps)] > r.Risks[len(r.Steps)] {
 		t.Errorf("the checker does not agree: %v", err)
 	}

@@ -188,7 +188,7 @@ func TestAgainstExactLaw(t *testing.T) {
 				start[i] = s.a.Initial(1)
 			}
 			law := &lawOfCost{t, s.a, n, map[labelled][]move{}, map[labelled]float64{}}
-			all, _ := bounds.Prove(s.Family, s.r, s.input(7), delta)
+			all, _ := bounds.Quick(s.Family, s.r, s.input(7), delta)
 			for _, b := range all {
 				var chance float64
 				if tried[b.Name]++; b.Failure {
@@ -212,7 +212,7 @@ func TestAgainstExactLaw(t *testing.T) {
 // holdAgainstRuns returns how many claims with a Guarantee it tried.
 func holdAgainstRuns(t *testing.T, s subject, trials int) (guarantees int) {
 	const delta = 0.2
-	all, _ := bounds.Prove(s.Family, s.r, s.input(7), delta)
+	all, _ := bounds.Quick(s.Family, s.r, s.input(7), delta)
 	c := sim.Config{N: s.n.Int64(), Ones: s.input(7).Count(1).Int64(), Engine: sim.Counts, MaxTime: 30}
 	judge := func(claim string, below int, delta float64) {
 		if stats.BinomialTail(below, trials, delta) < 10*spectest.Alarm {

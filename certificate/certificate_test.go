@@ -130,7 +130,7 @@ func (spaces) Read(p []byte) (int, error) { return copy(p, bytes.Repeat([]byte("
 
 func TestTheCheckerImportsNoProver(t *testing.T) {
 	imports := strings.Fields(string(spectest.Must(exec.Command("go", "list", "-deps", ".").Output())(t)))
-	for _, name := range []string{"bounds", "reach", "sim", "sim/exact", "check", "internal/search", "internal/proof", "internal/trusted/envelope"} {
+	for _, name := range []string{"bounds", "reach", "sim", "sim/exact", "check", "bounds/internal/search", "internal/proof", "internal/trusted/envelope"} {
 		if slices.Contains(imports, "github.com/popbound/popbound/"+name) != (name == "internal/trusted/envelope") {
 			t.Errorf("is %s among %v?", name, imports)
 		}

@@ -6,6 +6,7 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/trusted/certfile"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/specs"
@@ -43,4 +44,25 @@ func (j *job) newCertificate() *Certificate {
 	}
 	spec := certfile.Spec{Name: j.Spec.Name, Text: j.protocol.Spec.Text()}
 	return &Certificate{certfile.File{Format: Format, Claims: []certfile.Claim{}, Spec: spec, Flags: flags}}
+}
+
+// addEnvelope puts in an envelope's claims and, if it has any, its steps.
+func (c *Certificate) addEnvelope(e *bounds.Envelope) {
+	var claims []certfile.Claim
+	add := func(kind certfile.Kind, calls *float64, ending *bounds.Ending) {
+		claims = append(claims, certfile.Claim{Kind: kind, Majority: &e.Majority, Communications: calls, Delta: e.Delta, Ending: ending})
+	}
+	if e.Lower != nil {
+		add(certfile.Lower, &e.Lower.Calls, &e.Lower.Ending)
+	}
+	if e.Upper != nil {
+		add(certfile.Upper, &e.Upper.Calls, &e.Upper.Ending)
+	}
+	if e.Failure != nil {
+		add(certfile.Failure, nil, &e.Failure.Ending)
+	}
+	if claims != nil {
+		c.file.Claims = append(c.file.Claims, claims...)
+		c.file.Envelopes = append(c.file.Envelopes, certfile.Course{Majority: e.Majority, Order: e.Order, Steps: e.Steps})
+	}
 }

@@ -12,7 +12,6 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"slices"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
@@ -205,47 +204,27 @@ func (j *job) claims(ctx context.Context, r *Result, analysis *reach.Analysis, t
 // prove adds the bounds, and the reasons why others say nothing. If it is
 // interrupted, it adds the quick ones that it has.
 func (j *job) prove(ctx context.Context, r *Result, analysis *reach.Analysis, theory bounds.Theory) (err error) {
-	type found struct {
-		proved  []bounds.Bound
-		skipped []bounds.Skipped
+	costs := make([]bounds.Cost, len(j.inputs))
+	if analysis != nil {
+		costs, err = j.cost(ctx, analysis)
+	} else if ctx.Err() != nil {
+		return ctx.Err()
 	}
-	var quick []found
-	for _, in := range j.inputs {
-		var f found
-		if err = progress.Report(ctx, "proving bounds for majority %d", in.Majority); err == nil && analysis != nil {
-			f, err = progress.Await(ctx, func() (f found, _ error) {
-				f.proved, f.skipped = bounds.Prove(j.protocol.Family, analysis, in, j.opts.Delta)
-				return f, nil
-			})
+	for i, c := range costs {
+		r.Bounds = append(r.Bounds, c.Lower...)
+		r.NotApplicable = append(r.NotApplicable, c.Skipped...)
+		if asymptotic, skipped := theory.Claim(j.inputs[i], c.Lower); asymptotic != nil {
+			r.Bounds = append(r.Bounds, *asymptotic)
+		} else {
+			r.NotApplicable = append(r.NotApplicable, *skipped)
 		}
-		if err != nil {
-			break
+		if c.Upper != nil {
+			r.UpperBounds = append(r.UpperBounds, *c.Upper)
 		}
-		quick = append(quick, f)
-	}
-	if err == nil && analysis != nil {
-		err = j.follow(ctx, analysis.Automaton())
-	}
-	for i, f := range quick {
-		add := func(b *bounds.Bound, skipped *bounds.Skipped) {
-			if b != nil {
-				f.proved = append(f.proved, *b)
-			} else {
-				f.skipped = append(f.skipped, *skipped)
-			}
+		if e := c.Envelope; e != nil {
+			r.Envelopes = append(r.Envelopes, Envelope{e.Majority, e.Time, e.Ended, e.Widest, e.MayImprove})
+			r.Certificate.addEnvelope(e)
 		}
-		if j.envelopes != nil {
-			e := j.envelopes[i]
-			if add(e.Bound()); e.Upper != nil {
-				r.UpperBounds = append(r.UpperBounds, *e.UpperBound())
-			}
-			e.AddTo(&r.Certificate.file)
-			slices.SortStableFunc(f.proved, func(a, b bounds.Bound) int { return cmp.Compare(b.Value(), a.Value()) })
-			more := j.effortFor(e, analysis) > 0 && mayImprove(e, claim.Best(f.proved, e.Majority))
-			r.Envelopes = append(r.Envelopes, Envelope{e.Majority, e.Time, e.Ended, e.Widest, more})
-		}
-		add(theory.Claim(j.inputs[i], f.proved))
-		r.Bounds, r.NotApplicable = append(r.Bounds, f.proved...), append(r.NotApplicable, f.skipped...)
 	}
 	return err
 }

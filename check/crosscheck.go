@@ -12,7 +12,6 @@ import (
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/maths/sample"
 	"github.com/popbound/popbound/internal/maths/stats"
-	"github.com/popbound/popbound/internal/search"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/work/ordered"
@@ -101,18 +100,18 @@ func (c *CrossCheck) holdUpper(b bounds.UpperBound, trials []sim.Trial) {
 			}
 		}
 	}
-	c.record(search.Name+" upper", b.Majority, above, total, b.Delta)
+	c.record(bounds.EnvelopeName+" upper", b.Majority, above, total, b.Delta)
 }
 
 // holdEnvelope stops fresh runs at steps all along an envelope.
-func (e *Experiment) holdEnvelope(ctx context.Context, c *CrossCheck, r *search.Result) error {
+func (e *Experiment) holdEnvelope(ctx context.Context, c *CrossCheck, r *bounds.Envelope) error {
 	const mostRuns = 6
 	outside, runs := 0, min(e.job.opts.Trials, mostRuns)
 	err := ordered.Map(ctx, runs, e.Jobs(), func(ctx context.Context, i int) (bool, error) {
 		_ = progress.Report(ctx, "holding the envelope against run %d of %d", i+1, runs)
 		k, config := (2*i+1)*len(r.Steps)/(2*runs), e.configs[r.Majority]
 		steps := r.Moment(k)
-		if !r.Model.Sync { // the rings up to a time are Poisson, which is the limit of this binomial
+		if e.a.Model() == automaton.Async { // the rings up to a time are Poisson, which is the limit of this binomial
 			const many = 1 << 60
 			steps = float64(sample.New(config.Seed, uint64(r.Majority), uint64(i)).Binomial(many, steps*float64(config.N)/many))
 		}
@@ -125,7 +124,7 @@ func (e *Experiment) holdEnvelope(ctx context.Context, c *CrossCheck, r *search.
 		return nil
 	})
 	if err == nil {
-		c.record(search.Name+" counts", r.Majority, outside, runs, r.Risks[len(r.Steps)])
+		c.record(bounds.EnvelopeName+" counts", r.Majority, outside, runs, r.Risks[len(r.Steps)])
 	}
 	return err
 }

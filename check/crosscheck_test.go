@@ -19,7 +19,7 @@ func objections(t *testing.T, simulated, analysed string, tamper func(best *boun
 	j := spectest.Must(newJob(spectest.Parse(t, analysed), o))(t)
 	analysis, r := spectest.Must(j.analyze(t.Context(), nil))(t), &Result{Header: j.Header}
 	if tamper != nil {
-		r.Bounds, _ = bounds.Prove(j.protocol.Family, analysis, j.inputs[1], o.Delta)
+		r.Bounds, _ = bounds.Quick(j.protocol.Family, analysis, j.inputs[1], o.Delta)
 		tamper(&r.Bounds[0])
 	}
 	if err := spectest.Must(NewExperiment(spectest.Parse(t, simulated), o))(t).crossCheck(t.Context(), r, analysis); err != nil {

@@ -5,11 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
-	"github.com/popbound/popbound/internal/search"
 	"github.com/popbound/popbound/internal/text/numeral"
-	"github.com/popbound/popbound/internal/work/ordered"
 	"github.com/popbound/popbound/reach"
 )
 
@@ -34,27 +31,26 @@ func (r *Result) Upper(majority int) *bounds.UpperBound {
 	return &r.UpperBounds[i]
 }
 
-// follow finds the envelope of each input, once.
-func (j *job) follow(ctx context.Context, a automaton.Automaton) error {
-	if j.envelopes != nil {
-		return nil
+// cost proves the bounds of each input, once. With an error, it returns the quick ones that it has.
+func (j *job) cost(ctx context.Context, analysis *reach.Analysis) ([]bounds.Cost, error) {
+	if j.costs != nil {
+		return j.costs, nil
 	}
-	var all []*search.Result
-	err := ordered.Map(ctx, len(j.inputs), j.opts.Jobs, func(ctx context.Context, i int) (*search.Result, error) {
-		return search.Prove(ctx, a, search.Task{Input: j.inputs[i], Delta: j.Flags.Delta, Effort: j.Flags.Effort})
-	}, func(r *search.Result) error {
-		all = append(all, r)
-		return nil
-	})
-	if err == nil {
-		j.envelopes = all
+	o := bounds.Options{Delta: j.Flags.Delta, Effort: j.Flags.Effort, Jobs: j.opts.Jobs}
+	costs, err := bounds.BestOfEach(ctx, j.protocol.Family, analysis, j.inputs, o)
+	if err != nil {
+		return costs, err
 	}
-	return err
+	j.costs = costs
+	for _, c := range costs {
+		j.envelopes = append(j.envelopes, c.Envelope)
+	}
+	return costs, nil
 }
 
 // envelopeNotes says where an envelope fell short, and whether more effort may help.
-func (j *job) envelopeNotes(result *Result, analysis *reach.Analysis) (notes []string) {
-	fails := func(r *search.Result) bool {
+func (j *job) envelopeNotes(result *Result) (notes []string) {
+	fails := func(r *bounds.Envelope) bool {
 		best := result.Best(r.Majority)
 		return best != nil && best.Failure
 	}
@@ -68,16 +64,16 @@ func (j *job) envelopeNotes(result *Result, analysis *reach.Analysis) (notes []s
 				continue
 			}
 		}
-		if r.Model == nil {
+		if r.TooLarge {
 			notes = append(notes, fmt.Sprintf("No upper bound is proved%s. There is no envelope, as %s.", which, r.Ended))
 		} else {
 			notes = append(notes, fmt.Sprintf("No upper bound is proved%s. The envelope ended at about time %s, as %s.", which, numeral.Round(r.Time, 2), r.Ended))
 		}
 	}
 	if i := slices.IndexFunc(result.Envelopes, func(e Envelope) bool { return e.MoreEffort }); i >= 0 {
-		next := numeral.Up(j.effortFor(j.envelopes[i], analysis), 2)
+		next := numeral.Up(j.envelopes[i].NextEffort, 2)
 		hope := "More effort may prove more"
-		if j.envelopes[i].Model == nil {
+		if j.envelopes[i].TooLarge {
 			hope = "More effort admits all the states, though so large an envelope may prove nothing new"
 		}
 		notes = append(notes, fmt.Sprintf("%s; try --effort %s.", hope, next))

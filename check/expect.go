@@ -38,10 +38,10 @@ func (j *job) unmet(ctx context.Context, r *reach.Analysis, t bounds.Theory) (fa
 			decided = r != nil || found == ""
 		case "max_calls_per_node":
 			if decided = r != nil; decided {
-				if err := j.follow(ctx, r.Automaton()); err != nil {
+				if _, err := j.cost(ctx, r); err != nil {
 					return nil, err
 				}
-				found, notes = j.overCost(e, r)
+				found, notes = j.overCost(e)
 			}
 		case "exact_majority":
 			if decided = r != nil; decided {
@@ -161,12 +161,13 @@ func (j *job) inexact(ctx context.Context, e specs.Expectation, a automaton.Auto
 }
 
 // overCost holds the proved upper bounds against a budget of calls per node.
-func (j *job) overCost(e specs.Expectation, analysis *reach.Analysis) (found string, notes []string) {
+func (j *job) overCost(e specs.Expectation) (found string, notes []string) {
 	budget, _ := new(big.Rat).SetString(e.Value)
 	budget.Mul(budget, new(big.Rat).SetInt(j.opts.N))
-	for _, r := range j.envelopes {
+	for _, cost := range j.costs {
+		r := cost.Envelope
 		at := fmt.Sprintf("for majority %d at n = %s, p = %g and δ = %g", r.Majority, numeral.Big(r.N), j.Flags.P, r.Delta)
-		switch upper := r.UpperBound(); {
+		switch upper := cost.Upper; {
 		case upper == nil:
 			found = "no upper bound is proved " + at
 		case new(big.Rat).SetFloat64(upper.Communications).Cmp(budget) > 0:
@@ -176,7 +177,7 @@ func (j *job) overCost(e specs.Expectation, analysis *reach.Analysis) (found str
 		}
 		notes = []string{"the envelope ended as " + r.Ended}
 		// Finer steps seldom bring an upper bound where the ranges have grown too wide.
-		if next := j.effortFor(r, analysis); next > 0 && r.Widest == "" {
+		if next := r.NextEffort; next > 0 && r.Widest == "" {
 			notes = append(notes, "more effort may prove more; try --effort "+numeral.Up(next, 2))
 		}
 		break

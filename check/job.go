@@ -6,7 +6,6 @@ import (
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/search"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
 )
@@ -19,8 +18,9 @@ type job struct {
 	protocol *specs.Protocol
 	inputs   []bounds.Input
 	tie      bool
-	// envelopes is by input, once they have been followed.
-	envelopes []*search.Result
+	// costs and envelopes are by input, once all have been proved.
+	costs     []bounds.Cost
+	envelopes []*bounds.Envelope
 	proof     *Proof
 }
 

@@ -34,7 +34,7 @@ func (j *job) describe(ctx context.Context, r *Result, analysis *reach.Analysis,
 	if r.Regime == bounds.Unknown {
 		r.Notes = append(r.Notes, "No order of growth could be derived for "+r.Memory.Underived+".")
 	}
-	r.Answer, r.Notes = known.Answer(), slices.Concat(r.Notes, j.envelopeNotes(r, analysis), known.Caveats())
+	r.Answer, r.Notes = known.Answer(), slices.Concat(r.Notes, j.envelopeNotes(r), known.Caveats())
 	if r.Notes == nil {
 		r.Notes = []string{}
 	}

@@ -91,7 +91,7 @@ func (t *tester) advice(effort float64) string {
 	if !t.capped && t.UpTo < int64(limit.SyncChain.Default) {
 		gains = append(gains, "tries more inputs for a counterexample")
 	}
-	if next := nextEffort(effort); next > 0 && gains != nil {
+	if next := limit.NextEffort(effort); next > 0 && gains != nil {
 		return fmt.Sprintf("More effort %s; try --effort %s.", words.Join(gains, "and"), numeral.Up(next, 2))
 	}
 	if !t.capped {

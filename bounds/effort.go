@@ -1,36 +1,22 @@
-package check
+package bounds
 
 import (
 	"iter"
 	"math"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/bounds"
-	"github.com/popbound/popbound/internal/search"
+	"github.com/popbound/popbound/bounds/internal/search"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/reach"
 )
 
-// effortStep is the factor by which a hint raises the effort.
-const effortStep = 10
-
-// nextEffort is the effort to try after this one, or 0 if the flag goes no higher.
-// It is at least the default, as some work is allowed however low the effort.
-func nextEffort(effort float64) float64 {
-	most := float64(limit.Effort.Default)
-	if effort >= most {
+// effortToGoFurther is an effort above the present one at which the search gets further, or 0 if there is none.
+func (e *Envelope) effortToGoFurther(present float64, analysis *reach.Analysis) float64 {
+	next := limit.NextEffort(present)
+	if !e.found.MoreEffort || next == 0 {
 		return 0
 	}
-	return min(max(effortStep*effort, 1), most)
-}
-
-// effortFor is an effort at which an envelope gets further, or 0 if there is none.
-func (j *job) effortFor(e *search.Result, analysis *reach.Analysis) float64 {
-	next := nextEffort(j.Flags.Effort)
-	if !e.MoreEffort || next == 0 {
-		return 0
-	}
-	if e.Model != nil {
+	if !e.TooLarge {
 		return next
 	}
 	size := modelSize(analysis)
@@ -40,18 +26,22 @@ func (j *job) effortFor(e *search.Result, analysis *reach.Analysis) float64 {
 	return max(next, math.Ceil(size/search.ModelWork))
 }
 
-// mayImprove reports whether an envelope that gets further may improve on best, which may be nil.
-func mayImprove(e *search.Result, best *bounds.Bound) bool {
+// mayOvertake reports whether an envelope that gets further may improve on some lower bounds, the best first.
+func (e *Envelope) mayOvertake(lower []Bound) bool {
+	if len(lower) == 0 {
+		return true
+	}
+	best := lower[0]
 	switch {
-	case best != nil && best.Failure:
+	case best.Failure:
 		return false
-	case best == nil || e.Model == nil || e.Upper != nil:
+	case e.TooLarge || e.Upper != nil:
 		return true
 	case e.Lower == nil:
 		return false
-	case e.Spent:
+	case e.found.Spent:
 		// The work grows with the square of the steps.
-		return math.Sqrt(effortStep)*e.Lower.Calls >= best.Value()
+		return math.Sqrt(limit.EffortStep)*e.Lower.Calls >= best.Value()
 	}
 	// Finer steps gain little, so they overtake no other bound.
 	return e.Lower.Calls >= best.Value()
@@ -61,7 +51,8 @@ func mayImprove(e *search.Result, best *bounds.Bound) bool {
 func modelSize(analysis *reach.Analysis) (size float64) {
 	a, most := analysis.Automaton(), float64(limit.EnvelopeModel.Default)
 	add := func(set iter.Seq[reach.Facts]) {
-		before, states, faces := size, 0, map[uint64]bool{}
+		before := size
+		states, faces := 0, map[uint64]bool{}
 		for f := range set {
 			traits, _ := a.Traits(f.State) // the analysis has checked them
 			faces[traits.Face] = true

@@ -1,0 +1,134 @@
+package bounds
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/internal/work/ordered"
+	"github.com/popbound/popbound/internal/work/progress"
+	"github.com/popbound/popbound/reach"
+)
+
+// Options say how sure a bound must be, and how hard to look for it.
+type Options struct {
+	// Delta is the chance with which a run may break each claim; 0 means 0.01.
+	Delta float64
+	// Effort multiplies the work that the envelope may take; 0 means 1.
+	Effort float64
+	// Jobs is the most inputs that are followed at once; 0 means one for each CPU.
+	Jobs int
+}
+
+const defaultDelta = 0.01
+
+// Cost is all that is proved of N, the calls until consensus, for one input.
+type Cost struct {
+	// Lower has the proved lower bounds, the best first. A proved failure is an infinite one.
+	Lower []Bound
+	// Upper is nil if no upper bound is proved.
+	Upper *UpperBound
+	// Skipped says why each other lower bound says nothing.
+	Skipped []Skipped
+	// Envelope is the evidence for Upper, and for the lower bound that is named envelope.
+	// It is nil if the work was interrupted.
+	Envelope *Envelope
+}
+
+// Fails reports whether it is proved that P(consensus) ≤ δ.
+func (c Cost) Fails() bool { return len(c.Lower) > 0 && c.Lower[0].Failure }
+
+// Best proves all that it can of the cost of one input: the quick bounds, and those
+// of an envelope. r is the analysis of the family's automaton at the input's n.
+//
+// If ctx ends, Best returns the quick bounds, if it has them, along with the context's error.
+func Best(ctx context.Context, f automaton.Family, r *reach.Analysis, in Input, o Options) (Cost, error) {
+	costs, err := BestOfEach(ctx, f, r, []Input{in}, o)
+	if len(costs) == 0 {
+		return Cost{}, err
+	}
+	return costs[0], err
+}
+
+// BestOfEach is [Best] for several inputs of the same n. All quick bounds come first, and then the
+// envelopes side by side. With an error, it returns the inputs whose quick bounds were done.
+func BestOfEach(ctx context.Context, f automaton.Family, r *reach.Analysis, inputs []Input, o Options) ([]Cost, error) {
+	o.Delta = cmp.Or(o.Delta, defaultDelta)
+	o.Effort = cmp.Or(o.Effort, 1)
+	if err := checkQuestion(r, inputs, o); err != nil {
+		return nil, err
+	}
+	var costs []Cost
+	for _, in := range inputs {
+		if err := progress.Report(ctx, "proving bounds for majority %d", in.Majority); err != nil {
+			return costs, err
+		}
+		cost, err := progress.Await(ctx, func() (Cost, error) {
+			lower, skipped := Quick(f, r, in, o.Delta)
+			return Cost{Lower: lower, Skipped: skipped}, nil
+		})
+		if err != nil {
+			return costs, err
+		}
+		costs = append(costs, cost)
+	}
+
+	var envelopes []*Envelope
+	job := func(ctx context.Context, i int) (*Envelope, error) { return follow(ctx, r.Automaton(), inputs[i], o) }
+	collect := func(e *Envelope) error {
+		envelopes = append(envelopes, e)
+		return nil
+	}
+	if err := ordered.Map(ctx, len(inputs), o.Jobs, job, collect); err != nil {
+		return costs, err
+	}
+	for i, e := range envelopes {
+		costs[i].add(e)
+		e.NextEffort = e.effortToGoFurther(o.Effort, r)
+		e.MayImprove = e.NextEffort > 0 && e.mayOvertake(costs[i].Lower)
+	}
+	return costs, nil
+}
+
+// add puts an envelope's claims among the quick bounds.
+func (c *Cost) add(e *Envelope) {
+	c.Envelope = e
+	c.Upper = e.upperBound()
+	lower := e.lowerBound()
+	if lower == nil {
+		c.Skipped = append(c.Skipped, e.skipped())
+		return
+	}
+	c.Lower = append(c.Lower, *lower)
+	slices.SortStableFunc(c.Lower, func(a, b Bound) int { return cmp.Compare(b.Value(), a.Value()) })
+}
+
+// checkQuestion refuses what no lemma is about.
+func checkQuestion(r *reach.Analysis, inputs []Input, o Options) error {
+	switch {
+	case r == nil:
+		return errors.New("bounds need the reachable states; find them with reach.Analyze")
+	case !(o.Delta >= limit.LeastDelta && o.Delta < 1):
+		return fmt.Errorf("Options.Delta is a probability, so it must be from %g to below 1, not %g", limit.LeastDelta, o.Delta)
+	case !(o.Effort > 0 && o.Effort <= float64(limit.Effort.Default)):
+		return fmt.Errorf("Options.Effort must be above 0 and at most %d, not %g", limit.Effort.Default, o.Effort)
+	}
+	for _, in := range inputs {
+		switch {
+		case in.N == nil || in.N.Cmp(big.NewInt(2)) < 0 || in.N.Cmp(limit.MostNodes()) > 0:
+			return fmt.Errorf("Input.N must be from 2 to 2^128, not %v", in.N)
+		case in.Share == nil || in.Share.Cmp(big.NewRat(1, 2)) < 0 || in.Share.Cmp(big.NewRat(1, 1)) > 0:
+			return errors.New("Input.Share is the majority's, so it must be from 1/2 to 1")
+		case in.Majority != 0 && in.Majority != 1:
+			return fmt.Errorf("Input.Majority must be 0 or 1, not %d", in.Majority)
+		case in.Majority == 1 && in.Count(0).Cmp(in.Count(1)) == 0:
+			return errors.New("Input.Majority must be 0, as the bits are tied")
+		}
+	}
+	return nil
+}

@@ -1,0 +1,143 @@
+package bounds
+
+import (
+	"context"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/bounds/internal/search"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/trusted/envelope"
+)
+
+// EnvelopeName is the name of the lower bound that an envelope gives.
+const EnvelopeName = "envelope"
+
+// Envelope is a range for the nodes of each class at each moment of a run, and the claims that follow from it.
+// Order, Steps and each claim's Ending are what a certificate holds; docs/certificates.md describes them.
+type Envelope struct {
+	Input
+	Delta float64
+
+	// A claim that was not proved is nil.
+	Lower, Upper, Failure *Conclusion
+	// Order has a state of each class if a range counts all classes up to its own.
+	Order []string
+	// Steps are those that the claims use.
+	Steps []Step
+	// Risks[k] bounds the chance that a run breaks one of the first k steps.
+	Risks []float64
+	// Gamma is the exponent γ of Lemma A or S.
+	Gamma float64
+
+	// TooLarge is set if the automaton was too large to take even one step.
+	TooLarge bool
+	// Time is how far the search went, and Ended why it went no further, as a clause.
+	Time  float64
+	Ended string
+	// Widest, if the ranges grew too wide, is a state whose range did so first.
+	Widest string
+	// NextEffort is an effort at which the search gets further, or 0 if there is none.
+	NextEffort float64
+	// MayImprove is set if that effort may improve on the best bounds.
+	MayImprove bool
+
+	found *search.Result
+}
+
+// These are parts of a certificate.
+type (
+	// Step is a length of Time, or a round, with its Ranges: a Low and a High Count for the class of each State.
+	Step = envelope.Step
+	// Ending says after how many Steps a claim leaves the envelope, and which States it needs there.
+	Ending = envelope.Ending
+)
+
+// Conclusion is a claim that follows from an envelope.
+type Conclusion struct {
+	// Calls is the bound on N. A failure has none.
+	Calls float64
+	Ending
+	// Time is that of the ending.
+	Time float64
+	// Risks are the parts of δ: that a run breaks the envelope, that it is
+	// not as the claim needs at the ending, and that its calls pass the bound.
+	Risks [3]float64
+}
+
+// follow searches for the envelope of one input.
+func follow(ctx context.Context, a automaton.Automaton, in Input, o Options) (*Envelope, error) {
+	nodes := [2]float64{numeral.Float(in.Count(0)), numeral.Float(in.Count(1))}
+	found, err := search.Prove(ctx, a, search.Task{Nodes: nodes, Majority: in.Majority, Delta: o.Delta, Effort: o.Effort})
+	if err != nil {
+		return nil, err
+	}
+	e := &Envelope{
+		Input:    in,
+		Delta:    o.Delta,
+		Lower:    conclusionOf(found.Lower),
+		Upper:    conclusionOf(found.Upper),
+		Failure:  conclusionOf(found.Failure),
+		Steps:    found.Steps,
+		Risks:    found.Risks,
+		TooLarge: found.Model == nil,
+		Time:     found.Time,
+		Ended:    found.Ended,
+		Widest:   found.Widest,
+		found:    found,
+	}
+	if e.TooLarge {
+		return e, nil
+	}
+	e.Gamma = found.Model.Gamma
+	l := found.Model.Layers[0]
+	for _, class := range found.Order {
+		e.Order = append(e.Order, a.Name(l.States[l.Examples[class]].State))
+	}
+	return e, nil
+}
+
+func conclusionOf(p *search.Proof) *Conclusion {
+	if p == nil {
+		return nil
+	}
+	return &Conclusion{Calls: p.Calls, Ending: p.Ending, Time: p.Time, Risks: p.Risks}
+}
+
+// Moment is a time at which the ranges of Steps[k] apply: the middle of an async step, or the rounds before a sync one.
+func (e *Envelope) Moment(k int) (time float64) {
+	for _, s := range e.Steps[:k] {
+		time += s.Time
+	}
+	if !e.found.Model.Sync {
+		time += float64(e.Steps[k].Time / 2)
+	}
+	return time
+}
+
+// Counts is what each range of Steps[k] counts in a population: the nodes of its class or, with an Order, of all up to it.
+func (e *Envelope) Counts(k int, nodes map[automaton.State]int64) []float64 {
+	l := e.found.Model.Layers[0]
+	for range k {
+		l = l.Next
+	}
+	counts := make([]float64, len(l.Examples))
+	for s, info := range l.States {
+		counts[l.Class[s]] += float64(nodes[info.State])
+	}
+	order := e.found.Order
+	for i := 1; i < len(order); i++ {
+		counts[order[i]] += counts[order[i-1]]
+	}
+	return counts
+}
+
+// Holds reports whether a population is within the ranges of Steps[k].
+func (e *Envelope) Holds(k int, nodes map[automaton.State]int64) bool {
+	counts := e.Counts(k, nodes)
+	for class, r := range e.Steps[k].Ranges {
+		if counts[class] < r.Low.Count || counts[class] > r.High.Count {
+			return false
+		}
+	}
+	return true
+}

@@ -1,0 +1,35 @@
+package bounds
+
+import (
+	"context"
+	"math/big"
+	"strings"
+	"testing"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/bounds/internal/search"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/trusted/envelope"
+)
+
+// Follow is the envelope alone, for the tests that hold it against runs.
+func Follow(ctx context.Context, a automaton.Automaton, in Input, o Options) (*Envelope, error) {
+	return follow(ctx, a, in, o)
+}
+
+// Model is what the checker needs to follow it again.
+func (e *Envelope) Model() *envelope.Model { return e.found.Model }
+
+func TestADerivationRoundsCeilingsUp(t *testing.T) {
+	const count = 1.23456789e30
+	e := &Envelope{
+		Input: Input{N: new(big.Int).Lsh(big.NewInt(1), 128)},
+		Upper: &Conclusion{Calls: count, Ending: Ending{Steps: 1}},
+		Steps: []Step{{Ranges: []envelope.Range{{High: envelope.Edge{Count: count}}}}},
+		found: &search.Result{Model: &envelope.Model{}},
+	}
+	steps, up := e.upperBound().Derivation.Steps, numeral.AtLeast(count)
+	if up == numeral.Whole(count) || !strings.Contains(steps[0].Statement, up) || !strings.Contains(steps[2].Statement, up) {
+		t.Errorf("want %s in %v", up, steps)
+	}
+}

@@ -1,0 +1,268 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/internal/work/progress"
+)
+
+// prover is an envelope that is being grown, with what guides it.
+type prover struct {
+	Task
+	envelope.Envelope
+	// steps are those of the Envelope as a certificate has them, and time is their length.
+	steps []envelope.Step
+	time  float64
+	// trends are those of the last step.
+	trends []envelope.Trend
+
+	forecast *forecast
+	// grid is set only for async.
+	grid grid
+	// planned is about the number of steps to come.
+	planned float64
+	// budget is the cells that the passes may visit.
+	budget float64
+
+	// A node in wrong lacks the majority's belief, and one in stuck lacks it for good.
+	wrong, stuck envelope.Set
+	// right and core are those of restingSets. Without them, no upper bound is tried.
+	right, core envelope.Set
+}
+
+// The cells that the passes may visit at an effort of 1. Larger automata get more, up to some seconds' worth.
+const (
+	baseWork     = 8e7
+	workPerState = 2.5e6
+	mostWork     = 8e8
+)
+
+const (
+	// The forecast gets forecastShare of the work, and no more than mostTicks take.
+	forecastShare = 1.0 / 8
+	mostTicks     = 2e4
+	// The grid's steps get gridShare of the work. The rest is for second guesses and for the claims' ends.
+	gridShare = 0.7
+
+	// δ is shared out for about so many steps. A sync envelope plans for a third
+	// of the forecast's rounds, as the later steps still get a share.
+	plannedAsync      = 100
+	mostPlannedSync   = 500
+	roundsPerPlanStep = 3
+
+	// coarse is the resolution of a grid above which a finer one is worth more work. Below
+	// it, what the ranges leave open is mostly the run's own noise, which no effort removes.
+	coarse = 0.1
+)
+
+// attempt grows one envelope. Its ranges count single classes, or with an order all classes up to their own.
+func attempt(ctx context.Context, m *envelope.Model, t Task, order []int32) (*Result, error) {
+	p := newProver(ctx, m, t, order)
+	r := &Result{Model: m, Order: order}
+	r.MoreEffort = p.grid.limited && p.grid.resolution > coarse
+	err := p.follow(ctx, r)
+	// Once the context has ended, passes give NaN and no error.
+	if err := errors.Join(ctx.Err(), err); err != nil {
+		return nil, err
+	}
+	used := r.stepsUsed()
+	r.Steps = p.steps[:used]
+	r.Risks = p.Risks[:used+1]
+	r.Time = p.time
+	return r, nil
+}
+
+// newProver makes the forecast, and plans an envelope that has no steps yet.
+func newProver(ctx context.Context, m *envelope.Model, t Task, order []int32) *prover {
+	chain := envelope.NewChain(ctx, m, t.Nodes)
+	chain.Order = order
+	size, states := 0, 0
+	for _, l := range m.Layers {
+		size = max(size, l.Size)
+		states = max(states, len(l.States))
+	}
+	p := &prover{
+		Task:     t,
+		Envelope: envelope.Envelope{Chain: chain, Risks: []float64{0}},
+		budget:   t.Effort * min(baseWork+float64(workPerState*float64(states)), mostWork),
+		wrong:    m.Wrong(t.Majority),
+		stuck:    stuckStates(m, t.Majority),
+	}
+	forecastWork := min(p.budget*forecastShare, mostTicks*tickWork(size))
+	p.forecast = newForecast(chain, p.wrong, p.stuck, t.Delta, forecastWork)
+	p.forecast.accumulate(order)
+	if p.forecast.settles() {
+		p.right, p.core = p.restingSets()
+	}
+	if m.Sync {
+		p.planned = float64(min(len(p.forecast.classes)/roundsPerPlanStep+1, mostPlannedSync))
+	} else {
+		p.planned = plannedAsync
+		p.grid = newGrid(p.forecast, chain, gridShare*p.budget, t.Effort)
+	}
+	return p
+}
+
+// history is what follow remembers of the steps so far.
+type history struct {
+	// lastWrong is the last step after which some node is likely enough to be wrong, or −1.
+	lastWrong int
+	// lastOpen is the last step after which an upper bound is known not to end, or −1.
+	lastOpen int
+	// nextTry is the step at which an upper bound is next worth a try.
+	nextTry int
+	// passWork is the work of one pass through the steps and the next one.
+	passWork float64
+}
+
+// obstacles are the reasons why an envelope might not get another step.
+type obstacles struct {
+	// outOfWork and outOfSteps say that the effort, or the limit on steps, allows no more.
+	outOfWork, outOfSteps bool
+	// overdue says that the forecast gives no hope of an upper bound at a later time.
+	overdue bool
+	// tooWide says that the ranges no longer tell where the nodes are.
+	tooWide bool
+}
+
+func (o obstacles) any() bool { return o != obstacles{} }
+
+const (
+	// An envelope is overdue at overdueFactor times the forecast's length, plus overdueTime.
+	overdueFactor = 2
+	overdueTime   = 10
+	// widestSpread is the spread above which ranges hardly ever narrow again.
+	widestSpread = 0.9
+	// A try for an upper bound costs several passes, so the next waits until the steps have grown by one in so many.
+	retryEvery = 16
+)
+
+// follow grows the envelope until it proves an outcome, or can prove no more.
+func (p *prover) follow(ctx context.Context, r *Result) (err error) {
+	if !p.Sync {
+		// The first step's trends start from the input itself.
+		p.trends, err = p.Trends(make([]envelope.Range, len(p.Layers[0].Examples)), nil)
+		if err != nil {
+			return err
+		}
+	}
+	h := &history{lastWrong: -1, lastOpen: -1}
+	for {
+		if err := p.tryToEnd(r, h); err != nil {
+			return err
+		}
+		if r.Ended != "" {
+			break
+		}
+		if err := progress.Report(ctx, "the envelope for majority %d is at time %.4g", p.Majority, p.time); err != nil {
+			return err
+		}
+		if err := p.grow(); err != nil {
+			return err
+		}
+	}
+	if r.Failure == nil && h.lastWrong >= 0 {
+		r.Lower, err = p.lower(h.lastWrong)
+	}
+	return err
+}
+
+// tryToEnd tries a failure or an upper bound after the last step. It sets r.Ended if no step should follow.
+func (p *prover) tryToEnd(r *Result, h *history) (err error) {
+	k := p.Len()
+	stillWrong := p.someIn(p.wrong, k, 1)
+	if stillWrong {
+		h.lastWrong, h.lastOpen = k, k
+		r.Failure, err = p.failure()
+		if err != nil {
+			return err
+		}
+	}
+	h.passWork += passWork(p.Chain, p.Layer(k), p.nextTime())
+	o := p.obstacles(h.passWork)
+	due := k >= h.nextTry || o.any()
+	if !stillWrong && due && p.mayHaveSettled() {
+		r.Upper, err = p.upper(h.lastOpen)
+		if err != nil {
+			return err
+		}
+		h.lastOpen = k
+		h.nextTry = k + 1 + k/retryEvery
+	}
+
+	switch {
+	case r.Failure != nil:
+		r.Ended = "it had shown a node that is never right again"
+		r.MoreEffort = false
+	case r.Upper != nil:
+		r.Ended = "it had shown that all nodes are right for good"
+	case o.outOfSteps:
+		r.Ended = limit.EnvelopeSteps.Passed()
+		r.MoreEffort = false
+	case o.outOfWork:
+		r.Ended = "the effort was spent"
+		r.MoreEffort = true
+		r.Spent = true
+	case stillWrong:
+		// Each further step raises the lower bound.
+	case o.tooWide:
+		r.Ended = "its ranges had grown too wide to say where the nodes are"
+		r.Widest = p.firstTooWide()
+	case o.overdue && k > wellAfter(h.lastWrong):
+		r.Ended = "it could show neither a wrong node nor that all are right for good"
+	}
+	return nil
+}
+
+// obstacles looks at the next step, which takes a pass for each edge.
+func (p *prover) obstacles(passWork float64) obstacles {
+	k := p.Len()
+	edges := float64(2 * len(p.Layer(k).Examples))
+	return obstacles{
+		outOfWork:  float64(p.Work.Load())+float64(passWork*edges) > p.budget,
+		outOfSteps: k >= int(limit.EnvelopeSteps.Default),
+		overdue:    p.right == nil || p.time > float64(overdueFactor*p.forecast.length())+overdueTime,
+		tooWide:    k > 0 && p.spread() > widestSpread,
+	}
+}
+
+// mayHaveSettled reports whether the forecast has all nodes at rest in right states by now.
+func (p *prover) mayHaveSettled() bool {
+	return p.right != nil && p.forecast.at(p.time) >= p.forecast.settled
+}
+
+// wellAfter is a step or tick so long after k that what has not changed by then is taken to last.
+func wellAfter(k int) int {
+	const longerBy, least = 4, 8 // a quarter more, and a few for a short run
+	return k + k/longerBy + least
+}
+
+// spread is how much of the population the last step's ranges leave open. A node that may be
+// in either of two classes widens two single ranges, or about half of those of an order.
+func (p *prover) spread() float64 {
+	sum := 0.0
+	for _, r := range p.steps[len(p.steps)-1].Ranges {
+		sum += (r.High.Count - r.Low.Count) / p.N
+	}
+	return sum / max(2, float64(len(p.Order))/2)
+}
+
+// firstTooWide names the class whose range first left a quarter of the nodes open.
+func (p *prover) firstTooWide() (state string) {
+	widest := math.Inf(-1)
+	for _, s := range p.steps {
+		for _, r := range s.Ranges {
+			if width := r.High.Count - r.Low.Count; width > widest {
+				widest, state = width, r.State
+			}
+		}
+		if widest > p.N/4 {
+			break
+		}
+	}
+	return state
+}

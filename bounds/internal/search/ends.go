@@ -1,0 +1,199 @@
+package search
+
+import (
+	"math"
+
+	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/trusted/portable"
+)
+
+// callsShare is the least of δ that the bound on the calls gets.
+const callsShare = 0.05
+
+// left is what the end of a claim may spend, after the envelope's first k steps and the calls.
+func (p *prover) left(k int) float64 { return float64(p.Delta*(1-callsShare)) - p.Risks[k] }
+
+// someIn reports whether a node is likely enough to be in the set, after a part of step k.
+func (p *prover) someIn(set envelope.Set, k int, part float64) bool {
+	return p.Until(k, part).NoneIn(set) <= p.left(k)
+}
+
+// turningPoint brackets the part of an async step at which a test turns from true to false. A round has no parts.
+func (p *prover) turningPoint(holds func(part float64) bool) (yes, no float64) {
+	const halvings = 5 // each costs a pass, and a step is a small part of the calls
+	yes, no = 0, 1
+	if p.Sync {
+		return yes, no
+	}
+	for range halvings {
+		middle := float64((yes + no) / 2)
+		if holds(middle) {
+			yes = middle
+		} else {
+			no = middle
+		}
+	}
+	return yes, no
+}
+
+const (
+	// The calls leave riskMargin of their risk unspent, and move their count by countMargin, for the checker's rounding.
+	riskMargin  = 1e-3
+	countMargin = 1e-6
+	// fewestCalls a node keeps θ finite where the forecast has no calls.
+	fewestCalls = 0.1
+	// Below leastCallsTheta, the tolerance of a pass would outweigh the moment of the calls.
+	leastCallsTheta = 0x1p-12
+)
+
+// calls is the count on one side that what is left of δ can pay for (Lemma C), and its θ.
+func (p *prover) calls(side envelope.Side, at envelope.Ending, spent float64) (count, theta float64) {
+	c := p.Until(at.Steps, at.Part)
+	needed := -portable.Log((p.Delta - spent) * (1 - riskMargin))
+	expected := max(p.forecast.calls[p.forecast.at(c.Time())], fewestCalls) * p.N
+	// For Poisson calls the best θ is √(2·needed/γ′/expected). Rounding down from √2 times that stays within a factor of √2.
+	callsGamma := min(p.Gamma, 0.5)
+	theta = powerOfTwo(math.Sqrt(4 * needed / callsGamma / expected))
+	theta = min(max(theta, leastCallsTheta), 1)
+	if side == envelope.Ceiling && at.Steps == 0 {
+		return 0, theta // no time, no calls
+	}
+	gamma, logMoment := c.CallMoment(side, theta)
+	signed := (logMoment + needed/gamma) / theta
+	return float64(side) * math.Floor(signed+float64(countMargin*math.Abs(signed))), theta
+}
+
+// lower ends at the last moment at which a node is likely enough to be wrong: after step k, or within the next.
+func (p *prover) lower(k int) (*Proof, error) {
+	at := envelope.Ending{Steps: k, Part: 1}
+	if k < p.Len() {
+		part, _ := p.turningPoint(func(part float64) bool { return p.someIn(p.wrong, k+1, part) })
+		if part > 0 {
+			at = envelope.Ending{Steps: k + 1, Part: part}
+		}
+	}
+	spent := p.Risks[at.Steps] + p.Until(at.Steps, at.Part).NoneIn(p.wrong)
+	var calls float64
+	calls, at.Theta = p.calls(envelope.Floor, at, spent)
+	risks, err := p.Lower(p.Majority, calls, at)
+	if err != nil {
+		return nil, err
+	}
+	if !(calls >= 1) {
+		return nil, nil
+	}
+	return p.accept(calls, at, risks), nil
+}
+
+// failure ends after the last step, if a node is likely enough to be stuck there. Otherwise it is nil.
+func (p *prover) failure() (*Proof, error) {
+	k := p.Len()
+	if isEmpty(p.stuck) || !p.someIn(p.stuck, k, 1) {
+		return nil, nil
+	}
+	at := envelope.Ending{Steps: k, Part: 1, States: p.names(p.Layer(k), p.stuck)}
+	risks, err := p.Failure(p.Majority, at)
+	if err != nil {
+		return nil, err
+	}
+	return p.accept(0, at, risks), nil
+}
+
+// accept gives a proof only if the checker's own arithmetic does. The test refuses NaN too.
+func (p *prover) accept(calls float64, at envelope.Ending, risks envelope.Risks) *Proof {
+	if !(risks.Sum() <= p.Delta) || math.IsInf(calls, 0) {
+		return nil
+	}
+	return &Proof{Calls: calls, Ending: at, Time: p.Until(at.Steps, at.Part).Time(), Risks: risks}
+}
+
+// bulk is a choice of Lemma U's set Q, and of the step from which it counts.
+type bulk struct {
+	states envelope.Set
+	from   int
+}
+
+// outside bounds the chance that a node is outside the right states after a part of step k.
+func (p *prover) outside(b bulk, k int, part float64) float64 {
+	startsLater := b.from > k || b.from == k && part < 1
+	if startsLater {
+		return math.Inf(1)
+	}
+	return p.Until(k, part).Outside(p.right, b.states, b.from)
+}
+
+// bestBulk is the one that leaves the fewest nodes outside the right states after k steps.
+func (p *prover) bestBulk(k int) (best bulk, least float64) {
+	const (
+		// It may start at each eighth of the time, from the end back to the earliest.
+		eighths, earliest = 8, 3
+		// Once a start is hopeless times worse than the best, the earlier ones are not tried.
+		hopeless = 100
+	)
+	candidates := []envelope.Set{p.right}
+	if !within(p.right, p.core) {
+		candidates = append(candidates, p.core)
+	}
+	time := p.Until(k, 1).Time()
+	least = math.Inf(1)
+	for _, set := range candidates {
+		for start := eighths; start >= earliest; start-- {
+			from := p.stepAt(time * float64(start) / eighths)
+			l := p.Layer(from)
+			b := bulk{states: p.Closure(l, members(l, set), false), from: from}
+			risk := p.outside(b, k, 1)
+			if risk < least {
+				best, least = b, risk
+			} else if risk > hopeless*least {
+				break
+			}
+		}
+	}
+	return best, least
+}
+
+// stepAt is the number of steps that are over at a time.
+func (p *prover) stepAt(time float64) int {
+	k := 0
+	for k < len(p.steps) && time >= p.steps[k].Time {
+		time -= p.steps[k].Time
+		k++
+	}
+	return k
+}
+
+// upper ends at the first moment at which all nodes are likely enough to be right for good.
+// That is known not to be so after step open. It is nil if it is not so after the last step either.
+func (p *prover) upper(open int) (*Proof, error) {
+	k := p.Len()
+	b, risk := p.bestBulk(k)
+	if !(risk <= p.left(k)) {
+		return nil, nil
+	}
+	allRight := func(k int, part float64) bool { return p.outside(b, k, part) <= p.left(k) }
+	for open+1 < k {
+		middle := (open + k) / 2
+		if allRight(middle, 1) {
+			k = middle
+		} else {
+			open = middle
+		}
+	}
+	at := envelope.Ending{
+		Steps:  k,
+		Part:   1,
+		States: p.names(p.Layer(k), p.right),
+		Bulk:   p.names(p.Layer(b.from), b.states),
+		From:   b.from,
+	}
+	if k > 0 {
+		_, at.Part = p.turningPoint(func(part float64) bool { return !allRight(k, part) })
+	}
+	var calls float64
+	calls, at.Theta = p.calls(envelope.Ceiling, at, p.Risks[k]+p.outside(b, k, at.Part))
+	risks, err := p.Upper(p.Majority, calls, at)
+	if err != nil {
+		return nil, err
+	}
+	return p.accept(calls, at, risks), nil
+}

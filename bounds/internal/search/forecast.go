@@ -1,0 +1,217 @@
+package search
+
+import (
+	"math"
+
+	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/trusted/portable"
+)
+
+// forecast is the mean flow of the population. It only guides the search: it places
+// the steps, and tells where the nodes will be. No claim rests on it.
+type forecast struct {
+	*envelope.Model
+	n float64
+	// tick is the time between two of its points: a round, or asyncTick.
+	tick float64
+	// These are by tick: the share of each class, and the calls per node so far.
+	classes [][]float64
+	calls   []float64
+	// settled is the first tick from which a wrong node is unlikely, or never.
+	settled int
+	// last has the share of each state at the last tick, in its layer.
+	last  []float64
+	layer *envelope.Layer
+}
+
+const (
+	never = -1
+	// asyncTick is short against the time between a node's events, so that Heun's method is close.
+	asyncTick = 1.0 / 8
+	// With surelyStuck nodes expected in stuck states, the envelope needs no later time to show one.
+	surelyStuck = 1e6
+	// negligibleShare is far less than a node at any n. Dropping it keeps subnormal numbers, which are slow, away.
+	negligibleShare = 1e-100
+)
+
+// tickWork is the work of a tick on a layer of that size, in the cells of a pass.
+func tickWork(size int) float64 {
+	const perCell, overhead = 4, 50
+	return float64(perCell * (size + overhead))
+}
+
+// newForecast runs until well after the outcome is clear, or its work is spent.
+func newForecast(c *envelope.Chain, wrong, stuck envelope.Set, delta, work float64) *forecast {
+	f := &forecast{Model: c.Model, n: c.N, tick: asyncTick, settled: never, layer: c.Layers[0], calls: []float64{0}}
+	if f.Sync {
+		f.tick = 1
+	}
+	f.last = make([]float64, len(f.layer.States))
+	for bit, nodes := range c.Nodes {
+		f.last[c.Start[bit]] += nodes / c.N
+	}
+	for k := 0; ; k++ {
+		f.classes = append(f.classes, byClass(f.layer, f.last))
+		if f.nodesIn(wrong) > delta {
+			f.settled = never
+		} else if !f.settles() {
+			f.settled = k
+		}
+		work -= tickWork(f.layer.Size)
+		succeeded := f.settles() && k > wellAfter(f.settled)
+		failed := f.nodesIn(stuck) > surelyStuck
+		if succeeded || failed || work < 0 {
+			return f
+		}
+		f.calls = append(f.calls, f.calls[k]+float64(f.calling()*f.tick))
+		f.advance()
+	}
+}
+
+// settles reports whether it ends with all nodes right.
+func (f *forecast) settles() bool { return f.settled != never }
+
+// length is the time that it covers.
+func (f *forecast) length() float64 { return float64(len(f.classes)) * f.tick }
+
+// at is the tick of a time, or the last one.
+func (f *forecast) at(time float64) int { return min(int(math.Round(time/f.tick)), len(f.classes)-1) }
+
+// nodesIn is the nodes expected in a set at the last tick.
+func (f *forecast) nodesIn(set envelope.Set) float64 {
+	share := 0.0
+	for s, x := range f.last {
+		if set[f.layer.Index][s] {
+			share += x
+		}
+	}
+	return share * f.n
+}
+
+// calling is the share of the nodes that initiate at the last tick.
+func (f *forecast) calling() float64 {
+	share := 0.0
+	for s, x := range f.last {
+		if f.layer.States[s].Initiates {
+			share += x
+		}
+	}
+	return share
+}
+
+// accumulate makes the share of a class that of all classes up to it, as the ranges of an order count them.
+func (f *forecast) accumulate(order []int32) {
+	for _, shares := range f.classes {
+		for i := 1; i < len(order); i++ {
+			shares[order[i]] += shares[order[i-1]]
+		}
+	}
+}
+
+func byClass(l *envelope.Layer, shares []float64) []float64 {
+	sums := make([]float64, len(l.Examples))
+	for s, x := range shares {
+		sums[l.Class[s]] += x
+	}
+	return sums
+}
+
+// advance takes a round, or a step of Heun's method.
+func (f *forecast) advance() {
+	if f.Sync {
+		f.last = f.event(f.last)
+		f.layer = f.layer.Next
+		return
+	}
+	for s, x := range f.euler(f.euler(f.last)) {
+		f.last[s] = float64((f.last[s] + x) / 2)
+	}
+}
+
+// euler is the shares after one tick of Euler's method.
+func (f *forecast) euler(shares []float64) []float64 {
+	next := f.event(shares)
+	moving := float64(f.Rate * f.tick)
+	for s := range next {
+		next[s] = float64(moving*next[s]) + float64((1-moving)*shares[s])
+	}
+	return next
+}
+
+// event is the shares after one round, or after one event of each node.
+func (f *forecast) event(shares []float64) []float64 {
+	l := f.layer
+	cells := f.cellChances(shares)
+	states := len(l.Next.States)
+	next := make([]float64, states+len(l.Mixes))
+	for _, rows := range [][]envelope.Row{l.Own, l.Called} {
+		for s, row := range rows {
+			if shares[s] > negligibleShare {
+				for cell, to := range row.To {
+					next[to] += float64(shares[s] * cells[row.Split][cell])
+				}
+			}
+		}
+	}
+	for i, mix := range l.Mixes {
+		for _, result := range mix {
+			next[result.To] += float64(result.Chance * next[states+i])
+		}
+	}
+	return normalize(next[:states])
+}
+
+// normalize scales shares, in place, to a sum of 1.
+func normalize(shares []float64) []float64 {
+	sum := 0.0
+	for _, x := range shares {
+		sum += x
+	}
+	for s := range shares {
+		shares[s] /= sum
+	}
+	return shares
+}
+
+// cellChances has, for each split, the chance of meeting each of its cells.
+func (f *forecast) cellChances(shares []float64) [][]float64 {
+	meet := f.classChances(shares)
+	cells := make([][]float64, len(f.layer.Splits))
+	for i, split := range f.layer.Splits {
+		cells[i] = make([]float64, split.Cells)
+		met := 0.0
+		for class, cell := range split.Cell {
+			if cell >= 0 {
+				cells[i][cell] += meet[class]
+				met += meet[class]
+			}
+		}
+		if f.Sync {
+			cells[i][0] += max(0, 1-met) // the idle step
+		}
+	}
+	return cells
+}
+
+// classChances is the chance of meeting each class. In a round in which a share c
+// of the nodes call, a listener answers one call, so (1 − e^−c)/c of them are answered.
+func (f *forecast) classChances(shares []float64) []float64 {
+	l := f.layer
+	meet := byClass(l, shares)
+	if !f.Sync {
+		return meet
+	}
+	calling := 0.0
+	for class, s := range l.Examples {
+		if l.States[s].Initiates {
+			calling += meet[class]
+		}
+	}
+	if calling > 0 {
+		answered := -portable.Expm1(-calling) / calling
+		for class := range meet {
+			meet[class] *= answered
+		}
+	}
+	return meet
+}

@@ -1,0 +1,149 @@
+// Package search looks for an envelope, and for the claims that follow from it.
+// Package envelope does all the arithmetic that they rest on, so a fault here can
+// only weaken a claim.
+//
+// [Prove] builds the model and chooses what the ranges count. One attempt (attempt.go) makes
+// a forecast of the run (forecast.go), lays a grid of steps over it (grid.go), and adds
+// one step after another (grow.go) until a claim can end there (ends.go, sets.go).
+package search
+
+import (
+	"context"
+	"errors"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/work/limit"
+)
+
+// Task is one input, and how hard to try.
+type Task struct {
+	// Nodes is how many start with each bit, rounded to nearest.
+	Nodes    [2]float64
+	Majority int
+	// Delta is the chance with which a run may break a claim.
+	Delta float64
+	// Effort multiplies the work that the search may do.
+	Effort float64
+}
+
+// Proof is a claim that follows from the envelope.
+type Proof struct {
+	// Calls is the bound on N. A failure has none.
+	Calls float64
+	envelope.Ending
+	// Time is that of the ending.
+	Time  float64
+	Risks envelope.Risks
+}
+
+// Result is what was proved for one input, and why no more was.
+type Result struct {
+	// A claim that was not proved is nil.
+	Lower, Upper, Failure *Proof
+
+	// Model is nil if it is too large. Then nothing is proved.
+	Model *envelope.Model
+	// Order is set if a range counts all classes up to its own.
+	Order []int32
+	// Steps are those that the claims use. Risks[k] bounds the chance that a run breaks one of the first k.
+	Steps []envelope.Step
+	Risks []float64
+
+	// Time is how far the envelope went, and Ended why it went no further, as a clause.
+	Time  float64
+	Ended string
+	// Widest, if the ranges grew too wide, is a state whose range did so first.
+	Widest string
+	// MoreEffort is set if the work allowed may be what limits the claims.
+	MoreEffort bool
+	// Spent is set if the envelope ended for lack of work.
+	Spent bool
+}
+
+// ModelWork is the states times partners that a model may have at an effort of 1.
+const ModelWork = 2e6
+
+// leastModelEffort lets a small model be built however low the effort.
+const leastModelEffort = 0.1
+
+// Prove follows a run as far as the effort allows.
+func Prove(ctx context.Context, a automaton.Automaton, t Task) (*Result, error) {
+	ceiling := limit.EnvelopeModel.Default
+	allowed := uint64(min(max(t.Effort, leastModelEffort)*ModelWork, float64(ceiling)))
+	present := [2]bool{t.Nodes[0] > 0, t.Nodes[1] > 0}
+	m, err := envelope.NewModel(ctx, a, present, allowed)
+	switch {
+	case errors.Is(err, envelope.ErrClasses):
+		return &Result{Ended: limit.Classes.Passed()}, nil
+	case errors.Is(err, envelope.ErrWork) && allowed == ceiling:
+		return &Result{Ended: limit.EnvelopeModel.Passed()}, nil
+	case errors.Is(err, envelope.ErrWork):
+		return &Result{Ended: "the states and their partners are too many for this effort", MoreEffort: true}, nil
+	case err != nil:
+		return nil, err
+	}
+	return bestAttempt(ctx, m, t)
+}
+
+const (
+	// With fewer classes than fewestOrdered, the ranges of an order say what single ones do.
+	// With more than mostOrdered, the work allows too few steps for a second attempt to pay.
+	fewestOrdered, mostOrdered = 4, 128
+	// Above manyClasses, a try with roughEffort of the work must do to show that single ranges grow too wide.
+	manyClasses = 10
+	roughEffort = 0.25
+)
+
+// bestAttempt tries ranges for single classes and, if those grow too wide, for the first classes of an order.
+func bestAttempt(ctx context.Context, m *envelope.Model, t Task) (*Result, error) {
+	classes := len(m.Layers[0].Examples)
+	if m.Sync || classes < fewestOrdered || classes > mostOrdered {
+		return attempt(ctx, m, t, nil)
+	}
+	first := t
+	rough := classes > manyClasses
+	if rough {
+		first.Effort *= roughEffort
+	}
+	single, err := attempt(ctx, m, first, nil)
+	if err != nil {
+		return nil, err
+	}
+	if single.Widest == "" {
+		if rough && single.Failure == nil {
+			return attempt(ctx, m, t, nil)
+		}
+		return single, nil
+	}
+	inOrder, err := attempt(ctx, m, t, byInfluence(m, m.Wrong(t.Majority)))
+	if err != nil {
+		return nil, err
+	}
+	if inOrder.improvesOn(single) {
+		return inOrder, nil
+	}
+	return single, nil
+}
+
+// improvesOn reports whether r says more than a result that has at most a lower bound.
+func (r *Result) improvesOn(other *Result) bool {
+	if r.Upper != nil || r.Failure != nil {
+		return true
+	}
+	if r.Lower == nil {
+		return false
+	}
+	return other.Lower == nil || r.Lower.Calls > other.Lower.Calls
+}
+
+// stepsUsed is the most steps that a claim rests on.
+func (r *Result) stepsUsed() int {
+	used := 0
+	for _, proof := range []*Proof{r.Lower, r.Upper, r.Failure} {
+		if proof != nil {
+			used = max(used, proof.Steps)
+		}
+	}
+	return used
+}
