@@ -130,9 +130,16 @@ func (spaces) Read(p []byte) (int, error) { return copy(p, bytes.Repeat([]byte("
 
 func TestTheCheckerImportsNoProver(t *testing.T) {
 	imports := strings.Fields(string(spectest.Must(exec.Command("go", "list", "-deps", ".").Output())(t)))
-	for _, name := range []string{"bounds", "reach", "sim", "sim/exact", "check", "bounds/internal/search", "internal/proof", "internal/trusted/envelope"} {
-		if slices.Contains(imports, "github.com/popbound/popbound/"+name) != (name == "internal/trusted/envelope") {
-			t.Errorf("is %s among %v?", name, imports)
+	// Whatever is not listed is refused, so a package that is new or has moved cannot slip in.
+	allowed := []string{"certificate", "specs", "automaton", "internal/trusted", "internal/text", "internal/work", "internal/ruletext"}
+	const module = "github.com/popbound/popbound/"
+	for _, path := range imports {
+		name, ours := strings.CutPrefix(path, module)
+		if ours && !slices.ContainsFunc(allowed, func(folder string) bool { return strings.HasPrefix(name+"/", folder+"/") }) {
+			t.Errorf("it imports %s", name)
 		}
+	}
+	if !slices.Contains(imports, module+"internal/trusted/envelope") {
+		t.Errorf("the checker's own arithmetic is not among %v", imports)
 	}
 }

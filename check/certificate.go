@@ -66,3 +66,11 @@ func (c *Certificate) addEnvelope(e *bounds.Envelope) {
 		c.file.Envelopes = append(c.file.Envelopes, certfile.Course{Majority: e.Majority, Order: e.Order, Steps: e.Steps})
 	}
 }
+
+// addProof puts in the claim of a proof for every n, if it has one.
+func (c *Certificate) addProof(p *Proof) {
+	if p.Result == Correct {
+		c.file.Claims = append(c.file.Claims, certfile.Claim{Kind: certfile.ExactMajority, Ties: p.Ties == Correct})
+		c.file.Arguments = p.Arguments
+	}
+}

@@ -189,7 +189,7 @@ func (j *job) claims(ctx context.Context, r *Result, analysis *reach.Analysis, t
 		if r.Proof, _, err = j.everyN(ctx, analysis.Automaton()); err != nil {
 			return err
 		} else if r.Proof != nil {
-			r.Proof.addTo(r.Certificate)
+			r.Certificate.addProof(r.Proof)
 		}
 	}
 	if r.Unmet, err = j.unmet(ctx, analysis, theory); err != nil {

@@ -1,55 +1,34 @@
 package check
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
 
+	"github.com/popbound/popbound/check/internal/family"
+	"github.com/popbound/popbound/internal/text/option"
+	"github.com/popbound/popbound/prove"
+
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/trusted/certfile"
-	"github.com/popbound/popbound/internal/trusted/everyn"
 	"github.com/popbound/popbound/specs"
 )
 
-// Correctness says whether the right consensus has probability 1 on all inputs of some kind, at every n.
-type Correctness string
+// These are the results of package prove.
+type (
+	Proof       = prove.Proof
+	ProofLine   = prove.ProofLine
+	Correctness = prove.Correctness
+	Input       = prove.Input
+)
 
 // The answers.
 const (
-	Correct   Correctness = "correct"
-	Incorrect Correctness = "incorrect"
-	Unknown   Correctness = "unknown"
+	Correct   = prove.Correct
+	Incorrect = prove.Incorrect
+	Unknown   = prove.Unknown
 )
-
-// Proof is what is known of a protocol for every n.
-type Proof struct {
-	// Result is for the inputs with a strict majority, and Ties for the others, whose majority is 0.
-	Result Correctness `json:"result"`
-	Ties   Correctness `json:"ties"`
-	// These are set where the answer is Incorrect.
-	Counterexample    *Input `json:"counterexample"`
-	TieCounterexample *Input `json:"tie_counterexample"`
-	// These say what could not be shown, as a clause, where it is Unknown.
-	Lacking    string `json:"lacking,omitempty"`
-	TieLacking string `json:"tie_lacking,omitempty"`
-	// UpTo is the n up to which all inputs whose answer is Unknown were found right.
-	UpTo int64 `json:"up_to"`
-	// MoreEffort is set if the search for a proof ran out of work.
-	MoreEffort bool `json:"more_effort"`
-	// Advice is a sentence on what may settle an answer that is Unknown, if anything may.
-	Advice string `json:"advice,omitempty"`
-	// Lines is the proof, in words, of each answer that is Correct.
-	Lines []ProofLine `json:"lines"`
-
-	arguments []everyn.Argument
-}
-
-// ProofLine is a sentence or two, within so many suppositions. In it, #A is the number of nodes in state A.
-type ProofLine struct {
-	Depth int    `json:"depth"`
-	Text  string `json:"text"`
-}
 
 // ProofResult is the result of [Prove].
 type ProofResult struct {
@@ -61,8 +40,12 @@ type ProofResult struct {
 }
 
 // Prove decides, if it can, whether an async protocol that does not depend on n is an exact majority protocol.
+// It adds a certificate and an answer in words to what package prove gives.
+//
+// It needs no input, so the zero Options will do. What is not set is as in [Defaults]. The input then only
+// fills the header, and gives a spec that reads eps its default, which the answer names.
 func Prove(ctx context.Context, spec *specs.Spec, o Options) (*ProofResult, error) {
-	j, err := newJob(spec, o)
+	j, err := newJob(spec, o.withAnyInput())
 	if err != nil {
 		return nil, err
 	}
@@ -73,39 +56,65 @@ func Prove(ctx context.Context, spec *specs.Spec, o Options) (*ProofResult, erro
 	if err != nil {
 		return nil, err
 	}
-	p, err := j.decide(ctx, analysis.Automaton(), thorough)
+	p, err := prove.Automaton(ctx, analysis.Automaton(), j.proveOptions())
 	if err != nil {
 		return nil, err
 	}
-	r := &ProofResult{j.header(), claim.ForEveryN(j.subject(), string(p.Result), string(p.Ties), p.UpTo), *p, j.newCertificate()}
-	p.addTo(r.Certificate)
+	r := &ProofResult{
+		Header:      j.header(),
+		Answer:      claim.ForEveryN(j.subject(), string(p.Result), string(p.Ties), p.UpTo),
+		Proof:       *p,
+		Certificate: j.newCertificate(),
+	}
+	r.Certificate.addProof(p)
 	return r, nil
+}
+
+// withAnyInput fills in what a job needs and a proof for every n does not.
+func (o Options) withAnyInput() Options {
+	defaults := Defaults()
+	o.N = cmp.Or(o.N, defaults.N)
+	o.P = cmp.Or(o.P, defaults.P)
+	o.Delta = cmp.Or(o.Delta, defaults.Delta)
+	if len(o.Majorities) == 0 {
+		o.Majorities = defaults.Majorities
+	}
+	return o
+}
+
+func (j *job) proveOptions() prove.Options {
+	return prove.Options{Effort: j.Flags.Effort, MaxConfigurations: j.opts.MaxConfigurations}
 }
 
 func (j *job) isFixedAsync() bool {
 	return j.protocol.Model == automaton.Async && !j.protocol.DependsOnN
 }
 
-func (p *Proof) addTo(c *Certificate) {
-	if p.Result == Correct {
-		c.file.Claims = append(c.file.Claims, certfile.Claim{Kind: certfile.ExactMajority, Ties: p.Ties == Correct})
-		c.file.Arguments = p.arguments
+// provable says why the spec has no one automaton to prove things of, or nil.
+func (j *job) provable(ctx context.Context) error {
+	if j.protocol.Model == automaton.Sync {
+		return option.Errorf("%s is sync, and proofs for every n are for the async model; exact --up-to N decides small n", j.Spec.Name)
 	}
+	if j.protocol.DependsOnN {
+		fix := family.HowToFix(ctx, j.protocol, j.settings, j.reachOptions())
+		return option.Errorf("%s depends on n, and a proof for every n needs one automaton; %s", j.Spec.Name, fix)
+	}
+	return nil
 }
 
-// everyN is decide, once for a job. Without a proof to try, it says why.
+// everyN tries a proof once for a job: briefly, unless the spec expects an answer. Without a proof to try, it says why.
 func (j *job) everyN(ctx context.Context, a automaton.Automaton) (p *Proof, why string, err error) {
-	if err := j.provable(ctx); err != nil {
-		return nil, err.Error(), nil //nolint:nilerr // it is a reason here
+	if refusal := j.provable(ctx); refusal != nil {
+		return nil, option.CommandLine(refusal), nil
 	}
-	pains := passing
-	if slices.ContainsFunc(j.protocol.Spec.Expect, func(e specs.Expectation) bool { return e.Key == "exact_majority" }) {
-		pains = thorough
+	if j.proof != nil {
+		return j.proof, "", nil
 	}
-	if j.proof == nil {
-		if j.proof, err = j.decide(ctx, a, pains); errors.Is(err, automaton.ErrLimit) {
-			return nil, "it is " + err.Error(), nil
-		}
+	o := j.proveOptions()
+	o.Brief = !slices.ContainsFunc(j.protocol.Spec.Expect, func(e specs.Expectation) bool { return e.Key == "exact_majority" })
+	j.proof, err = prove.Automaton(ctx, a, o)
+	if errors.Is(err, automaton.ErrLimit) {
+		return nil, "it is " + option.CommandLine(err), nil
 	}
 	return j.proof, "", err
 }

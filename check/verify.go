@@ -16,15 +16,6 @@ import (
 	"github.com/popbound/popbound/specs"
 )
 
-// Input is one starting population, and whether its consensus is certain.
-type Input struct {
-	N    int64 `json:"n"`
-	Ones int64 `json:"ones"`
-	// Tie is set for an even split, whose majority is 0.
-	Tie bool `json:"tie"`
-	exact.Decision
-}
-
 // Verification is the result of [Verify].
 type Verification struct {
 	Header
@@ -90,7 +81,7 @@ func (j *job) decideAll(ctx context.Context, n int64) ([]Input, error) {
 			if err != nil {
 				return nil, fmt.Errorf("at n = %d: %w", n, err)
 			}
-			inputs = append(inputs, Input{n, ones, 2*ones == n, *d})
+			inputs = append(inputs, Input{N: n, Ones: ones, Tie: 2*ones == n, Decision: *d})
 		}
 		return inputs, nil
 	})

@@ -11,6 +11,7 @@ import (
 	"runtime/debug"
 	"syscall"
 
+	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/text/safe"
 	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/specs"
@@ -72,7 +73,7 @@ func conclude(ctx context.Context, err error) int {
 			return finding
 		}
 	default:
-		say("%v", err)
+		say("%s", option.CommandLine(err))
 	}
 	return couldNotRun
 }

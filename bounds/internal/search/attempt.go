@@ -34,7 +34,7 @@ type prover struct {
 	right, core envelope.Set
 }
 
-// The cells that the passes may visit at an effort of 1. Larger automata get more, up to some seconds' worth.
+// The cells that the passes may visit at an effort of 1. Larger automata get more, up to a ceiling.
 const (
 	baseWork     = 8e7
 	workPerState = 2.5e6

@@ -1,4 +1,4 @@
-package proof_test
+package search_test
 
 import (
 	"encoding/json"
@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/proof"
 	"github.com/popbound/popbound/internal/spectest"
 	"github.com/popbound/popbound/internal/trusted/everyn"
+	"github.com/popbound/popbound/prove/internal/search"
 	"github.com/popbound/popbound/sim/exact"
 )
 
@@ -76,14 +76,14 @@ func TestProofsAgainstTheExactChain(t *testing.T) {
 	for seed := range spectest.Size(500, 5000) {
 		a, net := subject(t, seed)
 		for _, c := range everyn.Cases {
-			r, wrong := spectest.Must(proof.Prove(t.Context(), net, []everyn.Case{c}, 1e6))(t), goesWrong(t, a, c, 7)
+			r, wrong := spectest.Must(search.Prove(t.Context(), net, []everyn.Case{c}, 1e6))(t), goesWrong(t, a, c, 7)
 			if r.Arguments == nil {
 				if !wrong {
 					missed++
 				}
 				continue
 			}
-			if err := net.Check(t.Context(), r.Arguments[0]); err != nil || wrong || len(proof.Explain(net, r.Arguments[0])) == 0 {
+			if err := net.Check(t.Context(), r.Arguments[0]); err != nil || wrong || len(search.Explain(net, r.Arguments[0])) == 0 {
 				t.Errorf("seed %d, %+v is proved; it goes wrong: %t; the check says %v", seed, c, wrong, err)
 			}
 			if len(r.Arguments[0].Steps) > 0 {

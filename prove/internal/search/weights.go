@@ -1,4 +1,4 @@
-package proof
+package search
 
 import (
 	"fmt"
@@ -27,15 +27,10 @@ func effect(m everyn.Move, sign int64) (column []entry) {
 
 // ranking finds weights that no live move raises, and that every one lowers which is part of no cycle.
 func (s *search) ranking(f *everyn.Facts) everyn.Weights {
-	live := slices.DeleteFunc(slices.Clone(f.Moves), func(m everyn.Move) bool { return !f.Live(m) })
-	effects, cyclic, states := map[string]bool{}, make([]bool, len(live)), len(f.Names)
-	for _, m := range live {
-		effects[fmt.Sprint(effect(m, 1))] = true
-	}
-	for i, m := range live {
-		cyclic[i] = effects[fmt.Sprint(effect(m, -1))]
-	}
-	s.work -= float64(20 * len(live))
+	live := liveMoves(f)
+	cyclic := reversible(live)
+	states := len(f.Names)
+	s.work -= float64(effectWork * len(live))
 	fits := func(w everyn.Weights) bool {
 		for i, m := range live {
 			if change := w.Change(m); change > 0 || change == 0 && !cyclic[i] {
@@ -53,14 +48,17 @@ func (s *search) ranking(f *everyn.Facts) everyn.Weights {
 		// Is there a cycle through a move that is not known to be in one?
 		p := program{target: append(make([]int64, states), 1)}
 		for i, m := range live {
-			if p.columns = append(p.columns, effect(m, 1)); !cyclic[i] {
-				p.columns[i] = append(p.columns[i], entry{states, 1})
+			column := effect(m, 1)
+			if !cyclic[i] {
+				column = append(column, entry{states, 1})
 			}
+			p.columns = append(p.columns, column)
 		}
 		x, y := p.solve(&s.work)
 		if y != nil {
 			return s.remember(simplest(y[:states], fits))
-		} else if x == nil {
+		}
+		if x == nil {
 			break
 		}
 		for i := range cyclic {
@@ -70,8 +68,22 @@ func (s *search) ranking(f *everyn.Facts) everyn.Weights {
 	return nil
 }
 
+// reversible marks the moves that another one undoes. These are in a cycle.
+func reversible(moves []everyn.Move) []bool {
+	effects := map[string]bool{}
+	for _, m := range moves {
+		effects[fmt.Sprint(effect(m, 1))] = true
+	}
+	undone := make([]bool, len(moves))
+	for i, m := range moves {
+		undone[i] = effects[fmt.Sprint(effect(m, -1))]
+	}
+	return undone
+}
+
 // flow is a solution of the flow equation, in fractions.
 type flow struct {
+	// input has the nodes of each bit, and end those of each state.
 	input [2]*big.Rat
 	end   []*big.Rat
 }
@@ -87,39 +99,60 @@ func (s *search) invariant(f *everyn.Facts) (everyn.Weights, *flow) {
 			return w, nil
 		}
 	}
-	// C − moves − rays = the least input, where C is Least and some more.
+	x, y := flowEquation(f).solve(&s.work)
+	if y != nil {
+		return s.remember(simplest(y[:len(f.Names)], closes)), nil
+	}
+	if x == nil {
+		return nil, nil
+	}
+	return nil, flowOf(f, x)
+}
+
+// flowEquation asks for C − moves − rays = the least input, where C is Least and some more.
+// Its columns are the rays, then the nodes above Least in each state, and then the rest.
+func flowEquation(f *everyn.Facts) program {
 	least, rays := f.Inputs()
 	p := program{target: make([]int64, len(f.Names))}
 	for _, ray := range rays {
 		p.columns = append(p.columns, []entry{{int(f.Start[0]), -ray[0]}, {int(f.Start[1]), -ray[1]}})
 	}
 	for state := range f.Names {
-		column := []entry{{state, 1}}
-		if p.target[state] = -int64(f.Least[state]); f.Most[state] == f.Least[state] {
-			column = nil
+		p.target[state] = -int64(f.Least[state])
+		var more []entry
+		if f.Most[state] != f.Least[state] {
+			more = []entry{{state, 1}}
 		}
-		p.columns = append(p.columns, column)
+		p.columns = append(p.columns, more)
 	}
-	p.target[f.Start[0]] += least[0]
-	p.target[f.Start[1]] += least[1]
+	for bit, nodes := range least {
+		p.target[f.Start[bit]] += nodes
+	}
+	// A state with a ceiling gets a row: its nodes above Least, and the room that is left, make Most − Least.
 	for state, most := range f.Most {
-		if room := (entry{len(p.target), 1}); most != everyn.Unbounded && most > f.Least[state] {
-			p.columns[len(rays)+state] = append(p.columns[len(rays)+state], room)
-			p.columns, p.target = append(p.columns, []entry{room}), append(p.target, int64(most-f.Least[state]))
+		if most == everyn.Unbounded || most <= f.Least[state] {
+			continue
 		}
+		room := entry{len(p.target), 1}
+		p.columns[len(rays)+state] = append(p.columns[len(rays)+state], room)
+		p.columns = append(p.columns, []entry{room})
+		p.target = append(p.target, int64(most-f.Least[state]))
 	}
 	for _, m := range f.Moves {
 		if f.Used(m) {
 			p.columns = append(p.columns, effect(m, -1))
 		}
 	}
-	x, y := p.solve(&s.work)
-	if y != nil {
-		return s.remember(simplest(y[:len(f.Names)], closes)), nil
-	} else if x == nil {
-		return nil, nil
+	return p
+}
+
+// flowOf reads a solution of flowEquation.
+func flowOf(f *everyn.Facts, x []*big.Rat) *flow {
+	least, rays := f.Inputs()
+	found := &flow{
+		input: [2]*big.Rat{big.NewRat(least[0], 1), big.NewRat(least[1], 1)},
+		end:   x[len(rays) : len(rays)+len(f.Names)],
 	}
-	found := &flow{input: [2]*big.Rat{big.NewRat(least[0], 1), big.NewRat(least[1], 1)}, end: x[len(rays) : len(rays)+len(f.Names)]}
 	for i, ray := range rays {
 		for bit, nodes := range found.input {
 			nodes.Add(nodes, new(big.Rat).Mul(x[i], big.NewRat(ray[bit], 1)))
@@ -128,16 +161,18 @@ func (s *search) invariant(f *everyn.Facts) (everyn.Weights, *flow) {
 	for state, nodes := range found.end {
 		nodes.Add(nodes, big.NewRat(int64(f.Least[state]), 1))
 	}
-	return nil, found
+	return found
 }
 
 // remember keeps weights, and their negatives, for other branches to try.
 func (s *search) remember(w everyn.Weights) everyn.Weights {
-	const most = 32
-	s.known = append([]everyn.Weights{w, mapped(w, func(x *big.Int) *big.Int { return x.Neg(x) })}, s.known[:min(len(s.known), most)]...)
+	const most = 32 // each is tried in every branch
+	negative := mapped(w, func(x *big.Int) *big.Int { return x.Neg(x) })
+	s.known = append([]everyn.Weights{w, negative}, s.known[:min(len(s.known), most)]...)
 	return w
 }
 
+// mapped changes a copy of each weight.
 func mapped(w everyn.Weights, change func(copied *big.Int) *big.Int) everyn.Weights {
 	out := make(everyn.Weights, len(w))
 	for p, x := range w {
@@ -153,7 +188,7 @@ func simplest(w everyn.Weights, fits func(everyn.Weights) bool) everyn.Weights {
 			w = other
 		}
 	}
-	const small = 12
+	const small = 12 // a longer sum is not read term by term, so zeros are not worth their tries
 	least := slices.MinFunc(w, (*big.Int).Cmp)
 	try(mapped(w, func(x *big.Int) *big.Int { return x.Sub(x, least) }))
 	try(mapped(w, func(x *big.Int) *big.Int { return x.SetInt64(int64(x.Sign())) }))

@@ -1,0 +1,295 @@
+// Package search looks for a proof that an async protocol reaches the right consensus at
+// every n, and puts it into words. Package everyn takes every step, so a fault here can
+// only lose a proof. docs/prove.md has the method.
+package search
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"iter"
+	"math/big"
+	"slices"
+
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/everyn"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/internal/work/progress"
+)
+
+// Result is an argument for each case, or what stood in the way.
+type Result struct {
+	// Arguments is nil unless all cases were proved.
+	Arguments []everyn.Argument
+	// Lacking says what could not be shown, as a clause.
+	Lacking string
+	// Spent is set if the work ran out.
+	Spent bool
+	// Suspects are inputs, by bit, that the flow equation lets go wrong.
+	Suspects [][2]int64
+}
+
+// search refutes, case by case, that a run ends in a class of configurations with a wrong node.
+type search struct {
+	Result
+	ctx context.Context
+	// work is what is left.
+	work float64
+	// known are weights that served in other branches, the latest first.
+	known []everyn.Weights
+	// steps are the proof of the present case so far.
+	steps []everyn.Step
+}
+
+// What the parts of the search are charged. They need only be right within a small factor.
+const (
+	stepWork        = 100
+	stepWorkPerMove = 4
+	// visitWork is for one more set of nodes in the search for a run.
+	visitWork = 30
+	// effectWork is for filing a move's effect.
+	effectWork = 20
+	// A unit pays for looking at movesPerUnit moves.
+	movesPerUnit = 4
+)
+
+// Prove tries some cases, with so much work. A unit is about one product of two small numbers.
+func Prove(ctx context.Context, n *everyn.Net, cases []everyn.Case, work float64) (Result, error) {
+	s := &search{ctx: ctx, work: work}
+	for _, c := range cases {
+		s.steps = []everyn.Step{}
+		if !s.refute(n.Begin(c), true) {
+			s.Arguments = nil
+			break
+		}
+		s.Arguments = append(s.Arguments, everyn.Argument{Case: c, Steps: s.steps})
+	}
+	return s.Result, ctx.Err()
+}
+
+// refute closes a branch, and reports whether it could. It tries the rules that end a branch or
+// rule out moves before it splits. fresh says that fewer moves are live than when it was last ranked.
+func (s *search) refute(f *everyn.Facts, fresh bool) bool {
+	for f.Closed == everyn.Open {
+		if !s.mayGoOn(f) {
+			return false
+		}
+		var found *flow
+		if hasWrongNode(f) {
+			var w everyn.Weights
+			w, found = s.invariant(f)
+			if w != nil && s.holds(f, stepOf(f, everyn.Invariant, w, nil)) {
+				return true
+			}
+		}
+		if fresh && s.silence(f) {
+			continue
+		}
+		fresh = false
+		if run := s.run(f); run != nil {
+			return s.holds(f, stepOf(f, everyn.Run, nil, run))
+		}
+		at, ok := chooseSplit(f, found)
+		if !ok && s.work <= 0 {
+			continue // for mayGoOn to say so
+		}
+		if !ok {
+			s.giveUp(f, found)
+			return false
+		}
+		live := len(liveMoves(f))
+		fewer, _ := s.take(f, everyn.Step{Rule: everyn.Split, State: f.Names[at.state], AtLeast: at.nodes})
+		if !s.refute(f, len(liveMoves(f)) < live) {
+			return false
+		}
+		f = fewer
+		fresh = len(liveMoves(f)) < live
+	}
+	return true
+}
+
+// mayGoOn reports whether there is room and work for another step. If not, it notes why.
+func (s *search) mayGoOn(f *everyn.Facts) bool {
+	if len(s.steps) >= int(limit.ProofSteps.Default) {
+		s.Lacking = "the proof grew too long for any effort: " + limit.ProofSteps.Passed()
+		return false
+	}
+	s.Spent = s.work <= 0
+	interrupted := progress.Report(s.ctx, "the proof for majority %d has %s", f.Majority, words.Count(len(s.steps), "step")) != nil
+	if s.Spent || interrupted {
+		s.Lacking = "the search for a proof ran out of effort"
+		return false
+	}
+	return true
+}
+
+// stepOf writes a step as a certificate has it.
+func stepOf(f *everyn.Facts, rule everyn.Rule, w everyn.Weights, moves []everyn.Move) everyn.Step {
+	step := everyn.Step{Rule: rule}
+	for p, x := range w {
+		if x.Sign() == 0 {
+			continue
+		}
+		if step.Weights == nil {
+			step.Weights = map[string]json.Number{}
+		}
+		step.Weights[f.Names[p]] = json.Number(x.String())
+	}
+	for _, m := range moves {
+		step.Moves = append(step.Moves, everyn.NamedMove{From: names(f.Net, m.From), To: names(f.Net, m.To)})
+	}
+	return step
+}
+
+// take applies a step, and records it if it holds. A split also gives its other branch.
+func (s *search) take(f *everyn.Facts, step everyn.Step) (other *everyn.Facts, ok bool) {
+	s.work -= float64(stepWorkPerMove*len(f.Moves) + stepWork)
+	other, err := f.Apply(step)
+	if err != nil {
+		return nil, false
+	}
+	s.steps = append(s.steps, step)
+	return other, true
+}
+
+// holds is take for a step that is no split.
+func (s *search) holds(f *everyn.Facts, step everyn.Step) bool {
+	_, ok := s.take(f, step)
+	return ok
+}
+
+func hasWrongNode(f *everyn.Facts) bool {
+	return slices.ContainsFunc(f.Known(), func(p int32) bool { return f.Wrong(int(p)) })
+}
+
+// liveMoves lists those that may still fire in the class.
+func liveMoves(f *everyn.Facts) (live []everyn.Move) {
+	for _, m := range f.Moves {
+		if f.Live(m) {
+			live = append(live, m)
+		}
+	}
+	return live
+}
+
+// silence shows that more moves do not fire in the class, if it can.
+func (s *search) silence(f *everyn.Facts) bool {
+	if w := s.ranking(f); w != nil && s.holds(f, stepOf(f, everyn.Rank, w, nil)) {
+		return true
+	}
+	for w := range layerWeights(f) {
+		if s.work <= 0 {
+			break
+		}
+		if layer := s.layer(f, w); layer != nil {
+			return s.holds(f, stepOf(f, everyn.Layer, w, layer))
+		}
+	}
+	return false
+}
+
+// layerWeights yields the sums that a layer is likely to lower: the wrong nodes, and then
+// the nodes in each state and the nodes outside it.
+func layerWeights(f *everyn.Facts) iter.Seq[everyn.Weights] {
+	counting := func(weight int64, counts func(p int) bool) everyn.Weights {
+		w := make(everyn.Weights, len(f.Names))
+		for p := range w {
+			w[p] = new(big.Int)
+			if counts(p) {
+				w[p].SetInt64(weight)
+			}
+		}
+		return w
+	}
+	return func(yield func(everyn.Weights) bool) {
+		if !yield(counting(1, func(p int) bool { return f.Wrong(p) && !f.Gone[p] })) {
+			return
+		}
+		for state := range f.Names {
+			isState := func(p int) bool { return p == state }
+			if !yield(counting(1, isState)) || !yield(counting(-1, isState)) {
+				return
+			}
+		}
+	}
+}
+
+// layer is the live moves that lower the weights, less those that another move can wake, or nil.
+func (s *search) layer(f *everyn.Facts, w everyn.Weights) []everyn.Move {
+	s.work -= float64(len(f.Moves) / movesPerUnit)
+	layer := liveMoves(f)
+	live := len(layer)
+	layer = slices.DeleteFunc(layer, func(m everyn.Move) bool { return w.Change(m) >= 0 })
+	for len(layer) > 0 {
+		s.work -= float64(len(layer) * live)
+		woken := f.Woken(layer)
+		if woken == nil {
+			return layer
+		}
+		for _, i := range slices.Backward(woken) {
+			layer = slices.Delete(layer, i, i+1)
+		}
+	}
+	return nil
+}
+
+// run searches, breadth first, for moves that take the known nodes to barred ones.
+func (s *search) run(f *everyn.Facts) []everyn.Move {
+	const mostVisits = 2000 // the known nodes are few, so a run that exists is short
+	type visit struct {
+		nodes []int32
+		moves []everyn.Move
+	}
+	live := liveMoves(f)
+	queue := []visit{{nodes: f.Known()}}
+	seen := map[string]bool{}
+	for i := 0; i < min(len(queue), mostVisits); i++ {
+		s.work -= float64(len(live))
+		from := queue[i]
+		for _, m := range live {
+			if !slices.Contains(from.nodes, m.From[0]) {
+				continue
+			}
+			nodes := m.Fire(from.nodes)
+			if nodes == nil || seen[fmt.Sprint(nodes)] {
+				continue
+			}
+			moves := append(slices.Clip(from.moves), m)
+			if f.Barred(nodes) {
+				return moves
+			}
+			s.work -= visitWork
+			seen[fmt.Sprint(nodes)] = true
+			queue = append(queue, visit{nodes, moves})
+		}
+	}
+	return nil
+}
+
+// giveUp says what is left open. The flow's input, if there is one, and some multiples of it become suspects.
+func (s *search) giveUp(f *everyn.Facts, found *flow) {
+	const mostBits = 20 // no chain of more nodes could be searched
+	states := names(f.Net, slices.Compact(f.Known()))
+	s.Lacking = fmt.Sprintf("with %s, nothing rules out that a run keeps returning to nodes in just %s", inputs(f.Case), list(states))
+	if found == nil {
+		return
+	}
+	for _, times := range []int64{1, 2, 4} {
+		var nodes [2]int64
+		for bit, x := range found.input {
+			whole := ceiling(new(big.Rat).Mul(x, big.NewRat(times, 1)))
+			if whole.BitLen() > mostBits {
+				return
+			}
+			nodes[bit] = whole.Int64()
+		}
+		s.Suspects = append(s.Suspects, nodes)
+	}
+}
+
+// ceiling rounds up a fraction that is not negative.
+func ceiling(x *big.Rat) *big.Int {
+	whole := new(big.Int).Add(x.Num(), x.Denom())
+	whole.Sub(whole, big.NewInt(1))
+	return whole.Quo(whole, x.Denom())
+}
