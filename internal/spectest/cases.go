@@ -7,7 +7,6 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"runtime"
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
@@ -33,8 +32,21 @@ func Must[V any](v V, err error) func(T) V {
 
 // Data is the path of a file in the module's testdata.
 func Data(file string) string {
-	_, here, _, _ := runtime.Caller(0)
-	return filepath.Join(filepath.Dir(here), "..", "..", "testdata", file)
+	return filepath.Join(moduleRoot, "testdata", file)
+}
+
+// moduleRoot is found before any test changes its folder. The path of this source file would not do, since -trimpath removes it.
+var moduleRoot = findModuleRoot()
+
+func findModuleRoot() string {
+	folder, _ := os.Getwd() // on an error, the tests fail to open their files
+	for folder != filepath.Dir(folder) {
+		if _, err := os.Stat(filepath.Join(folder, "go.mod")); err == nil {
+			break
+		}
+		folder = filepath.Dir(folder)
+	}
+	return folder
 }
 
 // Long is set by CI, which has time for larger samples.
