@@ -15,12 +15,17 @@ import (
 	"github.com/popbound/popbound/internal/text/textfile"
 )
 
+const (
+	byteOrderMark = "\uFEFF"
+	dosEndOfFile  = "\x1a"
+)
+
 // decode returns a file's text as composed UTF-8 with LF line ends, however an
 // editor saved it. guessed says that it was taken for Windows-1252, which no
 // file marks.
 func decode(data []byte) (text string, guessed bool) {
 	e := textfile.Wide(data)
-	if e == nil && !utf8.Valid(data) && !bytes.HasPrefix(data, []byte("\uFEFF")) {
+	if e == nil && !utf8.Valid(data) && !bytes.HasPrefix(data, []byte(byteOrderMark)) {
 		e = charmap.Windows1252
 	}
 	if e != nil {
@@ -28,7 +33,8 @@ func decode(data []byte) (text string, guessed bool) {
 			data = decoded
 		}
 	}
-	text = strings.TrimRight(strings.TrimLeft(string(data), "\uFEFF"), "\x1a")
+	text = strings.TrimLeft(string(data), byteOrderMark)
+	text = strings.TrimRight(text, dosEndOfFile)
 	text = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(text)
 	return norm.NFC.String(text), e == charmap.Windows1252
 }
@@ -46,8 +52,10 @@ func gibberish(line string) int {
 	if m := misreadUTF8.FindStringIndex(line); m != nil {
 		return m[0]
 	}
+	const longRun = 4 // not counting repeats, as in a ruled line
 	for _, m := range nonASCII.FindAllStringIndex(line, -1) {
-		if len(slices.Compact([]rune(line[m[0]:m[1]]))) >= 4 {
+		run := []rune(line[m[0]:m[1]])
+		if len(slices.Compact(run)) >= longRun {
 			return m[0]
 		}
 	}
@@ -86,10 +94,13 @@ var jsonStringOrComment = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|//.*|(?s:/\*.*?\
 func jsonComment(text string) int {
 	first, bare := -1, []byte(text)
 	for _, at := range jsonStringOrComment.FindAllStringIndex(text, -1) {
-		if text[at[0]] == '/' {
-			if copy(bare[at[0]:], strings.Repeat(" ", at[1]-at[0])); first < 0 {
-				first = at[0]
-			}
+		from, to := at[0], at[1]
+		if text[from] != '/' {
+			continue // a string
+		}
+		copy(bare[from:], strings.Repeat(" ", to-from))
+		if first < 0 {
+			first = from
 		}
 	}
 	if first < 0 || !json.Valid(bare) {

@@ -80,7 +80,7 @@ func (d Diagnostic) Error() string {
 
 // excerpt splits the source line at the column, and shortens a long one.
 func (p Place) excerpt() (before, after string) {
-	const reach = 100
+	const reach = 100 // characters shown on each side
 	line := []rune(strings.ReplaceAll(p.SourceLine, "\t", " "))
 	at := min(max(p.Column-1, 0), len(line))
 	before, after = string(line[max(at-reach, 0):at]), string(line[at:min(at+reach, len(line))])
@@ -93,6 +93,7 @@ func (p Place) excerpt() (before, after string) {
 	return safe.Line(before), safe.Line(after)
 }
 
+// columns is the width of a text on a terminal.
 func columns(s string) (n int) {
 	for _, r := range s {
 		n++

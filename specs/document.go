@@ -21,31 +21,46 @@ func (r *reader) document(data []byte) *yaml.Node {
 	}
 	text, guessed := decode(data)
 	r.lines = strings.Split(text, "\n")
-	if guessed && !r.western() || !r.printable() {
+	if guessed && !r.western() {
+		return nil
+	}
+	if !r.printable() {
 		return nil
 	}
 	if at := jsonComment(text); at >= 0 {
-		r.failAt(r.placeOfByte(strings.Count(text[:at], "\n")+1, at-strings.LastIndex(text[:at], "\n")-1), "syntax",
-			"JSON has no comments; remove this one, or start it with #, as YAML does")
+		line := strings.Count(text[:at], "\n") + 1
+		lineStart := strings.LastIndex(text[:at], "\n") + 1
+		r.failAt(r.placeOfByte(line, at-lineStart), "syntax", "JSON has no comments; remove this one, or start it with #, as YAML does")
 		return nil
 	}
+	root := r.onlyDocument(text)
+	if root == nil {
+		return nil
+	}
+	if _, ok := r.measure(root, 1, map[*yaml.Node]extent{}); !ok {
+		return nil
+	}
+	return root
+}
+
+// onlyDocument returns the root of the one document that is not blank, or nil after a fault.
+func (r *reader) onlyDocument(text string) *yaml.Node {
 	decoder := yaml.NewDecoder(strings.NewReader(forParser(text)))
 	var root *yaml.Node
 	for {
 		var doc yaml.Node
-		switch err := decoder.Decode(&doc); {
+		err := decoder.Decode(&doc)
+		switch {
 		case errors.Is(err, io.EOF) && root == nil:
 			r.failAt(r.place(1, 1), "syntax", "the file holds no spec; `analyze init` writes one to start from")
 			return nil
 		case errors.Is(err, io.EOF):
-			if _, ok := r.measure(root, 1, map[*yaml.Node]extent{}); !ok {
-				return nil
-			}
 			return root
 		case err != nil:
 			r.syntax(err)
 			return nil
 		case len(doc.Content) == 0 || blank(doc.Content[0]):
+			continue
 		case root != nil:
 			r.fail(&doc, "second-document", "a second YAML document starts here, and a file holds one spec; remove the --- or move the rest to its own file")
 			return nil
@@ -70,10 +85,7 @@ func (r *reader) western() bool {
 // parser would not say where they are.
 func (r *reader) printable() bool {
 	for i, line := range r.lines {
-		at := strings.IndexFunc(line, func(c rune) bool {
-			return unicode.IsControl(c) && c != '\t' || unicode.In(c, unicode.Zl, unicode.Zp) || c >= 0xFFFD && c <= 0xFFFF
-		})
-		if at >= 0 {
+		if at := strings.IndexFunc(line, isNoText); at >= 0 {
 			c, _ := utf8.DecodeRuneInString(line[at:])
 			r.failAt(r.placeOfByte(i+1, at), "encoding", "the character %U is not text; remove it, or save the file as UTF-8", c)
 			return false
@@ -82,6 +94,17 @@ func (r *reader) printable() bool {
 	return true
 }
 
+func isNoText(c rune) bool {
+	switch c {
+	case '\t':
+		return false
+	case utf8.RuneError, 0xFFFE, 0xFFFF: // what a wrong decoding leaves
+		return true
+	}
+	return unicode.IsControl(c) || unicode.In(c, unicode.Zl, unicode.Zp)
+}
+
+// extent is the size of a YAML tree with its aliases expanded.
 type extent struct{ values, height int }
 
 // measure holds the tree, with its aliases expanded, to the limits. On the way
@@ -89,7 +112,8 @@ type extent struct{ values, height int }
 func (r *reader) measure(n *yaml.Node, depth int, known map[*yaml.Node]extent) (extent, bool) {
 	e := extent{1, 1}
 	if n.Kind == yaml.AliasNode {
-		if e = known[n.Alias]; e.values == 0 {
+		e = known[n.Alias]
+		if e.values == 0 {
 			r.fail(n, "syntax", "the alias *%s is inside its own anchor; refer to a value that ends before it", n.Value)
 			return e, false
 		}
@@ -104,7 +128,9 @@ func (r *reader) measure(n *yaml.Node, depth int, known map[*yaml.Node]extent) (
 		if !ok {
 			return e, false
 		}
-		if e = (extent{e.values + c.values, max(e.height, c.height+1)}); e.values > int(limit.Values.Default) {
+		e.values += c.values
+		e.height = max(e.height, c.height+1)
+		if e.values > int(limit.Values.Default) {
 			r.fail(child, Limit, "the aliases expand too far: %s", limit.Values.Passed())
 			return e, false
 		}

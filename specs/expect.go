@@ -1,7 +1,6 @@
 package specs
 
 import (
-	"math"
 	"slices"
 	"strconv"
 
@@ -31,6 +30,7 @@ const (
 
 var warnings = []string{UnreachableState, DeadRule, ShadowedRule, SilentCaller, InitialBelief, StuckState, NoExchange, ComparisonChain}
 
+// expectations reads the expect block, and writes each value in its standard form.
 func (r *reader) expectations(s *Spec, n *yaml.Node) {
 	keys := []string{"regime", "verdict", "max_states", "max_bits", "max_calls_per_node", "exact_majority", "passive", "aware", "terminal"}
 	m, _ := r.record(n, "expect", keys)
@@ -53,7 +53,7 @@ func (r *reader) expectations(s *Spec, n *yaml.Node) {
 			e.Value = strconv.FormatFloat(x, 'f', 0, 64)
 		case "max_calls_per_node":
 			x, ok := number(v.Value)
-			if r.scalar(v, key) && (!ok || !(x >= 0) || math.IsInf(x, 0)) {
+			if r.scalar(v, key) && (!ok || x < 0) {
 				r.fail(v, "type", "%s cannot be %s; write a number such as 25.5", key, v.Value)
 			}
 			e.Value = strconv.FormatFloat(x, 'f', -1, 64)
@@ -64,6 +64,7 @@ func (r *reader) expectations(s *Spec, n *yaml.Node) {
 	}
 }
 
+// ignored reads the list of warnings to turn off.
 func (r *reader) ignored(s *Spec, n *yaml.Node) {
 	for _, item := range r.list(n) {
 		if r.scalar(item, "a warning's name") && !slices.Contains(warnings, item.Value) {

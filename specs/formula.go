@@ -32,6 +32,7 @@ type scope struct {
 	meet bool
 }
 
+// names lists all that can be read, the nearest first.
 func (sc scope) names() []string {
 	var names []string
 	if sc.self != nil {
@@ -52,9 +53,12 @@ func (r *reader) formula(n *yaml.Node, sc scope) *formula {
 		return nil
 	}
 	text := r.typed(n)
-	return r.expression(text, func(offset int) Place { return r.within(n, offset-(len(text)-len(n.Value))) }, sc)
+	added := len(text) - len(n.Value)
+	return r.expression(text, func(offset int) Place { return r.within(n, offset-added) }, sc)
 }
 
+// expression parses a text and checks its names. at places an offset of the text in the file.
+// After a fault it returns nil.
 func (r *reader) expression(text string, at func(offset int) Place, sc scope) *formula {
 	source := text
 	if strings.TrimSpace(text) == "~" {
@@ -77,25 +81,36 @@ func (r *reader) expression(text string, at func(offset int) Place, sc scope) *f
 				"only <, <=, > and >= form a chain, so this compares the 0 or 1 of the comparison before it; write a == b and b == c, or add parentheses"))
 		case n.Op == expr.Peer:
 			r.peerField(n.Name, at(n.Offset), sc.peers)
-		case n.Op != expr.Name || slices.Contains(names, n.Name):
-		case slices.Contains(paramNames(sc.unseenCoins), n.Name):
-			r.failAt(at(n.Offset), "unknown-name", "the coin %s is tossed in an event, so only on_reply, on_contact, on_meet and on_idle can read it; keep its value in a field", n.Name)
-		case n.Name == callerWord && sc.self != nil:
-			r.failAt(at(n.Offset), "unknown-name", "only a rule of on_meet can read caller; move the rule there")
-		default:
-			if value, ok := keyword(n.Name); ok {
-				n.Op, n.Value = expr.Number, reals.Float(value)
-			} else {
-				r.unknown(at(n.Offset), "name", n.Name, names)
-			}
+		case n.Op == expr.Name && !slices.Contains(names, n.Name):
+			r.undeclared(n, at(n.Offset), sc)
 		}
 	})
 	if len(r.diagnostics) > before {
 		return nil
 	}
-	return &formula{at(0), strings.Join(strings.Fields(text), " "), tree}
+	return &formula{Place: at(0), text: oneLine(text), tree: tree}
 }
 
+// oneLine puts a single space for each run of white space.
+func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
+
+// undeclared takes a name that is not in scope. A word such as yes or none becomes
+// its number, and any other is a fault.
+func (r *reader) undeclared(n *expr.Node, at Place, sc scope) {
+	value, isKeyword := keyword(n.Name)
+	switch {
+	case slices.Contains(paramNames(sc.unseenCoins), n.Name):
+		r.failAt(at, "unknown-name", "the coin %s is tossed in an event, so only on_reply, on_contact, on_meet and on_idle can read it; keep its value in a field", n.Name)
+	case n.Name == callerWord && sc.self != nil:
+		r.failAt(at, "unknown-name", "only a rule of on_meet can read caller; move the rule there")
+	case isKeyword:
+		n.Op, n.Value = expr.Number, reals.Float(value)
+	default:
+		r.unknown(at, "name", n.Name, sc.names())
+	}
+}
+
+// peerField checks that every role that the partner may have has a field of that name.
 func (r *reader) peerField(name string, at Place, peers []*role) {
 	if peers == nil {
 		r.failAt(at, "unknown-field", "there is no partner here; read peer only in on_reply, on_contact and on_meet")
@@ -104,7 +119,8 @@ func (r *reader) peerField(name string, at Place, peers []*role) {
 	var having, lacking []string
 	known := []string{"belief"}
 	for _, p := range peers {
-		if known = append(known, p.fieldNames()...); name == "belief" || p.field(name) >= 0 {
+		known = append(known, p.fieldNames()...)
+		if name == "belief" || p.field(name) >= 0 {
 			having = append(having, p.name)
 		} else {
 			lacking = append(lacking, p.name)

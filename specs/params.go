@@ -10,11 +10,13 @@ import (
 	"github.com/popbound/popbound/internal/work/limit"
 )
 
+// param is a named formula: a param, or a coin with its chance.
 type param struct {
 	name    string
 	formula *formula
 }
 
+// preset is a named set of formulas that replace those of some params.
 type preset struct {
 	name     string
 	formulas map[string]*formula
@@ -41,6 +43,7 @@ func (r *reader) names(e entry) []entry {
 	return all
 }
 
+// readParams reads the params and the presets. All names are declared before any formula is read.
 func (r *reader) readParams(s *Spec, top record) {
 	declared := r.names(top["params"])
 	for _, e := range declared {
@@ -67,8 +70,13 @@ func (r *reader) readParams(s *Spec, top record) {
 // paramScope lets a param read every other, since a merge key leaves them in no
 // clear order. A word such as "on" names a param only after its declaration.
 func (s *Spec) paramScope(i int) scope {
-	later := slices.DeleteFunc(slices.Clone(s.params[i:]), func(p param) bool { _, isWord := keyword(p.name); return isWord })
-	return scope{params: slices.Concat(s.params[:i], later)}
+	visible := slices.Clone(s.params[:i])
+	for _, later := range s.params[i:] {
+		if _, isWord := keyword(later.name); !isWord {
+			visible = append(visible, later)
+		}
+	}
+	return scope{params: visible}
 }
 
 // Params lists the names of the spec's params.

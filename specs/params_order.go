@@ -20,13 +20,7 @@ func (s *Spec) inOrder(overrides map[string]*formula) ([]param, error) {
 		_ = feeds.AddVertex(i) // it is new
 	}
 	for i, p := range params {
-		reads := map[int]bool{}
-		p.formula.tree.Walk(func(n *expr.Node) {
-			if j := slices.Index(names, n.Name); n.Op == expr.Name && j >= 0 {
-				reads[j] = true
-			}
-		})
-		for _, j := range slices.Sorted(maps.Keys(reads)) {
+		for _, j := range p.formula.namesRead(names) {
 			if feeds.AddEdge(j, i) == nil {
 				continue
 			}
@@ -35,7 +29,8 @@ func (s *Spec) inOrder(overrides map[string]*formula) ([]param, error) {
 			for _, k := range slices.Backward(path) {
 				cycle = append(cycle, names[k])
 			}
-			return nil, paramFault(p.formula.errorf("param", "param %s depends on itself (%s); break the cycle", p.name, strings.Join(cycle, " reads ")))
+			fault := p.formula.errorf("param", "param %s depends on itself (%s); break the cycle", p.name, strings.Join(cycle, " reads "))
+			return nil, paramFault(fault)
 		}
 	}
 	order, err := graph.StableTopologicalSort(feeds, cmp.Less[int])
@@ -44,4 +39,18 @@ func (s *Spec) inOrder(overrides map[string]*formula) ([]param, error) {
 		sorted[k] = params[i]
 	}
 	return sorted, err
+}
+
+// namesRead lists, in order, the indices of those names that the formula reads.
+func (f *formula) namesRead(names []string) []int {
+	read := map[int]bool{}
+	f.tree.Walk(func(n *expr.Node) {
+		if n.Op != expr.Name {
+			return
+		}
+		if i := slices.Index(names, n.Name); i >= 0 {
+			read[i] = true
+		}
+	})
+	return slices.Sorted(maps.Keys(read))
 }

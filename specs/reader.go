@@ -44,12 +44,14 @@ func (r *reader) placeOfByte(line, offset int) Place {
 
 func (r *reader) at(n *yaml.Node) Place { return r.place(n.Line, n.Column) }
 
+// longestLead is room for what may stand before a scalar's text: a quote, a tag and an anchor.
+const longestLead = 80
+
 // within is the place of a scalar's character, or of the scalar when escapes or
 // line breaks make its text differ from the source.
 func (r *reader) within(n *yaml.Node, offset int) Place {
 	p := r.at(n)
-	const lead = 80 // room for a quote, a tag and an anchor
-	rest := r.from(n, lead+len(n.Value))
+	rest := r.from(n, longestLead+len(n.Value))
 	if i := strings.Index(rest, n.Value); i >= 0 {
 		p.Column += utf8.RuneCountInString(rest[:i]) + offset
 	}
@@ -67,7 +69,8 @@ func (r *reader) from(n *yaml.Node, most int) string {
 
 // typed is a scalar's text with the "!" before it, which YAML drops as an empty tag.
 func (r *reader) typed(n *yaml.Node) string {
-	start := strings.Fields(strings.TrimPrefix(r.from(n, len(n.Anchor)+80), "&"+n.Anchor))
+	source := r.from(n, len(n.Anchor)+longestLead)
+	start := strings.Fields(strings.TrimPrefix(source, "&"+n.Anchor))
 	switch {
 	case len(start) == 0 || start[0] != "!":
 		return n.Value
@@ -80,20 +83,24 @@ func (r *reader) typed(n *yaml.Node) string {
 // full reports whether further faults go unreported.
 func (r *reader) full() bool { return r.halted || len(r.diagnostics) > int(limit.Errors.Default) }
 
+// failAt reports a fault of the kind that check names.
 func (r *reader) failAt(p Place, check, format string, args ...any) {
-	switch {
-	case r.full():
-	case len(r.diagnostics) == int(limit.Errors.Default):
-		r.diagnostics = append(r.diagnostics, p.errorf("syntax", "there are more errors: %s", limit.Errors.Passed()))
-	default:
-		r.diagnostics, r.halted = append(r.diagnostics, p.errorf(check, format, args...)), check == Limit
+	if r.full() {
+		return
 	}
+	if len(r.diagnostics) == int(limit.Errors.Default) {
+		r.diagnostics = append(r.diagnostics, p.errorf("syntax", "there are more errors: %s", limit.Errors.Passed()))
+		return
+	}
+	r.diagnostics = append(r.diagnostics, p.errorf(check, format, args...))
+	r.halted = check == Limit
 }
 
 func (r *reader) fail(n *yaml.Node, check, format string, args ...any) {
 	r.failAt(r.at(n), check, format, args...)
 }
 
+// resolve follows an alias.
 func resolve(n *yaml.Node) *yaml.Node {
 	if n.Kind == yaml.AliasNode {
 		return n.Alias
@@ -107,6 +114,7 @@ func blank(n *yaml.Node) bool { return n == nil || n.Tag == "!!null" && n.Value 
 // empty is blank, or null where a collection is expected.
 func empty(n *yaml.Node) bool { return n == nil || n.Tag == "!!null" }
 
+// entry is a key of a mapping with its value.
 type entry struct{ key, value *yaml.Node }
 
 // entries lists a mapping in the order of the file, with merge keys applied.
@@ -125,11 +133,13 @@ func (r *reader) entries(n *yaml.Node, what string) []entry {
 		if n.Style&yaml.FlowStyle != 0 && cutByComma(e.value) {
 			r.fail(e.value, "quoting", quoteComma)
 			e.value = &yaml.Node{Kind: yaml.ScalarNode, Tag: reportedTag}
+			// The rest of the expression has become keys without values.
 			for i+3 < len(n.Content) && blank(n.Content[i+3]) {
 				i += 2
 			}
 		}
-		switch first := seen[e.key.Value]; {
+		first := seen[e.key.Value]
+		switch {
 		case e.key.Tag == "!!merge":
 			for _, from := range r.list(e.value) {
 				merged = append(merged, r.entries(from, "the value of <<")...)
@@ -143,6 +153,7 @@ func (r *reader) entries(n *yaml.Node, what string) []entry {
 			own = append(own, e)
 		}
 	}
+	// A key of the mapping's own wins over a merged one, and an earlier merged one over a later.
 	merged = slices.DeleteFunc(merged, func(e entry) bool {
 		overridden := seen[e.key.Value] != nil
 		seen[e.key.Value] = e.key
@@ -154,6 +165,7 @@ func (r *reader) entries(n *yaml.Node, what string) []entry {
 // reportedTag marks a value whose fault is reported, to spare follow-on errors.
 const reportedTag = "!reported"
 
+// cutByComma reports whether a value inside { } stops within parentheses, as min(a, b) does at its comma.
 func cutByComma(v *yaml.Node) bool {
 	return v.Kind == yaml.ScalarNode && v.Style == 0 && strings.Count(v.Value, "(") > strings.Count(v.Value, ")")
 }
@@ -163,10 +175,12 @@ type record map[string]entry
 
 func (m record) value(key string) *yaml.Node { return m[key].value }
 
+// record reads a mapping that may have only these keys. It reports false if n is no mapping.
 func (r *reader) record(n *yaml.Node, what string, keys ...[]string) (record, bool) {
 	m, known := record{}, slices.Concat(keys...)
 	for _, e := range r.entries(n, what) {
-		if key, _, tight := strings.Cut(e.key.Value, ":"); tight && slices.Contains(known, key) {
+		key, _, tight := strings.Cut(e.key.Value, ":")
+		if tight && slices.Contains(known, key) {
 			r.fail(e.key, "unknown-key", "YAML reads %s as one word; put a space after the colon", e.key.Value)
 		} else if !slices.Contains(known, e.key.Value) {
 			r.unknown(r.at(e.key), "key", e.key.Value, known)
@@ -195,6 +209,7 @@ func (r *reader) list(n *yaml.Node) []*yaml.Node {
 func (r *reader) scalar(n *yaml.Node, what string) bool {
 	switch {
 	case n.Tag == reportedTag:
+		// Its fault is known.
 	case n.Kind == yaml.MappingNode && r.from(n, 1) == "?",
 		n.Kind == yaml.ScalarNode && n.Style&yaml.TaggedStyle != 0 && n.Tag != "!!str":
 		r.fail(n, "quoting", "%s", quoteLine)
@@ -210,6 +225,7 @@ func (r *reader) scalar(n *yaml.Node, what string) bool {
 	return false
 }
 
+// choice reads one of some words, in any case.
 func (r *reader) choice(n *yaml.Node, what string, options ...string) string {
 	if !r.scalar(n, what) {
 		return ""
@@ -244,6 +260,7 @@ func wholeNumber(s string) (float64, bool) {
 	return x, ok && x == math.Trunc(x) // it is hexadecimal
 }
 
+// number reads a finite number, which may have _ between its digits.
 func number(s string) (float64, bool) {
 	x, err := strconv.ParseFloat(strings.ReplaceAll(strings.TrimSpace(s), "_", ""), 64)
 	return x, err == nil && !math.IsNaN(x) && !math.IsInf(x, 0)

@@ -29,6 +29,7 @@ func (p *Protocol) Reading() []Reading {
 	return w.lines
 }
 
+// readingWriter collects the lines of a reading.
 type readingWriter struct {
 	constants constants
 	lines     []Reading
@@ -51,6 +52,7 @@ func (w *readingWriter) table(t *table) {
 	w.line(0, "In all other events, nothing changes.")
 }
 
+// outcomes writes every way of every event, and the chance that is left to change nothing.
 func (w *readingWriter) outcomes(heading string, t *table, all map[pair]outcome, name func(pair) string) {
 	if len(all) > 0 {
 		w.line(0, "%s", heading)
@@ -73,6 +75,9 @@ func withChance(chance *big.Rat) string {
 	return " @ " + reals.Digits(chance)
 }
 
+var sideHeadings = [...]string{automaton.Caller: "as the caller", automaton.Responder: "as the responder", automaton.Idle: "when idle"}
+
+// roles writes the coins, the initial rules, and each role with its rules.
 func (w *readingWriter) roles(s *Spec) {
 	for _, coin := range s.coins {
 		w.line(0, "coin %s is 1 with chance %s", coin.name, w.formula(coin.formula))
@@ -90,13 +95,14 @@ func (w *readingWriter) roles(s *Spec) {
 			if len(rules) == 0 {
 				continue
 			}
-			w.line(1, "%s", [...]string{automaton.Caller: "as the caller", automaton.Responder: "as the responder", automaton.Idle: "when idle"}[side])
+			w.line(1, "%s", sideHeadings[side])
 			w.rules(2, rules, ro, s.roles)
 		}
 	}
 	w.line(0, "The first rule that matches applies. If none does, the node stays. True is 1, false is 0, and the belief none is -1.")
 }
 
+// rules writes a list of rules, each with the value of every field, kept or set.
 func (w *readingWriter) rules(depth int, rules []rule, self *role, form *roleForm) {
 	for _, ru := range rules {
 		var conditions []string

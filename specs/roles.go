@@ -24,6 +24,7 @@ type roleMachine struct {
 	coins     []packedCoin
 }
 
+// packedRole is a role at one n. Its states are numbered from base, with a digit for each field.
 type packedRole struct {
 	source            *role
 	base              uint64
@@ -36,13 +37,21 @@ type packedRole struct {
 
 func (ro packedRole) readsCoins() bool { return ro.coins != [3]uint64{} }
 
+// packedRule is a rule compiled for one side of an event.
 type packedRule struct {
-	source           *rule
-	admits           []bool // by the partner's role; nil admits all
-	when             expr.Code
-	become           *packedRole
-	set              []expr.Code
+	source *rule
+	admits []bool // by the partner's role; nil admits all
+	when   expr.Code
+	become *packedRole
+	set    []expr.Code // by field of become
+	// These read the partner alone, and make up its view. The rule matches only if no
+	// guard is 0, and the glimpses are all else that it reads of the partner.
 	guards, glimpses []expr.Code
+}
+
+// refuses reports whether the rule is not for partners of that role.
+func (ru *packedRule) refuses(partnerRole int) bool {
+	return ru.admits != nil && !ru.admits[partnerRole]
 }
 
 func (m *roleMachine) Model() automaton.Model          { return m.model }
@@ -50,6 +59,7 @@ func (m *roleMachine) Size() uint64                    { return m.size }
 func (m *roleMachine) Initial(bit int) automaton.State { return m.initial[bit] }
 func (m *roleMachine) Roles() []string                 { return m.names }
 
+// roleOf finds, by bisection, the last role whose base is at most s.
 func (m *roleMachine) roleOf(s uint64) int {
 	low, high := 0, len(m.roles)
 	for high-low > 1 {
@@ -66,33 +76,48 @@ func (m *roleMachine) Traits(state automaton.State) (automaton.Traits, error) {
 	s := uint64(state)
 	t := automaton.Traits{Role: m.roleOf(s)}
 	ro := &m.roles[t.Role]
-	belief, initiates := ro.belief.Eval(s, 0, 0), ro.initiates.Eval(s, 0, 0)
-	if belief != 0 && belief != 1 && belief != -1 {
+	belief := ro.belief.Eval(s, 0, 0)
+	initiates := ro.initiates.Eval(s, 0, 0)
+	if belief != 0 && belief != 1 && belief != float64(automaton.None) {
 		return t, ro.source.belief.errorf("out-of-range", "the belief of %s is %s; make it 0, 1 or none (−1)", m.Name(state), shown(belief))
 	}
 	if math.IsNaN(initiates) {
 		return t, ro.source.initiates.errorf("out-of-range", "initiates is not a number for %s; "+guardFix, m.Name(state))
 	}
-	t.Belief, t.Initiates = automaton.Belief(belief), initiates != 0
+	t.Belief = automaton.Belief(belief)
+	t.Initiates = initiates != 0
+	t.Face = ro.face(s, t.Belief, t.Initiates)
+	return t, nil
+}
+
+// face packs all that a partner can tell of a state. From the top, that is the state
+// without the fields that no peer reads, two bits of belief, and one of whether it initiates.
+func (ro *packedRole) face(s uint64, belief automaton.Belief, initiates bool) uint64 {
 	seen := ro.base
 	for i := range ro.digits {
-		if d := &ro.digits[i]; d.seenByPeers {
+		d := &ro.digits[i]
+		if d.seenByPeers {
 			seen += d.offset(s) * d.stride
 		}
 	}
-	if t.Face = seen<<3 | uint64(t.Belief+1)<<1; t.Initiates {
-		t.Face |= 1
+	face := seen<<3 | uint64(belief+1)<<1
+	if initiates {
+		face |= 1
 	}
-	return t, nil
+	return face
 }
 
 // shown writes what compiled code gave, which may be a stand-in next to a whole number.
 func shown(value float64) string {
-	text := numeral.Round(value, 12)
+	const (
+		wholeDigits = 16 // all that a float holds
+		otherDigits = 12 // few enough to round a stand-in to its whole number
+	)
 	if value == math.Trunc(value) {
-		return numeral.Round(value, 16)
+		return numeral.Round(value, wholeDigits)
 	}
-	if strings.ContainsAny(text, ".eN") {
+	text := numeral.Round(value, otherDigits)
+	if strings.ContainsAny(text, ".eN") { // a point, an exponent or NaN
 		return text
 	}
 	return "a value very near " + text
@@ -104,6 +129,7 @@ func (m *roleMachine) Next(s automaton.State, side automaton.Side, partner autom
 	return m.next(s, side, partner, 0)
 }
 
+// next is the step of a node in s once the coins have fallen. If no rule matches, it stays.
 func (m *roleMachine) next(s automaton.State, side automaton.Side, partner automaton.State, toss uint64) (automaton.State, error) {
 	rules := m.roles[m.roleOf(uint64(s))].rules[side]
 	if len(rules) == 0 {
@@ -111,11 +137,7 @@ func (m *roleMachine) next(s automaton.State, side automaton.Side, partner autom
 	}
 	next, matched, fault := m.apply(rules, uint64(s), uint64(partner), toss, m.roleOf(uint64(partner)))
 	if fault != nil {
-		event := "when " + m.Name(s) + [...]string{" calls ", " is called by ", " idles"}[side]
-		if side != automaton.Idle {
-			event += m.Name(partner)
-		}
-		fault.Message = event + ", " + fault.Message
+		fault.Message = "when " + m.describeEvent(s, side, partner) + ", " + fault.Message
 		return s, *fault
 	}
 	if !matched {
@@ -124,7 +146,18 @@ func (m *roleMachine) next(s automaton.State, side automaton.Side, partner autom
 	return next, nil
 }
 
-// apply runs the first rule that matches.
+func (m *roleMachine) describeEvent(s automaton.State, side automaton.Side, partner automaton.State) string {
+	switch side {
+	case automaton.Caller:
+		return m.Name(s) + " calls " + m.Name(partner)
+	case automaton.Responder:
+		return m.Name(s) + " is called by " + m.Name(partner)
+	}
+	return m.Name(s) + " idles"
+}
+
+// apply runs the first rule that matches, and reports whether there is one.
+// Every new field is computed from the states before the event.
 func (m *roleMachine) apply(rules []packedRule, s, partner, toss uint64, partnerRole int) (automaton.State, bool, *Diagnostic) {
 	for i := range rules {
 		ru := &rules[i]
@@ -150,15 +183,18 @@ func (m *roleMachine) apply(rules []packedRule, s, partner, toss uint64, partner
 	return 0, false, nil
 }
 
+// holds is the value of the rule's condition: 0 if it does not match, and NaN if it is undefined.
 func (ru *packedRule) holds(s, partner, toss uint64, partnerRole int) float64 {
-	if ru.admits != nil && !ru.admits[partnerRole] {
+	if ru.refuses(partnerRole) {
 		return 0
 	}
 	return ru.when.Eval(s, partner, toss)
 }
 
+// outOfRange is the fault of giving a field a value that it cannot take.
 func (ru *packedRule) outOfRange(field int, value float64) *Diagnostic {
-	at, to, d := ru.source.Place, ru.become.source, ru.become.digits[field]
+	to, d := ru.become.source, ru.become.digits[field]
+	at := ru.source.Place
 	if f := ru.source.set[field]; f != nil {
 		at = f.Place
 	}
@@ -173,11 +209,13 @@ func (ru *packedRule) outOfRange(field int, value float64) *Diagnostic {
 	return &fault
 }
 
+// Matching lists every rule that matches, and not only the first, which applies.
 func (m *roleMachine) Matching(s automaton.State, side automaton.Side, partner automaton.State, toss uint64) (found []int) {
-	rules, partnerRole := m.roles[m.roleOf(uint64(s))].rules[side], m.roleOf(uint64(partner))
+	rules := m.roles[m.roleOf(uint64(s))].rules[side]
+	partnerRole := m.roleOf(uint64(partner))
 	for i := range rules {
-		if ru := &rules[i]; ru.holds(uint64(s), uint64(partner), toss, partnerRole) != 0 {
-			found = append(found, ru.source.index)
+		if rules[i].holds(uint64(s), uint64(partner), toss, partnerRole) != 0 {
+			found = append(found, rules[i].source.index)
 		}
 	}
 	return found
@@ -188,8 +226,9 @@ func (m *roleMachine) Matching(s automaton.State, side automaton.Side, partner a
 func (m *roleMachine) View(role int, side automaton.Side, partner automaton.State) string {
 	var key []byte
 	p, partnerRole := uint64(partner), m.roleOf(uint64(partner))
+	fails := func(guard expr.Code) bool { return guard.Eval(0, p, 0) == 0 }
 	for _, ru := range m.roles[role].rules[side] {
-		if ru.admits != nil && !ru.admits[partnerRole] || slices.ContainsFunc(ru.guards, func(g expr.Code) bool { return g.Eval(0, p, 0) == 0 }) {
+		if ru.refuses(partnerRole) || slices.ContainsFunc(ru.guards, fails) {
 			key = append(key, 0)
 			continue
 		}

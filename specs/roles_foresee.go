@@ -13,7 +13,7 @@ import (
 type forecast struct {
 	m      *roleMachine
 	fields [][]expr.Range // by role; nil for a role without a state
-	grew   bool
+	grew   bool           // in this pass
 	// hasty sends a range that grows to the end of its field, or a counter
 	// would take a pass for each value.
 	hasty bool
@@ -21,7 +21,7 @@ type forecast struct {
 
 // Foresee widens the ranges of the states' fields until no rule leads out of
 // them. That takes no longer for a clock of a million values than for one of ten.
-func (m *roleMachine) Foresee(states []automaton.State) (o lazy.Outlook) {
+func (m *roleMachine) Foresee(states []automaton.State) lazy.Outlook {
 	f := &forecast{m: m, fields: make([][]expr.Range, len(m.roles))}
 	for _, s := range states {
 		ro := &m.roles[m.roleOf(uint64(s))]
@@ -31,27 +31,39 @@ func (m *roleMachine) Foresee(states []automaton.State) (o lazy.Outlook) {
 		}
 		f.admit(ro, values)
 	}
-	const patientPasses = 4
+	const patientPasses = 4 // in which a small field can settle short of its ends
 	for pass := 0; f.grew; pass++ {
-		f.grew, f.hasty = false, pass >= patientPasses
+		f.grew = false
+		f.hasty = pass >= patientPasses
 		for i := range m.roles {
 			if f.fields[i] != nil {
 				f.follow(&m.roles[i])
 			}
 		}
 	}
-	for i := range m.roles {
-		if ro := &m.roles[i]; f.fields[i] != nil {
-			belief := f.enclose(ro.source.belief, ro, nil)
-			for b := range o.Beliefs {
-				o.Beliefs[b] = o.Beliefs[b] || belief.Low <= float64(b-1) && float64(b-1) <= belief.High
-			}
-			o.Listens = o.Listens || !f.enclose(ro.source.initiates, ro, nil).True()
+	return f.outlook()
+}
+
+// outlook says which beliefs the states held may have, and whether one may not initiate.
+func (f *forecast) outlook() (o lazy.Outlook) {
+	for i := range f.m.roles {
+		if f.fields[i] == nil {
+			continue
 		}
+		ro := &f.m.roles[i]
+		beliefs := f.enclose(ro.source.belief, ro, nil)
+		for index := range o.Beliefs {
+			belief := float64(index - 1)
+			if beliefs.Low <= belief && belief <= beliefs.High {
+				o.Beliefs[index] = true
+			}
+		}
+		o.Listens = o.Listens || !f.enclose(ro.source.initiates, ro, nil).True()
 	}
 	return o
 }
 
+// admit widens the ranges of a role until they hold these.
 func (f *forecast) admit(ro *packedRole, values []expr.Range) {
 	held := &f.fields[ro.source.index]
 	if *held == nil {
@@ -66,7 +78,10 @@ func (f *forecast) admit(ro *packedRole, values []expr.Range) {
 		if f.hasty && now.High > was.High {
 			now.High = ro.digits[i].high
 		}
-		(*held)[i], f.grew = now, f.grew || now != was
+		if now != was {
+			(*held)[i] = now
+			f.grew = true
+		}
 	}
 }
 
@@ -81,27 +96,21 @@ func (f *forecast) follow(ro *packedRole) {
 	}
 }
 
+// try admits the results of the rules that may match, up to the first that must.
 func (f *forecast) try(rules []packedRule, ro, partner *packedRole) {
-	for _, ru := range rules {
-		holds := expr.Point(1)
-		if ru.admits != nil && !ru.admits[partner.source.index] {
+	for i := range rules {
+		ru := &rules[i]
+		if ru.refuses(partner.source.index) {
 			continue
-		} else if ru.source.when != nil {
+		}
+		holds := expr.Point(1)
+		if ru.source.when != nil {
 			holds = f.enclose(ru.source.when, ro, partner)
 		}
 		if holds.False() {
 			continue
 		}
-		values := make([]expr.Range, len(ru.set))
-		for i, d := range ru.become.digits {
-			if set := ru.source.set[i]; set != nil {
-				values[i] = f.enclose(set, ro, partner)
-			} else {
-				values[i] = f.fields[ro.source.index][ro.source.field(ru.become.source.fields[i].name)]
-			}
-			// A value outside the field is a fault, and no step.
-			values[i] = expr.Range{Low: max(math.Floor(values[i].Low), d.low), High: min(math.Ceil(values[i].High), d.high)}
-		}
+		values := f.results(ru, ro, partner)
 		if !slices.ContainsFunc(values, func(r expr.Range) bool { return r.Low > r.High }) {
 			f.admit(ru.become, values)
 		}
@@ -111,6 +120,28 @@ func (f *forecast) try(rules []packedRule, ro, partner *packedRole) {
 	}
 }
 
+// results encloses the fields that a rule gives. A value outside its field is a fault
+// and no step, so each range is cut to its field, and may be empty.
+func (f *forecast) results(ru *packedRule, ro, partner *packedRole) []expr.Range {
+	values := make([]expr.Range, len(ru.set))
+	for i, d := range ru.become.digits {
+		var value expr.Range
+		if set := ru.source.set[i]; set != nil {
+			value = f.enclose(set, ro, partner)
+		} else {
+			value = f.field(ro, ru.become.source.fields[i].name)
+		}
+		values[i] = expr.Range{Low: max(math.Floor(value.Low), d.low), High: min(math.Ceil(value.High), d.high)}
+	}
+	return values
+}
+
+// field is the range held for a field of a role.
+func (f *forecast) field(ro *packedRole, name string) expr.Range {
+	return f.fields[ro.source.index][ro.source.field(name)]
+}
+
+// enclose returns a range with every value of a formula on the states held.
 func (f *forecast) enclose(of *formula, ro, partner *packedRole) expr.Range {
 	return expr.Enclose(of.tree, func(n *expr.Node) expr.Range {
 		c, constant := f.m.constants.named[n.Name]
@@ -118,12 +149,12 @@ func (f *forecast) enclose(of *formula, ro, partner *packedRole) expr.Range {
 		case n.Op == expr.Peer && n.Name == "belief":
 			return f.enclose(partner.source.belief, partner, nil)
 		case n.Op == expr.Peer:
-			return f.fields[partner.source.index][partner.source.field(n.Name)]
+			return f.field(partner, n.Name)
 		case constant:
 			return expr.Around(c.value)
 		case ro.source.field(n.Name) < 0:
 			return zeroOrOne // a coin, or caller
 		}
-		return f.fields[ro.source.index][ro.source.field(n.Name)]
+		return f.field(ro, n.Name)
 	})
 }

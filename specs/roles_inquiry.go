@@ -29,7 +29,10 @@ type suspect struct {
 	position int
 	parts    []part
 
-	happens, meets, holds, overflows bool
+	// In turn: the owner has played this side, against a role that the rule admits, and the rule matched.
+	happens, meets, holds bool
+	// overflows is set if it would have given a value out of range.
+	overflows bool
 	// hiddenBy is an earlier rule that took an event in which this one would have done.
 	hiddenBy *packedRule
 	// nearest is the state that it gave which is least far from the pattern.
@@ -41,8 +44,8 @@ type suspect struct {
 type part struct {
 	*expr.Node
 	code       expr.Code
-	self, peer bool
-	held       bool
+	self, peer bool // whose state it reads
+	held       bool // in some event
 }
 
 func (m *roleMachine) Inquire(text string) (ruletext.Inquiry, error) {
@@ -55,16 +58,19 @@ func (m *roleMachine) Inquire(text string) (ruletext.Inquiry, error) {
 		for side, rules := range m.roles[i].rules {
 			for k := range rules {
 				s := &suspect{packedRule: &rules[k], owner: &m.roles[i], side: automaton.Side(side), position: k, distance: math.Inf(1)}
-				if q.could(s) {
-					q.suspects, q.byEvent[i][side] = append(q.suspects, s), append(q.byEvent[i][side], s)
-					s.split(m)
+				if !q.could(s) {
+					continue
 				}
+				s.split(m)
+				q.suspects = append(q.suspects, s)
+				q.byEvent[i][side] = append(q.byEvent[i][side], s)
 			}
 		}
 	}
 	return q, nil
 }
 
+// split compiles each conjunct of the rule's condition by itself.
 func (s *suspect) split(m *roleMachine) {
 	if s.source.when == nil {
 		return
@@ -88,27 +94,35 @@ func (q *roleInquiry) could(s *suspect) bool {
 			anything.fields[i] = append(anything.fields[i], d.values())
 		}
 	}
-	changes, partners := !q.covers(s.owner), s.source.peers
+	changes := !q.covers(s.owner)
+	partners := s.source.peers
 	if partners == nil {
 		partners = []*role{s.owner.source}
 	}
 	for name, value := range q.values {
 		set := s.source.set[s.become.source.field(name)]
-		if changes = changes || set != nil; set != nil && !slices.ContainsFunc(partners, func(partner *role) bool {
+		if set == nil {
+			continue
+		}
+		changes = true
+		mayGive := func(partner *role) bool {
 			r := anything.enclose(set, s.owner, &q.m.roles[partner.index])
 			return math.Floor(r.Low) <= value && value <= math.Ceil(r.High)
-		}) {
+		}
+		if !slices.ContainsFunc(partners, mayGive) {
 			return false
 		}
 	}
 	return changes
 }
 
+// Visit notes how far each suspect gets in one event.
 func (q *roleInquiry) Visit(state automaton.State, side automaton.Side, other automaton.State, toss uint64) {
 	self, partner := uint64(state), uint64(other)
 	partnerRole := q.m.roleOf(partner)
 	for _, s := range q.byEvent[q.m.roleOf(self)][side] {
-		if s.happens = true; s.admits != nil && !s.admits[partnerRole] {
+		s.happens = true
+		if s.refuses(partnerRole) {
 			continue
 		}
 		s.meets = true
@@ -117,22 +131,28 @@ func (q *roleInquiry) Visit(state automaton.State, side automaton.Side, other au
 		}
 		rules := s.owner.rules[side]
 		next, matched, fault := q.m.apply(rules[s.position:s.position+1], self, partner, toss, partnerRole)
-		if s.overflows = s.overflows || fault != nil; !matched {
+		if fault != nil {
+			s.overflows = true
+		}
+		if !matched {
 			continue
 		}
 		first := slices.IndexFunc(rules, func(ru packedRule) bool { return ru.holds(self, partner, toss, partnerRole) != 0 })
-		switch distance := q.distance(next); {
+		distance := q.distance(next)
+		switch {
 		case first < s.position && (distance == 0 || !s.holds):
 			s.hiddenBy = &rules[first]
 		case first == s.position && distance < s.distance:
 			s.nearest, s.distance = next, distance
 		}
-		if s.holds = true; q.distance(next) == 0 {
+		s.holds = true
+		if distance == 0 {
 			s.distance = 0
 		}
 	}
 }
 
+// Makers lists the suspects, each with what it lacks.
 func (q *roleInquiry) Makers(reachable iter.Seq[automaton.State]) (makers []ruletext.Maker) {
 	reached := make([]bool, len(q.m.roles))
 	for state := range reachable {
@@ -141,7 +161,7 @@ func (q *roleInquiry) Makers(reachable iter.Seq[automaton.State]) (makers []rule
 		// The events show only one partner of each view, and a part may hold for another.
 		for _, s := range q.suspects {
 			for i, p := range s.parts {
-				if p.peer && !p.self && !p.held && (s.admits == nil || s.admits[role]) {
+				if p.peer && !p.self && !p.held && !s.refuses(role) {
 					s.parts[i].held = p.code.Eval(0, uint64(state), 0) != 0
 				}
 			}
@@ -161,6 +181,7 @@ func (q *roleInquiry) Makers(reachable iter.Seq[automaton.State]) (makers []rule
 	return makers
 }
 
+// progress ranks suspects by the stages that they passed, and then by how near they came.
 func (s *suspect) progress() float64 {
 	steps := 1 / (2 + s.distance)
 	for _, passed := range []bool{s.happens, s.meets, s.holds} {
@@ -171,13 +192,17 @@ func (s *suspect) progress() float64 {
 	return steps
 }
 
+// playing says, by side, what a node does.
+var playing = [...]string{automaton.Caller: "has a call answered", automaton.Responder: "answers a call", automaton.Idle: "idles"}
+
+// lacks names the first stage that a suspect did not pass.
 func (q *roleInquiry) lacks(s *suspect, reached bool) string {
 	role := s.owner.source.name
 	switch {
 	case !reached:
 		return "no node reaches the role " + role
 	case !s.happens:
-		return "no node of " + role + " ever " + [...]string{"has a call answered", "answers a call", "idles"}[s.side]
+		return "no node of " + role + " ever " + playing[s.side]
 	case !s.meets:
 		return "no node of " + role + " meets a partner of role " + words.Join(roleNames(s.source.peers), "or") + " in that way"
 	case s.holds && (s.distance == 0 || math.IsInf(s.distance, 1)):
@@ -185,6 +210,12 @@ func (q *roleInquiry) lacks(s *suspect, reached bool) string {
 	case s.holds:
 		return "the nearest state that it gives is " + q.m.Name(s.nearest)
 	}
+	return s.whyNeverHolds()
+}
+
+// whyNeverHolds blames the parts of a condition. One that reads both nodes was tried
+// on only one partner of each view, so less is known of it.
+func (s *suspect) whyNeverHolds() string {
 	var alone, mixed []string
 	for _, p := range s.parts {
 		if !p.held && p.self && p.peer {

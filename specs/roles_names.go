@@ -51,15 +51,12 @@ type pattern struct {
 
 // pattern reads role, role(f=1,g=2) or f=1,g=2.
 func (m *roleMachine) pattern(text string) (pattern, error) {
-	p, roleName, list := pattern{m: m, values: map[string]float64{}}, strings.TrimSpace(text), ""
-	if open := strings.LastIndex(roleName, "("); open >= 0 && !slices.Contains(m.names, roleName) {
-		roleName, list = strings.TrimSpace(roleName[:open]), strings.TrimSuffix(roleName[open+1:], ")")
-	} else if strings.Contains(roleName, "=") && !slices.Contains(m.names, roleName) {
-		roleName, list = "", roleName
-	}
+	p := pattern{m: m, values: map[string]float64{}}
+	roleName, list := m.splitPattern(strings.TrimSpace(text))
 	known := m.fieldNames()
 	if i := slices.Index(m.names, roleName); i >= 0 {
-		p.role, known = &m.roles[i], m.roles[i].source.fieldNames()
+		p.role = &m.roles[i]
+		known = p.role.source.fieldNames()
 	} else if roleName != "" || list == "" {
 		return p, fmt.Errorf("unknown role %s; %s", roleName, words.Suggest(roleName, m.names))
 	}
@@ -67,17 +64,34 @@ func (m *roleMachine) pattern(text string) (pattern, error) {
 		name, written, _ := strings.Cut(strings.Replace(part, "==", "=", 1), "=")
 		name = strings.TrimSpace(name)
 		value, ok := number(written)
-		if _, repeated := p.values[name]; !ok || repeated {
+		_, repeated := p.values[name]
+		if !ok || repeated {
 			return p, fmt.Errorf("cannot read %s; give each field at most once, as field=number", text)
-		} else if !slices.Contains(known, name) {
+		}
+		if !slices.Contains(known, name) {
 			return p, fmt.Errorf("unknown field %s; %s", name, words.Suggest(name, known))
 		}
-		if p.values[name] = value; p.role != nil && !p.covers(p.role) {
+		p.values[name] = value
+		if p.role != nil && !p.covers(p.role) {
 			d := p.role.digits[p.role.source.field(name)]
 			return p, fmt.Errorf("%s is no state; give %s a value in %.0f..%.0f", text, name, d.low, d.high)
 		}
 	}
 	return p, nil
+}
+
+// splitPattern parts the role from the list of values. A role's own name may hold ( or =.
+func (m *roleMachine) splitPattern(text string) (roleName, list string) {
+	if slices.Contains(m.names, text) {
+		return text, ""
+	}
+	if open := strings.LastIndex(text, "("); open >= 0 {
+		return strings.TrimSpace(text[:open]), strings.TrimSuffix(text[open+1:], ")")
+	}
+	if strings.Contains(text, "=") {
+		return "", text
+	}
+	return text, ""
 }
 
 func (m *roleMachine) fieldNames() (names []string) {
@@ -122,17 +136,21 @@ func (m *roleMachine) RuleCount() (count int) {
 	return count
 }
 
+// Label returns a function that names a state by these fields alone. One that its role lacks stays blank.
 func (m *roleMachine) Label(fields []string) (func(automaton.State) string, error) {
+	known := m.fieldNames()
 	for _, name := range fields {
-		if known := m.fieldNames(); !slices.Contains(known, name) {
+		if !slices.Contains(known, name) {
 			return nil, fmt.Errorf("unknown field %s; %s", name, words.Suggest(name, known))
 		}
 	}
 	return func(s automaton.State) string {
-		ro, parts := &m.roles[m.roleOf(uint64(s))], make([]string, len(fields))
+		ro := &m.roles[m.roleOf(uint64(s))]
+		parts := make([]string, len(fields))
 		for i, name := range fields {
-			if parts[i] = name + "="; ro.source.field(name) >= 0 {
-				parts[i] += strconv.FormatInt(int64(ro.digits[ro.source.field(name)].value(uint64(s))), 10)
+			parts[i] = name + "="
+			if j := ro.source.field(name); j >= 0 {
+				parts[i] += strconv.FormatInt(int64(ro.digits[j].value(uint64(s))), 10)
 			}
 		}
 		return strings.Join(parts, ",")

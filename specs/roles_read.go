@@ -19,6 +19,7 @@ type roleForm struct {
 	initial []rule
 }
 
+// role is a family of states: one for each choice of values of its fields.
 type role struct {
 	index             int
 	name              string
@@ -27,11 +28,13 @@ type role struct {
 	rules             [3][]rule // by automaton.Side
 }
 
+// field is a counter that takes the whole numbers from low to high.
 type field struct {
 	name      string
 	low, high *formula
 }
 
+// rule says what a node becomes if its partner is among peers and when holds. A nil when always holds.
 type rule struct {
 	Place
 	index  int // into Spec.Rules
@@ -42,6 +45,7 @@ type rule struct {
 	set []*formula
 }
 
+// field is the index of the field with that name, or -1.
 func (ro *role) field(name string) int {
 	return slices.IndexFunc(ro.fields, func(f field) bool { return f.name == name })
 }
@@ -67,6 +71,7 @@ var ruleKeys = []string{automaton.Caller: "on_reply", automaton.Responder: "on_c
 // meetKey holds rules for either end of a call, which come after that end's own.
 const meetKey = "on_meet"
 
+// readRules gives a role its rules for each side, and lists them in the spec.
 func (r *reader) readRules(s *Spec, ro *role, m record) {
 	read := func(key string) (rules []rule) {
 		for _, n := range r.list(m.value(key)) {
@@ -83,14 +88,17 @@ func (r *reader) readRules(s *Spec, ro *role, m record) {
 		}
 		for i, ru := range rules {
 			rules[i].index = len(s.Rules)
-			s.Rules = append(s.Rules, Rule{Place: ru.Place, Role: ro.index, Side: automaton.Side(side), Meet: i >= own, Text: ru.describe(ro, len(s.roles.roles))})
+			text := ru.describe(ro, len(s.roles.roles))
+			s.Rules = append(s.Rules, Rule{Place: ru.Place, Role: ro.index, Side: automaton.Side(side), Meet: i >= own, Text: text})
 		}
-		if ro.rules[side] = rules; len(readBy(s.coins, rules)) > int(limit.EventCoins.Default) {
+		ro.rules[side] = rules
+		if len(readBy(s.coins, rules)) > int(limit.EventCoins.Default) {
 			r.failAt(rules[0].Place, Limit, "these rules read too many coins: %s", limit.EventCoins.Passed())
 		}
 	}
 }
 
+// readRoles reads a spec in roles form.
 func (r *reader) readRoles(s *Spec, top record, root *yaml.Node) {
 	form := &roleForm{}
 	s.roles = form
@@ -103,7 +111,8 @@ func (r *reader) readRoles(s *Spec, top record, root *yaml.Node) {
 		}
 		ro := &role{index: i, name: e.key.Value}
 		s.Roles = append(s.Roles, r.readRole(s, ro, m, e.key))
-		form.roles, records = append(form.roles, ro), append(records, m)
+		form.roles = append(form.roles, ro)
+		records = append(records, m)
 	}
 	if r.halted {
 		return
@@ -124,6 +133,7 @@ func (r *reader) readRoles(s *Spec, top record, root *yaml.Node) {
 	s.Initial = [2]Place{form.initial[0].Place, form.initial[0].Place}
 }
 
+// readRole reads all of a role but its rules, and returns it as written.
 func (r *reader) readRole(s *Spec, ro *role, m record, key *yaml.Node) Role {
 	var ranges []string
 	for _, e := range r.names(m["fields"]) {
@@ -143,6 +153,7 @@ func (r *reader) readRole(s *Spec, ro *role, m record, key *yaml.Node) Role {
 	return shown
 }
 
+// readField reads low..high. A range that reads no name is checked at once, and any other at each n.
 func (r *reader) readField(s *Spec, e entry) field {
 	f, n := field{name: e.key.Value}, e.value
 	if n.Tag == reportedTag {
@@ -153,7 +164,8 @@ func (r *reader) readField(s *Spec, e entry) field {
 		r.fail(n, "range", "field %s needs a range; write low..high, as in 0..1", f.name)
 		return f
 	}
-	sc, shift := scope{params: s.params, unseenCoins: s.coins}, utf8.RuneCountInString(low)+2
+	sc := scope{params: s.params, unseenCoins: s.coins}
+	shift := utf8.RuneCountInString(low + "..")
 	f.low = r.expression(low, func(i int) Place { return r.within(n, i) }, sc)
 	f.high = r.expression(high, func(i int) Place { return r.within(n, shift+i) }, sc)
 	if f.low != nil && f.high != nil && !hasName(f.low.tree) && !hasName(f.high.tree) {

@@ -33,24 +33,32 @@ func (r *reader) readRule(s *Spec, n *yaml.Node, self *role, key string) rule {
 	} else if self == nil {
 		r.fail(n, "missing-key", "the initial rule names no role; add become: ROLE")
 	}
-	assigned := map[string]*formula{}
-	for _, e := range r.entries(m.value("set"), "set") {
-		assigned[e.key.Value] = r.formula(e.value, sc)
-		if ru.become != nil && ru.become.field(e.key.Value) < 0 {
-			r.unknown(r.at(e.key), "field", e.key.Value, ru.become.fieldNames())
-		}
-	}
-	if ru.become == nil {
-		return ru
-	}
-	for _, f := range ru.become.fields {
-		value, given := assigned[f.name]
-		if !given && (self == nil || self.field(f.name) < 0) {
-			r.fail(n, "unset-field", "the rule gives field %s of %s no value; add it to set", f.name, ru.become.name)
-		}
-		ru.set = append(ru.set, value)
-	}
+	ru.set = r.readSet(ru.Place, m.value("set"), ru.become, sc)
 	return ru
+}
+
+// readSet returns a formula for each field of become, for the rule at that place.
+// It is nil for a field that keeps its value, which the node must have already.
+func (r *reader) readSet(at Place, set *yaml.Node, become *role, sc scope) (values []*formula) {
+	assigned := map[string]*formula{}
+	for _, e := range r.entries(set, "set") {
+		assigned[e.key.Value] = r.formula(e.value, sc)
+		if become != nil && become.field(e.key.Value) < 0 {
+			r.unknown(r.at(e.key), "field", e.key.Value, become.fieldNames())
+		}
+	}
+	if become == nil {
+		return nil
+	}
+	for _, f := range become.fields {
+		value, given := assigned[f.name]
+		canKeep := sc.self != nil && sc.self.field(f.name) >= 0
+		if !given && !canKeep {
+			r.failAt(at, "unset-field", "the rule gives field %s of %s no value; add it to set", f.name, become.name)
+		}
+		values = append(values, value)
+	}
+	return values
 }
 
 // readPeers returns the roles that a rule admits. After a fault it admits none,
@@ -74,6 +82,7 @@ func (r *reader) readPeers(form *roleForm, e entry) []*role {
 	return peers
 }
 
+// roleNamed returns the role that n names, or nil after a fault.
 func (r *reader) roleNamed(form *roleForm, n *yaml.Node) *role {
 	if !r.scalar(n, "a role's name") {
 		return nil

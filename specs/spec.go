@@ -92,18 +92,7 @@ func (s *Spec) IsTable() bool { return s.table != nil }
 // that name.
 func Load(path string) (*Spec, error) {
 	if info, err := os.Stat(path); err != nil || info.IsDir() {
-		text, missing := Bundled(path)
-		switch {
-		case missing == nil:
-			return Parse(path, text)
-		case err == nil:
-			return nil, fmt.Errorf("%s is a folder; name a spec file in it", path)
-		case !errors.Is(err, fs.ErrNotExist):
-			return nil, err
-		case strings.ContainsAny(path, `./\`):
-			return nil, fmt.Errorf("%s: %w; check the path", path, fs.ErrNotExist)
-		}
-		return nil, fmt.Errorf("no file and %w", missing)
+		return loadBundled(path, err)
 	}
 	f, err := os.Open(path)
 	if err != nil {
@@ -111,6 +100,22 @@ func Load(path string) (*Spec, error) {
 	}
 	defer func() { _ = f.Close() }()
 	return Read(path, f)
+}
+
+// loadBundled is Load for a path that is no file. statErr says why, and is nil for a folder.
+func loadBundled(path string, statErr error) (*Spec, error) {
+	text, missing := Bundled(path)
+	switch {
+	case missing == nil:
+		return Parse(path, text)
+	case statErr == nil:
+		return nil, fmt.Errorf("%s is a folder; name a spec file in it", path)
+	case !errors.Is(statErr, fs.ErrNotExist):
+		return nil, statErr
+	case strings.ContainsAny(path, `./\`):
+		return nil, fmt.Errorf("%s: %w; check the path", path, fs.ErrNotExist)
+	}
+	return nil, fmt.Errorf("no file and %w", missing)
 }
 
 // Read is [Parse] on a stream. It stops reading past the size limit.
@@ -153,6 +158,7 @@ var (
 	rolesKeys  = []string{"roles", "params", "presets", "coins"}
 )
 
+// spec reads the keys at the top of the file.
 func (r *reader) spec(s *Spec, root *yaml.Node) {
 	top, ok := r.record(root, "a spec", commonKeys, tableKeys, rolesKeys)
 	if !ok {
@@ -164,18 +170,17 @@ func (r *reader) spec(s *Spec, root *yaml.Node) {
 			return
 		}
 	}
-	for key, into := range map[string]*string{"name": &s.Name, "description": &s.Description, "source": &s.Source} {
-		if v := top.value(key); v != nil && !blank(v) && r.scalar(v, key) {
-			*into = strings.Join(strings.Fields(v.Value), " ")
-		}
-	}
+	s.Name = r.prose(top, "name", s.Name)
+	s.Description = r.prose(top, "description", "")
+	s.Source = r.prose(top, "source", "")
 	if v := top.value("model"); v != nil {
 		s.Model = automaton.Model(r.choice(v, "model", "async", "sync"))
 	}
 	r.expectations(s, top.value("expect"))
 	r.ignored(s, top.value("ignore"))
 
-	switch states, roles := top.value("states"), top.value("roles"); {
+	states, roles := top.value("states"), top.value("roles")
+	switch {
 	case states != nil && roles != nil:
 		r.fail(top["roles"].key, "form", "a spec has either states or roles; remove one of them")
 	case states != nil:
@@ -194,6 +199,16 @@ func (r *reader) spec(s *Spec, root *yaml.Node) {
 	}
 }
 
+// prose reads a key of free text as one line.
+func (r *reader) prose(top record, key, otherwise string) string {
+	v := top.value(key)
+	if blank(v) || !r.scalar(v, key) {
+		return otherwise
+	}
+	return oneLine(v.Value)
+}
+
+// forbid reports the keys that belong to the other form of spec.
 func (r *reader) forbid(top record, keys []string, needs, has string) {
 	for _, k := range keys {
 		if e, ok := top[k]; ok {

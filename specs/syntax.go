@@ -62,13 +62,22 @@ func (r *reader) syntax(err error) {
 		return
 	}
 	// A bracket that is left open shows only on the next line.
-	if line > 1 && parseError(r.lines[:line-1], "") != "" && parseError(r.lines[:line-2], "") == "" && !strings.ContainsAny(lastCharacter(r.lines[line-2]), "[{,") {
+	if line > 1 && r.leavesOpen(line-1) {
 		line--
 	}
 	if !r.pitfall(line, pitfalls) {
 		r.failAt(r.place(line, indent(r.lines[line-1])+1), "syntax", "this is not YAML: %s; check the indentation, brackets and quotes of this line and the one before", problem)
 	}
 }
+
+// leavesOpen reports whether the file is YAML before a line and not after it,
+// though the line does not end as one does that is meant to go on.
+func (r *reader) leavesOpen(line int) bool {
+	goesOn := strings.ContainsAny(lastCharacter(r.lines[line-1]), "[{,")
+	return !goesOn && !isYAML(r.lines[:line]) && isYAML(r.lines[:line-1])
+}
+
+func isYAML(lines []string) bool { return parseError(lines, "") == "" }
 
 func indent(line string) int { return len(line) - len(strings.TrimLeft(line, " ")) }
 
@@ -82,10 +91,14 @@ func (r *reader) pitfall(line int, among []pitfall) bool {
 	text := r.lines[line-1]
 	// A line that is YAML by itself is not what the parser tripped on, unless a
 	// bracket from an earlier line is open.
-	sound := parseError([]string{text}, "") == ""
+	sound := isYAML([]string{text})
 	for _, p := range among {
 		m := p.pattern.FindStringSubmatchIndex(text)
-		if m != nil && (!sound || p.check == "tab" || p.message == quoteMark && parseError(r.lines[:line-1], "") != "") {
+		if m == nil {
+			continue
+		}
+		markInBrackets := p.message == quoteMark && !isYAML(r.lines[:line-1])
+		if !sound || p.check == "tab" || markInBrackets {
 			r.failAt(r.placeOfByte(line, m[2]), p.check, "%s", p.message)
 			return true
 		}
@@ -96,14 +109,16 @@ func (r *reader) pitfall(line int, among []pitfall) bool {
 // laterPitfalls spares the user a run for each. It passes over blocks of free
 // text, and over the last pitfall, which only the parser can confirm.
 func (r *reader) laterPitfalls(after int) {
-	text := -1 // the indentation of the line that opened a block of text
+	const outside = -1
+	opener := outside // the indentation of the line that opened a block of text
 	for i := after; i < len(r.lines); i++ {
 		line := r.lines[i]
-		if text >= 0 && (indent(line) > text || strings.TrimSpace(line) == "") {
+		if opener != outside && (indent(line) > opener || strings.TrimSpace(line) == "") {
 			continue
 		}
-		if text = -1; opensText.MatchString(line) {
-			text = indent(line)
+		opener = outside
+		if opensText.MatchString(line) {
+			opener = indent(line)
 		}
 		r.pitfall(i+1, pitfalls[:len(pitfalls)-1])
 	}
@@ -113,9 +128,11 @@ func (r *reader) laterPitfalls(after int) {
 func parseError(lines []string, ending string) string {
 	decoder := yaml.NewDecoder(strings.NewReader(forParser(strings.Join(lines, "\n") + "\n" + ending)))
 	for {
-		if err := decoder.Decode(new(yaml.Node)); errors.Is(err, io.EOF) {
+		err := decoder.Decode(new(yaml.Node))
+		if errors.Is(err, io.EOF) {
 			return ""
-		} else if err != nil {
+		}
+		if err != nil {
 			return err.Error()
 		}
 	}

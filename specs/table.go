@@ -12,6 +12,7 @@ import (
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
+// pair is a caller and a responder, or an idle state and 0.
 type pair [2]automaton.State
 
 // outcome is what the lines say of one pair or one idle state. Its tosses number
@@ -78,15 +79,19 @@ func (t *table) Listed(s automaton.State, side automaton.Side) []automaton.State
 	return t.listed[side][s]
 }
 
+// listPartners fills listed from the calls.
 func (t *table) listPartners() {
-	t.listed = [2][][]automaton.State{make([][]automaton.State, len(t.names)), make([][]automaton.State, len(t.names))}
+	for side := range t.listed {
+		t.listed[side] = make([][]automaton.State, len(t.names))
+	}
 	for _, p := range sortedPairs(t.calls) {
-		for side, s := range p {
-			t.listed[side][s] = append(t.listed[side][s], p[1-side])
-		}
+		caller, responder := p[0], p[1]
+		t.listed[automaton.Caller][caller] = append(t.listed[automaton.Caller][caller], responder)
+		t.listed[automaton.Responder][responder] = append(t.listed[automaton.Responder][responder], caller)
 	}
 }
 
+// outcome is that of the event in which s plays that side. It has no way if no line names the event.
 func (t *table) outcome(s automaton.State, side automaton.Side, partner automaton.State) outcome {
 	switch side {
 	case automaton.Caller:
@@ -101,8 +106,10 @@ func (t *table) Next(s automaton.State, side automaton.Side, partner automaton.S
 	return t.next(s, side, partner, 0), nil
 }
 
+// next is the step of a node in s. A toss is the number of a way, and the one past them changes nothing.
 func (t *table) next(s automaton.State, side automaton.Side, partner automaton.State, toss uint64) automaton.State {
-	switch ways := t.outcome(s, side, partner).ways; {
+	ways := t.outcome(s, side, partner).ways
+	switch {
 	case toss >= uint64(len(ways)):
 		return s
 	case side == automaton.Responder:
@@ -112,6 +119,7 @@ func (t *table) next(s automaton.State, side automaton.Side, partner automaton.S
 	}
 }
 
+// random reports whether some event can go more than one way.
 func (t *table) random() bool {
 	for _, outcomes := range []map[pair]outcome{t.calls, t.idle} {
 		for _, o := range outcomes {
@@ -145,11 +153,16 @@ func (t *table) View(role int, side automaton.Side, partner automaton.State) str
 	return ""
 }
 
+// Matching lists the lines of the way that a toss takes. A line counts for its caller only.
 func (t *table) Matching(s automaton.State, side automaton.Side, partner automaton.State, toss uint64) []int {
-	if ways := t.outcome(s, side, partner).ways; toss < uint64(len(ways)) && side != automaton.Responder {
-		return ways[toss].rules
+	if side == automaton.Responder {
+		return nil
 	}
-	return nil
+	ways := t.outcome(s, side, partner).ways
+	if toss >= uint64(len(ways)) {
+		return nil
+	}
+	return ways[toss].rules
 }
 
 func (t *table) Lookup(name string) (automaton.State, error) {

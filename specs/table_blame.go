@@ -1,6 +1,7 @@
 package specs
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -37,7 +38,7 @@ func (r *reader) blame(t *table, n *yaml.Node, c cutter, place func(offset int) 
 		if shapeFault != "" {
 			r.fail(n, "line", "%s", shapeFault)
 		}
-		if arrowFault != "" || shapeFault != "" {
+		if cmp.Or(arrowFault, shapeFault) != "" {
 			return
 		}
 	}
@@ -49,7 +50,8 @@ func (r *reader) blameNames(t *table, n *yaml.Node, c cutter, place func(offset 
 	// Separators with spaces around them are the likeliest meant.
 	c.accept = func(s span) bool { return c.name(s) != "" && (s.to == len(c.text) || c.text[s.to-1] == ' ') }
 	cuts := c.cuts()
-	if c.accept = func(s span) bool { return c.name(s) != "" }; cuts == nil {
+	if cuts == nil {
+		c.accept = func(s span) bool { return c.name(s) != "" }
 		cuts = c.cuts()
 	}
 	if cuts == nil {
@@ -58,10 +60,11 @@ func (r *reader) blameNames(t *table, n *yaml.Node, c cutter, place func(offset 
 	}
 	for _, s := range slices.Compact(cuts[0]) {
 		name := c.name(s)
-		if _, declared := t.index[name]; declared {
+		if t.declares(name) {
 			continue
 		}
-		if at := place(s.from + strings.Index(c.text[s.from:], name)); name == "*" || name == "_" {
+		at := place(s.from + strings.Index(c.text[s.from:], name))
+		if name == "*" || name == "_" {
 			r.failAt(at, "unknown-state", "a table has no wildcard such as %s; write a line for each state, or use roles, where a rule without peer takes any partner", name)
 		} else {
 			r.unknown(at, "state", name, t.names)
@@ -89,8 +92,7 @@ func (t *table) draftOf(text string) (d draft, ok bool) {
 	if at := strings.LastIndex(text, "@"); at >= 0 && chanceOf(strings.TrimSpace(text[at+1:])) != nil {
 		text, d.chance = text[:at], " "+text[at:]
 	}
-	const mostTries = 8
-	for _, at := range anyArrow.FindAllStringIndex(text, mostTries) {
+	for _, at := range anyArrow.FindAllStringIndex(text, mostSeparators) {
 		left, leftOK := t.draftSideOf(text[:at[0]])
 		right, rightOK := t.draftSideOf(text[at[1]:])
 		if !leftOK || !rightOK {
@@ -106,6 +108,7 @@ func (t *table) draftOf(text string) (d draft, ok bool) {
 	return d, false
 }
 
+// draftSideOf reads a sum of terms such as A, 2B or nothing.
 func (t *table) draftSideOf(text string) (side draftSide, ok bool) {
 	side.text = strings.TrimSpace(text)
 	if t.declares(side.text) {

@@ -30,19 +30,23 @@ func (t *table) Inquire(name string) (ruletext.Inquiry, error) {
 func (q tableInquiry) Fits(s automaton.State) bool                                  { return s == q.wanted }
 func (tableInquiry) Visit(automaton.State, automaton.Side, automaton.State, uint64) {}
 
+// Makers lists the lines that have the wanted state after their arrow and not before it.
 func (q tableInquiry) Makers(reachable iter.Seq[automaton.State]) (makers []ruletext.Maker) {
 	reached := make([]bool, len(q.names))
 	for s := range reachable {
 		reached[s] = true
 	}
 	for rule, l := range q.lines {
-		if from := l.states[:len(l.states)/2]; slices.Contains(l.states[len(from):], q.wanted) && !slices.Contains(from, q.wanted) {
+		half := len(l.states) / 2
+		from, to := l.states[:half], l.states[half:]
+		if slices.Contains(to, q.wanted) && !slices.Contains(from, q.wanted) {
 			makers = append(makers, ruletext.Maker{Rule: rule, Lacks: q.lacks(l, from, reached)})
 		}
 	}
 	return makers
 }
 
+// lacks says why a line never fires, given that it does not.
 func (q tableInquiry) lacks(l *line, from []automaton.State, reached []bool) string {
 	var missing []string
 	for _, s := range slices.Compact(slices.Clone(from)) {
@@ -50,7 +54,8 @@ func (q tableInquiry) lacks(l *line, from []automaton.State, reached []bool) str
 			missing = append(missing, q.names[s])
 		}
 	}
-	switch first := q.names[from[0]]; {
+	first := q.names[from[0]]
+	switch {
 	case missing != nil:
 		return "no node reaches " + words.Join(missing, "or")
 	case l.chance.Sign() == 0:

@@ -22,8 +22,10 @@ type line struct {
 	chanceAt Place
 }
 
+// text writes the line in its standard form.
 func (l *line) text(t *table) string {
-	names, half := make([]string, len(l.states)), len(l.states)/2
+	half := len(l.states) / 2
+	names := make([]string, len(l.states))
 	for i, s := range l.states {
 		names[i] = t.names[s]
 	}
@@ -41,6 +43,9 @@ var (
 	fraction = regexp.MustCompile(`^([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?)\s*(?:(%)|/\s*(\d+\.?\d*(?:[eE]\+?\d{1,3})?))?$`)
 )
 
+// mostSeparators bounds the places at which a line is tried for an arrow or a +, so that a long line stays quick.
+const mostSeparators = 8
+
 // span is a name's bytes within a line.
 type span struct{ from, to int }
 
@@ -52,15 +57,15 @@ type cutter struct {
 	width int
 	// doubles lets 2U stand for U + U.
 	doubles bool
-	accept  func(span) bool
+	// accept says whether a span can be a name.
+	accept func(span) bool
 }
 
 func (c cutter) name(s span) string { return strings.TrimSpace(c.text[s.from:s.to]) }
 
 // split cuts a span at a separator into two parts that each has a reading.
 func (c cutter) split(s span, separator *regexp.Regexp, part func(span) [][]span) (ways [][]span) {
-	const mostTries = 8
-	for _, at := range separator.FindAllStringIndex(c.text[s.from:s.to], mostTries) {
+	for _, at := range separator.FindAllStringIndex(c.text[s.from:s.to], mostSeparators) {
 		for _, left := range part(span{s.from, s.from + at[0]}) {
 			for _, right := range part(span{s.from + at[1], s.to}) {
 				ways = append(ways, slices.Concat(left, right))
@@ -70,6 +75,7 @@ func (c cutter) split(s span, separator *regexp.Regexp, part func(span) [][]span
 	return ways
 }
 
+// one reads a span as a single name.
 func (c cutter) one(s span) [][]span {
 	if c.accept(s) {
 		return [][]span{{s}}
@@ -77,20 +83,33 @@ func (c cutter) one(s span) [][]span {
 	return nil
 }
 
+// side lists the readings of one side of the arrow.
 func (c cutter) side(s span) [][]span {
 	if c.width == 1 {
 		return c.one(s)
 	}
 	ways := c.split(s, plus, c.one)
-	if at := twice.FindStringIndex(c.text[s.from:s.to]); ways == nil && c.doubles && at != nil {
-		if half := (span{s.from + at[1], s.to}); c.accept(half) {
-			return [][]span{{half, half}}
-		}
+	if ways != nil || !c.doubles {
+		return ways
 	}
-	return ways
+	two := twice.FindStringIndex(c.text[s.from:s.to])
+	if two == nil {
+		return nil
+	}
+	doubled := span{s.from + two[1], s.to}
+	if !c.accept(doubled) {
+		return nil
+	}
+	return [][]span{{doubled, doubled}}
 }
 
+// cuts lists the readings of the whole line.
 func (c cutter) cuts() [][]span { return c.split(span{0, len(c.text)}, arrow, c.side) }
+
+// tookTwoFromName reports whether a span follows a 2 with which it would be a name too.
+func (c cutter) tookTwoFromName(s span) bool {
+	return s.from > 0 && c.text[s.from-1] == '2' && c.accept(span{s.from - 1, s.to})
+}
 
 // line reads a line with so many states on each side. Declared names win: a
 // chance or a 2 is read as such only if the line has no reading without.
@@ -98,46 +117,63 @@ func (r *reader) line(t *table, n *yaml.Node, width int) *line {
 	if !r.scalar(n, "a line") {
 		return nil
 	}
-	l, c := &line{chance: big.NewRat(1, 1), chanceAt: r.at(n)}, &cutter{text: n.Value, width: width}
 	place := func(offset int) Place { return r.within(n, utf8.RuneCountInString(n.Value[:offset])) }
-	declared := func(s span) bool { _, ok := t.index[c.name(s)]; return ok }
-	c.accept = declared
+	l := &line{chance: big.NewRat(1, 1), chanceAt: r.at(n)}
+	c := &cutter{text: n.Value, width: width}
+	c.accept = func(s span) bool { return t.declares(c.name(s)) }
+
 	cuts := c.cuts()
-	if c.doubles = true; cuts == nil {
+	if cuts == nil {
+		c.doubles = true
 		cuts = c.cuts()
 	}
-	if at := strings.LastIndex(n.Value, "@"); cuts == nil && at >= 0 && arrow.MatchString(n.Value[:at]) {
-		c.text, l.written, l.chanceAt = n.Value[:at], strings.TrimSpace(n.Value[at+1:]), place(at)
-		if l.chance, cuts = chanceOf(l.written), c.cuts(); l.chance == nil {
+	at := strings.LastIndex(n.Value, "@")
+	if cuts == nil && at >= 0 && arrow.MatchString(n.Value[:at]) {
+		l.written = strings.TrimSpace(n.Value[at+1:])
+		l.chanceAt = place(at)
+		l.chance = chanceOf(l.written)
+		if l.chance == nil {
 			r.failAt(l.chanceAt, "chance", "the chance cannot be %q; write a number or a fraction from 0 to 1, as in @ 0.25 or @ 1/4", l.written)
 			return nil
 		}
+		c.text = n.Value[:at]
+		cuts = c.cuts()
 	}
+
 	switch {
 	case len(cuts) > 1:
 		r.fail(n, "line", "the states' names allow two readings of this line; rename the states that hold + or ->")
+		return nil
 	case len(cuts) == 0:
 		r.blame(t, n, *c, place)
-	case width == 2 && slices.ContainsFunc(cuts[0], func(s span) bool { return s.from > 0 && c.text[s.from-1] == '2' && declared(span{s.from - 1, s.to}) }):
+		return nil
+	case width == 2 && slices.ContainsFunc(cuts[0], c.tookTwoFromName):
 		r.fail(n, "line", "a state's name starts with 2, so it does not stand for two of another; write both states of each side")
-	default:
-		for _, s := range cuts[0] {
-			l.states = append(l.states, t.index[c.name(s)])
-		}
-		return l
+		return nil
 	}
-	return nil
+	for _, s := range cuts[0] {
+		l.states = append(l.states, t.index[c.name(s)])
+	}
+	return l
 }
 
-// chanceOf reads a chance exactly, or returns nil.
+// chanceOf reads a decimal, a percentage or a fraction exactly. It returns nil unless that is from 0 to 1.
 func chanceOf(text string) *big.Rat {
 	m := fraction.FindStringSubmatch(text)
 	if m == nil {
 		return nil
 	}
-	chance, _ := new(big.Rat).SetString(m[1])
-	divisor, _ := new(big.Rat).SetString(cmp.Or(m[3], strings.Replace(m[2], "%", "100", 1), "1"))
-	if chance == nil || divisor == nil || divisor.Sign() == 0 || chance.Quo(chance, divisor).Sign() < 0 || chance.Cmp(big.NewRat(1, 1)) > 0 {
+	above, percent, below := m[1], m[2], m[3]
+	if percent != "" {
+		below = "100"
+	}
+	chance, _ := new(big.Rat).SetString(above)
+	divisor, _ := new(big.Rat).SetString(cmp.Or(below, "1"))
+	if chance == nil || divisor == nil || divisor.Sign() == 0 {
+		return nil
+	}
+	chance.Quo(chance, divisor)
+	if chance.Sign() < 0 || chance.Cmp(big.NewRat(1, 1)) > 0 {
 		return nil
 	}
 	return chance

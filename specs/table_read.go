@@ -26,24 +26,12 @@ func (r *reader) declarations(top record, key string) []entry {
 	return all
 }
 
+// readTable reads a spec in table form.
 func (r *reader) readTable(s *Spec, top record, root *yaml.Node) {
 	t := &table{index: map[string]automaton.State{}, calls: map[pair]outcome{}, idle: map[pair]outcome{}}
 	s.table = t
-	for i, e := range r.declarations(top, "states") {
-		traits := automaton.Traits{Face: uint64(i), Role: i, Initiates: true}
-		m, ok := r.record(e.value, "state "+e.key.Value, []string{"belief", "initiates"})
-		if v := m.value("belief"); v != nil {
-			traits.Belief = r.belief(v)
-		} else if ok {
-			r.fail(e.key, "missing-key", "state %s has no belief; add belief: 0, 1 or none", e.key.Value)
-		}
-		if v := m.value("initiates"); v != nil {
-			traits.Initiates = r.flag(v, "initiates")
-		}
-		t.index[e.key.Value] = automaton.State(i)
-		t.names, t.traits = append(t.names, e.key.Value), append(t.traits, traits)
-		s.Roles = append(s.Roles, Role{Place: r.at(e.key), Name: e.key.Value,
-			Belief: traits.Belief.String(), Initiates: strconv.FormatBool(traits.Initiates)})
+	for _, e := range r.declarations(top, "states") {
+		r.readState(s, e)
 	}
 	if len(t.names) == 0 {
 		return
@@ -51,28 +39,72 @@ func (r *reader) readTable(s *Spec, top record, root *yaml.Node) {
 	r.readInitialStates(s, top, root)
 	symmetric := top.value("symmetric") != nil && r.flag(top.value("symmetric"), "symmetric")
 	for _, n := range r.list(top.value("interactions")) {
-		l := r.line(t, n, 2)
-		if l == nil {
-			continue
-		}
-		st, text := l.states, l.text(t)
-		swapped := symmetric && st[0] != st[1] && t.traits[st[1]].Initiates
-		if swapped {
-			text += " (and swapped)"
-		}
-		s.Rules = append(s.Rules, Rule{Place: r.at(n), Role: int(st[0]), Side: automaton.Caller, Text: text})
-		if r.enter(s, t.calls, pair{st[0], st[1]}, pair{st[2], st[3]}, l) && swapped {
-			r.enter(s, t.calls, pair{st[1], st[0]}, pair{st[3], st[2]}, l)
-		}
-		t.lines = append(t.lines, l)
+		r.readInteraction(s, n, symmetric)
 	}
 	t.listPartners()
 	for _, n := range r.list(top.value("idle")) {
-		if l := r.line(t, n, 1); l != nil {
-			s.Rules, t.lines = append(s.Rules, Rule{Place: r.at(n), Role: int(l.states[0]), Side: automaton.Idle, Text: l.text(t)}), append(t.lines, l)
-			r.enter(s, t.idle, pair{l.states[0]}, pair{l.states[1]}, l)
-		}
+		r.readIdleStep(s, n)
 	}
+}
+
+// readState declares the next state, which is a role and a face of its own.
+func (r *reader) readState(s *Spec, e entry) {
+	t, name := s.table, e.key.Value
+	number := len(t.names)
+	traits := automaton.Traits{Face: uint64(number), Role: number, Initiates: true}
+	m, ok := r.record(e.value, "state "+name, []string{"belief", "initiates"})
+	if v := m.value("belief"); v != nil {
+		traits.Belief = r.belief(v)
+	} else if ok {
+		r.fail(e.key, "missing-key", "state %s has no belief; add belief: 0, 1 or none", name)
+	}
+	if v := m.value("initiates"); v != nil {
+		traits.Initiates = r.flag(v, "initiates")
+	}
+	t.index[name] = automaton.State(number)
+	t.names = append(t.names, name)
+	t.traits = append(t.traits, traits)
+	s.Roles = append(s.Roles, Role{
+		Place:     r.at(e.key),
+		Name:      name,
+		Belief:    traits.Belief.String(),
+		Initiates: strconv.FormatBool(traits.Initiates),
+	})
+}
+
+// readInteraction reads a line with two states on each side. In a symmetric table it
+// also holds with caller and responder swapped, if that is another call that can be made.
+func (r *reader) readInteraction(s *Spec, n *yaml.Node, symmetric bool) {
+	t := s.table
+	l := r.line(t, n, 2)
+	if l == nil {
+		return
+	}
+	from, to := pair(l.states[:2]), pair(l.states[2:])
+	text := l.text(t)
+	swapped := symmetric && from[0] != from[1] && t.traits[from[1]].Initiates
+	if swapped {
+		text += " (and swapped)"
+	}
+	s.Rules = append(s.Rules, Rule{Place: r.at(n), Role: int(from[0]), Side: automaton.Caller, Text: text})
+	t.lines = append(t.lines, l)
+	entered := r.enter(s, t.calls, from, to, l)
+	if entered && swapped {
+		r.enter(s, t.calls, pair{from[1], from[0]}, pair{to[1], to[0]}, l)
+	}
+}
+
+// readIdleStep reads a line with one state on each side.
+func (r *reader) readIdleStep(s *Spec, n *yaml.Node) {
+	t := s.table
+	l := r.line(t, n, 1)
+	if l == nil {
+		return
+	}
+	from, to := l.states[0], l.states[1]
+	s.Rules = append(s.Rules, Rule{Place: r.at(n), Role: int(from), Side: automaton.Idle, Text: l.text(t)})
+	t.lines = append(t.lines, l)
+	r.enter(s, t.idle, pair{from}, pair{to}, l)
 }
 
 func (r *reader) readInitialStates(s *Spec, top record, root *yaml.Node) {
@@ -82,9 +114,12 @@ func (r *reader) readInitialStates(s *Spec, top record, root *yaml.Node) {
 		return
 	}
 	m, ok := r.record(top.value("initial"), "initial", []string{"0", "1"})
+	if !ok {
+		return
+	}
 	for bit := range 2 {
-		switch v := m.value(strconv.Itoa(bit)); {
-		case !ok:
+		v := m.value(strconv.Itoa(bit))
+		switch {
 		case v == nil:
 			r.fail(top["initial"].key, "missing-key", "bit %d has no initial state; "+fix, bit)
 		case r.scalar(v, "an initial state"):
@@ -92,7 +127,8 @@ func (r *reader) readInitialStates(s *Spec, top record, root *yaml.Node) {
 			if !known {
 				r.unknown(r.within(v, 0), "state", v.Value, s.table.names)
 			}
-			s.table.initial[bit], s.Initial[bit] = state, r.at(v)
+			s.table.initial[bit] = state
+			s.Initial[bit] = r.at(v)
 		}
 	}
 }
@@ -110,7 +146,7 @@ func (r *reader) enter(s *Spec, into map[pair]outcome, from, to pair, l *line) b
 	}
 	// The chances are exact fractions, so neither an excess nor a rest is lost in their sum.
 	if l.chance.Cmp(o.rest()) <= 0 {
-		o.add(way{to, []int{latest}, sure}, l.chance)
+		o.add(way{to: to, rules: []int{latest}, sure: sure}, l.chance)
 		into[from] = o
 		return true
 	}

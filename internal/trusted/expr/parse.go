@@ -65,7 +65,7 @@ func (e *Error) Error() string { return e.Message }
 // Parse reads one expression.
 func Parse(source string) (*Node, *Error) {
 	if len(source) > int(limit.ExpressionLength.Default) {
-		return nil, &Error{0, "the expression is too long: " + limit.ExpressionLength.Passed(), true}
+		return nil, &Error{Message: "the expression is too long: " + limit.ExpressionLength.Passed(), Limit: true}
 	}
 	if strings.TrimSpace(source) == "" {
 		return nil, &Error{Offset: 0, Message: "the expression is empty; write a value"}
@@ -76,15 +76,7 @@ func Parse(source string) (*Node, *Error) {
 	}
 	tree, err := parser.Parse(source)
 	if err != nil {
-		fault := &Error{Offset: 0, Message: "cannot read the expression: " + err.Error()}
-		if at := new(file.Error); errors.As(err, &at) {
-			fault = &Error{Offset: at.From, Message: "cannot read the expression: " + at.Message}
-		}
-		fault.Message += "; check its operators and parentheses (equality is ==)"
-		if foreign := foreignOperator(source); foreign != nil {
-			fault = foreign
-		}
-		return nil, fault
+		return nil, explain(source, err)
 	}
 	root := c.convert(tree.Node, 1)
 	if c.err != nil {
@@ -93,13 +85,29 @@ func Parse(source string) (*Node, *Error) {
 	return root, nil
 }
 
+// explain turns the parser's complaint into one with a place and a fix.
+func explain(source string, err error) *Error {
+	if foreign := foreignOperator(source); foreign != nil {
+		return foreign
+	}
+	offset, problem := 0, err.Error()
+	var placed *file.Error
+	if errors.As(err, &placed) {
+		offset, problem = placed.From, placed.Message
+	}
+	const fix = "check its operators and parentheses (equality is ==)"
+	return &Error{Offset: offset, Message: "cannot read the expression: " + problem + "; " + fix}
+}
+
+// converter turns the parser's tree, which is of a larger language, into Nodes.
+// It refuses all that it does not know. After a fault its Nodes mean nothing.
 type converter struct {
 	source []rune
 	err    *Error
 }
 
 func tooDeep(offset int) *Error {
-	return &Error{offset, "the expression nests too deeply: " + limit.ExpressionDepth.Passed(), true}
+	return &Error{Offset: offset, Message: "the expression nests too deeply: " + limit.ExpressionDepth.Passed(), Limit: true}
 }
 
 // scan rejects what the parser would accept with another meaning.
@@ -108,18 +116,21 @@ func (c *converter) scan() *Error {
 	for i, r := range c.source {
 		switch {
 		case r == '(':
-			if depth++; depth > int(limit.ExpressionDepth.Default) {
+			depth++
+			if depth > int(limit.ExpressionDepth.Default) {
 				return tooDeep(i)
 			}
 		case r == ')':
 			depth--
 		case r == '/' && i+1 < len(c.source) && (c.source[i+1] == '/' || c.source[i+1] == '*'):
+			// The parser would skip a comment here.
 			return &Error{Offset: i, Message: string(c.source[i:i+2]) + " is not an operator; for whole-number division write floor(a / b)"}
 		}
 	}
 	return nil
 }
 
+// fail keeps the first fault, and returns a stand-in for the faulty part.
 func (c *converter) fail(offset int, message string) *Node {
 	if c.err == nil {
 		c.err = &Error{Offset: offset, Message: message}
@@ -129,74 +140,87 @@ func (c *converter) fail(offset int, message string) *Node {
 
 var synonyms = map[string]string{"&&": "and", "||": "or", "!": "not", "^": "**"}
 
+// convert translates a part of the tree that lies at that depth.
 func (c *converter) convert(from ast.Node, depth int) *Node {
 	at := from.Location().From
 	if depth > int(limit.ExpressionDepth.Default) {
 		c.err = tooDeep(at)
 		return &Node{Op: Number}
 	}
-	node := func(op string, args ...ast.Node) *Node {
-		if s, ok := synonyms[op]; ok {
-			op = s
-		}
-		n := &Node{Op: op, Offset: at}
-		for _, a := range args {
-			if c.err == nil {
-				n.Args = append(n.Args, c.convert(a, depth+1))
-			}
-		}
-		return n
-	}
 	switch n := from.(type) {
 	case *ast.IntegerNode:
 		return &Node{Op: Number, Value: reals.Int(int64(n.Value)), Offset: at}
 	case *ast.FloatNode:
-		// The parser has rounded the number, so it is read again from its text.
-		value := reals.Parse(string(c.source[at:n.Location().To]))
-		if !value.Defined() {
-			return c.fail(at, "cannot read this number; write it in decimal, as in 0.25 or 1e-9")
-		}
-		return &Node{Op: Number, Value: value, Offset: at}
+		return c.decimal(n.Location())
 	case *ast.BoolNode:
 		return &Node{Op: Number, Value: reals.Bool(n.Value), Offset: at}
 	case *ast.IdentifierNode:
 		return &Node{Op: Name, Name: n.Value, Offset: at}
 	case *ast.MemberNode:
-		owner, _ := n.Node.(*ast.IdentifierNode)
-		field, _ := n.Property.(*ast.StringNode)
-		if owner == nil || field == nil || owner.Value != Peer {
-			return c.fail(n.Node.Location().From, "only peer has fields after a dot; write peer.f for the partner's field and f for the node's own")
-		}
-		return &Node{Op: Peer, Name: field.Value, Offset: owner.Location().From}
+		return c.peerField(n)
 	case *ast.UnaryNode:
 		switch n.Operator {
 		case "+":
 			return c.convert(n.Node, depth+1)
 		case "-":
-			return node(Negate, n.Node)
+			return c.operation(Negate, at, depth, n.Node)
 		}
-		return node(n.Operator, n.Node)
+		return c.operation(n.Operator, at, depth, n.Node)
 	case *ast.BinaryNode:
-		if operands, links := chain(n); len(links) > 1 {
-			at = n.Right.Location().From
-			whole := node(Chain, operands...)
-			whole.Links = links
-			return c.comparison(whole, operands[1].Location().From)
+		operands, links := chain(n)
+		if len(links) < 2 {
+			return c.binary(c.operation(n.Operator, at, depth, n.Left, n.Right))
 		}
-		return c.binary(node(n.Operator, n.Left, n.Right))
+		whole := c.operation(Chain, n.Right.Location().From, depth, operands...)
+		whole.Links = links
+		return c.comparison(whole, operands[1].Location().From)
 	case *ast.ConditionalNode:
-		return node(Choose, n.Cond, n.Exp1, n.Exp2)
+		return c.operation(Choose, at, depth, n.Cond, n.Exp1, n.Exp2)
 	case *ast.BuiltinNode:
-		return c.call(node(n.Name, n.Arguments...))
+		return c.call(c.operation(n.Name, at, depth, n.Arguments...))
 	case *ast.CallNode:
 		if callee, ok := n.Callee.(*ast.IdentifierNode); ok {
-			at = callee.Location().From
-			return c.call(node(callee.Value, n.Arguments...))
+			return c.call(c.operation(callee.Value, callee.Location().From, depth, n.Arguments...))
 		}
 	}
 	return c.fail(at, "this is not part of the expression language; use numbers, names, operators and functions")
 }
 
+// operation makes the node of an operator or a function, with its arguments up to the first fault.
+func (c *converter) operation(op string, offset, depth int, args ...ast.Node) *Node {
+	if synonym, ok := synonyms[op]; ok {
+		op = synonym
+	}
+	n := &Node{Op: op, Offset: offset}
+	for _, arg := range args {
+		if c.err != nil {
+			break
+		}
+		n.Args = append(n.Args, c.convert(arg, depth+1))
+	}
+	return n
+}
+
+// decimal reads a number again from its text, for the parser has rounded it.
+func (c *converter) decimal(at file.Location) *Node {
+	value := reals.Parse(string(c.source[at.From:at.To]))
+	if !value.Defined() {
+		return c.fail(at.From, "cannot read this number; write it in decimal, as in 0.25 or 1e-9")
+	}
+	return &Node{Op: Number, Value: value, Offset: at.From}
+}
+
+// peerField takes peer.f, which is the only use of a dot.
+func (c *converter) peerField(n *ast.MemberNode) *Node {
+	owner, _ := n.Node.(*ast.IdentifierNode)
+	field, _ := n.Property.(*ast.StringNode)
+	if owner == nil || field == nil || owner.Value != Peer {
+		return c.fail(n.Node.Location().From, "only peer has fields after a dot; write peer.f for the partner's field and f for the node's own")
+	}
+	return &Node{Op: Peer, Name: field.Value, Offset: owner.Location().From}
+}
+
+// binary checks an operator with two operands.
 func (c *converter) binary(n *Node) *Node {
 	if _, known := operators[n.Op]; !known {
 		return c.fail(n.Offset, n.Op+" is not an operator; use + - * / % **, a comparison, and, or, not or c ? a : b")
@@ -217,12 +241,15 @@ func chain(from ast.Node) (operands []ast.Node, links []string) {
 	if IsComparison(n.Operator) {
 		return []ast.Node{n.Left, n.Right}, []string{n.Operator}
 	}
-	if last, ok := n.Right.(*ast.BinaryNode); ok && n.Operator == "&&" {
-		if operands, links = chain(n.Left); links != nil && operands[len(links)] == last.Left {
-			return append(operands, last.Right), append(links, last.Operator)
-		}
+	last, ok := n.Right.(*ast.BinaryNode)
+	if !ok || n.Operator != "&&" {
+		return nil, nil
 	}
-	return nil, nil
+	operands, links = chain(n.Left)
+	if links == nil || operands[len(links)] != last.Left {
+		return nil, nil // the && is the user's own
+	}
+	return append(operands, last.Right), append(links, last.Operator)
 }
 
 // comparison checks what stands before a comparison's operator, which is at that offset.
@@ -252,7 +279,8 @@ func (c *converter) closes(from, to int) bool {
 		case '(':
 			depth++
 		case ')':
-			if depth--; depth < 0 {
+			depth--
+			if depth < 0 {
 				return true
 			}
 		}
@@ -260,23 +288,32 @@ func (c *converter) closes(from, to int) bool {
 	return false
 }
 
+// call checks a function's name and its number of arguments.
 func (c *converter) call(n *Node) *Node {
-	_, known := functions[n.Op]
-	switch {
-	case c.err != nil:
-	case n.Op == "min" || n.Op == "max":
-		if len(n.Args) < 2 {
-			return c.fail(n.Offset, n.Op+" takes two or more arguments; write "+n.Op+"(a, b)")
-		}
-		for len(n.Args) > 2 {
-			pair := &Node{Op: n.Op, Args: n.Args[:2:2], Offset: n.Offset}
-			n.Args = append([]*Node{pair}, n.Args[2:]...)
-		}
-	case !known:
+	if c.err != nil {
+		return n
+	}
+	if n.Op == "min" || n.Op == "max" {
+		return c.extremum(n)
+	}
+	if _, known := functions[n.Op]; !known {
 		names := append(slices.Sorted(maps.Keys(functions)), "max", "min")
 		return c.fail(n.Offset, "unknown function "+n.Op+"; "+words.Suggest(n.Op, names))
-	case len(n.Args) != 1:
+	}
+	if len(n.Args) != 1 {
 		return c.fail(n.Offset, n.Op+" takes one argument; write "+n.Op+"(x)")
+	}
+	return n
+}
+
+// extremum rewrites min(a, b, c) as min(min(a, b), c), and max alike.
+func (c *converter) extremum(n *Node) *Node {
+	if len(n.Args) < 2 {
+		return c.fail(n.Offset, n.Op+" takes two or more arguments; write "+n.Op+"(a, b)")
+	}
+	for len(n.Args) > 2 {
+		pair := &Node{Op: n.Op, Args: n.Args[:2:2], Offset: n.Offset}
+		n.Args = append([]*Node{pair}, n.Args[2:]...)
 	}
 	return n
 }

@@ -12,13 +12,14 @@ import (
 type Mixer struct {
 	views *Views
 	sync  bool
+	// epoch counts the resets. A mark of an earlier epoch is no mark, so Reset clears none.
 	epoch uint32
 	met   []uint32 // by face: the epoch in which it last joined
 	// partners[side] holds a state of each face that a node on that side can meet.
 	partners [2][]partner
 	groups   []mixGroup // by role and side
 	busy     []int32    // the groups with members
-	idle     []uint32
+	idle     []uint32   // the states whose idle step is still to be listed
 	// A sparse automaton has thousands of groups, of which few change at a time.
 	sparse Sparse
 	// changed has the groups that may have new events, and wanting those that
@@ -26,11 +27,13 @@ type Mixer struct {
 	changed, wanting []int32
 }
 
+// partner is the first state of its face in the set.
 type partner struct {
 	id   uint32
 	face int32
 }
 
+// mixGroup has the states of one role that can play one side. Its events are members × views.
 type mixGroup struct {
 	members chunk.List[uint32]
 	views   []uint32 // a partner of each view
@@ -42,7 +45,13 @@ type mixGroup struct {
 // NewMixer starts with the empty set.
 func NewMixer(v *Views) *Mixer {
 	sparse, _ := v.a.(Sparse)
-	return &Mixer{views: v, sparse: sparse, sync: v.a.Model() == automaton.Sync, epoch: 1, groups: make([]mixGroup, len(v.groups))}
+	return &Mixer{
+		views:  v,
+		sparse: sparse,
+		sync:   v.a.Model() == automaton.Sync,
+		epoch:  1,
+		groups: make([]mixGroup, len(v.groups)),
+	}
 }
 
 // Reset empties the set.
@@ -50,14 +59,22 @@ func (m *Mixer) Reset() {
 	for _, i := range m.busy {
 		g := &m.groups[i]
 		g.members.Clear()
-		g.views, g.doneMembers, g.doneViews, g.donePartners = g.views[:0], 0, 0, 0
+		g.views = g.views[:0]
+		g.doneMembers, g.doneViews, g.donePartners = 0, 0, 0
 	}
 	m.epoch++
-	m.changed, m.wanting = m.changed[:0], m.wanting[:0]
-	m.partners[0], m.partners[1], m.busy, m.idle = m.partners[0][:0], m.partners[1][:0], m.busy[:0], m.idle[:0]
+	for side := range m.partners {
+		m.partners[side] = m.partners[side][:0]
+	}
+	m.busy = m.busy[:0]
+	m.idle = m.idle[:0]
+	m.changed = m.changed[:0]
+	m.wanting = m.wanting[:0]
 }
 
-// Sides says, by side, whether a state can play it.
+// Sides says, by side, whether a state can play it. A state calls if it initiates.
+// In the async model every state answers, and one that does not call idles instead.
+// In the sync model a caller rejects calls, and every state idles in a round without a partner.
 func Sides(sync, initiates bool) [3]bool {
 	return [3]bool{automaton.Caller: initiates, automaton.Responder: !sync || !initiates, automaton.Idle: sync || !initiates}
 }
@@ -73,15 +90,17 @@ func (m *Mixer) Add(id uint32, s automaton.State, t automaton.Traits) {
 		if !able {
 			continue
 		}
-		i := int32(2*t.Role + side)
+		i := groupOf(int32(t.Role), automaton.Side(side))
 		if m.groups[i].members.Len() == 0 {
 			m.busy = append(m.busy, i)
 		}
-		if m.groups[i].members.Append(id); m.sparse != nil {
+		m.groups[i].members.Append(id)
+		if m.sparse != nil {
 			m.introduce(i, id, s)
 		}
 		if newFace {
-			m.partners[1-side] = append(m.partners[1-side], partner{id, face})
+			other := opposite(automaton.Side(side))
+			m.partners[other] = append(m.partners[other], partner{id, face})
 		}
 	}
 	if plays[automaton.Idle] {
@@ -91,32 +110,44 @@ func (m *Mixer) Add(id uint32, s automaton.State, t automaton.Traits) {
 
 // introduce joins the new group of a sparse state with those of its listed partners.
 func (m *Mixer) introduce(i int32, id uint32, s automaton.State) {
-	m.changed, m.wanting = append(m.changed, i), append(m.wanting, i)
-	for _, p := range m.sparse.Listed(s, automaton.Side(i%2)) {
-		if j := 2*int32(p) + 1 - i%2; m.groups[j].members.Len() > 0 {
-			g, other := &m.groups[i], &m.groups[j]
-			g.views, other.views, m.changed = append(g.views, *other.members.At(0)), append(other.views, id), append(m.changed, j)
+	m.changed = append(m.changed, i)
+	m.wanting = append(m.wanting, i)
+	g, side := &m.groups[i], sideOfGroup(i)
+	for _, listed := range m.sparse.Listed(s, side) {
+		j := groupOf(int32(listed), opposite(side))
+		other := &m.groups[j]
+		if other.members.Len() == 0 {
+			continue // it will introduce itself
 		}
+		g.views = append(g.views, *other.members.At(0))
+		other.views = append(other.views, id)
+		m.changed = append(m.changed, j)
 	}
 }
 
-// meetUnlisted gives a sparse group one partner for all that it has no rule for.
+// meetUnlisted gives a sparse group one partner for all that it has no rule for,
+// and reports whether the set has such a partner.
 func (m *Mixer) meetUnlisted(i int32) bool {
-	g, side := &m.groups[i], automaton.Side(i%2)
+	g, side := &m.groups[i], sideOfGroup(i)
 	for ; g.donePartners < len(m.partners[side]); g.donePartners++ {
-		if p := m.partners[side][g.donePartners]; m.views.a.View(int(i/2), side, m.views.examples[p.face]) == "" {
-			g.views, m.changed = append(g.views, p.id), append(m.changed, i)
+		p := m.partners[side][g.donePartners]
+		view := m.views.a.View(int(roleOfGroup(i)), side, m.views.examples[p.face])
+		if view == "" {
+			g.views = append(g.views, p.id)
+			m.changed = append(m.changed, i)
 			return true
 		}
 	}
 	return false
 }
 
+// meetViews gives a group one partner of each view that the new faces bring.
 func (m *Mixer) meetViews(i int32) {
-	g, side := &m.groups[i], automaton.Side(i%2)
+	g, side := &m.groups[i], sideOfGroup(i)
 	for _, p := range m.partners[side][g.donePartners:] {
-		view := m.views.Of(i/2, side, p.face)
-		if g.met = Cover(g.met, int(view)); g.met[view] != m.epoch {
+		view := m.views.Of(roleOfGroup(i), side, p.face)
+		g.met = Cover(g.met, int(view))
+		if g.met[view] != m.epoch {
 			g.met[view] = m.epoch
 			g.views = append(g.views, p.id)
 		}
@@ -148,7 +179,7 @@ func (m *Mixer) Pending() uint64 {
 func (m *Mixer) Widest() (role, views int) {
 	for _, i := range m.busy {
 		if k := len(m.groups[i].views); k > views {
-			role, views = int(i/2), k
+			role, views = int(roleOfGroup(i)), k
 		}
 	}
 	return role, views
@@ -157,12 +188,12 @@ func (m *Mixer) Widest() (role, views int) {
 // Drain visits the events that the states added since the last Drain make
 // possible: new states with all views, and old states with new views.
 func (m *Mixer) Drain(visit func(id uint32, side automaton.Side, partner uint32) error) error {
-	m.Pending()
+	m.Pending() // for its update of the views
 	for _, i := range m.changed {
 		g := &m.groups[i]
 		first := 0
 		if g.doneViews == len(g.views) {
-			first = g.doneMembers
+			first = g.doneMembers // the old members have met every view
 		}
 		for k := first; k < g.members.Len(); k++ {
 			views := g.views
@@ -170,7 +201,7 @@ func (m *Mixer) Drain(visit func(id uint32, side automaton.Side, partner uint32)
 				views = views[g.doneViews:]
 			}
 			for _, p := range views {
-				if err := visit(*g.members.At(k), automaton.Side(i%2), p); err != nil {
+				if err := visit(*g.members.At(k), sideOfGroup(i), p); err != nil {
 					return err
 				}
 			}
@@ -188,5 +219,5 @@ func (m *Mixer) Drain(visit func(id uint32, side automaton.Side, partner uint32)
 
 // Partners returns a partner of each view that the role has met on that side.
 func (m *Mixer) Partners(role int, side automaton.Side) []uint32 {
-	return m.groups[2*role+int(side)].views
+	return m.groups[groupOf(int32(role), side)].views
 }

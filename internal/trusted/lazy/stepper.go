@@ -65,6 +65,7 @@ func (st *Stepper) Results(s automaton.State, side automaton.Side, partner autom
 	return st.results, nil
 }
 
+// merge adds a result to a list that has each result once. Rounding takes no sum above 1.
 func merge[T comparable](results []Result[T], to T, chance float64) []Result[T] {
 	i := slices.IndexFunc(results, func(r Result[T]) bool { return r.To == to })
 	if i < 0 {

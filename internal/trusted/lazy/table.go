@@ -34,7 +34,8 @@ type Table struct {
 	Err  error
 	ids  map[automaton.State]ID
 	rows []rows // by ID, as far as Next has been asked
-	// byFace has the same by side, state and face, in one load. A state has 2^width places.
+	// byFace copies the rows by face in place of view, so that a step takes one load:
+	// byFace[side][id·2^width + face], for the faces below 2^width.
 	byFace [3][]ID
 	width  uint
 	// cells is the size of the rows.
@@ -42,13 +43,31 @@ type Table struct {
 	// With chance, these cache the results by state, side and view, and by pair.
 	laws  map[lawKey][]Result[ID]
 	pairs map[Pair][]Result[Pair]
-	one   [1]Result[ID]
-	both  [1]Result[Pair]
+	// Without chance, Law and Call return these, and allocate nothing.
+	one  [1]Result[ID]
+	both [1]Result[Pair]
 }
+
+// The caches are bounded, as rules that read a wide field would fill any memory.
+// A step that finds no room is computed again when it is next asked for.
+const (
+	mostCells     = 1 << 25       // in the rows: 128 MB
+	mostFaceCells = mostCells / 4 // in each side of byFace
+	mostWidth     = 10            // of byFace, where every state pays for 2^width faces
+)
+
+// shiftMask changes no width. It shows the compiler that a shift is below 32, which saves a test.
+const shiftMask = 31
 
 // NewTable starts with no state met.
 func NewTable(a automaton.Automaton) *Table {
-	return &Table{Views: NewViews(a), Stepper: NewStepper(a), laws: map[lawKey][]Result[ID]{}, pairs: map[Pair][]Result[Pair]{}, ids: map[automaton.State]ID{}}
+	return &Table{
+		Views:   NewViews(a),
+		Stepper: NewStepper(a),
+		ids:     map[automaton.State]ID{},
+		laws:    map[lawKey][]Result[ID]{},
+		pairs:   map[Pair][]Result[Pair]{},
+	}
 }
 
 // Reset forgets all states but these, which it numbers in their order.
@@ -56,7 +75,9 @@ func (t *Table) Reset(states []automaton.State) {
 	clear(t.ids)
 	clear(t.laws)
 	clear(t.pairs)
-	t.Views, t.Info, t.rows, t.cells = NewViews(t.Automaton()), t.Info[:0], nil, 0
+	t.Views = NewViews(t.Automaton())
+	t.Info = t.Info[:0]
+	t.rows, t.cells = nil, 0
 	t.byFace, t.width = [3][]ID{}, 0
 	for _, s := range states {
 		t.Intern(s)
@@ -82,15 +103,19 @@ func (t *Table) Intern(s automaton.State) ID {
 	info := Info{State: s, Role: int32(traits.Role), Face: t.Face(s, traits), Belief: traits.Belief, Initiates: traits.Initiates}
 	info.Dormant = !traits.Initiates && t.Stays(s, automaton.Idle, s)
 	id = ID(len(t.Info))
-	t.ids[s], t.Info = id, append(t.Info, info)
+	t.ids[s] = id
+	t.Info = append(t.Info, info)
 	return id
 }
 
 // Next is the automaton's Next, computed once for each state and view. It is for
 // an automaton without chance; Law and Call are for any.
 func (t *Table) Next(id ID, side automaton.Side, partner ID) ID {
-	face, known := t.Info[partner].Face, t.byFace[side]
-	if i := int(id)<<(t.width&31) + int(face); face>>(t.width&31) == 0 && i < len(known) && known[i] != 0 {
+	width := t.width & shiftMask
+	face := t.Info[partner].Face
+	known := t.byFace[side]
+	i := int(id)<<width + int(face)
+	if face>>width == 0 && i < len(known) && known[i] != 0 {
 		return known[i] - 1
 	}
 	return t.learn(id, side, partner)
@@ -98,40 +123,47 @@ func (t *Table) Next(id ID, side automaton.Side, partner ID) ID {
 
 // Both is Next for the two nodes of a call. Its loads do not wait for each other.
 func (t *Table) Both(a, b ID) Pair {
-	width, faceA, faceB := t.width&31, t.Info[a].Face, t.Info[b].Face
-	i, j, callers, responders := int(a)<<width+int(faceB), int(b)<<width+int(faceA), t.byFace[automaton.Caller], t.byFace[automaton.Responder]
+	width := t.width & shiftMask
+	faceA, faceB := t.Info[a].Face, t.Info[b].Face
+	i := int(a)<<width + int(faceB)
+	j := int(b)<<width + int(faceA)
+	callers, responders := t.byFace[automaton.Caller], t.byFace[automaton.Responder]
 	if (faceA|faceB)>>width == 0 && i < len(callers) && j < len(responders) {
-		if x, y := callers[i], responders[j]; min(x, y) != 0 {
-			return Pair{x - 1, y - 1}
+		nextA, nextB := callers[i], responders[j]
+		if min(nextA, nextB) != 0 {
+			return Pair{nextA - 1, nextB - 1}
 		}
 	}
 	return Pair{t.Next(a, automaton.Caller, b), t.Next(b, automaton.Responder, a)}
 }
 
+// learn is Next for a step that byFace lacks. It fills both caches, as far as they have room.
 func (t *Table) learn(id ID, side automaton.Side, partner ID) ID {
-	face, view := t.Info[partner].Face, int32(0)
+	face := t.Info[partner].Face
+	var view int32 // an idle step has only one
 	if side != automaton.Idle {
 		view = t.Of(t.Info[id].Role, side, face)
 	}
 	t.rows = Cover(t.rows, int(id))
 	known := &t.rows[id]
-	const mostCells = 1 << 25 // rules that read a wide field would fill any memory
-	if more := int(view) + 1 - len(known[side]); more > 0 {
-		if t.cells+more > mostCells {
-			return t.Compute(id, side, partner)
-		}
-		t.cells += more
+	more := max(int(view)+1-len(known[side]), 0)
+	if t.cells+more > mostCells {
+		return t.Compute(id, side, partner)
 	}
+	t.cells += more
 	row := Cover(known[side], int(view))
 	if row[view] == 0 {
 		row[view] = t.Compute(id, side, partner) + 1
 	}
 	known[side] = row
-	const mostWidth = 10
-	if width := uint(bits.Len32(uint32(face))); width > t.width && width <= mostWidth {
-		t.byFace, t.width = [3][]ID{}, width
+
+	// A new width moves every place of byFace, which then fills again from the rows.
+	needed := uint(bits.Len32(uint32(face)))
+	if needed > t.width && needed <= mostWidth {
+		t.byFace, t.width = [3][]ID{}, needed
 	}
-	if i := int(id)<<t.width + int(face); face>>t.width == 0 && i < mostCells/4 {
+	i := int(id)<<t.width + int(face)
+	if face>>t.width == 0 && i < mostFaceCells {
 		t.byFace[side] = Cover(t.byFace[side], i)
 		t.byFace[side][i] = row[view]
 	}
@@ -143,8 +175,9 @@ func (t *Table) Compute(id ID, side automaton.Side, partner ID) ID {
 	next, err := t.Views.a.Next(t.Info[id].State, side, t.Info[partner].State)
 	if err != nil {
 		t.fail(err)
+		return id
 	}
-	if err != nil || next == t.Info[id].State {
+	if next == t.Info[id].State {
 		return id
 	}
 	return t.Intern(next)

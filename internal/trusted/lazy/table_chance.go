@@ -5,6 +5,7 @@ import "github.com/popbound/popbound/automaton"
 // Pair is a caller and a responder.
 type Pair [2]ID
 
+// lawKey is all that one node's results depend on.
 type lawKey struct {
 	id, view int32
 	side     automaton.Side
@@ -58,22 +59,27 @@ func (t *Table) Call(a, b ID) []Result[Pair] {
 	}
 	return cached(t.pairs, Pair{a, b}, func() (law []Result[Pair]) {
 		for _, toss := range t.TossesOf(a, automaton.Caller, b) {
-			law = merge(law, Pair{t.After(a, automaton.Caller, b, toss.ID), t.After(b, automaton.Responder, a, toss.ID)}, toss.Chance)
+			// Both nodes see the same toss.
+			caller := t.After(a, automaton.Caller, b, toss.ID)
+			responder := t.After(b, automaton.Responder, a, toss.ID)
+			law = merge(law, Pair{caller, responder}, toss.Chance)
 		}
 		return law
 	})
 }
 
+// cached returns the law that is known for a key, or computes and keeps it.
 func cached[K comparable, T any](known map[K][]Result[T], key K, compute func() []Result[T]) []Result[T] {
-	law, ok := known[key]
-	if !ok {
-		if law = compute(); len(law) == 1 {
-			law[0].Chance = 1 // whatever rounding made of the sum
-		}
-		if len(known) >= mostCached {
-			clear(known)
-		}
-		known[key] = law
+	if law, ok := known[key]; ok {
+		return law
 	}
+	law := compute()
+	if len(law) == 1 {
+		law[0].Chance = 1 // whatever rounding made of the sum
+	}
+	if len(known) >= mostCached {
+		clear(known)
+	}
+	known[key] = law
 	return law
 }

@@ -1,5 +1,14 @@
 // Package lazy meets an automaton's states, faces and views as they turn up,
 // and gives them small numbers. Nothing here is safe for concurrent use.
+//
+// It rests on two promises of every automaton: states of one face are alike as
+// partners to all roles, and partners of one view are alike to the role whose view
+// it is. So a step that was computed for one partner holds for all of its view.
+//
+//   - views.go numbers the faces and the views.
+//   - stepper.go gives the results of one event, with or without chance.
+//   - table.go and table_chance.go cache those results.
+//   - mixer.go lists the events among a set of states.
 package lazy
 
 import "github.com/popbound/popbound/automaton"
@@ -12,10 +21,19 @@ type Views struct {
 	groups   []viewGroup       // by role and side
 }
 
+// viewGroup has the views of one role on one side.
 type viewGroup struct {
 	numbers map[string]int32
 	ofFace  []int32 // the view's number plus one, or 0 if not met yet
 }
+
+// The groups of Views and Mixer are indexed by role and by side of a call.
+func groupOf(role int32, side automaton.Side) int32 { return 2*role + int32(side) }
+func roleOfGroup(group int32) int32                 { return group / 2 }
+func sideOfGroup(group int32) automaton.Side        { return automaton.Side(group % 2) }
+
+// opposite is the other side of a call.
+func opposite(side automaton.Side) automaton.Side { return 1 - side }
 
 // NewViews starts with no face met.
 func NewViews(a automaton.Automaton) *Views {
@@ -39,7 +57,7 @@ func (v *Views) Faces() int { return len(v.examples) }
 // Of numbers the view that a role has of a face when it plays side, which must
 // not be Idle. Numbers start at 0 for each role and side.
 func (v *Views) Of(role int32, side automaton.Side, face int32) int32 {
-	g := &v.groups[2*role+int32(side)]
+	g := &v.groups[groupOf(role, side)]
 	if int(face) < len(g.ofFace) && g.ofFace[face] != 0 {
 		return g.ofFace[face] - 1
 	}

@@ -14,19 +14,30 @@ const (
 	ln2Low  = math.Ln2 - ln2High
 )
 
+// The layout of a float64.
+const (
+	fractionBits = 52
+	exponentBias = 1023
+	leastNormal  = 0x1p-1022
+)
+
 // split returns m and e with x = m·2^e and √½ ≤ m < √2, for a finite x > 0.
 func split(x float64) (m, e float64) {
-	if x < 0x1p-1022 {
-		m, e = split(x * 0x1p54)
-		return m, e - 54
+	if x < leastNormal {
+		const lift = 54 // bits that make any subnormal number normal
+		m, e = split(x * (1 << lift))
+		return m, e - lift
 	}
+	// Positive floats are ordered as their bits are, so this counts the doublings from √½ to x.
 	const rootHalf = 0x3FE6A09E667F3BCD
 	bits := math.Float64bits(x)
-	exponent := int64(bits-rootHalf) >> 52
-	return math.Float64frombits(bits - uint64(exponent)<<52), float64(exponent)
+	exponent := int64(bits-rootHalf) >> fractionBits
+	return math.Float64frombits(bits - uint64(exponent)<<fractionBits), float64(exponent)
 }
 
 // logNear is ln(1 + f) = 2·artanh(s), with s = f/(2 + f), for √½ ≤ 1 + f ≤ √2.
+// It sums 2s + 2s³/3 + … + 2s²¹/21, in two halves that a processor can do side by side.
+// As |s| < 0.172, the terms left out come to less than 2^−60 of the sum.
 func logNear(f float64) float64 {
 	s := f / (2 + f)
 	z := float64(s * s)
@@ -40,9 +51,11 @@ func logNear(f float64) float64 {
 // step is a + x·b, one step of Horner's rule.
 func step(a, x, b float64) float64 { return a + float64(x*b) }
 
+// ordinary reports whether x is positive and finite. The logarithm of any other x is
+// infinite or NaN, on which all processors agree.
 func ordinary(x float64) bool { return x > 0 && x <= math.MaxFloat64 }
 
-// Log is the natural logarithm.
+// Log is the natural logarithm: ln(m·2^e) = ln m + e·ln 2, summed from the smallest part up.
 func Log(x float64) float64 {
 	if !ordinary(x) {
 		return math.Log(x)
@@ -62,17 +75,19 @@ func Log2(x float64) float64 {
 
 // Log1p is ln(1 + x), accurate near 0.
 func Log1p(x float64) float64 {
-	if x > -0.29 && x < 0.41 {
+	const low, high = -0.29, 0.41 // just within √½ − 1 and √2 − 1
+	if x > low && x < high {
 		return logNear(x)
 	}
 	u := 1 + x
 	if !ordinary(u) {
 		return math.Log(u)
 	}
-	return Log(u) + (x-(u-1))/u
+	lost := x - (u - 1) // in the rounding of u
+	return Log(u) + lost/u
 }
 
-// expm1Near is e^r − 1 by its series, for |r| ≤ ½·ln 2.
+// expm1Near is e^r − 1 by its series up to r¹⁴/14!, for |r| ≤ ½·ln 2.
 func expm1Near(r float64) float64 {
 	z := float64(r * r)
 	even := step(1./2, z, step(1./24, z, step(1./720, z, step(1./40320, z, step(1./3628800, z, step(1./479001600, z, 1./87178291200))))))
@@ -80,15 +95,18 @@ func expm1Near(r float64) float64 {
 	return step(r, z, step(even, r, odd))
 }
 
-// Exp is e^x.
+// Exp is e^x = 2^k·e^r, where k is the whole number nearest to x/ln 2, and r = x − k·ln 2.
 func Exp(x float64) float64 {
-	if !(math.Abs(x) < 800) {
+	const outOfRange = 800 // from here on the result is 0 or ∞, on every processor
+	if !(math.Abs(x) < outOfRange) {
 		return math.Exp(x)
 	}
 	k := math.Floor(step(0.5, x, 1/math.Ln2))
-	y := 1 + expm1Near(step(step(x, -k, ln2High), -k, ln2Low))
-	if math.Abs(k) < 1000 {
-		return float64(y * math.Float64frombits(uint64(int64(k)+1023)<<52))
+	r := step(step(x, -k, ln2High), -k, ln2Low)
+	y := 1 + expm1Near(r)
+	const surelyNormal = 1000 // for a smaller |k|, 2^k can be written bit by bit
+	if math.Abs(k) < surelyNormal {
+		return float64(y * math.Float64frombits(uint64(int64(k)+exponentBias)<<fractionBits))
 	}
 	return math.Ldexp(y, int(k))
 }
@@ -112,16 +130,19 @@ func Pow(x, y float64) float64 {
 
 // StirlingError is ln Γ(x) − ((x − ½)·ln x − x + ½·ln 2π), for x > 0.
 func StirlingError(x float64) float64 {
+	// Stirling's series, to its fifth term, is good to 2e-18 from here on. A smaller x
+	// climbs there, as the error at x is that at x + 1 plus (x + ½)·ln(1 + 1/x) − 1.
+	const seriesFrom = 24
 	sum := 0.0
-	for ; x < 24; x++ {
+	for ; x < seriesFrom; x++ {
 		sum += step(-1, x+0.5, Log1p(1/x))
 	}
-	i := 1 / x
-	w := float64(i * i)
-	return step(sum, i, step(1./12, w, step(-1./360, w, step(1./1260, w, step(-1./1680, w, 1./1188)))))
+	inverse := 1 / x
+	w := float64(inverse * inverse)
+	return step(sum, inverse, step(1./12, w, step(-1./360, w, step(1./1260, w, step(-1./1680, w, 1./1188)))))
 }
 
-// LogFactorial is ln k!.
+// LogFactorial is ln k! = k·(ln k − 1) + ½·ln 2πk + StirlingError(k).
 func LogFactorial(k int) float64 {
 	if k < 2 {
 		return 0

@@ -8,6 +8,7 @@ func negate(x Value) Value {
 	return x
 }
 
+// add keeps the larger leading term. Terms of one order are summed, and if they cancel, only the rest is left.
 func add(a, b Value) Value {
 	if !a.known || !b.known {
 		return Value{}
@@ -37,6 +38,7 @@ func add(a, b Value) Value {
 	return term(sum, a.lead, rest)
 }
 
+// multiply uses (a + O(r))·(b + O(s)) = a·b + O(r·b + s·a).
 func multiply(a, b Value) Value {
 	switch {
 	case !a.known || !b.known:
@@ -52,6 +54,7 @@ func multiply(a, b Value) Value {
 	return term(coef, lead, Larger(a.rest.Times(b.lead), b.rest.Times(a.lead)))
 }
 
+// power uses (a + O(r))^e = a^e + O(r·a^(e − 1)) for a constant e, and a^e = 2^(e·log a) for any other.
 func power(base, exponent Value) Value {
 	if !base.known || !exponent.known {
 		return Value{}
@@ -90,6 +93,7 @@ func exp2(x Value) Value {
 	return Value{}
 }
 
+// log2 uses log(c·n^e₀·(log n)^e₁·… + O(r)) = log c + e₀·log n + e₁·log log n + … + O(r / lead).
 func log2(x Value) Value {
 	switch {
 	case x.sign <= 0:
@@ -113,12 +117,14 @@ func log2(x Value) Value {
 	return sum
 }
 
+// ceil adds O(1) to a value that grows. One that tends to a number that is not whole becomes constant.
 func ceil(x Value) Value {
 	if !x.known {
 		return x
 	}
 	limit := x.coef.Settle()
-	switch trend := x.lead.trend(); {
+	trend := x.lead.trend()
+	switch {
 	case x.constant():
 		return Constant(x.coef.Ceil())
 	case trend > 0:

@@ -32,6 +32,7 @@ func whole(c int) Value { return Constant(reals.Int(int64(c))) }
 // N is the population size.
 func N() Value { return term(reals.Int(1), level(0), nothing) }
 
+// term is coef·lead + O(rest). It is unknown if the sign of coef is.
 func term(coef reals.Real, lead, rest Order) Value {
 	if signOf(coef) == 0 || !lead.tame() {
 		return Value{}
@@ -39,6 +40,7 @@ func term(coef reals.Real, lead, rest Order) Value {
 	return Value{known: true, lead: lead, rest: rest, coef: coef, sign: signOf(coef)}
 }
 
+// theta is Θ(lead) with that sign, or O(lead) with the sign 0.
 func theta(sign int, lead Order) Value {
 	if !lead.isNothing() && !lead.tame() {
 		return Value{}
@@ -98,6 +100,7 @@ func Of(n *expr.Node, name func(string) Value) Value {
 		return function(n.Op, args[0])
 	case len(args) == 2:
 		return operator(n.Op, args[0], args[1])
+	// What is left is c ? a : b.
 	case args[0].zero():
 		return args[2]
 	case args[0].sign != 0:
@@ -106,6 +109,7 @@ func Of(n *expr.Node, name func(string) Value) Value {
 	return either(args[1], args[2])
 }
 
+// function applies an operation with one argument.
 func function(op string, x Value) Value {
 	switch op {
 	case expr.Negate:
@@ -126,6 +130,7 @@ func function(op string, x Value) Value {
 	return ceil(x)
 }
 
+// operator applies an operation with two. Comparisons, min and max go by the sign of a − b.
 func operator(op string, a, b Value) Value {
 	switch op {
 	case "+":

@@ -23,8 +23,11 @@ func level(i int) Order {
 // mostExponent bounds the exponents that are followed.
 const mostExponent = 1e6
 
+// nothingExponent is so low that no product with a followed order comes near one.
+const nothingExponent = -1e3 * mostExponent
+
 // nothing is the order of an empty remainder, below every other.
-var nothing = Flat().times(level(0), reals.Int(-1e3*mostExponent))
+var nothing = Flat().times(level(0), reals.Int(nothingExponent))
 
 // signOf is the sign of x as an int, and 0 if x has none.
 func signOf(x reals.Real) int {
@@ -54,7 +57,7 @@ func (o Order) Times(p Order) Order { return o.times(p, reals.Int(1)) }
 
 // times returns the order o·p^e.
 func (o Order) times(p Order, e reals.Real) Order {
-	if o[0].Is(-1e3 * mostExponent) {
+	if o[0].Is(nothingExponent) {
 		return o // it is nothing
 	}
 	for i := range o {
