@@ -53,7 +53,7 @@ func (j *job) details(r *Result, analysis *reach.Analysis, theory bounds.Theory)
 	if analysis == nil {
 		return d
 	}
-	d.Diagram = diagram(analysis)
+	d.Diagram = diagram(spec, analysis)
 	var used []string
 	if theory.Verdict == bounds.Incorrect {
 		used = append(used, theory.Stuck)

@@ -9,6 +9,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/reach"
+	"github.com/popbound/popbound/specs"
 )
 
 // Diagram is the graph of steps between states or, for a large automaton,
@@ -17,6 +18,9 @@ type Diagram struct {
 	ByRole bool          `json:"by_role"`
 	Nodes  []DiagramNode `json:"nodes"`
 	Edges  []DiagramEdge `json:"edges"`
+	// Rules is the key to the edges' rule numbers: number k is Rules[k−1]. It has the
+	// rules that some edge names, in the spec's order. Rules that read alike share a number.
+	Rules []string `json:"rules"`
 }
 
 // DiagramNode is a role, or a state as a role of one.
@@ -33,52 +37,89 @@ type DiagramEdge struct {
 	From   int      `json:"from"`
 	To     int      `json:"to"`
 	Labels []string `json:"labels"`
+	// Rules has rising numbers from the diagram's key. Between states they are the rules
+	// that take the step. Between roles they are all that are written to lead this way.
+	Rules []int `json:"rules"`
 }
 
-func diagram(r *reach.Analysis) *Diagram {
-	const mostStates = 20
-	a, d := r.Automaton(), &Diagram{ByRole: r.Reachable() > mostStates}
-	var steps []reach.Step
-	key, index := func(s automaton.State) int { return int(s) }, map[int]int{}
-	if d.ByRole {
-		key = func(s automaton.State) int { f, _ := r.Facts(s); return f.Role }
-		roles, _ := byRole(r)
-		for f := range r.States() {
-			if role := &roles[f.Role]; role.Reachable > 0 {
-				index[f.Role], d.Nodes = len(d.Nodes), append(d.Nodes, DiagramNode{RoleSummary: *role})
-				role.Reachable = 0
-			}
-		}
-		steps = r.RoleSteps()
-	} else {
-		for f := range r.States() {
-			node := DiagramNode{RoleSummary{Name: a.Name(f.State), Reachable: 1, Example: a.Name(f.State), Level: f.Level}, f.Belief.String(), !f.Initiates}
-			node.add(f)
-			index[key(f.State)], d.Nodes = len(d.Nodes), append(d.Nodes, node)
-			steps = append(steps, r.Steps(f.State)...)
-		}
+// mostDiagramStates is the most states that get a node each. More would not fit on a page.
+const mostDiagramStates = 20
+
+// nodeIndex gives the node that stands for a reachable state.
+type nodeIndex func(automaton.State) int
+
+// diagram builds the graph of an analysis. Its nodes come lowest level first.
+func diagram(spec *specs.Spec, r *reach.Analysis) *Diagram {
+	if r.Reachable() > mostDiagramStates {
+		return roleDiagram(spec, r)
 	}
-	d.join(steps, func(s automaton.State) int { return index[key(s)] })
+	return stateDiagram(spec, r)
+}
+
+func stateDiagram(spec *specs.Spec, r *reach.Analysis) *Diagram {
+	d := &Diagram{}
+	nodeOfState := map[automaton.State]int{}
+	var steps []reach.Step
+	for f := range r.States() {
+		name := r.Automaton().Name(f.State)
+		node := DiagramNode{
+			RoleSummary: RoleSummary{Name: name, Reachable: 1, Example: name, Level: f.Level},
+			Belief:      f.Belief.String(),
+			Silent:      !f.Initiates,
+		}
+		node.add(f)
+		nodeOfState[f.State] = len(d.Nodes)
+		d.Nodes = append(d.Nodes, node)
+		steps = append(steps, r.Steps(f.State)...)
+	}
+	node := func(s automaton.State) int { return nodeOfState[s] }
+	d.join(steps, node)
+	d.number(spec, rulesOfSteps(spec, r.Automaton(), steps, node))
 	return d
 }
 
-// join merges the steps between two nodes into one labelled edge.
-func (d *Diagram) join(steps []reach.Step, node func(automaton.State) int) {
+func roleDiagram(spec *specs.Spec, r *reach.Analysis) *Diagram {
+	d := &Diagram{ByRole: true}
+	roles, _ := byRole(r)
+	nodeOfRole := map[int]int{}
+	for f := range r.States() {
+		if _, seen := nodeOfRole[f.Role]; !seen {
+			nodeOfRole[f.Role] = len(d.Nodes)
+			d.Nodes = append(d.Nodes, DiagramNode{RoleSummary: roles[f.Role]})
+		}
+	}
+	d.join(r.RoleSteps(), func(s automaton.State) int {
+		f, _ := r.Facts(s)
+		return nodeOfRole[f.Role]
+	})
+	d.number(spec, rulesOfRoles(r.Automaton(), nodeOfRole))
+	return d
+}
+
+// How an edge's label starts, by the side that the node plays.
+var (
+	stateVerbs = [...]string{automaton.Caller: "calls ", automaton.Responder: "called by ", automaton.Idle: "idle"}
+	roleVerbs  = [...]string{automaton.Caller: "on reply", automaton.Responder: "on contact", automaton.Idle: "on idle"}
+)
+
+// join merges the steps between two nodes into one edge, with a label for each side.
+func (d *Diagram) join(steps []reach.Step, node nodeIndex) {
+	verbs := stateVerbs
+	if d.ByRole {
+		verbs = roleVerbs
+	}
 	// The graph's errors are for missing or repeated parts, which cannot occur here.
 	g := graph.New(graph.IntHash, graph.Directed())
 	for i := range d.Nodes {
 		_ = g.AddVertex(i)
 	}
-	verbs := [...]string{automaton.Caller: "calls ", automaton.Responder: "called by ", automaton.Idle: "idle"}
-	if d.ByRole {
-		verbs = [...]string{automaton.Caller: "on reply", automaton.Responder: "on contact", automaton.Idle: "on idle"}
-	}
 	for _, s := range steps {
-		from, to, verb := node(s.From), node(s.To), verbs[s.Side]
+		from, to := node(s.From), node(s.To)
 		edge, err := g.Edge(from, to)
 		if err != nil {
 			_ = g.AddEdge(from, to)
 		}
+		verb := verbs[s.Side]
 		label := cmp.Or(edge.Properties.Attributes[verb], verb)
 		if s.Side != automaton.Idle && !d.ByRole {
 			if label != verb {

@@ -94,7 +94,7 @@ func Analyze(ctx context.Context, spec *specs.Spec, o Options, why string) (*Rea
 		}
 	}
 	if o.Details {
-		r.Diagram = diagram(analysis)
+		r.Diagram = diagram(spec, analysis)
 	}
 	r.Reach, err = j.summarize(analysis)
 	return r, err

@@ -4,35 +4,51 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/text/numeral"
-	"github.com/popbound/popbound/internal/text/safe"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/report/internal/figure"
 )
 
-// mostBoxes is the most nodes that a picture shows; DOT has them all.
-const mostBoxes = 24
+// The key of a picture or of Mermaid lists at most so many rules, which fill about half a page.
+const mostKeyRules = 80
+
+// styleKeys explains the marks of the kinds of state, and stylesInWords does so for Mermaid and DOT.
+var styleKeys = []figure.StyleKey{
+	{Style: figure.Style{Dashed: true}, Label: "passive"},
+	{Style: figure.Style{Shaded: true}, Label: "aware"},
+	{Style: figure.Style{Double: true}, Label: "terminal"},
+}
+
+const stylesInWords = "dashed: passive; shaded: aware; double: terminal"
 
 // nodeLines describes a node under its name.
 func nodeLines(d *check.Diagram, n check.DiagramNode) []string {
-	lines := []string{words.Count(n.Reachable, "state")}
 	if !d.ByRole {
-		if lines[0] = "belief " + n.Belief; n.Silent && n.Passive == 0 {
-			lines[0] += ", listens"
+		if n.Silent && n.Passive == 0 {
+			return []string{"belief " + n.Belief, "listens"}
+		}
+		return []string{"belief " + n.Belief}
+	}
+	lines := []string{words.Count(n.Reachable, "state")}
+	// A kind that all of a role's states have shows in its style.
+	addPart := func(count int, kind string) {
+		if 0 < count && count < n.Reachable {
+			lines = append(lines, numeral.Int(count)+" "+kind)
 		}
 	}
-	for _, k := range []struct {
-		name  string
-		count int
-	}{{"passive", n.Passive}, {"aware", n.Aware}, {"terminal", n.Terminal}} {
-		if k.count > 0 && k.count < n.Reachable {
-			lines = append(lines, numeral.Int(k.count)+" "+k.name)
-		}
-	}
+	addPart(n.Passive, "passive")
+	addPart(n.Aware, "aware")
+	addPart(n.Terminal, "terminal")
 	return lines
+}
+
+// nodeText is a node's name and its description.
+func nodeText(d *check.Diagram, n check.DiagramNode) []string {
+	return append([]string{n.Name}, nodeLines(d, n)...)
 }
 
 // nodeStyle marks what holds for all of a node's states.
@@ -55,82 +71,100 @@ func levelHeading(level int) string {
 	return fmt.Sprintf("new in A(%d)", level)
 }
 
-// shown cuts a diagram down to the nodes of its lowest levels.
-func shown(d *check.Diagram, boxes int) *check.Diagram {
-	beyond := func(e check.DiagramEdge) bool { return max(e.From, e.To) >= boxes }
-	return &check.Diagram{ByRole: d.ByRole, Nodes: d.Nodes[:min(len(d.Nodes), boxes)], Edges: slices.DeleteFunc(slices.Clone(d.Edges), beyond)}
+// edgeLabel writes the numbers of an edge's rules, as in "1, 4–7". An edge without rules names its events.
+func edgeLabel(e check.DiagramEdge) string {
+	const shortestRange = 3
+	if len(e.Rules) == 0 {
+		return strings.Join(e.Labels, "; ")
+	}
+	var parts []string
+	for rest := e.Rules; len(rest) > 0; {
+		run := 1
+		for run < len(rest) && rest[run] == rest[0]+run {
+			run++
+		}
+		if run < shortestRange {
+			run = 1
+			parts = append(parts, strconv.Itoa(rest[0]))
+		} else {
+			parts = append(parts, fmt.Sprintf("%d–%d", rest[0], rest[run-1]))
+		}
+		rest = rest[run:]
+	}
+	return strings.Join(parts, ", ")
 }
 
+// excerpt is the part of a diagram that a format has room for.
+type excerpt struct {
+	*check.Diagram
+	// key has the rules that its edges name.
+	key []figure.Term
+	// notes says what is left out.
+	notes []string
+}
+
+// excerptOf cuts a diagram down to the nodes of its lowest levels, and its key to its first rules.
+func excerptOf(whole *check.Diagram, nodes, rules int) excerpt {
+	part := *whole
+	part.Nodes = whole.Nodes[:min(len(whole.Nodes), nodes)]
+	part.Edges = slices.DeleteFunc(slices.Clone(whole.Edges), func(e check.DiagramEdge) bool { return max(e.From, e.To) >= nodes })
+	x := excerpt{Diagram: &part}
+	if more := len(whole.Nodes) - len(part.Nodes); more > 0 {
+		x.notes = append(x.notes, numeral.Int(more)+" more, not drawn")
+	}
+	named := map[int]bool{}
+	for _, e := range part.Edges {
+		for _, number := range e.Rules {
+			named[number] = true
+		}
+	}
+	for i, text := range whole.Rules {
+		if named[i+1] {
+			x.key = append(x.key, figure.Term{Name: strconv.Itoa(i + 1), Text: text})
+		}
+	}
+	if more := len(x.key) - rules; more > 0 {
+		x.key = x.key[:rules]
+		x.notes = append(x.notes, words.Count(more, "more rule")+", not listed")
+	}
+	return x
+}
+
+// keyLines has a line for each rule of the key.
+func (x excerpt) keyLines() []string {
+	lines := make([]string, len(x.key))
+	for i, term := range x.key {
+		lines[i] = term.Name + ": " + term.Text
+	}
+	return lines
+}
+
+// diagramFigure draws the nodes level by level, and their edges with the numbers of their rules.
 func diagramFigure(whole *check.Diagram) *figure.Figure {
-	d := shown(whole, mostBoxes)
-	levels, boxes := levelsOf(d.Nodes), make([]figure.Box, len(d.Nodes))
-	for i, n := range d.Nodes {
-		boxes[i] = figure.Box{Column: slices.Index(levels, n.Level), Title: n.Name, Lines: nodeLines(d, n), Style: nodeStyle(n)}
+	x := excerptOf(whole, figure.MostBoxes, mostKeyRules)
+	g := figure.Graph{Key: figure.Key{Terms: x.key}}
+	if x.notes != nil {
+		g.Key.Notes = []string{strings.Join(x.notes, "; ") + ". The format dot has them all."}
 	}
-	for _, e := range d.Edges {
-		boxes[e.From].Exits = append(boxes[e.From].Exits, figure.Exit{To: e.To, Labels: e.Labels})
-	}
-	var headings []string
+	levels := levelsOf(x.Nodes)
 	for _, level := range levels {
-		headings = append(headings, levelHeading(level))
+		g.Headings = append(g.Headings, levelHeading(level))
 	}
-	if more := len(whole.Nodes) - len(d.Nodes); more > 0 {
-		headings = append(headings, numeral.Int(more)+" more, not drawn")
+	for _, n := range x.Nodes {
+		box := figure.Box{Group: slices.Index(levels, n.Level), Title: n.Name, Lines: nodeLines(whole, n), Style: nodeStyle(n)}
+		g.Boxes = append(g.Boxes, box)
 	}
-	return figure.Diagram(headings, boxes, []figure.Key{
-		{Style: figure.Style{Dashed: true}, Label: "passive"}, {Style: figure.Style{Shaded: true}, Label: "aware"}, {Style: figure.Style{Double: true}, Label: "terminal"}})
+	if slices.ContainsFunc(g.Boxes, func(b figure.Box) bool { return b.Style != figure.Style{} }) {
+		g.Key.Styles = styleKeys
+	}
+	for _, e := range x.Edges {
+		g.Arrows = append(g.Arrows, figure.Arrow{From: e.From, To: e.To, Label: edgeLabel(e)})
+	}
+	return figure.Diagram(g)
 }
 
-// DiagramSVG draws the steps between states, or roles, with the levels as columns.
+// DiagramSVG draws the steps between states, or roles, with the levels as rows and a key to the rules.
 func DiagramSVG(w io.Writer, d *check.Diagram) error { return diagramFigure(d).WriteSVG(w) }
 
-const legend = "dashed: passive; shaded: aware; double: terminal"
-
-// DiagramDOT writes the same graph for Graphviz.
-func DiagramDOT(w io.Writer, d *check.Diagram) error {
-	escape := strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
-	label := func(lines ...string) string {
-		escaped := make([]string, len(lines))
-		for i, line := range lines {
-			escaped[i] = escape.Replace(safe.Line(line))
-		}
-		return `"` + strings.Join(escaped, `\n`) + `"`
-	}
-	var b strings.Builder
-	b.WriteString("digraph protocol {\n  rankdir=LR;\n  label=\"" + legend + "\";\n  fontname=Helvetica; fontsize=10;\n" +
-		"  node [shape=box, fontname=Helvetica, fillcolor=\"#d5dfea\"];\n  edge [fontname=Helvetica, fontsize=10];\n")
-	for i, level := range levelsOf(d.Nodes) {
-		fmt.Fprintf(&b, "  {\n    rank=same;\n    level%d [shape=plaintext, label=%s];\n", i, label(levelHeading(level)))
-		for id, n := range d.Nodes {
-			if n.Level == level {
-				fmt.Fprintf(&b, "    n%d [label=%s%s];\n", id, label(append([]string{n.Name}, nodeLines(d, n)...)...), dotStyle(nodeStyle(n)))
-			}
-		}
-		if b.WriteString("  }\n"); i > 0 {
-			fmt.Fprintf(&b, "  level%d -> level%d [style=invis, weight=1000];\n", i-1, i)
-		}
-	}
-	for _, e := range d.Edges {
-		from, to, port := d.Nodes[e.From].Level, d.Nodes[e.To].Level, ""
-		if from == to && e.From > e.To {
-			port = ":w" // Graphviz would print the labels of both directions on one spot
-		}
-		fmt.Fprintf(&b, "  n%d%s -> n%d%s [label=%s, constraint=%t];\n", e.From, port, e.To, port, label(e.Labels...), from < to)
-	}
-	_, err := io.WriteString(w, b.String()+"}\n")
-	return err
-}
-
-func dotStyle(s figure.Style) string {
-	style := "solid"
-	if s.Dashed {
-		style = "dashed"
-	}
-	if s.Shaded {
-		style += ",filled"
-	}
-	if s.Double {
-		return `, style="` + style + `", peripheries=2`
-	}
-	return `, style="` + style + `"`
-}
+// DiagramPDF draws the same as one PDF page.
+func DiagramPDF(w io.Writer, d *check.Diagram) error { return diagramFigure(d).WritePDF(w) }

@@ -6,67 +6,73 @@ import (
 	"unicode"
 
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/safe"
+	"github.com/popbound/popbound/report/internal/figure"
 )
 
 // mermaid writes as much of the graph as GitHub will draw. Mermaid refuses over
 // 500 edges or 50,000 characters, and is slow well before that.
 func mermaid(whole *check.Diagram) string {
 	const mostEdges, mostText = 150, 45_000
-	for boxes := mostBoxes; ; boxes-- {
-		d, title := shown(whole, boxes), legend
-		if more := len(whole.Nodes) - len(d.Nodes); more > 0 {
-			title += "; " + numeral.Int(more) + " more, not drawn"
-		}
-		if text := flowchart(d, title); len(d.Edges) <= mostEdges && len(text) <= mostText || boxes == 0 {
+	for nodes := figure.MostBoxes; nodes > 0; nodes-- {
+		x := excerptOf(whole, nodes, mostKeyRules)
+		if text := flowchart(x); len(x.Edges) <= mostEdges && len(text) <= mostText {
 			return text
 		}
 	}
+	return flowchart(excerptOf(whole, 0, 0))
 }
 
-// flowchart puts all punctuation in as codes.
-func flowchart(d *check.Diagram, title string) string {
-	label := func(lines ...string) string {
-		var b strings.Builder
-		for i, line := range lines {
-			if i > 0 {
-				b.WriteString("<br>")
-			}
-			for _, r := range safe.Line(line) {
-				if r == ' ' || r == ',' || unicode.IsLetter(r) || unicode.IsDigit(r) {
-					b.WriteRune(r)
-				} else {
-					fmt.Fprintf(&b, "#%d;", r)
-				}
-			}
-		}
-		return `"` + b.String() + `"`
-	}
-	lines := []string{"---", `title: "` + title + `"`, "---", "flowchart LR"}
-	var marks []string
-	for _, level := range levelsOf(d.Nodes) {
+// flowchart has a subgraph for each level, and the key as a node of its own.
+func flowchart(x excerpt) string {
+	title := strings.Join(append([]string{stylesInWords}, x.notes...), "; ")
+	lines := []string{"---", `title: "` + title + `"`, "---", "flowchart TB"}
+	for _, level := range levelsOf(x.Nodes) {
 		lines = append(lines, fmt.Sprintf("  subgraph level%d [%q]", level, levelHeading(level)))
-		for id, n := range d.Nodes {
+		for id, n := range x.Nodes {
 			if n.Level != level {
 				continue
 			}
-			style, text := nodeStyle(n), "["+label(append([]string{n.Name}, nodeLines(d, n)...)...)+"]"
-			if style.Double {
-				text = "[" + text + "]"
+			box := "[" + mermaidLabel(nodeText(x.Diagram, n)...) + "]"
+			if nodeStyle(n).Double {
+				box = "[" + box + "]"
 			}
-			if lines = append(lines, fmt.Sprintf("    n%d%s", id, text)); style.Dashed {
-				marks = append(marks, fmt.Sprintf("  class n%d passive", id))
-			}
-			if style.Shaded {
-				marks = append(marks, fmt.Sprintf("  class n%d aware", id))
-			}
+			lines = append(lines, fmt.Sprintf("    n%d%s", id, box))
 		}
 		lines = append(lines, "  end")
 	}
-	for _, e := range d.Edges {
-		lines = append(lines, fmt.Sprintf("  n%d -->|%s| n%d", e.From, label(e.Labels...), e.To))
+	for _, e := range x.Edges {
+		lines = append(lines, fmt.Sprintf("  n%d -->|%s| n%d", e.From, mermaidLabel(edgeLabel(e)), e.To))
+	}
+	if len(x.key) > 0 {
+		lines = append(lines, "  rules["+mermaidLabel(x.keyLines()...)+"]", "  style rules fill:none,stroke:none,text-align:left")
 	}
 	lines = append(lines, "  classDef passive stroke-dasharray:5 4", "  classDef aware fill:#a9bdd3,color:#000")
-	return strings.Join(append(lines, marks...), "\n")
+	for id, n := range x.Nodes {
+		if nodeStyle(n).Dashed {
+			lines = append(lines, fmt.Sprintf("  class n%d passive", id))
+		}
+		if nodeStyle(n).Shaded {
+			lines = append(lines, fmt.Sprintf("  class n%d aware", id))
+		}
+	}
+	return strings.Join(lines, "\n")
+}
+
+// mermaidLabel quotes lines, and puts all punctuation in as codes.
+func mermaidLabel(lines ...string) string {
+	var b strings.Builder
+	for i, line := range lines {
+		if i > 0 {
+			b.WriteString("<br>")
+		}
+		for _, r := range safe.Line(line) {
+			if r == ' ' || r == ',' || unicode.IsLetter(r) || unicode.IsDigit(r) {
+				b.WriteRune(r)
+			} else {
+				fmt.Fprintf(&b, "#%d;", r)
+			}
+		}
+	}
+	return `"` + b.String() + `"`
 }

@@ -2,31 +2,66 @@ package figure
 
 import (
 	"math"
+	"strconv"
 
 	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
 
 	"github.com/popbound/popbound/internal/text/numeral"
 )
 
-func (a Axis) apply(to *plot.Axis) {
-	label, tick := textStyle(10), textStyle(9)
-	to.Label.Text, to.Label.TextStyle.Font, to.Tick.Label.Font = fit(label, a.Label, 300), label.Font, tick.Font
-	to.Label.Padding, to.Padding, to.Min, to.Max = 4, 5, a.Min, a.Max
-	to.Tick.Marker = plot.TickerFunc(linearTicks)
+// Axis spans Min to Max.
+type Axis struct {
+	Label    string
+	Min, Max float64
+	Log      bool
+	// Binary puts the ticks of a logarithmic axis at powers of two.
+	Binary bool
+}
+
+// apply sets up gonum's axis, for a length and the room that each labelled tick needs.
+func (a Axis) apply(to *plot.Axis, length, tickRoom vg.Length) {
+	const mostTicks = 10
+	to.Label.Text = fit(plainText, a.Label, length)
+	to.Label.TextStyle.Font = plainText.Font
+	to.Label.Padding = 3
+	to.Padding = 6
+	to.Tick.Length = 4
+	to.Tick.Label.Font = plainText.Font
+	to.Tick.Label.Handler = powers{to.Tick.Label.Handler}
+	to.Min, to.Max = a.span()
+	most := min(max(int(length/tickRoom), 2), mostTicks)
 	switch {
-	case a.Log:
-		if to.Scale, to.Tick.Marker = (plot.LogScale{}), plot.TickerFunc(logTicks); !(a.Max > a.Min) {
-			to.Min, to.Max = a.Min/2, a.Min*2
-		}
-	case !(a.Max > a.Min):
-		to.Max = a.Min + max(1, math.Abs(a.Min))
+	case !a.Log:
+		to.Tick.Marker = linearTicks(to.Min, to.Max, most)
+	case a.Binary:
+		to.Scale = plot.LogScale{}
+		to.Tick.Marker = binaryTicks(to.Min, to.Max, most)
+	default:
+		to.Scale = plot.LogScale{}
+		to.Tick.Marker = decimalTicks(to.Min, to.Max, most)
 	}
+}
+
+// span widens an axis that has only one value.
+func (a Axis) span() (low, high float64) {
+	switch {
+	case a.Max > a.Min:
+		return a.Min, a.Max
+	case a.Log:
+		return a.Min / 2, a.Min * 2
+	}
+	return a.Min, a.Min + max(1, math.Abs(a.Min))
 }
 
 // linearTicks steps by 1, 2 or 5 times a power of ten; gonum's own ticks often
 // label only three odd values.
-func linearTicks(low, high float64) (ticks []plot.Tick) {
-	rough := (high - low) / 7
+func linearTicks(low, high float64, most int) plot.ConstantTicks {
+	const (
+		slack  = 1e-9 // keeps a tick at the axis's end from being lost to rounding
+		digits = 7
+	)
+	rough := (high - low) / float64(most)
 	step := math.Pow(10, math.Floor(math.Log10(rough)))
 	for _, factor := range []float64{1, 2, 5, 10} {
 		if step*factor >= rough {
@@ -34,27 +69,67 @@ func linearTicks(low, high float64) (ticks []plot.Tick) {
 			break
 		}
 	}
-	for i := math.Ceil(low/step - 1e-9); i <= high/step+1e-9 && len(ticks) < 20; i++ {
-		ticks = append(ticks, plot.Tick{Value: min(max(i*step, low), high), Label: numeral.Round(i*step+0, 7)})
+	var ticks plot.ConstantTicks
+	for i := math.Ceil(low/step - slack); i <= high/step+slack && len(ticks) <= most; i++ {
+		value := i*step + 0 // −0 + 0 is 0
+		ticks = append(ticks, plot.Tick{Value: min(max(value, low), high), Label: numeral.Round(value, digits)})
 	}
 	return ticks
 }
 
-func logTicks(low, high float64) (ticks []plot.Tick) {
+// binaryTicks labels the powers of two whose exponents are multiples of some power of two.
+func binaryTicks(low, high float64, most int) plot.ConstantTicks {
+	first, last := math.Ilogb(low), math.Ilogb(high)
+	every := 1
+	for (last-first)/every >= most {
+		every *= 2
+	}
+	var ticks plot.ConstantTicks
+	for e := first; e <= last; e++ {
+		if value := math.Ldexp(1, e); e%every == 0 && value >= low {
+			ticks = append(ticks, plot.Tick{Value: value, Label: "2^" + strconv.Itoa(e)})
+		}
+	}
+	return ticks
+}
+
+// decimalTicks labels powers of ten and, on a short axis, some of their multiples.
+func decimalTicks(low, high float64, most int) plot.ConstantTicks {
+	// An axis of fewer decades than these has ticks at all multiples, labels at 2 and 5, and labels at all.
+	const forMinorTicks, forTwoAndFive, forAllLabels = 5.5, 1.9, 0.45
 	decades := math.Log10(high / low)
-	every := int(decades/10) + 1
-	for e := int(math.Floor(math.Log10(low))); math.Pow10(e) <= high; e++ {
-		for m := 1.0; m < 10 && (m == 1 || decades < 8); m++ {
-			t := plot.Tick{Value: m * math.Pow10(e)}
-			if m == 1 && e%every == 0 || decades < 2.5 && (m == 2 || m == 5) || decades < 0.7 {
-				if t.Label = numeral.Round(t.Value, 2); e >= 3 {
-					t.Label = numeral.Round(m, 1) + "e" + numeral.Int(e)
-				}
+	// The half keeps a whole number of decades, which is common, away from where the rounding tips.
+	every := int((decades+0.5)/float64(most)) + 1
+	var ticks plot.ConstantTicks
+	for e := int(math.Floor(math.Log10(low))) - 1; math.Pow10(e) <= high; e++ {
+		for multiple := 1; multiple < 10; multiple++ {
+			tick := plot.Tick{Value: float64(multiple) * math.Pow10(e)}
+			labelled := decades < forAllLabels
+			switch multiple {
+			case 1:
+				labelled = e%every == 0
+			case 2, 5:
+				labelled = decades < forTwoAndFive
 			}
-			if t.Value >= low && t.Value <= high {
-				ticks = append(ticks, t)
+			if labelled {
+				tick.Label = decimalLabel(multiple, e)
+			}
+			onAxis := low <= tick.Value && tick.Value <= high
+			if onAxis && (multiple == 1 || decades < forMinorTicks) {
+				ticks = append(ticks, tick)
 			}
 		}
 	}
 	return ticks
+}
+
+// decimalLabel writes multiple × 10^exponent, in digits below a thousand.
+func decimalLabel(multiple, exponent int) string {
+	switch {
+	case exponent < 3:
+		return numeral.Round(float64(multiple)*math.Pow10(exponent), 2)
+	case multiple == 1:
+		return "10^" + strconv.Itoa(exponent)
+	}
+	return strconv.Itoa(multiple) + "·10^" + strconv.Itoa(exponent)
 }

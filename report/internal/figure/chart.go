@@ -2,12 +2,14 @@ package figure
 
 import (
 	"image/color"
-	"math"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/popbound/popbound/report/internal/figure/layered"
 )
 
 // Panel is one plot. The panels of a chart share their x axis.
@@ -18,192 +20,155 @@ type Panel struct {
 	Curves []Curve
 }
 
-// Axis spans Min to Max.
-type Axis struct {
-	Label    string
-	Min, Max float64
-	Log      bool
-}
-
-// Curve is a line. A point that a logarithmic axis cannot show breaks it,
-// and a point that is left alone gets a small marker.
-type Curve struct {
-	Look
-	Points []Point
-}
-
-// Point has an error bar from Low to High, if they differ.
-type Point struct{ X, Y, Low, High float64 }
-
-// Look tells curves apart, in colour and in grey.
-type Look struct {
-	// Hue numbers a colour and, with Marked, a marker's shape. Grey is neither.
-	Hue int
-	// Dash numbers a line pattern; 0 is solid.
-	Dash                  int
-	Marked, Hollow, Small bool
-	Bold                  bool
-	// Shaded fills the band from the points' Low to their High, behind all lines.
-	Shaded bool
-}
-
-// Grey is the hue of legend entries that speak of all curves.
-const Grey = -1
-
-// Entry is a line of a chart's legend.
+// Entry is a line of a chart's legend. With a flag it shows a marker and no line.
 type Entry struct {
 	Look
 	Label string
+	Flag  Flag
 }
 
-var (
-	// Dark colours that readers with colour blindness can tell apart too.
-	hues = []color.Color{color.Black, color.RGBA{0x00, 0x72, 0xb2, 0xff}, color.RGBA{0xd5, 0x5e, 0x00, 0xff}, color.RGBA{0x00, 0x8a, 0x63, 0xff},
-		color.RGBA{0xaa, 0x44, 0x99, 0xff}, color.RGBA{0x99, 0x77, 0x00, 0xff}, color.RGBA{0x33, 0x22, 0x88, 0xff}}
-	dashes = [][]vg.Length{nil, {6, 3}, {1.5, 2}, {7, 2, 1.5, 2}, {3, 3}, {12, 3}, {7, 2, 1.5, 2, 1.5, 2}, {1.5, 5}}
-)
-
-func (l Look) line() draw.LineStyle {
-	style := draw.LineStyle{Color: color.Gray{0x70}, Width: 1.1, Dashes: dashes[l.Dash%len(dashes)]}
-	if l.Hue != Grey {
-		style.Color = hues[l.Hue%len(hues)]
-	}
-	switch {
-	case l.Shaded:
-		r, g, b, _ := style.Color.RGBA()
-		pale := func(x uint32) uint8 { return uint8((x>>8 + 6*0xff) / 7) }
-		style.Width, style.Color = 7, color.RGBA{pale(r), pale(g), pale(b), 0xff}
-	case l.Bold && l.Hue == Grey:
-		style.Width, style.Color = 3.5, color.Gray{0xb8}
-	case l.Bold:
-		style.Width = 2
-	}
-	return style
+// Sheet is what a chart is drawn on.
+type Sheet struct {
+	Width vg.Length
+	// Notes are sentences under the legend.
+	Notes []string
 }
 
-// mark draws a regular polygon whose corners and turn go with the hue.
-func (l Look) mark(c *draw.Canvas, at vg.Point) {
-	shapes := []struct{ corners, turn, radius float64 }{{14, 0, 2.8}, {4, 0.5, 3.5}, {3, 0.75, 4}, {4, 0, 3.7}, {3, 0.25, 4}, {3, 0, 4}, {3, 0.5, 4}, {5, 0.25, 3.4}}
-	s := shapes[max(l.Hue, 0)%len(shapes)]
-	if l.Small {
-		s.radius *= 0.55
-	}
-	var outline []vg.Point
-	for i := 0.0; i <= s.corners; i++ {
-		sin, cos := math.Sincos(2 * math.Pi * (i + s.turn) / s.corners)
-		outline = append(outline, at.Add(vg.Point{X: vg.Length(s.radius * cos), Y: vg.Length(s.radius * sin)}))
-	}
-	edge := draw.LineStyle{Color: l.line().Color, Width: 0.8}
-	fill := edge.Color
-	if l.Hollow {
-		fill = color.White
-	}
-	c.FillPolygon(fill, outline)
-	c.StrokeLines(edge, outline)
-}
+// TextWidth is about that of a report's text.
+const TextWidth vg.Length = 450
 
-// Plot implements plot.Plotter.
-func (cu Curve) Plot(c draw.Canvas, p *plot.Plot) {
-	x, y := p.Transforms(&c)
-	_, logY := p.Y.Scale.(plot.LogScale)
-	if cu.Shaded {
-		outline := make([]vg.Point, 2*len(cu.Points))
-		for i, pt := range cu.Points {
-			outline[i], outline[len(outline)-1-i] = vg.Point{X: x(pt.X), Y: y(max(pt.Low, p.Y.Min))}, vg.Point{X: x(pt.X), Y: y(min(pt.High, p.Y.Max))}
-		}
-		c.FillPolygon(cu.line().Color, outline)
-		return
-	}
-	var marks []vg.Point
-	lines := [][]vg.Point{nil}
-	for _, pt := range cu.Points {
-		if logY && pt.Y <= 0 {
-			lines = append(lines, nil)
-			continue
-		}
-		at := vg.Point{X: x(pt.X), Y: y(pt.Y)}
-		lines[len(lines)-1], marks = append(lines[len(lines)-1], at), append(marks, at)
-		if pt.High > pt.Low {
-			bar := draw.LineStyle{Color: cu.line().Color, Width: 0.6}
-			low, high := y(max(pt.Low, p.Y.Min)), y(min(pt.High, p.Y.Max))
-			c.StrokeLines(bar, []vg.Point{{X: at.X, Y: low}, {X: at.X, Y: high}},
-				[]vg.Point{{X: at.X - 2, Y: low}, {X: at.X + 2, Y: low}}, []vg.Point{{X: at.X - 2, Y: high}, {X: at.X + 2, Y: high}})
-		}
-	}
-	c.StrokeLines(cu.line(), lines...)
-	for i := 0; cu.Marked && i < len(marks); i++ {
-		cu.mark(&c, marks[i])
-	}
-	for _, line := range lines {
-		if len(line) == 1 && !cu.Marked {
-			Look{Hue: cu.Hue, Small: true}.mark(&c, line[0])
-		}
-	}
+// Chart is [Sheet.Chart] at the width of a report's text.
+func Chart(x Axis, panels []Panel, legend []Entry) *Figure {
+	return Sheet{Width: TextWidth}.Chart(x, panels, legend)
 }
-
-const chartWidth vg.Length = 450
 
 // Chart stacks panels over one x axis, with the legend below them, where it
 // can hide no data.
-func Chart(x Axis, panels []Panel, legend []Entry) *Figure {
-	legendText := textStyle(9)
-	var places []vg.Point
-	at := vg.Point{X: 4 * pad, Y: row}
-	for i := range legend {
-		legend[i].Label = fit(legendText, legend[i].Label, chartWidth-16*pad)
-		w := 8*pad + width(legendText, legend[i].Label)
-		if at.X+w > chartWidth {
-			at = vg.Point{X: 4 * pad, Y: at.Y + row + 1}
-		}
-		places, at.X = append(places, at), at.X+w
-	}
-	plotsHeight := vg.Length(0)
+func (s Sheet) Chart(x Axis, panels []Panel, legend []Entry) *Figure {
+	room := int(s.Width) - 2*margin
+	entries := legendBlock(legend, room)
+	notes := notesBlock(s.Notes, room)
+	legendTop := keyGap
 	for _, p := range panels {
-		plotsHeight += p.Height
+		legendTop += int(p.Height + p.headroom())
 	}
-	f := &Figure{Width: chartWidth, Height: plotsHeight + at.Y + pad}
-	f.draw = func(c draw.Canvas) {
-		drawPanels(c, x, panels)
-		p := pencil{c, f.Height - plotsHeight}
-		for i, e := range legend {
-			at := places[i].Sub(vg.Point{Y: 3})
-			if p.stroke(e.line(), at, at.Add(vg.Point{X: 5 * pad})); e.Marked {
-				e.mark(&c, p.flip(at.Add(vg.Point{X: 2.5 * pad}))[0])
-			}
-			p.write(legendText, at.X+5*pad+4, places[i].Y, e.Label)
-		}
+	notesTop := legendTop + entries.Height + keyGap/2
+	return &Figure{
+		Width:  s.Width,
+		Height: vg.Length(notesTop + notes.Height + margin),
+		draw: func(c draw.Canvas) {
+			drawPanels(c, x, panels)
+			entries.draw(topLeft(c).moved(margin, legendTop))
+			notes.draw(topLeft(c).moved(margin, notesTop))
+		},
 	}
-	return f
 }
 
+// legendBlock lists the entries line by line. Each starts at a tab stop, so that they form columns.
+func legendBlock(legend []Entry, room int) block {
+	const (
+		sample, afterSample, gutter = 22, 4, 4
+		betweenEntries              = 2
+		tab                         = 117 // half of a journal's column
+		mostEntryLines              = 3
+	)
+	var b block
+	labels := make([][]string, len(legend))
+	places := make([]layered.Point, len(legend))
+	var next layered.Point
+	for i, e := range legend {
+		labels[i] = wrap(smallText, e.Label, vg.Length(room-sample-afterSample), mostEntryLines)
+		entryWidth := sample + afterSample + widest(smallText, labels[i]...)
+		if next.X+entryWidth > room {
+			next = layered.Point{Y: b.Height}
+		}
+		places[i] = next
+		b.Height = max(b.Height, next.Y+leading*len(labels[i])+betweenEntries)
+		next.X += ((entryWidth+gutter)/tab + 1) * tab
+	}
+	b.draw = func(p pencil) {
+		for i, e := range legend {
+			at := p.moved(places[i].X, places[i].Y)
+			if e.Flag == 0 {
+				at.stroke(e.line(), point(0, leading/2), point(sample, leading/2))
+			}
+			if e.Marked {
+				e.mark(&at.canvas, at.onCanvas(point(sample/2, leading/2))[0], e.Flag)
+			}
+			at.moved(sample+afterSample, 0).writeLines(labels[i])
+		}
+	}
+	return b
+}
+
+func (cu Curve) hasValueless() bool {
+	return slices.ContainsFunc(cu.Points, func(pt Point) bool { return pt.Flag == Valueless })
+}
+
+// headroom is the height of the lanes above a panel: one for each curve with valueless points.
+// They stand where a title would, so a panel has only one of the two.
+func (p Panel) headroom() vg.Length {
+	var height vg.Length
+	for _, curve := range p.Curves {
+		if curve.hasValueless() {
+			height += laneHeight
+		}
+	}
+	return height
+}
+
+// plot has the bands at the back, then the grid, and the lines in front.
+func (p Panel) plot(x Axis, sheetWidth vg.Length) *plot.Plot {
+	pl := plot.New()
+	pl.BackgroundColor = nil
+	pl.Title.Text = fit(titleText, p.Title, sheetWidth-2*margin)
+	pl.Title.TextStyle.Font = titleText.Font
+	for _, curve := range p.Curves {
+		if curve.Shaded {
+			pl.Add(curve)
+		}
+	}
+	gridLine := draw.LineStyle{Color: color.Gray{Y: 0xe0}, Width: 0.3}
+	pl.Add(&plotter.Grid{Vertical: gridLine, Horizontal: gridLine})
+	lane := 0
+	for _, curve := range p.Curves {
+		if curve.hasValueless() {
+			curve.lane = lane
+			lane++
+		}
+		if !curve.Shaded {
+			pl.Add(curve)
+		}
+	}
+	// The labels of x are wider than those of y are high, so they need more room each.
+	const roomOfXTick, roomOfYTick = 30, 16
+	x.apply(&pl.X, sheetWidth, roomOfXTick)
+	p.Y.apply(&pl.Y, p.Height, roomOfYTick)
+	return pl
+}
+
+// drawPanels indents each panel so that all start their data at the same x.
 func drawPanels(c draw.Canvas, x Axis, panels []Panel) {
-	plots, areas := make([]*plot.Plot, len(panels)), make([]draw.Canvas, len(panels))
-	top, left := c.Max.Y, vg.Length(0)
+	// rim keeps a marker at the end of an axis on the sheet.
+	const rim = 8
+	plots := make([]*plot.Plot, len(panels))
+	areas := make([]draw.Canvas, len(panels))
+	top := c.Max.Y
+	var dataLeft vg.Length
 	for i, panel := range panels {
-		p := plot.New()
-		p.BackgroundColor, p.Title.Text, p.Title.TextStyle.Font = nil, panel.Title, textStyle(10).Font
-		grid := plotter.NewGrid()
-		grid.Vertical.Color, grid.Horizontal.Color = color.Gray{0xe2}, color.Gray{0xe2}
-		for _, shaded := range []bool{true, false} {
-			for _, curve := range panel.Curves {
-				if curve.Shaded == shaded {
-					p.Add(curve)
-				}
-			}
-			if shaded {
-				p.Add(grid)
-			}
+		plots[i] = panel.plot(x, c.Max.X)
+		if i < len(panels)-1 {
+			plots[i].X.Label.Text = ""
 		}
-		x.apply(&p.X)
-		if panel.Y.apply(&p.Y); i < len(panels)-1 {
-			p.X.Label.Text = ""
-		}
-		plots[i], areas[i] = p, c
-		areas[i].Rectangle = vg.Rectangle{Min: vg.Point{X: pad, Y: top - panel.Height}, Max: vg.Point{X: c.Max.X - pad, Y: top - pad}}
-		top, left = top-panel.Height, max(left, p.DataCanvas(areas[i]).Min.X)
+		top -= panel.headroom()
+		areas[i] = c
+		areas[i].Min = vg.Point{X: margin, Y: top - panel.Height}
+		areas[i].Max = vg.Point{X: c.Max.X - rim, Y: top - rim/2}
+		top -= panel.Height
+		dataLeft = max(dataLeft, plots[i].DataCanvas(areas[i]).Min.X)
 	}
 	for i, p := range plots {
-		areas[i].Min.X += left - p.DataCanvas(areas[i]).Min.X
+		areas[i].Min.X += dataLeft - p.DataCanvas(areas[i]).Min.X
 		p.Draw(areas[i])
 	}
 }

@@ -6,201 +6,213 @@ import (
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/popbound/popbound/report/internal/figure/layered"
 )
 
-// Box is a node of a diagram. Each arrow leaves from a labelled row of its own
-// inside the box, so no label can collide with a line or another label.
+// Graph is what a diagram shows.
+type Graph struct {
+	// Headings names the groups of boxes, from the top down.
+	Headings []string
+	// Boxes come group by group.
+	Boxes  []Box
+	Arrows []Arrow
+	Key    Key
+}
+
+// Box is a node of a diagram.
 type Box struct {
-	Column int
-	Title  string
-	Lines  []string
+	Group int
+	Title string
+	Lines []string
 	Style
-	Exits []Exit
 }
 
 // Style marks a box in ways that survive printing in grey.
 type Style struct{ Dashed, Shaded, Double bool }
 
-// Exit is an arrow to another box, by its index.
-type Exit struct {
-	To     int
-	Labels []string
+// Arrow joins two different boxes, by their index. Its label is short.
+type Arrow struct {
+	From, To int
+	Label    string
 }
 
-// Key explains a style.
-type Key struct {
-	Style
-	Label string
+// block is a part of a figure, which draws itself below and right of a pencil's origin.
+type block struct {
+	layered.Size
+	draw func(pencil)
 }
 
+// The measures of a diagram, in points.
 const (
-	row      vg.Length = 12
-	track    vg.Length = 7 // between parallel lines
-	pad      vg.Length = 6
-	mostText vg.Length = 130
+	margin       = 3
+	boxPadding   = 5
+	titleLeading = 10
+	// A longer title or label takes more lines, and is cut after the last allowed.
+	titleRoom      = 84
+	mostTitleLines = 3
+	labelRoom      = 44
+	mostLabelLines = 4
+	// mostArrows is about the most that an eye can follow.
+	mostArrows = 64
 )
 
-var (
-	titleText = textStyle(10)
-	smallText = textStyle(8)
-	ink       = draw.LineStyle{Color: color.Black, Width: 0.7}
-	faint     = draw.LineStyle{Color: color.Gray{0xb0}, Width: 0.4}
-)
-
-// layout places boxes in columns, with y growing downwards. Arrows run in the
-// gutters between columns and in lanes below them, so none crosses a box.
-type layout struct {
-	boxes        []Box
-	top, bottom  []vg.Length // by box
-	left, widths []vg.Length // by column
-	// tracks[g] has the boxes that the tracks of gutter g, right of column g, lead to.
-	tracks [][]int
-	lanes  []lane
-	floor  vg.Length
-}
-
-// lane carries the arrows to one box from the far columns on one side.
-type lane struct {
-	to       int
-	backward bool
-}
-
-// Diagram draws boxes in columns under their headings.
-func Diagram(headings []string, boxes []Box, keys []Key) *Figure {
-	l := &layout{boxes: boxes, widths: make([]vg.Length, len(headings)), tracks: make([][]int, len(headings))}
-	right := l.arrange(headings)
-	keysAt := l.floor + vg.Length(len(l.lanes)+1)*track + pad
-	keysWidth := pad
-	for _, k := range keys {
-		keysWidth += 36 + width(smallText, k.Label)
+// Diagram draws a graph above its key: as boxes and arrows if they fit across a
+// page, and otherwise as a matrix. It is as wide as a column or, if need be, a page.
+func Diagram(g Graph) *Figure {
+	body, fits := arrowBlock(g)
+	if !fits {
+		body = matrixBlock(g)
 	}
-	f := &Figure{Width: max(right, keysWidth), Height: keysAt + row + pad}
-	f.draw = func(c draw.Canvas) {
-		p := pencil{c, f.Height}
-		for i, h := range headings {
-			p.write(titleText, l.left[i], row+2, h)
+	room := int(ColumnWidth) - 2*margin
+	key := g.Key.block(room)
+	if body.Width > room || key.Height > tallestColumnKey {
+		room = int(PageWidth) - 2*margin
+		key = g.Key.block(room)
+	}
+	const aboveKey = 10
+	keyTop := margin + body.Height + aboveKey
+	return &Figure{
+		Width:  vg.Length(room + 2*margin),
+		Height: vg.Length(keyTop + key.Height + margin),
+		draw: func(c draw.Canvas) {
+			body.draw(topLeft(c).moved(margin+(room-body.Width)/2, margin))
+			key.draw(topLeft(c).moved(margin, keyTop))
+		},
+	}
+}
+
+// arrowBlock lays out the boxes in rows, right of their headings. A group takes several
+// rows if one is too narrow. It reports false if that does not help.
+func arrowBlock(g Graph) (block, bool) {
+	const afterHeadings = 12
+	if len(g.Arrows) > mostArrows {
+		return block{}, false
+	}
+	indent := widest(smallText, g.Headings...) + afterHeadings
+	edges := make([]layered.Edge, len(g.Arrows))
+	for i, a := range g.Arrows {
+		edges[i] = layered.Edge{From: a.From, To: a.To, Label: labelSize(a.lines())}
+	}
+	for _, perRow := range []int{8, 4, 2} {
+		layout, fits := layered.Arrange(dealRows(g.Boxes, perRow), edges, int(PageWidth)-2*margin-indent)
+		if !fits {
+			continue
 		}
-		for i := range boxes {
-			l.drawBox(p, i)
-		}
-		x := pad
-		for _, k := range keys {
-			p.frame(x, keysAt, x+18, keysAt+row-1, k.Style)
-			p.write(smallText, x+23, keysAt+row-3, k.Label)
-			x += 36 + width(smallText, k.Label)
-		}
-	}
-	return f
-}
-
-// gutters returns those by which an arrow leaves one box and enters another.
-func (l *layout) gutters(from, to int) (leave, enter int) {
-	switch a, b := l.boxes[from].Column, l.boxes[to].Column; {
-	case b > a:
-		return a, b - 1
-	case b < a:
-		return a - 1, b
-	default:
-		return a, a
-	}
-}
-
-func (l *layout) arrange(headings []string) (right vg.Length) {
-	next := make([]vg.Length, len(headings))
-	for c, h := range headings {
-		// Odd columns sit half a row lower, so that lines from facing boxes never join.
-		next[c], l.widths[c] = 2*row+vg.Length(c%2)*row/2, width(titleText, h)
-	}
-	for i, b := range l.boxes {
-		c, texts := b.Column, slices.Clone(b.Lines)
-		for _, e := range b.Exits {
-			texts = append(texts, e.Labels...)
-			leave, enter := l.gutters(i, e.To)
-			for _, g := range []int{leave, enter} {
-				if !slices.Contains(l.tracks[g], e.To) {
-					l.tracks[g] = append(l.tracks[g], e.To)
-				}
+		return block{layered.Size{Width: indent + layout.Width, Height: layout.Height}, func(p pencil) {
+			drawHeadings(p, g, layout.Boxes, indent-2*afterHeadings/3)
+			p = p.moved(indent, 0)
+			for i, box := range g.Boxes {
+				box.draw(p, layout.Boxes[i])
 			}
-			if way := (lane{e.To, enter < leave}); leave != enter && !slices.Contains(l.lanes, way) {
-				l.lanes = append(l.lanes, way)
+			for i, arrow := range g.Arrows {
+				arrow.draw(p, layout.Routes[i])
+			}
+		}}, true
+	}
+	return block{}, false
+}
+
+// dealRows starts a row with each group, and whenever one is full.
+func dealRows(boxes []Box, perRow int) []layered.Box {
+	dealt := make([]layered.Box, len(boxes))
+	row, inRow := 0, 0
+	for i, b := range boxes {
+		if inRow == perRow || i > 0 && b.Group != boxes[i-1].Group {
+			row++
+			inRow = 0
+		}
+		dealt[i] = layered.Box{Row: row, Size: b.size()}
+		inRow++
+	}
+	return dealt
+}
+
+// drawHeadings writes each heading left of a bar, at x, that spans the rows of its group.
+func drawHeadings(p pencil, g Graph, places []layered.Rect, x int) {
+	for group, heading := range g.Headings {
+		first := slices.IndexFunc(g.Boxes, func(b Box) bool { return b.Group == group })
+		top, bottom := places[first].Y, 0
+		for i, b := range g.Boxes {
+			if b.Group == group {
+				bottom = places[i].Bottom()
 			}
 		}
-		l.widths[c] = max(l.widths[c], width(titleText, fit(titleText, b.Title, mostText))+2*pad)
-		for _, t := range texts {
-			l.widths[c] = max(l.widths[c], width(smallText, fit(smallText, t, mostText))+2*pad)
+		p.write(smallText, point(0, (top+bottom-leading)/2+ascent), heading)
+		p.stroke(faint, point(x, top), point(x, bottom))
+	}
+}
+
+func (b Box) titleLines() []string { return wrap(plainText, b.Title, titleRoom, mostTitleLines) }
+
+func (b Box) textHeight() int { return titleLeading*len(b.titleLines()) + leading*len(b.Lines) }
+
+func (b Box) size() layered.Size {
+	textWidth := max(widest(plainText, b.titleLines()...), widest(smallText, b.Lines...))
+	size := layered.Size{Width: textWidth + 2*boxPadding, Height: b.textHeight() + boxPadding}
+	if b.Double {
+		size.Height += boxPadding
+	}
+	return size
+}
+
+func (b Box) draw(p pencil, at layered.Rect) {
+	p.frame(at, b.Style)
+	y := at.Y + (at.Height-b.textHeight())/2
+	for _, line := range b.titleLines() {
+		p.writeAcross(plainText, at, y+ascent+1, line)
+		y += titleLeading
+	}
+	p.writeWithin(rect(at.X, y, at.Width, leading*len(b.Lines)), b.Lines)
+}
+
+func (a Arrow) lines() []string { return wrap(smallText, a.Label, labelRoom, mostLabelLines) }
+
+// labelSize has a little air around the text, where the arrow's line stops.
+func labelSize(lines []string) layered.Size {
+	const air = 2
+	if len(lines) == 0 {
+		return layered.Size{}
+	}
+	return layered.Size{Width: widest(smallText, lines...) + 2*air, Height: leading * len(lines)}
+}
+
+func (a Arrow) draw(p pencil, route layered.Route) {
+	p.stroke(ink, smooth(route.Out)...)
+	p.writeWithin(route.Label, a.lines())
+
+	// The last piece is level or upright. The line ends inside the head, to leave its tip sharp.
+	const halfHead = 2
+	last := len(route.In) - 1
+	tip, before := route.In[last], route.In[last-1]
+	back := point(sign(before.X-tip.X), sign(before.Y-tip.Y))
+	across := vg.Point{X: back.Y, Y: back.X}.Scale(halfHead)
+	line := smooth(route.In)
+	end := line[len(line)-1]
+	base := end.Add(back.Scale(layered.Head))
+	line[len(line)-1] = end.Add(back)
+	p.stroke(ink, line...)
+	p.fill(color.Black, end, base.Add(across), base.Sub(across))
+}
+
+func sign(x int) int { return min(max(x, -1), 1) }
+
+// smooth draws each slanted piece of a route as an S that starts and ends upright: the cubic
+// Bézier curve whose inner points lie at half its height. All sums are of integers.
+func smooth(route []layered.Point) []vg.Point {
+	const steps = 16
+	const whole = 2 * steps * steps * steps
+	line := []vg.Point{point(route[0].X, route[0].Y)}
+	for i, to := range route[1:] {
+		from := route[i]
+		for t := 1; t < steps && from.X != to.X && from.Y != to.Y; t++ {
+			rest := steps - t
+			across := 6*rest*t*t + 2*t*t*t
+			down := 3*rest*rest*t + 3*rest*t*t + 2*t*t*t
+			at := point(from.X*whole+(to.X-from.X)*across, from.Y*whole+(to.Y-from.Y)*down)
+			line = append(line, at.Scale(1.0/whole))
 		}
-		l.top, l.bottom = append(l.top, next[c]), append(l.bottom, next[c]+row*vg.Length(len(texts)+1)+pad)
-		next[c], l.floor = l.bottom[i]+2*row-pad, max(l.floor, l.bottom[i])
+		line = append(line, point(to.X, to.Y))
 	}
-	right = pad
-	for c, w := range l.widths {
-		l.left = append(l.left, right)
-		if right += w + pad; l.tracks[c] != nil || c < len(l.widths)-1 {
-			right += track*vg.Length(len(l.tracks[c])) + 2*pad
-		}
-	}
-	return right
-}
-
-func (l *layout) trackAt(gutter, to int) vg.Length {
-	return l.left[gutter] + l.widths[gutter] + 2*pad + track*vg.Length(slices.Index(l.tracks[gutter], to))
-}
-
-// side is the x of a box's edge that faces a gutter.
-func (l *layout) side(box, gutter int) vg.Length {
-	if c := l.boxes[box].Column; gutter >= c {
-		return l.left[c] + l.widths[c]
-	}
-	return l.left[gutter+1]
-}
-
-func (l *layout) drawBox(p pencil, i int) {
-	b := l.boxes[i]
-	left, y := l.left[b.Column], l.top[i]+row+3
-	right := left + l.widths[b.Column]
-	p.frame(left, l.top[i], right, l.bottom[i], b.Style)
-	p.write(titleText, left+pad, y-2, fit(titleText, b.Title, mostText))
-	write := func(lines []string) {
-		for _, line := range lines {
-			y += row
-			p.write(smallText, left+pad, y-3, fit(smallText, line, mostText))
-		}
-	}
-	write(b.Lines)
-	for _, e := range b.Exits {
-		p.stroke(faint, vg.Point{X: left + 3, Y: y}, vg.Point{X: right - 3, Y: y})
-		l.drawArrow(p, i, e.To, y+row/2)
-		write(e.Labels)
-	}
-}
-
-func (l *layout) drawArrow(p pencil, from, to int, y vg.Length) {
-	leave, enter := l.gutters(from, to)
-	start, end := vg.Point{X: l.side(from, leave), Y: y}, vg.Point{X: l.side(to, enter), Y: l.top[to] + 3 + row/2}
-	path := []vg.Point{start, {X: l.trackAt(leave, to), Y: y}}
-	if leave != enter {
-		below := l.floor + track*vg.Length(2+slices.Index(l.lanes, lane{to, enter < leave})) - 3
-		path = append(path, vg.Point{X: l.trackAt(leave, to), Y: below}, vg.Point{X: l.trackAt(enter, to), Y: below})
-	}
-	turn := vg.Point{X: l.trackAt(enter, to), Y: end.Y}
-	p.stroke(ink, rounded(append(path, turn, end))...)
-	back := vg.Length(6)
-	if turn.X < end.X {
-		back = -back
-	}
-	p.fill(color.Black, end, vg.Point{X: end.X + back, Y: end.Y - 2.4}, vg.Point{X: end.X + back, Y: end.Y + 2.4})
-	p.DrawGlyph(draw.GlyphStyle{Color: color.Black, Radius: 1.6, Shape: draw.CircleGlyph{}}, p.flip(start)[0])
-}
-
-// rounded cuts a path's corners, which tells a turn from a crossing.
-func rounded(path []vg.Point) []vg.Point {
-	toward := func(from, to vg.Point) vg.Point {
-		clamp := func(d vg.Length) vg.Length { return min(max(d/2, -3), 3) }
-		return from.Add(vg.Point{X: clamp(to.X - from.X), Y: clamp(to.Y - from.Y)})
-	}
-	cut := []vg.Point{path[0]}
-	for i := 1; i < len(path)-1; i++ {
-		cut = append(cut, toward(path[i], path[i-1]), toward(path[i], path[i+1]))
-	}
-	return append(cut, path[len(path)-1])
+	return slices.Compact(line)
 }

@@ -19,11 +19,15 @@ type mark struct {
 	size, length vg.Length
 }
 
+// room is the most width that a text may take in another font: a point more than its own.
+func (m mark) room() vg.Length { return m.length + 1 }
+
 type polyline struct {
 	points []vg.Point
 	closed bool
 }
 
+// pen is the state of a canvas, which Push saves.
 type pen struct {
 	rgb    [3]uint8
 	width  vg.Length
@@ -40,6 +44,7 @@ type recorder struct {
 	marks []mark
 }
 
+// marks lists all that the figure draws, in order.
 func (f *Figure) marks() []mark {
 	r := &recorder{}
 	vg.Initialize(r)
@@ -47,9 +52,12 @@ func (f *Figure) marks() []mark {
 	return r.marks
 }
 
+// place turns and moves a point from the pen's coordinates to the page's.
 func (p pen) place(pt vg.Point) vg.Point {
 	sin, cos := math.Sincos(p.angle)
-	return snap(p.origin.Add(pt.Scale(vg.Length(cos))).Add(vg.Point{X: -pt.Y, Y: pt.X}.Scale(vg.Length(sin))))
+	along := pt.Scale(vg.Length(cos))
+	across := vg.Point{X: -pt.Y, Y: pt.X}.Scale(vg.Length(sin))
+	return snap(p.origin.Add(along).Add(across))
 }
 
 func (r *recorder) SetLineWidth(w vg.Length)                    { r.width = w }
@@ -57,14 +65,20 @@ func (r *recorder) SetLineDash(dashes []vg.Length, _ vg.Length) { r.dashes = das
 func (r *recorder) Rotate(radians float64)                      { r.angle += radians }
 func (r *recorder) Translate(pt vg.Point)                       { r.origin = r.place(pt) }
 func (r *recorder) Push()                                       { r.saved = append(r.saved, r.pen) }
-func (r *recorder) Pop()                                        { r.pen, r.saved = r.saved[len(r.saved)-1], r.saved[:len(r.saved)-1] }
 func (r *recorder) Fill(p vg.Path)                              { r.add(p, true) }
+
+func (r *recorder) Pop() {
+	last := len(r.saved) - 1
+	r.pen = r.saved[last]
+	r.saved = r.saved[:last]
+}
 
 func (r *recorder) Scale(_, _ float64)                  { panic("figure: no figure scales its canvas") }
 func (r *recorder) DrawImage(vg.Rectangle, image.Image) { panic("figure: no figure has an image") }
 
 func (r *recorder) SetColor(c color.Color) {
-	if r.rgb = [3]uint8{}; c != nil {
+	r.rgb = [3]uint8{}
+	if c != nil {
 		red, green, blue, _ := c.RGBA()
 		r.rgb = [3]uint8{uint8(red >> 8), uint8(green >> 8), uint8(blue >> 8)}
 	}
@@ -77,12 +91,15 @@ func (r *recorder) Stroke(p vg.Path) {
 }
 
 func (r *recorder) FillString(f font.Face, pt vg.Point, text string) {
-	m := mark{pen: r.pen, text: text, size: f.Font.Size, length: f.Width(text)}
-	if m.origin = r.place(pt); text != "" {
-		r.marks = append(r.marks, m)
+	if text == "" {
+		return
 	}
+	m := mark{pen: r.pen, text: text, size: f.Font.Size, length: f.Width(text)}
+	m.origin = r.place(pt)
+	r.marks = append(r.marks, m)
 }
 
+// add keeps a path, with each arc as a polygon.
 func (r *recorder) add(path vg.Path, filled bool) {
 	m := mark{pen: r.pen, filled: filled}
 	for _, c := range path {

@@ -26,42 +26,65 @@ func (f *Figure) WritePDF(w io.Writer) error {
 	pdf.SetCatalogSort(true)
 	pdf.AddUTF8FontFromBytes("sans", "", liberationsansregular.TTF)
 	pdf.AddPage()
-	at := func(p vg.Point) (x, y float64) { return p.X.Points(), (f.Height - p.Y).Points() }
+	page := pdfPage{pdf, face, f.Height}
 	for _, m := range f.marks() {
-		red, green, blue := int(m.rgb[0]), int(m.rgb[1]), int(m.rgb[2])
-		pdf.SetFillColor(red, green, blue)
+		pdf.SetFillColor(m.colour())
 		if m.text != "" {
-			x, y := at(m.origin)
-			text := printable(face, m.text)
-			pdf.SetFont("sans", "", m.size.Points())
-			pdf.SetFontSize(m.size.Points() * min(1, (m.length.Points()+1)/pdf.GetStringWidth(text)))
-			pdf.SetTextColor(red, green, blue)
-			pdf.TransformBegin()
-			pdf.TransformRotate(m.angle*180/math.Pi, x, y)
-			pdf.Text(x, y, text)
-			pdf.TransformEnd()
-			continue
+			page.text(m)
+		} else {
+			page.path(m)
 		}
-		var dashes []float64
-		for _, d := range m.dashes {
-			dashes = append(dashes, d.Points())
-		}
-		pdf.SetDrawColor(red, green, blue)
-		pdf.SetLineWidth(m.width.Points())
-		pdf.SetDashPattern(dashes, 0)
-		for _, line := range m.paths {
-			to := pdf.MoveTo
-			for _, p := range line.points {
-				to(at(p))
-				to = pdf.LineTo
-			}
-			if line.closed {
-				pdf.ClosePath()
-			}
-		}
-		pdf.DrawPath(map[bool]string{true: "F", false: "D"}[m.filled])
 	}
 	return pdf.Output(w)
+}
+
+// pdfPage draws marks with fpdf, whose y grows downwards.
+type pdfPage struct {
+	pdf    *fpdf.Fpdf
+	face   *sfnt.Font
+	height vg.Length
+}
+
+func (p pdfPage) at(pt vg.Point) (x, y float64) { return pt.X.Points(), (p.height - pt.Y).Points() }
+
+func (m mark) colour() (red, green, blue int) { return int(m.rgb[0]), int(m.rgb[1]), int(m.rgb[2]) }
+
+// text shrinks a text that its code points have made wider than its room.
+func (p pdfPage) text(m mark) {
+	x, y := p.at(m.origin)
+	text := printable(p.face, m.text)
+	p.pdf.SetFont("sans", "", m.size.Points())
+	p.pdf.SetFontSize(m.size.Points() * min(1, m.room().Points()/p.pdf.GetStringWidth(text)))
+	p.pdf.SetTextColor(m.colour())
+	p.pdf.TransformBegin()
+	p.pdf.TransformRotate(m.angle*180/math.Pi, x, y)
+	p.pdf.Text(x, y, text)
+	p.pdf.TransformEnd()
+}
+
+func (p pdfPage) path(m mark) {
+	var dashes []float64
+	for _, d := range m.dashes {
+		dashes = append(dashes, d.Points())
+	}
+	p.pdf.SetDrawColor(m.colour())
+	p.pdf.SetLineWidth(m.width.Points())
+	p.pdf.SetDashPattern(dashes, 0)
+	for _, line := range m.paths {
+		to := p.pdf.MoveTo
+		for _, pt := range line.points {
+			to(p.at(pt))
+			to = p.pdf.LineTo
+		}
+		if line.closed {
+			p.pdf.ClosePath()
+		}
+	}
+	if m.filled {
+		p.pdf.DrawPath("F")
+	} else {
+		p.pdf.DrawPath("D")
+	}
 }
 
 // printable writes a letter that the font lacks as its code point.

@@ -12,8 +12,13 @@ import (
 // between processors, and would print differently where it lands on a half.
 type steady struct{ vg.Canvas }
 
+// snap rounds a point to the grid.
 func snap(p vg.Point) vg.Point {
-	const cells, offCentre = 64, 0.4871
+	const (
+		cells = 64 // in a point: finer than any printer
+		// offCentre is near ½, but no round number, so that no regular layout lands where the rounding tips.
+		offCentre = 0.4871
+	)
 	on := func(x vg.Length) vg.Length { return vg.Length(math.Floor(float64(x*cells)+offCentre) / cells) }
 	return vg.Point{X: on(p.X), Y: on(p.Y)}
 }

@@ -1,0 +1,14 @@
+package ruletext
+
+// Mover tells between which roles a rule is written to move a node.
+type Mover interface {
+	// Moves lists, for each rule, the changes of role that its text asks for,
+	// whether or not an event ever matches it.
+	Moves() []Move
+}
+
+// Move is a rule's change of one node's role. A line of a table may have two.
+type Move struct {
+	Rule     int
+	From, To int
+}

@@ -1,0 +1,80 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/text/safe"
+	"github.com/popbound/popbound/report/internal/figure"
+)
+
+// DiagramDOT writes the whole graph for Graphviz, with the numbers and the key of [DiagramSVG].
+func DiagramDOT(w io.Writer, d *check.Diagram) error {
+	key := append(excerptOf(d, len(d.Nodes), len(d.Rules)).keyLines(), stylesInWords)
+	var b strings.Builder
+	b.WriteString("digraph protocol {\n")
+	b.WriteString("  label=" + dotKey(key) + ";\n")
+	b.WriteString("  labeljust=l; fontname=Helvetica; fontsize=10;\n")
+	b.WriteString("  node [shape=box, fontname=Helvetica, fillcolor=\"#d5dfea\"];\n")
+	b.WriteString("  edge [fontname=Helvetica, fontsize=10];\n")
+	for i, level := range levelsOf(d.Nodes) {
+		fmt.Fprintf(&b, "  {\n    rank=same;\n    level%d [shape=plaintext, label=%s];\n", i, dotLabel(levelHeading(level)))
+		for id, n := range d.Nodes {
+			if n.Level == level {
+				fmt.Fprintf(&b, "    n%d [label=%s%s];\n", id, dotLabel(nodeText(d, n)...), dotStyle(nodeStyle(n)))
+			}
+		}
+		b.WriteString("  }\n")
+		if i > 0 {
+			// A heavy hidden edge keeps the levels in order, and their headings in line.
+			fmt.Fprintf(&b, "  level%d -> level%d [style=invis, weight=1000];\n", i-1, i)
+		}
+	}
+	for _, e := range d.Edges {
+		from, to := d.Nodes[e.From].Level, d.Nodes[e.To].Level
+		port := ""
+		if from == to && e.From > e.To {
+			port = ":n" // Graphviz would print the labels of both directions on one spot
+		}
+		fmt.Fprintf(&b, "  n%d%s -> n%d%s [label=%s, constraint=%t];\n", e.From, port, e.To, port, dotLabel(edgeLabel(e)), from < to)
+	}
+	b.WriteString("}\n")
+	_, err := io.WriteString(w, b.String())
+	return err
+}
+
+var dotEscaper = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")
+
+// dotLabel quotes centred lines.
+func dotLabel(lines ...string) string {
+	escaped := make([]string, len(lines))
+	for i, line := range lines {
+		escaped[i] = dotEscaper.Replace(safe.Line(line))
+	}
+	return `"` + strings.Join(escaped, `\n`) + `"`
+}
+
+// dotKey quotes lines that are flush left. Each is a string of its own, as Graphviz limits the length of one.
+func dotKey(lines []string) string {
+	quoted := make([]string, len(lines))
+	for i, line := range lines {
+		quoted[i] = `"` + dotEscaper.Replace(safe.Line(line)) + `\l"`
+	}
+	return strings.Join(quoted, " +\n    ")
+}
+
+func dotStyle(s figure.Style) string {
+	style := "solid"
+	if s.Dashed {
+		style = "dashed"
+	}
+	if s.Shaded {
+		style += ",filled"
+	}
+	if s.Double {
+		return `, style="` + style + `", peripheries=2`
+	}
+	return `, style="` + style + `"`
+}
