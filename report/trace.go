@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/popbound/popbound/automaton"
@@ -23,52 +24,60 @@ type history struct {
 
 // histories returns, for one trial, the wrong nodes and then the fullest groups.
 func histories(trace []check.TraceRow, most int, group func(check.TraceRow) string) (times []float64, all []history, omitted int) {
-	for _, t := range trace {
-		if len(times) == 0 || times[len(times)-1] != t.Time {
-			times = append(times, t.Time)
-		}
+	for _, row := range trace {
+		times = append(times, row.Time)
 	}
-	all = []history{{"wrong belief", make([]float64, len(times))}}
+	times = slices.Compact(times)
+	wrong := history{"wrong belief", make([]float64, len(times))}
+	var groups []history
 	index, at := map[string]int{}, 0
-	for _, t := range trace {
-		if times[at] != t.Time {
+	for _, row := range trace {
+		if times[at] != row.Time {
 			at++
 		}
-		name := group(t)
-		if index[name] == 0 {
-			index[name], all = len(all), append(all, history{name, make([]float64, len(times))})
+		name := group(row)
+		if _, seen := index[name]; !seen {
+			index[name] = len(groups)
+			groups = append(groups, history{name, make([]float64, len(times))})
 		}
-		nodes := numeral.Float(numeral.Joined(t.Nodes, t.BigNodes))
-		if all[index[name]].nodes[at] += nodes; t.Belief != fmt.Sprint(t.Majority) {
-			all[0].nodes[at] += nodes
+		nodes := numeral.Float(numeral.Joined(row.Nodes, row.BigNodes))
+		groups[index[name]].nodes[at] += nodes
+		if row.Belief != strconv.Itoa(row.Majority) {
+			wrong.nodes[at] += nodes
 		}
 	}
-	if omitted = max(len(all)-1-most, 0); omitted > 0 {
-		slices.SortStableFunc(all[1:], func(a, b history) int { return cmp.Compare(slices.Max(b.nodes), slices.Max(a.nodes)) })
-		slices.SortFunc(all[1:most+1], func(a, b history) int { return index[a.name] - index[b.name] })
+	omitted = max(len(groups)-most, 0)
+	// Keep the groups with the highest peaks, in the order in which they turned up.
+	slices.SortStableFunc(groups, func(a, b history) int { return cmp.Compare(slices.Max(b.nodes), slices.Max(a.nodes)) })
+	groups = groups[:len(groups)-omitted]
+	slices.SortFunc(groups, func(a, b history) int { return index[a.name] - index[b.name] })
+	return times, append([]history{wrong}, groups...), omitted
+}
+
+// historyLook is that of a legend's i-th entry. The first is the wrong nodes, which are broad
+// so that a group on top of them still shows. The others differ in grey by dash and marker.
+func historyLook(i int) figure.Look {
+	if i == 0 {
+		return figure.Look{Hue: figure.Grey, Bold: true}
 	}
-	return times, all[:len(all)-omitted], omitted
+	return figure.Look{Hue: i - 1, Dash: i - 1, Marked: true, Sparse: true}
 }
 
 // historyPanel draws each history in the look that the legend has for it, or adds one.
 func historyPanel(times []float64, all []history, n float64, legend []figure.Entry) (figure.Panel, []figure.Entry) {
-	panel := figure.Panel{Y: figure.Axis{Label: "nodes", Min: 1, Max: n, Log: true}, Height: 200}
+	const height = 170
+	panel := figure.Panel{Y: figure.Axis{Label: "nodes", Min: 1, Max: n, Log: true}, Height: height}
 	for _, h := range all {
 		i := slices.IndexFunc(legend, func(e figure.Entry) bool { return e.Label == h.name })
 		if i < 0 {
-			// The wrong nodes are drawn first and broad, so that a group on top of them still shows.
 			i = len(legend)
-			legend = append(legend, figure.Entry{Look: figure.Look{Hue: i - 1, Dash: max(i-1, 0), Bold: i == 0}, Label: h.name})
+			legend = append(legend, figure.Entry{Look: historyLook(i), Label: h.name})
 		}
-		c := figure.Curve{Look: legend[i].Look}
-		c.Marked, c.Small = false, false
+		curve := figure.Curve{Look: legend[i].Look}
 		for k, nodes := range h.nodes {
-			c.Points = append(c.Points, figure.Point{X: times[k], Y: nodes})
-			if nodes > 0 && (k == 0 || h.nodes[k-1] == 0) && (k == len(times)-1 || h.nodes[k+1] == 0) {
-				legend[i].Marked, legend[i].Small = true, true
-			}
+			curve.Points = append(curve.Points, figure.Point{X: times[k], Y: nodes})
 		}
-		panel.Curves = append(panel.Curves, c)
+		panel.Curves = append(panel.Curves, curve)
 	}
 	return panel, legend
 }
@@ -86,31 +95,49 @@ func TraceSVG(w io.Writer, r *check.SimulationResult) error { return traceFigure
 // TracePDF draws the same as one PDF page.
 func TracePDF(w io.Writer, r *check.SimulationResult) error { return traceFigure(r).WritePDF(w) }
 
+// traceFigure is as wide as a journal's column or, for many groups, as its page.
 func traceFigure(r *check.SimulationResult) *figure.Figure {
-	const mostGroups = 24
+	const mostGroups, mostInColumn = 24, 8
 	var panels []figure.Panel
 	var legend []figure.Entry
-	end, omitted, group := 0.0, 0, groupName(r.Trace)
-	shown := slices.Concat(unfinished(r.Simulation), r.Trials)
-	for _, majority := range r.Flags.Majorities {
-		i := slices.IndexFunc(shown, func(t sim.Trial) bool { return t.Majority == majority })
-		if i < 0 {
-			continue
-		}
-		trace := slices.DeleteFunc(slices.Clone(r.Trace), func(t check.TraceRow) bool { return t.Majority != majority || t.Trial != shown[i].Number })
+	x := figure.Axis{Label: timeUnit(r.Flags.Model)}
+	omitted := 0
+	group := groupName(r.Trace)
+	for _, trial := range shownTrials(r) {
+		trace := slices.DeleteFunc(slices.Clone(r.Trace), func(row check.TraceRow) bool {
+			return row.Majority != trial.Majority || row.Trial != trial.Number
+		})
 		times, all, more := histories(trace, mostGroups, group)
+		omitted = max(omitted, more)
+		if len(times) > 0 {
+			x.Max = max(x.Max, times[len(times)-1])
+		}
 		var panel figure.Panel
 		panel, legend = historyPanel(times, all, numeral.Float(r.Flags.N), legend)
-		panel.Title = fmt.Sprintf("majority %d, trial %d: %s", majority, shown[i].Number, shown[i].Outcome)
-		if panels, omitted = append(panels, panel), max(omitted, more); len(times) > 0 {
-			end = max(end, times[len(times)-1])
+		panel.Title = fmt.Sprintf("majority %d, trial %d: %s", trial.Majority, trial.Number, trial.Outcome)
+		panels = append(panels, panel)
+	}
+	note := fmt.Sprintf("n = %s; %s", numeral.Big(r.Flags.N), r.Grade)
+	if omitted > 0 {
+		note += "; " + words.Count(omitted, "smaller group") + " not drawn"
+	}
+	sheet := figure.Sheet{Width: figure.ColumnWidth, Notes: []string{note + "."}}
+	if len(legend) > mostInColumn {
+		sheet.Width = figure.PageWidth
+	}
+	return sheet.Chart(x, panels, legend)
+}
+
+// shownTrials has, for each majority, the first trial without consensus, or else the first.
+func shownTrials(r *check.SimulationResult) []sim.Trial {
+	var shown []sim.Trial
+	candidates := slices.Concat(unfinished(r.Simulation), r.Trials)
+	for _, majority := range r.Flags.Majorities {
+		if i := slices.IndexFunc(candidates, func(t sim.Trial) bool { return t.Majority == majority }); i >= 0 {
+			shown = append(shown, candidates[i])
 		}
 	}
-	unit := timeUnit(r.Flags.Model) + "; " + string(r.Grade)
-	if omitted > 0 {
-		unit += "; " + words.Count(omitted, "smaller group") + " not drawn"
-	}
-	return figure.Chart(figure.Axis{Label: unit, Max: end}, panels, legend)
+	return shown
 }
 
 // groupName names a row by its role and fields or, without fields, by its role

@@ -2,7 +2,6 @@ package figure
 
 import (
 	"image/color"
-	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -101,16 +100,12 @@ func legendBlock(legend []Entry, room int) block {
 	return b
 }
 
-func (cu Curve) hasValueless() bool {
-	return slices.ContainsFunc(cu.Points, func(pt Point) bool { return pt.Flag == Valueless })
-}
-
 // headroom is the height of the lanes above a panel: one for each curve with valueless points.
 // They stand where a title would, so a panel has only one of the two.
 func (p Panel) headroom() vg.Length {
 	var height vg.Length
 	for _, curve := range p.Curves {
-		if curve.hasValueless() {
+		if curve.Has(Valueless) {
 			height += laneHeight
 		}
 	}
@@ -132,7 +127,7 @@ func (p Panel) plot(x Axis, sheetWidth vg.Length) *plot.Plot {
 	pl.Add(&plotter.Grid{Vertical: gridLine, Horizontal: gridLine})
 	lane := 0
 	for _, curve := range p.Curves {
-		if curve.hasValueless() {
+		if curve.Has(Valueless) {
 			curve.lane = lane
 			lane++
 		}

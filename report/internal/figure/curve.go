@@ -26,6 +26,11 @@ type Point struct {
 	Flag            Flag
 }
 
+// Has reports whether some point has a flag.
+func (cu Curve) Has(flag Flag) bool {
+	return slices.ContainsFunc(cu.Points, func(pt Point) bool { return pt.Flag == flag })
+}
+
 // laneHeight holds a marker that is crossed out.
 const laneHeight = 9
 
