@@ -25,6 +25,9 @@ var styleKeys = []figure.StyleKey{
 
 const stylesInWords = "dashed: passive; shaded: aware; double: terminal"
 
+// firstRuleApplies keeps a rule that names its event from being read as unconditional.
+const firstRuleApplies = "Of a node's rules for an event, the first in the spec that matches applies. Rules that lead to no other box are not listed."
+
 // nodeLines describes a node under its name.
 func nodeLines(d *check.Diagram, n check.DiagramNode) []string {
 	if !d.ByRole {
@@ -143,8 +146,11 @@ func (x excerpt) keyLines() []string {
 func diagramFigure(whole *check.Diagram) *figure.Figure {
 	x := excerptOf(whole, figure.MostBoxes, mostKeyRules)
 	g := figure.Graph{Key: figure.Key{Terms: x.key}}
+	if slices.ContainsFunc(x.key, func(t figure.Term) bool { return strings.HasPrefix(t.Text, "on ") }) {
+		g.Key.Notes = []string{firstRuleApplies}
+	}
 	if x.notes != nil {
-		g.Key.Notes = []string{strings.Join(x.notes, "; ") + ". The format dot has them all."}
+		g.Key.Notes = append(g.Key.Notes, strings.Join(x.notes, "; ")+". The format dot has them all.")
 	}
 	levels := levelsOf(x.Nodes)
 	for _, level := range levels {

@@ -273,6 +273,8 @@ func sweepNotes(s *sweep.Summary) []string {
 	settings := strings.Join(append([]string{count + " a point"}, sharedSettings(rows)...), ", ") + "."
 	if preset := presetFlag.FindStringSubmatch(s.Flags); preset != nil {
 		settings += " Preset " + preset[1] + ", for the specs that have it."
+	} else {
+		settings += " No preset."
 	}
 	method := fmt.Sprintf("Means and rates are %s, with 95%% intervals. A mean is over the trials that reach consensus.", seriesGrade(s.Series[0]))
 	if hasLowMean(s) {

@@ -97,7 +97,7 @@ func TracePDF(w io.Writer, r *check.SimulationResult) error { return traceFigure
 
 // traceFigure is as wide as a journal's column or, for many groups, as its page.
 func traceFigure(r *check.SimulationResult) *figure.Figure {
-	const mostGroups, mostInColumn = 24, 8
+	const mostGroups, mostInColumn = 24, 12
 	var panels []figure.Panel
 	var legend []figure.Entry
 	x := figure.Axis{Label: timeUnit(r.Flags.Model)}
@@ -141,12 +141,23 @@ func shownTrials(r *check.SimulationResult) []sim.Trial {
 }
 
 // groupName names a row by its role and fields or, without fields, by its role
-// and any belief that is not the role's only one.
+// and any belief that is not the role's only one. If that would give too many
+// lines to tell apart, the role alone is the name.
 func groupName(trace []check.TraceRow) func(check.TraceRow) string {
 	first, several := map[string]string{}, map[string]bool{}
 	for _, t := range trace {
 		first[t.Role] = cmp.Or(first[t.Role], t.Belief)
 		several[t.Role] = several[t.Role] || first[t.Role] != t.Belief
+	}
+	const mostLines = 8
+	lines := len(first)
+	for _, split := range several {
+		if split {
+			lines++
+		}
+	}
+	if lines > mostLines {
+		clear(several)
 	}
 	return func(t check.TraceRow) string {
 		fields := slices.DeleteFunc(strings.Split(t.Fields, ","), func(f string) bool { return f == "" || strings.HasSuffix(f, "=") })

@@ -136,7 +136,7 @@ func (p Panel) plot(x Axis, sheetWidth vg.Length) *plot.Plot {
 		}
 	}
 	// The labels of x are wider than those of y are high, so they need more room each.
-	const roomOfXTick, roomOfYTick = 30, 16
+	const roomOfXTick, roomOfYTick = 30, 20
 	x.apply(&pl.X, sheetWidth, roomOfXTick)
 	p.Y.apply(&pl.Y, p.Height, roomOfYTick)
 	return pl

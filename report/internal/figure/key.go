@@ -59,7 +59,7 @@ func (k Key) block(room int) block {
 
 // termsBlock lists the terms down as many columns as fit, of about equal height.
 func termsBlock(terms []Term, room int) block {
-	const afterName, gutter = 4, 8
+	const afterName, gutter = 6, 8
 	names := make([]string, len(terms))
 	for i, term := range terms {
 		names[i] = term.Name

@@ -89,8 +89,14 @@ func wrap(style text.Style, s string, room vg.Length, mostLines int) []string {
 	return lines
 }
 
-// breakBefore finds the last good end of a line of at most so many characters.
+// breakBefore finds a good end for a line of at most so many characters: that of a
+// clause if the line stays half full, or else that of a word.
 func breakBefore(runes []rune, most int) int {
+	for end := most; end > most/2; end-- {
+		if runes[end] == ' ' && strings.ContainsRune(",;:.", runes[end-1]) {
+			return end
+		}
+	}
 	for end := most; end > 0; end-- {
 		if runes[end] == ' ' || runes[end-1] == ',' || runes[end-1] == '–' {
 			return end
@@ -106,6 +112,9 @@ type powers struct{ text.Handler }
 // Draw implements text.Handler, for text that is not rotated.
 func (p powers) Draw(c vg.Canvas, s string, style text.Style, at vg.Point) {
 	const raise = 3
+	if style.YAlign == text.YTop {
+		at.Y -= raise // or an exponent would touch the ticks above it
+	}
 	base, exponent, isPower := strings.Cut(s, "^")
 	if !isPower {
 		p.Handler.Draw(c, s, style, at)
