@@ -40,32 +40,51 @@ func choose(a automaton.Automaton, c Config) Engine {
 // leastCrossover is the n from which batches are faster on the simplest busy protocols.
 const leastCrossover = 1200
 
+// The pilot of crossover.
+const (
+	// crossoverOnes is a clear majority, the default of 70%.
+	crossoverOnes = pilotNodes * 7 / 10
+	// crossoverTime ends it. A longer one would see more phases of a slow protocol, and delay every run.
+	crossoverTime = 300
+	// It weighs the reactions twice in a unit of time, and later whenever the time has grown by a third.
+	weighingsPerTime, weighingDivisor = 2, 3
+)
+
 // crossover estimates the n from which the async count engine is faster even in the
 // busy start of a trial, because its batches are long.
 func crossover(a automaton.Automaton) float64 {
-	const nodes, mostTime = pilotNodes, 300
-	r := newRun(a, Config{N: nodes, Ones: nodes * 7 / 10, Engine: Nodes, MaxTime: mostTime}, 0, pilotStream)
-	var batches, rings float64
+	ctx := context.Background()
+	c := Config{N: pilotNodes, Ones: crossoverOnes, Engine: Nodes, MaxTime: crossoverTime}
+	r := newExactRun(a, c, 0, pilotStream)
+	pop, judge := r.pop, outcome.NewJudge(a, c.Majority())
+	var batchWork, nodeWork float64
 	mostLive := 0
-	for ctx := context.Background(); r.time(r.Steps) < mostTime; {
-		piles, steps := r.piles(), max(r.perTime/2, r.Steps.Capped()/3, 1)
-		if finding, _ := r.looker.Look(ctx, piles, 2000+r.Work/100); finding == outcome.Failed || finding == outcome.Settled {
+	for r.time(pop.Steps) < crossoverTime {
+		piles := r.piles()
+		if finding, _ := judge.Decide(ctx, piles, lookBudget(pop.Work)); finding.IsFinal() {
 			break
 		}
 		mostLive = max(mostLive, len(piles))
-		// A ring costs the node engine 1, unless the node is dormant.
-		work, awake := asynccounts.Expense(r.Table, r.engine.Census(), nodes)
+		work, awake := asynccounts.Expense(pop.Table, r.engine.Census(), pilotNodes)
 		if math.IsInf(work, 1) {
 			return work
 		}
-		batches += float64(float64(steps) * work)
-		rings += float64(float64(steps) * awake)
-		if r.advance(ctx, steps) != nil || r.Still {
+		steps := max(r.perTime/weighingsPerTime, pop.Steps.Capped()/weighingDivisor, 1)
+		batchWork += float64(float64(steps) * work)
+		nodeWork += float64(float64(steps) * awake) // a ring costs 1, unless the node is dormant
+		if r.advance(ctx, steps) != nil || pop.Still {
 			break // a fault is for the real run to report
 		}
 	}
-	// The factor of ratio² is fitted to the bundled specs. The last term is for the states
-	// that the pilot met one after another, and that a large population holds at once.
-	ratio := batches / max(rings, 1)
-	return max(leastCrossover, 2.5*math.Sqrt(float64(mostLive))*ratio*ratio, 300*float64(len(r.Table.Info)-mostLive))
+	const (
+		// A ring of a batch costs ratio/√n, so batches win from about ratio² on. The factor is fitted to the bundled specs.
+		fittedFactor = 2.5
+		// The states that the pilot met one after another, a large population holds at
+		// once. Batches need about so many nodes for each. More would favour the node engine.
+		nodesPerPassingState = 300
+	)
+	ratio := batchWork / max(nodeWork, 1)
+	byCost := fittedFactor * math.Sqrt(float64(mostLive)) * ratio * ratio
+	byStates := nodesPerPassingState * float64(len(pop.Table.Info)-mostLive)
+	return max(leastCrossover, byCost, byStates)
 }

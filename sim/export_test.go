@@ -4,32 +4,56 @@ import (
 	"context"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/maths/sample"
 	"github.com/popbound/popbound/sim/internal/asynccounts"
 )
 
-// RashTrial runs the async count engine in batches only, with no margin, so
+// rashTactics never jump, keep no safety margin and leave rare states uncovered, so
 // that small populations take the paths that large ones take rarely.
-func RashTrial(ctx context.Context, a automaton.Automaton, c Config, number int) (Trial, error) {
-	c.Engine = Counts
-	r := newRun(a, c, number, trialStream)
-	if e, ok := r.engine.(*asynccounts.Engine); ok {
-		e.Rash = true
-	}
-	return r.finish(ctx)
+type rashTactics struct{ rng *sample.Rand }
+
+func (rashTactics) Jump(bool) bool            { return false }
+func (t rashTactics) Dense(bool) bool         { return t.rng.Below(2) == 0 }
+func (rashTactics) DenseFlux(float64) float64 { return 0.01 }
+
+func (rashTactics) BatchMargin(advised asynccounts.Margin) asynccounts.Margin {
+	return asynccounts.Margin{RingsPerPair: advised.RingsPerPair / 2}
 }
 
-// Snapshot runs for exactly that many steps, in rash batches if asked, and
+func (rashTactics) Rebuild(advised asynccounts.Rebuild, lacking bool) asynccounts.Rebuild {
+	if lacking {
+		return asynccounts.Rebuild{Wanted: true, LeastCount: 3}
+	}
+	return advised
+}
+
+// makeRash gives a fresh run of the async count engine rashTactics.
+func (r *exactRun) makeRash() {
+	if _, ok := r.engine.(*asynccounts.Engine); ok {
+		r.engine = asynccounts.New(r.pop, r.engine.Census(), rashTactics{r.pop.Rand})
+	}
+}
+
+// RashTrial runs a count engine, with rashTactics if it is the async one.
+func RashTrial(ctx context.Context, a automaton.Automaton, c Config, number int) (Trial, error) {
+	c.Engine = Counts
+	r := newExactRun(a, c, number, trialStream)
+	r.makeRash()
+	return playTrial(ctx, a, c, number, r)
+}
+
+// Snapshot runs for exactly that many steps, with rashTactics if asked, and
 // returns the counts by state and then the calls.
 func Snapshot(a automaton.Automaton, c Config, number int, steps int64, rash bool) ([]float64, error) {
-	r := newRun(a, c, number, trialStream)
-	if e, ok := r.engine.(*asynccounts.Engine); ok {
-		e.Rash = rash
+	r := newExactRun(a, c, number, trialStream)
+	if rash {
+		r.makeRash()
 	}
 	err := r.advance(context.Background(), steps)
 	values := make([]float64, a.Size()+1)
 	for id, k := range r.engine.Census() {
-		values[r.Table.Info[id].State] = float64(k)
+		values[r.pop.Table.Info[id].State] = float64(k)
 	}
-	values[a.Size()] = r.Calls.Float()
+	values[a.Size()] = r.pop.Calls.Float()
 	return values, err
 }

@@ -41,7 +41,7 @@ func pilotBill(a automaton.Automaton, c Config, nodes int64) (total bill) {
 	for number := 0; number < mostPilots && total.counts < repeatWork; number += 2 {
 		for i, ones := range []int64{minority, nodes - minority} {
 			pilot := Config{N: nodes, Ones: ones, Engine: Counts, MaxTime: c.MaxTime}
-			b := newRun(a, pilot, number+i, pilotStream).bill()
+			b := newExactRun(a, pilot, number+i, pilotStream).bill()
 			total.nodes += b.nodes
 			total.counts += b.counts
 		}
@@ -59,25 +59,26 @@ func scaledMinority(c Config, nodes int64) int64 {
 }
 
 // bill runs a trial of the count engine, and works out what the node engine would have done.
-func (r *run) bill() (b bill) {
-	ctx, end := context.Background(), r.lastStep()
-	for r.Work < mostPilotWork && r.Steps != end && !r.Still && !r.look(ctx, false) {
-		steps := r.stride(end)
+func (r *exactRun) bill() (b bill) {
+	ctx := context.Background()
+	w := newWatch(r.pop.Table.Automaton(), r.config)
+	for r.pop.Work < mostPilotWork && !r.isAtEnd() && !w.isDecided(ctx, r) {
+		steps := r.stride()
 		b.nodes += blockCost + float64(float64(steps)*r.nodeWorkPerStep())
 		if r.advance(ctx, steps) != nil {
 			break // a fault is for the real run to report
 		}
 	}
-	b.counts = float64(r.Work)
+	b.counts = float64(r.pop.Work)
 	return b
 }
 
 // nodeWorkPerStep is what a ring or round from the present counts costs the node engine.
-func (r *run) nodeWorkPerStep() float64 {
-	if r.Table.Automaton().Model() == automaton.Sync {
+func (r *exactRun) nodeWorkPerStep() float64 {
+	if r.pop.Table.Automaton().Model() == automaton.Sync {
 		// Each round also goes through the states met so far. Each node may meet a new one in each round.
-		met := min(float64(r.Table.Automaton().Size()), r.Steps.Float()*float64(r.N), mostStatesMet)
-		return float64(roundCost*r.N) + float64(stateCost*met)
+		met := min(float64(r.pop.Table.Automaton().Size()), r.pop.Steps.Float()*float64(r.pop.N), mostStatesMet)
+		return float64(roundCost*r.pop.N) + float64(stateCost*met)
 	}
 	// It skips the rings of dormant nodes, and plays all others.
 	awake := r.nodesWhere(isAwake)
@@ -86,19 +87,20 @@ func (r *run) nodeWorkPerStep() float64 {
 	}
 	// One ring stands for all until the next checkpoint, as a trial has many checkpoints.
 	cost := sureRingCost
-	if r.Table.Random() && r.hasChance(r.drawState(isAwake), r.drawState(isAny)) {
+	if r.pop.Table.Random() && r.hasChance(r.drawState(isAwake), r.drawState(isAny)) {
 		cost = chanceRingCost
 	}
-	return cost * float64(awake) / float64(r.N)
+	return cost * float64(awake) / float64(r.pop.N)
 }
 
 func isAwake(s lazy.Info) bool { return !s.Dormant }
 
 func isAny(lazy.Info) bool { return true }
 
-func (r *run) nodesWhere(fits func(lazy.Info) bool) (nodes int64) {
+// nodesWhere counts the nodes whose state fits.
+func (r *exactRun) nodesWhere(fits func(lazy.Info) bool) (nodes int64) {
 	for id, k := range r.engine.Census() {
-		if k > 0 && fits(r.Table.Info[id]) {
+		if k > 0 && fits(r.pop.Table.Info[id]) {
 			nodes += k
 		}
 	}
@@ -106,13 +108,13 @@ func (r *run) nodesWhere(fits func(lazy.Info) bool) (nodes int64) {
 }
 
 // drawState returns the state of a random node among those that fit. There must be one.
-func (r *run) drawState(fits func(lazy.Info) bool) (state lazy.Info) {
-	place := r.Rand.Below(r.nodesWhere(fits))
+func (r *exactRun) drawState(fits func(lazy.Info) bool) (state lazy.Info) {
+	place := r.pop.Rand.Below(r.nodesWhere(fits))
 	for id, k := range r.engine.Census() {
-		if k == 0 || !fits(r.Table.Info[id]) {
+		if k == 0 || !fits(r.pop.Table.Info[id]) {
 			continue
 		}
-		state = r.Table.Info[id]
+		state = r.pop.Table.Info[id]
 		place -= k
 		if place < 0 {
 			break
@@ -122,9 +124,9 @@ func (r *run) drawState(fits func(lazy.Info) bool) (state lazy.Info) {
 }
 
 // hasChance reports whether a ring of a node with that partner has several results.
-func (r *run) hasChance(node, partner lazy.Info) bool {
+func (r *exactRun) hasChance(node, partner lazy.Info) bool {
 	several := func(s lazy.Info, side automaton.Side, other lazy.Info) bool {
-		results, _ := r.Table.Results(s.State, side, other.State) // a fault is for the real run to report
+		results, _ := r.pop.Table.Results(s.State, side, other.State) // a fault is for the real run to report
 		return len(results) > 1
 	}
 	if !node.Initiates {

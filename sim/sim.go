@@ -70,9 +70,11 @@ type Config struct {
 	// is called from the trials' goroutines.
 	Progress func(time float64)
 
+	// network is set by Resolve for the fluid engine.
 	network *sharedNetwork
 }
 
+// size is N and Ones, from whichever fields hold them.
 func (c Config) size() (n, ones *big.Int) {
 	return numeral.Joined(c.N, c.BigN), numeral.Joined(c.Ones, c.BigOnes)
 }
@@ -149,7 +151,8 @@ type Group struct {
 
 // Majority is the majority bit. A tie has majority 0.
 func (c Config) Majority() int {
-	if n, ones := c.size(); new(big.Int).Lsh(ones, 1).Cmp(n) > 0 {
+	n, ones := c.size()
+	if new(big.Int).Lsh(ones, 1).Cmp(n) > 0 {
 		return 1
 	}
 	return 0
@@ -158,22 +161,11 @@ func (c Config) Majority() int {
 // Resolve checks the experiment against the limits, and replaces Auto by an
 // engine. The choice depends only on the automaton, N, the size of the majority and MaxTime.
 func (c Config) Resolve(a automaton.Automaton) (Config, error) {
-	most := limit.AsyncNodes
-	if a.Model() == automaton.Sync {
-		most = limit.SyncNodes
-	}
 	n, ones := c.size()
 	c.N, c.BigN = numeral.Split(n)
 	c.Ones, c.BigOnes = numeral.Split(ones)
-	switch {
-	case n.Cmp(big.NewInt(2)) < 0 || ones.Sign() < 0 || ones.Cmp(n) > 0 || n.BitLen() > 129:
-		return c, errors.New("a simulation needs 2 ≤ N ≤ 2^128 and 0 ≤ Ones ≤ N")
-	case c.Engine == Fluid && c.CountRules:
-		return c, errors.New("the fluid engine cannot count rules; drop --rules, or use another engine")
-	case !(c.MaxTime > 0):
-		return c, errors.New("a simulation needs a positive MaxTime")
-	case uint64(c.N) > most.Default && c.Engine != Fluid:
-		return c, most.Refuse("n is too large to simulate exactly", 0, 0)
+	if err := c.validate(a.Model()); err != nil {
+		return c, err
 	}
 	c.MaxTime = min(c.MaxTime, math.MaxFloat64)
 	switch c.Engine {
@@ -194,6 +186,31 @@ func (c Config) Resolve(a automaton.Automaton) (Config, error) {
 	return c, nil
 }
 
+// mostNodeBits is the length of 2^128, the largest population.
+const mostNodeBits = 129
+
+// validate refuses what the engine cannot run. N must hold the size, or its largest value.
+func (c Config) validate(model automaton.Model) error {
+	mostExact := limit.AsyncNodes
+	if model == automaton.Sync {
+		mostExact = limit.SyncNodes
+	}
+	n, ones := c.size()
+	sizeFits := n.Cmp(big.NewInt(2)) >= 0 && n.BitLen() <= mostNodeBits
+	onesFit := ones.Sign() >= 0 && ones.Cmp(n) <= 0
+	switch {
+	case !sizeFits || !onesFit:
+		return errors.New("a simulation needs 2 ≤ N ≤ 2^128 and 0 ≤ Ones ≤ N")
+	case c.Engine == Fluid && c.CountRules:
+		return errors.New("the fluid engine cannot count rules; drop --rules, or use another engine")
+	case !(c.MaxTime > 0):
+		return errors.New("a simulation needs a positive MaxTime")
+	case c.Engine != Fluid && uint64(c.N) > mostExact.Default:
+		return mostExact.Refuse("n is too large to simulate exactly", 0, 0)
+	}
+	return nil
+}
+
 // Jobs lowers a number of parallel trials, 0 meaning one for each CPU, so that
 // their node arrays together stay within their limit.
 func (c Config) Jobs(jobs int) int {
@@ -211,10 +228,20 @@ func RunTrial(ctx context.Context, a automaton.Automaton, c Config, number int) 
 	if err != nil {
 		return Trial{}, err
 	}
-	if c.Engine == Fluid {
-		return runFluid(ctx, a, c, number)
+	r, err := startRun(ctx, a, c, number)
+	if err != nil {
+		return newTrial(c, number), err
 	}
-	return newRun(a, c, number, trialStream).finish(ctx)
+	return playTrial(ctx, a, c, number, r)
+}
+
+// startRun starts a trial of a resolved Config.
+func startRun(ctx context.Context, a automaton.Automaton, c Config, number int) (run, error) {
+	if c.Engine == Fluid {
+		return newFluidRun(ctx, a, c, number)
+	}
+	r := newExactRun(a, c, number, trialStream)
+	return r, r.pop.Table.Err
 }
 
 // Run runs the trials numbered from 0 in parallel, and hands them to done in
@@ -240,7 +267,7 @@ func Census(ctx context.Context, a automaton.Automaton, c Config, number int, st
 	if c.Engine == Fluid {
 		return nil, errors.New("a census needs an exact engine")
 	}
-	r := newRun(a, c, number, censusStream)
+	r := newExactRun(a, c, number, censusStream)
 	if err := r.advance(ctx, max(steps, 0)); err != nil {
 		return nil, err
 	}
@@ -248,5 +275,5 @@ func Census(ctx context.Context, a automaton.Automaton, c Config, number int, st
 	for _, p := range r.piles() {
 		counts[p.State] = p.Nodes
 	}
-	return counts, r.Table.Err
+	return counts, r.pop.Table.Err
 }

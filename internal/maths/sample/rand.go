@@ -85,6 +85,15 @@ func (r *Rand) Rank(k, n int) float64 {
 	return below / sum
 }
 
+// FirstOf is the least of k uniform times from now to end, or end if k is 0.
+func (r *Rand) FirstOf(k int64, now, end float64) float64 {
+	if k == 0 {
+		return end
+	}
+	// The share of the time that lies after the least is U^(1/k) = e^(−Exp/k).
+	return min(now-float64((end-now)*portable.Expm1(-r.Exp()/float64(k))), end)
+}
+
 // Float is uniform on (0, 1).
 func (r *Rand) Float() float64 { return unit(r.Uint64()) }
 

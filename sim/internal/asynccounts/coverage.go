@@ -12,105 +12,163 @@ import (
 // coverage decides which states the network covers. The rings of the others are
 // played one at a time, so any choice is right, and a poor one is only slower.
 type coverage struct {
+	pop    *engine.Population
+	ledger *ledger
 	// room is the most states that a network may cover.
 	room int
-	// built and reviewed are amounts of work, and since is the ring of the last review.
-	built, reviewed int64
-	since           engine.Count
-	// batches and strays count the batches, and the nodes that residual rings changed, since then.
-	batches, strays int64
-	// turnover is the nodes that a ring changes by the network's reactions.
-	turnover float64
-	// regret is the work that a better network would have saved.
-	regret float64
+	// builtAt and reviewedAt are amounts of work.
+	builtAt, reviewedAt int64
+	// since is the ring of the last review. moves and strays count the moves, and the
+	// nodes that residual rings changed, since then.
+	since         engine.Count
+	moves, strays int64
+	// lostWork is the work that a better network would have saved.
+	lostWork float64
 }
 
-// few states are always covered.
-const few = 12
+// fewStates are always covered: their reactions cost too little to be worth choosing among.
+const fewStates = 12
 
-// threshold is the count from which a state repays its reactions, and what they add to a batch.
-func (e *Engine) threshold() (count, cost float64) {
-	p, n := e.network, float64(e.N)
-	cost = 3 * p.overhead() / float64(len(p.ids)+4)
-	turnover := max(e.turnover, float64(e.strays)/float64(e.since.Until(e.Steps)+1))
+// breakEven returns the count from which a state repays its reactions, and what they add to a batch.
+func (c *coverage) breakEven(turnover float64) (count, cost float64) {
+	// One more state costs several times the mean, as the reactions grow faster than the
+	// states. The fixed part of the overhead is spread as if over a few more of them.
+	const marginalFactor, fixedStates = 3, 4
+	p, n := c.ledger.network, float64(c.pop.N)
+	cost = marginalFactor * p.overhead() / float64(len(p.ids)+fixedStates)
+	turnover = max(turnover, float64(c.strays)/float64(c.since.Until(c.pop.Steps)+1))
 	// A batch has about √(overhead·n/(2·turnover·residual)) rings, and each node outside it is in 2/n of them.
 	return cost * math.Sqrt(n*turnover/(2*p.overhead()*p.residualCost())), cost
 }
 
-// review builds a new network once the present one has lost as much work as that takes.
-func (e *Engine) review() {
-	p := e.network
-	if p.covers != nil && len(e.counts) > few && e.Work-e.reviewed < int64(4*len(e.counts)+200) {
-		return
+// reviewIsDue spaces the reviews, each of which goes through all states. Rarer ones
+// would cost less, and keep a stale network for longer.
+func (c *coverage) reviewIsDue() bool {
+	const workPerState, leastWork = 4, 200
+	states := len(c.ledger.counts)
+	if c.ledger.network.covers == nil || states <= fewStates {
+		return true
 	}
-	threshold, cost := e.threshold()
-	live, lacking, loss := 0, false, 0.0
-	for id, k := range e.counts {
-		covered, worth := id < len(p.covers) && p.covers[id], float64(k)/max(threshold, 1e-3)
-		if live += int(min(k, 1)); covered {
-			loss += max(0, 1-worth)
-		} else {
-			loss, lacking = loss+max(0, worth-1), lacking || k > 0
-		}
-	}
-	e.regret += float64(loss * cost * float64(e.batches))
-	e.reviewed, e.since, e.batches, e.strays = e.Work, e.Steps, 0, 0
-	switch {
-	case e.Work-e.built < p.cost:
-	case e.Rash && lacking:
-		e.rebuild(3, live)
-	case len(e.counts) <= few && lacking || p.covers == nil:
-		e.rebuild(0, live)
-	case len(e.counts) > few && e.regret > float64(p.cost+int64(len(e.counts))) || len(e.counts) > 4*live+256:
-		e.rebuild(0.7*threshold, live)
-	}
+	return c.pop.Work-c.reviewedAt >= int64(workPerState*states+leastWork)
 }
 
-func (e *Engine) rebuild(threshold float64, live int) {
-	if len(e.counts) > 2*live+64 {
-		e.counts, e.network.covers, e.dense = e.Compact(e.counts), nil, nil
-	}
-	covers := make([]bool, len(e.counts))
-	for id, k := range e.counts {
-		// Where single nodes are worth covering, states come and go.
-		again := threshold < 1 && id < len(e.network.covers) && e.network.covers[id] && len(e.network.ids) <= live+live/2+few
-		covers[id] = k > 0 && float64(k) >= threshold || again
-	}
-	// Rules that read a wide field have states² reactions, more than a batch repays.
-	mostCost := 10 * min(max(e.N, 1<<20), 1<<23)
-	for e.network = nil; e.network == nil; {
-		covered := e.keepFullest(covers)
-		if e.network = newNetwork(e.Table, covers, mostCost); e.network == nil {
-			e.room = covered / 2
+// findings is what a review saw.
+type findings struct {
+	// live counts the states that have nodes, and lacking is set if one of them is not covered.
+	live      int
+	lacking   bool
+	breakEven float64
+}
+
+// review adds to lostWork what the moves since the last one have lost: on covered
+// states below the break-even count, and on the others above it.
+func (c *coverage) review(turnover float64) (found findings) {
+	const leastBreakEven = 1e-3 // keeps a turnover of 0 out of the divisor
+	count, cost := c.breakEven(turnover)
+	found.breakEven = count
+	p, loss := c.ledger.network, 0.0
+	for id, k := range c.ledger.counts {
+		found.live += int(min(k, 1))
+		worth := float64(k) / max(count, leastBreakEven)
+		if p.isCovered(id) {
+			loss += max(0, 1-worth)
+		} else {
+			loss += max(0, worth-1)
+			found.lacking = found.lacking || k > 0
 		}
 	}
-	e.Work += e.network.cost + int64(len(e.counts))
-	e.built, e.regret = e.Work, 0
-	e.counts, e.usage = lazy.Cover(e.counts, len(e.Table.Info)-1), make([]float64, len(covers))
-	for i := range e.network.reactions {
-		c := &e.network.reactions[i]
-		for _, ch := range c.changes[:c.n] {
-			c.wrong, c.makesWrong = c.wrong+int8(e.IsWrong(ch.to)-e.IsWrong(ch.from)), c.makesWrong || e.IsWrong(ch.to) == 1
-		}
+	c.lostWork += float64(loss * cost * float64(c.moves))
+	c.reviewedAt = c.pop.Work
+	c.since = c.pop.Steps
+	c.moves, c.strays = 0, 0
+	return found
+}
+
+// hasRepaidNetwork keeps the work of building networks below that of using them.
+func (c *coverage) hasRepaidNetwork() bool { return c.pop.Work-c.builtAt >= c.ledger.network.cost }
+
+// advise says whether a new network is worth its cost.
+func (c *coverage) advise(found findings) Rebuild {
+	const (
+		// A state somewhat below the break-even count is covered too. That loses a
+		// little if it stays there, and saves a rebuild if it grows.
+		coveredShare = 0.7
+		// With this many IDs for each live state, the empty ones slow every pass over the counts.
+		idsPerLive, spareIDs = 4, 256
+	)
+	p, states := c.ledger.network, len(c.ledger.counts)
+	if p.covers == nil {
+		return Rebuild{Wanted: true}
 	}
-	e.planned = 0
-	e.resetBatch()
+	if states <= fewStates {
+		return Rebuild{Wanted: found.lacking}
+	}
+	hasLostItsCost := c.lostWork > float64(p.cost+int64(states))
+	isCluttered := states > idsPerLive*found.live+spareIDs
+	return Rebuild{Wanted: hasLostItsCost || isCluttered, LeastCount: coveredShare * found.breakEven}
+}
+
+// forgetEmptyStates numbers the states anew if most are empty, and reports whether it did.
+// A rebuild must follow. Forgetting sooner would drop steps that the table must then find again.
+func (c *coverage) forgetEmptyStates(live int) bool {
+	const idsPerLive, spareIDs = 2, 64
+	book := c.ledger
+	if len(book.counts) <= idsPerLive*live+spareIDs {
+		return false
+	}
+	book.counts = c.pop.Compact(book.counts)
+	book.network.covers = nil
+	return true
+}
+
+// rebuild gives the ledger a network of the states that have at least so many nodes.
+func (c *coverage) rebuild(leastCount float64, live int) {
+	book := c.ledger
+	// Where single nodes are worth covering, states come and go. So those covered stay, unless too many are empty.
+	keepsOld := leastCount < 1 && len(book.network.ids) <= live+live/2+fewStates
+	covers := make([]bool, len(book.counts))
+	for id, k := range book.counts {
+		isCommon := k > 0 && float64(k) >= leastCount
+		covers[id] = isCommon || keepsOld && book.network.isCovered(id)
+	}
+	book.network = c.affordableNetwork(covers)
+	book.network.markWrongs(c.pop)
+	c.pop.Work += book.network.cost + int64(len(book.counts))
+	c.builtAt = c.pop.Work
+	c.lostWork = 0
+	book.counts = lazy.Cover(book.counts, len(c.pop.Table.Info)-1)
+}
+
+// affordableNetwork halves the room until a network can be built. Rules that read a
+// wide field have states² reactions, more than a batch repays.
+func (c *coverage) affordableNetwork(covers []bool) *network {
+	// About one entry for each node is allowed. The cap bounds the memory.
+	const leastEntries, mostEntries = 1 << 20, 1 << 23
+	mostCost := entryCost * min(max(c.pop.N, leastEntries), mostEntries)
+	for {
+		covered := c.keepFullest(covers)
+		if p := newNetwork(c.pop.Table, covers, mostCost); p != nil {
+			return p
+		}
+		c.room = covered / 2
+	}
 }
 
 // keepFullest uncovers the states that there is no room for, and counts the rest.
-func (e *Engine) keepFullest(covers []bool) int {
+func (c *coverage) keepFullest(covers []bool) int {
 	var ids []int
 	for id, covered := range covers {
 		if covered {
 			ids = append(ids, id)
 		}
 	}
-	if len(ids) <= e.room {
+	if len(ids) <= c.room {
 		return len(ids)
 	}
-	slices.SortStableFunc(ids, func(a, b int) int { return cmp.Compare(e.counts[b], e.counts[a]) })
-	for _, id := range ids[e.room:] {
+	counts := c.ledger.counts
+	slices.SortStableFunc(ids, func(a, b int) int { return cmp.Compare(counts[b], counts[a]) })
+	for _, id := range ids[c.room:] {
 		covers[id] = false
 	}
-	return e.room
+	return c.room
 }

@@ -5,249 +5,257 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/popbound/popbound/internal/maths/sample"
-
 	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/internal/trusted/portable"
+	"github.com/popbound/popbound/sim/internal/engine"
 )
 
 // dense plays rings one by one, for when there are too many reactions for a batch to
 // repay. As in a batch, rings within the core have a fixed law, here an alias table.
 // It needs no tokens, since every count is up to date after each ring.
 type dense struct {
-	on bool
-	// weights is the core, by ID. It need not be whole, as it is only a way to split a law.
-	weights []float64
+	pop *engine.Population
+	// core is by ID. It need not be whole, as it is only a way to split a law.
+	core []float64
 	// A count is its floor, plus what is left for it to fall.
 	left, floor [mostDense]int64
-	sums        [mostDense]float64
-	columns     [mostDense]column
-	// pairs has the step for each caller and partner, or 0. A row has 2^width of them.
+	alias       aliasTable
+	// sums is the working space of pick.
+	sums [mostDense]float64
+	// pairs has the step for each caller and partner, or 0 if it is not known. A row has 2^width of them.
 	pairs []denseStep
 	width uint
 }
 
-const (
-	mostDense = 1024
-	// denseCost is that of a ring, in units of work.
-	denseCost  = 0.27
-	columnBits = 22 // the 32 bits for a node, less those that pick the column
-)
+// mostDenseAtStart leaves room for the states that turn up during a run.
+const mostDenseAtStart = mostDense * 3 / 4
 
-// column is its own state below the cut, and else the alias.
-type column struct{ cut, alias uint32 }
-
-// denseStep packs the next states, whether there is a call, and the change in wrong nodes plus 4.
+// denseStep packs a ring's result. From the low bits on, it has the two next states,
+// whether there is a call, and the change in wrong nodes.
 type denseStep uint32
 
-func (s denseStep) wrong() int64 { return int64(s>>21) - 4 }
+const (
+	callShift  = 2 * idBits
+	wrongShift = callShift + 1
+	// wrongOffset makes that change positive, so that no step is 0.
+	wrongOffset = 4
+)
 
-// denseLength is the rings for which an alias table should last.
-func (e *Engine) denseLength() float64 { return math.Sqrt(float64(e.N)) * 2 }
-
-// prefersDense estimates what batches would cost now, from the last network.
-func (e *Engine) prefersDense() bool {
-	p, n := e.network, float64(e.N)
-	if len(e.Table.Info) > mostDense/2+mostDense/4 || e.Table.Random() || len(p.ids) == 0 {
-		return false
-	}
-	if e.Rash {
-		return e.Rand.Below(2) == 0
-	}
-	threshold, _ := e.threshold()
-	var common, rare, live float64
-	for _, k := range e.counts {
-		if live += float64(min(k, 1)); float64(k) >= threshold {
-			common++
-		} else {
-			rare += float64(k)
-		}
-	}
-	growth := common / float64(len(p.ids))
-	batches := 2*math.Sqrt(2*p.overhead()*growth*growth*p.residualCost()*e.turnover/n) + 2*p.residualCost()*rare/n
-	pool := e.denseLength() + float64(4*math.Sqrt(e.denseLength()*live))
-	return batches > denseCost+float64(pool/n*float64(len(e.counts))/8)+mostDense/e.denseLength()
+func packStep(to lazy.Pair, calls bool, wrong int64) denseStep {
+	return denseStep(to[0]|to[1]<<idBits) | denseStep(oneIf(calls))<<callShift | denseStep(wrong+wrongOffset)<<wrongShift
 }
 
-// layDense chooses the core, builds its alias table (Vose, 1991), and returns its size.
-func (e *Engine) layDense() (total float64) {
-	d := e.dense
-	flux := 2 * e.denseLength() / float64(e.N)
-	if e.Rash {
-		flux = 0.01
+func (s denseStep) caller() denseStep  { return s % mostDense }
+func (s denseStep) partner() denseStep { return s >> idBits % mostDense }
+func (s denseStep) calls() int64       { return int64(s >> callShift & 1) }
+func (s denseStep) wrong() int64       { return int64(s>>wrongShift) - wrongOffset }
+
+// run plays rings until a count reaches its core, the last wrong node turns right, or a
+// new state turns up. It returns the counts after them.
+func (d *dense) run(counts []int64, most int64, flux float64) []int64 {
+	// A run may outlast its expected length, but the engine must get to choose again.
+	const mostLengths = 4
+	pop := d.pop
+	states := len(pop.Table.Info)
+	if d.pairs == nil || states > 1<<d.width {
+		d.width = uint(bits.Len(uint(states)))
+		d.pairs = make([]denseStep, 1<<(2*d.width))
 	}
-	d.weights = lazy.Cover(d.weights[:0], len(e.counts)-1)
-	for id, k := range e.counts {
-		passing := float64(flux * float64(k))
-		d.weights[id] = max(float64(k)-3-float64(passing/6)-float64(3*math.Sqrt(passing)), 0)
-		total += d.weights[id]
+	counts = lazy.Cover(counts, states-1)
+	core := d.layOut(counts, flux)
+
+	began := pop.Steps
+	d.play(min(most, int64(mostLengths*denseLength(pop.N))), core)
+	pop.Work += mostDense + int64(denseRingCost*float64(began.Until(pop.Steps)))
+
+	counts = lazy.Cover(counts, len(pop.Table.Info)-1)
+	for id := range counts {
+		counts[id] = d.left[id] + d.floor[id]
 	}
+	return counts
+}
+
+// layOut chooses the core, builds its alias table, and returns its size.
+func (d *dense) layOut(counts []int64, flux float64) float64 {
+	total := d.chooseCore(counts, flux)
 	var units [mostDense]int64
-	fullest, rest := 0, int64(1<<32)
-	for id, w := range d.weights {
-		if w > 0 {
-			units[id] = int64(w / total * (1<<32 - 1))
-		}
-		if rest -= units[id]; units[id] > units[fullest] {
-			fullest = id
-		}
-	}
-	units[fullest] += rest
-	total = min(total, d.weights[fullest]*(1<<32)/float64(units[fullest]))
-	for id, k := range e.counts {
-		// One node of each core state stays in the pool, to stand for the caller.
-		if d.weights[id], d.floor[id] = float64(float64(units[id])*total/(1<<32)), 0; d.weights[id] > 0 {
-			d.floor[id] = int64(d.weights[id]) + 2
+	total = d.roundCore(&units, total)
+	for id, k := range counts {
+		d.floor[id] = 0
+		if d.core[id] > 0 {
+			// The core is rounded up, and one more node stays in the pool to stand for the caller.
+			d.floor[id] = int64(d.core[id]) + 2
 		}
 		d.left[id] = k - d.floor[id]
 	}
-	clear(d.left[len(e.counts):])
-	clear(d.floor[len(e.counts):])
-	var small, large [mostDense]uint16
-	var smalls, larges int
-	file := func(id uint16) {
-		if units[id] < 1<<columnBits {
-			small[smalls], smalls = id, smalls+1
-		} else {
-			large[larges], larges, d.columns[id] = id, larges+1, column{alias: uint32(id)}
-		}
-	}
-	for id := range uint16(mostDense) {
-		file(id)
-	}
-	for smalls > 0 {
-		smalls, larges = smalls-1, larges-1
-		s, l := small[smalls], large[larges]
-		d.columns[s] = column{uint32(units[s]), uint32(l)}
-		units[l] -= 1<<columnBits - units[s]
-		file(l)
+	clear(d.left[len(counts):])
+	clear(d.floor[len(counts):])
+	d.alias.build(&units)
+	return total
+}
+
+// chooseCore leaves each count room to fall, and returns the core's size. More room
+// makes a run last longer, and makes more of its rings residual.
+func (d *dense) chooseCore(counts []int64, flux float64) (total float64) {
+	const (
+		spareNodes   = 3 // more than the floor adds to the core
+		driftDivisor = 6 // a count is allowed to lose one in so many of the nodes that pass through a ring
+		deviations   = 3
+	)
+	d.core = lazy.Cover(d.core[:0], len(counts)-1)
+	for id, k := range counts {
+		passing := float64(flux * float64(k))
+		d.core[id] = max(float64(k)-spareNodes-float64(passing/driftDivisor)-float64(deviations*math.Sqrt(passing)), 0)
+		total += d.core[id]
 	}
 	return total
 }
 
-// runDense plays rings until a count reaches its core, the last wrong node turns right, or a new state turns up.
-func (e *Engine) runDense(most int64) {
-	d := e.dense
-	if len(e.Table.Info) > 1<<d.width || d.pairs == nil {
-		d.width = uint(bits.Len(uint(len(e.Table.Info))))
-		d.pairs = make([]denseStep, 1<<(2*d.width))
+// roundCore shares allUnits out by the core, and shrinks the core to be in exact
+// proportion to them. It returns the new size.
+func (d *dense) roundCore(units *[mostDense]int64, total float64) float64 {
+	fullest, rest := 0, int64(allUnits)
+	for id, nodes := range d.core {
+		if nodes > 0 {
+			units[id] = int64(nodes / total * (allUnits - 1))
+		}
+		rest -= units[id]
+		if units[id] > units[fullest] {
+			fullest = id
+		}
 	}
-	e.counts = lazy.Cover(e.counts, len(e.Table.Info)-1)
-	n, core, known := float64(e.N), e.layDense(), len(e.counts)
+	units[fullest] += rest
+	total = min(total, d.core[fullest]*allUnits/float64(units[fullest]))
+	for id := range d.core {
+		d.core[id] = float64(float64(units[id]) * total / allUnits)
+	}
+	return total
+}
+
+// play takes turns between a geometric number of core rings and one residual ring.
+func (d *dense) play(rings int64, core float64) {
+	pop := d.pop
+	n, states := float64(pop.N), len(d.core)
 	pool := n - core
+	// These count the ordered pairs of residual rings, by where the caller is.
 	poolCaller, coreCaller := float64(pool*(n-1)), float64(core*(pool-1))
 	scale := 1 / portable.Log1p((poolCaller+coreCaller)/float64(core*core))
-	rings := min(most, int64(4*e.denseLength()))
-	began := e.Steps
-	for going := true; going && rings > 0 && len(e.Table.Info) == known; {
-		run := e.Rand.Failures(scale, rings)
-		for rings -= run; going && run > 0; {
-			var played int64
-			played, going = e.playDense(run)
-			run -= played
+	for going := true; going && rings > 0 && len(pop.Table.Info) == states; {
+		inCore := pop.Rand.Failures(scale, rings)
+		rings -= inCore
+		if !d.playCore(inCore) || rings == 0 {
+			return
 		}
-		if !going || rings == 0 {
-			break
-		}
-		var a, b lazy.ID
-		if e.Rand.Float()*(poolCaller+coreCaller) < poolCaller {
-			a = e.pick(-1, 1, -1)
-			b = e.pick(0, 1, a)
+		var caller, partner lazy.ID
+		if pop.Rand.Float()*(poolCaller+coreCaller) < poolCaller {
+			caller = d.pick(fromPool, nobody)
+			partner = d.pick(fromAll, caller)
 		} else {
-			a = e.pick(1, 0, -1)
-			b = e.pick(-1, 1, a)
+			caller = d.pick(fromCore, nobody)
+			partner = d.pick(fromPool, caller)
 		}
-		_, going = e.playPair(a, b)
-		rings, e.Work = rings-1, e.Work+int64(known/8)
-	}
-	e.Work += mostDense + int64(denseCost*float64(began.Until(e.Steps)))
-	e.counts = lazy.Cover(e.counts, len(e.Table.Info)-1)
-	for id := range e.counts {
-		e.counts[id] = d.left[id] + d.floor[id]
+		_, going = d.playPair(caller, partner)
+		rings--
+		pop.Work += int64(states / denseStatesPerUnit)
 	}
 }
 
-// pick draws a state by its core times a, plus its count times b, less one node of the caller's.
-func (e *Engine) pick(a, b float64, caller lazy.ID) (picked lazy.ID) {
-	d := e.dense
+// part is a part of the population. It has core × a state's core + count × its count.
+type part struct{ core, count float64 }
+
+var (
+	fromCore = part{core: 1}
+	fromPool = part{core: -1, count: 1}
+	fromAll  = part{count: 1}
+)
+
+// pick draws the state of a node in that part, leaving out one node of the caller's.
+func (d *dense) pick(from part, caller lazy.ID) lazy.ID {
 	sum := 0.0
-	for id, core := range d.weights {
-		weight := float64(a*core) + float64(b*float64(d.left[id]+d.floor[id]))
+	for id, core := range d.core {
+		weight := float64(from.core*core) + float64(from.count*float64(d.left[id]+d.floor[id]))
 		if lazy.ID(id) == caller && weight > 0 {
 			weight--
 		}
 		sum += weight
 		d.sums[id] = sum
 	}
-	i, _ := slices.BinarySearch(d.sums[:len(d.weights)], e.Rand.Float()*sum)
+	i, _ := slices.BinarySearch(d.sums[:len(d.core)], d.pop.Rand.Float()*sum)
 	return lazy.ID(i)
 }
 
-// playDense plays up to so many core rings. Drawing, looking up and applying have a
-// loop each, so that none waits for another.
-func (e *Engine) playDense(rings int64) (played int64, going bool) {
-	const block = 256
-	var cells [block]uint32
-	var steps [block]denseStep
-	d, size, known := e.dense, int(min(rings, block)), len(e.Table.Info)
-	e.Rand.Source = d.draw(e.Rand.Source, cells[:size])
-	for i, cell := range cells[:size] {
-		steps[i] = d.pairs[cell]
+// denseBlock is the core rings drawn at once. More of them hide more waiting for memory,
+// and waste more draws when a run ends.
+const denseBlock = 256
+
+// playCore plays so many core rings, unless the run must end first. Drawing, looking up
+// and applying have a loop each, so that none waits for another.
+func (d *dense) playCore(rings int64) (going bool) {
+	var cells [denseBlock]uint32
+	var steps [denseBlock]denseStep
+	rng := d.pop.Rand
+	for ; rings > 0; rings -= denseBlock {
+		size := min(rings, denseBlock)
+		rng.Source = d.alias.drawPairs(rng.Source, cells[:size], d.width)
+		for i, cell := range cells[:size] {
+			steps[i] = d.pairs[cell]
+		}
+		if !d.playBlock(cells[:size], steps[:size]) {
+			return false
+		}
 	}
-	for i := 0; i < size; i++ {
-		plain, calls, wrong, stopped := d.apply(cells[i:size], steps[i:size], e.Wrong)
-		e.Steps.Add(int64(plain))
-		e.Calls.Add(calls)
-		if e.Wrong, i = wrong, i+plain; stopped {
+	return true
+}
+
+// playBlock plays the rings at these places in pairs, and learns the steps that are not known.
+func (d *dense) playBlock(cells []uint32, steps []denseStep) (going bool) {
+	pop := d.pop
+	states := len(pop.Table.Info)
+	for i := 0; i < len(cells); i++ {
+		played, calls, wrong, stopped := d.apply(cells[i:], steps[i:], pop.Wrong)
+		i += played
+		pop.Steps.Add(int64(played))
+		pop.Calls.Add(calls)
+		pop.Wrong = wrong
+		if stopped {
 			if wrong == 0 && steps[i-1].wrong() != 0 {
-				e.Agree()
+				pop.Agree()
 			}
-			return int64(i), false
+			return false
 		}
-		if i < size {
-			step, going := e.playPair(lazy.ID(cells[i]>>d.width), lazy.ID(cells[i]&(1<<d.width-1)))
-			if !e.Tracing() && !e.CountsRules() {
-				d.pairs[cells[i]] = step
-			}
-			if !going || len(e.Table.Info) > known {
-				return int64(i + 1), false
-			}
+		if i == len(cells) {
+			break
+		}
+		step, going := d.playPair(lazy.ID(cells[i]>>d.width), lazy.ID(cells[i]&(1<<d.width-1)))
+		// apply records only totals, so a trace or a count of rules needs every ring played in full.
+		if !pop.Tracing() && !pop.CountsRules() {
+			d.pairs[cells[i]] = step
+		}
+		if !going || len(pop.Table.Info) > states {
+			return false
 		}
 	}
-	return int64(size), true
+	return true
 }
 
-// draw fills cells with the places in pairs of core rings.
-func (d *dense) draw(source sample.Source, cells []uint32) sample.Source {
-	node := func(x uint32) uint32 {
-		id := x >> columnBits
-		c := d.columns[id]
-		return c.alias ^ (c.alias^id)&uint32(int32(x&(1<<columnBits-1)-c.cut)>>31)
-	}
-	width := d.width & 31
-	for i := range cells {
-		var x uint64
-		x, source = source.Next()
-		cells[i] = node(uint32(x))<<width | node(uint32(x>>32))
-	}
-	return source
-}
-
-// apply stops before a step that is not known, and after one that must end the run.
+// apply is the hot loop. It stops before a step that is not known, and after one that must end the run.
 func (d *dense) apply(cells []uint32, steps []denseStep, wrong int64) (played int, calls, wrongNow int64, stopped bool) {
+	// The mask and the remainders change no value. They spare the checks of shifts and indexes.
 	left, width := &d.left, d.width&31
 	for i, step := range steps[:len(cells)] {
 		if step == 0 {
 			return i, calls, wrong, false
 		}
-		a, b := cells[i]>>width%mostDense, cells[i]&(1<<width-1)%mostDense
-		left[step%mostDense]++
-		left[step>>10%mostDense]++
-		first := left[a] - 1
-		left[a] = first
-		second := left[b] - 1
-		left[b] = second
-		if calls, wrong = calls+int64(step>>20&1), wrong+step.wrong(); first|second < 0 || wrong == 0 && step.wrong() != 0 {
+		caller, partner := cells[i]>>width%mostDense, cells[i]&(1<<width-1)%mostDense
+		left[step.caller()]++
+		left[step.partner()]++
+		callersLeft := left[caller] - 1
+		left[caller] = callersLeft
+		partnersLeft := left[partner] - 1
+		left[partner] = partnersLeft
+		calls += step.calls()
+		wrong += step.wrong()
+		if callersLeft|partnersLeft < 0 || wrong == 0 && step.wrong() != 0 {
 			return i + 1, calls, wrong, true
 		}
 	}
@@ -255,21 +263,27 @@ func (d *dense) apply(cells []uint32, steps []denseStep, wrong int64) (played in
 }
 
 // playPair plays one ring in full, and returns its step.
-func (e *Engine) playPair(a, b lazy.ID) (step denseStep, going bool) {
-	to, left := lazy.Pair{0, b}, &e.dense.left
-	if e.Steps.Add(1); e.Table.Info[a].Initiates {
-		e.Calls.Add(1)
-		e.Attribute(a, 1)
-		to, step = e.Call(a, b), 1<<20
+func (d *dense) playPair(caller, partner lazy.ID) (step denseStep, going bool) {
+	pop := d.pop
+	pop.Steps.Add(1)
+	calls := pop.Table.Info[caller].Initiates
+	var to lazy.Pair
+	if calls {
+		pop.Calls.Add(1)
+		pop.Attribute(caller, 1)
+		to = pop.Call(caller, partner)
 	} else {
-		to[0] = e.Idle(a)
+		to = lazy.Pair{pop.Idle(caller), partner}
 	}
-	e.observe([2]change{{a, to[0]}, {b, to[1]}})
-	left[to[0]]++
-	left[to[1]]++
-	left[a]--
-	left[b]--
-	change := e.IsWrong(to[0]) + e.IsWrong(to[1]) - e.IsWrong(a) - e.IsWrong(b)
-	e.SetWrong(e.Wrong + change)
-	return step | denseStep(to[0]|to[1]<<10) | denseStep(change+4)<<21, left[a]|left[b] >= 0 && (e.Wrong != 0 || change == 0)
+	observe(pop, [2]change{{caller, to[0]}, {partner, to[1]}})
+	d.left[to[0]]++
+	d.left[to[1]]++
+	d.left[caller]--
+	d.left[partner]--
+	wrong := pop.IsWrong(to[0]) + pop.IsWrong(to[1]) - pop.IsWrong(caller) - pop.IsWrong(partner)
+	pop.SetWrong(pop.Wrong + wrong)
+
+	reachedFloor := d.left[caller] < 0 || d.left[partner] < 0
+	agreed := pop.Wrong == 0 && wrong != 0
+	return packStep(to, calls, wrong), !reachedFloor && !agreed
 }

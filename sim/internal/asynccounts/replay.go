@@ -3,21 +3,22 @@ package asynccounts
 import (
 	"cmp"
 	"slices"
-
-	"github.com/popbound/popbound/internal/trusted/portable"
 )
 
-// catchUp applies the batch's core rings that lie before now. It leaves the
-// others in late, or in drawn if their time is still not drawn.
-func (e *Engine) catchUp(now float64) {
-	e.late = slices.DeleteFunc(e.late, func(r lateRing) bool { return r.time <= now })
-	for _, r := range e.late {
-		e.drawn[r.reaction]--
+// catchUp books the batch's core rings that lie before now. It leaves the
+// others in pool.late, or in rings.byReaction if their time is still not drawn.
+func (b *batch) catchUp(now float64) {
+	b.pool.late = slices.DeleteFunc(b.pool.late, func(r lateRing) bool { return r.time <= now })
+	pending := b.rings.byReaction
+	for _, r := range b.pool.late {
+		pending[r.reaction]--
 	}
-	for i, k := range e.drawn {
-		unseen := e.tokens.left[i] / int64(e.network.reactions[i].n)
-		if e.drawn[i] = unseen - e.Rand.Binomial(unseen, now); k > e.drawn[i] {
-			e.Wrong += e.fire(i, k-e.drawn[i])
+	for i, k := range pending {
+		untimed := b.pool.tokens.left[i] / int64(b.pool.reactions[i].n)
+		ahead := untimed - b.pop.Rand.Binomial(untimed, now)
+		pending[i] = ahead
+		if k > ahead {
+			b.pop.Wrong += b.ledger.fire(i, k-ahead)
 		}
 	}
 }
@@ -26,61 +27,59 @@ func (e *Engine) catchUp(now float64) {
 // residual ring next. It stops after the first ring that takes a count down to
 // its core or turns the last wrong node right. That moment depends on the past
 // alone, so the rings after it can be dropped without bias.
-func (e *Engine) replay(now float64, next int) {
-	e.catchUp(now)
-	slices.SortFunc(e.late, func(a, b lateRing) int { return cmp.Compare(a.time, b.time) })
-	// The slack is now the whole pool, and the tokens count rings.
-	above := e.levelSlack()
-	copy(e.tokens.left, e.drawn)
-	e.tokens.start()
-	late, residual, unseen := e.late, e.times[next:], e.nextUnseen(now)
-	for above {
-		lateAt, residualAt := 1.0, 1.0
+func (b *batch) replay(now float64, next int) {
+	b.catchUp(now)
+	// From here on the slack is the whole pool, and the tokens count rings.
+	going := b.levelSlack()
+	untimed := &b.pool.tokens
+	copy(untimed.left, b.rings.byReaction)
+	untimed.start()
+
+	late, residual := b.pool.late, b.residual.times[next:]
+	slices.SortFunc(late, func(x, y lateRing) int { return cmp.Compare(x.time, y.time) })
+	nextUntimed := b.pop.Rand.FirstOf(untimed.total, now, 1)
+	for going {
+		now = nextUntimed
 		if len(late) > 0 {
-			lateAt = late[0].time
+			now = min(now, late[0].time)
 		}
 		if len(residual) > 0 {
-			residualAt = residual[0]
+			now = min(now, residual[0])
 		}
 		var wrong int64
-		switch now = min(lateAt, residualAt, unseen); {
-		case len(residual) > 0 && now == residualAt:
-			wrong, above = e.playResidual(now)
+		switch {
+		case len(residual) > 0 && now == residual[0]:
+			wrong, going = b.playResidual(now)
 			residual = residual[1:]
-		case len(late) > 0 && now == lateAt:
-			wrong, above = e.playCore(late[0].reaction)
+		case len(late) > 0 && now == late[0].time:
+			wrong, going = b.playCore(late[0].reaction)
 			late = late[1:]
-		case e.tokens.total > 0:
-			i := e.tokens.draw(e.Rand, e.network.reactions).reaction
-			e.tokens.take(i, 1)
-			wrong, above = e.playCore(i)
-			unseen = e.nextUnseen(now)
+		case untimed.total > 0:
+			reaction := untimed.draw(b.pop.Rand, b.pool.reactions).reaction
+			untimed.take(reaction, 1)
+			wrong, going = b.playCore(reaction)
+			nextUntimed = b.pop.Rand.FirstOf(untimed.total, now, 1)
 		default:
-			above = false
+			going = false
 		}
-		e.Work += int64(e.network.residualCost())
-		if wrong != 0 && e.Wrong+wrong == 0 {
-			e.stop(now, 0)
+		b.pop.Work += int64(b.ledger.network.residualCost())
+		if wrong != 0 && b.pop.Wrong+wrong == 0 {
+			b.stop(now, 0)
 			return
 		}
-		e.Wrong += wrong
+		b.pop.Wrong += wrong
 	}
-	e.stop(now, e.Wrong)
+	b.stop(now, b.pop.Wrong)
 }
 
-// nextUnseen is the least time of the core rings left, each uniform on (now, 1).
-func (e *Engine) nextUnseen(now float64) float64 {
-	if e.tokens.total == 0 {
-		return 1
-	}
-	return min(now-float64((1-now)*portable.Expm1(-e.Rand.Exp()/float64(e.tokens.total))), 1)
-}
-
-func (e *Engine) playCore(reaction int32) (wrong int64, above bool) {
-	c := &e.network.reactions[reaction]
+// playCore plays one core ring of a replay. It returns the change in wrong nodes, and
+// whether the counts are still above the core.
+func (b *batch) playCore(reaction int32) (wrong int64, above bool) {
+	c := &b.pool.reactions[reaction]
 	for _, ch := range c.changes[:c.n] {
-		e.slack.Add(ch.from, -1)
-		e.slack.Add(ch.to, 1)
+		b.pool.slack.Add(ch.from, -1)
+		b.pool.slack.Add(ch.to, 1)
 	}
-	return e.fire(int(reaction), 1), e.aboveCore(c.changes[0].from) && e.aboveCore(c.changes[c.n-1].from)
+	wrong = b.ledger.fire(int(reaction), 1)
+	return wrong, b.aboveCore(c.changes[0].from) && b.aboveCore(c.changes[c.n-1].from)
 }

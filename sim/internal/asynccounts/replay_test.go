@@ -11,17 +11,19 @@ import (
 // A fault here moves the law of a whole run too little for the tests of sim to see.
 func TestAStoppedBatchKeepsItsShareOfRings(t *testing.T) {
 	const n, rings, now = 1e9, 1e6, 0.3
-	e := New(engine.New(spectest.Build(t, spectest.Load(t, "three-state"), n, ""), [2]int64{n / 2, n / 2}, 0, sample.New(1), nil))
-	e.Advance(1) // builds the network
-	e.plan(rings)
-	e.split(rings, rings)
-	e.drawCore(rings)
-	drawn, before := int64(0), e.Steps
-	for _, k := range e.drawn {
+	a := spectest.Build(t, spectest.Load(t, "three-state"), n, "")
+	pop, counts := engine.New(a, [2]int64{n / 2, n / 2}, 0, sample.New(1), nil)
+	e := New(pop, counts, AsAdvised{})
+	e.Advance(1) // builds the network, and measures its usage
+	e.batch.split(e.plan.usage, e.plan.margin(rings, n))
+	e.batch.drawCore(rings)
+	drawn, before := int64(0), pop.Steps
+	for _, k := range e.batch.rings.byReaction {
 		drawn += k
 	}
-	e.catchUp(now)
-	if applied := before.Until(e.Steps); drawn < 1e5 || spectest.Fit([]int{int(applied), int(drawn - applied)}, []float64{now, 1 - now}) < spectest.Alarm {
+	e.batch.catchUp(now)
+	applied := before.Until(pop.Steps)
+	if drawn < 1e5 || spectest.Fit([]int{int(applied), int(drawn - applied)}, []float64{now, 1 - now}) < spectest.Alarm {
 		t.Errorf("%d of %d rings lie before time %g", applied, drawn, now)
 	}
 }

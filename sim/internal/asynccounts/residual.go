@@ -1,100 +1,124 @@
 package asynccounts
 
-import "github.com/popbound/popbound/internal/trusted/lazy"
+import (
+	"github.com/popbound/popbound/internal/maths/sample"
+	"github.com/popbound/popbound/internal/trusted/lazy"
+)
+
+// residualRings is the rings of a batch that have a pool node in them.
+type residualRings struct {
+	times []float64 // in order
+	// poolCaller is the chance that such a ring's caller is in the pool.
+	// corePartner is the chance that it is, and that its partner is in the core.
+	poolCaller, corePartner float64
+	// isWrong is Population.IsWrong by ID, in less memory.
+	isWrong []int8
+	// strays counts the nodes that they have changed.
+	strays int64
+}
+
+// usualResidual caps the residual rings expected in a batch, beyond its overhead. Many
+// of them mean a stale network, and a shorter batch gets to the next review sooner.
+const usualResidual = 1 << 14
+
+// drawResidual draws how many of the rings are residual, and their times. It may shorten the batch.
+func (b *batch) drawResidual(wanted int64) (rings, residual int64) {
+	r, p := &b.ledger.rates, b.ledger.network
+	pool, others := float64(b.pool.size), float64(b.pop.N-1)
+	pairs := float64(pool*others) + float64(float64(r.callers)*(pool-1))
+	b.residual.poolCaller = pool * others / pairs
+	b.residual.corePartner = pool * float64(b.core.nodes.Total) / pairs
+
+	rings = wanted
+	most := (usualResidual + p.overhead()) * float64(b.pop.N) * others / pairs
+	if float64(rings) > most {
+		rings = int64(most)
+	}
+	residual = b.pop.Rand.Share(rings, pairs, r.total+r.nullCalls+r.nullIdle)
+	b.pop.Work += int64(p.residualCost()) * residual
+	b.residual.times = sortedUniforms(b.pop.Rand, b.residual.times[:0], residual)
+	return rings, residual
+}
+
+// sortedUniforms fills an empty slice with k sorted uniform times, made from exponential spacings.
+func sortedUniforms(rng *sample.Rand, times []float64, k int64) []float64 {
+	sum := 0.0
+	for range k {
+		sum += rng.Exp()
+		times = append(times, sum)
+	}
+	scale := 1 / (sum + rng.Exp())
+	for i := range times {
+		times[i] *= scale
+	}
+	return times
+}
 
 // playResidual plays a ring with a pool node in it. It returns the change in
 // wrong nodes, and whether the slack still proves the core.
-func (e *Engine) playResidual(now float64) (wrong int64, proved bool) {
-	var a, b lazy.ID
-	u := e.Rand.Float()
-	inPool := u < e.poolCaller
-	if inPool {
-		a = e.fromPool(now, -1)
+func (b *batch) playResidual(now float64) (wrong int64, proved bool) {
+	pop := b.pop
+	var caller, partner lazy.ID
+	kind := pop.Rand.Float()
+	if kind < b.residual.poolCaller {
+		caller = b.pool.draw(now, nobody)
 	} else {
-		a, _ = e.coreCallers.Draw(e.Rand)
+		caller, _ = b.core.callers.Draw(pop.Rand)
 	}
-	e.Steps.Add(1)
-	if !e.Table.Info[a].Initiates {
-		return e.shift(change{a, e.Idle(a)}, change{a, a})
+	pop.Steps.Add(1)
+	if !pop.Table.Info[caller].Initiates {
+		return b.shift(change{caller, pop.Idle(caller)}, change{caller, caller})
 	}
-	e.Calls.Add(1)
-	e.Attribute(a, 1)
-	if u < e.corePartner {
-		b, _ = e.cores.Draw(e.Rand)
+	pop.Calls.Add(1)
+	pop.Attribute(caller, 1)
+	if kind < b.residual.corePartner {
+		partner, _ = b.core.nodes.Draw(pop.Rand)
 	} else {
-		b = e.fromPool(now, a)
+		partner = b.pool.draw(now, caller)
 	}
-	to := e.Call(a, b)
-	return e.shift(change{a, to[0]}, change{b, to[1]})
+	to := pop.Call(caller, partner)
+	return b.shift(change{caller, to[0]}, change{partner, to[1]})
 }
 
 // shift applies a residual ring. Nodes of one state are interchangeable, so the
 // change always goes to the slack.
-func (e *Engine) shift(a, b change) (wrong int64, proved bool) {
-	if more := len(e.Table.Info); more > len(e.counts) {
-		e.counts, e.core = lazy.Cover(e.counts, more-1), lazy.Cover(e.core, more-1)
-		e.slack.Grow(more)
-		e.listWrongs()
+func (b *batch) shift(own, other change) (wrong int64, proved bool) {
+	if len(b.pop.Table.Info) > len(b.ledger.counts) {
+		b.admitNewStates()
 	}
-	if e.Observed() {
-		e.observe([2]change{a, b})
+	if b.pop.Observed() {
+		observe(b.pop, [2]change{own, other})
 	}
 	// A node that stays is taken out and put back, which is cheaper than a branch.
-	e.slack.Move(a.from, a.to)
-	e.slack.Move(b.from, b.to)
-	counts := e.counts
-	counts[a.from]--
-	counts[a.to]++
-	counts[b.from]--
-	counts[b.to]++
-	wrongs := e.wrongs
-	wrong = int64(wrongs[a.to] + wrongs[b.to] - wrongs[a.from] - wrongs[b.from])
-	e.strays += int64(flag(a.to != b.from)) * int64(flag(a.from != a.to)+flag(b.from != b.to))
-	return wrong, e.aboveCore(a.from) && e.aboveCore(b.from)
+	b.pool.slack.Move(own.from, own.to)
+	b.pool.slack.Move(other.from, other.to)
+	counts := b.ledger.counts
+	counts[own.from]--
+	counts[own.to]++
+	counts[other.from]--
+	counts[other.to]++
+
+	// If the caller takes its partner's state, the two may only have traded, which no reaction would cover.
+	changed := oneIf(own.from != own.to) + oneIf(other.from != other.to)
+	b.residual.strays += int64(oneIf(own.to != other.from)) * int64(changed)
+
+	isWrong := b.residual.isWrong
+	wrong = int64(isWrong[own.to] + isWrong[other.to] - isWrong[own.from] - isWrong[other.from])
+	return wrong, b.aboveCore(own.from) && b.aboveCore(other.from)
 }
 
-func (e *Engine) aboveCore(id lazy.ID) bool {
-	return e.slack.Weight(id) > 0 || e.core[id] == 0
+// admitNewStates makes room for the states that the table has met in this batch.
+func (b *batch) admitNewStates() {
+	states := len(b.pop.Table.Info)
+	b.ledger.counts = lazy.Cover(b.ledger.counts, states-1)
+	b.core.counts = lazy.Cover(b.core.counts, states-1)
+	b.pool.slack.Grow(states)
+	b.listWrongs()
 }
 
-// fromPool returns the state of a uniform pool node, leaving out one node of
-// the caller's state.
-func (e *Engine) fromPool(now float64, caller lazy.ID) lazy.ID {
-	position := e.Rand.Below(e.pool)
-	for position < e.slack.Total {
-		if id, offset := e.slack.Draw(e.Rand); id != caller || offset != 0 {
-			return id
-		}
-		position = e.Rand.Below(e.pool)
+// listWrongs extends isWrong to all counts.
+func (b *batch) listWrongs() {
+	for id := len(b.residual.isWrong); id < len(b.ledger.counts); id++ {
+		b.residual.isWrong = append(b.residual.isWrong, int8(b.pop.IsWrong(lazy.ID(id))))
 	}
-	if position -= e.slack.Total; position < e.tokens.total {
-		return e.reveal(now)
-	}
-	i, last := position-e.tokens.total, len(e.lateTokens)-1
-	token := e.lateTokens[i]
-	if token.time > now {
-		return token.from
-	}
-	e.lateTokens[i], e.lateTokens = e.lateTokens[last], e.lateTokens[:last]
-	e.slack.Add(token.to, 1)
-	return token.to
-}
-
-// reveal draws the time of a token's ring, and returns the token's state now.
-func (e *Engine) reveal(now float64) lazy.ID {
-	drawn := e.tokens.draw(e.Rand, e.network.reactions)
-	i, c := drawn.reaction, &e.network.reactions[drawn.reaction]
-	e.tokens.take(i, int64(drawn.n))
-	token, time := c.changes[drawn.offset&int64(drawn.n-1)], e.Rand.Float()
-	if time > now {
-		e.late = append(e.late, lateRing{i, time})
-		for _, ch := range c.changes[:c.n] {
-			e.lateTokens = append(e.lateTokens, lateToken{ch, time})
-		}
-		return token.from
-	}
-	for _, ch := range c.changes[:c.n] {
-		e.slack.Add(ch.to, 1)
-	}
-	return token.to
 }

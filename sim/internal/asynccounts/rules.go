@@ -12,70 +12,92 @@ type effect struct {
 	net
 }
 
-// cause is a ring with all that decides its rules.
+// cause is a ring with all that decides its rules. An idle ring has its node twice.
 type cause struct {
-	nodes lazy.Pair
-	automaton.Toss
+	caller, partner lazy.ID
+	toss            automaton.Toss
 }
 
-// causes lists, for one network, the rings behind each effect. Of those that
-// change nothing, it has only the ones in which a rule applies.
+// causes lists, for one network, the rings behind each effect. It has only those in which a rule applies.
 type causes struct {
 	network  *network
 	byEffect map[effect][]cause
 }
 
-func (e *Engine) listCauses() {
-	t, byEffect := e.Table, map[effect][]cause{}
-	covered := e.network.ids
-	for _, a := range covered {
-		side, partners := automaton.Idle, []lazy.ID{a}
-		if t.Info[a].Initiates {
-			side, partners = automaton.Caller, covered
+// listCauses goes through every ring among the covered states.
+func listCauses(pop *engine.Population, p *network) causes {
+	byEffect := map[effect][]cause{}
+	for _, caller := range p.ids {
+		side, partners := automaton.Idle, []lazy.ID{caller}
+		if pop.Table.Info[caller].Initiates {
+			side, partners = automaton.Caller, p.ids
 		}
-		for _, b := range partners {
-			for _, toss := range t.TossesOf(a, side, b) {
-				of, ruled, other := effect{calls: side == automaton.Caller}, e.Rule(a, side, b, toss.ID) >= 0, change{}
-				if of.calls {
-					other, ruled = change{b, t.After(b, automaton.Responder, a, toss.ID)}, ruled || e.Rule(b, automaton.Responder, a, toss.ID) >= 0
-				}
-				if of.net = netOf(change{a, t.After(a, side, b, toss.ID)}, other); ruled {
-					byEffect[of] = append(byEffect[of], cause{lazy.Pair{a, b}, toss})
+		for _, partner := range partners {
+			for _, toss := range pop.Table.TossesOf(caller, side, partner) {
+				c := cause{caller, partner, toss}
+				if of, hasRule := c.effect(pop, side); hasRule {
+					byEffect[of] = append(byEffect[of], c)
 				}
 			}
 		}
 	}
-	e.causes = causes{e.network, byEffect}
+	return causes{p, byEffect}
+}
+
+// effect returns what the ring does, and whether a rule applies to either of its nodes.
+func (c cause) effect(pop *engine.Population, side automaton.Side) (of effect, hasRule bool) {
+	of.calls = side == automaton.Caller
+	hasRule = pop.Rule(c.caller, side, c.partner, c.toss.ID) >= 0
+	var other change
+	if of.calls {
+		other = change{c.partner, pop.Table.After(c.partner, automaton.Responder, c.caller, c.toss.ID)}
+		hasRule = hasRule || pop.Rule(c.partner, automaton.Responder, c.caller, c.toss.ID) >= 0
+	}
+	own := change{c.caller, pop.Table.After(c.caller, side, c.partner, c.toss.ID)}
+	of.net = netOf(own, other)
+	return of, hasRule
 }
 
 // countRules deals k rings out among their causes. total is their weight, if
 // that is more than the weight of those listed.
-func (e *Engine) countRules(of effect, k int64, total float64) {
-	if e.causes.network != e.network {
-		e.listCauses()
+func (l *ledger) countRules(of effect, k int64, total float64) {
+	if l.causes.network != l.network {
+		l.causes = listCauses(l.pop, l.network)
 	}
-	list, sums := e.causes.byEffect[of], e.network.sums
+	list := l.causes.byEffect[of]
 	if k == 0 || list == nil {
 		return
 	}
-	weights := make([]float64, len(list))
+	weights := make([]float64, len(list), len(list)+1)
 	for i, c := range list {
-		partners := e.N - 1
-		if of.calls {
-			partners = sums[c.nodes[1]] - e.rates.distinct*int64(flag(c.nodes[0] == c.nodes[1]))
-		}
-		weights[i] = float64(float64(sums[c.nodes[0]]) * float64(partners) * c.Chance)
+		weights[i] = l.weightOf(c, of.calls)
 		total -= weights[i]
 	}
 	weights = append(weights, max(total, 0))
-	engine.Deal(e.Spare, k, len(weights), func(i int) float64 { return weights[i] }, func(i int, k int64) {
-		switch {
-		case i == len(list):
-		case of.calls:
-			e.CountStep(list[i].nodes[0], automaton.Caller, list[i].nodes[1], list[i].ID, k)
-			e.CountStep(list[i].nodes[1], automaton.Responder, list[i].nodes[0], list[i].ID, k)
-		default:
-			e.CountStep(list[i].nodes[0], automaton.Idle, list[i].nodes[0], list[i].ID, k)
+	weight := func(i int) float64 { return weights[i] }
+	engine.Deal(l.pop.Spare, k, len(weights), weight, func(i int, k int64) {
+		if i == len(list) {
+			return // no rule applies
+		}
+		c := list[i]
+		if of.calls {
+			l.pop.CountStep(c.caller, automaton.Caller, c.partner, c.toss.ID, k)
+			l.pop.CountStep(c.partner, automaton.Responder, c.caller, c.toss.ID, k)
+		} else {
+			l.pop.CountStep(c.caller, automaton.Idle, c.caller, c.toss.ID, k)
 		}
 	})
+}
+
+// weightOf is the ordered pairs of nodes behind a cause in the latest weighing, times its chance.
+func (l *ledger) weightOf(c cause, calls bool) float64 {
+	nodes := l.network.sums
+	partners := l.pop.N - 1
+	if calls {
+		partners = nodes[c.partner]
+		if c.caller == c.partner {
+			partners -= int64(l.rates.pairing)
+		}
+	}
+	return float64(float64(nodes[c.caller]) * float64(partners) * c.toss.Chance)
 }

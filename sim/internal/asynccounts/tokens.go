@@ -15,14 +15,27 @@ type tokens struct {
 	// guide has the first reaction that reaches into each stretch of 2^shift places.
 	guide []int32
 	shift uint
+	// ahead has draws by the weights at the start, of which those from next on are unused.
 	ahead []token
 	next  int
 }
 
+// token is a place in a reaction's weight. It counts only if the weight left is above its offset.
 type token struct {
 	reaction int32
-	n        int8
+	n        int8 // of the reaction's changes
 	offset   int64
+}
+
+// newTokens draws further ahead in a large network, whose lookups miss the processor's
+// cache. In a small one, most of those draws would be wasted at the end of each batch.
+func newTokens(reactions int) tokens {
+	const reactionsPerDraw, mostAhead = 64, 32
+	return tokens{
+		ends:  make([]int64, reactions),
+		left:  make([]int64, reactions),
+		ahead: make([]token, min(reactions/reactionsPerDraw+1, mostAhead)),
+	}
 }
 
 // start indexes the weights in left.
@@ -32,7 +45,11 @@ func (t *tokens) start() {
 		sum += w
 		t.ends[i] = sum
 	}
-	t.total, t.next, t.shift = sum, len(t.ahead), uint(bits.Len64(uint64(sum/int64(2*len(t.left)+16))))
+	t.total = sum
+	t.next = len(t.ahead)
+	// More stretches shorten each search, and take longer to lay out.
+	const stretchesPerReaction, spareStretches = 2, 16
+	t.shift = uint(bits.Len64(uint64(sum / int64(stretchesPerReaction*len(t.left)+spareStretches))))
 	stretches := int(sum>>t.shift) + 2
 	t.guide = append(t.guide[:0], make([]int32, stretches)...)
 	// Count the reactions that end before each stretch, without a branch.
@@ -46,6 +63,7 @@ func (t *tokens) start() {
 
 // draw returns a token by the weights left, of which there must be some.
 func (t *tokens) draw(r *sample.Rand, reactions []reaction) token {
+	// Once half of the weight is gone, most draws would be repeated.
 	if 2*t.total < t.ends[len(t.ends)-1] {
 		t.start()
 	}
@@ -54,12 +72,14 @@ func (t *tokens) draw(r *sample.Rand, reactions []reaction) token {
 			t.refill(r, reactions)
 		}
 		tk := t.ahead[t.next]
-		if t.next++; tk.offset < t.left[tk.reaction] {
+		t.next++
+		if tk.offset < t.left[tk.reaction] {
 			return tk
 		}
 	}
 }
 
+// refill draws ahead. Each loop makes one lookup for every draw, so that their waits for memory overlap.
 func (t *tokens) refill(r *sample.Rand, reactions []reaction) {
 	all, shift := t.ends[len(t.ends)-1], t.shift&63
 	for k := range t.ahead {
@@ -69,11 +89,12 @@ func (t *tokens) refill(r *sample.Rand, reactions []reaction) {
 	for k := range t.ahead {
 		tk := &t.ahead[k]
 		i := tk.reaction
-		i += int32(uint64(t.ends[i]-1-tk.offset) >> 63)
+		i += int32(uint64(t.ends[i]-1-tk.offset) >> 63) // the first step of the search, without a branch
 		for t.ends[i] <= tk.offset {
 			i++
 		}
-		tk.reaction, tk.offset = i, t.ends[i]-1-tk.offset
+		tk.reaction = i
+		tk.offset = t.ends[i] - 1 - tk.offset
 	}
 	for k := range t.ahead {
 		t.ahead[k].n = reactions[t.ahead[k].reaction].n
@@ -81,6 +102,7 @@ func (t *tokens) refill(r *sample.Rand, reactions []reaction) {
 	t.next = 0
 }
 
+// take lowers a reaction's weight by k.
 func (t *tokens) take(reaction int32, k int64) {
 	t.left[reaction] -= k
 	t.total -= k

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"math"
 	"math/big"
 	"math/bits"
 )
@@ -8,10 +9,13 @@ import (
 // Count has 128 bits: 10^15 nodes overflow 64 within 20,000 rounds.
 type Count struct{ hi, lo uint64 }
 
+// MostSteps caps the steps of one move, so that sums of them fit an int64.
+const MostSteps = 1 << 62
+
 // CountOf converts x ≥ 0, or gives the largest Count.
 func CountOf(x *big.Int) Count {
 	if x.BitLen() > 128 {
-		return Count{1<<64 - 1, 1<<64 - 1}
+		return Count{math.MaxUint64, math.MaxUint64}
 	}
 	hi, lo := new(big.Int).QuoRem(x, new(big.Int).Lsh(big.NewInt(1), 64), new(big.Int))
 	return Count{hi.Uint64(), lo.Uint64()}
@@ -33,15 +37,15 @@ func (c Count) Big() *big.Int {
 // Float is the count, rounded.
 func (c Count) Float() float64 { return float64(float64(c.hi)*0x1p64) + float64(c.lo) }
 
-// Capped is the count, but at most 2^62.
+// Capped is the count, but at most MostSteps.
 func (c Count) Capped() int64 {
 	if c.hi > 0 {
-		return 1 << 62
+		return MostSteps
 	}
-	return int64(min(c.lo, 1<<62))
+	return int64(min(c.lo, MostSteps))
 }
 
-// Until is how far the count is below end, but at most 2^62.
+// Until is how far the count is below end, but at most MostSteps.
 func (c Count) Until(end Count) int64 {
 	lo, borrow := bits.Sub64(end.lo, c.lo, 0)
 	hi, past := bits.Sub64(end.hi, c.hi, borrow)

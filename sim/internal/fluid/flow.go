@@ -12,7 +12,7 @@ import (
 // large states in whole rings (rings.go); or its nodes are single, and have
 // rings of their own (singles.go).
 type flow struct {
-	*Run
+	*Population
 	*Network
 	stepper *lazy.Stepper
 	n, h    float64
@@ -36,9 +36,9 @@ type flow struct {
 const many, few = 64, 24
 
 // NewAsync starts an async trial.
-func NewAsync(r *Run, p *Network) Engine {
+func NewAsync(r *Population, p *Network) Engine {
 	size := len(p.states)
-	e := &flow{Run: r, Network: p, stepper: lazy.NewStepper(p.a), n: r.Nodes[0] + r.Nodes[1], h: 1e-3,
+	e := &flow{Population: r, Network: p, stepper: lazy.NewStepper(p.a), n: r.Nodes[0] + r.Nodes[1], h: 1e-3,
 		isLarge: make([]bool, size), x: make([]float64, size), next: make([]float64, size), stage: make([]float64, size), tally: make([]int32, size), survey: newSurvey(p)}
 	e.courses = make([]course, size)
 	e.ringScratch = newRingScratch(p)

@@ -19,8 +19,8 @@ type Engine interface {
 	Each(visit func(state lazy.Info, nodes float64))
 }
 
-// Run is what is known of a trial, whatever its model.
-type Run struct {
+// Population is what is known of a trial, whatever its model.
+type Population struct {
 	Rand *sample.Rand
 	// Nodes is by input.
 	Nodes    [2]float64
@@ -39,7 +39,7 @@ type Run struct {
 // Moment is a point in a run.
 type Moment struct{ Time, Calls float64 }
 
-func (r *Run) setWrong(wrong bool, at Moment) {
+func (r *Population) setWrong(wrong bool, at Moment) {
 	if r.Wrong && !wrong {
 		r.Agreed = at
 	}
@@ -50,7 +50,7 @@ func (r *Run) setWrong(wrong bool, at Moment) {
 const whole = 1 << 53
 
 // binomial is exact up to whole trials. Beyond, it is Poisson or, for a large mean, normal.
-func (r *Run) binomial(trials, p float64) float64 {
+func (r *Population) binomial(trials, p float64) float64 {
 	switch mean := float64(trials * p); {
 	case trials <= whole:
 		return float64(r.Rand.Binomial(int64(trials), p))
@@ -62,4 +62,4 @@ func (r *Run) binomial(trials, p float64) float64 {
 	}
 }
 
-func (r *Run) poisson(mean float64) float64 { return float64(r.Rand.Binomial(whole, mean/whole)) }
+func (r *Population) poisson(mean float64) float64 { return float64(r.Rand.Binomial(whole, mean/whole)) }

@@ -12,14 +12,14 @@ import (
 // rounds draws a round as the exact count engine does, in floats. It never finds a
 // small count as the difference of two large ones.
 type rounds struct {
-	*Run
+	*Population
 	table  *lazy.Table
 	counts []float64 // by ID
 }
 
 // NewSync starts a sync trial.
-func NewSync(r *Run, a automaton.Automaton) Engine {
-	e := &rounds{Run: r, table: lazy.NewTable(a)}
+func NewSync(r *Population, a automaton.Automaton) Engine {
+	e := &rounds{Population: r, table: lazy.NewTable(a)}
 	for bit, k := range r.Nodes {
 		if k > 0 {
 			id := e.table.Intern(a.Initial(bit))

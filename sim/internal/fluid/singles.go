@@ -4,9 +4,7 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/maths/sample"
 	"github.com/popbound/popbound/internal/trusted/lazy"
-	"github.com/popbound/popbound/internal/trusted/portable"
 )
 
 // births takes out the nodes that the flow has spilled into small states, in a random order.
@@ -52,7 +50,7 @@ func (e *flow) playSingles(h, flowCalls float64) float64 {
 	for _, s := range e.singles {
 		count(s, 1)
 	}
-	nextBirth := firstOf(e.Rand, 0, h, len(born))
+	nextBirth := e.Rand.FirstOf(int64(len(born)), 0, h)
 	for now := 0.0; ; e.Work += 4 {
 		// Each has its own rings, and those of the others at a rate of at most 1.
 		singles := int64(len(e.singles))
@@ -62,7 +60,7 @@ func (e *flow) playSingles(h, flowCalls float64) float64 {
 			}
 			join(born[0])
 			born = born[1:]
-			nextBirth = firstOf(e.Rand, now, h, len(born))
+			nextBirth = e.Rand.FirstOf(int64(len(born)), now, h)
 			e.Wrong = e.Wrong || wrong > 0
 			continue
 		}
@@ -133,14 +131,6 @@ func (c *lottery) draw(e *flow, callersOnly bool) lazy.ID {
 	}
 	i, _ := slices.BinarySearch(c.sums, e.Rand.Float()*c.sums[len(c.sums)-1])
 	return c.states[i]
-}
-
-// firstOf is the first of k uniform times from now to end, or the end.
-func firstOf(r *sample.Rand, now, end float64, k int) float64 {
-	if k == 0 {
-		return end
-	}
-	return min(now-float64((end-now)*portable.Expm1(-r.Exp()/float64(k))), end)
 }
 
 // choose draws one of some edges by its rate, or -1 for none.

@@ -12,7 +12,7 @@ import (
 
 // closure is one computation of C. It keeps no steps, as there may be states² of them.
 type closure struct {
-	*Looker
+	*Judge
 	ctx                  context.Context
 	spent, budget        int64
 	ids                  map[automaton.State]uint32

@@ -26,14 +26,17 @@ const (
 	Settled
 )
 
+// IsFinal reports whether a trial with this finding has nothing more to wait for.
+func (f Finding) IsFinal() bool { return f == Failed || f == Settled }
+
 // Pile is the nodes in one state.
 type Pile struct {
 	lazy.Info
 	Nodes int64
 }
 
-// Looker looks at the configurations of one trial.
-type Looker struct {
+// Judge decides the configurations of one trial.
+type Judge struct {
 	a     automaton.Automaton
 	mixer *lazy.Mixer
 	// idler is a second stepper, for use while the first one's results are gone through.
@@ -54,49 +57,49 @@ type Reason struct {
 	Stranded automaton.State
 }
 
-// New returns a Looker for a trial with that majority.
-func New(a automaton.Automaton, majority int) *Looker {
-	return &Looker{a: a, stepper: lazy.NewStepper(a), idler: lazy.NewStepper(a), mixer: lazy.NewMixer(lazy.NewViews(a)), majority: majority}
+// NewJudge returns a Judge for a trial with that majority.
+func NewJudge(a automaton.Automaton, majority int) *Judge {
+	return &Judge{a: a, stepper: lazy.NewStepper(a), idler: lazy.NewStepper(a), mixer: lazy.NewMixer(lazy.NewViews(a)), majority: majority}
 }
 
-// Look tries about budget steps at most, and returns how many it tried.
-func (l *Looker) Look(ctx context.Context, piles []Pile, budget int64) (Finding, int64) {
-	c := closure{Looker: l, ctx: ctx, budget: budget}
+// Decide tries about budget steps at most, and returns how many it tried.
+func (j *Judge) Decide(ctx context.Context, piles []Pile, budget int64) (Finding, int64) {
+	c := closure{Judge: j, ctx: ctx, budget: budget}
 	present, allRight, dormant := make([]automaton.State, len(piles)), true, true
 	for i, p := range piles {
-		present[i], allRight, dormant = p.State, allRight && p.Belief.Is(l.majority), dormant && p.Dormant
+		present[i], allRight, dormant = p.State, allRight && p.Belief.Is(j.majority), dormant && p.Dormant
 	}
 	switch frozen := dormant || c.frozen(piles); {
 	case frozen && allRight:
 		return Settled, c.spent
 	case frozen:
-		l.Why = Reason{Period: 1}
+		j.Why = Reason{Period: 1}
 		return Failed, c.spent
-	case slices.Equal(present, l.seen):
-		return l.finding, c.spent
+	case slices.Equal(present, j.seen):
+		return j.finding, c.spent
 	}
 	finding, cyclic := c.cycle(present)
 	if !cyclic {
-		l.Why = Reason{Stranded: present[0]}
+		j.Why = Reason{Stranded: present[0]}
 		finding = c.explore(present)
 	}
 	if finding == Unknown {
-		return l.foresee(present), c.spent
+		return j.foresee(present), c.spent
 	}
-	l.seen, l.finding = present, finding
+	j.seen, j.finding = present, finding
 	return finding, c.spent
 }
 
 // foresee asks the automaton for a cover of C, which is quick but may be too wide to tell.
-func (l *Looker) foresee(present []automaton.State) Finding {
-	a, ok := l.a.(lazy.Foreseeing)
+func (j *Judge) foresee(present []automaton.State) Finding {
+	a, ok := j.a.(lazy.Foreseeing)
 	if !ok {
 		return Unknown
 	}
 	var onlyRight [3]bool
-	onlyRight[l.majority+1] = true
+	onlyRight[j.majority+1] = true
 	switch o := a.Foresee(present); {
-	case !o.Beliefs[l.majority+1]:
+	case !o.Beliefs[j.majority+1]:
 		return Failed
 	case o.Beliefs != onlyRight:
 		return Unknown

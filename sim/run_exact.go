@@ -1,0 +1,199 @@
+package sim
+
+import (
+	"context"
+	"math/big"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/maths/sample"
+	"github.com/popbound/popbound/internal/ruletext"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/sim/internal/asynccounts"
+	"github.com/popbound/popbound/sim/internal/asyncnodes"
+	"github.com/popbound/popbound/sim/internal/engine"
+	"github.com/popbound/popbound/sim/internal/outcome"
+	"github.com/popbound/popbound/sim/internal/synccounts"
+	"github.com/popbound/popbound/sim/internal/syncnodes"
+)
+
+// Checkpoints lie a quarter of a unit of time apart, and later 1/64 of the time so far.
+// Closer ones give a finer trace and end a decided trial sooner, and cut more moves short.
+const (
+	checkpointsPerTime = 4
+	checkpointDivisor  = 64
+)
+
+// pollWork is the work between two looks at the context, and two reports of progress.
+// Less would stop a run sooner, and call Config.Progress more often.
+const pollWork = 1 << 16
+
+// exactRun is the run of an exact engine.
+type exactRun struct {
+	pop    *engine.Population
+	engine engine.Engine
+	config Config
+	// perTime is the number of steps in a unit of time, and lastStep the number that end by MaxTime.
+	perTime  int64
+	lastStep engine.Count
+	// polledAt is the work at which the context was last looked at.
+	polledAt int64
+
+	// The next look is due at this much work or this many steps, or once all
+	// beliefs have become right at another step than agreedAt.
+	dueWork            int64
+	dueSteps, agreedAt engine.Count
+}
+
+// newExactRun starts a trial of a resolved Config on one of its streams.
+func newExactRun(a automaton.Automaton, c Config, number int, stream uint64) *exactRun {
+	majority := c.Majority()
+	streamOf := func(purpose uint64) *sample.Rand {
+		return sample.New(c.Seed, uint64(c.N), uint64(majority), uint64(number), purpose)
+	}
+	pop, counts := engine.New(a, [2]int64{c.N - c.Ones, c.Ones}, majority, streamOf(stream), c.Observer)
+	if c.Trace {
+		pop.StartTrace(streamOf(traceStream), c.TraceBy)
+	}
+	if rules, ok := a.(ruletext.Rules); ok && c.CountRules {
+		pop.StartRules(rules, streamOf(rulesStream))
+	}
+	r := &exactRun{pop: pop, engine: newEngine(a.Model(), c.Engine, pop, counts), config: c, perTime: 1}
+	if a.Model() == automaton.Async {
+		r.perTime = c.N
+	}
+	r.lastStep = stepsBy(c.MaxTime, r.perTime)
+	return r
+}
+
+func newEngine(model automaton.Model, kind Engine, pop *engine.Population, counts []int64) engine.Engine {
+	switch {
+	case model == automaton.Sync && kind == Nodes:
+		return syncnodes.New(pop, counts)
+	case model == automaton.Sync:
+		return synccounts.New(pop, counts)
+	case kind == Nodes:
+		return asyncnodes.New(pop, counts)
+	}
+	return asynccounts.New(pop, counts, asynccounts.AsAdvised{})
+}
+
+// stepsBy is the number of steps that end by a time, which it reads as the decimal that a user would write.
+func stepsBy(time float64, perTime int64) engine.Count {
+	steps := numeral.Decimal(time)
+	steps.Mul(steps, big.NewRat(perTime, 1))
+	return engine.CountOf(new(big.Int).Quo(steps.Num(), steps.Denom()))
+}
+
+// time is that at which so many steps have ended.
+func (r *exactRun) time(steps engine.Count) float64 {
+	// A count beyond 2^53 is rounded before the division, which must not take it past the limit.
+	return min(steps.Float()/float64(r.perTime), r.config.MaxTime)
+}
+
+func (r *exactRun) work() int64 { return r.pop.Work }
+
+func (r *exactRun) isAtEnd() bool { return r.pop.Steps == r.lastStep || r.pop.Still }
+
+func (r *exactRun) toCheckpoint(ctx context.Context) error { return r.advance(ctx, r.stride()) }
+
+// stride is the number of steps to the next checkpoint.
+func (r *exactRun) stride() int64 {
+	late := int64(min(r.pop.Steps.Float()/checkpointDivisor, engine.MostSteps))
+	return min(r.pop.Steps.Until(r.lastStep), max(1, r.perTime/checkpointsPerTime, late))
+}
+
+// advance takes that many steps, unless all nodes fall dormant first.
+func (r *exactRun) advance(ctx context.Context, steps int64) error {
+	pop := r.pop
+	end := pop.Steps
+	end.Add(steps)
+	mostLive := limit.Live.Or(r.config.MaxLiveStates)
+	for pop.Steps != end && !pop.Still {
+		r.engine.Advance(pop.Steps.Until(end))
+		if pop.Table.Err != nil {
+			return pop.Table.Err
+		}
+		if live := uint64(len(pop.Table.Info)); live > mostLive {
+			cause := "a trial holds " + words.Count(live, "state") + " at once, at about 200 bytes each"
+			return limit.Live.Refuse(cause, mostLive, limit.Live.More(mostLive, live))
+		}
+		if pop.Work-r.polledAt > pollWork {
+			if err := r.poll(ctx); err != nil {
+				return err
+			}
+		}
+	}
+	return ctx.Err()
+}
+
+// poll reports the progress, and returns the context's error.
+func (r *exactRun) poll(ctx context.Context) error {
+	r.polledAt = r.pop.Work
+	if r.config.Progress != nil {
+		r.config.Progress(r.time(r.pop.Steps))
+	}
+	return ctx.Err()
+}
+
+func (r *exactRun) piles() (piles []outcome.Pile) {
+	for id, k := range r.engine.Census() {
+		if k > 0 {
+			piles = append(piles, outcome.Pile{Info: r.pop.Table.Info[id], Nodes: k})
+		}
+	}
+	return piles
+}
+
+func (r *exactRun) lookIsDue() bool {
+	agreedAnew := r.pop.Wrong == 0 && r.pop.Agreed().Steps != r.agreedAt
+	return agreedAnew || r.pop.Work >= r.dueWork || r.pop.Steps.Until(r.dueSteps) == 0
+}
+
+// putOffLook also waits for the work to repay a census, which may go through all nodes.
+// A quiet run does hardly any work, so the wait ends once the steps have doubled.
+func (r *exactRun) putOffLook(work int64) {
+	// The wait for a census is so much for each node, but at most a share of the work so far.
+	const waitPerNode, workDivisor = 8, 4
+	pop := r.pop
+	r.dueWork = pop.Work + work + min(waitPerNode*pop.N, pop.Work/workDivisor)
+	r.dueSteps = pop.Steps
+	r.dueSteps.Add(pop.Steps.Capped())
+	r.agreedAt = pop.Agreed().Steps
+}
+
+func (r *exactRun) sample() Sample {
+	nodes, calls := map[engine.Group]int64{}, r.pop.GroupCalls()
+	for g := range calls {
+		nodes[g] = 0 // a group that has called is listed even when it is empty
+	}
+	for _, p := range r.piles() {
+		nodes[r.pop.Group(p.Info)] += p.Nodes
+	}
+	s := Sample{Time: r.time(r.pop.Steps)}
+	for g, k := range nodes {
+		var made engine.Count
+		if calls[g] != nil {
+			made = *calls[g]
+		}
+		s.Groups = append(s.Groups, Group{Role: g.Role, Belief: g.Belief, Label: g.Label, Nodes: k, Calls: made.Big()})
+	}
+	return s.sorted()
+}
+
+func (r *exactRun) ending() ending {
+	agreed := r.pop.Agreed()
+	e := ending{
+		now:    moment{r.time(r.pop.Steps), r.pop.Calls.Big()},
+		agreed: moment{r.time(agreed.Steps), agreed.Calls.Big()},
+		wrong:  r.pop.Wrong > 0,
+	}
+	for _, p := range r.piles() {
+		e.final = append(e.final, counted{p.Info, big.NewInt(p.Nodes)})
+	}
+	for _, count := range r.pop.Fired() {
+		e.fired = append(e.fired, count.Big())
+	}
+	return e
+}

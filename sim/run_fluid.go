@@ -1,0 +1,162 @@
+package sim
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"math/big"
+	"reflect"
+	"sync"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/maths/sample"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/trusted/lazy"
+	"github.com/popbound/popbound/sim/internal/engine"
+	"github.com/popbound/popbound/sim/internal/fluid"
+	"github.com/popbound/popbound/sim/internal/outcome"
+)
+
+// sharedNetwork lets the fluid trials of one resolved Config find the reachable states once.
+type sharedNetwork struct {
+	a       automaton.Automaton
+	mu      sync.Mutex
+	network *fluid.Network
+}
+
+// isFor is false for an automaton that cannot be compared, which then shares nothing.
+func (s *sharedNetwork) isFor(a automaton.Automaton) bool {
+	return s != nil && reflect.ValueOf(a).Comparable() && s.a == a
+}
+
+// get builds the network on first use, and again after an error.
+func (s *sharedNetwork) get(ctx context.Context, c Config) (_ *fluid.Network, err error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.network == nil {
+		s.network, err = fluid.NewNetwork(ctx, s.a, c.MaxSteps, c.MaxLiveStates)
+	}
+	return s.network, err
+}
+
+// fluidRun is the run of the fluid engine.
+type fluidRun struct {
+	pop    *fluid.Population
+	engine fluid.Engine
+	config Config
+	// end is the time by which the last step ends.
+	end float64
+	// calls has those of each group so far, if the trial is traced.
+	calls map[engine.Group]float64
+
+	// The next look is due at this much work, or once all beliefs have become right at another moment than agreedAt.
+	dueWork  int64
+	agreedAt fluid.Moment
+}
+
+// newFluidRun starts a trial of a resolved Config.
+func newFluidRun(ctx context.Context, a automaton.Automaton, c Config, number int) (*fluidRun, error) {
+	n, ones := c.size()
+	zeros := new(big.Int).Sub(n, ones)
+	pop := &fluid.Population{
+		Rand:     sample.New(c.Seed, math.Float64bits(numeral.Float(n)), uint64(c.Majority()), uint64(number), fluidStream),
+		Nodes:    [2]float64{numeral.Float(zeros), numeral.Float(ones)},
+		Majority: c.Majority(),
+	}
+	r := &fluidRun{pop: pop, config: c, end: c.MaxTime, calls: map[engine.Group]float64{}}
+	if c.Trace {
+		pop.Attribute = func(s lazy.Info, calls float64) { r.calls[r.group(s)] += calls }
+	}
+	if a.Model() == automaton.Sync {
+		r.engine = fluid.NewSync(pop, a)
+		r.end = math.Floor(r.end)
+		return r, nil
+	}
+	network, err := c.network.get(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	r.engine = fluid.NewAsync(pop, network)
+	return r, nil
+}
+
+func (r *fluidRun) work() int64 { return r.pop.Work }
+
+func (r *fluidRun) isAtEnd() bool {
+	dormant := true
+	r.engine.Each(func(s lazy.Info, _ float64) { dormant = dormant && s.Dormant })
+	return dormant || r.pop.Now.Time >= r.end
+}
+
+// toCheckpoint may pass the checkpoint, as it cuts no step short before the end.
+func (r *fluidRun) toCheckpoint(ctx context.Context) error {
+	now := r.pop.Now.Time
+	stride := max(1.0/checkpointsPerTime, float64(now/checkpointDivisor))
+	next := min(now+stride, r.end)
+	for r.pop.Now.Time < next {
+		if err := cmp.Or(r.engine.Advance(r.end), ctx.Err()); err != nil {
+			return err
+		}
+		if r.config.Progress != nil {
+			r.config.Progress(r.pop.Now.Time)
+		}
+	}
+	return nil
+}
+
+// piles caps the counts, as an outcome depends only on whether they are 1, 2 or more.
+func (r *fluidRun) piles() (piles []outcome.Pile) {
+	const more = 3
+	r.engine.Each(func(s lazy.Info, nodes float64) {
+		piles = append(piles, outcome.Pile{Info: s, Nodes: int64(min(nodes, more))})
+	})
+	return piles
+}
+
+func (r *fluidRun) lookIsDue() bool {
+	agreedAnew := !r.pop.Wrong && r.pop.Agreed != r.agreedAt
+	return agreedAnew || r.pop.Work >= r.dueWork
+}
+
+func (r *fluidRun) putOffLook(work int64) {
+	r.dueWork = r.pop.Work + work
+	r.agreedAt = r.pop.Agreed
+}
+
+func (r *fluidRun) ending() ending {
+	e := ending{
+		now:    moment{r.pop.Now.Time, rounded(r.pop.Now.Calls)},
+		agreed: moment{r.pop.Agreed.Time, rounded(r.pop.Agreed.Calls)},
+		wrong:  r.pop.Wrong,
+	}
+	r.engine.Each(func(s lazy.Info, nodes float64) { e.final = append(e.final, counted{s, rounded(nodes)}) })
+	return e
+}
+
+func rounded(x float64) *big.Int {
+	whole, _ := big.NewFloat(math.Round(x)).Int(nil)
+	return whole
+}
+
+func (r *fluidRun) group(s lazy.Info) engine.Group {
+	g := engine.Group{Role: int(s.Role), Belief: s.Belief}
+	if r.config.TraceBy != nil {
+		g.Label = r.config.TraceBy(s.State)
+	}
+	return g
+}
+
+func (r *fluidRun) sample() Sample {
+	nodes := map[engine.Group]float64{}
+	for g := range r.calls {
+		nodes[g] = 0 // a group that has called is listed even when it is empty
+	}
+	r.engine.Each(func(s lazy.Info, k float64) { nodes[r.group(s)] += k })
+	s := Sample{Time: r.pop.Now.Time}
+	for g, k := range nodes {
+		group := Group{Role: g.Role, Belief: g.Belief, Label: g.Label, Calls: rounded(r.calls[g])}
+		group.Nodes, group.BigNodes = numeral.Split(rounded(k))
+		s.Groups = append(s.Groups, group)
+	}
+	return s.sorted()
+}

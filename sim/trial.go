@@ -1,0 +1,120 @@
+package sim
+
+import (
+	"context"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/sim/internal/outcome"
+)
+
+// The independent random streams of a trial.
+const (
+	trialStream = iota
+	traceStream
+	censusStream
+	pilotStream
+	rulesStream
+	fluidStream
+)
+
+// run is a trial under way, on an exact engine or on the fluid one. It stops at
+// checkpoints, which are the same whether or not the trial is traced.
+type run interface {
+	// toCheckpoint runs to the next checkpoint.
+	toCheckpoint(ctx context.Context) error
+	// isAtEnd reports whether the time is up, or all nodes are dormant.
+	isAtEnd() bool
+	// work is the effort so far, in the units of engine.Population.Work.
+	work() int64
+
+	// piles lists the states present.
+	piles() []outcome.Pile
+	// lookIsDue reports whether to look for the outcome at this checkpoint.
+	lookIsDue() bool
+	// putOffLook makes the next look wait for about that much more work.
+	putOffLook(work int64)
+
+	// sample is the population now, for a trace.
+	sample() Sample
+	// ending is what a trial records if it stops now.
+	ending() ending
+}
+
+// playTrial goes from checkpoint to checkpoint until the trial is decided or at its end.
+func playTrial(ctx context.Context, a automaton.Automaton, c Config, number int, r run) (Trial, error) {
+	trial := newTrial(c, number)
+	w := newWatch(a, c)
+	for {
+		if c.Trace {
+			trial.Trace = append(trial.Trace, r.sample())
+		}
+		if r.isAtEnd() {
+			w.lastLook(ctx, r)
+			break
+		}
+		if w.isDecided(ctx, r) {
+			break
+		}
+		if err := r.toCheckpoint(ctx); err != nil {
+			return trial, err
+		}
+	}
+	// A look that was interrupted must not pass for one that ran out of steps.
+	if w.finding == outcome.Unknown && ctx.Err() != nil {
+		return trial, ctx.Err()
+	}
+	trial.conclude(a, w.finding, w.judge.Why, r.ending())
+	return trial, nil
+}
+
+// watch looks for a trial's outcome as it runs. The run records τ as it passes, so an
+// outcome may be found late: a look gets only a small share of the work, which can
+// delay a result and cannot change it.
+type watch struct {
+	judge    *outcome.Judge
+	maxSteps int64
+	finding  outcome.Finding
+}
+
+// More steps for looks would end a decided trial sooner, and slow down an open one.
+const (
+	// A look may try leastLookSteps, and one more for each workPerLookStep of the work so far.
+	leastLookSteps, workPerLookStep = 2000, 100
+	// waitPerLookStep is the work that must pass before the next look, for each step that one has tried.
+	waitPerLookStep = 200
+)
+
+// lookBudget is the steps that a look may try during a run.
+func lookBudget(work int64) int64 { return leastLookSteps + work/workPerLookStep }
+
+func newWatch(a automaton.Automaton, c Config) *watch {
+	return &watch{judge: outcome.NewJudge(a, c.Majority()), maxSteps: int64(limit.Steps.Or(c.MaxSteps))}
+}
+
+// isDecided takes a look if one is due, and reports whether there is nothing more to wait for.
+func (w *watch) isDecided(ctx context.Context, r run) bool {
+	if !r.lookIsDue() {
+		return false
+	}
+	w.look(ctx, r, lookBudget(r.work()))
+	return w.finding.IsFinal()
+}
+
+// lastLook may try all the steps allowed, unless consensus is known already.
+func (w *watch) lastLook(ctx context.Context, r run) {
+	budget := w.maxSteps
+	if w.finding == outcome.Right {
+		budget = lookBudget(r.work())
+	}
+	w.look(ctx, r, budget)
+}
+
+func (w *watch) look(ctx context.Context, r run, budget int64) {
+	finding, spent := w.judge.Decide(ctx, r.piles(), min(budget, w.maxSteps))
+	// Right holds for ever, even if a later look has too few steps to see it.
+	if w.finding != outcome.Right || finding == outcome.Settled {
+		w.finding = finding
+	}
+	r.putOffLook(waitPerLookStep * spent)
+}
