@@ -21,9 +21,10 @@ promises:
 	sh scripts/api.sh
 	sh scripts/portable.sh
 
-# Rewrites the command output that the README and docs/ show.
+# Rewrites the command output and the lemmas that the README and docs/ show.
 docs:
 	go test ./cmd/analyze -run TestDocsShowRealOutput -update
+	go test ./internal/lemma -run TestManualShowsTheTexts -update
 
 figures: build
 	./analyze reach eager-commit -o docs/diagram.svg

@@ -1,6 +1,6 @@
 // Package bounds says what a protocol must cost: its memory regime and verdict,
 // and bounds on its communications, each with its grade and derivation. [Best] proves all that it can.
-// docs/bounds.md proves every bound. All functions are pure.
+// docs/bounds.md leads to the proof of every bound. All functions are pure.
 package bounds
 
 import (

@@ -58,7 +58,7 @@ func RegimeOf(f automaton.Family, model automaton.Model) Regime {
 }
 
 // Covered reports whether the paper's theorems are about such a family. They are
-// stated without chance, and docs/bounds.md carries them over to a fixed automaton only.
+// stated without chance, and docs/density.md carries them over to a fixed automaton only.
 func Covered(f automaton.Family) bool { return !f.Chance || !f.DependsOnN }
 
 // TheoremOrder is what the paper's theorem for a model makes a correct protocol

@@ -5,7 +5,7 @@ import (
 	"fmt"
 )
 
-// This file is "The claims" in docs/bounds.md. Each ends at a time T within the envelope. A run that
+// This file is "The claims" in docs/envelope.md. Each ends at a time T within the envelope. A run that
 // breaks the claim breaks the envelope by T, or is not as the claim needs at T, or has passed the count of calls.
 
 // Risks are the parts of a claim's δ: the envelope, its end, and the calls.

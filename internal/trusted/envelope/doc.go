@@ -2,19 +2,19 @@
 // envelope as given, and says how likely a run is to break it or a claim that
 // follows from it. It searches for nothing, and rounds against the claim.
 //
-// The section "The envelope" of docs/bounds.md has the lemmas that the comments name.
+// docs/envelope.md and docs/envelope-sync.md have the lemmas that the comments name.
 // In the order of the argument:
 //
 //	steps.go     an envelope as a certificate holds it
 //	model.go     one node's moves, by the class of its partner; explore.go and layer.go build them
 //	exponent.go  γ of Lemmas A and S, and λ of Lemma T
 //	chain.go     the steps of an envelope
-//	meeting.go   from a step's ranges to the chances of meeting each class
-//	shares.go    the worst mean under such chances
+//	meeting.go   from a step's ranges to the chances of meeting each class (Lemma F)
+//	shares.go    the worst mean under such chances (Lemmas M and O)
 //	pass.go      covers, by working backwards in time (Lemma T)
-//	tail.go      from a cover to the chance that one edge of a range is broken
+//	tail.go      from a cover to the chance that one edge of a range is broken (Lemmas B and K)
 //	domain.go    what the lemmas ask of an envelope's numbers
-//	envelope.go  the risk of a whole envelope
+//	envelope.go  the risk of a whole envelope (Lemma R)
 //	sets.go      the sets of states that steps do not leave
 //	ends.go      Lemmas E, U and C
 //	claims.go    the three claims

@@ -150,7 +150,7 @@ func (c *Chain) checkRange(r Range) error {
 	if c.Sync {
 		return nil // a round's proof assumes nothing of the round itself
 	}
-	// Lemma T may assume a step's own ranges only if they hold the ones that it proves.
+	// Lemma R may assume a step's own ranges only if they hold the ones that it proves.
 	if !(r.Low.Assumed <= r.Low.Count) {
 		return errors.New("assumes a higher floor than it proves")
 	}
@@ -173,7 +173,7 @@ func checkEdgeTheta(theta float64) error {
 
 func (c *Chain) checkSlack(side Side, slack float64) error {
 	if slack == 0 {
-		// Lemma T can hold a ceiling. A held floor would be proved for the end of the step alone.
+		// Lemma R can hold a ceiling. A held floor would be proved for the end of the step alone.
 		if !c.Sync && side == Floor {
 			return errors.New("needs a slack for its floor")
 		}

@@ -52,7 +52,7 @@ func (e *Envelope) trendsOf(s Step, before []Trend) ([]Trend, error) {
 		// A range is about the moment before its round, so the earlier rounds prove it.
 		return e.Trends(s.Ranges, nil)
 	}
-	// Up to the first break the step's own ranges hold, and so do the wider ones that it assumes (Lemma T).
+	// Up to the first break the step's own ranges hold, and so do the wider ones that it assumes (Lemma R).
 	return e.Then(s, true).Trends(s.Ranges, before)
 }
 

@@ -2,7 +2,7 @@ package envelope
 
 import "github.com/popbound/popbound/internal/trusted/portable"
 
-// This file is the first paragraph of "Computing covers" in docs/bounds.md.
+// This file is Lemma F, for both models.
 
 // meetings bounds the law of a node's partner. Each side has a cell for nobody, and then one for each class.
 type meetings struct{ listener, caller shares }

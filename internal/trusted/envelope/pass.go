@@ -17,9 +17,9 @@ type pass struct {
 	factor float64
 	// With bulk, its states count 0, and the others answer for what they do to those (Lemma U).
 	bulk Set
-	// peak replaces W_m by max(W_1, …, W_m) in the last step (Lemma T, "with slack").
+	// peak replaces W_m by max(W_1, …, W_m) in the last step (Lemma K).
 	peak bool
-	// held, if set, is the least that each state counts throughout the last step (Lemma T, "held").
+	// held, if set, is the least that each state counts throughout the last step (Lemma R, "held").
 	held []float64
 }
 

@@ -52,7 +52,7 @@ func (c *Chain) Trends(ranges []Range, before []Trend) ([]Trend, error) {
 }
 
 // inClass bounds side·P(a node counts towards the range of a class) after the last step.
-// Async, Lemma T extends that to every moment of the step. Without slack the cover is held at 1 on the class.
+// Async, Lemma R extends that to every moment of the step. Without slack the cover is held at 1 on the class.
 // With slack, a mixture of this value and that of the step before bounds each moment.
 func (c *Chain) inClass(class int, side Side, slack float64) Value {
 	counted := []int32{int32(class)}
@@ -67,7 +67,7 @@ func (c *Chain) inClass(class int, side Side, slack float64) Value {
 	return c.start(pass{tolerance: slack / toleranceInSlack, factor: 1, peak: true}, v, c.Len())
 }
 
-// Risk bounds the chance that the envelope is first broken in this step, at this edge. It is "The tail":
+// Risk bounds the chance that the envelope is first broken in this step, at this edge. It is Lemma B:
 //
 //	P(side·nodes ≥ k) ≤ exp(γ·(LogMoment − θ·k)),
 //
@@ -101,7 +101,7 @@ func (c *Chain) Mean(v Value) float64 {
 	return up(float64(c.Nodes[0]*v[0]) + float64(c.Nodes[1]*v[1]))
 }
 
-// LogMoment is at least ln(R)/γ + n₀·ln U₀ + n₁·ln U₁, for each of the R parts into which Lemma T cuts
+// LogMoment is at least ln(R)/γ + n₀·ln U₀ + n₁·ln U₁, for each of the R parts into which Lemma K cuts
 // the step. Without slack, R is 1. U is 1 + |e^(side·θ) − 1|·V, and V is the part's cover.
 //
 // V is a mixture of the trend's two ends, with an unknown weight α on the later.
@@ -139,7 +139,7 @@ func (c *Chain) LogMoment(t Trend, theta, slack float64) float64 {
 	return sum + rise + float64(margin*size)
 }
 
-// withSlack extends a cover v of side·1_g from the start of a part to all of it (Lemma T):
+// withSlack extends a cover v of side·1_g from the start of a part to all of it (Lemma K):
 // to κ + (1 − κ)·v for a ceiling, and to (1 − κ)·v for a floor.
 func withSlack(side Side, v, slack float64) float64 {
 	if slack > 0 {
