@@ -82,6 +82,12 @@ func Diagram(g Graph) *Figure {
 	}
 }
 
+// arrangements are tried in order, until one fits.
+var arrangements = []struct {
+	width  vg.Length
+	perRow int
+}{{ColumnWidth, 8}, {PageWidth, 8}, {PageWidth, 4}, {PageWidth, 2}}
+
 // arrowBlock lays out the boxes in rows, right of their headings. A group takes several
 // rows if one is too narrow. It reports false if that does not help.
 func arrowBlock(g Graph) (block, bool) {
@@ -94,8 +100,8 @@ func arrowBlock(g Graph) (block, bool) {
 	for i, a := range g.Arrows {
 		edges[i] = layered.Edge{From: a.From, To: a.To, Label: labelSize(a.lines())}
 	}
-	for _, perRow := range []int{8, 4, 2} {
-		layout, fits := layered.Arrange(dealRows(g.Boxes, perRow), edges, int(PageWidth)-2*margin-indent)
+	for _, try := range arrangements {
+		layout, fits := layered.Arrange(dealRows(g.Boxes, try.perRow), edges, int(try.width)-2*margin-indent)
 		if !fits {
 			continue
 		}

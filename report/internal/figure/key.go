@@ -29,7 +29,7 @@ const (
 	tallestColumnKey = 220
 	// termRoom is the width at which a term's text breaks. It gives a page two columns.
 	termRoom      = 220
-	mostTermLines = 4
+	mostTermLines = 8
 	mostNoteLines = 4
 	keyGap        = 4
 )
