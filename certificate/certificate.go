@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/text/option"
 )
 
 // Result says which claims of a certificate follow, and what they are about.
@@ -87,7 +88,7 @@ func Verify(ctx context.Context, r io.Reader) (*Result, error) {
 			Follows:        fault == nil,
 		}
 		if fault != nil {
-			verdict.Reason = fault.Error()
+			verdict.Reason = option.CommandLine(fault)
 		}
 		result.Claims = append(result.Claims, verdict)
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/trusted/reals"
 	"github.com/popbound/popbound/specs"
 )
@@ -46,7 +47,7 @@ func newSubject(d *document) (s subject, err error) {
 		return s, d.errorAt("spec.text", "has a fault at its line %d: %s", faults[0].Line, faults[0].Message)
 	}
 	if err != nil {
-		return s, d.errorAt("flags", "do not fit the spec: %v", err)
+		return s, d.errorAt("flags", "do not fit the spec: %s", option.CommandLine(err))
 	}
 	s.automaton, err = s.Automaton()
 	return s, err

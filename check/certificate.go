@@ -18,15 +18,19 @@ type Certificate struct{ file certfile.File }
 // Claims is the number of claims in it.
 func (c *Certificate) Claims() int { return len(c.file.Claims) }
 
-// Write writes it as JSON.
+// MarshalJSON gives the document that Write writes, so that a certificate can be a part of other JSON.
+func (c Certificate) MarshalJSON() ([]byte, error) { return json.Marshal(c.file) }
+
+// Write writes it as indented JSON. It refuses a certificate that is too large to verify.
 func (c *Certificate) Write(w io.Writer) error {
 	text, err := json.MarshalIndent(c.file, "", " ")
+	if err != nil {
+		return err
+	}
 	if len(text) >= int(limit.CertificateSize.Default) {
 		return limit.CertificateSize.Refuse("the certificate is too large", 0, 0)
 	}
-	if err == nil {
-		_, err = w.Write(append(text, '\n'))
-	}
+	_, err = w.Write(append(text, '\n'))
 	return err
 }
 

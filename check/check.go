@@ -1,9 +1,10 @@
-// Package check holds a protocol's claims against its runs, and returns the
+// Package check joins the other packages into one call for each command, and returns the
 // result as plain data. [Run] is the library's one-call entry; the other
 // functions each do one command of analyze.
 //
 // A fault of the spec comes back as [specs.Diagnostics], and a job that is too
-// large as an error that wraps [automaton.ErrLimit].
+// large as an error that wraps [automaton.ErrLimit]. An error about an option names the field of
+// [Options]. The diagnostics, and the notes in a result, are those that analyze prints, and name its flags.
 package check
 
 import (
@@ -16,7 +17,9 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/claim"
+	"github.com/popbound/popbound/internal/lint"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/trusted/portable"
 	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/reach"
@@ -113,10 +116,17 @@ func Run(ctx context.Context, spec *specs.Spec, o Options) (*Result, error) {
 			return nil, err
 		}
 	}
-	r := &Result{Header: j.Header, Reach: Reach{Declared: j.protocol.Declared}, Bounds: []bounds.Bound{}, NotApplicable: []bounds.Skipped{},
-		UpperBounds: []bounds.UpperBound{}, Envelopes: []Envelope{}, Certificate: j.newCertificate()}
-	l := newLinter(j.protocol)
-	analysis, err := j.analyze(ctx, l.visit)
+	r := &Result{
+		Header:        j.Header,
+		Reach:         Reach{Declared: j.protocol.Declared},
+		Bounds:        []bounds.Bound{},
+		NotApplicable: []bounds.Skipped{},
+		UpperBounds:   []bounds.UpperBound{},
+		Envelopes:     []Envelope{},
+		Certificate:   j.newCertificate(),
+	}
+	usage := lint.NewUsage(j.protocol)
+	analysis, err := j.analyze(ctx, usage.Visit)
 	const leftOut = "the sets A(k), the case of the proof and the proved bounds, as "
 	switch {
 	case err == nil:
@@ -127,13 +137,14 @@ func Run(ctx context.Context, spec *specs.Spec, o Options) (*Result, error) {
 	case o.Trials > 0:
 		return nil, j.offerParts(ctx, err)
 	default:
-		r.LeftOut = leftOut + "they are " + err.Error()
+		r.LeftOut = leftOut + "they are " + option.CommandLine(err)
 	}
 	theory := bounds.Classify(j.protocol.Family, analysis)
 	if analysis != nil {
-		r.Warnings = l.lint(analysis, theory)
+		r.Warnings = lint.Warnings(usage, analysis, theory)
 	}
-	if err = j.claims(ctx, r, analysis, theory); err == nil && experiment != nil {
+	err = j.claims(ctx, r, analysis, theory)
+	if err == nil && experiment != nil {
 		err = experiment.crossCheck(ctx, r, analysis)
 	}
 	if err != nil && ctx.Err() == nil {
@@ -150,7 +161,7 @@ func Run(ctx context.Context, spec *specs.Spec, o Options) (*Result, error) {
 // offerParts adds to a refusal to find the sets the commands that can do without them.
 func (j *job) offerParts(ctx context.Context, refusal error) error {
 	if _, err := j.unmet(ctx, nil, bounds.Classify(j.protocol.Family, nil)); err == nil {
-		refusal = fmt.Errorf("%w; --trials 0 gives the size and regime alone", refusal)
+		refusal = option.Errorf("%w; --trials 0 gives the size and regime alone", refusal)
 	}
 	if _, err := j.experiment(); err == nil {
 		refusal = fmt.Errorf("%w; simulate gives the trials alone", refusal)
@@ -160,23 +171,13 @@ func (j *job) offerParts(ctx context.Context, refusal error) error {
 
 // claims fills in all that needs no simulation. analysis may be nil.
 func (j *job) claims(ctx context.Context, r *Result, analysis *reach.Analysis, theory bounds.Theory) (err error) {
-	family := j.protocol.Family
-	r.Regime, r.Verdict, r.Case, r.Hard = theory.Regime, theory.Verdict, theory.Case, theory.Hard
-	r.Memory = Memory{Declared: family.Declared, DeclaredBits: bitsFor(family.Declared), DependsOnN: family.DependsOnN, Chance: family.Chance,
-		Underived: family.Underived, LogLogN: portable.Log2(portable.Log2(numeral.Float(j.opts.N)))}
-	if family.Underived == "" {
-		r.Memory.Growth = family.Growth.String()
-	}
-	for _, model := range []automaton.Model{automaton.Async, automaton.Sync} {
-		theorem := Theorem{Model: model, Regime: bounds.RegimeOf(family, model)}
-		if j.inputs[0].Flaw() == "" {
-			theorem.Order = bounds.TheoremOrder(family, model)
-		}
-		r.Theorems = append(r.Theorems, theorem)
-	}
+	r.Regime = theory.Regime
+	r.Verdict = theory.Verdict
+	r.Case = theory.Case
+	r.Hard = theory.Hard
+	r.Memory = j.memory(analysis)
+	r.Theorems = j.theorems()
 	if analysis != nil {
-		bits := bitsFor(big.NewInt(int64(analysis.Reachable())))
-		r.Memory.Bits = &bits
 		if r.Reach, err = j.summarize(analysis); err != nil {
 			return err
 		}
@@ -188,7 +189,8 @@ func (j *job) claims(ctx context.Context, r *Result, analysis *reach.Analysis, t
 	if analysis != nil && j.isFixedAsync() {
 		if r.Proof, _, err = j.everyN(ctx, analysis.Automaton()); err != nil {
 			return err
-		} else if r.Proof != nil {
+		}
+		if r.Proof != nil {
 			r.Certificate.addProof(r.Proof)
 		}
 	}
@@ -199,6 +201,37 @@ func (j *job) claims(ctx context.Context, r *Result, analysis *reach.Analysis, t
 		r.Exact = j.smallChains(ctx)
 	}
 	return ctx.Err()
+}
+
+// memory is the size of the protocol. analysis may be nil.
+func (j *job) memory(analysis *reach.Analysis) Memory {
+	family := j.protocol.Family
+	m := Memory{
+		Declared:     family.Declared,
+		DeclaredBits: numeral.Bits(family.Declared),
+		DependsOnN:   family.DependsOnN,
+		Chance:       family.Chance,
+		Underived:    family.Underived,
+		LogLogN:      portable.Log2(portable.Log2(numeral.Float(j.opts.N))),
+	}
+	if family.Underived == "" {
+		m.Growth = family.Growth.String()
+	}
+	if analysis != nil {
+		m.Bits = new(numeral.Bits(big.NewInt(int64(analysis.Reachable()))))
+	}
+	return m
+}
+
+func (j *job) theorems() (all []Theorem) {
+	for _, model := range []automaton.Model{automaton.Async, automaton.Sync} {
+		theorem := Theorem{Model: model, Regime: bounds.RegimeOf(j.protocol.Family, model)}
+		if j.inputs[0].Flaw() == "" {
+			theorem.Order = bounds.TheoremOrder(j.protocol.Family, model)
+		}
+		all = append(all, theorem)
+	}
+	return all
 }
 
 // prove adds the bounds, and the reasons why others say nothing. If it is
@@ -228,5 +261,3 @@ func (j *job) prove(ctx context.Context, r *Result, analysis *reach.Analysis, th
 	}
 	return err
 }
-
-func bitsFor(states *big.Int) int { return new(big.Int).Sub(states, big.NewInt(1)).BitLen() }

@@ -64,7 +64,7 @@ func TestInterruptKeepsTheTrialsDone(t *testing.T) {
 	}
 }
 
-func TestVerify(t *testing.T) {
+func TestDecideUpTo(t *testing.T) {
 	for _, c := range []struct {
 		name    string
 		set     map[string]string
@@ -77,7 +77,7 @@ func TestVerify(t *testing.T) {
 	} {
 		o := quick()
 		o.Set = c.set
-		v := spectest.Must(check.Verify(t.Context(), spectest.Load(t, c.name), o, c.upTo))(t)
+		v := spectest.Must(check.DecideUpTo(t.Context(), spectest.Load(t, c.name), o, c.upTo))(t)
 		if v.CertainWithoutTies != c.certain || v.Certain || !c.certain && len(v.Counterexample.Run) != 3 {
 			t.Errorf("%s: certain %t, without ties %t, counterexample %+v", c.name, v.Certain, v.CertainWithoutTies, v.Counterexample)
 		}
@@ -91,7 +91,7 @@ func TestExactMajorityProtocols(t *testing.T) {
 			spec, o := spectest.Load(t, name), quick()
 			// The shortest timers make the fast path fail most, and keep the chain small.
 			o.Set = map[string]string{"C": "1"}
-			if v := spectest.Must(check.Verify(t.Context(), spec, o, int64(spectest.Size(3, 4))))(t); !v.Certain {
+			if v := spectest.Must(check.DecideUpTo(t.Context(), spec, o, int64(spectest.Size(3, 4))))(t); !v.Certain {
 				t.Errorf("it can fail: %+v, %+v", v.Counterexample, v.TieCounterexample)
 			}
 			o.Set, o.N, o.Lead, o.Trials = nil, big.NewInt(10_001), "1", spectest.Size(1, 20)

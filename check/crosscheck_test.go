@@ -7,7 +7,6 @@ import (
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/spectest"
-	"github.com/popbound/popbound/sim"
 )
 
 // objections runs the cross-check of a spec's trials on the claims about
@@ -61,28 +60,6 @@ func TestCrossCheckObjectsToPlantedClaims(t *testing.T) {
 	}
 }
 
-// Of 20 trials at δ = 0.01, 4 break with probability 4.3e-5, 5 with 1.4e-6
-// and 6 with 3.4e-8. A sure bound allows none.
-func TestCrossCheckThreshold(t *testing.T) {
-	for _, c := range []struct {
-		below   int
-		delta   float64
-		objects bool
-	}{{5, 0.01, false}, {6, 0.01, true}, {0, 0, false}, {1, 0, true}} {
-		trials, bound := make([]sim.Trial, 20), 100.0
-		trials[19].Outcome = sim.Timeout
-		for i := range 19 {
-			if trials[i].Outcome, trials[i].Communications = sim.Consensus, big.NewInt(100); i < c.below {
-				trials[i].Communications = big.NewInt(99)
-			}
-		}
-		var cross CrossCheck
-		if cross.holdBound(bounds.Bound{Communications: &bound, Delta: c.delta}, trials); (cross.Contradictions != nil) != c.objects {
-			t.Errorf("%+v: got %q", c, cross.Contradictions)
-		}
-	}
-}
-
 // The runs are those of a protocol that converts only half of the blanks it calls.
 func TestCrossCheckObjectsToAnotherEnvelope(t *testing.T) {
 	o := Defaults()
@@ -92,7 +69,8 @@ func TestCrossCheckObjectsToAnotherEnvelope(t *testing.T) {
 	slow := strings.NewReplacer("-> A + A", "-> A + A @ 1/2", "-> B + B", "-> B + B @ 1/2").Replace(j.protocol.Spec.Text())
 	e := spectest.Must(NewExperiment(spectest.Parse(t, slow), o))(t)
 	err := j.prove(t.Context(), r, analysis, bounds.Classify(j.protocol.Family, analysis))
-	if e.job.envelopes = j.envelopes; err != nil || e.crossCheck(t.Context(), r, analysis) != nil {
+	e.job.costs = j.costs
+	if err != nil || e.crossCheck(t.Context(), r, analysis) != nil {
 		t.Fatal(err)
 	}
 	if got := strings.Join(r.CrossCheck.Contradictions, "\n"); !strings.Contains(got, "envelope upper") || !strings.Contains(got, "envelope counts") {

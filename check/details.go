@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/witness"
 	"github.com/popbound/popbound/reach"
 )
 
@@ -63,7 +64,7 @@ func (j *job) details(r *Result, analysis *reach.Analysis, theory bounds.Theory)
 	}
 	for i, name := range used {
 		if s, err := analysis.Automaton().Lookup(name); err == nil && slices.Index(used, name) == i {
-			d.Witnesses = append(d.Witnesses, *witness(analysis, s))
+			d.Witnesses = append(d.Witnesses, *witness.Of(analysis, s))
 		}
 	}
 	return d

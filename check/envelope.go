@@ -42,41 +42,53 @@ func (j *job) cost(ctx context.Context, analysis *reach.Analysis) ([]bounds.Cost
 		return costs, err
 	}
 	j.costs = costs
-	for _, c := range costs {
-		j.envelopes = append(j.envelopes, c.Envelope)
-	}
 	return costs, nil
+}
+
+// envelopes has one for each input, once all have been followed.
+func (j *job) envelopes() (all []*bounds.Envelope) {
+	for _, c := range j.costs {
+		all = append(all, c.Envelope)
+	}
+	return all
 }
 
 // envelopeNotes says where an envelope fell short, and whether more effort may help.
 func (j *job) envelopeNotes(result *Result) (notes []string) {
-	fails := func(r *bounds.Envelope) bool {
-		best := result.Best(r.Majority)
+	fails := func(e *bounds.Envelope) bool {
+		best := result.Best(e.Majority)
 		return best != nil && best.Failure
 	}
-	for i, r := range j.envelopes {
-		if fails(r) || r.Upper != nil {
+	envelopes := j.envelopes()
+	for i, e := range envelopes {
+		if fails(e) || e.Upper != nil {
 			continue
 		}
-		which := fmt.Sprintf(" for majority %d", r.Majority)
-		if other := j.envelopes[len(j.envelopes)-1-i]; !fails(other) && other.Ended == r.Ended && numeral.Round(other.Time, 2) == numeral.Round(r.Time, 2) {
-			if which = ""; i > 0 {
-				continue
-			}
-		}
-		if r.TooLarge {
-			notes = append(notes, fmt.Sprintf("No upper bound is proved%s. There is no envelope, as %s.", which, r.Ended))
-		} else {
-			notes = append(notes, fmt.Sprintf("No upper bound is proved%s. The envelope ended at about time %s, as %s.", which, numeral.Round(r.Time, 2), r.Ended))
+		// Envelopes that end alike share one note, which names no majority. A lone envelope is its own other.
+		other := envelopes[len(envelopes)-1-i]
+		alike := !fails(other) && other.Ended == e.Ended && endTime(other) == endTime(e)
+		switch {
+		case !alike:
+			notes = append(notes, fmt.Sprintf("No upper bound is proved for majority %d. %s", e.Majority, howEnded(e)))
+		case i == 0:
+			notes = append(notes, "No upper bound is proved. "+howEnded(e))
 		}
 	}
-	if i := slices.IndexFunc(result.Envelopes, func(e Envelope) bool { return e.MoreEffort }); i >= 0 {
-		next := numeral.Up(j.envelopes[i].NextEffort, 2)
+	if i := slices.IndexFunc(envelopes, func(e *bounds.Envelope) bool { return e.MayImprove }); i >= 0 {
 		hope := "More effort may prove more"
-		if j.envelopes[i].TooLarge {
+		if envelopes[i].TooLarge {
 			hope = "More effort admits all the states, though so large an envelope may prove nothing new"
 		}
-		notes = append(notes, fmt.Sprintf("%s; try --effort %s.", hope, next))
+		notes = append(notes, fmt.Sprintf("%s; try --effort %s.", hope, numeral.Up(envelopes[i].NextEffort, 2)))
 	}
 	return notes
+}
+
+func endTime(e *bounds.Envelope) string { return numeral.Round(e.Time, 2) }
+
+func howEnded(e *bounds.Envelope) string {
+	if e.TooLarge {
+		return fmt.Sprintf("There is no envelope, as %s.", e.Ended)
+	}
+	return fmt.Sprintf("The envelope ended at about time %s, as %s.", endTime(e), e.Ended)
 }

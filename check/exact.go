@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/check/internal/input"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/sim/exact"
@@ -51,7 +52,7 @@ func (j *job) solve(ctx context.Context, most int) (solutions []Solution, err er
 		return nil, err
 	}
 	for _, in := range j.inputs {
-		n, ones := population(in)
+		n, ones := input.Population(in)
 		s, err := progress.Await(ctx, func() (*exact.Solution, error) {
 			return exact.Solve(ctx, a, exact.Problem{N: n, Ones: ones, MaxConfigurations: most})
 		})

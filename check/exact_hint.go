@@ -7,6 +7,8 @@ import (
 	"math/big"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/check/internal/input"
+	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/sim/exact"
 )
@@ -25,7 +27,7 @@ func (j *job) offerSmallerN(ctx context.Context, err error) error {
 	}
 	var refusal *limit.Refusal
 	if !errors.As(err, &refusal) {
-		return fmt.Errorf("%w; %s fits", err, flags)
+		return option.Errorf("%w; %s fits", err, flags)
 	}
 	refusal.Instead = "lower --n: " + flags + " fits, and is quick"
 	return err
@@ -72,16 +74,7 @@ func (j *job) at(n int64) (*job, error) {
 	o := j.opts
 	o.N = big.NewInt(n)
 	if o.Ones != nil {
-		// The minority is rounded down, so that it stays one, but does not vanish.
-		in := j.inputs[0]
-		minority := new(big.Int).Mul(in.Count(1-in.Majority), o.N)
-		if minority.Sign() > 0 && minority.Cmp(in.N) < 0 {
-			minority.Set(in.N)
-		}
-		o.Ones = minority.Quo(minority, in.N)
-		if in.Majority == 1 {
-			o.Ones.Sub(o.N, o.Ones)
-		}
+		o.Ones = input.OnesAt(j.inputs[0], o.N)
 	}
 	return newJob(j.protocol.Spec, o)
 }
@@ -92,7 +85,7 @@ func (j *job) fits(ctx context.Context, most int) bool {
 	if err != nil {
 		return false
 	}
-	n, ones := population(j.inputs[0])
+	n, ones := input.Population(j.inputs[0])
 	_, err = exact.Decide(ctx, a, exact.Problem{N: n, Ones: ones, MaxConfigurations: most})
 	return err == nil
 }

@@ -16,7 +16,9 @@ func Example() {
 		log.Fatal(err)
 	}
 	options := check.Defaults()
-	options.N, options.P, options.Majorities = big.NewInt(1_000_000), 0.6, []int{1}
+	options.N = big.NewInt(1_000_000)
+	options.P = 0.6
+	options.Majorities = []int{1}
 	result, err := check.Run(context.Background(), spec, options)
 	if err != nil {
 		log.Fatal(err)

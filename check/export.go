@@ -3,6 +3,7 @@ package check
 import (
 	"fmt"
 
+	"github.com/popbound/popbound/check/internal/input"
 	"github.com/popbound/popbound/export"
 	"github.com/popbound/popbound/specs"
 )
@@ -18,6 +19,6 @@ func Export(spec *specs.Spec, o Options) (*export.Problem, error) {
 	if err != nil {
 		return nil, err
 	}
-	n, ones := population(j.inputs[len(j.inputs)-1])
+	n, ones := input.Population(j.inputs[len(j.inputs)-1])
 	return &export.Problem{Automaton: a, Title: fmt.Sprintf("%s (SHA-256 %.12s)", spec.Name, spec.Hash), N: n, Ones: ones, MaxTime: j.Flags.MaxTime}, nil
 }

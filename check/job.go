@@ -5,6 +5,7 @@ import (
 	"path/filepath"
 
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/check/internal/input"
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
@@ -18,22 +19,23 @@ type job struct {
 	protocol *specs.Protocol
 	inputs   []bounds.Input
 	tie      bool
-	// costs and envelopes are by input, once all have been proved.
-	costs     []bounds.Cost
-	envelopes []*bounds.Envelope
-	proof     *Proof
+	// costs is by input, once all have been proved. Like proof, it is found at most once.
+	costs []bounds.Cost
+	proof *Proof
 }
 
 func newJob(spec *specs.Spec, o Options) (*job, error) {
 	if err := o.validate(); err != nil {
 		return nil, err
 	}
-	j := &job{opts: o}
-	share, err := j.chooseInputs()
+	choice := input.Choice{N: o.N, P: o.P, Eps: o.Eps, ExactP: o.ExactP, ExactEps: o.ExactEps, Majorities: o.Majorities, Ones: o.Ones, Lead: o.Lead}
+	inputs, err := choice.Inputs()
 	if err != nil {
 		return nil, err
 	}
-	eps, err := o.margin(share)
+	j := &job{opts: o, inputs: inputs, tie: input.IsTie(inputs[0])}
+	share := inputs[0].Share
+	eps, err := choice.Margin(share)
 	if err != nil {
 		return nil, err
 	}
@@ -44,12 +46,23 @@ func newJob(spec *specs.Spec, o Options) (*job, error) {
 		return nil, err
 	}
 	flags := Flags{
-		N: o.N, Ones: o.Ones, Lead: o.Lead, EpsGiven: epsGiven, Model: j.protocol.Model, Preset: o.Preset, Set: o.Set,
-		Delta: o.Delta, Effort: cmp.Or(o.Effort, 1), Limits: o.limits(),
-		Trials: o.Trials, Seed: o.Seed, Engine: cmp.Or(o.Engine, sim.Auto), MaxTime: cmp.Or(o.MaxTime, j.protocol.MaxTime),
+		N:        o.N,
+		Ones:     o.Ones,
+		Lead:     o.Lead,
+		EpsGiven: epsGiven,
+		Model:    j.protocol.Model,
+		Preset:   o.Preset,
+		Set:      o.Set,
+		Delta:    o.Delta,
+		Effort:   cmp.Or(o.Effort, 1),
+		Limits:   o.limits(),
+		Trials:   o.Trials,
+		Seed:     o.Seed,
+		Engine:   cmp.Or(o.Engine, sim.Auto),
+		MaxTime:  cmp.Or(o.MaxTime, j.protocol.MaxTime),
 	}
-	flags.P, flags.ExactP = inFull(share)
-	flags.Eps, flags.ExactEps = inFull(eps)
+	flags.P, flags.ExactP = input.InFull(share)
+	flags.Eps, flags.ExactEps = input.InFull(eps)
 	for _, in := range j.inputs {
 		flags.Majorities = append(flags.Majorities, in.Majority)
 	}

@@ -3,12 +3,13 @@ package check
 import (
 	"context"
 	"fmt"
-	"math/big"
 	"slices"
 
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/check/internal/input"
+	"github.com/popbound/popbound/check/internal/timeouts"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/lint"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/reach"
 )
@@ -27,7 +28,7 @@ func (j *job) describe(ctx context.Context, r *Result, analysis *reach.Analysis,
 		}
 	}
 	if analysis != nil {
-		if reason := noExchange(analysis); reason != "" {
+		if reason := lint.NoExchange(analysis); reason != "" {
 			r.Notes = append(r.Notes, "Nothing is ever exchanged: "+reason+". Let some states call while others listen.")
 		}
 	}
@@ -49,10 +50,14 @@ func (j *job) inputNotes() []string {
 
 // simulationNotes takes the exact values that are known already, if any.
 func (j *job) simulationNotes(ctx context.Context, s *Simulation, solved []Solution) []string {
-	notes := append(j.inputNotes(), j.timeoutNotes(ctx, s, solved)...)
+	setting := timeouts.Setting{Protocol: j.protocol, Inputs: j.inputs, MaxTime: j.Flags.MaxTime, MaxSteps: j.opts.MaxSteps}
+	for _, solution := range solved {
+		setting.Solved[solution.Majority] = &solution.Solution
+	}
+	notes := append(j.inputNotes(), setting.Notes(ctx, s.Trials)...)
 	if s.Grade == bounds.Approximate {
 		notes = append(notes, claim.ApproximateMeans)
-		if fluidBlurs(j.inputs[0]) {
+		if input.FluidBlurs(j.inputs[0]) {
 			notes = append(notes, "It cannot resolve so small a lead, so a failure may be its own.")
 		}
 	}
@@ -61,15 +66,4 @@ func (j *job) simulationNotes(ctx context.Context, s *Simulation, solved []Solut
 			len(s.Trials), words.Count(j.Flags.Trials*len(j.inputs), "trial")))
 	}
 	return notes
-}
-
-// fluidBlurs reports whether the fluid engine's rounding may outweigh an input's lead.
-func fluidBlurs(in bounds.Input) bool {
-	const (
-		exactNodes = 0x1p53 // up to here, it counts whole nodes
-		rounding   = 1e-12  // beyond, what a run's roundings can add up to, as a share of n
-	)
-	n, minority := numeral.Float(in.N), in.Count(1-in.Majority)
-	lead := numeral.Float(new(big.Int).Sub(in.Count(in.Majority), minority))
-	return minority.Sign() > 0 && n > exactNodes && lead < rounding*n
 }

@@ -1,7 +1,6 @@
 package check
 
 import (
-	"errors"
 	"fmt"
 	"maps"
 	"math"
@@ -10,6 +9,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
@@ -90,29 +90,29 @@ func (o Options) limits() map[string]uint64 {
 func (o Options) validate() error {
 	switch {
 	case o.N == nil || o.N.Cmp(big.NewInt(2)) < 0:
-		return errors.New("--n must be at least 2, as a node needs another to call")
-	case o.N.Cmp(new(big.Int).Lsh(big.NewInt(1), 128)) > 0:
-		return fmt.Errorf("%w: --n must be at most 2^128", automaton.ErrLimit)
+		return option.Errorf("--n must be at least 2, as a node needs another to call")
+	case o.N.Cmp(limit.MostNodes()) > 0:
+		return option.Errorf("%w: --n must be at most 2^128", automaton.ErrLimit)
 	case o.Ones != nil && (o.Ones.Sign() < 0 || o.Ones.Cmp(o.N) > 0):
-		return fmt.Errorf("--ones must be from 0 to n = %s", numeral.Big(o.N))
+		return option.Errorf("--ones must be from 0 to n = %s", numeral.Big(o.N))
 	case o.Ones != nil && o.Lead != "":
-		return errors.New("--ones and --lead both choose the input; give one of them")
+		return option.Errorf("--ones and --lead both choose the input; give one of them")
 	case o.Ones == nil && o.Lead == "" && !(o.P >= 0.5 && o.P <= 1):
-		return fmt.Errorf("--p is the majority's share, so it must be from 0.5 to 1, not %g; write 0.6 or 60%%, and choose the bit with --majority", o.P)
+		return option.Errorf("--p is the majority's share, so it must be from 0.5 to 1, not %g; write 0.6 or 60%%, and choose the bit with --majority", o.P)
 	case o.Ones == nil && len(o.Majorities) == 0:
-		return errors.New("--majority must be 0, 1 or both")
+		return option.Errorf("--majority must be 0, 1 or both")
 	case o.Ones == nil && repeats(o.Majorities):
 		return fmt.Errorf("the majorities %v have a bit twice, which would count its trials twice; give each once", o.Majorities)
 	case !(o.Eps >= 0 && o.Eps <= 0.5):
-		return fmt.Errorf("--eps must be above 0 and at most 0.5, not %g", o.Eps)
-	case !(o.Delta >= 1e-300 && o.Delta < 1):
-		return fmt.Errorf("--delta is a probability, so it must be above 0 and below 1, not %g", o.Delta)
+		return option.Errorf("--eps must be above 0 and at most 0.5, not %g", o.Eps)
+	case !(o.Delta >= limit.LeastDelta && o.Delta < 1):
+		return option.Errorf("--delta is a probability, so it must be above 0 and below 1, not %g", o.Delta)
 	case !(o.Effort >= 0 && o.Effort <= float64(limit.Effort.Default)):
-		return fmt.Errorf("--effort must be above 0 and at most %s, not %g", numeral.Int(limit.Effort.Default), o.Effort)
+		return option.Errorf("--effort must be above 0 and at most %s, not %g", numeral.Int(limit.Effort.Default), o.Effort)
 	case o.Trials < 0 || o.Trials > int(limit.Trials.Default):
-		return fmt.Errorf("--trials must be from 0 to %s", numeral.Int(limit.Trials.Default))
+		return option.Errorf("--trials must be from 0 to %s", numeral.Int(limit.Trials.Default))
 	case !(o.MaxTime >= 0) || math.IsInf(o.MaxTime, 0):
-		return errors.New("--max-time must be a positive number")
+		return option.Errorf("--max-time must be a positive number")
 	}
 	return nil
 }

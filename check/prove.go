@@ -6,12 +6,11 @@ import (
 	"errors"
 	"slices"
 
+	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check/internal/family"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/prove"
-
-	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -70,7 +69,7 @@ func Prove(ctx context.Context, spec *specs.Spec, o Options) (*ProofResult, erro
 	return r, nil
 }
 
-// withAnyInput fills in what a job needs and a proof for every n does not.
+// withAnyInput fills in what a job needs and a question about every input does not.
 func (o Options) withAnyInput() Options {
 	defaults := Defaults()
 	o.N = cmp.Or(o.N, defaults.N)

@@ -3,12 +3,13 @@ package check
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math/big"
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/option"
+	"github.com/popbound/popbound/internal/witness"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
@@ -77,10 +78,10 @@ func Analyze(ctx context.Context, spec *specs.Spec, o Options, why string) (*Rea
 	if err != nil {
 		return nil, err
 	}
-	var q *inquiry
+	var q *witness.Inquiry
 	if a, tooLarge := j.protocol.Automaton(); tooLarge == nil && why != "" {
-		if q, err = newInquiry(spec, a, why); err != nil {
-			return nil, fmt.Errorf("--why: %w", err)
+		if q, err = witness.NewInquiry(spec, a, why); err != nil {
+			return nil, option.Errorf("--why: %w", err)
 		}
 	}
 	analysis, err := j.analyze(ctx, nil)
@@ -89,7 +90,7 @@ func Analyze(ctx context.Context, spec *specs.Spec, o Options, why string) (*Rea
 	}
 	r := &ReachResult{Header: j.Header}
 	if q != nil {
-		if r.Why, err = q.answer(ctx, j, analysis); err != nil {
+		if r.Why, err = q.Answer(ctx, analysis, j.reachOptions()); err != nil {
 			return nil, err
 		}
 	}
@@ -117,9 +118,9 @@ func (j *job) analyze(ctx context.Context, visit func(automaton.State, automaton
 	analysis, err := reach.Analyze(ctx, a, opts)
 	var d specs.Diagnostic
 	if fault := new(reach.Fault); errors.As(err, &fault) && errors.As(err, &d) {
-		d.Notes = arises(a, fault.State, fault.Origin)
+		d.Notes = witness.Arises(a, fault.State, fault.Origin)
 		if fault.PartnerOrigin != nil {
-			d.Notes = append(d.Notes, arises(a, fault.Partner, fault.PartnerOrigin)...)
+			d.Notes = append(d.Notes, witness.Arises(a, fault.Partner, fault.PartnerOrigin)...)
 		}
 		return nil, specs.Diagnostics{d}
 	}

@@ -4,15 +4,15 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"sync/atomic"
 
-	"github.com/popbound/popbound/bounds"
-	"github.com/popbound/popbound/internal/claim"
-
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/check/internal/tally"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/ruletext"
+	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/work/ordered"
 	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/sim"
@@ -85,16 +85,25 @@ func (j *job) experiment() (*Experiment, error) {
 	var label func(automaton.State) string
 	if len(j.opts.TraceBy) > 0 {
 		if label, err = a.(ruletext.Rules).Label(j.opts.TraceBy); err != nil {
-			return nil, fmt.Errorf("--trace-by: %w", err)
+			return nil, option.Errorf("--trace-by: %w", err)
 		}
 	}
-	c := sim.Config{Seed: j.Flags.Seed, Engine: e.Engine, MaxTime: j.Flags.MaxTime, MaxSteps: j.opts.MaxSteps, MaxLiveStates: j.opts.MaxLiveStates, TraceBy: label, CountRules: j.opts.Rules}
+	c := sim.Config{
+		Seed:          j.Flags.Seed,
+		Engine:        e.Engine,
+		MaxTime:       j.Flags.MaxTime,
+		MaxSteps:      j.opts.MaxSteps,
+		MaxLiveStates: j.opts.MaxLiveStates,
+		TraceBy:       label,
+		CountRules:    j.opts.Rules,
+	}
 	for _, in := range j.inputs {
 		c.BigN, c.BigOnes = in.N, in.Count(1)
 		if c, err = c.Resolve(a); err != nil {
 			return nil, err
 		}
-		e.configs[in.Majority], e.Engine = c, c.Engine
+		e.configs[in.Majority] = c
+		e.Engine = c.Engine
 	}
 	return e, nil
 }
@@ -136,9 +145,10 @@ func (e *Experiment) run(ctx context.Context) (*Simulation, error) {
 		s.Trials = append(s.Trials, t)
 		return nil
 	})
-	if s.Interrupted = err != nil; err != nil && ctx.Err() == nil {
+	if err != nil && ctx.Err() == nil {
 		return nil, err
 	}
+	s.Interrupted = err != nil
 	slices.SortStableFunc(s.Trials, func(a, b sim.Trial) int { return cmp.Compare(a.Majority, b.Majority) })
 	for _, majority := range majorities {
 		summary := Summarize(s.Trials, majority)
@@ -146,10 +156,11 @@ func (e *Experiment) run(ctx context.Context) (*Simulation, error) {
 		s.Summaries = append(s.Summaries, summary)
 	}
 	if o.Rules {
-		s.Rules = firings(e.job.protocol.Spec, s.Trials)
+		s.Rules = tally.Firings(e.job.protocol.Spec, s.Trials)
 	}
-	for i := range s.Trials {
-		s.Trace, s.Trials[i].Trace = append(s.Trace, e.rows(s.Trials[i])...), nil
+	for i, t := range s.Trials {
+		s.Trace = append(s.Trace, tally.Trace(t, e.a.Roles())...)
+		s.Trials[i].Trace = nil
 	}
 	return s, err
 }

@@ -6,6 +6,9 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/check/internal/expect"
+	"github.com/popbound/popbound/internal/lint"
+	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -28,18 +31,33 @@ func Validate(ctx context.Context, spec *specs.Spec, o Options) (*Validation, er
 	if err != nil && !errors.As(err, &v.Diagnostics) {
 		return nil, err
 	}
-	slices.SortStableFunc(v.Diagnostics, inFileOrder)
+	slices.SortStableFunc(v.Diagnostics, lint.InFileOrder)
 	return v, nil
 }
 
 func (j *job) validate(ctx context.Context, v *Validation) error {
-	l := newLinter(j.protocol)
-	analysis, err := j.analyze(ctx, l.visit)
+	usage := lint.NewUsage(j.protocol)
+	analysis, err := j.analyze(ctx, usage.Visit)
 	if err != nil {
 		return err
 	}
 	theory := bounds.Classify(j.protocol.Family, analysis)
 	unmet, err := j.unmet(ctx, analysis, theory)
-	v.Diagnostics = append(append(v.Diagnostics, unmet...), l.lint(analysis, theory)...)
+	v.Diagnostics = append(v.Diagnostics, unmet...)
+	v.Diagnostics = append(v.Diagnostics, lint.Warnings(usage, analysis, theory)...)
 	return err
+}
+
+// unmet holds the spec's expectations against the facts. Without an analysis it fails on those that need one.
+func (j *job) unmet(ctx context.Context, analysis *reach.Analysis, theory bounds.Theory) (specs.Diagnostics, error) {
+	facts := expect.Facts{
+		Protocol: j.protocol,
+		N:        j.Flags.N,
+		P:        j.Flags.P,
+		Sets:     analysis,
+		Theory:   theory,
+		Costs:    func() ([]bounds.Cost, error) { return j.cost(ctx, analysis) },
+		Proof:    func() (*Proof, string, error) { return j.everyN(ctx, analysis.Automaton()) },
+	}
+	return facts.Unmet()
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/progress"
@@ -45,7 +46,7 @@ func explore(ctx context.Context, p Problem, tool string, states limit.Limit, mo
 	case p.N < 2 || p.Ones < 0 || p.Ones > p.N:
 		return nil, errors.New("an export needs N ≥ 2 and 0 ≤ Ones ≤ N")
 	case p.N > mostNodes:
-		return nil, fmt.Errorf("%w: %s counts up to %s nodes; lower --n", automaton.ErrLimit, tool, numeral.Int(mostNodes))
+		return nil, option.Rename(fmt.Errorf("%w: %s counts up to %s nodes; lower --n", automaton.ErrLimit, tool, numeral.Int(mostNodes)))
 	}
 	s := &system{Problem: p, Table: lazy.NewTable(p.Automaton), tool: tool}
 	if p.Ones > p.N-p.Ones {

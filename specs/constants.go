@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/trusted/expr"
 	"github.com/popbound/popbound/internal/trusted/reals"
@@ -113,7 +114,7 @@ func (cs constants) notANumber(p param) error {
 // paramFault blames the flag if the formula is not from the file.
 func paramFault(d Diagnostic) error {
 	if d.Line == 0 {
-		return fmt.Errorf("--set: %s", d.Message)
+		return option.Rename(fmt.Errorf("--set: %s", d.Message))
 	}
 	return Diagnostics{d}
 }

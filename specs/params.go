@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/work/limit"
 )
@@ -110,7 +111,7 @@ func (s *Spec) overrides(set Settings) (map[string]*formula, error) {
 		r := &reader{}
 		formulas[name] = r.expression(set.Set[name], func(int) Place { return Place{} }, s.paramScope(i))
 		if len(r.diagnostics) > 0 {
-			return nil, fmt.Errorf("--set %s=%s: %s", name, set.Set[name], r.diagnostics[0].Message)
+			return nil, option.Rename(fmt.Errorf("--set %s=%s: %s", name, set.Set[name], r.diagnostics[0].Message))
 		}
 	}
 	return formulas, nil

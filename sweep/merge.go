@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/text/words"
 )
 
@@ -81,7 +82,7 @@ func interleave(shards map[int]*reader, of, total int, take func(Record) error) 
 		}
 	}
 	if missing != nil {
-		return fmt.Errorf("missing shard %s; run the sweep with each such --shard, and give its file", words.Some(missing, 20))
+		return option.Rename(fmt.Errorf("missing shard %s; run the sweep with each such --shard, and give its file", words.Some(missing, 20)))
 	}
 	return nil
 }

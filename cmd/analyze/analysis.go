@@ -258,7 +258,7 @@ func runUpTo(c *cli.Context, spec *specs.Spec, o check.Options) error {
 		return r.err
 	}
 	v, err := compute(c.Context, spec, o, func(ctx context.Context, spec *specs.Spec, o check.Options) (*check.Verification, error) {
-		return check.Verify(ctx, spec, o, upTo)
+		return check.DecideUpTo(ctx, spec, o, upTo)
 	})
 	if v == nil {
 		return err

@@ -16,6 +16,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/report"
 	"github.com/popbound/popbound/specs"
@@ -89,7 +90,7 @@ func validateFile(ctx context.Context, file string, o check.Options) (*check.Hea
 		return nil, faults, nil
 	case errors.Is(err, automaton.ErrLimit):
 		// One spec that is too large must not hide what is wrong with the others.
-		return nil, specs.Diagnostics{spec.Roles[0].Diagnose(specs.Error, specs.Limit, err.Error())}, nil
+		return nil, specs.Diagnostics{spec.Roles[0].Diagnose(specs.Error, specs.Limit, option.CommandLine(err))}, nil
 	case err != nil:
 		return nil, nil, err
 	}

@@ -1,4 +1,3 @@
-// Package lint describes each kind of diagnostic, for tools that list them.
 package lint
 
 import "strings"

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/work/progress"
 )
@@ -39,7 +40,7 @@ type Solution struct {
 	MeansOutOfReach bool `json:"means_out_of_reach,omitempty"`
 }
 
-var errStiff = fmt.Errorf("%w: the chain mixes too slowly, or consensus is too unlikely, for 64-bit arithmetic to bound the error; lower --n", automaton.ErrLimit)
+var errStiff = option.Rename(fmt.Errorf("%w: the chain mixes too slowly, or consensus is too unlikely, for 64-bit arithmetic to bound the error; lower --n", automaton.ErrLimit))
 
 // Solve computes the probability of consensus, and its mean cost and time.
 //

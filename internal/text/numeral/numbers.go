@@ -43,6 +43,9 @@ func Float(n *big.Int) float64 {
 	return f
 }
 
+// Bits is the number of bits that tell so many things apart.
+func Bits(things *big.Int) int { return new(big.Int).Sub(things, big.NewInt(1)).BitLen() }
+
 // AtLeast writes a whole number that is never less than x, for thresholds.
 func AtLeast(x float64) string {
 	if x < 1e15 {

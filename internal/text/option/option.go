@@ -13,13 +13,13 @@ var fields = map[string]string{
 	"n": "N", "p": "P", "ones": "Ones", "lead": "Lead", "majority": "Majorities", "eps": "Eps",
 	"model": "Model", "preset": "Preset", "set": "Set", "delta": "Delta", "effort": "Effort",
 	"trials": "Trials", "seed": "Seed", "engine": "Engine", "jobs": "Jobs",
-	"full": "Full", "rules": "Rules", "trace-by": "TraceBy",
+	"full": "Full", "rules": "Rules", "trace-by": "TraceBy", "shard": "Shard",
 	"max-time": "MaxTime", "max-states": "MaxStates", "max-steps": "MaxSteps", "max-set-sizes": "MaxSetSizes",
 	"max-live-states": "MaxLiveStates", "max-configurations": "MaxConfigurations",
 }
 
-// arguments rewords the flags that are no field, but a function or its argument.
-var arguments = strings.NewReplacer("exact --up-to N", "DecideUpTo", "--up-to", "upTo", "--why", "why")
+// arguments rewords the flags that are no field, but a function or its argument, and drops a spelling that only a flag takes.
+var arguments = strings.NewReplacer("exact --up-to N", "DecideUpTo", "--up-to", "upTo", "--why", "why", "0.6 or 60%", "0.6")
 
 // mention is a flag at the start of a word, and a blank and the start of a value if one follows.
 var mention = regexp.MustCompile(`(^|[ (])--([a-z][a-z-]*)( (?:\d|fluid|counts))?`)

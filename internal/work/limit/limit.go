@@ -8,6 +8,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/option"
 )
 
 // Limit is the most of something that a job may have.
@@ -103,7 +104,11 @@ type Refusal struct {
 	inForce, try uint64
 }
 
-func (r *Refusal) Error() string {
+// Error names the fields that a Go program sets.
+func (r *Refusal) Error() string { return option.InGo(r.CommandLine(), "") }
+
+// CommandLine is the message as analyze prints it, with the flags.
+func (r *Refusal) CommandLine() string {
 	if r.Flag == "" {
 		return fmt.Sprintf("%v: %s, and %s", automaton.ErrLimit, r.cause, r.Passed())
 	}
@@ -132,21 +137,35 @@ func (l Limit) Advice(inForce, try uint64) string {
 	return fmt.Sprintf("%s, so try --%s %s%s, or %s", present, l.Flag, roundUp(try, l.Ceiling), doubt, l.Instead)
 }
 
+// moreFactor is large enough that few tries reach any need, and small enough that a try stays affordable.
+const moreFactor = 4
+
 // More is a value to try when the need is not known, but is at least need.
 func (l Limit) More(inForce, need uint64) uint64 {
 	if inForce >= l.Ceiling || need > l.Ceiling {
 		return l.Ceiling + 1
 	}
-	return min(4*min(max(need, inForce), l.Ceiling/4+1), l.Ceiling)
+	// The inner min keeps the product from overflowing.
+	base := min(max(need, inForce), l.Ceiling/moreFactor+1)
+	return min(moreFactor*base, l.Ceiling)
 }
+
+// exponentZeros is the number of final zeros from which 12e4 is easier to read than 120000.
+const exponentZeros = 4
 
 // roundUp writes x with two digits, as a flag takes it.
 func roundUp(x, ceiling uint64) string {
-	digits, scale, zeros := x, uint64(1), 0
-	for ; digits >= 100 || digits >= 10 && digits%10 == 0; zeros++ {
-		digits, scale = (digits+9)/10, scale*10
+	// digits × scale is at least x, and scale is 10^zeros.
+	digits := x
+	scale := uint64(1)
+	zeros := 0
+	for digits >= 100 || digits >= 10 && digits%10 == 0 {
+		digits = (digits + 9) / 10
+		scale *= 10
+		zeros++
 	}
-	if value := min(digits*scale, ceiling); zeros < 4 || value == ceiling {
+	value := min(digits*scale, ceiling)
+	if zeros < exponentZeros || value == ceiling {
 		return fmt.Sprint(value)
 	}
 	return fmt.Sprintf("%de%d", digits, zeros)

@@ -1,18 +1,20 @@
-package check
+package lint
 
 import (
 	"fmt"
+	"iter"
 	"strings"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/claim"
+	"github.com/popbound/popbound/internal/witness"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
 )
 
-// lints are the warnings. docs/checks.md shows each by an example.
-var lints = []func(*linter){lintUnreachable, lintRules, lintInitialBelief, lintStuck, lintNoExchange, lintText}
+// checks give the warnings. docs/checks.md shows each by an example.
+var checks = []func(*linter){lintUnreachable, lintRules, lintInitialBelief, lintStuck, lintNoExchange, lintText}
 
 func lintText(l *linter) {
 	for _, d := range l.spec.Warnings() {
@@ -25,38 +27,50 @@ func lintUnreachable(l *linter) {
 	if l.spec.IsTable() {
 		kind = "state"
 	}
-	roles, _ := byRole(l.r)
+	reached, _ := l.roles()
 	for i, role := range l.spec.Roles {
-		if roles[i].Reachable == 0 {
+		if !reached[i] {
 			l.warn(role.Place, specs.UnreachableState, fmt.Sprintf("no node ever reaches %s %s; add a rule that leads to it, or remove it", kind, role.Name))
 		}
 	}
 }
 
-// lintRules gives each rule that never applies the most telling of three warnings.
-func lintRules(l *linter) {
-	reached, calls := make([]bool, len(l.spec.Roles)), make([]bool, len(l.spec.Roles))
-	for f := range l.r.States() {
-		reached[f.Role], calls[f.Role] = true, calls[f.Role] || f.Initiates
-	}
-	// A rule that an alias repeats is of use if it applies in one of its roles.
-	settled := map[[2]int]bool{}
-	for i, rule := range l.spec.Rules {
-		if l.fired[i] {
-			settled[[2]int{rule.Line, rule.Column}] = true
+// roles says, by role, whether some reachable state has it, and whether such a state initiates.
+func (l *linter) roles() (reached, calls []bool) {
+	reached = make([]bool, len(l.spec.Roles))
+	calls = make([]bool, len(l.spec.Roles))
+	for f := range l.sets.States() {
+		reached[f.Role] = true
+		if f.Initiates {
+			calls[f.Role] = true
 		}
 	}
+	return reached, calls
+}
+
+// lintRules gives each rule that never applies the most telling of three warnings.
+func lintRules(l *linter) {
+	type place struct{ line, column int }
+	// A rule that an alias repeats is of use if it applies in one of its roles.
+	settled := map[place]bool{}
 	for i, rule := range l.spec.Rules {
-		at := [2]int{rule.Line, rule.Column}
+		if l.usage.fired[i] {
+			settled[place{rule.Line, rule.Column}] = true
+		}
+	}
+	reached, calls := l.roles()
+	for i, rule := range l.spec.Rules {
+		at := place{rule.Line, rule.Column}
 		if settled[at] {
 			continue
 		}
 		settled[at] = true
 		role := l.spec.Roles[rule.Role]
-		switch silent := reached[rule.Role] && !calls[rule.Role] || role.Initiates == "false"; {
-		case l.hiddenBy[i] > 0:
-			l.warn(rule.Place, specs.ShadowedRule, fmt.Sprintf("this rule never applies, as an earlier one, such as that at line %d, always matches first; move it up, or remove it",
-				l.spec.Rules[l.hiddenBy[i]-1].Line))
+		silent := reached[rule.Role] && !calls[rule.Role] || role.Initiates == "false"
+		earlier := l.usage.hiddenBy[i]
+		switch {
+		case earlier != nil:
+			l.warn(rule.Place, specs.ShadowedRule, fmt.Sprintf("this rule never applies, as an earlier one, such as that at line %d, always matches first; move it up, or remove it", earlier.Line))
 		case rule.Side == automaton.Caller && !rule.Meet && silent:
 			l.warn(rule.Place, specs.SilentCaller, fmt.Sprintf("this rule is for a call by %s, which never initiates; let it initiate, or remove the rule", role.Name))
 		default:
@@ -69,18 +83,18 @@ func (l *linter) whyDead(rule specs.Rule, calls bool) string {
 	switch {
 	case l.spec.IsTable() && strings.HasSuffix(rule.Text, "@ 0"):
 		return "its chance is 0, so raise that, or remove it"
-	case l.family.Model == automaton.Async && rule.Side == automaton.Idle && calls:
+	case l.model == automaton.Async && rule.Side == automaton.Idle && calls:
 		return "an async state that initiates never idles, so check initiates, or remove the rule"
-	case l.family.Model == automaton.Sync && rule.Side != automaton.Idle:
+	case l.model == automaton.Sync && rule.Side != automaton.Idle:
 		return "a sync exchange needs a caller and a listener in the same round, so check that, or remove the rule"
 	}
 	return "check its states and its condition, or remove it"
 }
 
 func lintInitialBelief(l *linter) {
-	a := l.r.Automaton()
+	a := l.sets.Automaton()
 	for bit, at := range l.spec.Initial {
-		if f, _ := l.r.Facts(a.Initial(bit)); !f.Belief.Is(bit) {
+		if f, _ := l.sets.Facts(a.Initial(bit)); !f.Belief.Is(bit) {
 			l.warn(at, specs.InitialBelief, fmt.Sprintf("a node with bit %d starts in %s, whose belief is %s; start it with belief %[1]d", bit, a.Name(f.State), f.Belief))
 		}
 	}
@@ -90,28 +104,25 @@ func lintStuck(l *linter) {
 	if l.theory.Verdict != bounds.Incorrect {
 		return
 	}
-	a := l.r.Automaton()
+	a := l.sets.Automaton()
 	for bit := range 2 {
-		if f, ok := l.r.First(reach.Stuck(bit)); ok {
+		if f, ok := l.sets.First(reach.Stuck(bit)); ok {
 			l.warn(l.spec.Roles[f.Role].Place, specs.StuckState,
 				claim.Stuck(a.Name(f.State), bit)+"; add a way back, or let the memory grow with n",
-				arises(a, f.State, l.r.Origin(f.State))...)
+				witness.Arises(a, f.State, l.sets.Origin(f.State))...)
 		}
 	}
 }
 
 func lintNoExchange(l *linter) {
-	if reason := noExchange(l.r); reason != "" && l.family.Model == automaton.Sync {
+	if reason := NoExchange(l.sets); reason != "" && l.model == automaton.Sync {
 		l.warn(l.spec.Initial[0], specs.NoExchange, reason+"; let some states call while others listen")
 	}
 }
 
-// noExchange says why no two nodes ever exchange anything, if that is so.
-func noExchange(r *reach.Analysis) string {
-	var anyCaller, anyListener bool
-	for f := range r.States() {
-		anyCaller, anyListener = anyCaller || f.Initiates, anyListener || !f.Initiates
-	}
+// NoExchange says why no two nodes ever exchange anything, if that is so.
+func NoExchange(r *reach.Analysis) string {
+	anyCaller, anyListener := sides(r.States())
 	switch {
 	case !anyCaller:
 		return "no reachable state initiates, so no call is ever made"
@@ -121,12 +132,24 @@ func noExchange(r *reach.Analysis) string {
 		return "every reachable state initiates, so in the sync model every call is rejected"
 	}
 	for k := range r.Depth + 1 {
-		var caller, listener bool
-		for f := range r.Set(k) {
-			if caller, listener = caller || f.Initiates, listener || !f.Initiates; caller && listener {
-				return ""
-			}
+		if caller, listener := sides(r.Set(k)); caller && listener {
+			return ""
 		}
 	}
 	return "the nodes all call in the same rounds, so in the sync model every call is rejected"
+}
+
+// sides reports whether some of the states initiates, and whether some does not.
+func sides(states iter.Seq[reach.Facts]) (caller, listener bool) {
+	for f := range states {
+		if f.Initiates {
+			caller = true
+		} else {
+			listener = true
+		}
+		if caller && listener {
+			break
+		}
+	}
+	return caller, listener
 }

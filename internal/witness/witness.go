@@ -1,4 +1,5 @@
-package check
+// Package witness writes out, by the names of states, the steps that show what is claimed of a state.
+package witness
 
 import (
 	"fmt"
@@ -60,12 +61,14 @@ type Steps []Step
 
 // Lines writes a step a line, and leaves out the middle of more than most.
 func (steps Steps) Lines(most int) (lines []string) {
+	head := most / 2
+	tail := most - head - 1 // one line stands for the middle
 	for i, s := range steps {
-		switch head := most / 2; {
-		case len(steps) <= most || i < head || i > len(steps)-(most-head):
+		switch {
+		case len(steps) <= most || i < head || i >= len(steps)-tail:
 			lines = append(lines, s.String())
 		case i == head:
-			lines = append(lines, "… "+words.Count(len(steps)-most+1, "more step")+" …")
+			lines = append(lines, "… "+words.Count(len(steps)-head-tail, "more step")+" …")
 		}
 	}
 	return lines
@@ -74,23 +77,36 @@ func (steps Steps) Lines(most int) (lines []string) {
 func named(a automaton.Automaton, steps []reach.Step) Steps {
 	list := make(Steps, len(steps))
 	for i, s := range steps {
-		if list[i] = (Step{From: a.Name(s.From), To: a.Name(s.To), As: s.Side.String()}); s.Side != automaton.Idle {
+		list[i] = Step{From: a.Name(s.From), To: a.Name(s.To), As: s.Side.String()}
+		if s.Side != automaton.Idle {
 			list[i].Partner = a.Name(s.Partner)
 		}
 	}
 	return list
 }
 
-func witness(r *reach.Analysis, s automaton.State) *Witness {
+// Of returns the witness of a state, which need not be reachable.
+func Of(r *reach.Analysis, s automaton.State) *Witness {
 	a := r.Automaton()
-	w := &Witness{State: a.Name(s), StuckFor: []int{}, Origin: named(a, r.Origin(s)), Flip: named(a, r.Flip(s)), IdlePath: named(a, r.IdlePath(s))}
+	w := &Witness{
+		State:    a.Name(s),
+		StuckFor: []int{},
+		Origin:   named(a, r.Origin(s)),
+		Flip:     named(a, r.Flip(s)),
+		IdlePath: named(a, r.IdlePath(s)),
+	}
 	f, reachable := r.Facts(s)
 	if !reachable {
 		return w
 	}
-	w.Reachable, w.Level, w.Belief, w.Initiates = true, f.Level, f.Belief.String(), f.Initiates
+	w.Reachable = true
+	w.Level = f.Level
+	w.Belief = f.Belief.String()
+	w.Initiates = f.Initiates
+	w.Passive = f.Is(reach.Passive)
+	w.Aware = f.Is(reach.Aware)
+	w.Terminal = f.Is(reach.Terminal)
 	_, w.Chance = a.(automaton.Random)
-	w.Passive, w.Aware, w.Terminal = f.Is(reach.Passive), f.Is(reach.Aware), f.Is(reach.Terminal)
 	for bit := range 2 {
 		if f.Is(reach.Stuck(bit)) {
 			w.StuckFor = append(w.StuckFor, bit)
@@ -99,14 +115,22 @@ func witness(r *reach.Analysis, s automaton.State) *Witness {
 	return w
 }
 
-// arises writes a state's origin as the notes of a diagnostic.
-func arises(a automaton.Automaton, s automaton.State, origin []reach.Step) []string {
-	if len(origin) == 0 {
-		return []string{a.Name(s) + " is an initial state"}
-	}
-	notes := []string{a.Name(s) + " arises so:"}
-	for _, line := range named(a, origin).Lines(8) {
+// noteLines is the most lines that steps take under a diagnostic, so that several diagnostics fit a screen.
+const noteLines = 8
+
+// Notes writes a heading and some steps as the notes of a diagnostic.
+func Notes(heading string, a automaton.Automaton, steps []reach.Step) []string {
+	notes := []string{heading}
+	for _, line := range named(a, steps).Lines(noteLines) {
 		notes = append(notes, "  "+line)
 	}
 	return notes
+}
+
+// Arises writes a state's origin as the notes of a diagnostic.
+func Arises(a automaton.Automaton, s automaton.State, origin []reach.Step) []string {
+	if len(origin) == 0 {
+		return []string{a.Name(s) + " is an initial state"}
+	}
+	return Notes(a.Name(s)+" arises so:", a, origin)
 }

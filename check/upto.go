@@ -9,6 +9,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/progress"
@@ -16,7 +17,7 @@ import (
 	"github.com/popbound/popbound/specs"
 )
 
-// Verification is the result of [Verify].
+// Verification is the result of [DecideUpTo].
 type Verification struct {
 	Header
 	Grade bounds.Grade `json:"grade"`
@@ -35,18 +36,27 @@ type Verification struct {
 	Inputs []Input `json:"inputs"`
 }
 
-// Verify decides, for every n from 2 to upTo and every input, whether the right
-// consensus is certain. A family is built anew for each n, with the same eps.
+// Verify is [DecideUpTo].
 //
-// If ctx ends or a chain is over a limit, Verify returns what it has decided, if
-// anything, along with the error.
+// Deprecated: Use DecideUpTo. This is analyze exact --up-to; what analyze verify does is certificate.Verify.
 func Verify(ctx context.Context, spec *specs.Spec, o Options, upTo int64) (*Verification, error) {
+	return DecideUpTo(ctx, spec, o, upTo)
+}
+
+// DecideUpTo decides, for every n from 2 to upTo and every input, whether the right
+// consensus is certain. A family is built anew for each n, with the same eps.
+// As for [Prove], the zero Options will do.
+//
+// If ctx ends or a chain is over a limit, it returns what it has decided, if
+// anything, along with the error.
+func DecideUpTo(ctx context.Context, spec *specs.Spec, o Options, upTo int64) (*Verification, error) {
 	if largest := int64(limit.SyncChain.Default); upTo < 2 || upTo > largest {
-		return nil, fmt.Errorf("--up-to must be from 2 to %d", largest)
+		return nil, option.Errorf("--up-to must be from 2 to %d", largest)
 	}
 	if o.Ones != nil || o.Lead != "" {
-		return nil, errors.New("--up-to tries every input; drop --ones and --lead")
+		return nil, option.Errorf("--up-to tries every input; drop --ones and --lead")
 	}
+	o = o.withAnyInput()
 	v := &Verification{Grade: bounds.Exact}
 	for n := int64(2); n <= upTo; n++ {
 		o.N = big.NewInt(n)
@@ -55,9 +65,11 @@ func Verify(ctx context.Context, spec *specs.Spec, o Options, upTo int64) (*Veri
 			return nil, err
 		}
 		inputs, err := j.decideAll(ctx, n)
-		if v.Incomplete = ctx.Err() != nil || errors.Is(err, automaton.ErrLimit); v.Incomplete && n > 2 {
+		v.Incomplete = ctx.Err() != nil || errors.Is(err, automaton.ErrLimit)
+		if v.Incomplete && n > 2 {
 			return v, cmp.Or(err, ctx.Err())
-		} else if err != nil {
+		}
+		if err != nil {
 			return nil, j.explain(ctx, err)
 		}
 		v.Header, v.UpTo = j.header(), n
@@ -102,7 +114,7 @@ func (v *Verification) add(inputs []Input) {
 		if in.Tie {
 			best = &v.TieCounterexample
 		}
-		if b := *best; !in.Certain && (b == nil || in.N == b.N && len(in.Run) < len(b.Run)) {
+		if !in.Certain && isSimpler(in, *best) {
 			*best = new(in)
 		}
 		in.Run = nil
@@ -110,4 +122,9 @@ func (v *Verification) add(inputs []Input) {
 	}
 	v.CertainWithoutTies = v.Counterexample == nil
 	v.Certain = v.CertainWithoutTies && v.TieCounterexample == nil
+}
+
+// isSimpler reports whether a counterexample beats the best so far, which is nil or has no more nodes.
+func isSimpler(in Input, best *Input) bool {
+	return best == nil || in.N == best.N && len(in.Run) < len(best.Run)
 }

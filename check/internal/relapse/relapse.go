@@ -1,4 +1,13 @@
-package check
+// Package relapse tries to show that consensus cannot last: that whenever all n nodes are
+// right, some events can make one of them wrong.
+//
+// A run with consensus ends among configurations that are all right and lead to no
+// others. So their states are among the right, reachable ones. Two states clash if
+// a node in each lets an event take one of the two out of that set. Then no such
+// configuration has both, and none has two nodes in a state that clashes with itself.
+// A state without enough company for n nodes leaves the set, which makes more
+// clashes. If no state is left, no run has consensus.
+package relapse
 
 import (
 	"context"
@@ -11,19 +20,11 @@ import (
 	"github.com/popbound/popbound/reach"
 )
 
-// relapseWork is the most steps tried for an explanation of timeouts. They take a fraction of a second.
-const relapseWork = 2_000_000
+// Work is the most steps tried. They take a fraction of a second.
+const Work = 2_000_000
 
-// relapse tries to show that consensus cannot last: that whenever all n nodes are
-// right, some events can make one of them wrong.
-//
-// A run with consensus ends among configurations that are all right and lead to no
-// others. So their states are among the right, reachable ones. Two states clash if
-// a node in each lets an event take one of the two out of that set. Then no such
-// configuration has both, and none has two nodes in a state that clashes with itself.
-// A state without enough company for n nodes leaves the set, which makes more
-// clashes. If no state is left, no run has consensus.
-type relapse struct {
+// search is the set of states that may yet last, as it shrinks.
+type search struct {
 	*lazy.Stepper
 	sync    bool
 	n       int64
@@ -40,11 +41,17 @@ type event struct {
 	partner automaton.State
 }
 
-// relapseRules returns nil unless it shows that consensus cannot last at n. It then lists,
+// Rules returns nil unless it shows that consensus cannot last at n. It then lists,
 // as indexes into Spec.Rules, every rule by which right nodes can make a wrong one.
-func relapseRules(ctx context.Context, analysis *reach.Analysis, majority int, n int64) []int {
+func Rules(ctx context.Context, analysis *reach.Analysis, majority int, n int64) []int {
 	a := analysis.Automaton()
-	r := &relapse{Stepper: lazy.NewStepper(a), sync: a.Model() == automaton.Sync, n: n, lasting: map[automaton.State]bool{}, work: relapseWork}
+	r := &search{
+		Stepper: lazy.NewStepper(a),
+		sync:    a.Model() == automaton.Sync,
+		n:       n,
+		lasting: map[automaton.State]bool{},
+		work:    Work,
+	}
 	for f := range analysis.States() {
 		if f.Belief.Is(majority) {
 			r.right = append(r.right, f)
@@ -67,7 +74,7 @@ func relapseRules(ctx context.Context, analysis *reach.Analysis, majority int, n
 }
 
 // lacksCompany reports whether the states that do not clash with f surely cannot hold n nodes.
-func (r *relapse) lacksCompany(f reach.Facts) bool {
+func (r *search) lacksCompany(f reach.Facts) bool {
 	if r.work < 0 || !r.clash(f, f) {
 		return false
 	}
@@ -87,12 +94,12 @@ func (r *relapse) lacksCompany(f reach.Facts) bool {
 	return true
 }
 
-func (r *relapse) clash(f, g reach.Facts) bool {
+func (r *search) clash(f, g reach.Facts) bool {
 	return slices.ContainsFunc(r.events(f, g), r.leaves) || slices.ContainsFunc(r.events(g, f), r.leaves)
 }
 
 // events lists what a node in f can do next if another is in g, whatever the rest are in.
-func (r *relapse) events(f, g reach.Facts) []event {
+func (r *search) events(f, g reach.Facts) []event {
 	idle := event{f.State, automaton.Idle, f.State}
 	calls := event{f.State, automaton.Caller, g.State}
 	responds := event{f.State, automaton.Responder, g.State}
@@ -115,21 +122,21 @@ func (r *relapse) events(f, g reach.Facts) []event {
 
 // leaves reports whether an event can take its node out of the set. In the sync
 // model its two states may never meet, so a fault in it shows nothing.
-func (r *relapse) leaves(e event) bool {
+func (r *search) leaves(e event) bool {
 	r.work--
 	results, err := r.Results(e.state, e.side, e.partner)
 	return err == nil && slices.ContainsFunc(results, func(result lazy.Result[automaton.State]) bool { return !r.lasting[result.To] })
 }
 
 // culprits lists the rules by which an event among right nodes makes a wrong one, or nil if that is too much work.
-func (r *relapse) culprits(analysis *reach.Analysis, majority int) []int {
+func (r *search) culprits(analysis *reach.Analysis, majority int) []int {
 	a := analysis.Automaton()
 	partners := map[uint64]reach.Facts{} // by face
 	for _, f := range r.right {
 		traits, _ := a.Traits(f.State) // the analysis has checked them
 		partners[traits.Face] = f
 	}
-	if len(r.right)*len(partners) > relapseWork {
+	if len(r.right)*len(partners) > Work {
 		return nil
 	}
 	rules := map[int]bool{}
@@ -138,7 +145,10 @@ func (r *relapse) culprits(analysis *reach.Analysis, majority int) []int {
 			for _, e := range r.events(f, partner) {
 				for _, toss := range r.Tosses(e.state, e.side, e.partner) {
 					next, err := r.NextAfter(e.state, e.side, e.partner, toss.ID)
-					if facts, reachable := analysis.Facts(next); err == nil && reachable && !facts.Belief.Is(majority) {
+					if err != nil {
+						continue
+					}
+					if facts, reachable := analysis.Facts(next); reachable && !facts.Belief.Is(majority) {
 						rules[e.rule(a.(ruletext.Rules), toss.ID)] = true
 					}
 				}

@@ -1,4 +1,4 @@
-package check
+package relapse
 
 import (
 	"testing"
@@ -25,7 +25,7 @@ func TestRelapseAgreesWithTheChain(t *testing.T) {
 			if 2*ones > n {
 				majority = 1
 			}
-			if relapseRules(t.Context(), analysis, majority, n) == nil {
+			if Rules(t.Context(), analysis, majority, n) == nil {
 				continue
 			}
 			s, err := exact.Solve(t.Context(), a, exact.Problem{N: n, Ones: ones, MaxConfigurations: 2000})
@@ -60,7 +60,7 @@ func TestRelapseAtTheEdges(t *testing.T) {
 	}{{crowd, 1, 2, false}, {crowd, 1, 3, true}, {crowd, 0, 3, false}, {watched, 1, 2, false}, {watched, 1, 3, true}} {
 		a := spectest.Build(t, spectest.Parse(t, c.spec), float64(c.n), "")
 		analysis := spectest.Must(reach.Analyze(t.Context(), a, reach.Options{}))(t)
-		if rules := relapseRules(t.Context(), analysis, c.majority, c.n); (rules != nil) != c.shown {
+		if rules := Rules(t.Context(), analysis, c.majority, c.n); (rules != nil) != c.shown {
 			t.Errorf("majority %d at n = %d: the rules are %v in\n%s", c.majority, c.n, rules, c.spec)
 		}
 	}

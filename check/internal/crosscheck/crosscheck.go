@@ -1,0 +1,208 @@
+// Package crosscheck holds proved claims against simulated runs. The two share no findings,
+// so a contradiction is a fault in one of them.
+package crosscheck
+
+import (
+	"context"
+	"fmt"
+	"math/big"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/maths/sample"
+	"github.com/popbound/popbound/internal/maths/stats"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/work/ordered"
+	"github.com/popbound/popbound/internal/work/progress"
+	"github.com/popbound/popbound/sim"
+)
+
+// alarm is the chance, for one true claim, that the cross-check objects to it.
+const alarm = 1e-6
+
+// CrossCheck holds claims against runs. Timeouts, verdicts and asymptotic
+// claims contradict nothing.
+type CrossCheck struct {
+	Tests []Test `json:"tests"`
+	// Contradictions is empty if the runs agree with every claim.
+	Contradictions []string `json:"contradictions"`
+}
+
+// Test is one proved claim against the trials.
+type Test struct {
+	// Claim is a bound's name, followed by "counts" for its guaranteed counts or "upper" for its upper bound.
+	Claim    string `json:"claim"`
+	Majority int    `json:"majority"`
+	// Below of the trials break the claim, which each may with chance Delta.
+	Below  int     `json:"below"`
+	Trials int     `json:"trials"`
+	Delta  float64 `json:"delta"`
+	// Chance is P(Binomial(Trials, Delta) ≥ Below).
+	Chance float64 `json:"chance"`
+}
+
+// Claims are what is proved of a protocol at one n.
+type Claims struct {
+	Lower     []bounds.Bound
+	Upper     []bounds.UpperBound
+	Envelopes []*bounds.Envelope
+	// NeverFails is set if a proof for every n covers the inputs.
+	NeverFails bool
+}
+
+// Runs are the trials of that protocol, and what it takes to start fresh ones.
+type Runs struct {
+	Trials     []sim.Trial
+	Majorities []int
+	// Watcher has observed the trials.
+	Watcher   *Watcher
+	Automaton automaton.Automaton
+	// Configs is by majority.
+	Configs [2]sim.Config
+	// Fresh is the most fresh runs for one claim, and Jobs the most at once.
+	Fresh, Jobs int
+}
+
+// Hold tests each claim. After an error, or once ctx has ended, it starts no fresh run.
+// It then returns the error along with the tests that the trials allow.
+func Hold(ctx context.Context, claims Claims, runs Runs) (*CrossCheck, error) {
+	c := &CrossCheck{Tests: []Test{}, Contradictions: []string{}}
+	err := ctx.Err()
+	for _, b := range claims.Lower {
+		if b.Grade == bounds.Proved {
+			c.holdLower(b, runs.Trials)
+		}
+		if b.Derivation.Guarantee != nil && err == nil {
+			err = c.holdCounts(ctx, b, runs)
+		}
+	}
+	for _, b := range claims.Upper {
+		c.holdUpper(b, runs.Trials)
+	}
+	for _, e := range claims.Envelopes {
+		if len(e.Steps) > 0 && err == nil {
+			err = c.holdEnvelope(ctx, e, runs)
+		}
+	}
+	if claims.NeverFails {
+		for _, majority := range runs.Majorities {
+			c.holdTrials("exact majority", majority, 0, runs.Trials, failed)
+		}
+	}
+	c.Contradictions = append(c.Contradictions, runs.Watcher.objections()...)
+	return c, err
+}
+
+// record adds a test. It objects if runs that each break a true claim with chance delta would seldom break so many.
+func (c *CrossCheck) record(claim string, majority, broken, trials int, delta float64) {
+	chance := stats.BinomialTail(broken, trials, delta)
+	c.Tests = append(c.Tests, Test{Claim: claim, Majority: majority, Below: broken, Trials: trials, Delta: delta, Chance: chance})
+	if chance < alarm {
+		c.Contradictions = append(c.Contradictions, fmt.Sprintf("%d of %s with majority %d break the %s claim, which a run may do with probability %s",
+			broken, words.Count(trials, "trial"), majority, claim, numeral.Up(delta, 3)))
+	}
+}
+
+// holdTrials records how many trials of one majority break a claim.
+func (c *CrossCheck) holdTrials(claim string, majority int, delta float64, trials []sim.Trial, breaks func(sim.Trial) bool) {
+	var broken, total int
+	for _, t := range trials {
+		if t.Majority != majority {
+			continue
+		}
+		total++
+		if breaks(t) {
+			broken++
+		}
+	}
+	c.record(claim, majority, broken, total, delta)
+}
+
+func failed(t sim.Trial) bool { return t.Outcome == sim.Failed }
+
+// compareCalls compares a trial's calls with a bound, without rounding either.
+func compareCalls(t sim.Trial, bound float64) int {
+	return new(big.Float).SetInt(t.Communications).Cmp(big.NewFloat(bound))
+}
+
+// holdLower counts the trials that reach consensus below a proved bound.
+func (c *CrossCheck) holdLower(b bounds.Bound, trials []sim.Trial) {
+	c.holdTrials(b.Name, b.Majority, b.Delta, trials, func(t sim.Trial) bool {
+		return t.Outcome == sim.Consensus && compareCalls(t, b.Value()) < 0
+	})
+}
+
+// holdUpper counts the trials that fail, or reach consensus above a proved bound.
+func (c *CrossCheck) holdUpper(b bounds.UpperBound, trials []sim.Trial) {
+	c.holdTrials(bounds.EnvelopeName+" upper", b.Majority, b.Delta, trials, func(t sim.Trial) bool {
+		return failed(t) || t.Outcome == sim.Consensus && compareCalls(t, b.Communications) > 0
+	})
+}
+
+// countBroken makes some fresh runs, and counts those that break a claim.
+func (r Runs) countBroken(ctx context.Context, runs int, breaks func(ctx context.Context, run int) (bool, error)) (broken int, err error) {
+	err = ordered.Map(ctx, runs, r.Jobs, breaks, func(breaks bool) error {
+		if breaks {
+			broken++
+		}
+		return nil
+	})
+	return broken, err
+}
+
+// holdCounts stops fresh runs at the moment that a guarantee speaks of.
+func (c *CrossCheck) holdCounts(ctx context.Context, b bounds.Bound, r Runs) error {
+	g := b.Derivation.Guarantee
+	short, err := r.countBroken(ctx, r.Fresh, func(ctx context.Context, run int) (bool, error) {
+		_ = progress.Report(ctx, "holding the %s bound's counts against run %d of %d", b.Name, run+1, r.Fresh)
+		nodes, err := sim.Census(ctx, r.Automaton, r.Configs[b.Majority], run, int64(g.Steps))
+		if err != nil {
+			return false, err
+		}
+		for _, want := range g.Counts {
+			s, err := r.Automaton.Lookup(want.State)
+			if err != nil {
+				return false, err
+			}
+			if float64(nodes[s]) < want.Nodes {
+				return true, nil
+			}
+		}
+		return false, nil
+	})
+	if err != nil {
+		return err
+	}
+	c.record(b.Name+" counts", b.Majority, short, r.Fresh, g.Delta)
+	return nil
+}
+
+// envelopeRuns is the most fresh runs for an envelope. Each costs up to a trial, and at
+// the default δ a few that leave the ranges are enough for an alarm.
+const envelopeRuns = 6
+
+// holdEnvelope stops fresh runs at steps all along an envelope.
+func (c *CrossCheck) holdEnvelope(ctx context.Context, e *bounds.Envelope, r Runs) error {
+	runs := min(r.Fresh, envelopeRuns)
+	config := r.Configs[e.Majority]
+	outside, err := r.countBroken(ctx, runs, func(ctx context.Context, run int) (bool, error) {
+		_ = progress.Report(ctx, "holding the envelope against run %d of %d", run+1, runs)
+		// Each run has an equal part of the envelope, and stops in its middle.
+		k := (2*run + 1) * len(e.Steps) / (2 * runs)
+		steps := e.Moment(k)
+		if r.Automaton.Model() == automaton.Async {
+			// The rings up to a time are Poisson, which is the limit of this binomial.
+			const many = 1 << 60
+			source := sample.New(config.Seed, uint64(e.Majority), uint64(run))
+			steps = float64(source.Binomial(many, steps*float64(config.N)/many))
+		}
+		nodes, err := sim.Census(ctx, r.Automaton, config, run, int64(steps))
+		return !e.Holds(k, nodes), err
+	})
+	if err != nil {
+		return err
+	}
+	c.record(bounds.EnvelopeName+" counts", e.Majority, outside, runs, e.Risks[len(e.Steps)])
+	return nil
+}

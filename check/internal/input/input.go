@@ -1,0 +1,165 @@
+// Package input turns what a user asks for into exact starting populations.
+package input
+
+import (
+	"fmt"
+	"math"
+	"math/big"
+
+	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/option"
+	"github.com/popbound/popbound/internal/trusted/expr"
+	"github.com/popbound/popbound/internal/trusted/reals"
+)
+
+var (
+	half = big.NewRat(1, 2)
+	one  = big.NewRat(1, 1)
+)
+
+// Choice is the part of check.Options that chooses the inputs and eps. The fields mean the same there.
+type Choice struct {
+	N                *big.Int
+	P, Eps           float64
+	ExactP, ExactEps *big.Rat
+	Majorities       []int
+	Ones             *big.Int
+	Lead             string
+}
+
+// Inputs returns one for each majority, all with the same share. A tie has majority 0, whatever was asked.
+func (o Choice) Inputs() (inputs []bounds.Input, err error) {
+	share, majorities, err := o.split()
+	if err != nil {
+		return nil, err
+	}
+	if IsTie(bounds.Input{N: o.N, Share: share}) {
+		majorities = []int{0}
+	}
+	for _, bit := range majorities {
+		if bit != 0 && bit != 1 {
+			return nil, option.Errorf("--majority must be 0, 1 or both")
+		}
+		inputs = append(inputs, bounds.Input{N: o.N, Share: share, Majority: bit, Drifts: o.Lead != ""})
+	}
+	return inputs, nil
+}
+
+// IsTie reports whether both bits have as many nodes.
+func IsTie(in bounds.Input) bool { return in.Count(0).Cmp(in.Count(1)) == 0 }
+
+// split returns the majority's exact share, and the majority bits that were asked for.
+func (o Choice) split() (share *big.Rat, majorities []int, err error) {
+	switch {
+	case o.Lead != "":
+		lead, err := leadAt(o.Lead, o.N)
+		if err != nil {
+			return nil, nil, option.Errorf("--lead %s: %w", o.Lead, err)
+		}
+		twiceMajority := new(big.Int).Add(o.N, lead)
+		return new(big.Rat).SetFrac(twiceMajority, new(big.Int).Lsh(o.N, 1)), o.Majorities, nil
+	case o.Ones != nil:
+		ones := new(big.Rat).SetFrac(o.Ones, o.N)
+		if ones.Cmp(half) < 0 {
+			return ones.Sub(one, ones), []int{0}, nil
+		}
+		return ones, []int{1}, nil
+	case o.ExactP == nil:
+		return reals.Meant(o.P), o.Majorities, nil
+	case o.ExactP.Cmp(half) < 0 || o.ExactP.Cmp(one) > 0:
+		return nil, nil, option.Errorf("--p is the majority's share, so it must be from 0.5 to 1, not %s", reals.Rat(o.ExactP))
+	}
+	return o.ExactP, o.Majorities, nil
+}
+
+// Margin returns the exact eps.
+func (o Choice) Margin(share *big.Rat) (*big.Rat, error) {
+	switch {
+	case o.ExactEps == nil && o.Eps == 0:
+		return defaultMargin(share), nil
+	case o.ExactEps == nil:
+		return reals.Meant(o.Eps), nil
+	case o.ExactEps.Sign() <= 0 || o.ExactEps.Cmp(half) > 0:
+		return nil, option.Errorf("--eps must be above 0 and at most 0.5, not %s", reals.Rat(o.ExactEps))
+	}
+	return o.ExactEps, nil
+}
+
+// defaultMargin is min(p − ½, 1 − p).
+func defaultMargin(share *big.Rat) *big.Rat {
+	lead := new(big.Rat).Sub(share, half)
+	minority := new(big.Rat).Sub(one, share)
+	if lead.Cmp(minority) < 0 {
+		return lead
+	}
+	return minority
+}
+
+// InFull gives the float nearest to x, and all digits of x unless the float gives
+// them back, whether it is typed as a flag or read from a file.
+func InFull(x *big.Rat) (nearest float64, digits string) {
+	nearest, _ = x.Float64()
+	if numeral.Decimal(nearest).Cmp(x) == 0 && reals.Meant(nearest).Cmp(x) == 0 {
+		return nearest, ""
+	}
+	return nearest, reals.Digits(x)
+}
+
+// Population returns an input's n and its nodes with bit 1, capped at a size
+// that every engine refuses.
+func Population(in bounds.Input) (n, ones int64) {
+	if !in.N.IsInt64() {
+		return math.MaxInt64, 0
+	}
+	return in.N.Int64(), in.Count(1).Int64()
+}
+
+// leadAt evaluates a lead, and rounds it up to the parity of n.
+func leadAt(text string, n *big.Int) (*big.Int, error) {
+	tree, fault := expr.Parse(text)
+	if fault != nil {
+		return nil, fault
+	}
+	var unknown *expr.Node
+	value := expr.Evaluate(tree, func(name *expr.Node) reals.Real {
+		if name.Op != expr.Name || name.Name != "n" {
+			unknown = name
+		}
+		return reals.BigInt(n)
+	}).Ceil()
+	if unknown != nil {
+		return nil, fmt.Errorf("unknown name %s; a lead can read only n", unknown)
+	}
+	if !value.IsWhole() || value.Sign().Is(-1) || value.Exact().Num().Cmp(n) > 0 {
+		return nil, fmt.Errorf("it is %s at n = %s; make it from 0 to n", value, numeral.Big(n))
+	}
+	parity := big.NewInt(int64(value.Exact().Num().Bit(0) ^ n.Bit(0)))
+	return parity.Add(parity, value.Exact().Num()), nil
+}
+
+// FluidBlurs reports whether the fluid engine's rounding may outweigh an input's lead.
+func FluidBlurs(in bounds.Input) bool {
+	const (
+		exactNodes = 0x1p53 // up to here, it counts whole nodes
+		rounding   = 1e-12  // beyond, what a run's roundings can add up to, as a share of n
+	)
+	n, minority := numeral.Float(in.N), in.Count(1-in.Majority)
+	lead := numeral.Float(new(big.Int).Sub(in.Count(in.Majority), minority))
+	return minority.Sign() > 0 && n > exactNodes && lead < rounding*n
+}
+
+// OnesAt returns the nodes with bit 1 among n, at about the share that an input has.
+// The minority is rounded down, so that it stays one, but does not vanish.
+func OnesAt(in bounds.Input, n *big.Int) *big.Int {
+	had := in.Count(1 - in.Majority)
+	minority := new(big.Int).Mul(had, n)
+	minority.Quo(minority, in.N)
+	if minority.Sign() == 0 && had.Sign() > 0 {
+		minority.SetInt64(1)
+	}
+	if in.Majority == 1 {
+		return minority.Sub(n, minority)
+	}
+	return minority
+}

@@ -1,0 +1,111 @@
+// Package lint warns of what is likely a mistake in a spec that builds. It also describes
+// each kind of diagnostic, for tools that list them.
+package lint
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/ruletext"
+	"github.com/popbound/popbound/internal/trusted/lazy"
+	"github.com/popbound/popbound/reach"
+	"github.com/popbound/popbound/specs"
+)
+
+// Usage learns which rules ever apply, by following an analysis.
+type Usage struct {
+	protocol *specs.Protocol
+	a        automaton.Automaton
+	rules    ruletext.Rules
+	stepper  *lazy.Stepper
+	// By rule: whether it ever applies, and an earlier rule that takes its events.
+	fired    []bool
+	hiddenBy []*specs.Rule
+	// unfired counts, by role and side, the rules not yet seen to apply.
+	unfired [][3]int
+	// watching points to the counts for the role of last, the state that was visited last.
+	last     automaton.State
+	watching *[3]int
+}
+
+// NewUsage has seen no event yet. Give its Visit to the analysis of the protocol.
+func NewUsage(p *specs.Protocol) *Usage {
+	u := &Usage{
+		protocol: p,
+		fired:    make([]bool, len(p.Spec.Rules)),
+		hiddenBy: make([]*specs.Rule, len(p.Spec.Rules)),
+		unfired:  make([][3]int, len(p.Spec.Roles)),
+	}
+	// Without an automaton there is no analysis either, and its caller says why.
+	if a, err := p.Automaton(); err == nil {
+		u.a = a
+		u.rules = a.(ruletext.Rules)
+		u.stepper = lazy.NewStepper(a)
+	}
+	for _, rule := range p.Spec.Rules {
+		u.unfired[rule.Role][rule.Side]++
+	}
+	return u
+}
+
+// Visit notes which rules an event matches. It costs little once all have applied.
+func (u *Usage) Visit(s automaton.State, side automaton.Side, partner automaton.State) {
+	if u.watching == nil || s != u.last {
+		traits, _ := u.a.Traits(s) // the analysis has checked them
+		u.last = s
+		u.watching = &u.unfired[traits.Role]
+	}
+	spec := u.protocol.Spec
+	// A table's line may apply to two roles.
+	if u.watching[side] == 0 && !spec.IsTable() {
+		return
+	}
+	for _, toss := range u.stepper.Tosses(s, side, partner) {
+		matching := u.rules.Matching(s, side, partner, toss.ID)
+		if len(matching) == 0 {
+			continue
+		}
+		applied := matching[0]
+		if !u.fired[applied] {
+			u.fired[applied] = true
+			u.watching[side]--
+		}
+		for _, hidden := range matching[1:] {
+			u.hiddenBy[hidden] = &spec.Rules[applied]
+		}
+	}
+}
+
+// linter holds what the checks look at, and what they have found.
+type linter struct {
+	spec     *specs.Spec
+	model    automaton.Model
+	usage    *Usage
+	sets     *reach.Analysis
+	theory   bounds.Theory
+	warnings specs.Diagnostics
+}
+
+// Warnings runs the checks, once the analysis has shown the usage every event.
+func Warnings(usage *Usage, sets *reach.Analysis, theory bounds.Theory) specs.Diagnostics {
+	l := &linter{spec: usage.protocol.Spec, model: usage.protocol.Model, usage: usage, sets: sets, theory: theory}
+	for _, check := range checks {
+		check(l)
+	}
+	slices.SortStableFunc(l.warnings, InFileOrder)
+	return l.warnings
+}
+
+// InFileOrder compares two diagnostics by their places.
+func InFileOrder(a, b specs.Diagnostic) int { return cmp.Or(a.Line-b.Line, a.Column-b.Column) }
+
+func (l *linter) warn(at specs.Place, name, message string, notes ...string) {
+	if slices.Contains(l.spec.Ignore, name) {
+		return
+	}
+	d := at.Diagnose(specs.Warning, name, message)
+	d.Notes = notes
+	l.warnings = append(l.warnings, d)
+}
