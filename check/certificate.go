@@ -37,7 +37,15 @@ func (c *Certificate) Write(w io.Writer) error {
 func (j *job) newCertificate() *Certificate {
 	f, in := j.Flags, j.inputs[0]
 	nodes := in.Count(in.Majority)
-	flags := certfile.Flags{N: json.Number(f.N.String()), P: f.P, Nodes: json.Number(nodes.String()), Eps: f.Eps, Model: f.Model, Preset: f.Preset, Set: f.Set}
+	flags := certfile.Flags{
+		N:      json.Number(f.N.String()),
+		P:      f.P,
+		Nodes:  json.Number(nodes.String()),
+		Eps:    f.Eps,
+		Model:  f.Model,
+		Preset: f.Preset,
+		Set:    f.Set,
+	}
 	if f.ExactP != "" {
 		// The rounded p might give other nodes, and their own share cannot.
 		flags.P, _ = new(big.Rat).SetFrac(nodes, f.N).Float64()

@@ -16,12 +16,27 @@ import (
 
 // describe adds the answer, and the notes on what may surprise.
 func (j *job) describe(ctx context.Context, r *Result, analysis *reach.Analysis, t bounds.Theory) {
-	known := claim.Known{Name: r.Spec.Name, Subject: j.subject(), Theory: t, Family: j.protocol.Family, Inputs: j.inputs, Bounds: r.Bounds, Uppers: r.UpperBounds, Correct: r.Proof != nil && r.Proof.Result == Correct}
-	if r.Notes = j.inputNotes(); r.Simulation != nil {
-		r.Notes, known.Runs.Grade, known.Runs.Contradict = j.simulationNotes(ctx, r.Simulation, r.Exact), r.Simulation.Grade, r.Agrees != nil && !*r.Agrees
+	known := claim.Known{
+		Name:    r.Spec.Name,
+		Subject: j.subject(),
+		Theory:  t,
+		Family:  j.protocol.Family,
+		Inputs:  j.inputs,
+		Bounds:  r.Bounds,
+		Uppers:  r.UpperBounds,
+		Correct: r.Proof != nil && r.Proof.Result == Correct,
+	}
+	r.Notes = j.inputNotes()
+	if r.Simulation != nil {
+		r.Notes = j.simulationNotes(ctx, r.Simulation, r.Exact)
+		runs := &known.Runs
+		runs.Grade = r.Simulation.Grade
+		runs.Contradict = r.Agrees != nil && !*r.Agrees
 		for _, s := range r.Simulation.Summaries {
-			runs := &known.Runs
-			if runs.Right, runs.Failed, runs.Undecided = runs.Right+s.Consensus, runs.Failed+s.Failed, runs.Undecided+s.Timeouts; s.Consensus > 0 {
+			runs.Right += s.Consensus
+			runs.Failed += s.Failed
+			runs.Undecided += s.Timeouts
+			if s.Consensus > 0 {
 				runs.Calls += float64(float64(s.Consensus) * s.Communications.Mean)
 				runs.Means = append(runs.Means, s.Communications.Mean)
 			}
@@ -35,7 +50,8 @@ func (j *job) describe(ctx context.Context, r *Result, analysis *reach.Analysis,
 	if r.Regime == bounds.Unknown {
 		r.Notes = append(r.Notes, "No order of growth could be derived for "+r.Memory.Underived+".")
 	}
-	r.Answer, r.Notes = known.Answer(), slices.Concat(r.Notes, j.envelopeNotes(r), known.Caveats())
+	r.Answer = known.Answer()
+	r.Notes = slices.Concat(r.Notes, j.envelopeNotes(r), known.Caveats())
 	if r.Notes == nil {
 		r.Notes = []string{}
 	}

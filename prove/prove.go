@@ -75,6 +75,8 @@ const (
 	chainWork = 4e5
 	// briefShare is the part of both that Options.Brief leaves.
 	briefShare = 0.02
+	// suspectShare is the part of chainWork that each suspected input may take, as there can be several.
+	suspectShare = 0.5
 	// firstChainWork is spent before any proof is tried, since most wrong protocols fail on a few nodes.
 	firstChainWork = 3000
 )
@@ -110,7 +112,7 @@ func Automaton(ctx context.Context, a automaton.Automaton, o Options) (*Proof, e
 		return nil, err
 	}
 	for _, nodes := range suspects {
-		t.left = work * chainWork / 2
+		t.left = work * chainWork * suspectShare
 		if _, err := t.try(ctx, nodes[0]+nodes[1], nodes[1]); err != nil {
 			return nil, err
 		}

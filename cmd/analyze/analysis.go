@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path/filepath"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -126,7 +125,8 @@ func runReach(c *cli.Context) error {
 		"svg": func(w io.Writer, r *check.ReachResult) error { return report.DiagramSVG(w, r.Diagram) },
 	}
 	format, path := c.String("format"), cmp.Or(c.String("output"), "-")
-	if byName := strings.TrimPrefix(strings.ToLower(filepath.Ext(path)), "."); !c.IsSet("format") && renderers[byName] != nil {
+	byName := strings.TrimPrefix(formatOf(path, ""), ".")
+	if !c.IsSet("format") && renderers[byName] != nil {
 		format = byName
 	}
 	if err := writable(c, path); err != nil {
@@ -148,16 +148,18 @@ func runSimulate(c *cli.Context) error {
 		return err
 	}
 	path := c.String("trace")
-	if o.Trace, o.Rules = path != "", c.Bool("rules"); o.Trace {
-		err = writable(c, path)
+	o.Trace = path != ""
+	o.Rules = c.Bool("rules")
+	if o.Trace {
+		if err := writable(c, path); err != nil {
+			return err
+		}
 	}
-	if c.IsSet("trace-by") && !o.Trace {
-		err = errors.New("--trace-by splits a trace; give --trace FILE too")
-	} else if c.IsSet("trace-by") {
+	if c.IsSet("trace-by") {
+		if !o.Trace {
+			return errors.New("--trace-by splits a trace; give --trace FILE too")
+		}
 		o.TraceBy = splitList(c.String("trace-by"))
-	}
-	if err != nil {
-		return err
 	}
 	r, err := compute(c.Context, spec, o, check.Simulate)
 	if r == nil {
@@ -254,7 +256,8 @@ func runUpTo(c *cli.Context, spec *specs.Spec, o check.Options) error {
 	}
 	var upTo int64
 	r := &flagReader{Context: c}
-	if read(r, "up-to", &upTo, wholeIn[int64](2, limit.SyncChain.Default)); r.err != nil {
+	read(r, "up-to", &upTo, wholeIn[int64](2, limit.SyncChain.Default))
+	if r.err != nil {
 		return r.err
 	}
 	v, err := compute(c.Context, spec, o, func(ctx context.Context, spec *specs.Spec, o check.Options) (*check.Verification, error) {

@@ -33,7 +33,8 @@ func newApp() *cli.App {
 		},
 	}
 	for _, c := range app.Commands {
-		c.OnUsageError, c.HideHelpCommand = usageError, true
+		c.OnUsageError = usageError
+		c.HideHelpCommand = true
 	}
 	return app
 }
@@ -118,10 +119,12 @@ func flagsFirst(app *cli.App, args []string) []string {
 	for _, f := range app.Command(args[at]).Flags {
 		_, isSwitch := f.(*cli.BoolFlag)
 		for _, name := range f.Names() {
-			takesValue[name], longName[name] = !isSwitch, f.Names()[0]
+			takesValue[name] = !isSwitch
+			longName[name] = f.Names()[0]
 		}
 	}
-	flags, plain := []string{args[0], args[at]}, []string{"--"}
+	flags := []string{args[0], args[at]}
+	plain := []string{"--"}
 	for rest := slices.Concat(args[1:at], args[at+1:]); len(rest) > 0; rest = rest[1:] {
 		a := rest[0]
 		name, value, joined := strings.Cut(strings.TrimLeft(a, "-"), "=")
@@ -139,7 +142,8 @@ func flagsFirst(app *cli.App, args []string) []string {
 		case len(rest) == 1:
 			return append(flags, a) // for the library to report its missing value
 		default:
-			flags, rest = append(flags, "--"+longName[name], rest[1]), rest[1:]
+			flags = append(flags, "--"+longName[name], rest[1])
+			rest = rest[1:]
 		}
 	}
 	return append(flags, plain...)

@@ -33,10 +33,12 @@ type listed struct {
 }
 
 func runSpecs(c *cli.Context) error {
-	names, one := specs.Names(), c.NArg() > 0
 	if c.NArg() > 1 {
 		return errors.New("specs takes one NAME at most")
-	} else if one {
+	}
+	names := specs.Names()
+	one := c.NArg() == 1
+	if one {
 		names = c.Args().Slice()
 	}
 	l := &listing{Format: check.Format}
@@ -49,28 +51,47 @@ func runSpecs(c *cli.Context) error {
 		if err != nil {
 			return err
 		}
-		if !one {
-			text = nil
+		entry := listed{
+			SpecInfo: check.SpecInfo{Name: s.Name, Hash: s.Hash, Description: s.Description, Source: s.Source},
+			Model:    s.Model,
+			Presets:  s.Presets(),
 		}
-		l.Specs = append(l.Specs, listed{check.SpecInfo{Name: s.Name, Hash: s.Hash, Description: s.Description, Source: s.Source}, s.Model, s.Presets(), string(text)})
+		if one {
+			entry.Text = string(text)
+		}
+		l.Specs = append(l.Specs, entry)
 	}
-	return show(c, l, func(w io.Writer, l *listing) error {
-		text := l.Specs[0].Text
-		for i := 0; !one && i < len(l.Specs); i++ {
-			text += fmt.Sprintf("%-22s %-6s %s\n", l.Specs[i].Name, l.Specs[i].Model, l.Specs[i].Description)
+	if one {
+		return show(c, l, writeSpec)
+	}
+	return show(c, l, writeListing)
+}
+
+func writeSpec(w io.Writer, l *listing) error {
+	_, err := io.WriteString(w, l.Specs[0].Text)
+	return err
+}
+
+func writeListing(w io.Writer, l *listing) error {
+	for _, s := range l.Specs {
+		if _, err := fmt.Fprintf(w, "%-22s %-6s %s\n", s.Name, s.Model, s.Description); err != nil {
+			return err
 		}
-		_, err := io.WriteString(w, text)
-		return err
-	})
+	}
+	return nil
 }
 
 func runInit(c *cli.Context) error {
-	write := func(w io.Writer) error { _, err := w.Write(starter); return err }
-	path := "protocol.yaml"
 	if c.NArg() > 1 {
 		return errors.New("init takes one FILE at most")
-	} else if c.NArg() == 1 {
+	}
+	path := "protocol.yaml"
+	if c.NArg() == 1 {
 		path = c.Args().First()
+	}
+	write := func(w io.Writer) error {
+		_, err := w.Write(starter)
+		return err
 	}
 	if path == "-" {
 		return write(os.Stdout)

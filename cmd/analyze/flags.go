@@ -90,6 +90,13 @@ type flagReader struct {
 	err error
 }
 
+// refuse keeps an error, unless there is one already.
+func (r *flagReader) refuse(err error) {
+	if r.err == nil {
+		r.err = err
+	}
+}
+
 // read stores a flag's value, if the flag is given.
 func read[T any](r *flagReader, name string, into *T, parse func(string) (T, error)) {
 	if r.err != nil || !r.IsSet(name) {
@@ -103,7 +110,8 @@ func read[T any](r *flagReader, name string, into *T, parse func(string) (T, err
 
 func oneOf[T ~string](options ...string) func(string) (T, error) {
 	return func(s string) (T, error) {
-		if s = strings.ToLower(s); !slices.Contains(options, s) {
+		s = strings.ToLower(s)
+		if !slices.Contains(options, s) {
 			return "", errors.New("there is no such choice; " + words.Suggest(s, options))
 		}
 		return T(s), nil
@@ -118,6 +126,9 @@ func parseMajority(s string) ([]int, error) {
 	return bits, nil
 }
 
+// mostJobs is above the CPUs of any one machine, so a larger number is a slip.
+const mostJobs = 4096
+
 // commonOptions reads the shared flags but --n, --p and --set, which a sweep
 // reads as lists.
 func commonOptions(r *flagReader) check.Options {
@@ -130,7 +141,7 @@ func commonOptions(r *flagReader) check.Options {
 	read(r, "effort", &o.Effort, parsePositive)
 	read(r, "trials", &o.Trials, wholeIn[int](0, math.MaxInt32))
 	read(r, "seed", &o.Seed, wholeIn[uint64](0, math.MaxUint64))
-	read(r, "jobs", &o.Jobs, wholeIn[int](1, 4096))
+	read(r, "jobs", &o.Jobs, wholeIn[int](1, mostJobs))
 	read(r, "engine", &o.Engine, oneOf[sim.Engine]("auto", "nodes", "counts", "fluid"))
 	read(r, "max-time", &o.MaxTime, parsePositive)
 	read(r, limit.States.Flag, &o.MaxStates, wholeIn[uint64](1, math.MaxUint64))
@@ -138,18 +149,22 @@ func commonOptions(r *flagReader) check.Options {
 	read(r, limit.Sets.Flag, &o.MaxSetSizes, wholeIn[uint64](1, limit.Sets.Ceiling))
 	read(r, limit.Live.Flag, &o.MaxLiveStates, wholeIn[uint64](1, limit.Live.Ceiling))
 	read(r, limit.Configurations.Flag, &o.MaxConfigurations, wholeIn[int](1, limit.Configurations.Ceiling))
-	o.Preset, o.Full, o.Set = r.String("preset"), r.Bool("full"), map[string]string{}
+	o.Preset = r.String("preset")
+	o.Full = r.Bool("full")
+	o.Lead = strings.TrimSpace(r.String("lead"))
+	o.Set = map[string]string{}
 	for _, assignment := range r.StringSlice("set") {
 		name, value, ok := strings.Cut(assignment, "=")
-		if o.Set[strings.TrimSpace(name)] = strings.TrimSpace(value); !ok && r.err == nil {
-			r.err = fmt.Errorf("--set %s: write name=value", assignment)
+		if !ok {
+			r.refuse(fmt.Errorf("--set %s: write name=value", assignment))
 		}
+		o.Set[strings.TrimSpace(name)] = strings.TrimSpace(value)
 	}
-	if o.Lead = strings.TrimSpace(r.String("lead")); r.err == nil && r.IsSet("lead") && (r.IsSet("p") || o.Lead == "") {
-		r.err = errors.New("--lead takes an expression in n, and replaces --p; give one or the other")
+	if r.IsSet("lead") && (r.IsSet("p") || o.Lead == "") {
+		r.refuse(errors.New("--lead takes an expression in n, and replaces --p; give one or the other"))
 	}
-	if r.err == nil && r.IsSet("ones") && (r.IsSet("p") || r.IsSet("majority")) {
-		r.err = errors.New("--ones replaces --p and --majority; give one or the other")
+	if r.IsSet("ones") && (r.IsSet("p") || r.IsSet("majority")) {
+		r.refuse(errors.New("--ones replaces --p and --majority; give one or the other"))
 	}
 	return o
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"math/big"
 	"regexp"
@@ -12,6 +13,13 @@ import (
 
 // The lists and ranges that a sweep's flags take.
 
+// The steps of a range that gives none.
+const (
+	shareStep = "0.05"
+	leadStep  = "2" // a lead has the parity of n
+	paramStep = "1"
+)
+
 // splitList cuts at the commas outside parentheses.
 func splitList(s string) (items []string) {
 	depth, start := 0, 0
@@ -22,7 +30,8 @@ func splitList(s string) (items []string) {
 		case r == ')':
 			depth--
 		case r == ',' && (depth <= 0 || i == len(s)):
-			items, start = append(items, strings.TrimSpace(s[start:i])), i+1
+			items = append(items, strings.TrimSpace(s[start:i]))
+			start = i + 1
 		}
 	}
 	return items
@@ -89,7 +98,7 @@ func steppedList(s, step string) (items []string, err error) {
 }
 
 func parseShares(s string) ([]float64, error) {
-	items, err := steppedList(s, "0.05")
+	items, err := steppedList(s, shareStep)
 	shares := make([]float64, len(items))
 	for i := 0; i < len(items) && err == nil; i++ {
 		shares[i], err = parseReal(items[i])
@@ -103,20 +112,21 @@ func expand(item, step string, next func(z, x, step *big.Rat) *big.Rat) (values 
 	if ok {
 		step = given
 	}
-	low, high, _ := strings.Cut(ends, "..")
-	var parts [3]*big.Rat
-	for i, s := range []string{low, high, step} {
-		if parts[i], err = parseRat(s); err != nil {
-			return nil, err
-		}
+	lowText, highText, _ := strings.Cut(ends, "..")
+	low, errLow := parseRat(lowText)
+	high, errHigh := parseRat(highText)
+	by, errStep := parseRat(step)
+	if err := cmp.Or(errLow, errHigh, errStep); err != nil {
+		return nil, err
 	}
-	if parts[0].Cmp(parts[1]) > 0 {
+	if low.Cmp(high) > 0 {
 		return nil, errors.New("the range is empty; write low..high")
 	}
-	for x := parts[0]; x.Cmp(parts[1]) < 0; x = next(new(big.Rat), x, parts[2]) {
-		if values = append(values, x); len(values) >= int(limit.Range.Default) {
+	for x := low; x.Cmp(high) < 0; x = next(new(big.Rat), x, by) {
+		values = append(values, x)
+		if len(values) >= int(limit.Range.Default) {
 			return nil, errors.New("the range is too long: " + limit.Range.Passed())
 		}
 	}
-	return append(values, parts[1]), nil
+	return append(values, high), nil
 }

@@ -40,11 +40,13 @@ func buildVersion() string {
 	return version
 }
 
+// gcPercent is below Go's 100. The large arrays hold no pointers, so collecting often
+// is cheap, and it keeps the peak near what is live.
+const gcPercent = 40
+
 func main() {
-	// The large arrays hold no pointers, so collecting often is cheap, and it
-	// keeps the peak near what is live.
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(40)
+		debug.SetGCPercent(gcPercent)
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C kills
@@ -69,7 +71,8 @@ func conclude(ctx context.Context, err error) int {
 	case errors.As(err, &status):
 		return int(status)
 	case errors.As(err, &faults):
-		if fmt.Fprintln(os.Stderr, faults.Error()); !faults.OverLimit() {
+		fmt.Fprintln(os.Stderr, faults.Error())
+		if !faults.OverLimit() {
 			return finding
 		}
 	default:

@@ -20,7 +20,8 @@ var (
 // parseRat reads a number exactly: 1e9, 2^40, 1_000, 1,000, 60%, 3/5 or 0,6.
 func parseRat(s string) (*big.Rat, error) {
 	s = separators.Replace(s)
-	if top, bottom, ok := strings.Cut(strings.Replace(s, "%", "/100", 1), "/"); ok && !strings.Contains(bottom, "/") {
+	top, bottom, isFraction := strings.Cut(strings.Replace(s, "%", "/100", 1), "/")
+	if isFraction && !strings.Contains(bottom, "/") {
 		a, errA := parseRat(top)
 		b, errB := parseRat(bottom)
 		if errA == nil && errB == nil && b.Sign() != 0 {

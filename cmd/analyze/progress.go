@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"strings"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -53,28 +54,46 @@ func watch[T any](ctx context.Context, work func(ctx context.Context, count func
 	if !term.IsTerminal(terminal) {
 		return work(ctx, nil)
 	}
-	d, ended, cleared := &display{}, make(chan struct{}), make(chan struct{})
-	go func() {
-		defer close(cleared)
-		width, start := 0, time.Now()
-		for wait := 500 * time.Millisecond; ; wait = 100 * time.Millisecond {
-			select {
-			case <-ended:
-				if width > 0 {
-					fmt.Fprintf(os.Stderr, "\r%*s\r", width+2, "") // the two are for an echoed ^C
-				}
-				return
-			case <-time.After(wait):
-			}
-			columns, _, _ := term.GetSize(terminal)
-			line := []rune(fmt.Sprintf("%.0f s: %s", time.Since(start).Seconds(), safe.Line(d.line())))
-			line = line[:min(len(line), max(cmp.Or(columns, 80)-3, 1))]
-			width = max(width, len(line))
-			fmt.Fprintf(os.Stderr, "\r%-*s", width, string(line))
-		}
-	}()
-	defer func() { close(ended); <-cleared }()
+	d := &display{}
+	ended := make(chan struct{})
+	var drawing sync.WaitGroup
+	drawing.Go(func() { d.draw(terminal, ended) })
+	defer drawing.Wait()
+	defer close(ended)
 	return work(d.Watch(ctx), d.count)
+}
+
+const (
+	// firstDraw is long enough that a quick job never shows the line, and redraw short enough that it looks alive.
+	firstDraw = 500 * time.Millisecond
+	redraw    = 100 * time.Millisecond
+	// echoWidth is that of the ^C which a terminal may put after the line.
+	echoWidth = 2
+	// usualColumns is for a terminal that does not tell its width.
+	usualColumns = 80
+)
+
+// draw keeps the line up to date until the work has ended, and then clears it.
+func (d *display) draw(terminal int, ended <-chan struct{}) {
+	start := time.Now()
+	width := 0 // of the longest line so far
+	for wait := firstDraw; ; wait = redraw {
+		select {
+		case <-ended:
+			if width > 0 {
+				fmt.Fprintf(os.Stderr, "\r%*s\r", width+echoWidth, "")
+			}
+			return
+		case <-time.After(wait):
+		}
+		// A line that reached the last column would wrap, and could not be drawn over.
+		columns, _, _ := term.GetSize(terminal)
+		room := max(cmp.Or(columns, usualColumns)-echoWidth-1, 1)
+		line := []rune(fmt.Sprintf("%.0f s: %s", time.Since(start).Seconds(), safe.Line(d.line())))
+		line = line[:min(len(line), room)]
+		width = max(width, len(line))
+		fmt.Fprintf(os.Stderr, "\r%-*s", width, string(line))
+	}
 }
 
 // compute runs one of package check's commands under watch.

@@ -23,7 +23,7 @@ func grid(c *cli.Context) (sweep.Grid, error) {
 	read(r, "n", &g.N, parseSizes)
 	read(r, "p", &g.P, parseShares)
 	if o.Lead != "" {
-		read(r, "lead", &g.Lead, func(s string) ([]string, error) { return steppedList(s, "2") })
+		read(r, "lead", &g.Lead, func(s string) ([]string, error) { return steppedList(s, leadStep) })
 	}
 	switch {
 	case r.err != nil:
@@ -35,7 +35,7 @@ func grid(c *cli.Context) (sweep.Grid, error) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(o.Set)) {
 		var err error
-		if g.Set[name], err = steppedList(o.Set[name], "1"); err != nil {
+		if g.Set[name], err = steppedList(o.Set[name], paramStep); err != nil {
 			return g, fmt.Errorf("--set %s=%s: %w", name, o.Set[name], err)
 		}
 	}
@@ -60,7 +60,8 @@ func runSweep(c *cli.Context) error {
 	}
 	journal := ""
 	if len(files.lines) > 0 {
-		journal, files.lines = files.lines[0], files.lines[1:]
+		journal = files.lines[0]
+		files.lines = files.lines[1:]
 	}
 	var shard sweep.Shard
 	if c.IsSet("shard") {

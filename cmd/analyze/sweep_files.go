@@ -63,7 +63,10 @@ func (records source) copyTo(paths []string, take func(sweep.Record) error) erro
 // fill returns the summary of the records, also of those before an error.
 func (f sweepFiles) fill(records source) (*sweep.Summary, error) {
 	var z sweep.Summarizer
-	err := records.copyTo(f.lines, func(r sweep.Record) error { z.Add(r); return nil })
+	err := records.copyTo(f.lines, func(r sweep.Record) error {
+		z.Add(r)
+		return nil
+	})
 	return z.Summary(), err
 }
 

@@ -40,7 +40,8 @@ func runValidate(c *cli.Context) error {
 		if found == nil && !c.Bool("allow-empty") {
 			return fmt.Errorf("%s holds no spec; name a folder with .yaml, .yml or .json files that have states or roles", path)
 		}
-		files, v.Skipped = append(files, found...), append(v.Skipped, skipped...)
+		files = append(files, found...)
+		v.Skipped = append(v.Skipped, skipped...)
 	}
 	incomplete, err := watch(c.Context, func(ctx context.Context, _ func(check.Progress)) (incomplete bool, _ error) {
 		seen := map[string]bool{}
@@ -62,11 +63,17 @@ func runValidate(c *cli.Context) error {
 		return err
 	}
 	v.OK = v.OK && !incomplete
-	render := map[string]func(io.Writer) error{"text": v.Text, "github": v.GitHub, "sarif": v.SARIF, "junit": v.JUnit,
-		"json": func(w io.Writer) error { return report.JSON(w, v) }}[c.String("format")]
-	switch err := render(os.Stdout); {
-	case err != nil:
+	renderers := map[string]func(io.Writer) error{
+		"text":   v.Text,
+		"github": v.GitHub,
+		"sarif":  v.SARIF,
+		"junit":  v.JUnit,
+		"json":   func(w io.Writer) error { return report.JSON(w, v) },
+	}
+	if err := renderers[c.String("format")](os.Stdout); err != nil {
 		return err
+	}
+	switch {
 	case incomplete:
 		return reported(couldNotRun)
 	case !v.OK:
@@ -81,7 +88,8 @@ func validateFile(ctx context.Context, file string, o check.Options) (*check.Hea
 	spec, err := load(ctx, file)
 	if errors.As(err, &faults) {
 		return nil, faults, nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return nil, nil, err
 	}
 	result, err := check.Validate(ctx, spec, o)

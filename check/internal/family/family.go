@@ -23,6 +23,9 @@ type family struct {
 	settings specs.Settings
 }
 
+// smallerSizes are round values of n, down to one at which log log n is still 1.
+var smallerSizes = []*big.Int{big.NewInt(1000), big.NewInt(100), big.NewInt(10), big.NewInt(4)}
+
 // HowToFix says, as a clause, how a protocol that was built for some settings becomes one automaton
 // within the limits. It names only flags that it has tried.
 func HowToFix(ctx context.Context, p *specs.Protocol, settings specs.Settings, limits reach.Options) string {
@@ -37,7 +40,7 @@ func HowToFix(ctx context.Context, p *specs.Protocol, settings specs.Settings, l
 	names = f.needed(names, p.Params)
 
 	// At this n the states may be too many for a proof, and at a smaller one not.
-	for _, n := range []*big.Int{settings.ExactN, big.NewInt(1000), big.NewInt(100), big.NewInt(10), big.NewInt(4)} {
+	for _, n := range append([]*big.Int{settings.ExactN}, smallerSizes...) {
 		if n.Cmp(settings.ExactN) > 0 {
 			continue
 		}

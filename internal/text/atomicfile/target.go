@@ -9,6 +9,9 @@ import (
 	"regexp"
 )
 
+// anyWrite has the bits that let the owner, the group and others write.
+const anyWrite = 0o222
+
 // target is what a path stands for.
 type target struct {
 	// path has no link in it, unless it is a stream's.
@@ -84,10 +87,12 @@ func locate(path string) (t target, err error) {
 	if path == "-" {
 		return target{stream: true, standard: os.Stdout}, nil
 	}
-	if t.existing, _ = os.Stat(path); t.existing != nil && t.existing.IsDir() {
+	t.existing, _ = os.Stat(path) // nil if there is none
+	if t.existing != nil && t.existing.IsDir() {
 		return t, fmt.Errorf("cannot write %s: it is a folder; name a file", path)
 	}
-	if t.path, t.stream, err = follow(path); err != nil || t.existing == nil {
+	t.path, t.stream, err = follow(path)
+	if err != nil || t.existing == nil {
 		return t, err
 	}
 	for _, f := range []*os.File{os.Stderr, os.Stdout} {
@@ -96,7 +101,8 @@ func locate(path string) (t target, err error) {
 			t.stream, t.standard = true, f
 		}
 	}
-	if t.stream = t.stream || !t.existing.Mode().IsRegular(); t.stream {
+	t.stream = t.stream || !t.existing.Mode().IsRegular()
+	if t.stream {
 		return t, nil
 	}
 	// A rename would replace a file that may not be written. Root may open any.
@@ -104,7 +110,7 @@ func locate(path string) (t target, err error) {
 	if err == nil {
 		err = f.Close()
 	}
-	if err != nil || t.existing.Mode().Perm()&0o222 == 0 {
+	if err != nil || t.existing.Mode().Perm()&anyWrite == 0 {
 		return t, fmt.Errorf("cannot write %s: it is read-only; make it writable, or name another file", path)
 	}
 	return t, nil
@@ -112,7 +118,7 @@ func locate(path string) (t target, err error) {
 
 // follow goes through links to a file that need not exist, or to a descriptor.
 func follow(path string) (end string, descriptor bool, err error) {
-	const mostLinks = 40
+	const mostLinks = 40 // as many as Linux follows
 	end = path
 	for range mostLinks {
 		// Split and + leave a ".." after a link for EvalSymlinks to get right.
@@ -120,14 +126,16 @@ func follow(path string) (end string, descriptor bool, err error) {
 		if folder, err = filepath.EvalSymlinks(folder + "."); err != nil {
 			return "", false, explain(path, err)
 		}
-		if end = filepath.Join(folder, name); descriptors.MatchString(folder) {
+		end = filepath.Join(folder, name)
+		if descriptors.MatchString(folder) {
 			return end, true, nil
 		}
 		next, err := os.Readlink(end)
 		if err != nil {
 			return end, false, nil //nolint:nilerr // it is no link
 		}
-		if end = next; !filepath.IsAbs(next) {
+		end = next
+		if !filepath.IsAbs(next) {
 			end = folder + string(filepath.Separator) + next
 		}
 	}

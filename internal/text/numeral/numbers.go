@@ -10,18 +10,27 @@ import (
 	"strings"
 )
 
+const (
+	// longestInFull is the most digits written out: those of the largest int64.
+	longestInFull = 19
+	// Below wholeFloats, a float holds every whole number.
+	wholeFloats = 1e15
+	// shortDigits is the significant digits of a number beyond those.
+	shortDigits = 4
+)
+
 // Int writes a whole number with commas.
 func Int[T ~int | ~int64 | ~uint64](n T) string { return Big(new(big.Int).SetUint64(uint64(n))) }
 
-// Big writes a whole number with commas, or past 10^18 as a power of two or to
+// Big writes a whole number with commas, or from 10^19 on as a power of two or to
 // four digits.
 func Big(n *big.Int) string {
 	digits := n.String()
-	if len(digits) > 19 {
+	if len(digits) > longestInFull {
 		if int(n.TrailingZeroBits()) == n.BitLen()-1 {
 			return "2^" + strconv.Itoa(n.BitLen()-1)
 		}
-		return strings.Replace(new(big.Float).SetInt(n).Text('g', 4), "e+", "e", 1)
+		return strings.Replace(new(big.Float).SetInt(n).Text('g', shortDigits), "e+", "e", 1)
 	}
 	for i := len(digits) - 3; i > 0; i -= 3 {
 		digits = digits[:i] + "," + digits[i:]
@@ -31,8 +40,8 @@ func Big(n *big.Int) string {
 
 // Whole writes the whole part of x ≥ 0, never more.
 func Whole(x float64) string {
-	if x >= 1e15 {
-		return Down(x, 4)
+	if x >= wholeFloats {
+		return Down(x, shortDigits)
 	}
 	return Int(int64(x))
 }
@@ -48,10 +57,10 @@ func Bits(things *big.Int) int { return new(big.Int).Sub(things, big.NewInt(1)).
 
 // AtLeast writes a whole number that is never less than x, for thresholds.
 func AtLeast(x float64) string {
-	if x < 1e15 {
+	if x < wholeFloats {
 		return Int(int64(math.Ceil(x)))
 	}
-	return Round(Cut(new(big.Rat).SetFloat64(x), 4, true), 4)
+	return Round(Cut(new(big.Rat).SetFloat64(x), shortDigits, true), shortDigits)
 }
 
 // Split is for a pair of fields, of which the second is nil unless the first cannot hold x ≥ 0.

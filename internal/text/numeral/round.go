@@ -7,9 +7,12 @@ import (
 	"strings"
 )
 
-// Round writes x to the given number of significant digits.
+// Below plainBelow, the whole part of a number is no longer than it would be with an exponent.
+const plainBelow = 1e7
+
+// Round writes x to the given number of significant digits, or its whole part if that is longer and still short.
 func Round(x float64, digits int) string {
-	if a := math.Abs(x); a >= math.Pow10(digits)-0.5 && a < 1e7 {
+	if a := math.Abs(x); a >= math.Pow10(digits)-0.5 && a < plainBelow {
 		return strconv.FormatFloat(x, 'f', 0, 64)
 	}
 	return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(strconv.FormatFloat(x, 'g', digits, 64))

@@ -12,13 +12,18 @@ import (
 func Line(s string) string {
 	var b strings.Builder
 	for _, r := range s {
-		if unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp) || r == 0xFFFE || r == 0xFFFF {
+		if isUnsafe(r) {
 			fmt.Fprintf(&b, `\u%04x`, r)
 		} else {
 			b.WriteRune(r)
 		}
 	}
 	return b.String()
+}
+
+func isUnsafe(r rune) bool {
+	notInXML := r == 0xFFFE || r == 0xFFFF
+	return unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp) || notInXML
 }
 
 // Cell keeps a spreadsheet from reading text as a formula.

@@ -11,7 +11,8 @@ var plainArgument = regexp.MustCompile(`^[\w.,=/+-]+$`)
 func Shell(args ...string) string {
 	quoted := make([]string, len(args))
 	for i, a := range args {
-		if quoted[i] = a; !plainArgument.MatchString(a) {
+		quoted[i] = a
+		if !plainArgument.MatchString(a) {
 			quoted[i] = "'" + strings.ReplaceAll(a, "'", `'\''`) + "'"
 		}
 	}

@@ -10,6 +10,17 @@ import (
 	"github.com/popbound/popbound/internal/text/numeral"
 )
 
+const (
+	// A name is near if at most one letter in so many is wrong.
+	lettersPerEdit = 3
+	// mostListed names fit a line or two.
+	mostListed = 14
+	// longestCompared keeps the quadratic work small for a name of any length.
+	longestCompared = 64
+	// neighbourCost is that of replacing a letter by the next or the one before.
+	neighbourCost = 0.9
+)
+
 // Suggest returns the end of a message about an unknown name: the nearest of
 // the known names if one is near, else a list of them.
 func Suggest(name string, known []string) string {
@@ -23,12 +34,11 @@ func Suggest(name string, known []string) string {
 			best, least = k, d
 		}
 	}
-	if least <= float64(max(1, len(typed)/3))+0.5 {
+	if least <= float64(max(1, len(typed)/lettersPerEdit))+0.5 { // an edit may cost a little less than 1
 		return "did you mean " + best + "?"
 	}
-	const most = 14
-	if len(known) > most {
-		return "use one of " + strings.Join(known[:most], ", ") + ", …"
+	if len(known) > mostListed {
+		return "use one of " + strings.Join(known[:mostListed], ", ") + ", …"
 	}
 	return "use " + Join(known, "or")
 }
@@ -37,14 +47,19 @@ func Suggest(name string, known []string) string {
 // neighbour in the alphabet costs a little less, which breaks ties among
 // one-letter names.
 func distance(a, b []rune) float64 {
-	const longest = 64
-	a, b = a[:min(len(a), longest)], b[:min(len(b), longest)]
-	older, old, row := make([]float64, len(b)+1), make([]float64, len(b)+1), make([]float64, len(b)+1)
+	a, b = a[:min(len(a), longestCompared)], b[:min(len(b), longestCompared)]
+	// row[j] is the distance from the letters of a so far to b[:j]. old and older are the two rows before it.
+	row := make([]float64, len(b)+1)
+	old := make([]float64, len(b)+1)
+	older := make([]float64, len(b)+1)
 	for j := range row {
 		row[j] = float64(j)
 	}
 	for i := range a {
-		older, old, row = old, row, older
+		spare := older
+		older = old
+		old = row
+		row = spare
 		row[0] = float64(i + 1)
 		for j := range b {
 			replace := 1.0
@@ -52,7 +67,7 @@ func distance(a, b []rune) float64 {
 			case 0:
 				replace = 0
 			case 1, -1:
-				replace = 0.9
+				replace = neighbourCost
 			}
 			row[j+1] = min(old[j]+replace, old[j+1]+1, row[j]+1)
 			if i > 0 && j > 0 && a[i] == b[j-1] && a[i-1] == b[j] {

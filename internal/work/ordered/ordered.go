@@ -3,6 +3,7 @@
 package ordered
 
 import (
+	"cmp"
 	"context"
 	"iter"
 	"maps"
@@ -36,55 +37,97 @@ type result[T any] struct {
 func Map[T any](ctx context.Context, n, jobs int, job func(context.Context, int) (T, error), deliver func(T) error) error {
 	inner, stop := context.WithCancel(ctx)
 	defer stop()
-	var taken atomic.Int64
-	var workers sync.WaitGroup
-	results := make(chan result[T], 64)
-	for range min(Workers(jobs), n) {
-		workers.Go(func() {
-			for i := int(taken.Add(1)) - 1; i < n && inner.Err() == nil; i = int(taken.Add(1)) - 1 {
-				value, err := job(inner, i)
-				results <- result[T]{i, value, err}
-			}
-		})
-	}
-	go func() { workers.Wait(); close(results) }()
-
+	q := queue[T]{waiting: map[int]result[T]{}, deliver: deliver}
 	var failure error
-	waiting, next := map[int]result[T]{}, 0
-	for r := range untilAbandoned(ctx, results) {
-		if r.err != nil && ctx.Err() != nil {
+	for r := range untilAbandoned(ctx, start(inner, n, jobs, job)) {
+		interrupted := r.err != nil && ctx.Err() != nil
+		if interrupted || failure != nil {
 			continue
 		}
-		waiting[r.index] = r
-		for r, ok := waiting[next]; ok && failure == nil; r, ok = waiting[next] {
-			delete(waiting, next)
-			next++
-			if failure = r.err; failure == nil {
-				failure = deliver(r.value)
-			}
-		}
+		failure = q.add(r)
 		if failure != nil {
 			stop()
 		}
 	}
-	if failure != nil || next == n {
+	if failure != nil || q.next == n {
 		return failure
 	}
-	for _, i := range slices.Sorted(maps.Keys(waiting)) {
-		if r := waiting[i]; r.err == nil {
-			if err := deliver(r.value); err != nil {
-				return err
+	return cmp.Or(q.flush(), ctx.Err())
+}
+
+// backlog is how many results may be on their way, so that quick jobs do not wait for each delivery.
+const backlog = 64
+
+// start runs the jobs until ctx ends. The channel closes after the last result.
+func start[T any](ctx context.Context, n, jobs int, job func(context.Context, int) (T, error)) <-chan result[T] {
+	results := make(chan result[T], backlog)
+	var taken atomic.Int64
+	var workers sync.WaitGroup
+	for range min(Workers(jobs), n) {
+		workers.Go(func() {
+			for ctx.Err() == nil {
+				i := int(taken.Add(1)) - 1
+				if i >= n {
+					return
+				}
+				value, err := job(ctx, i)
+				results <- result[T]{i, value, err}
 			}
+		})
+	}
+	go func() {
+		workers.Wait()
+		close(results)
+	}()
+	return results
+}
+
+// queue puts results in order. All before next have had their turn.
+type queue[T any] struct {
+	waiting map[int]result[T]
+	next    int
+	deliver func(T) error
+}
+
+// add takes in a result, and delivers all whose turn has come, up to the first error.
+func (q *queue[T]) add(r result[T]) error {
+	q.waiting[r.index] = r
+	for {
+		due, ready := q.waiting[q.next]
+		if !ready {
+			return nil
+		}
+		delete(q.waiting, q.next)
+		q.next++
+		if due.err != nil {
+			return due.err
+		}
+		if err := q.deliver(due.value); err != nil {
+			return err
 		}
 	}
-	return ctx.Err()
+}
+
+// flush delivers the results that wait behind a job that will not finish.
+func (q *queue[T]) flush() error {
+	for _, i := range slices.Sorted(maps.Keys(q.waiting)) {
+		r := q.waiting[i]
+		if r.err != nil {
+			continue
+		}
+		if err := q.deliver(r.value); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // untilAbandoned yields what a channel gives until it closes, or until ctx has
 // been over for a while.
 func untilAbandoned[T any](ctx context.Context, results <-chan T) iter.Seq[T] {
 	return func(yield func(T) bool) {
-		ended, late := ctx.Done(), (<-chan time.Time)(nil)
+		ended := ctx.Done()
+		var late <-chan time.Time // nil, and so never ready, until ctx ends
 		for {
 			select {
 			case r, open := <-results:
@@ -92,7 +135,8 @@ func untilAbandoned[T any](ctx context.Context, results <-chan T) iter.Seq[T] {
 					return
 				}
 			case <-ended:
-				ended, late = nil, time.After(progress.Grace)
+				ended = nil
+				late = time.After(progress.Grace)
 			case <-late:
 				go func() {
 					for range results { // lets the workers end
