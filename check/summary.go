@@ -43,7 +43,7 @@ func estimate(values stats.Running) *Estimate {
 	}
 	stdErr := values.StdErr()
 	half := stats.HalfWidth(stdErr, values.N)
-	return &Estimate{values.Mean, &stdErr, &half}
+	return &Estimate{Mean: values.Mean, StdErr: &stdErr, HalfWidth: &half}
 }
 
 // Summarizer sums up trials of one majority, and keeps none of them.
@@ -56,7 +56,8 @@ type Summarizer struct {
 // Add takes in one more trial.
 func (z *Summarizer) Add(t sim.Trial) {
 	z.approximate = z.approximate || t.Approximate
-	switch z.trials++; t.Outcome {
+	z.trials++
+	switch t.Outcome {
 	case sim.Consensus:
 		z.costs.Add(numeral.Float(t.Communications))
 		z.times.Add(t.Time)
@@ -70,9 +71,18 @@ func (z *Summarizer) Add(t sim.Trial) {
 
 // Summary sums up the trials so far.
 func (z *Summarizer) Summary(majority int) Summary {
-	s := Summary{Grade: claim.GradeOf(z.approximate), Majority: majority, Trials: z.trials, Consensus: z.costs.N, Failed: z.failed,
-		Timeouts: z.trials - z.costs.N - z.failed, Terminal: z.terminal.N,
-		Communications: estimate(z.costs), Time: estimate(z.times), TerminalCommunications: estimate(z.terminal)}
+	s := Summary{
+		Grade:                  claim.GradeOf(z.approximate),
+		Majority:               majority,
+		Trials:                 z.trials,
+		Consensus:              z.costs.N,
+		Failed:                 z.failed,
+		Timeouts:               z.trials - z.costs.N - z.failed,
+		Terminal:               z.terminal.N,
+		Communications:         estimate(z.costs),
+		Time:                   estimate(z.times),
+		TerminalCommunications: estimate(z.terminal),
+	}
 	s.Success[0], s.Success[1] = stats.Proportion(s.Consensus, s.Consensus+s.Timeouts, s.Trials)
 	return s
 }

@@ -1,6 +1,7 @@
 package claim
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/big"
@@ -43,51 +44,69 @@ type Runs struct {
 func (k Known) n() *big.Int { return k.Inputs[0].N }
 
 // Answer says what holds at this n, and what the theory says. It opens with a proved consensus, if there is one.
+// It must come with [Assumed], to which it may refer.
 func (k Known) Answer() string {
 	if k.Runs.Contradict {
 		return fmt.Sprintf("The simulation of %s contradicts the analysis, so do not cite these figures.", k.Name)
 	}
-	if len(k.Uppers) == len(k.Inputs) && k.measured() == "" {
-		return k.band() + " " + k.asymptotic()
-	} else if len(k.Uppers) == len(k.Inputs) {
-		return fmt.Sprintf("%s In simulation, %s. %s", k.band(), k.measured(), k.asymptotic())
+	measured := k.measured()
+	if k.allUpper() {
+		if measured == "" {
+			return k.band() + " " + k.asymptotic()
+		}
+		return fmt.Sprintf("%s In simulation, %s. %s", k.band(), measured, k.asymptotic())
 	}
 	answer := strings.TrimSpace(k.band() + " " + k.asymptotic())
-	if facts := slices.DeleteFunc([]string{k.proved(), k.measured()}, func(f string) bool { return f == "" }); len(facts) > 0 {
+	facts := slices.DeleteFunc([]string{k.proved(), measured}, func(f string) bool { return f == "" })
+	if len(facts) > 0 {
 		answer += fmt.Sprintf(" At n = %s, %s.", Nodes(k.n()), strings.Join(facts, ", and "))
 	}
 	return answer
 }
+
+// allUpper reports whether every majority tried has an upper bound.
+func (k Known) allUpper() bool { return len(k.Uppers) == len(k.Inputs) }
 
 // band gives the range of cost that holds for every majority with an upper bound.
 func (k Known) band() string {
 	if len(k.Uppers) == 0 {
 		return ""
 	}
-	most, least, lowerDelta, scope := k.Uppers[0], math.Inf(1), 0.0, ""
-	for _, upper := range k.Uppers {
-		if upper.Communications > most.Communications {
-			most = upper
-		}
-		if lower := Best(k.Bounds, upper.Majority); lower != nil && !lower.Failure {
-			least, lowerDelta = min(least, lower.Value()), max(lowerDelta, lower.Delta)
-		} else {
-			least = 0
-		}
-	}
-	if p, _ := k.Inputs[0].Share.Float64(); numeral.Decimal(p).Cmp(k.Inputs[0].Share) == 0 {
-		scope = fmt.Sprintf(" and p = %g", p)
-	}
-	if len(k.Uppers) < 2 {
-		scope += fmt.Sprintf(", for majority %d", most.Majority)
-	}
+	most := slices.MaxFunc(k.Uppers, func(a, b bounds.UpperBound) int { return cmp.Compare(a.Communications, b.Communications) })
+	upper := calls(UpperPerNode(most, k.n()))
+	cost, delta := "at no more than "+upper, most.Delta
+
 	// Both sides together spend both δ.
-	both := numeral.Cut(new(big.Rat).Add(numeral.Decimal(most.Delta), numeral.Decimal(lowerDelta)), 3, true)
-	cost, delta := "at no more than "+calls(UpperPerNode(most, k.n())), most.Delta
+	least, lowerDelta := k.commonLower()
+	both := numeral.Cut(new(big.Rat).Add(numeral.Decimal(most.Delta), numeral.Decimal(lowerDelta)), deltaDigits, true)
 	if least > 0 && both < 1 {
-		cost, delta = fmt.Sprintf("at between %s and %s", numeral.Round(PerNode(least, k.n(), 4), 4), calls(UpperPerNode(most, k.n()))), both
+		cost = fmt.Sprintf("at between %s and %s", lowerPerNode(least, k.n()), upper)
+		delta = both
 	}
-	return fmt.Sprintf("At n = %s%s, %s reaches the right consensus with probability at least %s, %s per node (proved).", Nodes(k.n()), scope, k.Subject, chance(delta), cost)
+
+	setting := "n = " + Nodes(k.n())
+	share := k.Inputs[0].Share
+	if p, _ := share.Float64(); numeral.Decimal(p).Cmp(share) == 0 {
+		setting += fmt.Sprintf(" and p = %g", p)
+	}
+	if len(k.Uppers) == 1 {
+		setting += fmt.Sprintf(", for majority %d", most.Majority)
+	}
+	return fmt.Sprintf("At %s, %s reaches the right consensus with probability at least %s, %s per node (proved).", setting, k.Subject, chance(delta), cost)
+}
+
+// commonLower is a lower bound, with its δ, for every majority that has an upper one. It is 0 if one has none.
+func (k Known) commonLower() (least, delta float64) {
+	least = math.Inf(1)
+	for _, upper := range k.Uppers {
+		lower := Best(k.Bounds, upper.Majority)
+		if lower == nil || lower.Failure {
+			return 0, 0
+		}
+		least = min(least, lower.Value())
+		delta = max(delta, lower.Delta)
+	}
+	return least, delta
 }
 
 func majorities(of []bounds.Bound) string {
@@ -109,13 +128,11 @@ func (k Known) asymptotic() string {
 	return k.growth()
 }
 
+// growth gives the strongest thing known of the cost as n grows, or why nothing is.
 func (k Known) growth() string {
 	superlinear := slices.DeleteFunc(slices.Clone(k.Bounds), func(b bounds.Bound) bool { return !strings.Contains(b.Order, "log") })
-	size := fmt.Sprintf("The growth of the memory of %s does not exclude linear cost", k.Name)
-	if k.Regime == bounds.Unknown {
-		size = fmt.Sprintf("The growth of the memory of %s is unknown", k.Name)
-	}
-	switch flaw := k.Inputs[0].Flaw(); {
+	flaw := k.Inputs[0].Flaw()
+	switch {
 	case flaw != "":
 		return fmt.Sprintf("Here %s, so the paper's theorems say nothing of %s on this input.", flaw, k.Name)
 	case !bounds.Covered(k.Family):
@@ -128,13 +145,14 @@ func (k Known) growth() string {
 		return fmt.Sprintf("Its memory is too small for linear cost, so its calls per node grow with n%s.", k.scope(superlinear))
 	case k.Verdict == bounds.Superlinear:
 		return fmt.Sprintf("%s has too little memory for linear cost: if it succeeds with high probability, its calls per node grow with n%s.", k.Name, k.scope(superlinear))
-	case len(superlinear) > 0:
-		// Both bits get their order from one argument, so the first speaks for both.
-		return fmt.Sprintf("%s, but for %s its calls per node grow with n, %s.", size, majorities(superlinear), provided(superlinear[0]))
+	case len(superlinear) == 1:
+		return fmt.Sprintf("Under the assumptions below, the calls per node of %s grow with n for %s (asymptotic).", k.Name, majorities(superlinear))
+	case len(superlinear) > 1:
+		return fmt.Sprintf("Under the assumptions below, the calls per node of %s grow with n (asymptotic).", k.Name)
 	case k.Regime == bounds.Unknown:
-		return size + ", so the theorem says nothing of its cost."
+		return fmt.Sprintf("The growth of the memory of %s is unknown, so the theorem says nothing of its cost.", k.Name)
 	}
-	return size + "."
+	return fmt.Sprintf("The growth of the memory of %s does not exclude linear cost.", k.Name)
 }
 
 // scope says for which bits the theorem is known to hold with no further condition.
@@ -152,9 +170,13 @@ func (k Known) scope(superlinear []bounds.Bound) string {
 func (k Known) proved() string {
 	var best, failing []bounds.Bound
 	for _, in := range k.Inputs {
-		if b := Best(k.Bounds, in.Majority); b != nil && b.Failure {
+		b := Best(k.Bounds, in.Majority)
+		if b == nil {
+			continue
+		}
+		if b.Failure {
 			failing = append(failing, *b)
-		} else if b != nil {
+		} else {
 			best = append(best, *b)
 		}
 	}
@@ -167,16 +189,18 @@ func (k Known) proved() string {
 	case best == nil:
 		return ""
 	}
-	least, scope := best[0], ""
-	if other := best[len(best)-1]; other.Value() < least.Value() {
-		least = other
-	}
-	if len(best) < 2 {
+	least := min(best[0].Value(), best[len(best)-1].Value())
+	scope := ""
+	if len(best) == 1 {
 		scope = " for " + majorities(best)
 	}
-	return fmt.Sprintf("it needs at least %s per node%s %s", calls(perNode(least, k.n())), scope, grade(best))
+	return fmt.Sprintf("it needs at least %s per node%s %s", calls(lowerPerNode(least, k.n())), scope, grade(best))
 }
 
+// unlikeMeans is the ratio from which on one mean for both majorities would mislead.
+const unlikeMeans = 1.25
+
+// measured sums up the trials in a clause, which is empty if there are none.
 func (k Known) measured() string {
 	r := k.Runs
 	trials := r.Right + r.Failed + r.Undecided
@@ -185,7 +209,7 @@ func (k Known) measured() string {
 	}
 	fact := fmt.Sprintf("%s of %s reached consensus", numeral.Int(r.Right), words.Count(trials, "trial"))
 	each := func(calls float64) string { return numeral.Round(calls/numeral.Float(k.n()), 3) }
-	if m := r.Means; len(m) == 2 && max(m[0], m[1]) > 1.25*min(m[0], m[1]) {
+	if m := r.Means; len(m) == 2 && max(m[0], m[1]) > unlikeMeans*min(m[0], m[1]) {
 		fact += fmt.Sprintf(", at means of %s and %s calls per node for the two majorities", each(m[0]), each(m[1]))
 	} else if r.Right > 0 {
 		fact += fmt.Sprintf(", at a mean of %s per node", calls(each(r.Calls/float64(r.Right))))
@@ -200,24 +224,36 @@ func (k Known) measured() string {
 
 // Caveats explain the ways in which the theory and the runs can seem to disagree.
 func (k Known) Caveats() (notes []string) {
-	note := func(applies bool, format string, args ...any) {
-		if applies {
-			notes = append(notes, fmt.Sprintf(format, args...))
-		}
-	}
-	flaw := k.Inputs[0].Flaw()
 	if k.Verdict == bounds.Incorrect && k.Runs.Right > 0 && k.Runs.Failed == 0 {
-		why := "is about large n"
-		switch {
-		case flaw != "":
-			why = "is about a fixed p between ½ and 1, and here " + flaw
-		case len(k.Inputs) == 1 && k.Inputs[0].Majority != k.StuckFor:
-			why = fmt.Sprintf("rests on majority %d, which was not tried", k.StuckFor)
-		}
-		note(true, "No trial failed. The verdict \"incorrect\" %s.", why)
+		notes = append(notes, fmt.Sprintf("No trial failed. The verdict \"incorrect\" %s.", k.whyNoTrialFailed()))
 	}
-	note(flaw == "" && k.Verdict == bounds.Superlinear && k.Runs.Failed > 0 && len(k.Uppers) == 0 && !k.Correct, "Some trials failed. Nothing above says that the protocol succeeds with high probability.")
-	note(k.AwareWarning, "Some states never change their belief again (they are aware). If that stays so as n grows, a protocol with so little memory cannot succeed with high probability.")
-	note(k.Stuck != "" && k.DependsOnN && (len(k.Inputs) > 1 || k.Inputs[0].Majority == k.StuckFor) && !k.AwareWarning && len(k.Uppers) < len(k.Inputs), "A node in %s never believes %d again. As the memory depends on n, that may be too rare to matter.", k.Stuck, k.StuckFor)
+	theoremApplies := k.Verdict == bounds.Superlinear && k.Inputs[0].Flaw() == ""
+	successProved := len(k.Uppers) > 0 || k.Correct
+	if theoremApplies && k.Runs.Failed > 0 && !successProved {
+		notes = append(notes, "Some trials failed. Nothing above says that the protocol succeeds with high probability.")
+	}
+	switch {
+	case k.AwareWarning:
+		notes = append(notes, "Some states never change their belief again (they are aware). If that stays so as n grows, a protocol with so little memory cannot succeed with high probability.")
+	case k.allUpper():
+		// A stuck state is then proved to be rare.
+	case k.Stuck != "" && k.DependsOnN && k.tried(k.StuckFor):
+		notes = append(notes, fmt.Sprintf("A node in %s never believes %d again. As the memory depends on n, that may be too rare to matter.", k.Stuck, k.StuckFor))
+	}
 	return notes
+}
+
+func (k Known) tried(majority int) bool {
+	return slices.ContainsFunc(k.Inputs, func(in bounds.Input) bool { return in.Majority == majority })
+}
+
+// whyNoTrialFailed says what the verdict "incorrect" is about that the trials were not.
+func (k Known) whyNoTrialFailed() string {
+	if flaw := k.Inputs[0].Flaw(); flaw != "" {
+		return "is about a fixed p between ½ and 1, and here " + flaw
+	}
+	if !k.tried(k.StuckFor) {
+		return fmt.Sprintf("rests on majority %d, which was not tried", k.StuckFor)
+	}
+	return "is about large n"
 }

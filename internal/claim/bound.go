@@ -14,8 +14,14 @@ import (
 	"github.com/popbound/popbound/internal/text/words"
 )
 
+// The significant digits of a δ, and of a bound in calls per node.
+const (
+	deltaDigits = 3
+	boundDigits = 4
+)
+
 // Delta writes the chance that a claim fails, rounded up.
-func Delta(delta float64) string { return numeral.Up(delta, 3) }
+func Delta(delta float64) string { return numeral.Up(delta, deltaDigits) }
 
 // PerNode is a lower bound on the calls, divided by n and rounded down.
 func PerNode(calls float64, n *big.Int, digits int) float64 {
@@ -36,7 +42,10 @@ func Best(all []bounds.Bound, majority int) *bounds.Bound {
 	return &all[i]
 }
 
-func perNode(b bounds.Bound, n *big.Int) string { return numeral.Round(PerNode(b.Value(), n, 4), 4) }
+// lowerPerNode writes a lower bound in calls per node.
+func lowerPerNode(calls float64, n *big.Int) string {
+	return numeral.Round(PerNode(calls, n, boundDigits), boundDigits)
+}
 
 func calls(number string) string { return words.Noun(number, "call") }
 
@@ -51,7 +60,7 @@ func Cell(b bounds.Bound, n *big.Int) string {
 	case b.Communications == nil:
 		return b.Order
 	}
-	return "≥ " + perNode(b, n)
+	return "≥ " + lowerPerNode(b.Value(), n)
 }
 
 // ProvedMeans explains the grade, for bounds proved with at most that δ.
@@ -73,7 +82,7 @@ func Statement(b bounds.Bound, n *big.Int) string {
 	if b.Delta == 0 {
 		sure = "Surely"
 	}
-	return fmt.Sprintf("%s N ≥ %s, which is at least %s per node.", sure, numeral.Whole(b.Value()), calls(perNode(b, n)))
+	return fmt.Sprintf("%s N ≥ %s, which is at least %s per node.", sure, numeral.Whole(b.Value()), calls(lowerPerNode(b.Value(), n)))
 }
 
 func provided(b bounds.Bound) string { return "if " + strings.Join(b.Conditions, ", and if ") }
@@ -99,6 +108,7 @@ func Unproved(skipped []bounds.Skipped, majorities int) (phrases []string) {
 		same := func(o bounds.Skipped) bool { return o.Name == s.Name && o.Reason == s.Reason }
 		switch {
 		case slices.ContainsFunc(skipped[:i], same):
+			continue // it has been said
 		case majorities == 1 || slices.ContainsFunc(skipped[i+1:], same):
 			phrases = append(phrases, s.Name+": "+s.Reason)
 		default:
@@ -115,7 +125,7 @@ func PerNodeUp(calls float64, n *big.Int, digits int) float64 {
 
 // UpperPerNode writes an upper bound in calls per node.
 func UpperPerNode(b bounds.UpperBound, n *big.Int) string {
-	return numeral.Round(PerNodeUp(b.Communications, n, 4), 4)
+	return numeral.Round(PerNodeUp(b.Communications, n, boundDigits), boundDigits)
 }
 
 // UpperCell is [Cell] for an upper bound.
@@ -129,9 +139,11 @@ func UpperStatement(b bounds.UpperBound, n *big.Int) string {
 
 // chance writes 1 − δ, rounded down.
 func chance(delta float64) string {
-	if delta < 1e-4 {
+	const tiny = 1e-4 // below this, a row of nines is harder to read than the difference
+	if delta < tiny {
 		return "1 − " + Delta(delta)
 	}
+	const digits = 6 // the three nines that can be left, and the digits of δ
 	left := new(big.Rat).Sub(big.NewRat(1, 1), numeral.Decimal(delta))
-	return numeral.Round(numeral.Cut(left, 6, false), 6)
+	return numeral.Round(numeral.Cut(left, digits, false), digits)
 }

@@ -90,7 +90,8 @@ func Ties(ties []specs.Tie) (sentences []string) {
 func Nodes(n *big.Int) string {
 	digits := n.String()
 	significant := strings.TrimRight(digits, "0")
-	switch short := numeral.Big(n); {
+	short := numeral.Big(n)
+	switch {
 	case !strings.Contains(short, "e"):
 		return short
 	case len(significant) == 1:

@@ -12,9 +12,11 @@ const fixedShare = "at any fixed p between ½ and 1"
 
 // Regime says what follows from a regime in a model, and from which size on.
 func Regime(regime bounds.Regime, model automaton.Model) (size, follows string) {
-	high, cost, gap := "(log log n)³", "Ω(n log n / s)", "; the theorem still covers s < log log n − 1/c, for its unknown constant c"
+	high, cost := "(log log n)³", "Ω(n log n / s)"
+	gap := "; the theorem still covers s < log log n − 1/c, for its unknown constant c"
 	if model == automaton.Sync {
-		high, cost, gap = "(log log n)²", "Ω(n log log n / s)", ""
+		high, cost = "(log log n)²", "Ω(n log log n / s)"
+		gap = ""
 	}
 	switch regime {
 	case bounds.Low:

@@ -17,27 +17,33 @@ func magnitude(x float64) int {
 	return e
 }
 
+// plainDigits is the length of the longest whole number that is written without an exponent.
+const plainDigits = 7
+
 // Exact writes a value ≥ 0 that is within bound of the truth. It shows no digit
 // below the ±, and the ± covers the rounding too.
 func Exact(value, bound float64) string {
 	const mostDigits = 9
 	text := numeral.Round(value, mostDigits)
-	if shown, _ := strconv.ParseFloat(text, 64); bound == 0 && shown == value {
+	shown, _ := strconv.ParseFloat(text, 64)
+	if bound == 0 && shown == value {
 		return text
 	}
+	// The ± is 10^place: half of it for the bound, and half for the rounding.
 	place := math.MinInt
 	if bound > 0 {
 		place = magnitude(bound+bound) + 1
 	}
-	if text = "0"; value > 0 {
-		place = max(place, magnitude(value)+1-mostDigits)
-		if digits := magnitude(value) + 1 - place; digits > 0 {
-			rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', digits-1, 64), 64)
-			text = numeral.Round(rounded, max(digits, min(magnitude(rounded)+1, 7)))
-		} else {
-			place++
-		}
+	if !(value > 0) {
+		return "0 ± " + margin(place, "0")
 	}
+	place = max(place, magnitude(value)+1-mostDigits)
+	digits := magnitude(value) + 1 - place
+	if digits <= 0 {
+		return "0 ± " + margin(place+1, "0") // which also covers the value
+	}
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', digits-1, 64), 64)
+	text = numeral.Round(rounded, max(digits, min(magnitude(rounded)+1, plainDigits)))
 	return text + " ± " + margin(place, text)
 }
 
@@ -52,19 +58,24 @@ func margin(place int, value string) string {
 // Measured writes a mean to the digits that its interval supports.
 func Measured(mean, halfWidth float64) string {
 	if halfWidth == 0 {
-		return numeral.Round(mean, 7) + " ± 0"
+		return numeral.Round(mean, plainDigits) + " ± 0"
 	}
-	place := magnitude(halfWidth) - 1
-	if mean >= 1e7 {
+	place := magnitude(halfWidth) - 1 // of its second digit
+	if mean >= math.Pow10(plainDigits) {
 		// Both numbers get the mean's power of ten.
 		const mostDecimals = 14
 		power := magnitude(mean)
 		unit := math.Pow10(power)
 		return withDecimals(mean/unit, halfWidth/unit, min(max(power-place, 0), mostDecimals), "e"+strconv.Itoa(power))
 	}
-	decimals := min(max(-place, 0), 4)
-	if mean > 0 && mean < 0.01 {
-		decimals = max(-place, 0)
+	const (
+		usualDecimals = 4
+		smallMean     = 0.01 // of which those would show too little
+	)
+	decimals := max(-place, 0)
+	small := mean > 0 && mean < smallMean
+	if !small {
+		decimals = min(decimals, usualDecimals)
 	}
 	return withDecimals(mean, halfWidth, decimals, "")
 }
