@@ -13,7 +13,7 @@ func (t Theory) Bound(majority int) Bound {
 	b := Bound{Name: "theorem", Grade: Asymptotic, Majority: majority}
 	d, f := &b.Derivation, t.family
 	// The idle gap is below s, so it is o(log n) if s is.
-	shortGap := f.AlwaysInitiates || f.Underived == "" && f.Growth.Compare(automaton.Order{1: 1}) < 0
+	shortGap := f.AlwaysInitiates || f.Underived == "" && f.Growth.Compare(logN) < 0
 	var facts string
 	switch {
 	case !Covered(f):
@@ -24,7 +24,8 @@ func (t Theory) Bound(majority int) Bound {
 		facts = t.argue(d, majority)
 	case f.Model == automaton.Async && t.idleGap >= 0 && t.startsWrong[majority] && shortGap:
 		b.Order, facts = "Ω(n log n / (1 + g))", "the minority starts wrong and no passive state is reachable"
-		if d.assume("No passive state is reachable", "the idle gap g is %d at this n", t.idleGap); f.AlwaysInitiates {
+		d.assume("No passive state is reachable", "the idle gap g is %d at this n", t.idleGap)
+		if f.AlwaysInitiates {
 			b.Order, facts = "Ω(n log n)", "the minority starts wrong"
 			d.assume("g = o(log n)", "every state initiates, so g = 0")
 		} else {
@@ -38,7 +39,8 @@ func (t Theory) Bound(majority int) Bound {
 	default:
 		return b
 	}
-	if b.Conditions = []string{"p is fixed, above ½ and below 1"}; f.DependsOnN {
+	b.Conditions = []string{"p is fixed, above ½ and below 1"}
+	if f.DependsOnN {
 		b.Conditions = append(b.Conditions, "at every larger n, as at this one, "+facts)
 	}
 	return b
@@ -51,6 +53,7 @@ func (t Theory) Claim(in Input, proved []Bound) (*Bound, *Skipped) {
 	b, reason := t.Bound(in.Majority), in.Flaw()
 	switch {
 	case reason != "":
+		// The input's flaw is reason enough.
 	case !Covered(t.family):
 		reason = "the theorem is not known to hold for rules that have chance and depend on n"
 	case t.Case == "":
@@ -68,8 +71,10 @@ func (t Theory) Claim(in Input, proved []Bound) (*Bound, *Skipped) {
 // argue gives the paper's argument for a hard bit, and returns the facts that
 // it takes from this n.
 func (t Theory) argue(d *Derivation, majority int) (facts string) {
-	wrong, where, soon := t.persisting[majority], "reachable", "every reachable state"
-	if d.States = []string{wrong}; t.levels >= 0 {
+	wrong := t.persisting[majority]
+	d.States = []string{wrong}
+	where, soon := "reachable", "every reachable state"
+	if t.levels != allLevels {
 		where, soon = "in the first ½·log log n levels", "every state of those levels"
 	}
 	if t.resting {
@@ -81,7 +86,7 @@ func (t Theory) argue(d *Derivation, majority int) (facts string) {
 	if t.family.Model == automaton.Sync {
 		lasts, persists = "Ω(log log n) rounds", "keeps recurring"
 	}
-	if t.levels >= 0 {
+	if t.levels != allLevels {
 		persists = "is in the last of them"
 	}
 	d.assume("Case (ii): no passive state is "+where, "the wrong state %s %s", wrong, persists)

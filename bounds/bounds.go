@@ -57,7 +57,8 @@ func (in Input) Count(bit int) *big.Int {
 // Flaw says why the paper's theorems are not about this input, or is empty.
 // They need a majority and a minority that both keep their share as n grows.
 func (in Input) Flaw() string {
-	switch minority := in.Count(1 - in.Majority); {
+	minority := in.Count(1 - in.Majority)
+	switch {
 	case minority.Sign() == 0:
 		return "there is no minority"
 	case minority.Cmp(in.Count(in.Majority)) == 0:
@@ -167,8 +168,16 @@ func Prove(f automaton.Family, r *reach.Analysis, in Input, delta float64) ([]Bo
 // Quick returns the lower bounds that need no envelope, the best first, and the reason
 // why each other does not apply. Each holds with probability 1 − delta by itself.
 func Quick(f automaton.Family, r *reach.Analysis, in Input, delta float64) ([]Bound, []Skipped) {
-	p := &prover{Input: in, r: r, a: r.Automaton(), n: numeral.Float(in.N), delta: delta, fixed: !f.DependsOnN && !in.Drifts, depths: map[automaton.State][]hurdle{}}
-	p.minority = below(in.Count(1 - in.Majority))
+	p := &prover{
+		Input:     in,
+		r:         r,
+		a:         r.Automaton(),
+		n:         numeral.Float(in.N),
+		delta:     delta,
+		fixed:     !f.DependsOnN && !in.Drifts,
+		minority:  below(in.Count(1 - in.Majority)),
+		hurdlesOf: map[automaton.State][]hurdle{},
+	}
 	p.start, _ = r.Facts(p.a.Initial(1 - in.Majority))
 	p.untouched()
 	p.contact()
@@ -183,11 +192,13 @@ type prover struct {
 	r        *reach.Analysis
 	a        automaton.Automaton
 	n, delta float64
-	fixed    bool
+	// fixed is set if the automaton and the share are the same at every n.
+	fixed bool
 	// The minority's nodes and their initial state.
 	minority float64
 	start    reach.Facts
-	depths   map[automaton.State][]hurdle
+	// hurdlesOf caches hurdles.
+	hurdlesOf map[automaton.State][]hurdle
 
 	bounds  []Bound
 	skipped []Skipped
@@ -200,7 +211,8 @@ func (p *prover) skip(name, format string, args ...any) {
 // conclude records a bound of that many calls, +Inf for a failure.
 func (p *prover) conclude(name string, calls, delta float64, d Derivation) {
 	b := Bound{Name: name, Grade: Proved, Majority: p.Majority, Delta: delta, Derivation: d}
-	switch calls = math.Floor(calls); {
+	calls = math.Floor(calls)
+	switch {
 	case math.IsInf(calls, 1):
 		b.Failure = true
 	case calls >= 1:
@@ -212,10 +224,12 @@ func (p *prover) conclude(name string, calls, delta float64, d Derivation) {
 	p.bounds = append(p.bounds, b)
 }
 
+// assume adds a hypothesis, with the reason why it holds.
 func (d *Derivation) assume(claim, evidence string, args ...any) {
 	d.Hypotheses = append(d.Hypotheses, Hypothesis{claim, fmt.Sprintf(evidence, args...)})
 }
 
+// step adds an inequality that fails with probability at most delta.
 func (d *Derivation) step(delta float64, format string, args ...any) {
 	d.Steps = append(d.Steps, Inequality{fmt.Sprintf(format, args...), delta})
 }

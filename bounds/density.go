@@ -14,10 +14,10 @@ import (
 
 // phaseLengths are the async phases to try, in rings/n. Short ones lose less to
 // the floors, long ones less to chance; the best depends on n. The sync model
-// has its rounds, marked by 0.
+// has its rounds, marked by wholeRound.
 func (p *prover) phaseLengths() []float64 {
 	if p.a.Model() == automaton.Sync {
-		return []float64{0}
+		return []float64{wholeRound}
 	}
 	return []float64{1. / 2, 1. / 4, 1. / 8, 1. / 16, 1. / 32, 1. / 64, 1. / 128, 1. / 512}
 }
@@ -28,6 +28,7 @@ type best struct {
 	explain func() Derivation
 }
 
+// offer keeps a bound if it is the largest so far, with the lemma as it stands now.
 func (b *best) offer(calls float64, l *lemma, explain func(*lemma) Derivation) {
 	if calls > b.calls {
 		moment := *l // a phase replaces its masses rather than change them
@@ -76,7 +77,8 @@ func (p *prover) fromDensity() {
 func (l *lemma) having(is func(reach.Facts) bool) (found []mass, nodes float64) {
 	for _, m := range l.masses {
 		if is(l.facts(m.id)) {
-			found, nodes = append(found, m), nodes+l.nodes(m.fraction)
+			found = append(found, m)
+			nodes += l.nodes(m.fraction)
 		}
 	}
 	return found, trim(nodes)
@@ -114,7 +116,7 @@ func (p *prover) guarantee(l *lemma, used []mass, what string) (d Derivation) {
 }
 
 func (l *lemma) elapsed() string {
-	if l.length == 0 {
+	if l.sync() {
 		return words.Count(l.phase, "round")
 	}
 	return fmt.Sprintf("%s of ⌈n/%g⌉ rings", words.Count(l.phase, "phase"), 1/l.length)
@@ -122,7 +124,7 @@ func (l *lemma) elapsed() string {
 
 // counts lists the lemma's counts for the cross-check: those used, and then the largest.
 func (p *prover) counts(l *lemma, used []mass) *Guarantee {
-	const shown = 12
+	const shown = 12 // enough to test the lemma, and few enough to print
 	g := &Guarantee{Steps: l.steps(), Delta: l.delta, Counts: []StateCount{}}
 	listed := slices.Clone(used[:min(len(used), shown)])
 	for _, m := range l.masses {
@@ -168,7 +170,7 @@ func (p *prover) offerDensity(density, rounds *best, l *lemma) {
 	if wrong == nil {
 		return
 	}
-	if l.length == 0 {
+	if l.sync() {
 		p.offerRounds(density, rounds, l, wrong)
 		return
 	}
@@ -177,34 +179,53 @@ func (p *prover) offerDensity(density, rounds *best, l *lemma) {
 		d.step(0, "Consensus comes later, so N ≥ %s.", numeral.Whole(l.callsSoFar()))
 		return d
 	})
-	// The search below is slow, and its result changes little between phases.
-	if p.r.IdleGap < 0 || l.phase%max(1, int(0.125/l.length)) != 0 {
+	if p.r.IdleGap < 0 {
 		return
 	}
-	for _, m := range wrong[:min(len(wrong), 4)] {
-		state, nodes, delta := l.facts(m.id).State, l.nodes(m.fraction), p.left(l)
-		hurdles := p.hurdles(state)
-		for i, h := range hurdles {
-			if h.ways == 0 || i+1 < len(hurdles) && hurdles[i+1].ways == h.ways {
-				continue
-			}
-			calls := trim(l.callsSoFar() + p.callsIn(p.rings(nodes, h, delta)))
-			density.offer(calls, l, func(l *lemma) Derivation {
-				d := p.guarantee(l, []mass{m}, "a wrong state")
-				p.explainRings(&d, state, nodes, h, delta)
-				if l.phase > 0 {
-					d.step(0, "With the calls before, N ≥ %s.", numeral.Whole(calls))
-				}
-				return d
-			})
+	// offerHurdles is slow, and its result changes little between phases.
+	const (
+		timeBetween = 0.125
+		fullest     = 4 // the states that it is tried on
+	)
+	phasesBetween := max(1, int(timeBetween/l.length))
+	if l.phase%phasesBetween != 0 {
+		return
+	}
+	for _, m := range wrong[:min(len(wrong), fullest)] {
+		p.offerHurdles(density, l, m)
+	}
+}
+
+// offerHurdles implements N ≥ c + (R − g·n)/(1 + 2g): after the c calls so far, R more
+// rings are too few to get all the nodes of a wrong state over a hurdle.
+func (p *prover) offerHurdles(density *best, l *lemma, wrong mass) {
+	state := l.facts(wrong.id).State
+	nodes := l.nodes(wrong.fraction)
+	delta := p.left(l)
+	hurdles := p.hurdles(state)
+	for i, h := range hurdles {
+		if h.ways == 0 {
+			continue
 		}
+		if i+1 < len(hurdles) && hurdles[i+1].ways == h.ways {
+			continue // the next takes more touches, in no more ways
+		}
+		calls := trim(l.callsSoFar() + p.callsIn(p.rings(nodes, h, delta)))
+		density.offer(calls, l, func(l *lemma) Derivation {
+			d := p.guarantee(l, []mass{wrong}, "a wrong state")
+			p.explainRings(&d, state, nodes, h, delta)
+			if l.phase > 0 {
+				d.step(0, "With the calls before, N ≥ %s.", numeral.Whole(calls))
+			}
+			return d
+		})
 	}
 }
 
 // offerRounds counts the calls of the rounds up to the one after a wrong node
 // is present: from the guaranteed callers, and by (n·T − g·n)/(2 + 2g).
 func (p *prover) offerRounds(density, rounds *best, l *lemma, wrong []mass) {
-	last, t := l.phase+1, float64(l.phase+1)
+	last := l.phase + 1
 	start := func(l *lemma) Derivation {
 		d := p.guarantee(l, wrong, "a wrong state")
 		d.step(0, "So consensus comes in round T = %d at the earliest.", last)
@@ -217,13 +238,15 @@ func (p *prover) offerRounds(density, rounds *best, l *lemma, wrong []mass) {
 		d.step(0, "With the guaranteed callers of round T, N ≥ %s.", numeral.Whole(counted))
 		return d
 	})
-	if g := float64(p.r.IdleGap); g >= 0 {
-		calls := trim(p.n*(t-g)) / (2 + float64(2*g))
-		rounds.offer(calls, l, func(l *lemma) Derivation {
-			d := start(l)
-			d.assume("No passive state is reachable", "the idle gap is g = %d", p.r.IdleGap)
-			d.step(0, "T rounds hold at least (n·T − g·n)/(2 + 2g) = %s.", words.Noun(numeral.Whole(calls), "call"))
-			return d
-		})
+	if p.r.IdleGap < 0 {
+		return
 	}
+	g := float64(p.r.IdleGap)
+	calls := trim(p.n*(float64(last)-g)) / (2 + float64(2*g))
+	rounds.offer(calls, l, func(l *lemma) Derivation {
+		d := start(l)
+		d.assume("No passive state is reachable", "the idle gap is g = %d", p.r.IdleGap)
+		d.step(0, "T rounds hold at least (n·T − g·n)/(2 + 2g) = %s.", words.Noun(numeral.Whole(calls), "call"))
+		return d
+	})
 }

@@ -20,7 +20,8 @@ func (p *prover) failure(s *states) (proved bool) {
 	}
 	l, stuck := p.strand(s, p.n)
 	// A sure failure is sure only where nodes start stuck, so its n is sought among those.
-	sure, least := l != nil && l.phase == 0, 0.0
+	sure := l != nil && l.phase == 0
+	least := 0.0
 	// At p = ½ every even n is a tie, whose majority is 0.
 	if p.fixed && (p.Majority == 0 || p.Share.Cmp(big.NewRat(1, 2)) > 0) {
 		least = p.leastN(s, l != nil, sure)
@@ -44,6 +45,7 @@ func (p *prover) failure(s *states) (proved bool) {
 	return true
 }
 
+// explainStranding starts a derivation from what strand found.
 func (p *prover) explainStranding(l *lemma, stuck []mass) Derivation {
 	if stuck != nil {
 		return p.guarantee(l, stuck, "a stuck state")
@@ -64,7 +66,8 @@ func (p *prover) strand(s *states, n float64) (*lemma, []mass) {
 	for _, length := range p.phaseLengths() {
 		l := newLemma(s, p.Input, n, p.delta/2, length)
 		for more := true; more; more = l.advance() {
-			if stuck, _ := l.having(func(s reach.Facts) bool { return s.Is(reach.Stuck(p.Majority)) }); stuck != nil {
+			stuck, _ := l.having(func(s reach.Facts) bool { return s.Is(l.stuck) })
+			if stuck != nil {
 				return l, stuck
 			}
 			if down(l.stranding*n) >= up(-portable.Log(p.delta-l.delta)) {
@@ -78,32 +81,61 @@ func (p *prover) strand(s *states, n float64) (*lemma, []mass) {
 // leastN bisects for the least n at which strand succeeds, or returns 0. The
 // lemma's proof carries over to every larger n.
 func (p *prover) leastN(s *states, holdsHere, sure bool) float64 {
-	holds := func(n float64) bool { l, _ := p.strand(s, n); return l != nil && (!sure || l.phase == 0) }
+	holds := func(n float64) bool {
+		l, _ := p.strand(s, n)
+		return l != nil && (!sure || l.phase == 0)
+	}
 	fails, works := 1.0, p.n
 	if !holdsHere {
-		// Squaring finds the magnitude in a few tries, most of them cheap.
-		for works = max(p.n, 16); ; fails = works {
-			if works = min(works*works, largestN); holds(works) {
-				break
-			}
-			if works == largestN {
-				return 0
-			}
+		fails, works = bracket(p.n, holds)
+		if works == 0 {
+			return 0
 		}
-		fails = max(fails, p.n)
 	}
-	for works-fails > 1 && (works < 1e12 || works > fails*1.0001) {
-		mid := min(max(math.Floor(math.Sqrt(fails*works)), fails+1), works-1)
+	least := bisect(fails, works, holds)
+	if p.Majority == 0 {
+		return least
+	}
+	// Below n = 1/(2p − 1), rounding can make a tie, whose majority is 0.
+	excess, _ := new(big.Rat).Sub(p.Share, big.NewRat(1, 2)).Float64()
+	return max(least, math.Ceil(up(1/(2*excess))))
+}
+
+// bracket goes up from an n that fails to one that works, which is 0 if none does.
+// Squaring finds the magnitude in a few tries, most of them cheap.
+func bracket(n float64, holds func(n float64) bool) (fails, works float64) {
+	const leastSquared = 16 // a smaller n would grow slowly
+	fails = n
+	next := max(n, leastSquared)
+	for {
+		next = min(next*next, largestN)
+		if holds(next) {
+			return fails, next
+		}
+		if next == largestN {
+			return 0, 0
+		}
+		fails = next
+	}
+}
+
+// bisect narrows a bracket by geometric means, and returns the end that works.
+func bisect(fails, works float64, holds func(n float64) bool) float64 {
+	const (
+		roughFrom  = 1e12   // from here on, the last digits are not worth their tries
+		roughRatio = 1.0001 // and the ends may stay this far apart
+	)
+	for works-fails > 1 {
+		if works >= roughFrom && works <= fails*roughRatio {
+			break
+		}
+		mid := math.Floor(math.Sqrt(fails * works))
+		mid = min(max(mid, fails+1), works-1)
 		if holds(mid) {
 			works = mid
 		} else {
 			fails = mid
 		}
-	}
-	if lead := new(big.Rat).Sub(p.Share, big.NewRat(1, 2)); p.Majority == 1 {
-		// Below this, rounding can make a tie, whose majority is 0.
-		x, _ := lead.Float64()
-		works = max(works, math.Ceil(up(1/(2*x))))
 	}
 	return works
 }

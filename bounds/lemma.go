@@ -15,10 +15,14 @@ import (
 const (
 	// maxTracked states keep a count. Dropping the others only weakens the bound.
 	maxTracked = 512
-	maxPhases  = 4096
+	// maxPhases ends a sync run, whose rounds have no horizon.
+	maxPhases = 4096
 	// maxEffort bounds the steps looked up in one run of the lemma.
 	maxEffort = 3_000_000
 )
+
+// wholeRound stands for the length of a phase in the sync model.
+const wholeRound = 0
 
 // lemma is one run of the density lemma: phase by phase (sync: round by round) it holds
 // for each state a fraction of n that is present with high probability.
@@ -47,6 +51,7 @@ type lemma struct {
 	effort    int
 }
 
+// mass is a state with a fraction of n, or with a chance.
 type mass struct {
 	id       lazy.ID
 	fraction float64
@@ -61,8 +66,8 @@ type states struct {
 
 func (s *states) facts(id lazy.ID) reach.Facts {
 	for len(s.known) <= int(id) {
-		l, _ := s.r.Facts(s.table.Info[len(s.known)].State)
-		s.known = append(s.known, l)
+		next, _ := s.r.Facts(s.table.Info[len(s.known)].State)
+		s.known = append(s.known, next)
 	}
 	return s.known[id]
 }
@@ -70,9 +75,13 @@ func (s *states) facts(id lazy.ID) reach.Facts {
 // newLemma starts from counts that hold however Share·n is rounded.
 func newLemma(s *states, in Input, n, delta, length float64) *lemma {
 	l := &lemma{states: s, n: n, delta: delta, length: length, phases: maxPhases, stuck: reach.Stuck(in.Majority)}
-	if length > 0 {
-		const horizon = 8 // in units of time; little is known of any count by then
-		l.phases = min(max(int(horizon/length), min(s.r.Depth+1, 64)), maxPhases)
+	if !l.sync() {
+		const (
+			horizon = 8  // in units of time; little is known of any count by then
+			deepest = 64 // level that is given the phases to be reached, at one level a phase
+		)
+		toReachAll := min(s.r.Depth+1, deepest)
+		l.phases = min(max(int(horizon/length), toReachAll), maxPhases)
 	}
 	var start sums
 	for bit := range 2 {
@@ -81,37 +90,49 @@ func newLemma(s *states, in Input, n, delta, length float64) *lemma {
 			share = new(big.Rat).Sub(big.NewRat(1, 1), share)
 		}
 		x, _ := share.Float64()
-		id, fraction := s.table.Intern(s.r.Automaton().Initial(bit)), down(down(x)-float64(l.nu()/2))
-		if start.add(id, fraction); length == 0 {
-			l.cones = append(l.cones, cone{[]mass{{id: id}}, fraction})
+		fraction := down(down(x) - float64(l.nu()/2))
+		id := s.table.Intern(s.r.Automaton().Initial(bit))
+		start.add(id, fraction)
+		if l.sync() {
+			l.cones = append(l.cones, cone{states: []mass{{id: id}}, fraction: fraction})
 		}
 	}
 	l.keep(start.list)
 	return l
 }
 
+func (l *lemma) sync() bool { return l.length == wholeRound }
+
 // nu is one node as a fraction of n.
 func (l *lemma) nu() float64 { return up(1 / l.n) }
 
 // advance proves one more phase, and reports whether it could.
 func (l *lemma) advance() bool {
-	if len(l.masses) == 0 || l.phase == l.phases || l.effort > maxEffort || l.n < 3 {
+	if l.n < 3 {
+		return false // κ = 1/(1 − 2ν) needs ν < ½
+	}
+	if len(l.masses) == 0 {
 		return false
 	}
-	if l.length > 0 {
-		l.asyncPhase()
-	} else {
+	if l.phase == l.phases || l.effort > maxEffort {
+		return false
+	}
+	if l.sync() {
 		l.syncRound()
+	} else {
+		l.asyncPhase()
 	}
 	l.phase++
 	return true
 }
 
-// tails splits a phase's share of delta evenly among its inequalities.
+// tails splits a phase's share of delta evenly among its inequalities:
+// each fails with e^(−L) ≤ share·δ/inequalities.
 func (l *lemma) tails(share float64, inequalities int) tails {
 	return tails{up((portable.Log(float64(inequalities)/share) - portable.Log(l.delta)) * l.nu())}
 }
 
+// keep takes the largest positive masses as those of the next phase.
 func (l *lemma) keep(masses []mass) {
 	l.masses = slices.DeleteFunc(masses, func(m mass) bool { return m.fraction <= 0 })
 	slices.SortStableFunc(l.masses, func(a, b mass) int { return cmp.Compare(b.fraction, a.fraction) })
@@ -120,7 +141,7 @@ func (l *lemma) keep(masses []mass) {
 
 // steps is the number of rings or rounds so far.
 func (l *lemma) steps() float64 {
-	if l.length == 0 {
+	if l.sync() {
 		return float64(l.phase)
 	}
 	return float64(l.phase) * math.Ceil(l.length*l.n)
@@ -137,11 +158,14 @@ func (l *lemma) faces(masses []mass) []mass {
 	for _, m := range masses {
 		face := l.table.Info[m.id].Face
 		if _, ok := at[face]; !ok {
-			at[face], faces = len(faces), append(faces, mass{id: m.id})
+			at[face] = len(faces)
+			faces = append(faces, mass{id: m.id})
 		}
 		faces[at[face]].fraction += m.fraction
 	}
-	l.effort += 2*len(faces)*len(masses) + 16*len(masses)
+	// The phase will try each state with each face on both sides, and do some work for the state alone.
+	const effortOfState = 16
+	l.effort += (2*len(faces) + effortOfState) * len(masses)
 	return faces
 }
 
@@ -152,7 +176,8 @@ type sums struct {
 }
 
 func (s *sums) add(id lazy.ID, fraction float64) {
-	if s.at = lazy.Cover(s.at, int(id)); s.at[id] == 0 {
+	s.at = lazy.Cover(s.at, int(id))
+	if s.at[id] == 0 {
 		s.list = append(s.list, mass{id: id})
 		s.at[id] = int32(len(s.list))
 	}
@@ -195,6 +220,7 @@ func (l *lemma) idle(id lazy.ID) (results []mass) {
 	return results
 }
 
+// These say whom a node can meet.
 func anyone(*lazy.Info) bool      { return true }
 func callers(i *lazy.Info) bool   { return i.Initiates }
 func listeners(i *lazy.Info) bool { return !i.Initiates }

@@ -11,6 +11,7 @@ import (
 // It covers sums of up to maxTracked² terms.
 const guard = 1e-10
 
+// down is just below max(x, 0), and up just above an x ≥ 0.
 func down(x float64) float64 { return float64(max(x, 0) * (1 - guard)) }
 func up(x float64) float64   { return float64(x * (1 + guard)) }
 
@@ -34,16 +35,18 @@ func below(x *big.Int) float64 {
 //
 // the draws that are too few to hit each of m targets k times.
 func collect(m, q float64, k int, delta float64) float64 {
-	enough := float64(k - 1)
+	tooFew := float64(k - 1)
 	if q >= 1 {
-		return enough
+		return tooFew
 	}
-	// The inequality says P(Binomial(R, q) < k) ≥ 1 − delta^(1/m).
-	need := portable.Log(-portable.Expm1(portable.Log(delta)/m)) + 1e-9
+	// The inequality says ln P(Binomial(R, q) < k) ≥ ln(1 − delta^(1/m)), which is need.
+	const logMargin = 1e-9 // for the rounding of both sides
+	need := portable.Log(-portable.Expm1(portable.Log(delta)/m)) + logMargin
 	logMiss := portable.Log1p(-q)
 	if k == 1 {
 		return math.Floor(down(need / logMiss))
 	}
+	// P(Binomial(R, q) < k) = (1 − q)^R · Σ C(R, j)·(q/(1 − q))^j, over j < k.
 	holds := func(r float64) bool {
 		sum, term := 1.0, 1.0
 		for j := 1.0; j < float64(k); j++ {
@@ -52,15 +55,17 @@ func collect(m, q float64, k int, delta float64) float64 {
 		}
 		return float64(r*logMiss)+portable.Log(sum) >= need
 	}
+	// The bisection verifies every R that it takes, so its upper end is only a generous guess.
 	tooMany := (float64(4*float64(k)) - float64(2*min(need, 0)) + 8) / q
-	for tooMany-enough > max(1, enough*guard) {
-		if mid := math.Floor((enough + tooMany) / 2); mid > enough && holds(mid) {
-			enough = mid
+	for tooMany-tooFew > max(1, tooFew*guard) {
+		mid := math.Floor((tooFew + tooMany) / 2)
+		if mid > tooFew && holds(mid) {
+			tooFew = mid
 		} else {
 			tooMany = mid
 		}
 	}
-	return enough
+	return tooFew
 }
 
 // tails has the Chernoff bounds for sums of indicators, in fractions of n. Each

@@ -36,6 +36,7 @@ const (
 )
 
 var (
+	logN      = automaton.Order{1: 1}
 	logLog    = automaton.Order{2: 1}
 	logLogLog = automaton.Order{3: 1}
 )
@@ -105,32 +106,37 @@ type Theory struct {
 	// and resting says whether the argument is that of case (i).
 	persisting [2]string
 	resting    bool
-	// levels is the last level that the argument may use, or -1 for all.
+	// levels is the last level that the argument may use, or allLevels.
 	levels int
 	// startsWrong is set where the minority's belief is wrong at first, and
 	// staysWrong where it is until the node takes part in a call.
 	startsWrong, staysWrong [2]bool
 }
 
+const allLevels = -1
+
 // Classify derives the theory of a protocol. r may be nil if the automaton is
 // too large to analyse; the verdict then rests on the regime alone.
 func Classify(f automaton.Family, r *reach.Analysis) Theory {
 	t := Theory{Regime: RegimeOf(f, f.Model), Verdict: NotExcluded, Hard: []int{}, family: f, idleGap: -1}
-	if t.Regime == Low && Covered(f) {
+	theoremApplies := t.Regime == Low && Covered(f)
+	if theoremApplies {
 		t.Verdict = Superlinear
 	}
 	if r == nil {
 		return t
 	}
 	if s, ok := r.First(reach.Stuck(0) | reach.Stuck(1)); ok {
-		if t.Stuck = r.Automaton().Name(s.State); !s.Is(reach.Stuck(0)) {
+		t.Stuck = r.Automaton().Name(s.State)
+		if !s.Is(reach.Stuck(0)) {
 			t.StuckFor = 1
 		}
 		if !f.DependsOnN {
 			t.Verdict = Incorrect
 		}
 	}
-	if _, aware := r.First(reach.Aware); aware && f.DependsOnN && t.Regime == Low && Covered(f) {
+	_, aware := r.First(reach.Aware)
+	if aware && f.DependsOnN && theoremApplies {
 		t.AwareWarning = f.Model == automaton.Async || f.Growth.Compare(logLogLog) < 0
 	}
 	t.findHardBits(r)
@@ -155,21 +161,26 @@ func (t *Theory) findHardBits(r *reach.Analysis) {
 	// A state of level k may hold only a^(2^k)·n nodes, and s sync states can
 	// make 2^s levels. So such a family may use only the first ½·log log n.
 	first, last := r.Depth+1-r.Period, r.Depth
-	t.levels = -1
+	t.levels = allLevels
 	if f := t.family; f.Model == automaton.Sync && f.DependsOnN && t.Regime == Low {
 		t.levels = int(math.Ceil(portable.Log2(portable.Log2(max(f.N, 2))) / 2))
 		first, last = t.levels, t.levels
 	}
 	for s := range r.States() {
-		if s.Is(reach.Passive) && (t.levels < 0 || s.Level <= t.levels) {
-			if t.resting = true; s.Is(reach.Resting) {
-				note(s)
-			}
+		usable := t.levels == allLevels || s.Level <= t.levels
+		if !usable || !s.Is(reach.Passive) {
+			continue
+		}
+		t.resting = true
+		if s.Is(reach.Resting) {
+			note(s)
 		}
 	}
-	for k := first; k <= last && !t.resting; k++ {
-		for s := range r.Set(k) {
-			note(s)
+	if !t.resting {
+		for k := first; k <= last; k++ {
+			for s := range r.Set(k) {
+				note(s)
+			}
 		}
 	}
 	for bit, state := range t.persisting {

@@ -3,6 +3,7 @@ package bounds
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/graph"
 	"gonum.org/v1/gonum/graph/traverse"
@@ -18,13 +19,11 @@ import (
 // own ring, being called), before its belief can be right.
 type hurdle struct{ touches, ways int }
 
-func ways(kinds ...reach.Facts) (n int) {
+// ways counts which of the two ways, a node's own ring and a call to it, can change some of the states.
+func ways(states ...reach.Facts) (n int) {
 	for _, way := range []reach.Kind{reach.ChangesOnRing, reach.ChangesOnCall} {
-		for _, f := range kinds {
-			if f.Is(way) {
-				n++
-				break
-			}
+		if slices.ContainsFunc(states, func(f reach.Facts) bool { return f.Is(way) }) {
+			n++
 		}
 	}
 	return n
@@ -33,8 +32,9 @@ func ways(kinds ...reach.Facts) (n int) {
 // hurdles lists what a node in a wrong async state must get over, by searching
 // the steps from it until a right state turns up.
 func (p *prover) hurdles(s automaton.State) []hurdle {
+	// A search that stops early finds fewer hurdles, which only weakens the bound.
 	const mostTouches, mostStates = 32, 256
-	if known, ok := p.depths[s]; ok {
+	if known, ok := p.hurdlesOf[s]; ok {
 		return known
 	}
 	var found []hurdle
@@ -51,7 +51,7 @@ func (p *prover) hurdles(s automaton.State) []hurdle {
 	if stopped == nil {
 		endLevel()
 	}
-	p.depths[s] = found
+	p.hurdlesOf[s] = found
 	return found
 }
 
@@ -100,6 +100,8 @@ func (p *prover) wrongStart(name string) (d Derivation, ok bool) {
 	return d, ok
 }
 
+// untouched implements P(N < (R − g·n)/(1 + 2g)) ≤ δ, where R rings are too few to touch
+// each of the m minority nodes: (1 − (1 − r/n)^R)^m ≤ δ.
 func (p *prover) untouched() {
 	const name = "untouched"
 	if p.a.Model() == automaton.Sync {
@@ -107,8 +109,11 @@ func (p *prover) untouched() {
 		return
 	}
 	d, ok := p.wrongStart(name)
-	switch h := (hurdle{1, ways(p.start)}); {
-	case !ok:
+	if !ok {
+		return
+	}
+	h := hurdle{touches: 1, ways: ways(p.start)}
+	switch {
 	case h.ways == 0:
 		d.step(0, "No event changes that state (r = 0), so those nodes are never right.")
 		p.conclude(name, math.Inf(1), 0, d)
@@ -127,21 +132,25 @@ func (p *prover) contact() {
 	if !ok {
 		return
 	}
-	path := p.r.IdlePath(p.start.State)
 	if p.start.Is(reach.IdlesTo(p.Majority)) {
 		p.skip(name, "the minority can turn right by idle steps alone")
 		return
 	}
-	evidence := "its first event is a call"
-	if _, random := p.a.(automaton.Random); random && len(path) > 0 {
-		evidence = "no idle steps lead from it to a right state"
-	} else if len(path) > 0 {
-		evidence = "its idle path of " + words.Count(len(path), "step") + " has no right state"
-	}
-	d.assume("It stays wrong until it calls or is called", "%s", evidence)
+	d.assume("It stays wrong until it calls or is called", "%s", p.whyStaysWrong())
 	calls := math.Ceil(p.minority / 2)
 	d.step(0, "Each of the m nodes takes part in a call, and a call has two ends: N ≥ m/2, so N ≥ %s surely.", numeral.Whole(calls))
 	p.conclude(name, calls, 0, d)
+}
+
+func (p *prover) whyStaysWrong() string {
+	path := p.r.IdlePath(p.start.State)
+	if len(path) == 0 {
+		return "its first event is a call"
+	}
+	if _, random := p.a.(automaton.Random); random {
+		return "no idle steps lead from it to a right state"
+	}
+	return "its idle path of " + words.Count(len(path), "step") + " has no right state"
 }
 
 func (p *prover) whyNoGap() string {
