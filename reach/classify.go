@@ -4,6 +4,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 )
 
+// mask is the bit of a belief in leadsTo.
 func mask(b automaton.Belief) uint8 { return 1 << (b + 1) }
 
 // spread passes the beliefs that states lead to backwards along the edges.
@@ -12,7 +13,8 @@ func (r *Analysis) spread() {
 	for belief := automaton.None; belief <= 1; belief++ {
 		queue = queue[:0]
 		for id := range uint32(r.nodes.Len()) {
-			if n := r.node(id); n.belief == belief || n.leadsTo&mask(belief) != 0 {
+			n := r.node(id)
+			if n.belief == belief || n.leadsTo&mask(belief) != 0 {
 				n.leadsTo |= mask(belief)
 				queue = append(queue, id)
 			}
@@ -34,37 +36,56 @@ func (n *node) doubtful() bool {
 // retry goes through the steps of the doubtful nodes again, and keeps those
 // that lead to a further belief.
 func (e *explorer) retry() (learnt bool, err error) {
-	sets, doubt, present := e.sets, false, uint8(0)
+	doubt := false
+	var everyBelief uint8
 	for id := range uint32(e.nodes.Len()) {
-		doubt, present = doubt || e.node(id).doubtful(), present|e.node(id).leadsTo
+		doubt = doubt || e.node(id).doubtful()
+		everyBelief |= e.node(id).leadsTo
 	}
 	if !doubt {
 		return false, nil
 	}
-	if sets == nil {
-		sets = [][]uint32{make([]uint32, e.nodes.Len())}
-		for id := range sets[0] {
-			sets[0][id] = uint32(id)
+	try := func(from uint32, side automaton.Side, partner uint32) error {
+		n := e.node(from)
+		if !n.doubtful() || n.leadsTo == everyBelief {
+			return nil
+		}
+		results, _ := e.stepper.Results(e.state(from), side, e.state(partner)) // it had no fault the first time
+		for _, result := range results {
+			to, _ := e.id(result.To)
+			further := e.node(to).leadsTo &^ n.leadsTo
+			if further == 0 {
+				continue
+			}
+			n.leadsTo |= further
+			learnt = true
+			e.keep(newEdge(from, side, partner), to)
+		}
+		return e.tick()
+	}
+	for _, set := range e.meetingSets() {
+		e.admitOnly(set)
+		if err := e.mixer.Drain(try); err != nil {
+			return learnt, err
 		}
 	}
-	for i := 0; i < len(sets) && err == nil; i++ {
-		e.admitOnly(sets[i])
-		err = e.mixer.Drain(func(from uint32, side automaton.Side, partner uint32) error {
-			n := e.node(from)
-			if !n.doubtful() || n.leadsTo == present {
-				return nil
-			}
-			results, _ := e.stepper.Results(e.state(from), side, e.state(partner)) // it had no fault the first time
-			for _, result := range results {
-				if to, _ := e.id(result.To); e.node(to).leadsTo&^n.leadsTo != 0 {
-					n.leadsTo, learnt = n.leadsTo|e.node(to).leadsTo, true
-					e.keep(edge{from: from, event: partner<<2 | uint32(side)}, to)
-				}
-			}
-			return e.tick()
-		})
+	return learnt, nil
+}
+
+// meetingSets lists the sets within which nodes meet: each A(k) in the sync model, and else all nodes.
+func (e *explorer) meetingSets() [][]uint32 {
+	if e.sync() {
+		return e.sets
 	}
-	return learnt, err
+	return [][]uint32{e.allNodes()}
+}
+
+func (e *explorer) allNodes() []uint32 {
+	all := make([]uint32, e.nodes.Len())
+	for id := range all {
+		all[id] = uint32(id)
+	}
+	return all
 }
 
 // classify finds the stuck, aware and terminal states from the beliefs that
@@ -74,8 +95,8 @@ func (e *explorer) classify() (err error) {
 		e.spread()
 		learnt, err = e.retry()
 	}
-	if e.sets != nil {
-		e.mixer = nil
+	if e.sync() {
+		e.mixer = nil // it holds only the last set
 	}
 	for id := range uint32(e.nodes.Len()) {
 		node := e.node(id)
@@ -102,7 +123,8 @@ func (e *explorer) classify() (err error) {
 func (r *Analysis) searchBack(queue []uint32, follow func(from, to, edge uint32) bool) {
 	for i := 0; i < len(queue); i++ {
 		for at := r.node(queue[i]).last; at != 0; at = r.edges.At(int(at)).previous {
-			if from := r.edges.At(int(at)).from; follow(from, queue[i], at) {
+			from := r.edges.At(int(at)).from
+			if follow(from, queue[i], at) {
 				queue = append(queue, from)
 			}
 		}

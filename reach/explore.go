@@ -24,7 +24,7 @@ type explorer struct {
 	stepper *lazy.Stepper
 	events  uint64
 	// crossings has the roles and sides of the edges kept past mostExits.
-	crossings map[[3]uint16]bool
+	crossings map[crossing]bool
 	// Sync only: the set being built, and the edges out of states that recur.
 	next     []uint32
 	repeated map[[2]uint32]bool
@@ -38,11 +38,18 @@ func explore(ctx context.Context, a automaton.Automaton, opts Options) (*explore
 		return nil, fmt.Errorf("%w: the automaton has more than %d roles; group its states", automaton.ErrLimit, math.MaxUint16)
 	}
 	e := &explorer{
-		Analysis: &Analysis{a: a, index: make([]uint32, a.Size()), mixer: lazy.NewMixer(lazy.NewViews(a)), otherIdle: map[uint32][]uint32{}},
-		ctx:      ctx, opts: opts,
-		stepper: lazy.NewStepper(a), crossings: map[[3]uint16]bool{},
+		Analysis: &Analysis{
+			a:         a,
+			index:     make([]uint32, a.Size()),
+			mixer:     lazy.NewMixer(lazy.NewViews(a)),
+			otherIdle: map[uint32][]uint32{},
+		},
+		ctx:       ctx,
+		opts:      opts,
+		stepper:   lazy.NewStepper(a),
+		crossings: map[crossing]bool{},
 	}
-	e.edges.Append(edge{})
+	e.edges.Append(edge{}) // edge 0 is no edge
 	for bit := range 2 {
 		if _, err := e.meet(a.Initial(bit), edge{}, false); err != nil {
 			return nil, err
@@ -66,17 +73,18 @@ func (e *explorer) levels() error {
 			return err
 		}
 	}
-	e.Sizes, e.Depth, e.Period = slices.Clone(e.found), len(e.found)-1, 1
+	e.Sizes = slices.Clone(e.found)
+	e.Depth, e.Period = len(e.found)-1, 1
 	return nil
 }
 
 // rounds builds the sync sets, each from the one before alone, until one recurs.
 func (e *explorer) rounds() error {
 	e.repeated = map[[2]uint32]bool{}
-	for id := range uint32(e.nodes.Len()) {
-		e.next = append(e.next, id)
-	}
-	seed, earlier, kept := maphash.MakeSeed(), map[uint64][]int{}, uint64(0)
+	e.next = e.allNodes()
+	seed := maphash.MakeSeed()
+	earlier := map[uint64][]int{} // the levels so far, by the hash of their set
+	var kept uint64               // their size in all
 	for {
 		slices.Sort(e.next)
 		set, hash := slices.Clone(e.next), uint64(0)
@@ -97,7 +105,9 @@ func (e *explorer) rounds() error {
 				words.Count(len(e.sets), "round")), most, limit.Sets.More(most, kept))
 		}
 		earlier[hash] = append(earlier[hash], len(e.sets))
-		e.sets, e.Sizes, e.found = append(e.sets, set), append(e.Sizes, len(set)), append(e.found, e.nodes.Len())
+		e.sets = append(e.sets, set)
+		e.Sizes = append(e.Sizes, len(set))
+		e.found = append(e.found, e.nodes.Len())
 		e.next = e.next[:0]
 		e.admitOnly(set)
 		if err := e.drain(); err != nil {
@@ -109,6 +119,7 @@ func (e *explorer) rounds() error {
 	}
 }
 
+// admit lets a node meet the others in the mixer.
 func (e *explorer) admit(id uint32) {
 	traits, _ := e.a.Traits(e.state(id)) // meet has checked them
 	e.mixer.Add(id, e.state(id), traits)
@@ -121,33 +132,43 @@ func (e *explorer) admitOnly(set []uint32) {
 	}
 }
 
+// drain takes the steps that the nodes admitted make possible, if the limits allow them all.
 func (e *explorer) drain() error {
-	need, most := e.events+e.mixer.Pending(), limit.Steps.Or(e.opts.MaxSteps)
 	if e.edges.Len() > math.MaxUint32/2 {
 		return fmt.Errorf("%w: the steps are too many to number; %s", automaton.ErrLimit, limit.Steps.Instead)
 	}
-	if need <= most {
-		return e.mixer.Drain(e.step)
+	need, most := e.events+e.mixer.Pending(), limit.Steps.Or(e.opts.MaxSteps)
+	if need > most {
+		cause := fmt.Sprintf("the sets up to A(%d) take %s to find, as %s", len(e.found), words.Count(need, "step"), e.whyManySteps())
+		return limit.Steps.Refuse(cause, most, limit.Steps.More(most, need))
 	}
-	cause := fmt.Sprintf("the sets up to A(%d) take %s to find, as ", len(e.found), words.Count(need, "step"))
-	if role, views := e.mixer.Widest(); views > max(len(e.sets), 16) {
-		cause += fmt.Sprintf("the rules of %s tell %s kinds of partner apart", e.a.Roles()[role], numeral.Int(views))
-	} else if e.sets != nil {
-		cause += "each round's set is gone through anew, and they have not repeated yet"
-	} else {
-		cause += "they hold " + words.Count(e.nodes.Len(), "state")
+	return e.mixer.Drain(e.step)
+}
+
+// whyManySteps blames one factor of the steps, which are about views × rounds × states.
+func (e *explorer) whyManySteps() string {
+	const ordinaryViews = 16 // rules that read only a few bits of a partner have no more
+	role, views := e.mixer.Widest()
+	switch {
+	case views > max(len(e.sets), ordinaryViews):
+		return fmt.Sprintf("the rules of %s tell %s kinds of partner apart", e.a.Roles()[role], numeral.Int(views))
+	case e.sync():
+		return "each round's set is gone through anew, and they have not repeated yet"
 	}
-	return limit.Steps.Refuse(cause, most, limit.Steps.More(most, need))
+	return "they hold " + words.Count(e.nodes.Len(), "state")
 }
 
 // tick counts a step, and now and then reports.
 func (e *explorer) tick() error {
-	if e.events++; e.events%(1<<16) != 0 {
+	const reportEvery = 1 << 16 // steps, so that reports cost next to nothing
+	e.events++
+	if e.events%reportEvery != 0 {
 		return nil
 	}
 	return progress.Report(e.ctx, "finding A(%d): %s, %s steps tried", len(e.found), words.Count(e.nodes.Len(), "state"), numeral.Int(e.events))
 }
 
+// step records all that one event can make of a node.
 func (e *explorer) step(from uint32, side automaton.Side, partner uint32) error {
 	if err := e.tick(); err != nil {
 		return err
@@ -163,7 +184,8 @@ func (e *explorer) step(from uint32, side automaton.Side, partner uint32) error 
 	for i, result := range results {
 		to := from
 		if result.To != s {
-			if to, err = e.meet(result.To, edge{from: from, event: partner<<2 | uint32(side)}, true); err != nil {
+			to, err = e.meet(result.To, newEdge(from, side, partner), true)
+			if err != nil {
 				return err
 			}
 			if side == automaton.Responder {
@@ -172,17 +194,24 @@ func (e *explorer) step(from uint32, side automaton.Side, partner uint32) error 
 				e.node(from).kind |= ChangesOnRing
 			}
 		}
-		if side == automaton.Idle && i == 0 {
-			e.node(from).idle = to
-		} else if side == automaton.Idle && len(e.otherIdle[from]) < i {
-			e.otherIdle[from] = append(e.otherIdle[from], to)
+		if side == automaton.Idle {
+			e.keepIdle(from, i, to)
 		}
-		if e.sets != nil && e.node(to).kind&marked == 0 {
+		if e.sync() && e.node(to).kind&marked == 0 {
 			e.node(to).kind |= marked
 			e.next = append(e.next, to)
 		}
 	}
 	return nil
+}
+
+// keepIdle records the i-th result of a node's idle step. A sync node can take that step in many sets.
+func (e *explorer) keepIdle(from uint32, i int, to uint32) {
+	if i == 0 {
+		e.node(from).idle = to
+	} else if len(e.otherIdle[from]) < i {
+		e.otherIdle[from] = append(e.otherIdle[from], to)
+	}
 }
 
 // meet returns the node of s, and records the step into it if there is one.
@@ -196,10 +225,14 @@ func (e *explorer) meet(s automaton.State, in edge, stepped bool) (uint32, error
 		e.index[s] = id + 1
 		e.nodes.Append(node{state: uint32(s), role: uint16(traits.Role), belief: traits.Belief, initiates: traits.Initiates})
 	}
-	if stepped && (!known || e.worthKeeping(in, id)) {
-		if e.keep(in, id); !known {
-			e.node(id).origin = e.node(id).last
-		}
+	switch {
+	case !stepped:
+		// An initial state has no origin.
+	case !known:
+		e.keep(in, id)
+		e.node(id).origin = e.node(id).last
+	case e.worthKeeping(in, id):
+		e.keep(in, id)
 	}
 	if fault != nil {
 		return id, e.fault(fault, id, id)
@@ -207,10 +240,12 @@ func (e *explorer) meet(s automaton.State, in edge, stepped bool) (uint32, error
 	return id, nil
 }
 
+// keep puts an edge at the head of the list of those into a node.
 func (e *explorer) keep(in edge, to uint32) {
 	from, n := e.node(in.from), e.node(to)
 	from.exits = min(from.exits+1, mostExits+1)
-	in.previous, n.last = n.last, uint32(e.edges.Len())
+	in.previous = n.last
+	n.last = uint32(e.edges.Len())
 	e.edges.Append(in)
 }
 
@@ -231,9 +266,13 @@ func (e *explorer) worthKeeping(in edge, to uint32) bool {
 	if from.exits < mostExits {
 		return true
 	}
-	from.exits, e.partial = mostExits+1, true
-	key := [3]uint16{from.role, n.role, uint16(in.event & 3)}
-	if from.role == n.role || e.crossings[key] {
+	from.exits = mostExits + 1
+	e.partial = true
+	if from.role == n.role {
+		return false
+	}
+	key := e.crossingOf(in, to)
+	if e.crossings[key] {
 		return false
 	}
 	e.crossings[key] = true

@@ -8,8 +8,12 @@ import (
 
 // idleStep returns the i-th state that an idle step can take a listening node to.
 func (r *Analysis) idleStep(id uint32, i int) (uint32, bool) {
-	if n := r.node(id); i == 0 || n.initiates {
-		return n.idle, !n.initiates
+	n := r.node(id)
+	if n.initiates {
+		return 0, false
+	}
+	if i == 0 {
+		return n.idle, true
 	}
 	if others := r.otherIdle[id]; i <= len(others) {
 		return others[i-1], true
@@ -18,43 +22,60 @@ func (r *Analysis) idleStep(id uint32, i int) (uint32, bool) {
 }
 
 // followIdlePaths finds the passive states and the idle gap. An idle path ends
-// at a state that initiates, so those have no step here.
+// at a state that initiates, so those have no step here. The components of the
+// idle steps come last first, so all that lies beyond one is known by its turn.
 func (r *Analysis) followIdlePaths() {
 	// wait is one more than the most idle steps until a state initiates, and 0 for
 	// the component at hand.
-	wait, endless := make([]int32, r.nodes.Len()), false
+	wait := make([]int32, r.nodes.Len())
+	endless := false
 	scc.Walk(len(wait), r.idleStep, func(members []uint32) {
-		kind, passive, closed, longest := Kind(0), true, true, int32(0)
-		for _, id := range members {
-			n := r.node(id)
-			if passive = passive && !n.initiates; n.belief != automaton.None {
-				kind |= IdlesTo(int(n.belief))
-			}
-			for i := 0; ; i++ {
-				to, ok := r.idleStep(id, i)
-				if !ok {
-					break
-				}
-				if endless = endless || wait[to] == 0; wait[to] > 0 {
-					beyond := r.node(to).kind
-					kind, passive, closed, longest = kind|beyond&(idlesTo0|idlesTo1), passive && beyond&Passive != 0, false, max(longest, wait[to])
-				}
-			}
-		}
-		if passive {
-			kind |= Passive
-		}
-		if passive && closed {
-			kind |= Resting
-		}
+		kind, longest, cyclic := r.idleComponent(members, wait)
 		for _, id := range members {
 			r.node(id).kind |= kind
-			wait[id], r.IdleGap = longest+1, max(r.IdleGap, int(longest))
+			wait[id] = longest + 1
 		}
+		r.IdleGap = max(r.IdleGap, int(longest))
+		endless = endless || cyclic
 	})
 	if endless {
 		r.IdleGap = -1
 	}
+}
+
+// idleComponent returns what the members of a component share: their kind, the most
+// idle steps from where they leave it, and whether idle steps can go round in it.
+func (r *Analysis) idleComponent(members []uint32, wait []int32) (kind Kind, longest int32, cyclic bool) {
+	passive, closed := true, true
+	for _, id := range members {
+		n := r.node(id)
+		passive = passive && !n.initiates
+		if n.belief != automaton.None {
+			kind |= IdlesTo(int(n.belief))
+		}
+		for i := 0; ; i++ {
+			to, ok := r.idleStep(id, i)
+			if !ok {
+				break
+			}
+			if wait[to] == 0 {
+				cyclic = true
+				continue
+			}
+			beyond := r.node(to).kind
+			kind |= beyond & (idlesTo0 | idlesTo1)
+			passive = passive && beyond&Passive != 0
+			closed = false
+			longest = max(longest, wait[to])
+		}
+	}
+	if passive {
+		kind |= Passive
+	}
+	if passive && closed {
+		kind |= Resting
+	}
+	return kind, longest, cyclic
 }
 
 // IdlePath returns the fewest idle steps from s to a state that initiates. If s
@@ -71,15 +92,25 @@ func (r *Analysis) IdlePath(s automaton.State) (steps []Step) {
 		}
 		return steps
 	}
-	path := stepgraph.Of(func(s automaton.State) (next []automaton.State) {
-		id, _ := r.id(s)
-		for to, ok := r.idleStep(id, 0); ok; to, ok = r.idleStep(id, len(next)) {
-			next = append(next, r.state(to))
-		}
-		return next
-	}).Path(s, func(s automaton.State) bool { f, _ := r.Facts(s); return f.Initiates })
+	initiates := func(s automaton.State) bool {
+		f, _ := r.Facts(s)
+		return f.Initiates
+	}
+	path := stepgraph.Of(r.idleSuccessors).Path(s, initiates)
 	for i := 1; i < len(path); i++ {
 		steps = append(steps, Step{From: path[i-1], To: path[i], Side: automaton.Idle})
 	}
 	return steps
+}
+
+// idleSuccessors lists the results of the idle step of a reachable state.
+func (r *Analysis) idleSuccessors(s automaton.State) (next []automaton.State) {
+	id, _ := r.id(s)
+	for i := 0; ; i++ {
+		to, ok := r.idleStep(id, i)
+		if !ok {
+			return next
+		}
+		next = append(next, r.state(to))
+	}
 }

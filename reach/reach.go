@@ -56,6 +56,7 @@ const (
 	trap1
 	idlesTo0
 	idlesTo1
+	// While the sync sets are built: σ is in the next set, and σ was in an earlier one.
 	marked
 	expanded
 )
@@ -119,8 +120,30 @@ const mostExits = 16
 // edge is a step into a node. The edges into one node form a linked list.
 type edge struct {
 	from, previous uint32
-	event          uint32 // the partner's node << 2 | the side
+	event          uint32 // the partner's node, and below it the side
 }
+
+// sideBits hold a side, of which there are three.
+const sideBits = 2
+
+func newEdge(from uint32, side automaton.Side, partner uint32) edge {
+	return edge{from: from, event: partner<<sideBits | uint32(side)}
+}
+
+func (e edge) side() automaton.Side { return automaton.Side(e.event & (1<<sideBits - 1)) }
+func (e edge) partner() uint32      { return e.event >> sideBits }
+
+// crossing is what the diagram of roles shows of an edge.
+type crossing struct {
+	from, to uint16 // roles
+	side     automaton.Side
+}
+
+func (r *Analysis) crossingOf(in edge, to uint32) crossing {
+	return crossing{from: r.node(in.from).role, to: r.node(to).role, side: in.side()}
+}
+
+func (r *Analysis) sync() bool { return r.sets != nil }
 
 // Fits returns an error if an automaton of that family is too large to analyse.
 func (o Options) Fits(f automaton.Family) error {
@@ -186,7 +209,7 @@ func (r *Analysis) level(id uint32) int { return sort.SearchInts(r.found, int(id
 
 func (r *Analysis) facts(id uint32, level int) Facts {
 	n := r.node(id)
-	return Facts{automaton.State(n.state), int(n.role), level, n.belief, n.initiates, n.kind}
+	return Facts{State: automaton.State(n.state), Role: int(n.role), Level: level, Belief: n.belief, Initiates: n.initiates, kind: n.kind}
 }
 
 // Facts describes s, and reports whether it is reachable.
@@ -238,7 +261,7 @@ func (r *Analysis) Holds(k int, s automaton.State) bool {
 }
 
 func (r *Analysis) holds(k int, id uint32) bool {
-	if r.sets == nil {
+	if !r.sync() {
 		return int(id) < r.found[k]
 	}
 	_, ok := slices.BinarySearch(r.sets[k], id)
@@ -251,7 +274,7 @@ func (r *Analysis) Set(k int) iter.Seq[Facts] {
 	return func(yield func(Facts) bool) {
 		for i := range r.Sizes[k] {
 			id := uint32(i)
-			if r.sets != nil {
+			if r.sync() {
 				id = r.sets[k][i]
 			}
 			if !yield(r.facts(id, r.level(id))) {

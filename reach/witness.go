@@ -18,7 +18,7 @@ type Step struct {
 
 func (r *Analysis) stepOf(at, to uint32) Step {
 	e := r.edges.At(int(at))
-	return Step{From: r.state(e.from), To: r.state(to), Side: automaton.Side(e.event & 3), Partner: r.state(e.event >> 2)}
+	return Step{From: r.state(e.from), To: r.state(to), Side: e.side(), Partner: r.state(e.partner())}
 }
 
 // Origin returns the steps by which a node gets from an initial state to s.
@@ -29,7 +29,7 @@ func (r *Analysis) Origin(s automaton.State) []Step {
 	if !ok {
 		return nil
 	}
-	if r.sets == nil {
+	if !r.sync() {
 		return r.firstOrigin(id)
 	}
 	steps := make([]Step, r.level(id))
@@ -55,6 +55,7 @@ func (r *Analysis) stepInto(to uint32, k int) Step {
 	if r.level(to) == k+1 {
 		return r.stepOf(r.node(to).origin, to)
 	}
+	// The parent is the node itself, the source of a kept edge, or a node whose edges were not all kept.
 	sources := []uint32{to}
 	for at := r.node(to).last; at != 0; at = r.edges.At(int(at)).previous {
 		sources = append(sources, r.edges.At(int(at)).from)
@@ -80,24 +81,25 @@ func (r *Analysis) stepInto(to uint32, k int) Step {
 // stepsAmong lists a node's steps, those that stay included, with the given
 // responders and callers as far as the model lets them play that part.
 func (r *Analysis) stepsAmong(id uint32, responders, callers []uint32) (steps []Step) {
-	sync, initiates, stepper := r.sets != nil, r.node(id).initiates, lazy.NewStepper(r.a)
+	stepper := lazy.NewStepper(r.a)
 	add := func(side automaton.Side, partner uint32) {
 		// Analyze has tried a partner of the same view without a fault.
 		results, _ := stepper.Results(r.state(id), side, r.state(partner))
 		for _, result := range results {
-			steps = append(steps, Step{r.state(id), result.To, side, r.state(partner)})
+			steps = append(steps, Step{From: r.state(id), To: result.To, Side: side, Partner: r.state(partner)})
 		}
 	}
-	if sync || !initiates {
+	plays := func(id uint32, side automaton.Side) bool { return lazy.Sides(r.sync(), r.node(id).initiates)[side] }
+	if plays(id, automaton.Idle) {
 		add(automaton.Idle, id)
 	}
 	for _, p := range responders {
-		if initiates && (!sync || !r.node(p).initiates) {
+		if plays(id, automaton.Caller) && plays(p, automaton.Responder) {
 			add(automaton.Caller, p)
 		}
 	}
 	for _, p := range callers {
-		if r.node(p).initiates && (!sync || !initiates) {
+		if plays(id, automaton.Responder) && plays(p, automaton.Caller) {
 			add(automaton.Responder, p)
 		}
 	}
@@ -142,7 +144,7 @@ func (r *Analysis) Steps(s automaton.State) []Step {
 	}
 	var partners []uint32
 	for p, met := range meets {
-		if met || r.sets == nil {
+		if met || !r.sync() {
 			partners = append(partners, uint32(p))
 		}
 	}
@@ -160,15 +162,20 @@ func (r *Analysis) Flip(s automaton.State) (steps []Step) {
 	if r.partial {
 		return r.flipForwards(s, belief)
 	}
+	// A search back from all other beliefs gives each node its first hop towards the nearest.
 	type hop struct{ edge, to uint32 }
-	hops, queue := make([]hop, r.nodes.Len()), make([]uint32, 0, r.nodes.Len())
+	hops := make([]hop, r.nodes.Len())
+	queue := make([]uint32, 0, r.nodes.Len())
 	for other := range uint32(len(hops)) {
 		if r.node(other).belief != belief {
 			queue = append(queue, other)
 		}
 	}
 	r.searchBack(queue, func(from, to, edge uint32) bool {
-		if hops[id].edge != 0 || hops[from].edge != 0 || r.node(from).belief != belief {
+		if hops[id].edge != 0 {
+			return false // s has been found
+		}
+		if hops[from].edge != 0 || r.node(from).belief != belief {
 			return false
 		}
 		hops[from] = hop{edge, to}
@@ -182,7 +189,11 @@ func (r *Analysis) Flip(s automaton.State) (steps []Step) {
 
 // flipForwards finds the steps anew, as the edges kept may lack the shortest way.
 func (r *Analysis) flipForwards(s automaton.State, belief automaton.Belief) (steps []Step) {
-	path := stepgraph.Of(r.Successors).Path(s, func(s automaton.State) bool { f, _ := r.Facts(s); return f.Belief != belief })
+	flipped := func(s automaton.State) bool {
+		f, _ := r.Facts(s)
+		return f.Belief != belief
+	}
+	path := stepgraph.Of(r.Successors).Path(s, flipped)
 	for i := 1; i < len(path); i++ {
 		from := r.stepsByView(path[i-1])
 		steps = append(steps, from[slices.IndexFunc(from, func(step Step) bool { return step.To == path[i] })])
@@ -193,11 +204,11 @@ func (r *Analysis) flipForwards(s automaton.State, belief automaton.Belief) (ste
 // RoleSteps returns one step for each ordered pair of roles that a step joins, and
 // each side on which one was recorded.
 func (r *Analysis) RoleSteps() (steps []Step) {
-	seen := map[[3]uint16]bool{}
+	seen := map[crossing]bool{}
 	for to := range uint32(r.nodes.Len()) {
 		for at := r.node(to).last; at != 0; at = r.edges.At(int(at)).previous {
-			e := r.edges.At(int(at))
-			if key := [3]uint16{r.node(e.from).role, r.node(to).role, uint16(e.event & 3)}; key[0] != key[1] && !seen[key] {
+			key := r.crossingOf(*r.edges.At(int(at)), to)
+			if key.from != key.to && !seen[key] {
 				seen[key] = true
 				steps = append(steps, r.stepOf(at, to))
 			}
