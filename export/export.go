@@ -35,10 +35,11 @@ type system struct {
 	Problem
 	*lazy.Table
 	tool     string
-	start    []int64
+	start    []int64 // the nodes of each state at time 0
 	majority int
 }
 
+// explore numbers all states that the problem's nodes can reach, or says why the tool cannot take it.
 func explore(ctx context.Context, p Problem, tool string, states limit.Limit, mostNodes int64) (*system, error) {
 	switch {
 	case p.Automaton.Model() != automaton.Async:

@@ -27,6 +27,9 @@ max_time = %s
 
 `
 
+// mostPPSimNodes stays within ppsim's 64-bit counts.
+const mostPPSimNodes = 1 << 62
+
 //go:embed ppsim_main.py
 var ppsimMain string
 
@@ -36,7 +39,7 @@ func PPSim(w io.Writer, p Problem) error { return PPSimContext(context.Backgroun
 // PPSimContext is PPSim. If ctx ends before the file is ready, it writes nothing
 // and returns the context's error.
 func PPSimContext(ctx context.Context, w io.Writer, p Problem) error {
-	s, err := explore(ctx, p, "ppsim", limit.PPSimStates, 1<<62)
+	s, err := explore(ctx, p, "ppsim", limit.PPSimStates, mostPPSimNodes)
 	if err != nil {
 		return err
 	}

@@ -31,13 +31,16 @@ const int n = %d;
 module population
 `
 
+// mostPRISMNodes lets a count rise by 2 within PRISM's 32-bit integers.
+const mostPRISMNodes = math.MaxInt32 - 2
+
 // PRISM writes a DTMC whose label "right" holds when every belief is the majority.
 func PRISM(w io.Writer, p Problem) error { return PRISMContext(context.Background(), w, p) }
 
 // PRISMContext is PRISM. If ctx ends before the file is ready, it writes nothing
 // and returns the context's error.
 func PRISMContext(ctx context.Context, w io.Writer, p Problem) error {
-	s, err := explore(ctx, p, "PRISM", limit.PRISMStates, math.MaxInt32-2)
+	s, err := explore(ctx, p, "PRISM", limit.PRISMStates, mostPRISMNodes)
 	if err != nil {
 		return err
 	}
@@ -47,7 +50,7 @@ func PRISMContext(ctx context.Context, w io.Writer, p Problem) error {
 	}
 	var b strings.Builder
 	fmt.Fprintf(&b, prismHead, strconv.QuoteToASCII(safe.Line(p.Title)), s.majority, p.N)
-	all, wrong, callers := []string{}, []string{"true"}, []string{"0"}
+	var all, wrong, callers []string
 	for id, info := range s.Info {
 		fmt.Fprintf(&b, "  c%d : [0..n] init %d; // %s, belief %s\n", id, s.start[id], strconv.QuoteToASCII(s.name(lazy.ID(id))), info.Belief)
 		all = append(all, fmt.Sprintf("c%d", id))
@@ -61,8 +64,8 @@ func PRISMContext(ctx context.Context, w io.Writer, p Problem) error {
 	// Several commands would each be chosen with equal chance, so there is one. Its
 	// guard always holds, but the symbolic engines look at unreachable counts too.
 	fmt.Fprintf(&b, "\n  [] %s=n ->\n    %s;\nendmodule\n\n", strings.Join(all, "+"), strings.Join(branches, "\n  + "))
-	fmt.Fprintf(&b, "label \"right\" = %s;\n\n", strings.Join(wrong[min(1, len(wrong)-1):], " & "))
-	fmt.Fprintf(&b, "rewards \"calls\"\n  true : (%s)/n;\nendrewards\n", strings.Join(callers[min(1, len(callers)-1):], "+"))
+	fmt.Fprintf(&b, "label \"right\" = %s;\n\n", cmp.Or(strings.Join(wrong, " & "), "true"))
+	fmt.Fprintf(&b, "rewards \"calls\"\n  true : (%s)/n;\nendrewards\n", cmp.Or(strings.Join(callers, "+"), "0"))
 	_, err = io.WriteString(w, b.String())
 	return err
 }
@@ -134,7 +137,8 @@ func shares[T any](law []lazy.Result[T]) []string {
 
 // sum nests a long sum, which PRISM would recurse through too deeply.
 func sum(terms []string) string {
-	if len(terms) <= 8 {
+	const mostInLine = 8
+	if len(terms) <= mostInLine {
 		return "(" + strings.Join(terms, " + ") + ")"
 	}
 	return "(" + sum(terms[:len(terms)/2]) + " +\n     " + sum(terms[len(terms)/2:]) + ")"

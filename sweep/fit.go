@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
@@ -33,6 +34,14 @@ type Curve struct {
 // rejectBelow is the p-value at which a curve counts as not fitting.
 const rejectBelow = 0.01
 
+const (
+	// leastSizes leaves a line one degree of freedom, and leastTrials gives a standard error two.
+	leastSizes  = 3
+	leastTrials = 3
+	// negligible stands in for a divisor of 0: sync trials at large n can agree to the last digit.
+	negligible = 1e-9
+)
+
 var orders = []struct {
 	name string
 	f    func(n float64) float64
@@ -42,54 +51,76 @@ var orders = []struct {
 	{"n log n", portable.Log2},
 }
 
-func fit(rows []Row) *Fit {
-	var sizes, means, weights []float64
-	fewest, censored := math.MaxInt, false
+// sample has, for each size with enough right trials, their mean calls per node and its weight.
+type sample struct {
+	sizes, means, weights []float64
+	// fewest is the least number of trials behind a mean.
+	fewest int
+}
+
+func sampleOf(rows []Row) sample {
+	s := sample{fewest: math.MaxInt}
 	for _, r := range rows {
-		censored = censored || r.Timeouts > 0
-		if e := r.Communications; r.Consensus >= 3 && !slices.Contains(sizes, r.X) {
-			mean := e.Mean / r.X
-			// Sync trials at large n can agree to the last digit.
-			stdErr := max(*e.StdErr/r.X, 1e-9*max(mean, 1))
-			sizes, means, weights, fewest = append(sizes, r.X), append(means, mean), append(weights, 1/(stdErr*stdErr)), min(fewest, r.Consensus)
+		if r.Consensus < leastTrials || slices.Contains(s.sizes, r.X) {
+			continue
 		}
+		mean := r.Communications.Mean / r.X
+		stdErr := max(*r.Communications.StdErr/r.X, negligible*max(mean, 1))
+		s.sizes = append(s.sizes, r.X)
+		s.means = append(s.means, mean)
+		s.weights = append(s.weights, 1/(stdErr*stdErr))
+		s.fewest = min(s.fewest, r.Consensus)
 	}
+	return s
+}
+
+func fit(rows []Row) *Fit {
+	s := sampleOf(rows)
 	f := &Fit{Curves: []Curve{}}
-	if len(sizes) < 3 {
-		f.Conclusion = "the data cannot tell n, n log log n and n log n apart: that takes 3 sizes with 3 right trials each"
+	if len(s.sizes) < leastSizes {
+		f.Conclusion = fmt.Sprintf("the data cannot tell n, n log log n and n log n apart: that takes %d sizes with %d right trials each", leastSizes, leastTrials)
 		return f
 	}
-	if slices.Max(means) == 0 {
+	if slices.Max(s.means) == 0 {
 		f.Conclusion = "the right trials cost nothing, so there is no order of growth to fit"
 		return f
 	}
 	for _, order := range orders {
-		c, xs := Curve{Order: order.name, Intercept: weightedMean(means, weights), Freedom: len(sizes) - 1}, make([]float64, len(sizes))
-		if order.f != nil {
-			c.Freedom--
-			for i, n := range sizes {
-				xs[i] = order.f(n)
-			}
-			c.slope(xs, means, weights)
-		}
-		for i, mean := range means {
-			gap := mean - c.Intercept - float64(c.Slope*xs[i])
-			c.ChiSquare, c.Misfit = c.ChiSquare+float64(weights[i]*gap*gap), max(c.Misfit, math.Abs(gap)/max(mean, 1e-9))
-		}
-		// The weights are estimates too, which the F law allows for.
-		c.PValue = stats.FTail(c.ChiSquare/float64(c.Freedom), float64(c.Freedom), float64(fewest-1))
-		f.Curves = append(f.Curves, c)
+		f.Curves = append(f.Curves, s.curve(order.name, order.f))
 	}
-	if f.Conclusion = conclude(f.Curves); censored {
+	f.Conclusion = conclude(f.Curves)
+	if slices.ContainsFunc(rows, func(r Row) bool { return r.Timeouts > 0 }) {
 		f.Conclusion += " (timeouts are left out, which lowers the means)"
 	}
 	return f
 }
 
+// curve fits a line in f(n), or a constant if f is nil, and tests the fit.
+func (s sample) curve(order string, f func(n float64) float64) Curve {
+	c := Curve{Order: order, Intercept: weightedMean(s.means, s.weights), Freedom: len(s.sizes) - 1}
+	xs := make([]float64, len(s.sizes))
+	if f != nil {
+		c.Freedom--
+		for i, n := range s.sizes {
+			xs[i] = f(n)
+		}
+		c.slope(xs, s.means, s.weights)
+	}
+	for i, mean := range s.means {
+		gap := mean - c.Intercept - float64(c.Slope*xs[i])
+		c.ChiSquare += float64(s.weights[i] * gap * gap)
+		c.Misfit = max(c.Misfit, math.Abs(gap)/max(mean, negligible))
+	}
+	// The weights are estimates too, which the F law allows for.
+	c.PValue = stats.FTail(c.ChiSquare/float64(c.Freedom), float64(c.Freedom), float64(s.fewest-1))
+	return c
+}
+
 func weightedMean(xs, weights []float64) float64 {
 	var sum, total float64
 	for i, w := range weights {
-		sum, total = sum+float64(w*xs[i]), total+w
+		sum += float64(w * xs[i])
+		total += w
 	}
 	return sum / total
 }
@@ -100,7 +131,9 @@ func (c *Curve) slope(xs, ys, weights []float64) {
 	centre := weightedMean(xs, weights)
 	var along, spread float64
 	for i, w := range weights {
-		along, spread = along+float64(w*(xs[i]-centre)*(ys[i]-c.Intercept)), spread+float64(w*(xs[i]-centre)*(xs[i]-centre))
+		dx := xs[i] - centre
+		along += float64(w * dx * (ys[i] - c.Intercept))
+		spread += float64(w * dx * dx)
 	}
 	if along > 0 {
 		c.Slope = along / spread

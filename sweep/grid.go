@@ -40,8 +40,11 @@ func (g Grid) inputs() (all []input) {
 	for _, lead := range g.Lead {
 		all = append(all, input{lead: lead})
 	}
-	for i := 0; len(g.Lead) == 0 && i < len(g.P); i++ {
-		all = append(all, input{share: g.P[i]})
+	if all != nil {
+		return all
+	}
+	for _, share := range g.P {
+		all = append(all, input{share: share})
 	}
 	return all
 }
@@ -54,7 +57,8 @@ func (g Grid) combinations() ([]map[string]string, error) {
 	}
 	var params, presets []string
 	for _, s := range g.Specs {
-		params, presets = append(params, s.Params()...), append(presets, s.Presets()...)
+		params = append(params, s.Params()...)
+		presets = append(presets, s.Presets()...)
 	}
 	if preset := g.Options.Preset; preset != "" && !slices.Contains(presets, preset) {
 		return nil, fmt.Errorf("no spec has a preset %s; %s", preset, words.Suggest(preset, presets))
@@ -64,7 +68,8 @@ func (g Grid) combinations() ([]map[string]string, error) {
 		if !slices.Contains(params, name) {
 			return nil, fmt.Errorf("no spec has a param %s; %s", name, words.Suggest(name, params))
 		}
-		if size *= len(g.Set[name]); size > most {
+		size *= len(g.Set[name])
+		if size > most {
 			break
 		}
 		var longer []map[string]string
@@ -82,10 +87,14 @@ func (g Grid) combinations() ([]map[string]string, error) {
 	return all, nil
 }
 
+// optionsFor gives the options of one point, without the params and the preset that its spec lacks.
 func (g Grid) optionsFor(spec *specs.Spec, n *big.Int, in input, set map[string]string) check.Options {
 	o := g.Options
-	o.N, o.P, o.Lead, o.Ones, o.Set = n, in.share, in.lead, nil, maps.Clone(set)
+	o.N = n
+	o.P, o.Lead = in.share, in.lead
+	o.Ones = nil
 	o.ExactP, o.ExactEps = nil, nil
+	o.Set = maps.Clone(set)
 	maps.DeleteFunc(o.Set, func(name, _ string) bool { return !slices.Contains(spec.Params(), name) })
 	if !slices.Contains(spec.Presets(), o.Preset) {
 		o.Preset = ""
@@ -103,36 +112,46 @@ func short(n *big.Int) string {
 	return text
 }
 
-// flags writes all that decides the results, in one fixed form.
+// flags writes all that decides the results, in one fixed form. A sweep is known by this
+// text, so a change to it would keep older files from being resumed.
 func (g Grid) flags() string {
 	o := g.Options
-	list := func(n int, item func(int) string) string {
-		items := make([]string, n)
-		for i := range items {
-			items[i] = item(i)
-		}
-		return strings.Join(items, ",")
-	}
-	args := []string{
-		"--n", list(len(g.N), func(i int) string { return short(g.N[i]) }),
-		"--p", list(len(g.P), func(i int) string { return fmt.Sprint(g.P[i]) }),
-		"--trials", strconv.Itoa(o.Trials), "--seed", fmt.Sprint(o.Seed), "--delta", fmt.Sprint(o.Delta),
-	}
+	args := []string{"--n", commaList(g.N, short)}
 	if len(g.Lead) > 0 {
-		args[2], args[3] = "--lead", strings.Join(g.Lead, ",")
+		args = append(args, "--lead", strings.Join(g.Lead, ","))
+	} else {
+		args = append(args, "--p", commaList(g.P, func(p float64) string { return fmt.Sprint(p) }))
 	}
+	args = append(args, "--trials", strconv.Itoa(o.Trials), "--seed", fmt.Sprint(o.Seed), "--delta", fmt.Sprint(o.Delta))
 	if len(o.Majorities) == 1 {
 		args = append(args, "--majority", strconv.Itoa(o.Majorities[0]))
 	}
-	for _, flag := range [][2]string{{"--eps", fmt.Sprint(o.Eps)}, {"--model", string(o.Model)}, {"--preset", o.Preset},
-		{"--engine", string(o.Engine)}, {"--max-time", fmt.Sprint(o.MaxTime)}, {"--max-states", fmt.Sprint(o.MaxStates)},
-		{"--effort", fmt.Sprint(o.Effort)}, {"--max-steps", fmt.Sprint(o.MaxSteps)}, {"--max-set-sizes", fmt.Sprint(o.MaxSetSizes)}} {
-		if flag[1] != "" && flag[1] != "0" && flag != [2]string{"--effort", "1"} && flag != [2]string{"--engine", string(sim.Auto)} {
-			args = append(args, flag[:]...)
+	// optional leaves a flag out if it is unset, or has its default.
+	optional := func(name string, value any, defaults ...string) {
+		text := fmt.Sprint(value)
+		if !slices.Contains(append(defaults, "", "0"), text) {
+			args = append(args, name, text)
 		}
 	}
+	optional("--eps", o.Eps)
+	optional("--model", string(o.Model))
+	optional("--preset", o.Preset)
+	optional("--engine", string(o.Engine), string(sim.Auto))
+	optional("--max-time", o.MaxTime)
+	optional("--max-states", o.MaxStates)
+	optional("--effort", o.Effort, "1")
+	optional("--max-steps", o.MaxSteps)
+	optional("--max-set-sizes", o.MaxSetSizes)
 	for _, name := range slices.Sorted(maps.Keys(g.Set)) {
 		args = append(args, "--set", name+"="+strings.Join(g.Set[name], ","))
 	}
 	return words.Shell(args...)
+}
+
+func commaList[T any](values []T, write func(T) string) string {
+	items := make([]string, len(values))
+	for i, value := range values {
+		items[i] = write(value)
+	}
+	return strings.Join(items, ",")
 }

@@ -26,8 +26,12 @@ func WriteJSONL(w io.Writer, records ...Record) error {
 // resume hands on the records in a journal, and leaves it ready for more. It
 // changes nothing in a file that is not this shard's.
 func (p *Plan) resume(path string, shard Shard, take func(Record) error) error {
-	if info, err := os.Stat(path); errors.Is(err, os.ErrNotExist) || err == nil && !info.Mode().IsRegular() {
+	info, err := os.Stat(path)
+	if errors.Is(err, os.ErrNotExist) {
 		return nil
+	}
+	if err == nil && !info.Mode().IsRegular() {
+		return nil // a pipe or a device has nothing to resume
 	}
 	r, err := open(path)
 	if err != nil {
@@ -53,7 +57,8 @@ func (p *Plan) resume(path string, shard Shard, take func(Record) error) error {
 	}
 	// A sweep's first line begins so, however early it was cut.
 	opening := fmt.Appendf(nil, `{"format":%d,"sweep":%q`, check.Format, p.id)
-	if r.records == 0 && !bytes.HasPrefix(r.torn, opening) && !bytes.HasPrefix(opening, r.torn) {
+	opensSo := bytes.HasPrefix(r.torn, opening) || bytes.HasPrefix(opening, r.torn)
+	if r.records == 0 && !opensSo {
 		return fmt.Errorf("%s holds something other than this sweep; %s", path, fix)
 	}
 	if !r.untidy {
@@ -96,13 +101,15 @@ type journal struct {
 	unlock func() error
 }
 
+// openJournal locks a journal, hands on the records in it, and opens it for more.
 func (p *Plan) openJournal(path string, shard Shard, take func(Record) error) (j journal, err error) {
 	if j.unlock, err = atomicfile.Lock(path); err != nil {
 		return j, err
 	}
-	if err = p.resume(path, shard, take); err == nil {
-		j.File, err = os.OpenFile(path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o666)
+	if err := p.resume(path, shard, take); err != nil {
+		return j, errors.Join(err, j.unlock())
 	}
+	j.File, err = os.OpenFile(path, os.O_WRONLY|os.O_APPEND|os.O_CREATE, 0o666)
 	if err != nil {
 		return j, errors.Join(err, j.unlock())
 	}

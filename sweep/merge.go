@@ -9,6 +9,12 @@ import (
 	"github.com/popbound/popbound/internal/text/words"
 )
 
+// An error names at most so many files, and shards.
+const (
+	mostPathsNamed  = 5
+	mostShardsNamed = 20
+)
+
 // Merge is MergeStream, and returns the records.
 func Merge(paths []string) (records []Record, err error) {
 	if err := MergeStream(paths, collect(&records)); err != nil {
@@ -47,7 +53,7 @@ func MergeStream(paths []string, take func(Record) error) error {
 		shards[record.Index] = r
 	}
 	if first == nil {
-		return fmt.Errorf("there is no trial in %s; run the sweep first", words.Some(paths, 5))
+		return fmt.Errorf("there is no trial in %s; run the sweep first", words.Some(paths, mostPathsNamed))
 	}
 	return interleave(shards, max(first.first.Shard.Of, 1), first.first.Total, take)
 }
@@ -64,25 +70,39 @@ func interleave(shards map[int]*reader, of, total int, take func(Record) error) 
 			}
 			continue
 		}
-		record, err := r.first, error(nil)
-		if index >= of {
-			record, err = r.next()
-		}
-		if shard := r.first.Shard; errors.Is(err, io.EOF) {
-			return fmt.Errorf("shard %s in %s is unfinished, with %d of %d trials; run its command again to resume it", shard, r.path, r.records, shard.size(total))
-		}
-		if record.Shard = (Shard{}); err == nil && index+of >= total {
-			err = r.each(func(Record) error { return nil }) // whatever follows its last trial is a fault
-		}
-		if err == nil && missing == nil {
-			err = take(record)
-		}
+		record, err := r.trialAt(index, of, total)
 		if err != nil {
+			return err
+		}
+		if missing != nil {
+			continue
+		}
+		record.Shard = Shard{}
+		if err := take(record); err != nil {
 			return err
 		}
 	}
 	if missing != nil {
-		return option.Rename(fmt.Errorf("missing shard %s; run the sweep with each such --shard, and give its file", words.Some(missing, 20)))
+		return option.Rename(fmt.Errorf("missing shard %s; run the sweep with each such --shard, and give its file", words.Some(missing, mostShardsNamed)))
 	}
 	return nil
+}
+
+// trialAt returns the shard's next trial, which has that index in the sweep. Its first has been read.
+func (r *reader) trialAt(index, of, total int) (record Record, err error) {
+	record = r.first
+	if index >= of {
+		record, err = r.next()
+	}
+	if errors.Is(err, io.EOF) {
+		shard := r.first.Shard
+		return record, fmt.Errorf("shard %s in %s is unfinished, with %d of %d trials; run its command again to resume it", shard, r.path, r.records, shard.size(total))
+	}
+	if err != nil {
+		return record, err
+	}
+	if index+of >= total {
+		return record, r.each(func(Record) error { return nil }) // whatever follows its last trial is a fault
+	}
+	return record, nil
 }

@@ -105,16 +105,29 @@ func (r *reader) each(take func(Record) error) error {
 		}
 		if errors.Is(err, io.EOF) {
 			return nil
-		} else if err != nil {
+		}
+		if err != nil {
 			return err
 		}
 	}
 }
 
+// sound reports whether the values of a record are in their ranges.
 func (r Record) sound() bool {
-	decided := r.Outcome == sim.Consensus && r.Communications != nil && r.Communications.Sign() >= 0
-	return r.Sweep != "" && r.Index >= 0 && r.Index < r.Total && r.N >= 2 && (r.Majority == 0 || r.Majority == 1) && r.P >= 0.5 && r.P <= 1 && r.Time >= 0 &&
-		r.Delta >= 0 && r.Delta <= 1 && (r.Calls == nil || *r.Calls >= 0) && (decided || r.Outcome == sim.Failed || r.Outcome == sim.Timeout)
+	placed := r.Sweep != "" && 0 <= r.Index && r.Index < r.Total
+	input := r.N >= 2 && 0.5 <= r.P && r.P <= 1 && (r.Majority == 0 || r.Majority == 1)
+	bound := 0 <= r.Delta && r.Delta <= 1 && (r.Calls == nil || *r.Calls >= 0)
+	return placed && input && bound && soundTrial(r.Trial)
+}
+
+func soundTrial(t sim.Trial) bool {
+	if t.Time < 0 {
+		return false
+	}
+	if t.Outcome == sim.Consensus {
+		return t.Communications != nil && t.Communications.Sign() >= 0
+	}
+	return t.Outcome == sim.Failed || t.Outcome == sim.Timeout
 }
 
 var required = []string{"sweep", "index", "total", "point", "spec", "hash", "model", "n", "p", "eps", "engine", "seed",
@@ -144,7 +157,8 @@ func lacking(line []byte) string {
 			if null && depth > 1 {
 				return string(key)
 			}
-			if at := slices.Index(required, string(key)); at >= 0 && depth == 1 {
+			at := slices.Index(required, string(key))
+			if at >= 0 && depth == 1 {
 				given[at] = !null
 			}
 		}

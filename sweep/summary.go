@@ -94,10 +94,11 @@ type Summarizer struct {
 
 // Add takes in the next record.
 func (z *Summarizer) Add(r Record) {
-	if z.records++; z.records == 1 {
+	if z.records == 0 {
 		z.first = r
 	}
-	if last := len(z.rows) - 1; last < 0 || z.rows[last].Number != r.Point.Number || z.rows[last].Majority != r.Majority {
+	z.records++
+	if z.startsRow(r) {
 		z.rows = append(z.rows, Row{Point: r.Point, Summary: check.Summary{Majority: r.Majority}, Proved: r.Proved})
 		z.trials = append(z.trials, check.Summarizer{})
 	}
@@ -106,40 +107,83 @@ func (z *Summarizer) Add(r Record) {
 
 // Summary sums up the records so far.
 func (z *Summarizer) Summary() *Summary {
-	first, rows := z.first, z.rows
-	s := &Summary{Format: check.Format, Sweep: first.Sweep, Flags: first.Flags, Trials: z.records, Total: first.Total, Axis: "n", Series: []Series{}}
-	for i := range rows {
-		rows[i].Summary = z.trials[i].Summary(rows[i].Majority)
+	for i := range z.rows {
+		z.rows[i].Summary = z.trials[i].Summary(z.rows[i].Majority)
 	}
-	input := "p"
-	if first.Lead != "" {
-		input = "lead"
+	s := &Summary{
+		Format: check.Format,
+		Sweep:  z.first.Sweep,
+		Flags:  z.first.Flags,
+		Trials: z.records,
+		Total:  z.first.Total,
+		Axis:   "n",
+		Series: []Series{},
 	}
-	varying := slices.DeleteFunc(append([]string{"n", input}, slices.Sorted(maps.Keys(first.Set))...), func(name string) bool {
-		want, _ := first.value(name)
-		return !slices.ContainsFunc(rows, func(r Row) bool { got, _ := r.value(name); return got != want })
-	})
-	if len(varying) > 0 {
-		s.Axis, varying = varying[0], varying[1:]
+	besideAxis := z.varying()
+	if len(besideAxis) > 0 {
+		s.Axis, besideAxis = besideAxis[0], besideAxis[1:]
 	}
-	for _, row := range rows {
-		label := row.Spec
-		if slices.ContainsFunc(rows, func(r Row) bool { return r.Spec == row.Spec && r.Hash != row.Hash }) {
-			label += fmt.Sprintf(" (%.6s)", row.Hash)
-		}
-		for _, name := range varying {
-			text, _ := row.value(name)
-			label += ", " + name + " = " + text
-		}
-		i := slices.IndexFunc(s.Series, func(e Series) bool { return e.Label == label && e.Majority == row.Majority })
-		if i < 0 {
-			i, s.Series = len(s.Series), append(s.Series, Series{Label: label, Majority: row.Majority})
-		}
+	for _, row := range z.rows {
 		_, row.X = row.value(s.Axis)
-		s.Series[i].Rows = append(s.Series[i].Rows, row)
+		series := s.series(z.label(row, besideAxis), row.Majority)
+		series.Rows = append(series.Rows, row)
 	}
-	for i := 0; s.Axis == "n" && i < len(s.Series); i++ {
-		s.Series[i].Fit = fit(s.Series[i].Rows)
+	if s.Axis == "n" {
+		for i := range s.Series {
+			s.Series[i].Fit = fit(s.Series[i].Rows)
+		}
 	}
 	return s
+}
+
+// startsRow reports whether a record has another point or majority than the one before.
+func (z *Summarizer) startsRow(r Record) bool {
+	if len(z.rows) == 0 {
+		return true
+	}
+	last := &z.rows[len(z.rows)-1]
+	return last.Number != r.Point.Number || last.Majority != r.Majority
+}
+
+// varying names those of n, p or the lead, and the params that differ between rows, in that order.
+func (z *Summarizer) varying() (names []string) {
+	input := "p"
+	if z.first.Lead != "" {
+		input = "lead"
+	}
+	params := slices.Sorted(maps.Keys(z.first.Set))
+	for _, name := range slices.Concat([]string{"n", input}, params) {
+		first, _ := z.first.value(name)
+		differs := func(r Row) bool {
+			text, _ := r.value(name)
+			return text != first
+		}
+		if slices.ContainsFunc(z.rows, differs) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
+
+// label names the series of a row. Two specs of one name are told apart by their hashes.
+func (z *Summarizer) label(row Row, besideAxis []string) string {
+	label := row.Spec
+	if slices.ContainsFunc(z.rows, func(r Row) bool { return r.Spec == row.Spec && r.Hash != row.Hash }) {
+		label += fmt.Sprintf(" (%.6s)", row.Hash)
+	}
+	for _, name := range besideAxis {
+		text, _ := row.value(name)
+		label += ", " + name + " = " + text
+	}
+	return label
+}
+
+// series finds a series, or starts it.
+func (s *Summary) series(label string, majority int) *Series {
+	i := slices.IndexFunc(s.Series, func(e Series) bool { return e.Label == label && e.Majority == majority })
+	if i < 0 {
+		i = len(s.Series)
+		s.Series = append(s.Series, Series{Label: label, Majority: majority})
+	}
+	return &s.Series[i]
 }

@@ -29,12 +29,14 @@ type Plan struct {
 	jobs      int
 }
 
+// point is a Point ready to run.
 type point struct {
 	Point
 	spec       *specs.Spec
 	options    check.Options
 	experiment *check.Experiment
 
+	// Its bounds are proved once, by the first trial that needs them.
 	once   sync.Once
 	result *check.Result
 	err    error
@@ -75,9 +77,25 @@ func (p *Plan) add(spec *specs.Spec, o check.Options, set map[string]string) err
 	}
 	f := e.Flags
 	n, bigN := numeral.Split(f.N)
-	p.points = append(p.points, &point{spec: spec, options: o, experiment: e,
-		Point: Point{len(p.points), spec.Name, spec.Hash, f.Model, n, f.P, f.Lead, f.Eps, set, e.Params, e.Engine, f.Seed, bigN}})
-	p.starts, p.jobs = append(p.starts, p.total()+f.Trials*len(f.Majorities)), min(p.jobs, e.Jobs())
+	pt := &point{spec: spec, options: o, experiment: e}
+	pt.Point = Point{
+		Number: len(p.points),
+		Spec:   spec.Name,
+		Hash:   spec.Hash,
+		Model:  f.Model,
+		N:      n,
+		BigN:   bigN,
+		P:      f.P,
+		Lead:   f.Lead,
+		Eps:    f.Eps,
+		Set:    set,
+		Params: e.Params,
+		Engine: e.Engine,
+		Seed:   f.Seed,
+	}
+	p.points = append(p.points, pt)
+	p.starts = append(p.starts, p.total()+f.Trials*len(f.Majorities))
+	p.jobs = min(p.jobs, e.Jobs())
 	return nil
 }
 
@@ -86,8 +104,10 @@ func (p *Plan) total() int { return p.starts[len(p.starts)-1] }
 func (pt *point) proved(ctx context.Context, majority int) (Proved, error) {
 	pt.once.Do(func() {
 		o, spec := pt.options, *pt.spec
-		o.Trials, spec.Expect = 0, nil
-		if pt.result, pt.err = check.Run(ctx, &spec, o); pt.err == nil {
+		o.Trials = 0
+		spec.Expect = nil
+		pt.result, pt.err = check.Run(ctx, &spec, o)
+		if pt.err == nil {
 			pt.result.Certificate = nil // a sweep has many points, and no use for it
 		}
 	})
@@ -143,7 +163,8 @@ func collect(into *[]Record) func(Record) error {
 func (p *Plan) Stream(ctx context.Context, shard Shard, journal string, progress func(check.Progress), take func(Record) error) (err error) {
 	done, size := 0, shard.size(p.total())
 	count := func(r Record) error {
-		if done++; progress != nil {
+		done++
+		if progress != nil {
 			progress(check.Progress{Done: done, Total: size})
 		}
 		return take(r)
