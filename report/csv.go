@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math/big"
 	"slices"
 	"strconv"
 	"strings"
@@ -34,7 +35,9 @@ func TraceCSV(w io.Writer, rows []check.TraceRow) error {
 	_ = out.Write(header) // out keeps the first error for Error
 	for _, r := range rows {
 		_, values := splitFields(r.Fields)
-		_ = out.Write(append([]string{fmt.Sprint(r.Majority), fmt.Sprint(r.Trial), decimal(r.Time), safe.Cell(r.Role), r.Belief, numeral.Joined(r.Nodes, r.BigNodes).String(), r.Calls.String()}, values...))
+		nodes := numeral.Joined(r.Nodes, r.BigNodes)
+		cells := []string{fmt.Sprint(r.Majority), fmt.Sprint(r.Trial), decimal(r.Time), safe.Cell(r.Role), r.Belief, nodes.String(), r.Calls.String()}
+		_ = out.Write(append(cells, values...))
 	}
 	out.Flush()
 	return out.Error()
@@ -43,7 +46,8 @@ func TraceCSV(w io.Writer, rows []check.TraceRow) error {
 func splitFields(fields string) (names, values []string) {
 	for part := range strings.SplitSeq(fields, ",") {
 		if name, value, ok := strings.Cut(part, "="); ok {
-			names, values = append(names, name), append(values, value)
+			names = append(names, name)
+			values = append(values, value)
 		}
 	}
 	return names, values
@@ -66,17 +70,16 @@ func SweepCSV(w io.Writer, s *sweep.Summary) error {
 }
 
 func sweepColumns(r sweep.Row) (names, cells []string) {
-	add := func(name, cell string) { names, cells = append(names, name), append(cells, cell) }
-	perNode := func(name string, known bool, calls func() float64) {
-		if add(name, ""); known {
-			cells[len(cells)-1] = decimal(calls() / numeral.Float(r.Size()))
-		}
+	add := func(name, cell string) {
+		names = append(names, name)
+		cells = append(cells, cell)
 	}
 	add("spec", safe.Cell(r.Spec))
 	add("model", string(r.Model))
 	add("n", r.Size().String())
 	add("p", decimal(r.P))
-	if add("eps", decimal(r.Eps)); r.Lead != "" {
+	add("eps", decimal(r.Eps))
+	if r.Lead != "" {
 		add("lead", safe.Cell(r.Lead))
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.Set)) {
@@ -95,23 +98,41 @@ func sweepColumns(r sweep.Row) (names, cells []string) {
 	add("success_rate", decimal(float64(r.Consensus)/float64(r.Trials)))
 	add("success_low", decimal(r.Success[0]))
 	add("success_high", decimal(r.Success[1]))
-	e := r.Communications
-	perNode("calls_per_node", e != nil, func() float64 { return e.Mean })
-	perNode("calls_per_node_low", r.Consensus > 1, func() float64 { return e.Mean - *e.HalfWidth })
-	perNode("calls_per_node_high", r.Consensus > 1, func() float64 { return e.Mean + *e.HalfWidth })
-	perNode("terminal_calls_per_node", r.Terminal > 0, func() float64 { return r.TerminalCommunications.Mean })
-	if add("proved_calls_per_node", ""); r.Calls != nil {
-		cells[len(cells)-1] = decimal(claim.PerNode(*r.Calls, r.Size(), 15))
-	}
+	mean, low, high := measuredCells(r.Communications, r.Size())
+	add("calls_per_node", mean)
+	add("calls_per_node_low", low)
+	add("calls_per_node_high", high)
+	terminal, _, _ := measuredCells(r.TerminalCommunications, r.Size())
+	add("terminal_calls_per_node", terminal)
+	add("proved_calls_per_node", provedCell(r.Calls, r.Size(), claim.PerNode))
 	add("proved_bound", safe.Cell(r.Bound))
 	add("proved_failure", fmt.Sprint(r.Failure))
 	add("proved_delta", decimal(r.Delta))
 	add("engine", safe.Cell(string(r.Engine)))
 	add("seed", fmt.Sprint(r.Seed))
 	add("hash", safe.Cell(r.Hash))
-	if add("proved_upper_calls_per_node", ""); r.Upper != nil {
-		cells[len(cells)-1] = decimal(claim.PerNodeUp(*r.Upper, r.Size(), 15))
-	}
+	add("proved_upper_calls_per_node", provedCell(r.Upper, r.Size(), claim.PerNodeUp))
 	add("grade", string(r.Grade))
 	return names, cells
+}
+
+// measuredCells writes a mean in calls per node, and the ends of its interval.
+func measuredCells(e *check.Estimate, n *big.Int) (mean, low, high string) {
+	if e == nil {
+		return "", "", ""
+	}
+	perNode := func(calls float64) string { return decimal(calls / numeral.Float(n)) }
+	if e.HalfWidth == nil {
+		return perNode(e.Mean), "", ""
+	}
+	return perNode(e.Mean), perNode(e.Mean - *e.HalfWidth), perNode(e.Mean + *e.HalfWidth)
+}
+
+// provedCell writes a bound in calls per node. perNode rounds it against its claim.
+func provedCell(calls *float64, n *big.Int, perNode func(calls float64, n *big.Int, digits int) float64) string {
+	if calls == nil {
+		return ""
+	}
+	const digits = 15 // the most that every float64 keeps
+	return decimal(perNode(*calls, n, digits))
 }

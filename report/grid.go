@@ -24,12 +24,16 @@ func newGrid(title string, majorities []int) *grid {
 	return g
 }
 
+// set fills a cell, and starts its row if that is new.
 func (g *grid) set(name string, grade bounds.Grade, majority int, text string) {
 	i := slices.IndexFunc(g.rows, func(row []string) bool { return row[0] == name && row[1] == string(grade) })
 	if i < 0 {
-		i, g.rows = len(g.rows), append(g.rows, append([]string{name, string(grade)}, slices.Repeat([]string{"–"}, len(g.majorities))...))
+		i = len(g.rows)
+		blanks := slices.Repeat([]string{"–"}, len(g.majorities))
+		g.rows = append(g.rows, append([]string{name, string(grade)}, blanks...))
 	}
-	g.rows[i][2+slices.Index(g.majorities, majority)] = text
+	cells := g.rows[i][2:] // after the name and the grade
+	cells[slices.Index(g.majorities, majority)] = text
 }
 
 func (g *grid) addMeasured(summaries []check.Summary, n float64) {
@@ -50,6 +54,7 @@ func costRows(r *check.Result, verbose bool) [][]string {
 	for _, b := range r.Bounds {
 		switch {
 		case b.Grade != bounds.Proved:
+			continue
 		case verbose:
 			g.set("calls per node, "+b.Name, b.Grade, b.Majority, claim.Cell(b, r.Flags.N))
 		case b.Name == r.Best(b.Majority).Name:

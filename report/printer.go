@@ -23,6 +23,7 @@ func JSON[T any](w io.Writer, result *T) error {
 const (
 	pageWidth  = 80
 	labelWidth = 9
+	columnGap  = "  "
 )
 
 // printer lays out text for a terminal. All that it prints passes safe.Line.
@@ -40,6 +41,7 @@ func (p *printer) line(format string, args ...any) {
 // unbroken matches a word, or an order of growth with the spaces in it.
 var unbroken = regexp.MustCompile(`[ΘΩ]\((?:[^()]|\([^()]*\))*\)[^ ]*|[^ ]+`)
 
+// wrap breaks a text into lines. The first starts with first, and the others with next.
 func (p *printer) wrap(first, next, text string) {
 	line, empty := first, true
 	for _, word := range unbroken.FindAllString(text, -1) {
@@ -75,7 +77,7 @@ func (p *printer) table(rows [][]string) {
 	for _, row := range rows {
 		line := ""
 		for i, cell := range row {
-			line += fmt.Sprintf("%-*s  ", widths[i], safe.Line(cell))
+			line += fmt.Sprintf("%-*s", widths[i], safe.Line(cell)) + columnGap
 		}
 		p.line("%s", line)
 	}

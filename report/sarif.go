@@ -67,12 +67,18 @@ func plain(text string) sarifText {
 
 func ruleOf(check string) sarifRule {
 	about := lint.About(check)
-	return sarifRule{check, plain(about.Finds), plain(about.Finds + " " + about.Fix), plain(about.Fix + " docs/checks.md in popbound has an example.")}
+	return sarifRule{
+		ID:    check,
+		Short: plain(about.Finds),
+		Full:  plain(about.Finds + " " + about.Fix),
+		Help:  plain(about.Fix + " docs/checks.md in popbound has an example."),
+	}
 }
 
 // regionOf spans the word at a place. Its end is the column after it.
 func regionOf(p specs.Place) sarifRegion {
-	r, line := sarifRegion{StartLine: max(p.Line, 1), StartColumn: max(p.Column, 1)}, []rune(p.SourceLine)
+	line := []rune(p.SourceLine)
+	r := sarifRegion{StartLine: max(p.Line, 1), StartColumn: max(p.Column, 1)}
 	r.EndLine, r.EndColumn = r.StartLine, r.StartColumn+1
 	for r.EndColumn <= len(line) && !strings.ContainsRune(" \t,:]}", line[r.EndColumn-1]) {
 		r.EndColumn++
@@ -108,14 +114,18 @@ func (v *Validations) SARIF(w io.Writer) error {
 	log := sarifLog{Schema: "https://json.schemastore.org/sarif-2.1.0.json", Version: "2.1.0"}
 	run := &log.Runs[0]
 	driver := &run.Tool.Driver
-	driver.Name, driver.Rules, run.ColumnKind, run.Results = "popbound", []sarifRule{}, "unicodeCodePoints", []sarifResult{}
+	driver.Name = "popbound"
+	driver.Rules = []sarifRule{}
+	run.ColumnKind = "unicodeCodePoints"
+	run.Results = []sarifResult{}
 	for _, d := range v.all() {
 		if rule := ruleOf(d.Check); !slices.Contains(driver.Rules, rule) {
 			driver.Rules = append(driver.Rules, rule)
 		}
 		r := sarifResult{RuleID: d.Check, Level: v.level(d), Message: plain(withNotes(d))}
 		at := &r.Locations[0].PhysicalLocation
-		at.ArtifactLocation.URI, at.Region = uriOf(d.File, filepath.Separator), regionOf(d.Place)
+		at.ArtifactLocation.URI = uriOf(d.File, filepath.Separator)
+		at.Region = regionOf(d.Place)
 		run.Results = append(run.Results, r)
 	}
 	return JSON(w, &log)

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -25,22 +26,29 @@ func seriesRows(axis string, s sweep.Series) [][]string {
 	grade := " (" + string(seriesGrade(s)) + ")"
 	rows := [][]string{{axis, "consensus" + grade, "calls per node" + grade, "bounds (proved)"}}
 	for _, r := range s.Rows {
-		x, success, bound := numeral.Round(r.X, 7), successPhrase(r.Summary), "–"
+		x := numeral.Round(r.X, 7)
 		if axis == "n" {
 			x = numeral.Big(r.Size())
 		}
+		success := successPhrase(r.Summary)
 		if r.Timeouts > 0 {
 			success += ", " + words.Count(r.Timeouts, "timeout")
 		}
-		if r.Bound != "" {
-			bound = claim.Cell(bounds.Bound{Communications: r.Calls, Failure: r.Failure}, r.Size())
-		}
-		if r.Upper != nil {
-			bound = strings.TrimPrefix(bound+", ", "–, ") + claim.UpperCell(bounds.UpperBound{Communications: *r.Upper}, r.Size())
-		}
-		rows = append(rows, []string{x, success, meanPhrase(r.Communications, numeral.Float(r.Size()), r.Summary), bound})
+		mean := meanPhrase(r.Communications, numeral.Float(r.Size()), r.Summary)
+		rows = append(rows, []string{x, success, mean, boundsCell(r)})
 	}
 	return rows
+}
+
+func boundsCell(r sweep.Row) string {
+	var parts []string
+	if r.Bound != "" {
+		parts = append(parts, claim.Cell(bounds.Bound{Communications: r.Calls, Failure: r.Failure}, r.Size()))
+	}
+	if r.Upper != nil {
+		parts = append(parts, claim.UpperCell(bounds.UpperBound{Communications: *r.Upper}, r.Size()))
+	}
+	return cmp.Or(strings.Join(parts, ", "), "–")
 }
 
 func fitRows(f *sweep.Fit) [][]string {
@@ -48,7 +56,7 @@ func fitRows(f *sweep.Fit) [][]string {
 	for i, c := range f.Curves {
 		formula := numeral.Round(c.Intercept, 3)
 		if i > 0 {
-			formula += " + " + numeral.Round(c.Slope, 3) + c.Order[1:]
+			formula += " + " + numeral.Round(c.Slope, 3) + strings.TrimPrefix(c.Order, "n")
 		}
 		pValue := numeral.Up(c.PValue, 2)
 		if c.PValue < 1e-300 {
@@ -71,7 +79,8 @@ func sweepMethod(s *sweep.Summary) string {
 	delta, leftOut := 0.0, ""
 	for _, series := range s.Series {
 		for _, r := range series.Rows {
-			if delta = max(delta, r.Delta); leftOut == "" && r.LeftOut != "" {
+			delta = max(delta, r.Delta)
+			if leftOut == "" && r.LeftOut != "" {
 				leftOut = fmt.Sprintf(" Left out, first for %s at n = %s: %s.", r.Spec, numeral.Big(r.Size()), r.LeftOut)
 			}
 		}
@@ -131,8 +140,10 @@ func SweepHTML(w io.Writer, s *sweep.Summary) error {
 			d.Paragraph("Fit.", "%s.", capitalize(f.Conclusion))
 			d.Table(fitRows(f))
 		}
-		if r := series.Rows[0]; !slices.ContainsFunc(hashes, func(row []string) bool { return row[1] == r.Hash }) {
-			hashes, names = append(hashes, []string{r.Spec, r.Hash}), append(names, r.Spec)
+		r := series.Rows[0]
+		if !slices.ContainsFunc(hashes, func(row []string) bool { return row[1] == r.Hash }) {
+			hashes = append(hashes, []string{r.Spec, r.Hash})
+			names = append(names, r.Spec)
 		}
 	}
 	d.Section("To reproduce")

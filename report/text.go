@@ -13,6 +13,14 @@ import (
 	"github.com/popbound/popbound/internal/text/words"
 )
 
+// These keep a check on one screen.
+const (
+	mostFinalStates = 4  // of a trial without consensus
+	mostNamesWidth  = 30 // for the states of one kind
+	mostLevelsWidth = 60 // for the sets by name
+	mostLevelSizes  = 4  // before the last
+)
+
 // Text writes what matters most of a check on one screen, the answer first.
 func Text(w io.Writer, r *check.Result) error { return checkText(w, r, false) }
 
@@ -37,13 +45,32 @@ func checkText(w io.Writer, r *check.Result, verbose bool) error {
 	if len(r.UpperBounds) > 0 || slices.ContainsFunc(r.Bounds, func(b bounds.Bound) bool { return b.Grade == bounds.Proved }) {
 		p.item("Proved", "%s", claim.ProvedMeans(r.Flags.Delta))
 	}
-	if p.items("Assumed", claim.Assumed(r.Bounds)); verbose {
+	p.items("Assumed", claim.Assumed(r.Bounds))
+	if verbose {
 		p.items("No bound", claim.Unproved(r.NotApplicable, len(r.Flags.Majorities)))
 		p.items("Envelope", envelopePhrases(r))
 	}
 	if r.LeftOut != "" {
 		p.item("Left out", "%s", r.LeftOut)
 	}
+	p.crossCheck(r)
+	p.items("Note", r.Notes)
+	if !verbose {
+		p.item("More", "--verbose adds the reasoning, and analyze report the proofs.")
+	}
+	if r.Simulation != nil {
+		if trials := unfinished(r.Simulation); trials != nil {
+			p.ending(trials[0], r.Flags.N, mostFinalStates)
+		}
+	}
+	if faults := slices.Concat(r.Unmet, r.Warnings); faults != nil {
+		p.WriteString("\n" + faults.Error() + "\n")
+	}
+	return p.flush(w)
+}
+
+// crossCheck says whether the trials agree with the claims.
+func (p *printer) crossCheck(r *check.Result) {
 	switch {
 	case r.Agrees == nil && r.Simulation != nil:
 		p.item("Runs", "They are approximate, so nothing is cross-checked (%s).", methodPhrase(r.Simulation))
@@ -55,25 +82,13 @@ func checkText(w io.Writer, r *check.Result, verbose bool) error {
 		p.item("Runs", "They CONTRADICT the analysis (%s):", methodPhrase(r.Simulation))
 		p.items("", r.CrossCheck.Contradictions)
 	}
-	if p.items("Note", r.Notes); !verbose {
-		p.item("More", "--verbose adds the reasoning, and analyze report the proofs.")
-	}
-	if r.Simulation != nil {
-		if trials := unfinished(r.Simulation); trials != nil {
-			p.ending(trials[0], r.Flags.N, 4)
-		}
-	}
-	if faults := slices.Concat(r.Unmet, r.Warnings); faults != nil {
-		p.WriteString("\n" + faults.Error() + "\n")
-	}
-	return p.flush(w)
 }
 
 func (p *printer) theory(r *check.Result) {
 	p.item("Regime", "%s, as s(n) is %s; log log n is %.2f here", r.Regime, regimeSize(r), r.Memory.LogLogN)
 	if s := r.Reach.Sets; s != nil {
 		p.item("Sets", "%s; %s", levelsPhrase(s), depthPhrase(s))
-		p.item("", "%s", strings.Join(kindPhrases(s, 30), "; "))
+		p.item("", "%s", strings.Join(kindPhrases(s, mostNamesWidth), "; "))
 		p.item("Case", "%s", casePhrase(r))
 	}
 	p.item("Verdict", "%s", claim.Verdict(r.Verdict))
@@ -104,15 +119,15 @@ func levelsPhrase(s *check.Sets) string {
 		for k, level := range s.Levels {
 			parts[k] = fmt.Sprintf("A(%d) = {%s}", k, strings.Join(level, ", "))
 		}
-		if text := strings.Join(parts, ", "); len(text) < 60 {
+		if text := strings.Join(parts, ", "); len(text) < mostLevelsWidth {
 			return text
 		}
 	}
 	var sizes []string
 	for k, size := range s.Sizes {
-		if k < 4 || k == s.Depth {
+		if k < mostLevelSizes || k == s.Depth {
 			sizes = append(sizes, numeral.Int(size))
-		} else if k == 4 {
+		} else if k == mostLevelSizes {
 			sizes = append(sizes, "…")
 		}
 	}

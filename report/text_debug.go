@@ -38,11 +38,16 @@ func ending(t sim.Trial) string {
 // finalRows lists at most so many of the states that a trial ended in.
 func finalRows(t sim.Trial, n *big.Int, most int) [][]string {
 	rows := [][]string{{"nodes", "state"}}
+	others := new(big.Int).Set(n)
 	for _, p := range t.Final[:min(len(t.Final), most)] {
-		rows, n = append(rows, []string{numeral.Big(p.Nodes), p.State}), new(big.Int).Sub(n, p.Nodes)
+		rows = append(rows, []string{numeral.Big(p.Nodes), p.State})
+		others.Sub(others, p.Nodes)
 	}
-	if n.Sign() > 0 && (!t.Approximate || len(t.Final) > most) {
-		rows = append(rows, []string{numeral.Big(n), "(others)"})
+	if t.Approximate && len(t.Final) <= most {
+		return rows // approximate counts need not add up to n
+	}
+	if others.Sign() > 0 {
+		rows = append(rows, []string{numeral.Big(others), "(others)"})
 	}
 	return rows
 }
@@ -60,7 +65,8 @@ func (p *printer) firings(s *check.Simulation) {
 	for _, f := range s.Rules {
 		rule := f.Rule
 		if f.Roles != nil {
-			rule = words.Some(f.Roles, 3) + ": " + rule
+			const mostRoles = 3 // a rule that many share would fill its line with them
+			rule = words.Some(f.Roles, mostRoles) + ": " + rule
 		}
 		rows = append(rows, []string{fmt.Sprint(f.Line), numeral.Big(f.Fired), rule})
 	}

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -55,15 +56,13 @@ func VerificationText(w io.Writer, v *check.Verification) error {
 	if v.Incomplete {
 		p.line("It stopped at n = %d, and says nothing from there on.", v.UpTo+1)
 	}
-	for _, in := range []*check.Input{v.Counterexample, v.TieCounterexample} {
-		if in != nil {
-			p.run(in)
-			break
-		}
+	if in := cmp.Or(v.Counterexample, v.TieCounterexample); in != nil {
+		p.run(in)
 	}
 	return p.flush(w)
 }
 
+// run shows a run that goes wrong: as a table if that fits the page, and else step by step.
 func (p *printer) run(in *check.Input) {
 	p.line("")
 	p.line("A shortest run that goes wrong, at --n %d --ones %d:", in.N, in.Ones)
@@ -87,7 +86,9 @@ func (p *printer) run(in *check.Input) {
 		}
 		rows = append(rows, []string{fmt.Sprint(i), strings.Join(events, "; "), strings.Join(piles, ", ")})
 	}
-	if slices.ContainsFunc(rows, func(row []string) bool { return utf8.RuneCountInString(row[1]+row[2]) > pageWidth-8 }) {
+	const room = pageWidth - len("step") - 2*len(columnGap)
+	tooWide := func(row []string) bool { return utf8.RuneCountInString(row[1]+row[2]) > room }
+	if slices.ContainsFunc(rows, tooWide) {
 		for _, row := range rows[1:] {
 			p.item(row[0], "%s", row[1])
 			p.item("", "leaves %s", row[2])

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"io"
 	"slices"
 	"strings"
@@ -25,14 +26,12 @@ func ProofText(w io.Writer, r *check.ProofResult) error {
 		if line.Depth == 0 {
 			p.line("")
 		}
-		indent := strings.Repeat("  ", min(line.Depth, 10))
+		const deepestIndent = 10 // which leaves most of the page to the text
+		indent := strings.Repeat("  ", min(line.Depth, deepestIndent))
 		p.wrap(indent, indent+"    ", line.Text)
 	}
-	for _, in := range []*check.Input{r.Counterexample, r.TieCounterexample} {
-		if in != nil {
-			p.run(in)
-			break
-		}
+	if in := cmp.Or(r.Counterexample, r.TieCounterexample); in != nil {
+		p.run(in)
 	}
 	var notes []string
 	for _, lacking := range []string{r.Lacking, r.TieLacking} {
@@ -49,7 +48,7 @@ func ProofText(w io.Writer, r *check.ProofResult) error {
 
 // proofLines cuts each case of a long proof short.
 func proofLines(proof *check.Proof) (lines []check.ProofLine) {
-	const most = 24
+	const most = 24 // lines, which fill a screen
 	for rest := proof.Lines; len(rest) > 0; {
 		size := 1
 		for size < len(rest) && rest[size].Depth > 0 {
@@ -58,7 +57,10 @@ func proofLines(proof *check.Proof) (lines []check.ProofLine) {
 		if size <= most {
 			lines = append(lines, rest[:size]...)
 		} else {
-			lines = append(append(lines, rest[:most/2]...), check.ProofLine{Depth: 1, Text: "… " + numeral.Int(size-most/2-1) + " more lines, which prove --format json has."}, rest[size-1])
+			opening, conclusion := rest[:most/2], rest[size-1]
+			gap := "… " + numeral.Int(size-len(opening)-1) + " more lines, which prove --format json has."
+			lines = append(lines, opening...)
+			lines = append(lines, check.ProofLine{Depth: 1, Text: gap}, conclusion)
 		}
 		rest = rest[size:]
 	}

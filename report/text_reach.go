@@ -3,6 +3,7 @@ package report
 import (
 	"fmt"
 	"io"
+	"math"
 	"strings"
 
 	"github.com/popbound/popbound/check"
@@ -39,7 +40,7 @@ func ReachText(w io.Writer, r *check.ReachResult) error {
 	}
 	p.levels(r.Sets)
 	p.line("")
-	for _, phrase := range kindPhrases(r.Sets, 1<<30) {
+	for _, phrase := range kindPhrases(r.Sets, math.MaxInt32) {
 		p.wrap("", "  ", phrase)
 	}
 	return p.flush(w)
@@ -52,12 +53,15 @@ func (p *printer) levels(s *check.Sets) {
 		var added []string
 		now := map[string]bool{}
 		for _, name := range level {
-			if now[name] = true; !before[name] {
+			now[name] = true
+			if !before[name] {
 				added = append(added, name)
 			}
 		}
 		text := strings.Join(level, ", ")
-		if k > 0 && len(text) > pageWidth-labelWidth && len(level)-len(added) == len(before) {
+		long := len(text) > pageWidth-labelWidth
+		onlyAdds := k > 0 && len(level)-len(added) == len(before)
+		if long && onlyAdds {
 			text = fmt.Sprintf("A(%d) and %s", k-1, strings.Join(added, ", "))
 		}
 		p.item(fmt.Sprintf("A(%d)", k), "%s", text)
@@ -67,7 +71,7 @@ func (p *printer) levels(s *check.Sets) {
 }
 
 func roleRows(s *check.Sets) [][]string {
-	const most = 30
+	const most = 30 // rows; a table spec has a role for each state
 	rows := [][]string{{"role", "states", "passive", "aware", "terminal", "first in", "example"}}
 	for _, r := range s.Roles[:min(len(s.Roles), most)] {
 		rows = append(rows, []string{r.Name, numeral.Int(r.Reachable), numeral.Int(r.Passive), numeral.Int(r.Aware), numeral.Int(r.Terminal), fmt.Sprintf("A(%d)", r.Level), r.Example})
@@ -97,7 +101,7 @@ func unreachableParts(w *check.Witness) []evidence {
 }
 
 func witnessParts(w *check.Witness) []evidence {
-	const most = 12
+	const most = 12 // lines for one path
 	if !w.Reachable {
 		return unreachableParts(w)
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/popbound/popbound/check"
@@ -51,7 +52,8 @@ func (v *Validations) Add(file string, h *check.Header, ds specs.Diagnostics) {
 		}
 		f.OK = f.OK && d.Severity != specs.Error && !v.Strict
 	}
-	v.OK, v.Files = v.OK && f.OK, append(v.Files, f)
+	v.OK = v.OK && f.OK
+	v.Files = append(v.Files, f)
 }
 
 func (v *Validations) all() (ds specs.Diagnostics) {
@@ -127,17 +129,18 @@ func (v *Validations) JUnit(w io.Writer) error {
 	doc.Suite.Name, doc.Suite.Tests = "analyze validate", len(v.Files)
 	for _, f := range v.Files {
 		c := testCase{Name: safe.Line(f.File), Class: "popbound", File: safe.Line(f.File), Out: f.Diagnostics.Error()}
-		for _, d := range f.Diagnostics {
-			if c.Failure == nil && v.level(d) == specs.Error {
-				c.Failure, c.Out = &failure{safe.Line(d.Message), c.Out}, ""
-				doc.Suite.Failures++
-			}
+		first := slices.IndexFunc(f.Diagnostics, func(d specs.Diagnostic) bool { return v.level(d) == specs.Error })
+		if first >= 0 {
+			c.Failure = &failure{Message: safe.Line(f.Diagnostics[first].Message), Text: c.Out}
+			c.Out = ""
+			doc.Suite.Failures++
 		}
 		doc.Suite.Cases = append(doc.Suite.Cases, c)
 	}
 	text, err := xml.MarshalIndent(doc, "", "  ")
-	if err == nil {
-		_, err = fmt.Fprintf(w, "%s%s\n", xml.Header, text)
+	if err != nil {
+		return err
 	}
+	_, err = fmt.Fprintf(w, "%s%s\n", xml.Header, text)
 	return err
 }
