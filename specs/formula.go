@@ -143,7 +143,8 @@ var (
 
 // declare checks the name of a param, a coin or a field.
 func (r *reader) declare(key *yaml.Node, kind string, taken []string) {
-	switch name := key.Value; {
+	name := key.Value
+	switch {
 	case !identifier.MatchString(name):
 		r.fail(key, "name", "an expression cannot read a %s called %s; use letters, digits and _, and start with a letter", kind, name)
 	case slices.Contains(reserved, name), kind != "field" && name == "bit":

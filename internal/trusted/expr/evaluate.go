@@ -104,7 +104,8 @@ func and(a, b reals.Real) reals.Real {
 func or(a, b reals.Real) reals.Real { return not(and(not(a), not(b))) }
 
 func choose(condition, yes, no reals.Real) reals.Real {
-	switch truth := truthOf(condition); {
+	truth := truthOf(condition)
+	switch {
 	case truth.Is(1):
 		return yes.From(truth)
 	case truth.Is(0):

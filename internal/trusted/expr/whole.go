@@ -140,7 +140,8 @@ func floatOr(a, b Code) Func {
 
 func floatChoose(condition, yes, no Code) Func {
 	return func(s, p, t uint64) float64 {
-		switch c := condition.Eval(s, p, t); {
+		c := condition.Eval(s, p, t)
+		switch {
 		case math.IsNaN(c):
 			return c
 		case c != 0:
