@@ -8,9 +8,9 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"reflect"
-	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -130,9 +130,10 @@ func TestValidationFormats(t *testing.T) {
 // sarifSchema takes the 2.1.0 schema from the source of go-sarif, whose own
 // Validate checks only logs that it built.
 func sarifSchema(t *testing.T) *jsonschema.Schema {
-	entry := reflect.ValueOf(sarif.NewReport).Pointer()
-	path, _ := runtime.FuncForPC(entry).FileLine(entry)
-	source := string(spectest.Must(os.ReadFile(filepath.Join(filepath.Dir(path), "schema.go")))(t))
+	// The go command is asked for the folder, as a build with -trimpath does not know it.
+	list := exec.CommandContext(t.Context(), "go", "list", "-f", "{{.Dir}}", reflect.TypeFor[sarif.Report]().PkgPath())
+	folder := strings.TrimSpace(string(spectest.Must(list.Output())(t)))
+	source := string(spectest.Must(os.ReadFile(filepath.Join(folder, "schema.go")))(t))
 	compiler := jsonschema.NewCompiler()
 	if err := compiler.AddResource("sarif.json", spectest.Must(jsonschema.UnmarshalJSON(strings.NewReader(strings.Split(source, "`")[1])))(t)); err != nil {
 		t.Fatal(err)
