@@ -6,62 +6,76 @@ import (
 	"github.com/popbound/popbound/automaton"
 )
 
-// cycle follows sync rounds as long as they leave nothing to chance, as when all
-// nodes call at once. It reports whether they come back to the states present,
-// which decides the trial.
-func (c *closure) cycle(present []automaton.State) (Finding, bool) {
-	// A mark that moves ever less often shows a cycle that leads elsewhere (Brent's
-	// method). Half the budget is left for C.
-	now, mark, everWrong := slices.Clone(present), slices.Clone(present), false
-	for rounds := int64(1); c.a.Model() == automaton.Sync && c.spent < c.budget/2; rounds++ {
-		wrong, sure := c.round(now)
+// followRounds follows sync rounds as long as they leave nothing to chance, as when all
+// nodes call at once. If they come back to the states present, that decides the
+// trial. If not, the finding is Open.
+func (l *look) followRounds(present []automaton.State) (Finding, Reason) {
+	if l.a.Model() != automaton.Sync {
+		return Open, Reason{}
+	}
+	// A mark that moves ever less often shows a cycle that leads elsewhere (Brent's method).
+	now, mark := slices.Clone(present), slices.Clone(present)
+	everWrong := false
+	// Half the budget is left for C.
+	for rounds := int64(1); l.spent < l.budget/2; rounds++ {
+		wrong, sure := l.round(now)
+		if !sure {
+			break
+		}
 		everWrong = everWrong || wrong
-		switch back := sure && slices.Equal(now, present); {
-		case back && everWrong:
-			c.Why = Reason{Period: rounds}
-			return Failed, true
-		case back:
-			return Settled, true
-		case !sure || slices.Equal(now, mark):
-			return Open, false
-		case rounds&(rounds-1) == 0:
+		if slices.Equal(now, present) {
+			if everWrong {
+				return Failed, Reason{Period: rounds}
+			}
+			return Settled, Reason{}
+		}
+		if slices.Equal(now, mark) {
+			break
+		}
+		if isPowerOfTwo := rounds&(rounds-1) == 0; isPowerOfTwo {
 			copy(mark, now)
 		}
 	}
-	return Open, false
+	return Open, Reason{}
 }
 
 // round moves each state on, if all that can happen to it has the same result.
 // It reports whether one was wrong before.
-func (c *closure) round(states []automaton.State) (wrong, sure bool) {
+func (l *look) round(states []automaton.State) (wrong, sure bool) {
 	var bySide [2][]automaton.State
 	sides := make([]automaton.Side, len(states))
 	for i, s := range states {
-		traits, err := c.a.Traits(s)
+		traits, err := l.a.Traits(s)
 		if err != nil {
 			return false, false
 		}
-		if wrong = wrong || !traits.Belief.Is(c.majority); !traits.Initiates {
-			sides[i] = automaton.Responder
+		wrong = wrong || !traits.Belief.Is(l.majority)
+		sides[i] = automaton.Responder
+		if traits.Initiates {
+			sides[i] = automaton.Caller
 		}
 		bySide[sides[i]] = append(bySide[sides[i]], s)
 	}
-	only := func(s automaton.State, side automaton.Side, partner automaton.State) (automaton.State, bool) {
-		results, err := c.stepper.Results(s, side, partner)
-		if c.spend() != nil || err != nil || len(results) > 1 {
-			return s, false
-		}
-		return results[0].To, true
-	}
 	for i, s := range states {
-		if states[i], sure = only(s, automaton.Idle, s); !sure {
+		next, ok := l.onlyResult(s, automaton.Idle, s)
+		if !ok {
 			return false, false
 		}
 		for _, partner := range bySide[1-sides[i]] {
-			if next, ok := only(s, sides[i], partner); !ok || next != states[i] {
+			if other, ok := l.onlyResult(s, sides[i], partner); !ok || other != next {
 				return false, false
 			}
 		}
+		states[i] = next
 	}
 	return wrong, true
+}
+
+// onlyResult is the result of an event, if it has just one and the look may go on.
+func (l *look) onlyResult(s automaton.State, side automaton.Side, partner automaton.State) (automaton.State, bool) {
+	results, err := l.stepper.Results(s, side, partner)
+	if l.spend() != nil || err != nil || len(results) > 1 {
+		return s, false
+	}
+	return results[0].To, true
 }

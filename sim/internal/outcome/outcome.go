@@ -42,7 +42,7 @@ type Judge struct {
 	// idler is a second stepper, for use while the first one's results are gone through.
 	stepper, idler *lazy.Stepper
 	majority       int
-	// seen are the states that were present when C was last gone through.
+	// seen are the states that were present when C was last gone through, and finding is what that showed.
 	seen    []automaton.State
 	finding Finding
 	// Why is the reason for the latest finding of Failed.
@@ -59,35 +59,53 @@ type Reason struct {
 
 // NewJudge returns a Judge for a trial with that majority.
 func NewJudge(a automaton.Automaton, majority int) *Judge {
-	return &Judge{a: a, stepper: lazy.NewStepper(a), idler: lazy.NewStepper(a), mixer: lazy.NewMixer(lazy.NewViews(a)), majority: majority}
+	return &Judge{
+		a:        a,
+		mixer:    lazy.NewMixer(lazy.NewViews(a)),
+		stepper:  lazy.NewStepper(a),
+		idler:    lazy.NewStepper(a),
+		majority: majority,
+	}
 }
 
 // Decide tries about budget steps at most, and returns how many it tried.
 func (j *Judge) Decide(ctx context.Context, piles []Pile, budget int64) (Finding, int64) {
-	c := closure{Judge: j, ctx: ctx, budget: budget}
-	present, allRight, dormant := make([]automaton.State, len(piles)), true, true
+	l := look{ctx: ctx, a: j.a, majority: j.majority, stepper: j.stepper, budget: budget}
+	finding := j.decide(&l, piles)
+	return finding, l.spent
+}
+
+// decide tries the cheap tests first.
+func (j *Judge) decide(l *look, piles []Pile) Finding {
+	present := make([]automaton.State, len(piles))
+	allRight, allDormant := true, true
 	for i, p := range piles {
-		present[i], allRight, dormant = p.State, allRight && p.Belief.Is(j.majority), dormant && p.Dormant
+		present[i] = p.State
+		allRight = allRight && p.Belief.Is(j.majority)
+		allDormant = allDormant && p.Dormant
 	}
-	switch frozen := dormant || c.frozen(piles); {
-	case frozen && allRight:
-		return Settled, c.spent
-	case frozen:
+	if allDormant || l.isFrozen(piles) {
+		if allRight {
+			return Settled
+		}
 		j.Why = Reason{Period: 1}
-		return Failed, c.spent
-	case slices.Equal(present, j.seen):
-		return j.finding, c.spent
+		return Failed
 	}
-	finding, cyclic := c.cycle(present)
-	if !cyclic {
-		j.Why = Reason{Stranded: present[0]}
-		finding = c.explore(present)
+	if slices.Equal(present, j.seen) {
+		return j.finding
 	}
+	finding, why := l.followRounds(present)
+	if !finding.IsFinal() {
+		c := closure{look: l, mixer: j.mixer, idler: j.idler}
+		finding, why = c.explore(present)
+	}
+	j.Why = why
 	if finding == Unknown {
-		return j.foresee(present), c.spent
+		j.Why = Reason{Stranded: present[0]} // if the cover has no right state, any state will do
+		return j.foresee(present)
 	}
 	j.seen, j.finding = present, finding
-	return finding, c.spent
+	return finding
 }
 
 // foresee asks the automaton for a cover of C, which is quick but may be too wide to tell.
@@ -96,46 +114,17 @@ func (j *Judge) foresee(present []automaton.State) Finding {
 	if !ok {
 		return Unknown
 	}
+	right := j.majority + 1 // place 0 is for no belief
 	var onlyRight [3]bool
-	onlyRight[j.majority+1] = true
-	switch o := a.Foresee(present); {
-	case !o.Beliefs[j.majority+1]:
+	onlyRight[right] = true
+	cover := a.Foresee(present)
+	switch {
+	case !cover.Beliefs[right]:
 		return Failed
-	case o.Beliefs != onlyRight:
+	case cover.Beliefs != onlyRight:
 		return Unknown
-	case o.Listens:
+	case cover.Listens:
 		return Right
 	}
 	return Settled
-}
-
-// frozen reports whether no event can change the configuration.
-func (c *closure) frozen(piles []Pile) bool {
-	sync := c.a.Model() == automaton.Sync
-	var n, callers int64
-	for _, p := range piles {
-		if n += p.Nodes; p.Initiates {
-			callers += p.Nodes
-		}
-	}
-	stays := func(s automaton.State, side automaton.Side, partner automaton.State) bool {
-		return c.spend() == nil && c.stepper.Stays(s, side, partner)
-	}
-	for _, p := range piles {
-		// A lone sync caller is never rejected, and at n = 2 it never misses its listener.
-		idles := !p.Initiates && (!sync || callers != 1 || n > 2) || sync && callers > 1
-		if idles && !stays(p.State, automaton.Idle, p.State) {
-			return false
-		}
-	}
-	for i, p := range piles {
-		for k := 0; p.Initiates && k < len(piles); k++ {
-			q := piles[k]
-			meets := (k != i || p.Nodes > 1) && (!sync || !q.Initiates)
-			if meets && (!stays(p.State, automaton.Caller, q.State) || !stays(q.State, automaton.Responder, p.State)) {
-				return false
-			}
-		}
-	}
-	return true
 }
