@@ -75,7 +75,7 @@ func (l *ledger) countRules(of effect, k int64, total float64) {
 	}
 	weights = append(weights, max(total, 0))
 	weight := func(i int) float64 { return weights[i] }
-	engine.Deal(l.pop.Spare, k, len(weights), weight, func(i int, k int64) {
+	engine.Deal(l.pop.Spare(), k, len(weights), weight, func(i int, k int64) {
 		if i == len(list) {
 			return // no rule applies
 		}

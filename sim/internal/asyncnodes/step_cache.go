@@ -10,17 +10,22 @@ import (
 type cachedStep uint32
 
 const (
-	wrongBits cachedStep = 3 // the change in wrong nodes, plus 2
+	wrongBits cachedStep = 3 // the change in wrong nodes, plus wrongBias
 	callStep  cachedStep = 4
 	// plainStep marks a step that neither starts nor ends in a dormant state,
 	// or that stays.
 	plainStep cachedStep = 8
 )
 
-const nextShift = 4
+const (
+	// nextShift is where the ID of the next state starts.
+	nextShift = 4
+	// wrongBias keeps wrongBits above 0, so that no known step is 0.
+	wrongBias = 2
+)
 
 func (s cachedStep) next() uint32 { return uint32(s >> nextShift) }
-func (s cachedStep) wrong() int64 { return int64(s&wrongBits) - 2 }
+func (s cachedStep) wrong() int64 { return int64(s&wrongBits) - wrongBias }
 func (s cachedStep) calls() int64 { return int64(s & callStep / callStep) }
 
 // stepCache gives the async node engine a ring's two steps in two loads. A state
@@ -38,59 +43,87 @@ type stepCache struct {
 // time to clear than its hits save.
 const mostFaces = 2048
 
+// A row has two steps for each face: that on the state's own ring, and then that when called.
+const stepsPerFace, whenCalled = 2, 1
+
+// stepKey has where a state's row starts, and where its face's steps lie in any row.
 type stepKey struct{ row, face uint32 }
 
 // cover makes room for the states and faces met so far.
 func (c *stepCache) cover(t *lazy.Table) {
+	// mostSteps holds the cache to about 64 MB. Beyond it, all steps are learnt anew.
 	const mostSteps = 1 << 24
-	if t.Faces() > mostFaces { // no more rows are made, so every key points at one empty step
-		if c.width > 0 {
-			c.keys, c.steps, c.width = c.keys[:0], make([]cachedStep, 2), 0
-		}
-		c.keys, c.steps, c.faces = lazy.Cover(c.keys, len(t.Info)-1), lazy.Cover(c.steps, 1), t.Faces()
+	if t.Faces() > mostFaces {
+		c.coverWithoutRows(t)
 		return
 	}
-	if faces := uint32(t.Faces()); 2*faces > c.width || len(c.steps) > mostSteps {
-		c.width = 2 * (faces + faces/4)
-		c.silent, c.faces = c.silent[:0], 0
-		c.keys, c.steps = c.keys[:0], lazy.Cover(c.steps[:0], int(c.width)-1)
+	if faces := uint32(t.Faces()); stepsPerFace*faces > c.width || len(c.steps) > mostSteps {
+		c.restart(faces)
 	}
 	for id := len(c.keys); id < len(t.Info); id++ {
 		info := &t.Info[id]
-		if c.keys = append(c.keys, stepKey{face: 2 * uint32(info.Face)}); int(info.Face) == c.faces {
-			if c.faces++; !info.Initiates {
-				c.silent = append(c.silent, c.keys[id].face)
-			}
+		key := stepKey{face: stepsPerFace * uint32(info.Face)}
+		c.keys = append(c.keys, key)
+		if int(info.Face) != c.faces {
+			continue // faces are numbered as they are met, so this one is known
+		}
+		c.faces++
+		if !info.Initiates {
+			c.silent = append(c.silent, key.face)
 		}
 	}
 }
 
+// restart empties the cache. Its rows get room for a quarter more faces, so that restarts are few.
+func (c *stepCache) restart(faces uint32) {
+	c.width = stepsPerFace * (faces + faces/4)
+	c.faces = 0
+	c.silent = c.silent[:0]
+	c.keys = c.keys[:0]
+	c.steps = lazy.Cover(c.steps[:0], int(c.width)-1)
+}
+
+// coverWithoutRows points every key at the same steps, which stay unknown.
+func (c *stepCache) coverWithoutRows(t *lazy.Table) {
+	if c.width > 0 {
+		c.width = 0
+		c.keys = c.keys[:0]
+		c.steps = make([]cachedStep, stepsPerFace)
+	}
+	c.keys = lazy.Cover(c.keys, len(t.Info)-1)
+	c.steps = lazy.Cover(c.steps, whenCalled)
+	c.faces = t.Faces()
+}
+
 // lookUp returns the steps of a ring of a whose partner is b, and learns them
 // if they are new.
-func (c *stepCache) lookUp(l *engine.Population, a, b lazy.ID) (own, other cachedStep) {
-	own, other = c.steps[c.keys[a].row+c.keys[b].face], c.steps[c.keys[b].row+c.keys[a].face+1]
+func (c *stepCache) lookUp(pop *engine.Population, a, b lazy.ID) (own, other cachedStep) {
+	own, other = c.steps[c.keys[a].row+c.keys[b].face], c.steps[c.keys[b].row+c.keys[a].face+whenCalled]
 	if own != 0 && other != 0 {
 		return own, other
 	}
-	t, calls := l.Table, l.Table.Info[a].Initiates
+	t, calls := pop.Table, pop.Table.Info[a].Initiates
 	keepOwn, keepOther := true, true
 	switch {
 	case t.Random():
-		own, other, keepOwn, keepOther = toss(l, a, b)
+		drawn := toss(pop, a, b)
+		own, keepOwn = drawn.own, drawn.ownIsSure
+		other, keepOther = drawn.other, drawn.otherIsSure
 	case own != 0:
 	case calls:
-		own = pack(l, a, t.Compute(a, automaton.Caller, b)) | callStep
+		own = pack(pop, a, t.Compute(a, automaton.Caller, b)) | callStep
 	default:
-		own = pack(l, a, t.Compute(a, automaton.Idle, a))
+		own = pack(pop, a, t.Compute(a, automaton.Idle, a))
 	}
 	switch {
 	case other != 0:
 	case calls:
-		other = pack(l, b, t.Compute(b, automaton.Responder, a))
+		other = pack(pop, b, t.Compute(b, automaton.Responder, a))
 	default:
 		other = stay(b)
 	}
-	if c.cover(t); c.faces > mostFaces {
+	c.cover(t)
+	if c.faces > mostFaces {
 		return own, other
 	}
 	rowA, rowB := c.row(a), c.row(b)
@@ -98,43 +131,54 @@ func (c *stepCache) lookUp(l *engine.Population, a, b lazy.ID) (own, other cache
 		c.steps[rowA+c.keys[b].face] = own
 	}
 	if keepOther {
-		c.steps[rowB+c.keys[a].face+1] = other
+		c.steps[rowB+c.keys[a].face+whenCalled] = other
 	}
 	return own, other
 }
 
-// toss draws the steps of a ring with chance, and says which of them are sure.
-func toss(l *engine.Population, a, b lazy.ID) (own, other cachedStep, ownSure, otherSure bool) {
-	if !l.Table.Info[a].Initiates {
-		law := l.Table.Law(a, automaton.Idle, a)
-		return pack(l, a, engine.Draw(l.Rand, law)), stay(b), len(law) == 1, true
+// tossed is the steps of a ring with chance. A step is sure, and may be cached, if every toss gives it.
+type tossed struct {
+	own, other             cachedStep
+	ownIsSure, otherIsSure bool
+}
+
+// toss draws the steps of a ring of a whose partner is b.
+func toss(pop *engine.Population, a, b lazy.ID) tossed {
+	if !pop.Table.Info[a].Initiates {
+		law := pop.Table.Law(a, automaton.Idle, a)
+		own := pack(pop, a, engine.Draw(pop.Rand, law))
+		return tossed{own: own, other: stay(b), ownIsSure: len(law) == 1, otherIsSure: true}
 	}
-	law := l.Table.Call(a, b)
-	to, ownSure, otherSure := engine.Draw(l.Rand, law), true, true
+	law := pop.Table.Call(a, b)
+	to := engine.Draw(pop.Rand, law)
+	ownIsSure, otherIsSure := true, true
 	for _, r := range law {
-		ownSure, otherSure = ownSure && r.To[0] == to[0], otherSure && r.To[1] == to[1]
+		ownIsSure = ownIsSure && r.To[0] == to[0]
+		otherIsSure = otherIsSure && r.To[1] == to[1]
 	}
-	return pack(l, a, to[0]) | callStep, pack(l, b, to[1]), ownSure, otherSure
+	return tossed{pack(pop, a, to[0]) | callStep, pack(pop, b, to[1]), ownIsSure, otherIsSure}
 }
 
 // row returns a state's row. A new one knows that idle rings change no partner.
 func (c *stepCache) row(id lazy.ID) uint32 {
 	if c.keys[id].row == 0 {
 		row := uint32(len(c.steps))
-		c.keys[id].row, c.steps = row, lazy.Cover(c.steps, int(row+c.width)-1)
+		c.keys[id].row = row
+		c.steps = lazy.Cover(c.steps, int(row+c.width)-1)
 		for _, face := range c.silent {
-			c.steps[row+face+1] = stay(id)
+			c.steps[row+face+whenCalled] = stay(id)
 		}
 	}
 	return c.keys[id].row
 }
 
-func stay(id lazy.ID) cachedStep { return cachedStep(id)<<nextShift | plainStep | 2 }
+func stay(id lazy.ID) cachedStep { return cachedStep(id)<<nextShift | plainStep | wrongBias }
 
-func pack(l *engine.Population, from, to lazy.ID) cachedStep {
-	l.Observe(from, to)
-	step := cachedStep(to)<<nextShift | cachedStep(l.IsWrong(to)-l.IsWrong(from)+2)
-	if from == to || !l.Table.Info[from].Dormant && !l.Table.Info[to].Dormant {
+// pack also tells the observer, as a step is packed when a node first takes it.
+func pack(pop *engine.Population, from, to lazy.ID) cachedStep {
+	pop.Observe(from, to)
+	step := cachedStep(to)<<nextShift | cachedStep(pop.IsWrong(to)-pop.IsWrong(from)+wrongBias)
+	if from == to || !pop.Table.Info[from].Dormant && !pop.Table.Info[to].Dormant {
 		step |= plainStep
 	}
 	return step

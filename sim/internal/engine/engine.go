@@ -42,8 +42,8 @@ type Population struct {
 	agreed   Moment
 	observer Observer
 	told     []uint8 // by ID: what the observer has heard
-	trace
-	firings
+	trace    trace
+	firings  firings
 }
 
 // Moment is a point in a run.
@@ -97,12 +97,13 @@ func (p *Population) Observe(from, to lazy.ID) {
 }
 
 func (p *Population) tell(from, to lazy.ID) {
-	const present, flipped = 1, 2
+	const present, flipped = 1, 2 // the bits of told
+	const noRound = -1
 	info := p.Table.Info
 	p.told = lazy.Cover(p.told, int(max(from, to)))
 	if p.told[to]&present == 0 && p.Table.Automaton().Model() == automaton.Async {
 		p.told[to] |= present
-		p.observer.Present(-1, info[to].State)
+		p.observer.Present(noRound, info[to].State)
 	}
 	if p.told[from]&flipped == 0 && info[from].Belief != info[to].Belief {
 		p.told[from] |= flipped
@@ -135,11 +136,13 @@ func (p *Population) Compact(counts []int64) (kept []int64) {
 	var states []automaton.State
 	for id, k := range counts {
 		if k > 0 {
-			states, kept = append(states, p.Table.Info[id].State), append(kept, k)
+			states = append(states, p.Table.Info[id].State)
+			kept = append(kept, k)
 		}
 	}
 	p.Table.Reset(states)
-	p.told, p.groupOf = p.told[:0], p.groupOf[:0]
+	p.told = p.told[:0]
+	p.trace.groupOf = p.trace.groupOf[:0]
 	return kept
 }
 
@@ -158,7 +161,8 @@ func (p *Population) CountCalls(counts []int64) (calls int64) {
 func Renumber[T uint8 | uint16 | uint32 | lazy.ID](nodes []T, counts []int64) {
 	renumbered, next := make([]T, len(counts)), T(0)
 	for id, k := range counts {
-		if renumbered[id] = next; k > 0 {
+		renumbered[id] = next
+		if k > 0 {
 			next++
 		}
 	}

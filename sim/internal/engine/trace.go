@@ -30,16 +30,16 @@ func (p *Population) StartTrace(splitter *sample.Rand, label func(automaton.Stat
 }
 
 // Tracing reports whether calls are to be attributed.
-func (p *Population) Tracing() bool { return p.splitter != nil }
+func (p *Population) Tracing() bool { return p.trace.splitter != nil }
 
 // GroupCalls has the calls so far of each group that has made any.
-func (p *Population) GroupCalls() map[Group]*Count { return p.calls }
+func (p *Population) GroupCalls() map[Group]*Count { return p.trace.calls }
 
 // Group is that of a state.
 func (p *Population) Group(info lazy.Info) Group {
 	g := Group{Role: int(info.Role), Belief: info.Belief}
-	if p.label != nil {
-		g.Label = p.label(info.State)
+	if p.trace.label != nil {
+		g.Label = p.trace.label(info.State)
 	}
 	return g
 }
@@ -51,24 +51,28 @@ func (p *Population) Attribute(id lazy.ID, k int64) {
 	}
 }
 
+// callsOf is the count of a state's group.
 func (p *Population) callsOf(id lazy.ID) *Count {
-	if p.groupOf = lazy.Cover(p.groupOf, int(id)); p.groupOf[id] == nil {
+	t := &p.trace
+	t.groupOf = lazy.Cover(t.groupOf, int(id))
+	if t.groupOf[id] == nil {
 		g := p.Group(p.Table.Info[id])
-		p.calls[g] = cmp.Or(p.calls[g], new(Count))
-		p.groupOf[id] = p.calls[g]
+		t.calls[g] = cmp.Or(t.calls[g], new(Count))
+		t.groupOf[id] = t.calls[g]
 	}
-	return p.groupOf[id]
+	return t.groupOf[id]
 }
 
 // AttributeAtRandom deals calls out among the states, by their weights.
 func (p *Population) AttributeAtRandom(calls int64, byID []float64) {
-	Deal(p.splitter, calls, len(byID), func(id int) float64 { return max(byID[id], 0) }, func(id int, k int64) { p.Attribute(lazy.ID(id), k) })
+	weight := func(id int) float64 { return max(byID[id], 0) } // rounding may have left one below 0
+	Deal(p.trace.splitter, calls, len(byID), weight, func(id int, k int64) { p.Attribute(lazy.ID(id), k) })
 }
 
 // AttributeToEither notes k calls, each made by either state with equal chance.
 func (p *Population) AttributeToEither(ids lazy.Pair, k int64) {
 	if p.Tracing() {
-		first := p.splitter.Binomial(k, 0.5)
+		first := p.trace.splitter.Binomial(k, 0.5)
 		p.Attribute(ids[0], first)
 		p.Attribute(ids[1], k-first)
 	}

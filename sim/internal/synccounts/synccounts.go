@@ -14,14 +14,17 @@ import (
 // they accept are uniform subsets, matched uniformly. The match is drawn between
 // faces, and each face then deals its partners' views out among its states.
 type counter struct {
-	*engine.Population
+	pop *engine.Population
+	// counts is by ID, and next gathers the counts after the round.
 	counts, next []int64
-	// crowds has the callers and the listeners of this round, by face.
-	crowds  [2][]*crowd
-	byFace  []*crowd
-	sizes   [2][]int64
+	// crowds has the callers and the listeners of this round, and sizes their numbers.
+	crowds [2][]*crowd
+	sizes  [2][]int64
+	byFace []*crowd
+	// matched has, for each crowd of listeners, those that accept a call and have no caller yet.
 	matched []int64
-	crowded int // the number of IDs at which to compact
+	// mostIDs is the number of IDs above which to forget the empty states.
+	mostIDs int
 }
 
 // crowd is the nodes of one face.
@@ -41,42 +44,21 @@ type meeting struct {
 }
 
 // New starts from the counts by ID.
-func New(l *engine.Population, counts []int64) engine.Engine {
-	return &counter{Population: l, counts: counts}
+func New(pop *engine.Population, counts []int64) engine.Engine {
+	return &counter{pop: pop, counts: counts}
 }
 
 func (e *counter) Census() []int64 { return e.counts }
 
 func (e *counter) Advance(int64) {
-	if len(e.Table.Info) > e.crowded {
-		e.counts = e.Compact(e.counts)
-		e.crowded = 8*len(e.counts) + 256
+	pop := e.pop
+	if len(pop.Table.Info) > e.mostIDs {
+		e.counts = pop.Compact(e.counts)
+		e.mostIDs = engine.MostRoundIDs(len(e.counts))
 	}
-	callers := e.CountCalls(e.counts)
-	listeners := e.N - callers
+	callers := pop.CountCalls(e.counts)
 	e.gather()
-	pairs := e.Rand.Occupancy(e.Rand.Share(callers, float64(listeners), float64(callers-1)), listeners)
-
-	e.matched = lazy.Cover(e.matched[:0], len(e.sizes[automaton.Responder])-1)
-	e.Rand.Take(e.sizes[automaton.Responder], listeners, pairs, func(face int, k int64) { e.matched[face] = k })
-	unmatched := pairs
-	e.Rand.Take(e.sizes[automaton.Caller], callers, pairs, func(face int, accepted int64) {
-		calling := e.crowds[automaton.Caller][face]
-		e.Rand.Take(e.matched, unmatched, accepted, func(face int, k int64) {
-			called := e.crowds[automaton.Responder][face]
-			if !e.Table.Random() {
-				e.meet(calling, automaton.Caller, called, k)
-				e.meet(called, automaton.Responder, calling, k)
-				return
-			}
-			a, b := calling.ids[0], called.ids[0]
-			engine.DealTosses(e.Rand, k, e.Table.TossesOf(a, automaton.Caller, b), func(toss uint64, k int64) {
-				calling.meetings, called.meetings = append(calling.meetings, meeting{b, toss, k}), append(called.meetings, meeting{a, toss, k})
-			})
-		})
-		unmatched -= accepted
-	})
-
+	e.match(callers, pop.N-callers)
 	e.next = e.next[:0]
 	for side, crowds := range e.crowds {
 		for _, c := range crowds {
@@ -84,8 +66,41 @@ func (e *counter) Advance(int64) {
 		}
 	}
 	e.counts, e.next = e.next, e.counts
-	e.Work += 200
-	e.EndRound(callers, e.counts)
+	pop.Work += engine.RoundWork
+	pop.EndRound(callers, e.counts)
+}
+
+// match draws the accepted calls between each two crowds.
+func (e *counter) match(callers, listeners int64) {
+	rng := e.pop.Rand
+	toListeners := rng.Share(callers, float64(listeners), float64(callers-1))
+	pairs := rng.Occupancy(toListeners, listeners)
+
+	e.matched = lazy.Cover(e.matched[:0], len(e.sizes[automaton.Responder])-1)
+	rng.Take(e.sizes[automaton.Responder], listeners, pairs, func(j int, k int64) { e.matched[j] = k })
+	unmatched := pairs
+	rng.Take(e.sizes[automaton.Caller], callers, pairs, func(i int, accepted int64) {
+		calling := e.crowds[automaton.Caller][i]
+		rng.Take(e.matched, unmatched, accepted, func(j int, k int64) {
+			e.connect(calling, e.crowds[automaton.Responder][j], k)
+		})
+		unmatched -= accepted
+	})
+}
+
+// connect notes k calls between two crowds. Both ends of a call see the same toss, so that is drawn here.
+func (e *counter) connect(calling, called *crowd, k int64) {
+	table := e.pop.Table
+	if !table.Random() {
+		e.meet(calling, automaton.Caller, called, k)
+		e.meet(called, automaton.Responder, calling, k)
+		return
+	}
+	a, b := calling.ids[0], called.ids[0]
+	engine.DealTosses(e.pop.Rand, k, table.TossesOf(a, automaton.Caller, b), func(toss uint64, k int64) {
+		calling.meetings = append(calling.meetings, meeting{b, toss, k})
+		called.meetings = append(called.meetings, meeting{a, toss, k})
+	})
 }
 
 // gather sorts the states present into crowds.
@@ -93,14 +108,14 @@ func (e *counter) gather() {
 	for side := range e.crowds {
 		e.crowds[side], e.sizes[side] = e.crowds[side][:0], e.sizes[side][:0]
 	}
-	for len(e.byFace) < e.Table.Faces() {
+	for len(e.byFace) < e.pop.Table.Faces() {
 		e.byFace = append(e.byFace, &crowd{})
 	}
 	for id, k := range e.counts {
 		if k == 0 {
 			continue
 		}
-		info := &e.Table.Info[id]
+		info := &e.pop.Table.Info[id]
 		c, side := e.byFace[info.Face], automaton.Responder
 		if info.Initiates {
 			side = automaton.Caller
@@ -108,7 +123,9 @@ func (e *counter) gather() {
 		if c.total == 0 {
 			e.crowds[side] = append(e.crowds[side], c)
 		}
-		c.ids, c.counts, c.total = append(c.ids, lazy.ID(id)), append(c.counts, k), c.total+k
+		c.ids = append(c.ids, lazy.ID(id))
+		c.counts = append(c.counts, k)
+		c.total += k
 	}
 	for side, crowds := range e.crowds {
 		for _, c := range crowds {
@@ -117,9 +134,10 @@ func (e *counter) gather() {
 	}
 }
 
+// meet notes k exchanges without chance. Partners that look alike share an entry.
 func (e *counter) meet(c *crowd, side automaton.Side, partners *crowd, k int64) {
 	partner := partners.ids[0]
-	view := e.Table.Of(e.Table.Info[c.ids[0]].Role, side, e.Table.Info[partner].Face)
+	view := e.pop.Table.Of(e.pop.Table.Info[c.ids[0]].Role, side, e.pop.Table.Info[partner].Face)
 	c.meetings = lazy.Cover(c.meetings, int(view))
 	c.meetings[view] = meeting{partner, 0, c.meetings[view].nodes + k}
 }
@@ -127,24 +145,28 @@ func (e *counter) meet(c *crowd, side automaton.Side, partners *crowd, k int64) 
 // deal moves a crowd's nodes to their next states, and empties it.
 func (e *counter) deal(c *crowd, side automaton.Side) {
 	for _, m := range c.meetings {
-		e.Rand.Take(c.counts, c.total, m.nodes, func(i int, k int64) { e.move(c.ids[i], side, m.partner, m.toss, k) })
+		e.pop.Rand.Take(c.counts, c.total, m.nodes, func(i int, k int64) { e.move(c.ids[i], side, m.partner, m.toss, k) })
 		c.total -= m.nodes
 	}
 	for i, k := range c.counts {
-		if id := c.ids[i]; k > 0 {
-			engine.DealTosses(e.Rand, k, e.Table.TossesOf(id, automaton.Idle, id), func(toss uint64, k int64) { e.move(id, automaton.Idle, id, toss, k) })
+		if k == 0 {
+			continue
 		}
+		id := c.ids[i]
+		engine.DealTosses(e.pop.Rand, k, e.pop.Table.TossesOf(id, automaton.Idle, id), func(toss uint64, k int64) {
+			e.move(id, automaton.Idle, id, toss, k)
+		})
 	}
 	*c = crowd{ids: c.ids[:0], counts: c.counts[:0], meetings: c.meetings[:0]}
 }
 
 func (e *counter) move(from lazy.ID, side automaton.Side, partner lazy.ID, toss uint64, k int64) {
-	to := e.Table.After(from, side, partner, toss)
-	if e.CountsRules() {
-		e.CountStep(from, side, partner, toss, k)
+	to := e.pop.Table.After(from, side, partner, toss)
+	if e.pop.CountsRules() {
+		e.pop.CountStep(from, side, partner, toss, k)
 	}
-	e.Observe(from, to)
+	e.pop.Observe(from, to)
 	e.next = lazy.Cover(e.next, int(to))
 	e.next[to] += k
-	e.Work += 20
+	e.pop.Work += engine.RoundMoveWork
 }

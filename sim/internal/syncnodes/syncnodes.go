@@ -6,23 +6,34 @@ import (
 	"github.com/popbound/popbound/sim/internal/engine"
 )
 
+// array is the engine.
 type array struct {
-	*engine.Population
+	pop    *engine.Population
 	nodes  []lazy.ID
-	counts []int64
-	// For a listener: its callers in this round, and the one that it accepts.
-	// For a caller: busy, or answered.
-	lines   []line
-	crowded int // the number of IDs at which to forget
+	counts []int64 // by ID
+	lines  []line  // by node
+	// mostIDs is the number of IDs above which to forget the empty states.
+	mostIDs int
 }
 
+// line is a node's part in a round. A listener has the number of its callers, and the one
+// that it accepts. A caller has busy or answered in place of that number.
 type line struct{ callers, accepted int32 }
 
 const busy, answered = -1, -2
 
+// nodeWork is the work of a round for each node.
+const nodeWork = 2
+
 // New lays out the nodes, given their counts by ID.
-func New(l *engine.Population, counts []int64) engine.Engine {
-	e := &array{Population: l, nodes: make([]lazy.ID, 0, l.N), counts: counts, lines: make([]line, l.N), crowded: 1 << 15}
+func New(pop *engine.Population, counts []int64) engine.Engine {
+	e := &array{
+		pop:     pop,
+		nodes:   make([]lazy.ID, 0, pop.N),
+		counts:  counts,
+		lines:   make([]line, pop.N),
+		mostIDs: engine.LeastIDsToForget,
+	}
 	for id, k := range counts {
 		for range k {
 			e.nodes = append(e.nodes, lazy.ID(id))
@@ -34,34 +45,58 @@ func New(l *engine.Population, counts []int64) engine.Engine {
 func (e *array) Census() []int64 { return e.counts }
 
 func (e *array) Advance(int64) {
-	if len(e.Table.Info) > e.crowded {
+	if len(e.pop.Table.Info) > e.mostIDs {
 		e.forget()
 	}
-	calls := e.CountCalls(e.counts)
+	calls := e.pop.CountCalls(e.counts)
+	e.openLines()
+	e.placeCalls()
+	e.moveAll()
+	e.pop.Work += nodeWork * e.pop.N
+	e.pop.EndRound(calls, e.counts)
+}
+
+// openLines makes the callers busy, and the listeners free.
+func (e *array) openLines() {
+	info := e.pop.Table.Info
 	for i, id := range e.nodes {
-		if e.lines[i] = (line{}); e.Table.Info[id].Initiates {
+		e.lines[i] = line{}
+		if info[id].Initiates {
 			e.lines[i].callers = busy
 		}
 	}
+}
+
+// placeCalls lets each caller pick another node, and each listener accept one of its callers.
+func (e *array) placeCalls() {
+	rng, last := e.pop.Rand, e.pop.N-1
 	for i := range e.nodes {
 		if e.lines[i].callers != busy {
 			continue
 		}
-		j := e.Rand.Below(e.N - 1)
+		j := rng.Below(last)
 		if j == int64(i) {
-			j = e.N - 1
+			j = last
+		}
+		l := &e.lines[j]
+		if l.callers == busy {
+			continue
 		}
 		// The k-th caller takes over with probability 1/k, so each is as likely.
-		if l := &e.lines[j]; l.callers != busy {
-			if l.callers++; l.callers == 1 || e.Rand.Below(int64(l.callers)) == 0 {
-				l.accepted = int32(i)
-			}
+		l.callers++
+		if l.callers == 1 || rng.Below(int64(l.callers)) == 0 {
+			l.accepted = int32(i)
 		}
 	}
+}
+
+// moveAll plays the accepted calls, and then the idle steps of all other nodes. It counts the states anew.
+func (e *array) moveAll() {
+	pop := e.pop
 	clear(e.counts)
 	for j, l := range e.lines {
 		if l.callers > 0 {
-			to := e.Call(e.nodes[l.accepted], e.nodes[j])
+			to := pop.Call(e.nodes[l.accepted], e.nodes[j])
 			e.move(int(l.accepted), to[0])
 			e.move(j, to[1])
 			e.lines[l.accepted].callers = answered
@@ -69,15 +104,13 @@ func (e *array) Advance(int64) {
 	}
 	for i, l := range e.lines {
 		if l.callers == 0 || l.callers == busy {
-			e.move(i, e.Idle(e.nodes[i]))
+			e.move(i, pop.Idle(e.nodes[i]))
 		}
 	}
-	e.Work += 2 * e.N
-	e.EndRound(calls, e.counts)
 }
 
 func (e *array) move(node int, to lazy.ID) {
-	e.Observe(e.nodes[node], to)
+	e.pop.Observe(e.nodes[node], to)
 	e.nodes[node] = to
 	if int(to) >= len(e.counts) {
 		e.counts = lazy.Cover(e.counts, int(to))
@@ -88,6 +121,6 @@ func (e *array) move(node int, to lazy.ID) {
 // forget drops the states that no node is in, of which counters leave a trail.
 func (e *array) forget() {
 	engine.Renumber(e.nodes, e.counts)
-	e.counts = e.Compact(e.counts)
-	e.crowded = max(e.crowded, 4*len(e.counts))
+	e.counts = e.pop.Compact(e.counts)
+	e.mostIDs = max(e.mostIDs, engine.IDsPerLiveState*len(e.counts))
 }
