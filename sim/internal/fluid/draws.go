@@ -1,6 +1,19 @@
 package fluid
 
-import "math"
+import (
+	"math"
+
+	"github.com/popbound/popbound/internal/maths/sample"
+)
+
+// draws turns expected numbers of events into whole ones.
+type draws struct {
+	rng *sample.Rand
+	// untilEvent is the mean number of rare events that may pass before the next one happens.
+	untilEvent float64
+}
+
+func newDraws(rng *sample.Rand) draws { return draws{rng: rng, untilEvent: rng.Exp()} }
 
 // manyEvents is the mean from which a number of events is drawn by its moments. From
 // there on, rounding adds at most 2% to the variance.
@@ -8,35 +21,37 @@ const manyEvents = 12
 
 // events draws a whole number with that mean. If the mean is small its law is Poisson,
 // and else it has about that variance.
-func (e *flow) events(mean, variance float64) float64 {
+func (d *draws) events(mean, variance float64) float64 {
 	if mean >= manyEvents {
-		return e.around(mean, variance)
+		return d.around(mean, variance)
 	}
 	// All small means lie end to end along one Poisson process, so most cost no draw.
 	count := 0.0
-	for e.untilEvent -= max(mean, 0); e.untilEvent < 0; count++ {
-		e.untilEvent += e.Rand.Exp()
+	d.untilEvent -= max(mean, 0)
+	for d.untilEvent < 0 {
+		count++
+		d.untilEvent += d.rng.Exp()
 	}
 	return count
 }
 
 // share draws how many of some events are of a kind that has a chance of at most ½.
-func (e *flow) share(events, chance float64) float64 {
+func (d *draws) share(events, chance float64) float64 {
 	mean := float64(events * chance)
 	if mean < manyEvents {
-		return e.binomial(events, chance)
+		return binomial(d.rng, events, chance)
 	}
-	return e.around(mean, mean*(1-chance))
+	return d.around(mean, mean*(1-chance))
 }
 
 // around draws a whole number from 0 to twice the mean, rounded up.
-func (e *flow) around(mean, variance float64) float64 {
+func (d *draws) around(mean, variance float64) float64 {
 	// A kick of 0, or of ±√3 with a chance of 1/6 each, has the first five moments of a normal law.
-	direction := [6]float64{1, -1}[e.Rand.Below(6)]
+	direction := [6]float64{1, -1}[d.rng.Below(6)]
 	kick := min(math.Sqrt(3*max(variance, 0)), mean)
 	value := mean + float64(direction*kick)
 	rounded := math.Floor(value)
-	if e.Rand.Float() < value-rounded {
+	if d.rng.Float() < value-rounded {
 		rounded++
 	}
 	return rounded

@@ -39,27 +39,38 @@ type Population struct {
 // Moment is a point in a run.
 type Moment struct{ Time, Calls float64 }
 
-func (r *Population) setWrong(wrong bool, at Moment) {
-	if r.Wrong && !wrong {
-		r.Agreed = at
+func (p *Population) setWrong(wrong bool, at Moment) {
+	if p.Wrong && !wrong {
+		p.Agreed = at
 	}
-	r.Wrong = wrong
+	p.Wrong = wrong
 }
 
-// whole is the largest size up to which every count is a float.
-const whole = 1 << 53
+func (p *Population) isWrong(s lazy.Info) bool { return !s.Belief.Is(p.Majority) }
 
-// binomial is exact up to whole trials. Beyond, it is Poisson or, for a large mean, normal.
-func (r *Population) binomial(trials, p float64) float64 {
-	switch mean := float64(trials * p); {
-	case trials <= whole:
-		return float64(r.Rand.Binomial(int64(trials), p))
-	case mean < 1e12:
-		return r.poisson(mean)
-	default:
-		normal := float64(float64(r.Rand.Binomial(1<<40, 0.5)-1<<39) / (1 << 19))
-		return math.Round(mean + float64(normal*math.Sqrt(mean*(1-p))))
+// mostWhole is the largest size up to which every count is a float.
+const mostWhole = 1 << 53
+
+// leastNormalMean is the mean from which a count's skew, about 1/√mean, is below one in a million.
+const leastNormalMean = 1e12
+
+// binomial is exact up to mostWhole trials. Beyond, it is Poisson or, for a large mean, normal.
+func binomial(rng *sample.Rand, trials, p float64) float64 {
+	if trials <= mostWhole {
+		return float64(rng.Binomial(int64(trials), p))
 	}
+	mean := float64(trials * p)
+	if mean < leastNormalMean {
+		return float64(rng.Binomial(mostWhole, mean/mostWhole))
+	}
+	return math.Round(mean + float64(normal(rng)*math.Sqrt(mean*(1-p))))
 }
 
-func (r *Population) poisson(mean float64) float64 { return float64(r.Rand.Binomial(whole, mean/whole)) }
+// normal is nearly a standard normal draw: the heads of many fair coins, centred and scaled.
+func normal(rng *sample.Rand) float64 {
+	const (
+		deviation = 1 << 19
+		coins     = 4 * deviation * deviation
+	)
+	return float64(float64(rng.Binomial(coins, 0.5)-coins/2) / deviation)
+}

@@ -23,7 +23,7 @@ type Network struct {
 	first, called []int32
 	edges         []edge
 	// A slot holds the share of the partners that one role, on one side, sees in one way.
-	// Slot 0 is 1, for idle steps. views gives, for each such role and side, each face's slot or -1.
+	// views gives, for each such role and side, each face's slot.
 	slots int
 	views [][]int32
 	// A rate is a sum of slots times chances.
@@ -31,37 +31,115 @@ type Network struct {
 	reactions
 }
 
+const (
+	// idleSlot always has the share 1, as an idle step needs no partner.
+	idleSlot = 0
+	// noSlot is that of a face that cannot be the partner.
+	noSlot = -1
+)
+
+// edge is a move of one node, at one of the Network's rates.
 type edge struct{ to, rate int32 }
 
+func (p *Network) edgesOf(s lazy.ID) []edge { return p.edges[p.first[s]:p.first[s+1]] }
+
+// part is a term of a rate.
 type part struct {
 	slot   int32
 	chance float64
 }
 
+// builder holds the indexes that listing the edges needs.
 type builder struct {
 	*Network
 	table     *lazy.Table
 	examples  []lazy.ID // by face
-	viewsOf   map[[2]int32][]view
+	viewsOf   map[viewer][]view
 	rateNames map[string]int32
 }
 
+// viewer is a role on one side of a call.
+type viewer struct {
+	role int32
+	side automaton.Side
+}
+
+// view is the partners that look alike to a viewer.
 type view struct {
 	slot    int32
 	example lazy.ID
 }
 
+// The states and the steps between two looks at the context: seldom enough to cost nothing.
+const statesPerPoll, stepsPerPoll = 1024, 4096
+
 // NewNetwork finds the reachable states, within the limits on steps and states.
 func NewNetwork(ctx context.Context, a automaton.Automaton, maxSteps, maxStates uint64) (*Network, error) {
-	b := &builder{Network: &Network{a: a, ids: map[automaton.State]lazy.ID{}, slots: 1}, table: lazy.NewTable(a), viewsOf: map[[2]int32][]view{}, rateNames: map[string]int32{}}
-	if err := b.explore(ctx, maxSteps, maxStates); err != nil {
+	b := &builder{
+		Network:   &Network{a: a, ids: map[automaton.State]lazy.ID{}, slots: idleSlot + 1},
+		table:     lazy.NewTable(a),
+		viewsOf:   map[viewer][]view{},
+		rateNames: map[string]int32{},
+	}
+	if err := b.explore(ctx, limit.Steps.Or(maxSteps), limit.Live.Or(maxStates)); err != nil {
 		return nil, err
 	}
 	b.states, b.faces = b.table.Info, b.table.Faces()
 	b.examples = make([]lazy.ID, b.faces)
 	for id, s := range b.states {
-		b.ids[s.State], b.examples[s.Face] = lazy.ID(id), lazy.ID(id)
+		b.ids[s.State] = lazy.ID(id)
+		b.examples[s.Face] = lazy.ID(id)
 	}
+	if err := b.listEdges(ctx); err != nil {
+		return nil, err
+	}
+	if err := b.listReactions(ctx); err != nil {
+		return nil, err
+	}
+	return b.Network, nil
+}
+
+// explore puts all reachable states into the table.
+func (b *builder) explore(ctx context.Context, mostSteps, mostStates uint64) error {
+	t, mixer := b.table, lazy.NewMixer(b.table.Views)
+	t.Intern(b.a.Initial(0))
+	t.Intern(b.a.Initial(1))
+	steps := uint64(0)
+	tryStep := func(id uint32, side automaton.Side, partner uint32) error {
+		results, err := t.Results(t.Info[id].State, side, t.Info[partner].State)
+		for _, r := range slices.Clone(results) { // Intern uses the stepper too
+			if r.To != t.Info[id].State {
+				t.Intern(r.To)
+			}
+		}
+		if uint64(len(t.Info)) > mostStates {
+			return limit.Live.Refuse("the fluid engine keeps all reachable states in memory", mostStates, limit.Live.More(mostStates, 0))
+		}
+		steps++
+		if err == nil && steps%stepsPerPoll == 0 {
+			return ctx.Err()
+		}
+		return err
+	}
+	for added := 0; added < len(t.Info) && t.Err == nil; {
+		for ; added < len(t.Info); added++ {
+			traits, _ := b.a.Traits(t.Info[added].State) // Intern has kept its error
+			mixer.Add(uint32(added), t.Info[added].State, traits)
+		}
+		if needed := steps + mixer.Pending(); needed > mostSteps {
+			const cause = "the fluid engine needs all reachable states, and finding them takes too many steps"
+			return limit.Steps.Refuse(cause, mostSteps, limit.Steps.More(mostSteps, needed))
+		}
+		_ = progress.Report(ctx, "the fluid engine has found %s", words.Count(added, "state"))
+		if err := mixer.Drain(tryStep); err != nil {
+			return err
+		}
+	}
+	return t.Err
+}
+
+// listEdges gives each state the edges of its own rings, and then those of being called.
+func (b *builder) listEdges(ctx context.Context) error {
 	for id, s := range b.states {
 		own := automaton.Idle
 		if s.Initiates {
@@ -70,79 +148,50 @@ func NewNetwork(ctx context.Context, a automaton.Automaton, maxSteps, maxStates 
 		b.first = append(b.first, int32(len(b.edges)))
 		b.addEdges(lazy.ID(id), own)
 		b.called = append(b.called, int32(len(b.edges)))
-		if b.addEdges(lazy.ID(id), automaton.Responder); uint64(len(b.edges)) > limit.FluidMoves.Default {
-			return nil, limit.FluidMoves.Refuse("the rules tell too many partners apart", 0, 0)
+		b.addEdges(lazy.ID(id), automaton.Responder)
+		if uint64(len(b.edges)) > limit.FluidMoves.Default {
+			return limit.FluidMoves.Refuse("the rules tell too many partners apart", 0, 0)
 		}
-		if id%1024 == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
+		if id%statesPerPoll == 0 && ctx.Err() != nil {
+			return ctx.Err()
 		}
 	}
 	b.first = append(b.first, int32(len(b.edges)))
-	if err := b.listReactions(ctx); err != nil {
-		return nil, err
-	}
-	return b.Network, nil
+	return nil
 }
 
-func (b *builder) explore(ctx context.Context, maxSteps, maxStates uint64) error {
-	t, mixer := b.table, lazy.NewMixer(b.table.Views)
-	t.Intern(b.a.Initial(0))
-	t.Intern(b.a.Initial(1))
-	for added, steps := 0, uint64(0); added < len(t.Info) && t.Err == nil; {
-		for ; added < len(t.Info); added++ {
-			traits, _ := b.a.Traits(t.Info[added].State) // Intern has kept its error
-			mixer.Add(uint32(added), t.Info[added].State, traits)
-		}
-		if most := limit.Steps.Or(maxSteps); steps+mixer.Pending() > most {
-			return limit.Steps.Refuse("the fluid engine needs all reachable states, and finding them takes too many steps", most, limit.Steps.More(most, steps+mixer.Pending()))
-		}
-		_ = progress.Report(ctx, "the fluid engine has found %s", words.Count(added, "state"))
-		err := mixer.Drain(func(id uint32, side automaton.Side, partner uint32) error {
-			results, err := t.Results(t.Info[id].State, side, t.Info[partner].State)
-			for _, r := range slices.Clone(results) { // Intern uses the stepper too
-				if r.To != t.Info[id].State {
-					t.Intern(r.To)
-				}
-			}
-			if most := limit.Live.Or(maxStates); uint64(len(t.Info)) > most {
-				return limit.Live.Refuse("the fluid engine keeps all reachable states in memory", most, limit.Live.More(most, 0))
-			}
-			if steps++; err == nil && steps%4096 == 0 {
-				return ctx.Err()
-			}
-			return err
-		})
-		if err != nil {
-			return err
-		}
+// partners has one of each view that a viewer has, and gives them slots when they are new.
+func (b *builder) partners(v viewer) []view {
+	views, known := b.viewsOf[v]
+	if known {
+		return views
 	}
-	return t.Err
-}
-
-// partners has one of each view that a role has on a side.
-func (b *builder) partners(role int32, side automaton.Side) []view {
-	group, ok := b.viewsOf[[2]int32{role, int32(side)}]
-	if ok {
-		return group
-	}
-	slots, ofFace := map[int32]int32{}, slices.Repeat([]int32{-1}, b.faces)
+	byView := map[int32]int32{}
+	byFace := slices.Repeat([]int32{noSlot}, b.faces)
 	for face, id := range b.examples {
-		if side == automaton.Caller || b.states[id].Initiates {
-			v := b.table.Of(role, side, int32(face))
-			if slots[v] == 0 {
-				slots[v], group, b.slots = int32(b.slots), append(group, view{int32(b.slots), id}), b.slots+1
-			}
-			ofFace[face] = slots[v]
+		if v.side == automaton.Responder && !b.states[id].Initiates {
+			continue
 		}
+		seenAs := b.table.Of(v.role, v.side, int32(face))
+		slot, ok := byView[seenAs]
+		if !ok {
+			slot = int32(b.slots)
+			b.slots++
+			byView[seenAs] = slot
+			views = append(views, view{slot, id})
+		}
+		byFace[face] = slot
 	}
-	b.viewsOf[[2]int32{role, int32(side)}], b.views = group, append(b.views, ofFace)
-	return group
+	b.viewsOf[v] = views
+	b.views = append(b.views, byFace)
+	return views
 }
 
+// addEdges adds one edge for each other state that a state can go to on a side.
 func (b *builder) addEdges(id lazy.ID, side automaton.Side) {
-	s, partners := b.states[id], []view{{0, id}}
+	s, partners := b.states[id], []view{{idleSlot, id}}
 	if side != automaton.Idle {
-		partners = b.partners(s.Role, side)
+		partners = b.partners(viewer{s.Role, side})
 	}
 	var targets []automaton.State
 	var rates [][]part
@@ -154,21 +203,30 @@ func (b *builder) addEdges(id lazy.ID, side automaton.Side) {
 			}
 			i := slices.Index(targets, r.To)
 			if i < 0 {
-				i, targets, rates = len(targets), append(targets, r.To), append(rates, nil)
+				i = len(targets)
+				targets = append(targets, r.To)
+				rates = append(rates, nil)
 			}
 			rates[i] = append(rates[i], part{p.slot, r.Chance})
 		}
 	}
 	for i, rate := range rates {
-		var name []byte
-		for _, p := range rate {
-			name = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint32(name, uint32(p.slot)), math.Float64bits(p.chance))
-		}
-		number, ok := b.rateNames[string(name)]
-		if !ok {
-			number = int32(len(b.rates))
-			b.rateNames[string(name)], b.rates = number, append(b.rates, rate)
-		}
-		b.edges = append(b.edges, edge{b.ids[targets[i]], number})
+		b.edges = append(b.edges, edge{b.ids[targets[i]], b.numberRate(rate)})
 	}
+}
+
+// numberRate gives equal rates one number, so that a survey works each out once.
+func (b *builder) numberRate(rate []part) int32 {
+	var name []byte
+	for _, p := range rate {
+		name = binary.LittleEndian.AppendUint32(name, uint32(p.slot))
+		name = binary.LittleEndian.AppendUint64(name, math.Float64bits(p.chance))
+	}
+	number, ok := b.rateNames[string(name)]
+	if !ok {
+		number = int32(len(b.rates))
+		b.rateNames[string(name)] = number
+		b.rates = append(b.rates, rate)
+	}
+	return number
 }

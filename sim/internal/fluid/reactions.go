@@ -157,7 +157,9 @@ func (b *reactionBuilder) addCalls(callers, responders []lazy.ID) {
 
 // sortOut returns the group of the states that an event changes, and leaves the others in staying.
 func (b *reactionBuilder) sortOut(states []lazy.ID, side automaton.Side, partner lazy.ID, toss uint64) groupID {
-	b.staying, b.moving, b.targets = b.staying[:0], b.moving[:0], b.targets[:0]
+	b.staying = b.staying[:0]
+	b.moving = b.moving[:0]
+	b.targets = b.targets[:0]
 	for _, id := range states {
 		own := b.states[id].State
 		next, _ := b.table.NextAfter(own, side, b.states[partner].State, toss) // explore has met every fault

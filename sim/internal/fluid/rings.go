@@ -10,8 +10,13 @@ import (
 // are of each kind. Counts change by whole rings of the rules and in no other way, so
 // every sum that the rules conserve is kept, whatever the error of the step.
 
-// ringScratch is the working space of playLarge.
-type ringScratch struct {
+// largeRings plays them. It changes nothing of the census but its counts.
+type largeRings struct {
+	network *Network
+	census  *census
+	draws   draws
+	// byState is the mean flow's courses, which it only reads.
+	byState            []course
 	byBranch, byCohort []course
 	byGroup            []groupStep
 	meetings           []meeting
@@ -19,8 +24,12 @@ type ringScratch struct {
 	waiting []rings
 }
 
-func newRingScratch(p *Network) ringScratch {
-	return ringScratch{
+func newLargeRings(p *Network, c *census, d draws, byState []course) largeRings {
+	return largeRings{
+		network:  p,
+		census:   c,
+		draws:    d,
+		byState:  byState,
 		byBranch: make([]course, len(p.branches)),
 		byCohort: make([]course, p.cohortCount()),
 		byGroup:  make([]groupStep, len(p.groups)),
@@ -67,12 +76,12 @@ type span struct {
 	mean, noise float64
 }
 
-// playLarge plays the rings of a step among the large states. The nodes that they
+// playStep plays the rings of a step among the large states. The nodes that they
 // bring to a small state are left in its count.
-func (e *flow) playLarge(time span) {
-	e.sumCohorts(e.large, e.courses, e.byBranch, e.byCohort)
+func (e *largeRings) playStep(time span) {
+	e.network.sumCohorts(e.census.large, e.byState, e.byBranch, e.byCohort)
 	for i := range e.byCohort[everyone] {
-		e.byCohort[everyone][i] = e.n - 1
+		e.byCohort[everyone][i] = e.census.n - 1
 	}
 	e.drawMeetings(time)
 	e.playAlone(time)
@@ -86,19 +95,19 @@ func (e *flow) playLarge(time span) {
 }
 
 // drawRings draws how often some nodes move, at a rate for each.
-func (e *flow) drawRings(time span, nodes, rate *course) float64 {
-	return e.events(float64(time.mean*nodes.meanProduct(rate)), time.noise*nodes[atEnd]*rate[atEnd])
+func (e *largeRings) drawRings(time span, nodes, rate *course) float64 {
+	return e.draws.events(float64(time.mean*nodes.meanProduct(rate)), time.noise*nodes[atEnd]*rate[atEnd])
 }
 
 // drawMeetings finds the rates of the groups, and draws the calls that change both nodes.
-func (e *flow) drawMeetings(time span) {
+func (e *largeRings) drawMeetings(time span) {
 	for i := range e.byGroup {
 		e.byGroup[i] = groupStep{portions: e.byGroup[i].portions[:0]}
 	}
 	e.meetings = e.meetings[:0]
-	perPartner := 1 / (e.n - 1)
-	for i := range e.groups {
-		g, step := &e.groups[i], &e.byGroup[i]
+	perPartner := 1 / (e.census.n - 1)
+	for i := range e.network.groups {
+		g, step := &e.network.groups[i], &e.byGroup[i]
 		nodes := &e.byCohort[g.cohort]
 		if nodes.isZero() {
 			continue
@@ -107,7 +116,7 @@ func (e *flow) drawMeetings(time span) {
 			step.alone.addScaled(c.chance*perPartner, &e.byCohort[c.cohort])
 		}
 		for _, c := range g.together {
-			partners := &e.byCohort[e.groups[c.responders].cohort]
+			partners := &e.byCohort[e.network.groups[c.responders].cohort]
 			if partners.isZero() {
 				continue
 			}
@@ -126,10 +135,10 @@ func (e *flow) drawMeetings(time span) {
 }
 
 // playAlone plays the rings that change one node, and lists the portions of the groups that meet.
-func (e *flow) playAlone(time span) {
-	for _, s := range e.large {
-		nodes := &e.courses[s]
-		for _, t := range e.turns[s] {
+func (e *largeRings) playAlone(time span) {
+	for _, s := range e.census.large {
+		nodes := &e.byState[s]
+		for _, t := range e.network.turns[s] {
 			step := &e.byGroup[t.group]
 			if !step.alone.isZero() {
 				e.play(rings{first: move{s, t.to}, count: e.drawRings(time, nodes, &step.alone)})
@@ -146,7 +155,7 @@ func (e *flow) playAlone(time span) {
 
 // deal splits the nodes that a group has in meetings among its portions. The largest
 // comes last and takes the rest, so that it bears all rounding of counts too large to be whole.
-func (e *flow) deal(step *groupStep) {
+func (e *largeRings) deal(step *groupStep) {
 	portions := step.portions
 	if len(portions) == 0 {
 		return
@@ -165,7 +174,7 @@ func (e *flow) deal(step *groupStep) {
 	left := step.met
 	for i := 0; i < last && left > 0; i++ {
 		p := &portions[i]
-		p.nodes = e.share(left, p.mean/(p.mean+p.rest))
+		p.nodes = e.draws.share(left, p.mean/(p.mean+p.rest))
 		left -= p.nodes
 	}
 	portions[last].nodes = left
@@ -182,7 +191,7 @@ func (step *groupStep) next() *portion {
 }
 
 // playMeeting pairs the portions in their order. Any other pairing would give the same counts.
-func (e *flow) playMeeting(m meeting) {
+func (e *largeRings) playMeeting(m meeting) {
 	for m.count > 0 {
 		caller, responder := e.byGroup[m.callers].next(), e.byGroup[m.responders].next()
 		if caller == nil || responder == nil {
@@ -199,23 +208,24 @@ func (e *flow) playMeeting(m meeting) {
 // play plays as many of the rings as there are nodes for, and lets the others wait. It
 // leaves a node in each state: other rings may need it as their partner, and only a ring
 // that is played singly may decide that a state dies out.
-func (e *flow) play(r rings) {
+func (e *largeRings) play(r rings) {
 	if r.count == 0 {
 		return
 	}
-	spare := e.x[r.first.from] - 1
+	counts := e.census.counts
+	spare := counts[r.first.from] - 1
 	switch {
 	case r.both && r.first.from == r.second.from:
 		spare = math.Floor(spare / 2)
 	case r.both:
-		spare = min(spare, e.x[r.second.from]-1)
+		spare = min(spare, counts[r.second.from]-1)
 	}
 	count := min(r.count, max(spare, 0))
-	e.x[r.first.from] -= count
-	e.x[r.first.to] += count
+	counts[r.first.from] -= count
+	counts[r.first.to] += count
 	if r.both {
-		e.x[r.second.from] -= count
-		e.x[r.second.to] += count
+		counts[r.second.from] -= count
+		counts[r.second.to] += count
 	}
 	if count < r.count {
 		r.count -= count
@@ -224,7 +234,7 @@ func (e *flow) play(r rings) {
 }
 
 // playWaiting tries the waiting rings again, and drops those that find no nodes.
-func (e *flow) playWaiting() {
+func (e *largeRings) playWaiting() {
 	// In the mean flow of a step, a node moves at most once for each stage. Each pass allows one more move.
 	for range stages {
 		waiting := e.waiting

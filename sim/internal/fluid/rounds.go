@@ -7,27 +7,41 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/internal/trusted/portable"
+	"github.com/popbound/popbound/sim/internal/engine"
 )
 
 // rounds draws a round as the exact count engine does, in floats. It never finds a
 // small count as the difference of two large ones.
 type rounds struct {
-	*Population
+	pop    *Population
 	table  *lazy.Table
 	counts []float64 // by ID
 }
 
 // NewSync starts a sync trial.
-func NewSync(r *Population, a automaton.Automaton) Engine {
-	e := &rounds{Population: r, table: lazy.NewTable(a)}
-	for bit, k := range r.Nodes {
+func NewSync(pop *Population, a automaton.Automaton) Engine {
+	e := &rounds{pop: pop, table: lazy.NewTable(a)}
+	for bit, k := range pop.Nodes {
 		if k > 0 {
-			id := e.table.Intern(a.Initial(bit))
-			e.counts = lazy.Cover(e.counts, int(id))
-			e.counts[id], r.Wrong = e.counts[id]+k, r.Wrong || !e.table.Info[id].Belief.Is(r.Majority)
+			e.add(e.table.Intern(a.Initial(bit)), k)
 		}
 	}
+	pop.Wrong = e.anyWrong()
 	return e
+}
+
+func (e *rounds) add(id lazy.ID, k float64) {
+	e.counts = lazy.Cover(e.counts, int(id))
+	e.counts[id] += k
+}
+
+func (e *rounds) anyWrong() bool {
+	for id, k := range e.counts {
+		if k > 0 && e.pop.isWrong(e.table.Info[id]) {
+			return true
+		}
+	}
+	return false
 }
 
 func (e *rounds) Each(visit func(lazy.Info, float64)) {
@@ -38,11 +52,19 @@ func (e *rounds) Each(visit func(lazy.Info, float64)) {
 	}
 }
 
+// party is the callers of a round, or its listeners.
+type party struct {
+	crowds []*crowd
+	sizes  []float64 // by crowd
+	total  float64
+}
+
 // crowd is the nodes of one face, and what is to happen to how many of them.
 type crowd struct {
-	ids           []lazy.ID
-	counts, sizes []float64
-	events        []event
+	ids    []lazy.ID
+	counts []float64 // for each of ids
+	events []event
+	sizes  []float64 // for each of events
 }
 
 type event struct {
@@ -51,76 +73,110 @@ type event struct {
 	toss    uint64
 }
 
+func (c *crowd) expect(ev event, k float64) {
+	c.events = append(c.events, ev)
+	c.sizes = append(c.sizes, k)
+}
+
 func (e *rounds) Advance(float64) error {
 	e.compact()
-	var crowds [2][]*crowd
-	var sizes [2][]float64
-	var totals [2]float64
-	places := map[int32]int{}
+	callers, listeners := e.gather()
+	pairs, alone := e.exchanges(callers.total, listeners.total)
+	calling := e.pickPaired(callers, pairs, alone[automaton.Caller])
+	called := e.pickPaired(listeners, pairs, alone[automaton.Responder])
+	e.match(calling, called, func(i, j int, k float64) { e.meet(callers.crowds[i], listeners.crowds[j], k) })
+	e.counts = nil
+	for _, c := range slices.Concat(callers.crowds, listeners.crowds) {
+		e.deal(c)
+	}
+	pop := e.pop
+	pop.Now = Moment{pop.Now.Time + 1, pop.Now.Calls + callers.total}
+	pop.Work += engine.RoundWork
+	pop.setWrong(e.anyWrong(), pop.Now)
+	return e.table.Err
+}
+
+// gather sorts the states present into crowds, and attributes the calls.
+func (e *rounds) gather() (callers, listeners party) {
+	places := map[int32]int{} // by face, in its party
 	for id, k := range e.counts {
 		if k == 0 {
 			continue
 		}
-		info, side := e.table.Info[id], automaton.Responder
+		info, p := e.table.Info[id], &listeners
 		if info.Initiates {
-			if side = automaton.Caller; e.Attribute != nil {
-				e.Attribute(info, k)
+			p = &callers
+			if e.pop.Attribute != nil {
+				e.pop.Attribute(info, k)
 			}
 		}
 		i, ok := places[info.Face]
 		if !ok {
-			i = len(crowds[side])
-			places[info.Face], crowds[side], sizes[side] = i, append(crowds[side], &crowd{}), append(sizes[side], 0)
+			i = len(p.crowds)
+			places[info.Face] = i
+			p.crowds = append(p.crowds, &crowd{})
+			p.sizes = append(p.sizes, 0)
 		}
-		c := crowds[side][i]
-		c.ids, c.counts, sizes[side][i], totals[side] = append(c.ids, lazy.ID(id)), append(c.counts, k), sizes[side][i]+k, totals[side]+k
+		c := p.crowds[i]
+		c.ids = append(c.ids, lazy.ID(id))
+		c.counts = append(c.counts, k)
+		p.sizes[i] += k
+		p.total += k
 	}
-	pairs, alone := e.exchanges(totals[automaton.Caller], totals[automaton.Responder])
-	var paired [2][]float64
-	for side := range paired {
-		paired[side] = make([]float64, len(sizes[side]))
-		e.match(sizes[side], []float64{pairs, alone[side]}, func(i, fate int, k float64) {
-			if c := crowds[side][i]; fate == 0 {
-				paired[side][i] = k
-			} else {
-				c.events, c.sizes = append(c.events, event{side: automaton.Idle}), append(c.sizes, k)
-			}
-		})
-	}
-	e.match(paired[automaton.Caller], paired[automaton.Responder], func(i, j int, k float64) {
-		a, b := crowds[automaton.Caller][i], crowds[automaton.Responder][j]
-		e.toss(k, e.table.TossesOf(a.ids[0], automaton.Caller, b.ids[0]), func(toss uint64, k float64) {
-			a.events, a.sizes = append(a.events, event{automaton.Caller, b.ids[0], toss}), append(a.sizes, k)
-			b.events, b.sizes = append(b.events, event{automaton.Responder, a.ids[0], toss}), append(b.sizes, k)
+	return callers, listeners
+}
+
+// pickPaired draws how many nodes of each crowd are in a pair. The others are to take an idle step.
+func (e *rounds) pickPaired(p party, pairs, alone float64) []float64 {
+	const inPair = 0 // the column of pairs
+	paired := make([]float64, len(p.sizes))
+	e.match(p.sizes, []float64{pairs, alone}, func(i, column int, k float64) {
+		if column == inPair {
+			paired[i] = k
+		} else {
+			p.crowds[i].expect(event{side: automaton.Idle}, k)
+		}
+	})
+	return paired
+}
+
+// meet tosses the coins of k calls between two crowds.
+func (e *rounds) meet(calling, called *crowd, k float64) {
+	a, b := calling.ids[0], called.ids[0]
+	e.toss(k, e.table.TossesOf(a, automaton.Caller, b), func(toss uint64, k float64) {
+		calling.expect(event{automaton.Caller, b, toss}, k)
+		called.expect(event{automaton.Responder, a, toss}, k)
+	})
+}
+
+// deal shares a crowd's events out among its states, and adds the results to the counts.
+func (e *rounds) deal(c *crowd) {
+	e.match(c.counts, c.sizes, func(i, j int, k float64) {
+		id, ev := c.ids[i], c.events[j]
+		if ev.side != automaton.Idle {
+			e.move(id, ev, k)
+			return
+		}
+		e.toss(k, e.table.TossesOf(id, automaton.Idle, id), func(toss uint64, k float64) {
+			e.move(id, event{automaton.Idle, id, toss}, k)
 		})
 	})
-	e.counts = nil
-	wrong := false
-	move := func(from lazy.ID, ev event, k float64) {
-		to := e.table.After(from, ev.side, ev.partner, ev.toss)
-		e.counts = lazy.Cover(e.counts, int(to))
-		e.counts[to], wrong, e.Work = e.counts[to]+k, wrong || !e.table.Info[to].Belief.Is(e.Majority), e.Work+20
-	}
-	for _, c := range slices.Concat(crowds[:]...) {
-		e.match(c.counts, c.sizes, func(i, j int, k float64) {
-			if id := c.ids[i]; c.events[j].side == automaton.Idle {
-				e.toss(k, e.table.TossesOf(id, automaton.Idle, id), func(toss uint64, k float64) { move(id, event{automaton.Idle, id, toss}, k) })
-			} else {
-				move(id, c.events[j], k)
-			}
-		})
-	}
-	e.Now, e.Work = Moment{e.Now.Time + 1, e.Now.Calls + totals[automaton.Caller]}, e.Work+200
-	e.setWrong(wrong, e.Now)
-	return e.table.Err
+}
+
+func (e *rounds) move(from lazy.ID, ev event, k float64) {
+	e.add(e.table.After(from, ev.side, ev.partner, ev.toss), k)
+	e.pop.Work += engine.RoundMoveWork
 }
 
 // compact forgets the trail of states that counters leave.
 func (e *rounds) compact() {
 	var states []automaton.State
 	var kept []float64
-	e.Each(func(s lazy.Info, k float64) { states, kept = append(states, s.State), append(kept, k) })
-	if len(e.table.Info) > 8*len(kept)+256 {
+	e.Each(func(s lazy.Info, k float64) {
+		states = append(states, s.State)
+		kept = append(kept, k)
+	})
+	if len(e.table.Info) > engine.MostRoundIDs(len(kept)) {
 		e.table.Reset(states)
 		e.counts = kept
 	}
@@ -128,20 +184,25 @@ func (e *rounds) compact() {
 
 // exchanges draws the pairs of a round, and the callers and the listeners that are in none.
 func (e *rounds) exchanges(callers, listeners float64) (pairs float64, alone [2]float64) {
-	n := callers + listeners
+	// Below this load, 1 − hit/load loses its digits, and load/2 is the start of its series.
+	const lightLoad = 1e-5
+	rng, n := e.pop.Rand, callers+listeners
+	// A node gets load calls on average, and at least one with the chance hit.
 	load := callers / n
-	switch hit := -portable.Expm1(-load); {
-	case n <= whole:
-		pairs = float64(e.Rand.Occupancy(e.Rand.Share(int64(callers), listeners, callers-1), int64(listeners)))
+	hit := -portable.Expm1(-load)
+	switch {
+	case n <= mostWhole:
+		toListeners := rng.Share(int64(callers), listeners, callers-1)
+		pairs = float64(rng.Occupancy(toListeners, int64(listeners)))
 	case callers < listeners:
 		crowded := 1 - hit/load // the chance that another caller is preferred
-		if load < 1e-5 {
+		if load < lightLoad {
 			crowded = float64(load / 2)
 		}
-		rejected := e.binomial(callers, load+float64((1-load)*crowded))
+		rejected := binomial(rng, callers, load+float64((1-load)*crowded))
 		return callers - rejected, [2]float64{rejected, listeners - callers + rejected}
 	default:
-		pairs = e.binomial(listeners, hit)
+		pairs = binomial(rng, listeners, hit)
 	}
 	return pairs, [2]float64{callers - pairs, listeners - pairs}
 }
@@ -149,38 +210,44 @@ func (e *rounds) exchanges(callers, listeners float64) (pairs float64, alone [2]
 // match pairs two groupings of the same nodes at random. It draws the small groups first,
 // and leaves the rest to the largest.
 func (e *rounds) match(rows, columns []float64, take func(row, column int, k float64)) {
-	ascending := func(sizes []float64) (order []int) {
-		for i, k := range sizes {
-			if k > 0 {
-				order = append(order, i)
-			}
-		}
-		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(sizes[a], sizes[b]) })
-		return order
-	}
-	rowOrder, order, left := ascending(rows), ascending(columns), slices.Clone(columns)
-	rest := make([]float64, len(order)+1)
+	rowOrder, order := ascending(rows), ascending(columns)
+	left := slices.Clone(columns)
+	rest := make([]float64, len(order)+1) // the nodes left in the columns from each on
 	for r, row := range rowOrder {
 		for c := len(order) - 1; c >= 0; c-- {
 			rest[c] = rest[c+1] + left[order[c]]
 		}
 		draws := rows[row]
 		for c, column := range order {
-			k := left[column]
-			switch total := rest[c]; {
+			k, total := left[column], rest[c]
+			switch {
 			case r == len(rowOrder)-1 || k == 0:
+				// The last row takes all that is left.
 			case rest[c+1] == 0 || draws >= total:
 				k = min(k, draws)
-			case total <= whole:
-				k = float64(e.Rand.Hypergeometric(int64(total), int64(k), int64(draws)))
+			case total <= mostWhole:
+				k = float64(e.pop.Rand.Hypergeometric(int64(total), int64(k), int64(draws)))
 			default:
-				k = min(e.binomial(min(k, draws), max(k, draws)/total), k, draws)
+				k = min(binomial(e.pop.Rand, min(k, draws), max(k, draws)/total), k, draws)
 			}
-			if left[column], draws = left[column]-k, draws-k; k > 0 {
+			left[column] -= k
+			draws -= k
+			if k > 0 {
 				take(row, column, k)
 			}
 		}
 	}
+}
+
+// ascending lists the places of the positive sizes, the smallest first.
+func ascending(sizes []float64) (order []int) {
+	for i, k := range sizes {
+		if k > 0 {
+			order = append(order, i)
+		}
+	}
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(sizes[a], sizes[b]) })
+	return order
 }
 
 // toss splits k events among their tosses, with the rest for the likeliest.
@@ -192,9 +259,11 @@ func (e *rounds) toss(k float64, tosses []automaton.Toss, take func(toss uint64,
 	for i, t := range tosses {
 		share := k
 		if i < len(tosses)-1 {
-			share = min(e.binomial(k, t.Chance/left), k)
+			share = min(binomial(e.pop.Rand, k, t.Chance/left), k)
 		}
-		if k, left = k-share, left-t.Chance; share > 0 {
+		k -= share
+		left -= t.Chance
+		if share > 0 {
 			take(t.ID, share)
 		}
 	}

@@ -2,7 +2,10 @@ package fluid
 
 // survey is what the large states look like to a partner.
 type survey struct {
-	byFace, bySlot, rateNow []float64
+	// byFace and bySlot count nodes.
+	byFace, bySlot []float64
+	// rateNow has the value of each of the network's rates.
+	rateNow []float64
 	// callers counts the nodes that initiate.
 	callers float64
 }
@@ -11,31 +14,31 @@ func newSurvey(p *Network) survey {
 	return survey{byFace: make([]float64, p.faces), bySlot: make([]float64, p.slots), rateNow: make([]float64, len(p.rates))}
 }
 
-// take surveys the counts x.
-func (v *survey) take(e *flow, x []float64) {
+// take surveys the counts x of the states that are large in c.
+func (v *survey) take(p *Network, c *census, x []float64) {
 	clear(v.byFace)
 	clear(v.bySlot)
 	v.callers = 0
-	for _, s := range e.large {
-		info := &e.states[s]
+	for _, s := range c.large {
+		info := &p.states[s]
 		v.byFace[info.Face] += x[s]
 		if info.Initiates {
 			v.callers += x[s]
 		}
 	}
-	for _, slots := range e.views {
+	for _, slots := range p.views {
 		for face, nodes := range v.byFace {
-			if slot := slots[face]; nodes != 0 && slot >= 0 {
+			if slot := slots[face]; nodes != 0 && slot != noSlot {
 				v.bySlot[slot] += nodes
 			}
 		}
 	}
-	v.bySlot[0] = e.n - 1
-	for i, parts := range e.rates {
+	v.bySlot[idleSlot] = c.n - 1
+	for i, parts := range p.rates {
 		sum := 0.0
-		for _, p := range parts {
-			sum += float64(p.chance * v.bySlot[p.slot])
+		for _, part := range parts {
+			sum += float64(part.chance * v.bySlot[part.slot])
 		}
-		v.rateNow[i] = sum / (e.n - 1)
+		v.rateNow[i] = sum / (c.n - 1)
 	}
 }
