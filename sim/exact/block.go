@@ -13,11 +13,21 @@ type block struct {
 	diagonal, pivot []float64 // D and Δ⁻¹
 }
 
+// triangle is a sparse matrix. The entries of row i are first[i] … first[i+1]−1.
 type triangle struct {
 	first  []int32
 	column []int32
 	value  []float64
 }
+
+// add appends an entry to the last row.
+func (t *triangle) add(column int32, value float64) {
+	t.column = append(t.column, column)
+	t.value = append(t.value, value)
+}
+
+// endRow closes the last row. first must start with a 0.
+func (t *triangle) endRow() { t.first = append(t.first, int32(len(t.value))) }
 
 func (t *triangle) dot(row int, v []float64) (sum float64) {
 	for e, end := t.first[row], t.first[row+1]; e < end; e++ {
@@ -32,7 +42,8 @@ func newBlock(c *chain, members, place []int32) *block {
 	for i, x := range members {
 		place[x] = int32(i + 1)
 	}
-	k.lower.first, k.upper.first = make([]int32, len(members)+1), make([]int32, len(members)+1)
+	k.lower.first = make([]int32, 1, len(members)+1)
+	k.upper.first = make([]int32, 1, len(members)+1)
 	for i, x := range members {
 		for e := c.first[x]; e < c.first[x+1]; e++ {
 			j, p := place[c.to[e]]-1, c.chance[e]
@@ -41,23 +52,27 @@ func newBlock(c *chain, members, place []int32) *block {
 			}
 			switch {
 			case int(j) > i:
-				k.upper.column, k.upper.value = append(k.upper.column, j), append(k.upper.value, p)
+				k.upper.add(j, p)
 			case j >= 0 && int(j) < i:
-				k.lower.column, k.lower.value = append(k.lower.column, j), append(k.lower.value, p)
+				k.lower.add(j, p)
 			}
 		}
-		k.lower.first[i+1], k.upper.first[i+1] = int32(len(k.lower.column)), int32(len(k.upper.column))
+		k.lower.endRow()
+		k.upper.endRow()
 	}
 	for _, x := range members {
 		place[x] = 0
 	}
-	k.factor(0.98)
+	// Lumping all the fill could leave a pivot near 0.
+	const lumpedShare = 0.98
+	k.factor(lumpedShare)
 	return k
 }
 
 // factor chooses Δ. It moves that share of the fill that the factorisation drops
 // onto the diagonal, which keeps row sums and speeds up chains that diffuse.
 func (k *block) factor(lumped float64) {
+	const leastPivot = 1e-14 // of the diagonal: it keeps a pivot positive whatever the rounding
 	for i, d := range k.diagonal {
 		fill := 0.0
 		for e := k.lower.first[i]; e < k.lower.first[i+1]; e++ {
@@ -70,7 +85,7 @@ func (k *block) factor(lumped float64) {
 				fill += float64(share * k.lower.value[e] * k.pivot[j] * k.upper.value[f])
 			}
 		}
-		k.pivot[i] = 1 / max(d-fill, d*1e-14)
+		k.pivot[i] = 1 / max(d-fill, d*leastPivot)
 	}
 }
 
@@ -90,14 +105,26 @@ func (k *block) apply(p, y, image, scratch []float64) {
 // weighted residual has shrunk by the given factor. It uses r up.
 func (k *block) correct(ctx context.Context, r, weight []float64, shrink float64) []float64 {
 	n := len(r)
-	space := make([]float64, 7*n)
-	x, shadow, p, y, v, t, scratch := space[:n], space[n:2*n], space[2*n:3*n], space[3*n:4*n], space[4*n:5*n], space[5*n:6*n], space[6*n:]
+	const (
+		vectors = 7
+		// mostRounds only ends a solve that does not converge.
+		mostRounds = 1000
+		// scatter is near 2^32 over the golden ratio, so its multiples spread evenly.
+		scatter = 2654435761
+	)
+	space := make([]float64, vectors*n)
+	vector := func(i int) []float64 { return space[i*n : (i+1)*n] }
+	x, shadow := vector(0), vector(1) // the solution, and the shadow residual
+	p, y := vector(2), vector(3)      // the direction, and the step that apply makes of it
+	v, t := vector(4), vector(5)      // the images of p and of r
+	scratch := vector(6)
 	var start, size, rho float64 // the first and latest norm of r, and shadow·r
 	for i := range r {
 		r[i] = (r[i] + k.lower.dot(i, r)) * k.pivot[i]
 		// A dense shadow residual avoids the breakdowns that a sparse r invites.
-		shadow[i] = weight[i] * (0.5 + float64(float64(uint32(i)*2654435761)/(1<<32)))
-		start, rho = max(start, math.Abs(r[i])*weight[i]), rho+float64(shadow[i]*r[i])
+		shadow[i] = weight[i] * (0.5 + float64(float64(uint32(i)*scatter)/(1<<32)))
+		start = max(start, math.Abs(r[i])*weight[i])
+		rho += float64(shadow[i] * r[i])
 	}
 	// advance moves x along y, and reports whether to go on.
 	advance := func(step float64, image []float64) bool {
@@ -108,7 +135,8 @@ func (k *block) correct(ctx context.Context, r, weight []float64, shrink float64
 		for i := range x {
 			x[i] += float64(step * y[i])
 			r[i] -= float64(step * image[i])
-			if sum += float64(shadow[i] * r[i]); math.Abs(r[i])*weight[i] > largest {
+			sum += float64(shadow[i] * r[i])
+			if math.Abs(r[i])*weight[i] > largest {
 				largest = math.Abs(r[i]) * weight[i]
 			}
 		}
@@ -116,7 +144,7 @@ func (k *block) correct(ctx context.Context, r, weight []float64, shrink float64
 		return size > shrink*start
 	}
 	copy(p, r)
-	for round := 0; round < 1000 && ctx.Err() == nil; round++ {
+	for round := 0; round < mostRounds && ctx.Err() == nil; round++ {
 		k.apply(p, y, v, scratch)
 		across := 0.0
 		for i := range v {
@@ -129,7 +157,8 @@ func (k *block) correct(ctx context.Context, r, weight []float64, shrink float64
 		k.apply(r, y, t, scratch)
 		var along, length float64
 		for i, w := range weight {
-			along, length = along+float64(t[i]*w*(r[i]*w)), length+float64(t[i]*w*(t[i]*w))
+			along += float64(t[i] * w * (r[i] * w))
+			length += float64(t[i] * w * (t[i] * w))
 		}
 		omega := along / length
 		if !advance(omega, t) {

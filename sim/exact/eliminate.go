@@ -38,13 +38,21 @@ func reduce(ctx context.Context, c *chain, member func(int32) bool) *reduction {
 		r.place[x] = int32(i + 1)
 	}
 	r.lower.first, r.upper.first = []int32{0}, []int32{0}
+	// The entries and the work allowed for each configuration keep memory and time in proportion to the limit.
+	const entriesEach, workEach = 10, 1000
+	const rowsPerReport = 256
+	mostEntries := min(entriesEach*c.limit, math.MaxInt32/2)
 	row, work := make([]float64, len(r.members)), 0
 	for i := range r.members {
 		spent, ok := r.reduceRow(i, row)
-		if work += spent; !ok || len(r.lower.value)+len(r.upper.value) > min(10*c.limit, math.MaxInt32/2) || work/1000 > c.limit {
+		if !ok {
 			return nil
 		}
-		if i%256 == 0 && progress.Report(ctx, "eliminating configuration %s of %s", numeral.Int(i), numeral.Int(len(r.members))) != nil {
+		work += spent
+		if len(r.lower.value)+len(r.upper.value) > mostEntries || work/workEach > c.limit {
+			return nil
+		}
+		if i%rowsPerReport == 0 && progress.Report(ctx, "eliminating configuration %s of %s", numeral.Int(i), numeral.Int(len(r.members))) != nil {
 			return nil
 		}
 	}
@@ -61,44 +69,63 @@ func (r *reduction) within(x, y int32) int {
 
 // reduceRow clears row i of the earlier ones. row is all zero before and after.
 func (r *reduction) reduceRow(i int, row []float64) (work int, ok bool) {
-	x, exit, low, high, least := r.members[i], 0.0, i, i, 1.0
+	x := r.members[i]
+	exit := 0.0
+	low, high := i, i // row is 0 outside low … high
+	least := 1.0      // the least product so far, or 0 if a chance has no relative error
 	for e := r.first[x]; e < r.first[x+1]; e++ {
 		if j := r.within(x, r.to[e]); j < 0 {
 			exit += r.chance[e]
 		} else {
-			row[j], low, high = row[j]+r.chance[e], min(low, j), max(high, j)
+			row[j] += r.chance[e]
+			low, high = min(low, j), max(high, j)
 		}
 		if r.chance[e] < leastRelative {
 			least = 0
 		}
 	}
-	roundings := 2*(r.first[x+1]-r.first[x]) + 8
+	// The roundings allowed for an entry, for a multiple beyond its entries, and for the row itself.
+	const entryRoundings, multipleRoundings, rowRoundings = 2, 6, 8
+	roundings := entryRoundings*(r.first[x+1]-r.first[x]) + rowRoundings
 	for j := low; j < i; j++ {
 		if row[j] == 0 {
 			continue
 		}
-		multiple, from, to := row[j]/r.leaving[j], r.upper.first[j], r.upper.first[j+1]
-		r.lower.column, r.lower.value = append(r.lower.column, int32(j)), append(r.lower.value, multiple)
+		// What went to j now goes where j leads.
+		multiple := row[j] / r.leaving[j]
+		from, to := r.upper.first[j], r.upper.first[j+1]
+		r.lower.add(int32(j), multiple)
 		for e := from; e < to; e++ {
 			k, share := int(r.upper.column[e]), float64(multiple*r.upper.value[e])
-			row[k], high, least = row[k]+share, max(high, k), min(least, share)
+			row[k] += share
+			high = max(high, k)
+			least = min(least, share)
 		}
-		if share := float64(multiple * r.exit[j]); r.exit[j] > 0 {
-			exit, least = exit+share, min(least, share)
+		if r.exit[j] > 0 {
+			share := float64(multiple * r.exit[j])
+			exit += share
+			least = min(least, share)
 		}
-		row[j], work, roundings = 0, work+int(to-from), roundings+int(to-from)+6
+		row[j] = 0
+		work += int(to - from)
+		roundings += int(to-from) + multipleRoundings
 	}
+	// A sum in place of 1 − row[i] is what spares the subtraction.
 	leaving := exit
 	for k := i + 1; k <= high; k++ {
 		if row[k] > 0 {
-			r.upper.column, r.upper.value = append(r.upper.column, int32(k)), append(r.upper.value, row[k])
-			leaving, roundings = leaving+row[k], roundings+2
+			r.upper.add(int32(k), row[k])
+			leaving += row[k]
+			roundings += entryRoundings
 		}
 	}
 	clear(row[i : high+1])
-	r.lower.first, r.upper.first = append(r.lower.first, int32(len(r.lower.value))), append(r.upper.first, int32(len(r.upper.value)))
-	r.leaving, r.exit = append(r.leaving, leaving), append(r.exit, exit)
-	r.drift += float64(2 * (r.fuzz + float64(unit*float64(roundings))))
+	r.lower.endRow()
+	r.upper.endRow()
+	r.leaving = append(r.leaving, leaving)
+	r.exit = append(r.exit, exit)
+	// A relative change of ε in a row moves a value by a factor of (1 + ε)/(1 − ε), about e^(2ε), at most.
+	r.drift += float64(2 * (r.chanceError + float64(unit*float64(roundings))))
 	return work + high - low, least > tiny
 }
 
@@ -119,11 +146,13 @@ func (r *reduction) solve(v, b []float64) bool {
 			if b != nil {
 				sum += b[x]
 			}
-			solved[end], ok = sum, ok && fits(sum)
+			solved[end] = sum
+			ok = ok && fits(sum)
 		}
 		for i := end - 1; i >= start; i-- {
 			solved[i] = (solved[i] + r.upper.dot(i, solved)) / r.leaving[i]
-			v[r.members[i]], ok = solved[i], ok && fits(solved[i])
+			v[r.members[i]] = solved[i]
+			ok = ok && fits(solved[i])
 		}
 	}
 	return ok
@@ -136,23 +165,15 @@ func eliminate(ctx context.Context, c *chain) values {
 	if open == nil {
 		return result
 	}
-	off := func(x, drift float64) bounded { return bounded{x, x * portable.Expm1(1.01*drift)} }
-	h, w := make([]float64, len(c.keys)), make([]float64, len(c.keys))
-	for x, fate := range c.fate {
-		if fate&canFail == 0 {
-			h[x] = 1
-		}
-	}
+	const higherOrders = 1.01 // drift counts each rounding to first order only
+	off := func(x, drift float64) bounded { return bounded{x, x * portable.Expm1(higherOrders*drift)} }
+	h := c.whereCertain()
 	if !open.solve(h, nil) || h[0] == 0 {
 		return result
 	}
 	result.chance = off(h[0], open.drift)
-	for x, wrong := range c.wrong {
-		if wrong {
-			w[x] = h[x]
-		}
-	}
-	right := reduce(ctx, c, func(x int32) bool { return c.isOpen(x) && !c.wrong[x] })
+	w := c.whereWrong(h)
+	right := reduce(ctx, c, c.isOpenAndRight)
 	if right == nil || !right.solve(w, nil) {
 		return result
 	}

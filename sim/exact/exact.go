@@ -81,7 +81,8 @@ func Solve(ctx context.Context, a automaton.Automaton, p Problem) (*Solution, er
 		return nil, fmt.Errorf("%w; %s", errStiff, c.known())
 	}
 	s.PConsensus, s.PError = min(best.chance.value, 1), best.chance.bound
-	if s.MeansOutOfReach = !best.calls.usable() || !best.steps.usable(); s.MeansOutOfReach {
+	if !best.calls.usable() || !best.steps.usable() {
+		s.MeansOutOfReach = true
 		return s, nil
 	}
 	time := best.steps
@@ -89,7 +90,8 @@ func Solve(ctx context.Context, a automaton.Automaton, p Problem) (*Solution, er
 		time.value /= float64(p.N)
 		time.bound = time.bound/float64(p.N) + float64(unit*time.value)
 	}
-	s.MeanCommunications, s.MeanCommunicationsError, s.MeanTime, s.MeanTimeError = &best.calls.value, best.calls.bound, &time.value, time.bound
+	s.MeanCommunications, s.MeanCommunicationsError = &best.calls.value, best.calls.bound
+	s.MeanTime, s.MeanTimeError = &time.value, time.bound
 	return s, nil
 }
 
@@ -100,7 +102,9 @@ var unknown = bounded{0, math.Inf(1)}
 
 // usable reports whether a digit is known, or that the value is as good as 0.
 func (b bounded) usable() bool {
-	return b.bound <= b.value/10 && !math.IsInf(b.value, 0) || b.bound < 1e-200
+	const negligible = 1e-200
+	hasDigit := b.bound <= b.value/10 && !math.IsInf(b.value, 0)
+	return hasDigit || b.bound < negligible
 }
 
 // values are P(consensus), and the means given consensus.
@@ -108,11 +112,14 @@ type values struct{ chance, calls, steps bounded }
 
 func (v *values) all() [3]*bounded { return [3]*bounded{&v.chance, &v.calls, &v.steps} }
 
+// precise reports whether all values have so many digits that a slower method is not worth its time.
 func (v *values) precise() bool {
+	const enough = 1e-7
 	all := v.all()
-	return !slices.ContainsFunc(all[:], func(b *bounded) bool { return b.bound > 1e-7*b.value })
+	return !slices.ContainsFunc(all[:], func(b *bounded) bool { return b.bound > enough*b.value })
 }
 
+// improve keeps, of each value, the one with the smaller bound.
 func (v *values) improve(other values) {
 	for i, b := range other.all() {
 		if own := v.all()[i]; b.bound < own.bound {
@@ -123,10 +130,11 @@ func (v *values) improve(other values) {
 
 // means applies a method for the mean of a cost to the calls and to the steps.
 func (c *chain) means(mean func(cost func(from int32, edge int) float64) bounded) (calls, steps bounded) {
-	if calls = mean(c.cost); c.sync || slices.Contains(c.isCall, false) {
+	calls = mean(c.cost)
+	if c.sync || slices.Contains(c.isCall, false) {
 		return calls, mean(func(int32, int) float64 { return 1 })
 	}
-	return calls, calls
+	return calls, calls // every step is one call
 }
 
 // gain is the expected cost of a step from x, if it counts towards τ.
@@ -143,3 +151,28 @@ func (c *chain) gain(x int32, h, w []float64, cost func(from int32, edge int) fl
 
 // isOpen reports whether a configuration is neither settled nor hopeless.
 func (c *chain) isOpen(x int32) bool { return c.fate[x]&(canSucceed|canErr) == canSucceed|canErr }
+
+// isOpenAndRight reports whether w is unknown at a configuration once h is known.
+func (c *chain) isOpenAndRight(x int32) bool { return c.isOpen(x) && !c.wrong[x] }
+
+// whereCertain is the start of h: 1 where nothing can fail, and else 0.
+func (c *chain) whereCertain() []float64 {
+	h := make([]float64, len(c.keys))
+	for x, fate := range c.fate {
+		if fate&canFail == 0 {
+			h[x] = 1
+		}
+	}
+	return h
+}
+
+// whereWrong is the start of w: h at a wrong configuration, and else 0.
+func (c *chain) whereWrong(h []float64) []float64 {
+	w := make([]float64, len(c.keys))
+	for x, wrong := range c.wrong {
+		if wrong {
+			w[x] = h[x]
+		}
+	}
+	return w
+}

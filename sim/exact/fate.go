@@ -38,7 +38,8 @@ func (c *chain) close(members []int32, number int32) {
 			f |= canErr
 		}
 		for _, y := range c.to[c.first[x]:c.first[x+1]] {
-			f, closed = f|c.fate[y], closed && c.component[y] == number
+			f |= c.fate[y]
+			closed = closed && c.component[y] == number
 		}
 	}
 	switch {

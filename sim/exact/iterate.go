@@ -3,6 +3,7 @@ package exact
 import (
 	"context"
 	"math"
+	"slices"
 )
 
 // iterate solves by iteration and bounds the error by the residuals. It is quick
@@ -13,7 +14,7 @@ func iterate(ctx context.Context, c *chain) values {
 		return values{unknown, unknown, unknown}
 	}
 	calls, steps := c.means(v.mean)
-	return values{bounded{v.h[0], v.hSlip * v.reach[0]}, calls, steps}
+	return values{bounded{v.h[0], v.hResidual * v.spread[0]}, calls, steps}
 }
 
 // solver holds h and w, by configuration, and the means to bound an error.
@@ -21,75 +22,96 @@ type solver struct {
 	*chain
 	open *system // the configurations that are neither settled nor hopeless
 	h, w []float64
-	// A residual of at most slip × scale moves a solution by at most slip × reach.
-	scale, reach []float64
-	hSlip, wSlip float64
+	// A residual of at most ε × scale moves a solution by at most ε × spread.
+	scale, spread []float64
+	// hResidual and wResidual are that ε for h and for w.
+	hResidual, wResidual float64
 }
 
 // newSolver returns nil if it can bound no error.
 func newSolver(ctx context.Context, c *chain) *solver {
-	v := &solver{chain: c, open: newSystem(ctx, c, c.isOpen), h: make([]float64, len(c.keys)), scale: make([]float64, len(c.keys))}
-	for x, fate := range c.fate {
-		if v.scale[x] = 1; fate&canFail == 0 {
-			v.h[x] = 1
-		}
+	v := &solver{chain: c, open: newSystem(ctx, c, c.isOpen)}
+	if !v.solveH() {
+		return nil
 	}
+	if !v.boundSpread() {
+		return nil
+	}
+	v.w = c.whereWrong(v.h)
+	right := newSystem(ctx, c, c.isOpenAndRight)
+	right.solve(v.w, nil, v.scale, 0)
+	v.wResidual = v.hResidual + right.worstResidual(v.w, nil, v.scale)
+	return v
+}
+
+// solveH finds h and a scale that suits it. It fails if h(start) is too small for a float.
+func (v *solver) solveH() bool {
+	const (
+		// A scale will do if h(start) is at most this many times below its floor.
+		mostBelowFloor = 1000
+		// A pass gives few digits of what lies far below the floor, so that falls by steps.
+		deepestStep = 1e-10
+		// leastFloor keeps the scale well above underflow.
+		leastFloor = 1e-280
+	)
+	v.h = v.whereCertain()
+	v.scale = slices.Repeat([]float64{1}, len(v.keys))
 	// A small h(start) needs small residuals near the start, so each pass
 	// measures them against the last one's answer.
-	for floor := 1.0; c.fate[0]&canFail != 0; {
+	for floor := 1.0; v.fate[0]&canFail != 0; {
 		v.open.solve(v.h, nil, v.scale, 0)
-		if v.h[0] >= floor/1000 {
+		if v.h[0] >= floor/mostBelowFloor {
 			break
 		}
-		if floor = max(v.h[0], floor*1e-10); floor < 1e-280 || math.IsNaN(floor) {
-			return nil
+		floor = max(v.h[0], floor*deepestStep)
+		if floor < leastFloor || math.IsNaN(floor) {
+			return false
 		}
 		for x, h := range v.h {
 			v.scale[x] = math.Abs(h) + floor
 		}
 	}
-	v.hSlip = v.open.slip(v.h, nil, v.scale)
+	v.hResidual = v.open.worstResidual(v.h, nil, v.scale)
+	return true
+}
 
-	// If (I − P)·z ≥ (1 − slip)·scale, then (I − P)⁻¹·scale ≤ z/(1 − slip).
-	v.reach = make([]float64, len(c.keys))
-	v.open.solve(v.reach, v.scale, v.scale, 0.25)
-	slip := v.open.slip(v.reach, v.scale, v.scale)
-	if !(slip < 0.9) {
-		return nil
+// boundSpread finds spread ≥ (I − P)⁻¹·scale, if it can. As (I − P)⁻¹ has no negative entry,
+// (I − P)·z ≥ (1 − ε)·scale gives (I − P)⁻¹·scale ≤ z/(1 − ε).
+func (v *solver) boundSpread() bool {
+	// Any ε below 1 gives a bound, so a rough solve will do.
+	const aim, mostResidual = 0.25, 0.9
+	v.spread = make([]float64, len(v.keys))
+	v.open.solve(v.spread, v.scale, v.scale, aim)
+	residual := v.open.worstResidual(v.spread, v.scale, v.scale)
+	if !(residual < mostResidual) {
+		return false
 	}
-	for x := range v.reach {
-		v.reach[x] /= 1 - slip
+	for x := range v.spread {
+		v.spread[x] /= 1 - residual
 	}
-
-	v.w = make([]float64, len(c.keys))
-	for x, wrong := range c.wrong {
-		if wrong {
-			v.w[x] = v.h[x]
-		}
-	}
-	right := newSystem(ctx, c, func(x int32) bool { return c.isOpen(x) && !c.wrong[x] })
-	right.solve(v.w, nil, v.scale, 0)
-	v.wSlip = v.hSlip + right.slip(v.w, nil, v.scale)
-	return v
+	return true
 }
 
 // mean returns the expected sum of a cost up to τ, given consensus.
 func (v *solver) mean(cost func(from int32, edge int) float64) bounded {
-	gain, inherited := make([]float64, len(v.h)), 0.0
+	gain := make([]float64, len(v.h))
+	inherited := 0.0 // the error of the gains, relative to scale
 	for _, x := range v.open.members {
 		dearest := 0.0
 		gain[x] = v.gain(x, v.h, v.w, cost)
 		for e := v.first[x]; e < v.first[x+1]; e++ {
 			dearest = max(dearest, cost(x, e))
 		}
-		inherited = max(inherited, dearest*v.wSlip*v.reach[x]/v.scale[x])
+		inherited = max(inherited, dearest*v.wResidual*v.spread[x]/v.scale[x])
 	}
 	sum := make([]float64, len(v.h))
 	v.open.solve(sum, gain, v.scale, 0)
-	sumError, hError := float64((v.open.slip(sum, gain, v.scale)+inherited)*v.reach[0]), float64(v.hSlip*v.reach[0])
+	sumError := float64((v.open.worstResidual(sum, gain, v.scale) + inherited) * v.spread[0])
+	hError := float64(v.hResidual * v.spread[0])
 	mean := sum[0] / v.h[0]
 	if hError >= v.h[0] {
 		return unknown
 	}
+	// |(s ± Δs)/(h ± Δh) − s/h| ≤ (Δs + Δh·s/h)/(h − Δh), and the division rounds.
 	return bounded{mean, (sumError+float64(mean*hError))/(v.h[0]-hError) + float64(4*unit*mean)}
 }

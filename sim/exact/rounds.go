@@ -26,14 +26,25 @@ type round struct {
 	t     transition
 }
 
+const (
+	// logRoundings is the roundings allowed for each term in the logarithm of a chance.
+	logRoundings = 16
+	// leastChance is near the least float with all its digits, and leastLogChance about its logarithm.
+	// The error of a smaller chance is not relative: see underflow.
+	leastChance, leastLogChance = 1e-305, -700
+)
+
+// rounds visits the transitions of the sync model.
 func (c *chain) rounds(piles []pile, visit func(*transition) bool) {
 	r := round{chain: c, visit: visit, t: transition{isCall: true}}
 	var callers, listeners int32
 	for _, p := range piles {
 		if c.table.Info[p.id].Initiates {
-			r.callers, callers = append(r.callers, p), callers+p.nodes
+			r.callers = append(r.callers, p)
+			callers += p.nodes
 		} else {
-			r.listeners, listeners = append(r.listeners, p), listeners+p.nodes
+			r.listeners = append(r.listeners, p)
+			listeners += p.nodes
 		}
 	}
 	r.logChance = acceptedCalls(callers, listeners)
@@ -42,7 +53,7 @@ func (c *chain) rounds(piles []pile, visit func(*transition) bool) {
 	}
 	// Each logarithm is at most ln n! in size, and there are a few for each cell.
 	cells := float64(len(r.callers)*len(r.listeners) + 2)
-	c.fuzz = max(c.fuzz, 16*unit*(float64(cells*(logFactorial(int32(c.n))+1))+float64(c.n)))
+	c.chanceError = max(c.chanceError, logRoundings*unit*(float64(cells*(logFactorial(int32(c.n))+1))+float64(c.n)))
 	r.fill(0, 0, 0)
 }
 
@@ -56,6 +67,7 @@ var logFactorials = sync.OnceValue(func() []float64 {
 	return table
 })
 
+// logFalling is ln (n)_k = ln(n!/(n − k)!).
 func logFalling(n, k int32) float64 { return logFactorial(n) - logFactorial(n-k) }
 
 // acceptedCalls is the log of the law of M, found caller by caller.
@@ -64,7 +76,9 @@ func acceptedCalls(callers, listeners int32) []float64 {
 	law[0] = 1
 	for k := int32(0); k < callers && listeners > 0; k++ {
 		for m := min(k+1, int32(len(law)-1)); m >= 0; m-- {
-			if law[m] = float64(law[m] * (float64(callers-1+m) / others)); m > 0 {
+			// The next call is lost at another caller or at one of m taken listeners, or it takes a free one.
+			law[m] = float64(law[m] * (float64(callers-1+m) / others))
+			if m > 0 {
 				law[m] += law[m-1] * float64(listeners-m+1) / others
 			}
 		}
@@ -72,7 +86,7 @@ func acceptedCalls(callers, listeners int32) []float64 {
 	for m := range law {
 		// Underflow must not make a possible round look impossible.
 		if m > 0 || callers != 1 {
-			law[m] = max(law[m], 1e-305)
+			law[m] = max(law[m], leastChance)
 		}
 		law[m] = portable.Log(law[m])
 	}
@@ -88,7 +102,8 @@ func (r *round) fill(cell int, accepted int32, logWays float64) bool {
 		return false
 	}
 	a, b := &r.callers[cell/len(r.listeners)], &r.listeners[cell%len(r.listeners)]
-	hadA, hadB, last := a.nodes, b.nodes, len(r.moves)
+	hadA, hadB := a.nodes, b.nodes
+	last := len(r.moves)
 	for k := int32(1); k <= min(hadA, hadB); k++ {
 		a.nodes, b.nodes = hadA-k, hadB-k
 		r.moves = append(r.moves[:last], move{from: lazy.Pair{a.id, b.id}, times: k})
@@ -96,7 +111,8 @@ func (r *round) fill(cell int, accepted int32, logWays float64) bool {
 			return false
 		}
 	}
-	a.nodes, b.nodes, r.moves = hadA, hadB, r.moves[:last]
+	a.nodes, b.nodes = hadA, hadB
+	r.moves = r.moves[:last]
 	return true
 }
 
@@ -123,13 +139,14 @@ func (r *round) settle(moves []move, logChance float64) bool {
 		}
 		return r.split(moves[0], law, len(law) > 1, moves[1:], logChance)
 	}
-	r.t.piles, r.t.chance = r.t.piles[:0], portable.Exp(logChance)
+	r.t.piles = r.t.piles[:0]
+	r.t.chance = portable.Exp(logChance)
 	for _, m := range r.t.moves {
 		r.t.piles = m.with(r.t.piles)
 	}
-	if r.table.Random() && logChance > -700 {
+	if r.table.Random() && logChance > leastLogChance {
 		// The logarithms of the coins' chances may be larger than those of factorials.
-		r.fuzz = max(r.fuzz, 16*unit*float64(len(r.t.moves)+1)*(float64(4*logFactorial(int32(r.n)))+1-logChance))
+		r.chanceError = max(r.chanceError, logRoundings*unit*float64(len(r.t.moves)+1)*(float64(4*logFactorial(int32(r.n)))+1-logChance))
 	}
 	return r.visit(&r.t)
 }
@@ -144,10 +161,15 @@ func (r *round) split(m move, law []lazy.Result[lazy.Pair], random bool, rest []
 		least = m.times
 	}
 	for k := least; k <= m.times; k++ {
-		part, left, chance := m, m, logChance
-		if part.to, part.times, left.times, r.t.moves = law[0].To, k, m.times-k, r.t.moves[:before]; k > 0 {
+		r.t.moves = r.t.moves[:before]
+		if k > 0 {
+			part := m
+			part.to, part.times = law[0].To, k
 			r.t.moves = append(r.t.moves, part)
 		}
+		left := m
+		left.times -= k
+		chance := logChance
 		if random {
 			chance += float64(float64(k)*portable.Log(law[0].Chance)) - logFactorial(k)
 		}

@@ -27,7 +27,8 @@ func refuseEarly(ctx context.Context, a automaton.Automaton, p Problem) error {
 		return err
 	}
 	least := leastSize(ctx, a, p, min(sampleSize, whole.limit))
-	what, most, need := "configurations", whole.limit, least
+	what := "configurations"
+	most, need := whole.limit, least
 	if whole.sync {
 		what = fmt.Sprintf("transitions, and may have %d for each configuration allowed", transitionsEach)
 		most, need = whole.mostTransitions(), least/transitionsEach

@@ -52,9 +52,9 @@ func newSystem(ctx context.Context, c *chain, member func(int32) bool) *system {
 	return s
 }
 
-// residual is b + P·v − v at x, and a bound on its error. It sums differences,
-// which keeps that error far below the rounding of v itself.
-func (s *system) residual(x int32, v, b []float64) (r, fuzz, leaving float64) {
+// residual is b + P·v − v at x, a bound on its error, and the chance of leaving x. It sums
+// differences, which keeps that error far below the rounding of v itself.
+func (s *system) residual(x int32, v, b []float64) (r, rError, leaving float64) {
 	if b != nil {
 		r = b[x]
 	}
@@ -69,7 +69,7 @@ func (s *system) residual(x int32, v, b []float64) (r, fuzz, leaving float64) {
 		}
 	}
 	roundings := float64(2*(s.first[x+1]-s.first[x]) + 4)
-	relative := s.fuzz + float64(unit*roundings)
+	relative := s.chanceError + float64(unit*roundings)
 	// Each chance, and the sum itself, may also be off by an amount that is not relative.
 	return r, float64(size*relative) + float64(underflow*(1+spread)), leaving
 }
@@ -78,26 +78,29 @@ func (s *system) residual(x int32, v, b []float64) (r, fuzz, leaving float64) {
 // 1e-300 for any smaller chance, and a round has under 10^9 such tosses.
 const underflow = 1e-291
 
-// slip bounds the true residual of v, relative to scale.
-func (s *system) slip(v, b, scale []float64) (most float64) {
+// worstResidual bounds the true residual of v, relative to scale.
+func (s *system) worstResidual(v, b, scale []float64) (most float64) {
 	for _, x := range s.members {
-		r, fuzz, _ := s.residual(x, v, b)
-		most = max(most, (math.Abs(r)+fuzz)/scale[x])
+		r, rError, _ := s.residual(x, v, b)
+		most = max(most, (math.Abs(r)+rError)/scale[x])
 	}
-	return most * (1 + 1e-9)
+	const roundUp = 1 + 1e-9 // far more than the roundings of the bound itself
+	return most * roundUp
 }
 
 // solve improves v until the residual is below tolerance × scale, or as small
-// as rounding allows. It claims nothing: slip judges the result.
+// as rounding allows. It claims nothing: worstResidual judges the result.
 func (s *system) solve(v, b, scale []float64, tolerance float64) {
 	blocks := s.blocks
 	for i := 0; i < len(s.members); i++ {
 		x := s.members[i]
 		if len(blocks) > 0 && blocks[0].members[0] == x {
 			s.refine(blocks[0], v, b, scale, tolerance)
-			i, blocks = i+len(blocks[0].members)-1, blocks[1:]
+			i += len(blocks[0].members) - 1
+			blocks = blocks[1:]
 			continue
 		}
+		// A component of one is solved by one correction, and a second mends its rounding.
 		for range 2 {
 			r, _, leaving := s.residual(x, v, b)
 			v[x] += r / leaving
@@ -107,26 +110,36 @@ func (s *system) solve(v, b, scale []float64, tolerance float64) {
 
 // refine corrects a block's values by its residual until that stops shrinking.
 func (s *system) refine(k *block, v, b, scale []float64, tolerance float64) {
-	const mostPasses = 60
+	const (
+		// A pass stalls if it does not halve the residual. These two only end a hopeless solve.
+		mostPasses, mostStalls = 60, 4
+		// A residual of so many roundings of its value is as good as none.
+		noiseRoundings = 256
+		// A correction aims this far below the goal, but not beyond the digits of a float.
+		overshoot, leastShrink = 8, 1e-15
+	)
 	r, weight := make([]float64, len(k.members)), make([]float64, len(k.members))
 	for i, x := range k.members {
 		weight[i] = 1 / scale[x]
 	}
-	for pass, best, stalls := 0, math.Inf(1), 0; pass < mostPasses && s.ctx.Err() == nil; pass++ {
-		worst, floor := 0.0, tolerance
+	best, stalls := math.Inf(1), 0
+	for pass := 0; pass < mostPasses && s.ctx.Err() == nil; pass++ {
+		worst, goal := 0.0, tolerance
 		for i, x := range k.members {
-			var leaving float64
-			r[i], _, leaving = s.residual(x, v, b)
-			worst, floor = max(worst, math.Abs(r[i])*weight[i]), max(floor, 256*unit*leaving*math.Abs(v[x])*weight[i])
+			residual, _, leaving := s.residual(x, v, b)
+			r[i] = residual
+			worst = max(worst, math.Abs(residual)*weight[i])
+			goal = max(goal, noiseRoundings*unit*leaving*math.Abs(v[x])*weight[i])
 		}
 		if worst > best/2 {
 			stalls++
 			k.factor(0) // slower, and safer
 		}
-		if best = min(best, worst); !(worst > floor) || stalls > 4 {
+		best = min(best, worst)
+		if !(worst > goal) || stalls > mostStalls {
 			return
 		}
-		for i, d := range k.correct(s.ctx, r, weight, max(floor/worst/8, 1e-15)) {
+		for i, d := range k.correct(s.ctx, r, weight, max(goal/worst/overshoot, leastShrink)) {
 			v[k.members[i]] += d
 		}
 	}

@@ -66,7 +66,8 @@ func Decide(ctx context.Context, a automaton.Automaton, p Problem) (*Decision, e
 		if x != 0 {
 			m.Events = c.events(parent[x], x, name)
 		}
-		if d.Run = append(d.Run, m); x == 0 {
+		d.Run = append(d.Run, m)
+		if x == 0 {
 			slices.Reverse(d.Run)
 			return d, nil
 		}
@@ -83,7 +84,8 @@ func (c *chain) events(x, y int32, name func(lazy.ID) string) []Event {
 		for _, m := range t.moves {
 			e := Event{[]string{name(m.from[0])}, []string{name(m.to[0])}, int(m.times)}
 			if !m.idle {
-				e.From, e.To = append(e.From, name(m.from[1])), append(e.To, name(m.to[1]))
+				e.From = append(e.From, name(m.from[1]))
+				e.To = append(e.To, name(m.to[1]))
 			}
 			if !m.idle || !c.sync {
 				events = append(events, e)
