@@ -14,14 +14,26 @@ type Bag struct {
 	stale bool
 }
 
+// More slots make fewer draws fall on an unused part, and take longer to lay out.
+const (
+	// A fresh layout has up to so many slots for each item present, and so many more.
+	freshSlotsPerItem, freshSpareSlots = 8, 64
+	// A layout that would grow beyond these is made anew.
+	mostSlotsPerItem, mostSpareSlots = 24, 256
+)
+
+// item has room, the places in its slots, for its weight, unless the bag is stale.
 type item struct{ weight, room int64 }
 
+// slot is the index-th of an item.
 type slot struct{ item, index int32 }
 
 // Reset makes the bag hold n items of weight 0.
 func (b *Bag) Reset(n int) {
 	b.items = append(b.items[:0], make([]item, n)...)
-	b.Total, b.slots, b.stale = 0, b.slots[:0], true
+	b.Total = 0
+	b.slots = b.slots[:0]
+	b.stale = true
 }
 
 // Grow adds items of weight 0 until there are n.
@@ -41,7 +53,8 @@ func (b *Bag) Set(i int32, weight int64) { b.Add(i, weight-b.items[i].weight) }
 func (b *Bag) Add(i int32, delta int64) {
 	it := &b.items[i]
 	b.Total += delta
-	if it.weight += delta; it.weight > it.room {
+	it.weight += delta
+	if it.weight > it.room {
 		b.cover(i)
 	}
 }
@@ -50,14 +63,17 @@ func (b *Bag) Add(i int32, delta int64) {
 func (b *Bag) Move(from, to int32) {
 	b.items[from].weight--
 	it := &b.items[to]
-	if it.weight++; it.weight > it.room {
+	it.weight++
+	if it.weight > it.room {
 		b.cover(to)
 	}
 }
 
+// cover gives an item the slots that its weight needs, or makes the bag stale if they are too many.
 func (b *Bag) cover(i int32) {
 	it := &b.items[i]
-	if b.stale = b.stale || int64(len(b.slots))+(it.weight-it.room)>>b.shift > int64(24*len(b.items)+256); b.stale {
+	b.stale = b.stale || int64(len(b.slots))+(it.weight-it.room)>>b.shift > int64(mostSlotsPerItem*len(b.items)+mostSpareSlots)
+	if b.stale {
 		return
 	}
 	for ; it.room < it.weight; it.room += 1 << b.shift {
@@ -69,9 +85,12 @@ func (b *Bag) cover(i int32) {
 func (b *Bag) layOut() {
 	present := int64(0)
 	for i := range b.items {
-		b.items[i].room, present = 0, present+min(max(b.items[i].weight, 0), 1)
+		b.items[i].room = 0
+		present += min(max(b.items[i].weight, 0), 1)
 	}
-	b.slots, b.stale, b.shift = b.slots[:0], false, uint(bits.Len64(uint64(b.Total/(8*present+64))))
+	b.slots = b.slots[:0]
+	b.stale = false
+	b.shift = uint(bits.Len64(uint64(b.Total / (freshSlotsPerItem*present + freshSpareSlots))))
 	for i := range b.items {
 		b.cover(int32(i))
 	}
@@ -79,13 +98,17 @@ func (b *Bag) layOut() {
 
 // Draw returns an item by its weight, and a uniform offset below that weight. Total must be positive.
 func (b *Bag) Draw(r *Rand) (i int32, offset int64) {
+	// A new layout is due once over a third of the places are unused.
 	if b.stale || int64(len(b.slots))<<b.shift > b.Total+b.Total/2 {
 		b.layOut()
 	}
-	for places, shift := int64(len(b.slots))<<(b.shift&63), b.shift&63; ; {
+	shift := b.shift & 63 // the mask spares each shift a test
+	places := int64(len(b.slots)) << shift
+	for {
 		place := r.Below(places)
 		s := b.slots[place>>shift]
-		if offset = int64(s.index)<<shift | place&(1<<shift-1); offset < b.items[s.item].weight {
+		offset = int64(s.index)<<shift | place&(1<<shift-1)
+		if offset < b.items[s.item].weight {
 			return s.item, offset
 		}
 	}

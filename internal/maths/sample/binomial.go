@@ -8,7 +8,12 @@ import (
 
 // Binomial is the number of successes in n trials of probability p.
 func (r *Rand) Binomial(n int64, p float64) int64 {
-	const exact = 1 << 53
+	const (
+		// exact is the largest n up to which every count is a float.
+		exact = 1 << 53
+		// leastRejectionMean is the mean from which the constants of BTRS hold.
+		leastRejectionMean = 10
+	)
 	switch {
 	case n <= 0 || p <= 0:
 		return 0
@@ -18,7 +23,7 @@ func (r *Rand) Binomial(n int64, p float64) int64 {
 		return r.Binomial(n/2, p) + r.Binomial(n-n/2, p)
 	case p > 0.5:
 		return n - r.Binomial(n, 1-p)
-	case float64(n)*p < 10:
+	case float64(n)*p < leastRejectionMean:
 		return r.binomialSearch(n, p)
 	}
 	return r.binomialRejection(n, p)
@@ -45,7 +50,8 @@ func (r *Rand) binomialSearch(n int64, p float64) int64 {
 		}
 		odds, mass := p/(1-p), fall(-float64(n)*logMiss(p))
 		for k, left := int64(0), float64(n); k < int64(len(inverses)) && mass > 0; k, left = k+1, left-1 {
-			if u -= mass; u <= 0 {
+			u -= mass
+			if u <= 0 {
 				return k
 			}
 			mass = float64(mass * (odds * left * inverses[k]))
@@ -69,13 +75,15 @@ func fall(x float64) float64 {
 	k := int(x * 64)
 	r := float64(float64(k)/64) - float64(x)
 	square := float64(r * r)
-	low, high := 1+r+float64(square*(1./2+float64(r*(1./6)))), 1./24+float64(r*(1./120))+float64(square*(1./720+float64(r*(1./5040))))
+	low := 1 + r + float64(square*(1./2+float64(r*(1./6))))
+	high := 1./24 + float64(r*(1./120)) + float64(square*(1./720+float64(r*(1./5040))))
 	return falls[k] * (low + float64(float64(square*square)*high))
 }
 
 // logMiss is ln(1 − p).
 func logMiss(p float64) float64 {
-	if p > 0x1p-11 {
+	const seriesUpTo = 0x1p-11 // where the first term left out is below a rounding
+	if p > seriesUpTo {
 		return portable.Log1p(-p)
 	}
 	return -p * (1 + float64(p*0.5) + float64(float64(p*p)*(1./3+float64(p*0.25)+float64(float64(p*p)*0.2))))
@@ -83,12 +91,17 @@ func logMiss(p float64) float64 {
 
 // underMass reports whether v is at most the binomial's mass at mode + d, relative to that at the mode.
 func underMass(v, size, p, mode, d float64) bool {
-	x, y, far := mode+1, size-mode+1, math.Abs(d)
-	if far <= 15 {
+	// Up to this distance, multiplying is cheaper than a logarithm.
+	const mostFactors = 15
+	x, y := mode+1, size-mode+1
+	far := math.Abs(d)
+	if far <= mostFactors {
 		// Each factor is a ratio of neighbouring masses; the divisions are left for the end.
-		above, below, at, q := 1.0, 1.0, min(d, 0), 1-p
+		above, below := 1.0, 1.0
+		at, q := min(d, 0), 1-p
 		for k := at; k < at+far; k++ {
-			above, below = above*float64((y-1-k)*p), below*float64((x+k)*q)
+			above *= float64((y - 1 - k) * p)
+			below *= float64((x + k) * q)
 		}
 		if d < 0 {
 			above, below = below, above
@@ -108,12 +121,14 @@ func underMass(v, size, p, mode, d float64) bool {
 }
 
 // binomialRejection is BTRS (Hörmann, "The generation of binomial random
-// variates", 1993), in offsets from the mode so that no digit is lost.
+// variates", 1993), in offsets from the mode so that no digit is lost. The
+// decimal constants, and the names a and b, are the paper's.
 func (r *Rand) binomialRejection(n int64, p float64) int64 {
 	size := float64(n)
 	spread := math.Sqrt(size * p * (1 - p))
 	b := 1.15 + float64(2.53*spread)
-	a, squeeze := -0.0873+float64(0.0248*b)+float64(0.01*p), 0.92-4.2/b
+	a := -0.0873 + float64(0.0248*b) + float64(0.01*p)
+	squeeze := 0.92 - 4.2/b
 	mode := math.Floor(size * p)
 	if math.FMA(size, p, -mode)+p >= 1 {
 		mode++
@@ -126,7 +141,11 @@ func (r *Rand) binomialRejection(n int64, p float64) int64 {
 		if d < -mode || d > size-mode {
 			continue
 		}
-		if edge >= 0.07 && v <= squeeze || underMass(v*((2.83+5.1/b)*spread/(a/(edge*edge)+b)), size, p, mode, d) {
+		if edge >= 0.07 && v <= squeeze {
+			return int64(mode + d) // within the box that lies under the mass for sure
+		}
+		height := v * ((2.83 + 5.1/b) * spread / (a/(edge*edge) + b))
+		if underMass(height, size, p, mode, d) {
 			return int64(mode + d)
 		}
 	}
@@ -140,7 +159,8 @@ func excess(x, d float64) float64 {
 	}
 	rest := stirlingError(x+d) - stirlingError(x)
 	v := d / (float64(2*x) + d)
-	if math.Abs(v) > 0.01 {
+	const seriesUpTo = 0.01 // where the first term left out is below a rounding
+	if math.Abs(v) > seriesUpTo {
 		return float64((x+d-0.5)*portable.Log((x+d)/x)) - d + rest
 	}
 	// ln(1 + d/x) = 2v(1 + v²/3 + v⁴/5 + …)

@@ -18,7 +18,8 @@ var layers = func() (l [256]layer) {
 	l[0] = layer{uint32(zigguratEdge / base * 0x1p32), float32(base * 0x1p-32), 1}
 	for i, x := 255, float64(zigguratEdge); i > 0; i-- {
 		above := max(-portable.Log(zigguratArea/x+portable.Exp(-x)), 0)
-		l[i], x = layer{uint32(above / x * 0x1p32), float32(x * 0x1p-32), float32(portable.Exp(-x))}, above
+		l[i] = layer{uint32(above / x * 0x1p32), float32(x * 0x1p-32), float32(portable.Exp(-x))}
+		x = above
 	}
 	return l
 }()

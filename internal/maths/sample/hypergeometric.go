@@ -18,7 +18,8 @@ func (r *Rand) Hypergeometric(total, good, draws int64) int64 {
 	case draws > good:
 		good, draws = draws, good
 	}
-	if draws > 16 {
+	const mostSingleDraws = 16 // so few are cheaper one by one
+	if draws > mostSingleDraws {
 		return r.hypergeometricRatio(total, good, draws)
 	}
 	k := int64(0)
@@ -60,6 +61,7 @@ func (r *Rand) hypergeometricRatio(total, good, draws int64) int64 {
 	}
 }
 
+// mulDiv divides a·b by c, where the product may need 128 bits.
 func mulDiv(a, b, c int64) (quotient, remainder int64) {
 	hi, lo := bits.Mul64(uint64(a), uint64(b))
 	q, r := bits.Div64(hi, lo, uint64(c))
@@ -71,7 +73,8 @@ func mulDiv(a, b, c int64) (quotient, remainder int64) {
 func (r *Rand) Take(piles []int64, total, draws int64, took func(pile int, k int64)) {
 	for i := 0; draws > 0; i++ {
 		k := r.Hypergeometric(total, piles[i], draws)
-		if total -= piles[i]; k > 0 {
+		total -= piles[i]
+		if k > 0 {
 			piles[i] -= k
 			draws -= k
 			took(i, k)

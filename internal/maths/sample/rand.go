@@ -66,7 +66,8 @@ func (r *Rand) Pairs(pairs []Pair, first, n uint32) {
 		if j == i {
 			j = others
 		}
-		if pairs[k] = (Pair{uint32(i), uint32(j)}); x >= threshold {
+		pairs[k] = Pair{uint32(i), uint32(j)}
+		if x >= threshold { // or else the draw is biased, and the next one overwrites it
 			k++
 		}
 	}
@@ -97,6 +98,7 @@ func (r *Rand) FirstOf(k int64, now, end float64) float64 {
 // Float is uniform on (0, 1).
 func (r *Rand) Float() float64 { return unit(r.Uint64()) }
 
+// unit takes 53 of the bits, and sets the last so that the result is not 0.
 func unit(x uint64) float64 { return float64(float64(int64(x>>11|1)) * 0x1p-53) }
 
 // Failures is the number of failures before a success, but at most limit. scale

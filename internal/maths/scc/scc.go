@@ -20,7 +20,9 @@ func Walk[T int32 | uint32](n int, next func(x T, i int) (T, bool), found func(m
 	visits := uint32(0)
 	enter := func(x T) {
 		visits++
-		low[x], path, stack = visits, append(path, frame{x: x, visit: visits}), append(stack, x)
+		low[x] = visits
+		path = append(path, frame{x: x, visit: visits})
+		stack = append(stack, x)
 	}
 	for root := T(0); int(root) < n; root++ {
 		if low[root] == unseen {
@@ -33,9 +35,12 @@ func Walk[T int32 | uint32](n int, next func(x T, i int) (T, bool), found func(m
 			case ok && low[y] == unseen:
 				enter(y) // and come back to this edge
 			case ok:
-				low[top.x], top.edges = min(low[top.x], low[y]), top.edges+1
+				low[top.x] = min(low[top.x], low[y])
+				top.edges++
 			default:
-				if path = path[:len(path)-1]; low[top.x] == top.visit {
+				path = path[:len(path)-1]
+				if low[top.x] == top.visit {
+					// It leads to no earlier node, so it and all above it on the stack are a component.
 					from := len(stack)
 					for from == len(stack) || stack[from] != top.x {
 						from--

@@ -6,6 +6,9 @@ import (
 	"github.com/popbound/popbound/internal/trusted/portable"
 )
 
+// precision is a few roundings: where the continued fraction and the bisection stop.
+const precision = 1e-15
+
 // beta is the regularised incomplete beta function, by its continued fraction
 // (NIST Digital Library of Mathematical Functions, 8.17.22).
 func beta(a, b, x float64) float64 {
@@ -20,17 +23,22 @@ func beta(a, b, x float64) float64 {
 	return betaFraction(a, b, x, portable.Log(x), portable.Log1p(-x))
 }
 
+// betaFraction is beta where the fraction converges quickly. logRest is ln(1 − x).
 func betaFraction(a, b, x, logX, logRest float64) float64 {
 	// Lentz's method: c and d are ratios of successive numerators and denominators.
-	fraction, c, d := 1.0, 1.0, 0.0
+	fraction := 1.0
+	c, d := 1.0, 0.0
 	take := func(term float64) float64 {
 		c, d = 1+term/c, 1/(1+float64(term*d))
 		fraction *= float64(c * d)
 		return math.Abs(float64(c*d) - 1)
 	}
-	for m := 0.0; m < 1e6; m++ {
+	const mostPairs = 1e6 // of terms: it only ends a fraction that does not converge
+	for m := 0.0; m < mostPairs; m++ {
 		s := a + m + m
-		if take(-(a+m)*(a+b+m)*x/(s*(s+1)))+take((m+1)*(b-m-1)*x/((s+1)*(s+2))) < 1e-15 {
+		oddChange := take(-(a + m) * (a + b + m) * x / (s * (s + 1)))
+		evenChange := take((m + 1) * (b - m - 1) * x / ((s + 1) * (s + 2)))
+		if oddChange+evenChange < precision {
 			break
 		}
 	}
@@ -43,7 +51,7 @@ func betaFraction(a, b, x, logX, logRest float64) float64 {
 // betaQuantile is the x at which beta reaches p, by bisection.
 func betaQuantile(a, b, p float64) float64 {
 	low, high := 0.0, 1.0
-	for high-low > 1e-15*high {
+	for high-low > precision*high {
 		if mid := float64((low + high) / 2); beta(a, b, mid) < p {
 			low = mid
 		} else {

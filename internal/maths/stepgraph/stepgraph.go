@@ -35,22 +35,27 @@ func (Of) Edge(from, to int64) graph.Edge {
 
 // Path returns the states of a shortest path from s to one that is wanted, or nil.
 func (successors Of) Path(s automaton.State, wanted func(automaton.State) bool) (path []automaton.State) {
-	parent, end, found := map[automaton.State]automaton.State{s: s}, s, wanted(s)
+	parent := map[automaton.State]automaton.State{s: s}
+	end, found := s, wanted(s)
 	search := traverse.BreadthFirst{Traverse: func(e graph.Edge) bool {
 		to := automaton.State(e.To().ID())
 		if _, seen := parent[to]; seen {
 			return false
 		}
-		if parent[to] = automaton.State(e.From().ID()); !found && wanted(to) {
+		parent[to] = automaton.State(e.From().ID())
+		if !found && wanted(to) {
 			end, found = to, true
 		}
 		return true
 	}}
-	if search.Walk(successors, Node(s), func(graph.Node, int) bool { return found }); !found {
+	search.Walk(successors, Node(s), func(graph.Node, int) bool { return found })
+	if !found {
 		return nil
 	}
-	for path = append(path, end); end != s; path = append(path, end) {
+	path = append(path, end)
+	for end != s {
 		end = parent[end]
+		path = append(path, end)
 	}
 	slices.Reverse(path)
 	return path
