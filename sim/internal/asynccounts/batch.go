@@ -131,7 +131,8 @@ func (b *batch) split(usage []float64, margin Margin) (coreIsWrong bool) {
 
 // drawCore draws the core rings and gives the pool their tokens. It reports whether one leads to a wrong state.
 func (b *batch) drawCore(rings int64) (makesWrong bool) {
-	rng, r, reactions := b.pop.Rand, &b.ledger.rates, b.ledger.network.reactions
+	rng := b.pop.Rand
+	r, reactions := &b.ledger.rates, b.ledger.network.reactions
 	wrongMakers := int64(0)
 	for i, weight := range r.reaction {
 		k := rng.Share(rings, weight, r.rest[i]+r.nullCalls+r.nullIdle)

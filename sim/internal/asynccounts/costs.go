@@ -72,7 +72,8 @@ func denseFlux(n int64) float64 { return 2 * denseLength(n) / float64(n) }
 // denseIsCheaper compares the cost of a ring in a dense run with that in a batch. The
 // counts may have moved on since the network was built, so it scales that network to them.
 func (e *Engine) denseIsCheaper() bool {
-	p, counts, n := e.ledger.network, e.ledger.counts, float64(e.pop.N)
+	p, counts := e.ledger.network, e.ledger.counts
+	n := float64(e.pop.N)
 	breakEven, _ := e.coverage.breakEven(e.plan.turnover)
 	var liveStates, commonStates, rareNodes float64
 	for _, k := range counts {

@@ -23,7 +23,8 @@ func (p *plan) reset(to *network) {
 
 // measure finds usage and turnover from the ledger's rates, which must be those of the whole counts.
 func (p *plan) measure(book *ledger) {
-	usage, ids, reactions := p.usage, book.network.ids, book.network.reactions
+	usage := p.usage
+	ids, reactions := book.network.ids, book.network.reactions
 	for _, id := range ids {
 		usage[id] = 0
 	}

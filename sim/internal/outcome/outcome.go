@@ -42,6 +42,8 @@ type Judge struct {
 	// idler is a second stepper, for use while the first one's results are gone through.
 	stepper, idler *lazy.Stepper
 	majority       int
+	// look is the latest one. It is kept here to spare each an allocation.
+	look look
 	// seen are the states that were present when C was last gone through, and finding is what that showed.
 	seen    []automaton.State
 	finding Finding
@@ -70,9 +72,9 @@ func NewJudge(a automaton.Automaton, majority int) *Judge {
 
 // Decide tries about budget steps at most, and returns how many it tried.
 func (j *Judge) Decide(ctx context.Context, piles []Pile, budget int64) (Finding, int64) {
-	l := look{ctx: ctx, a: j.a, majority: j.majority, stepper: j.stepper, budget: budget}
-	finding := j.decide(&l, piles)
-	return finding, l.spent
+	j.look = look{ctx: ctx, a: j.a, majority: j.majority, stepper: j.stepper, budget: budget}
+	finding := j.decide(&j.look, piles)
+	return finding, j.look.spent
 }
 
 // decide tries the cheap tests first.
