@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"html"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/popbound/popbound/internal/text/safe"
+	"github.com/popbound/popbound/report/internal/mathml"
 )
 
 //go:embed style.css
@@ -27,59 +27,147 @@ const htmlHead = `<!DOCTYPE html>
 <h1>%[1]s</h1>
 `
 
-func htmlText(s string) string { return html.EscapeString(safe.Line(s)) }
+const (
+	// A picture's pixels to a point. On a phone it scrolls rather than shrink past reading.
+	leastZoom, mostZoom = 0.75, 1.6
+	// shortCell is the length of a cell that is kept on one line.
+	shortCell = 12
+)
+
+// htmlWriter builds a page.
+type htmlWriter struct {
+	strings.Builder
+	*index
+}
 
 // HTML returns one page that needs no other file and runs no script.
 func (d *Document) HTML() string {
-	var b strings.Builder
-	fmt.Fprintf(&b, htmlHead, htmlText(d.Title), style)
-	for _, k := range d.blocks {
-		switch text := htmlText(k.text); {
-		case k.heading > 0:
-			fmt.Fprintf(&b, "<h%d>%s</h%[1]d>\n", k.heading+1, text)
-		case k.code:
-			fmt.Fprintf(&b, "<pre>%s</pre>\n", text)
-		case k.prominent:
-			fmt.Fprintf(&b, "<p class=\"answer\">%s</p>\n", text)
-		case k.items != nil:
-			tag := map[bool]string{true: "ol", false: "ul"}[k.ordered]
-			b.WriteString("<" + tag + ">\n")
-			for _, item := range k.items {
-				b.WriteString("<li>" + htmlText(item) + "</li>\n")
-			}
-			b.WriteString("</" + tag + ">\n")
-		case k.rows != nil:
-			htmlTable(&b, k.rows)
-		case k.figure != nil:
-			// On a phone a wide figure scrolls rather than shrink past reading.
-			w := k.figure.Picture.Width.Points()
-			fmt.Fprintf(&b, "<figure><div class=\"scroll\"><div role=\"img\" aria-label=\"%s\" style=\"min-width:%.0fpx;max-width:%.0fpx\">\n%s</div></div><figcaption>%[1]s</figcaption></figure>\n",
-				htmlText(k.figure.Caption), 0.75*w, 1.6*w, k.figure.Picture.SVG())
-		case k.lead != "":
-			fmt.Fprintf(&b, "<p><b>%s</b> %s</p>\n", htmlText(k.lead), text)
-		default:
-			fmt.Fprintf(&b, "<p>%s</p>\n", text)
-		}
-	}
-	return b.String() + "</body>\n</html>\n"
+	w := &htmlWriter{index: d.index()}
+	fmt.Fprintf(w, htmlHead, htmlPlain(d.Title), style)
+	w.blocks(d.blocks)
+	w.blocks(w.bibliography())
+	w.WriteString("</body>\n</html>\n")
+	return w.String()
 }
 
-func htmlTable(b *strings.Builder, rows [][]string) {
-	b.WriteString("<div class=\"scroll\"><table>\n<thead><tr>")
-	for _, cell := range rows[0] {
-		b.WriteString("<th>" + htmlText(cell) + "</th>")
+func htmlPlain(s string) string { return html.EscapeString(safe.Line(s)) }
+
+// anchor is the attribute that a reference leads to.
+func anchor(label string) string {
+	if label == "" {
+		return ""
 	}
-	b.WriteString("</tr></thead>\n")
-	for _, row := range rows[1:] {
-		b.WriteString("<tr>")
+	return ` id="` + label + `"`
+}
+
+func (w *htmlWriter) blocks(blocks []Block) {
+	for _, block := range blocks {
+		switch b := block.(type) {
+		case Heading:
+			w.heading(b)
+		case Paragraph:
+			fmt.Fprintf(w, "<p>%s</p>\n", w.text(b.Text))
+		case Command:
+			fmt.Fprintf(w, "<pre>%s</pre>\n", htmlPlain(b.Line))
+		case List:
+			w.list(b)
+		case Table:
+			w.table(b)
+		case Figure:
+			w.figure(b)
+		case Statement:
+			fmt.Fprintf(w, "<div class=\"statement %s\"%s>\n", strings.ToLower(string(b.Kind)), anchor(b.Label))
+			w.blocks(runIn(w.head(b), b.Body))
+			w.WriteString("</div>\n")
+		case Proof:
+			w.blocks(proofBlocks(b))
+		}
+	}
+}
+
+func (w *htmlWriter) heading(h Heading) {
+	tag := "h2"
+	if h.Sub {
+		tag = "h3"
+	}
+	fmt.Fprintf(w, "<%s%s>%s</%[1]s>\n", tag, anchor(h.Label), w.text(w.title(h)))
+}
+
+func (w *htmlWriter) list(l List) {
+	if !l.marked() {
+		w.WriteString("<ul>\n")
+		for _, item := range l.Items {
+			fmt.Fprintf(w, "<li>%s</li>\n", w.text(item.Text))
+		}
+		w.WriteString("</ul>\n")
+		return
+	}
+	w.WriteString("<ul class=\"marked\">\n")
+	for _, item := range l.Items {
+		fmt.Fprintf(w, "<li><span class=\"mark\">%s</span><span>%s</span></li>\n", htmlPlain(item.Mark), w.text(item.Text))
+	}
+	w.WriteString("</ul>\n")
+}
+
+func (w *htmlWriter) table(t Table) {
+	if t.Label != "" {
+		fmt.Fprintf(w, "<p class=\"caption\"%s>%s</p>\n", anchor(t.Label), w.text(w.captioned(t.Label, t.Caption)))
+	}
+	w.WriteString("<div class=\"scroll\"><table>\n<thead><tr>")
+	for _, cell := range t.Rows[0] {
+		w.WriteString("<th>" + w.text(cell) + "</th>")
+	}
+	w.WriteString("</tr></thead>\n")
+	for _, row := range t.Rows[1:] {
+		w.WriteString("<tr>")
 		for _, cell := range row {
 			open := "<td>"
-			if utf8.RuneCountInString(cell) <= 12 {
+			if cell.length() <= shortCell {
 				open = `<td class="short">`
 			}
-			b.WriteString(open + htmlText(cell) + "</td>")
+			w.WriteString(open + w.text(cell) + "</td>")
 		}
-		b.WriteString("</tr>\n")
+		w.WriteString("</tr>\n")
 	}
-	b.WriteString("</table></div>\n")
+	w.WriteString("</table></div>\n")
+}
+
+func (w *htmlWriter) figure(f Figure) {
+	width := f.Picture.Width.Points()
+	fmt.Fprintf(w, `<figure%s><div class="scroll">`, anchor(f.Label))
+	fmt.Fprintf(w, `<div role="img" aria-label="A picture, which its caption describes" style="min-width:%.0fpx;max-width:%.0fpx">`,
+		leastZoom*width, mostZoom*width)
+	fmt.Fprintf(w, "\n%s</div></div><figcaption>%s</figcaption></figure>\n", f.Picture.SVG(), w.text(w.captioned(f.Label, f.Caption)))
+}
+
+var htmlStyles = map[spanKind]string{emphasisOn: "<em>", emphasisOff: "</em>", boldOn: "<b>", boldOff: "</b>"}
+
+func (w *htmlWriter) text(t Text) string {
+	var b strings.Builder
+	for _, s := range t.spans() {
+		switch s.kind {
+		case plain:
+			b.WriteString(html.EscapeString(s.content))
+		case formula, display:
+			b.WriteString(htmlFormula(s))
+		case code:
+			b.WriteString("<code>" + html.EscapeString(s.content) + "</code>")
+		case reference:
+			fmt.Fprintf(&b, `<a href="#%s">%s</a>`, s.content, w.targets[s.content])
+		case citation:
+			fmt.Fprintf(&b, "[%d]", w.citation(s.content))
+		default:
+			b.WriteString(htmlStyles[s.kind])
+		}
+	}
+	return b.String()
+}
+
+// htmlFormula shows the source of a formula that [Document.Check] refuses.
+func htmlFormula(s span) string {
+	element, err := mathml.Convert(s.content, s.kind == display)
+	if err != nil {
+		return "<code>" + html.EscapeString(s.content) + "</code>"
+	}
+	return element
 }

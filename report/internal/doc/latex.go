@@ -2,114 +2,243 @@ package doc
 
 import (
 	"fmt"
-	"math"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/popbound/popbound/report/internal/tex"
 )
 
-// latexHead needs only what every LaTeX has. That rules out the T1 encoding,
-// whose fonts come in another package, and booktabs and pgf.
+// latexPackages are in every LaTeX. That rules out the T1 encoding, whose fonts come in another package, and booktabs and pgf.
+const latexPackages = `\usepackage{amsmath,amssymb,amsthm,array,graphicx,longtable}`
+
 const latexHead = `\documentclass[10pt]{article}
-\usepackage[utf8]{inputenc}
-\usepackage{array,longtable,graphicx}
-\usepackage[a4paper,margin=25mm]{geometry}
-\renewcommand{\labelitemi}{\ensuremath{\bullet}}
-\renewcommand{\arraystretch}{1.15}
-\ifdefined\pdfextension\newcommand{\pdfpaint}{\pdfextension literal}\else
-\ifdefined\pdfliteral\let\pdfpaint\pdfliteral\else\newcommand{\pdfpaint}[1]{\special{pdf:literal #1}}\fi\fi
-\newsavebox{\fitbox}
-\newcommand{\fitwidth}[2]{\sbox{\fitbox}{#2}\ifdim\wd\fitbox>#1\resizebox{#1}{!}{\usebox{\fitbox}}\else\usebox{\fitbox}\fi}
-\newcolumntype{L}[1]{>{\raggedright\arraybackslash\hspace{0pt}}p{\dimexpr#1\linewidth-2\tabcolsep\relax}}
-\setlength{\parindent}{0pt}
-\setlength{\parskip}{5pt}
-\setlength{\LTleft}{0pt}
-\setlength{\LTpre}{4pt}
-\setlength{\LTpost}{4pt}
-\makeatletter\@beginparpenalty=10000\makeatother
-\sloppy
+` + latexPackages + `
+\usepackage[a4paper,margin=28mm]{geometry}
 \raggedbottom
+\begin{document}
 `
 
-// textWidth and textHeight are the room for a figure, in points.
-const textWidth, textHeight = 455, 600
+// latexSetup starts the group that holds the whole text, so that its settings end with it. PREFIX starts each name
+// that it defines, and WITHIN is the counter that restarts the numbers of the statements.
+const latexSetup = `\begingroup
+\theoremstyle{plain}
+\newtheorem{PREFIXTheorem}{Theorem}WITHIN
+\newtheorem{PREFIXLemma}[PREFIXTheorem]{Lemma}
+\newtheorem{PREFIXCorollary}[PREFIXTheorem]{Corollary}
+\theoremstyle{definition}
+\newtheorem{PREFIXDefinition}[PREFIXTheorem]{Definition}
+\newtheorem{PREFIXRemark}[PREFIXTheorem]{Remark}
+\ifdefined\pdfextension\newcommand{\PREFIXpaint}{\pdfextension literal}\else
+\ifdefined\pdfliteral\let\PREFIXpaint\pdfliteral\else\newcommand{\PREFIXpaint}[1]{\special{pdf:literal #1}}\fi\fi
+\newsavebox{\PREFIXbox}
+\newcommand{\PREFIXfit}[2]{\sbox{\PREFIXbox}{#2}%
+  \ifdim\wd\PREFIXbox>#1\resizebox{#1}{!}{\usebox{\PREFIXbox}}\else\usebox{\PREFIXbox}\fi}
+\newenvironment{PREFIXlist}{\begin{list}{$\bullet$}{\setlength{\leftmargin}{2.2em}\setlength{\labelwidth}{1.7em}%
+  \setlength{\labelsep}{.5em}\setlength{\topsep}{3pt}\setlength{\itemsep}{2pt}\setlength{\parsep}{0pt}}}{\end{list}}
+\renewcommand{\arraystretch}{1.15}
+\sloppy
+`
+
+const fragmentHead = `%% A report by popbound, to \input in a paper. It is one \section. The preamble needs
+%%   %s
+%% Each label and cite key starts with %q, and each macro with %q.
+%% The BibTeX entries come in a file of their own.
+`
+
+// textWidth and textHeight are the most room for a figure, in points, and mostScale keeps its letters near the text's size.
+const (
+	textWidth, textHeight = 435, 520
+	mostScale             = 1.1
+)
+
+// latexWriter builds a document, or a fragment of one.
+type latexWriter struct {
+	strings.Builder
+	*index
+	// labels starts each label and cite key, and macros each macro and environment.
+	labels, macros string
+	// depth is 1 if the sections are subsections of a paper.
+	depth int
+}
 
 // LaTeX returns a document for pdflatex.
 func (d *Document) LaTeX() string {
+	w := &latexWriter{index: d.index(), macros: macroPrefix("")}
+	w.WriteString(latexHead)
+	fmt.Fprintf(w, "\\begin{center}\\LARGE %s\\end{center}\n", tex.Escape(d.Title))
+	w.body(d, "")
+	if w.cited != nil {
+		w.WriteString("\n\\begin{thebibliography}{9}\n")
+		for _, s := range w.cited {
+			fmt.Fprintf(w, "\\bibitem{%s} %s\n", s.Key, w.text(s.entry()))
+		}
+		w.WriteString("\\end{thebibliography}\n")
+	}
+	w.WriteString("\\end{document}\n")
+	return w.String()
+}
+
+// Fragment returns a section to \input. Fragments of different names fit into one paper.
+func (d *Document) Fragment(name string) string {
+	w := &latexWriter{index: d.index(), labels: labelPrefix(name), macros: macroPrefix(name), depth: 1}
+	fmt.Fprintf(w, fragmentHead, latexPackages, w.labels, w.macros)
+	fmt.Fprintf(w, "\\section{%s}%s\n", tex.Escape(d.Title), w.label("report"))
+	w.body(d, "[section]")
+	return w.String()
+}
+
+func isLetter(r rune) bool { return 'a' <= r && r <= 'z' || 'A' <= r && r <= 'Z' }
+
+// labelPrefix keeps the letters, digits, hyphens and underscores of a name, and gives any other character by its code.
+func labelPrefix(name string) string {
 	var b strings.Builder
-	fmt.Fprintf(&b, "\\begin{document}\n{\\LARGE\\bfseries\\raggedright %s\\par}\n", tex.Escape(d.Title))
-	for _, k := range d.blocks {
-		b.WriteString("\n")
-		switch text := tex.Escape(k.text); {
-		case k.heading > 0:
-			fmt.Fprintf(&b, "\\%ssection*{%s}\n", strings.Repeat("sub", k.heading-1), text)
-		case k.code:
-			fmt.Fprintf(&b, "{\\small\\ttfamily\\raggedright %s\\par}\n", text)
-		case k.prominent:
-			fmt.Fprintf(&b, "\\begin{quote}\\large %s\\end{quote}\n", text)
-		case k.items != nil:
-			kind := map[bool]string{true: "enumerate", false: "itemize"}[k.ordered]
-			fmt.Fprintf(&b, "\\vspace{-\\parskip}\\begin{%s}\\setlength{\\itemsep}{0pt}\\setlength{\\parskip}{0pt}\n", kind)
-			for _, item := range k.items {
-				b.WriteString(`\item ` + tex.Escape(item) + "\n")
-			}
-			fmt.Fprintf(&b, "\\end{%s}\n", kind)
-		case k.rows != nil:
-			latexTable(&b, k.rows)
-		case k.figure != nil:
-			p := k.figure.Picture
-			scale := min(1.2, textWidth/p.Width.Points(), textHeight/p.Height.Points())
-			fmt.Fprintf(&b, "\\begin{minipage}{\\linewidth}\n\\resizebox{%.1fpt}{!}{%s}\\par\\smallskip\n{\\small %s\\par}\n\\end{minipage}\\par\\medskip\n",
-				float64(scale*p.Width.Points())-1, p.LaTeX(), tex.Escape(k.figure.Caption))
-		case k.lead != "":
-			fmt.Fprintf(&b, "\\textbf{%s} %s\n", tex.Escape(k.lead), text)
+	for _, r := range name {
+		if isLetter(r) || strings.ContainsRune("0123456789-_", r) {
+			b.WriteRune(r)
+		} else {
+			fmt.Fprintf(&b, ".%x.", r)
+		}
+	}
+	return b.String() + ":"
+}
+
+// macroPrefix spells a name in letters alone, as TeX asks, such that no two names are spelled alike.
+// Z, and each byte that is no letter, becomes Z and two letters for its hexadecimal digits.
+func macroPrefix(name string) string {
+	prefix := []byte("pb")
+	for _, c := range []byte(name) {
+		if isLetter(rune(c)) && c != 'Z' {
+			prefix = append(prefix, c)
+		} else {
+			prefix = append(prefix, 'Z', 'a'+c/16, 'a'+c%16)
+		}
+	}
+	return string(prefix)
+}
+
+func (w *latexWriter) body(d *Document, within string) {
+	w.WriteString(strings.NewReplacer("PREFIX", w.macros, "WITHIN", within).Replace(latexSetup))
+	w.blocks(d.blocks)
+	w.WriteString("\\par\\endgroup\n")
+}
+
+func (w *latexWriter) label(label string) string { return `\label{` + w.labels + label + "}" }
+
+// blocks writes each as a paragraph. But a display is a part of the paragraphs around it.
+func (w *latexWriter) blocks(blocks []Block) {
+	joined := true
+	for _, block := range blocks {
+		paragraph, _ := block.(Paragraph)
+		isDisplay := paragraph.Text.isDisplay()
+		_, isList := block.(List)
+		if !joined && !isDisplay && !isList {
+			w.WriteString("\n")
+		}
+		w.block(block)
+		joined = isDisplay || isList
+	}
+}
+
+func (w *latexWriter) block(block Block) {
+	switch b := block.(type) {
+	case Heading:
+		w.heading(b)
+	case Paragraph:
+		w.WriteString(w.text(b.Text) + "\n")
+	case Command:
+		fmt.Fprintf(w, "\\begin{flushleft}\\small\\ttfamily %s\\end{flushleft}\n", tex.Escape(b.Line))
+	case List:
+		w.list(b)
+	case Table:
+		w.table(b)
+	case Figure:
+		w.figure(b)
+	case Statement:
+		w.environment(w.macros+string(b.Kind), b.Title, w.label(b.Label), b.Body)
+	case Proof:
+		w.environment("proof", b.Title, "", b.Body)
+	}
+}
+
+func (w *latexWriter) heading(h Heading) {
+	depth := w.depth
+	if h.Sub {
+		depth++
+	}
+	command := `\` + strings.Repeat("sub", depth) + "section"
+	if h.Label == "" {
+		fmt.Fprintf(w, "%s*{%s}\n", command, w.text(h.Title))
+	} else {
+		fmt.Fprintf(w, "%s{%s}%s\n", command, w.text(h.Title), w.label(h.Label))
+	}
+}
+
+func (w *latexWriter) environment(name string, title Text, label string, body []Block) {
+	w.WriteString(`\begin{` + name + "}")
+	if title != "" {
+		w.WriteString("[{" + w.text(title) + "}]")
+	}
+	if _, isList := body[0].(List); isList {
+		label += `\leavevmode` // or the first item would stand beside the head
+	}
+	w.WriteString(label + "\\relax\n")
+	w.blocks(body)
+	w.WriteString(`\end{` + name + "}\n")
+}
+
+func (w *latexWriter) list(l List) {
+	fmt.Fprintf(w, "\\begin{%slist}\n", w.macros)
+	for _, item := range l.Items {
+		mark := `\relax`
+		if item.Mark != "" {
+			mark = `[\textup{` + tex.Escape(item.Mark) + "}]"
+		}
+		w.WriteString(`\item` + mark + " " + w.text(item.Text) + "\n")
+	}
+	fmt.Fprintf(w, "\\end{%slist}\n", w.macros)
+}
+
+// figure floats if it has a number, and else stays in its place.
+func (w *latexWriter) figure(f Figure) {
+	width, height := f.Picture.Width.Points(), f.Picture.Height.Points()
+	scale := min(mostScale, textWidth/width, textHeight/height)
+	drawing := strings.NewReplacer(`\pdfpaint`, `\`+w.macros+"paint", `\fitwidth`, `\`+w.macros+"fit").Replace(f.Picture.LaTeX())
+	picture := fmt.Sprintf(`\%sfit{\linewidth}{\resizebox{%.1fpt}{!}{%s}}`, w.macros, scale*width, drawing)
+	if f.Label == "" {
+		fmt.Fprintf(w, "\\begin{center}\\begin{minipage}{\\linewidth}\n\\centerline{%s}\\smallskip\n\\small %s\n\\end{minipage}\\end{center}\n",
+			picture, w.text(f.Caption))
+		return
+	}
+	fmt.Fprintf(w, "\\begin{figure}[!htbp]\\centering\n%s\n%s\n\\end{figure}\n", picture, w.caption(f.Label, f.Caption))
+}
+
+// caption gives a list of figures the first sentence alone.
+func (w *latexWriter) caption(label string, caption Text) string {
+	first, _, _ := strings.Cut(string(caption), ". ")
+	return `\caption[{` + w.text(Text(first)) + "}]{" + w.text(caption) + "}" + w.label(label)
+}
+
+var latexStyles = map[spanKind]string{emphasisOn: `\emph{`, emphasisOff: "}", boldOn: `\textbf{`, boldOff: "}"}
+
+func (w *latexWriter) text(t Text) string {
+	var b strings.Builder
+	for _, s := range t.spans() {
+		switch s.kind {
+		case plain:
+			b.WriteString(tex.Escape(s.content))
+		case formula:
+			b.WriteString("$" + s.content + "$")
+		case display:
+			// A line of the paper may be narrower than ours.
+			fmt.Fprintf(&b, `\[\%sfit{\linewidth}{$\displaystyle %s$}\]`, w.macros, s.content)
+		case code:
+			b.WriteString(`\texttt{` + tex.Escape(s.content) + "}")
+		case reference:
+			fmt.Fprintf(&b, `%s~\ref{%s%s}`, w.targets[s.content].word, w.labels, s.content)
+		case citation:
+			fmt.Fprintf(&b, `\cite{%s%s}`, w.labels, s.content)
 		default:
-			b.WriteString(text + "\n")
+			b.WriteString(latexStyles[s.kind])
 		}
 	}
-	return latexHead + tex.Declarations(b.String()) + b.String() + "\n\\end{document}\n"
-}
-
-// columnShares gives each column the width of its longest cell, and narrows the
-// widest until the table fits the line.
-func columnShares(rows [][]string) []float64 {
-	const lineLength, padding = 90, 3 // in characters
-	shares := make([]float64, len(rows[0]))
-	for limit := 1.0; ; limit *= 0.95 {
-		total := 0.0
-		for i := range shares {
-			shares[i] = 0
-			for _, row := range rows {
-				shares[i] = max(shares[i], min(limit, float64(utf8.RuneCountInString(row[i])+padding)/lineLength))
-			}
-			total += shares[i]
-		}
-		if total <= 1 {
-			return shares
-		}
-	}
-}
-
-func latexTable(b *strings.Builder, rows [][]string) {
-	b.WriteString(`{\small\begin{longtable}{`)
-	for _, share := range columnShares(rows) {
-		fmt.Fprintf(b, "L{%.3f}", math.Floor(share*1000)/1000)
-	}
-	b.WriteString("}\n\\hline\n")
-	for i, row := range rows {
-		cells := make([]string, len(row))
-		for j, cell := range row {
-			cells[j] = tex.Escape(cell)
-		}
-		// A short table stays on one page.
-		end := ` \\`
-		if len(rows) <= 12 || i == len(rows)-1 {
-			end += "*"
-		}
-		if b.WriteString(strings.Join(cells, " & ") + end + "\n"); i == 0 {
-			b.WriteString("\\hline\\endhead\n")
-		}
-	}
-	b.WriteString("\\hline\n\\end{longtable}}\n")
+	return b.String()
 }

@@ -9,71 +9,157 @@ import (
 )
 
 var (
-	// A word joiner keeps GitHub from making a link or a mention of text.
-	markdownEscaper = strings.NewReplacer(`\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`, "[", `\[`, "]", `\]`, "|", `\|`, "~", `\~`,
-		"#", `\#`, "$", `\$`, "<", "&lt;", ">", "&gt;", "&", "&amp;", "@", "@&#8288;", "://", ":&#8288;//", "www.", "www&#8288;.")
+	// A word joiner keeps GitHub from making a link or a mention of text, and a span from making a formula of it.
+	markdownEscaper = strings.NewReplacer(
+		`\`, `\\`, "`", "\\`", "*", `\*`, "_", `\_`, "[", `\[`, "]", `\]`, "|", `\|`, "~", `\~`, "#", `\#`,
+		"$", `<span>\$</span>`, "<", "&lt;", ">", "&gt;", "&", "&amp;",
+		"@", "@&#8288;", "://", ":&#8288;//", "www.", "www&#8288;.")
+
+	// GitHub reads a formula as Markdown first. These are other spellings of all that it would take for markup.
+	formulaEscaper = strings.NewReplacer(
+		`\{`, `\lbrace `, `\}`, `\rbrace `, `\|`, `\Vert `, `\,`, `\thinspace `, `\:`, `\ `, `\;`, `\ `, `\!`, "", `\#`, `\sharp `,
+		"<", `\lt `, ">", `\gt `, "|", `\vert `, "*", `\ast `, "~", `\ `, "](", "] (")
+	// openingUnderscore could start an emphasis, which a space after it prevents.
+	openingUnderscore = regexp.MustCompile(`([^a-zA-Z0-9]_)`)
+
+	// blockMarker would make a list or a heading of a line that starts with it.
 	blockMarker = regexp.MustCompile(`^(\d*)([-+=]|[.)](?: |$))`)
+
+	markdownStyles = map[spanKind]string{emphasisOn: "*", emphasisOff: "*", boldOn: "**", boldOff: "**"}
 )
 
-func markdownText(s string) string {
-	return blockMarker.ReplaceAllString(markdownEscaper.Replace(strings.TrimSpace(safe.Line(s))), `$1\$2`)
+// markdownWriter builds a page, with an empty line before each block.
+type markdownWriter struct {
+	strings.Builder
+	*index
 }
 
+// Markdown returns the document as GitHub renders it.
+func (d *Document) Markdown() string {
+	w := &markdownWriter{index: d.index()}
+	w.WriteString("# " + w.text(Plain(d.Title)) + "\n")
+	w.blocks(d.blocks)
+	w.blocks(w.bibliography())
+	return w.String()
+}
+
+func (w *markdownWriter) put(block string) { w.WriteString("\n" + block + "\n") }
+
+func (w *markdownWriter) blocks(blocks []Block) {
+	for _, block := range blocks {
+		switch b := block.(type) {
+		case Heading:
+			w.heading(b)
+		case Paragraph:
+			w.put(w.text(b.Text))
+		case Command:
+			w.put(fenced("text", safe.Line(b.Line)))
+		case List:
+			w.list(b)
+		case Table:
+			if b.Label != "" {
+				w.put(w.text(w.captioned(b.Label, b.Caption)))
+			}
+			w.table(b.Rows)
+		case Figure:
+			w.figure(b)
+		case Statement:
+			w.blocks(runIn(w.head(b), b.Body))
+		case Proof:
+			w.blocks(proofBlocks(b))
+		}
+	}
+}
+
+func (w *markdownWriter) heading(h Heading) {
+	level := "## "
+	if h.Sub {
+		level = "### "
+	}
+	w.put(level + w.inline(w.title(h)))
+}
+
+func (w *markdownWriter) list(l List) {
+	var lines []string
+	for _, item := range l.Items {
+		if item.Mark != "" {
+			item.Text = Textf("%s %s", item.Mark, item.Text)
+		}
+		lines = append(lines, "- "+w.text(item.Text))
+	}
+	w.put(strings.Join(lines, "\n"))
+}
+
+func (w *markdownWriter) table(rows [][]Text) {
+	var lines []string
+	for i, row := range rows {
+		line := ""
+		for _, cell := range row {
+			line += "| " + w.text(cell) + " "
+		}
+		lines = append(lines, line+"|")
+		if i == 0 {
+			lines = append(lines, strings.Repeat("| --- ", len(row))+"|")
+		}
+	}
+	w.put(strings.Join(lines, "\n"))
+}
+
+func (w *markdownWriter) figure(f Figure) {
+	switch {
+	case f.Mermaid != "":
+		w.put(fenced("mermaid", f.Mermaid))
+	case f.Table != nil:
+		w.table(f.Table)
+	default:
+		return
+	}
+	w.put(w.text(w.captioned(f.Label, f.Caption)))
+}
+
+// fenced is a block of code, within more backticks than the text has in a row.
 func fenced(language, text string) string {
 	fence := "```"
 	for strings.Contains(text, fence) {
 		fence += "`"
 	}
-	return fence + language + "\n" + text + "\n" + fence + "\n"
+	return fence + language + "\n" + text + "\n" + fence
 }
 
-// Markdown returns the document as GitHub renders it.
-func (d *Document) Markdown() string {
+// text is inline for the start of a line.
+func (w *markdownWriter) text(t Text) string { return blockMarker.ReplaceAllString(w.inline(t), `$1\$2`) }
+
+func (w *markdownWriter) inline(t Text) string {
 	var b strings.Builder
-	b.WriteString("# " + markdownText(d.Title) + "\n")
-	for _, k := range d.blocks {
-		if f := k.figure; f != nil && f.Mermaid == "" && f.Table == nil {
-			continue
-		}
-		b.WriteString("\n")
-		switch text := markdownText(k.text); {
-		case k.heading > 0:
-			b.WriteString(strings.Repeat("#", k.heading+1) + " " + text + "\n")
-		case k.code:
-			b.WriteString(fenced("text", safe.Line(k.text)))
-		case k.prominent:
-			b.WriteString("> " + text + "\n")
-		case k.items != nil:
-			for i, item := range k.items {
-				marker := "-"
-				if k.ordered {
-					marker = fmt.Sprint(i+1, ".")
-				}
-				b.WriteString(marker + " " + markdownText(item) + "\n")
-			}
-		case k.rows != nil:
-			markdownTable(&b, k.rows)
-		case k.figure != nil && k.figure.Mermaid != "":
-			b.WriteString(fenced("mermaid", k.figure.Mermaid) + "\n" + markdownText(k.figure.Caption) + "\n")
-		case k.figure != nil:
-			markdownTable(&b, k.figure.Table)
-			b.WriteString("\n" + markdownText(k.figure.Caption) + "\n")
-		case k.lead != "":
-			b.WriteString("**" + markdownText(k.lead) + "** " + text + "\n")
+	for _, s := range t.spans() {
+		switch s.kind {
+		case plain:
+			b.WriteString(markdownEscaper.Replace(s.content))
+		case formula:
+			b.WriteString("$" + markdownFormula(s.content) + "$")
+		case display:
+			b.WriteString("$$" + markdownFormula(s.content) + "$$")
+		case code:
+			b.WriteString(markdownCode(s.content))
+		case reference:
+			b.WriteString(w.targets[s.content].String())
+		case citation:
+			fmt.Fprintf(&b, `\[%d\]`, w.citation(s.content))
 		default:
-			b.WriteString(text + "\n")
+			b.WriteString(markdownStyles[s.kind])
 		}
 	}
-	return b.String()
+	return strings.TrimSpace(b.String())
 }
 
-func markdownTable(b *strings.Builder, rows [][]string) {
-	for i, row := range rows {
-		for _, cell := range row {
-			b.WriteString("| " + markdownText(cell) + " ")
-		}
-		if b.WriteString("|\n"); i == 0 {
-			b.WriteString(strings.Repeat("| --- ", len(row)) + "|\n")
-		}
+func markdownFormula(tex string) string {
+	return strings.TrimSpace(openingUnderscore.ReplaceAllString(formulaEscaper.Replace(tex), "$1 "))
+}
+
+// markdownCode falls back to plain text where backticks would not hold it, as in a table.
+func markdownCode(text string) string {
+	if strings.ContainsAny(text, "`|") {
+		return markdownEscaper.Replace(text)
 	}
+	return "`" + text + "`"
 }

@@ -1,10 +1,9 @@
-// Package tex turns any text into LaTeX that pdflatex prints as that text.
+// Package tex turns any text into LaTeX that pdflatex prints as that text. The LaTeX is
+// ASCII and needs no preamble, so it can stand in any document.
 package tex
 
 import (
 	"fmt"
-	"maps"
-	"slices"
 	"strings"
 	"unicode"
 
@@ -13,88 +12,109 @@ import (
 	"github.com/popbound/popbound/internal/text/safe"
 )
 
-// typewriter are the characters that only that font has among TeX's first ones.
-const typewriter = "\\{}$_^~<>|\""
-
-var special = map[rune]string{
-	'&': `\&`, '#': `\#`, '%': `\%`, '[': `{[}`, ']': `{]}`, '*': `{*}`, '\'': `{\ttfamily\mdseries\char13}`, '`': `{\ttfamily\mdseries\char18}`,
-}
+// A word may break once it is longWord letters long, after one of the joints, and anywhere at twice that.
+// After a break it gets a few letters of grace, so that no piece is a single letter.
+const (
+	longWord = 14
+	grace    = 3
+	joints   = ",(=-_/"
+)
 
 // Escape makes text inert, and lets a long word break.
 func Escape(text string) string {
-	const longestWord = 14
 	var b strings.Builder
-	previous, run := ' ', 0
+	previous := ' '
+	run := 0 // the letters since the last place to break
 	for _, r := range safe.Line(text) {
-		if run++; r == ' ' {
+		run++
+		switch {
+		case r == ' ':
 			run = 0
-		} else if run > longestWord && (run > 2*longestWord || strings.ContainsRune(",(=-_/", previous)) {
+		case mayBreak(run, previous):
 			b.WriteString(`\allowbreak{}`)
-			run = longestWord - 3
+			run = longWord - grace
 		}
-		if r == previous && (r == '-' || r == ',') {
+		if r == previous && strings.ContainsRune("-,", r) {
 			b.WriteString(`\kern0pt`) // no ligature
 		}
 		if r == '\'' && unicode.IsLetter(previous) {
 			b.WriteRune(r) // an apostrophe
-		} else if s, ok := special[r]; ok {
-			b.WriteString(s)
-		} else if strings.ContainsRune(typewriter, r) {
-			fmt.Fprintf(&b, `{\ttfamily\mdseries\char%d}`, r)
 		} else {
-			b.WriteRune(r)
+			b.WriteString(character(r))
 		}
 		previous = r
 	}
 	return b.String()
 }
 
-var symbols = func() map[rune]string {
-	m := map[rune]string{'→': `\rightarrow`, '←': `\leftarrow`, '≤': `\leq`, '≥': `\geq`, '−': `-`, '⌈': `\lceil`, '⌉': `\rceil`, '′': `{}'`, '∞': `\infty`,
-		'Γ': `\Gamma`, 'Δ': `\Delta`, 'Θ': `\Theta`, 'Λ': `\Lambda`, 'Ξ': `\Xi`, 'Π': `\Pi`, 'Σ': `\Sigma`, 'Φ': `\Phi`, 'Ψ': `\Psi`, 'Ω': `\Omega`, 'ο': "o",
-		'±': `\pm`, '×': `\times`, '·': `\cdot`, '²': `{}^2`, '³': `{}^3`, '½': `\frac12`, '≠': `\neq`, '√': `\surd`, '°': `{}^\circ`, 'µ': `\mu`}
-	for i, name := range strings.Fields("alpha beta gamma delta varepsilon zeta eta theta iota kappa lambda mu nu xi - pi rho varsigma sigma tau upsilon varphi chi psi omega") {
-		if name != "-" {
-			m['α'+rune(i)] = `\` + name
-		}
+func mayBreak(run int, previous rune) bool {
+	if strings.ContainsRune(joints, previous) {
+		return run > longWord
 	}
-	return m
-}()
-
-// Declarations returns the preamble lines for the characters of a document
-// that pdflatex lacks. A letter without a font prints as its code point.
-func Declarations(document string) string {
-	used := map[rune]bool{}
-	for _, r := range document {
-		if r > unicode.MaxASCII {
-			used[r] = true
-		}
-	}
-	var b strings.Builder
-	for _, r := range slices.Sorted(maps.Keys(used)) {
-		if symbol, ok := symbols[r]; ok {
-			fmt.Fprintf(&b, "\\DeclareUnicodeCharacter{%04X}{\\ensuremath{%s}}\n", r, symbol)
-		} else {
-			fmt.Fprintf(&b, "\\DeclareUnicodeCharacter{%04X}{%s}\n", r, letter(r))
-		}
-	}
-	return b.String()
+	return run > 2*longWord
 }
 
-var (
-	letters = map[rune]string{'–': `\textendash`, '—': `\textemdash`, '…': `\ldots`, '‘': "`", '’': "'", '“': "``", '”': "''",
-		'ß': `\ss`, 'æ': `\ae`, 'Æ': `\AE`, 'œ': `\oe`, 'Œ': `\OE`, 'ø': `\o`, 'Ø': `\O`, 'ł': `\l`, 'Ł': `\L`, 'ı': `\i`}
-	// These fonts have no ogonek, so a cedilla stands in for it.
-	accents = map[rune]string{0x300: "`", 0x301: "'", 0x302: "^", 0x303: "~", 0x304: "=", 0x306: "u", 0x307: ".", 0x308: `"`,
-		0x30A: "r", 0x30B: "H", 0x30C: "v", 0x323: "d", 0x327: "c", 0x328: "c"}
+// Among TeX's first fonts only the typewriter has these characters, and the straight quotes, at these places.
+const (
+	typewriterOnly           = "\\{}$_^~<>|\""
+	straightQuote, backquote = 13, 18
 )
 
-func letter(r rune) string {
-	if s, ok := letters[r]; ok {
-		return "{" + s + "}"
+func typewriter(place rune) string { return fmt.Sprintf(`{\usefont{OT1}{cmtt}{m}{n}\char%d}`, place) }
+
+var (
+	letters = map[rune]string{
+		'&': `\&`, '#': `\#`, '%': `\%`, '[': `{[}`, ']': `{]}`, '*': `{*}`, '\'': typewriter(straightQuote), '`': typewriter(backquote),
+		'–': `{\textendash}`, '—': `{\textemdash}`, '…': `{\ldots}`, '‘': "{`}", '’': "{'}", '“': "{``}", '”': "{''}",
+		'ß': `{\ss}`, 'æ': `{\ae}`, 'Æ': `{\AE}`, 'œ': `{\oe}`, 'Œ': `{\OE}`, 'ø': `{\o}`, 'Ø': `{\O}`, 'ł': `{\l}`, 'Ł': `{\L}`, 'ı': `{\i}`,
 	}
-	if parts := []rune(norm.NFD.String(string(r))); len(parts) == 2 && parts[0] <= unicode.MaxASCII && unicode.IsLetter(parts[0]) && accents[parts[1]] != "" {
-		return `\` + accents[parts[1]] + "{" + string(parts[0]) + "}"
+
+	// symbols are set as mathematics.
+	symbols = map[rune]string{
+		'→': `\rightarrow`, '←': `\leftarrow`, '≤': `\leq`, '≥': `\geq`, '≠': `\neq`, '≈': `\approx`, '−': `-`, '±': `\pm`, '×': `\times`,
+		'·': `\cdot`, '⌈': `\lceil`, '⌉': `\rceil`, '′': `{}'`, '∞': `\infty`, '√': `\surd`, '°': `{}^\circ`, 'µ': `\mu`,
+		'²': `{}^2`, '³': `{}^3`, '½': `\frac12`,
+		'Γ': `\Gamma`, 'Δ': `\Delta`, 'Θ': `\Theta`, 'Λ': `\Lambda`, 'Ξ': `\Xi`, 'Π': `\Pi`, 'Σ': `\Sigma`, 'Φ': `\Phi`, 'Ψ': `\Psi`, 'Ω': `\Omega`,
 	}
-	return fmt.Sprintf(`{\tiny[%U]}\allowbreak`, r)
+	// greek has the small letters, in the order of Unicode.
+	greek = strings.Fields(`\alpha \beta \gamma \delta \varepsilon \zeta \eta \theta \iota \kappa \lambda \mu \nu \xi o
+		\pi \rho \varsigma \sigma \tau \upsilon \varphi \chi \psi \omega`)
+
+	// accents has the command for each combining mark. These fonts have no ogonek, so a cedilla stands in for it.
+	accents = map[rune]string{
+		0x300: "`", 0x301: "'", 0x302: "^", 0x303: "~", 0x304: "=", 0x306: "u", 0x307: ".", 0x308: `"`,
+		0x30A: "r", 0x30B: "H", 0x30C: "v", 0x323: "d", 0x327: "c", 0x328: "c",
+	}
+)
+
+// character is the LaTeX for one character. One that no font has prints as its code point.
+func character(r rune) string {
+	switch {
+	case letters[r] != "":
+		return letters[r]
+	case strings.ContainsRune(typewriterOnly, r):
+		return typewriter(r)
+	case r <= unicode.MaxASCII:
+		return string(r)
+	case symbols[r] != "":
+		return `\ensuremath{` + symbols[r] + "}"
+	case 'α' <= r && r <= 'ω':
+		return `\ensuremath{` + greek[r-'α'] + "}"
+	}
+	if latex, found := accented(r); found {
+		return latex
+	}
+	return fmt.Sprintf(`{\tiny[%U]}\allowbreak{}`, r)
+}
+
+// accented spells a Latin letter with one accent.
+func accented(r rune) (latex string, found bool) {
+	parts := []rune(norm.NFD.String(string(r)))
+	if len(parts) != 2 {
+		return "", false
+	}
+	base := parts[0]
+	accent, known := accents[parts[1]]
+	isLatin := base <= unicode.MaxASCII && unicode.IsLetter(base)
+	return `\` + accent + "{" + string(base) + "}", known && isLatin
 }

@@ -1,0 +1,98 @@
+package doc
+
+import (
+	"fmt"
+	"math"
+	"strings"
+)
+
+const (
+	// lineLength and cellPadding are in characters of a table's font.
+	lineLength, cellPadding = 88, 3
+	// mostLines is the height of a table that is kept on one page.
+	mostLines = 28
+	// narrowing is how fast columnShares gives up width.
+	narrowing = 0.95
+)
+
+// table floats if it has a number. One that is too high for that runs over the pages.
+func (w *latexWriter) table(t Table) {
+	shares, wraps := columnShares(t.Rows)
+	columns := strings.Repeat("l", len(shares))
+	long := t.Label == "" && height(t.Rows, shares) > mostLines
+	if wraps || long {
+		columns = wrappingColumns(shares)
+	}
+	if long {
+		fmt.Fprintf(w, "{\\small\\begin{longtable}{%s}\n%s\\end{longtable}}\n", columns, w.rows(t.Rows, `\endhead`))
+		return
+	}
+	tabular := fmt.Sprintf("\\%sfit{\\linewidth}{\\small\\begin{tabular}{%s}\n%s\\end{tabular}}\n", w.macros, columns, w.rows(t.Rows, ""))
+	if t.Label == "" {
+		w.WriteString("\\begin{center}\n" + tabular + "\\end{center}\n")
+		return
+	}
+	fmt.Fprintf(w, "\\begin{table}[!htbp]\\centering\n%s\\smallskip\n%s\\end{table}\n", w.caption(t.Label, t.Caption), tabular)
+}
+
+func (w *latexWriter) rows(rows [][]Text, afterHeader string) string {
+	var b strings.Builder
+	b.WriteString("\\hline\n")
+	for i, row := range rows {
+		cells := make([]string, len(row))
+		for j, cell := range row {
+			cells[j] = w.text(cell)
+		}
+		b.WriteString(strings.Join(cells, " & ") + " \\\\\n")
+		if i == 0 {
+			b.WriteString(`\hline` + afterHeader + "\n")
+		}
+	}
+	b.WriteString("\\hline\n")
+	return b.String()
+}
+
+func wrappingColumns(shares []float64) (columns string) {
+	const column = `>{\raggedright\arraybackslash\hspace{0pt}}p{\dimexpr%.3f\linewidth-2\tabcolsep\relax}`
+	for _, share := range shares {
+		columns += fmt.Sprintf(column, math.Floor(share*1000)/1000) // rounded down, so that they still fit
+	}
+	return columns
+}
+
+// columnShares gives each column the share of a line that its longest cell needs, and narrows
+// the widest until the table fits. If it had to, their cells wrap.
+func columnShares(rows [][]Text) (shares []float64, wraps bool) {
+	shares = make([]float64, len(rows[0]))
+	for _, row := range rows {
+		for i, cell := range row {
+			shares[i] = max(shares[i], float64(cell.length()+cellPadding)/lineLength)
+		}
+	}
+	for widest := 1.0; sum(shares) > 1; widest *= narrowing {
+		wraps = true
+		for i := range shares {
+			shares[i] = min(shares[i], widest)
+		}
+	}
+	return shares, wraps
+}
+
+func sum(values []float64) (total float64) {
+	for _, v := range values {
+		total += v
+	}
+	return total
+}
+
+// height is about the number of lines that a table takes.
+func height(rows [][]Text, shares []float64) (lines int) {
+	for _, row := range rows {
+		highest := 1
+		for i, cell := range row {
+			highest = max(highest, int(math.Ceil(float64(cell.length())/(shares[i]*lineLength))))
+		}
+		lines += highest
+	}
+	return lines
+}
