@@ -152,6 +152,10 @@ func Run(ctx context.Context, spec *specs.Spec, o Options) (*Result, error) {
 	}
 	if o.Details && ctx.Err() == nil {
 		r.Details = j.details(r, analysis, theory)
+		r.Details.Workings, err = j.workings(ctx, r, analysis, experiment)
+		if err != nil && ctx.Err() == nil {
+			return nil, err
+		}
 	}
 	r.Header = j.header()
 	j.describe(ctx, r, analysis, theory)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/witness"
+	"github.com/popbound/popbound/internal/workings"
 	"github.com/popbound/popbound/reach"
 )
 
@@ -23,6 +24,8 @@ type Details struct {
 	Witnesses []Witness `json:"witnesses"`
 	// Trace follows the first trial of each majority.
 	Trace []TraceRow `json:"trace"`
+	// Workings has the numbers that go into each lemma, for package report. What it holds may change between releases.
+	Workings *workings.Workings `json:"-"`
 }
 
 // RoleText is a role, or a state of a table, as the spec writes it.

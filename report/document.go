@@ -10,75 +10,133 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/workings"
 	"github.com/popbound/popbound/report/internal/doc"
 )
 
-// HTML writes a proof-support report as one page that needs no network. The
-// result should come from a check with Options.Details.
-func HTML(w io.Writer, r *check.Result) error { return write(w, document(r, ".html").HTML()) }
+// HTML writes a report as one page that needs no network: a theorem about the protocol, and its proof.
+// The result should come from a check with Options.Details.
+func HTML(w io.Writer, r *check.Result) error {
+	return write(w, document(r, "-o", "report.html").HTML())
+}
 
 // Markdown writes the report for a pull request.
-func Markdown(w io.Writer, r *check.Result) error { return write(w, document(r, ".md").Markdown()) }
+func Markdown(w io.Writer, r *check.Result) error {
+	return write(w, document(r, "-o", "report.md").Markdown())
+}
 
 // LaTeX writes the report for pdflatex.
-func LaTeX(w io.Writer, r *check.Result) error { return write(w, document(r, ".tex").LaTeX()) }
+func LaTeX(w io.Writer, r *check.Result) error {
+	return write(w, document(r, "-o", "report.tex").LaTeX())
+}
+
+// LaTeXFragment writes the report as a section that a paper can \input. Its labels start with the prefix or,
+// if that is empty, with the spec's name. Fragments with different prefixes fit into one paper.
+func LaTeXFragment(w io.Writer, r *check.Result, prefix string) error {
+	flags := []string{"--fragment", "-o", "report.tex"}
+	if prefix != "" {
+		flags = append([]string{"--prefix", prefix}, flags...)
+	}
+	return write(w, document(r, flags...).Fragment(cmp.Or(prefix, r.Spec.Name)))
+}
+
+// BibTeX writes an entry for each work that a [LaTeXFragment] can cite. One such file serves all fragments.
+func BibTeX(w io.Writer) error { return write(w, doc.BibTeX(sources)) }
 
 func write(w io.Writer, text string) error {
 	_, err := io.WriteString(w, text)
 	return err
 }
 
-const paper = "Fanti, Holden, Peres and Ranade, Communication cost of consensus for nodes with limited memory (PNAS, 2020)"
-
-func document(r *check.Result, extension string) *doc.Document {
-	d := &doc.Document{Title: "Communication cost of " + r.Spec.Name}
-	d.Answer(r.Answer)
-	d.Paragraph("Setting.", "%s.", setting(r.Header))
-	if params := claim.Params(r.Premises); params != "" {
-		d.Paragraph("Params.", "%s.", params)
-	}
-	for _, tie := range claim.Ties(r.TakenAsEqual) {
-		d.Paragraph("Assumed.", "%s", tie)
-	}
-	d.Paragraph("Verdict.", "%s.", capitalize(claim.Verdict(r.Verdict)))
-	d.Table(costRows(r, true))
-	d.Paragraph("Grades.", "N counts the calls until the last moment at which all beliefs become right. Proved: at this n, p and majority. %s "+
-		"Exact: from the Markov chain. Measured: simulated, with 95%% intervals; means are over the trials that reach consensus. Asymptotic: with no number at this n. %s",
-		claim.ProvedMeans(r.Flags.Delta), strings.Join(claim.Assumed(r.Bounds), " "))
-	notes := slices.Clone(r.Notes)
-	for _, unmet := range r.Unmet {
-		notes = append(notes, "The spec "+unmet.Message+".")
-	}
-	for _, warning := range r.Warnings {
-		notes = append(notes, fmt.Sprintf("Warning, line %d of the spec: %s.", warning.Line, warning.Message))
-	}
-	if r.LeftOut != "" {
-		notes = append(notes, "Left out: "+r.LeftOut+".")
-	}
-	d.List(false, notes)
-
-	details := r.Details
-	if details == nil {
-		details = &check.Details{}
-	}
-	protocolSection(d, r, details)
-	statesSection(d, r, details)
-	proofSection(d, r)
-	memorySection(d, r)
-	measurementSection(d, r, details)
-
-	d.Section("To reproduce")
-	d.Code(command(r.Header, extension))
-	d.Paragraph("", "The seed is %d. The SHA-256 of the spec is:", r.Flags.Seed)
-	d.Code(r.Spec.Hash)
-	d.Paragraph("", "Made with popbound, for the model of %s.", paper)
-	return d
+var sources = []doc.Source{
+	{
+		Key: "fhpr", Authors: []string{"Fanti", "Holden", "Peres", "Ranade"},
+		Title: "Communication cost of consensus for nodes with limited memory", Journal: "PNAS", Year: "2020",
+	},
+	{Key: "bejm", Authors: []string{"Blondin", "Esparza", "Jaax", "Meyer"}, Title: "Towards efficient verification of population protocols"},
 }
 
-func command(h check.Header, extension string) string {
+// paper is a report while it is written.
+type paper struct {
+	*doc.Document
+	r *check.Result
+	// details and workings are empty if the result has none.
+	details  *check.Details
+	workings *workings.Workings
+	// parts are those of the theorem on the cost.
+	parts []part
+	// names has the spec's own words, which are never taken for formulas.
+	names []string
+}
+
+// document has the theorems, their proofs, the lemmas that those use, and then all that is not proved in it.
+// The output flags are those of the command that repeats it.
+func document(r *check.Result, outputFlags ...string) *doc.Document {
+	p := &paper{Document: &doc.Document{Title: "Communication cost of " + r.Spec.Name, Sources: sources}, r: r}
+	p.details = cmp.Or(r.Details, &check.Details{})
+	p.workings = cmp.Or(p.details.Workings, &workings.Workings{})
+	p.parts = p.theoremParts()
+	p.names = p.specWords()
+
+	p.theorems()
+	p.protocolSection()
+	definitions, lemmas := p.texts()
+	p.textSection("Definitions", "definitions", definitions)
+	p.costProof()
+	p.everyNProof()
+	p.textSection("The lemmas", "lemmas", lemmas)
+	p.otherResults()
+	p.statesSection()
+	p.measurementSection()
+	p.reproduction(outputFlags)
+	return p.Document
+}
+
+func (p *paper) specWords() []string {
+	names := []string{p.r.Spec.Name}
+	for _, role := range p.details.Roles {
+		names = append(names, role.Name)
+	}
+	for _, b := range p.r.Bounds {
+		names = append(names, b.Derivation.States...)
+	}
+	return names
+}
+
+// typeset finds the formulas in a sentence that the terminal shows too.
+func (p *paper) typeset(sentence string) doc.Text { return doc.Typeset(sentence, p.names) }
+
+func (p *paper) bullets(sentences []string) {
+	var texts []doc.Text
+	for _, sentence := range sentences {
+		texts = append(texts, p.typeset(sentence))
+	}
+	p.Add(doc.Bullets(texts))
+}
+
+func (p *paper) section(title doc.Text, label string) {
+	p.Add(doc.Heading{Title: title, Label: "sec-" + label})
+}
+
+func (p *paper) isSync() bool { return p.r.Flags.Model == automaton.Sync }
+
+func (p *paper) reproduction(outputFlags []string) {
+	p.section("To reproduce", "reproduce")
+	p.Say("This report was made by popbound, with the command")
+	if p.r.Certificate == nil || p.r.Certificate.Claims() == 0 {
+		p.Code(command(p.r.Header, outputFlags))
+	} else {
+		p.Code(command(p.r.Header, append([]string{"--certificate", "certificate.json"}, outputFlags...)))
+		p.Say("The *certificate* that it writes holds the spec, and all ranges and weights. " +
+			"This command checks it, without the search that found them and without the simulator:")
+		p.Code("analyze verify certificate.json")
+	}
+	p.Say("The SHA-256 of the spec is")
+	p.Code(p.r.Spec.Hash)
+}
+
+func command(h check.Header, outputFlags []string) string {
 	f := h.Flags
 	args := []string{"analyze", "report", h.Spec.File, "--n", f.N.String()}
 	switch {
@@ -108,99 +166,9 @@ func command(h check.Header, extension string) string {
 	if f.Effort != 1 && f.Effort != 0 {
 		args = append(args, "--effort", fmt.Sprint(f.Effort))
 	}
-	return words.Shell(append(args, "--model", string(f.Model), "--delta", fmt.Sprint(f.Delta), "--trials", fmt.Sprint(f.Trials),
-		"--seed", fmt.Sprint(f.Seed), "--engine", string(f.Engine), "--max-time", decimal(f.MaxTime), "--certificate", "certificate.json", "-o", "report"+extension)...)
-}
-
-// mostRows keeps a table of thousands of states from burying the report.
-const mostRows = 200
-
-func capped(rows [][]string) [][]string {
-	if more := len(rows) - 1 - mostRows; more > 0 {
-		last := make([]string, len(rows[0]))
-		last[0] = "… " + numeral.Int(more) + " more"
-		return append(rows[:mostRows+1], last)
-	}
-	return rows
-}
-
-func protocolSection(d *doc.Document, r *check.Result, details *check.Details) {
-	d.Section("The protocol")
-	if r.Spec.Description != "" {
-		d.Paragraph("", "%s", r.Spec.Description)
-	}
-	if r.Spec.Source != "" {
-		d.Paragraph("Source.", "%s", r.Spec.Source)
-	}
-	if len(details.Coins) > 0 {
-		d.Paragraph("Coins.", "%s. Every event tosses them afresh, and both nodes of a call see the same toss.", strings.Join(details.Coins, "; "))
-	}
-	roles, rules := [][]string{{"role", "fields", "belief", "initiates"}}, [][]string{{"role", "event", "rule (the first that matches applies)"}}
-	events := [...]string{automaton.Caller: "on reply", automaton.Responder: "on contact", automaton.Idle: "on idle"}
-	if details.Table {
-		roles, rules = [][]string{{"state", "belief", "initiates"}}, [][]string{{"event", "rule (a call has the caller first)"}}
-		events[automaton.Caller], events[automaton.Idle] = "call", "idle"
-	}
-	for _, role := range details.Roles {
-		if details.Table {
-			roles = append(roles, []string{role.Name, role.Belief, role.Initiates})
-		} else {
-			roles = append(roles, []string{role.Name, role.Fields, role.Belief, role.Initiates})
-		}
-		name := role.Name
-		for side, texts := range role.Rules {
-			event := events[side]
-			for _, text := range texts {
-				if details.Table {
-					rules = append(rules, []string{event, text})
-				} else {
-					rules, name, event = append(rules, []string{name, event, text}), "", ""
-				}
-			}
-		}
-	}
-	d.Table(capped(roles))
-	d.Table(capped(rules))
-	if len(details.Initial) == 2 {
-		d.Paragraph("", "A node with bit 0 starts in %s, and one with bit 1 in %s. Where no rule applies, nothing changes.", details.Initial[0], details.Initial[1])
-	}
-}
-
-func statesSection(d *doc.Document, r *check.Result, details *check.Details) {
-	s := r.Reach.Sets
-	if s == nil {
-		return
-	}
-	d.Section("Reachable states")
-	d.Paragraph("", "A(k) holds the states that k levels of events can produce. Here %s; %s. %s.", levelsPhrase(s), depthPhrase(s), capitalize(strings.Join(kindPhrases(s, 80), "; ")))
-	if g := details.Diagram; g != nil {
-		caption := "The steps between states, each state under the first A(k) that holds it. Each arrow names the events that can cause it."
-		if g.ByRole {
-			caption = "The steps between roles, each role under the first A(k) that holds one of its states. Each arrow names the events that can cause it. A border or shade marks what holds for all of a role's states."
-		}
-		d.Figure(doc.Figure{Picture: diagramFigure(g), Caption: caption, Mermaid: mermaid(g)})
-		if g.ByRole {
-			d.Table(roleRows(s))
-		}
-	}
-	for i, w := range details.Witnesses {
-		if i == 0 {
-			d.Subsection("Witnesses for the states that the proof uses")
-		}
-		lead, text := w.State, ""
-		parts := witnessParts(&w)
-		parts[0].claim = strings.TrimPrefix(parts[0].claim, w.State+" ")
-		for _, part := range parts {
-			if text += part.claim + " "; len(part.steps) == 1 {
-				text += part.steps[0] + ". "
-			} else if len(part.steps) > 1 {
-				d.Paragraph(lead, "%s", strings.TrimSpace(text))
-				d.List(false, part.steps)
-				lead, text = "", ""
-			}
-		}
-		d.Paragraph(lead, "%s", strings.TrimSpace(text))
-	}
+	args = append(args, "--model", string(f.Model), "--delta", fmt.Sprint(f.Delta), "--trials", fmt.Sprint(f.Trials))
+	args = append(args, "--seed", fmt.Sprint(f.Seed), "--engine", string(f.Engine), "--max-time", decimal(f.MaxTime))
+	return words.Shell(append(args, outputFlags...)...)
 }
 
 func capitalize(s string) string { return strings.ToUpper(s[:1]) + s[1:] }

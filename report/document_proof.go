@@ -1,105 +1,108 @@
 package report
 
 import (
-	"fmt"
-	"strings"
+	"math/big"
+	"regexp"
+	"slices"
+	"strconv"
 
 	"github.com/popbound/popbound/bounds"
-	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/report/internal/doc"
 )
 
-func proofSection(d *doc.Document, r *check.Result) {
-	d.Section("The proof for this protocol")
-	d.Paragraph("", "Each proved lemma below is a general bound from popbound's docs/bounds.md, with its hypotheses checked and its numbers filled in. "+
-		"An asymptotic one sketches the paper's argument. Each stands alone, and every number in its steps has the grade of the lemma.")
-	if r.Verdict == bounds.Incorrect {
-		d.Paragraph("Verdict: incorrect (asymptotic).", "%s", claim.WhyIncorrect)
+// costProof proves each part of the theorem on the cost.
+func (p *paper) costProof() {
+	if p.parts == nil {
+		return
 	}
-	if r.Case != "" {
-		d.Paragraph("The paper's case.", "%s.", casePhrase(r))
+	p.section("The proof of [[thm-cost]]", "cost")
+	worked := slices.DeleteFunc(slices.Clone(p.parts), func(pt part) bool { return pt.cases[0].claim == nil })
+	if len(worked) > 0 {
+		p.envelopes(worked)
+		p.Subsection("From the envelope to the theorem")
+		p.Say("A run that breaks a claim breaks the envelope by a time $T$, or else is not as the claim needs at $T$, or else has a number of calls " +
+			"on the wrong side of the bound. [[tab-delta]] adds up the three chances.")
+		p.deltaTable(worked)
 	}
-	lemma := 0
-	var covered []string
-	for _, majority := range r.Flags.Majorities {
-		d.Subsection(fmt.Sprint("Majority ", majority))
-		for _, b := range r.Bounds {
-			if b.Majority == majority {
-				if lemma++; b.Name == "envelope" {
-					covered = append(covered, fmt.Sprint(lemma))
-				}
-				writeLemma(d, fmt.Sprintf("Lemma %d (%s; %s).", lemma, b.Name, b.Grade), claim.Statement(b, r.Flags.N), b.Derivation)
-			}
-		}
-		if b := r.Upper(majority); b != nil {
-			lemma++
-			covered = append(covered, fmt.Sprint(lemma))
-			writeLemma(d, fmt.Sprintf("Lemma %d (envelope, upper; proved).", lemma), claim.UpperStatement(*b, r.Flags.N), b.Derivation)
-		}
-	}
-	if p := r.Proof; p != nil && p.Result == check.Correct {
-		lemma++
-		covered = append(covered, fmt.Sprint(lemma))
-		d.Subsection("The right consensus with probability 1, at every n")
-		d.Paragraph(fmt.Sprintf("Lemma %d (exact majority; proved).", lemma), "%s %s", claim.ExactMajority(p.Ties == check.Correct), claim.ProofMethod)
-		everyN(d, p)
-	}
-	if covered != nil {
-		d.Subsection("The certificate")
-		d.Paragraph("", "A certificate covers lemma %s, and no other. It holds the spec, and all ranges and weights that their proofs use. "+
-			"The command under \"To reproduce\" writes it, and this one checks it without the prover or the simulator:", words.Join(covered, "and"))
-		d.Code("analyze verify certificate.json")
-		d.List(false, envelopePhrases(r))
-	}
-	if skipped := claim.Unproved(r.NotApplicable, len(r.Flags.Majorities)); skipped != nil {
-		d.Subsection("Bounds that say nothing here")
-		d.List(false, skipped)
-	}
-}
-
-// everyN writes each case of a proof as a list, with a mark for each supposition that a line is within.
-func everyN(d *doc.Document, p *check.Proof) {
-	var steps []string
-	for _, line := range proofLines(p) {
-		if line.Depth > 0 {
-			steps = append(steps, strings.Repeat("→ ", line.Depth-1)+line.Text)
+	for _, pt := range p.parts {
+		if pt.cases[0].claim != nil {
+			p.claimProof(pt)
 			continue
 		}
-		d.List(true, steps)
-		d.Paragraph("", "%s", line.Text)
-		steps = nil
-	}
-	d.List(true, steps)
-}
-
-func writeLemma(d *doc.Document, title, statement string, proof bounds.Derivation) {
-	d.Paragraph(title, "%s", statement)
-	var lines []string
-	for _, h := range proof.Hypotheses {
-		lines = append(lines, fmt.Sprintf("Hypothesis. %s: %s.", h.Claim, h.Evidence))
-	}
-	for _, step := range proof.Steps {
-		if lines = append(lines, step.Statement); step.Delta > 0 {
-			lines[len(lines)-1] += " (" + claim.Spends(step.Delta) + ")"
+		for _, c := range pt.cases {
+			p.derivation(pt, c)
 		}
 	}
-	d.List(true, lines)
 }
 
-func memorySection(d *doc.Document, r *check.Result) {
-	d.Section("Memory")
-	d.Paragraph("", "The protocol has %s. The thresholds are orders of growth with unknown constants, so the regime goes by how the declared size s(n) grows, and not by its value at this n.", memoryPhrase(r))
-	rows := [][]string{{"regime", "s(n), " + string(r.Flags.Model), "what follows (asymptotic)", ""}}
-	for _, regime := range []bounds.Regime{bounds.Low, bounds.Gap, bounds.High} {
-		size, follows := claim.Regime(regime, r.Flags.Model)
-		if rows = append(rows, []string{string(regime), size, follows, ""}); regime == r.Regime {
-			rows[len(rows)-1][3] = "← this protocol"
+// deltaTable shows how each claim of an envelope shares out its δ.
+func (p *paper) deltaTable(parts []part) {
+	rows := [][]doc.Text{{"part", "majority", "the envelope", "the state at $T$", "the calls", "sum", `$\delta$`}}
+	for _, pt := range parts {
+		for _, c := range pt.cases {
+			row := []doc.Text{doc.Plain(pt.mark), doc.Textf("%d", c.majority)}
+			for _, share := range shares(c.claim.Risks[:], c.delta) {
+				row = append(row, formula(share))
+			}
+			rows = append(rows, append(row, formula(claim.Delta(c.delta))))
 		}
 	}
-	d.Table(rows)
-	if theorem := theoremPhrase(r); theorem != "" {
-		d.Paragraph("", "%s.", capitalize(theorem))
+	p.Add(doc.Table{Rows: rows, Label: "tab-delta", Caption: `How $\delta$, the chance that a claim fails, is shared out. Each number is rounded up.`})
+}
+
+// shares writes some risks and then their sum, all rounded up, with as few digits as still show that the sum is at most delta.
+func shares(risks []float64, delta float64) (texts []string) {
+	const leastDigits, mostDigits = 3, 15
+	for digits := leastDigits; digits <= mostDigits; digits++ {
+		texts = nil
+		sum := new(big.Rat)
+		for _, risk := range risks {
+			shown := numeral.Cut(numeral.Decimal(risk), digits, true)
+			texts = append(texts, numeral.Round(shown, digits))
+			sum.Add(sum, numeral.Decimal(shown))
+		}
+		texts = append(texts, numeral.Round(numeral.Cut(sum, digits+1, true), digits+1))
+		if sum.Cmp(numeral.Decimal(delta)) <= 0 {
+			break
+		}
 	}
+	return texts
+}
+
+// formula sets a number that package numeral wrote.
+func formula(digits string) doc.Text { return doc.Textf("$%s$", doc.Number(digits)) }
+
+// manualName is how a derivation cites a lemma of the manual, which a report numbers itself.
+var manualName = regexp.MustCompile(` \(Lemma [A-Z]\)`)
+
+// derivation proves a part from the sentences that its bound came with.
+func (p *paper) derivation(pt part, c partCase) {
+	ids := quickLemmas(p.r, pt, c)
+	if pt.method == bounds.EnvelopeName {
+		ids = append(envelopeLemmas(c), claimLemma[pt.kind])
+	}
+	var steps []doc.Text
+	for _, h := range c.derivation.Hypotheses {
+		if pt.method != bounds.EnvelopeName {
+			steps = append(steps, p.typeset(h.Claim+": "+h.Evidence+"."))
+		}
+	}
+	for _, step := range c.derivation.Steps {
+		text := p.typeset(manualName.ReplaceAllString(step.Statement, ""))
+		if step.Delta > 0 {
+			text += " " + p.typeset(claim.Spends(step.Delta))
+		}
+		steps = append(steps, text)
+	}
+	var list doc.List
+	for i, step := range steps {
+		list.Items = append(list.Items, doc.Item{Mark: strconv.Itoa(i+1) + ".", Text: step})
+	}
+	body := []doc.Block{doc.Paragraph{Text: doc.Textf("Apply %s.", references(ids...))}, list}
+	if c.derivation.Guarantee != nil || pt.kind == failurePart && pt.method == "density" {
+		body = append(body, doc.Paragraph{Text: "The program found these counts by the recurrence of the density lemma. No certificate covers them."})
+	}
+	p.Add(doc.Proof{Title: doc.Textf("Proof of %s, for majority %d", pt.mark, c.majority), Body: body})
 }

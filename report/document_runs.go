@@ -14,41 +14,45 @@ import (
 	"github.com/popbound/popbound/sim"
 )
 
-func measurementSection(d *doc.Document, r *check.Result, details *check.Details) {
+func (p *paper) measurementSection() {
+	r := p.r
 	if r.Simulation == nil {
 		return
 	}
-	d.Section("Measurements")
+	p.section("Measurements", "measurements")
 	if r.Agrees == nil {
-		d.Paragraph("", "%s They used %s.", claim.ApproximateMeans, methodPhrase(r.Simulation))
+		p.Say("%s They used %s.", claim.ApproximateMeans, methodPhrase(r.Simulation))
 	} else {
-		crossCheckTable(d, r)
+		p.crossCheckTable()
 	}
-	costDistribution(d, r)
+	costDistribution(p.Document, r)
 	for i, t := range unfinished(r.Simulation) {
 		if i == 0 {
-			d.Subsection("Where the nodes ended up without consensus")
+			p.Subsection("Where the nodes ended up without consensus")
 		}
-		d.Paragraph("", "%s", ending(t))
-		d.Table(finalRows(t, r.Flags.N, len(t.Final)))
+		p.Say("%s", ending(t))
+		p.Table(finalRows(t, r.Flags.N, len(t.Final)))
 	}
 	for _, majority := range r.Flags.Majorities {
-		population(d, r, slices.DeleteFunc(slices.Clone(details.Trace), func(t check.TraceRow) bool { return t.Majority != majority || t.Trial != 0 }))
+		other := func(t check.TraceRow) bool { return t.Majority != majority || t.Trial != 0 }
+		population(p.Document, r, slices.DeleteFunc(slices.Clone(p.details.Trace), other))
 	}
 }
 
-func crossCheckTable(d *doc.Document, r *check.Result) {
+func (p *paper) crossCheckTable() {
+	r := p.r
 	if *r.Agrees {
-		d.Paragraph("", "The runs contradict no claim (%s). A claim counts as contradicted if so many trials break it that this has a chance below one in a million.", methodPhrase(r.Simulation))
+		p.Say("The runs contradict no claim (%s). A claim counts as contradicted if so many trials break it "+
+			"that this has a chance below one in a million.", methodPhrase(r.Simulation))
 	} else {
-		d.Paragraph("The runs contradict the analysis", "(%s):", methodPhrase(r.Simulation))
-		d.List(false, r.CrossCheck.Contradictions)
+		p.Say("**The runs contradict the analysis** (%s):", methodPhrase(r.Simulation))
+		p.bullets(r.CrossCheck.Contradictions)
 	}
-	rows := [][]string{{"proved claim", "majority", "δ", "trials that break it (measured)"}}
+	g := newGrid("trials that break the claim", r.Flags.Majorities)
 	for _, t := range r.CrossCheck.Tests {
-		rows = append(rows, []string{t.Claim, fmt.Sprint(t.Majority), claim.Delta(t.Delta), fmt.Sprintf("%d of %d", t.Below, t.Trials)})
+		g.set(t.Claim, bounds.Measured, t.Majority, fmt.Sprintf("%d of %d", t.Below, t.Trials))
 	}
-	d.Table(rows)
+	p.Table(g.rows)
 }
 
 func costDistribution(d *doc.Document, r *check.Result) {
@@ -155,5 +159,5 @@ func population(d *doc.Document, r *check.Result, trace []check.TraceRow) {
 		caption += fmt.Sprintf(" The %d least full are left out.", omitted)
 	}
 	d.Subsection(fmt.Sprint("Population over time, majority ", trace[0].Majority))
-	d.Figure(doc.Figure{Picture: figure.Chart(figure.Axis{Label: rows[0][0], Max: times[len(times)-1]}, []figure.Panel{panel}, legend), Caption: caption, Table: rows})
+	d.Figure(doc.Figure{Picture: figure.Chart(figure.Axis{Label: rows[0][0], Max: times[len(times)-1]}, []figure.Panel{panel}, legend), Caption: doc.Plain(caption), Table: doc.Cells(rows, doc.Plain)})
 }

@@ -131,7 +131,7 @@ func SweepPDF(w io.Writer, s *sweep.Summary) error { return sweepFigure(s).Write
 // SweepHTML writes the plot, the tables and the fits as one page.
 func SweepHTML(w io.Writer, s *sweep.Summary) error {
 	d := &doc.Document{Title: "Cost against " + s.Axis}
-	d.Figure(doc.Figure{Picture: sweepFigure(s), Caption: sweepMethod(s)})
+	d.Figure(doc.Figure{Picture: sweepFigure(s), Caption: doc.Plain(sweepMethod(s))})
 	hashes, names := [][]string{{"spec", "SHA-256"}}, []string{"analyze", "sweep"}
 	for _, series := range s.Series {
 		d.Section(seriesTitle(series))

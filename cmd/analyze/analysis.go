@@ -75,45 +75,6 @@ func runCheck(c *cli.Context) error {
 	return cmp.Or(show(c, r, asText, c.String("certificate")), err, verdictOf(r))
 }
 
-func runReport(c *cli.Context) error {
-	spec, o, err := specAndOptions(c)
-	if err != nil {
-		return err
-	}
-	path := cmp.Or(c.String("output"), "-")
-	format := formatOf(path, ".md")
-	if c.IsSet("format") {
-		format = "." + c.String("format")
-	}
-	save, err := writerFor(c, path, format, map[string]func(io.Writer, *check.Result) error{
-		".html": report.HTML, ".md": report.Markdown, ".tex": report.LaTeX, ".json": report.JSON[check.Result]})
-	if err != nil {
-		return err
-	}
-	if !c.IsSet("output") && atomicfile.IsStandardOutput(c.String("certificate")) {
-		return errors.New("without -o the report goes to standard output; give --certificate a file of its own")
-	}
-	certify, err := certificateWriter(c)
-	if err != nil {
-		return err
-	}
-	o.Details = true
-	r, err := compute(c.Context, spec, o, check.Run)
-	if err != nil {
-		return err
-	}
-	if err := cmp.Or(save(r), certify(r.Certificate)); err != nil {
-		return err
-	}
-	if !atomicfile.IsStandardOutput(path) {
-		say("wrote %s", path)
-	}
-	if r.Finding() {
-		say("the report has a finding: a failed expectation, or runs that contradict a claim")
-	}
-	return verdictOf(r)
-}
-
 func runReach(c *cli.Context) error {
 	spec, o, err := specAndOptions(c)
 	if err != nil {

@@ -29,7 +29,7 @@ func show[T any](c *cli.Context, result *T, asText func(io.Writer, *T) error, fi
 }
 
 // outputFlags are the flags that name a file to write, in any command.
-var outputFlags = []string{"output", "certificate", "trace"}
+var outputFlags = []string{"output", "certificate", "trace", "bibtex"}
 
 // output is a file that a flag names.
 type output struct{ flag, path string }

@@ -18,27 +18,45 @@ const (
 //
 //	((1 + V₀)^n₀ · (1 + V₁)^n₁)^γ.
 func (c *Chain) NoneIn(set Set) float64 {
-	g := set[c.last().Index]
-	end := c.indicator(Floor, func(state int) bool { return g[state] })
-	v := c.start(pass{tolerance: noneTolerance, factor: 1}, end, c.Len())
+	v := c.NoneInCover(set)
 	logChance := c.logProduct(Value{up(v[0]), up(v[1])})
 	return up(portable.Exp(c.Gamma * logChance))
+}
+
+// NoneInCover is V₀ and V₁ of [Chain.NoneIn].
+func (c *Chain) NoneInCover(set Set) Value {
+	g := set[c.last().Index]
+	end := c.indicator(Floor, func(state int) bool { return g[state] })
+	return c.start(pass{tolerance: noneTolerance, factor: 1}, end, c.Len())
 }
 
 // Outside bounds the chance that some node is outside right at the end. By Lemma U, with R right
 // and Q bulk, that is at most n₀V₀ + n₁V₁. From step from on, bulk must be closed, and at the end within right.
 func (c *Chain) Outside(right, bulk Set, from int) float64 {
+	return c.Mean(c.OutsideCover(right, bulk, from))
+}
+
+// OutsideCover is V₀ and V₁ of [Chain.Outside].
+func (c *Chain) OutsideCover(right, bulk Set, from int) Value {
 	inside := right[c.last().Index]
 	tolerance := outsideTolerance / c.N
 	end := c.indicator(Ceiling, func(state int) bool { return !inside[state] })
 	w := c.back(pass{tolerance: tolerance, factor: 1, bulk: bulk}, end, from, c.Len())
-	v := c.start(pass{tolerance: tolerance, factor: 1}, w, from)
-	return c.Mean(v)
+	return c.start(pass{tolerance: tolerance, factor: 1}, w, from)
 }
 
 // CallMoment is γ′ and n₀·ln U₀ + n₁·ln U₁ of Lemma C, where U covers e^(side·θ·calls) for one node's calls.
 // Sync, a floor includes the round after the last.
 func (c *Chain) CallMoment(side Side, theta float64) (gamma, logMoment float64) {
+	u := c.CallCover(side, theta)
+	return c.CallGamma(), c.logProduct(Value{up(u[0] - 1), up(u[1] - 1)})
+}
+
+// CallGamma is γ′. It is at most ½, since a call that is counted always changes its caller.
+func (c *Chain) CallGamma() float64 { return min(c.Gamma, 0.5) }
+
+// CallCover is U₀ and U₁ of [Chain.CallMoment].
+func (c *Chain) CallCover(side Side, theta float64) Value {
 	factor := up(portable.Exp(float64(side) * theta))
 	oneMoreRound := c.Sync && side == Floor
 	end := make([]float64, len(c.last().States))
@@ -49,9 +67,7 @@ func (c *Chain) CallMoment(side Side, theta float64) (gamma, logMoment float64) 
 			end[state] = 1
 		}
 	}
-	u := c.start(pass{tolerance: callsTolerance, factor: factor}, end, c.Len())
-	gamma = min(c.Gamma, 0.5) // a call that is counted always changes its caller
-	return gamma, c.logProduct(Value{up(u[0] - 1), up(u[1] - 1)})
+	return c.start(pass{tolerance: callsTolerance, factor: factor}, end, c.Len())
 }
 
 // callsPass bounds the chance that side·calls > side·count, by Lemma C.

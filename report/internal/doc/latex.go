@@ -40,8 +40,8 @@ const latexSetup = `\begingroup
 
 const fragmentHead = `%% A report by popbound, to \input in a paper. It is one \section. The preamble needs
 %%   %s
-%% Each label and cite key starts with %q, and each macro with %q.
-%% The BibTeX entries come in a file of their own.
+%% Each label starts with %q, and each macro with %q.
+%% The BibTeX entries stand at the end.
 `
 
 // textWidth and textHeight are the most room for a figure, in points, and mostScale keeps its letters near the text's size.
@@ -54,8 +54,8 @@ const (
 type latexWriter struct {
 	strings.Builder
 	*index
-	// labels starts each label and cite key, and macros each macro and environment.
-	labels, macros string
+	// labels starts each label, cites each cite key, and macros each macro and environment.
+	labels, cites, macros string
 	// depth is 1 if the sections are subsections of a paper.
 	depth int
 }
@@ -79,10 +79,13 @@ func (d *Document) LaTeX() string {
 
 // Fragment returns a section to \input. Fragments of different names fit into one paper.
 func (d *Document) Fragment(name string) string {
-	w := &latexWriter{index: d.index(), labels: labelPrefix(name), macros: macroPrefix(name), depth: 1}
+	w := &latexWriter{index: d.index(), labels: labelPrefix(name), cites: citePrefix, macros: macroPrefix(name), depth: 1}
 	fmt.Fprintf(w, fragmentHead, latexPackages, w.labels, w.macros)
 	fmt.Fprintf(w, "\\section{%s}%s\n", tex.Escape(d.Title), w.label("report"))
 	w.body(d, "[section]")
+	for line := range strings.Lines(BibTeX(w.cited)) {
+		w.WriteString("% " + line)
+	}
 	return w.String()
 }
 
@@ -235,7 +238,7 @@ func (w *latexWriter) text(t Text) string {
 		case reference:
 			fmt.Fprintf(&b, `%s~\ref{%s%s}`, w.targets[s.content].word, w.labels, s.content)
 		case citation:
-			fmt.Fprintf(&b, `\cite{%s%s}`, w.labels, s.content)
+			fmt.Fprintf(&b, `\cite{%s%s}`, w.cites, s.content)
 		default:
 			b.WriteString(latexStyles[s.kind])
 		}

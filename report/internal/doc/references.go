@@ -146,10 +146,13 @@ func (d *Document) Check() error {
 	return errors.Join(faults...)
 }
 
-// BibTeX has an entry for each source that the [Document.Fragment] of that name cites.
-func (d *Document) BibTeX(name string) string {
+// citePrefix starts each cite key of a fragment. All fragments share it, so a paper lists a source once.
+const citePrefix = "popbound:"
+
+// BibTeX has an entry for each source, under the key by which a [Document.Fragment] cites it.
+func BibTeX(sources []Source) string {
 	var entries []string
-	for _, s := range d.index().cited {
+	for _, s := range sources {
 		kind := "misc"
 		fields := []string{
 			"author = {" + tex.Escape(strings.Join(s.Authors, " and ")) + "}",
@@ -159,7 +162,7 @@ func (d *Document) BibTeX(name string) string {
 			kind = "article"
 			fields = append(fields, "journal = {"+tex.Escape(s.Journal)+"}", "year = {"+s.Year+"}")
 		}
-		entries = append(entries, fmt.Sprintf("@%s{%s%s,\n  %s\n}\n", kind, labelPrefix(name), s.Key, strings.Join(fields, ",\n  ")))
+		entries = append(entries, fmt.Sprintf("@%s{%s%s,\n  %s\n}\n", kind, citePrefix, s.Key, strings.Join(fields, ",\n  ")))
 	}
 	return strings.Join(entries, "\n")
 }

@@ -242,6 +242,8 @@ func (p *parser) command(name string) atom {
 		return atom{markup: element("mtext", html.EscapeString(strings.ReplaceAll(p.word(), " ", "\u00a0")))}
 	case `\mathrm`:
 		return atom{markup: upright(p.word())}
+	case `\mathtt`, `\texttt`:
+		return atom{markup: `<mtext class="code">` + html.EscapeString(p.word()) + "</mtext>"}
 	case `\operatorname`:
 		return atom{markup: upright(p.word()), kind: function}
 	case `\left`:

@@ -1,0 +1,37 @@
+package bounds
+
+import (
+	"context"
+
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/workings"
+)
+
+// Workings finds the numbers that go into the envelope's lemmas, for a report. It returns nil if there is no claim.
+// What they hold may change between releases.
+func (e *Envelope) Workings(ctx context.Context) (*workings.Envelope, error) {
+	if e.Lower == nil && e.Upper == nil && e.Failure == nil {
+		return nil, nil
+	}
+	chain := envelope.NewChain(ctx, e.found.Model, [2]float64{numeral.Float(e.Count(0)), numeral.Float(e.Count(1))})
+	chain.Order = e.found.Order
+	w, err := workings.NewEnvelope(chain, e.Majority, e.Steps)
+	if err != nil {
+		return nil, err
+	}
+	if e.Lower != nil {
+		w.AddLower(e.Lower.claim())
+	}
+	if e.Upper != nil {
+		w.AddUpper(e.Upper.claim())
+	}
+	if e.Failure != nil {
+		w.AddFailure(e.Failure.claim())
+	}
+	return w, ctx.Err()
+}
+
+func (c *Conclusion) claim() workings.Claim {
+	return workings.Claim{Ending: c.Ending, Calls: c.Calls, Time: c.Time, Risks: c.Risks}
+}

@@ -1,0 +1,205 @@
+package workings
+
+import (
+	"slices"
+
+	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/trusted/portable"
+)
+
+// Envelope has the numbers of one envelope, and of the claims that follow from it.
+type Envelope struct {
+	Majority int
+	// Nodes is n₀ and n₁, Gamma is γ, and Rate is λ.
+	Nodes       [2]float64
+	Gamma, Rate float64
+	Steps       []envelope.Step
+	// Time is the length of all steps.
+	Time float64
+	// Classes has the states of each class, if the model is async. Ordered is set if a range counts
+	// all classes up to its own, and they then stand in that order.
+	Classes [][]string
+	Ordered bool
+	// Example is nil if there is no step.
+	Example *Range
+	// A claim that was not proved is nil.
+	Lower, Upper, Failure *Claim
+	// Bands and Runs are what a picture shows.
+	Bands []Band
+	Runs  []Run
+
+	// chain has all steps, and starts has the time at which each begins.
+	chain  *envelope.Chain
+	starts []float64
+}
+
+// Range is one range of one step, with the proofs of its floor and its ceiling.
+type Range struct {
+	// Step counts from 1. It lasts from Start for Length.
+	Step          int
+	Start, Length float64
+	State         string
+	Edges         [2]Edge
+}
+
+// Edge has the values of an edge's covers at the initial states, and the risk that they give.
+type Edge struct {
+	envelope.Edge
+	envelope.Trend
+	Risk float64
+}
+
+// Claim has what goes into the lemmas at the end of a claim.
+type Claim struct {
+	envelope.Ending
+	// Calls is the bound on N, and Time is T.
+	Calls, Time float64
+	Risks       envelope.Risks
+	// Set is g or R at T, and nil if g is all wrong states. Bulk is Q, from BulkTime on.
+	Set, Bulk []string
+	BulkTime  float64
+	// Cover is V₀ and V₁.
+	Cover envelope.Value
+	// CallGamma is γ′, and LogCallCover is ln U₀ and ln U₁. A failure has neither.
+	CallGamma    float64
+	LogCallCover envelope.Value
+}
+
+// NewEnvelope takes a chain that has its order and no steps, and steps whose ranges are in the order of the classes.
+func NewEnvelope(c *envelope.Chain, majority int, steps []envelope.Step) (*Envelope, error) {
+	e := &Envelope{Majority: majority, Nodes: c.Nodes, Gamma: c.Gamma, Rate: c.Rate, Steps: steps, Ordered: c.Order != nil}
+	for _, s := range steps {
+		c = c.Then(s, false)
+		e.starts = append(e.starts, e.Time)
+		e.Time += s.Time
+	}
+	e.chain = c
+	if !c.Sync {
+		e.Classes = e.classes()
+	}
+	if len(steps) == 0 {
+		return e, nil
+	}
+	e.Bands = e.bands()
+	var err error
+	e.Example, err = e.example(len(steps) / 2)
+	return e, err
+}
+
+func (e *Envelope) name(l *envelope.Layer, state int) string {
+	return e.chain.Automaton.Name(l.States[state].State)
+}
+
+func (e *Envelope) classes() [][]string {
+	l := e.chain.Layer(0)
+	classes := make([][]string, len(l.Examples))
+	for state, class := range l.Class {
+		place := int(class)
+		if e.Ordered {
+			place = slices.Index(e.chain.Order, class)
+		}
+		classes[place] = append(classes[place], e.name(l, state))
+	}
+	return classes
+}
+
+// example works out the range of Steps[k] that has the largest risk.
+func (e *Envelope) example(k int) (*Range, error) {
+	trends, err := e.trends(k)
+	if err != nil {
+		return nil, err
+	}
+	var riskiest *Range
+	for class, r := range e.Steps[k].Ranges {
+		worked := &Range{Step: k + 1, Start: e.starts[k], Length: e.Steps[k].Time, State: r.State}
+		for side, edge := range r.Edges() {
+			trend := trends[2*class+side]
+			worked.Edges[side] = Edge{*edge, trend, e.chain.Risk(trend, *edge)}
+		}
+		if riskiest == nil || worked.risk() > riskiest.risk() {
+			riskiest = worked
+		}
+	}
+	return riskiest, nil
+}
+
+func (r *Range) risk() float64 { return r.Edges[0].Risk + r.Edges[1].Risk }
+
+// trends are those that envelope.Follow finds for Steps[k].
+func (e *Envelope) trends(k int) ([]envelope.Trend, error) {
+	step := e.Steps[k]
+	if e.chain.Sync {
+		return e.chain.Until(k, 1).Trends(step.Ranges, nil)
+	}
+	// Only the ends of the trends before matter, so those may start from nothing.
+	chain, ranges := e.chain.Until(0, 1), make([]envelope.Range, len(step.Ranges))
+	if k > 0 {
+		chain = e.chain.Until(k-1, 1).Then(e.Steps[k-1], true)
+		ranges = e.Steps[k-1].Ranges
+	}
+	before, err := chain.Trends(ranges, make([]envelope.Trend, 2*len(ranges)))
+	if err != nil {
+		return nil, err
+	}
+	return e.chain.Until(k, 1).Then(step, true).Trends(step.Ranges, before)
+}
+
+// AddLower works out a lower bound.
+func (e *Envelope) AddLower(c Claim) {
+	end := e.chain.Until(c.Steps, c.Part)
+	c.Cover = end.NoneInCover(end.Wrong(e.Majority))
+	c.countCalls(end, envelope.Floor)
+	e.Lower = &c
+}
+
+// AddFailure works out a failure.
+func (e *Envelope) AddFailure(c Claim) {
+	end := e.chain.Until(c.Steps, c.Part)
+	stuck := e.closure(c.States, c.Steps, true)
+	c.Set = e.members(stuck, c.Steps)
+	c.Cover = end.NoneInCover(stuck)
+	e.Failure = &c
+}
+
+// AddUpper works out an upper bound.
+func (e *Envelope) AddUpper(c Claim) {
+	end := e.chain.Until(c.Steps, c.Part)
+	right := e.closure(c.States, c.Steps, false)
+	bulk := e.closure(c.Ending.Bulk, c.From, false)
+	c.Set = e.members(right, c.Steps)
+	c.Bulk = e.members(bulk, c.From)
+	c.BulkTime = end.Until(c.From, 1).Time()
+	c.Cover = end.OutsideCover(right, bulk, c.From)
+	c.countCalls(end, envelope.Ceiling)
+	e.Upper = &c
+}
+
+func (c *Claim) countCalls(end *envelope.Chain, side envelope.Side) {
+	c.CallGamma = end.CallGamma()
+	for bit, u := range end.CallCover(side, c.Theta) {
+		c.LogCallCover[bit] = portable.Log1p(u - 1)
+	}
+}
+
+// closure is all that some states, after k steps, can lead to.
+func (e *Envelope) closure(names []string, k int, anyPartner bool) envelope.Set {
+	l := e.chain.Layer(k)
+	var seeds []int32
+	for state := range l.States {
+		if slices.Contains(names, e.name(l, state)) {
+			seeds = append(seeds, int32(state))
+		}
+	}
+	return e.chain.Closure(l, seeds, anyPartner)
+}
+
+// members names the states of a set that can be present after k steps.
+func (e *Envelope) members(set envelope.Set, k int) (names []string) {
+	l := e.chain.Layer(k)
+	for state, marked := range set[l.Index] {
+		if marked {
+			names = append(names, e.name(l, state))
+		}
+	}
+	return names
+}

@@ -1,0 +1,193 @@
+package report
+
+import (
+	"math"
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/workings"
+	"github.com/popbound/popbound/report/internal/doc"
+)
+
+// envelopes describes those that some parts use. It draws the first, and works out one of its ranges.
+func (p *paper) envelopes(parts []part) {
+	var used []partCase
+	for _, pt := range parts {
+		for _, c := range pt.cases {
+			if !slices.ContainsFunc(used, func(other partCase) bool { return other.envelope == c.envelope }) {
+				used = append(used, c)
+			}
+		}
+	}
+	slices.SortFunc(used, func(a, b partCase) int { return a.majority - b.majority })
+	p.Subsection("The envelope")
+	for _, c := range used {
+		p.Say("%s %s", p.envelopeSize(c.envelope), p.exponent(c.envelope))
+	}
+	first := used[0]
+	if e := first.envelope; e.Example != nil {
+		p.Say("[[fig-envelope]] shows the ranges for majority %d. By %s, each floor and each ceiling has a *risk*, which bounds the chance "+
+			"that it is the first to break. [[tab-edge]] works out two of the %s. Their sum over the steps that a claim uses is its first share in [[tab-delta]].",
+			e.Majority, references(envelopeLemmas(first)...), numeral.Int(edges(e)))
+		p.envelopeFigure(e)
+		p.edgeTable(e)
+	}
+	p.Say("**What is left to the certificate.** It lists every range, with its $\\theta$%s. From those and the rules, its checker computes each cover "+
+		"backwards in time, and rounds against the claim. That the values at the initial states in these tables are those of covers is the one thing that a reader "+
+		"takes from it, along with the sum of the risks. The tables round those values to nearest, and a risk includes a margin for rounding.", p.slackClause())
+}
+
+func (p *paper) slackClause() doc.Text {
+	if p.isSync() {
+		return ""
+	}
+	return ` and $\kappa$`
+}
+
+func edges(e *workings.Envelope) (count int) {
+	for _, step := range e.Steps {
+		count += 2 * len(step.Ranges)
+	}
+	return count
+}
+
+func (p *paper) envelopeSize(e *workings.Envelope) doc.Text {
+	text := doc.Textf("For majority %d, the envelope ([[envelope]]) has ", e.Majority)
+	if p.isSync() {
+		most := 0
+		for _, step := range e.Steps {
+			most = max(most, len(step.Ranges))
+		}
+		return text + doc.Textf("%s, each with a range for at most %d of the classes.", words.Count(len(e.Steps), "round"), most)
+	}
+	text += doc.Textf("%s, up to time $%s$. ", words.Count(len(e.Steps), "step"), decimalTeX(e.Time, shownDigits))
+	const mostClasses = 8
+	var classes []doc.Text
+	for _, class := range e.Classes[:min(len(e.Classes), mostClasses)] {
+		classes = append(classes, stateSet(class))
+	}
+	if more := len(e.Classes) - mostClasses; more > 0 {
+		classes = append(classes, doc.Textf("%d more", more))
+	}
+	text += doc.Textf("Its classes are %s.", doc.Series(classes, "and"))
+	if e.Ordered {
+		text += " They stand in this order, and a range counts all classes up to its own ([[envelope-order]])."
+	}
+	return text
+}
+
+// exponent gives γ and λ, with the properties of the rules that they come from.
+func (p *paper) exponent(e *workings.Envelope) doc.Text {
+	switch {
+	case p.isSync() && e.Gamma == 0.5:
+		return `On one side of a round no move depends on the partner, so [[product]] holds with $\gamma = 1/2$.`
+	case p.isSync():
+		return `Moves on both sides of a round depend on the partner, so [[product]] holds with $\gamma = 1/4$.`
+	}
+	gamma := doc.Text(`A call may change both of its nodes, so [[product]] holds with $\gamma = 1/2$.`)
+	if e.Gamma == 1 {
+		gamma = `No call changes both of its nodes, so [[product]] holds with $\gamma = 1$.`
+	}
+	if e.Rate == 1 {
+		return gamma + ` No responder changes, so $\lambda = 1$.`
+	}
+	return gamma + ` A responder may change, so $\lambda = 2$.`
+}
+
+// stateSet writes a set, or the start of a large one.
+func stateSet(states []string) doc.Text {
+	const room = 120 // characters
+	var texts []doc.Text
+	used := 0
+	for i, state := range states {
+		used += len(state) + len(", ")
+		if i > 0 && used > room {
+			texts = append(texts, doc.Textf("and %s more", numeral.Int(len(states)-i)))
+			break
+		}
+		texts = append(texts, code(state))
+	}
+	return "{" + doc.Join(texts, ", ") + "}"
+}
+
+// shownDigits is enough for a number that is not taken from a nearly equal one.
+const shownDigits = 7
+
+func decimalTeX(x float64, digits int) doc.Text { return doc.Number(numeral.Round(x, digits)) }
+
+// factor writes a number with enough digits that its product with another is right to about a thousandth.
+// An exponent is the small difference of such products.
+func factor(x, other float64) doc.Text {
+	const spare, mostDigits = 4, 17
+	digits := shownDigits
+	if product := math.Abs(x * other); product > 1 {
+		digits = min(max(digits, len(strconv.FormatFloat(product, 'f', 0, 64))+spare), mostDigits)
+	}
+	if exact := strconv.FormatFloat(x, 'e', -1, 64); strings.Index(exact, "e") <= digits {
+		digits = strings.Index(exact, "e")
+	}
+	return doc.Textf("$%s$", decimalTeX(x, digits))
+}
+
+// exact writes a number that a certificate holds, with all of its digits.
+func exact(x float64) doc.Text {
+	if x == math.Trunc(x) && x >= 0 {
+		whole, _ := big.NewFloat(x).Int(nil)
+		return doc.Textf("$%s$", nodeCount(whole))
+	}
+	return formula(strconv.FormatFloat(x, 'g', -1, 64))
+}
+
+// quantities is a table with a row for each quantity, and a column for each of some values.
+type quantities[T any] struct {
+	columns []T
+	rows    [][]doc.Text
+}
+
+func (q *quantities[T]) add(name doc.Text, cell func(T) doc.Text) {
+	row := []doc.Text{name}
+	for _, column := range q.columns {
+		row = append(row, cell(column))
+	}
+	q.rows = append(q.rows, row)
+}
+
+// addPair adds a row for each input bit, whose name has %d for it.
+func (q *quantities[T]) addPair(name doc.Text, cell func(column T, bit int) doc.Text) {
+	for bit := range 2 {
+		q.add(doc.Textf(name, bit), func(column T) doc.Text { return cell(column, bit) })
+	}
+}
+
+// edgeTable has all that goes into the risks of one range.
+func (p *paper) edgeTable(e *workings.Envelope) {
+	r := e.Example
+	q := quantities[workings.Edge]{columns: r.Edges[:], rows: [][]doc.Text{{"", "floor", "ceiling"}}}
+	cover := func(edge workings.Edge, v float64) doc.Text {
+		return factor(v, (e.Nodes[0]+e.Nodes[1])*math.Expm1(float64(edge.Side)*edge.Theta))
+	}
+	q.add("nodes", func(edge workings.Edge) doc.Text { return exact(edge.Count) })
+	if !p.isSync() {
+		q.add("assumed within the step", func(edge workings.Edge) doc.Text { return exact(edge.Assumed) })
+	}
+	q.add(`$\theta$`, func(edge workings.Edge) doc.Text { return exact(edge.Theta) })
+	when := doc.Textf("before round %d", r.Step)
+	if p.isSync() {
+		q.addPair("$V_%d$", func(edge workings.Edge, bit int) doc.Text { return cover(edge, edge.After[bit]) })
+	} else {
+		when = doc.Textf("in step %d, which starts at time $%s$ and has the length $h = {}$%s", r.Step, decimalTeX(r.Start, shownDigits), exact(r.Length))
+		q.add(`slack $\kappa$`, func(edge workings.Edge) doc.Text { return exact(edge.Slack) })
+		q.addPair("$V_%d$ for the step's start", func(edge workings.Edge, bit int) doc.Text { return cover(edge, edge.Before[bit]) })
+		q.addPair("$V_%d$ for the step's end", func(edge workings.Edge, bit int) doc.Text { return cover(edge, edge.After[bit]) })
+	}
+	q.add("risk", func(edge workings.Edge) doc.Text { return risk(edge.Risk) })
+	caption := doc.Textf("One range in full. It is that of the class of %s %s, for majority %d: $n_0 = {}$%s and $n_1 = {}$%s.",
+		code(r.State), when, e.Majority, exact(e.Nodes[0]), exact(e.Nodes[1]))
+	p.Add(doc.Table{Rows: q.rows, Label: "tab-edge", Caption: caption})
+}
+
+func risk(chance float64) doc.Text { return formula(numeral.Up(chance, 4)) }

@@ -1,0 +1,241 @@
+package report
+
+import (
+	"math/big"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/trusted/everyn"
+	"github.com/popbound/popbound/internal/workings"
+	"github.com/popbound/popbound/report/internal/doc"
+)
+
+// A proof that is longer than these is left to the certificate from there on, and the report says so.
+const mostLinesOfCase, mostTerms, mostListed = 60, 40, 24
+
+// everyNProof proves the theorem for every n, case by case.
+func (p *paper) everyNProof() {
+	if !p.provesEveryN() {
+		return
+	}
+	p.section("The proof of [[thm-every-n]]", "every-n")
+	p.Say("By [[every-n]], it is enough to show that no closed class that an input leads to has a configuration $C$ with a wrong node. " +
+		"We suppose that there is one, and find a contradiction for each kind of input. The method builds on that of [@bejm].")
+	if p.workings.EveryN == nil {
+		p.Say("The steps are in the certificate. They use %s.", references(slices.Compact(slices.Sorted(slices.Values(everyNLemmas(p.r.Proof))))...))
+		return
+	}
+	a := newArguer(p.workings.EveryN.Net)
+	a.introduce(p)
+	for _, c := range p.workings.EveryN.Cases {
+		p.Add(a.caseProof(c))
+	}
+}
+
+// arguer puts the steps of a proof into words.
+type arguer struct {
+	*everyn.Net
+	// byName is set if every state's name can stand in a formula. Otherwise they go by their numbers.
+	byName bool
+}
+
+var shortName = regexp.MustCompile(`^[A-Za-z0-9]{1,10}$`)
+
+func newArguer(net *everyn.Net) arguer {
+	return arguer{net, !slices.ContainsFunc(net.Names, func(name string) bool { return !shortName.MatchString(name) })}
+}
+
+// symbol is a state within a formula.
+func (a arguer) symbol(state int) doc.Text {
+	if a.byName {
+		return doc.Textf(`\mathtt{%s}`, doc.Plain(a.Names[state]))
+	}
+	return doc.Textf(`\sigma_{%d}`, state+1)
+}
+
+// introduce gives the notation, and numbers the moves.
+func (a arguer) introduce(p *paper) {
+	p.Say(`We write $\#\sigma$ for the number of nodes in a state $\sigma$. The rules give the following moves, in which the order of two nodes does not matter. `+
+		`Nodes start in $%s$ for bit 0 and in $%s$ for bit 1.`, a.symbol(int(a.Start[0])), a.symbol(int(a.Start[1])))
+	if !a.byName {
+		rows := [][]doc.Text{{"symbol", "state", "belief"}}
+		for state, name := range a.Names {
+			rows = append(rows, []doc.Text{"$" + a.symbol(state) + "$", code(name), doc.Plain(a.Belief[state].String())})
+		}
+		p.Add(doc.Table{Rows: capped(rows)})
+	}
+	rows := [][]doc.Text{{"move", "change"}}
+	for i, m := range a.Moves {
+		rows = append(rows, []doc.Text{a.moves([]int{i}), doc.Textf(`$%s \to %s$`, a.nodes(m.From), a.nodes(m.To))})
+	}
+	p.Add(doc.Table{Rows: capped(rows)})
+}
+
+// nodes is a sum of states, within a formula.
+func (a arguer) nodes(states []int32) doc.Text {
+	var terms []doc.Text
+	for _, state := range states {
+		terms = append(terms, a.symbol(int(state)))
+	}
+	return doc.Join(terms, " + ")
+}
+
+// listed names the first of some numbers, and counts the rest.
+func listed(numbers []int, conjunction doc.Text, name func(int) doc.Text) doc.Text {
+	var texts []doc.Text
+	for _, number := range numbers[:min(len(numbers), mostListed)] {
+		texts = append(texts, "$"+name(number)+"$")
+	}
+	if more := len(numbers) - mostListed; more > 0 {
+		texts = append(texts, doc.Textf("%s more", numeral.Int(more)))
+	}
+	return doc.Series(texts, conjunction)
+}
+
+func (a arguer) moves(numbers []int) doc.Text {
+	return listed(numbers, "and", func(i int) doc.Text { return doc.Textf("m_{%d}", i+1) })
+}
+
+// weight writes a sum of counts. Each few terms are a formula of their own, so that a line can break between them.
+func (a arguer) weight(w everyn.Weights) doc.Text {
+	const termsOfFormula = 3
+	var added, taken []doc.Text
+	for state, x := range w {
+		term := `\#` + a.symbol(state)
+		if size := new(big.Int).Abs(x).String(); size != "1" {
+			term = doc.Number(size) + `\,` + term
+		}
+		switch x.Sign() {
+		case 1:
+			added = append(added, "+"+term)
+		case -1:
+			taken = append(taken, "-"+term)
+		}
+	}
+	terms := slices.Concat(added, taken)
+	if terms == nil {
+		return "$0$"
+	}
+	terms[0] = doc.Text(strings.TrimPrefix(string(terms[0]), "+"))
+	var formulas []doc.Text
+	for chunk := range slices.Chunk(terms[:min(len(terms), mostTerms)], termsOfFormula) {
+		formulas = append(formulas, doc.Join(chunk, " "))
+	}
+	text := "$" + doc.Join(formulas, "$ ${}") + "$"
+	if more := len(terms) - mostTerms; more > 0 {
+		text += doc.Textf(" (and %d more terms, which the certificate has)", more)
+	}
+	return text
+}
+
+func (a arguer) caseProof(c workings.Case) doc.Proof {
+	title := doc.Text("The case of a tie")
+	switch c.Minority {
+	case everyn.NoMinority:
+		title = doc.Textf("The case that all nodes have bit %d", c.Majority)
+	case everyn.SomeMinority:
+		title = doc.Textf("The case of majority %d with a minority", c.Majority)
+	}
+	var wrong []int
+	for state, belief := range a.Belief {
+		if !belief.Is(c.Majority) {
+			wrong = append(wrong, state)
+		}
+	}
+	lead := doc.Text("No state is wrong.")
+	if wrong != nil {
+		lead = doc.Textf("A node is wrong in %s.%s", listed(wrong, "or", a.symbol), a.findings(c.Start))
+	}
+	body := []doc.Block{doc.Paragraph{Text: lead}}
+	if c.Lines != nil {
+		body = append(body, a.steps(c.Lines))
+	}
+	return doc.Proof{Title: title, Body: body}
+}
+
+// steps numbers the lines. Those within a supposition carry its number, as 4.1 does.
+func (a arguer) steps(lines []workings.Line) (list doc.List) {
+	var counts []int
+	for _, line := range lines[:min(len(lines), mostLinesOfCase)] {
+		counts = append(counts, 0)[:line.Depth+1]
+		counts[line.Depth]++
+		mark := ""
+		for _, count := range counts {
+			mark += strconv.Itoa(count) + "."
+		}
+		list.Items = append(list.Items, doc.Item{Mark: mark, Text: a.sentence(line) + a.findings(line.Findings)})
+	}
+	if more := len(lines) - mostLinesOfCase; more > 0 {
+		list.Items = append(list.Items, doc.Item{Mark: "…", Text: doc.Textf("The other %s lines are left to the certificate.", numeral.Int(more))})
+	}
+	return list
+}
+
+// sentence says why the rule of a line applies, and what it gives.
+func (a arguer) sentence(line workings.Line) doc.Text {
+	switch line.Rule {
+	case everyn.Rank:
+		return doc.Textf("No live move raises %s, and it falls with %s. By [[rule-rank]], %s.", a.weight(line.Weights), a.moves(line.Moves), a.areBarred(line.Moves))
+	case everyn.Layer:
+		return doc.Textf("Take the layer of %s, with which %s falls. While no move of the layer is possible, no live move makes one so. By [[rule-layer]], %s.",
+			a.moves(line.Moves), a.weight(line.Weights), a.areBarred(line.Moves))
+	case everyn.Invariant:
+		trend := doc.Text("lowers")
+		if line.Conserved {
+			trend = "changes"
+		}
+		return doc.Textf("No move of the run %s %s. It is at least $%s$ at the start, and at most $%s$ in $C$. By [[rule-invariant]], that is a contradiction.",
+			trend, a.weight(line.Weights), doc.Number(line.Start.String()), doc.Number(line.End.String()))
+	case everyn.Run:
+		return doc.Textf("From the nodes $%s$ of $C$, firing %s in turn gives $%s$, which the class never holds. By [[rule-run]], that is a contradiction.",
+			a.nodes(line.Known), a.moves(line.Moves), a.nodes(line.Reached))
+	case everyn.Split:
+	}
+	switch {
+	case !line.Fewer:
+		return doc.Textf(`Suppose that $\#%s \ge %d$ in $C$ ([[rule-split]]).`, a.symbol(line.State), line.AtLeast)
+	case line.AtLeast == 1:
+		return doc.Textf(`So $\#%s = 0$ in $C$.`, a.symbol(line.State))
+	}
+	return doc.Textf(`So $\#%s \le %d$ in $C$.`, a.symbol(line.State), line.AtLeast-1)
+}
+
+func (a arguer) areBarred(moves []int) doc.Text {
+	if len(moves) == 1 {
+		return a.moves(moves) + " is barred"
+	}
+	return a.moves(moves) + " are barred"
+}
+
+// findings says what follows without further evidence. Each sentence starts with a space.
+func (a arguer) findings(f workings.Findings) (text doc.Text) {
+	var clauses []doc.Text
+	add := func(format doc.Text, states []int) {
+		if states != nil {
+			clauses = append(clauses, doc.Textf(format, listed(states, "or", a.symbol)))
+		}
+	}
+	add("no node of the run is ever in %s", f.Never)
+	add("the class has no node in %s", f.Gone)
+	add("$C$ has no node in %s", f.Absent)
+	add("$C$ has no two nodes in the same state %s", f.Single)
+	if f.Barred != nil && f.Closed == everyn.Open {
+		clauses = append(clauses, a.areBarred(f.Barred))
+	}
+	if clauses != nil {
+		text = doc.Textf(" By %s, %s.", references(deductionLemma), doc.Join(clauses, "; "))
+	}
+	switch f.Closed {
+	case everyn.AllRight:
+		text += " So $C$ has no wrong node, a contradiction."
+	case everyn.Clash:
+		text += doc.Textf(" That leaves no room for the supposed nodes in $%s$, a contradiction.", a.symbol(f.Culprit))
+	case everyn.Trapped:
+		text += doc.Textf(" But nodes start in $%s$, a contradiction.", a.symbol(f.Culprit))
+	case everyn.Open, everyn.ByStep:
+	}
+	return text
+}

@@ -1,0 +1,115 @@
+package report
+
+import (
+	"slices"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/lemma"
+	"github.com/popbound/popbound/report/internal/doc"
+)
+
+// This file says which texts of package lemma each kind of evidence rests on.
+
+// envelopeLemmas are those that bound the risk of an envelope's steps. A new kind of step adds its own here.
+func envelopeLemmas(c partCase) []string {
+	ids := []string{"envelope-risk"}
+	if c.envelope != nil && c.envelope.Ordered {
+		ids = append(ids, "envelope-order")
+	}
+	return ids
+}
+
+// claimLemma leads from an envelope to each kind of part.
+var claimLemma = [...]string{lowerPart: "claim-lower", upperPart: "claim-upper", failurePart: "claim-failure"}
+
+// quickLemmas are those of a bound that needs no envelope, with the one that gives the bound last.
+func quickLemmas(r *check.Result, pt part, c partCase) (ids []string) {
+	if r.Memory.Chance {
+		ids = append(ids, "chance")
+	}
+	switch {
+	case pt.kind == failurePart && pt.method == "density":
+		return append(ids, "density-failure")
+	case pt.method == "coupon" && c.derivation.Guarantee != nil:
+		return append(ids, "density", "coupon")
+	case pt.method == "untouched" && r.Flags.Model == automaton.Sync:
+		return append(ids, "model") // no event changes the minority's state
+	}
+	return append(ids, pt.method)
+}
+
+// deductionLemma has the conclusions that a proof for every n draws after each step.
+const deductionLemma = "every-n"
+
+// everyNLemmas has the method, and each rule that the proof uses.
+func everyNLemmas(proof *check.Proof) []string {
+	ids := []string{"every-n"}
+	for _, argument := range proof.Arguments {
+		for _, step := range argument.Steps {
+			ids = append(ids, "rule-"+string(step.Rule))
+		}
+	}
+	return ids
+}
+
+// lemmaIDs lists the texts that the proofs use directly.
+func (p *paper) lemmaIDs() (ids []string) {
+	for _, pt := range p.parts {
+		for _, c := range pt.cases {
+			if pt.method == bounds.EnvelopeName {
+				ids = slices.Concat(ids, envelopeLemmas(c), []string{claimLemma[pt.kind]})
+			} else {
+				ids = append(ids, quickLemmas(p.r, pt, c)...)
+			}
+		}
+	}
+	if p.provesEveryN() {
+		ids = append(ids, everyNLemmas(p.r.Proof)...)
+	}
+	return ids
+}
+
+// texts has all that the proofs build on. The definitions come before the proofs, and the rest after them.
+func (p *paper) texts() (definitions, lemmas []lemma.Text) {
+	for _, text := range lemma.Closure(p.r.Flags.Model, p.lemmaIDs()...) {
+		if text.Kind == lemma.Definition {
+			definitions = append(definitions, text)
+		} else {
+			lemmas = append(lemmas, text)
+		}
+	}
+	return definitions, lemmas
+}
+
+func (p *paper) textSection(title doc.Text, label string, texts []lemma.Text) {
+	if texts != nil {
+		p.section(title, label)
+	}
+	for _, text := range texts {
+		p.Add(textBlocks(text)...)
+	}
+}
+
+var statementKinds = map[lemma.Kind]doc.Kind{
+	lemma.Definition: doc.Definition, lemma.Lemma: doc.Lemma, lemma.Corollary: doc.Corollary, lemma.Remark: doc.Remark,
+}
+
+// textBlocks is a statement under its ID, with its proof if it has one.
+func textBlocks(t lemma.Text) []doc.Block {
+	blocks := []doc.Block{doc.Statement{Kind: statementKinds[t.Kind], Label: t.ID, Title: doc.Text(t.Title), Body: doc.Blocks(doc.Text(t.Statement))}}
+	if t.Proof != "" {
+		blocks = append(blocks, doc.Proof{Body: doc.Blocks(doc.Text(t.Proof))})
+	}
+	return blocks
+}
+
+// references refers to some texts, as in "Lemma 3 and Lemma 4".
+func references(ids ...string) doc.Text {
+	var texts []doc.Text
+	for _, id := range ids {
+		texts = append(texts, doc.Textf("[[%s]]", id))
+	}
+	return doc.Series(texts, "and")
+}

@@ -1,0 +1,73 @@
+package report
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/claim"
+	"github.com/popbound/popbound/report/internal/doc"
+)
+
+// otherResults has all that a check finds beyond the theorems.
+func (p *paper) otherResults() {
+	r := p.r
+	p.section("Further results", "other")
+	p.Say("%s", p.typeset(r.Answer))
+	p.Add(doc.Table{Rows: doc.Cells(costRows(r, true), p.typeset)})
+	p.Say("The table has a line for each bound. Those that no theorem above states are not proved in this report. "+
+		"*Proved* holds at this $n$, input and majority. %s *Exact* is from the Markov chain. "+
+		"*Measured* is simulated, with 95%% intervals; means are over the trials that reach consensus. *Asymptotic* has no number at this $n$. %s",
+		p.typeset(claim.ProvedMeans(r.Flags.Delta)), p.typeset(strings.Join(claim.Assumed(r.Bounds), " ")))
+	p.bullets(p.notes())
+	if skipped := claim.Unproved(r.NotApplicable, len(r.Flags.Majorities)); skipped != nil {
+		p.Say("These bounds say nothing here:")
+		p.bullets(skipped)
+	}
+	p.asymptotics()
+}
+
+func (p *paper) notes() []string {
+	r := p.r
+	notes := slices.Clone(r.Notes)
+	for _, unmet := range r.Unmet {
+		notes = append(notes, "The spec "+unmet.Message+".")
+	}
+	for _, warning := range r.Warnings {
+		notes = append(notes, fmt.Sprintf("Warning, line %d of the spec: %s.", warning.Line, warning.Message))
+	}
+	if r.LeftOut != "" {
+		notes = append(notes, "Left out: "+r.LeftOut+".")
+	}
+	return notes
+}
+
+// asymptotics has what the paper's theorems say of the protocol's size.
+func (p *paper) asymptotics() {
+	r := p.r
+	p.Add(doc.Heading{Title: "As $n$ grows", Sub: true})
+	p.Say("This part rests on the theorems of [@fhpr]. The protocol has %s. The thresholds are orders of growth with unknown constants, "+
+		"so the regime goes by how the declared size $s(n)$ grows, and not by its value at this $n$.", p.typeset(memoryPhrase(r)))
+	rows := [][]doc.Text{{"regime", doc.Textf("$s(n)$, %s", r.Flags.Model), "what follows (asymptotic)"}}
+	for _, regime := range []bounds.Regime{bounds.Low, bounds.Gap, bounds.High} {
+		name := doc.Plain(string(regime))
+		if regime == r.Regime {
+			name = "**" + name + "** (here)"
+		}
+		size, follows := claim.Regime(regime, r.Flags.Model)
+		rows = append(rows, []doc.Text{name, p.typeset(size), p.typeset(follows)})
+	}
+	p.Add(doc.Table{Rows: rows})
+	if theorem := theoremPhrase(r); theorem != "" {
+		p.Say("%s.", p.typeset(capitalize(theorem)))
+	}
+	verdict := capitalize(claim.Verdict(r.Verdict)) + "."
+	if r.Verdict == bounds.Incorrect {
+		verdict += " " + claim.WhyIncorrect
+	}
+	p.Say("**Verdict.** %s", p.typeset(verdict))
+	if r.Case != "" {
+		p.Say("**The paper's case** is %s.", p.typeset(casePhrase(r)))
+	}
+}

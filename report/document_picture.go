@@ -1,0 +1,137 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/workings"
+	"github.com/popbound/popbound/report/internal/doc"
+	"github.com/popbound/popbound/report/internal/figure"
+)
+
+var (
+	bandLook = figure.Look{Hue: 1, Shaded: true}
+	edgeLook = figure.Look{Hue: 1, Thin: true}
+	runLook  = figure.Look{Thin: true}
+)
+
+// envelopeFigure has a panel for each of the fullest bands, with the runs inside.
+func (p *paper) envelopeFigure(e *workings.Envelope) {
+	shown, omitted := fullestBands(e)
+	var panels []figure.Panel
+	for _, band := range shown {
+		panels = append(panels, p.bandPanel(e, band))
+	}
+	panels[len(panels)-1].Height += 15 // for the axis's label
+	legend := []figure.Entry{{Look: bandLook, Label: "proved range"}}
+	x := figure.Axis{Label: "time", Max: e.Time}
+	caption := doc.Textf("The envelope for majority %d.", e.Majority)
+	if p.isSync() {
+		x.Label = "rounds"
+		caption += " The classes change from round to round, so each panel adds up the ranges of all classes of one kind. A class is wrong if all of its states are."
+	}
+	if omitted > 0 {
+		caption += doc.Textf(" Of the ranges of each step, the %d least full are left out.", omitted)
+	}
+	if e.Runs != nil {
+		legend = append(legend, figure.Entry{Look: runLook, Label: "runs (" + string(p.r.Simulation.Grade) + ")"})
+		caption += p.runsCaption(e)
+	}
+	picture := figure.Sheet{Width: figure.ColumnWidth}.Chart(x, panels, legend)
+	p.Figure(doc.Figure{Picture: picture, Label: "fig-envelope", Caption: caption, Table: p.bandRows(e, shown)})
+}
+
+func (p *paper) runsCaption(e *workings.Envelope) doc.Text {
+	text := doc.Text(" A run is drawn until its outcome is known.")
+	if slices.ContainsFunc(e.Runs, func(run workings.Run) bool { return len(run) == 1 }) {
+		text += " Each dot is one moment of a run of its own."
+	}
+	if !p.isSync() {
+		text += " A run's time is its rings per node, which is close to that of the clocks if $n$ is large."
+	}
+	return text
+}
+
+func peak(b workings.Band) float64 {
+	return slices.MaxFunc(b.Spans, func(x, y workings.Span) int { return cmp.Compare(x.High, y.High) }).High
+}
+
+// fullestBands picks as many bands as fit on a page, and none that is always empty.
+func fullestBands(e *workings.Envelope) (shown []int, omitted int) {
+	const mostPanels = 4
+	for i, band := range e.Bands {
+		if peak(band) > 0 {
+			shown = append(shown, i)
+		}
+	}
+	slices.SortStableFunc(shown, func(a, b int) int { return cmp.Compare(peak(e.Bands[b]), peak(e.Bands[a])) })
+	omitted = max(len(shown)-mostPanels, 0)
+	shown = shown[:len(shown)-omitted]
+	slices.Sort(shown)
+	return shown, omitted
+}
+
+func (p *paper) bandTitle(e *workings.Envelope, b workings.Band) string {
+	switch {
+	case e.Ordered:
+		return "classes up to that of " + b.State
+	case !p.isSync():
+		return "class of " + b.State
+	}
+	side := "listeners"
+	if b.Kind.Calls {
+		side = "callers"
+	}
+	if b.Kind.Wrong {
+		return side + " in wrong classes"
+	}
+	return side + " in other classes"
+}
+
+// bandPanel has a logarithmic axis if the band dies out, since the proofs turn on its last few nodes.
+func (p *paper) bandPanel(e *workings.Envelope, index int) figure.Panel {
+	const height, diedOut = 88, 1e-3
+	b := e.Bands[index]
+	y := figure.Axis{Label: "nodes", Max: peak(b)}
+	if p.isSync() || b.Spans[len(b.Spans)-1].High < diedOut*y.Max {
+		y.Log = true
+		y.Min = 1
+	}
+	band, floor, ceiling := figure.Curve{Look: bandLook}, figure.Curve{Look: edgeLook}, figure.Curve{Look: edgeLook}
+	for _, s := range b.Spans {
+		for _, time := range slices.Compact([]float64{s.From, s.To}) {
+			band.Points = append(band.Points, figure.Point{X: time, Low: s.Low, High: s.High})
+			floor.Points = append(floor.Points, figure.Point{X: time, Y: max(s.Low, y.Min)})
+			ceiling.Points = append(ceiling.Points, figure.Point{X: time, Y: max(s.High, y.Min)})
+		}
+	}
+	panel := figure.Panel{Title: p.bandTitle(e, b), Y: y, Height: height, Curves: []figure.Curve{band, floor, ceiling}}
+	for _, run := range e.Runs {
+		curve := figure.Curve{Look: runLook}
+		for _, moment := range run {
+			curve.Points = append(curve.Points, figure.Point{X: moment.Time, Y: max(moment.Nodes[index], y.Min)})
+			panel.Y.Max = max(panel.Y.Max, moment.Nodes[index])
+		}
+		panel.Curves = append(panel.Curves, curve)
+	}
+	return panel
+}
+
+// bandRows stands in for the picture, with the ranges of a few steps.
+func (p *paper) bandRows(e *workings.Envelope, shown []int) [][]doc.Text {
+	const mostSteps = 10
+	rows := [][]doc.Text{{"step", "from time"}}
+	for _, i := range shown {
+		rows[0] = append(rows[0], doc.Plain(p.bandTitle(e, e.Bands[i])))
+	}
+	for k := 0; k < len(e.Steps); k += len(e.Steps)/mostSteps + 1 {
+		row := []doc.Text{doc.Textf("%d", k+1), formula(numeral.Round(e.Bands[0].Spans[k].From, 4))}
+		for _, i := range shown {
+			s := e.Bands[i].Spans[k]
+			row = append(row, doc.Textf("%s to %s", formula(numeral.Whole(s.Low)), formula(numeral.AtLeast(s.High))))
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}

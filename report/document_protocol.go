@@ -1,0 +1,157 @@
+package report
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/claim"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/report/internal/doc"
+)
+
+// mostRows keeps a table of thousands of states from burying the report.
+const mostRows = 200
+
+func capped(rows [][]doc.Text) [][]doc.Text {
+	more := len(rows) - 1 - mostRows
+	if more <= 0 {
+		return rows
+	}
+	last := make([]doc.Text, len(rows[0]))
+	last[0] = doc.Textf("… %s more", numeral.Int(more))
+	return append(rows[:mostRows+1], last)
+}
+
+// code is a spec's own text, such as a state or a rule.
+func code(text string) doc.Text {
+	if text == "" {
+		return ""
+	}
+	return doc.Textf("`%s`", text)
+}
+
+func (p *paper) protocolSection() {
+	spec := p.r.Spec
+	p.section("The protocol", "protocol")
+	if spec.Description != "" {
+		p.Say("%s", spec.Description)
+	}
+	if spec.Source != "" {
+		p.Say("**Source.** %s", spec.Source)
+	}
+	if params := claim.Params(p.r.Premises); params != "" {
+		p.Say("**Params.** %s.", code(params))
+	}
+	if coins := p.details.Coins; len(coins) > 0 {
+		p.Say("**Coins.** %s. Every event tosses them afresh, and both nodes of a call see the same toss.", code(strings.Join(coins, "; ")))
+	}
+	if initial := p.details.Initial; len(initial) == 2 {
+		p.Say("A node with bit 0 starts in %s, and one with bit 1 in %s. Where no rule applies, nothing changes.", code(initial[0]), code(initial[1]))
+	}
+	switch {
+	case p.details.Roles == nil:
+		p.Say("Its rules are those of the spec that [[sec-reproduce]] names.")
+	case p.details.Table:
+		p.stateTables()
+	default:
+		p.roleTables()
+	}
+}
+
+func (p *paper) stateTables() {
+	states := [][]doc.Text{{"state", "belief", "initiates"}}
+	rules := [][]doc.Text{{"event", "rule (a call has the caller first)"}}
+	events := [...]doc.Text{automaton.Caller: "call", automaton.Responder: "on contact", automaton.Idle: "idle"}
+	for _, role := range p.details.Roles {
+		states = append(states, []doc.Text{code(role.Name), doc.Plain(role.Belief), doc.Plain(role.Initiates)})
+		for side, texts := range role.Rules {
+			for _, text := range texts {
+				rules = append(rules, []doc.Text{events[side], code(text)})
+			}
+		}
+	}
+	p.Add(doc.Table{Rows: capped(states)}, doc.Table{Rows: capped(rules)})
+}
+
+func (p *paper) roleTables() {
+	p.Say("A state is a role with a value for each of its fields. In a call, the caller takes a rule *on reply* and the responder one *on contact*, " +
+		"and `peer` is the other node. A node that exchanges nothing takes a rule *on idle*. " +
+		"Each expression reads the values from before the event, and a comparison counts as 1 or 0. " +
+		"A field that a rule does not set keeps its value, in a new role too if that has a field of the same name.")
+	roles := [][]doc.Text{{"role", "fields", "belief", "initiates"}}
+	rules := [][]doc.Text{{"role", "event", "rule (the first that matches applies)"}}
+	events := [...]doc.Text{automaton.Caller: "on reply", automaton.Responder: "on contact", automaton.Idle: "on idle"}
+	for _, role := range p.details.Roles {
+		name := code(role.Name)
+		roles = append(roles, []doc.Text{name, code(role.Fields), code(role.Belief), code(role.Initiates)})
+		for side, texts := range role.Rules {
+			event := events[side]
+			for _, text := range texts {
+				rules = append(rules, []doc.Text{name, event, code(text)})
+				name, event = "", ""
+			}
+		}
+	}
+	p.Add(doc.Table{Rows: capped(roles)}, doc.Table{Rows: capped(rules)})
+}
+
+func (p *paper) statesSection() {
+	const roomForNames = 80
+	s := p.r.Reach.Sets
+	if s == nil {
+		return
+	}
+	p.section("Reachable states", "states")
+	p.Say("$A(k)$ holds the states that $k$ levels of events can produce. Here %s; %s. %s.",
+		p.typeset(levelsPhrase(s)), depthPhrase(s), capitalize(strings.Join(kindPhrases(s, roomForNames), "; ")))
+	if g := p.details.Diagram; g != nil {
+		p.diagram(g, s)
+	}
+	for _, w := range p.details.Witnesses {
+		if p.restsOn(w.State) {
+			p.witness(&w)
+		}
+	}
+}
+
+func (p *paper) diagram(g *check.Diagram, s *check.Sets) {
+	caption := "The steps between states, each state under the first A(k) that holds it. Each arrow names the events that can cause it."
+	if g.ByRole {
+		caption = "The steps between roles, each role under the first A(k) that holds one of its states. Each arrow names the events that can cause it. A border or shade marks what holds for all of a role's states."
+	}
+	p.Figure(doc.Figure{Picture: diagramFigure(g), Caption: p.typeset(caption), Mermaid: mermaid(g)})
+	if g.ByRole {
+		p.Table(roleRows(s))
+	}
+}
+
+// restsOn reports whether the theorem uses that a state is reachable, or the verdict may.
+func (p *paper) restsOn(state string) bool {
+	uses := func(part part) bool {
+		return slices.ContainsFunc(part.cases, func(c partCase) bool { return slices.Contains(c.derivation.States, state) })
+	}
+	return p.r.Verdict == bounds.Incorrect || slices.ContainsFunc(p.parts, uses)
+}
+
+// witness says how a state is reached, and of what kind it is. A run of several steps is a list.
+func (p *paper) witness(w *check.Witness) {
+	text := code(w.State)
+	parts := witnessParts(w)
+	parts[0].claim = strings.TrimPrefix(parts[0].claim, w.State+" ")
+	for _, part := range parts {
+		text += doc.Textf(" %s", part.claim)
+		if len(part.steps) == 1 {
+			text += doc.Textf(" %s.", part.steps[0])
+		}
+		if len(part.steps) > 1 {
+			p.Add(doc.Paragraph{Text: text}, doc.Bullets(doc.Cells([][]string{part.steps}, doc.Plain)[0]))
+			text = ""
+		}
+	}
+	if text != "" {
+		p.Add(doc.Paragraph{Text: text})
+	}
+}
