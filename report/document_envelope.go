@@ -25,20 +25,27 @@ func (p *paper) envelopes(parts []part) {
 	}
 	slices.SortFunc(used, func(a, b partCase) int { return a.majority - b.majority })
 	p.Subsection("The envelope")
+	var descriptions []doc.Text
 	for _, c := range used {
-		p.Say("%s %s", p.envelopeSize(c.envelope), p.exponent(c.envelope))
+		text := p.envelopeSize(c.envelope) + " " + p.exponent(c.envelope)
+		if slices.Contains(descriptions, text) {
+			p.Say("All this holds for majority %d too.", c.majority)
+		} else {
+			p.Say("For majority %d, the envelope ([[envelope]]) has %s", c.majority, text)
+		}
+		descriptions = append(descriptions, text)
 	}
 	first := used[0]
 	if e := first.envelope; e.Example != nil {
 		p.Say("[[fig-envelope]] shows the ranges for majority %d. By %s, each floor and each ceiling has a *risk*, which bounds the chance "+
-			"that it is the first to break. [[tab-edge]] works out two of the %s. Their sum over the steps that a claim uses is its first share in [[tab-delta]].",
+			"that it is the first to break. [[tab-edge]] works out two of the %s. The risks of the steps that begin before a time $T$ add up to $r(T)$.",
 			e.Majority, references(envelopeLemmas(first)...), numeral.Int(edges(e)))
 		p.envelopeFigure(e)
 		p.edgeTable(e)
 	}
 	p.Say("**What is left to the certificate.** It lists every range, with its $\\theta$%s. From those and the rules, its checker computes each cover "+
-		"backwards in time, and rounds against the claim. That the values at the initial states in these tables are those of covers is the one thing that a reader "+
-		"takes from it, along with the sum of the risks. The tables round those values to nearest, and a risk includes a margin for rounding.", p.slackClause())
+		"backwards in time, rounding as in [[rounding]]. A reader takes two things from it: the start values of the covers, and the sums $r(T)$. "+
+		"The tables round start values to nearest. A chance in them includes the checker's margins, so its formula may give less.", p.slackClause())
 }
 
 func (p *paper) slackClause() doc.Text {
@@ -55,16 +62,16 @@ func edges(e *workings.Envelope) (count int) {
 	return count
 }
 
+// envelopeSize goes on from "The envelope has".
 func (p *paper) envelopeSize(e *workings.Envelope) doc.Text {
-	text := doc.Textf("For majority %d, the envelope ([[envelope]]) has ", e.Majority)
 	if p.isSync() {
 		most := 0
 		for _, step := range e.Steps {
 			most = max(most, len(step.Ranges))
 		}
-		return text + doc.Textf("%s, each with a range for at most %d of the classes.", words.Count(len(e.Steps), "round"), most)
+		return doc.Textf("%s, each with at most %d classes.", words.Count(len(e.Steps), "round"), most)
 	}
-	text += doc.Textf("%s, up to time $%s$. ", words.Count(len(e.Steps), "step"), decimalTeX(e.Time, shownDigits))
+	text := doc.Textf("%s, up to time $%s$. ", words.Count(len(e.Steps), "step"), decimalTeX(e.Time, shownDigits))
 	const mostClasses = 8
 	var classes []doc.Text
 	for _, class := range e.Classes[:min(len(e.Classes), mostClasses)] {
@@ -93,9 +100,9 @@ func (p *paper) exponent(e *workings.Envelope) doc.Text {
 		gamma = `No call changes both of its nodes, so [[product]] holds with $\gamma = 1$.`
 	}
 	if e.Rate == 1 {
-		return gamma + ` No responder changes, so $\lambda = 1$.`
+		return gamma + ` No responder changes, so [[series]] has $\lambda = 1$.`
 	}
-	return gamma + ` A responder may change, so $\lambda = 2$.`
+	return gamma + ` A responder may change, so [[series]] has $\lambda = 2$.`
 }
 
 // stateSet writes a set, or the start of a large one.
@@ -171,9 +178,7 @@ func (p *paper) edgeTable(e *workings.Envelope) {
 		return factor(v, (e.Nodes[0]+e.Nodes[1])*math.Expm1(float64(edge.Side)*edge.Theta))
 	}
 	q.add("nodes", func(edge workings.Edge) doc.Text { return exact(edge.Count) })
-	if !p.isSync() {
-		q.add("assumed within the step", func(edge workings.Edge) doc.Text { return exact(edge.Assumed) })
-	}
+	q.add(`sign $\varepsilon$`, func(edge workings.Edge) doc.Text { return exact(float64(edge.Side)) })
 	q.add(`$\theta$`, func(edge workings.Edge) doc.Text { return exact(edge.Theta) })
 	when := doc.Textf("before round %d", r.Step)
 	if p.isSync() {
@@ -181,12 +186,16 @@ func (p *paper) edgeTable(e *workings.Envelope) {
 	} else {
 		when = doc.Textf("in step %d, which starts at time $%s$ and has the length $h = {}$%s", r.Step, decimalTeX(r.Start, shownDigits), exact(r.Length))
 		q.add(`slack $\kappa$`, func(edge workings.Edge) doc.Text { return exact(edge.Slack) })
-		q.addPair("$V_%d$ for the step's start", func(edge workings.Edge, bit int) doc.Text { return cover(edge, edge.Before[bit]) })
-		q.addPair("$V_%d$ for the step's end", func(edge workings.Edge, bit int) doc.Text { return cover(edge, edge.After[bit]) })
+		q.addPair("$V_%d^-$", func(edge workings.Edge, bit int) doc.Text { return cover(edge, edge.Before[bit]) })
+		q.addPair("$V_%d^+$", func(edge workings.Edge, bit int) doc.Text { return cover(edge, edge.After[bit]) })
 	}
 	q.add("risk", func(edge workings.Edge) doc.Text { return risk(edge.Risk) })
 	caption := doc.Textf("One range in full. It is that of the class of %s %s, for majority %d: $n_0 = {}$%s and $n_1 = {}$%s.",
 		code(r.State), when, e.Majority, exact(e.Nodes[0]), exact(e.Nodes[1]))
+	isHeld := func(edge workings.Edge) bool { return edge.Slack == 0 }
+	if !p.isSync() && slices.ContainsFunc(r.Edges[:], isHeld) {
+		caption += " An edge without slack has one cover, so $V^- = V^+ = V$."
+	}
 	p.Add(doc.Table{Rows: q.rows, Label: "tab-edge", Caption: caption})
 }
 

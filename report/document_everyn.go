@@ -22,8 +22,9 @@ func (p *paper) everyNProof() {
 		return
 	}
 	p.section("The proof of [[thm-every-n]]", "every-n")
-	p.Say("By [[every-n]], it is enough to show that no closed class that an input leads to has a configuration $C$ with a wrong node. " +
-		"We suppose that there is one, and find a contradiction for each kind of input. The method builds on that of [@bejm].")
+	p.Say("By [[every-n]], it is enough to show that no final class that an input leads to has a configuration $C$ with a wrong node. " +
+		"We suppose that there is one, and find a contradiction for each kind of input. That lemma also defines the *run*, and *barred* and *live* moves. " +
+		"The method builds on that of [@bejm].")
 	if p.workings.EveryN == nil {
 		p.Say("The steps are in the certificate. They use %s.", references(slices.Compact(slices.Sorted(slices.Values(everyNLemmas(p.r.Proof))))...))
 		return
@@ -147,13 +148,25 @@ func (a arguer) caseProof(c workings.Case) doc.Proof {
 	}
 	lead := doc.Text("No state is wrong.")
 	if wrong != nil {
-		lead = doc.Textf("A node is wrong in %s.%s", listed(wrong, "or", a.symbol), a.findings(c.Start))
+		lead = doc.Textf("%s A node is wrong in %s.%s", a.inputs(c.Case), listed(wrong, "or", a.symbol), a.findings(c.Start))
 	}
 	body := []doc.Block{doc.Paragraph{Text: lead}}
 	if c.Lines != nil {
 		body = append(body, a.steps(c.Lines))
 	}
 	return doc.Proof{Title: title, Body: body}
+}
+
+// inputs says which they are, as the lemma on invariants needs them.
+func (a arguer) inputs(c everyn.Case) doc.Text {
+	major, minor := a.symbol(int(a.Start[c.Majority])), a.symbol(int(a.Start[1-c.Majority]))
+	switch {
+	case c.Minority == everyn.NoMinority || major == minor:
+		return doc.Textf(`The input has all nodes in $%s$.`, major)
+	case c.Minority == everyn.Tie:
+		return doc.Textf(`The input has $\#%s = \#%s \ge 1$.`, major, minor)
+	}
+	return doc.Textf(`The input has $\#%s > \#%s \ge 1$.`, major, minor)
 }
 
 // steps numbers the lines. Those within a supposition carry its number, as 4.1 does.
@@ -187,10 +200,10 @@ func (a arguer) sentence(line workings.Line) doc.Text {
 		if line.Conserved {
 			trend = "changes"
 		}
-		return doc.Textf("No move of the run %s %s. It is at least $%s$ at the start, and at most $%s$ in $C$. By [[rule-invariant]], that is a contradiction.",
+		return doc.Textf("No usable move %s %s. It is at least $%s$ at the input, and at most $%s$ in $C$. By [[rule-invariant]], that is a contradiction.",
 			trend, a.weight(line.Weights), doc.Number(line.Start.String()), doc.Number(line.End.String()))
 	case everyn.Run:
-		return doc.Textf("From the nodes $%s$ of $C$, firing %s in turn gives $%s$, which the class never holds. By [[rule-run]], that is a contradiction.",
+		return doc.Textf("From the nodes $%s$ of $C$, firing %s in turn gives $%s$, which are barred. By [[rule-run]], that is a contradiction.",
 			a.nodes(line.Known), a.moves(line.Moves), a.nodes(line.Reached))
 	case everyn.Split:
 	}
@@ -218,15 +231,15 @@ func (a arguer) findings(f workings.Findings) (text doc.Text) {
 			clauses = append(clauses, doc.Textf(format, listed(states, "or", a.symbol)))
 		}
 	}
-	add("no node of the run is ever in %s", f.Never)
-	add("the class has no node in %s", f.Gone)
+	add("the run has no node in %s", f.Never)
+	add("the final class has no node in %s", f.Gone)
 	add("$C$ has no node in %s", f.Absent)
 	add("$C$ has no two nodes in the same state %s", f.Single)
 	if f.Barred != nil && f.Closed == everyn.Open {
 		clauses = append(clauses, a.areBarred(f.Barred))
 	}
 	if clauses != nil {
-		text = doc.Textf(" By %s, %s.", references(deductionLemma), doc.Join(clauses, "; "))
+		text = doc.Textf(" By [[rule-deduce]], %s.", doc.Join(clauses, "; "))
 	}
 	switch f.Closed {
 	case everyn.AllRight:

@@ -40,12 +40,9 @@ func quickLemmas(r *check.Result, pt part, c partCase) (ids []string) {
 	return append(ids, pt.method)
 }
 
-// deductionLemma has the conclusions that a proof for every n draws after each step.
-const deductionLemma = "every-n"
-
 // everyNLemmas has the method, and each rule that the proof uses.
 func everyNLemmas(proof *check.Proof) []string {
-	ids := []string{"every-n"}
+	ids := []string{"every-n", "rule-deduce"}
 	for _, argument := range proof.Arguments {
 		for _, step := range argument.Steps {
 			ids = append(ids, "rule-"+string(step.Rule))
@@ -59,7 +56,7 @@ func (p *paper) lemmaIDs() (ids []string) {
 	for _, pt := range p.parts {
 		for _, c := range pt.cases {
 			if pt.method == bounds.EnvelopeName {
-				ids = slices.Concat(ids, envelopeLemmas(c), []string{claimLemma[pt.kind]})
+				ids = slices.Concat(ids, envelopeLemmas(c), []string{claimLemma[pt.kind], "rounding"})
 			} else {
 				ids = append(ids, quickLemmas(p.r, pt, c)...)
 			}

@@ -31,6 +31,9 @@ func (p *paper) envelopeFigure(e *workings.Envelope) {
 		x.Label = "rounds"
 		caption += " The classes change from round to round, so each panel adds up the ranges of all classes of one kind. A class is wrong if all of its states are."
 	}
+	if slices.ContainsFunc(panels, func(panel figure.Panel) bool { return panel.Y.Log }) {
+		caption += " A logarithmic axis shows 0 nodes as 1."
+	}
 	if omitted > 0 {
 		caption += doc.Textf(" Of the ranges of each step, the %d least full are left out.", omitted)
 	}
@@ -91,7 +94,7 @@ func (p *paper) bandTitle(e *workings.Envelope, b workings.Band) string {
 
 // bandPanel has a logarithmic axis if the band dies out, since the proofs turn on its last few nodes.
 func (p *paper) bandPanel(e *workings.Envelope, index int) figure.Panel {
-	const height, diedOut = 88, 1e-3
+	const height, diedOut = 100, 1e-3
 	b := e.Bands[index]
 	y := figure.Axis{Label: "nodes", Max: peak(b)}
 	if p.isSync() || b.Spans[len(b.Spans)-1].High < diedOut*y.Max {

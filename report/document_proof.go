@@ -23,7 +23,7 @@ func (p *paper) costProof() {
 		p.envelopes(worked)
 		p.Subsection("From the envelope to the theorem")
 		p.Say("A run that breaks a claim breaks the envelope by a time $T$, or else is not as the claim needs at $T$, or else has a number of calls " +
-			"on the wrong side of the bound. [[tab-delta]] adds up the three chances.")
+			"on the wrong side of the bound. [[tab-delta]] adds up the three chances. The first is $\\delta_1 = r(T)$, and the proofs below give the others.")
 		p.deltaTable(worked)
 	}
 	for _, pt := range p.parts {
@@ -39,7 +39,7 @@ func (p *paper) costProof() {
 
 // deltaTable shows how each claim of an envelope shares out its δ.
 func (p *paper) deltaTable(parts []part) {
-	rows := [][]doc.Text{{"part", "majority", "the envelope", "the state at $T$", "the calls", "sum", `$\delta$`}}
+	rows := [][]doc.Text{{"part", "majority", `envelope, $\delta_1$`, `states at $T$, $\delta_2$`, `calls, $\delta_3$`, "sum", `$\delta$`}}
 	for _, pt := range parts {
 		for _, c := range pt.cases {
 			row := []doc.Text{doc.Plain(pt.mark), doc.Textf("%d", c.majority)}

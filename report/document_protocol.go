@@ -118,9 +118,10 @@ func (p *paper) statesSection() {
 }
 
 func (p *paper) diagram(g *check.Diagram, s *check.Sets) {
-	caption := "The steps between states, each state under the first A(k) that holds it. Each arrow names the events that can cause it."
+	caption := "The steps between states, each state beside the first A(k) that holds it. The numbers on an arrow are the rules that can cause it."
 	if g.ByRole {
-		caption = "The steps between roles, each role under the first A(k) that holds one of its states. Each arrow names the events that can cause it. A border or shade marks what holds for all of a role's states."
+		caption = "The steps between roles, each role beside the first A(k) that holds one of its states. The numbers on an arrow are the rules that can cause it. " +
+			"A border or shade marks what holds for all of a role's states."
 	}
 	p.Figure(doc.Figure{Picture: diagramFigure(g), Caption: p.typeset(caption), Mermaid: mermaid(g)})
 	if g.ByRole {

@@ -58,7 +58,7 @@ func (p *paper) crossCheckTable() {
 func costDistribution(d *doc.Document, r *check.Result) {
 	n := numeral.Float(r.Flags.N)
 	grade := " (" + string(r.Simulation.Grade) + ")"
-	rows := [][]string{{"calls per node", "proved", "least" + grade, "median" + grade, "most" + grade}}
+	rows := [][]string{{"calls per node", "proved", "least" + grade, "median", "most"}}
 	var panels []figure.Panel
 	var legend []figure.Entry
 	widest := 0.0
@@ -114,7 +114,7 @@ func costDistribution(d *doc.Document, r *check.Result) {
 		d.Paragraph("", "No trial reached consensus, so there is no cost to show.")
 		return
 	}
-	d.Table(rows)
+	d.Add(doc.Table{Rows: doc.Cells(rows, func(cell string) doc.Text { return doc.Typeset(cell, nil) })})
 	panels[len(panels)-1].Height += 15 // for the axis's label
 	d.Figure(doc.Figure{Picture: figure.Chart(figure.Axis{Label: "calls per node until consensus", Max: widest * 1.04}, panels, legend),
 		Caption: "The share of trials that reached consensus within a cost. A curve ends below 1 where trials failed or timed out."})

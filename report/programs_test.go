@@ -75,7 +75,7 @@ func TestHTMLInChromium(t *testing.T) {
 			Text                     string
 			Width, Foreign, Pictures int
 		}](`({Text: document.body.innerText, Width: document.documentElement.scrollWidth,
-			Foreign: document.querySelectorAll("script, img, link, iframe, [src], [href], [onerror]").length,
+			Foreign: document.querySelectorAll("script, img, link, iframe, [src], [href]:not([href^='#']), [onerror]").length,
 			Pictures: [...document.querySelectorAll("svg")].filter(s => s.getBoundingClientRect().height > 50).length})`)))(t)
 		if page.Width > phone || page.Foreign > 0 || page.Pictures == 0 {
 			t.Errorf("page %d is %d px wide, with %d scripts or links and %d pictures", i, page.Width, page.Foreign, page.Pictures)
@@ -86,15 +86,19 @@ func TestHTMLInChromium(t *testing.T) {
 	}
 }
 
-func TestLaTeXCompiles(t *testing.T) {
-	t.Parallel()
+func needLaTeX(t *testing.T) {
 	program(t, "pdflatex")
 	if exec.CommandContext(t.Context(), program(t, "kpsewhich"), "geometry.sty").Run() != nil {
 		program(t, "a LaTeX with its base packages")
 	}
+}
+
+func TestLaTeXCompiles(t *testing.T) {
+	t.Parallel()
+	needLaTeX(t)
 	for i, r := range samples(t) {
 		path := save(t, "report.tex", render(t, report.LaTeX, r))
-		if log := run(t, path, "pdflatex", "-halt-on-error", "-interaction=nonstopmode", "-no-shell-escape", "report.tex"); strings.Contains(log, "Overfull") {
+		if log := pdflatex(t, path); strings.Contains(log, "Overfull") {
 			t.Errorf("%s runs into the margin:\n%s", r.Spec.Name, log)
 		}
 		if i == 0 {

@@ -82,7 +82,7 @@ func TestTextStaysText(t *testing.T) {
 	for format, wanted := range map[string][]string{"md": {specName, description, stateA, stateB, stateU}, "svg": {stateA, stateB, stateU}, "sweep svg": {specName}} {
 		text, elements := parseXML(t, out[format])
 		holds(t, format, text, wanted...)
-		if slices.ContainsFunc(elements, func(e string) bool { return slices.Contains([]string{"script", "img", "a", "b", "em", "del"}, e) }) {
+		if slices.ContainsFunc(elements, func(e string) bool { return slices.Contains([]string{"script", "img", "a", "b", "del"}, e) }) {
 			t.Errorf("%s has an element from the spec", format)
 		}
 	}

@@ -55,13 +55,12 @@ type Claim struct {
 	// Calls is the bound on N, and Time is T.
 	Calls, Time float64
 	Risks       envelope.Risks
-	// Set is g or R at T, and nil if g is all wrong states. Bulk is Q, from BulkTime on.
+	// Set is G or R at T, and nil for a lower bound. Bulk is Q, from BulkTime on.
 	Set, Bulk []string
 	BulkTime  float64
 	// Cover is V₀ and V₁.
 	Cover envelope.Value
-	// CallGamma is γ′, and LogCallCover is ln U₀ and ln U₁. A failure has neither.
-	CallGamma    float64
+	// LogCallCover is ln U₀ and ln U₁. A failure has none.
 	LogCallCover envelope.Value
 }
 
@@ -175,7 +174,6 @@ func (e *Envelope) AddUpper(c Claim) {
 }
 
 func (c *Claim) countCalls(end *envelope.Chain, side envelope.Side) {
-	c.CallGamma = end.CallGamma()
 	for bit, u := range end.CallCover(side, c.Theta) {
 		c.LogCallCover[bit] = portable.Log1p(u - 1)
 	}

@@ -46,7 +46,7 @@ type Findings struct {
 	// Barred has the moves that are newly barred, beyond the line's own.
 	Barred []int
 	// Never has the states that are newly known to be empty throughout the run, Gone the others that are so
-	// throughout the closed class, and Absent the others that are so in C. Single ones have at most one node in C.
+	// throughout the final class, and Absent the others that are so in C. Single ones have at most one node in C.
 	Never, Gone, Absent, Single []int
 	Closed                      everyn.Contradiction
 	Culprit                     int

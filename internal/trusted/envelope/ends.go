@@ -49,11 +49,9 @@ func (c *Chain) OutsideCover(right, bulk Set, from int) Value {
 // Sync, a floor includes the round after the last.
 func (c *Chain) CallMoment(side Side, theta float64) (gamma, logMoment float64) {
 	u := c.CallCover(side, theta)
-	return c.CallGamma(), c.logProduct(Value{up(u[0] - 1), up(u[1] - 1)})
+	gamma = min(c.Gamma, 0.5) // a call that is counted always changes its caller
+	return gamma, c.logProduct(Value{up(u[0] - 1), up(u[1] - 1)})
 }
-
-// CallGamma is γ′. It is at most ½, since a call that is counted always changes its caller.
-func (c *Chain) CallGamma() float64 { return min(c.Gamma, 0.5) }
 
 // CallCover is U₀ and U₁ of [Chain.CallMoment].
 func (c *Chain) CallCover(side Side, theta float64) Value {

@@ -14,6 +14,7 @@ const latexHead = `\documentclass[10pt]{article}
 ` + latexPackages + `
 \usepackage[a4paper,margin=28mm]{geometry}
 \raggedbottom
+\renewcommand{\floatpagefraction}{.9}
 \begin{document}
 `
 

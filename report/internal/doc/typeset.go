@@ -49,6 +49,8 @@ var (
 	scientific = regexp.MustCompile(`^([\d.]+)e\+?(-?)0*(\d+)$`)
 	// sign finds what makes a formula of some words. Without it they are a number, or a word such as "a".
 	sign = regexp.MustCompile(`[=<>^\\]|[a-zA-Z]\(|^\(?[nNpsgc]\)?$`)
+	// isWord is a word that is a part of a formula only in company.
+	isWord = regexp.MustCompile(`^\\text\{[a-z]+\}$`)
 )
 
 // splitWords cuts a sentence at its spaces. A word that overlaps a name gets no formula.
@@ -115,6 +117,10 @@ func tokenTeX(t string) string {
 		return `\` + t + " "
 	case t == "Binomial":
 		return `\mathrm{Binomial}`
+	case t == "P":
+		return `\mathbb{P}`
+	case t == "consensus":
+		return `\text{consensus}`
 	case first == '^':
 		return powerTeX(t[size:])
 	case first > unicode.MaxASCII:
@@ -137,6 +143,9 @@ func powerTeX(exponent string) string {
 
 // Number is the LaTeX for a number that package numeral wrote, such as 1,000, 2.5e-9 or 2^64. It goes within a formula.
 func Number(digits string) Text {
+	if size, negative := strings.CutPrefix(digits, "-"); negative {
+		return "-" + Number(size)
+	}
 	if base, exponent, found := strings.Cut(digits, "^"); found {
 		return Text(base + "^{" + exponent + "}")
 	}
@@ -177,7 +186,7 @@ func setRun(run []word) Text {
 	tex := strings.TrimSuffix(strings.Join(parts, " "), last.stop)
 	before, tex, after := peelBrackets(tex)
 	tex = strings.Join(strings.Fields(tex), " ")
-	if !sign.MatchString(tex) || !isFormula(tex) {
+	if isWord.MatchString(tex) || !sign.MatchString(tex) || !isFormula(tex) {
 		return Plain(strings.Join(texts, " "))
 	}
 	return Textf("%s$%s$%s", before, Text(tex), after+last.stop)
