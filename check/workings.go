@@ -44,42 +44,22 @@ func (j *job) workings(ctx context.Context, r *Result, analysis *reach.Analysis,
 	return w, err
 }
 
-// runWithin adds some runs to an envelope. A trial stops once its outcome is known, which for a failure
-// is at once. So each of a few fresh runs gives one moment of the time that is left.
+// runWithin adds a few runs to an envelope.
 func (e *Experiment) runWithin(ctx context.Context, w *workings.Envelope) error {
-	const mostRuns, moments = 3, 8
+	const mostRuns = 3
 	if len(w.Steps) == 0 {
 		return nil
 	}
 	config := e.configs[w.Majority]
 	config.Observer, config.Progress = nil, nil
-	covered := 0.0
 	trace := func(ctx context.Context, i int) (workings.Run, error) { return e.traceWithin(ctx, w, config, i) }
 	keep := func(run workings.Run) error {
 		if len(run) > 0 {
 			w.Runs = append(w.Runs, run)
-			covered = max(covered, run[len(run)-1].Time)
 		}
 		return nil
 	}
-	if err := ordered.Map(ctx, min(e.job.opts.Trials, mostRuns), e.Jobs(), trace, keep); err != nil {
-		return err
-	}
-	if w.Failure == nil || e.Engine == sim.Fluid {
-		return nil
-	}
-	for i := range moments {
-		time := w.Time * (float64(i) + 0.5) / moments
-		if time <= covered {
-			continue
-		}
-		run, err := e.censusWithin(ctx, w, config, i, time)
-		if err != nil {
-			return err
-		}
-		w.Runs = append(w.Runs, run)
-	}
-	return nil
+	return ordered.Map(ctx, min(e.job.opts.Trials, mostRuns), e.Jobs(), trace, keep)
 }
 
 // traceWithin takes a trial again, with a group for each state.
@@ -110,23 +90,4 @@ func (e *Experiment) traceWithin(ctx context.Context, w *workings.Envelope, conf
 		}
 	}
 	return run, nil
-}
-
-// censusWithin is a fresh run, of which only the last whole ring or round up to a time is kept.
-func (e *Experiment) censusWithin(ctx context.Context, w *workings.Envelope, config sim.Config, number int, time float64) (workings.Run, error) {
-	stepsPerUnit := 1.0
-	if e.a.Model() == automaton.Async {
-		stepsPerUnit = float64(config.N)
-	}
-	steps := int64(time * stepsPerUnit)
-	counts, err := sim.Census(ctx, e.a, config, number, steps)
-	if err != nil {
-		return nil, err
-	}
-	nodes := map[automaton.State]float64{}
-	for state, count := range counts {
-		nodes[state] = float64(count)
-	}
-	moment, _ := w.Moment(float64(steps)/stepsPerUnit, nodes) // that is before the envelope's end
-	return workings.Run{moment}, nil
 }

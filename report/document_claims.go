@@ -1,6 +1,7 @@
 package report
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/popbound/popbound/internal/text/numeral"
@@ -20,7 +21,9 @@ $$\delta_3 = \exp\bigl(%[3]s (n_0 \ln U_0 + n_1 \ln U_1 + \theta (y - 1))\bigr).
 
 So $\mathbb{P}(N < y) \le \delta_1 + \delta_2 + \delta_3$, which by [[tab-delta]] is at most $\delta$.`
 
-	upperProof doc.Text = `Apply [[claim-upper]], with the numbers of %[1]s. All states of $R$ are right. By the rules, $R$ and $Q$ are closed ([[closed]]),
+	upperProof doc.Text = `Apply [[claim-upper]], with the numbers of %[1]s. %[4]s
+
+All states of $R$ are right. By the rules, $R$ and $Q$ are closed ([[closed]]),
 and at time $T$ the bulk $Q$ lies within $R$. By [[none-left]], the chance that the envelope holds before $T$ and some node is outside $R$ at $T$ is at most
 
 $$\delta_2 = n_0 V_0 + n_1 V_1.$$
@@ -31,7 +34,9 @@ $$\delta_3 = \exp\bigl(%[3]s (n_0 \ln U_0 + n_1 \ln U_1 - \theta (y + 1))\bigr).
 
 So there is consensus with $N \le y$, but for a chance of $\delta_1 + \delta_2 + \delta_3$, which by [[tab-delta]] is at most $\delta$.`
 
-	failureProof doc.Text = `Apply [[claim-failure]], with the numbers of %[1]s. All states of $G$ are wrong, and by the rules $G$ is sealed ([[closed]]).
+	failureProof doc.Text = `Apply [[claim-failure]], with the numbers of %[1]s. %[2]s
+
+All states of $G$ are wrong, and by the rules $G$ is sealed ([[closed]]).
 By [[node-left]], the chance that the envelope holds before $T$ and no node is in $G$ at $T$ is at most
 
 $$\delta_2 = \bigl((1 + V_0)^{n_0} (1 + V_1)^{n_1}\bigr)^\gamma.$$
@@ -54,17 +59,35 @@ func (p *paper) claimProof(pt part) {
 	case lowerPart:
 		text = doc.Textf(lowerProof, references(label), period, gamma)
 	case upperPart:
-		text = doc.Textf(upperProof, references(label), period, gamma)
+		text = doc.Textf(upperProof, references(label), period, gamma, p.sets(pt))
 	case failurePart:
-		text = doc.Textf(failureProof, references(label))
+		text = doc.Textf(failureProof, references(label), p.sets(pt))
 	}
 	p.Add(doc.Proof{Title: doc.Textf("Proof of %s", pt.mark), Body: doc.Blocks(text)})
+	p.Add(doc.Table{Rows: claimRows(pt), Label: label, Caption: doc.Textf("The numbers for part %s.", pt.mark)})
+}
 
-	caption := doc.Textf("The numbers for part %s.", pt.mark)
-	if p.isSync() && pt.kind != lowerPart {
-		caption += " A set is given by its states at its first time. Later it holds all that they lead to."
+// sets names those of an upper bound or a failure.
+func (p *paper) sets(pt part) doc.Text {
+	var sentences []doc.Text
+	for _, c := range pt.cases {
+		var sets doc.Text
+		switch {
+		case pt.kind == failurePart:
+			sets = doc.Textf("$G$ is %s", stateSet(c.claim.Set))
+		case slices.Equal(c.claim.Set, c.claim.Bulk):
+			sets = doc.Textf("$R$ and $Q$ are both %s", stateSet(c.claim.Set))
+		case c.claim.Bulk == nil:
+			sets = doc.Textf("$R$ is %s, and $Q$ is empty", stateSet(c.claim.Set))
+		default:
+			sets = doc.Textf("$R$ is %s, and $Q$ is %s", stateSet(c.claim.Set), stateSet(c.claim.Bulk))
+		}
+		sentences = append(sentences, doc.Textf("For majority %d, %s.", c.majority, sets))
 	}
-	p.Add(doc.Table{Rows: claimRows(pt), Label: label, Caption: caption})
+	if p.isSync() {
+		sentences = append(sentences, "Those are the states of a set at its first time. Later it holds all that they lead to.")
+	}
+	return doc.Join(sentences, " ")
 }
 
 // claimRows has all that goes into the lemmas of a part, and the chances that they give.
@@ -75,14 +98,8 @@ func claimRows(pt part) [][]doc.Text {
 	q.add("$T$", func(c partCase) doc.Text { return formula(numeral.Round(c.claim.Time, shownDigits)) })
 	q.add("steps of the envelope", func(c partCase) doc.Text { return doc.Textf("%d", c.claim.Steps) })
 	q.add(`$\gamma$`, func(c partCase) doc.Text { return exact(c.envelope.Gamma) })
-	switch pt.kind {
-	case upperPart:
-		q.add("$R$", func(c partCase) doc.Text { return stateSet(c.claim.Set) })
-		q.add("$Q$", func(c partCase) doc.Text { return stateSet(c.claim.Bulk) })
+	if pt.kind == upperPart {
 		q.add("$T_0$", func(c partCase) doc.Text { return formula(numeral.Round(c.claim.BulkTime, shownDigits)) })
-	case failurePart:
-		q.add("$G$", func(c partCase) doc.Text { return stateSet(c.claim.Set) })
-	case lowerPart:
 	}
 	q.addPair("$V_%d$", func(c partCase, bit int) doc.Text { return factor(c.claim.Cover[bit], c.envelope.Nodes[bit]) })
 	q.add(`$\delta_2$`, func(c partCase) doc.Text { return risk(c.claim.Risks[1]) })

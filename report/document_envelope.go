@@ -72,10 +72,10 @@ func (p *paper) envelopeSize(e *workings.Envelope) doc.Text {
 		return doc.Textf("%s, each with at most %d classes.", words.Count(len(e.Steps), "round"), most)
 	}
 	text := doc.Textf("%s, up to time $%s$. ", words.Count(len(e.Steps), "step"), decimalTeX(e.Time, shownDigits))
-	const mostClasses = 8
+	const mostClasses, roomOfClass = 8, 120
 	var classes []doc.Text
 	for _, class := range e.Classes[:min(len(e.Classes), mostClasses)] {
-		classes = append(classes, stateSet(class))
+		classes = append(classes, someStates(class, roomOfClass))
 	}
 	if more := len(e.Classes) - mostClasses; more > 0 {
 		classes = append(classes, doc.Textf("%d more", more))
@@ -105,9 +105,14 @@ func (p *paper) exponent(e *workings.Envelope) doc.Text {
 	return gamma + ` A responder may change, so [[series]] has $\lambda = 2$.`
 }
 
-// stateSet writes a set, or the start of a large one.
+// stateSet writes a set of a proof, or the start of one that would take over half a dozen lines.
 func stateSet(states []string) doc.Text {
-	const room = 120 // characters
+	const room = 600
+	return someStates(states, room)
+}
+
+// someStates writes as much of a set as fits into so many characters.
+func someStates(states []string, room int) doc.Text {
 	var texts []doc.Text
 	used := 0
 	for i, state := range states {

@@ -30,6 +30,9 @@ func (p *paper) envelopeFigure(e *workings.Envelope) {
 	if p.isSync() {
 		x.Label = "rounds"
 		caption += " The classes change from round to round, so each panel adds up the ranges of all classes of one kind. A class is wrong if all of its states are."
+		if stride := roundsOfPoint(e); stride > 1 {
+			caption += doc.Textf(" Of every %d rounds, a panel shows the one with the highest ceiling.", stride)
+		}
 	}
 	if slices.ContainsFunc(panels, func(panel figure.Panel) bool { return panel.Y.Log }) {
 		caption += " A logarithmic axis shows 0 nodes as 1."
@@ -39,25 +42,57 @@ func (p *paper) envelopeFigure(e *workings.Envelope) {
 	}
 	if e.Runs != nil {
 		legend = append(legend, figure.Entry{Look: runLook, Label: "runs (" + string(p.r.Simulation.Grade) + ")"})
-		caption += p.runsCaption(e)
+		caption += p.runsCaption()
 	}
 	picture := figure.Sheet{Width: figure.ColumnWidth}.Chart(x, panels, legend)
 	p.Figure(doc.Figure{Picture: picture, Label: "fig-envelope", Caption: caption, Table: p.bandRows(e, shown)})
 }
 
-func (p *paper) runsCaption(e *workings.Envelope) doc.Text {
+func (p *paper) runsCaption() doc.Text {
 	text := doc.Text(" A run is drawn until its outcome is known.")
-	if slices.ContainsFunc(e.Runs, func(run workings.Run) bool { return len(run) == 1 }) {
-		text += " Each dot is one moment of a run of its own."
-	}
 	if !p.isSync() {
 		text += " A run's time is its rings per node, which is close to that of the clocks if $n$ is large."
 	}
 	return text
 }
 
-func peak(b workings.Band) float64 {
-	return slices.MaxFunc(b.Spans, func(x, y workings.Span) int { return cmp.Compare(x.High, y.High) }).High
+func highest(spans []workings.Span) workings.Span {
+	return slices.MaxFunc(spans, func(x, y workings.Span) int { return cmp.Compare(x.High, y.High) })
+}
+
+func peak(b workings.Band) float64 { return highest(b.Spans).High }
+
+// roundsOfPoint is the number of rounds that one point stands for. Nodes often call and listen
+// in turn, and hundreds of such rounds side by side would be a black patch.
+func roundsOfPoint(e *workings.Envelope) int {
+	const mostPoints = 60
+	return (len(e.Steps) + mostPoints - 1) / mostPoints
+}
+
+// shownSpans has all of an async band, and some rounds of a sync one.
+func (p *paper) shownSpans(e *workings.Envelope, b workings.Band) (spans []workings.Span) {
+	if !p.isSync() {
+		return b.Spans
+	}
+	for rounds := range slices.Chunk(b.Spans, roundsOfPoint(e)) {
+		spans = append(spans, highest(rounds))
+	}
+	return spans
+}
+
+// bandAxis is logarithmic if the band dies out, since the proofs turn on its last few nodes.
+func (p *paper) bandAxis(b workings.Band) figure.Axis {
+	const diedOut = 1e-3
+	y := figure.Axis{Label: "nodes", Min: peak(b), Max: peak(b)}
+	if p.isSync() || b.Spans[len(b.Spans)-1].High < diedOut*y.Max {
+		y.Log = true
+		y.Min = 1
+		return y
+	}
+	for _, s := range b.Spans {
+		y.Min = min(y.Min, s.Low)
+	}
+	return y
 }
 
 // fullestBands picks as many bands as fit on a page, and none that is always empty.
@@ -92,29 +127,35 @@ func (p *paper) bandTitle(e *workings.Envelope, b workings.Band) string {
 	return side + " in other classes"
 }
 
-// bandPanel has a logarithmic axis if the band dies out, since the proofs turn on its last few nodes.
 func (p *paper) bandPanel(e *workings.Envelope, index int) figure.Panel {
-	const height, diedOut = 100, 1e-3
+	const height = 100
 	b := e.Bands[index]
-	y := figure.Axis{Label: "nodes", Max: peak(b)}
-	if p.isSync() || b.Spans[len(b.Spans)-1].High < diedOut*y.Max {
-		y.Log = true
-		y.Min = 1
+	y, spans := p.bandAxis(b), p.shownSpans(e, b)
+	least := 0.0
+	if y.Log {
+		least = y.Min
 	}
 	band, floor, ceiling := figure.Curve{Look: bandLook}, figure.Curve{Look: edgeLook}, figure.Curve{Look: edgeLook}
-	for _, s := range b.Spans {
+	for _, s := range spans {
 		for _, time := range slices.Compact([]float64{s.From, s.To}) {
 			band.Points = append(band.Points, figure.Point{X: time, Low: s.Low, High: s.High})
-			floor.Points = append(floor.Points, figure.Point{X: time, Y: max(s.Low, y.Min)})
-			ceiling.Points = append(ceiling.Points, figure.Point{X: time, Y: max(s.High, y.Min)})
+			floor.Points = append(floor.Points, figure.Point{X: time, Y: max(s.Low, least)})
+			ceiling.Points = append(ceiling.Points, figure.Point{X: time, Y: max(s.High, least)})
 		}
 	}
 	panel := figure.Panel{Title: p.bandTitle(e, b), Y: y, Height: height, Curves: []figure.Curve{band, floor, ceiling}}
 	for _, run := range e.Runs {
 		curve := figure.Curve{Look: runLook}
 		for _, moment := range run {
-			curve.Points = append(curve.Points, figure.Point{X: moment.Time, Y: max(moment.Nodes[index], y.Min)})
-			panel.Y.Max = max(panel.Y.Max, moment.Nodes[index])
+			isShown := func(s workings.Span) bool { return s.From <= moment.Time && moment.Time <= s.To }
+			if !slices.ContainsFunc(spans, isShown) {
+				continue
+			}
+			nodes := max(moment.Nodes[index], least)
+			curve.Points = append(curve.Points, figure.Point{X: moment.Time, Y: nodes})
+			// A run that leaves the envelope shows too.
+			panel.Y.Min = min(panel.Y.Min, nodes)
+			panel.Y.Max = max(panel.Y.Max, nodes)
 		}
 		panel.Curves = append(panel.Curves, curve)
 	}

@@ -42,7 +42,7 @@ func (p *paper) protocolSection() {
 	if spec.Source != "" {
 		p.Say("**Source.** %s", spec.Source)
 	}
-	if params := claim.Params(p.r.Premises); params != "" {
+	if params := claim.Params(p.r.Premises); params != "" && p.parts == nil {
 		p.Say("**Params.** %s.", code(params))
 	}
 	if coins := p.details.Coins; len(coins) > 0 {

@@ -98,11 +98,12 @@ var (
 	statementHead = regexp.MustCompile(`(?m)^\*\*((?:Theorem|Lemma|Corollary|Definition|Remark) \d+)`)
 	inlineFormula = regexp.MustCompile("\\$\\$?[^$]+\\$\\$?|`[^`]*`")
 	// unstated is what a reader of the report alone could not look up, or would find untypeset.
-	unstated = regexp.MustCompile(`Lemma [A-Z]\b|docs/|\^|\[\[|%!`)
+	unstated = regexp.MustCompile(`.*(Lemma [A-Z]\b|docs/|\^|\[\[|%!).*`)
 )
 
 func TestReportStatesWhatItUses(t *testing.T) {
-	quickOnly, bare := small(), small()
+	large, quickOnly, bare := small(), small(), small()
+	large.N, large.Trials, large.Effort = big.NewInt(100_000), 1, 0.1
 	quickOnly.Effort, quickOnly.Trials = 1e-9, 0
 	bare.Details, bare.Trials = false, 0
 	for _, c := range []struct {
@@ -110,10 +111,11 @@ func TestReportStatesWhatItUses(t *testing.T) {
 		options      check.Options
 		has, lacking string
 	}{
-		{"four-state", small(), "(Invariant)", "(Failure)"},
-		{"eager-commit", small(), "(Failure)", "(The upper bound)"},
+		{"four-state", large, "(Invariant)", "(Failure)"},
+		{"eager-commit", large, "(Failure)", "(The upper bound)"},
 		{"sync-three-state", small(), "Time passes in *rounds*", "Poisson process"},
-		{"three-state", quickOnly, "Proof of (a), for majority 0", "(Envelopes)"},
+		{"four-state", quickOnly, "Proof of (a), for majority 0", "(Envelopes)"},
+		{"eager-commit", quickOnly, "Proof of (a), for majority 0", "(Envelopes)"},
 		{"four-state", bare, "(Invariant)", "One range in full"},
 	} {
 		r := spectest.Must(check.Run(t.Context(), spectest.Load(t, c.spec), c.options))(t)

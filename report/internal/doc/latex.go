@@ -235,7 +235,7 @@ func (w *latexWriter) text(t Text) string {
 			// A line of the paper may be narrower than ours.
 			fmt.Fprintf(&b, `\[\%sfit{\linewidth}{$\displaystyle %s$}\]`, w.macros, s.content)
 		case code:
-			b.WriteString(`\texttt{` + tex.Escape(s.content) + "}")
+			b.WriteString(`\texttt{\upshape\frenchspacing ` + tex.Escape(s.content) + "}")
 		case reference:
 			fmt.Fprintf(&b, `%s~\ref{%s%s}`, w.targets[s.content].word, w.labels, s.content)
 		case citation:

@@ -23,8 +23,8 @@ func (w *latexWriter) table(t Table) {
 	if wraps || long {
 		columns = wrappingColumns(shares)
 	}
-	if long {
-		fmt.Fprintf(w, "{\\small\\begin{longtable}{%s}\n%s\\end{longtable}}\n", columns, w.rows(t.Rows, `\endhead`))
+	if long { // longtable takes a number, even without a caption
+		fmt.Fprintf(w, "{\\small\\begin{longtable}{%s}\n%s\\end{longtable}}\\addtocounter{table}{-1}\n", columns, w.rows(t.Rows, `\endhead`))
 		return
 	}
 	tabular := fmt.Sprintf("\\%sfit{\\linewidth}{\\small\\begin{tabular}{%s}\n%s\\end{tabular}}\n", w.macros, columns, w.rows(t.Rows, ""))
