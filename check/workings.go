@@ -18,7 +18,7 @@ import (
 func (j *job) workings(ctx context.Context, r *Result, analysis *reach.Analysis, experiment *Experiment) (*workings.Workings, error) {
 	in := j.inputs[0]
 	w := &workings.Workings{Majority: in.Count(in.Majority), Minority: in.Count(1 - in.Majority)}
-	for _, e := range j.envelopes {
+	for _, e := range j.envelopes() {
 		worked, err := e.Workings(ctx)
 		if err != nil {
 			return nil, err

@@ -5,7 +5,6 @@ import (
 	"math/big"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
@@ -139,19 +138,19 @@ func factor(x, other float64) doc.Text {
 	if product := math.Abs(x * other); product > 1 {
 		digits = min(max(digits, len(strconv.FormatFloat(product, 'f', 0, 64))+spare), mostDigits)
 	}
-	if exact := strconv.FormatFloat(x, 'e', -1, 64); strings.Index(exact, "e") <= digits {
-		digits = strings.Index(exact, "e")
-	}
 	return doc.Textf("$%s$", decimalTeX(x, digits))
 }
 
 // exact writes a number that a certificate holds, with all of its digits.
-func exact(x float64) doc.Text {
+func exact(x float64) doc.Text { return "$" + exactTeX(x) + "$" }
+
+// exactTeX is exact within a formula.
+func exactTeX(x float64) doc.Text {
 	if x == math.Trunc(x) && x >= 0 {
 		whole, _ := big.NewFloat(x).Int(nil)
-		return doc.Textf("$%s$", nodeCount(whole))
+		return nodeCount(whole)
 	}
-	return formula(strconv.FormatFloat(x, 'g', -1, 64))
+	return doc.Number(strconv.FormatFloat(x, 'g', -1, 64))
 }
 
 // quantities is a table with a row for each quantity, and a column for each of some values.
@@ -189,14 +188,14 @@ func (p *paper) edgeTable(e *workings.Envelope) {
 	if p.isSync() {
 		q.addPair("$V_%d$", func(edge workings.Edge, bit int) doc.Text { return cover(edge, edge.After[bit]) })
 	} else {
-		when = doc.Textf("in step %d, which starts at time $%s$ and has the length $h = {}$%s", r.Step, decimalTeX(r.Start, shownDigits), exact(r.Length))
+		when = doc.Textf("in step %d, which starts at time $%s$ and has the length $h = %s$", r.Step, decimalTeX(r.Start, shownDigits), exactTeX(r.Length))
 		q.add(`slack $\kappa$`, func(edge workings.Edge) doc.Text { return exact(edge.Slack) })
 		q.addPair("$V_%d^-$", func(edge workings.Edge, bit int) doc.Text { return cover(edge, edge.Before[bit]) })
 		q.addPair("$V_%d^+$", func(edge workings.Edge, bit int) doc.Text { return cover(edge, edge.After[bit]) })
 	}
 	q.add("risk", func(edge workings.Edge) doc.Text { return risk(edge.Risk) })
-	caption := doc.Textf("One range in full. It is that of the class of %s %s, for majority %d: $n_0 = {}$%s and $n_1 = {}$%s.",
-		code(r.State), when, e.Majority, exact(e.Nodes[0]), exact(e.Nodes[1]))
+	caption := doc.Textf("One range in full. It is that of the class of %s %s, for majority %d: $n_0 = %s$ and $n_1 = %s$.",
+		code(r.State), when, e.Majority, exactTeX(e.Nodes[0]), exactTeX(e.Nodes[1]))
 	isHeld := func(edge workings.Edge) bool { return edge.Slack == 0 }
 	if !p.isSync() && slices.ContainsFunc(r.Edges[:], isHeld) {
 		caption += " An edge without slack has one cover, so $V^- = V^+ = V$."

@@ -3,7 +3,6 @@ package report
 import (
 	"slices"
 
-	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/lemma"
@@ -25,19 +24,14 @@ func envelopeLemmas(c partCase) []string {
 var claimLemma = [...]string{lowerPart: "claim-lower", upperPart: "claim-upper", failurePart: "claim-failure"}
 
 // quickLemmas are those of a bound that needs no envelope, with the one that gives the bound last.
-func quickLemmas(r *check.Result, pt part, c partCase) (ids []string) {
-	if r.Memory.Chance {
-		ids = append(ids, "chance")
-	}
+func quickLemmas(pt part, c partCase) []string {
 	switch {
 	case pt.kind == failurePart && pt.method == "density":
-		return append(ids, "density-failure")
+		return []string{"density-failure"}
 	case pt.method == "coupon" && c.derivation.Guarantee != nil:
-		return append(ids, "density", "coupon")
-	case pt.method == "untouched" && r.Flags.Model == automaton.Sync:
-		return append(ids, "model") // no event changes the minority's state
+		return []string{"density-lemma", "coupon"}
 	}
-	return append(ids, pt.method)
+	return []string{pt.method}
 }
 
 // everyNLemmas has the method, and each rule that the proof uses.
@@ -58,7 +52,7 @@ func (p *paper) lemmaIDs() (ids []string) {
 			if pt.method == bounds.EnvelopeName {
 				ids = slices.Concat(ids, envelopeLemmas(c), []string{claimLemma[pt.kind], "rounding"})
 			} else {
-				ids = append(ids, quickLemmas(p.r, pt, c)...)
+				ids = append(ids, quickLemmas(pt, c)...)
 			}
 		}
 	}

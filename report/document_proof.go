@@ -79,7 +79,7 @@ var manualName = regexp.MustCompile(` \(Lemma [A-Z]\)`)
 
 // derivation proves a part from the sentences that its bound came with.
 func (p *paper) derivation(pt part, c partCase) {
-	ids := quickLemmas(p.r, pt, c)
+	ids := quickLemmas(pt, c)
 	if pt.method == bounds.EnvelopeName {
 		ids = append(envelopeLemmas(c), claimLemma[pt.kind])
 	}

@@ -116,7 +116,7 @@ func TestNoHintWhereItCannotHelp(t *testing.T) {
 
 func TestAMeanWithoutTimeoutsIsMarked(t *testing.T) {
 	t.Parallel()
-	marked := regexp.MustCompile(`± [\d.]+, likely too low`)
+	marked := regexp.MustCompile(`(±|\\pm) [\d.]+\$?, likely too low`)
 	for _, command := range []string{"simulate", "check", "report -o -", "sweep"} {
 		line := command + " voter --n 300 --majority 1 --trials 40 --max-time "
 		if text, _ := said(t, line+"200"); !marked.MatchString(text) || !strings.Contains(text, "too low if they were only slow") {

@@ -48,7 +48,7 @@ var (
 	token      = regexp.MustCompile(`\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]?\d+)?|[a-zA-Z]+|\^(?:\([^()]*\)|-?\d+(?:\.\d+)?|[a-zA-Z])|.`)
 	scientific = regexp.MustCompile(`^([\d.]+)e\+?(-?)0*(\d+)$`)
 	// sign finds what makes a formula of some words. Without it they are a number, or a word such as "a".
-	sign = regexp.MustCompile(`[=<>^\\]|[a-zA-Z]\(|^\(?[nNpsgc]\)?$`)
+	sign = regexp.MustCompile(`[=<>^\\]| - |[a-zA-Z]\(|^\(?[nNpsgckmRT]\)?$`)
 	// isWord is a word that is a part of a formula only in company.
 	isWord = regexp.MustCompile(`^\\text\{[a-z]+\}$`)
 )
