@@ -38,7 +38,7 @@ func DiagramDOT(w io.Writer, d *check.Diagram) error {
 		if from == to && e.From > e.To {
 			port = ":n" // Graphviz would print the labels of both directions on one spot
 		}
-		fmt.Fprintf(&b, "  n%d%s -> n%d%s [label=%s, constraint=%t];\n", e.From, port, e.To, port, dotLabel(edgeLabel(e)), from < to)
+		fmt.Fprintf(&b, "  n%d%s -> n%d%s [label=%s, constraint=%t];\n", e.From, port, e.To, port, dotLabel(edgeLabel(e)), from != to)
 	}
 	b.WriteString("}\n")
 	_, err := io.WriteString(w, b.String())

@@ -28,8 +28,8 @@ func (s *span) add(x float64) { *s = span{min(s.low, x), max(s.high, x)} }
 // The heights of a sweep's panels, in points.
 const (
 	costHeight    = 150
-	boundsHeight  = 115
-	successHeight = 80
+	boundsHeight  = 120
+	successHeight = 88
 )
 
 // The dashes of the proved bounds. The measured curves are solid.

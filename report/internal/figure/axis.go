@@ -24,7 +24,7 @@ func (a Axis) apply(to *plot.Axis, length, tickRoom vg.Length) {
 	const mostTicks = 10
 	to.Label.Text = fit(plainText, a.Label, length)
 	to.Label.TextStyle.Font = plainText.Font
-	to.Label.Padding = 5
+	to.Label.Padding = 6
 	to.Padding = 6
 	to.Tick.Length = 4
 	to.Tick.Label.Font = plainText.Font

@@ -158,7 +158,7 @@ func drawPanels(c draw.Canvas, x Axis, panels []Panel) {
 		top -= panel.headroom()
 		areas[i] = c
 		areas[i].Min = vg.Point{X: margin, Y: top - panel.Height}
-		areas[i].Max = vg.Point{X: c.Max.X - rim, Y: top - rim/2}
+		areas[i].Max = vg.Point{X: c.Max.X - rim, Y: top - rim}
 		top -= panel.Height
 		dataLeft = max(dataLeft, plots[i].DataCanvas(areas[i]).Min.X)
 	}

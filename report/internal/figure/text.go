@@ -113,7 +113,7 @@ type powers struct{ text.Handler }
 func (p powers) Draw(c vg.Canvas, s string, style text.Style, at vg.Point) {
 	const raise = 3
 	if style.YAlign == text.YTop {
-		at.Y -= raise // or an exponent would touch the ticks above it
+		at.Y -= raise + 1 // or an exponent would touch the ticks above it
 	}
 	base, exponent, isPower := strings.Cut(s, "^")
 	if !isPower {
