@@ -18,9 +18,8 @@ func (f *Figure) SVG() string {
 	f.paint(c)
 	var b strings.Builder
 	_, _ = c.WriteTo(&b) // a Builder cannot fail
-	svg := b.String()
-	svg = svg[strings.Index(svg, "<svg"):]
-	svg = svgText.ReplaceAllStringFunc(svg, withLength)
+	_, afterProlog, _ := strings.Cut(b.String(), "<svg")
+	svg := svgText.ReplaceAllStringFunc("<svg"+afterProlog, withLength)
 	// Arial and Helvetica have the widths that the layout assumes.
 	return strings.ReplaceAll(svg, `"font-family:Liberation Sans;`, `"font-family:Liberation Sans,Arial,Helvetica,sans-serif;`)
 }
