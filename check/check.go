@@ -191,9 +191,11 @@ func (j *job) claims(ctx context.Context, r *Result, analysis *reach.Analysis, t
 		return err
 	}
 	if analysis != nil && j.isFixedAsync() {
-		if r.Proof, _, err = j.everyN(ctx, analysis.Automaton()); err != nil {
+		proof, _, err := j.everyN(ctx, analysis.Automaton())
+		if err != nil {
 			return err
 		}
+		r.Proof = proofOf(proof)
 		if r.Proof != nil {
 			r.Certificate.addProof(r.Proof)
 		}

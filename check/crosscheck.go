@@ -8,6 +8,27 @@ import (
 	"github.com/popbound/popbound/sim"
 )
 
+// CrossCheck holds claims against runs. Timeouts, verdicts and asymptotic
+// claims contradict nothing.
+type CrossCheck struct {
+	Tests []Test `json:"tests"`
+	// Contradictions is empty if the runs agree with every claim.
+	Contradictions []string `json:"contradictions"`
+}
+
+// Test is one proved claim against the trials.
+type Test struct {
+	// Claim is a bound's name, followed by "counts" for its guaranteed counts or "upper" for its upper bound.
+	Claim    string `json:"claim"`
+	Majority int    `json:"majority"`
+	// Below of the trials break the claim, which each may with chance Delta.
+	Below  int     `json:"below"`
+	Trials int     `json:"trials"`
+	Delta  float64 `json:"delta"`
+	// Chance is P(Binomial(Trials, Delta) ≥ Below).
+	Chance float64 `json:"chance"`
+}
+
 // crossCheck simulates, and holds the result's claims against the trials.
 func (e *Experiment) crossCheck(ctx context.Context, r *Result, analysis *reach.Analysis) (err error) {
 	if e.Engine == sim.Fluid { // its trials are approximate, so they contradict nothing
@@ -32,7 +53,12 @@ func (e *Experiment) crossCheck(ctx context.Context, r *Result, analysis *reach.
 		Fresh:      e.Flags.Trials,
 		Jobs:       e.Jobs(),
 	}
-	r.CrossCheck, err = crosscheck.Hold(ctx, claims, runs)
+	held, err := crosscheck.Hold(ctx, claims, runs)
+	// JSON has an empty list, not null.
+	r.CrossCheck = &CrossCheck{Tests: []Test{}, Contradictions: append([]string{}, held.Contradictions...)}
+	for _, t := range held.Tests {
+		r.CrossCheck.Tests = append(r.CrossCheck.Tests, Test(t))
+	}
 	r.Agrees = new(len(r.CrossCheck.Contradictions) == 0)
 	return err
 }

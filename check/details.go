@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/bounds"
-	"github.com/popbound/popbound/internal/witness"
 	"github.com/popbound/popbound/internal/workings"
 	"github.com/popbound/popbound/reach"
 )
@@ -67,7 +66,7 @@ func (j *job) details(r *Result, analysis *reach.Analysis, theory bounds.Theory)
 	}
 	for i, name := range used {
 		if s, err := analysis.Automaton().Lookup(name); err == nil && slices.Index(used, name) == i {
-			d.Witnesses = append(d.Witnesses, *witness.Of(analysis, s))
+			d.Witnesses = append(d.Witnesses, *witnessOf(analysis, s))
 		}
 	}
 	return d

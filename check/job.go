@@ -7,6 +7,7 @@ import (
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check/internal/input"
 	"github.com/popbound/popbound/internal/claim"
+	"github.com/popbound/popbound/prove"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
 )
@@ -21,7 +22,7 @@ type job struct {
 	tie      bool
 	// costs is by input, once all have been proved. Like proof, it is found at most once.
 	costs []bounds.Cost
-	proof *Proof
+	proof *prove.Proof
 }
 
 func newJob(spec *specs.Spec, o Options) (*job, error) {

@@ -14,21 +14,6 @@ import (
 	"github.com/popbound/popbound/specs"
 )
 
-// These are the results of package prove.
-type (
-	Proof       = prove.Proof
-	ProofLine   = prove.ProofLine
-	Correctness = prove.Correctness
-	Input       = prove.Input
-)
-
-// The answers.
-const (
-	Correct   = prove.Correct
-	Incorrect = prove.Incorrect
-	Unknown   = prove.Unknown
-)
-
 // ProofResult is the result of [Prove].
 type ProofResult struct {
 	Header
@@ -62,10 +47,10 @@ func Prove(ctx context.Context, spec *specs.Spec, o Options) (*ProofResult, erro
 	r := &ProofResult{
 		Header:      j.header(),
 		Answer:      claim.ForEveryN(j.subject(), string(p.Result), string(p.Ties), p.UpTo),
-		Proof:       *p,
+		Proof:       *proofOf(p),
 		Certificate: j.newCertificate(),
 	}
-	r.Certificate.addProof(p)
+	r.Certificate.addProof(&r.Proof)
 	return r, nil
 }
 
@@ -102,7 +87,7 @@ func (j *job) provable(ctx context.Context) error {
 }
 
 // everyN tries a proof once for a job: briefly, unless the spec expects an answer. Without a proof to try, it says why.
-func (j *job) everyN(ctx context.Context, a automaton.Automaton) (p *Proof, why string, err error) {
+func (j *job) everyN(ctx context.Context, a automaton.Automaton) (p *prove.Proof, why string, err error) {
 	if refusal := j.provable(ctx); refusal != nil {
 		return nil, option.CommandLine(refusal), nil
 	}

@@ -90,7 +90,7 @@ func Analyze(ctx context.Context, spec *specs.Spec, o Options, why string) (*Rea
 	}
 	r := &ReachResult{Header: j.Header}
 	if q != nil {
-		if r.Why, err = q.Answer(ctx, analysis, j.reachOptions()); err != nil {
+		if r.Why, err = j.answer(ctx, q, analysis); err != nil {
 			return nil, err
 		}
 	}

@@ -9,7 +9,6 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
-	"github.com/popbound/popbound/check/internal/tally"
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/ruletext"
 	"github.com/popbound/popbound/internal/text/option"
@@ -155,12 +154,6 @@ func (e *Experiment) run(ctx context.Context) (*Simulation, error) {
 		summary.Grade = s.Grade // even without a trial
 		s.Summaries = append(s.Summaries, summary)
 	}
-	if o.Rules {
-		s.Rules = tally.Firings(e.job.protocol.Spec, s.Trials)
-	}
-	for i, t := range s.Trials {
-		s.Trace = append(s.Trace, tally.Trace(t, e.a.Roles())...)
-		s.Trials[i].Trace = nil
-	}
+	e.addTables(s)
 	return s, err
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check/internal/expect"
 	"github.com/popbound/popbound/internal/lint"
+	"github.com/popbound/popbound/prove"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
 )
@@ -57,7 +58,7 @@ func (j *job) unmet(ctx context.Context, analysis *reach.Analysis, theory bounds
 		Sets:     analysis,
 		Theory:   theory,
 		Costs:    func() ([]bounds.Cost, error) { return j.cost(ctx, analysis) },
-		Proof:    func() (*Proof, string, error) { return j.everyN(ctx, analysis.Automaton()) },
+		Proof:    func() (*prove.Proof, string, error) { return j.everyN(ctx, analysis.Automaton()) },
 	}
 	return facts.Unmet()
 }

@@ -15,11 +15,20 @@ import (
 
 // Maker is a rule that could lead to a state that is not reachable.
 type Maker struct {
-	Line int    `json:"line"`
-	Role string `json:"role,omitempty"`
-	Rule string `json:"rule"`
-	// Lacks says why it does not.
-	Lacks string `json:"lacks"`
+	Line  int
+	Role  string
+	Rule  string
+	Lacks string
+}
+
+// Answer is what an Inquiry finds.
+type Answer struct {
+	// Pattern is the one asked about, with a state's name as the automaton spells it.
+	Pattern string
+	// Fitting counts the reachable states that fit. If there are some, First is the first; if not, Makers says why.
+	Fitting int
+	First   automaton.State
+	Makers  []Maker
 }
 
 // Inquiry is a question about the states that fit a pattern.
@@ -42,11 +51,21 @@ func NewInquiry(spec *specs.Spec, a automaton.Automaton, pattern string) (*Inqui
 	return &Inquiry{rules: rules, spec: spec, pattern: pattern}, nil
 }
 
-// Answer returns the witness of the first reachable state that fits. If there is none it says why,
-// from a second analysis under the same limits: following the rules would slow the first.
-func (q *Inquiry) Answer(ctx context.Context, r *reach.Analysis, limits reach.Options) (*Witness, error) {
-	if w := q.firstFitting(r); w != nil {
-		return w, nil
+// Answer looks among the reachable states. If none fits it finds out why, from a second
+// analysis under the same limits: following the rules would slow the first.
+func (q *Inquiry) Answer(ctx context.Context, r *reach.Analysis, limits reach.Options) (Answer, error) {
+	answer := Answer{Pattern: q.pattern}
+	for f := range r.States() {
+		if !q.rules.Fits(f.State) {
+			continue
+		}
+		if answer.Fitting == 0 {
+			answer.First = f.State
+		}
+		answer.Fitting++
+	}
+	if answer.Fitting > 0 {
+		return answer, nil
 	}
 	stepper := lazy.NewStepper(r.Automaton())
 	limits.Visit = func(s automaton.State, side automaton.Side, partner automaton.State) {
@@ -55,27 +74,10 @@ func (q *Inquiry) Answer(ctx context.Context, r *reach.Analysis, limits reach.Op
 		}
 	}
 	if _, err := reach.Analyze(ctx, r.Automaton(), limits); err != nil {
-		return nil, fmt.Errorf("%s is not reachable, and while finding why: %w", q.pattern, err)
+		return Answer{}, fmt.Errorf("%s is not reachable, and while finding why: %w", q.pattern, err)
 	}
-	return &Witness{State: q.pattern, Makers: q.makers(r), StuckFor: []int{}, Origin: Steps{}, Flip: Steps{}, IdlePath: Steps{}}, nil
-}
-
-// firstFitting returns nil if no reachable state fits.
-func (q *Inquiry) firstFitting(r *reach.Analysis) *Witness {
-	var w *Witness
-	for f := range r.States() {
-		if !q.rules.Fits(f.State) {
-			continue
-		}
-		if w == nil {
-			w = Of(r, f.State)
-		}
-		w.Fitting++
-	}
-	if w != nil && w.State != q.pattern {
-		w.Pattern = q.pattern
-	}
-	return w
+	answer.Makers = q.makers(r)
+	return answer, nil
 }
 
 func (q *Inquiry) makers(r *reach.Analysis) (makers []Maker) {

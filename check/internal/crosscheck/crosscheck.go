@@ -21,25 +21,20 @@ import (
 // alarm is the chance, for one true claim, that the cross-check objects to it.
 const alarm = 1e-6
 
-// CrossCheck holds claims against runs. Timeouts, verdicts and asymptotic
-// claims contradict nothing.
-type CrossCheck struct {
-	Tests []Test `json:"tests"`
-	// Contradictions is empty if the runs agree with every claim.
-	Contradictions []string `json:"contradictions"`
+// Result has the tests, and no contradiction if the runs agree with every claim.
+type Result struct {
+	Tests          []Test
+	Contradictions []string
 }
 
-// Test is one proved claim against the trials.
+// Test is one claim against the runs. It converts to check.Test, which describes the fields.
 type Test struct {
-	// Claim is a bound's name, followed by "counts" for its guaranteed counts or "upper" for its upper bound.
-	Claim    string `json:"claim"`
-	Majority int    `json:"majority"`
-	// Below of the trials break the claim, which each may with chance Delta.
-	Below  int     `json:"below"`
-	Trials int     `json:"trials"`
-	Delta  float64 `json:"delta"`
-	// Chance is P(Binomial(Trials, Delta) ≥ Below).
-	Chance float64 `json:"chance"`
+	Claim    string
+	Majority int
+	Below    int
+	Trials   int
+	Delta    float64
+	Chance   float64
 }
 
 // Claims are what is proved of a protocol at one n.
@@ -66,8 +61,8 @@ type Runs struct {
 
 // Hold tests each claim. After an error, or once ctx has ended, it starts no fresh run.
 // It then returns the error along with the tests that the trials allow.
-func Hold(ctx context.Context, claims Claims, runs Runs) (*CrossCheck, error) {
-	c := &CrossCheck{Tests: []Test{}, Contradictions: []string{}}
+func Hold(ctx context.Context, claims Claims, runs Runs) (*Result, error) {
+	c := &Result{}
 	err := ctx.Err()
 	for _, b := range claims.Lower {
 		if b.Grade == bounds.Proved {
@@ -95,7 +90,7 @@ func Hold(ctx context.Context, claims Claims, runs Runs) (*CrossCheck, error) {
 }
 
 // record adds a test. It objects if runs that each break a true claim with chance delta would seldom break so many.
-func (c *CrossCheck) record(claim string, majority, broken, trials int, delta float64) {
+func (c *Result) record(claim string, majority, broken, trials int, delta float64) {
 	chance := stats.BinomialTail(broken, trials, delta)
 	c.Tests = append(c.Tests, Test{Claim: claim, Majority: majority, Below: broken, Trials: trials, Delta: delta, Chance: chance})
 	if chance < alarm {
@@ -105,7 +100,7 @@ func (c *CrossCheck) record(claim string, majority, broken, trials int, delta fl
 }
 
 // holdTrials records how many trials of one majority break a claim.
-func (c *CrossCheck) holdTrials(claim string, majority int, delta float64, trials []sim.Trial, breaks func(sim.Trial) bool) {
+func (c *Result) holdTrials(claim string, majority int, delta float64, trials []sim.Trial, breaks func(sim.Trial) bool) {
 	var broken, total int
 	for _, t := range trials {
 		if t.Majority != majority {
@@ -127,14 +122,14 @@ func compareCalls(t sim.Trial, bound float64) int {
 }
 
 // holdLower counts the trials that reach consensus below a proved bound.
-func (c *CrossCheck) holdLower(b bounds.Bound, trials []sim.Trial) {
+func (c *Result) holdLower(b bounds.Bound, trials []sim.Trial) {
 	c.holdTrials(b.Name, b.Majority, b.Delta, trials, func(t sim.Trial) bool {
 		return t.Outcome == sim.Consensus && compareCalls(t, b.Value()) < 0
 	})
 }
 
 // holdUpper counts the trials that fail, or reach consensus above a proved bound.
-func (c *CrossCheck) holdUpper(b bounds.UpperBound, trials []sim.Trial) {
+func (c *Result) holdUpper(b bounds.UpperBound, trials []sim.Trial) {
 	c.holdTrials(bounds.EnvelopeName+" upper", b.Majority, b.Delta, trials, func(t sim.Trial) bool {
 		return failed(t) || t.Outcome == sim.Consensus && compareCalls(t, b.Communications) > 0
 	})
@@ -152,7 +147,7 @@ func (r Runs) countBroken(ctx context.Context, runs int, breaks func(ctx context
 }
 
 // holdCounts stops fresh runs at the moment that a guarantee speaks of.
-func (c *CrossCheck) holdCounts(ctx context.Context, b bounds.Bound, r Runs) error {
+func (c *Result) holdCounts(ctx context.Context, b bounds.Bound, r Runs) error {
 	g := b.Derivation.Guarantee
 	short, err := r.countBroken(ctx, r.Fresh, func(ctx context.Context, run int) (bool, error) {
 		_ = progress.Report(ctx, "holding the %s bound's counts against run %d of %d", b.Name, run+1, r.Fresh)
@@ -183,7 +178,7 @@ func (c *CrossCheck) holdCounts(ctx context.Context, b bounds.Bound, r Runs) err
 const envelopeRuns = 6
 
 // holdEnvelope stops fresh runs at steps all along an envelope.
-func (c *CrossCheck) holdEnvelope(ctx context.Context, e *bounds.Envelope, r Runs) error {
+func (c *Result) holdEnvelope(ctx context.Context, e *bounds.Envelope, r Runs) error {
 	runs := min(r.Fresh, envelopeRuns)
 	config := r.Configs[e.Majority]
 	outside, err := r.countBroken(ctx, runs, func(ctx context.Context, run int) (bool, error) {

@@ -24,7 +24,7 @@ func TestCrossCheckThreshold(t *testing.T) {
 				trials[i].Communications = big.NewInt(99)
 			}
 		}
-		var cross CrossCheck
+		var cross Result
 		cross.holdLower(bounds.Bound{Communications: &bound, Delta: c.delta}, trials)
 		if (cross.Contradictions != nil) != c.objects {
 			t.Errorf("%+v: got %q", c, cross.Contradictions)

@@ -9,14 +9,13 @@ import (
 	"github.com/popbound/popbound/specs"
 )
 
-// Firing is how often a rule applied, in all trials until their outcome was known.
+// Firing converts to check.Firing, which describes the fields.
 type Firing struct {
-	Line   int `json:"line"`
-	Column int `json:"column"`
-	// Roles have the rule; there are several if an alias repeats it.
-	Roles []string `json:"roles,omitempty"`
-	Rule  string   `json:"rule"`
-	Fired *big.Int `json:"fired"`
+	Line   int
+	Column int
+	Roles  []string
+	Rule   string
+	Fired  *big.Int
 }
 
 // Firings adds up the trials' counts by the rules' places.

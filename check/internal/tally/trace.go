@@ -3,7 +3,6 @@ package tally
 
 import (
 	"cmp"
-	"encoding/json"
 	"math/big"
 	"slices"
 
@@ -11,32 +10,17 @@ import (
 	"github.com/popbound/popbound/sim"
 )
 
-// TraceRow is the nodes of one role and belief at one time of a trial, and the
-// calls that such nodes have made so far.
+// TraceRow converts to check.TraceRow, which describes the fields.
 type TraceRow struct {
-	Majority int     `json:"majority"`
-	Trial    int     `json:"trial"`
-	Time     float64 `json:"time"`
-	Role     string  `json:"role"`
-	Belief   string  `json:"belief"`
-	// Fields has the values of Options.TraceBy, as "f=1,g=" for a role without g.
-	Fields string   `json:"fields,omitempty"`
-	Nodes  int64    `json:"nodes"`
-	Calls  *big.Int `json:"calls"`
-	// BigNodes is set if Nodes cannot hold the count. JSON then has it as nodes.
-	BigNodes *big.Int `json:"-"`
-}
-
-// MarshalJSON writes the true count of nodes.
-func (r TraceRow) MarshalJSON() ([]byte, error) {
-	type plain TraceRow
-	if r.BigNodes == nil {
-		return json.Marshal(plain(r))
-	}
-	return json.Marshal(struct {
-		plain
-		Nodes *big.Int `json:"nodes"`
-	}{plain(r), r.BigNodes})
+	Majority int
+	Trial    int
+	Time     float64
+	Role     string
+	Belief   string
+	Fields   string
+	Nodes    int64
+	Calls    *big.Int
+	BigNodes *big.Int
 }
 
 // Trace gives every group that a trial ever has a row at every time. roles are the automaton's.

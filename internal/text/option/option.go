@@ -28,7 +28,9 @@ var mention = regexp.MustCompile(`(^|[ (])--([a-z][a-z-]*)( (?:\d|fluid|counts))
 func InGo(message, owner string) string {
 	return mention.ReplaceAllStringFunc(arguments.Replace(message), func(text string) string {
 		parts := mention.FindStringSubmatch(text)
-		before, flag, value := parts[1], parts[2], parts[3]
+		before := parts[1]
+		flag := parts[2]
+		value := parts[3]
 		field, known := fields[flag]
 		if !known {
 			return text
