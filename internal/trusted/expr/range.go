@@ -119,7 +119,8 @@ func encloseBinary(op string, a, b Range) Range {
 		}
 		return corners(quotient, a, b)
 	case "**":
-		if a.Low <= 0 && !(a.isPoint() && b.isPoint()) {
+		points := a.isPoint() && b.isPoint()
+		if a.Low <= 0 && !points {
 			return anything
 		}
 		return corners(power, a, b)
