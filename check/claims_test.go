@@ -28,8 +28,11 @@ func printed(t *testing.T, r *check.Result) string {
 	if err := errors.Join(report.Text(&b, r), report.VerboseText(&b, r), report.Markdown(&b, r)); err != nil {
 		t.Fatal(err)
 	}
-	return b.String()
+	return untypeset.Replace(b.String())
 }
+
+// untypeset spells a report's formulas as the terminal does, as far as the patterns above need it.
+var untypeset = strings.NewReplacer("$", "", `\delta`, "δ", "1 - ", "1 − ", `\mathbb{P}(\text{consensus}) \le`, "P(consensus) ≤", `\times 10^{`, "e")
 
 func TestClaimsOnRandomSpecsAndFamilies(t *testing.T) {
 	free, ordered := 0, 0

@@ -152,7 +152,7 @@ func (a arguer) caseProof(c workings.Case) doc.Proof {
 	}
 	body := []doc.Block{doc.Paragraph{Text: lead}}
 	if c.Lines != nil {
-		body = append(body, a.steps(c.Lines))
+		body = append(body, a.steps(c.Lines), doc.Paragraph{Text: "So there is no such $C$."})
 	}
 	return doc.Proof{Title: title, Body: body}
 }

@@ -13,7 +13,7 @@ import (
 var (
 	bandLook = figure.Look{Hue: 1, Shaded: true}
 	edgeLook = figure.Look{Hue: 1, Thin: true}
-	runLook  = figure.Look{Thin: true}
+	runLook  = figure.Look{}
 )
 
 // envelopeFigure has a panel for each of the fullest bands, with the runs inside.
@@ -31,7 +31,7 @@ func (p *paper) envelopeFigure(e *workings.Envelope) {
 		x.Label = "rounds"
 		caption += " The classes change from round to round, so each panel adds up the ranges of all classes of one kind. A class is wrong if all of its states are."
 		if stride := roundsOfPoint(e); stride > 1 {
-			caption += doc.Textf(" Of every %d rounds, a panel shows the one with the highest ceiling.", stride)
+			caption += doc.Textf(" Of every %d rounds, a panel shows one: that with the highest ceiling, among those in which the runs were sampled if there are any.", stride)
 		}
 	}
 	if slices.ContainsFunc(panels, func(panel figure.Panel) bool { return panel.Y.Log }) {
@@ -41,7 +41,12 @@ func (p *paper) envelopeFigure(e *workings.Envelope) {
 		caption += doc.Textf(" Of the ranges of each step, the %d least full are left out.", omitted)
 	}
 	if e.Runs != nil {
-		legend = append(legend, figure.Entry{Look: runLook, Label: "runs (" + string(p.r.Simulation.Grade) + ")"})
+		runs := figure.Entry{Look: runLook, Label: "runs (" + string(p.r.Simulation.Grade) + ")"}
+		if p.isSync() {
+			runs.Look = figure.Look{Marked: true, Small: true}
+			runs.Flag = figure.Skipped // a marker without a line
+		}
+		legend = append(legend, runs)
 		caption += p.runsCaption()
 	}
 	picture := figure.Sheet{Width: figure.ColumnWidth}.Chart(x, panels, legend)
@@ -49,7 +54,7 @@ func (p *paper) envelopeFigure(e *workings.Envelope) {
 }
 
 func (p *paper) runsCaption() doc.Text {
-	text := doc.Text(" A run is drawn until its outcome is known.")
+	text := doc.Text(" A run is sampled now and then, until its outcome is known.")
 	if !p.isSync() {
 		text += " A run's time is its rings per node, which is close to that of the clocks if $n$ is large."
 	}
@@ -75,9 +80,18 @@ func (p *paper) shownSpans(e *workings.Envelope, b workings.Band) (spans []worki
 		return b.Spans
 	}
 	for rounds := range slices.Chunk(b.Spans, roundsOfPoint(e)) {
+		// A long run is sampled only in some rounds.
+		sampled := slices.DeleteFunc(slices.Clone(rounds), func(s workings.Span) bool { return !isSampled(e, s.From) })
+		if len(sampled) > 0 {
+			rounds = sampled
+		}
 		spans = append(spans, highest(rounds))
 	}
 	return spans
+}
+
+func isSampled(e *workings.Envelope, time float64) bool {
+	return len(e.Runs) > 0 && slices.ContainsFunc(e.Runs[0], func(m workings.Moment) bool { return m.Time == time })
 }
 
 // bandAxis is logarithmic if the band dies out, since the proofs turn on its last few nodes.
@@ -157,9 +171,20 @@ func (p *paper) bandPanel(e *workings.Envelope, index int) figure.Panel {
 			panel.Y.Min = min(panel.Y.Min, nodes)
 			panel.Y.Max = max(panel.Y.Max, nodes)
 		}
-		panel.Curves = append(panel.Curves, curve)
+		panel.Curves = append(panel.Curves, p.runCurves(curve)...)
 	}
 	return panel
+}
+
+// runCurves is an async run as a line, and a sync one as dots, since it may jump about between them.
+func (p *paper) runCurves(run figure.Curve) (curves []figure.Curve) {
+	if !p.isSync() {
+		return []figure.Curve{run}
+	}
+	for point := range slices.Chunk(run.Points, 1) {
+		curves = append(curves, figure.Curve{Look: run.Look, Points: point})
+	}
+	return curves
 }
 
 // bandRows stands in for the picture, with the ranges of a few steps.

@@ -110,8 +110,9 @@ func (p *paper) statesSection() {
 	if g := p.details.Diagram; g != nil {
 		p.diagram(g, s)
 	}
-	for _, w := range p.details.Witnesses {
-		if p.restsOn(w.State) {
+	for i, w := range p.details.Witnesses {
+		givesVerdict := i == 0 && p.r.Verdict == bounds.Incorrect
+		if givesVerdict || p.restsOn(w.State) {
 			p.witness(&w)
 		}
 	}
@@ -129,12 +130,12 @@ func (p *paper) diagram(g *check.Diagram, s *check.Sets) {
 	}
 }
 
-// restsOn reports whether the theorem uses that a state is reachable, or the verdict may.
+// restsOn reports whether the theorem uses that a state is reachable.
 func (p *paper) restsOn(state string) bool {
 	uses := func(part part) bool {
 		return slices.ContainsFunc(part.cases, func(c partCase) bool { return slices.Contains(c.derivation.States, state) })
 	}
-	return p.r.Verdict == bounds.Incorrect || slices.ContainsFunc(p.parts, uses)
+	return slices.ContainsFunc(p.parts, uses)
 }
 
 // witness says how a state is reached, and of what kind it is. A run of several steps is a list.

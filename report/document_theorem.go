@@ -163,7 +163,7 @@ func (p *paper) guide() {
 		text += " One part is left to a program: it finds the values of the functions to which the lemmas are applied, " +
 			"and [[sec-reproduce]] says how to have that checked."
 	}
-	p.Say("%s No proof uses the further results from [[sec-other]] on.", text)
+	p.Say("%s [[sec-other]] has further results, which no proof uses.", text)
 }
 
 func (p *paper) usesEnvelope() bool {

@@ -4,6 +4,7 @@ import (
 	_ "embed"
 	"fmt"
 	"html"
+	"regexp"
 	"strings"
 
 	"github.com/popbound/popbound/internal/text/safe"
@@ -160,7 +161,17 @@ func (w *htmlWriter) text(t Text) string {
 			b.WriteString(htmlStyles[s.kind])
 		}
 	}
-	return b.String()
+	return stoppedFormula.ReplaceAllStringFunc(b.String(), keepTogether)
+}
+
+// stoppedFormula is one in a line, with any punctuation after it, which a browser would let start the next line.
+var stoppedFormula = regexp.MustCompile(`<math>.*?</math>[.,;:)]*`)
+
+func keepTogether(markup string) string {
+	if strings.HasSuffix(markup, "</math>") {
+		return markup
+	}
+	return `<span class="together">` + markup + "</span>"
 }
 
 // htmlFormula shows the source of a formula that [Document.Check] refuses.

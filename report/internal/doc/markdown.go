@@ -127,7 +127,9 @@ func fenced(language, text string) string {
 }
 
 // text is inline for the start of a line.
-func (w *markdownWriter) text(t Text) string { return blockMarker.ReplaceAllString(w.inline(t), `$1\$2`) }
+func (w *markdownWriter) text(t Text) string {
+	return blockMarker.ReplaceAllString(w.inline(t), `$1\$2`)
+}
 
 func (w *markdownWriter) inline(t Text) string {
 	var b strings.Builder
