@@ -78,19 +78,18 @@ func Analyze(ctx context.Context, spec *specs.Spec, o Options, why string) (*Rea
 	if err != nil {
 		return nil, err
 	}
-	var q *witness.Inquiry
-	if a, tooLarge := j.protocol.Automaton(); tooLarge == nil && why != "" {
-		if q, err = witness.NewInquiry(spec, a, why); err != nil {
-			return nil, option.Errorf("--why: %w", err)
-		}
+	inquiry, err := j.inquiry(spec, why)
+	if err != nil {
+		return nil, err
 	}
 	analysis, err := j.analyze(ctx, nil)
 	if err != nil {
 		return nil, err
 	}
 	r := &ReachResult{Header: j.Header}
-	if q != nil {
-		if r.Why, err = j.answer(ctx, q, analysis); err != nil {
+	if inquiry != nil {
+		r.Why, err = j.answer(ctx, inquiry, analysis)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -99,6 +98,23 @@ func Analyze(ctx context.Context, spec *specs.Spec, o Options, why string) (*Rea
 	}
 	r.Reach, err = j.summarize(analysis)
 	return r, err
+}
+
+// inquiry reads the question why, before the work starts. It is nil if there is no question, or if the
+// automaton is too large to build, which analyze then reports.
+func (j *job) inquiry(spec *specs.Spec, why string) (*witness.Inquiry, error) {
+	if why == "" {
+		return nil, nil
+	}
+	a, tooLarge := j.protocol.Automaton()
+	if tooLarge != nil {
+		return nil, nil
+	}
+	inquiry, err := witness.NewInquiry(spec, a, why)
+	if err != nil {
+		return nil, option.Errorf("--why: %w", err)
+	}
+	return inquiry, nil
 }
 
 func (j *job) reachOptions() reach.Options {
@@ -116,15 +132,24 @@ func (j *job) analyze(ctx context.Context, visit func(automaton.State, automaton
 	}
 	opts.Visit = visit
 	analysis, err := reach.Analyze(ctx, a, opts)
-	var d specs.Diagnostic
-	if fault := new(reach.Fault); errors.As(err, &fault) && errors.As(err, &d) {
-		d.Notes = witness.Arises(a, fault.State, fault.Origin)
-		if fault.PartnerOrigin != nil {
-			d.Notes = append(d.Notes, witness.Arises(a, fault.Partner, fault.PartnerOrigin)...)
-		}
-		return nil, specs.Diagnostics{d}
+	return analysis, withOrigins(err, a)
+}
+
+// withOrigins gives a fault of the spec the steps by which its states arise. Any other error stays as it is.
+func withOrigins(err error, a automaton.Automaton) error {
+	var fault *reach.Fault
+	if !errors.As(err, &fault) {
+		return err
 	}
-	return analysis, err
+	var d specs.Diagnostic
+	if !errors.As(err, &d) {
+		return err
+	}
+	d.Notes = witness.Arises(a, fault.State, fault.Origin)
+	if fault.PartnerOrigin != nil {
+		d.Notes = append(d.Notes, witness.Arises(a, fault.Partner, fault.PartnerOrigin)...)
+	}
+	return specs.Diagnostics{d}
 }
 
 // explain gives a fault that a run met the steps by which its state arises, if
@@ -134,21 +159,29 @@ func (j *job) explain(ctx context.Context, err error) error {
 	if !errors.As(err, &met) {
 		return err
 	}
+	_, err = j.analyze(ctx, nil)
 	var explained specs.Diagnostics
-	if _, err := j.analyze(ctx, nil); errors.As(err, &explained) {
+	if errors.As(err, &explained) {
 		return explained
 	}
 	return specs.Diagnostics{met}
 }
 
 func (c *Counts) add(f reach.Facts) {
-	for _, k := range [...]struct {
-		kind  reach.Kind
-		count *int
-	}{{reach.Passive, &c.Passive}, {reach.Aware, &c.Aware}, {reach.Terminal, &c.Terminal}, {reach.Stuck(0), &c.Stuck[0]}, {reach.Stuck(1), &c.Stuck[1]}} {
-		if f.Is(k.kind) {
-			*k.count++
-		}
+	if f.Is(reach.Passive) {
+		c.Passive++
+	}
+	if f.Is(reach.Aware) {
+		c.Aware++
+	}
+	if f.Is(reach.Terminal) {
+		c.Terminal++
+	}
+	if f.Is(reach.Stuck(0)) {
+		c.Stuck[0]++
+	}
+	if f.Is(reach.Stuck(1)) {
+		c.Stuck[1]++
 	}
 }
 
@@ -158,9 +191,12 @@ func byRole(r *reach.Analysis) (roles []RoleSummary, total Counts) {
 	roles = make([]RoleSummary, len(a.Roles()))
 	for f := range r.States() {
 		role := &roles[f.Role]
-		if role.Reachable++; role.Reachable == 1 {
-			role.Name, role.Example, role.Level = a.Roles()[f.Role], a.Name(f.State), f.Level
+		if role.Reachable == 0 { // states come by level, so this one is of the role's first
+			role.Name = a.Roles()[f.Role]
+			role.Example = a.Name(f.State)
+			role.Level = f.Level
 		}
+		role.Reachable++
 		role.add(f)
 		total.add(f)
 	}
@@ -168,25 +204,40 @@ func byRole(r *reach.Analysis) (roles []RoleSummary, total Counts) {
 }
 
 func (j *job) summarize(r *reach.Analysis) (Reach, error) {
-	const mostListed = 200
-	mostNames := int(limit.Listed.Default)
 	s := &Sets{Reachable: r.Reachable(), Depth: r.Depth, Period: r.Period, Sizes: r.Sizes}
 	if gap := r.IdleGap; gap >= 0 {
 		s.IdleGap = &gap
 	}
 	s.Roles, s.Counts = byRole(r)
 	s.Roles = slices.DeleteFunc(s.Roles, func(role RoleSummary) bool { return role.Reachable == 0 })
-	names := 0
+	names, err := j.names(r)
+	if err != nil {
+		return Reach{}, err
+	}
+	s.Names = names
+	return Reach{Declared: j.protocol.Declared, Sets: s}, nil
+}
+
+// mostListed is the most reachable states that a result names unasked. More would bury the rest of it.
+const mostListed = 200
+
+// names lists the states if they are few, or if Options.Full asks for it. Otherwise it is nil.
+func (j *job) names(r *reach.Analysis) (*Names, error) {
+	total := 0
 	for _, size := range r.Sizes {
-		names += size
+		total += size
 	}
-	switch {
-	case names > mostNames && j.opts.Full:
-		return Reach{}, limit.Listed.Refuse("the sets hold "+numeral.Int(names)+" names in all", 0, 0)
-	case names <= mostNames && (j.opts.Full || s.Reachable <= mostListed):
-		s.Names = listNames(r)
+	fits := total <= int(limit.Listed.Default)
+	if j.opts.Full {
+		if !fits {
+			return nil, limit.Listed.Refuse("the sets hold "+numeral.Int(total)+" names in all", 0, 0)
+		}
+		return listNames(r), nil
 	}
-	return Reach{j.protocol.Declared, s}, nil
+	if fits && r.Reachable() <= mostListed {
+		return listNames(r), nil
+	}
+	return nil, nil
 }
 
 func listNames(r *reach.Analysis) *Names {
@@ -204,8 +255,13 @@ func listNames(r *reach.Analysis) *Names {
 		slices.Sort(list)
 		return list
 	}
-	n := &Names{Passive: having(reach.Passive), Aware: having(reach.Aware), Terminal: having(reach.Terminal),
-		Stuck: [2][]string{having(reach.Stuck(0)), having(reach.Stuck(1))}, Levels: make([][]string, r.Depth+1)}
+	n := &Names{
+		Levels:   make([][]string, r.Depth+1),
+		Passive:  having(reach.Passive),
+		Aware:    having(reach.Aware),
+		Terminal: having(reach.Terminal),
+		Stuck:    [2][]string{having(reach.Stuck(0)), having(reach.Stuck(1))},
+	}
 	for k := range n.Levels {
 		for f := range r.Set(k) {
 			n.Levels[k] = append(n.Levels[k], name[f.State])

@@ -48,15 +48,21 @@ func estimate(values stats.Running) *Estimate {
 
 // Summarizer sums up trials of one majority, and keeps none of them.
 type Summarizer struct {
-	trials, failed         int
-	approximate            bool
-	costs, times, terminal stats.Running
+	trials, failed int
+	// approximate is set once any trial was.
+	approximate bool
+	// costs and times are of the trials that reached consensus.
+	costs, times stats.Running
+	// terminal has the calls until no node acts, of the trials that got so far.
+	terminal stats.Running
 }
 
 // Add takes in one more trial.
 func (z *Summarizer) Add(t sim.Trial) {
-	z.approximate = z.approximate || t.Approximate
 	z.trials++
+	if t.Approximate {
+		z.approximate = true
+	}
 	switch t.Outcome {
 	case sim.Consensus:
 		z.costs.Add(numeral.Float(t.Communications))
@@ -83,7 +89,9 @@ func (z *Summarizer) Summary(majority int) Summary {
 		Time:                   estimate(z.times),
 		TerminalCommunications: estimate(z.terminal),
 	}
-	s.Success[0], s.Success[1] = stats.Proportion(s.Consensus, s.Consensus+s.Timeouts, s.Trials)
+	mostSuccesses := s.Consensus + s.Timeouts
+	low, high := stats.Proportion(s.Consensus, mostSuccesses, s.Trials)
+	s.Success = [2]float64{low, high}
 	return s
 }
 
