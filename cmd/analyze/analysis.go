@@ -84,6 +84,7 @@ func runReach(c *cli.Context) error {
 		"text": report.ReachText, "json": report.JSON[check.ReachResult],
 		"dot": func(w io.Writer, r *check.ReachResult) error { return report.DiagramDOT(w, r.Diagram) },
 		"svg": func(w io.Writer, r *check.ReachResult) error { return report.DiagramSVG(w, r.Diagram) },
+		"pdf": func(w io.Writer, r *check.ReachResult) error { return report.DiagramPDF(w, r.Diagram) },
 	}
 	format, path := c.String("format"), cmp.Or(c.String("output"), "-")
 	byName := strings.TrimPrefix(formatOf(path, ""), ".")
@@ -93,7 +94,10 @@ func runReach(c *cli.Context) error {
 	if err := writable(c, path); err != nil {
 		return err
 	}
-	o.Details = format == "dot" || format == "svg"
+	if !c.IsSet("format") {
+		warnOfName(path, "plain text", ".json", ".dot", ".svg", ".pdf")
+	}
+	o.Details = format == "dot" || format == "svg" || format == "pdf"
 	r, err := compute(c.Context, spec, o, func(ctx context.Context, spec *specs.Spec, o check.Options) (*check.ReachResult, error) {
 		return check.Analyze(ctx, spec, o, c.String("why"))
 	})
@@ -115,6 +119,7 @@ func runSimulate(c *cli.Context) error {
 		if err := writable(c, path); err != nil {
 			return err
 		}
+		warnOfName(path, "CSV", ".csv", ".svg", ".pdf")
 	}
 	if c.IsSet("trace-by") {
 		if !o.Trace {
@@ -164,6 +169,9 @@ func runExport(c *cli.Context) error {
 	path := cmp.Or(c.String("output"), "-")
 	if err := writable(c, path); err != nil {
 		return err
+	}
+	if !c.IsSet("format") {
+		warnOfName(path, "a PRISM model", ".prism", ".py")
 	}
 	write := export.PRISMContext
 	if c.String("format") == "ppsim" || !c.IsSet("format") && formatOf(path, "") == ".py" {

@@ -103,6 +103,18 @@ func formatOf(path, piped string) string {
 	return extension
 }
 
+// telling are the extensions that promise a format. Others, such as .txt and .out, may hold any text.
+var telling = []string{".csv", ".dot", ".eps", ".html", ".jpeg", ".jpg", ".json", ".pdf", ".png", ".svg", ".tex"}
+
+// warnOfName says so if a file's name promises a format that is not among those that the command knows.
+// The file then gets the command's default, content.
+func warnOfName(path, content string, known ...string) {
+	extension := formatOf(path, "")
+	if slices.Contains(telling, extension) && !slices.Contains(known, extension) {
+		say("%s will hold %s, as this command writes no %s; it knows %s", path, content, extension, words.Join(known, "and"))
+	}
+}
+
 // writerFor makes sure before the work starts that a file can be written in a format.
 func writerFor[T any](c *cli.Context, path, format string, formats map[string]func(io.Writer, T) error) (func(T) error, error) {
 	render, ok := formats[format]
