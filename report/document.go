@@ -54,7 +54,10 @@ var sources = []doc.Source{
 		Key: "fhpr", Authors: []string{"Fanti", "Holden", "Peres", "Ranade"},
 		Title: "Communication cost of consensus for nodes with limited memory", Journal: "PNAS", Year: "2020",
 	},
-	{Key: "bejm", Authors: []string{"Blondin", "Esparza", "Jaax", "Meyer"}, Title: "Towards efficient verification of population protocols"},
+	{
+		Key: "bejm", Authors: []string{"Blondin", "Esparza", "Jaax", "Meyer"},
+		Title: "Towards efficient verification of population protocols", Journal: "arXiv:1703.04367", Year: "2017",
+	},
 }
 
 // paper is a report while it is written.
@@ -123,7 +126,7 @@ func (p *paper) isSync() bool { return p.r.Flags.Model == automaton.Sync }
 
 func (p *paper) reproduction(outputFlags []string) {
 	p.section("To reproduce", "reproduce")
-	p.Say("This report was made by popbound, with the command")
+	p.Say("This report was made by popbound. This command makes it again:")
 	if p.r.Certificate == nil || p.r.Certificate.Claims() == 0 {
 		p.Code(command(p.r.Header, outputFlags))
 	} else {

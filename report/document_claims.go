@@ -85,9 +85,17 @@ func (p *paper) sets(pt part) doc.Text {
 		sentences = append(sentences, doc.Textf("For majority %d, %s.", c.majority, sets))
 	}
 	if p.isSync() {
-		sentences = append(sentences, "Those are the states of a set at its first time. Later it holds all that they lead to.")
+		sentences = append(sentences, setTimes(pt.kind))
 	}
 	return doc.Join(sentences, " ")
+}
+
+// setTimes says when the sets of a sync proof hold the states that it lists, and what they hold later.
+func setTimes(kind partKind) doc.Text {
+	if kind == failurePart {
+		return "Those are the states of $G$ at time $T$. Later it holds all that they lead to, in any company."
+	}
+	return "Those are the states of $R$ at time $T$, and of $Q$ at time $T_0$. Later each holds all that its members lead to among themselves."
 }
 
 // claimRows has all that goes into the lemmas of a part, and the chances that they give.

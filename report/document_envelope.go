@@ -51,7 +51,7 @@ func (p *paper) slackClause() doc.Text {
 	if p.isSync() {
 		return ""
 	}
-	return ` and $\kappa$`
+	return ` and $\kappa$, and the wider range that the covers of its own step assume`
 }
 
 func edges(e *workings.Envelope) (count int) {
@@ -194,8 +194,12 @@ func (p *paper) edgeTable(e *workings.Envelope) {
 		q.addPair("$V_%d^+$", func(edge workings.Edge, bit int) doc.Text { return cover(edge, edge.After[bit]) })
 	}
 	q.add("risk", func(edge workings.Edge) doc.Text { return risk(edge.Risk) })
-	caption := doc.Textf("One range in full. It is that of the class of %s %s, for majority %d: $n_0 = %s$ and $n_1 = %s$.",
+	caption := doc.Textf("One range in full. It is that of the class of %s %s, for majority %d: $n_0 = %s$ and $n_1 = %s$. "+
+		"The symbols are those of [[envelope-risk]].",
 		code(r.State), when, e.Majority, exactTeX(e.Nodes[0]), exactTeX(e.Nodes[1]))
+	if !p.isSync() {
+		caption += ` The checker counts $\lambda h / \kappa + 1$ parts, which is no less than the lemma's number.`
+	}
 	isHeld := func(edge workings.Edge) bool { return edge.Slack == 0 }
 	if !p.isSync() && slices.ContainsFunc(r.Edges[:], isHeld) {
 		caption += " An edge without slack has one cover, so $V^- = V^+ = V$."

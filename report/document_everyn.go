@@ -23,7 +23,7 @@ func (p *paper) everyNProof() {
 	}
 	p.section("The proof of [[thm-every-n]]", "every-n")
 	p.Say("By [[every-n]], it is enough to show that no final class that an input leads to has a configuration $C$ with a wrong node. " +
-		"We suppose that there is one, and find a contradiction for each kind of input. That lemma also defines the *run*, and *barred* and *live* moves. " +
+		"We suppose that there is one, and find a contradiction for each kind of input. That lemma also defines the *run*, and *barred* and *live* moves; [[rule-deduce]] defines *usable* ones. " +
 		"The method builds on that of [@bejm].")
 	if p.workings.EveryN == nil {
 		p.Say("The steps are in the certificate. They use %s.", references(slices.Compact(slices.Sorted(slices.Values(everyNLemmas(p.r.Proof))))...))
@@ -193,7 +193,8 @@ func (a arguer) sentence(line workings.Line) doc.Text {
 	case everyn.Rank:
 		return doc.Textf("No live move raises %s, and it falls with %s. By [[rule-rank]], %s.", a.weight(line.Weights), a.moves(line.Moves), a.areBarred(line.Moves))
 	case everyn.Layer:
-		return doc.Textf("Take the layer of %s, with which %s falls. While no move of the layer is possible, no live move makes one so. By [[rule-layer]], %s.",
+		return doc.Textf("Take the layer of %s, with which %s falls. No live move can end the layer's silence: "+
+			"the nodes that this would need include some that are barred, or those of a move of the layer. By [[rule-layer]], %s.",
 			a.moves(line.Moves), a.weight(line.Weights), a.areBarred(line.Moves))
 	case everyn.Invariant:
 		trend := doc.Text("lowers")

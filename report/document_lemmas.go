@@ -50,11 +50,17 @@ func (p *paper) lemmaIDs() (ids []string) {
 	for _, pt := range p.parts {
 		for _, c := range pt.cases {
 			if pt.method == bounds.EnvelopeName {
-				ids = slices.Concat(ids, envelopeLemmas(c), []string{claimLemma[pt.kind], "rounding"})
+				ids = slices.Concat(ids, envelopeLemmas(c), []string{claimLemma[pt.kind]})
 			} else {
 				ids = append(ids, quickLemmas(pt, c)...)
 			}
+			if c.leastN > 0 {
+				ids = append(ids, "density-larger")
+			}
 		}
+	}
+	if p.usesEnvelope() {
+		ids = append(ids, "rounding")
 	}
 	if p.provesEveryN() {
 		ids = append(ids, everyNLemmas(p.r.Proof)...)

@@ -17,15 +17,25 @@ func (p *paper) otherResults() {
 	p.Say("%s", p.typeset(r.Answer))
 	p.Add(doc.Table{Rows: doc.Cells(costRows(r, true), p.typeset)})
 	p.Say("The table has a line for each bound. Those that no theorem above states are not proved in this report. "+
-		"*Proved* holds at this $n$, input and majority. %s *Exact* is from the Markov chain. "+
-		"*Measured* is simulated, with 95%% intervals; means are over the trials that reach consensus. *Asymptotic* has no number at this $n$. %s",
-		p.typeset(claim.ProvedMeans(r.Flags.Delta)), p.typeset(strings.Join(claim.Assumed(r.Bounds), " ")))
+		"*Proved* holds at this $n$, input and majority. %s %s*Asymptotic* has no number at this $n$. %s",
+		p.typeset(claim.ProvedMeans(r.Flags.Delta)), p.otherGrades(), p.typeset(strings.Join(claim.Assumed(r.Bounds), " ")))
 	p.bullets(p.notes())
 	if skipped := claim.Unproved(r.NotApplicable, len(r.Flags.Majorities)); skipped != nil {
 		p.Say("These bounds say nothing here:")
 		p.bullets(skipped)
 	}
 	p.asymptotics()
+}
+
+// otherGrades explains those of the exact chain and the trials, if the table has them. Each sentence ends in a space.
+func (p *paper) otherGrades() (text doc.Text) {
+	if len(p.r.Exact) > 0 {
+		text += "*Exact* is from the Markov chain. "
+	}
+	if s := p.r.Simulation; s != nil {
+		text += doc.Textf("*%s* is simulated, with 95%% intervals; means are over the trials that reach consensus. ", capitalize(string(s.Grade)))
+	}
+	return text
 }
 
 func (p *paper) notes() []string {
@@ -68,6 +78,6 @@ func (p *paper) asymptotics() {
 	}
 	p.Say("**Verdict.** %s", p.typeset(verdict))
 	if r.Case != "" {
-		p.Say("**The paper's case** is %s.", p.typeset(casePhrase(r)))
+		p.Say("**The case** in the proof of [@fhpr] is %s.", p.typeset(casePhrase(r)))
 	}
 }

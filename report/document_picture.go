@@ -26,19 +26,20 @@ func (p *paper) envelopeFigure(e *workings.Envelope) {
 	panels[len(panels)-1].Height += 15 // for the axis's label
 	legend := []figure.Entry{{Look: bandLook, Label: "proved range"}}
 	x := figure.Axis{Label: "time", Max: e.Time}
-	caption := doc.Textf("The envelope for majority %d.", e.Majority)
+	caption := p.bandsCaption(e, omitted)
+	// The table that stands in for the picture has no axis and no runs.
+	tableCaption := caption + " The table has some of its steps."
+	if len(e.Steps) < mostTableSteps {
+		tableCaption = caption
+	}
 	if p.isSync() {
 		x.Label = "rounds"
-		caption += " The classes change from round to round, so each panel adds up the ranges of all classes of one kind. A class is wrong if all of its states are."
 		if stride := roundsOfPoint(e); stride > 1 {
 			caption += doc.Textf(" Of every %d rounds, a panel shows one: that with the highest ceiling, among those in which the runs were sampled if there are any.", stride)
 		}
 	}
 	if slices.ContainsFunc(panels, func(panel figure.Panel) bool { return panel.Y.Log }) {
 		caption += " A logarithmic axis shows 0 nodes as 1."
-	}
-	if omitted > 0 {
-		caption += doc.Textf(" Of the ranges of each step, the %d least full are left out.", omitted)
 	}
 	if e.Runs != nil {
 		runs := figure.Entry{Look: runLook, Label: "runs (" + string(p.r.Simulation.Grade) + ")"}
@@ -50,7 +51,19 @@ func (p *paper) envelopeFigure(e *workings.Envelope) {
 		caption += p.runsCaption()
 	}
 	picture := figure.Sheet{Width: figure.ColumnWidth}.Chart(x, panels, legend)
-	p.Figure(doc.Figure{Picture: picture, Label: "fig-envelope", Caption: caption, Table: p.bandRows(e, shown)})
+	p.Figure(doc.Figure{Picture: picture, Label: "fig-envelope", Caption: caption, Table: p.bandRows(e, shown), TableCaption: tableCaption})
+}
+
+// bandsCaption says which ranges are shown.
+func (p *paper) bandsCaption(e *workings.Envelope, omitted int) doc.Text {
+	caption := doc.Textf("The envelope for majority %d.", e.Majority)
+	if p.isSync() {
+		caption += " The classes change from round to round, so the ranges of all classes of one kind are added up. A class is wrong if all of its states are."
+	}
+	if omitted > 0 {
+		caption += doc.Textf(" Of the ranges of each step, the %d least full are left out.", omitted)
+	}
+	return caption
 }
 
 func (p *paper) runsCaption() doc.Text {
@@ -138,7 +151,7 @@ func (p *paper) bandTitle(e *workings.Envelope, b workings.Band) string {
 	if b.Kind.Wrong {
 		return side + " in wrong classes"
 	}
-	return side + " in other classes"
+	return side + " in classes that are not wrong"
 }
 
 func (p *paper) bandPanel(e *workings.Envelope, index int) figure.Panel {
@@ -187,14 +200,16 @@ func (p *paper) runCurves(run figure.Curve) (curves []figure.Curve) {
 	return curves
 }
 
+// mostTableSteps keeps the table that stands in for the picture short.
+const mostTableSteps = 10
+
 // bandRows stands in for the picture, with the ranges of a few steps.
 func (p *paper) bandRows(e *workings.Envelope, shown []int) [][]doc.Text {
-	const mostSteps = 10
 	rows := [][]doc.Text{{"step", "from time"}}
 	for _, i := range shown {
 		rows[0] = append(rows[0], doc.Plain(p.bandTitle(e, e.Bands[i])))
 	}
-	for k := 0; k < len(e.Steps); k += len(e.Steps)/mostSteps + 1 {
+	for k := 0; k < len(e.Steps); k += len(e.Steps)/mostTableSteps + 1 {
 		row := []doc.Text{doc.Textf("%d", k+1), formula(numeral.Round(e.Bands[0].Spans[k].From, 4))}
 		for _, i := range shown {
 			s := e.Bands[i].Spans[k]

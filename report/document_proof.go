@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/claim"
@@ -22,8 +23,7 @@ func (p *paper) costProof() {
 	if len(worked) > 0 {
 		p.envelopes(worked)
 		p.Subsection("From the envelope to the theorem")
-		p.Say("A run that breaks a claim breaks the envelope by a time $T$, or else is not as the claim needs at $T$, or else has a number of calls " +
-			"on the wrong side of the bound. [[tab-delta]] adds up the three chances. The first is $\\delta_1 = r(T)$, and the proofs below give the others.")
+		p.Say("%s", waysToFail(countsCalls(worked)))
 		p.deltaTable(worked)
 	}
 	for _, pt := range p.parts {
@@ -37,13 +37,28 @@ func (p *paper) costProof() {
 	}
 }
 
+// waysToFail says into which chances the δ of a claim is split.
+func waysToFail(withCalls bool) doc.Text {
+	const lead = `Write $\delta$ for the chance with which a claim of [[thm-cost]] may fail. `
+	if !withCalls {
+		return lead + `A run that reaches consensus breaks the envelope by a time $T$, or else has no node at $T$ that stays wrong for ever. ` +
+			`[[tab-delta]] adds up the two chances. The first is $\delta_1 = r(T)$, and the proof below gives the other.`
+	}
+	return lead + `A run that breaks a claim breaks the envelope by a time $T$, or else is not as the claim needs at $T$, or else has a number of calls ` +
+		`on the wrong side of the bound. [[tab-delta]] adds up the three chances. The first is $\delta_1 = r(T)$, and the proofs below give the others.`
+}
+
 // deltaTable shows how each claim of an envelope shares out its δ.
 func (p *paper) deltaTable(parts []part) {
-	rows := [][]doc.Text{{"part", "majority", `envelope, $\delta_1$`, `states at $T$, $\delta_2$`, `calls, $\delta_3$`, "sum", `$\delta$`}}
+	chances := []doc.Text{`envelope, $\delta_1$`, `states at $T$, $\delta_2$`}
+	if countsCalls(parts) {
+		chances = append(chances, `calls, $\delta_3$`)
+	}
+	rows := [][]doc.Text{slices.Concat([]doc.Text{"part", "majority"}, chances, []doc.Text{"sum", `$\delta$`})}
 	for _, pt := range parts {
 		for _, c := range pt.cases {
 			row := []doc.Text{doc.Plain(pt.mark), doc.Textf("%d", c.majority)}
-			for _, share := range shares(c.claim.Risks[:], c.delta) {
+			for _, share := range shares(c.claim.Risks[:len(chances)], c.delta) {
 				row = append(row, formula(share))
 			}
 			rows = append(rows, append(row, formula(claim.Delta(c.delta))))
@@ -100,9 +115,17 @@ func (p *paper) derivation(pt part, c partCase) {
 	for i, step := range steps {
 		list.Items = append(list.Items, doc.Item{Mark: strconv.Itoa(i+1) + ".", Text: step})
 	}
-	body := []doc.Block{doc.Paragraph{Text: doc.Textf("Apply %s.", references(ids...))}, list}
-	if c.derivation.Guarantee != nil || pt.kind == failurePart && pt.method == "density" {
+	lead := doc.Textf("Apply %s.", references(ids...))
+	if slices.ContainsFunc(steps, func(step doc.Text) bool { return strings.Contains(string(step), "$A(") }) {
+		lead += " Here $A(k)$ holds the states that $k$ levels of events can produce."
+	}
+	body := []doc.Block{doc.Paragraph{Text: lead}, list}
+	if c.usesDensity(pt) {
 		body = append(body, doc.Paragraph{Text: "The program found these counts by the recurrence of the density lemma. No certificate covers them."})
+	}
+	if c.leastN > 0 {
+		body = append(body, doc.Paragraph{Text: doc.Textf("The same recurrence gives the claim for some $n' \\le %s$, so [[density-larger]] gives it from there on.",
+			doc.Number(numeral.AtLeast(c.leastN)))})
 	}
 	p.Add(doc.Proof{Title: doc.Textf("Proof of %s, for majority %d", pt.mark, c.majority), Body: body})
 }

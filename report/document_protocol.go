@@ -65,13 +65,18 @@ func (p *paper) stateTables() {
 	states := [][]doc.Text{{"state", "belief", "initiates"}}
 	rules := [][]doc.Text{{"event", "rule (a call has the caller first)"}}
 	events := [...]doc.Text{automaton.Caller: "call", automaton.Responder: "on contact", automaton.Idle: "idle"}
+	swaps := false
 	for _, role := range p.details.Roles {
 		states = append(states, []doc.Text{code(role.Name), doc.Plain(role.Belief), doc.Plain(role.Initiates)})
 		for side, texts := range role.Rules {
 			for _, text := range texts {
 				rules = append(rules, []doc.Text{events[side], code(text)})
+				swaps = swaps || strings.Contains(text, "(and swapped)")
 			}
 		}
+	}
+	if swaps {
+		p.Say("A rule that is marked *and swapped* also applies if its second node is the caller.")
 	}
 	p.Add(doc.Table{Rows: capped(states)}, doc.Table{Rows: capped(rules)})
 }
@@ -98,6 +103,13 @@ func (p *paper) roleTables() {
 	p.Add(doc.Table{Rows: capped(roles)}, doc.Table{Rows: capped(rules)})
 }
 
+// stateTerms explains the words of the section on the reachable states.
+const stateTerms = "$A(0)$ holds the initial states, and $A(k)$ those that $k$ levels of events can produce. " +
+	"The sets differ up to the *depth*, and from there on repeat with the *period*. " +
+	"The *idle gap* is the most idle steps that a state can take before it initiates. " +
+	"A state is *passive* if neither it nor any that its idle steps lead to initiates, and *aware* if its belief is a bit that can never change. " +
+	"It is *terminal* if it listens and no event changes it, and *stuck for* a bit if it can never have that belief."
+
 func (p *paper) statesSection() {
 	const roomForNames = 80
 	s := p.r.Reach.Sets
@@ -105,7 +117,8 @@ func (p *paper) statesSection() {
 		return
 	}
 	p.section("Reachable states", "states")
-	p.Say("$A(k)$ holds the states that $k$ levels of events can produce. Here %s; %s. %s.",
+	p.Say(stateTerms)
+	p.Say("Here %s; %s. %s.",
 		p.typeset(levelsPhrase(s)), depthPhrase(s), capitalize(strings.Join(kindPhrases(s, roomForNames), "; ")))
 	if g := p.details.Diagram; g != nil {
 		p.diagram(g, s)

@@ -53,6 +53,9 @@ func (p *paper) crossCheckTable() {
 		g.set(t.Claim, bounds.Measured, t.Majority, fmt.Sprintf("%d of %d", t.Below, t.Trials))
 	}
 	p.Table(g.rows)
+	if slices.ContainsFunc(g.rows, func(row []string) bool { return strings.HasSuffix(row[0], " counts") }) {
+		p.Say("A line that ends in *counts* holds further runs against the numbers of nodes that the bound's proof relies on.")
+	}
 }
 
 func costDistribution(d *doc.Document, r *check.Result) {

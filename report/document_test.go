@@ -106,16 +106,21 @@ func TestReportStatesWhatItUses(t *testing.T) {
 	large.N, large.Trials, large.Effort = big.NewInt(100_000), 1, 0.1
 	quickOnly.Effort, quickOnly.Trials = 1e-9, 0
 	bare.Details, bare.Trials = false, 0
+	quickLarge := quickOnly
+	quickLarge.N = large.N
 	for _, c := range []struct {
 		spec         string
 		options      check.Options
 		has, lacking string
 	}{
 		{"four-state", large, "(Invariant)", "(Failure)"},
+		{"three-state", large, "The table has some of its steps.", "logarithmic axis"},
 		{"eager-commit", large, "(Failure)", "(The upper bound)"},
+		{"eager-commit", large, "adds up the two chances", `\delta_3`},
 		{"sync-three-state", small(), "Time passes in *rounds*", "Poisson process"},
 		{"four-state", quickOnly, "Proof of (a), for majority 0", "(Envelopes)"},
 		{"eager-commit", quickOnly, "Proof of (a), for majority 0", "(Envelopes)"},
+		{"eager-commit", quickLarge, "(Failure at every larger size)", "Let $N$ be"},
 		{"four-state", bare, "(Invariant)", "One range in full"},
 	} {
 		r := spectest.Must(check.Run(t.Context(), spectest.Load(t, c.spec), c.options))(t)

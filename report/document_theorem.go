@@ -39,6 +39,8 @@ type partCase struct {
 	majority   int
 	delta      float64
 	derivation bounds.Derivation
+	// leastN is the n from which on a failure is claimed too, or 0.
+	leastN float64
 	// envelope and claim are nil for a quick bound, and in a result without details.
 	envelope *workings.Envelope
 	claim    *workings.Claim
@@ -67,7 +69,8 @@ func (p *paper) theoremParts() (parts []part) {
 		if b.Failure {
 			kind = failurePart
 		}
-		add(kind, b.Name, claim.Statement(*b, p.r.Flags.N), partCase{majority: majority, delta: b.Delta, derivation: b.Derivation})
+		c := partCase{majority: majority, delta: b.Delta, derivation: b.Derivation, leastN: b.LeastN}
+		add(kind, b.Name, claim.Statement(*b, p.r.Flags.N), c)
 	}
 	for _, b := range p.r.UpperBounds {
 		add(upperPart, bounds.EnvelopeName, claim.UpperStatement(b, p.r.Flags.N), partCase{majority: b.Majority, delta: b.Delta, derivation: b.Derivation})
@@ -134,16 +137,22 @@ func (p *paper) costTheorem() {
 		input = doc.Textf("Of the $n = %s$ nodes, let $%s$ start with the majority bit and $%s$ with the other.",
 			nodeCount(p.r.Flags.N), nodeCount(w.Majority), nodeCount(w.Minority))
 	}
-	lead := doc.Textf("%s %s Let $N$ be the number of calls until consensus, which is infinite in a run without it.", p.subject(), input)
+	title := doc.Text("Failure")
+	lead := doc.Textf("%s %s", p.subject(), input)
+	if countsCalls(p.parts) {
+		title = "Cost"
+		lead += " Let $N$ be the number of calls until consensus, which is infinite in a run without it."
+	}
 	var list doc.List
 	for _, pt := range p.parts {
 		list.Items = append(list.Items, doc.Item{Mark: pt.mark, Text: doc.Textf("For %s: %s", pt.scope(), p.typeset(lowerFirst(pt.statement)))})
 	}
-	title := doc.Text("Cost")
-	if !slices.ContainsFunc(p.parts, func(pt part) bool { return pt.kind != failurePart }) {
-		title = "Failure"
-	}
 	p.Add(doc.Statement{Kind: doc.Theorem, Label: "thm-cost", Title: title, Body: []doc.Block{doc.Paragraph{Text: lead}, list}})
+}
+
+// countsCalls reports whether some part is a bound on the calls, and not a failure.
+func countsCalls(parts []part) bool {
+	return slices.ContainsFunc(parts, func(pt part) bool { return pt.kind != failurePart })
 }
 
 // guide says where each proof stands, and what a reader cannot check by hand.
@@ -163,7 +172,19 @@ func (p *paper) guide() {
 		text += " One part is left to a program: it finds the values of the functions to which the lemmas are applied, " +
 			"and [[sec-reproduce]] says how to have that checked."
 	}
+	if slices.ContainsFunc(p.parts, part.usesDensity) {
+		text += " A program works out the recurrence of [[density-lemma]], and no certificate covers that."
+	}
 	p.Say("%s [[sec-other]] has further results, which no proof uses.", text)
+}
+
+func (pt part) usesDensity() bool {
+	return slices.ContainsFunc(pt.cases, func(c partCase) bool { return c.usesDensity(pt) })
+}
+
+// usesDensity reports whether the proof takes counts from the density lemma.
+func (c partCase) usesDensity(pt part) bool {
+	return c.derivation.Guarantee != nil || pt.kind == failurePart && pt.method == "density"
 }
 
 func (p *paper) usesEnvelope() bool {

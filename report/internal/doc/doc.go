@@ -61,6 +61,8 @@ type Figure struct {
 	Caption Text
 	Mermaid string
 	Table   [][]Text
+	// TableCaption goes with the Table, if Caption tells of what only the picture has.
+	TableCaption Text
 }
 
 // Statement is a theorem or the like. All kinds are numbered in one sequence.

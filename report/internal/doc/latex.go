@@ -10,11 +10,13 @@ import (
 // latexPackages are in every LaTeX. That rules out the T1 encoding, whose fonts come in another package, and booktabs and pgf.
 const latexPackages = `\usepackage{amsmath,amssymb,amsthm,array,graphicx,longtable}`
 
+// latexHead gives a tall figure that does not fit in its place a page of its own. At the top of the next page it would
+// push a table, which stays in its place and cannot break, into the bottom margin.
 const latexHead = `\documentclass[10pt]{article}
 ` + latexPackages + `
 \usepackage[a4paper,margin=28mm]{geometry}
 \raggedbottom
-\renewcommand{\floatpagefraction}{.9}
+\renewcommand{\floatpagefraction}{.5}
 \begin{document}
 `
 
@@ -51,6 +53,9 @@ const (
 	mostScale             = 1.1
 )
 
+// mostOfPage is the share of a page's height that a picture may take. It leaves room for a long caption in a paper with small pages.
+const mostOfPage = 0.8
+
 // latexWriter builds a document, or a fragment of one.
 type latexWriter struct {
 	strings.Builder
@@ -60,6 +65,8 @@ type latexWriter struct {
 	// depth is 1 if the sections are subsections of a paper.
 	depth int
 }
+
+func (w *latexWriter) isFragment() bool { return w.depth > 0 }
 
 // LaTeX returns a document for pdflatex.
 func (d *Document) LaTeX() string {
@@ -207,6 +214,7 @@ func (w *latexWriter) figure(f Figure) {
 	scale := min(mostScale, textWidth/width, textHeight/height)
 	drawing := strings.NewReplacer(`\pdfpaint`, `\`+w.macros+"paint", `\fitwidth`, `\`+w.macros+"fit").Replace(f.Picture.LaTeX())
 	picture := fmt.Sprintf(`\%sfit{\linewidth}{\resizebox{%.1fpt}{!}{%s}}`, w.macros, scale*width, drawing)
+	picture = fmt.Sprintf(`\%sfit{%.3f\textheight}{%s}`, w.macros, mostOfPage*width/height, picture)
 	if f.Label == "" {
 		fmt.Fprintf(w, "\\begin{center}\\begin{minipage}{\\linewidth}\n\\centerline{%s}\\smallskip\n\\small %s\n\\end{minipage}\\end{center}\n",
 			picture, w.text(f.Caption))

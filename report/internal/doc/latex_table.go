@@ -7,19 +7,28 @@ import (
 )
 
 const (
-	// lineLength and cellPadding are in characters of a table's font.
-	lineLength, cellPadding = 88, 3
+	// ownLine is the length of a line of our own pages, in characters of a table's font.
+	ownLine = 88
+	// paperLine is that of the class article, which a fragment has to fit.
+	paperLine = 66
+	// cellPadding is in such characters too.
+	cellPadding = 3
 	// mostLines is the height of a table that is kept on one page.
 	mostLines = 28
 	// narrowing is how fast columnShares gives up width.
 	narrowing = 0.95
 )
 
-// table floats if it has a number. One that is too high for that runs over the pages.
+// table stays in its place, so that a proof's numbers never land within a later lemma. Only in a fragment does one with
+// a number float, as the paper's own tables do. One that is too high for a page runs over the pages.
 func (w *latexWriter) table(t Table) {
-	shares, wraps := columnShares(t.Rows)
+	lineLength := float64(ownLine)
+	if w.isFragment() {
+		lineLength = paperLine
+	}
+	shares, wraps := columnShares(t.Rows, lineLength)
 	columns := strings.Repeat("l", len(shares))
-	long := t.Label == "" && height(t.Rows, shares) > mostLines
+	long := t.Label == "" && height(t.Rows, shares, lineLength) > mostLines
 	if wraps || long {
 		columns = wrappingColumns(shares)
 	}
@@ -32,7 +41,14 @@ func (w *latexWriter) table(t Table) {
 		w.WriteString("\\begin{center}\n" + tabular + "\\end{center}\n")
 		return
 	}
-	fmt.Fprintf(w, "\\begin{table}[!htbp]\\centering\n%s\\smallskip\n%s\\end{table}\n", w.caption(t.Label, t.Caption), tabular)
+	captioned := w.caption(t.Label, t.Caption) + "\\smallskip\n" + tabular
+	if w.isFragment() {
+		fmt.Fprintf(w, "\\begin{table}[!htbp]\\centering\n%s\\end{table}\n", captioned)
+		return
+	}
+	// \caption asks \@captype which counter to use, and only a float sets that itself.
+	const inPlace = `\begin{center}\begin{minipage}{\linewidth}\centering\expandafter\def\csname @captype\endcsname{table}`
+	fmt.Fprintf(w, "%s\n%s\\end{minipage}\\end{center}\n", inPlace, captioned)
 }
 
 func (w *latexWriter) rows(rows [][]Text, afterHeader string) string {
@@ -53,7 +69,8 @@ func (w *latexWriter) rows(rows [][]Text, afterHeader string) string {
 }
 
 func wrappingColumns(shares []float64) (columns string) {
-	const column = `>{\raggedright\arraybackslash\hspace{0pt}}p{\dimexpr%.3f\linewidth-2\tabcolsep\relax}`
+	// The hanging indent tells a cell that goes on from the next one.
+	const column = `>{\raggedright\arraybackslash\hangindent=1em\hspace{0pt}}p{\dimexpr%.3f\linewidth-2\tabcolsep\relax}`
 	for _, share := range shares {
 		columns += fmt.Sprintf(column, math.Floor(share*1000)/1000) // rounded down, so that they still fit
 	}
@@ -62,7 +79,7 @@ func wrappingColumns(shares []float64) (columns string) {
 
 // columnShares gives each column the share of a line that its longest cell needs, and narrows
 // the widest until the table fits. If it had to, their cells wrap.
-func columnShares(rows [][]Text) (shares []float64, wraps bool) {
+func columnShares(rows [][]Text, lineLength float64) (shares []float64, wraps bool) {
 	shares = make([]float64, len(rows[0]))
 	for _, row := range rows {
 		for i, cell := range row {
@@ -86,7 +103,7 @@ func sum(values []float64) (total float64) {
 }
 
 // height is about the number of lines that a table takes.
-func height(rows [][]Text, shares []float64) (lines int) {
+func height(rows [][]Text, shares []float64, lineLength float64) (lines int) {
 	for _, row := range rows {
 		highest := 1
 		for i, cell := range row {

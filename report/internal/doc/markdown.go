@@ -1,6 +1,7 @@
 package doc
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"strings"
@@ -106,15 +107,17 @@ func (w *markdownWriter) table(rows [][]Text) {
 }
 
 func (w *markdownWriter) figure(f Figure) {
+	caption := f.Caption
 	switch {
 	case f.Mermaid != "":
 		w.put(fenced("mermaid", f.Mermaid))
 	case f.Table != nil:
 		w.table(f.Table)
+		caption = cmp.Or(f.TableCaption, f.Caption)
 	default:
 		return
 	}
-	w.put(w.text(w.captioned(f.Label, f.Caption)))
+	w.put(w.text(w.captioned(f.Label, caption)))
 }
 
 // fenced is a block of code, within more backticks than the text has in a row.

@@ -158,7 +158,9 @@ func withScripts(a atom, below, above string) string {
 
 func element(tag, content string) string { return "<" + tag + ">" + content + "</" + tag + ">" }
 
-func upright(text string) string { return `<mi mathvariant="normal">` + html.EscapeString(text) + "</mi>" }
+func upright(text string) string {
+	return `<mi mathvariant="normal">` + html.EscapeString(text) + "</mi>"
+}
 
 // argument reads a group, or one token: in \frac12 the digits are two arguments.
 func (p *parser) argument() string { return p.atom(false).markup }
