@@ -154,7 +154,7 @@ func (o Options) Fits(f automaton.Family) error {
 	if need <= most {
 		return nil
 	}
-	return limit.States.Refuse(fmt.Sprintf("the protocol declares %s states, at up to 100 bytes each", numeral.Big(f.Declared)), most, need)
+	return limit.StatesInMemory.Refuse(fmt.Sprintf("the protocol declares %s states, at up to 100 bytes each", numeral.Big(f.Declared)), most, need)
 }
 
 // Analyze finds and classifies the reachable states. A fault of the protocol in

@@ -117,7 +117,7 @@ func (r *exactRun) advance(ctx context.Context, steps int64) error {
 		}
 		if live := uint64(len(pop.Table.Info)); live > mostLive {
 			cause := "a trial holds " + words.Count(live, "state") + " at once, at about 200 bytes each"
-			return limit.Live.Refuse(cause, mostLive, limit.Live.More(mostLive, live))
+			return limit.LiveInMemory.Refuse(cause, mostLive, live)
 		}
 		if pop.Work-r.polledAt > pollWork {
 			if err := r.poll(ctx); err != nil {

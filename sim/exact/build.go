@@ -93,7 +93,7 @@ func build(ctx context.Context, a automaton.Automaton, p Problem) (*chain, error
 		mostTried = max(mostTried, b.tried-before)
 		if excess := b.excess(); excess != "" {
 			most := uint64(b.limit)
-			return nil, limit.Configurations.Refuse(excess+" (allow 600 bytes for each)", most, limit.Configurations.More(most, 0))
+			return nil, limit.ConfigurationsInMemory.Refuse(excess+" (allow 600 bytes for each)", most, 0)
 		}
 		if err := cmp.Or(b.table.Err, ctx.Err()); err != nil {
 			return nil, err

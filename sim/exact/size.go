@@ -37,9 +37,8 @@ func refuseEarly(ctx context.Context, a automaton.Automaton, p Problem) error {
 		return nil
 	}
 	inForce := uint64(whole.limit)
-	try := limit.Configurations.More(inForce, uint64(min(need, 1<<62)))
 	cause := fmt.Sprintf("the chain has at least %s %s (allow 600 bytes for each)", numeral.Whole(least), what)
-	return limit.Configurations.Refuse(cause, inForce, try)
+	return limit.ConfigurationsInMemory.Refuse(cause, inForce, uint64(min(need, 1<<62)))
 }
 
 // leastSize is a lower bound on the configurations (async) or the transitions (sync) of a chain.

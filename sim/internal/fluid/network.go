@@ -113,7 +113,7 @@ func (b *builder) explore(ctx context.Context, mostSteps, mostStates uint64) err
 			}
 		}
 		if uint64(len(t.Info)) > mostStates {
-			return limit.Live.Refuse("the fluid engine keeps all reachable states in memory", mostStates, limit.Live.More(mostStates, 0))
+			return limit.LiveInMemory.Refuse("the fluid engine keeps all reachable states in memory", mostStates, 0)
 		}
 		steps++
 		if err == nil && steps%stepsPerPoll == 0 {
