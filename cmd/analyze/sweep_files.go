@@ -55,9 +55,13 @@ func (records source) copyTo(paths []string, take func(sweep.Record) error) erro
 	if err != nil {
 		return err
 	}
-	return errors.Join(atomicfile.Write(paths[0], func(w io.Writer) error {
+	kept, err := atomicfile.WriteKeeping(paths[0], func(w io.Writer) error {
 		return records.copyTo(paths[1:], func(r sweep.Record) error { return cmp.Or(sweep.WriteJSONL(w, r), take(r)) })
-	}), unlock())
+	})
+	if kept != "" {
+		say("%s held something else, which is kept as %s", paths[0], kept)
+	}
+	return errors.Join(err, unlock())
 }
 
 // fill returns the summary of the records, also of those before an error.
