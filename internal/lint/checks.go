@@ -18,7 +18,7 @@ var checks = []func(*linter){lintUnreachable, lintRules, lintInitialBelief, lint
 
 func lintText(l *linter) {
 	for _, d := range l.spec.Warnings() {
-		l.warn(d.Place, d.Check, d.Message)
+		l.add(d.Place, d.Check, d.Message)
 	}
 }
 

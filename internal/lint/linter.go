@@ -9,6 +9,8 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/ruletext"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
@@ -80,17 +82,20 @@ func (u *Usage) Visit(s automaton.State, side automaton.Side, partner automaton.
 
 // linter holds what the checks look at, and what they have found.
 type linter struct {
-	spec     *specs.Spec
-	model    automaton.Model
-	usage    *Usage
-	sets     *reach.Analysis
-	theory   bounds.Theory
+	spec   *specs.Spec
+	model  automaton.Model
+	usage  *Usage
+	sets   *reach.Analysis
+	theory bounds.Theory
+	// setting is what the reachable states depend on beyond the spec's text, or is empty.
+	setting  string
 	warnings specs.Diagnostics
 }
 
 // Warnings runs the checks, once the analysis has shown the usage every event.
 func Warnings(usage *Usage, sets *reach.Analysis, theory bounds.Theory) specs.Diagnostics {
 	l := &linter{spec: usage.protocol.Spec, model: usage.protocol.Model, usage: usage, sets: sets, theory: theory}
+	l.setting = settingOf(usage.protocol)
 	for _, check := range checks {
 		check(l)
 	}
@@ -101,7 +106,34 @@ func Warnings(usage *Usage, sets *reach.Analysis, theory bounds.Theory) specs.Di
 // InFileOrder compares two diagnostics by their places.
 func InFileOrder(a, b specs.Diagnostic) int { return cmp.Or(a.Line-b.Line, a.Column-b.Column) }
 
+// settingOf lists n and eps, if the rules read them, and the params that are overridden.
+func settingOf(p *specs.Protocol) string {
+	var values []string
+	if p.DependsOnN {
+		values = append(values, "n = "+numeral.Round(p.N, 15))
+	}
+	for _, premise := range p.Premises() {
+		isEps := premise.Name == "eps"
+		if isEps || premise.Overrides != "" {
+			values = append(values, premise.Name+" = "+premise.Value)
+		}
+	}
+	if values == nil {
+		return ""
+	}
+	return words.Join(values, "and")
+}
+
+// warn tells of something that the reachable states show, and so names the setting that they depend on.
 func (l *linter) warn(at specs.Place, name, message string, notes ...string) {
+	if l.setting != "" {
+		message = "with " + l.setting + ", " + message
+		notes = append(notes, "other values were not tried, and this may not hold for them")
+	}
+	l.add(at, name, message, notes...)
+}
+
+func (l *linter) add(at specs.Place, name, message string, notes ...string) {
 	if slices.Contains(l.spec.Ignore, name) {
 		return
 	}
