@@ -7,6 +7,7 @@ import (
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check/internal/input"
+	"github.com/popbound/popbound/check/internal/relapse"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/sim/exact"
@@ -38,12 +39,26 @@ func Exact(ctx context.Context, spec *specs.Spec, o Options) (*ExactResult, erro
 	if err != nil {
 		return nil, j.explain(ctx, j.offerSmallerN(ctx, err))
 	}
-	notes := j.inputNotes()
+	notes := append(j.inputNotes(), j.relapseNotes(ctx, solutions)...)
 	if slices.ContainsFunc(solutions, func(s Solution) bool { return s.MeansOutOfReach }) {
 		notes = append(notes, "The means are left out: the chain is too slow for 64-bit arithmetic to give a digit of them. "+
 			"Lower --n. A higher --max-configurations helps only if it was elimination that ran out of room.")
 	}
 	return &ExactResult{j.header(), solutions[len(solutions)-1], solutions, notes}, nil
+}
+
+// relapseNotes names the rules that undo consensus, for the inputs on which no run has one.
+func (j *job) relapseNotes(ctx context.Context, solutions []Solution) (notes []string) {
+	for _, s := range solutions {
+		if s.MeanTime != nil || s.MeansOutOfReach {
+			continue
+		}
+		n := j.Flags.N.Int64()
+		if cause := relapse.Cause(ctx, j.protocol.Spec, relapse.QuickSets(ctx, j.protocol), s.Majority, n); cause != "" {
+			notes = append(notes, cannotLast(s.Majority, n, cause))
+		}
+	}
+	return notes
 }
 
 func (j *job) solve(ctx context.Context, most int) (solutions []Solution, err error) {

@@ -64,9 +64,13 @@ func (j *job) inputNotes() []string {
 	return []string{}
 }
 
+func (j *job) timeoutSetting() timeouts.Setting {
+	return timeouts.Setting{Protocol: j.protocol, Inputs: j.inputs, MaxTime: j.Flags.MaxTime, MaxSteps: j.opts.MaxSteps, Engine: j.Flags.Engine}
+}
+
 // simulationNotes takes the exact values that are known already, if any.
 func (j *job) simulationNotes(ctx context.Context, s *Simulation, solved []Solution) []string {
-	setting := timeouts.Setting{Protocol: j.protocol, Inputs: j.inputs, MaxTime: j.Flags.MaxTime, MaxSteps: j.opts.MaxSteps}
+	setting := j.timeoutSetting()
 	for _, solution := range solved {
 		setting.Solved[solution.Majority] = &solution.Solution
 	}

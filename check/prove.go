@@ -17,7 +17,7 @@ import (
 // ProofResult is the result of [Prove].
 type ProofResult struct {
 	Header
-	// Answer is the result in a plain sentence or two.
+	// Answer is the result in a few plain sentences.
 	Answer string `json:"answer"`
 	Proof
 	Certificate *Certificate `json:"-"`
@@ -50,6 +50,7 @@ func Prove(ctx context.Context, spec *specs.Spec, o Options) (*ProofResult, erro
 		Proof:       *proofOf(p),
 		Certificate: j.newCertificate(),
 	}
+	r.Answer += j.aboutCounterexample(ctx, analysis, &r.Proof)
 	r.Certificate.addProof(&r.Proof)
 	return r, nil
 }

@@ -9,6 +9,8 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/check/internal/relapse"
+	"github.com/popbound/popbound/check/internal/timeouts"
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/ruletext"
 	"github.com/popbound/popbound/internal/text/option"
@@ -119,6 +121,18 @@ func (e *Experiment) Trial(ctx context.Context, majority, number int) (sim.Trial
 	c.Trace = o.Trace || o.Details && number == 0
 	t, err := sim.RunTrial(ctx, e.a, c, number)
 	return t, e.job.explain(ctx, err)
+}
+
+// ExplainTimeouts says what is known of the timeouts in a summary of this experiment's trials. It returns
+// a time limit that is worth a try, or else 0 and a note that says why there is none.
+func (e *Experiment) ExplainTimeouts(ctx context.Context, s Summary) (note string, maxTime float64) {
+	i := slices.Index(e.Flags.Majorities, s.Majority)
+	if i < 0 || s.Timeouts == 0 {
+		return "There is no timeout.", 0
+	}
+	t := timeouts.Tally{Input: e.job.inputs[i], Trials: s.Trials, Consensus: s.Consensus, Timeouts: s.Timeouts}
+	o := e.job.timeoutSetting().Outlook(ctx, relapse.QuickSets(ctx, e.job.protocol), t)
+	return o.Note, o.MaxTime
 }
 
 // run takes the majorities in turn, so that an interrupted run has both.

@@ -74,11 +74,18 @@ func sampleOf(rows []Row) sample {
 	return s
 }
 
+// onTimeouts is all that records tell. With the specs at hand, [Plan.TimeoutNotes] tells more.
+const onTimeouts = "if they were only slow, raise --max-time"
+
 func fit(rows []Row) *Fit {
 	s := sampleOf(rows)
 	f := &Fit{Curves: []Curve{}}
+	hasTimeouts := slices.ContainsFunc(rows, func(r Row) bool { return r.Timeouts > 0 })
 	if len(s.sizes) < leastSizes {
 		f.Conclusion = fmt.Sprintf("the data cannot tell n, n log log n and n log n apart: that takes %d sizes with %d right trials each", leastSizes, leastTrials)
+		if hasTimeouts {
+			f.Conclusion += " (timeouts are left out; " + onTimeouts + ")"
+		}
 		return f
 	}
 	if slices.Max(s.means) == 0 {
@@ -88,9 +95,9 @@ func fit(rows []Row) *Fit {
 	for _, order := range orders {
 		f.Curves = append(f.Curves, s.curve(order.name, order.f))
 	}
-	f.Conclusion = conclude(f.Curves)
-	if slices.ContainsFunc(rows, func(r Row) bool { return r.Timeouts > 0 }) {
-		f.Conclusion += " (timeouts are left out, which lowers the means)"
+	f.Conclusion = conclude(f.Curves, hasTimeouts)
+	if hasTimeouts {
+		f.Conclusion += " (timeouts are left out, which lowers the means; " + onTimeouts + ")"
 	}
 	return f
 }
@@ -141,7 +148,7 @@ func (c *Curve) slope(xs, ys, weights []float64) {
 	}
 }
 
-func conclude(curves []Curve) string {
+func conclude(curves []Curve, hasTimeouts bool) string {
 	var fitting []string
 	for _, c := range curves {
 		if c.PValue >= rejectBelow {
@@ -155,5 +162,9 @@ func conclude(curves []Curve) string {
 	case 1:
 		return "of the three, only " + fitting[0] + " fits these sizes"
 	}
-	return "the data cannot tell " + words.Join(fitting, "and") + " apart; add sizes or trials"
+	undecided := "the data cannot tell " + words.Join(fitting, "and") + " apart"
+	if hasTimeouts {
+		return undecided // more trials would only measure the lowered means better
+	}
+	return undecided + "; add sizes or trials"
 }

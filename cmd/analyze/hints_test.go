@@ -72,6 +72,8 @@ func TestMoreTimeDecidesTheTrials(t *testing.T) {
 		"simulate voter --n 300 --trials 10 --max-time 0.5", // ten times that would not do
 		"simulate sync-three-state --n 10 --trials 10 --max-time 1",
 		"simulate three-state --n 5000 --trials 3 --max-time 5", // the chain is too large to ask
+		"simulate FAULTS/slow-rates.yaml --n 100 --trials 5",    // long trials, with few changes
+		"simulate FAULTS/slow-rates.yaml --n 1000 --trials 5",   // the chances tell the time
 	} {
 		line += " --majority 1"
 		after := resultOf[check.Simulation](t, followed(t, line, timeHint))
@@ -89,15 +91,23 @@ func TestNoHintWhereItCannotHelp(t *testing.T) {
 	// The wrong belief is handed on for ever.
 	endless := specNamed(t, "states: {A: {belief: 0}, B: {belief: 1}, C: {belief: 0}}\ninitial: {0: A, 1: B}\n"+
 		"interactions: [A + B -> B + C, C + B -> B + A]")
+	// Of two wrong nodes, one turns right for a while.
+	blinking := specNamed(t, "states: {A: {belief: 0}, B: {belief: 1}, C: {belief: 0}, D: {belief: 1}}\ninitial: {0: A, 1: B}\n"+
+		"interactions: [A + A -> C + D, C + D -> A + A]")
 	noisyRoles := specNamed(t, "coins: {slip: 0.001}\ninitial: {become: x, set: {b: bit, c: 0}}\nroles:\n  x:\n    fields: {b: 0..1, c: 0..20}\n    belief: b\n    on_reply:\n"+
 		"      - {when: c == 20 and slip, set: {b: 1 - b}}\n      - {set: {b: peer.b, c: (c + 1) % 21}}")
 	for line, want := range map[string]string{
-		"simulate FAULTS/noisy.yaml --n 100 --majority 1 --trials 5":            "cannot last at this n, so no --max-time gives one: whenever all nodes are right, one can turn wrong again, by line 10 ",
-		"check FAULTS/noisy.yaml --n 300 --majority 0 --trials 1 --effort 0.01": "wrong again, by line 9 ",
-		"simulate " + noisyRoles + " --n 300 --majority 1 --trials 1":           "wrong again, by line 8 ",
-		"simulate " + endless + " --n 5 --ones 4 --trials 2":                    "no run reaches a consensus that lasts (exact)",
-		"simulate " + unrecognized + " --n 5 --ones 4 --trials 2":               "more time is unlikely to help",
-		"simulate FAULTS/slow-majority.yaml --n 24 --ones 13 --trials 2":        "is 5.7540366e13 ± 1e5 (exact)",
+		"simulate FAULTS/noisy.yaml --n 100 --majority 1 --trials 5":                                "cannot last at this n, so no --max-time gives one: whenever all nodes are right, one can turn wrong again, by line 10 ",
+		"check FAULTS/noisy.yaml --n 300 --majority 0 --trials 1 --effort 0.01":                     "wrong again, by line 9 ",
+		"simulate " + noisyRoles + " --n 300 --majority 1 --trials 1":                               "wrong again, by line 8 ",
+		"simulate " + endless + " --n 5 --ones 4 --trials 2":                                        "no ring lowers the number of wrong nodes",
+		"simulate " + blinking + " --n 7 --ones 5 --trials 2":                                       "no run reaches a consensus that lasts (exact)",
+		"simulate " + unrecognized + " --n 5 --ones 4 --trials 2":                                   "more time is unlikely to help",
+		"simulate FAULTS/tokens.yaml --n 1e5 --ones 99800 --engine fluid --trials 1 --max-time 100": "no ring lowers the number of wrong nodes",
+		"simulate FAULTS/slow-rates.yaml --n 1e5 --engine fluid --trials 1 --max-time 10":           "may never end, except with --engine counts",
+		"simulate " + blinking + " --n 1e6 --majority 1 --trials 1 --max-time 1":                    "more time may well not help: on 30 nodes",
+		"sweep FAULTS/noisy.yaml --n 20,40 --majority 1 --trials 1 --effort 0.01":                   "noisy has timeouts at n = 20. For majority 1, consensus cannot last",
+		"simulate FAULTS/slow-majority.yaml --n 24 --ones 13 --trials 2":                            "is 5.7540366e13 ± 1e5 (exact)",
 	} {
 		if text, _ := said(t, line); !strings.Contains(text, want) || strings.Contains(text, "try --max-time") {
 			t.Errorf("%s: %s", line, text)
@@ -224,5 +234,97 @@ func TestTheValuesThatLimitsOfferLeadToAResult(t *testing.T) {
 				t.Fatalf("%s: %s", line, text)
 			}
 		}
+	}
+}
+
+// One rare rule among fast ones shows in the chain of a few nodes.
+func TestTheTimeThatOneSlowRuleCallsFor(t *testing.T) {
+	t.Parallel()
+	spec := specNamed(t, "symmetric: true\nstates: {A: {belief: 0}, B: {belief: 1}, U: {belief: none}}\ninitial: {0: A, 1: B}\n"+
+		"interactions: [A + B -> 2U @ 1e-7, A + U -> 2A, B + U -> 2B]")
+	line := followed(t, "simulate "+spec+" --n 1000 --majority 1 --trials 5", `calls for (--max-time [\d.e]*\d)`)
+	if left := resultOf[check.Simulation](t, line).Summaries[0].Timeouts; left > 0 {
+		t.Errorf("%s leaves %d timeouts", line, left)
+	}
+}
+
+func TestMoreTimeMendsASweep(t *testing.T) {
+	t.Parallel()
+	for _, axis := range []string{"--n 20,40,80", "--n 40 --p 0.6,0.7"} {
+		line := "sweep voter " + axis + " --majority 1 --trials 20 --effort 0.01 --max-time 15"
+		if text, _ := said(t, line); strings.Contains(text, "add sizes or trials") {
+			t.Errorf("%s: %s", line, text)
+		}
+		line = followed(t, line, timeHint)
+		if text, ok := said(t, line); !ok || regexp.MustCompile(`\d timeout`).MatchString(text) {
+			t.Errorf("%s: %s", line, text)
+		}
+	}
+}
+
+func TestTheFlagsOfACounterexampleGiveItAgain(t *testing.T) {
+	t.Parallel()
+	byParam := specNamed(t, "model: sync\nparams: {weak: 0}\ninitial: {become: x, set: {b: bit}}\nroles:\n"+
+		"  x: {fields: {b: 0..1}, belief: b, on_reply: [{when: weak == 1, set: {b: peer.b}}]}")
+	for spec, flags := range map[string]string{"FAULTS/by-eps.yaml": "--n 11 --ones 6", byParam: "--model async --set weak=1"} {
+		text, _ := said(t, "prove "+spec+" "+flags)
+		m := regexp.MustCompile(`give (--n .*?)\. Model`).FindStringSubmatch(text)
+		if m == nil {
+			t.Fatal(text)
+		}
+		// On three nodes both are the voter model, in which two nodes win two times in three.
+		if text, _ := said(t, "exact "+spec+" "+m[1]); !strings.Contains(text, "P(consensus) exact 0.66666") {
+			t.Errorf("%s: %s", m[1], text)
+		}
+	}
+}
+
+func TestTheRuleThatUndoesConsensusIsNamed(t *testing.T) {
+	t.Parallel()
+	for line, rule := range map[string]string{
+		"prove FAULTS/rare-flip.yaml":                  "by line 9 (if not sound",
+		"prove FAULTS/noisy.yaml":                      "by line 9 (A + A",
+		"exact FAULTS/noisy.yaml --n 10":               "by line 10 (B + B",
+		"simulate FAULTS/noisy.yaml --n 10 --trials 1": "by line 10 (B + B",
+	} {
+		text, _ := said(t, line)
+		if !strings.Contains(text, "consensus cannot last") || !strings.Contains(text, rule) || strings.Contains(text, "either outcome") {
+			t.Errorf("%s: %s", line, text)
+		}
+	}
+	if text, _ := said(t, "prove three-state"); strings.Contains(text, "cannot last") {
+		t.Error(text)
+	}
+}
+
+func TestProveOffersNoParamsWhereNoneFit(t *testing.T) {
+	t.Parallel()
+	if text, _ := said(t, "prove fhpr-async"); strings.Contains(text, "--set") || !strings.Contains(text, "analyze simulate") {
+		t.Error(text)
+	}
+	if text, ok := said(t, "simulate fhpr-async --n 100 --trials 1"); !ok {
+		t.Error(text)
+	}
+}
+
+func TestNoAdviceOutgrowsMemory(t *testing.T) {
+	t.Parallel()
+	const line = "exact four-state"
+	if text, _ := said(t, line); strings.Contains(text, "try --max-configurations") {
+		t.Error(text)
+	}
+	if text, ok := said(t, followed(t, line, `(--n \d+) fits`)); !ok {
+		t.Error(text)
+	}
+}
+
+func TestAWarningNamesTheEpsThatItHoldsFor(t *testing.T) {
+	t.Parallel()
+	const line = "validate FAULTS/by-eps.yaml"
+	if text, _ := said(t, line); !strings.Contains(text, ":8:9: warning: with eps = 0.2, no event") {
+		t.Error(text)
+	}
+	if text, _ := said(t, line+" --eps 0.05"); strings.Contains(text, ":8:9:") || !strings.Contains(text, ":9:9: warning: with eps = 0.05, no event") {
+		t.Error(text)
 	}
 }

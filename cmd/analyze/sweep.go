@@ -72,12 +72,17 @@ func runSweep(c *cli.Context) error {
 			return errors.New("a shard writes one .jsonl file; give -o FILE.jsonl, and make other formats with merge")
 		}
 	}
+	var notes []string
 	summary, err := watch(c.Context, func(ctx context.Context, count func(check.Progress)) (*sweep.Summary, error) {
 		plan, err := progress.Await(ctx, func() (*sweep.Plan, error) { return sweep.NewPlan(g) })
 		if err != nil {
 			return nil, err
 		}
-		return files.fill(func(take func(sweep.Record) error) error { return plan.Stream(ctx, shard, journal, count, take) })
+		summary, err := files.fill(func(take func(sweep.Record) error) error { return plan.Stream(ctx, shard, journal, count, take) })
+		if err == nil && shard == (sweep.Shard{}) {
+			notes = plan.TimeoutNotes(ctx, summary)
+		}
+		return summary, err
 	})
 	switch {
 	case err != nil && summary != nil && c.Err() != nil:
@@ -91,7 +96,14 @@ func runSweep(c *cli.Context) error {
 		say("shard %s is in %s; join the shards with analyze merge", shard, journal)
 		return nil
 	}
-	return files.finish(c, summary)
+	err = files.finish(c, summary)
+	for _, note := range notes {
+		say("%s", note)
+	}
+	if notes != nil && journal != "" {
+		say("another --max-time makes another sweep, which needs a .jsonl file of its own")
+	}
+	return err
 }
 
 func runMerge(c *cli.Context) error {

@@ -2,6 +2,7 @@ package claim
 
 import (
 	"fmt"
+	"maps"
 	"math/big"
 	"slices"
 	"strings"
@@ -72,6 +73,26 @@ func Subject(name string, premises []specs.Premise) string {
 		return name
 	}
 	return name + " (with " + words.Join(outside, "and") + ")"
+}
+
+// InputFlags are the flags that give some input to the very protocol that has these premises and was built with
+// these values of --set. They name eps, as its default follows the input.
+func InputFlags(n, ones int64, premises []specs.Premise, set map[string]string) string {
+	flags := []string{"--n", fmt.Sprint(n), "--ones", fmt.Sprint(ones)}
+	for _, p := range premises {
+		switch {
+		case isModel(p) && p.Overrides != "":
+			flags = append(flags, "--model", p.Value)
+		case p.Name == "eps" && !p.Param:
+			flags = append(flags, "--eps", p.Value)
+		case p.Preset != "" && !slices.Contains(flags, "--preset"):
+			flags = append(flags, "--preset", p.Preset)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(set)) {
+		flags = append(flags, "--set", name+"="+set[name])
+	}
+	return words.Shell(flags...)
 }
 
 // Ties says what was taken on trust in reading a spec.

@@ -27,7 +27,7 @@ type family struct {
 var smallerSizes = []*big.Int{big.NewInt(1000), big.NewInt(100), big.NewInt(10), big.NewInt(4)}
 
 // HowToFix says, as a clause, how a protocol that was built for some settings becomes one automaton
-// within the limits. It names only flags that it has tried.
+// within the limits. It names only flags that it has tried, and says so if none will do.
 func HowToFix(ctx context.Context, p *specs.Protocol, settings specs.Settings, limits reach.Options) string {
 	f := family{p.Spec, settings}
 	names := slices.Sorted(maps.Keys(p.Params))
@@ -57,7 +57,8 @@ func HowToFix(ctx context.Context, p *specs.Protocol, settings specs.Settings, l
 		return fmt.Sprintf("fix the params that read n, as in %s (as they are at n = %s)", words.Shell(flags...), numeral.Big(n))
 	}
 	most := words.Count(limit.ProofStates.Default, "reachable state")
-	return fmt.Sprintf("fix %s with --set, at values that leave at most %s", words.Join(names, "and"), most)
+	return fmt.Sprintf("fixing %s as at a smaller n gives none that a proof can take (at most %s), so test one n at a time with analyze simulate",
+		words.Join(names, "and"), most)
 }
 
 // needed keeps, of some params that give one automaton when fixed, only those that have to be.

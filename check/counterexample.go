@@ -1,0 +1,41 @@
+package check
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/popbound/popbound/check/internal/relapse"
+	"github.com/popbound/popbound/internal/claim"
+	"github.com/popbound/popbound/reach"
+	"github.com/popbound/popbound/specs"
+)
+
+// aboutCounterexample has the sentences, each after a space, on the run that a proof shows:
+// why it goes wrong, if the rules tell, and how to get it again, if that takes more than its input.
+func (j *job) aboutCounterexample(ctx context.Context, sets *reach.Analysis, p *Proof) (text string) {
+	in := cmp.Or(p.Counterexample, p.TieCounterexample)
+	if in == nil {
+		return ""
+	}
+	majority := 0
+	if 2*in.Ones > in.N {
+		majority = 1
+	}
+	if cause := relapse.Cause(ctx, j.protocol.Spec, sets, majority, in.N); cause != "" {
+		text += " " + cannotLast(majority, in.N, cause)
+	}
+	flags := claim.InputFlags(in.N, in.Ones, j.Premises, j.Flags.Set)
+	if flags == claim.InputFlags(in.N, in.Ones, nil, nil) {
+		return text
+	}
+	if slices.Contains(j.Premises, specs.Premise{Name: "eps", Value: "0"}) {
+		return text + " Only a tie or an input without a minority has eps = 0; give --eps to ask about another value."
+	}
+	return text + " To get the run that goes wrong in another command, give " + flags + "."
+}
+
+func cannotLast(majority int, n int64, cause string) string {
+	return fmt.Sprintf("For majority %d, consensus cannot last at n = %d: %s.", majority, n, cause)
+}
