@@ -60,6 +60,27 @@ func TestEveryTextCompiles(t *testing.T) {
 	}
 }
 
+// A paper's lines are shorter than those of a report, so here the tables have to wrap.
+func TestAFragmentFitsAPaper(t *testing.T) {
+	t.Parallel()
+	needLaTeX(t)
+	const head = `\documentclass{article}\usepackage{amsmath,amssymb,amsthm,array,graphicx,longtable}\begin{document}`
+	large := small()
+	large.N, large.Trials, large.Effort = big.NewInt(100_000), 0, 0.1
+	numbers := spectest.Must(check.Run(t.Context(), spectest.Load(t, "four-state"), large))(t)
+	names := result(t, spectest.Load(t, "fhpr-polling"))
+	for _, r := range []*check.Result{numbers, names} {
+		var fragment strings.Builder
+		if err := report.LaTeXFragment(&fragment, r, ""); err != nil {
+			t.Fatal(err)
+		}
+		log := pdflatex(t, save(t, "paper.tex", head+"\n"+fragment.String()+`\end{document}`))
+		if strings.Contains(log, "Overfull") {
+			t.Errorf("%s runs out of a column or into the margin:\n%s", r.Spec.Name, log)
+		}
+	}
+}
+
 func TestTwoFragmentsInOnePaper(t *testing.T) {
 	t.Parallel()
 	needLaTeX(t)

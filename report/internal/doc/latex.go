@@ -213,14 +213,17 @@ func (w *latexWriter) figure(f Figure) {
 	width, height := f.Picture.Width.Points(), f.Picture.Height.Points()
 	scale := min(mostScale, textWidth/width, textHeight/height)
 	drawing := strings.NewReplacer(`\pdfpaint`, `\`+w.macros+"paint", `\fitwidth`, `\`+w.macros+"fit").Replace(f.Picture.LaTeX())
-	picture := fmt.Sprintf(`\%sfit{\linewidth}{\resizebox{%.1fpt}{!}{%s}}`, w.macros, scale*width, drawing)
+	// The drawing goes into a box first. As an argument, each macro would keep a copy of it, and a large one would fill TeX's memory.
+	boxed := fmt.Sprintf("\\begin{lrbox}{\\%sbox}%s\\end{lrbox}", w.macros, drawing)
+	picture := fmt.Sprintf(`\resizebox{%.1fpt}{!}{\usebox{\%sbox}}`, scale*width, w.macros)
+	picture = fmt.Sprintf(`\%sfit{\linewidth}{%s}`, w.macros, picture)
 	picture = fmt.Sprintf(`\%sfit{%.3f\textheight}{%s}`, w.macros, mostOfPage*width/height, picture)
 	if f.Label == "" {
-		fmt.Fprintf(w, "\\begin{center}\\begin{minipage}{\\linewidth}\n\\centerline{%s}\\smallskip\n\\small %s\n\\end{minipage}\\end{center}\n",
-			picture, w.text(f.Caption))
+		fmt.Fprintf(w, "\\begin{center}\\begin{minipage}{\\linewidth}\n%s\n\\centerline{%s}\\smallskip\n\\small %s\n\\end{minipage}\\end{center}\n",
+			boxed, picture, w.text(f.Caption))
 		return
 	}
-	fmt.Fprintf(w, "\\begin{figure}[!htbp]\\centering\n%s\n%s\n\\end{figure}\n", picture, w.caption(f.Label, f.Caption))
+	fmt.Fprintf(w, "\\begin{figure}[!htbp]\\centering\n%s\n%s\n%s\n\\end{figure}\n", boxed, picture, w.caption(f.Label, f.Caption))
 }
 
 // caption gives a list of figures the first sentence alone.

@@ -3,7 +3,9 @@ package doc
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
 const (
@@ -15,6 +17,8 @@ const (
 	cellPadding = 3
 	// mostLines is the height of a table that is kept on one page.
 	mostLines = 28
+	// mostUnbroken is about the length at which tex.Escape lets a state's name break.
+	mostUnbroken = 18
 	// narrowing is how fast columnShares gives up width.
 	narrowing = 0.95
 )
@@ -29,8 +33,10 @@ func (w *latexWriter) table(t Table) {
 	shares, wraps := columnShares(t.Rows, lineLength)
 	columns := strings.Repeat("l", len(shares))
 	long := t.Label == "" && height(t.Rows, shares, lineLength) > mostLines
-	if wraps || long {
+	if long {
 		columns = wrappingColumns(shares)
+	} else if wraps {
+		columns = wrappingColumns(withRoomForWords(shares, t.Rows, lineLength))
 	}
 	if long { // longtable takes a number, even without a caption
 		fmt.Fprintf(w, "{\\small\\begin{longtable}{%s}\n%s\\end{longtable}}\\addtocounter{table}{-1}\n", columns, w.rows(t.Rows, `\endhead`))
@@ -93,6 +99,35 @@ func columnShares(rows [][]Text, lineLength float64) (shares []float64, wraps bo
 		}
 	}
 	return shares, wraps
+}
+
+// withRoomForWords widens each column to the longest piece of a cell that cannot wrap.
+// The table may then be wider than the line, and has to be scaled down.
+func withRoomForWords(shares []float64, rows [][]Text, lineLength float64) []float64 {
+	widened := slices.Clone(shares)
+	for _, row := range rows {
+		for i, cell := range row {
+			widened[i] = max(widened[i], float64(unbroken(cell)+cellPadding)/lineLength)
+		}
+	}
+	return widened
+}
+
+// unbroken is about the length of a cell's longest word. A cell that is one formula, as a number is, counts as one word.
+func unbroken(cell Text) (longest int) {
+	spans := cell.spans()
+	if len(spans) == 1 && spans[0].kind == formula {
+		return cell.length()
+	}
+	for _, s := range spans {
+		if s.kind == formula {
+			continue
+		}
+		for word := range strings.FieldsSeq(s.content) {
+			longest = max(longest, utf8.RuneCountInString(word))
+		}
+	}
+	return min(longest, mostUnbroken)
 }
 
 func sum(values []float64) (total float64) {
