@@ -108,7 +108,7 @@ func (j *job) inquiry(spec *specs.Spec, why string) (*witness.Inquiry, error) {
 	}
 	a, tooLarge := j.protocol.Automaton()
 	if tooLarge != nil {
-		return nil, nil
+		return nil, nil //nolint:nilerr // analyze reports it
 	}
 	inquiry, err := witness.NewInquiry(spec, a, why)
 	if err != nil {

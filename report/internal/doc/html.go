@@ -44,7 +44,7 @@ type htmlWriter struct {
 // HTML returns one page that needs no other file and runs no script.
 func (d *Document) HTML() string {
 	w := &htmlWriter{index: d.index()}
-	fmt.Fprintf(w, htmlHead, htmlPlain(d.Title), style)
+	fmt.Fprintf(&w.Builder, htmlHead, htmlPlain(d.Title), style)
 	w.blocks(d.blocks)
 	w.blocks(w.bibliography())
 	w.WriteString("</body>\n</html>\n")
@@ -67,9 +67,9 @@ func (w *htmlWriter) blocks(blocks []Block) {
 		case Heading:
 			w.heading(b)
 		case Paragraph:
-			fmt.Fprintf(w, "<p>%s</p>\n", w.text(b.Text))
+			fmt.Fprintf(&w.Builder, "<p>%s</p>\n", w.text(b.Text))
 		case Command:
-			fmt.Fprintf(w, "<pre>%s</pre>\n", htmlPlain(b.Line))
+			fmt.Fprintf(&w.Builder, "<pre>%s</pre>\n", htmlPlain(b.Line))
 		case List:
 			w.list(b)
 		case Table:
@@ -77,7 +77,7 @@ func (w *htmlWriter) blocks(blocks []Block) {
 		case Figure:
 			w.figure(b)
 		case Statement:
-			fmt.Fprintf(w, "<div class=\"statement %s\"%s>\n", strings.ToLower(string(b.Kind)), anchor(b.Label))
+			fmt.Fprintf(&w.Builder, "<div class=\"statement %s\"%s>\n", strings.ToLower(string(b.Kind)), anchor(b.Label))
 			w.blocks(runIn(w.head(b), b.Body))
 			w.WriteString("</div>\n")
 		case Proof:
@@ -91,28 +91,28 @@ func (w *htmlWriter) heading(h Heading) {
 	if h.Sub {
 		tag = "h3"
 	}
-	fmt.Fprintf(w, "<%s%s>%s</%[1]s>\n", tag, anchor(h.Label), w.text(w.title(h)))
+	fmt.Fprintf(&w.Builder, "<%s%s>%s</%[1]s>\n", tag, anchor(h.Label), w.text(w.title(h)))
 }
 
 func (w *htmlWriter) list(l List) {
 	if !l.marked() {
 		w.WriteString("<ul>\n")
 		for _, item := range l.Items {
-			fmt.Fprintf(w, "<li>%s</li>\n", w.text(item.Text))
+			fmt.Fprintf(&w.Builder, "<li>%s</li>\n", w.text(item.Text))
 		}
 		w.WriteString("</ul>\n")
 		return
 	}
 	w.WriteString("<ul class=\"marked\">\n")
 	for _, item := range l.Items {
-		fmt.Fprintf(w, "<li><span class=\"mark\">%s</span><span>%s</span></li>\n", htmlPlain(item.Mark), w.text(item.Text))
+		fmt.Fprintf(&w.Builder, "<li><span class=\"mark\">%s</span><span>%s</span></li>\n", htmlPlain(item.Mark), w.text(item.Text))
 	}
 	w.WriteString("</ul>\n")
 }
 
 func (w *htmlWriter) table(t Table) {
 	if t.Label != "" {
-		fmt.Fprintf(w, "<p class=\"caption\"%s>%s</p>\n", anchor(t.Label), w.text(w.captioned(t.Label, t.Caption)))
+		fmt.Fprintf(&w.Builder, "<p class=\"caption\"%s>%s</p>\n", anchor(t.Label), w.text(w.captioned(t.Label, t.Caption)))
 	}
 	w.WriteString("<div class=\"scroll\"><table>\n<thead><tr>")
 	for _, cell := range t.Rows[0] {
@@ -135,10 +135,10 @@ func (w *htmlWriter) table(t Table) {
 
 func (w *htmlWriter) figure(f Figure) {
 	width := f.Picture.Width.Points()
-	fmt.Fprintf(w, `<figure%s><div class="scroll">`, anchor(f.Label))
-	fmt.Fprintf(w, `<div role="img" aria-label="A picture, which its caption describes" style="min-width:%.0fpx;max-width:%.0fpx">`,
+	fmt.Fprintf(&w.Builder, `<figure%s><div class="scroll">`, anchor(f.Label))
+	fmt.Fprintf(&w.Builder, `<div role="img" aria-label="A picture, which its caption describes" style="min-width:%.0fpx;max-width:%.0fpx">`,
 		leastZoom*width, mostZoom*width)
-	fmt.Fprintf(w, "\n%s</div></div><figcaption>%s</figcaption></figure>\n", f.Picture.SVG(), w.text(w.captioned(f.Label, f.Caption)))
+	fmt.Fprintf(&w.Builder, "\n%s</div></div><figcaption>%s</figcaption></figure>\n", f.Picture.SVG(), w.text(w.captioned(f.Label, f.Caption)))
 }
 
 var htmlStyles = map[spanKind]string{emphasisOn: "<em>", emphasisOff: "</em>", boldOn: "<b>", boldOff: "</b>"}

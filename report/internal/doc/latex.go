@@ -72,12 +72,12 @@ func (w *latexWriter) isFragment() bool { return w.depth > 0 }
 func (d *Document) LaTeX() string {
 	w := &latexWriter{index: d.index(), macros: macroPrefix("")}
 	w.WriteString(latexHead)
-	fmt.Fprintf(w, "\\begin{center}\\LARGE %s\\end{center}\n", tex.Escape(d.Title))
+	fmt.Fprintf(&w.Builder, "\\begin{center}\\LARGE %s\\end{center}\n", tex.Escape(d.Title))
 	w.body(d, "")
 	if w.cited != nil {
 		w.WriteString("\n\\begin{thebibliography}{9}\n")
 		for _, s := range w.cited {
-			fmt.Fprintf(w, "\\bibitem{%s} %s\n", s.Key, w.text(s.entry()))
+			fmt.Fprintf(&w.Builder, "\\bibitem{%s} %s\n", s.Key, w.text(s.entry()))
 		}
 		w.WriteString("\\end{thebibliography}\n")
 	}
@@ -88,8 +88,8 @@ func (d *Document) LaTeX() string {
 // Fragment returns a section to \input. Fragments of different names fit into one paper.
 func (d *Document) Fragment(name string) string {
 	w := &latexWriter{index: d.index(), labels: labelPrefix(name), cites: citePrefix, macros: macroPrefix(name), depth: 1}
-	fmt.Fprintf(w, fragmentHead, latexPackages, w.labels, w.macros)
-	fmt.Fprintf(w, "\\section{%s}%s\n", tex.Escape(d.Title), w.label("report"))
+	fmt.Fprintf(&w.Builder, fragmentHead, latexPackages, w.labels, w.macros)
+	fmt.Fprintf(&w.Builder, "\\section{%s}%s\n", tex.Escape(d.Title), w.label("report"))
 	w.body(d, "[section]")
 	for line := range strings.Lines(BibTeX(w.cited)) {
 		w.WriteString("% " + line)
@@ -156,7 +156,7 @@ func (w *latexWriter) block(block Block) {
 	case Paragraph:
 		w.WriteString(w.text(b.Text) + "\n")
 	case Command:
-		fmt.Fprintf(w, "\\begin{flushleft}\\small\\ttfamily %s\\end{flushleft}\n", tex.Escape(b.Line))
+		fmt.Fprintf(&w.Builder, "\\begin{flushleft}\\small\\ttfamily %s\\end{flushleft}\n", tex.Escape(b.Line))
 	case List:
 		w.list(b)
 	case Table:
@@ -177,9 +177,9 @@ func (w *latexWriter) heading(h Heading) {
 	}
 	command := `\` + strings.Repeat("sub", depth) + "section"
 	if h.Label == "" {
-		fmt.Fprintf(w, "%s*{%s}\n", command, w.text(h.Title))
+		fmt.Fprintf(&w.Builder, "%s*{%s}\n", command, w.text(h.Title))
 	} else {
-		fmt.Fprintf(w, "%s{%s}%s\n", command, w.text(h.Title), w.label(h.Label))
+		fmt.Fprintf(&w.Builder, "%s{%s}%s\n", command, w.text(h.Title), w.label(h.Label))
 	}
 }
 
@@ -197,7 +197,7 @@ func (w *latexWriter) environment(name string, title Text, label string, body []
 }
 
 func (w *latexWriter) list(l List) {
-	fmt.Fprintf(w, "\\begin{%slist}\n", w.macros)
+	fmt.Fprintf(&w.Builder, "\\begin{%slist}\n", w.macros)
 	for _, item := range l.Items {
 		mark := `\relax`
 		if item.Mark != "" {
@@ -205,7 +205,7 @@ func (w *latexWriter) list(l List) {
 		}
 		w.WriteString(`\item` + mark + " " + w.text(item.Text) + "\n")
 	}
-	fmt.Fprintf(w, "\\end{%slist}\n", w.macros)
+	fmt.Fprintf(&w.Builder, "\\end{%slist}\n", w.macros)
 }
 
 // figure floats if it has a number, and else stays in its place.
@@ -219,11 +219,11 @@ func (w *latexWriter) figure(f Figure) {
 	picture = fmt.Sprintf(`\%sfit{\linewidth}{%s}`, w.macros, picture)
 	picture = fmt.Sprintf(`\%sfit{%.3f\textheight}{%s}`, w.macros, mostOfPage*width/height, picture)
 	if f.Label == "" {
-		fmt.Fprintf(w, "\\begin{center}\\begin{minipage}{\\linewidth}\n%s\n\\centerline{%s}\\smallskip\n\\small %s\n\\end{minipage}\\end{center}\n",
+		fmt.Fprintf(&w.Builder, "\\begin{center}\\begin{minipage}{\\linewidth}\n%s\n\\centerline{%s}\\smallskip\n\\small %s\n\\end{minipage}\\end{center}\n",
 			boxed, picture, w.text(f.Caption))
 		return
 	}
-	fmt.Fprintf(w, "\\begin{figure}[!htbp]\\centering\n%s\n%s\n%s\n\\end{figure}\n", boxed, picture, w.caption(f.Label, f.Caption))
+	fmt.Fprintf(&w.Builder, "\\begin{figure}[!htbp]\\centering\n%s\n%s\n%s\n\\end{figure}\n", boxed, picture, w.caption(f.Label, f.Caption))
 }
 
 // caption gives a list of figures the first sentence alone.

@@ -39,7 +39,7 @@ func (w *latexWriter) table(t Table) {
 		columns = wrappingColumns(withRoomForWords(shares, t.Rows, lineLength))
 	}
 	if long { // longtable takes a number, even without a caption
-		fmt.Fprintf(w, "{\\small\\begin{longtable}{%s}\n%s\\end{longtable}}\\addtocounter{table}{-1}\n", columns, w.rows(t.Rows, `\endhead`))
+		fmt.Fprintf(&w.Builder, "{\\small\\begin{longtable}{%s}\n%s\\end{longtable}}\\addtocounter{table}{-1}\n", columns, w.rows(t.Rows, `\endhead`))
 		return
 	}
 	tabular := fmt.Sprintf("\\%sfit{\\linewidth}{\\small\\begin{tabular}{%s}\n%s\\end{tabular}}\n", w.macros, columns, w.rows(t.Rows, ""))
@@ -49,12 +49,12 @@ func (w *latexWriter) table(t Table) {
 	}
 	captioned := w.caption(t.Label, t.Caption) + "\\smallskip\n" + tabular
 	if w.isFragment() {
-		fmt.Fprintf(w, "\\begin{table}[!htbp]\\centering\n%s\\end{table}\n", captioned)
+		fmt.Fprintf(&w.Builder, "\\begin{table}[!htbp]\\centering\n%s\\end{table}\n", captioned)
 		return
 	}
 	// \caption asks \@captype which counter to use, and only a float sets that itself.
 	const inPlace = `\begin{center}\begin{minipage}{\linewidth}\centering\expandafter\def\csname @captype\endcsname{table}`
-	fmt.Fprintf(w, "%s\n%s\\end{minipage}\\end{center}\n", inPlace, captioned)
+	fmt.Fprintf(&w.Builder, "%s\n%s\\end{minipage}\\end{center}\n", inPlace, captioned)
 }
 
 func (w *latexWriter) rows(rows [][]Text, afterHeader string) string {

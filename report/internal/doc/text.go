@@ -154,7 +154,7 @@ func (t Text) spans() (all []span) {
 
 // enclosedAt reads the markup that a text starts with. Its size is 0 if there is none.
 func enclosedAt(text string) (s span, size int) {
-	if !strings.Contains("$`[", text[:1]) {
+	if !strings.ContainsAny(text[:1], "$`[") {
 		return span{}, 0
 	}
 	for _, e := range enclosed {

@@ -161,7 +161,7 @@ func Number(digits string) Text {
 }
 
 func (w word) isOperator() bool {
-	return utf8.RuneCountInString(w.text) == 1 && strings.Contains("=<>+/−≤≥≈±·", w.text)
+	return utf8.RuneCountInString(w.text) == 1 && strings.ContainsAny(w.text, "=<>+/−≤≥≈±·")
 }
 
 // continues reports whether two words are of one formula: an operator or a function joins them, or they are arguments.
