@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+	"sync/atomic"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/work/limit"
@@ -36,7 +37,7 @@ type Cost struct {
 	// Skipped says why each other lower bound says nothing.
 	Skipped []Skipped
 	// Envelope is the evidence for Upper, and for the lower bound that is named envelope.
-	// It is nil if the work was interrupted.
+	// If the work was interrupted, it has what was proved by then, and is nil if that is nothing.
 	Envelope *Envelope
 }
 
@@ -46,7 +47,7 @@ func (c Cost) Fails() bool { return len(c.Lower) > 0 && c.Lower[0].Failure }
 // Best proves all that it can of the cost of one input: the quick bounds, and those
 // of an envelope. r is the analysis of the family's automaton at the input's n.
 //
-// If ctx ends, Best returns the quick bounds, if it has them, along with the context's error.
+// If ctx ends, Best returns the bounds that it has by then, if any, along with the context's error.
 func Best(ctx context.Context, f automaton.Family, r *reach.Analysis, in Input, o Options) (Cost, error) {
 	costs, err := BestOfEach(ctx, f, r, []Input{in}, o)
 	if len(costs) == 0 {
@@ -78,13 +79,13 @@ func BestOfEach(ctx context.Context, f automaton.Family, r *reach.Analysis, inpu
 		costs = append(costs, cost)
 	}
 
-	var envelopes []*Envelope
-	job := func(ctx context.Context, i int) (*Envelope, error) { return follow(ctx, r.Automaton(), inputs[i], o) }
-	collect := func(e *Envelope) error {
-		envelopes = append(envelopes, e)
-		return nil
-	}
-	if err := ordered.Map(ctx, len(inputs), o.Jobs, job, collect); err != nil {
+	envelopes, err := followEach(ctx, r.Automaton(), inputs, o)
+	if err != nil {
+		for i, e := range envelopes {
+			if e != nil {
+				costs[i].add(e)
+			}
+		}
 		return costs, err
 	}
 	for i, e := range envelopes {
@@ -93,6 +94,25 @@ func BestOfEach(ctx context.Context, f automaton.Family, r *reach.Analysis, inpu
 		e.MayImprove = e.NextEffort > 0 && e.mayOvertake(costs[i].Lower)
 	}
 	return costs, nil
+}
+
+// followEach searches for the envelopes side by side. With an error, each is the best so far, or nil.
+func followEach(ctx context.Context, a automaton.Automaton, inputs []Input, o Options) ([]*Envelope, error) {
+	// A job that is left behind may still write here, so the result is a copy.
+	latest := make([]atomic.Pointer[Envelope], len(inputs))
+	job := func(ctx context.Context, i int) (struct{}, error) {
+		e, err := follow(ctx, a, inputs[i], o, latest[i].Store)
+		if err == nil {
+			latest[i].Store(e)
+		}
+		return struct{}{}, err
+	}
+	err := ordered.Map(ctx, len(inputs), o.Jobs, job, func(struct{}) error { return nil })
+	envelopes := make([]*Envelope, len(inputs))
+	for i := range envelopes {
+		envelopes[i] = latest[i].Load()
+	}
+	return envelopes, err
 }
 
 // add puts an envelope's claims among the quick bounds.

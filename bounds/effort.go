@@ -39,6 +39,9 @@ func (e *Envelope) mayOvertake(lower []Bound) bool {
 		return true
 	case e.Lower == nil:
 		return false
+	case e.found.Spent && len(e.Legs) > 0 && len(e.Legs) == len(e.Steps):
+		// A tube's work grows no faster than its length.
+		return limit.EffortStep*e.Lower.Calls >= best.Value()
 	case e.found.Spent:
 		// The work grows with the square of the steps.
 		return math.Sqrt(limit.EffortStep)*e.Lower.Calls >= best.Value()

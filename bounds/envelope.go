@@ -7,13 +7,14 @@ import (
 	"github.com/popbound/popbound/bounds/internal/search"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/trusted/tube"
 )
 
 // EnvelopeName is the name of the lower bound that an envelope gives.
 const EnvelopeName = "envelope"
 
 // Envelope is a range for the nodes of each class at each moment of a run, and the claims that follow from it.
-// Order, Steps and each claim's Ending are what a certificate holds; docs/certificates.md describes them.
+// Order, Legs, the Steps after those and each claim's Ending are what a certificate holds; docs/certificates.md describes them.
 type Envelope struct {
 	Input
 	Delta float64
@@ -24,6 +25,8 @@ type Envelope struct {
 	Order []string
 	// Steps are those that the claims use.
 	Steps []Step
+	// Legs has one for each of the first Steps, if a tube has proved those. Their ranges then have only counts.
+	Legs []Leg
 	// Risks[k] bounds the chance that a run breaks one of the first k steps.
 	Risks []float64
 	// Gamma is the exponent γ of Lemma A or S.
@@ -48,6 +51,8 @@ type Envelope struct {
 type (
 	// Step is a length of Time, or a round, with its Ranges: a Low and a High Count for the class of each State.
 	Step = envelope.Step
+	// Leg is a length of Time that a tube crosses, with the numbers that it needs for that. docs/tube.md describes it.
+	Leg = tube.Leg
 	// Ending says after how many Steps a claim leaves the envelope, and which States it needs there.
 	Ending = envelope.Ending
 )
@@ -64,13 +69,28 @@ type Conclusion struct {
 	Risks [3]float64
 }
 
-// follow searches for the envelope of one input.
-func follow(ctx context.Context, a automaton.Automaton, in Input, o Options) (*Envelope, error) {
-	nodes := [2]float64{numeral.Float(in.Count(0)), numeral.Float(in.Count(1))}
-	found, err := search.Prove(ctx, a, search.Task{Nodes: nodes, Majority: in.Majority, Delta: o.Delta, Effort: o.Effort})
+// follow searches for the envelope of one input. Long work hands what it has so far to interim, which may be nil.
+func follow(ctx context.Context, a automaton.Automaton, in Input, o Options, interim func(*Envelope)) (*Envelope, error) {
+	task := search.Task{Majority: in.Majority, Delta: o.Delta, Effort: o.Effort}
+	for bit := range task.Counts {
+		task.Counts[bit] = in.Count(bit)
+		task.Nodes[bit] = numeral.Float(in.Count(bit))
+	}
+	if interim != nil {
+		task.Interim = func(found *search.Result) {
+			e := newEnvelope(a, in, o, found)
+			e.Ended, e.Widest = "it was interrupted", ""
+			interim(e)
+		}
+	}
+	found, err := search.Prove(ctx, a, task)
 	if err != nil {
 		return nil, err
 	}
+	return newEnvelope(a, in, o, found), nil
+}
+
+func newEnvelope(a automaton.Automaton, in Input, o Options, found *search.Result) *Envelope {
 	e := &Envelope{
 		Input:    in,
 		Delta:    o.Delta,
@@ -78,6 +98,7 @@ func follow(ctx context.Context, a automaton.Automaton, in Input, o Options) (*E
 		Upper:    conclusionOf(found.Upper),
 		Failure:  conclusionOf(found.Failure),
 		Steps:    found.Steps,
+		Legs:     found.Legs,
 		Risks:    found.Risks,
 		TooLarge: found.Model == nil,
 		Time:     found.Time,
@@ -86,14 +107,14 @@ func follow(ctx context.Context, a automaton.Automaton, in Input, o Options) (*E
 		found:    found,
 	}
 	if e.TooLarge {
-		return e, nil
+		return e
 	}
 	e.Gamma = found.Model.Gamma
 	l := found.Model.Layers[0]
 	for _, class := range found.Order {
 		e.Order = append(e.Order, a.Name(l.States[l.Examples[class]].State))
 	}
-	return e, nil
+	return e
 }
 
 func conclusionOf(p *search.Proof) *Conclusion {

@@ -63,11 +63,22 @@ func (e *Envelope) derive(c *Conclusion, atEnd string) Derivation {
 	var d Derivation
 	d.assume(fmt.Sprintf("Lemma %s holds with γ = %g", lemma, e.Gamma), "%s", e.whyGamma())
 	if c.Steps > 0 {
-		d.step(c.Risks[0], "In each of %s, the nodes of each class stay within their range. %s",
-			words.Count(c.Steps, "step"), e.example(c.Steps/2))
+		d.step(c.Risks[0], "In each of %s, the nodes of each class stay within their range%s. %s",
+			words.Count(c.Steps, "step"), e.byTube(c.Steps), e.example(c.Steps/2))
 	}
 	d.step(c.Risks[1], "%s, %s.", when, atEnd)
 	return d
+}
+
+// byTube says, in brackets, how many of the first steps a tube proves. It is empty if that is none.
+func (e *Envelope) byTube(steps int) string {
+	switch {
+	case len(e.Legs) == 0:
+		return ""
+	case len(e.Legs) >= steps:
+		return " (by a tube, Lemma W)"
+	}
+	return fmt.Sprintf(" (the first %s by a tube, Lemma W)", numeral.Int(len(e.Legs)))
 }
 
 // whyGamma is the property of the rules that gives the exponent.

@@ -14,7 +14,7 @@ import (
 
 // Follow is the envelope alone, for the tests that hold it against runs.
 func Follow(ctx context.Context, a automaton.Automaton, in Input, o Options) (*Envelope, error) {
-	return follow(ctx, a, in, o)
+	return follow(ctx, a, in, o, nil)
 }
 
 // Model is what the checker needs to follow it again.

@@ -16,9 +16,12 @@ func (e *Envelope) Workings(ctx context.Context) (*workings.Envelope, error) {
 	}
 	chain := envelope.NewChain(ctx, e.found.Model, [2]float64{numeral.Float(e.Count(0)), numeral.Float(e.Count(1))})
 	chain.Order = e.found.Order
-	w, err := workings.NewEnvelope(chain, e.Majority, e.Steps)
+	w, err := workings.NewEnvelope(chain, e.Majority, e.Steps, len(e.Legs))
 	if err != nil {
 		return nil, err
+	}
+	if len(e.Legs) > 0 {
+		w.AddTube(e.Legs, e.Risks)
 	}
 	if e.Lower != nil {
 		w.AddLower(e.Lower.claim())

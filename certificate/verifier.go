@@ -93,9 +93,10 @@ func (v *verifier) follow(ctx context.Context, majority int) (*envelope.Envelope
 	if majority == 1 && minority.Cmp(v.nodes) == 0 {
 		return nil, errors.New("the bits are tied, and a tie has majority 0")
 	}
-	var nodes [2]float64
-	nodes[majority] = numeral.Float(v.nodes)
-	nodes[1-majority] = numeral.Float(minority)
+	var counts [2]*big.Int
+	counts[majority] = v.nodes
+	counts[1-majority] = minority
+	nodes := [2]float64{numeral.Float(counts[0]), numeral.Float(counts[1])}
 
 	m, err := v.model(ctx, [2]bool{nodes[0] > 0, nodes[1] > 0})
 	if err != nil {
@@ -104,7 +105,13 @@ func (v *verifier) follow(ctx context.Context, majority int) (*envelope.Envelope
 	if err := checkWork(m, course); err != nil {
 		return nil, err
 	}
-	e, err := envelope.Follow(envelope.NewChain(ctx, m, nodes), course.Order, course.Steps)
+	e, err := envelope.Start(envelope.NewChain(ctx, m, nodes), course.Order)
+	if err == nil {
+		err = followLegs(ctx, e, counts, course.Legs)
+	}
+	if err == nil {
+		err = e.Follow(course.Steps)
+	}
 	if err != nil {
 		return nil, fmt.Errorf("its envelope does not fit the spec: %w", err)
 	}
@@ -126,15 +133,17 @@ func (v *verifier) model(ctx context.Context, present [2]bool) (*envelope.Model,
 }
 
 // checkWork refuses an envelope that would take too long. No proof rests on it.
-// Each edge of each step takes a pass through all the steps so far.
+// Each edge of each step takes a pass through all the legs and steps so far.
 func checkWork(m *envelope.Model, course certfile.Course) error {
-	if len(course.Steps) > int(limit.EnvelopeSteps.Default) {
-		return limit.EnvelopeSteps.Refuse("it has "+words.Count(len(course.Steps), "step"), 0, 0)
+	steps := len(course.Legs) + len(course.Steps)
+	if steps > int(limit.EnvelopeSteps.Default) {
+		return limit.EnvelopeSteps.Refuse("it has "+words.Count(steps, "step"), 0, 0)
 	}
-	var pass, work float64
+	sizeOf := func(l *envelope.Layer) float64 { return float64(max(l.Size, len(l.Own)*len(course.Order))) }
+	pass, work := float64(float64(len(course.Legs))*sizeOf(m.Layers[0])), 0.0
 	l := m.Layers[0]
 	for range course.Steps {
-		pass += float64(max(l.Size, len(l.Own)*len(course.Order)))
+		pass += sizeOf(l)
 		l = l.Next
 		edges := float64(2 * len(l.Examples))
 		work += float64(pass * edges)

@@ -75,7 +75,8 @@ func (c *Certificate) addEnvelope(e *bounds.Envelope) {
 	}
 	if claims != nil {
 		c.file.Claims = append(c.file.Claims, claims...)
-		c.file.Envelopes = append(c.file.Envelopes, certfile.Course{Majority: e.Majority, Order: e.Order, Steps: e.Steps})
+		course := certfile.Course{Majority: e.Majority, Order: e.Order, Legs: e.Legs, Steps: e.Steps[len(e.Legs):]}
+		c.file.Envelopes = append(c.file.Envelopes, course)
 	}
 }
 

@@ -35,16 +35,50 @@ func (p *paper) envelopes(parts []part) {
 		descriptions = append(descriptions, text)
 	}
 	first := used[0]
-	if e := first.envelope; e.Example != nil {
+	switch e := first.envelope; {
+	case e.Tube != nil:
+		p.Say("[[fig-envelope]] shows the ranges for majority %d. By %s, each step has a *risk*. "+
+			"The risks of the steps that begin before a time $T$ add up to $r(T)$.", e.Majority, references(envelopeLemmas(first)...))
+		p.envelopeFigure(e)
+		if e.Example != nil {
+			p.Say("After the legs, each floor and each ceiling has a risk of its own ([[envelope-risk]]). [[tab-edge]] works out two of them.")
+			p.edgeTable(e)
+		}
+	case e.Example != nil:
 		p.Say("[[fig-envelope]] shows the ranges for majority %d. By %s, each floor and each ceiling has a *risk*, which bounds the chance "+
 			"that it is the first to break. [[tab-edge]] works out two of the %s. The risks of the steps that begin before a time $T$ add up to $r(T)$.",
 			e.Majority, references(envelopeLemmas(first)...), numeral.Int(edges(e)))
 		p.envelopeFigure(e)
 		p.edgeTable(e)
 	}
-	p.Say("**What is left to the certificate.** It lists every range, with its $\\theta$%s. From those and the rules, its checker computes each cover "+
+	p.Say("**What is left to the certificate.** %s From those and the rules, its checker computes each cover "+
 		"backwards in time, rounding as in [[rounding]]. A reader takes two things from it: the start values of the covers, and the sums $r(T)$. "+
-		"The tables round start values to nearest. A chance in them includes the checker's margins, so its formula may give less.", p.slackClause())
+		"The tables round start values to nearest. A chance in them includes the checker's margins, so its formula may give less.", p.certificateLists(used))
+}
+
+// certificateLists says what the certificate holds of some envelopes.
+func (p *paper) certificateLists(used []partCase) doc.Text {
+	if !slices.ContainsFunc(used, func(c partCase) bool { return c.envelope.Tube != nil }) {
+		return doc.Textf("It lists every range, with its $\\theta$%s.", p.slackClause())
+	}
+	return doc.Textf("For each leg, it lists the length, the number of ticks, the degree of the forecast and the chances that may be spent. "+
+		"Its checker computes the forecast, the radii and the ranges of the legs, as in [[tube-rounding]]. "+
+		"The certificate lists every other range, with its $\\theta$%s.", p.slackClause())
+}
+
+// tubeSize says which of an envelope's steps a tube proves.
+func tubeSize(e *workings.Envelope) doc.Text {
+	t := e.Tube
+	which := doc.Text("All its steps are")
+	if t.Legs < len(e.Steps) {
+		which = doc.Textf("Its steps up to time $%s$ are", decimalTeX(t.Time, shownDigits))
+	}
+	text := doc.Textf(" %s legs of a tube ([[tube]]): %s with %s in all, and a forecast of degree at most %d.",
+		which, words.Count(t.Legs, "leg"), words.Count(t.Ticks, "tick"), t.Degree)
+	if t.Anchored > 0 {
+		text += doc.Textf(" It has anchors ([[tube-anchor]]) at the end of %s.", words.Count(t.Anchored, "leg"))
+	}
+	return text + doc.Textf(" The risks of all legs add up to at most %s.", risk(t.Risk))
 }
 
 func (p *paper) slackClause() doc.Text {
@@ -82,6 +116,9 @@ func (p *paper) envelopeSize(e *workings.Envelope) doc.Text {
 	text += doc.Textf("Its classes are %s.", doc.Series(classes, "and"))
 	if e.Ordered {
 		text += " They stand in this order, and a range counts all classes up to its own ([[envelope-order]])."
+	}
+	if e.Tube != nil {
+		text += tubeSize(e)
 	}
 	return text
 }

@@ -14,7 +14,16 @@ import (
 // envelopeLemmas are those that bound the risk of an envelope's steps. A new kind of step adds its own here.
 func envelopeLemmas(c partCase) []string {
 	ids := []string{"envelope-risk"}
-	if c.envelope != nil && c.envelope.Ordered {
+	if c.envelope == nil {
+		return ids
+	}
+	if tube := c.envelope.Tube; tube != nil {
+		ids = []string{"tube-risk"}
+		if tube.Anchored > 0 {
+			ids = append(ids, "tube-anchor")
+		}
+	}
+	if c.envelope.Ordered {
 		ids = append(ids, "envelope-order")
 	}
 	return ids
@@ -53,6 +62,9 @@ func (p *paper) lemmaIDs() (ids []string) {
 				ids = slices.Concat(ids, envelopeLemmas(c), []string{claimLemma[pt.kind]})
 			} else {
 				ids = append(ids, quickLemmas(pt, c)...)
+			}
+			if c.envelope != nil && c.envelope.Tube != nil {
+				ids = append(ids, "tube-rounding")
 			}
 			if c.leastN > 0 {
 				ids = append(ids, "density-larger")

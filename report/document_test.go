@@ -129,6 +129,8 @@ func TestReportStatesWhatItUses(t *testing.T) {
 	bare.Details, bare.Trials = false, 0
 	quickLarge := quickOnly
 	quickLarge.N = large.N
+	smallLead := large
+	smallLead.N, smallLead.P, smallLead.Majorities = big.NewInt(1_000_000), 0.51, []int{1}
 	for _, c := range []struct {
 		spec         string
 		options      check.Options
@@ -136,6 +138,7 @@ func TestReportStatesWhatItUses(t *testing.T) {
 	}{
 		{"four-state", large, "(Invariant)", "(Failure)"},
 		{"three-state", large, "The table has some of its steps.", "logarithmic axis"},
+		{"three-state", smallLead, "(An anchor)", "(Failure)"},
 		{"eager-commit", large, "(Failure)", "(The upper bound)"},
 		{"eager-commit", large, "adds up the two chances", `\delta_3`},
 		{"sync-three-state", small(), "Time passes in *rounds*", "Poisson process"},

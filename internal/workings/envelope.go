@@ -20,7 +20,9 @@ type Envelope struct {
 	// all classes up to its own, and they then stand in that order.
 	Classes [][]string
 	Ordered bool
-	// Example is nil if there is no step.
+	// Tube is nil unless one proves the first steps.
+	Tube *Tube
+	// Example is nil if there is no step after those.
 	Example *Range
 	// A claim that was not proved is nil.
 	Lower, Upper, Failure *Claim
@@ -65,7 +67,8 @@ type Claim struct {
 }
 
 // NewEnvelope takes a chain that has its order and no steps, and steps whose ranges are in the order of the classes.
-func NewEnvelope(c *envelope.Chain, majority int, steps []envelope.Step) (*Envelope, error) {
+// The first of them are so many legs of a tube.
+func NewEnvelope(c *envelope.Chain, majority int, steps []envelope.Step, legs int) (*Envelope, error) {
 	e := &Envelope{Majority: majority, Nodes: c.Nodes, Gamma: c.Gamma, Rate: c.Rate, Steps: steps, Ordered: c.Order != nil}
 	for _, s := range steps {
 		c = c.Then(s, false)
@@ -80,8 +83,11 @@ func NewEnvelope(c *envelope.Chain, majority int, steps []envelope.Step) (*Envel
 		return e, nil
 	}
 	e.Bands = e.bands()
+	if legs == len(steps) {
+		return e, nil
+	}
 	var err error
-	e.Example, err = e.example(len(steps) / 2)
+	e.Example, err = e.example((legs+len(steps))/2, legs)
 	return e, err
 }
 
@@ -103,8 +109,8 @@ func (e *Envelope) classes() [][]string {
 }
 
 // example works out the range of Steps[k] that has the largest risk.
-func (e *Envelope) example(k int) (*Range, error) {
-	trends, err := e.trends(k)
+func (e *Envelope) example(k, legs int) (*Range, error) {
+	trends, err := e.trends(k, legs)
 	if err != nil {
 		return nil, err
 	}
@@ -124,15 +130,15 @@ func (e *Envelope) example(k int) (*Range, error) {
 
 func (r *Range) risk() float64 { return r.Edges[0].Risk + r.Edges[1].Risk }
 
-// trends are those that envelope.Follow finds for Steps[k].
-func (e *Envelope) trends(k int) ([]envelope.Trend, error) {
+// trends are those that envelope.Follow finds for Steps[k], which comes after so many legs.
+func (e *Envelope) trends(k, legs int) ([]envelope.Trend, error) {
 	step := e.Steps[k]
 	if e.chain.Sync {
 		return e.chain.Until(k, 1).Trends(step.Ranges, nil)
 	}
 	// Only the ends of the trends before matter, so those may start from nothing.
-	chain, ranges := e.chain.Until(0, 1), make([]envelope.Range, len(step.Ranges))
-	if k > 0 {
+	chain, ranges := e.chain.Until(k, 1), make([]envelope.Range, len(step.Ranges))
+	if k > legs {
 		chain = e.chain.Until(k-1, 1).Then(e.Steps[k-1], true)
 		ranges = e.Steps[k-1].Ranges
 	}

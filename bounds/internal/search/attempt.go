@@ -4,8 +4,11 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
+	"sync/atomic"
 
 	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/trusted/tube"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/progress"
 )
@@ -17,7 +20,9 @@ type prover struct {
 	// steps are those of the Envelope as a certificate has them, and time is their length.
 	steps []envelope.Step
 	time  float64
-	// trends are those of the last step.
+	// legs are those of the first steps, if a tube has proved them.
+	legs []tube.Leg
+	// trends are those of the last step, once covers have taken over.
 	trends []envelope.Trend
 
 	forecast *forecast
@@ -27,6 +32,8 @@ type prover struct {
 	planned float64
 	// budget is the cells that the passes may visit.
 	budget float64
+	// nextInterim is the work after which an interim result is next due.
+	nextInterim float64
 
 	// A node in wrong lacks the majority's belief, and one in stuck lacks it for good.
 	wrong, stuck envelope.Set
@@ -61,19 +68,39 @@ const (
 
 // attempt grows one envelope. Its ranges count single classes, or with an order all classes up to their own.
 func attempt(ctx context.Context, m *envelope.Model, t Task, order []int32) (*Result, error) {
-	p := newProver(ctx, m, t, order)
-	r := &Result{Model: m, Order: order}
-	r.MoreEffort = p.grid.limited && p.grid.resolution > coarse
+	return newProver(ctx, m, t, order).finish(ctx)
+}
+
+// finish adds steps that covers prove, as far as they help, and ends the claims.
+func (p *prover) finish(ctx context.Context) (*Result, error) {
+	r := &Result{MoreEffort: p.grid.limited && p.grid.resolution > coarse}
 	err := p.follow(ctx, r)
 	// Once the context has ended, passes give NaN and no error.
 	if err := errors.Join(ctx.Err(), err); err != nil {
 		return nil, err
 	}
-	used := r.stepsUsed()
-	r.Steps = p.steps[:used]
-	r.Risks = p.Risks[:used+1]
-	r.Time = p.time
+	p.fillIn(r)
 	return r, nil
+}
+
+// fillIn gives a result the steps that its claims use.
+func (p *prover) fillIn(r *Result) {
+	used := r.stepsUsed()
+	r.Model = p.Model
+	r.Order = p.Order
+	r.Steps = slices.Clip(p.steps[:used])
+	r.Legs = slices.Clip(p.legs[:min(used, len(p.legs))])
+	r.Risks = slices.Clip(p.Risks[:used+1])
+	r.Time = p.time
+}
+
+// fork is a second prover with the plans of one that has no steps yet.
+func (p *prover) fork() *prover {
+	other := *p
+	other.Risks = []float64{0}
+	other.Chain = p.Until(0, 1)
+	other.Work = new(atomic.Int64)
+	return &other
 }
 
 // newProver makes the forecast, and plans an envelope that has no steps yet.
@@ -102,7 +129,7 @@ func newProver(ctx context.Context, m *envelope.Model, t Task, order []int32) *p
 		p.planned = float64(min(len(p.forecast.classes)/roundsPerPlanStep+1, mostPlannedSync))
 	} else {
 		p.planned = plannedAsync
-		p.grid = newGrid(p.forecast, chain, gridShare*p.budget, t.Effort)
+		p.grid = newGrid(p, gridShare*p.budget, t.Effort)
 	}
 	return p
 }
@@ -143,14 +170,16 @@ const (
 
 // follow grows the envelope until it proves an outcome, or can prove no more.
 func (p *prover) follow(ctx context.Context, r *Result) (err error) {
-	if !p.Sync {
-		// The first step's trends start from the input itself.
-		p.trends, err = p.Trends(make([]envelope.Range, len(p.Layers[0].Examples)), nil)
-		if err != nil {
-			return err
-		}
+	h := &history{lastWrong: -1, passWork: p.passWorkSoFar()}
+	if p.Len() > 0 {
+		h.lastWrong = p.lastWithWrong()
 	}
-	h := &history{lastWrong: -1, lastOpen: -1}
+	h.lastOpen = h.lastWrong
+	// The claims' ends take many passes, so what the legs have shown is offered first.
+	p.nextInterim = 0
+	if err := p.offerLower(h.lastWrong, float64(p.Work.Load())); err != nil {
+		return err
+	}
 	for {
 		if err := p.tryToEnd(r, h); err != nil {
 			return err
@@ -162,6 +191,9 @@ func (p *prover) follow(ctx context.Context, r *Result) (err error) {
 			return err
 		}
 		if err := p.grow(); err != nil {
+			return err
+		}
+		if err := p.offerInterim(float64(p.Work.Load())); err != nil {
 			return err
 		}
 	}

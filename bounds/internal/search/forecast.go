@@ -14,11 +14,15 @@ type forecast struct {
 	n float64
 	// tick is the time between two of its points: a round, or asyncTick.
 	tick float64
-	// These are by tick: the share of each class, and the calls per node so far.
-	classes [][]float64
-	calls   []float64
+	// These are by tick: the share of each class, the calls per node so far, and the nodes that are wrong.
+	classes      [][]float64
+	calls, wrong []float64
+	// stirred is, by async tick, the share of the nodes by which the states' shares change in it.
+	stirred []float64
 	// settled is the first tick from which a wrong node is unlikely, or never.
 	settled int
+	// fails is set if it ends with many nodes that are never right again.
+	fails bool
 	// last has the share of each state at the last tick, in its layer.
 	last  []float64
 	layer *envelope.Layer
@@ -52,15 +56,16 @@ func newForecast(c *envelope.Chain, wrong, stuck envelope.Set, delta, work float
 	}
 	for k := 0; ; k++ {
 		f.classes = append(f.classes, byClass(f.layer, f.last))
-		if f.nodesIn(wrong) > delta {
+		f.wrong = append(f.wrong, f.nodesIn(wrong))
+		if f.wrong[k] > delta {
 			f.settled = never
 		} else if !f.settles() {
 			f.settled = k
 		}
 		work -= tickWork(f.layer.Size)
 		succeeded := f.settles() && k > wellAfter(f.settled)
-		failed := f.nodesIn(stuck) > surelyStuck
-		if succeeded || failed || work < 0 {
+		f.fails = f.nodesIn(stuck) > surelyStuck
+		if succeeded || f.fails || work < 0 {
 			return f
 		}
 		f.calls = append(f.calls, f.calls[k]+float64(f.calling()*f.tick))
@@ -70,6 +75,18 @@ func newForecast(c *envelope.Chain, wrong, stuck envelope.Set, delta, work float
 
 // settles reports whether it ends with all nodes right.
 func (f *forecast) settles() bool { return f.settled != never }
+
+// ends reports whether it has reached an outcome, and was not just cut off.
+func (f *forecast) ends() bool { return f.settles() || f.fails }
+
+// lastWith is the last time at which so many nodes are wrong, or 0.
+func (f *forecast) lastWith(wrong float64) float64 {
+	k := len(f.wrong) - 1
+	for k > 0 && f.wrong[k] < wrong {
+		k--
+	}
+	return float64(k) * f.tick
+}
 
 // length is the time that it covers.
 func (f *forecast) length() float64 { return float64(len(f.classes)) * f.tick }
@@ -123,9 +140,13 @@ func (f *forecast) advance() {
 		f.layer = f.layer.Next
 		return
 	}
+	stirred := 0.0
 	for s, x := range f.euler(f.euler(f.last)) {
-		f.last[s] = float64((f.last[s] + x) / 2)
+		next := float64((f.last[s] + x) / 2)
+		stirred += math.Abs(next - f.last[s])
+		f.last[s] = next
 	}
+	f.stirred = append(f.stirred, stirred)
 }
 
 // euler is the shares after one tick of Euler's method.

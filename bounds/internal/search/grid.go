@@ -2,6 +2,7 @@ package search
 
 import (
 	"math"
+	"slices"
 
 	"github.com/popbound/popbound/internal/trusted/envelope"
 	"github.com/popbound/popbound/internal/trusted/portable"
@@ -35,14 +36,15 @@ const (
 	openLogs = 3
 )
 
-// newGrid is the finest whose steps to the end of the forecast fit the work.
-func newGrid(f *forecast, c *envelope.Chain, work, effort float64) grid {
+// newGrid is the finest whose steps, from a prover's last one to the end of the forecast, fit the work.
+func newGrid(p *prover, work, effort float64) grid {
+	f := p.forecast
 	g := grid{forecast: f, pace: f.pace(), resolution: finest / math.Sqrt(effort)}
 	horizon := f.length()
 	if !f.settles() {
 		horizon = min(horizon, openTime+float64(openLogs*portable.Log(f.n)))
 	}
-	for g.resolution < coarsest && !g.fits(c, horizon, work) {
+	for g.resolution < coarsest && !g.fits(p, horizon, work) {
 		g.resolution *= coarsening
 		g.limited = true
 	}
@@ -57,15 +59,31 @@ func (g grid) step(time float64) float64 {
 
 // fits reports whether the steps to the horizon take less than that work. Each takes
 // a pass through all steps so far for every edge, and one to look for a wrong node.
-func (g grid) fits(c *envelope.Chain, horizon, work float64) bool {
-	l := c.Layers[0]
+func (g grid) fits(p *prover, horizon, work float64) bool {
+	l := p.Layers[0]
 	passes := float64(2*len(l.Examples) + 1)
-	var onePass, all float64
-	for t := 0.0; t < horizon && all < work; t += g.step(t) {
-		onePass += passWork(c, l, g.step(t))
+	onePass, all := p.passWorkSoFar(), 0.0
+	for t := p.time; t < horizon && all < work; t += g.step(t) {
+		onePass += passWork(p.Chain, l, g.step(t))
 		all += float64(onePass * passes)
 	}
 	return all < work
+}
+
+// passWork is about that of one pass through the grid's steps, from time 0 to the horizon.
+func (g grid) passWork(p *prover, horizon float64) (work float64) {
+	for t := 0.0; t < horizon; t += g.step(t) {
+		work += passWork(p.Chain, p.Layers[0], g.step(t))
+	}
+	return work
+}
+
+// passWorkSoFar is about that of one pass through all steps.
+func (p *prover) passWorkSoFar() (work float64) {
+	for k, s := range p.steps {
+		work += passWork(p.Chain, p.Layer(k), s.Time)
+	}
+	return work
 }
 
 // passWork is about what one step adds to a pass. Async, a pass takes a term for each number of
@@ -128,4 +146,13 @@ func (f *forecast) paceBetween(before, after []float64) float64 {
 	growth := float64(growthWeight * min(grown/f.tick, fastestRate))
 	decay := float64(decayWeight * shrunk / f.tick)
 	return movement + growth + decay + restingPace
+}
+
+// statePace raises a pace where nodes move within their classes. A tube follows each state, so its steps must be short there too.
+func (f *forecast) statePace(ofClasses []float64) []float64 {
+	pace := slices.Clone(ofClasses)
+	for k, stirred := range f.stirred {
+		pace[k] = max(pace[k], math.Sqrt(min(stirred/f.tick, fastestRate)))
+	}
+	return pace
 }

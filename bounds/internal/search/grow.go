@@ -28,13 +28,19 @@ func (p *prover) nextTime() float64 {
 // edgeOf is the edge that trend i is about: each class has a floor, and then a ceiling.
 func edgeOf(ranges []envelope.Range, i int) *envelope.Edge { return ranges[i/2].Edges()[i%2] }
 
-// grow adds one step to the envelope.
-func (p *prover) grow() error {
+// emptyStep is the next step, with a range for each class and no numbers in them.
+func (p *prover) emptyStep(time float64) envelope.Step {
 	l := p.Layer(p.Len())
-	s := envelope.Step{Time: p.nextTime(), Ranges: make([]envelope.Range, len(l.Examples))}
+	s := envelope.Step{Time: time, Ranges: make([]envelope.Range, len(l.Examples))}
 	for class, state := range l.Examples {
 		s.Ranges[class].State = p.Automaton.Name(l.States[state].State)
 	}
+	return s
+}
+
+// grow adds one step to the envelope.
+func (p *prover) grow() error {
+	s := p.emptyStep(p.nextTime())
 	findRanges := p.asyncRanges
 	if p.Sync {
 		findRanges = p.syncRanges
@@ -68,6 +74,13 @@ func (p *prover) syncRanges(s envelope.Step) ([]envelope.Trend, error) {
 // asyncRanges fills in the ranges of an async step. Their proof assumes them, so
 // it guesses wide ones, and widens them until the proof gives them back.
 func (p *prover) asyncRanges(s envelope.Step) ([]envelope.Trend, error) {
+	if p.trends == nil {
+		first, err := p.FirstTrends()
+		if err != nil {
+			return nil, err
+		}
+		p.trends = first
+	}
 	p.guess(s)
 	for try := 0; ; try++ {
 		trends, err := p.Then(s, true).Trends(s.Ranges, p.trends)
@@ -162,7 +175,7 @@ func powerOfTwo(x float64) float64 {
 // tighten sets each edge to the best count that its share of δ can pay for.
 func (p *prover) tighten(ranges []envelope.Range, trends []envelope.Trend) {
 	// The shares of all steps add up to less than 1, and the planned ones get most.
-	k := float64(p.Len())
+	k := float64(p.Len() - len(p.legs))
 	share := p.planned / (k + p.planned) / (k + p.planned + 1)
 	risk := envelopeShare * p.Delta * share / float64(len(trends))
 	for i, t := range trends {

@@ -5,26 +5,34 @@
 // [Prove] builds the model and chooses what the ranges count. One attempt (attempt.go) makes
 // a forecast of the run (forecast.go), lays a grid of steps over it (grid.go), and adds
 // one step after another (grow.go) until a claim can end there (ends.go, sets.go).
+//
+// Async, the first steps may instead be the legs of a tube (tubed.go), which legplan.go plans and
+// legs.go lays. choice.go decides between the two. Long work hands out what it has so far (interim.go).
 package search
 
 import (
 	"context"
 	"errors"
+	"math/big"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/trusted/tube"
 	"github.com/popbound/popbound/internal/work/limit"
 )
 
 // Task is one input, and how hard to try.
 type Task struct {
-	// Nodes is how many start with each bit, rounded to nearest.
+	// Counts is how many nodes start with each bit, and Nodes the same, rounded to nearest.
+	Counts   [2]*big.Int
 	Nodes    [2]float64
 	Majority int
 	// Delta is the chance with which a run may break a claim.
 	Delta float64
 	// Effort multiplies the work that the search may do.
 	Effort float64
+	// Interim, if set, is given a result now and then during long work. Each is no weaker than the one before.
+	Interim func(*Result)
 }
 
 // Proof is a claim that follows from the envelope.
@@ -49,6 +57,8 @@ type Result struct {
 	// Steps are those that the claims use. Risks[k] bounds the chance that a run breaks one of the first k.
 	Steps []envelope.Step
 	Risks []float64
+	// Legs has a leg for each of the first Steps, if those come from a tube. Their ranges then have only counts.
+	Legs []tube.Leg
 
 	// Time is how far the envelope went, and Ended why it went no further, as a clause.
 	Time  float64
@@ -83,7 +93,8 @@ func Prove(ctx context.Context, a automaton.Automaton, t Task) (*Result, error) 
 	case err != nil:
 		return nil, err
 	}
-	return bestAttempt(ctx, m, t)
+	t.Interim = onlyBetter(t.Interim)
+	return bestEnvelope(ctx, m, t)
 }
 
 const (
@@ -95,10 +106,10 @@ const (
 	roughEffort = 0.25
 )
 
-// bestAttempt tries ranges for single classes and, if those grow too wide, for the first classes of an order.
-func bestAttempt(ctx context.Context, m *envelope.Model, t Task) (*Result, error) {
+// bestOfCovers tries ranges for single classes and, if those grow too wide, for the first classes of an order.
+func bestOfCovers(ctx context.Context, m *envelope.Model, t Task) (*Result, error) {
 	classes := len(m.Layers[0].Examples)
-	if m.Sync || classes < fewestOrdered || classes > mostOrdered {
+	if !mayOrder(m) {
 		return attempt(ctx, m, t, nil)
 	}
 	first := t
@@ -124,6 +135,12 @@ func bestAttempt(ctx context.Context, m *envelope.Model, t Task) (*Result, error
 		return inOrder, nil
 	}
 	return single, nil
+}
+
+// mayOrder reports whether ranges in an order are worth a try.
+func mayOrder(m *envelope.Model) bool {
+	classes := len(m.Layers[0].Examples)
+	return !m.Sync && classes >= fewestOrdered && classes <= mostOrdered
 }
 
 // improvesOn reports whether r says more than a result that has at most a lower bound.

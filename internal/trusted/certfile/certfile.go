@@ -7,6 +7,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/trusted/envelope"
 	"github.com/popbound/popbound/internal/trusted/everyn"
+	"github.com/popbound/popbound/internal/trusted/tube"
 )
 
 // File is a certificate. docs/certificates.md describes it.
@@ -68,6 +69,8 @@ type Claim struct {
 type Course struct {
 	Majority int `json:"majority"`
 	// Order has a state of each class, or none. See [envelope.Chain.Order].
-	Order []string        `json:"order,omitempty"`
+	Order []string `json:"order,omitempty"`
+	// Legs are those of a tube. Each gives one step, and these come before Steps.
+	Legs  []tube.Leg      `json:"legs,omitempty"`
 	Steps []envelope.Step `json:"steps"`
 }

@@ -89,6 +89,12 @@ func (c *Chain) Then(s Step, assumed bool) *Chain {
 // with adds a step, in which each class has from low to high nodes. Async, that holds
 // throughout its time. Sync, it holds before the round, and time is 1.
 func (c *Chain) with(time float64, low, high []float64) *Chain {
+	longer := *c
+	longer.steps = append(slices.Clip(c.steps), c.newStep(time, low, high))
+	return &longer
+}
+
+func (c *Chain) newStep(time float64, low, high []float64) step {
 	s := step{layer: c.last(), time: time}
 	var meet meetings
 	if c.Sync {
@@ -106,8 +112,5 @@ func (c *Chain) with(time float64, low, high []float64) *Chain {
 		s.cells = append(s.cells, meet.of(split.Calls).merged(split).rounded())
 	}
 	s.classes = meetings{listener: meet.listener.rounded(), caller: meet.caller.rounded()}
-
-	longer := *c
-	longer.steps = append(slices.Clip(c.steps), s)
-	return &longer
+	return s
 }

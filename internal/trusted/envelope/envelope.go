@@ -13,37 +13,65 @@ type Envelope struct {
 	Risks []float64
 }
 
-// Follow adds up the risks of an envelope's edges, on a chain without steps. order has a state of each class, or none.
-//
-// A run that breaks the envelope does so first in some step, at some edge. Until then all earlier
-// ranges hold, so each edge's proof may use them.
-func Follow(c *Chain, order []string, steps []Step) (*Envelope, error) {
+// Start is the envelope of a chain without steps. order has a state of each class, or none.
+func Start(c *Chain, order []string) (*Envelope, error) {
 	classes, err := c.readOrder(order)
 	if err != nil {
 		return nil, err
 	}
 	c.Order = classes
-	e := &Envelope{Chain: c, Risks: []float64{0}}
-	// The first step's trends start from the input itself.
-	trends, err := c.Trends(make([]Range, len(c.Layers[0].Examples)), nil)
+	return &Envelope{Chain: c, Risks: []float64{0}}, nil
+}
+
+// Given is an async step whose ranges are proved elsewhere, by package tube. Low and High are by
+// class, and Risk bounds the chance that this step is the first whose proof fails.
+type Given struct {
+	Time      float64
+	Low, High []float64
+	Risk      float64
+}
+
+// Take appends such a step. The envelope's chain must not have been extended by any other means.
+func (e *Envelope) Take(g Given) {
+	e.Risks = append(e.Risks, up(e.Risks[e.Len()]+g.Risk))
+	longer := *e.Chain
+	longer.steps = append(longer.steps, e.newStep(g.Time, g.Low, g.High))
+	e.Chain = &longer
+}
+
+// FirstTrends has the trends from which those of the next step start: a cover of each edge that ends at
+// the present moment. Without a slack, a cover is only raised, which keeps it one.
+func (c *Chain) FirstTrends() ([]Trend, error) {
+	return c.Trends(make([]Range, len(c.last().Examples)), nil)
+}
+
+// Follow appends steps that come with their edges' proofs, and adds up the risks of those.
+//
+// A run that breaks the envelope does so first in some step, at some edge. Until then all earlier
+// ranges hold, so each edge's proof may use them.
+func (e *Envelope) Follow(steps []Step) error {
+	if len(steps) == 0 {
+		return nil
+	}
+	trends, err := e.FirstTrends()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	for k, written := range steps {
-		if err := progress.Report(c.ctx, "checking step %d of %d", k+1, len(steps)); err != nil {
-			return nil, err
+		if err := progress.Report(e.ctx, "checking step %d of %d", k+1, len(steps)); err != nil {
+			return err
 		}
 		s, err := e.readStep(written)
 		if err != nil {
-			return nil, fmt.Errorf("step %d: %w", k+1, err)
+			return fmt.Errorf("step %d: %w", k+1, err)
 		}
 		trends, err = e.trendsOf(s, trends)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		e.add(s, trends)
 	}
-	return e, nil
+	return nil
 }
 
 // trendsOf covers the edges of the next step, given the trends of the last.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/internal/trusted/portable"
+	"github.com/popbound/popbound/internal/work/ordered"
 )
 
 // pass carries a function of a node's state backwards in time, so that the result
@@ -146,9 +147,23 @@ func (c *Chain) event(p pass, s *step, w, out []float64) {
 		w[len(l.Next.States)+i] = up(mean)
 	}
 
-	// The node's own ring, or the round.
 	out = out[:len(l.Own)]
-	for i := range l.Own {
+	if len(out) > ordered.Batch {
+		factor := p.factor
+		ordered.Spans(len(out), func(from, to int) { c.moveStates(s, factor, w, out, from, to) })
+	} else {
+		c.moveStates(s, p.factor, w, out, 0, len(out))
+	}
+	if p.bulk != nil {
+		c.charge(s, p.bulk[l.Index], w, out)
+	}
+}
+
+// moveStates is event for the states from one number to before another.
+func (c *Chain) moveStates(s *step, factor float64, w, out []float64, from, to int) {
+	l := s.layer
+	// The node's own ring, or the round.
+	for i := from; i < to; i++ {
 		row := &l.Own[i]
 		if len(row.To) == 1 {
 			out[i] = w[row.To[0]]
@@ -156,26 +171,25 @@ func (c *Chain) event(p pass, s *step, w, out []float64) {
 			out[i] = c.most(s, row, w) + tiny
 		}
 	}
-	if p.factor != 1 {
-		for i := range out {
+	if factor != 1 {
+		for i := from; i < to; i++ {
 			if l.States[i].Initiates {
-				out[i] = up(out[i] * p.factor)
+				out[i] = up(out[i] * factor)
 			}
 		}
 	}
+	if l.Called == nil {
+		return
+	}
 
 	// With λ = 2, half of the events are rings that have the node as their target.
-	for i := range l.Called {
+	for i := from; i < to; i++ {
 		row := &l.Called[i]
 		called := w[row.To[0]]
 		if len(row.To) > 1 {
 			called = c.most(s, row, w)
 		}
 		out[i] = up(float64((out[i] + called) / 2))
-	}
-
-	if p.bulk != nil {
-		c.charge(s, p.bulk[l.Index], w, out)
 	}
 }
 
@@ -209,29 +223,42 @@ func (c *Chain) harm(s *step, bulk []bool, w []float64) []float64 {
 	for cell := range identity {
 		identity[cell] = int32(cell)
 	}
+	var victims []int
+	for state, inBulk := range bulk {
+		if inBulk {
+			victims = append(victims, state)
+		}
+	}
 	harm := make([]float64, classes)
+	worst := make([]float64, 1+classes)
 	for class := range harm {
 		partners := s.classes.of(l.classCalls(class))
 		for _, rows := range [][]Row{l.Own, l.Called} {
-			worst := l.worstFrom(class, rows, bulk, w)
-			harm[class] += partners.most(worst, identity) / events
-			c.Work.Add(int64(len(rows) + classes))
+			c.Work.Add(int64(1 + len(victims)))
+			if rows != nil && l.worstFrom(class, rows, victims, w, worst) {
+				harm[class] += partners.most(worst, identity) / events
+				c.Work.Add(int64(classes))
+				clear(worst)
+			}
 		}
 	}
 	return harm
 }
 
-// worstFrom has, by the cells of meetings, the largest value that a bulk state gets from a node of one class.
-func (l *Layer) worstFrom(class int, rows []Row, bulk []bool, w []float64) []float64 {
-	worst := make([]float64, 1+len(l.Examples))
-	for state, row := range rows {
+// worstFrom raises worst, by the cells of meetings, to the largest value that a state of the bulk
+// gets from a node of one class. It starts at 0, and the result says whether any value is above that.
+func (l *Layer) worstFrom(class int, rows []Row, bulk []int, w, worst []float64) (harms bool) {
+	for _, state := range bulk {
+		row := rows[state]
 		cell := l.Splits[row.Split].Cell[class]
-		if bulk[state] && cell != noCell {
-			victim := cellOf(l.Class[state])
-			worst[victim] = max(worst[victim], w[row.To[cell]])
+		if cell == noCell || w[row.To[cell]] == 0 {
+			continue
 		}
+		victim := cellOf(l.Class[state])
+		worst[victim] = max(worst[victim], w[row.To[cell]])
+		harms = true
 	}
-	return worst
+	return harms
 }
 
 // Size is the work of one event in a layer, in cells visited. It bears on effort, and on no proof.

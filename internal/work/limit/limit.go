@@ -70,6 +70,7 @@ var (
 	Classes         = fixed(4096, "classes of partners, for an envelope", "let rules read less of a partner")
 	EnvelopeSteps   = fixed(20_000, "steps of an envelope", "shorten the protocol's counters")
 	EnvelopeModel   = fixed(200_000_000, "states times partners, for an envelope at any effort", fewerStates)
+	TubeHistory     = fixed(32_000_000, "moves and states in the steps that a tube's anchors go back through", "write it with a lower --effort")
 	CertificateSize = fixed(64<<20, "bytes in a certificate", "write it with a lower --effort")
 	CertificateWork = fixed(1_000_000_000_000, "moves in the passes of a certificate's envelope", "write it with a lower --effort")
 	Claims          = fixed(16, "claims in a certificate", "write one certificate for each result")

@@ -1,0 +1,154 @@
+package search
+
+import (
+	"math"
+
+	"github.com/popbound/popbound/internal/trusted/portable"
+	"github.com/popbound/popbound/internal/trusted/tube"
+	"github.com/popbound/popbound/internal/work/limit"
+)
+
+// legPlan chooses the numbers of each leg of a tube.
+type legPlan struct {
+	size     tube.Size
+	anchored bool
+	// horizon is the time up to which legs are laid, and budget the work that they may take.
+	horizon, budget float64
+	// legs has the lengths of the legs without anchors, and steps those of the tube's own steps.
+	legs, steps grid
+	// mostDegree is that of the first leg, whose radii are the smallest.
+	mostDegree int
+	// riskRate is the chance that a followed set may spend in a unit of time.
+	riskRate float64
+}
+
+const (
+	// tubeShare is the most of δ that a tube gets. Its radii grow only with the root of the logarithm of that.
+	tubeShare = 0.1
+
+	// The legs get legFactor times the work of an envelope's passes, up to mostLegWork at an effort of 1.
+	legFactor, mostLegWork = 10, 2.4e9
+
+	// A leg is a step of the envelope, so its ranges lose what changes within it. But they
+	// feed no later radius, so they may be coarser than those of covers.
+	finestLegs, coarsestLegs = 0.1, 0.4
+	// endPasses is about how many passes through all legs the claims' ends take.
+	endPasses = 40
+
+	// The resolution of the tube's own steps lies between these. Without anchors the
+	// noise of each step adds up, so there finer steps soon cost more than they gain.
+	finestPlain, coarsestPlain       = 0.05, 0.25
+	finestAnchored, coarsestAnchored = 0.015, 0.06
+	// In a longer step, the guesses at the radii seldom close. Lemma J's cubic weights need a shorter one still.
+	longestPlain, longestAnchored = 0.5, 0.25
+
+	// Once in deepEvery legs, an anchor has the states too. With fewer, their radii spoil those of the classes.
+	deepEvery = 2
+)
+
+func newLegPlan(p *prover, size tube.Size, horizon float64) legPlan {
+	budget := min(legFactor*p.budget, mostLegWork*p.Effort, float64(limit.CertificateWork.Default)/tube.UsualGuesses)
+	legs := grid{forecast: p.forecast, pace: p.forecast.pace(), resolution: finestLegs}
+	for legs.resolution < coarsestLegs && endPasses*legs.passWork(p, horizon) > budget {
+		legs.resolution *= coarsening
+	}
+	steps := legs
+	steps.pace = p.forecast.statePace(legs.pace)
+	return legPlan{
+		size:       size,
+		horizon:    horizon,
+		budget:     budget,
+		legs:       legs,
+		steps:      steps,
+		mostDegree: degreeFor(p.N),
+		riskRate:   tubeShare * p.Delta / (horizon + longestStep) / float64(size.Followed),
+	}
+}
+
+// plainPlan has no anchors, and goes to the end of the forecast.
+func plainPlan(p *prover, size tube.Size) legPlan {
+	plan := newLegPlan(p, size, p.forecast.length())
+	plan.refine(finestPlain, coarsestPlain)
+	return plan
+}
+
+// anchoredPlan has an anchor after each step. It ends once the wrong nodes are
+// fewer than the noise of √n nodes: from then on, covers do as well for less work.
+func anchoredPlan(p *prover, size tube.Size) legPlan {
+	plan := newLegPlan(p, size, p.forecast.lastWith(math.Sqrt(p.N)))
+	plan.anchored = true
+	plan.refine(finestAnchored/math.Sqrt(p.Effort), coarsestAnchored)
+	return plan
+}
+
+// refine chooses the finest steps with which the work lasts to the horizon.
+func (plan *legPlan) refine(finest, coarsest float64) {
+	plan.steps.resolution = min(finest, coarsest)
+	for plan.steps.resolution < coarsest && plan.reach() < plan.horizon {
+		plan.steps.resolution *= coarsening
+	}
+}
+
+// reach is about the time at which the work, the memory or the steps run out, or else the first past the horizon.
+func (plan legPlan) reach() (time float64) {
+	// The degree falls as the radii grow, so its mean is less than the first.
+	degree := (2*plan.mostDegree + 2) / 3
+	work, steps := 0.0, 0
+	for number := 0; time < plan.horizon && number < int(limit.EnvelopeSteps.Default)/2; number++ {
+		leg := plan.leg(time, number, degree)
+		work += plan.work(leg, steps)
+		if work > plan.budget || !plan.remembers(leg, steps) {
+			break
+		}
+		steps += leg.Steps()
+		time += leg.Time
+	}
+	return time
+}
+
+// work is about that of a leg, after so many steps.
+func (plan legPlan) work(leg tube.Leg, steps int) float64 {
+	return plan.size.LegWork(leg, steps, tube.UsualGuesses*leg.Steps())
+}
+
+// remembers reports whether the history that a leg's anchor needs, after so many steps, is well within its limit.
+func (plan legPlan) remembers(leg tube.Leg, steps int) bool {
+	return leg.Anchor == 0 || plan.size.History(steps+leg.Steps()) <= float64(limit.TubeHistory.Default)/2
+}
+
+// leg is the one with that number, which starts at that time.
+func (plan legPlan) leg(time float64, number, degree int) tube.Leg {
+	if plan.anchored {
+		step := min(plan.steps.step(time), longestAnchored)
+		risk := powerOfTwo(plan.riskRate * step / 2)
+		return tube.Leg{Time: step, Degree: degree, Risk: risk, Anchor: risk, Deep: number%deepEvery == deepEvery-1}
+	}
+	step := min(plan.steps.step(time), longestPlain)
+	leg := tube.Leg{Time: step, Degree: degree, Risk: powerOfTwo(plan.riskRate * step)}
+	for 2*leg.Time <= plan.legs.step(time) {
+		leg.Time *= 2
+		leg.Halvings++
+	}
+	return leg
+}
+
+// degreeFor puts the forecast's defect below the noise of n nodes, which is 1/√n. A degree divides it by about e^4.
+func degreeFor(n float64) int {
+	const logsPerDegree, spare = 8, 3
+	return min(int(portable.Log(n)/logsPerDegree)+spare, tube.MostDegree)
+}
+
+// nextDegree keeps the forecast's defect a small part of the radii, at the least cost.
+func (plan legPlan) nextDegree(degree int, roughness float64) int {
+	const (
+		rough, smooth = 1.0 / 64, 1.0 / 2048
+		leastDegree   = 3
+	)
+	switch {
+	case roughness > rough:
+		return min(degree+1, plan.mostDegree)
+	case roughness < smooth:
+		return max(degree-1, leastDegree)
+	}
+	return degree
+}

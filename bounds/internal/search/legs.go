@@ -1,0 +1,131 @@
+package search
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/trusted/tube"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/internal/work/progress"
+)
+
+// legger lays the legs of a tube along the forecast, as the first steps of a prover's envelope.
+type legger struct {
+	*prover
+	tube *tube.Tube
+	size tube.Size
+	// tubeSteps counts the tube's own steps so far, and work is what they have cost, in the cells of a pass.
+	tubeSteps int
+	work      float64
+	// widest is the largest radius that a class has had, and exhausted is set if the work ran out.
+	widest    float64
+	exhausted bool
+}
+
+// Above widestRadius, a tube soon grows without bound, and covers give narrower ranges.
+const widestRadius = 0.05
+
+func newLegger(p *prover, anchors bool) (*legger, error) {
+	t, err := tube.New(p.Model, p.Counts, p.Order, anchors)
+	if err != nil {
+		return nil, err
+	}
+	return &legger{prover: p, tube: t, size: t.Size()}, nil
+}
+
+// lay adds legs for as long as the tube stays narrow, and the work lasts.
+func (l *legger) lay(ctx context.Context, plan legPlan) error {
+	degree := plan.mostDegree
+	for l.time < plan.horizon && l.Len() < int(limit.EnvelopeSteps.Default) {
+		if err := l.report(ctx, plan.horizon); err != nil {
+			return err
+		}
+		leg := plan.leg(l.time, len(l.legs), degree)
+		l.exhausted = l.work+plan.work(leg, l.tubeSteps) > plan.budget
+		if l.exhausted || !plan.remembers(leg, l.tubeSteps) {
+			return nil
+		}
+		narrow, err := l.add(ctx, leg)
+		if err != nil || !narrow {
+			return err
+		}
+		degree = plan.nextDegree(degree, l.tube.Roughness())
+		if err := l.offerInterim(l.work); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l *legger) report(ctx context.Context, horizon float64) error {
+	return progress.Report(ctx, "the tube for majority %d is at time %.4g of %.4g", l.Majority, l.time, horizon)
+}
+
+// again lays the same legs for another prover, whose ranges count other sets.
+func (l *legger) again(ctx context.Context, p *prover) (*legger, error) {
+	other, err := newLegger(p, l.legs[0].Anchor > 0)
+	if err != nil {
+		return nil, err
+	}
+	other.exhausted = l.exhausted
+	for _, leg := range l.legs {
+		if err := other.report(ctx, l.time); err != nil {
+			return nil, err
+		}
+		given, err := other.tube.Extend(ctx, leg)
+		if err != nil {
+			return nil, err
+		}
+		other.takeLeg(leg, given)
+	}
+	return other, nil
+}
+
+// add crosses a leg, in shorter steps if its radii do not close. It takes the leg only if the tube stays narrow.
+func (l *legger) add(ctx context.Context, leg tube.Leg) (narrow bool, err error) {
+	const moreHalvings = 3
+	var given envelope.Given
+	for try := 0; ; try++ {
+		guesses := l.tube.Guesses()
+		given, err = l.tube.Extend(ctx, leg)
+		l.work += l.size.LegWork(leg, l.tubeSteps, l.tube.Guesses()-guesses)
+		if !errors.Is(err, tube.ErrOpen) {
+			break
+		}
+		leg.Halvings++
+		leg.Risk /= 2
+		if try == moreHalvings || leg.Check() != nil {
+			return false, nil
+		}
+	}
+	if err != nil {
+		return false, err
+	}
+
+	widest := 0.0
+	for class := range given.Low {
+		widest = max(widest, l.tube.Radius(class))
+	}
+	if !(widest <= widestRadius) {
+		return false, nil
+	}
+	l.widest = max(l.widest, widest)
+	l.tubeSteps += leg.Steps()
+	l.takeLeg(leg, given)
+	return true, nil
+}
+
+// takeLeg appends a leg's ranges as a step.
+func (p *prover) takeLeg(leg tube.Leg, given envelope.Given) {
+	p.Take(given)
+	p.legs = append(p.legs, leg)
+	s := p.emptyStep(leg.Time)
+	for class := range s.Ranges {
+		s.Ranges[class].Low.Count = given.Low[class]
+		s.Ranges[class].High.Count = math.Max(given.High[class], given.Low[class])
+	}
+	p.steps = append(p.steps, s)
+	p.time += leg.Time
+}

@@ -1,0 +1,179 @@
+package tube
+
+import (
+	"encoding/binary"
+	"slices"
+
+	"github.com/popbound/popbound/internal/trusted/envelope"
+)
+
+// network is a model's moves, gathered into flows between sets of states.
+type network struct {
+	// sets are numbered once each. The first are the single states, in their order.
+	sets []set
+	// followed has the flows of the sets that have a radius of their own. Those come
+	// first among the sets: the states, and then the classes of several states.
+	followed []crossings
+	states   int
+	// class is by state. members and classSet are by class.
+	class    []int32
+	members  [][]int32
+	classSet []int32
+	// parts splits each set of several states into earlier sets: states, and whole classes.
+	parts [][]int32
+	// anyone is the set of all states.
+	anyone int32
+}
+
+// set has a piece for each class that it touches, in their order.
+type set []piece
+
+// piece is some states of a class, or with nil all of them.
+type piece struct {
+	class  int32
+	states []int32
+}
+
+// crossings are the flows into a set, and those out of it.
+type crossings struct{ in, out []flow }
+
+// flow is the moves that each node in the set from makes at the rate
+//
+//	chance · (the share of the set partners among the other nodes).
+type flow struct {
+	from, partners int32
+	chance         float64
+	// rounded is set unless the chance is exactly 1.
+	rounded bool
+}
+
+// builder numbers the sets of a network as its flows name them.
+type builder struct {
+	*network
+	layer   *envelope.Layer
+	numbers map[string]int32
+}
+
+func newNetwork(l *envelope.Layer) *network {
+	w := &network{states: len(l.States), class: l.Class, members: make([][]int32, len(l.Examples))}
+	b := &builder{network: w, layer: l, numbers: map[string]int32{}}
+	for state, class := range l.Class {
+		w.members[class] = append(w.members[class], int32(state))
+	}
+	own := make([]int32, w.states) // by state: the set of it alone
+	for state := range own {
+		own[state] = b.ofStates([]int32{int32(state)})
+	}
+	var classes []int32
+	for class := range int32(len(w.members)) {
+		classes = append(classes, class)
+		w.classSet = append(w.classSet, b.ofClasses([]int32{class}))
+	}
+	w.followed = make([]crossings, len(w.sets))
+	w.anyone = b.ofClasses(classes)
+
+	shared := make([]int32, w.states) // by state: the set of its class
+	for state, class := range l.Class {
+		shared[state] = w.classSet[class]
+	}
+	b.connect(own, 0)
+	b.connect(shared, int32(w.states)) // a class of one state has its flows already
+
+	w.parts = make([][]int32, len(w.sets))
+	for number := w.states; number < len(w.sets); number++ {
+		w.parts[number] = w.split(int32(number))
+	}
+	return w
+}
+
+func (w *network) split(number int32) (parts []int32) {
+	for _, p := range w.sets[number] {
+		if class := w.classSet[p.class]; p.states == nil && class != number {
+			parts = append(parts, class)
+		} else {
+			parts = append(parts, w.statesOf(p)...)
+		}
+	}
+	return parts
+}
+
+// terms is no less than the states, the flows or, with anchors, the moves.
+func (w *network) terms(anchors bool) int {
+	flows := 0
+	for _, crossings := range w.followed {
+		flows += len(crossings.in) + len(crossings.out)
+	}
+	if anchors {
+		return max(w.states, flows, w.countMoves())
+	}
+	return max(w.states, flows)
+}
+
+// countMoves counts each move of each state once.
+func (w *network) countMoves() (moves int) {
+	for _, crossings := range w.followed[:w.states] {
+		for _, f := range crossings.in {
+			for _, p := range w.sets[f.from] {
+				moves += len(w.statesOf(p))
+			}
+		}
+	}
+	return moves
+}
+
+// number gives equal sets one number.
+func (b *builder) number(s set) int32 {
+	var key []byte
+	for _, p := range s {
+		key = binary.AppendUvarint(key, uint64(p.class))
+		key = binary.AppendUvarint(key, uint64(len(p.states)))
+		for _, state := range p.states {
+			key = binary.AppendUvarint(key, uint64(state))
+		}
+	}
+	number, known := b.numbers[string(key)]
+	if !known {
+		number = int32(len(b.sets))
+		b.numbers[string(key)] = number
+		b.sets = append(b.sets, s)
+	}
+	return number
+}
+
+// ofClasses numbers the union of some distinct classes.
+func (b *builder) ofClasses(classes []int32) int32 { return b.number(unionOf(classes)) }
+
+func unionOf(classes []int32) (s set) {
+	for _, class := range slices.Sorted(slices.Values(classes)) {
+		s = append(s, piece{class: class})
+	}
+	return s
+}
+
+// ofStates numbers a set of distinct states, which come in their order.
+func (b *builder) ofStates(states []int32) int32 {
+	byClass := slices.Clone(states)
+	slices.SortStableFunc(byClass, func(x, y int32) int { return int(b.class[x] - b.class[y]) })
+	var s set
+	for _, state := range byClass {
+		if len(s) == 0 || s[len(s)-1].class != b.class[state] {
+			s = append(s, piece{class: b.class[state]})
+		}
+		last := &s[len(s)-1]
+		last.states = append(last.states, state)
+	}
+	for i, p := range s {
+		if len(p.states) == len(b.members[p.class]) {
+			s[i].states = nil
+		}
+	}
+	return b.number(s)
+}
+
+// statesOf lists the states of a piece.
+func (w *network) statesOf(p piece) []int32 {
+	if p.states == nil {
+		return w.members[p.class]
+	}
+	return p.states
+}

@@ -1,0 +1,33 @@
+package tube
+
+import "math"
+
+// Throughout the package, float64(x*y) keeps a processor from fusing a product with a sum,
+// so that results have the same bits everywhere.
+const (
+	// mostTerms bounds the states, the flows and the moves, and so the terms of a sum. The margins rest on it.
+	mostTerms = 1 << 22
+
+	// vast is a radius that says nothing. Below it, no sum of products of two radii overflows.
+	vast = 1e100
+
+	// margin, times the size of a result's terms, covers the rounding of 2^24 operations on
+	// floats. It also covers the rounding of a chance, which is a sum of at most 2^16 tosses.
+	margin = 0x1p-28
+
+	// wideMargin does the same for 2^24 operations on wide numbers.
+	wideMargin = 0x1p-76
+
+	// negligible is a share far below one node of 2^128. It covers underflow, and the
+	// 1e-300 that stands for a smaller chance. A product of two is still a normal float.
+	negligible = 1e-100
+)
+
+// up is no less than the exact value of x, if x came from terms of one sign.
+func up(x float64) float64 { return float64(x) + float64(margin*math.Abs(x)) + negligible }
+
+// down is no more than that value.
+func down(x float64) float64 { return -up(-x) }
+
+// excess is no less than the exact a − b, for sums a ≥ b ≥ 0.
+func excess(a, b float64) float64 { return up(a) - down(b) }
