@@ -75,11 +75,11 @@ func (j *job) envelopeNotes(result *Result) (notes []string) {
 		}
 	}
 	if i := slices.IndexFunc(envelopes, func(e *bounds.Envelope) bool { return e.MayImprove }); i >= 0 {
-		hope := "More effort may prove more"
+		hint := "More effort may prove more; try --effort %s."
 		if envelopes[i].TooLarge {
-			hope = "More effort admits all the states, though so large an envelope may prove nothing new"
+			hint = "An envelope can start with --effort %s, but one so large may end early and leave every bound as it is."
 		}
-		notes = append(notes, fmt.Sprintf("%s; try --effort %s.", hope, numeral.Up(envelopes[i].NextEffort, 2)))
+		notes = append(notes, fmt.Sprintf(hint, numeral.Up(envelopes[i].NextEffort, 2)))
 	}
 	return notes
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"io"
 	"maps"
@@ -14,6 +15,7 @@ import (
 	"github.com/popbound/popbound/internal/text/atomicfile"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/report"
+	"github.com/popbound/popbound/sweep"
 )
 
 // show writes a result as text or JSON. It goes to standard output, unless one
@@ -60,6 +62,9 @@ func writable(c *cli.Context, path string) error {
 	if isInput(c, path) {
 		return fmt.Errorf("%s is an input of this command; write to another file", path)
 	}
+	if !slices.Contains([]string{"sweep", "merge"}, c.Command.Name) && holdsTrials(path) {
+		return fmt.Errorf("%s holds the trials of a sweep; write to another file", path)
+	}
 	if err := atomicfile.Writable(path); err != nil {
 		return err
 	}
@@ -68,6 +73,20 @@ func writable(c *cli.Context, path string) error {
 		return fmt.Errorf("--%s %s and --%s %s are one file; give each a file of its own", same[0].flag, same[0].path, same[1].flag, same[1].path)
 	}
 	return nil
+}
+
+// holdsTrials reports whether path is a .jsonl file that begins with a trial of a sweep.
+func holdsTrials(path string) bool {
+	if formatOf(path, "") != ".jsonl" || !atomicfile.Replaces(path) {
+		return false
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer func() { _ = f.Close() }() // it was only read
+	var first sweep.Record
+	return json.NewDecoder(f).Decode(&first) == nil && first.Sweep != ""
 }
 
 // isInput reports whether path is a file that the command reads, by name or as standard input.
