@@ -58,8 +58,11 @@ func TestAlteredCertificates(t *testing.T) {
 	t.Parallel()
 	const lower, upper = 0, 1
 	middle := func(f *certfile.File) *envelope.Step { return &f.Envelopes[0].Steps[len(f.Envelopes[0].Steps)/4] }
-	for _, name := range []string{"three-state", "sync-three-state"} {
-		data, _ := written(t, spectest.Load(t, name), func(*check.Options) {})
+	// Covers prove all steps of these two. Each is for majority 1 alone.
+	async := released("three-state")
+	async.Claims, async.Envelopes = async.Claims[2:], async.Envelopes[1:]
+	sync, _ := written(t, spectest.Load(t, "sync-three-state"), func(*check.Options) {})
+	for name, data := range map[string][]byte{"three-state": []byte(textOf(t, async)), "sync-three-state": sync} {
 		for what, c := range map[string]struct {
 			broken int
 			alter  func(*certfile.File)

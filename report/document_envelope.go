@@ -8,6 +8,7 @@ import (
 
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/portable"
 	"github.com/popbound/popbound/internal/workings"
 	"github.com/popbound/popbound/report/internal/doc"
 )
@@ -216,7 +217,7 @@ func (p *paper) edgeTable(e *workings.Envelope) {
 	r := e.Example
 	q := quantities[workings.Edge]{columns: r.Edges[:], rows: [][]doc.Text{{"", "floor", "ceiling"}}}
 	cover := func(edge workings.Edge, v float64) doc.Text {
-		return factor(v, (e.Nodes[0]+e.Nodes[1])*math.Expm1(float64(edge.Side)*edge.Theta))
+		return factor(v, (e.Nodes[0]+e.Nodes[1])*portable.Expm1(float64(edge.Side)*edge.Theta))
 	}
 	q.add("nodes", func(edge workings.Edge) doc.Text { return exact(edge.Count) })
 	q.add(`sign $\varepsilon$`, func(edge workings.Edge) doc.Text { return exact(float64(edge.Side)) })

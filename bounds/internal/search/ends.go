@@ -122,8 +122,8 @@ func (p *prover) outside(b bulk, k int, part float64) float64 {
 	return p.Until(k, part).Outside(p.right, b.states, b.from)
 }
 
-// bestBulk is the one that leaves the fewest nodes outside the right states after k steps.
-func (p *prover) bestBulk(k int) (best bulk, least float64) {
+// bestBulk is the one that leaves the fewest nodes outside the right states after k steps, or the first that leaves at most enough.
+func (p *prover) bestBulk(k int, enough float64) (best bulk, least float64) {
 	const (
 		// It may start at each eighth of the time, from the end back to the earliest.
 		eighths, earliest = 8, 3
@@ -142,6 +142,9 @@ func (p *prover) bestBulk(k int) (best bulk, least float64) {
 			l := p.Layer(from)
 			b := bulk{states: p.Closure(l, members(l, set), false), from: from}
 			risk := p.outside(b, k, 1)
+			if risk <= enough {
+				return b, risk
+			}
 			if risk < least {
 				best, least = b, risk
 			} else if risk > hopeless*least {
@@ -162,16 +165,31 @@ func (p *prover) stepAt(time float64) int {
 	return k
 }
 
+// gainsLittle reports whether a claim would hardly change if it ended after the one number of legs, and
+// not the other. That is so where nodes have stopped calling, and it saves passes through a long tube.
+func (p *prover) gainsLittle(from, to int) bool {
+	const littleShare = 1e-3
+	if from < 0 || to > len(p.legs) {
+		return false
+	}
+	callsAfter := func(k int) float64 { return p.forecast.calls[p.forecast.at(p.Until(k, 1).Time())] }
+	return callsAfter(from) > (1-littleShare)*callsAfter(to)
+}
+
 // upper ends at the first moment at which all nodes are likely enough to be right for good.
 // That is known not to be so after step open. It is nil if it is not so after the last step either.
 func (p *prover) upper(open int) (*Proof, error) {
 	k := p.Len()
-	b, risk := p.bestBulk(k)
+	enough := -1.0
+	if p.gainsLittle(open, k) {
+		enough = p.left(k)
+	}
+	b, risk := p.bestBulk(k, enough)
 	if !(risk <= p.left(k)) {
 		return nil, nil
 	}
 	allRight := func(k int, part float64) bool { return p.outside(b, k, part) <= p.left(k) }
-	for open+1 < k {
+	for open+1 < k && !p.gainsLittle(open, k) {
 		middle := (open + k) / 2
 		if allRight(middle, 1) {
 			k = middle
@@ -186,7 +204,7 @@ func (p *prover) upper(open int) (*Proof, error) {
 		Bulk:   p.names(p.Layer(b.from), b.states),
 		From:   b.from,
 	}
-	if k > 0 {
+	if k > 0 && !p.gainsLittle(k-1, k) {
 		_, at.Part = p.turningPoint(func(part float64) bool { return !allRight(k, part) })
 	}
 	var calls float64
