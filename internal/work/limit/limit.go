@@ -36,6 +36,9 @@ func flagged(most uint64, flag string, ceiling uint64, what, instead string) Lim
 // fewerStates holds for any spec: it may have no params, and may not read n.
 const fewerStates = "give the spec fewer states (a lower param or --n does, if its ranges read it)"
 
+// MostCensusStates is CensusStates as a constant, since it is the length of an array.
+const MostCensusStates = 16
+
 // The limits.
 var (
 	FileSize         = fixed(1<<20, "bytes in a spec file", "write a large automaton with roles and fields")
@@ -75,6 +78,12 @@ var (
 	CertificateWork = fixed(1_000_000_000_000, "moves in the passes of a certificate's envelope", "write it with a lower --effort")
 	Claims          = fixed(16, "claims in a certificate", "write one certificate for each result")
 	Effort          = fixed(1000, "times the default effort", "lower --effort")
+
+	CensusStates = fixed(MostCensusStates, "reachable states, for a census", fewerStates)
+	CensusNodes  = fixed(50_000, "nodes in a census", "lower --n")
+	CensusCalls  = fixed(2_000_000, "calls that a census follows", "lower --n")
+	CensusMoves  = fixed(10_000_000, "moves that a census keeps in memory", "lower --n")
+	CensusWork   = fixed(100_000_000_000, "moves that a census follows at any effort", "lower --n")
 
 	ProofStates = fixed(500, "reachable states, for a proof for every n", fewerStates)
 	ProofSteps  = fixed(100_000, "steps in one case of such a proof", fewerStates)
