@@ -20,7 +20,7 @@ import (
 type Options struct {
 	// Delta is the chance with which a run may break each claim; 0 means 0.01.
 	Delta float64
-	// Effort multiplies the work that the envelope may take; 0 means 1.
+	// Effort multiplies the work that the envelope and the census may each take; 0 means 1.
 	Effort float64
 	// Jobs is the most inputs that are followed at once; 0 means one for each CPU.
 	Jobs int
@@ -36,7 +36,9 @@ type Cost struct {
 	Upper *UpperBound
 	// Skipped says why each other lower bound says nothing.
 	Skipped []Skipped
-	// Envelope is the evidence for Upper, and for the lower bound that is named envelope.
+	// Census is the evidence for the bounds that are named census, and nil if there are none.
+	Census *Census
+	// Envelope is the evidence for the bounds that are named envelope.
 	// If the work was interrupted, it has what was proved by then, and is nil if that is nothing.
 	Envelope *Envelope
 }
@@ -45,7 +47,7 @@ type Cost struct {
 func (c Cost) Fails() bool { return len(c.Lower) > 0 && c.Lower[0].Failure }
 
 // Best proves all that it can of the cost of one input: the quick bounds, and those
-// of an envelope. r is the analysis of the family's automaton at the input's n.
+// of an envelope and a census. r is the analysis of the family's automaton at the input's n.
 //
 // If ctx ends, Best returns the bounds that it has by then, if any, along with the context's error.
 func Best(ctx context.Context, f automaton.Family, r *reach.Analysis, in Input, o Options) (Cost, error) {
@@ -56,8 +58,8 @@ func Best(ctx context.Context, f automaton.Family, r *reach.Analysis, in Input, 
 	return costs[0], err
 }
 
-// BestOfEach is [Best] for several inputs of the same n. All quick bounds come first, and then the
-// envelopes side by side. With an error, it returns the inputs whose quick bounds were done.
+// BestOfEach is [Best] for several inputs of the same n. All quick bounds come first, then the envelopes
+// side by side, and then the censuses. With an error, it returns the inputs whose quick bounds were done.
 func BestOfEach(ctx context.Context, f automaton.Family, r *reach.Analysis, inputs []Input, o Options) ([]Cost, error) {
 	o.Delta = cmp.Or(o.Delta, defaultDelta)
 	o.Effort = cmp.Or(o.Effort, 1)
@@ -93,7 +95,7 @@ func BestOfEach(ctx context.Context, f automaton.Family, r *reach.Analysis, inpu
 		e.NextEffort = e.effortToGoFurther(o.Effort, r)
 		e.MayImprove = e.NextEffort > 0 && e.mayOvertake(costs[i].Lower)
 	}
-	return costs, nil
+	return costs, addCensuses(ctx, r.Automaton(), inputs, costs, o)
 }
 
 // followEach searches for the envelopes side by side. With an error, each is the best so far, or nil.
@@ -119,6 +121,9 @@ func followEach(ctx context.Context, a automaton.Automaton, inputs []Input, o Op
 func (c *Cost) add(e *Envelope) {
 	c.Envelope = e
 	c.Upper = e.upperBound()
+	if c.Upper != nil {
+		c.Upper.Name = EnvelopeName
+	}
 	lower := e.lowerBound()
 	if lower == nil {
 		c.Skipped = append(c.Skipped, e.skipped())

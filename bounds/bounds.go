@@ -74,7 +74,7 @@ func (in Input) Flaw() string {
 // Bound is a lower bound on N, the calls until consensus, which is infinite in
 // a run without consensus.
 type Bound struct {
-	// Name is theorem, envelope, untouched, contact, coupon, density or rounds.
+	// Name is theorem, envelope, census, untouched, contact, coupon, density or rounds.
 	Name     string `json:"name"`
 	Grade    Grade  `json:"grade"`
 	Majority int    `json:"majority"`
@@ -107,6 +107,8 @@ func (b Bound) Value() float64 {
 
 // UpperBound means P(consensus and N ≤ Communications) ≥ 1 − Delta. Its grade is Proved.
 type UpperBound struct {
+	// Name is envelope or census.
+	Name           string     `json:"name"`
 	Majority       int        `json:"majority"`
 	Communications float64    `json:"communications"`
 	Delta          float64    `json:"delta"`

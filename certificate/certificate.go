@@ -1,9 +1,10 @@
 // Package certificate checks the evidence for a claim, as analyze verify does. It
 // imports no prover and no simulator: it reads the spec, and redoes the arithmetic
-// in internal/trusted/envelope and internal/trusted/everyn. docs/certificates.md says what a referee has to trust.
+// in internal/trusted. docs/certificates.md says what a referee has to trust.
 //
 // A file passes through text.go, decode.go and number.go, which give it one reading, and then form.go
-// and subject.go, which ask that it states claims about one setting. verifier.go says whether they follow.
+// and subject.go, which ask that it states claims about one setting. verifier.go says whether they follow,
+// and census.go has all that is about a census.
 package certificate
 
 import (
@@ -73,6 +74,7 @@ func Verify(ctx context.Context, r io.Reader) (*Result, error) {
 		Nodes:  s.nodes,
 	}
 	v := &verifier{File: &d.File, subject: s}
+	v.takeCensuses(ctx)
 	for _, c := range d.Claims {
 		fault := v.check(ctx, c)
 		// A check that was not finished says nothing of its claim.

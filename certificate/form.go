@@ -24,6 +24,9 @@ func (d *document) checkForm() error {
 		if err := d.checkClaim(element("claims", i), c); err != nil {
 			return err
 		}
+		if err := d.checkCensus(element("claims", i), c); err != nil {
+			return err
+		}
 	}
 	if err := d.checkEnvelopes(); err != nil {
 		return err

@@ -22,6 +22,7 @@ type verifier struct {
 	subject
 	// followed is by majority, and nil until a claim needs that envelope.
 	followed [2]*followed
+	censuses censuses
 }
 
 // followed is an envelope with its risks, or why there is none.
@@ -34,6 +35,9 @@ type followed struct {
 func (v *verifier) check(ctx context.Context, c certfile.Claim) error {
 	if c.Kind == certfile.ExactMajority {
 		return v.everyN(ctx, c.Ties)
+	}
+	if c.Census != nil {
+		return v.byCensus(c)
 	}
 	e, err := v.envelope(ctx, *c.Majority)
 	if err != nil {

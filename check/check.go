@@ -50,7 +50,7 @@ type Result struct {
 	Envelopes   []Envelope          `json:"envelopes"`
 	// Proof is set for an async protocol that does not depend on n, unless it is too large.
 	Proof *Proof `json:"proof,omitempty"`
-	// Certificate covers the bounds named envelope, the upper bounds, and a Proof whose Result is Correct.
+	// Certificate covers the bounds named envelope or census, and a Proof whose Result is Correct.
 	Certificate *Certificate `json:"-"`
 	// Exact is set where the chain is small.
 	Exact []Solution `json:"exact,omitempty"`
@@ -264,6 +264,7 @@ func (j *job) prove(ctx context.Context, r *Result, analysis *reach.Analysis, th
 			r.Envelopes = append(r.Envelopes, Envelope{e.Majority, e.Time, e.Ended, e.Widest, e.MayImprove})
 			r.Certificate.addEnvelope(e)
 		}
+		r.Certificate.addCensus(c.Census)
 	}
 	return err
 }

@@ -59,14 +59,16 @@ func (j *job) envelopeNotes(result *Result) (notes []string) {
 		best := result.Best(e.Majority)
 		return best != nil && best.Failure
 	}
+	// An envelope needs no note if failure or an upper bound is proved, by it or otherwise.
+	decided := func(e *bounds.Envelope) bool { return fails(e) || result.Upper(e.Majority) != nil }
 	envelopes := j.envelopes()
 	for i, e := range envelopes {
-		if fails(e) || e.Upper != nil {
+		if decided(e) {
 			continue
 		}
 		// Envelopes that end alike share one note, which names no majority. A lone envelope is its own other.
 		other := envelopes[len(envelopes)-1-i]
-		alike := !fails(other) && other.Ended == e.Ended && endTime(other) == endTime(e)
+		alike := !decided(other) && other.Ended == e.Ended && endTime(other) == endTime(e)
 		switch {
 		case !alike:
 			notes = append(notes, fmt.Sprintf("No upper bound is proved for majority %d. %s", e.Majority, howEnded(e)))

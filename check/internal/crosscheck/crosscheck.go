@@ -130,7 +130,7 @@ func (c *Result) holdLower(b bounds.Bound, trials []sim.Trial) {
 
 // holdUpper counts the trials that fail, or reach consensus above a proved bound.
 func (c *Result) holdUpper(b bounds.UpperBound, trials []sim.Trial) {
-	c.holdTrials(bounds.EnvelopeName+" upper", b.Majority, b.Delta, trials, func(t sim.Trial) bool {
+	c.holdTrials(b.Name+" upper", b.Majority, b.Delta, trials, func(t sim.Trial) bool {
 		return failed(t) || t.Outcome == sim.Consensus && compareCalls(t, b.Communications) > 0
 	})
 }

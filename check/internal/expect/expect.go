@@ -245,6 +245,10 @@ func (f Facts) overCost(c bounds.Cost) breach {
 	if c.Upper != nil {
 		b.found = fmt.Sprintf("the proved upper bound is %s %s", claim.UpperPerNode(*c.Upper, e.N), at)
 	}
+	if c.Upper != nil && c.Upper.Name == bounds.CensusName {
+		b.notes = nil // the envelope is not what stands in the way
+		return b
+	}
 	// Finer steps seldom bring an upper bound where the ranges have grown too wide.
 	if e.NextEffort > 0 && e.Widest == "" {
 		b.notes = append(b.notes, "more effort may prove more; try --effort "+numeral.Up(e.NextEffort, 2))

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/trusted/census"
 	"github.com/popbound/popbound/internal/trusted/envelope"
 	"github.com/popbound/popbound/internal/trusted/everyn"
 	"github.com/popbound/popbound/internal/trusted/tube"
@@ -63,6 +64,7 @@ type Claim struct {
 	Delta          float64          `json:"delta"`
 	Ties           bool             `json:"ties,omitempty"`
 	Ending         *envelope.Ending `json:"ending,omitempty"`
+	Census         *census.Evidence `json:"census,omitempty"`
 }
 
 // Course is the envelope for one majority.

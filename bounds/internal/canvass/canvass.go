@@ -1,0 +1,220 @@
+// Package canvass decides whether a census is worth its work, and chooses its cutoff and its length.
+// Package census does all the arithmetic that a claim rests on, so a fault here can only lose or weaken one.
+//
+// The work is predicted from censuses of smaller populations, each twice as large as the one before.
+package canvass
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/trusted/census"
+	"github.com/popbound/popbound/internal/trusted/portable"
+	"github.com/popbound/popbound/internal/work/limit"
+)
+
+// Task is one input, and how hard to try.
+type Task struct {
+	// Nodes is how many start with each bit.
+	Nodes    [2]int
+	Majority int
+	// Delta is the chance with which a run may break a claim.
+	Delta float64
+	// Effort multiplies the work allowed.
+	Effort float64
+}
+
+// Proof is a claim that follows from a census.
+type Proof struct {
+	// Calls is the bound on N. For a failure, it is the calls that were followed.
+	Calls int
+	// Needs is the k of the totals that it follows from.
+	Needs int
+	// Dropped and Against are the mass that was not followed, and the mass that was and may break the claim.
+	Dropped, Against census.Mass
+}
+
+// Result is what one census proves.
+type Result struct {
+	// A claim that was not proved is nil.
+	Lower, Upper, Failure *Proof
+	Cutoff                int
+	Configurations        int
+	// Complete is set if more calls would prove no more.
+	Complete bool
+
+	work    float64
+	dropped float64
+	// spent is set if a limit on the work or the memory ended it.
+	spent bool
+}
+
+// ErrWork says that a census would take more work than the effort allows.
+var ErrWork = errors.New("too much work")
+
+const (
+	// defaultWork is allowed at an effort of 1, in the units of census.Census.Work. It takes a few seconds.
+	defaultWork = 1.5e9
+	// overrun lets a census end that was predicted to fit, and just does not.
+	overrun = 1.5
+	// fewestPilot is the size below which a population says nothing of a larger one.
+	fewestPilot = 4
+	// From steadyPilot nodes on, the work grows so evenly that the pilot of half the size can be left out.
+	steadyPilot = 32
+	// Twice the nodes make twice the calls, over a law that is √2 times as wide in at least one direction.
+	leastGrowth = 2 * math.Sqrt2
+	// firstWork and firstGrowth are guesses, until pilots have given the work and its growth.
+	firstWork, firstGrowth = 1e5, 8
+	// surprise is how far a census may pass the guess for it. Idle steps can go round for ever without a call.
+	surprise = 200
+)
+
+// Prove takes a census, or returns ErrWork. If ctx ends, it returns what is proved so far, which may be nil, with the error.
+func Prove(ctx context.Context, a automaton.Automaton, t Task) (*Result, error) {
+	rules, err := census.NewRules(a, [2]bool{t.Nodes[0] > 0, t.Nodes[1] > 0}, t.Majority)
+	if err != nil {
+		return nil, err
+	}
+	s := searcher{Task: t, rules: rules}
+	allowed := min(t.Effort*defaultWork, float64(limit.CensusWork.Default)/overrun)
+	guess, err := s.predict(ctx, allowed)
+	if err != nil {
+		return nil, err
+	}
+	return s.take(ctx, t.Nodes, guess, overrun*allowed)
+}
+
+type searcher struct {
+	Task
+	rules *census.Rules
+}
+
+// predict guesses the work of the census, or returns ErrWork as soon as a pilot shows that it is more than is allowed.
+func (s searcher) predict(ctx context.Context, allowed float64) (guess float64, err error) {
+	n := s.Nodes[0] + s.Nodes[1]
+	halvings := 0
+	for n>>(halvings+1) >= fewestPilot {
+		halvings++
+	}
+	guess = firstWork
+	var before float64 // the work of the last pilot
+	for ; halvings > 0; halvings-- {
+		pilot, err := s.take(ctx, s.scaled(n>>halvings), guess, allowed/portable.Pow(leastGrowth, float64(halvings)))
+		if err != nil {
+			return 0, err
+		}
+		if pilot.spent {
+			return 0, ErrWork
+		}
+		growth := float64(firstGrowth)
+		if before > 0 {
+			growth = max(pilot.work/before, leastGrowth)
+		}
+		before = pilot.work
+		guess = pilot.work * growth
+		if halvings == 2 && n>>halvings >= steadyPilot {
+			guess *= growth
+			break
+		}
+	}
+	if before > 0 && guess > allowed {
+		return 0, ErrWork
+	}
+	return guess, nil
+}
+
+// scaled is a population of some size with about the same shares. It keeps a minority, and a strict majority.
+func (s searcher) scaled(size int) (nodes [2]int) {
+	majority, minority := s.Nodes[s.Majority], s.Nodes[1-s.Majority]
+	few := int(int64(minority) * int64(size) / int64(majority+minority))
+	if minority > 0 {
+		few = max(few, 1)
+	}
+	nodes[s.Majority], nodes[1-s.Majority] = size-few, few
+	return nodes
+}
+
+const (
+	// dropRate is about the mass that a unit of work drops, as a part of the least mass that is kept.
+	// It is from 0.001 to 0.005 on the bundled protocols.
+	dropRate = 0.003
+	// A census aims to drop aimedDrop of δ, and is taken again if it drops more than mostDrop.
+	aimedDrop, mostDrop = 0.1, 0.4
+	mostTries           = 3
+)
+
+// take takes a census whose cutoff suits a guess of its work, and again with a finer one if it drops too much.
+func (s searcher) take(ctx context.Context, nodes [2]int, guess, allowed float64) (*Result, error) {
+	var last *Result
+	for range mostTries {
+		least := aimedDrop * s.Delta / (dropRate * max(guess, firstWork))
+		cutoff := min(int(math.Ceil(-portable.Log2(least))), census.MassBits)
+		r, err := s.follow(ctx, nodes, cutoff, min(allowed, surprise*max(guess, firstWork)))
+		if last != nil && (r.spent || err != nil) {
+			last.spent = r.spent
+			last.Complete = false
+			return last, err
+		}
+		if r.spent || err != nil || r.dropped <= mostDrop*s.Delta {
+			return r, err
+		}
+		last = r
+		allowed -= r.work
+		guess = max(r.work, guess*r.dropped/(aimedDrop*s.Delta))
+	}
+	last.Complete = false
+	return last, nil
+}
+
+// mostCalls ends the census of a protocol that does not settle. A random walk of the counts takes about n² calls,
+// and the second term leaves room for rules with a small chance.
+func mostCalls(nodes [2]int) int {
+	const perPair, perNode = 20, 200
+	n := int64(nodes[0] + nodes[1])
+	return int(min(perPair*n*n+perNode*n, int64(limit.CensusCalls.Default)))
+}
+
+// follow takes one census, until no later call can give a claim or a better one.
+func (s searcher) follow(ctx context.Context, nodes [2]int, cutoff int, allowed float64) (*Result, error) {
+	c := census.New(s.rules, nodes, cutoff)
+	r := &Result{Cutoff: cutoff}
+	var err error
+	for k := 0; k <= mostCalls(nodes) && !r.Complete; k++ {
+		err = c.Advance(ctx, uint64(max(allowed, 0)))
+		if err != nil {
+			break
+		}
+		r.conclude(k, c.Totals[k], s.Delta)
+	}
+	r.work = float64(c.Work)
+	r.Configurations = c.Configurations()
+	if errors.Is(err, automaton.ErrLimit) {
+		r.spent = true
+		return r, nil
+	}
+	return r, err
+}
+
+// conclude takes in the claims that the totals after k calls give.
+func (r *Result) conclude(k int, t census.Totals, delta float64) {
+	dropped := t.Dropped()
+	proof := func(calls int, risk census.Mass) *Proof {
+		if risk.Up() > delta {
+			return nil
+		}
+		return &Proof{Calls: calls, Needs: k, Dropped: dropped, Against: risk - dropped}
+	}
+	if lower := proof(k+1, t.Lower()); lower != nil {
+		r.Lower = lower
+	}
+	r.Upper = proof(k, t.Upper())
+	r.Failure = proof(k, t.Failure())
+	r.dropped = dropped.Up()
+
+	// Mass that has settled counts against every later lower bound and failure, and doomed mass against every upper bound.
+	noLower := (t.Settled + dropped).Up() > delta
+	noUpper := (t.Doomed + dropped).Up() > delta
+	r.Complete = r.Upper != nil || r.Failure != nil || noLower && noUpper
+}

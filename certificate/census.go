@@ -1,0 +1,122 @@
+package certificate
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"math/big"
+	"sync"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/census"
+	"github.com/popbound/popbound/internal/trusted/certfile"
+	"github.com/popbound/popbound/internal/work/limit"
+)
+
+// checkCensus asks that the census of a claim, if it has one, is its only evidence and is well formed.
+func (d *document) checkCensus(path string, c certfile.Claim) error {
+	if c.Census == nil {
+		return nil
+	}
+	path += ".census"
+	if c.Kind == certfile.ExactMajority {
+		return d.errorAt(path, "is no part of exact-majority; remove it")
+	}
+	if c.Ending != nil {
+		return d.errorAt(path, "stands beside an ending; keep one of the two")
+	}
+	if c.Census.Cutoff < 1 || c.Census.Cutoff > census.MassBits {
+		return d.errorAt(path+".cutoff", "is %d; write a number from 1 to %d", c.Census.Cutoff, census.MassBits)
+	}
+	if c.Census.Calls < 0 {
+		return d.errorAt(path+".calls", "is below 0; give the calls to follow")
+	}
+	if c.Census.Calls > int(limit.CensusCalls.Default) {
+		return limit.CensusCalls.Refuse("its census has "+words.Count(c.Census.Calls, "call"), 0, 0)
+	}
+	return nil
+}
+
+// taken is the totals of a census, or why there are none.
+type taken struct {
+	totals []census.Totals
+	fault  error
+}
+
+// censuses has, by majority, those that the claims name.
+type censuses [2]map[census.Evidence]taken
+
+// takeCensuses takes each once, and those of the two majorities side by side.
+func (v *verifier) takeCensuses(ctx context.Context) {
+	var majorities sync.WaitGroup
+	for majority := range v.censuses {
+		known := map[census.Evidence]taken{}
+		v.censuses[majority] = known
+		majorities.Go(func() {
+			for _, c := range v.Claims {
+				if c.Census == nil || *c.Majority != majority {
+					continue
+				}
+				if _, done := known[*c.Census]; !done {
+					totals, err := v.takeCensus(ctx, majority, *c.Census)
+					known[*c.Census] = taken{totals, err}
+				}
+			}
+		})
+	}
+	majorities.Wait()
+}
+
+func (v *verifier) takeCensus(ctx context.Context, majority int, e census.Evidence) ([]census.Totals, error) {
+	// A census has the moves of single rings.
+	if v.Model != automaton.Async {
+		return nil, errors.New("the model is sync, and a census is for async")
+	}
+	if v.n.Cmp(new(big.Int).SetUint64(limit.CensusNodes.Default)) > 0 {
+		return nil, limit.CensusNodes.Refuse("its population is too large", 0, 0)
+	}
+	var nodes [2]int
+	nodes[majority] = int(v.nodes.Int64())
+	nodes[1-majority] = int(v.n.Int64()) - nodes[majority]
+	if majority == 1 && nodes[0] == nodes[1] {
+		return nil, errors.New("the bits are tied, and a tie has majority 0")
+	}
+	rules, err := census.NewRules(v.automaton, [2]bool{nodes[0] > 0, nodes[1] > 0}, majority)
+	if err != nil {
+		return nil, err
+	}
+	c := census.New(rules, nodes, e.Cutoff)
+	for range e.Calls + 1 {
+		if err := c.Advance(ctx, limit.CensusWork.Default); err != nil {
+			return nil, err
+		}
+	}
+	return c.Totals, nil
+}
+
+// byCensus says why a claim does not follow from its census, or nil.
+func (v *verifier) byCensus(c certfile.Claim) error {
+	t := v.censuses[*c.Majority][*c.Census]
+	if t.fault != nil {
+		return t.fault
+	}
+	// The totals after k calls speak of N < k + 1, and of N > k. N is a whole number.
+	k, riskOf := float64(c.Census.Calls), census.Totals.Failure
+	switch c.Kind {
+	case certfile.Lower:
+		k, riskOf = max(math.Ceil(*c.Communications)-1, 0), census.Totals.Lower
+	case certfile.Upper:
+		k, riskOf = math.Floor(*c.Communications), census.Totals.Upper
+	}
+	if k > float64(c.Census.Calls) {
+		return fmt.Errorf("its census ends after %s, which is too early", words.Count(c.Census.Calls, "call"))
+	}
+	totals := t.totals[int(k)]
+	risk := riskOf(totals).Up()
+	if risk > c.Delta {
+		return fmt.Errorf("the evidence gives only δ = %s (the census has dropped %s)", chance(risk), chance(totals.Dropped().Up()))
+	}
+	return nil
+}
