@@ -131,8 +131,8 @@ func (p *paper) reproduction(outputFlags []string) {
 		p.Code(command(p.r.Header, outputFlags))
 	} else {
 		p.Code(command(p.r.Header, append([]string{"--certificate", "certificate.json"}, outputFlags...)))
-		p.Say("The *certificate* that it writes holds the spec, and all ranges and weights. " +
-			"This command checks it, without the search that found them and without the simulator:")
+		p.Say("The *certificate* that it writes holds the spec, and all that the search chose for the proofs. " +
+			"This command checks it, without that search and without the simulator:")
 		p.Code("analyze verify certificate.json")
 	}
 	p.Say("The SHA-256 of the spec is")

@@ -74,6 +74,9 @@ func (p *paper) lemmaIDs() (ids []string) {
 	if p.usesEnvelope() {
 		ids = append(ids, "rounding")
 	}
+	if p.usesCensus() {
+		ids = append(ids, censusLemmas...)
+	}
 	if p.provesEveryN() {
 		ids = append(ids, everyNLemmas(p.r.Proof)...)
 	}

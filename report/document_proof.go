@@ -127,5 +127,8 @@ func (p *paper) derivation(pt part, c partCase) {
 		body = append(body, doc.Paragraph{Text: doc.Textf("The same recurrence gives the claim for some $n' \\le %s$, so [[density-larger]] gives it from there on.",
 			doc.Number(numeral.AtLeast(c.leastN)))})
 	}
+	if pt.method == bounds.CensusName {
+		body = append(body, censusEnd(pt))
+	}
 	p.Add(doc.Proof{Title: doc.Textf("Proof of %s, for majority %d", pt.mark, c.majority), Body: body})
 }

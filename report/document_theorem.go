@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"math/big"
 	"slices"
@@ -73,7 +74,7 @@ func (p *paper) theoremParts() (parts []part) {
 		add(kind, b.Name, claim.Statement(*b, p.r.Flags.N), c)
 	}
 	for _, b := range p.r.UpperBounds {
-		add(upperPart, bounds.EnvelopeName, claim.UpperStatement(b, p.r.Flags.N), partCase{majority: b.Majority, delta: b.Delta, derivation: b.Derivation})
+		add(upperPart, cmp.Or(b.Name, bounds.EnvelopeName), claim.UpperStatement(b, p.r.Flags.N), partCase{majority: b.Majority, delta: b.Delta, derivation: b.Derivation})
 	}
 	return parts
 }
@@ -174,6 +175,9 @@ func (p *paper) guide() {
 	}
 	if slices.ContainsFunc(p.parts, part.usesDensity) {
 		text += " A program works out the recurrence of [[density-lemma]], and no certificate covers that."
+	}
+	if p.usesCensus() {
+		text += " The sums of the census are left to a program, and [[sec-reproduce]] says how to have them checked."
 	}
 	p.Say("%s [[sec-other]] has further results, which no proof uses.", text)
 }
