@@ -55,14 +55,17 @@ type Result struct {
 var ErrWork = errors.New("too much work")
 
 const (
-	// defaultWork is allowed at an effort of 1, in the units of census.Census.Work. It takes a few seconds.
-	defaultWork = 1.5e9
+	// defaultWork is allowed at an effort of 1, in the units of census.Census.Work. It takes five to ten seconds.
+	defaultWork = 8e8
 	// overrun lets a census end that was predicted to fit, and just does not.
-	overrun = 1.5
+	overrun = 1.25
 	// fewestPilot is the size below which a population says nothing of a larger one.
 	fewestPilot = 4
-	// From steadyPilot nodes on, the work grows so evenly that the pilot of half the size can be left out.
-	steadyPilot = 32
+	// From steadyPilot nodes on, twice the nodes take about steadyGrowth times the work or more, on the bundled protocols.
+	// That is so even that the pilot of half the size can be left out.
+	steadyPilot, steadyGrowth = 100, 3.7
+	// Below that size, the growth can fall to 1/slowing of itself from one pilot to the next.
+	slowing = 2
 	// Twice the nodes make twice the calls, over a law that is √2 times as wide in at least one direction.
 	leastGrowth = 2 * math.Sqrt2
 	// firstWork and firstGrowth are guesses, until pilots have given the work and its growth.
@@ -100,22 +103,36 @@ func (s searcher) predict(ctx context.Context, allowed float64) (guess float64, 
 	}
 	guess = firstWork
 	var before float64 // the work of the last pilot
+	growth := leastGrowth
 	for ; halvings > 0; halvings-- {
-		pilot, err := s.take(ctx, s.scaled(n>>halvings), guess, allowed/portable.Pow(leastGrowth, float64(halvings)))
+		size := n >> halvings
+		// A pilot that takes more than this leaves too little for the doublings that remain.
+		room := allowed / max(portable.Pow(leastGrowth, float64(halvings)), growth/slowing)
+		if before > 0 && guess/slowing > room {
+			return 0, ErrWork
+		}
+		pilot, err := s.take(ctx, s.scaled(size), guess, room)
 		if err != nil {
 			return 0, err
 		}
 		if pilot.spent {
 			return 0, ErrWork
 		}
-		growth := float64(firstGrowth)
+		growth = firstGrowth
 		if before > 0 {
 			growth = max(pilot.work/before, leastGrowth)
 		}
 		before = pilot.work
 		guess = pilot.work * growth
-		if halvings == 2 && n>>halvings >= steadyPilot {
-			guess *= growth
+		if size < steadyPilot {
+			continue
+		}
+		if pilot.work*portable.Pow(steadyGrowth, float64(halvings)) > allowed {
+			return 0, ErrWork
+		}
+		if halvings == 2 {
+			growth = max(growth, steadyGrowth)
+			guess = pilot.work * growth * growth
 			break
 		}
 	}
