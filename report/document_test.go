@@ -127,6 +127,8 @@ func TestReportStatesWhatItUses(t *testing.T) {
 	large.N, large.Trials, large.Effort = big.NewInt(100_000), 1, 0.1
 	quickOnly.Effort, quickOnly.Trials = 1e-9, 0
 	bare.Details, bare.Trials = false, 0
+	few := small()
+	few.N, few.Trials = big.NewInt(10), 0
 	quickLarge := quickOnly
 	quickLarge.N = large.N
 	smallLead := large
@@ -145,6 +147,8 @@ func TestReportStatesWhatItUses(t *testing.T) {
 		{"four-state", quickOnly, "Proof of (a), for majority 0", "(Envelopes)"},
 		{"eager-commit", quickOnly, "Proof of (a), for majority 0", "(Envelopes)"},
 		{"eager-commit", quickLarge, "(Failure at every larger size)", "Let $N$ be"},
+		{"three-state", few, "(The law of the cost, from below)", "(Envelopes)"},
+		{"three-state", few, "(Rounding in a census)", "No certificate covers"},
 		{"four-state", bare, "(Invariant)", "One range in full"},
 	} {
 		r := spectest.Must(check.Run(t.Context(), spectest.Load(t, c.spec), c.options))(t)
