@@ -177,7 +177,7 @@ func (s *Census) upperBound() *UpperBound {
 func (s *Census) derive(c *CensusClaim, atEnd string) Derivation {
 	var d Derivation
 	d.assume("the counts of the states are a Markov chain", "the model is async")
-	d.step(c.Risks[0], "The run is among those that a census follows from call to call, through %s. It drops each chance below 2^−%d.",
+	d.step(c.Risks[0], "The run is among those that a census follows from call to call, through %s. It drops each mass whose first %d binary places are 0.",
 		words.Count(s.Configurations, "configuration"), s.Cutoff)
 	d.step(c.Risks[1], atEnd, words.Count(int(c.Calls), "call"))
 	return d
