@@ -16,6 +16,7 @@ import (
 
 func plan(t *testing.T, spec string, seed uint64, jobs int) *Plan {
 	g := Grid{Specs: []*specs.Spec{spectest.Load(t, spec)}, N: []*big.Int{big.NewInt(300), big.NewInt(3000)}, P: []float64{0.7}, Options: check.Defaults()}
+	g.Options.Effort = spectest.Effort
 	g.Options.Trials, g.Options.Seed, g.Options.Jobs = 3, seed, jobs
 	return spectest.Must(NewPlan(g))(t)
 }
