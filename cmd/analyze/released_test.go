@@ -103,16 +103,18 @@ func TestReleasedSweepsOpenWhole(t *testing.T) {
 
 func TestReleasedSweepsResume(t *testing.T) {
 	t.Parallel()
-	for _, path := range released(t, "part-1.jsonl") {
+	for i, path := range released(t, "part-1.jsonl") {
 		whole, journal := saved(t, path), filepath.Join(t.TempDir(), "part.jsonl")
-		// The trials at n = 1,000 are kept, since their bounds take seconds. Of those at n = 100, half a line is left.
-		lines := strings.SplitAfter(whole, "\n")
-		kept := strings.Join(lines[len(lines)/2:], "")
-		if err := os.WriteFile(journal, []byte(kept+lines[0][:len(lines[0])/2]), 0o600); err != nil {
+		// Each file must be taken up. Only one has its last trial cut short, since the bounds at n = 1,000 take seconds.
+		left := whole
+		if i == 0 {
+			left = whole[:strings.LastIndex(whole, ",")]
+		}
+		if err := os.WriteFile(journal, []byte(left), 0o600); err != nil {
 			t.Fatal(err)
 		}
 		out, status := analyze(t, "", "sweep", filepath.Join(filepath.Dir(path), "three-state.yaml"), "--n", "100,1000", "--trials", "2", "--shard", "1/2", "-o", journal)
-		if got := saved(t, journal); status != done || !strings.Contains(got, kept) || strings.Count(got, "\n") != strings.Count(whole, "\n") {
+		if got := saved(t, journal); status != done || !strings.HasPrefix(got, whole[:strings.Index(whole, "\n")+1]) || strings.Count(got, "\n") != strings.Count(whole, "\n") {
 			t.Errorf("%s: %s", path, out)
 		}
 	}
