@@ -18,8 +18,6 @@ type set uint32
 
 func only(state lazy.ID) set { return 1 << state }
 
-func (s set) has(state lazy.ID) bool { return s&only(state) != 0 }
-
 func (s set) members() iter.Seq[lazy.ID] {
 	return func(yield func(lazy.ID) bool) {
 		for rest := s; rest != 0; rest &= rest - 1 {
