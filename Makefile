@@ -41,7 +41,7 @@ fuzz:
 
 # The figures of docs/performance.md.
 bench:
-	go test -run '^$$' -bench . -cpu 1 -p 1 -timeout 0 ./sim/... ./reach
+	go test -run '^$$' -bench . -cpu 1 -p 1 -timeout 0 ./sim/... ./reach ./bounds
 	go run ./bench/ppsim $(PYTHON)
 
 # The figures of docs/protocols.md. It resumes where it was stopped.

@@ -1,5 +1,6 @@
-// Catalog prints the table of docs/protocols.md: for each bundled spec its
+// Catalog prints the tables of costs and bounds in docs/protocols.md: for each spec its
 // measured cost, and its proved bounds against the 1% and the 99% quantile.
+// With arguments, it prints only the rows whose first cell starts with one of them.
 package main
 
 import (
@@ -7,92 +8,100 @@ import (
 	"fmt"
 	"log"
 	"math"
-	"math/big"
+	"os"
 	"slices"
 	"strings"
 
+	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
 )
 
-type setting struct {
-	n      int64
-	p      float64
-	trials int
-	effort float64
-}
-
-// special has the specs for which 1,000 trials at a million nodes take too long, or say too little.
-var special = map[string][]setting{
-	"average-and-conquer":  {{1e6, 0.7, 1000, 1}, {1e6, 0.7, 1000, 50}},
-	"cancel-double":        {{1e4, 0.7, 100, 1}},
-	"doty-majority":        {{1e4, 0.7, 100, 1}},
-	"fhpr-async":           {{1e5, 0.9, 100, 1}},
-	"fhpr-async-practical": {{1e6, 0.7, 100, 1}},
-	"fhpr-polling":         {{1e5, 0.7, 100, 1}, {1e5, 0.7, 100, 40}},
-	"fhpr-sync":            {{1e6, 0.7, 1000, 1}, {1e9, 0.7, 200, 1}, {1e15, 0.7, 200, 1}},
-	"voter":                {{1e4, 0.7, 200, 1}},
-}
+var columns = []string{"spec", "n", "trials", "right", "mean", "1% quantile", "lower bound", "share", "99% quantile", "upper bound", "ratio"}
 
 func main() {
-	fmt.Println("| spec | n | trials | right | mean | 1% quantile | lower bound | share | 99% quantile | upper bound | ratio |\n" + strings.Repeat("| --- ", 11) + "|")
-	for _, name := range specs.Names() {
-		settings, ok := special[name]
-		if !ok {
-			settings = []setting{{1e6, 0.7, 1000, 1}}
-		}
-		for _, s := range settings {
-			if err := row(name, s); err != nil {
-				log.Fatalf("%s: %v", name, err)
+	for _, table := range [][]setting{bundled(), kinds} {
+		fmt.Println()
+		printRow(columns)
+		printRow(slices.Repeat([]string{"---"}, len(columns)))
+		for _, s := range table {
+			isAsked := func(start string) bool { return strings.HasPrefix(s.label(), start) }
+			if len(os.Args) > 1 && !slices.ContainsFunc(os.Args[1:], isAsked) {
+				continue
 			}
+			cells, err := row(s)
+			if err != nil {
+				log.Fatalf("%s: %v", s.label(), err)
+			}
+			printRow(cells)
 		}
 	}
 }
 
-func row(name string, s setting) error {
-	spec, err := specs.Load(name)
+func printRow(cells []string) { fmt.Printf("| %s |\n", strings.Join(cells, " | ")) }
+
+func row(s setting) ([]string, error) {
+	spec, err := specs.Load(s.spec)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	o := check.Defaults()
-	o.Effort = s.effort
-	o.N, o.P, o.Trials, o.Majorities = big.NewInt(s.n), s.p, s.trials, []int{1}
-	r, err := check.Run(context.Background(), spec, o)
+	r, err := check.Run(context.Background(), spec, s.options())
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if !*r.Agrees {
-		return fmt.Errorf("the runs contradict a claim: %v", r.CrossCheck.Contradictions)
+	if r.Agrees != nil && !*r.Agrees {
+		return nil, fmt.Errorf("the runs contradict a claim: %v", r.CrossCheck.Contradictions)
 	}
-	n, summary, best := float64(s.n), r.Simulation.Summaries[0], r.Best(1)
+	summary := r.Simulation.Summaries[0]
+	mean := "–"
+	if summary.Consensus > 1 {
+		mean = numeral.Round(summary.Communications.Mean/s.n, 4) + " ± " + numeral.Round(*summary.Communications.HalfWidth/s.n, 2)
+	}
+	low, high := quantiles(r.Simulation.Trials)
+	cells := []string{s.label(), s.size(), fmt.Sprint(s.trials), fmt.Sprint(summary.Consensus), mean}
+	return slices.Concat(cells, lowerCells(r.Best(1), low, s.n), upperCells(r.Upper(1), high, s.n)), nil
+}
+
+// quantiles are the 1% and the 99% quantile of the calls. A trial without consensus costs ∞.
+func quantiles(trials []sim.Trial) (low, high float64) {
 	var costs []float64
-	for _, t := range r.Simulation.Trials {
+	for _, t := range trials {
+		cost := math.Inf(1)
 		if t.Communications != nil {
-			costs = append(costs, numeral.Float(t.Communications))
+			cost = numeral.Float(t.Communications)
 		}
+		costs = append(costs, cost)
 	}
 	slices.Sort(costs)
-	mean, quantile, bound, share := "–", "∞", "fails", "–"
-	if !best.Failure {
-		if bound = numeral.Down(best.Value()/n, 3); best.Name != "envelope" {
-			bound += " (" + best.Name + ")"
-		}
+	const percent = 100
+	lowRank := (len(costs) + percent - 1) / percent
+	highRank := len(costs) - len(costs)/percent
+	return costs[lowRank-1], costs[highRank-1]
+}
+
+func perNode(calls, n float64) string {
+	if math.IsInf(calls, 1) {
+		return "∞"
 	}
-	top, upper, ratio := "∞", "–", "–"
-	if rank := s.trials - s.trials/100; len(costs) >= rank {
-		if top = numeral.Round(costs[rank-1]/n, 3); r.Upper(1) != nil {
-			upper, ratio = numeral.Up(r.Upper(1).Communications/n, 3), numeral.Up(r.Upper(1).Communications/costs[rank-1], 3)
-		}
+	return numeral.Round(calls/n, 3)
+}
+
+func lowerCells(best *bounds.Bound, quantile, n float64) []string {
+	if best.Failure {
+		return []string{perNode(quantile, n), "fails", "–"}
 	}
-	// A trial without consensus costs ∞, so it sorts after all of these.
-	if rank := (s.trials + 99) / 100; len(costs) >= max(rank, 2) {
-		mean = fmt.Sprintf("%s ± %s", numeral.Round(summary.Communications.Mean/n, 4), numeral.Round(*summary.Communications.HalfWidth/n, 2))
-		quantile, share = numeral.Round(costs[rank-1]/n, 3), fmt.Sprintf("%.0f%%", math.Floor(100*best.Value()/costs[rank-1]))
+	bound := numeral.Down(best.Value()/n, 3)
+	if best.Name != bounds.EnvelopeName {
+		bound += " (" + best.Name + ")"
 	}
-	if s.effort != 1 {
-		name += fmt.Sprint(", effort ", s.effort)
+	return []string{perNode(quantile, n), bound, fmt.Sprintf("%.0f%%", math.Floor(100*best.Value()/quantile))}
+}
+
+func upperCells(upper *bounds.UpperBound, quantile, n float64) []string {
+	if upper == nil {
+		return []string{perNode(quantile, n), "–", "–"}
 	}
-	fmt.Printf("| %s | %s | %d | %d | %s | %s | %s | %s | %s | %s | %s |\n", name, numeral.Int(s.n), s.trials, summary.Consensus, mean, quantile, bound, share, top, upper, ratio)
-	return nil
+	return []string{perNode(quantile, n), numeral.Up(upper.Communications/n, 3), numeral.Up(upper.Communications/quantile, 3)}
 }
