@@ -38,7 +38,7 @@ const (
 	// The resolution of the tube's own steps lies between these. Without anchors the
 	// noise of each step adds up, so there finer steps soon cost more than they gain.
 	finestPlain, coarsestPlain       = 0.05, 0.25
-	finestAnchored, coarsestAnchored = 0.015, 0.06
+	finestAnchored, coarsestAnchored = 0.02, 0.06
 	// In a longer step, the guesses at the radii seldom close. Lemma J's cubic weights need a shorter one still.
 	longestPlain, longestAnchored = 0.5, 0.25
 

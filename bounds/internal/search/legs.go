@@ -25,7 +25,7 @@ type legger struct {
 }
 
 // Above widestRadius, a tube soon grows without bound, and covers give narrower ranges.
-const widestRadius = 0.05
+const widestRadius = 0.1
 
 func newLegger(p *prover, anchors bool) (*legger, error) {
 	t, err := tube.New(p.Model, p.Counts, p.Order, anchors)
