@@ -52,6 +52,8 @@ const (
 	// The forecast gets forecastShare of the work, and no more than mostTicks take.
 	forecastShare = 1.0 / 8
 	mostTicks     = 2e4
+	// Async, where a tube can follow it, more effort lets it be up to longerForecast times as long.
+	longerForecast = 8
 	// The grid's steps get gridShare of the work. The rest is for second guesses and for the claims' ends.
 	gridShare = 0.7
 
@@ -119,7 +121,11 @@ func newProver(ctx context.Context, m *envelope.Model, t Task, order []int32) *p
 		wrong:    m.Wrong(t.Majority),
 		stuck:    stuckStates(m, t.Majority),
 	}
-	forecastWork := min(p.budget*forecastShare, mostTicks*tickWork(size))
+	ticks := mostTicks
+	if !m.Sync {
+		ticks *= min(max(t.Effort, 1), longerForecast)
+	}
+	forecastWork := min(p.budget*forecastShare, ticks*tickWork(size))
 	p.forecast = newForecast(chain, p.wrong, p.stuck, t.Delta, forecastWork)
 	p.forecast.accumulate(order)
 	if p.forecast.settles() {

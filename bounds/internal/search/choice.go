@@ -93,4 +93,3 @@ func (r *Result) dominates(other *Result) bool {
 	upperHolds := other.Upper == nil || r.Upper != nil && r.Upper.Calls <= other.Upper.Calls
 	return lowerHolds && upperHolds
 }
-
