@@ -134,6 +134,8 @@ func (c *Cost) addCensus(in Input, delta float64, found *canvass.Result) {
 	}
 	if lower := s.lowerBound(); lower != nil {
 		c.Lower = slices.Insert(c.Lower, 0, *lower)
+	} else if !found.Complete {
+		c.skipCensus(in, "it was cut short before it gave a better lower bound than the others")
 	} else {
 		c.skipCensus(in, "it gives no better lower bound than the others")
 	}

@@ -66,9 +66,13 @@ func (j *job) envelopeNotes(result *Result) (notes []string) {
 		if decided(e) {
 			continue
 		}
+		if result.failsTooOften(e.Majority) {
+			notes = append(notes, fmt.Sprintf("No upper bound can hold for majority %d, as the exact chance of consensus is below 1 − δ.", e.Majority))
+			continue
+		}
 		// Envelopes that end alike share one note, which names no majority. A lone envelope is its own other.
 		other := envelopes[len(envelopes)-1-i]
-		alike := !decided(other) && other.Ended == e.Ended && endTime(other) == endTime(e)
+		alike := !decided(other) && !result.failsTooOften(other.Majority) && other.Ended == e.Ended && endTime(other) == endTime(e)
 		switch {
 		case !alike:
 			notes = append(notes, fmt.Sprintf("No upper bound is proved for majority %d. %s", e.Majority, howEnded(e)))
@@ -84,6 +88,13 @@ func (j *job) envelopeNotes(result *Result) (notes []string) {
 		notes = append(notes, fmt.Sprintf(hint, numeral.Up(envelopes[i].NextEffort, 2)))
 	}
 	return notes
+}
+
+// failsTooOften reports whether the exact chain, if there is one, fails with a chance above δ.
+func (r *Result) failsTooOften(majority int) bool {
+	return slices.ContainsFunc(r.Exact, func(s Solution) bool {
+		return s.Majority == majority && s.PConsensus+s.PError < 1-r.Flags.Delta
+	})
 }
 
 func endTime(e *bounds.Envelope) string { return numeral.Round(e.Time, 2) }

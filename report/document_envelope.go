@@ -38,8 +38,8 @@ func (p *paper) envelopes(parts []part) {
 	first := used[0]
 	switch e := first.envelope; {
 	case e.Tube != nil:
-		p.Say("[[fig-envelope]] shows the ranges for majority %d. By %s, each step has a *risk*. "+
-			"The risks of the steps that begin before a time $T$ add up to $r(T)$.", e.Majority, references(envelopeLemmas(first)...))
+		p.Say("[[fig-envelope]] shows the ranges for majority %d. By [[tube-risk]], each step has a *risk*. "+
+			"The risks of the steps that begin before a time $T$ add up to $r(T)$.", e.Majority)
 		p.envelopeFigure(e)
 		if e.Example != nil {
 			p.Say("After the legs, each floor and each ceiling has a risk of its own ([[envelope-risk]]). [[tab-edge]] works out two of them.")
@@ -62,9 +62,12 @@ func (p *paper) certificateLists(used []partCase) doc.Text {
 	if !slices.ContainsFunc(used, func(c partCase) bool { return c.envelope.Tube != nil }) {
 		return doc.Textf("It lists every range, with its $\\theta$%s.", p.slackClause())
 	}
-	return doc.Textf("For each leg, it lists the length, the number of ticks, the degree of the forecast and the chances that may be spent. "+
-		"Its checker computes the forecast, the radii and the ranges of the legs, as in [[tube-rounding]]. "+
-		"The certificate lists every other range, with its $\\theta$%s.", p.slackClause())
+	text := doc.Text("For each leg, it lists the length, the number of ticks, the degree of the forecast and the chances that may be spent. " +
+		"Its checker computes the forecast, the radii and the ranges of the legs, as in [[tube-rounding]].")
+	if slices.ContainsFunc(used, func(c partCase) bool { return c.envelope.Example != nil }) {
+		text += doc.Textf(" The certificate lists every other range, with its $\\theta$%s.", p.slackClause())
+	}
+	return text
 }
 
 // tubeSize says which of an envelope's steps a tube proves.
@@ -105,7 +108,7 @@ func (p *paper) envelopeSize(e *workings.Envelope) doc.Text {
 		}
 		return doc.Textf("%s, each with at most %d classes.", words.Count(len(e.Steps), "round"), most)
 	}
-	text := doc.Textf("%s, up to time $%s$. ", words.Count(len(e.Steps), "step"), decimalTeX(e.Time, shownDigits))
+	text := doc.Textf("%s that the claims use, up to time $%s$. ", words.Count(len(e.Steps), "step"), decimalTeX(e.Time, shownDigits))
 	const mostClasses, roomOfClass = 8, 120
 	var classes []doc.Text
 	for _, class := range e.Classes[:min(len(e.Classes), mostClasses)] {
@@ -184,7 +187,9 @@ func exact(x float64) doc.Text { return "$" + exactTeX(x) + "$" }
 
 // exactTeX is exact within a formula.
 func exactTeX(x float64) doc.Text {
-	if x == math.Trunc(x) && x >= 0 {
+	// Above this, a count has been rounded, and must not look whole.
+	const mostExact = 0x1p53
+	if x == math.Trunc(x) && x >= 0 && x <= mostExact {
 		whole, _ := big.NewFloat(x).Int(nil)
 		return nodeCount(whole)
 	}

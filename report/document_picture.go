@@ -55,13 +55,20 @@ func (p *paper) envelopeFigure(e *workings.Envelope) {
 }
 
 // bandsCaption says which ranges are shown.
-func (p *paper) bandsCaption(e *workings.Envelope, omitted int) doc.Text {
+func (p *paper) bandsCaption(e *workings.Envelope, omitted []int) doc.Text {
 	caption := doc.Textf("The envelope for majority %d.", e.Majority)
 	if p.isSync() {
 		caption += " The classes change from round to round, so the ranges of all classes of one kind are added up. A class is wrong if all of its states are."
 	}
-	if omitted > 0 {
-		caption += doc.Textf(" Of the ranges of each step, the %d least full are left out.", omitted)
+	if len(omitted) > 0 {
+		others := doc.Text("")
+		if len(omitted) > 1 {
+			others = doc.Textf(" and %d more", len(omitted)-1)
+		}
+		caption += doc.Textf(" The panels are for the fullest ranges, and leave out “%s”%s.", doc.Plain(p.bandTitle(e, e.Bands[omitted[0]])), others)
+	}
+	if e.Tube != nil && e.Tube.Legs < len(e.Steps) {
+		caption += doc.Textf(" The tube ends at time $%s$.", decimalTeX(e.Tube.Time, 3))
 	}
 	return caption
 }
@@ -122,19 +129,26 @@ func (p *paper) bandAxis(b workings.Band) figure.Axis {
 	return y
 }
 
-// fullestBands picks as many bands as fit on a page, and none that is always empty.
-func fullestBands(e *workings.Envelope) (shown []int, omitted int) {
+// fullness adds up a band's ceilings over its steps, each async step by its length.
+func fullness(b workings.Band) (sum float64) {
+	for _, s := range b.Spans {
+		sum += float64(s.High * cmp.Or(s.To-s.From, 1))
+	}
+	return sum
+}
+
+// fullestBands picks as many bands as fit on a page, and none that is always empty. It lists the others from the fullest down.
+func fullestBands(e *workings.Envelope) (shown, omitted []int) {
 	const mostPanels = 4
+	var all []int
 	for i, band := range e.Bands {
 		if peak(band) > 0 {
-			shown = append(shown, i)
+			all = append(all, i)
 		}
 	}
-	slices.SortStableFunc(shown, func(a, b int) int { return cmp.Compare(peak(e.Bands[b]), peak(e.Bands[a])) })
-	omitted = max(len(shown)-mostPanels, 0)
-	shown = shown[:len(shown)-omitted]
-	slices.Sort(shown)
-	return shown, omitted
+	slices.SortStableFunc(all, func(a, b int) int { return cmp.Compare(fullness(e.Bands[b]), fullness(e.Bands[a])) })
+	panels := min(len(all), mostPanels)
+	return slices.Sorted(slices.Values(all[:panels])), all[panels:]
 }
 
 func (p *paper) bandTitle(e *workings.Envelope, b workings.Band) string {

@@ -94,6 +94,7 @@ func (p *prover) fillIn(r *Result) {
 	r.Legs = slices.Clip(p.legs[:min(used, len(p.legs))])
 	r.Risks = slices.Clip(p.Risks[:used+1])
 	r.Time = p.time
+	r.settles, r.isLost = p.forecast.settles(), p.forecast.isLost()
 }
 
 // fork is a second prover with the plans of one that has no steps yet.

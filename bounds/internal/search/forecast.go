@@ -79,6 +79,12 @@ func (f *forecast) settles() bool { return f.settled != never }
 // ends reports whether it has reached an outcome, and was not just cut off.
 func (f *forecast) ends() bool { return f.settles() || f.fails }
 
+// isLost reports whether it ends with next to no node right.
+func (f *forecast) isLost() bool {
+	const rightShare = 1e-9
+	return f.wrong[len(f.wrong)-1] > (1-rightShare)*f.n
+}
+
 // lastWith is the last time at which so many nodes are wrong, or 0.
 func (f *forecast) lastWith(wrong float64) float64 {
 	k := len(f.wrong) - 1

@@ -69,6 +69,9 @@ type Result struct {
 	MoreEffort bool
 	// Spent is set if the envelope ended for lack of work.
 	Spent bool
+
+	// These are what the forecast says of the run's end.
+	settles, isLost bool
 }
 
 // ModelWork is the states times partners that a model may have at an effort of 1.
@@ -94,7 +97,20 @@ func Prove(ctx context.Context, a automaton.Automaton, t Task) (*Result, error) 
 		return nil, err
 	}
 	t.Interim = onlyBetter(t.Interim)
-	return bestEnvelope(ctx, m, t)
+	r, err := bestEnvelope(ctx, m, t)
+	if err != nil {
+		return nil, err
+	}
+	// Below the default effort, a tube is often cut short before it can keep the ranges narrow.
+	if t.Effort < 1 && r.Widest != "" && r.settles && !m.Sync {
+		r.MoreEffort = true
+	}
+	if r.isLost && r.Failure == nil && r.Upper == nil {
+		// More effort would only count more calls of a run that has probably failed.
+		r.Ended += ", and the mean flow ends with no node right"
+		r.MoreEffort = false
+	}
+	return r, nil
 }
 
 const (
