@@ -1,0 +1,166 @@
+package design
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"math/big"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/sim"
+	"github.com/popbound/popbound/specs"
+)
+
+// tunePlan is a Tuning that has been checked.
+type tunePlan struct {
+	spec     *specs.Spec
+	grid     paramGrid
+	standard standard
+	effort   float64
+	sites    []site
+}
+
+// site is what all candidates share at one n.
+type site struct {
+	options check.Options
+	// header is that of the first candidate that builds, and jobs the trials that it may run at once.
+	header check.Header
+	jobs   int
+	notes  []string
+}
+
+func newTunePlan(ctx context.Context, spec *specs.Spec, t Tuning) (*tunePlan, error) {
+	grid, err := newParamGrid(spec, t.Vary, t.Options.Set)
+	if err != nil {
+		return nil, err
+	}
+	p := &tunePlan{spec: spec, grid: grid, effort: cmp.Or(t.Options.Effort, 1)}
+	sizes := t.N
+	if len(sizes) == 0 {
+		sizes = []*big.Int{t.Options.N}
+	}
+	for _, n := range sizes {
+		o := t.Options
+		o.N = n
+		o.Trials = 0
+		s, err := p.newSite(ctx, o)
+		if err != nil {
+			return nil, err
+		}
+		p.sites = append(p.sites, s)
+	}
+	if err := p.checkValues(); err != nil {
+		return nil, err
+	}
+	p.standard, err = newStandard(cmp.Or(t.Success, DefaultSuccess), t.Trials, p.effort)
+	return p, err
+}
+
+// mostExactAsync is the largest n that is tuned exactly in the async model. An exact trial takes longer
+// as n grows and a fluid one does not: at ten times this n, the fluid engine is several times as fast.
+const mostExactAsync = 1_000_000
+
+// prefersFluid reports whether the engine is left open, and n is too large for thousands of exact trials.
+func (p *tunePlan) prefersFluid(o check.Options) bool {
+	if cmp.Or(o.Engine, sim.Auto) != sim.Auto || o.N == nil {
+		return false
+	}
+	mostExact := uint64(mostExactAsync)
+	if cmp.Or(o.Model, p.spec.Model) == automaton.Sync {
+		mostExact = limit.SyncNodes.Default // a sync round takes as long at every n
+	}
+	return o.N.Cmp(new(big.Int).SetUint64(mostExact)) > 0
+}
+
+// newSite picks the engine for one n, and makes sure that some candidate builds there.
+func (p *tunePlan) newSite(ctx context.Context, o check.Options) (site, error) {
+	if !p.prefersFluid(o) {
+		return p.probe(ctx, o)
+	}
+	fluid := o
+	fluid.Engine = sim.Fluid
+	s, fluidErr := p.probe(ctx, fluid)
+	if fluidErr == nil {
+		return s, nil
+	}
+	// The options may ask for something that only an exact engine does.
+	if s, err := p.probe(ctx, o); err == nil {
+		return s, nil
+	}
+	return site{}, fluidErr
+}
+
+// probe builds candidates until one does.
+func (p *tunePlan) probe(ctx context.Context, o check.Options) (site, error) {
+	var first error
+	for candidate := range p.grid.size() {
+		e, err := p.experiment(o, candidate)
+		if err == nil {
+			return p.siteOf(ctx, o, e)
+		}
+		if ctx.Err() != nil || !isCandidateFault(err) || o.N.Cmp(limit.MostNodes()) > 0 {
+			return site{}, err
+		}
+		first = cmp.Or(first, err)
+	}
+	return site{}, fmt.Errorf("no candidate can be run at n = %s; with %s: %w", numeral.Big(o.N), p.grid.label(0), first)
+}
+
+// siteOf keeps what does not depend on the candidate from the experiment of one.
+func (p *tunePlan) siteOf(ctx context.Context, o check.Options, e *check.Experiment) (site, error) {
+	s := site{options: o, header: e.Header, jobs: e.Jobs()}
+	s.header.Flags.Set = o.Set
+	s.header.Flags.MaxTime = o.MaxTime
+	// A simulation without trials has just the notes on the input and the engine.
+	o.Set = e.Flags.Set
+	o.Engine = e.Engine
+	simulation, err := check.Simulate(ctx, p.spec, o)
+	if err != nil {
+		return site{}, err
+	}
+	s.notes = append([]string{}, simulation.Notes...)
+	return s, nil
+}
+
+// checkValues refuses a value that is no expression, or that reads an unknown name.
+func (p *tunePlan) checkValues() error {
+	o := p.sites[0].options
+	for axis, r := range p.grid {
+		for position := range r.Values {
+			_, err := p.spec.Build(specs.Settings{
+				ExactN: o.N,
+				Eps:    p.sites[0].header.Flags.Eps,
+				Model:  o.Model,
+				Preset: o.Preset,
+				Set:    p.settings(o, position*p.grid.stride(axis)),
+			})
+			if err != nil && !isCandidateFault(err) {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// settings joins a candidate's values to the params that are fixed.
+func (p *tunePlan) settings(o check.Options, candidate int) map[string]string {
+	set := p.grid.set(candidate)
+	maps.Copy(set, o.Set)
+	return set
+}
+
+func (p *tunePlan) experiment(o check.Options, candidate int) (*check.Experiment, error) {
+	o.Set = p.settings(o, candidate)
+	return check.NewExperiment(p.spec, o)
+}
+
+// isCandidateFault reports whether an error may be due to a candidate's values, so that others may do.
+func isCandidateFault(err error) bool {
+	var faults specs.Diagnostics
+	return errors.As(err, &faults) || errors.Is(err, automaton.ErrLimit)
+}

@@ -1,0 +1,173 @@
+package design
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/popbound/popbound/internal/text/words"
+)
+
+// race tunes at one n, by successive halving: each rung of a ladder gives more trials to
+// fewer of the cheapest candidates. Nothing is assumed of how cost or success vary over the grid.
+type race struct {
+	*tunePlan
+	site
+	entrants []*entrant
+	choice   Choice
+}
+
+func newRace(plan *tunePlan, s site) *race {
+	r := &race{tunePlan: plan, site: s}
+	for number := range plan.grid.size() {
+		r.entrants = append(r.entrants, &entrant{number: number})
+	}
+	return r
+}
+
+// rung is a step of the ladder. It holds one candidate in oneIn, or atLeast, and brings each
+// up to so many trials, over all bits.
+type rung struct{ oneIn, atLeast, trials int }
+
+// tuneLadder takes about as many trials again as there are candidates, spread evenly over its rungs.
+var tuneLadder = []rung{
+	{oneIn: 10, atLeast: 12, trials: 4},
+	{oneIn: 25, atLeast: 6, trials: 10},
+	{oneIn: 64, atLeast: 4, trials: 24},
+	{oneIn: 200, atLeast: 2, trials: 64},
+}
+
+// scaled applies the effort to a number of screening trials. It gives no more than a confirmation has.
+func (r *race) scaled(trials int) int {
+	return min(int(math.Ceil(r.effort*float64(trials))), r.standard.trials*len(r.header.Flags.Majorities))
+}
+
+// run returns a choice even with an error, for the sake of Ctrl-C.
+func (r *race) run(ctx context.Context) (Choice, error) {
+	r.choice = Choice{N: r.options.N, Flags: r.header.Flags, Notes: r.notes}
+	r.choice.Flags.Trials = r.standard.trials
+	r.choice.Grade = r.grade()
+	err := r.decide(ctx)
+	if err != nil {
+		r.choice.Interrupted = true
+		if leader := r.leader(); leader != nil && !r.choice.Confirmed {
+			r.choice.Candidate = r.describe(leader, &leader.seen)
+		}
+	}
+	r.takeStock()
+	return r.choice, err
+}
+
+func (r *race) decide(ctx context.Context) error {
+	if err := r.survey(ctx); err != nil {
+		return err
+	}
+	for {
+		for level := range tuneLadder {
+			if err := r.fill(ctx, level); err != nil {
+				return err
+			}
+		}
+		leader := r.leader()
+		if leader == nil {
+			return r.findNearestMiss(ctx)
+		}
+		if err := r.confirm(ctx, leader); err != nil {
+			return err
+		}
+		if r.choice.Confirmed {
+			return r.findMargins(ctx, leader)
+		}
+	}
+}
+
+// survey gives every candidate its first trials, and goes on with one until it has a cost or is dropped.
+func (r *race) survey(ctx context.Context) error {
+	name := "a first look at " + words.Count(len(r.entrants), "candidate")
+	if err := r.screen(ctx, name, r.entrants, r.scaled(1), onceDropped); err != nil {
+		return err
+	}
+	unpriced := slices.DeleteFunc(slices.Clone(r.entrants), oncePricedOrDropped)
+	most := r.standard.trials * len(r.header.Flags.Majorities)
+	if err := r.screen(ctx, "looking for a success", unpriced, most, oncePricedOrDropped); err != nil {
+		return err
+	}
+	for _, e := range unpriced {
+		e.dropped = e.dropped || e.seen.calls.N == 0
+	}
+	return nil
+}
+
+// ranking lists the entrants that are still in and have a cost: the highest rung first, and on it the cheapest.
+func (r *race) ranking() []*entrant {
+	in := slices.DeleteFunc(slices.Clone(r.entrants), func(e *entrant) bool { return e.dropped || e.seen.calls.N == 0 })
+	slices.SortStableFunc(in, func(a, b *entrant) int {
+		return cmp.Or(cmp.Compare(b.rung, a.rung), cmp.Compare(a.seen.cost(), b.seen.cost()))
+	})
+	return in
+}
+
+func (r *race) leader() *entrant {
+	ranking := r.ranking()
+	if len(ranking) == 0 {
+		return nil
+	}
+	return ranking[0]
+}
+
+// fill lets entrants climb to a rung until it is full, or none is left that may be the cheapest.
+// The place of one that is dropped goes to the next.
+func (r *race) fill(ctx context.Context, level int) error {
+	step := tuneLadder[level]
+	places := max(step.atLeast, len(r.entrants)/step.oneIn)
+	for {
+		climbers := r.climbers(level, places)
+		if len(climbers) == 0 {
+			return nil
+		}
+		name := "comparing " + words.Count(len(climbers), "candidate")
+		if err := r.screen(ctx, name, climbers, r.scaled(step.trials), onceDropped); err != nil {
+			return err
+		}
+		for _, e := range climbers {
+			e.rung = level + 1
+		}
+	}
+}
+
+// climbers picks the entrants for the free places of a rung. It passes over one whose
+// interval of cost lies wholly above that of another.
+func (r *race) climbers(level, places int) (climbers []*entrant) {
+	ranking := r.ranking()
+	toBeat := math.Inf(1)
+	for _, e := range ranking {
+		toBeat = min(toBeat, e.seen.cost()+e.seen.costError())
+	}
+	for _, e := range ranking {
+		if places == 0 {
+			break
+		}
+		if e.seen.cost()-e.seen.costError() > toBeat {
+			continue
+		}
+		places--
+		if e.rung <= level {
+			climbers = append(climbers, e)
+		}
+	}
+	return climbers
+}
+
+// confirm makes an entrant the choice, or drops it. Its cost plays no part, so the one reported is not flattered.
+func (r *race) confirm(ctx context.Context, e *entrant) error {
+	r.choice.Confirmations++
+	fresh, err := r.measure(ctx, "confirming", e, confirming, r.standard.trials, r.standard.rejects)
+	e.dropped = e.dropped || r.standard.rejects(fresh)
+	if err != nil || e.dropped {
+		return err
+	}
+	r.choice.Candidate = r.describeFresh(e, fresh, confirming)
+	r.choice.Confirmed = true
+	return nil
+}

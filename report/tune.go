@@ -1,0 +1,262 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/design"
+	"github.com/popbound/popbound/internal/claim"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/sim"
+)
+
+// TuneText writes the choice at each n: its flags, its figures, and what lies next to it.
+func TuneText(w io.Writer, t *design.Tuned) error {
+	p := tunePrinter{Tuned: t}
+	p.wrap("", "", fmt.Sprintf("%s: %s, of which one must reach the right consensus in %s of runs",
+		t.Spec.Name, words.Count(t.Candidates, "candidate"), p.target()))
+	var notes []string
+	for _, c := range t.Best {
+		p.line("")
+		p.choice(c)
+		for _, note := range c.Notes {
+			if !slices.Contains(notes, note) {
+				notes = append(notes, note)
+			}
+		}
+	}
+	p.line("")
+	p.items("Note", append([]string{"Intervals are 95%. Costs are means over the trials that reach consensus."}, notes...))
+	return p.flush(w)
+}
+
+type tunePrinter struct {
+	printer
+	*design.Tuned
+}
+
+// target is the share asked for, with all its digits.
+func (p *tunePrinter) target() string {
+	const digitsOfAFloat = 15 // and not the noise of the product after them
+	return strconv.FormatFloat(100*p.Success, 'g', digitsOfAFloat, 64) + "%"
+}
+
+func (p *tunePrinter) choice(c design.Choice) {
+	p.line("%s", setting(check.Header{Flags: c.Flags}))
+	switch {
+	case c.Confirmed:
+		p.item("Best", "%s, the cheapest found that passed", p.values(c.Candidate))
+		p.figures(c.Candidate)
+		p.item("Shown", "%s", p.shown(c))
+		p.use(c)
+		p.items("Near", p.margins(c))
+	case c.Interrupted && c.Set != nil:
+		p.item("So far", "%s, which is not confirmed. Its figures are from the trials that chose it, so they flatter it.", p.values(c.Candidate))
+		p.figures(c.Candidate)
+		p.use(c)
+	case c.Interrupted:
+		p.item("So far", "No candidate is in the lead.")
+	default:
+		p.noChoice(c)
+	}
+	p.undecided(c)
+	p.unusable(c)
+	p.item("Work", "%s", tuneWork(c))
+}
+
+// values names a candidate, with its params in the order in which they were given.
+func (p *tunePrinter) values(c design.Candidate) string {
+	var parts []string
+	for _, r := range p.Vary {
+		parts = append(parts, r.Param+" = "+c.Set[r.Param])
+	}
+	return strings.Join(parts, ", ")
+}
+
+// use prints all the flags that make the protocol, on one line so that it can be copied.
+func (p *tunePrinter) use(c design.Choice) {
+	var args []string
+	if c.Flags.Preset != "" {
+		args = append(args, "--preset", c.Flags.Preset)
+	}
+	for _, name := range slices.Sorted(maps.Keys(c.Flags.Set)) {
+		args = append(args, "--set", name+"="+c.Flags.Set[name])
+	}
+	for _, r := range p.Vary {
+		args = append(args, "--set", r.Param+"="+c.Set[r.Param])
+	}
+	p.line("%-*s%s", labelWidth, "Use", words.Shell(args...))
+}
+
+func (p *tunePrinter) figures(c design.Candidate) {
+	if c.CallsPerNode != nil {
+		p.item("Cost", "%s calls per node (%s)", tuneCost(c), c.Grade)
+	}
+	var rates []string
+	for _, s := range c.Summaries {
+		rates = append(rates, fmt.Sprintf("majority %d: %s (%s)%s", s.Majority, rightOf(s.Consensus, s.Trials), p.interval(s), timeoutsPhrase(s.Timeouts)))
+	}
+	p.items("Success", rates)
+	if c.Seed != nil {
+		p.item("", "on fresh trials: --seed %d --engine %s", *c.Seed, c.Engine)
+	}
+}
+
+func tuneCost(c design.Candidate) string {
+	cost := estimatePhrase(&check.Estimate{Mean: *c.CallsPerNode, HalfWidth: c.HalfWidth}, 1)
+	if _, _, timeouts := pooled(c); timeouts > 0 {
+		return cost + ", " + claim.LikelyLow + ","
+	}
+	return cost
+}
+
+// interval is rounded outwards, to as many decimals as the target has and at least one.
+func (p *tunePrinter) interval(s check.Summary) string {
+	_, fraction, _ := strings.Cut(strings.TrimSuffix(p.target(), "%"), ".")
+	decimals := max(len(fraction), 1)
+	scale := math.Pow10(decimals)
+	low := math.Floor(100*scale*s.Success[0]) / scale
+	high := math.Ceil(100*scale*s.Success[1]) / scale
+	return fmt.Sprintf("%s–%s%%", decimal(low), decimal(high))
+}
+
+func rightOf(right, trials int) string {
+	return numeral.Int(right) + " of " + numeral.Int(trials) + " right"
+}
+
+func timeoutsPhrase(timeouts int) string {
+	if timeouts == 0 {
+		return ""
+	}
+	return ", " + words.Count(timeouts, "timeout")
+}
+
+// pooled adds up the trials of all bits.
+func pooled(c design.Candidate) (right, trials, timeouts int) {
+	for _, s := range c.Summaries {
+		right += s.Consensus
+		trials += s.Trials
+		timeouts += s.Timeouts
+	}
+	return right, trials, timeouts
+}
+
+func pooledPhrase(c design.Candidate) string {
+	right, trials, timeouts := pooled(c)
+	return rightOf(right, trials) + timeoutsPhrase(timeouts)
+}
+
+func (p *tunePrinter) shown(c design.Choice) string {
+	if c.Standing != design.Works {
+		return fmt.Sprintf("So few trials cannot show %s. Without --trials, enough are run.", p.target())
+	}
+	if len(c.Summaries) == 1 {
+		return fmt.Sprintf("The interval lies at or above %s. Only majority %d was tried.", p.target(), c.Summaries[0].Majority)
+	}
+	return fmt.Sprintf("Both intervals lie at or above %s.", p.target())
+}
+
+func (p *tunePrinter) margins(c design.Choice) (texts []string) {
+	for _, m := range c.Margins {
+		text := marginPhrase(m, c.Set[m.Param])
+		if !slices.Contains(texts, text) { // a single value is both ends of its range
+			texts = append(texts, text)
+		}
+	}
+	return texts
+}
+
+func marginPhrase(m design.Margin, chosen string) string {
+	steps := len(m.Clear)
+	switch {
+	case m.Dropped == nil && steps == 0:
+		return fmt.Sprintf("%s = %s is an end of its range; nothing beyond was tried.", m.Param, chosen)
+	case m.Dropped == nil:
+		values := m.Clear[0]
+		if steps > 1 {
+			values += " to " + m.Clear[steps-1]
+		}
+		return fmt.Sprintf("%s = %s: not seen to fail, in %s.", m.Param, values, words.Count(m.ClearTrials, "trial"))
+	}
+	place := fmt.Sprintf("%s = %s, %s away,", m.Param, m.Dropped.Set[m.Param], words.Count(steps+1, "step"))
+	switch m.Dropped.Standing {
+	case design.Unusable:
+		return place + " cannot be run."
+	case design.Fails:
+		return fmt.Sprintf("%s fails: %s.", place, pooledPhrase(*m.Dropped))
+	}
+	return fmt.Sprintf("%s did not pass: %s.", place, pooledPhrase(*m.Dropped))
+}
+
+func (p *tunePrinter) noChoice(c design.Choice) {
+	switch {
+	case c.NearestMiss == nil:
+		p.item("Best", "None: no candidate could be run.")
+		return
+	case c.Undecided == 0 && c.NearestMiss.Standing == design.Fails:
+		p.item("Best", "None: nothing in these ranges works, as far as the trials show.")
+	default:
+		p.item("Best", "None: no candidate was shown to work.")
+	}
+	miss := *c.NearestMiss
+	right, _, timeouts := pooled(miss)
+	if right == 0 {
+		p.item("Nearest", "%s, though with no success it may be no nearer than others", p.values(miss))
+	} else {
+		p.item("Nearest", "%s", p.values(miss))
+	}
+	p.figures(miss)
+	if timeouts > 0 {
+		p.item("", "A timeout counts as a miss. With these values, analyze simulate tells whether a higher --max-time may help.")
+	}
+}
+
+func (p *tunePrinter) undecided(c design.Choice) {
+	if c.Undecided == 0 {
+		return
+	}
+	noun := "candidate"
+	if c.Set != nil {
+		noun = "cheaper candidate"
+	}
+	example := *c.CheapestUndecided
+	text := fmt.Sprintf("%s missed too often to pass, but not so often as to be shown below %s. One is %s: %s",
+		words.Count(c.Undecided, noun), p.target(), p.values(example), pooledPhrase(example))
+	if example.CallsPerNode != nil {
+		text += fmt.Sprintf(", at %s calls per node", tuneCost(example))
+	}
+	text += "."
+	right, trials, _ := pooled(example)
+	if float64(right) > p.Success*float64(trials) {
+		text += " A higher --effort can pass a candidate that is nearer to the limit."
+	}
+	p.item("Open", "%s", text)
+}
+
+func (p *tunePrinter) unusable(c design.Choice) {
+	if len(c.Unusable) == 0 {
+		return
+	}
+	first := c.Unusable[0]
+	fault, _, _ := strings.Cut(first.Fault, "\n") // the rest quotes the spec
+	p.item("Skipped", "%s could not be run. With %s: %s", words.Count(len(c.Unusable), "candidate"), p.values(first), fault)
+}
+
+func tuneWork(c design.Choice) string {
+	text := words.Count(c.TrialsRun, "trial")
+	if c.Flags.Engine == sim.Fluid {
+		text += " on the fluid engine (approximate)"
+	}
+	text += ", with " + words.Count(c.Confirmations, "candidate") + " put to confirmation"
+	if c.Interrupted {
+		text += "; interrupted"
+	}
+	return text
+}
