@@ -5,7 +5,9 @@ source: "Simplified from Fanti, Holden, Peres and Ranade, Communication cost of 
 model: async
 params:
   loglog: max(1, log2(log2(n)))
-  K: max(2, ceil(loglog / 3)) # 1 node in 2^K is an expert of level 0
+  # 1 node in 2^K is an expert of level 0. K becomes 3 at about n = 2e7, well before
+  # the experts of K = 2 begin to die out.
+  K: max(2, ceil((loglog + 1.4) / 3))
   # Each level squares the error once it is small, and widens the lead by half before that.
   M: ceil(loglog + 2 + ln(0.25 / min(eps, 0.25)) / ln(1.5))
   life: 2 * K + 7 # an expert's counter ends here

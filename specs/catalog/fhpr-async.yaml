@@ -12,6 +12,16 @@ params:
   expiry: 2 * wait + ceil(loglog**2) # the rings for which a candidate waits
   period: ceil(loglog**2) # a regular node calls once in so many rings
 presets:
+  # For p = 0.7 and --engine fluid. If a share x of the nodes are experts, the next
+  # level has about x³ · 2^(life − 7), so any drift is cubed. Here x rises at first, and the
+  # nodes that are used up slow it down just enough to last for eight levels. That
+  # balance needs K = 6 and expiry = 46, which is what these give up to n = 2^128.
+  large:
+    K: max(6, ceil(0.85 * loglog))
+    M: "n < 2**34 ? 6 : ceil(loglog) + 1"
+    life: 2 * K + 8
+    wait: max(50, ceil(7 * loglog))
+    expiry: max(46, ceil(0.9 * loglog**2))
   # For astronomically many nodes, with --engine fluid. Experts are so rare that
   # no level crowds out the next.
   vast:
