@@ -70,6 +70,7 @@ func commands() []*cli.Command {
 		command("merge", "FILE...", "join the .jsonl files of a sweep's shards, or convert one",
 			"analyze merge part-1.jsonl part-2.jsonl -o cost.csv", runMerge, plain, sweepOutputFlag()),
 		tuneCommand(),
+		searchCommand(),
 		command("report", "SPEC", "a theorem about the protocol, with its proof",
 			"analyze report three-state -o report.html", runReport, sharedFlags(), certificateFlag(), outputFlag("write to `FILE`: .html, .md, .tex or .json; the default is standard output"),
 			formatFlag("md", "html", "tex", "json"), fragmentFlags()),

@@ -89,6 +89,8 @@ var (
 	ProofStates = fixed(500, "reachable states, for a proof for every n", fewerStates)
 	ProofSteps  = fixed(100_000, "steps in one case of such a proof", fewerStates)
 
+	SearchStates = fixed(32, "states of a table, in a search", "lower --states")
+
 	PRISMStates = fixed(100, "reachable states, to export to PRISM", fewerStates)
 	PPSimStates = fixed(1500, "reachable states, to export to ppsim", fewerStates)
 

@@ -1,0 +1,198 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/design"
+	"github.com/popbound/popbound/internal/text/atomicfile"
+	"github.com/popbound/popbound/report"
+)
+
+func searchCommand() *cli.Command {
+	return command("search", "", "the cheapest table that it finds for each number of states",
+		"analyze search --states 3..8 --n 1e6 -o found", runSearch,
+		text("states", "3..8", "the numbers of `STATES`, as in 5, 3..8 or 4,8,16"),
+		text("n", "100000", "`N` nodes, as in 1e9, 2^40 or 1,000,000"),
+		text("p", "0.7", "the majority's `SHARE`, as in 0.6 or 60%"),
+		text("model", "async", "the `MODEL`: async or sync"),
+		toggle("no-coins", "keep to tables without chance (async only)"),
+		text("success", "0.99", "the `SHARE` of trials that must reach the right consensus, for each bit"),
+		text("trials", "200, or more for a higher --success", "measure a table by `N` trials for each bit"),
+		text("effort", "1", "allow the search `K` times the default work"),
+		text("delta", "0.01", "the `PROBABILITY` with which a proved bound may fail"),
+		text("seed", "1", "the `SEED` of the search and the trials"),
+		text("jobs", "one a CPU", "do `N` things at once; results do not depend on it"),
+		formatFlag("text", "json"),
+		outputFlag("write the specs, their certificates and the frontier into the folder `DIR`"))
+}
+
+func searchOptions(c *cli.Context) (design.SearchOptions, error) {
+	o := design.SearchDefaults()
+	if c.NArg() > 0 {
+		return o, errors.New("search takes no SPEC, as it makes its own; give the sizes as --states 3..8")
+	}
+	r := &flagReader{Context: c}
+	read(r, "states", &o.States, parseStateCounts)
+	read(r, "n", &o.N, parseWhole)
+	read(r, "p", &o.P, parseReal)
+	read(r, "model", &o.Model, oneOf[automaton.Model]("async", "sync"))
+	read(r, "success", &o.Success, parseReal)
+	read(r, "trials", &o.Trials, wholeIn[int](1, math.MaxInt32))
+	read(r, "effort", &o.Effort, parsePositive)
+	read(r, "delta", &o.Delta, parsePositive)
+	read(r, "seed", &o.Seed, wholeIn[uint64](0, math.MaxUint64))
+	read(r, "jobs", &o.Jobs, wholeIn[int](1, mostJobs))
+	o.NoCoins = c.Bool("no-coins")
+	return o, cmp.Or(r.err, o.Validate())
+}
+
+func parseStateCounts(s string) (counts []int, err error) {
+	errForm := errors.New("write whole numbers of states, as in 5, 3..8 or 4,8,16")
+	items, err := steppedList(s, "1")
+	if err != nil {
+		return nil, err
+	}
+	for _, item := range items {
+		count, err := wholeIn[int](0, math.MaxInt32)(item)
+		if err != nil {
+			return nil, errForm
+		}
+		counts = append(counts, count)
+	}
+	return counts, nil
+}
+
+func runSearch(c *cli.Context) error {
+	o, err := searchOptions(c)
+	if err != nil {
+		return err
+	}
+	folder := searchFolder(c.String("output"))
+	if c.IsSet("output") {
+		if err := folder.prepare(o.States); err != nil {
+			return err
+		}
+	}
+	r, err := watch(c.Context, func(ctx context.Context, _ func(check.Progress)) (*design.SearchResult, error) {
+		return design.Search(ctx, o)
+	})
+	if r == nil {
+		return err
+	}
+	if c.IsSet("output") {
+		return cmp.Or(show(c, r, report.SearchText), folder.write(r), err)
+	}
+	return cmp.Or(show(c, r, searchTextAndSpec), err)
+}
+
+// searchTextAndSpec is for a search without a folder, whose best table would else be lost.
+func searchTextAndSpec(w io.Writer, r *design.SearchResult) error {
+	if err := report.SearchText(w, r); err != nil {
+		return err
+	}
+	var spec string
+	switch {
+	case r.Unconfirmed != nil:
+		spec = r.Unconfirmed.Spec
+	case len(r.Frontier) > 0:
+		spec = r.Frontier[len(r.Frontier)-1].Spec
+	default:
+		return nil
+	}
+	_, err := fmt.Fprintf(w, "More     -o DIR writes every spec, and the certificates. The cheapest is:\n\n%s", spec)
+	return err
+}
+
+// searchFolder is where a search's files go.
+type searchFolder string
+
+const (
+	frontierCSV     = "frontier.csv"
+	frontierSVG     = "frontier.svg"
+	unconfirmedSpec = "unconfirmed.yaml"
+)
+
+func foundSpec(states int) string        { return fmt.Sprintf("states-%d.yaml", states) }
+func foundCertificate(states int) string { return fmt.Sprintf("states-%d.certificate.json", states) }
+
+func (f searchFolder) path(name string) string { return filepath.Join(string(f), name) }
+
+// paths has all that a finished search may write.
+func (f searchFolder) paths(sizes []int) []string {
+	paths := []string{f.path(frontierCSV), f.path(frontierSVG)}
+	for _, size := range sizes {
+		paths = append(paths, f.path(foundSpec(size)), f.path(foundCertificate(size)))
+	}
+	return paths
+}
+
+// prepare makes the folder, and makes sure before the work starts that its files can be written.
+func (f searchFolder) prepare(sizes []int) error {
+	if f == "" || f == "-" {
+		return errors.New("give -o the name of a folder; --format json puts the specs on standard output")
+	}
+	if err := os.MkdirAll(string(f), 0o777); err != nil {
+		return fmt.Errorf("-o %s must be a folder that can be written: %w", f, err)
+	}
+	for _, path := range f.paths(sizes) {
+		if err := atomicfile.Writable(path); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// write saves a result. That of an interrupted search replaces no file of an earlier one.
+func (f searchFolder) write(r *design.SearchResult) error {
+	if r.Interrupted && slices.ContainsFunc(f.paths(r.Flags.States), atomicfile.Replaces) {
+		aside, err := os.MkdirTemp(string(f), "interrupted-")
+		if err != nil {
+			return err
+		}
+		say("%s holds an earlier search, so the results so far go to %s", f, aside)
+		f = searchFolder(aside)
+	}
+	var errs []error
+	save := func(name string, write func(io.Writer) error) {
+		errs = append(errs, atomicfile.Write(f.path(name), write))
+	}
+	saveText := func(name, text string) {
+		save(name, func(w io.Writer) error {
+			_, err := io.WriteString(w, text)
+			return err
+		})
+	}
+	for _, row := range r.Frontier {
+		saveText(foundSpec(row.States), row.Spec)
+		if row.Certificate != nil {
+			save(foundCertificate(row.States), row.Certificate.Write)
+		} else if !r.Interrupted {
+			sayNotWritten(f.path(foundCertificate(row.States)), fmt.Sprintf("certificate for %d states", row.States), "nothing that one covers was proved")
+		}
+	}
+	for _, size := range r.NoneFound {
+		sayNotWritten(f.path(foundSpec(size)), fmt.Sprintf("spec of %d states", size), "none was found")
+	}
+	if r.Unconfirmed != nil {
+		saveText(unconfirmedSpec, r.Unconfirmed.Spec)
+	}
+	save(frontierCSV, func(w io.Writer) error { return report.SearchCSV(w, r) })
+	if len(r.Frontier) > 0 {
+		save(frontierSVG, func(w io.Writer) error { return report.SearchSVG(w, r) })
+	} else {
+		sayNotWritten(f.path(frontierSVG), "picture", "the frontier is empty")
+	}
+	return cmp.Or(errs...)
+}

@@ -1,0 +1,117 @@
+package report
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/popbound/popbound/design"
+	"github.com/popbound/popbound/internal/claim"
+	"github.com/popbound/popbound/report/internal/figure"
+)
+
+// Rival is a protocol, or a family of them, to draw beside a frontier. It must be measured in the same setting.
+type Rival struct {
+	Label  string
+	Points []RivalPoint
+}
+
+// RivalPoint is a mean cost, with the half-width of its 95% interval.
+type RivalPoint struct {
+	States                  int
+	CallsPerNode, HalfWidth float64
+}
+
+// SearchSVG draws cost against memory: the frontier, and its proved bounds.
+func SearchSVG(w io.Writer, r *design.SearchResult) error { return SearchSVGWith(w, r, nil) }
+
+// SearchSVGWith is [SearchSVG] with other protocols beside the frontier.
+func SearchSVGWith(w io.Writer, r *design.SearchResult, rivals []Rival) error {
+	if len(r.Frontier) == 0 {
+		return errors.New("the frontier is empty, so there is nothing to draw")
+	}
+	const height = 200
+	curves, legend := frontierCurves(r)
+	for i, rival := range rivals {
+		curve := figure.Curve{Look: figure.Look{Hue: frontierHue + 1 + i, Marked: true}}
+		for _, p := range rival.Points {
+			curve.Points = append(curve.Points, costPoint(p.States, p.CallsPerNode, p.HalfWidth))
+		}
+		curves = append(curves, curve)
+		legend = append(legend, figure.Entry{Look: curve.Look, Label: rival.Label})
+	}
+	notes := []string{fmt.Sprintf("%s. Means are %s, with 95%% intervals. A cheaper table may exist.", searchSetting(r.Flags), r.Frontier[0].Grade)}
+	if slices.ContainsFunc(curves, func(c figure.Curve) bool { return c.Dash != 0 }) {
+		notes = append(notes, "The bounds are those of the tables found. "+claim.ProvedMeans(r.Flags.Delta))
+	}
+	panel := figure.Panel{Y: costAxis("calls per node", curves), Height: height, Curves: curves}
+	sheet := figure.Sheet{Width: figure.TextWidth, Notes: notes}
+	return sheet.Chart(statesAxis(curves), []figure.Panel{panel}, legend).WriteSVG(w)
+}
+
+// frontierHue is blue.
+const frontierHue = 1
+
+func costPoint(states int, mean, halfWidth float64) figure.Point {
+	return figure.Point{X: float64(states), Y: mean, Low: mean - halfWidth, High: mean + halfWidth}
+}
+
+// frontierCurves has the means, each kind of bound that some row has, and a band for each run of rows with both.
+func frontierCurves(r *design.SearchResult) (curves []figure.Curve, legend []figure.Entry) {
+	means := figure.Curve{Look: figure.Look{Hue: frontierHue, Marked: true}}
+	lower := figure.Curve{Look: figure.Look{Hue: frontierHue, Dash: lowerDash, Marked: true, Small: true, Hollow: true}}
+	upper := figure.Curve{Look: figure.Look{Hue: frontierHue, Dash: upperDash, Marked: true, Small: true, Hollow: true}}
+	bound := func(states int, calls *float64) figure.Point {
+		if calls == nil {
+			return figure.Point{X: float64(states), Flag: figure.Skipped}
+		}
+		return figure.Point{X: float64(states), Y: *calls}
+	}
+	inBand := false
+	for _, row := range r.Frontier {
+		halfWidth := 0.0
+		if row.HalfWidth != nil {
+			halfWidth = *row.HalfWidth
+		}
+		means.Points = append(means.Points, costPoint(row.States, row.CallsPerNode, halfWidth))
+		lower.Points = append(lower.Points, bound(row.States, row.Lower))
+		upper.Points = append(upper.Points, bound(row.States, row.Upper))
+		if row.Lower == nil || row.Upper == nil {
+			inBand = false
+			continue
+		}
+		if !inBand {
+			curves = append(curves, figure.Curve{Look: figure.Look{Hue: frontierHue, Shaded: true}})
+			inBand = true
+		}
+		band := &curves[len(curves)-1]
+		band.Points = append(band.Points, figure.Point{X: float64(row.States), Low: *row.Lower, High: *row.Upper})
+	}
+	add := func(curve figure.Curve, label string) {
+		if slices.ContainsFunc(curve.Points, func(p figure.Point) bool { return p.Flag != figure.Skipped }) {
+			curves = append(curves, curve)
+			legend = append(legend, figure.Entry{Look: curve.Look, Label: label})
+		}
+	}
+	add(means, "cheapest table found")
+	add(lower, "proved lower bound")
+	add(upper, "proved upper bound")
+	return curves, legend
+}
+
+// statesAxis counts in bits, unless the states are few.
+func statesAxis(curves []figure.Curve) figure.Axis {
+	states := emptySpan()
+	for _, curve := range curves {
+		for _, p := range curve.Points {
+			states.add(p.X)
+		}
+	}
+	// mostLinear is a number of states up to which a linear axis leaves the small tables enough room.
+	const mostLinear = 32
+	if states.high <= mostLinear {
+		return figure.Axis{Label: "states", Min: states.low, Max: states.high}
+	}
+	return figure.Axis{Label: "states", Min: states.low, Max: states.high, Log: true, Binary: true}
+}
