@@ -7,7 +7,7 @@ trap 'rm -r "$scratch"' EXIT
 # The compiler may fuse a product with a sum only where the source says math.FMA.
 # Pictures and test helpers compute no result.
 GOARCH=arm64 go build -gcflags=-S $(go list ./... | grep -v -e /figure -e /spectest -e /bench/) 2>"$scratch/listing"
-grep -E 'FN?M(ADD|SUB)[DS]' "$scratch/listing" | grep -o '[^(]*\.go:[0-9]*' | sort -u | while IFS=: read -r file line; do
+grep -E 'FN?M(ADD|SUB)[DS]' "$scratch/listing" | grep -o '[^(]*\.go:[0-9]*' | sed "s|^$(go list -m)/||" | sort -u | while IFS=: read -r file line; do
   sed -n "${line}p" "$file" | grep -q 'math\.FMA' || echo "$file:$line: write the product as float64(x*y)"
 done >"$scratch/fused"
 if [ -s "$scratch/fused" ]; then
@@ -28,6 +28,8 @@ check three-state --n 1e8 --trials 2 --format json
 check fhpr-async-practical --n 1e4 --trials 2 --format json
 check eager-commit --n 2^100 --trials 0 --format json
 simulate three-majority --n 2^100 --engine fluid --trials 2 --format json
+check three-state --n 1e6 --lead 11150 --majority 1 --trials 0 --effort 0.2 --format json
+check backoff --set L=10 --n 2^64 --majority 1 --trials 0 --format json
 prove average-and-conquer --format json
 exact three-state --n 60 --format json
 exact sync-three-state --n 6 --format json

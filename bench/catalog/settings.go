@@ -31,7 +31,6 @@ var special = []setting{
 	{spec: "cancel-double", n: 1e4, trials: 100},
 	{spec: "doty-majority", n: 1e4, trials: 100},
 	{spec: "fhpr-async", n: 1e5, trials: 100, p: 0.9},
-	{spec: "fhpr-async", n: 1e5, trials: 100, p: 0.9, effort: 40},
 	{spec: "fhpr-async-practical", n: 1e6, trials: 100},
 	{spec: "fhpr-async-practical", n: 1e6, trials: 100, effort: 40},
 	{spec: "fhpr-polling", n: 1e4, trials: 100},

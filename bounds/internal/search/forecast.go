@@ -95,7 +95,7 @@ func (f *forecast) lastWith(wrong float64) float64 {
 }
 
 // length is the time that it covers.
-func (f *forecast) length() float64 { return float64(len(f.classes)) * f.tick }
+func (f *forecast) length() float64 { return float64(float64(len(f.classes)) * f.tick) }
 
 // at is the tick of a time, or the last one.
 func (f *forecast) at(time float64) int { return min(int(math.Round(time/f.tick)), len(f.classes)-1) }

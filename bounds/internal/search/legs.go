@@ -96,7 +96,8 @@ func (l *legger) add(ctx context.Context, leg tube.Leg) (narrow bool, err error)
 		}
 		leg.Halvings++
 		leg.Risk /= 2
-		if try == moreHalvings || leg.Check() != nil {
+		withinDomain := leg.Check() == nil
+		if try == moreHalvings || !withinDomain {
 			return false, nil
 		}
 	}

@@ -207,5 +207,5 @@ func (f *forecast) middle(set int32) float64 { return (f.low[set] + f.high[set])
 
 // swing bounds the distance of a set's polynomial from its middle.
 func (f *forecast) swing(set int32) float64 {
-	return up((f.high[set]-f.low[set])/2 + float64(margin*math.Abs(f.middle(set))))
+	return up(float64((f.high[set]-f.low[set])/2) + float64(margin*math.Abs(f.middle(set))))
 }

@@ -165,7 +165,7 @@ func (s *step) balanceOf(set int32) balance {
 func (s *step) carry(set int32, b float64) {
 	flows := s.balanceOf(set)
 	noise, risk := s.tail.ofSet(up(flows.traffic * s.time))
-	noise *= 1 + min(1, float64(flows.fastest*s.time))
+	noise = float64(noise * (1 + min(1, float64(flows.fastest*s.time))))
 
 	kept, gathered := 1.0, s.time
 	if slowest := down(flows.slowest); slowest > 0 {
