@@ -7,10 +7,12 @@ import (
 	"fmt"
 	"maps"
 	"math/big"
+	"strings"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
@@ -50,12 +52,12 @@ func newTunePlan(ctx context.Context, spec *specs.Spec, t Tuning) (*tunePlan, er
 		o.Trials = 0
 		s, err := p.newSite(ctx, o)
 		if err != nil {
-			return nil, err
+			return nil, p.blameRange(err)
 		}
 		p.sites = append(p.sites, s)
 	}
 	if err := p.checkValues(); err != nil {
-		return nil, err
+		return nil, p.blameRange(err)
 	}
 	p.standard, err = newStandard(cmp.Or(t.Success, DefaultSuccess), t.Trials, p.effort)
 	return p, err
@@ -145,6 +147,17 @@ func (p *tunePlan) checkValues() error {
 		}
 	}
 	return nil
+}
+
+// blameRange rewords an error about a value that is set, if the value came from a range.
+func (p *tunePlan) blameRange(err error) error {
+	message := option.CommandLine(err)
+	for _, r := range p.grid {
+		if rest, isOurs := strings.CutPrefix(message, "--set "+r.Param+"="); isOurs {
+			return fmt.Errorf("cannot vary %s over %s", r.Param, rest)
+		}
+	}
+	return err
 }
 
 // settings joins a candidate's values to the params that are fixed.

@@ -136,23 +136,18 @@ func (r *race) fill(ctx context.Context, level int) error {
 	}
 }
 
-// climbers picks the entrants for the free places of a rung. It passes over one whose
-// interval of cost lies wholly above that of another.
+// climbers lists those who have a place on a rung, and have not climbed it. One whose
+// interval of cost lies wholly above another's keeps its place, but needs no more trials.
 func (r *race) climbers(level, places int) (climbers []*entrant) {
-	ranking := r.ranking()
+	placed := r.ranking()
+	placed = placed[:min(places, len(placed))]
 	toBeat := math.Inf(1)
-	for _, e := range ranking {
+	for _, e := range placed {
 		toBeat = min(toBeat, e.seen.cost()+e.seen.costError())
 	}
-	for _, e := range ranking {
-		if places == 0 {
-			break
-		}
-		if e.seen.cost()-e.seen.costError() > toBeat {
-			continue
-		}
-		places--
-		if e.rung <= level {
+	for _, e := range placed {
+		mayBeCheapest := e.seen.cost()-e.seen.costError() <= toBeat
+		if mayBeCheapest && e.rung <= level {
 			climbers = append(climbers, e)
 		}
 	}

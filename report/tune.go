@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"maps"
@@ -20,7 +21,7 @@ import (
 // TuneText writes the choice at each n: its flags, its figures, and what lies next to it.
 func TuneText(w io.Writer, t *design.Tuned) error {
 	p := tunePrinter{Tuned: t}
-	p.wrap("", "", fmt.Sprintf("%s: %s, of which one must reach the right consensus in %s of runs",
+	p.wrap("", "", fmt.Sprintf("Tuning %s over %s, for a success rate of %s",
 		t.Spec.Name, words.Count(t.Candidates, "candidate"), p.target()))
 	var notes []string
 	for _, c := range t.Best {
@@ -58,7 +59,7 @@ func (p *tunePrinter) choice(c design.Choice) {
 		p.use(c)
 		p.items("Near", p.margins(c))
 	case c.Interrupted && c.Set != nil:
-		p.item("So far", "%s, which is not confirmed. Its figures are from the trials that chose it, so they flatter it.", p.values(c.Candidate))
+		p.item("So far", "%s, which is not confirmed. Its figures are from the trials that chose it, so they may flatter it.", p.values(c.Candidate))
 		p.figures(c.Candidate)
 		p.use(c)
 	case c.Interrupted:
@@ -83,6 +84,9 @@ func (p *tunePrinter) values(c design.Candidate) string {
 // use prints all the flags that make the protocol, on one line so that it can be copied.
 func (p *tunePrinter) use(c design.Choice) {
 	var args []string
+	if c.Flags.EpsGiven {
+		args = append(args, "--eps", cmp.Or(c.Flags.ExactEps, decimal(c.Flags.Eps)))
+	}
 	if c.Flags.Preset != "" {
 		args = append(args, "--preset", c.Flags.Preset)
 	}
@@ -164,7 +168,11 @@ func (p *tunePrinter) shown(c design.Choice) string {
 }
 
 func (p *tunePrinter) margins(c design.Choice) (texts []string) {
-	for _, m := range c.Margins {
+	for i, m := range c.Margins {
+		if towardsFirst := i%2 == 0; towardsFirst {
+			m.Clear = slices.Clone(m.Clear)
+			slices.Reverse(m.Clear) // so that they read as in the range
+		}
 		text := marginPhrase(m, c.Set[m.Param])
 		if !slices.Contains(texts, text) { // a single value is both ends of its range
 			texts = append(texts, text)
@@ -183,7 +191,7 @@ func marginPhrase(m design.Margin, chosen string) string {
 		if steps > 1 {
 			values += " to " + m.Clear[steps-1]
 		}
-		return fmt.Sprintf("%s = %s: not seen to fail, in %s.", m.Param, values, words.Count(m.ClearTrials, "trial"))
+		return fmt.Sprintf("%s = %s: not ruled out by %s.", m.Param, values, words.Count(m.ClearTrials, "trial"))
 	}
 	place := fmt.Sprintf("%s = %s, %s away,", m.Param, m.Dropped.Set[m.Param], words.Count(steps+1, "step"))
 	switch m.Dropped.Standing {
@@ -235,7 +243,7 @@ func (p *tunePrinter) undecided(c design.Choice) {
 	text += "."
 	right, trials, _ := pooled(example)
 	if float64(right) > p.Success*float64(trials) {
-		text += " A higher --effort can pass a candidate that is nearer to the limit."
+		text += " A longer confirmation allows for more misses: raise --effort, or --trials if it is given."
 	}
 	p.item("Open", "%s", text)
 }
@@ -252,9 +260,11 @@ func (p *tunePrinter) unusable(c design.Choice) {
 func tuneWork(c design.Choice) string {
 	text := words.Count(c.TrialsRun, "trial")
 	if c.Flags.Engine == sim.Fluid {
-		text += " on the fluid engine (approximate)"
+		text += " on the fluid engine"
 	}
-	text += ", with " + words.Count(c.Confirmations, "candidate") + " put to confirmation"
+	if c.Confirmations > 0 {
+		text += ", with " + words.Count(c.Confirmations, "candidate") + " put to confirmation"
+	}
 	if c.Interrupted {
 		text += "; interrupted"
 	}

@@ -87,5 +87,15 @@ func runTune(c *cli.Context) error {
 	if result == nil {
 		return err
 	}
-	return cmp.Or(show(c, result, report.TuneText), err)
+	return cmp.Or(show(c, result, report.TuneText), err, statusOfTuning(result))
+}
+
+// statusOfTuning tells an n at which nothing could be run from one at which nothing works, which is an answer.
+func statusOfTuning(result *design.Tuned) error {
+	for _, choice := range result.Best {
+		if len(choice.Unusable) == result.Candidates {
+			return reported(couldNotRun)
+		}
+	}
+	return nil
 }
