@@ -54,6 +54,9 @@ type Options struct {
 	MaxLiveStates     uint64
 	MaxConfigurations int
 
+	// StopAtConsensus does not follow a trial on to terminal consensus. That saves
+	// time where some nodes fall dormant and others never do.
+	StopAtConsensus bool
 	// Full lists states by name however many there are.
 	Full bool
 	// Trace keeps each trial's population over time.

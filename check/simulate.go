@@ -90,13 +90,14 @@ func (j *job) experiment() (*Experiment, error) {
 		}
 	}
 	c := sim.Config{
-		Seed:          j.Flags.Seed,
-		Engine:        e.Engine,
-		MaxTime:       j.Flags.MaxTime,
-		MaxSteps:      j.opts.MaxSteps,
-		MaxLiveStates: j.opts.MaxLiveStates,
-		TraceBy:       label,
-		CountRules:    j.opts.Rules,
+		Seed:            j.Flags.Seed,
+		Engine:          e.Engine,
+		MaxTime:         j.Flags.MaxTime,
+		MaxSteps:        j.opts.MaxSteps,
+		MaxLiveStates:   j.opts.MaxLiveStates,
+		TraceBy:         label,
+		CountRules:      j.opts.Rules,
+		StopAtConsensus: j.opts.StopAtConsensus,
 	}
 	for _, in := range j.inputs {
 		c.BigN, c.BigOnes = in.N, in.Count(1)

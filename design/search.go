@@ -179,7 +179,7 @@ func (s *searcher) specText(t *table.Table, what string) string {
 	}
 	return fmt.Sprintf("# %s\n# %s\nversion: 1\nname: %s-%d\ndescription: %q\nsource: %q\n%s",
 		s.result.Command, table.NameKey, name, t.Size,
-		fmt.Sprintf("%s of %d states for n = %s and p = %g.", what, t.Size, numeral.Big(s.N), s.P),
+		fmt.Sprintf("%s with %d states, for n = %s and p = %g.", what, t.Size, numeral.Big(s.N), s.P),
 		"Found by popbound: "+s.result.Command, t.Rules())
 }
 
@@ -256,5 +256,6 @@ func (s *searcher) checkOptions(n *big.Int, p float64) check.Options {
 	o.P = p
 	o.Delta = s.Delta
 	o.Jobs = s.Jobs
+	o.StopAtConsensus = true
 	return o
 }

@@ -50,6 +50,7 @@ func newTunePlan(ctx context.Context, spec *specs.Spec, t Tuning) (*tunePlan, er
 		o := t.Options
 		o.N = n
 		o.Trials = 0
+		o.StopAtConsensus = true
 		s, err := p.newSite(ctx, o)
 		if err != nil {
 			return nil, p.blameRange(err)

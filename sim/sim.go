@@ -58,6 +58,9 @@ type Config struct {
 	// MaxSteps limits the steps tried to tell a trial's outcome, and
 	// MaxLiveStates the states that it keeps. Each has a default for 0.
 	MaxSteps, MaxLiveStates uint64
+	// StopAtConsensus ends a trial once consensus is known, without waiting for the nodes to fall dormant.
+	// That changes only Trial.TerminalCommunications, which may then be nil.
+	StopAtConsensus bool
 	// Trace records the population over time. It changes no result.
 	Trace bool
 	// TraceBy, if set, splits a trace's groups by the label that it gives a state.

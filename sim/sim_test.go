@@ -241,3 +241,26 @@ func TestOutcomeBesideAWideClock(t *testing.T) {
 		t.Errorf("got %+v, want a timeout that is right since %v", got, want.Time)
 	}
 }
+
+// In this protocol the minority ends dormant and the rest call for ever, so terminal consensus never comes.
+func TestStopAtConsensusChangesOnlyTheWait(t *testing.T) {
+	spec := spectest.Must(specs.Parse("", []byte(`
+states: {A: {belief: 0}, B: {belief: 1}, asleep: {belief: 1, initiates: false}}
+initial: {0: A, 1: B}
+interactions: [B + A -> B + asleep]
+`)))(t)
+	a := spectest.Build(t, spec, 200, "")
+	const maxTime = 500
+	for _, engine := range append(engines, sim.Fluid) {
+		c := sim.Config{N: 200, Ones: 150, Seed: 1, Engine: engine, MaxTime: maxTime, Trace: true}
+		whole := run(t, a, c, 1, 1)[0]
+		c.StopAtConsensus = true
+		short := run(t, a, c, 1, 1)[0]
+		if short.Outcome != sim.Consensus || short.Communications.Cmp(whole.Communications) != 0 || short.Time != whole.Time {
+			t.Errorf("%s: %v calls by %g, and %v by %g if it stops", engine, whole.Communications, whole.Time, short.Communications, short.Time)
+		}
+		if end := short.Trace[len(short.Trace)-1].Time; end > maxTime/10 {
+			t.Errorf("%s: consensus came at %g, and the trial went on to %g", engine, short.Time, end)
+		}
+	}
+}

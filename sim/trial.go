@@ -72,9 +72,10 @@ func playTrial(ctx context.Context, a automaton.Automaton, c Config, number int,
 // outcome may be found late: a look gets only a small share of the work, which can
 // delay a result and cannot change it.
 type watch struct {
-	judge    *outcome.Judge
-	maxSteps int64
-	finding  outcome.Finding
+	judge           *outcome.Judge
+	maxSteps        int64
+	stopAtConsensus bool
+	finding         outcome.Finding
 }
 
 // More steps for looks would end a decided trial sooner, and slow down an open one.
@@ -89,7 +90,11 @@ const (
 func lookBudget(work int64) int64 { return leastLookSteps + work/workPerLookStep }
 
 func newWatch(a automaton.Automaton, c Config) *watch {
-	return &watch{judge: outcome.NewJudge(a, c.Majority()), maxSteps: int64(limit.Steps.Or(c.MaxSteps))}
+	return &watch{
+		judge:           outcome.NewJudge(a, c.Majority()),
+		maxSteps:        int64(limit.Steps.Or(c.MaxSteps)),
+		stopAtConsensus: c.StopAtConsensus,
+	}
 }
 
 // isDecided takes a look if one is due, and reports whether there is nothing more to wait for.
@@ -98,7 +103,7 @@ func (w *watch) isDecided(ctx context.Context, r run) bool {
 		return false
 	}
 	w.look(ctx, r, lookBudget(r.work()))
-	return w.finding.IsFinal()
+	return w.finding.IsFinal() || w.stopAtConsensus && w.finding == outcome.Right
 }
 
 // lastLook may try all the steps allowed, unless consensus is known already.
