@@ -26,7 +26,7 @@ docs:
 	go test ./cmd/analyze -run TestDocsShowRealOutput -update
 	go test ./internal/lemma -run TestManualShowsTheTexts -update
 
-# The pictures of the README and docs/. The two sweeps take minutes.
+# The pictures of the README and docs/. The two sweeps and the search take minutes.
 figures: build
 	./analyze reach eager-commit -o docs/diagram.svg
 	./analyze simulate doty-majority --n 10001 --lead 1 --majority 1 --trials 1 --trace docs/trace.svg
@@ -34,6 +34,7 @@ figures: build
 		fhpr-async-practical --n 1e3..1e5 --majority 1 -o docs/table.svg
 	./analyze sweep three-state fhpr-async-practical fhpr-sync --engine fluid \
 		--n 2^32,2^64,2^80,2^96,2^112,2^128 --majority 1 --trials 10 -o docs/cost.svg
+	./analyze search --states 3..16 --n 1e6 --format json | go run ./bench/memory >docs/memory.svg
 
 fuzz:
 	go test ./specs -run '^$$' -fuzz FuzzParse -fuzztime $(FUZZTIME)

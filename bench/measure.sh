@@ -21,5 +21,20 @@ sweep table three-state super-majority four-state average-and-conquer cancel-dou
   fhpr-async-practical --n 1e3..1e5 --majority 1 -o docs/table.svg
 go run ./bench/catalog
 go run ./bench/fluid
-./analyze simulate fhpr-async --preset vast --engine fluid --n 2^128 --majority 1 --trials 10
-./analyze simulate fhpr-sync --preset paper --engine fluid --n 2^128 --majority 1 --trials 2
+fluid() { ./analyze simulate "$@" --engine fluid; }
+for bits in $(seq 17 128); do
+  fluid fhpr-async-practical --n "2^$bits" --trials 1
+done
+for n in 1.9e7 2.1e7 1e8; do
+  ./analyze simulate fhpr-async-practical --n $n --trials 2
+done
+for bits in 22 28 30 32 33 34 36; do
+  fluid fhpr-async --preset large --n "2^$bits" --majority 1 --trials 10
+done
+for bits in 64 80 96 112 128; do
+  fluid fhpr-async --preset large --n "2^$bits" --trials 1
+done
+for bits in 32 64 80 96 112 128; do
+  fluid fhpr-async --preset vast --n "2^$bits" --majority 1 --trials 2
+done
+fluid fhpr-sync --preset paper --n 2^128 --majority 1 --trials 2

@@ -72,7 +72,7 @@ func TestForgedLegs(t *testing.T) {
 			alter: func(f *file) { firstLeg(f).Halvings = 0 }},
 		{name: "legs in sync", base: withLegs(stuckInSync, 1), want: "it has legs, which are only for async"},
 	})
-	if spectest.Long { // its model takes seconds to build
+	if spectest.Long() { // its model takes seconds to build
 		reject(t, false, []forgery{{name: "more moves than the margins cover", base: honest, want: "the spec is too large for them",
 			alter: func(f *file) { f.Spec.Text, firstLeg(f).Anchor = copier, 1e-9 }}})
 	}
@@ -108,7 +108,7 @@ func TestTubesVerify(t *testing.T) {
 		}},
 	} {
 		t.Run(name, func(t *testing.T) {
-			if c.set != nil && !spectest.Long {
+			if c.set != nil && !spectest.Long() {
 				t.Skip("an order takes seconds to find")
 			}
 			t.Parallel()

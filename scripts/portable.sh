@@ -25,21 +25,23 @@ while read -r command; do
 done <<'COMMANDS'
 simulate fhpr-sync --n 1e15 --trials 10 --majority 1 --format json
 check three-state --n 1e8 --trials 2 --format json
-check fhpr-async-practical --n 1e4 --trials 2 --format json
+check fhpr-async-practical --n 1e4 --trials 2 --effort 0.1 --format json
 check eager-commit --n 2^100 --trials 0 --format json
 simulate three-majority --n 2^100 --engine fluid --trials 2 --format json
 check three-state --n 1e6 --lead 11150 --majority 1 --trials 0 --effort 0.2 --format json
-check backoff --set L=10 --n 2^64 --majority 1 --trials 0 --format json
+check backoff --set L=3 --n 2^40 --majority 1 --trials 0 --format json
+tune backoff --vary L=1..4 --n 300 --success 0.9 --format json
+search --states 3..4 --effort 0.02 --trials 5 --format json
 prove average-and-conquer --format json
 exact three-state --n 60 --format json
 exact sync-three-state --n 6 --format json
 sweep sync-three-state two-choices --n 1e3..1e6 --trials 5 --format json
 report quiet-blank --n 1e4 -o - --format md
-report eager-commit --n 300 -o - --format html
+report eager-commit --n 300 --effort 0.05 -o - --format html
 report three-state --n 1e4 -o - --format tex
 COMMANDS
-./native sweep voter three-state --n 10..1e3 -o want.pdf -o want.svg >/dev/null
-qemu-aarch64 ./arm64 sweep voter three-state --n 10..1e3 -o got.pdf -o got.svg >/dev/null
+./native sweep voter three-state --n 10..1e3 --effort 0.05 -o want.pdf -o want.svg >/dev/null
+qemu-aarch64 ./arm64 sweep voter three-state --n 10..1e3 --effort 0.05 -o got.pdf -o got.svg >/dev/null
 cmp want.pdf got.pdf
 cmp want.svg got.svg
 echo "arm64 gives the same bytes"

@@ -78,7 +78,10 @@ func (s setting) options() check.Options {
 	o := check.Defaults()
 	o.N, _ = big.NewFloat(s.n).Int(nil)
 	o.P, o.Effort = cmp.Or(s.p, o.P), cmp.Or(s.effort, o.Effort)
-	o.Trials, o.Majorities, o.Set = s.trials, []int{1}, s.set
+	o.Trials = s.trials
+	o.Majorities = []int{1}
+	o.Set = s.set
+	o.StopAtConsensus = true
 	if s.lead != "" {
 		o.P, o.Lead = 0, s.lead
 	}

@@ -25,7 +25,7 @@ type family struct {
 
 var families = []family{
 	{spec: "backoff", lengths: []string{"0", "1", "2", "3", "6", "14", "30", "62"}, trials: 50},
-	{spec: "fhpr-async-practical", trials: 5},
+	{spec: "fhpr-async-practical", trials: 10},
 }
 
 func main() {
@@ -73,6 +73,7 @@ func (f family) measure(setting design.SearchOptions, set map[string]string) (po
 	o.Set = set
 	o.Majorities = []int{1}
 	o.Trials = f.trials
+	o.StopAtConsensus = true
 	sets, err := check.Analyze(context.Background(), spec, o, "")
 	if err != nil {
 		return point, err

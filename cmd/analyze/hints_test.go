@@ -155,7 +155,7 @@ func TestMoreEffortProvesMore(t *testing.T) {
 }
 
 func TestHintsOfProveGetFurther(t *testing.T) {
-	if !spectest.Long {
+	if !spectest.Long() {
 		t.Skip("it searches thousands of inputs, so it is among the long tests")
 	}
 	t.Parallel()

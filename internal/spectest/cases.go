@@ -49,12 +49,13 @@ func findModuleRoot() string {
 	return folder
 }
 
-// Long is set by CI, which has time for larger samples.
-var Long = os.Getenv("POPBOUND_LONG") != ""
+// Long is true in CI, which has time for larger samples. It is a function because go test
+// sees only what a running test reads of the environment, and else reuses a quick run's result.
+func Long() bool { return os.Getenv("POPBOUND_LONG") != "" }
 
 // Size is that of a sample: quick, or long in CI.
 func Size(quick, long int) int {
-	if Long {
+	if Long() {
 		return long
 	}
 	return quick

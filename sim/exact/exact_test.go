@@ -180,7 +180,7 @@ func TestConsensusThatCostsNothing(t *testing.T) {
 // docs/protocols.md sets these beside polls that take no time. Those make a
 // birth-and-death chain, in which a node asks others with replacement.
 func TestPollsTakeTime(t *testing.T) {
-	if !spectest.Long {
+	if !spectest.Long() {
 		t.Skip("it solves a chain of 12 states, so it is among the long tests")
 	}
 	const n, ones = 10, 7

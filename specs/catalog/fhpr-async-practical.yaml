@@ -1,6 +1,6 @@
 version: 1
 name: fhpr-async-practical
-description: The second async protocol without expert types and the once-only flag, so that it works from 1e5 to 1e8 nodes.
+description: The second async protocol without expert types and the once-only flag, so that it works from 1e5 nodes on.
 source: "Simplified from Fanti, Holden, Peres and Ranade, Communication cost of consensus for nodes with limited memory (2020)"
 model: async
 params:

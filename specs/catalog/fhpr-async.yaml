@@ -1,6 +1,6 @@
 version: 1
 name: fhpr-async
-description: The paper's second async protocol, rule for rule. It needs a large majority or, with the preset vast, 2^80 nodes.
+description: The paper's second async protocol, rule for rule. It needs a large majority or, with the preset large, 2^32 nodes.
 source: "Fanti, Holden, Peres and Ranade, Communication cost of consensus for nodes with limited memory (2020), the protocol with (log log n)³ states"
 model: async
 params:
