@@ -150,9 +150,9 @@ func TestThePapersProtocolIsProvedCheaper(t *testing.T) {
 func TestEnvelopeInOrder(t *testing.T) {
 	t.Parallel()
 	const n = 1_000_000
-	a := spectest.Must(spectest.Must(spectest.Load(t, "average-and-conquer").Build(specs.Settings{N: n, Set: map[string]string{"m": "9"}}))(t).Automaton())(t)
+	a := spectest.Must(spectest.Must(spectest.Load(t, "average-and-conquer").Build(specs.Settings{N: n, Set: map[string]string{"m": "11"}}))(t).Automaton())(t)
 	r := follow(t, a, n, 0.01, 0.3)
-	if r.Order == nil || !holdEnvelope(t, "m = 9", a, r, 10) {
+	if r.Order == nil || !holdEnvelope(t, "m = 11", a, r, 10) {
 		t.Errorf("the order is %v, and it ended as %s", r.Order, r.Ended)
 	}
 }
