@@ -74,6 +74,8 @@ func (o SearchOptions) Validate() error {
 		return option.Errorf("%w: --n must be at most 2^128", automaton.ErrLimit)
 	case !(o.P > 0.5 && o.P < 1):
 		return option.Errorf("--p must be above 0.5 and below 1, not %g: a search needs a majority and a minority", o.P)
+	case !o.hasMinority():
+		return option.Errorf("--p %g leaves no node in the minority at n = %s; lower it, or raise --n", o.P, numeral.Big(o.N))
 	case o.Model != "" && o.Model != automaton.Async && o.Model != automaton.Sync:
 		return option.Errorf("--model must be async or sync, not %s", o.Model)
 	case o.Model == automaton.Sync && o.NoCoins:
@@ -88,6 +90,13 @@ func (o SearchOptions) Validate() error {
 		return option.Errorf("--delta is a probability, so it must be above 0 and below 1, not %g", o.Delta)
 	}
 	return nil
+}
+
+// hasMinority reports whether p·n, rounded half up, is less than n.
+func (o SearchOptions) hasMinority() bool {
+	minority := new(big.Rat).Sub(big.NewRat(1, 1), numeral.Decimal(o.P))
+	minority.Mul(minority, new(big.Rat).SetInt(o.N))
+	return minority.Cmp(big.NewRat(1, 2)) > 0
 }
 
 // filled has the defaults in place of zeros, and each size once, in order.

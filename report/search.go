@@ -49,7 +49,7 @@ func searchClass(o design.SearchOptions) string {
 }
 
 func searchAnswer(r *design.SearchResult) string {
-	answer := "No table was found that passes the checks."
+	answer := "No table was found that passes both the screen by mean flow and the trials."
 	if r.Interrupted {
 		answer = "No table had been confirmed."
 	}
@@ -117,7 +117,8 @@ func searchNotes(r *design.SearchResult) []string {
 		notes[0] += fmt.Sprintf(" Of the larger ones it tried a sample, in %s, so a cheaper one may exist.", words.Count(r.Screened-r.Listed, "step"))
 	}
 	if len(r.NoneFound) > 0 {
-		notes = append(notes, fmt.Sprintf("With up to %d states it found none that passes the checks.", slices.Max(r.NoneFound)))
+		notes = append(notes, fmt.Sprintf("With up to %d states it found none that passes both that screen and the trials. "+
+			"The screen asks for a mean flow that ends in consensus, whatever --success is.", slices.Max(r.NoneFound)))
 	}
 	if r.Rejected > 0 {
 		notes = append(notes, fmt.Sprintf("Trials rejected %s that the mean flow had passed.", words.Count(r.Rejected, "table")))
@@ -144,7 +145,7 @@ func searchChecks(r *design.SearchResult) string {
 		}
 		settings = append(settings, fmt.Sprintf("at %s (%s%s)", setting, words.Count(c.Summaries[0].Trials, "trial"), grade))
 	}
-	return fmt.Sprintf("For each bit, each table was right in at least %s of those trials, and likewise %s.", decimal(r.Flags.Success), words.Join(settings, "and"))
+	return fmt.Sprintf("For each bit, each table was right in at least %s of those trials, and likewise %s.", fullPercent(r.Flags.Success), words.Join(settings, "and"))
 }
 
 // SearchCSV writes a row for each size of the frontier. A figure that does not exist is an empty cell.

@@ -111,7 +111,7 @@ func statesAxis(curves []figure.Curve) figure.Axis {
 	// mostLinear is a number of states up to which a linear axis leaves the small tables enough room.
 	const mostLinear = 32
 	if states.high <= mostLinear {
-		return figure.Axis{Label: "states", Min: states.low, Max: states.high}
+		return figure.Axis{Label: "states", Min: states.low, Max: states.high, Whole: true}
 	}
 	return figure.Axis{Label: "states", Min: states.low, Max: states.high, Log: true, Binary: true}
 }

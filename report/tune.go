@@ -43,10 +43,13 @@ type tunePrinter struct {
 	*design.Tuned
 }
 
-// target is the share asked for, with all its digits.
-func (p *tunePrinter) target() string {
+// target is the share asked for.
+func (p *tunePrinter) target() string { return fullPercent(p.Success) }
+
+// fullPercent writes a share with all its digits.
+func fullPercent(share float64) string {
 	const digitsOfAFloat = 15 // and not the noise of the product after them
-	return strconv.FormatFloat(100*p.Success, 'g', digitsOfAFloat, 64) + "%"
+	return strconv.FormatFloat(100*share, 'g', digitsOfAFloat, 64) + "%"
 }
 
 func (p *tunePrinter) choice(c design.Choice) {
@@ -235,15 +238,18 @@ func (p *tunePrinter) undecided(c design.Choice) {
 		noun = "cheaper candidate"
 	}
 	example := *c.CheapestUndecided
-	text := fmt.Sprintf("%s missed too often to pass, but not so often as to be shown below %s. One is %s: %s",
+	text := fmt.Sprintf("%s did not pass, but may yet succeed in %s of runs. One is %s: %s",
 		words.Count(c.Undecided, noun), p.target(), p.values(example), pooledPhrase(example))
 	if example.CallsPerNode != nil {
 		text += fmt.Sprintf(", at %s calls per node", tuneCost(example))
 	}
 	text += "."
-	right, trials, _ := pooled(example)
-	if float64(right) > p.Success*float64(trials) {
-		text += " A longer confirmation allows for more misses: raise --effort, or --trials if it is given."
+	right, trials, timeouts := pooled(example)
+	if timeouts > 0 {
+		text += " A timeout counts against passing, but is not known to be a failure."
+	}
+	if timeouts == 0 || float64(right) > p.Success*float64(trials) {
+		text += " A longer confirmation allows for more misses, and may pass one: raise --effort, or --trials if it is given."
 	}
 	p.item("Open", "%s", text)
 }

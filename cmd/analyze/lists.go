@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"math/big"
 	"regexp"
 	"strconv"
@@ -121,6 +122,9 @@ func expand(item, step string, next func(z, x, step *big.Rat) *big.Rat) (values 
 	}
 	if low.Cmp(high) > 0 {
 		return nil, errors.New("the range is empty; write low..high")
+	}
+	if low.Cmp(high) < 0 && next(new(big.Rat), low, by).Cmp(low) <= 0 {
+		return nil, fmt.Errorf("the step %s does not lead up from %s; write a larger one, as low..high:step", step, lowText)
 	}
 	for x := low; x.Cmp(high) < 0; x = next(new(big.Rat), x, by) {
 		values = append(values, x)

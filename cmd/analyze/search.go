@@ -17,6 +17,8 @@ import (
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/design"
 	"github.com/popbound/popbound/internal/text/atomicfile"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/report"
 )
 
@@ -188,11 +190,25 @@ func (f searchFolder) write(r *design.SearchResult) error {
 	if r.Unconfirmed != nil {
 		saveText(unconfirmedSpec, r.Unconfirmed.Spec)
 	}
-	save(frontierCSV, func(w io.Writer) error { return report.SearchCSV(w, r) })
 	if len(r.Frontier) > 0 {
+		save(frontierCSV, func(w io.Writer) error { return report.SearchCSV(w, r) })
 		save(frontierSVG, func(w io.Writer) error { return report.SearchSVG(w, r) })
 	} else {
+		sayNotWritten(f.path(frontierCSV), "table", "the frontier is empty")
 		sayNotWritten(f.path(frontierSVG), "picture", "the frontier is empty")
 	}
+	if others := f.otherSpecs(r.Flags.States); len(others) > 0 {
+		say("%s also holds %s, which this search did not write", f, words.Join(others, "and"))
+	}
 	return cmp.Or(errs...)
+}
+
+// otherSpecs names the specs that an earlier search left in the folder, for other sizes than these.
+func (f searchFolder) otherSpecs(sizes []int) (names []string) {
+	for size := range int(limit.SearchStates.Default) + 1 {
+		if !slices.Contains(sizes, size) && atomicfile.Replaces(f.path(foundSpec(size))) {
+			names = append(names, foundSpec(size))
+		}
+	}
+	return names
 }

@@ -66,7 +66,7 @@ var (
 	Live       = flagged(5_000_000, "max-live-states", 1<<27, "states that one trial keeps in memory", "lower --n or a param")
 	Trials     = fixed(10_000_000, "trials for a majority", "lower --trials")
 	Points     = fixed(10_000, "points in a sweep", "give fewer values")
-	Range      = fixed(1000, "values in a range of a sweep", "write a larger step, as low..high:step")
+	Range      = fixed(1000, "values in a range low..high", "write a larger step, as low..high:step")
 	Candidates = fixed(10_000, "candidates to tune, at one n", "give fewer values, or a larger step as low..high:step")
 	SweepSize  = fixed(5_000_000, "trials in a sweep", "lower --trials")
 	Shards     = fixed(1_000_000, "shards of a sweep", "use fewer")

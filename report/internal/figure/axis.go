@@ -17,6 +17,8 @@ type Axis struct {
 	Log      bool
 	// Binary puts the ticks of a logarithmic axis at powers of two.
 	Binary bool
+	// Whole keeps the ticks of a linear axis at whole numbers.
+	Whole bool
 }
 
 // apply sets up gonum's axis, for a length and the room that each labelled tick needs.
@@ -32,6 +34,8 @@ func (a Axis) apply(to *plot.Axis, length, tickRoom vg.Length) {
 	to.Min, to.Max = a.span()
 	most := min(max(int(length/tickRoom), 2), mostTicks)
 	switch {
+	case !a.Log && a.Whole:
+		to.Tick.Marker = linearTicks(to.Min, to.Max, min(most, max(int(to.Max-to.Min), 1)))
 	case !a.Log:
 		to.Tick.Marker = linearTicks(to.Min, to.Max, most)
 	case a.Binary:
