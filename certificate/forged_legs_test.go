@@ -103,7 +103,7 @@ func TestTubesVerify(t *testing.T) {
 		"a small lead": {"three-state", big.NewInt(1e6), 0.51, nil, func(f *file) bool {
 			return firstLeg(f).Anchor > 0 && len(f.Envelopes[0].Steps) > 0
 		}},
-		"averages": {"average-and-conquer", big.NewInt(1e6), 0.7, map[string]string{"m": "9"}, func(f *file) bool {
+		"averages": {"average-and-conquer", big.NewInt(1e6), 0.7, map[string]string{"m": "11"}, func(f *file) bool {
 			return f.Envelopes[0].Order != nil
 		}},
 	} {

@@ -141,9 +141,9 @@ func TestAMeanWithoutTimeoutsIsMarked(t *testing.T) {
 func TestMoreEffortProvesMore(t *testing.T) {
 	t.Parallel()
 	for _, line := range spectest.Some(1, []string{
-		"check four-state --p 0.52 --effort 0.01",           // the effort is spent
-		"check three-state --n 1e9 --p 0.501 --effort 0.05", // the steps are coarse
-		"check fhpr-polling --effort 0.01",                  // there is no envelope, nor at ten times that
+		"check four-state --p 0.52 --effort 0.01",              // the effort is spent
+		"check three-majority --n 1e9 --p 0.501 --effort 0.01", // the steps are coarse
+		"check fhpr-polling --effort 0.01",                     // there is no envelope, nor at ten times that
 	}) {
 		line += " --majority 1 --trials 0"
 		before := resultOf[check.Result](t, line)
