@@ -147,7 +147,7 @@ func TestMoreEffortProvesMore(t *testing.T) {
 	}) {
 		line += " --majority 1 --trials 0"
 		before := resultOf[check.Result](t, line)
-		after := resultOf[check.Result](t, followed(t, line, effortHint))
+		after := resultOf[check.Result](t, followed(t, line, `(?:try|can start with) (--effort [\d.e]*\d)`))
 		if was, is := before.Best(1).Value(), after.Best(1).Value(); is < 1.05*was {
 			t.Errorf("%s: the bound goes from %g to %g", line, was, is)
 		}
