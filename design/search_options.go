@@ -9,9 +9,11 @@ import (
 	"strings"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/design/internal/table"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/option"
+	"github.com/popbound/popbound/internal/trusted/reals"
 	"github.com/popbound/popbound/internal/work/limit"
 )
 
@@ -92,11 +94,10 @@ func (o SearchOptions) Validate() error {
 	return nil
 }
 
-// hasMinority reports whether p·n, rounded half up, is less than n.
+// hasMinority reports whether some node starts with the other bit.
 func (o SearchOptions) hasMinority() bool {
-	minority := new(big.Rat).Sub(big.NewRat(1, 1), numeral.Decimal(o.P))
-	minority.Mul(minority, new(big.Rat).SetInt(o.N))
-	return minority.Cmp(big.NewRat(1, 2)) > 0
+	in := bounds.Input{N: o.N, Share: reals.Meant(o.P), Majority: 1}
+	return in.Count(0).Sign() > 0
 }
 
 // filled has the defaults in place of zeros, and each size once, in order.

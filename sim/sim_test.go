@@ -244,11 +244,11 @@ func TestOutcomeBesideAWideClock(t *testing.T) {
 
 // In this protocol the minority ends dormant and the rest call for ever, so terminal consensus never comes.
 func TestStopAtConsensusChangesOnlyTheWait(t *testing.T) {
-	spec := spectest.Must(specs.Parse("", []byte(`
+	spec := spectest.Parse(t, `
 states: {A: {belief: 0}, B: {belief: 1}, asleep: {belief: 1, initiates: false}}
 initial: {0: A, 1: B}
 interactions: [B + A -> B + asleep]
-`)))(t)
+`)
 	a := spectest.Build(t, spec, 200, "")
 	const maxTime = 500
 	for _, engine := range append(engines, sim.Fluid) {

@@ -33,9 +33,12 @@ func (a Axis) apply(to *plot.Axis, length, tickRoom vg.Length) {
 	to.Tick.Label.Handler = powers{to.Tick.Label.Handler}
 	to.Min, to.Max = a.span()
 	most := min(max(int(length/tickRoom), 2), mostTicks)
+	if a.Whole {
+		// With no more ticks than units, their step is at least 1.
+		units := max(int(to.Max-to.Min), 1)
+		most = min(most, units)
+	}
 	switch {
-	case !a.Log && a.Whole:
-		to.Tick.Marker = linearTicks(to.Min, to.Max, min(most, max(int(to.Max-to.Min), 1)))
 	case !a.Log:
 		to.Tick.Marker = linearTicks(to.Min, to.Max, most)
 	case a.Binary:
