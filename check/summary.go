@@ -17,6 +17,9 @@ type Summary struct {
 	Failed    int          `json:"failed"`
 	Timeouts  int          `json:"timeouts"`
 	Terminal  int          `json:"terminal"`
+	// TerminalUnknown counts the trials that Options.StopAtConsensus cut short. Terminal
+	// and TerminalCommunications leave them out, though they might have got so far.
+	TerminalUnknown int `json:"terminal_unknown,omitempty"`
 	// Success is the Clopper–Pearson 95% interval for the chance of a
 	// consensus. A timeout is undecided, so the interval allows it either outcome.
 	Success [2]float64 `json:"success_interval"`
@@ -54,7 +57,8 @@ type Summarizer struct {
 	// costs and times are of the trials that reached consensus.
 	costs, times stats.Running
 	// terminal has the calls until no node acts, of the trials that got so far.
-	terminal stats.Running
+	terminal        stats.Running
+	terminalUnknown int
 }
 
 // Add takes in one more trial.
@@ -69,6 +73,9 @@ func (z *Summarizer) Add(t sim.Trial) {
 		z.times.Add(t.Time)
 	case sim.Failed:
 		z.failed++
+	}
+	if t.TerminalUnknown {
+		z.terminalUnknown++
 	}
 	if t.TerminalCommunications != nil {
 		z.terminal.Add(numeral.Float(t.TerminalCommunications))
@@ -85,6 +92,7 @@ func (z *Summarizer) Summary(majority int) Summary {
 		Failed:                 z.failed,
 		Timeouts:               z.trials - z.costs.N - z.failed,
 		Terminal:               z.terminal.N,
+		TerminalUnknown:        z.terminalUnknown,
 		Communications:         estimate(z.costs),
 		Time:                   estimate(z.times),
 		TerminalCommunications: estimate(z.terminal),

@@ -59,7 +59,7 @@ type Config struct {
 	// MaxLiveStates the states that it keeps. Each has a default for 0.
 	MaxSteps, MaxLiveStates uint64
 	// StopAtConsensus ends a trial once consensus is known, without waiting for the nodes to fall dormant.
-	// That changes only Trial.TerminalCommunications, which may then be nil.
+	// A trial that this cuts short has TerminalUnknown set, and is otherwise the same.
 	StopAtConsensus bool
 	// Trace records the population over time. It changes no result.
 	Trace bool
@@ -111,6 +111,8 @@ type Trial struct {
 	// TerminalCommunications counts the calls until every node was right, did
 	// not initiate and was fixed by Λ′. It is nil if that did not happen.
 	TerminalCommunications *big.Int `json:"terminal_communications"`
+	// TerminalUnknown is set if Config.StopAtConsensus ended the trial while that could still happen.
+	TerminalUnknown bool `json:"terminal_unknown,omitempty"`
 	// RightSince is set for a timeout in which all beliefs were right from that
 	// time on, and were not known to stay so.
 	RightSince *float64 `json:"right_since,omitempty"`

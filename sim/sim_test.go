@@ -259,6 +259,9 @@ interactions: [B + A -> B + asleep]
 		if short.Outcome != sim.Consensus || short.Communications.Cmp(whole.Communications) != 0 || short.Time != whole.Time {
 			t.Errorf("%s: %v calls by %g, and %v by %g if it stops", engine, whole.Communications, whole.Time, short.Communications, short.Time)
 		}
+		if whole.TerminalUnknown || !short.TerminalUnknown {
+			t.Errorf("%s: only the trial that stops may leave terminal consensus unknown", engine)
+		}
 		if end := short.Trace[len(short.Trace)-1].Time; end > maxTime/10 {
 			t.Errorf("%s: consensus came at %g, and the trial went on to %g", engine, short.Time, end)
 		}

@@ -65,6 +65,7 @@ func playTrial(ctx context.Context, a automaton.Automaton, c Config, number int,
 		return trial, ctx.Err()
 	}
 	trial.conclude(a, w.finding, w.judge.Why, r.ending())
+	trial.TerminalUnknown = w.isCutShort() && trial.TerminalCommunications == nil
 	return trial, nil
 }
 
@@ -103,8 +104,11 @@ func (w *watch) isDecided(ctx context.Context, r run) bool {
 		return false
 	}
 	w.look(ctx, r, lookBudget(r.work()))
-	return w.finding.IsFinal() || w.stopAtConsensus && w.finding == outcome.Right
+	return w.finding.IsFinal() || w.isCutShort()
 }
+
+// isCutShort reports whether the trial is to stop although the nodes may yet fall dormant.
+func (w *watch) isCutShort() bool { return w.stopAtConsensus && w.finding == outcome.Right }
 
 // lastLook may try all the steps allowed, unless consensus is known already.
 func (w *watch) lastLook(ctx context.Context, r run) {
