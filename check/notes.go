@@ -61,8 +61,10 @@ func (j *job) inputNotes() []string {
 	if j.tie {
 		return []string{"The bits are tied, and a tie has majority 0."}
 	}
-	isGivenByP := j.opts.Ones == nil && j.opts.Lead == ""
-	if in := j.inputs[0]; isGivenByP && j.Flags.P < 1 && in.Count(1-in.Majority).Sign() == 0 {
+	// --ones and --lead give whole nodes, so only --p can be rounded up to all of them.
+	in := j.inputs[0]
+	isShareBelowOne := !in.Share.IsInt()
+	if isShareBelowOne && in.Count(1-in.Majority).Sign() == 0 {
 		return []string{"At this n, p is so near 1 that no node starts in the minority."}
 	}
 	return []string{}

@@ -238,7 +238,7 @@ func (p *tunePrinter) undecided(c design.Choice) {
 		noun = "cheaper candidate"
 	}
 	example := *c.CheapestUndecided
-	text := fmt.Sprintf("%s did not pass, but may yet succeed in %s of runs. One is %s: %s",
+	text := fmt.Sprintf("%s did not pass, though the trials do not rule out a success rate of %s. One is %s: %s",
 		words.Count(c.Undecided, noun), p.target(), p.values(example), pooledPhrase(example))
 	if example.CallsPerNode != nil {
 		text += fmt.Sprintf(", at %s calls per node", tuneCost(example))

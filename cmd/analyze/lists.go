@@ -123,7 +123,12 @@ func expand(item, step string, next func(z, x, step *big.Rat) *big.Rat) (values 
 	if low.Cmp(high) > 0 {
 		return nil, errors.New("the range is empty; write low..high")
 	}
-	if low.Cmp(high) < 0 && next(new(big.Rat), low, by).Cmp(low) <= 0 {
+	rises := func(step *big.Rat) bool { return next(new(big.Rat), low, step).Cmp(low) > 0 }
+	if low.Cmp(high) < 0 && !rises(by) {
+		// If 2 does not rise, the steps are factors and low is not positive.
+		if !rises(big.NewRat(2, 1)) {
+			return nil, fmt.Errorf("no factor leads up from %s; start the range higher", lowText)
+		}
 		return nil, fmt.Errorf("the step %s does not lead up from %s; write a larger one, as low..high:step", step, lowText)
 	}
 	for x := low; x.Cmp(high) < 0; x = next(new(big.Rat), x, by) {
