@@ -25,7 +25,7 @@ while read -r command; do
 done <<'COMMANDS'
 simulate fhpr-sync --n 1e15 --trials 10 --majority 1 --format json
 check three-state --n 1e8 --trials 2 --format json
-check fhpr-async-practical --n 1e4 --trials 2 --effort 0.1 --format json
+check fhpr-async-practical --n 1e4 --trials 2 --format json
 check eager-commit --n 2^100 --trials 0 --format json
 simulate three-majority --n 2^100 --engine fluid --trials 2 --format json
 check three-state --n 1e6 --lead 11150 --majority 1 --trials 0 --effort 0.2 --format json

@@ -140,14 +140,15 @@ func TestAMeanWithoutTimeoutsIsMarked(t *testing.T) {
 
 func TestMoreEffortProvesMore(t *testing.T) {
 	t.Parallel()
-	for _, line := range spectest.Some(1, []string{
-		"check four-state --p 0.52 --effort 0.01",              // the effort is spent
-		"check three-majority --n 1e9 --p 0.501 --effort 0.01", // the steps are coarse
-		"check fhpr-polling --effort 0.01",                     // there is no envelope, nor at ten times that
+	const startHint = `can start with (--effort [\d.e]*\d)`
+	for _, c := range spectest.Some(1, []struct{ line, hint string }{
+		{"check four-state --p 0.52 --effort 0.01", effortHint},              // the effort is spent
+		{"check three-majority --n 1e9 --p 0.501 --effort 0.01", effortHint}, // the ranges grow too wide
+		{"check fhpr-polling --effort 0.01", startHint},                      // there is no envelope, nor at ten times that
 	}) {
-		line += " --majority 1 --trials 0"
+		line := c.line + " --majority 1 --trials 0"
 		before := resultOf[check.Result](t, line)
-		after := resultOf[check.Result](t, followed(t, line, `(?:try|can start with) (--effort [\d.e]*\d)`))
+		after := resultOf[check.Result](t, followed(t, line, c.hint))
 		if was, is := before.Best(1).Value(), after.Best(1).Value(); is < 1.05*was {
 			t.Errorf("%s: the bound goes from %g to %g", line, was, is)
 		}
