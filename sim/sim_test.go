@@ -242,12 +242,12 @@ func TestOutcomeBesideAWideClock(t *testing.T) {
 	}
 }
 
-// In this protocol the minority ends dormant and the rest call for ever, so terminal consensus never comes.
+// In this protocol the minority ends dormant and the rest change for ever, so terminal consensus never comes.
 func TestStopAtConsensusChangesOnlyTheWait(t *testing.T) {
 	spec := spectest.Parse(t, `
-states: {A: {belief: 0}, B: {belief: 1}, asleep: {belief: 1, initiates: false}}
+states: {A: {belief: 0}, B: {belief: 1}, C: {belief: 1}, asleep: {belief: 1, initiates: false}}
 initial: {0: A, 1: B}
-interactions: [B + A -> B + asleep]
+interactions: [B + A -> B + asleep, B + asleep -> C + asleep, C + asleep -> B + asleep]
 `)
 	a := spectest.Build(t, spec, 200, "")
 	const maxTime = 500
@@ -258,6 +258,9 @@ interactions: [B + A -> B + asleep]
 		short := run(t, a, c, 1, 1)[0]
 		if short.Outcome != sim.Consensus || short.Communications.Cmp(whole.Communications) != 0 || short.Time != whole.Time {
 			t.Errorf("%s: %v calls by %g, and %v by %g if it stops", engine, whole.Communications, whole.Time, short.Communications, short.Time)
+		}
+		if end := whole.Trace[len(whole.Trace)-1].Time; end < maxTime/2 {
+			t.Errorf("%s: the trial ends at %g anyway", engine, end)
 		}
 		if whole.TerminalUnknown || !short.TerminalUnknown {
 			t.Errorf("%s: only the trial that stops may leave terminal consensus unknown", engine)
