@@ -63,4 +63,9 @@ type Family struct {
 	Growth Order
 	// Underived is the range whose order of growth could not be derived.
 	Underived string
+	// Departure says, as a clause, how the start or the goal differs from the paper's.
+	// It is empty if they differ at most in who wins a tie.
+	Departure string
+	// ConditionsDependOnN is false when the extra nodes and the goal are the same for every n.
+	ConditionsDependOnN bool
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/progress"
@@ -50,8 +51,8 @@ func explore(ctx context.Context, a automaton.Automaton, opts Options) (*explore
 		crossings: map[crossing]bool{},
 	}
 	e.edges.Append(edge{}) // edge 0 is no edge
-	for bit := range 2 {
-		if _, err := e.meet(a.Initial(bit), edge{}, false); err != nil {
+	for _, s := range goal.FirstStates(a) {
+		if _, err := e.meet(s, edge{}, false); err != nil {
 			return nil, err
 		}
 	}

@@ -26,7 +26,7 @@ func choose(a automaton.Automaton, c Config) Engine {
 	}
 	nodes := c.N
 	if a.Model() == automaton.Async {
-		if c.N > leastCrossover && float64(c.N) > crossover(a) {
+		if c.N > leastCrossover && float64(c.N) > crossover(a, c) {
 			return Counts
 		}
 		nodes = min(nodes, pilotNodes)
@@ -42,8 +42,8 @@ const leastCrossover = 1200
 
 // The pilot of crossover.
 const (
-	// crossoverOnes is a clear majority, the default of 70%.
-	crossoverOnes = pilotNodes * 7 / 10
+	// crossoverTenths is a clear majority, the default of 70%.
+	crossoverTenths = 7
 	// crossoverTime ends it. A longer one would see more phases of a slow protocol, and delay every run.
 	crossoverTime = 300
 	// It weighs the reactions twice in a unit of time, and later whenever the time has grown by a third.
@@ -52,16 +52,19 @@ const (
 
 // crossover estimates the n from which the async count engine is faster even in the
 // busy start of a trial, because its batches are long.
-func crossover(a automaton.Automaton) float64 {
+func crossover(a automaton.Automaton, c Config) float64 {
 	ctx := context.Background()
-	c := Config{N: pilotNodes, Ones: crossoverOnes, Engine: Nodes, MaxTime: crossoverTime}
-	r := newExactRun(a, c, 0, pilotStream)
-	pop, judge := r.pop, outcome.NewJudge(a, c.Majority())
+	extras, rest := scaledExtras(c, pilotNodes)
+	pilot := pilotConfig(a, extras, rest, rest*crossoverTenths/10)
+	pilot.Engine, pilot.MaxTime = Nodes, crossoverTime
+	r := newExactRun(a, pilot, 0, pilotStream)
+	r.outlastsGoal = true
+	pop, judge := r.pop, outcome.NewJudge(a, r.pop.Goal())
 	var batchWork, nodeWork float64
 	mostLive := 0
 	for r.time(pop.Steps) < crossoverTime {
 		piles := r.piles()
-		if finding, _ := judge.Decide(ctx, piles, lookBudget(pop.Work)); finding.IsFinal() {
+		if finding, _ := judge.Decide(ctx, piles, lookBudget(pop.Work)); finding.IsFinal() || r.hasMetOnce() && mostLive > 0 {
 			break
 		}
 		mostLive = max(mostLive, len(piles))

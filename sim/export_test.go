@@ -2,9 +2,11 @@ package sim
 
 import (
 	"context"
+	"math/big"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/maths/sample"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/sim/internal/asynccounts"
 )
 
@@ -34,8 +36,15 @@ func (r *exactRun) makeRash() {
 	}
 }
 
+// started does the one part of Resolve that a run cannot do without.
+func (c Config) started(a automaton.Automaton) Config {
+	c.start, _ = goal.Divide(a, big.NewInt(c.N), big.NewInt(c.Ones)) // the tests give inputs that fit
+	return c
+}
+
 // RashTrial runs a count engine, with rashTactics if it is the async one.
 func RashTrial(ctx context.Context, a automaton.Automaton, c Config, number int) (Trial, error) {
+	c = c.started(a)
 	c.Engine = Counts
 	r := newExactRun(a, c, number, trialStream)
 	r.makeRash()
@@ -45,7 +54,7 @@ func RashTrial(ctx context.Context, a automaton.Automaton, c Config, number int)
 // Snapshot runs for exactly that many steps, with rashTactics if asked, and
 // returns the counts by state and then the calls.
 func Snapshot(a automaton.Automaton, c Config, number int, steps int64, rash bool) ([]float64, error) {
-	r := newExactRun(a, c, number, trialStream)
+	r := newExactRun(a, c.started(a), number, trialStream)
 	if rash {
 		r.makeRash()
 	}

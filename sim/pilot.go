@@ -2,8 +2,10 @@ package sim
 
 import (
 	"context"
+	"math/big"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
@@ -37,10 +39,12 @@ type bill struct{ nodes, counts float64 }
 // pilotBill runs whole trials of so many nodes on the count engine, which can afford
 // long quiet times. They take both majorities in turn, so that the bill is the same for either.
 func pilotBill(a automaton.Automaton, c Config, nodes int64) (total bill) {
-	minority := scaledMinority(c, nodes)
+	extras, rest := scaledExtras(c, nodes)
+	minority := scaledMinority(c, rest)
 	for number := 0; number < mostPilots && total.counts < repeatWork; number += 2 {
-		for i, ones := range []int64{minority, nodes - minority} {
-			pilot := Config{N: nodes, Ones: ones, Engine: Counts, MaxTime: c.MaxTime}
+		for i, ones := range []int64{minority, rest - minority} {
+			pilot := pilotConfig(a, extras, rest, ones)
+			pilot.Engine, pilot.MaxTime = Counts, c.MaxTime
 			b := newExactRun(a, pilot, number+i, pilotStream).bill()
 			total.nodes += b.nodes
 			total.counts += b.counts
@@ -49,13 +53,32 @@ func pilotBill(a automaton.Automaton, c Config, nodes int64) (total bill) {
 	return total
 }
 
-// scaledMinority is the minority among fewer nodes. A strict majority stays strict, and a minority keeps a node.
-func scaledMinority(c Config, nodes int64) int64 {
-	minority := min(c.Ones, c.N-c.Ones)
+// scaledExtras has the nodes without an input among about so many, and the number that is left. Each group keeps a node.
+func scaledExtras(c Config, nodes int64) (extras []goal.Group, rest int64) {
+	rest = nodes
+	for _, group := range c.start[2:] {
+		scaled := max(group.Nodes.Int64()*nodes/c.N, 1) // both factors are at most mostAutoNodes
+		extras = append(extras, goal.Group{State: group.State, Nodes: big.NewInt(scaled)})
+		rest -= scaled
+	}
+	return extras, max(rest, 1)
+}
+
+// scaledMinority is the minority among fewer inputs. A strict majority stays strict, and a minority keeps a node.
+func scaledMinority(c Config, inputs int64) int64 {
+	zeros, ones := c.start[0].Nodes.Int64(), c.start[1].Nodes.Int64()
+	minority := min(zeros, ones)
 	if minority == 0 {
 		return 0
 	}
-	return max(minority*nodes/c.N, 1) // both factors are at most mostAutoNodes
+	return max(minority*inputs/(zeros+ones), 1) // both factors are at most mostAutoNodes
+}
+
+// pilotConfig is resolved but for its engine.
+func pilotConfig(a automaton.Automaton, extras []goal.Group, inputs, ones int64) Config {
+	start := goal.NewStart(a, [2]*big.Int{big.NewInt(inputs - ones), big.NewInt(ones)})
+	start = append(start[:2], extras...)
+	return Config{N: start.N().Int64(), Ones: ones, start: start}
 }
 
 // bill runs a trial of the count engine, and works out what the node engine would have done.

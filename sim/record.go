@@ -13,10 +13,10 @@ import (
 
 // ending is how a run of any engine stopped.
 type ending struct {
-	// agreed is the last moment at which all beliefs became right.
+	// agreed is the last moment at which the goal became met.
 	now, agreed moment
-	// wrong is set if some belief is wrong now.
-	wrong bool
+	// met is set if the goal is met now.
+	met   bool
 	final []counted
 	fired []*big.Int // by rule
 }
@@ -41,7 +41,7 @@ func newTrial(c Config, number int) Trial {
 // conclude fills in the outcome of a trial.
 func (t *Trial) conclude(a automaton.Automaton, finding outcome.Finding, why outcome.Reason, e ending) {
 	t.Fired = e.fired
-	if finding == outcome.Right || finding == outcome.Settled {
+	if finding.IsSuccess() {
 		t.Outcome = Consensus
 		t.Time = e.agreed.time
 		t.Communications = e.agreed.calls
@@ -62,7 +62,7 @@ func (t *Trial) conclude(a automaton.Automaton, finding outcome.Finding, why out
 	}
 	t.Outcome = Timeout
 	t.OutOfSteps = finding == outcome.Unknown
-	if !e.wrong {
+	if e.met {
 		t.RightSince = &e.agreed.time
 	}
 }

@@ -37,11 +37,13 @@ type exactRun struct {
 	// perTime is the number of steps in a unit of time, and lastStep the number that end by MaxTime.
 	perTime  int64
 	lastStep engine.Count
+	// outlastsGoal is set for a run that goes on, though it has met a goal for which once is enough.
+	outlastsGoal bool
 	// polledAt is the work at which the context was last looked at.
 	polledAt int64
 
-	// The next look is due at this much work or this many steps, or once all
-	// beliefs have become right at another step than agreedAt.
+	// The next look is due at this much work or this many steps, or once the
+	// goal has become met at another step than agreedAt.
 	dueWork            int64
 	dueSteps, agreedAt engine.Count
 }
@@ -52,7 +54,7 @@ func newExactRun(a automaton.Automaton, c Config, number int, stream uint64) *ex
 	streamOf := func(purpose uint64) *sample.Rand {
 		return sample.New(c.Seed, uint64(c.N), uint64(majority), uint64(number), purpose)
 	}
-	pop, counts := engine.New(a, [2]int64{c.N - c.Ones, c.Ones}, majority, streamOf(stream), c.Observer)
+	pop, counts := engine.New(a, c.start, streamOf(stream), c.Observer)
 	if c.Trace {
 		pop.StartTrace(streamOf(traceStream), c.TraceBy)
 	}
@@ -94,7 +96,9 @@ func (r *exactRun) time(steps engine.Count) float64 {
 
 func (r *exactRun) work() int64 { return r.pop.Work }
 
-func (r *exactRun) isAtEnd() bool { return r.pop.Steps == r.lastStep || r.pop.Still }
+func (r *exactRun) isAtEnd() bool { return r.pop.Steps == r.lastStep || r.pop.Still || r.hasMetOnce() }
+
+func (r *exactRun) hasMetOnce() bool { return r.pop.Goal().Once && r.pop.IsMet() }
 
 func (r *exactRun) toCheckpoint(ctx context.Context) error { return r.advance(ctx, r.stride()) }
 
@@ -104,13 +108,13 @@ func (r *exactRun) stride() int64 {
 	return min(r.pop.Steps.Until(r.lastStep), max(1, r.perTime/checkpointsPerTime, late))
 }
 
-// advance takes that many steps, unless all nodes fall dormant first.
+// advance takes that many steps, unless all nodes fall dormant first, or the trial is over.
 func (r *exactRun) advance(ctx context.Context, steps int64) error {
 	pop := r.pop
 	end := pop.Steps
 	end.Add(steps)
 	mostLive := limit.Live.Or(r.config.MaxLiveStates)
-	for pop.Steps != end && !pop.Still {
+	for pop.Steps != end && !pop.Still && (r.outlastsGoal || !r.hasMetOnce()) {
 		r.engine.Advance(pop.Steps.Until(end))
 		if pop.Table.Err != nil {
 			return pop.Table.Err
@@ -147,7 +151,7 @@ func (r *exactRun) piles() (piles []outcome.Pile) {
 }
 
 func (r *exactRun) lookIsDue() bool {
-	agreedAnew := r.pop.Wrong == 0 && r.pop.Agreed().Steps != r.agreedAt
+	agreedAnew := r.pop.IsMet() && r.pop.Agreed().Steps != r.agreedAt
 	return agreedAnew || r.pop.Work >= r.dueWork || r.pop.Steps.Until(r.dueSteps) == 0
 }
 
@@ -187,7 +191,7 @@ func (r *exactRun) ending() ending {
 	e := ending{
 		now:    moment{r.time(r.pop.Steps), r.pop.Calls.Big()},
 		agreed: moment{r.time(agreed.Steps), agreed.Calls.Big()},
-		wrong:  r.pop.Wrong > 0,
+		met:    r.pop.IsMet(),
 	}
 	for _, p := range r.piles() {
 		e.final = append(e.final, counted{p.Info, big.NewInt(p.Nodes)})

@@ -49,20 +49,15 @@ type fluidRun struct {
 	// calls has those of each group so far, if the trial is traced.
 	calls map[engine.Group]float64
 
-	// The next look is due at this much work, or once all beliefs have become right at another moment than agreedAt.
+	// The next look is due at this much work, or once the goal has become met at another moment than agreedAt.
 	dueWork  int64
 	agreedAt fluid.Moment
 }
 
 // newFluidRun starts a trial of a resolved Config.
 func newFluidRun(ctx context.Context, a automaton.Automaton, c Config, number int) (*fluidRun, error) {
-	n, ones := c.size()
-	zeros := new(big.Int).Sub(n, ones)
-	pop := &fluid.Population{
-		Rand:     sample.New(c.Seed, math.Float64bits(numeral.Float(n)), uint64(c.Majority()), uint64(number), fluidStream),
-		Nodes:    [2]float64{numeral.Float(zeros), numeral.Float(ones)},
-		Majority: c.Majority(),
-	}
+	rng := sample.New(c.Seed, math.Float64bits(numeral.Float(c.start.N())), uint64(c.Majority()), uint64(number), fluidStream)
+	pop := fluid.NewPopulation(a, c.start, rng)
 	r := &fluidRun{pop: pop, config: c, end: c.MaxTime, calls: map[engine.Group]float64{}}
 	if c.Trace {
 		pop.Attribute = func(s lazy.Info, calls float64) { r.calls[r.group(s)] += calls }
@@ -85,15 +80,17 @@ func (r *fluidRun) work() int64 { return r.pop.Work }
 func (r *fluidRun) isAtEnd() bool {
 	dormant := true
 	r.engine.Each(func(s lazy.Info, _ float64) { dormant = dormant && s.Dormant })
-	return dormant || r.pop.Now.Time >= r.end
+	return dormant || r.pop.Now.Time >= r.end || r.hasMetOnce()
 }
+
+func (r *fluidRun) hasMetOnce() bool { return r.pop.Goal.Once && r.pop.IsMet() }
 
 // toCheckpoint may pass the checkpoint, as it cuts no step short before the end.
 func (r *fluidRun) toCheckpoint(ctx context.Context) error {
 	now := r.pop.Now.Time
 	stride := max(1.0/checkpointsPerTime, float64(now/checkpointDivisor))
 	next := min(now+stride, r.end)
-	for r.pop.Now.Time < next {
+	for r.pop.Now.Time < next && !r.hasMetOnce() {
 		if err := cmp.Or(r.engine.Advance(r.end), ctx.Err()); err != nil {
 			return err
 		}
@@ -104,17 +101,15 @@ func (r *fluidRun) toCheckpoint(ctx context.Context) error {
 	return nil
 }
 
-// piles caps the counts, as an outcome depends only on whether they are 1, 2 or more.
 func (r *fluidRun) piles() (piles []outcome.Pile) {
-	const more = 3
 	r.engine.Each(func(s lazy.Info, nodes float64) {
-		piles = append(piles, outcome.Pile{Info: s, Nodes: int64(min(nodes, more))})
+		piles = append(piles, outcome.Pile{Info: s, Nodes: r.pop.Tallied(nodes)})
 	})
 	return piles
 }
 
 func (r *fluidRun) lookIsDue() bool {
-	agreedAnew := !r.pop.Wrong && r.pop.Agreed != r.agreedAt
+	agreedAnew := r.pop.IsMet() && r.pop.Agreed != r.agreedAt
 	return agreedAnew || r.pop.Work >= r.dueWork
 }
 
@@ -127,7 +122,7 @@ func (r *fluidRun) ending() ending {
 	e := ending{
 		now:    moment{r.pop.Now.Time, rounded(r.pop.Now.Calls)},
 		agreed: moment{r.pop.Agreed.Time, rounded(r.pop.Agreed.Calls)},
-		wrong:  r.pop.Wrong,
+		met:    r.pop.IsMet(),
 	}
 	r.engine.Each(func(s lazy.Info, nodes float64) { e.final = append(e.final, counted{s, rounded(nodes)}) })
 	return e

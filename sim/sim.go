@@ -14,6 +14,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/option"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/ordered"
 )
@@ -36,7 +37,7 @@ const (
 type Outcome string
 
 const (
-	// Consensus: all beliefs are right and must stay so.
+	// Consensus: the goal is reached. By default, all beliefs are right and must stay so.
 	Consensus Outcome = "consensus"
 	// Failed: consensus has become impossible.
 	Failed Outcome = "failed"
@@ -46,7 +47,7 @@ const (
 
 // Config is one experiment.
 type Config struct {
-	// Ones of the N nodes start with bit 1.
+	// Ones of the N nodes start with bit 1. The automaton's extra nodes are among the N, and have no input.
 	N, Ones int64
 	// BigN and BigOnes, if set, replace them. Only Fluid takes more nodes than N can hold.
 	BigN, BigOnes *big.Int
@@ -74,6 +75,8 @@ type Config struct {
 	// is called from the trials' goroutines.
 	Progress func(time float64)
 
+	// start is set by Resolve.
+	start goal.Start
 	// network is set by Resolve for the fluid engine.
 	network *sharedNetwork
 }
@@ -98,8 +101,8 @@ type Trial struct {
 	// Number counts the trials of one majority from 0.
 	Number  int     `json:"trial"`
 	Outcome Outcome `json:"outcome"`
-	// Communications counts the calls up to the last moment at which all
-	// beliefs became right. It is nil without consensus.
+	// Communications counts the calls up to the last moment at which the goal became
+	// met or, if once is enough, the first. It is nil without consensus.
 	Communications *big.Int `json:"communications"`
 	// CommunicationsError bounds the error of that count. Every exact engine places
 	// the moment exactly, so it is 0. It says nothing of an Approximate trial.
@@ -108,13 +111,14 @@ type Trial struct {
 	Approximate bool `json:"approximate,omitempty"`
 	// Time is that moment, or else when the trial stopped.
 	Time float64 `json:"time"`
-	// TerminalCommunications counts the calls until every node was right, did
-	// not initiate and was fixed by Λ′. It is nil if that did not happen.
+	// TerminalCommunications counts the calls until the goal was met, and no node
+	// initiated or was changed by Λ′. It is nil if that did not happen.
 	TerminalCommunications *big.Int `json:"terminal_communications"`
-	// TerminalUnknown is set if Config.StopAtConsensus ended the trial while that could still happen.
+	// TerminalUnknown is set if the trial ended while that could still happen: by
+	// Config.StopAtConsensus, or because once is enough for its goal.
 	TerminalUnknown bool `json:"terminal_unknown,omitempty"`
-	// RightSince is set for a timeout in which all beliefs were right from that
-	// time on, and were not known to stay so.
+	// RightSince is set for a timeout in which the goal was met from that
+	// time on, and was not known to stay so.
 	RightSince *float64 `json:"right_since,omitempty"`
 	// OutOfSteps is set for a timeout that a higher MaxSteps might have decided.
 	OutOfSteps bool `json:"out_of_steps,omitempty"`
@@ -155,8 +159,12 @@ type Group struct {
 	Calls *big.Int
 }
 
-// Majority is the majority bit. A tie has majority 0.
+// Majority is the more common input. A tie has majority 0. Only a Config
+// from [Config.Resolve] knows of the nodes that have no input.
 func (c Config) Majority() int {
+	if c.start != nil {
+		return c.start.Majority()
+	}
 	n, ones := c.size()
 	if new(big.Int).Lsh(ones, 1).Cmp(n) > 0 {
 		return 1
@@ -171,6 +179,10 @@ func (c Config) Resolve(a automaton.Automaton) (Config, error) {
 	c.N, c.BigN = numeral.Split(n)
 	c.Ones, c.BigOnes = numeral.Split(ones)
 	if err := c.validate(a.Model()); err != nil {
+		return c, err
+	}
+	var err error
+	if c.start, err = goal.Divide(a, n, ones); err != nil {
 		return c, err
 	}
 	c.MaxTime = min(c.MaxTime, math.MaxFloat64)
@@ -274,6 +286,7 @@ func Census(ctx context.Context, a automaton.Automaton, c Config, number int, st
 		return nil, errors.New("a census needs an exact engine")
 	}
 	r := newExactRun(a, c, number, censusStream)
+	r.outlastsGoal = true
 	if err := r.advance(ctx, max(steps, 0)); err != nil {
 		return nil, err
 	}

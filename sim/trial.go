@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/sim/internal/outcome"
 )
@@ -23,8 +24,10 @@ const (
 type run interface {
 	// toCheckpoint runs to the next checkpoint.
 	toCheckpoint(ctx context.Context) error
-	// isAtEnd reports whether the time is up, or all nodes are dormant.
+	// isAtEnd reports whether the time is up, all nodes are dormant, or hasMetOnce.
 	isAtEnd() bool
+	// hasMetOnce reports whether the run has met a goal for which once is enough.
+	hasMetOnce() bool
 	// work is the effort so far, in the units of engine.Population.Work.
 	work() int64
 
@@ -65,7 +68,7 @@ func playTrial(ctx context.Context, a automaton.Automaton, c Config, number int,
 		return trial, ctx.Err()
 	}
 	trial.conclude(a, w.finding, w.judge.Why, r.ending())
-	trial.TerminalUnknown = w.isCutShort() && trial.TerminalCommunications == nil
+	trial.TerminalUnknown = (w.isCutShort() || r.hasMetOnce()) && trial.TerminalCommunications == nil
 	return trial, nil
 }
 
@@ -92,7 +95,7 @@ func lookBudget(work int64) int64 { return leastLookSteps + work/workPerLookStep
 
 func newWatch(a automaton.Automaton, c Config) *watch {
 	return &watch{
-		judge:           outcome.NewJudge(a, c.Majority()),
+		judge:           outcome.NewJudge(a, new(goal.For(a, c.start.Lead()))),
 		maxSteps:        int64(limit.Steps.Or(c.MaxSteps)),
 		stopAtConsensus: c.StopAtConsensus,
 	}
@@ -112,6 +115,10 @@ func (w *watch) isCutShort() bool { return w.stopAtConsensus && w.finding == out
 
 // lastLook may try all the steps allowed, unless consensus is known already.
 func (w *watch) lastLook(ctx context.Context, r run) {
+	if r.hasMetOnce() {
+		w.finding = outcome.Settled
+		return
+	}
 	budget := w.maxSteps
 	if w.finding == outcome.Right {
 		budget = lookBudget(r.work())

@@ -57,15 +57,21 @@ type Protocol struct {
 	MaxTime float64
 
 	machine   machine // nil when the states do not fit a machine word
+	table     *table  // the machine's, in table form
 	constants constants
 	settings  Settings
-	// readsEps is set if the automaton depends on eps.
+	// readsEps is set if the automaton or its goal depends on eps.
 	readsEps bool
+	// startNodes has those of each entry of start.
+	startNodes []*big.Int
+	goal       automaton.Goal
 }
 
 type machine interface {
-	automaton.Automaton
+	automaton.Conditioned
 	ruletext.Rules
+	startState(entry int) automaton.State
+	setConditions(automaton.Conditions)
 }
 
 // Automaton returns the protocol's automaton. It fails only when the declared
@@ -108,9 +114,14 @@ func (s *Spec) Build(set Settings) (*Protocol, error) {
 	for _, name := range s.Params() {
 		p.Params[name] = p.constants.named[name].value.Float64()
 	}
+	buildRules := p.buildRoles
 	if s.table != nil {
-		p.buildTable()
-	} else if err := p.buildRoles(); err != nil {
+		buildRules = p.buildTable
+	}
+	if err := buildRules(); err != nil {
+		return nil, err
+	}
+	if err := p.buildConditions(); err != nil {
 		return nil, err
 	}
 	if err := p.raiseMaxTime(); err != nil {
@@ -145,14 +156,23 @@ func (p *Protocol) raiseMaxTime() error {
 	return nil
 }
 
-func (p *Protocol) buildTable() {
+func (p *Protocol) buildTable() error {
 	t := *p.Spec.table
 	t.model = p.Model
+	for _, x := range p.Spec.start {
+		t.starts = append(t.starts, x.state)
+	}
+	if slices.ContainsFunc(t.lines, func(l *line) bool { return l.formula != nil }) {
+		if err := p.enterAnew(&t); err != nil {
+			return err
+		}
+	}
 	p.Declared = new(big.Int).SetUint64(t.Size())
 	p.AlwaysInitiates = !slices.ContainsFunc(t.traits, func(t automaton.Traits) bool { return !t.Initiates })
-	p.Chance = t.random()
-	p.machine = &t
-	if p.Chance {
+	p.table, p.machine = &t, &t
+	if t.random() {
+		p.Chance = true
 		p.machine = randomTable{&t}
 	}
+	return nil
 }

@@ -48,9 +48,15 @@ type packedCoin struct {
 func (coin packedCoin) sure() bool { return coin.heads == 0 || coin.tails == 0 }
 
 func (coin param) chance(cs constants) (packedCoin, *Diagnostic) {
-	f := coin.formula
+	packed, fault := sidesOf("coin "+coin.name, coin.formula, cs)
+	packed.name = coin.name
+	return packed, fault
+}
+
+// sidesOf evaluates the chance of a coin or of a line, which owner names.
+func sidesOf(owner string, f *formula, cs constants) (packedCoin, *Diagnostic) {
 	fault := func(format string, args ...any) (packedCoin, *Diagnostic) {
-		d := f.errorf("chance", "coin %s "+format, append([]any{coin.name}, args...)...)
+		d := f.errorf("chance", "%s "+format, append([]any{owner}, args...)...)
 		return packedCoin{}, &d
 	}
 	heads := cs.evaluate(f).value
@@ -58,7 +64,7 @@ func (coin param) chance(cs constants) (packedCoin, *Diagnostic) {
 	if !heads.Defined() || heads.Sign().Is(-1) || tails.Sign().Is(-1) {
 		return fault("has the chance %s%s; make it from 0 to 1 (min(1, …) helps at small n)", heads.Rough(), cs.inputs(f))
 	}
-	packed := packedCoin{name: coin.name}
+	var packed packedCoin
 	var headsKnown, tailsKnown bool
 	packed.heads, headsKnown = sideChance(heads)
 	packed.tails, tailsKnown = sideChance(tails)

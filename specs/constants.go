@@ -73,15 +73,29 @@ func (cs constants) inputs(formulas ...*formula) string {
 	return " with " + words.Join(parts, "and")
 }
 
-// constants evaluates n, eps and the params.
+// constants evaluates n, eps and the params, all of which must be numbers.
 func (s *Spec) constants(set Settings) (constants, error) {
-	overrides, err := s.overrides(set)
+	cs, params, err := s.evaluateParams(set)
 	if err != nil {
 		return constants{}, err
 	}
+	for _, p := range params {
+		if x := cs.named[p.name].value.Float64(); math.IsNaN(x) || math.IsInf(x, 0) {
+			return constants{}, cs.notANumber(p)
+		}
+	}
+	return cs, nil
+}
+
+// evaluateParams also returns the params in force, each after those that it reads.
+func (s *Spec) evaluateParams(set Settings) (constants, []param, error) {
+	overrides, err := s.overrides(set)
+	if err != nil {
+		return constants{}, nil, err
+	}
 	params, err := s.inOrder(overrides)
 	if err != nil {
-		return constants{}, err
+		return constants{}, nil, err
 	}
 	eps := constant{value: reals.Rat(set.eps()), readsN: set.EpsVaries, readsEps: true}
 	if !set.EpsVaries {
@@ -92,13 +106,9 @@ func (s *Spec) constants(set Settings) (constants, error) {
 		"eps": eps,
 	}}
 	for _, p := range params {
-		c := cs.evaluate(p.formula)
-		if x := c.value.Float64(); math.IsNaN(x) || math.IsInf(x, 0) {
-			return constants{}, cs.notANumber(p)
-		}
-		cs.named[p.name] = c
+		cs.named[p.name] = cs.evaluate(p.formula)
 	}
-	return cs, nil
+	return cs, params, nil
 }
 
 // notANumber is the fault of a param that is undefined or beyond a float.

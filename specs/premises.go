@@ -12,10 +12,11 @@ import (
 // Premise is a setting that decides a protocol's rules, and so one that every
 // claim about the protocol assumes.
 type Premise struct {
-	// Name is model, eps, or that of a param.
+	// Name is model, eps, start, goal, or that of a param.
 	Name string `json:"name"`
 	// Value has all digits, as a decimal or a fraction. Where they do not end, or
 	// would fill lines, it is the param's expression, and About has the first digits.
+	// For start and goal, it is a phrase.
 	Value string `json:"value"`
 	About string `json:"about,omitempty"`
 	// Overrides is what the spec's text has instead, if a setting replaces that.
@@ -26,7 +27,8 @@ type Premise struct {
 	Param bool `json:"param,omitempty"`
 }
 
-// Premises lists the model, then eps if the rules depend on it, and then every param.
+// Premises lists the model, then eps if the rules depend on it, then every param, and
+// then the start and the goal unless they are the default ones.
 func (p *Protocol) Premises() []Premise {
 	model := Premise{Name: "model", Value: string(p.Model)}
 	if p.Model != p.Spec.Model {
@@ -51,6 +53,12 @@ func (p *Protocol) Premises() []Premise {
 			}
 		}
 		premises = append(premises, premise)
+	}
+	if len(p.Spec.start) > 0 {
+		premises = append(premises, Premise{Name: "start", Value: p.startInWords()})
+	}
+	if p.hasOwnGoal() {
+		premises = append(premises, Premise{Name: "goal", Value: p.goalInWords()})
 	}
 	return premises
 }

@@ -2,7 +2,6 @@ package specs
 
 import (
 	"fmt"
-	"math/big"
 	"strings"
 
 	"github.com/popbound/popbound/automaton"
@@ -21,11 +20,17 @@ type Reading struct {
 // nothing is left to a default, an alias or symmetric.
 func (p *Protocol) Reading() []Reading {
 	w := &readingWriter{constants: p.constants}
-	if p.Spec.table != nil {
-		w.table(p.Spec.table)
+	if p.table != nil {
+		w.table(p.table)
 	} else {
 		w.roles(p.Spec)
 	}
+	if len(p.Spec.start) > 0 {
+		w.line(0, "start: %s, and every other node has an input", p.startInWords())
+	} else {
+		w.line(0, "start: every node has an input")
+	}
+	w.line(0, "goal: %s", p.goalInWords())
 	return w.lines
 }
 
@@ -60,19 +65,23 @@ func (w *readingWriter) outcomes(heading string, t *table, all map[pair]outcome,
 	for _, from := range sortedPairs(all) {
 		o := all[from]
 		for _, way := range o.ways {
-			w.line(1, "%s → %s%s", name(from), name(way.to), withChance(t.lines[way.rules[0]].chance))
+			w.line(1, "%s → %s%s", name(from), name(way.to), withChance(way.chance))
 		}
-		if rest := o.rest(); rest.Sign() > 0 {
+		if rest := o.rest(); rest.Sign().Is(1) {
 			w.line(1, "%s → %[1]s%s", name(from), withChance(rest))
 		}
 	}
 }
 
-func withChance(chance *big.Rat) string {
-	if chance.IsInt() {
+func withChance(chance reals.Real) string {
+	exact := chance.Exact()
+	switch {
+	case exact == nil:
+		return " @ about " + chance.Rough()
+	case exact.IsInt():
 		return ""
 	}
-	return " @ " + reals.Digits(chance)
+	return " @ " + reals.Digits(exact)
 }
 
 var sideHeadings = [...]string{automaton.Caller: "as the caller", automaton.Responder: "as the responder", automaton.Idle: "when idle"}

@@ -14,6 +14,7 @@ import (
 // roleMachine is the automaton of a spec in roles form. It holds no table:
 // every step is computed from the packed states.
 type roleMachine struct {
+	setting
 	model   automaton.Model
 	names   []string
 	roles   []packedRole

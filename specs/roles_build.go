@@ -52,7 +52,11 @@ func (f field) rangeAt(cs constants) (fieldRange, *Diagnostic) {
 func (p *Protocol) buildRoles() error {
 	form := p.Spec.roles
 	ranges, faults := form.ranges(p.constants)
-	for _, f := range form.formulas() {
+	var startRules []rule
+	for _, x := range p.Spec.start {
+		startRules = append(startRules, x.rule)
+	}
+	for _, f := range append(form.formulas(), formulasOf(startRules)...) {
 		p.noteReads(f)
 	}
 	coins, coinFaults := p.buildCoins()
@@ -69,6 +73,9 @@ func (p *Protocol) buildRoles() error {
 	}
 	m, err := compile(form, ranges, p.constants, coins, p.Model)
 	if err != nil {
+		return err
+	}
+	if err := m.compileStarts(startRules); err != nil {
 		return err
 	}
 	p.machine = m

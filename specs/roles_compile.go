@@ -46,6 +46,19 @@ func compile(form *roleForm, ranges [][]fieldRange, cs constants, coins []packed
 	return m, nil
 }
 
+// compileStarts finds the state that each entry of start gives. Such a rule has no condition, and reads no node.
+func (m *roleMachine) compileStarts(rules []rule) error {
+	compiled := compiler{m: m}.rules(rules)
+	for i := range compiled {
+		s, _, fault := m.apply(compiled[i:i+1], 0, 0, 0, -1)
+		if fault != nil {
+			return Diagnostics{*fault}
+		}
+		m.starts = append(m.starts, s)
+	}
+	return nil
+}
+
 // layOut numbers a role's states after all earlier ones. Its last field changes fastest.
 func (m *roleMachine) layOut(ro *role, ranges []fieldRange) error {
 	packed := packedRole{source: ro, base: m.size, digits: make([]digit, len(ro.fields))}

@@ -49,6 +49,8 @@ type Spec struct {
 	coins    []param
 	presets  []preset
 	maxTime  *formula
+	start    []extra
+	goal     goalForm
 	// One of the two forms is set.
 	table *table
 	roles *roleForm
@@ -153,9 +155,9 @@ func Parse(file string, data []byte) (*Spec, error) {
 }
 
 var (
-	commonKeys = []string{"version", "name", "description", "source", "model", "max_time", "expect", "ignore", "initial"}
+	commonKeys = []string{"version", "name", "description", "source", "model", "max_time", "expect", "ignore", "initial", "params", "presets", "start", "goal"}
 	tableKeys  = []string{"states", "interactions", "symmetric", "idle"}
-	rolesKeys  = []string{"roles", "params", "presets", "coins"}
+	rolesKeys  = []string{"roles", "coins"}
 )
 
 // spec reads the keys at the top of the file.
@@ -185,6 +187,7 @@ func (r *reader) spec(s *Spec, root *yaml.Node) {
 		r.fail(top["roles"].key, "form", "a spec has either states or roles; remove one of them")
 	case states != nil:
 		r.forbid(top, rolesKeys, "roles", "states")
+		r.readParams(s, top)
 		r.readTable(s, top, root)
 	case roles != nil:
 		r.forbid(top, tableKeys, "states", "roles")
@@ -193,6 +196,10 @@ func (r *reader) spec(s *Spec, root *yaml.Node) {
 		r.readRoles(s, top, root)
 	default:
 		r.fail(root, "missing-key", "the spec has no automaton; add states (a table) or roles")
+	}
+	if len(s.Roles) > 0 && !r.halted {
+		r.readStart(s, top["start"])
+		r.readGoal(s, top.value("goal"))
 	}
 	if v := top.value("max_time"); v != nil {
 		s.maxTime = r.formula(v, scope{params: s.params})

@@ -10,6 +10,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/trusted/lazy"
+	"github.com/popbound/popbound/internal/trusted/reals"
 )
 
 // pair is a caller and a responder, or an idle state and 0.
@@ -19,26 +20,11 @@ type pair [2]automaton.State
 // its ways; one more, if there is chance left, changes nothing.
 type outcome struct {
 	ways   []way
-	total  *big.Rat
 	tosses []automaton.Toss
-}
-
-// rest is the chance that no line applies.
-func (o outcome) rest() *big.Rat { return new(big.Rat).Sub(big.NewRat(1, 1), o.total) }
-
-// add takes in one more way, for which there must be room.
-func (o *outcome) add(w way, chance *big.Rat) {
-	toss := func(chance *big.Rat) automaton.Toss {
-		nearest, _ := chance.Float64()
-		return automaton.Toss{ID: uint64(len(o.tosses)), Chance: max(nearest, leastChance)}
-	}
-	o.tosses = o.tosses[:len(o.ways)] // without that of the rest
-	o.tosses = append(o.tosses, toss(chance))
-	o.ways = append(o.ways, w)
-	o.total = new(big.Rat).Add(o.total, chance)
-	if rest := o.rest(); rest.Sign() > 0 {
-		o.tosses = append(o.tosses, toss(rest))
-	}
+	// exactRest is what the chances that are fractions leave of 1, so neither an excess nor a rest is lost
+	// in their sum. inexact is the sum of the others.
+	exactRest *big.Rat
+	inexact   reals.Real
 }
 
 func sortedPairs(outcomes map[pair]outcome) []pair {
@@ -47,14 +33,16 @@ func sortedPairs(outcomes map[pair]outcome) []pair {
 
 // way is one line's result.
 type way struct {
-	to    pair
-	rules []int // into Spec.Rules; several if lines without a chance repeat
+	to     pair
+	rules  []int // into Spec.Rules; several if lines without a chance repeat
+	chance reals.Real
 	// sure is set if the line gives no chance.
 	sure bool
 }
 
 // table is the automaton of a spec in table form.
 type table struct {
+	setting
 	model   automaton.Model
 	names   []string
 	index   map[string]automaton.State

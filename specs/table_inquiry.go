@@ -40,14 +40,14 @@ func (q tableInquiry) Makers(reachable iter.Seq[automaton.State]) (makers []rule
 		half := len(l.states) / 2
 		from, to := l.states[:half], l.states[half:]
 		if slices.Contains(to, q.wanted) && !slices.Contains(from, q.wanted) {
-			makers = append(makers, ruletext.Maker{Rule: rule, Lacks: q.lacks(l, from, reached)})
+			makers = append(makers, ruletext.Maker{Rule: rule, Lacks: q.lacks(rule, from, reached)})
 		}
 	}
 	return makers
 }
 
 // lacks says why a line never fires, given that it does not.
-func (q tableInquiry) lacks(l *line, from []automaton.State, reached []bool) string {
+func (q tableInquiry) lacks(rule int, from []automaton.State, reached []bool) string {
 	var missing []string
 	for _, s := range slices.Compact(slices.Clone(from)) {
 		if !reached[s] {
@@ -58,7 +58,7 @@ func (q tableInquiry) lacks(l *line, from []automaton.State, reached []bool) str
 	switch {
 	case missing != nil:
 		return "no node reaches " + words.Join(missing, "or")
-	case l.chance.Sign() == 0:
+	case !q.isEntered(rule):
 		return "its chance is 0"
 	case len(from) == 1:
 		return first + " initiates, so in the async model it never idles"
@@ -68,4 +68,14 @@ func (q tableInquiry) lacks(l *line, from []automaton.State, reached []bool) str
 		return q.names[from[1]] + " initiates, so in the sync model it rejects every call"
 	}
 	return "its two states never occur in the same round"
+}
+
+// isEntered reports whether a line is a way of its event, as it is unless its chance is 0.
+func (t *table) isEntered(rule int) bool {
+	states := t.lines[rule].states
+	o := t.idle[pair{states[0]}]
+	if len(states) > 2 {
+		o = t.calls[pair(states[:2])]
+	}
+	return slices.ContainsFunc(o.ways, func(w way) bool { return slices.Contains(w.rules, rule) })
 }

@@ -16,7 +16,11 @@ import (
 // line is a line of a table: the states before its arrow, and then as many after it.
 type line struct {
 	states []automaton.State
-	chance *big.Rat
+	// A line has a chance, or the formula of one.
+	chance  *big.Rat
+	formula *formula
+	// swapped is set if it also holds with both sides swapped.
+	swapped bool
 	// written is the chance as typed, if there is one.
 	written  string
 	chanceAt Place
@@ -113,7 +117,8 @@ func (c cutter) tookTwoFromName(s span) bool {
 
 // line reads a line with so many states on each side. Declared names win: a
 // chance or a 2 is read as such only if the line has no reading without.
-func (r *reader) line(t *table, n *yaml.Node, width int) *line {
+func (r *reader) line(s *Spec, n *yaml.Node, width int) *line {
+	t := s.table
 	if !r.scalar(n, "a line") {
 		return nil
 	}
@@ -131,9 +136,8 @@ func (r *reader) line(t *table, n *yaml.Node, width int) *line {
 	if cuts == nil && at >= 0 && arrow.MatchString(n.Value[:at]) {
 		l.written = strings.TrimSpace(n.Value[at+1:])
 		l.chanceAt = place(at)
-		l.chance = chanceOf(l.written)
-		if l.chance == nil {
-			r.failAt(l.chanceAt, "chance", "the chance cannot be %q; write a number or a fraction from 0 to 1, as in @ 0.25 or @ 1/4", l.written)
+		start := utf8.RuneCountInString(n.Value[:strings.LastIndex(n.Value, l.written)])
+		if !r.readChance(l, s.params, func(offset int) Place { return r.within(n, start+offset) }) {
 			return nil
 		}
 		c.text = n.Value[:at]
@@ -155,6 +159,20 @@ func (r *reader) line(t *table, n *yaml.Node, width int) *line {
 		l.states = append(l.states, t.index[c.name(s)])
 	}
 	return l
+}
+
+// readChance reads what a line has after its @: a number, or else an expression. at places an offset of that text.
+func (r *reader) readChance(l *line, params []param, at func(offset int) Place) (ok bool) {
+	l.chance = chanceOf(l.written)
+	if l.chance != nil {
+		return true
+	}
+	if l.written == "" || fraction.MatchString(l.written) {
+		r.failAt(l.chanceAt, "chance", "the chance cannot be %q; write a number or a fraction from 0 to 1, as in @ 0.25 or @ 1/4", l.written)
+		return false
+	}
+	l.formula = r.expression(l.written, at, scope{params: params})
+	return l.formula != nil
 }
 
 // chanceOf reads a decimal, a percentage or a fraction exactly. It returns nil unless that is from 0 to 1.

@@ -1,7 +1,6 @@
 package specs
 
 import (
-	"math/big"
 	"strconv"
 
 	"gopkg.in/yaml.v3"
@@ -76,35 +75,24 @@ func (r *reader) readState(s *Spec, e entry) {
 // also holds with caller and responder swapped, if that is another call that can be made.
 func (r *reader) readInteraction(s *Spec, n *yaml.Node, symmetric bool) {
 	t := s.table
-	l := r.line(t, n, 2)
+	l := r.line(s, n, 2)
 	if l == nil {
 		return
 	}
-	from, to := pair(l.states[:2]), pair(l.states[2:])
+	caller, responder := l.states[0], l.states[1]
 	text := l.text(t)
-	swapped := symmetric && from[0] != from[1] && t.traits[from[1]].Initiates
-	if swapped {
+	l.swapped = symmetric && caller != responder && t.traits[responder].Initiates
+	if l.swapped {
 		text += " (and swapped)"
 	}
-	s.Rules = append(s.Rules, Rule{Place: r.at(n), Role: int(from[0]), Side: automaton.Caller, Text: text})
-	t.lines = append(t.lines, l)
-	entered := r.enter(s, t.calls, from, to, l)
-	if entered && swapped {
-		r.enter(s, t.calls, pair{from[1], from[0]}, pair{to[1], to[0]}, l)
-	}
+	r.takeLine(s, l, Rule{Place: r.at(n), Role: int(caller), Side: automaton.Caller, Text: text})
 }
 
 // readIdleStep reads a line with one state on each side.
 func (r *reader) readIdleStep(s *Spec, n *yaml.Node) {
-	t := s.table
-	l := r.line(t, n, 1)
-	if l == nil {
-		return
+	if l := r.line(s, n, 1); l != nil {
+		r.takeLine(s, l, Rule{Place: r.at(n), Role: int(l.states[0]), Side: automaton.Idle, Text: l.text(s.table)})
 	}
-	from, to := l.states[0], l.states[1]
-	s.Rules = append(s.Rules, Rule{Place: r.at(n), Role: int(from), Side: automaton.Idle, Text: l.text(t)})
-	t.lines = append(t.lines, l)
-	r.enter(s, t.idle, pair{from}, pair{to}, l)
 }
 
 func (r *reader) readInitialStates(s *Spec, top record, root *yaml.Node) {
@@ -133,36 +121,15 @@ func (r *reader) readInitialStates(s *Spec, top record, root *yaml.Node) {
 	}
 }
 
-// enter records what the latest rule says of from, unless the others leave no room for it.
-func (r *reader) enter(s *Spec, into map[pair]outcome, from, to pair, l *line) bool {
-	if l.chance.Sign() == 0 {
-		return true
+// takeLine lists a line. It enters one whose chance is a number at once, so that a clash is found without any settings.
+func (r *reader) takeLine(s *Spec, l *line, shown Rule) {
+	t := s.table
+	s.Rules = append(s.Rules, shown)
+	t.lines = append(t.lines, l)
+	if l.formula != nil {
+		return
 	}
-	latest := len(s.Rules) - 1
-	sure := l.written == ""
-	o, entered := into[from]
-	if !entered {
-		o.total = new(big.Rat)
+	if fault := t.enterLine(s.Rules, len(s.Rules)-1, reals.Rat(l.chance)); fault != nil {
+		r.failAt(fault.Place, fault.Check, "%s", fault.Message)
 	}
-	// The chances are exact fractions, so neither an excess nor a rest is lost in their sum.
-	if l.chance.Cmp(o.rest()) <= 0 {
-		o.add(way{to: to, rules: []int{latest}, sure: sure}, l.chance)
-		into[from] = o
-		return true
-	}
-	first := &o.ways[0]
-	this, other := s.Rules[latest], s.Rules[first.rules[0]]
-	switch {
-	case sure && first.sure && first.to == to:
-		first.rules = append(first.rules, latest)
-		return true
-	case sure && first.sure:
-		r.failAt(this.Place, "conflict", "line %d (%s) and line %d (%s) give different results for the same states; remove one of them, or give each a chance, as in @ 1/2",
-			other.Line, other.Text, this.Line, this.Text)
-	default:
-		sum := reals.Rat(o.total).Add(reals.Rat(l.chance))
-		r.failAt(l.chanceAt, "chance", "with those from line %d (%s) on, the chances for these states add up to %s; lower them to at most 1 (a line without @ has chance 1)",
-			other.Line, other.Text, sum.Rough())
-	}
-	return false
 }

@@ -3,12 +3,13 @@ package exact
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
+	"math/big"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/progress"
@@ -36,9 +37,13 @@ const triesPerReport = 1 << 14
 // builder explores a chain within its limits.
 type builder struct {
 	*chain
-	majority int
-	numbers  map[string]int32 // by key
-	key      []byte           // working space
+	goal    goal.Goal
+	numbers map[string]int32 // by key
+	// turnInto has the turn that leads to a configuration.
+	turnInto map[int32]int32
+	// recounts is set once a step has led from a configuration in which no node is counted to one in which some is.
+	recounts bool
+	key      []byte // working space
 	// tried counts the transitions before merging, and keySize the bytes of all keys.
 	tried, keySize int
 	// slots has, by configuration, the latest edge into it plus one: without a call, and with one.
@@ -47,8 +52,9 @@ type builder struct {
 
 // newBuilder returns a chain that has only its start.
 func newBuilder(a automaton.Automaton, p Problem) (*builder, error) {
-	if p.N < 2 || p.Ones < 0 || p.Ones > p.N {
-		return nil, errors.New("the chain needs N ≥ 2 and 0 ≤ Ones ≤ N")
+	start, err := goal.Divide(a, big.NewInt(p.N), big.NewInt(p.Ones))
+	if err != nil {
+		return nil, fmt.Errorf("no chain: %w", err)
 	}
 	if most := largestN[a.Model()]; uint64(p.N) > most.Default {
 		return nil, most.Refuse("n is too large for an exact solution", 0, 0)
@@ -60,15 +66,10 @@ func newBuilder(a automaton.Automaton, p Problem) (*builder, error) {
 		limit: int(limit.Configurations.Or(uint64(max(p.MaxConfigurations, 0)))),
 		first: []int{0},
 	}
-	b := &builder{chain: c, numbers: map[string]int32{}}
-	if p.Ones > p.N-p.Ones {
-		b.majority = 1
-	}
+	b := &builder{chain: c, goal: goal.For(a, start.Lead()), numbers: map[string]int32{}, turnInto: map[int32]int32{}}
 	var piles []pile
-	for bit, k := range [2]int64{p.N - p.Ones, p.Ones} {
-		if k > 0 {
-			piles = append(piles, pile{b.table.Intern(a.Initial(bit)), int32(k)})
-		}
+	for _, group := range start.Present() {
+		piles = append(piles, pile{b.table.Intern(group.State), int32(group.Nodes.Int64())})
 	}
 	b.number(piles)
 	return b, nil
@@ -85,11 +86,10 @@ func build(ctx context.Context, a automaton.Automaton, p Problem) (*chain, error
 	for x := 0; x < len(b.keys); x++ {
 		before := b.tried
 		piles = decode(piles[:0], b.keys[x])
-		b.transitions(piles, func(t *transition) bool {
-			b.add(x, t)
-			return b.excess() == "" && b.report(ctx) == nil
-		})
-		b.first = append(b.first, len(b.to))
+		b.expand(x, piles, func() bool { return b.excess() == "" && b.report(ctx) == nil })
+		if b.recounts {
+			return nil, errRecounts
+		}
 		mostTried = max(mostTried, b.tried-before)
 		if excess := b.excess(); excess != "" {
 			most := uint64(b.limit)
@@ -102,6 +102,27 @@ func build(ctx context.Context, a automaton.Automaton, p Problem) (*chain, error
 	b.allowForRounding(mostTried)
 	b.classify()
 	return b.chain, nil
+}
+
+// errRecounts refuses the one case in which τ is not the end of the last loss of the goal. While
+// nobody is counted both bits meet it, and only later steps tell which of them has done so for good.
+var errRecounts = fmt.Errorf("%w: all nodes can be exempt at once and then be counted again, which the chain cannot follow "+
+	"if either bit may win; name the winner in the goal, or simulate", automaton.ErrLimit)
+
+// expand adds the transitions of x, for as long as goOn says so.
+func (b *builder) expand(x int, piles []pile, goOn func() bool) {
+	switch {
+	case b.isTurn(int32(x)):
+		b.addEdge(x, b.numbers[b.keys[x]], 1, false)
+	case b.goal.Once && !b.wrong[x]:
+		// The run is over.
+	default:
+		b.transitions(piles, func(t *transition) bool {
+			b.add(x, t)
+			return goOn()
+		})
+	}
+	b.first = append(b.first, len(b.to))
 }
 
 // report tells of the progress now and then, and returns an error if the work must end.
@@ -164,10 +185,11 @@ func (b *builder) number(piles []pile) int32 {
 	if ok {
 		return x
 	}
-	wrong, callers := false, int32(0)
+	var tally goal.Tally
+	callers := int32(0)
 	for _, p := range piles {
 		info := &b.table.Info[p.id]
-		wrong = wrong || !info.Belief.Is(b.majority)
+		tally[b.goal.StandOf(info.Role, info.Belief)] += int64(p.nodes)
 		if info.Initiates {
 			callers += p.nodes
 		}
@@ -175,31 +197,54 @@ func (b *builder) number(piles []pile) int32 {
 	if !b.sync {
 		callers = 1
 	}
-	x = int32(len(b.keys))
 	key := string(b.key)
+	met := b.goal.Met(&tally)
+	x = b.append(key, met, met == 0, callers)
 	b.numbers[key] = x
-	b.keys = append(b.keys, key)
-	b.keySize += len(key)
-	b.wrong = append(b.wrong, wrong)
-	b.callers = append(b.callers, callers)
-	b.slots = append(b.slots, [2]int{})
 	return x
 }
 
-// add makes a transition an edge, or adds its chance to an edge with the same ends and cost.
+// append lists a configuration or a turn, and returns its number.
+func (b *builder) append(key string, met goal.Bits, wrong bool, callers int32) int32 {
+	b.keys = append(b.keys, key)
+	b.keySize += len(key)
+	b.met = append(b.met, met)
+	b.wrong = append(b.wrong, wrong)
+	b.callers = append(b.callers, callers)
+	b.slots = append(b.slots, [2]int{})
+	return int32(len(b.keys) - 1)
+}
+
+// add makes a transition an edge. If it takes the goal from one bit to the other, it leads through a turn.
 func (b *builder) add(from int, t *transition) {
 	b.tried++
 	to := b.number(t.piles)
+	before, after := b.met[from], b.met[to]
+	if before == goal.Only(0)|goal.Only(1) && after != before {
+		b.recounts = true
+	}
+	if before != 0 && after != 0 && before&after == 0 {
+		if _, known := b.turnInto[to]; !known {
+			b.turnInto[to] = b.append(b.keys[to], after, true, 0)
+			b.turns++
+		}
+		to = b.turnInto[to]
+	}
+	b.addEdge(from, to, t.chance, t.isCall)
+}
+
+// addEdge makes a new one, or adds its chance to an edge with the same ends and cost.
+func (b *builder) addEdge(from int, to int32, chance float64, isCall bool) {
 	slot := &b.slots[to][0]
-	if t.isCall {
+	if isCall {
 		slot = &b.slots[to][1]
 	}
 	if *slot > b.first[from] {
-		b.chance[*slot-1] += t.chance
+		b.chance[*slot-1] += chance
 		return
 	}
 	b.to = append(b.to, to)
-	b.chance = append(b.chance, t.chance)
-	b.isCall = append(b.isCall, t.isCall)
+	b.chance = append(b.chance, chance)
+	b.isCall = append(b.isCall, isCall)
 	*slot = len(b.to)
 }

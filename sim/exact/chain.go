@@ -1,6 +1,9 @@
 package exact
 
-import "github.com/popbound/popbound/internal/trusted/lazy"
+import (
+	"github.com/popbound/popbound/internal/trusted/goal"
+	"github.com/popbound/popbound/internal/trusted/lazy"
+)
 
 // unit is the relative error of one float64 operation.
 const unit = 0x1p-53
@@ -14,7 +17,11 @@ type chain struct {
 	// limit is the most configurations. All else that takes memory is held in proportion.
 	limit int
 	keys  []string
-	wrong []bool // some node's belief is not the majority
+	// met has the bits that meet the goal. wrong is set if there is none, and for a turn.
+	met   []goal.Bits
+	wrong []bool
+	// turns counts those among the configurations.
+	turns int
 	// callers is what a step with isCall costs.
 	callers []int32
 	// The transitions of x are first[x] … first[x+1]−1.
@@ -37,4 +44,19 @@ func (c *chain) cost(from int32, edge int) float64 {
 		return float64(c.callers[from])
 	}
 	return 0
+}
+
+// isTurn reports whether x is no configuration, but stands between two in which different bits meet
+// the goal. It makes such a step count as a loss of the goal. Its one transition takes no time.
+func (c *chain) isTurn(x int32) bool { return c.wrong[x] && c.met[x] != 0 }
+
+// size is the number of configurations.
+func (c *chain) size() int { return len(c.keys) - c.turns }
+
+// duration is the steps that a transition takes.
+func (c *chain) duration(from int32, _ int) float64 {
+	if c.isTurn(from) {
+		return 0
+	}
+	return 1
 }

@@ -16,7 +16,7 @@ import (
 
 // Problem is a starting population.
 type Problem struct {
-	// Ones of the N nodes start with bit 1. A tie has majority 0.
+	// Ones of the N nodes start with bit 1. The automaton's extra nodes are among the N, and have no input.
 	N, Ones int64
 	// MaxConfigurations limits the chain's size and, in proportion, its transitions.
 	MaxConfigurations int
@@ -49,6 +49,7 @@ var errStiff = option.Rename(fmt.Errorf("%w: the chain mixes too slowly, or cons
 // if a wrong configuration lies at or after its start. So E[N; consensus] is
 // the expected sum of each step's calls times h(next) if the step starts from a
 // wrong configuration, and times w(next) if from a right one.
+// A configuration is wrong if it does not meet the goal.
 func Solve(ctx context.Context, a automaton.Automaton, p Problem) (*Solution, error) {
 	if err := refuseEarly(ctx, a, p); err != nil {
 		return nil, err
@@ -57,7 +58,7 @@ func Solve(ctx context.Context, a automaton.Automaton, p Problem) (*Solution, er
 	if err != nil {
 		return nil, err
 	}
-	s := &Solution{Configurations: len(c.keys)}
+	s := &Solution{Configurations: c.size()}
 	if c.fate[0]&canSucceed == 0 {
 		return s, nil
 	}
@@ -132,7 +133,7 @@ func (v *values) improve(other values) {
 func (c *chain) means(mean func(cost func(from int32, edge int) float64) bounded) (calls, steps bounded) {
 	calls = mean(c.cost)
 	if c.sync || slices.Contains(c.isCall, false) {
-		return calls, mean(func(int32, int) float64 { return 1 })
+		return calls, mean(c.duration)
 	}
 	return calls, calls // every step is one call
 }

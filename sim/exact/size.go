@@ -7,6 +7,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/work/limit"
 )
 
@@ -26,6 +27,10 @@ func refuseEarly(ctx context.Context, a automaton.Automaton, p Problem) error {
 	if err != nil {
 		return err
 	}
+	// The groups have only inputs, go on past the goal, and count no turns.
+	if len(automaton.ConditionsOf(a).Start) > 0 || whole.goal.Once || mayTurn(a) {
+		return nil
+	}
 	least := leastSize(ctx, a, p, min(sampleSize, whole.limit))
 	what := "configurations"
 	most, need := whole.limit, least
@@ -40,6 +45,9 @@ func refuseEarly(ctx context.Context, a automaton.Automaton, p Problem) error {
 	cause := fmt.Sprintf("the chain has at least %s %s (allow 600 bytes for each)", numeral.Whole(least), what)
 	return limit.ConfigurationsInMemory.Refuse(cause, inForce, uint64(min(need, 1<<62)))
 }
+
+// mayTurn reports whether either bit may win on some input, as it then may on a tie.
+func mayTurn(a automaton.Automaton) bool { return len(goal.For(a, 0).Winners) > 1 }
 
 // leastSize is a lower bound on the configurations (async) or the transitions (sync) of a chain.
 // It tries ever larger groups, until one has more configurations than sample.
@@ -65,11 +73,7 @@ func leastSize(ctx context.Context, a automaton.Automaton, p Problem, sample int
 // explorePart explores as far as the limit allows, and reports whether that was all.
 func (b *builder) explorePart() bool {
 	for x := 0; x < len(b.keys) && b.excess() == ""; x++ {
-		b.transitions(decode(nil, b.keys[x]), func(t *transition) bool {
-			b.add(x, t)
-			return b.excess() == ""
-		})
-		b.first = append(b.first, len(b.to))
+		b.expand(x, decode(nil, b.keys[x]), func() bool { return b.excess() == "" })
 	}
 	return b.excess() == ""
 }

@@ -44,7 +44,7 @@ func Decide(ctx context.Context, a automaton.Automaton, p Problem) (*Decision, e
 	if err != nil {
 		return nil, err
 	}
-	d := &Decision{Configurations: len(c.keys), Certain: c.fate[0]&canFail == 0}
+	d := &Decision{Configurations: c.size(), Certain: c.fate[0]&canFail == 0}
 	if d.Certain {
 		return d, nil
 	}
@@ -53,7 +53,13 @@ func Decide(ctx context.Context, a automaton.Automaton, p Problem) (*Decision, e
 	last := int32(slices.IndexFunc(c.fate, func(f fate) bool { return f&canSucceed == 0 }))
 	parent := make([]int32, len(c.keys))
 	for x := last - 1; x >= 0; x-- {
+		if c.isTurn(x) {
+			continue
+		}
 		for _, y := range c.to[c.first[x]:c.first[x+1]] {
+			if c.isTurn(y) {
+				y = c.to[c.first[y]]
+			}
 			parent[y] = x
 		}
 	}

@@ -44,6 +44,14 @@ func (e *Engine) Census() []int64 { return e.ledger.counts }
 
 // Advance implements engine.Engine.
 func (e *Engine) Advance(most int64) {
+	e.move(most)
+	// Each move ends with the ring that closes the gap.
+	if e.pop.Gap <= 0 && !e.pop.HasSimpleGoal() {
+		e.pop.Recount(e.ledger.counts)
+	}
+}
+
+func (e *Engine) move(most int64) {
 	if e.isDense {
 		if e.denseFits() && e.tactics.Dense(e.denseIsCheaper()) {
 			e.runDense(most)

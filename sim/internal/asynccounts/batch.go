@@ -53,23 +53,22 @@ func (b *batch) reset() {
 	b.rings.byReaction = make([]int64, len(p.reactions))
 	b.rings.taken = make([]int64, len(p.covers))
 	b.pool.reset(b.pop.Rand, p.reactions, counts)
-	b.residual.isWrong = b.residual.isWrong[:0]
-	b.listWrongs()
+	b.residual.stands = b.residual.stands[:0]
+	b.listStands()
 }
 
 // run plays up to that many rings, and returns the nodes that the residual ones changed. usage is the plan's.
 func (b *batch) run(rings int64, usage []float64, margin Margin) (strays int64) {
 	b.residual.strays = 0
-	coreIsWrong := b.split(usage, margin)
+	coreHoldsGap := b.split(usage, margin)
 	rings, residual := b.drawResidual(rings)
-	makesWrong := b.drawCore(rings - residual)
+	movesGap, loss := b.drawCore(rings - residual)
 	proved := b.levelSlack()
-
-	// The moment at which the last wrong node turns right must be seen. There is none with a wrong
-	// core, or more wrong nodes than residual rings reach. Otherwise only those may make one wrong.
-	staysWrong := coreIsWrong || b.pop.Wrong > 2*residual
-	if proved && (staysWrong || !makesWrong) {
-		b.play(staysWrong)
+	// The moment at which the gap closes must be seen. There is none if the core holds it open, or if
+	// it is wider than all rings can take from it. Otherwise only the residual rings may move it.
+	staysOpen := coreHoldsGap || b.pop.Gap > 2*residual+loss
+	if proved && (staysOpen || !movesGap) {
+		b.play(staysOpen)
 	} else {
 		b.replay(0, 0)
 	}
@@ -77,36 +76,36 @@ func (b *batch) run(rings int64, usage []float64, margin Margin) (strays int64) 
 }
 
 // play plays the residual rings, and then books all core rings at once.
-func (b *batch) play(staysWrong bool) {
+func (b *batch) play(staysOpen bool) {
 	pop := b.pop
 	for i, now := range b.residual.times {
-		wrong, proved := b.playResidual(now)
-		if wrong != 0 && !staysWrong && pop.Wrong+wrong == 0 {
+		effect, proved := b.playResidual(now)
+		if effect != 0 && !staysOpen && pop.Gap+effect <= 0 {
 			b.catchUp(now)
 			b.stop(now, 0)
 			return
 		}
-		pop.Wrong += wrong
+		pop.Gap += effect
 		if !proved {
 			b.replay(now, i+1)
 			return
 		}
 	}
-	pop.Wrong += b.ledger.fireAll(b.rings.byReaction)
-	b.stop(1, pop.Wrong)
+	pop.Gap += b.ledger.fireAll(b.rings.byReaction)
+	b.stop(1, pop.Gap)
 }
 
 // stop ends the batch at a time up to which all rings that change anything are booked.
-func (b *batch) stop(now float64, wrong int64) {
+func (b *batch) stop(now float64, gap int64) {
 	calls := b.pop.Rand.Binomial(b.rings.nullCalls, now)
 	idle := b.pop.Rand.Binomial(b.rings.nullIdle, now)
 	b.ledger.countNull(calls+idle, calls, float64(b.core.nodes.Total))
-	b.pop.SetWrong(wrong)
+	b.pop.SetGap(gap)
 }
 
-// split chooses and weighs the core, and reports whether it holds a wrong state. Any
+// split chooses and weighs the core, and reports whether it holds the gap open. Any
 // choice is correct; the margin only makes a replay rare.
-func (b *batch) split(usage []float64, margin Margin) (coreIsWrong bool) {
+func (b *batch) split(usage []float64, margin Margin) (holdsGap bool) {
 	// A small Poisson count has a longer tail than a normal one, by about z²/6. This is a little more.
 	const skewDivisor = 5
 	z := margin.Deviations
@@ -122,18 +121,19 @@ func (b *batch) split(usage []float64, margin Margin) (coreIsWrong bool) {
 		if info[id].Initiates {
 			b.core.callers.Set(id, nodes)
 		}
-		coreIsWrong = coreIsWrong || nodes > 0 && b.residual.isWrong[id] == 1
+		holdsGap = holdsGap || nodes > 0 && b.pop.HoldsGapOpen(b.residual.stands[id])
 	}
 	b.ledger.weigh(b.core.counts, anyNodes)
 	b.pool.size = b.pop.N - b.core.nodes.Total
-	return coreIsWrong
+	return holdsGap
 }
 
-// drawCore draws the core rings and gives the pool their tokens. It reports whether one leads to a wrong state.
-func (b *batch) drawCore(rings int64) (makesWrong bool) {
+// drawCore draws the core rings and gives the pool their tokens. It reports whether
+// one of them may move the gap, and the most that they take from it.
+func (b *batch) drawCore(rings int64) (movesGap bool, loss int64) {
 	rng := b.pop.Rand
 	r, reactions := &b.ledger.rates, b.ledger.network.reactions
-	wrongMakers := int64(0)
+	movers := int64(0)
 	for i, weight := range r.reaction {
 		k := rng.Share(rings, weight, r.rest[i]+r.nullCalls+r.nullIdle)
 		rings -= k
@@ -142,12 +142,13 @@ func (b *batch) drawCore(rings int64) (makesWrong bool) {
 		b.rings.taken[c.changes[0].from] += k
 		b.rings.taken[c.changes[1].from] += k * int64(c.n-1)
 		b.pool.tokens.left[i] = k * int64(c.n)
-		wrongMakers += k * int64(oneIf(c.makesWrong))
+		movers += k * int64(oneIf(c.movesGap))
+		loss += k * int64(max(-c.gapEffect, 0))
 	}
 	b.pool.start()
 	b.rings.nullCalls = rng.Share(rings, r.nullCalls, r.nullIdle)
 	b.rings.nullIdle = rings - b.rings.nullCalls
-	return wrongMakers > 0
+	return movers > 0, loss
 }
 
 // levelSlack makes the slack the pool without what is taken, and reports whether that

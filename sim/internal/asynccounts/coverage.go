@@ -132,7 +132,7 @@ func (c *coverage) rebuild(leastCount float64, live int) {
 		covers[id] = isCommon || keepsOld && book.network.isCovered(id)
 	}
 	book.network = c.affordableNetwork(covers)
-	book.network.markWrongs(c.pop)
+	book.network.markEffects(c.pop)
 	c.pop.Work += book.network.cost + int64(len(book.counts))
 	c.builtAt = c.pop.Work
 	c.lostWork = 0

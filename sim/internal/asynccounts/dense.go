@@ -31,26 +31,26 @@ type dense struct {
 const mostDenseAtStart = mostDense * 3 / 4
 
 // denseStep packs a ring's result. From the low bits on, it has the two next states,
-// whether there is a call, and the change in wrong nodes.
+// whether there is a call, and the effect on the gap.
 type denseStep uint32
 
 const (
-	callShift  = 2 * idBits
-	wrongShift = callShift + 1
-	// wrongOffset makes that change positive, so that no step is 0.
-	wrongOffset = 4
+	callShift   = 2 * idBits
+	effectShift = callShift + 1
+	// effectOffset makes that change positive, so that no step is 0.
+	effectOffset = 4
 )
 
-func packStep(to lazy.Pair, calls bool, wrong int64) denseStep {
-	return denseStep(to[0]|to[1]<<idBits) | denseStep(oneIf(calls))<<callShift | denseStep(wrong+wrongOffset)<<wrongShift
+func packStep(to lazy.Pair, calls bool, effect int64) denseStep {
+	return denseStep(to[0]|to[1]<<idBits) | denseStep(oneIf(calls))<<callShift | denseStep(effect+effectOffset)<<effectShift
 }
 
 func (s denseStep) caller() denseStep  { return s % mostDense }
 func (s denseStep) partner() denseStep { return s >> idBits % mostDense }
 func (s denseStep) calls() int64       { return int64(s >> callShift & 1) }
-func (s denseStep) wrong() int64       { return int64(s>>wrongShift) - wrongOffset }
+func (s denseStep) effect() int64      { return int64(s>>effectShift) - effectOffset }
 
-// run plays rings until a count reaches its core, the last wrong node turns right, or a
+// run plays rings until a count reaches its core, the gap closes, or a
 // new state turns up. It returns the counts after them.
 func (d *dense) run(counts []int64, most int64, flux float64) []int64 {
 	// A run may outlast its expected length, but the engine must get to choose again.
@@ -212,14 +212,14 @@ func (d *dense) playBlock(cells []uint32, steps []denseStep) (going bool) {
 	pop := d.pop
 	states := len(pop.Table.Info)
 	for i := 0; i < len(cells); i++ {
-		played, calls, wrong, stopped := d.apply(cells[i:], steps[i:], pop.Wrong)
+		played, calls, gap, stopped := d.apply(cells[i:], steps[i:], pop.Gap)
 		i += played
 		pop.Steps.Add(int64(played))
 		pop.Calls.Add(calls)
-		pop.Wrong = wrong
+		pop.Gap = gap
 		if stopped {
-			if wrong == 0 && steps[i-1].wrong() != 0 {
-				pop.Agree()
+			if gap <= 0 && steps[i-1].effect() != 0 {
+				pop.CloseGap()
 			}
 			return false
 		}
@@ -239,12 +239,12 @@ func (d *dense) playBlock(cells []uint32, steps []denseStep) (going bool) {
 }
 
 // apply is the hot loop. It stops before a step that is not known, and after one that must end the run.
-func (d *dense) apply(cells []uint32, steps []denseStep, wrong int64) (played int, calls, wrongNow int64, stopped bool) {
+func (d *dense) apply(cells []uint32, steps []denseStep, gap int64) (played int, calls, gapNow int64, stopped bool) {
 	// The mask and the remainders change no value. They spare the checks of shifts and indexes.
 	left, width := &d.left, d.width&31
 	for i, step := range steps[:len(cells)] {
 		if step == 0 {
-			return i, calls, wrong, false
+			return i, calls, gap, false
 		}
 		caller, partner := cells[i]>>width%mostDense, cells[i]&(1<<width-1)%mostDense
 		left[step.caller()]++
@@ -254,12 +254,12 @@ func (d *dense) apply(cells []uint32, steps []denseStep, wrong int64) (played in
 		partnersLeft := left[partner] - 1
 		left[partner] = partnersLeft
 		calls += step.calls()
-		wrong += step.wrong()
-		if callersLeft|partnersLeft < 0 || wrong == 0 && step.wrong() != 0 {
-			return i + 1, calls, wrong, true
+		gap += step.effect()
+		if callersLeft|partnersLeft < 0 || gap <= 0 && step.effect() != 0 {
+			return i + 1, calls, gap, true
 		}
 	}
-	return len(cells), calls, wrong, false
+	return len(cells), calls, gap, false
 }
 
 // playPair plays one ring in full, and returns its step.
@@ -280,10 +280,10 @@ func (d *dense) playPair(caller, partner lazy.ID) (step denseStep, going bool) {
 	d.left[to[1]]++
 	d.left[caller]--
 	d.left[partner]--
-	wrong := pop.IsWrong(to[0]) + pop.IsWrong(to[1]) - pop.IsWrong(caller) - pop.IsWrong(partner)
-	pop.SetWrong(pop.Wrong + wrong)
+	effect := pop.Effect(caller, to[0]) + pop.Effect(partner, to[1])
+	pop.SetGap(pop.Gap + effect)
 
 	reachedFloor := d.left[caller] < 0 || d.left[partner] < 0
-	agreed := pop.Wrong == 0 && wrong != 0
-	return packStep(to, calls, wrong), !reachedFloor && !agreed
+	closed := pop.Gap <= 0 && effect != 0
+	return packStep(to, calls, effect), !reachedFloor && !closed
 }

@@ -21,6 +21,6 @@ func jump(book *ledger, most int64) {
 	for r.rest[reaction] >= place {
 		reaction++
 	}
-	wrong := book.fire(reaction, 1)
-	pop.SetWrong(pop.Wrong + wrong)
+	effect := book.fire(reaction, 1)
+	pop.SetGap(pop.Gap + effect)
 }

@@ -21,8 +21,8 @@ func (l *ledger) weigh(counts []int64, pairs pairing) {
 	l.network.weigh(&l.rates, l.pop.Table.Info, counts, l.pop.N, pairs)
 }
 
-// fire applies k rings of a reaction, and returns the change in wrong nodes.
-func (l *ledger) fire(reaction int, k int64) (wrong int64) {
+// fire applies k rings of a reaction, and returns what the gap gains.
+func (l *ledger) fire(reaction int, k int64) (gain int64) {
 	pop, c := l.pop, &l.network.reactions[reaction]
 	pop.Steps.Add(k)
 	if pop.CountsRules() {
@@ -44,12 +44,12 @@ func (l *ledger) fire(reaction int, k int64) (wrong int64) {
 		l.counts[ch.from] -= k
 		l.counts[ch.to] += k
 	}
-	return k * int64(c.wrong)
+	return k * int64(c.gapEffect)
 }
 
-// fireAll applies so many rings of each reaction, and returns the change in wrong nodes.
+// fireAll applies so many rings of each reaction, and returns what the gap gains.
 // It spares the call of fire wherever there is nothing to record but the totals.
-func (l *ledger) fireAll(byReaction []int64) (wrong int64) {
+func (l *ledger) fireAll(byReaction []int64) (gain int64) {
 	var rings, calls int64
 	counts, reactions := l.counts, l.network.reactions
 	totalsOnly := !l.pop.Tracing() && !l.pop.CountsRules()
@@ -63,14 +63,14 @@ func (l *ledger) fireAll(byReaction []int64) (wrong int64) {
 			counts[c.changes[1].to] += k
 			rings += k
 			calls += k * int64(oneIf(c.calls))
-			wrong += k * int64(c.wrong)
+			gain += k * int64(c.gapEffect)
 		} else if k > 0 {
-			wrong += l.fire(i, k)
+			gain += l.fire(i, k)
 		}
 	}
 	l.pop.Steps.Add(rings)
 	l.pop.Calls.Add(calls)
-	return wrong
+	return gain
 }
 
 // countNull records rings that changed nothing, in which each caller had that many partners.

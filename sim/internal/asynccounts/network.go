@@ -43,9 +43,9 @@ type reaction struct {
 	mirrored bool
 	// told is set once the observer has heard of it.
 	told bool
-	// wrong is its change in wrong nodes, and makesWrong is set if it leads to a wrong state.
-	wrong      int8
-	makesWrong bool
+	// gapEffect is its effect on the gap. movesGap is set if it has one, or leads to a state that holds the gap open.
+	gapEffect int8
+	movesGap  bool
 	net
 	// chance is that of this result, given the ring.
 	chance float64
@@ -79,13 +79,14 @@ func (p *network) isCovered(id int) bool { return id < len(p.covers) && p.covers
 // idleSum indexes the sum that holds n−1.
 func (p *network) idleSum() int32 { return int32(len(p.covers)) }
 
-// markWrongs notes what each reaction does to the wrong nodes of a trial.
-func (p *network) markWrongs(pop *engine.Population) {
+// markEffects notes what each reaction does to the gap of a trial.
+func (p *network) markEffects(pop *engine.Population) {
 	for i := range p.reactions {
 		c := &p.reactions[i]
 		for _, ch := range c.changes[:c.n] {
-			c.wrong += int8(pop.IsWrong(ch.to) - pop.IsWrong(ch.from))
-			c.makesWrong = c.makesWrong || pop.IsWrong(ch.to) == 1
+			effect := pop.Effect(ch.from, ch.to)
+			c.gapEffect += int8(effect)
+			c.movesGap = c.movesGap || effect != 0 || pop.HoldsGapOpen(pop.Stand(ch.to))
 		}
 	}
 }

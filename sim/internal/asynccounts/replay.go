@@ -18,14 +18,14 @@ func (b *batch) catchUp(now float64) {
 		ahead := untimed - b.pop.Rand.Binomial(untimed, now)
 		pending[i] = ahead
 		if k > ahead {
-			b.pop.Wrong += b.ledger.fire(i, k-ahead)
+			b.pop.Gap += b.ledger.fire(i, k-ahead)
 		}
 	}
 }
 
 // replay plays the rest of a batch in order of time, from now and from the
 // residual ring next. It stops after the first ring that takes a count down to
-// its core or turns the last wrong node right. That moment depends on the past
+// its core or closes the gap. That moment depends on the past
 // alone, so the rings after it can be dropped without bias.
 func (b *batch) replay(now float64, next int) {
 	b.catchUp(now)
@@ -46,40 +46,40 @@ func (b *batch) replay(now float64, next int) {
 		if len(residual) > 0 {
 			now = min(now, residual[0])
 		}
-		var wrong int64
+		var effect int64
 		switch {
 		case len(residual) > 0 && now == residual[0]:
-			wrong, going = b.playResidual(now)
+			effect, going = b.playResidual(now)
 			residual = residual[1:]
 		case len(late) > 0 && now == late[0].time:
-			wrong, going = b.playCore(late[0].reaction)
+			effect, going = b.playCore(late[0].reaction)
 			late = late[1:]
 		case untimed.total > 0:
 			reaction := untimed.draw(b.pop.Rand, b.pool.reactions).reaction
 			untimed.take(reaction, 1)
-			wrong, going = b.playCore(reaction)
+			effect, going = b.playCore(reaction)
 			nextUntimed = b.pop.Rand.FirstOf(untimed.total, now, 1)
 		default:
 			going = false
 		}
 		b.pop.Work += int64(b.ledger.network.residualCost())
-		if wrong != 0 && b.pop.Wrong+wrong == 0 {
+		if effect != 0 && b.pop.Gap+effect <= 0 {
 			b.stop(now, 0)
 			return
 		}
-		b.pop.Wrong += wrong
+		b.pop.Gap += effect
 	}
-	b.stop(now, b.pop.Wrong)
+	b.stop(now, b.pop.Gap)
 }
 
-// playCore plays one core ring of a replay. It returns the change in wrong nodes, and
+// playCore plays one core ring of a replay. It returns the effect on the gap, and
 // whether the counts are still above the core.
-func (b *batch) playCore(reaction int32) (wrong int64, above bool) {
+func (b *batch) playCore(reaction int32) (effect int64, above bool) {
 	c := &b.pool.reactions[reaction]
 	for _, ch := range c.changes[:c.n] {
 		b.pool.slack.Add(ch.from, -1)
 		b.pool.slack.Add(ch.to, 1)
 	}
-	wrong = b.ledger.fire(int(reaction), 1)
-	return wrong, b.aboveCore(c.changes[0].from) && b.aboveCore(c.changes[c.n-1].from)
+	effect = b.ledger.fire(int(reaction), 1)
+	return effect, b.aboveCore(c.changes[0].from) && b.aboveCore(c.changes[c.n-1].from)
 }

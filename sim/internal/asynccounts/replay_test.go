@@ -1,10 +1,12 @@
 package asynccounts
 
 import (
+	"math/big"
 	"testing"
 
 	"github.com/popbound/popbound/internal/maths/sample"
 	"github.com/popbound/popbound/internal/spectest"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/sim/internal/engine"
 )
 
@@ -12,7 +14,7 @@ import (
 func TestAStoppedBatchKeepsItsShareOfRings(t *testing.T) {
 	const n, rings, now = 1e9, 1e6, 0.3
 	a := spectest.Build(t, spectest.Load(t, "three-state"), n, "")
-	pop, counts := engine.New(a, [2]int64{n / 2, n / 2}, 0, sample.New(1), nil)
+	pop, counts := engine.New(a, goal.NewStart(a, [2]*big.Int{big.NewInt(n / 2), big.NewInt(n / 2)}), sample.New(1), nil)
 	e := New(pop, counts, AsAdvised{})
 	e.Advance(1) // builds the network, and measures its usage
 	e.batch.split(e.plan.usage, e.plan.margin(rings, n))

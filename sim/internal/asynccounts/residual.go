@@ -2,6 +2,7 @@ package asynccounts
 
 import (
 	"github.com/popbound/popbound/internal/maths/sample"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
@@ -11,8 +12,8 @@ type residualRings struct {
 	// poolCaller is the chance that such a ring's caller is in the pool.
 	// corePartner is the chance that it is, and that its partner is in the core.
 	poolCaller, corePartner float64
-	// isWrong is Population.IsWrong by ID, in less memory.
-	isWrong []int8
+	// stands is Population.Stand by ID, which is quicker to load.
+	stands []goal.Stand
 	// strays counts the nodes that they have changed.
 	strays int64
 }
@@ -54,9 +55,9 @@ func sortedUniforms(rng *sample.Rand, times []float64, k int64) []float64 {
 	return times
 }
 
-// playResidual plays a ring with a pool node in it. It returns the change in
-// wrong nodes, and whether the slack still proves the core.
-func (b *batch) playResidual(now float64) (wrong int64, proved bool) {
+// playResidual plays a ring with a pool node in it. It returns the effect on
+// the gap, and whether the slack still proves the core.
+func (b *batch) playResidual(now float64) (effect int64, proved bool) {
 	pop := b.pop
 	var caller, partner lazy.ID
 	kind := pop.Rand.Float()
@@ -82,7 +83,7 @@ func (b *batch) playResidual(now float64) (wrong int64, proved bool) {
 
 // shift applies a residual ring. Nodes of one state are interchangeable, so the
 // change always goes to the slack.
-func (b *batch) shift(own, other change) (wrong int64, proved bool) {
+func (b *batch) shift(own, other change) (effect int64, proved bool) {
 	if len(b.pop.Table.Info) > len(b.ledger.counts) {
 		b.admitNewStates()
 	}
@@ -102,9 +103,9 @@ func (b *batch) shift(own, other change) (wrong int64, proved bool) {
 	changed := oneIf(own.from != own.to) + oneIf(other.from != other.to)
 	b.residual.strays += int64(oneIf(own.to != other.from)) * int64(changed)
 
-	isWrong := b.residual.isWrong
-	wrong = int64(isWrong[own.to] + isWrong[other.to] - isWrong[own.from] - isWrong[other.from])
-	return wrong, b.aboveCore(own.from) && b.aboveCore(other.from)
+	stands := b.residual.stands
+	effect = int64(b.pop.StandEffect(stands[own.from], stands[own.to]) + b.pop.StandEffect(stands[other.from], stands[other.to]))
+	return effect, b.aboveCore(own.from) && b.aboveCore(other.from)
 }
 
 // admitNewStates makes room for the states that the table has met in this batch.
@@ -113,12 +114,12 @@ func (b *batch) admitNewStates() {
 	b.ledger.counts = lazy.Cover(b.ledger.counts, states-1)
 	b.core.counts = lazy.Cover(b.core.counts, states-1)
 	b.pool.slack.Grow(states)
-	b.listWrongs()
+	b.listStands()
 }
 
-// listWrongs extends isWrong to all counts.
-func (b *batch) listWrongs() {
-	for id := len(b.residual.isWrong); id < len(b.ledger.counts); id++ {
-		b.residual.isWrong = append(b.residual.isWrong, int8(b.pop.IsWrong(lazy.ID(id))))
+// listStands extends stands to all counts.
+func (b *batch) listStands() {
+	for id := len(b.residual.stands); id < len(b.ledger.counts); id++ {
+		b.residual.stands = append(b.residual.stands, b.pop.Stand(lazy.ID(id)))
 	}
 }

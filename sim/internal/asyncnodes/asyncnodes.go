@@ -102,13 +102,22 @@ func (e *array[T]) Advance(most int64) {
 		if agreed || e.active > window {
 			e.endEarly(done, skipped)
 			if agreed {
-				pop.Agree()
+				e.recordAgreement()
 			}
 			return
 		}
 	}
 	pop.Steps.Add(rings)
 	pop.Still = e.active == 0
+}
+
+// recordAgreement notes that the goal has become met at the last ring.
+func (e *array[T]) recordAgreement() {
+	if e.pop.HasSimpleGoal() {
+		e.pop.CloseGap()
+	} else {
+		e.pop.Judge()
+	}
 }
 
 // endEarly ends a block after so many of its pairs. All its rings lie at uniform
@@ -155,7 +164,7 @@ func prefetch[T uint8 | uint16 | uint32](nodes []T, pairs []sample.Pair) (sum T)
 func (e *array[T]) playPlain(pairs []sample.Pair) (played int, agreed bool) {
 	nodes := e.nodes
 	keys, steps := e.cache.keys, e.cache.steps
-	wrong, calls := e.pop.Wrong, uint32(0)
+	wrong, calls := e.pop.Gap, uint32(0)
 	tracing := e.pop.Tracing()
 	for _, p := range pairs {
 		a, b := &nodes[p.First], &nodes[p.Second]
@@ -177,13 +186,12 @@ func (e *array[T]) playPlain(pairs []sample.Pair) (played int, agreed bool) {
 			break
 		}
 	}
-	e.pop.Wrong = wrong
+	e.pop.Gap = wrong
 	e.pop.Calls.Add(int64(calls))
 	return played, agreed
 }
 
-// playRare plays a ring that is not cached yet, or that moves a node into or
-// out of the dormant part.
+// playRare plays a ring that is not cached yet, or not plain. It reports whether the goal has become met.
 func (e *array[T]) playRare(p sample.Pair) (agreed bool) {
 	a, b := lazy.ID(e.nodes[p.First]), lazy.ID(e.nodes[p.Second])
 	own, other := e.cache.lookUp(e.pop, a, b)
@@ -196,14 +204,19 @@ func (e *array[T]) playRare(p sample.Pair) (agreed bool) {
 	}
 	e.nodes[p.First], e.nodes[p.Second] = T(own.next()), T(other.next())
 	change := own.wrong() + other.wrong()
-	e.pop.Wrong += change
+	e.pop.Gap += change
 	e.pop.Calls.Add(own.calls())
 	e.pop.Attribute(a, own.calls())
 	if own&other&plainStep == 0 {
 		e.dormant = lazy.Cover(e.dormant, len(e.pop.Table.Info)-1)
 		e.settle(int64(p.First), int64(p.Second), b)
 	}
-	return e.pop.Wrong == 0 && change != 0
+	if e.pop.HasSimpleGoal() {
+		return e.pop.Gap == 0 && change != 0
+	}
+	e.pop.Shift(a, lazy.ID(own.next()))
+	e.pop.Shift(b, lazy.ID(other.next()))
+	return e.pop.HasNewWinner()
 }
 
 // settle moves the two nodes of a ring to their part of the array. Node j was

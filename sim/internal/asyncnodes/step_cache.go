@@ -13,7 +13,7 @@ const (
 	wrongBits cachedStep = 3 // the change in wrong nodes, plus wrongBias
 	callStep  cachedStep = 4
 	// plainStep marks a step that neither starts nor ends in a dormant state,
-	// or that stays.
+	// or that stays. Under a goal that is not simple, it also keeps its node's stand.
 	plainStep cachedStep = 8
 )
 
@@ -177,7 +177,11 @@ func stay(id lazy.ID) cachedStep { return cachedStep(id)<<nextShift | plainStep 
 // pack also tells the observer, as a step is packed when a node first takes it.
 func pack(pop *engine.Population, from, to lazy.ID) cachedStep {
 	pop.Observe(from, to)
-	step := cachedStep(to)<<nextShift | cachedStep(pop.IsWrong(to)-pop.IsWrong(from)+wrongBias)
+	effect := pop.Effect(from, to)
+	if effect != 0 && !pop.HasSimpleGoal() {
+		return cachedStep(to)<<nextShift | wrongBias // not plain, so that the tally sees it
+	}
+	step := cachedStep(to)<<nextShift | cachedStep(effect+wrongBias)
 	if from == to || !pop.Table.Info[from].Dormant && !pop.Table.Info[to].Dormant {
 		step |= plainStep
 	}

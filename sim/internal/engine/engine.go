@@ -5,12 +5,13 @@ package engine
 import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/maths/sample"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
 // Engine moves a population forward.
 type Engine interface {
-	// Advance takes from 1 to most steps, and returns soon.
+	// Advance takes from 1 to most steps, and returns soon: at the latest, after a step at which the goal becomes met.
 	Advance(most int64)
 	// Census returns the number of nodes in each state, by ID. The next Advance
 	// may number the states anew.
@@ -31,15 +32,14 @@ type Population struct {
 	N     int64
 	// Steps counts the rings or rounds so far.
 	Steps, Calls Count
-	// Wrong counts the nodes whose belief is not the majority.
-	Wrong int64
+	// Gap must fall to 0 or below before the goal can become met. standing.go has its rules.
+	Gap int64
 	// Still is set once every node is dormant.
 	Still bool
 	// Work is the effort so far, in about the time of one ring of the node engine.
 	Work int64
 
-	majority int
-	agreed   Moment
+	standing standing
 	observer Observer
 	told     []uint8 // by ID: what the observer has heard
 	trace    trace
@@ -49,42 +49,23 @@ type Population struct {
 // Moment is a point in a run.
 type Moment struct{ Steps, Calls Count }
 
-// New starts with so many nodes of each input bit, and returns their counts by
-// ID. The observer may be nil.
-func New(a automaton.Automaton, inputs [2]int64, majority int, rng *sample.Rand, observer Observer) (p *Population, counts []int64) {
-	p = &Population{Table: lazy.NewTable(a), Rand: rng, N: inputs[0] + inputs[1], majority: majority, observer: observer}
-	for bit, k := range inputs {
-		if k > 0 {
-			id := p.Table.Intern(a.Initial(bit))
-			counts = lazy.Cover(counts, int(id))
-			counts[id] += k
-			p.Wrong += k * p.IsWrong(id)
-		}
+// New starts a trial, and returns its counts by ID. The observer may be nil.
+func New(a automaton.Automaton, start goal.Start, rng *sample.Rand, observer Observer) (p *Population, counts []int64) {
+	p = &Population{
+		Table:    lazy.NewTable(a),
+		Rand:     rng,
+		N:        start.N().Int64(),
+		standing: newStanding(goal.For(a, start.Lead())),
+		observer: observer,
 	}
+	for _, group := range start.Present() {
+		id := p.Table.Intern(group.State)
+		counts = lazy.Cover(counts, int(id))
+		counts[id] += group.Nodes.Int64()
+	}
+	p.Recount(counts)
 	return p, counts
 }
-
-// Agreed is the last moment at which Wrong became 0.
-func (p *Population) Agreed() Moment { return p.agreed }
-
-// IsWrong is 1 for a state whose belief is not the majority, and else 0.
-func (p *Population) IsWrong(id lazy.ID) int64 {
-	if p.Table.Info[id].Belief.Is(p.majority) {
-		return 0
-	}
-	return 1
-}
-
-// SetWrong records the count of wrong nodes after the current step.
-func (p *Population) SetWrong(wrong int64) {
-	if wrong == 0 && p.Wrong != 0 {
-		p.Agree()
-	}
-	p.Wrong = wrong
-}
-
-// Agree records that the current step has turned the last wrong node right.
-func (p *Population) Agree() { p.agreed = Moment{p.Steps, p.Calls} }
 
 // Observed reports whether there is an observer.
 func (p *Population) Observed() bool { return p.observer != nil }
@@ -115,19 +96,17 @@ func (p *Population) tell(from, to lazy.ID) {
 func (p *Population) EndRound(calls int64, counts []int64) {
 	p.Steps.Add(1)
 	p.Calls.Add(calls)
-	wrong := int64(0)
 	p.Still = true
 	for id, k := range counts {
 		if k == 0 {
 			continue
 		}
-		wrong += k * p.IsWrong(lazy.ID(id))
 		p.Still = p.Still && p.Table.Info[id].Dormant
 		if p.observer != nil {
 			p.observer.Present(int(p.Steps.Capped()), p.Table.Info[id].State)
 		}
 	}
-	p.SetWrong(wrong)
+	p.Recount(counts)
 }
 
 // Compact keeps only the states present, in their order, and returns their

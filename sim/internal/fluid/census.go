@@ -1,8 +1,8 @@
 package fluid
 
 import (
-	"slices"
-
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
@@ -27,19 +27,19 @@ type census struct {
 	tally []int32
 }
 
-// newCensus takes the nodes by input.
-func newCensus(p *Network, nodes [2]float64) *census {
+// newCensus has the nodes at the start.
+func newCensus(p *Network, pop *Population) *census {
 	size := len(p.states)
 	c := &census{
 		network: p,
-		n:       nodes[0] + nodes[1],
+		n:       pop.n,
 		isLarge: make([]bool, size),
 		counts:  make([]float64, size),
 		tally:   make([]int32, size),
 	}
-	for bit, k := range nodes {
-		id := p.ids[p.a.Initial(bit)]
-		c.counts[id] += k
+	for _, group := range pop.start {
+		id := p.ids[group.State]
+		c.counts[id] += numeral.Float(group.Nodes)
 		c.isLarge[id] = true
 	}
 	c.list()
@@ -111,7 +111,13 @@ func (c *census) regroup() {
 	c.list()
 }
 
-// anyWrong reports whether one of some states does not believe the majority.
-func (p *Network) anyWrong(states []lazy.ID, majority int) bool {
-	return slices.ContainsFunc(states, func(s lazy.ID) bool { return !p.states[s].Belief.Is(majority) })
+// presence is a tally in which a large state counts as one node. That is
+// enough for a unanimous goal, and exact for any if no state is large.
+func (c *census) presence(pop *Population) (t goal.Tally) {
+	for _, states := range [][]lazy.ID{c.large, c.singles} {
+		for _, s := range states {
+			t[pop.stand(&c.network.states[s])]++
+		}
+	}
+	return t
 }

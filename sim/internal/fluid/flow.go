@@ -3,6 +3,7 @@ package fluid
 import (
 	"math"
 
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
@@ -18,22 +19,20 @@ type flow struct {
 	singles singleRings
 	// nextStep is the length that the next step tries first.
 	nextStep float64
+	// tally is that after the last step, if the goal asks for a share.
+	tally goal.Tally
 }
 
 // NewAsync starts an async trial.
 func NewAsync(pop *Population, p *Network) Engine {
-	c := newCensus(p, pop.Nodes)
+	c := newCensus(p, pop)
 	e := &flow{pop: pop, network: p, census: c, nextStep: firstStep}
 	e.mean = newMeanFlow(p, c)
 	e.large = newLargeRings(p, c, newDraws(pop.Rand), e.mean.courses)
 	e.singles = singleRings{pop: pop, network: p, census: c, stepper: lazy.NewStepper(p.a)}
-	pop.Wrong = e.anyWrong()
+	e.tally = pop.tally(e)
+	pop.see(&e.tally, pop.Now)
 	return e
-}
-
-func (e *flow) anyWrong() bool {
-	p, majority := e.network, e.pop.Majority
-	return p.anyWrong(e.census.large, majority) || p.anyWrong(e.census.singles, majority)
 }
 
 func (e *flow) Each(visit func(lazy.Info, float64)) { e.census.each(visit) }
@@ -50,10 +49,27 @@ func (e *flow) Advance(until float64) error {
 	}
 	e.large.playStep(span{mean: h, noise: float64((h + e.nextStep) / 2)})
 	calls := e.singles.playStep(h, flowCalls, middle)
+	began := pop.Now
 	pop.Now = Moment{end, calls}
 	e.census.regroup()
-	pop.setWrong(e.anyWrong(), pop.Now)
+	if pop.Goal.IsUnanimous() {
+		present := e.census.presence(pop)
+		pop.see(&present, pop.Now)
+	} else {
+		e.followShare(began)
+	}
 	return nil
+}
+
+// followShare sees the goal after a step, and keeps the steps short where the goal is about to be won or lost.
+func (e *flow) followShare(began Moment) {
+	// Within so short a step, a count changes nearly evenly.
+	const crossingStep = 1.0 / 64
+	pop, before := e.pop, e.tally
+	e.tally = pop.tally(e)
+	pop.seeStep(&before, &e.tally, began)
+	halfway := pop.timeToCross(&before, &e.tally, pop.Now.Time-began.Time) / 2
+	e.nextStep = min(e.nextStep, max(halfway, crossingStep))
 }
 
 // The lengths of steps, in units of time.

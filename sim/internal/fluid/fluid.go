@@ -7,7 +7,10 @@ package fluid
 import (
 	"math"
 
+	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/maths/sample"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
@@ -22,31 +25,33 @@ type Engine interface {
 // Population is what is known of a trial, whatever its model.
 type Population struct {
 	Rand *sample.Rand
-	// Nodes is by input.
-	Nodes    [2]float64
-	Majority int
+	Goal goal.Goal
 	// Attribute, if set, is told of all calls by their caller's state.
 	Attribute func(state lazy.Info, calls float64)
 
-	// Now is the present, and Agreed the last moment at which all beliefs became right.
+	// Now is the present, and Agreed the last moment at which the goal became met.
 	Now, Agreed Moment
-	// Wrong is set while some belief is wrong.
-	Wrong bool
 	// Work is the effort so far, in about the time of one ring of the node engine.
 	Work int64
+
+	start goal.Start
+	n     float64
+	// met has the bits that meet the goal, and since the moment from which each of them has.
+	met   goal.Bits
+	since [2]Moment
+}
+
+// NewPopulation is that of a trial that has not begun.
+func NewPopulation(a automaton.Automaton, start goal.Start, rng *sample.Rand) *Population {
+	p := &Population{Rand: rng, Goal: goal.For(a, start.Lead()), start: start}
+	for _, group := range start {
+		p.n += numeral.Float(group.Nodes)
+	}
+	return p
 }
 
 // Moment is a point in a run.
 type Moment struct{ Time, Calls float64 }
-
-func (p *Population) setWrong(wrong bool, at Moment) {
-	if p.Wrong && !wrong {
-		p.Agreed = at
-	}
-	p.Wrong = wrong
-}
-
-func (p *Population) isWrong(s lazy.Info) bool { return !s.Belief.Is(p.Majority) }
 
 // mostWhole is the largest size up to which every count is a float.
 const mostWhole = 1 << 53

@@ -8,6 +8,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/progress"
@@ -102,8 +103,9 @@ func NewNetwork(ctx context.Context, a automaton.Automaton, maxSteps, maxStates 
 // explore puts all reachable states into the table.
 func (b *builder) explore(ctx context.Context, mostSteps, mostStates uint64) error {
 	t, mixer := b.table, lazy.NewMixer(b.table.Views)
-	t.Intern(b.a.Initial(0))
-	t.Intern(b.a.Initial(1))
+	for _, s := range goal.FirstStates(b.a) {
+		t.Intern(s)
+	}
 	steps := uint64(0)
 	tryStep := func(id uint32, side automaton.Side, partner uint32) error {
 		results, err := t.Results(t.Info[id].State, side, t.Info[partner].State)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/internal/trusted/portable"
 	"github.com/popbound/popbound/sim/internal/engine"
@@ -21,12 +22,10 @@ type rounds struct {
 // NewSync starts a sync trial.
 func NewSync(pop *Population, a automaton.Automaton) Engine {
 	e := &rounds{pop: pop, table: lazy.NewTable(a)}
-	for bit, k := range pop.Nodes {
-		if k > 0 {
-			e.add(e.table.Intern(a.Initial(bit)), k)
-		}
+	for _, group := range pop.start.Present() {
+		e.add(e.table.Intern(group.State), numeral.Float(group.Nodes))
 	}
-	pop.Wrong = e.anyWrong()
+	e.seeGoal()
 	return e
 }
 
@@ -35,13 +34,9 @@ func (e *rounds) add(id lazy.ID, k float64) {
 	e.counts[id] += k
 }
 
-func (e *rounds) anyWrong() bool {
-	for id, k := range e.counts {
-		if k > 0 && e.pop.isWrong(e.table.Info[id]) {
-			return true
-		}
-	}
-	return false
+func (e *rounds) seeGoal() {
+	t := e.pop.tally(e)
+	e.pop.see(&t, e.pop.Now)
 }
 
 func (e *rounds) Each(visit func(lazy.Info, float64)) {
@@ -92,7 +87,7 @@ func (e *rounds) Advance(float64) error {
 	pop := e.pop
 	pop.Now = Moment{pop.Now.Time + 1, pop.Now.Calls + callers.total}
 	pop.Work += engine.RoundWork
-	pop.setWrong(e.anyWrong(), pop.Now)
+	e.seeGoal()
 	return e.table.Err
 }
 

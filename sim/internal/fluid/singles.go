@@ -5,6 +5,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/maths/sample"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
@@ -20,8 +21,8 @@ type singleRings struct {
 	// The rest belongs to the step in hand.
 	middle          midstep
 	anyone, callers weightedStates
-	// wrong counts the single nodes whose belief is wrong.
-	wrong int
+	// present is the census's presence.
+	present goal.Tally
 	// calls is the trial's calls so far, without those of the large states in this step.
 	calls float64
 }
@@ -35,7 +36,8 @@ func (e *singleRings) playStep(h, flowCalls float64, middle midstep) float64 {
 	pop, c := e.pop, e.census
 	born := e.births()
 	e.start(middle)
-	largeWrong := e.network.anyWrong(c.large, pop.Majority)
+	// Among large states, a share is seen only from step to step.
+	seesGoal := pop.Goal.IsUnanimous() || len(c.large) == 0
 	nextBirth := pop.Rand.FirstOf(int64(len(born)), 0, h)
 	now := 0.0
 	for {
@@ -44,16 +46,17 @@ func (e *singleRings) playStep(h, flowCalls float64, middle midstep) float64 {
 		switch {
 		case now < nextBirth:
 			e.playRing()
-			pop.setWrong(largeWrong || e.wrong > 0, Moment{pop.Now.Time + now, e.calls + flowCalls*now/h})
 		case len(born) > 0:
 			// Waiting times have no memory, so the ring that was drawn may be dropped.
 			now = nextBirth
 			e.join(born[0])
 			born = born[1:]
 			nextBirth = pop.Rand.FirstOf(int64(len(born)), now, h)
-			pop.Wrong = pop.Wrong || e.wrong > 0
 		default:
 			return e.calls + flowCalls
+		}
+		if seesGoal {
+			pop.see(&e.present, Moment{pop.Now.Time + now, e.calls + flowCalls*now/h})
 		}
 		pop.Work += eventWork
 	}
@@ -78,10 +81,7 @@ func (e *singleRings) start(middle midstep) {
 	e.anyone.reset()
 	e.callers.reset()
 	e.calls = e.pop.Now.Calls
-	e.wrong = 0
-	for _, s := range e.census.singles {
-		e.countWrong(s, 1)
-	}
+	e.present = e.census.presence(e.pop)
 }
 
 // playRing draws a single node, and plays its own ring or a chance of being called.
@@ -183,22 +183,20 @@ func (e *singleRings) after(s lazy.ID, side automaton.Side, partner lazy.ID, tos
 	return p.ids[next]
 }
 
-// countWrong notes k more single nodes in a state.
-func (e *singleRings) countWrong(s lazy.ID, k int) {
-	if !e.network.states[s].Belief.Is(e.pop.Majority) {
-		e.wrong += k
-	}
+// count notes k more single nodes in a state.
+func (e *singleRings) count(s lazy.ID, k int64) {
+	e.present[e.pop.stand(&e.network.states[s])] += k
 }
 
 // join adds a single node.
 func (e *singleRings) join(s lazy.ID) {
 	e.census.singles = append(e.census.singles, s)
-	e.countWrong(s, 1)
+	e.count(s, 1)
 }
 
 func (e *singleRings) move(node int64, to lazy.ID) {
-	e.countWrong(e.census.singles[node], -1)
-	e.countWrong(to, 1)
+	e.count(e.census.singles[node], -1)
+	e.count(to, 1)
 	e.census.singles[node] = to
 }
 

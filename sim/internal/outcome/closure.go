@@ -1,15 +1,15 @@
 package outcome
 
 import (
-	"errors"
-
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
 // closure is one computation of C. It keeps no steps, as there may be states² of them.
 type closure struct {
-	look  *look
+	look *look
+	// bit is the right one. A state is right here if it believes that bit, or is exempt.
+	bit   int
 	mixer *lazy.Mixer
 	idler *lazy.Stepper
 	ids   map[automaton.State]uint32
@@ -42,23 +42,27 @@ func (c *closure) explore(present []automaton.State) (Finding, Reason) {
 		return Right, Reason{}
 	case err == nil:
 		return Settled, Reason{}
-	case errors.Is(err, errOverBudget) || c.look.ctx.Err() != nil:
-		return Unknown, Reason{}
 	}
-	// In the sync model C pairs states of different rounds, so a fault here may
-	// be none of the protocol's. It only leaves the trial undecided.
-	return Open, Reason{}
+	return c.look.findingAfter(err), Reason{}
+}
+
+// start makes the states present the only members.
+func (c *closure) start(present []automaton.State) error {
+	c.mixer.Reset()
+	c.ids = map[automaton.State]uint32{}
+	for _, s := range present {
+		if _, err := c.meet(s); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // grow builds C level by level. Once C has a wrong state, it also counts how many of the
 // states present, from the first on, are hopeful. It ends when all are, or C is whole.
 func (c *closure) grow(present []automaton.State) (hopeful int, err error) {
-	c.mixer.Reset()
-	c.ids = map[automaton.State]uint32{}
-	for _, s := range present {
-		if _, err := c.meet(s); err != nil {
-			return 0, err
-		}
+	if err := c.start(present); err != nil {
+		return 0, err
 	}
 	nextSearch := int64(0)
 	for {
@@ -109,7 +113,7 @@ func (c *closure) meet(s automaton.State) (uint32, error) {
 	if err != nil {
 		return 0, err
 	}
-	right := traits.Belief.Is(c.look.majority)
+	right := !c.look.goal.StandOf(int32(traits.Role), traits.Belief).IsWrong(c.bit)
 	c.hasWrong = c.hasWrong || !right
 	if !traits.Initiates {
 		c.hasDormant = c.hasDormant || c.idler.Stays(s, automaton.Idle, s)

@@ -4,27 +4,33 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/trusted/goal"
 )
 
 // followRounds follows sync rounds as long as they leave nothing to chance, as when all
 // nodes call at once. If they come back to the states present, that decides the
 // trial. If not, the finding is Open.
-func (l *look) followRounds(present []automaton.State) (Finding, Reason) {
+func (l *look) followRounds(piles []Pile) (Finding, Reason) {
 	if l.a.Model() != automaton.Sync {
 		return Open, Reason{}
 	}
+	present := make([]automaton.State, len(piles))
+	for i, p := range piles {
+		present[i] = p.State
+	}
 	// A mark that moves ever less often shows a cycle that leads elsewhere (Brent's method).
 	now, mark := slices.Clone(present), slices.Clone(present)
-	everWrong := false
+	// alwaysMet has the bits that have met the goal before every round.
+	alwaysMet := goal.Only(0) | goal.Only(1)
 	// Half the budget is left for C.
 	for rounds := int64(1); l.spent < l.budget/2; rounds++ {
-		wrong, sure := l.round(now)
-		if !sure {
+		met, sure := l.round(now, piles)
+		if !sure || l.goal.Once && met != 0 {
 			break
 		}
-		everWrong = everWrong || wrong
+		alwaysMet &= met
 		if slices.Equal(now, present) {
-			if everWrong {
+			if alwaysMet == 0 {
 				return Failed, Reason{Period: rounds}
 			}
 			return Settled, Reason{}
@@ -40,16 +46,17 @@ func (l *look) followRounds(present []automaton.State) (Finding, Reason) {
 }
 
 // round moves each state on, if all that can happen to it has the same result.
-// It reports whether one was wrong before.
-func (l *look) round(states []automaton.State) (wrong, sure bool) {
+// The states hold the nodes of the piles. It returns the bits that met the goal before.
+func (l *look) round(states []automaton.State, piles []Pile) (met goal.Bits, sure bool) {
+	var tally goal.Tally
 	var bySide [2][]automaton.State
 	sides := make([]automaton.Side, len(states))
 	for i, s := range states {
 		traits, err := l.a.Traits(s)
 		if err != nil {
-			return false, false
+			return 0, false
 		}
-		wrong = wrong || !traits.Belief.Is(l.majority)
+		tally[l.goal.StandOf(int32(traits.Role), traits.Belief)] += piles[i].Nodes
 		sides[i] = automaton.Responder
 		if traits.Initiates {
 			sides[i] = automaton.Caller
@@ -59,16 +66,16 @@ func (l *look) round(states []automaton.State) (wrong, sure bool) {
 	for i, s := range states {
 		next, ok := l.onlyResult(s, automaton.Idle, s)
 		if !ok {
-			return false, false
+			return 0, false
 		}
 		for _, partner := range bySide[1-sides[i]] {
 			if other, ok := l.onlyResult(s, sides[i], partner); !ok || other != next {
-				return false, false
+				return 0, false
 			}
 		}
 		states[i] = next
 	}
-	return wrong, true
+	return l.goal.Met(&tally), true
 }
 
 // onlyResult is the result of an event, if it has just one and the look may go on.

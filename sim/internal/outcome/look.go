@@ -6,6 +6,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/internal/work/progress"
 )
@@ -14,7 +15,7 @@ import (
 type look struct {
 	ctx           context.Context
 	a             automaton.Automaton
-	majority      int
+	goal          *goal.Goal
 	stepper       *lazy.Stepper
 	spent, budget int64
 }
@@ -34,6 +35,16 @@ func (l *look) spend() error {
 		return progress.Report(l.ctx, "deciding a trial: %s steps tried", numeral.Int(l.spent))
 	}
 	return nil
+}
+
+// findingAfter is what a look has shown that an error has ended.
+func (l *look) findingAfter(err error) Finding {
+	if errors.Is(err, errOverBudget) || l.ctx.Err() != nil {
+		return Unknown
+	}
+	// In the sync model C pairs states of different rounds, so a fault here may
+	// be none of the protocol's. It only leaves the trial undecided.
+	return Open
 }
 
 // stays reports whether an event surely leaves a state as it is. It is false once the look must end.

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
@@ -14,13 +15,13 @@ import (
 type Finding int
 
 const (
-	// Open: C has a wrong state, and every node may yet be right.
+	// Open: the goal may yet be reached, and may yet be missed.
 	Open Finding = iota
 	// Unknown: the look ran out of steps.
 	Unknown
-	// Failed: some node will never be right.
+	// Failed: the goal will never be reached.
 	Failed
-	// Right: every belief is right for ever, and the nodes may yet fall dormant.
+	// Right: the goal is met for ever, and the nodes may yet fall dormant.
 	Right
 	// Settled is Right, with nothing more to wait for.
 	Settled
@@ -29,26 +30,37 @@ const (
 // IsFinal reports whether a trial with this finding has nothing more to wait for.
 func (f Finding) IsFinal() bool { return f == Failed || f == Settled }
 
+// IsSuccess reports whether the goal is reached.
+func (f Finding) IsSuccess() bool { return f == Right || f == Settled }
+
 // Pile is the nodes in one state.
 type Pile struct {
 	lazy.Info
 	Nodes int64
 }
 
-// Judge decides the configurations of one trial.
+// Judge decides the configurations of one trial. If once is enough for the
+// goal, it must not be asked about a configuration that meets it.
 type Judge struct {
 	a     automaton.Automaton
 	mixer *lazy.Mixer
 	// idler is a second stepper, for use while the first one's results are gone through.
 	stepper, idler *lazy.Stepper
-	majority       int
+	goal           *goal.Goal
 	// look is the latest one. It is kept here to spare each an allocation.
 	look look
-	// seen are the states that were present when C was last gone through, and finding is what that showed.
-	seen    []automaton.State
-	finding Finding
+	// known has, by bit, what C showed when it was last gone through, and outlook the same for a share.
+	known   [2]verdict
+	outlook *outlook
 	// Why is the reason for the latest finding of Failed.
 	Why Reason
+}
+
+// verdict is a finding that holds whenever just these states are present.
+type verdict struct {
+	present []automaton.State
+	finding Finding
+	why     Reason
 }
 
 // Reason is why consensus has become impossible.
@@ -59,20 +71,20 @@ type Reason struct {
 	Stranded automaton.State
 }
 
-// NewJudge returns a Judge for a trial with that majority.
-func NewJudge(a automaton.Automaton, majority int) *Judge {
+// NewJudge returns a Judge for a trial with that goal.
+func NewJudge(a automaton.Automaton, g *goal.Goal) *Judge {
 	return &Judge{
-		a:        a,
-		mixer:    lazy.NewMixer(lazy.NewViews(a)),
-		stepper:  lazy.NewStepper(a),
-		idler:    lazy.NewStepper(a),
-		majority: majority,
+		a:       a,
+		mixer:   lazy.NewMixer(lazy.NewViews(a)),
+		stepper: lazy.NewStepper(a),
+		idler:   lazy.NewStepper(a),
+		goal:    g,
 	}
 }
 
 // Decide tries about budget steps at most, and returns how many it tried.
 func (j *Judge) Decide(ctx context.Context, piles []Pile, budget int64) (Finding, int64) {
-	j.look = look{ctx: ctx, a: j.a, majority: j.majority, stepper: j.stepper, budget: budget}
+	j.look = look{ctx: ctx, a: j.a, goal: j.goal, stepper: j.stepper, budget: budget}
 	finding := j.decide(&j.look, piles)
 	return finding, j.look.spent
 }
@@ -80,48 +92,91 @@ func (j *Judge) Decide(ctx context.Context, piles []Pile, budget int64) (Finding
 // decide tries the cheap tests first.
 func (j *Judge) decide(l *look, piles []Pile) Finding {
 	present := make([]automaton.State, len(piles))
-	allRight, allDormant := true, true
+	var tally goal.Tally
+	allDormant := true
 	for i, p := range piles {
 		present[i] = p.State
-		allRight = allRight && p.Belief.Is(j.majority)
+		tally[j.goal.StandOf(p.Role, p.Belief)] += p.Nodes
 		allDormant = allDormant && p.Dormant
 	}
 	if allDormant || l.isFrozen(piles) {
-		if allRight {
+		if j.goal.Met(&tally) != 0 {
 			return Settled
 		}
 		j.Why = Reason{Period: 1}
 		return Failed
 	}
-	if slices.Equal(present, j.seen) {
-		return j.finding
+	// What the rounds do to a unanimous goal depends only on the states present.
+	isKnown := j.goal.IsUnanimous() && slices.Equal(present, j.known[j.goal.Winners[0]].present)
+	if !isKnown {
+		if finding, why := l.followRounds(piles); finding.IsFinal() {
+			j.Why = why
+			return finding
+		}
 	}
-	finding, why := l.followRounds(present)
-	if !finding.IsFinal() {
-		c := closure{look: l, mixer: j.mixer, idler: j.idler}
-		finding, why = c.explore(present)
+	return j.decideWinners(l, present, piles)
+}
+
+// decideWinners finds success if some bit that may win does, and failure if each fails.
+func (j *Judge) decideWinners(l *look, present []automaton.State, piles []Pile) Finding {
+	overall := Failed
+	for _, bit := range j.goal.Winners {
+		finding, why := j.decideUnanimity(l, present, bit)
+		// A share is met if all are right, and may be met though some never are.
+		if !j.goal.IsUnanimous() && !finding.IsSuccess() {
+			finding, why = j.decideShare(l, present, piles, bit)
+		}
+		switch {
+		case finding.IsSuccess():
+			return finding
+		case finding == Failed:
+			j.Why = why
+		case overall != Unknown:
+			overall = finding
+		}
 	}
-	j.Why = why
+	return overall
+}
+
+// decideUnanimity is about the goal that no node is wrong for a bit.
+func (j *Judge) decideUnanimity(l *look, present []automaton.State, bit int) (Finding, Reason) {
+	if known := j.known[bit]; slices.Equal(present, known.present) {
+		return known.finding, known.why
+	}
+	c := closure{look: l, bit: bit, mixer: j.mixer, idler: j.idler}
+	finding, why := c.explore(present)
 	if finding == Unknown {
-		j.Why = Reason{Stranded: present[0]} // if the cover has no right state, any state will do
-		return j.foresee(present)
+		return j.foresee(present, bit), Reason{Stranded: present[0]} // if the cover has no right state, any state will do
 	}
-	j.seen, j.finding = present, finding
-	return finding
+	j.known[bit] = verdict{present, finding, why}
+	return finding, why
+}
+
+func (j *Judge) decideShare(l *look, present []automaton.State, piles []Pile, bit int) (Finding, Reason) {
+	if j.outlook == nil || !slices.Equal(present, j.outlook.present) {
+		c := closure{look: l, bit: bit, mixer: j.mixer, idler: j.idler}
+		o, err := c.survey(present)
+		if err != nil {
+			return l.findingAfter(err), Reason{}
+		}
+		j.outlook = o
+	}
+	return j.outlook.decide(j.goal, bit, piles)
 }
 
 // foresee asks the automaton for a cover of C, which is quick but may be too wide to tell.
-func (j *Judge) foresee(present []automaton.State) Finding {
+func (j *Judge) foresee(present []automaton.State, bit int) Finding {
 	a, ok := j.a.(lazy.Foreseeing)
 	if !ok {
 		return Unknown
 	}
-	right := j.majority + 1 // place 0 is for no belief
+	right := bit + 1 // place 0 is for no belief
 	var onlyRight [3]bool
 	onlyRight[right] = true
+
 	cover := a.Foresee(present)
 	switch {
-	case !cover.Beliefs[right]:
+	case !cover.Beliefs[right] && !j.goal.HasExempt():
 		return Failed
 	case cover.Beliefs != onlyRight:
 		return Unknown

@@ -1,0 +1,100 @@
+package outcome
+
+import (
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/trusted/goal"
+)
+
+// A goal that asks only for a share can be decided though some nodes are wrong for good, or keep
+// changing. It is enough that it is met if each node does the worst that it can, or missed if each does its best.
+
+// prospect has, by stand, whether steps within C can give a node that stand.
+type prospect [goal.Stands]bool
+
+// worst is the stand that does a bit the most harm.
+func (p prospect) worst(bit int) goal.Stand {
+	switch {
+	case p[goal.Undecided] || p[1-bit]:
+		return goal.Undecided
+	case p[goal.Exempt]:
+		return goal.Exempt
+	}
+	return goal.Stand(bit)
+}
+
+// best is the stand that helps a bit most.
+func (p prospect) best(bit int) goal.Stand {
+	switch {
+	case p[bit]:
+		return goal.Stand(bit)
+	case p[goal.Exempt]:
+		return goal.Exempt
+	}
+	return goal.Undecided
+}
+
+// outlook is what C shows of each state present. It does not depend on their counts.
+type outlook struct {
+	present   []automaton.State
+	prospects []prospect
+	// mayRest is set if C has a dormant state.
+	mayRest bool
+}
+
+// survey builds all of C, and searches it from each state present for each stand.
+func (c *closure) survey(present []automaton.State) (*outlook, error) {
+	if err := c.start(present); err != nil {
+		return nil, err
+	}
+	for c.mixed < len(c.members) {
+		if err := c.mixLevel(); err != nil {
+			return nil, err
+		}
+	}
+	o := &outlook{present: present, prospects: make([]prospect, len(present)), mayRest: c.hasDormant}
+	for stand := range goal.Stands {
+		if !c.aimAt(stand) {
+			continue
+		}
+		for id := range present {
+			found, err := c.search(uint32(id))
+			if err != nil {
+				return nil, err
+			}
+			o.prospects[id][stand] = found
+		}
+	}
+	return o, nil
+}
+
+// aimAt makes the members with a stand the hopeful ones, and reports whether there are any.
+func (c *closure) aimAt(stand goal.Stand) (occurs bool) {
+	for id := range c.members {
+		m := &c.members[id]
+		m.hopeful = c.look.goal.StandOf(int32(m.Role), m.Belief) == stand
+		occurs = occurs || m.hopeful
+	}
+	return occurs
+}
+
+// decide holds the prospects of the nodes against the goal, for one bit.
+func (o *outlook) decide(g *goal.Goal, bit int, piles []Pile) (Finding, Reason) {
+	var worst, best goal.Tally
+	var why Reason
+	for i, p := range piles {
+		worst[o.prospects[i].worst(bit)] += p.Nodes
+		best[o.prospects[i].best(bit)] += p.Nodes
+		if !o.prospects[i][bit] {
+			why.Stranded = p.State
+		}
+	}
+	switch {
+	case g.Shortfall(&best, bit) > 0:
+		return Failed, why
+	case g.Shortfall(&worst, bit) > 0:
+		return Open, Reason{}
+	case o.mayRest:
+		return Right, Reason{}
+	}
+	return Settled, Reason{}
+}

@@ -1,0 +1,127 @@
+package specs
+
+import (
+	"slices"
+
+	"gopkg.in/yaml.v3"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/work/limit"
+)
+
+// extra is an entry of start: so many nodes in a state of a table, or in the one that a rule gives.
+type extra struct {
+	nodes *formula
+	state automaton.State
+	rule  rule
+}
+
+// goalForm is the goal block, before the params have values.
+type goalForm struct {
+	// Goal has all but the share.
+	automaton.Goal
+	share    *formula
+	exemptAt Place
+}
+
+// readStart reads the nodes without an input. The states or roles must be known.
+func (r *reader) readStart(s *Spec, e entry) {
+	items := r.list(e.value)
+	if len(items) > int(limit.Names.Default) {
+		r.fail(e.key, Limit, "start has %s entries, and %s", numeral.Int(len(items)), limit.Names.Passed())
+		return
+	}
+	example, keys := "{state: STATE, nodes: 1}", []string{"state", "nodes"}
+	if !s.IsTable() {
+		example, keys = "{become: ROLE, set: {FIELD: VALUE}, nodes: 1}", []string{"become", "set", "nodes"}
+	}
+	for _, item := range items {
+		m, ok := r.record(item, "an entry of start, such as "+example+",", keys)
+		if !ok {
+			continue
+		}
+		if m.value(keys[0]) == nil || m.value("nodes") == nil {
+			r.fail(item, "missing-key", "an entry of start needs %s and nodes; write %s", keys[0], example)
+			continue
+		}
+		sc := scope{params: s.params, unseenCoins: s.coins}
+		x := extra{nodes: r.formula(m.value("nodes"), sc)}
+		if s.IsTable() {
+			x.state = automaton.State(r.roleNumber(s, m.value("state")))
+		} else {
+			x.rule = rule{Place: r.at(item), become: r.roleNamed(s.roles, m.value("become"))}
+			x.rule.set = r.readSet(x.rule.Place, m.value("set"), x.rule.become, sc)
+		}
+		s.start = append(s.start, x)
+	}
+}
+
+// roleNumber finds the role, or the state of a table, that n names. After a fault it is 0.
+func (r *reader) roleNumber(s *Spec, n *yaml.Node) int {
+	kind := s.roleWord()
+	if !r.scalar(n, "a "+kind+"'s name") {
+		return 0
+	}
+	names := make([]string, len(s.Roles))
+	for i, role := range s.Roles {
+		names[i] = role.Name
+	}
+	number := slices.Index(names, n.Value)
+	if number < 0 {
+		r.unknown(r.within(n, 0), kind, n.Value, names)
+	}
+	return max(number, 0)
+}
+
+// roleWord is what the spec calls its roles.
+func (s *Spec) roleWord() string {
+	if s.IsTable() {
+		return "state"
+	}
+	return "role"
+}
+
+// readGoal reads what counts as consensus. The states or roles must be known.
+func (r *reader) readGoal(s *Spec, n *yaml.Node) {
+	m, _ := r.record(n, "goal", []string{"winner", "ties", "share", "exempt", "holds"})
+	g := &s.goal
+	if v := m.value("winner"); v != nil {
+		g.Winner = automaton.Winner(r.choice(v, "winner", "majority", "minority", "0", "1", "either"))
+	}
+	if v := m.value("ties"); v != nil {
+		g.Ties = automaton.Winner(r.choice(v, "ties", "0", "1", "either"))
+	}
+	if v := m.value("holds"); v != nil {
+		g.Once = r.choice(v, "holds", "forever", "once") == "once"
+	}
+	if v := m.value("share"); v != nil {
+		g.share = r.share(s, v)
+	}
+	if v := m.value("exempt"); v != nil {
+		g.exemptAt = r.at(m["exempt"].key)
+		g.Exempt = r.exempt(s, v)
+	}
+}
+
+// share reads an expression, or a percentage.
+func (r *reader) share(s *Spec, n *yaml.Node) *formula {
+	if percentage := fraction.FindStringSubmatch(n.Value); percentage != nil && percentage[2] != "" {
+		return r.expression(percentage[1]+" / 100", func(int) Place { return r.at(n) }, scope{})
+	}
+	return r.formula(n, scope{params: s.params, unseenCoins: s.coins})
+}
+
+// exempt returns the numbers of some roles, each once and in order.
+func (r *reader) exempt(s *Spec, n *yaml.Node) (roles []int) {
+	items := r.list(n)
+	isDeclared := func(role Role) bool { return role.Name == n.Value }
+	if n.Kind == yaml.ScalarNode && slices.ContainsFunc(s.Roles, isDeclared) {
+		items = []*yaml.Node{n} // null may be a name
+	}
+	for _, item := range items {
+		roles = append(roles, r.roleNumber(s, item))
+	}
+	slices.Sort(roles)
+	return slices.Compact(roles)
+}
