@@ -52,6 +52,8 @@ func (t Theory) Bound(majority int) Bound {
 func (t Theory) Claim(in Input, proved []Bound) (*Bound, *Skipped) {
 	b, reason := t.Bound(in.Majority), in.Flaw()
 	switch {
+	case t.family.Departure != "":
+		reason = "it is about the paper's start and goal, and " + t.family.Departure
 	case reason != "":
 		// The input's flaw is reason enough.
 	case !Covered(t.family):

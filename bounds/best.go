@@ -143,10 +143,15 @@ func checkQuestion(r *reach.Analysis, inputs []Input, o Options) error {
 	case !(o.Effort > 0 && o.Effort <= float64(limit.Effort.Default)):
 		return fmt.Errorf("Options.Effort must be above 0 and at most %d, not %g", limit.Effort.Default, o.Effort)
 	}
+	aside := automaton.ConditionsOf(r.Automaton()).Aside()
 	for _, in := range inputs {
 		switch {
 		case in.N == nil || in.N.Cmp(big.NewInt(2)) < 0 || in.N.Cmp(limit.MostNodes()) > 0:
 			return fmt.Errorf("Input.N must be from 2 to 2^128, not %v", in.N)
+		case cmp.Or(in.Aside, new(big.Int)).Cmp(aside) != 0:
+			return fmt.Errorf("Input.Aside must be the automaton's %v extra nodes, not %v", aside, in.Aside)
+		case aside.Cmp(in.N) >= 0:
+			return fmt.Errorf("Input.N must exceed the automaton's %v extra nodes", aside)
 		case in.Share == nil || in.Share.Cmp(big.NewRat(1, 2)) < 0 || in.Share.Cmp(big.NewRat(1, 1)) > 0:
 			return errors.New("Input.Share is the majority's, so it must be from 1/2 to 1")
 		case in.Majority != 0 && in.Majority != 1:

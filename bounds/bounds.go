@@ -12,6 +12,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/reach"
 )
 
@@ -35,7 +36,9 @@ const (
 type Input struct {
 	// N is from 2 to 2^128.
 	N *big.Int
-	// Share of the nodes, from ½ to 1, start with the bit Majority.
+	// Aside of them have no input, and are the automaton's extra nodes. It is nil for none.
+	Aside *big.Int
+	// Share of the others, from ½ to 1, start with the bit Majority.
 	Share    *big.Rat
 	Majority int
 	// Drifts is set if the share is not the same at every n, as with a lead of one node.
@@ -43,16 +46,32 @@ type Input struct {
 }
 
 // Count is the number of nodes that start with a bit. The majority has
-// Share·N of them, rounded half up.
+// its Share of those with an input, rounded half up.
 func (in Input) Count(bit int) *big.Int {
-	exact := new(big.Rat).SetInt(in.N)
+	inputs := in.N
+	if in.Aside != nil {
+		inputs = new(big.Int).Sub(in.N, in.Aside)
+	}
+	exact := new(big.Rat).SetInt(inputs)
 	exact.Mul(exact, in.Share).Add(exact, big.NewRat(1, 2))
 	count := new(big.Int).Quo(exact.Num(), exact.Denom())
 	if bit != in.Majority {
-		count.Sub(in.N, count)
+		count.Sub(inputs, count)
 	}
 	return count
 }
+
+func (in Input) start(a automaton.Automaton) goal.Start {
+	return goal.NewStart(a, [2]*big.Int{in.Count(0), in.Count(1)})
+}
+
+// isThePapers reports whether a run from this input has the paper's start and goal.
+func (in Input) isThePapers(a automaton.Automaton) bool {
+	return goal.IsThePapers(a, in.Count(1).Cmp(in.Count(0)))
+}
+
+// notThePapers is why the quick bounds and the census say nothing under other conditions.
+const notThePapers = "it is proved only where every node has an input, and all must believe the majority for ever"
 
 // Flaw says why the paper's theorems are not about this input, or is empty.
 // They need a majority and a minority that both keep their share as n grows.
@@ -176,9 +195,15 @@ func Quick(f automaton.Family, r *reach.Analysis, in Input, delta float64) ([]Bo
 		a:         r.Automaton(),
 		n:         numeral.Float(in.N),
 		delta:     delta,
-		fixed:     !f.DependsOnN && !in.Drifts,
+		fixed:     !f.DependsOnN && !f.ConditionsDependOnN && !in.Drifts,
 		minority:  below(in.Count(1 - in.Majority)),
 		hurdlesOf: map[automaton.State][]hurdle{},
+	}
+	if !in.isThePapers(p.a) {
+		for _, name := range []string{"untouched", "contact", "coupon", "density", "rounds"} {
+			p.skip(name, notThePapers)
+		}
+		return nil, p.skipped
 	}
 	p.start, _ = r.Facts(p.a.Initial(1 - in.Majority))
 	p.untouched()

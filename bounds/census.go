@@ -96,6 +96,8 @@ func (c *Cost) whyNoCensus(a automaton.Automaton, in Input, o Options) string {
 	switch {
 	case a.Model() != automaton.Async:
 		return "it is an async bound"
+	case !in.isThePapers(a):
+		return notThePapers
 	case in.N.Cmp(new(big.Int).SetUint64(limit.CensusNodes.Default)) > 0:
 		return "it is for at most " + numeral.Int(limit.CensusNodes.Default) + " nodes"
 	case o.Delta < leastCensusDelta:

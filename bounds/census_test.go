@@ -16,7 +16,7 @@ import (
 // Unlike a census, it knows no moves, scopes or prospects.
 type wholeLaw struct {
 	// These are by configuration, and 0 is the start.
-	rings  [][]numberedRing
+	rings  [][]spectest.Step
 	agrees []bool
 	// keeps is the chance that all nodes are right from the start on.
 	keeps []float64
@@ -24,40 +24,21 @@ type wholeLaw struct {
 	late [][]float64
 }
 
-type numberedRing struct {
-	to, calls int
-	chance    float64
-}
-
 // lawError is more than the iterations of a wholeLaw leave.
 const lawError = 1e-9
 
 func newWholeLaw(t *testing.T, a automaton.Automaton, nodes [2]int, majority int) *wholeLaw {
-	named := &lawOfCost{t: t, a: a, n: nodes[0] + nodes[1], moves: map[labelled][]move{}}
-	var start labelled
-	copy(start[:], slices.Repeat([]automaton.State{a.Initial(0)}, nodes[0]))
-	copy(start[nodes[0]:], slices.Repeat([]automaton.State{a.Initial(1)}, nodes[1]))
-	isWrong := func(s automaton.State) bool { return !named.traits(s).Belief.Is(majority) }
-
+	isWrong := func(s automaton.State) bool { return !spectest.Must(a.Traits(s))(t).Belief.Is(majority) }
 	l := &wholeLaw{}
-	met, numbers := []labelled{start}, map[labelled]int{start: 0}
-	for x := 0; x < len(met); x++ {
-		var rings []numberedRing
-		for _, m := range named.from(met[x]) {
-			if _, known := numbers[m.to]; !known {
-				numbers[m.to] = len(met)
-				met = append(met, m.to)
-			}
-			rings = append(rings, numberedRing{numbers[m.to], m.calls, m.chance})
-		}
-		l.rings = append(l.rings, rings)
-		l.agrees = append(l.agrees, !slices.ContainsFunc(met[x][:named.n], isWrong))
+	for _, x := range spectest.NewTwin(t, a, nodes[0]+nodes[1], nodes[1]).Chain() {
+		l.rings = append(l.rings, x.Steps)
+		l.agrees = append(l.agrees, !slices.ContainsFunc(x.States, isWrong))
 	}
-	errs := l.least(func(x int, r numberedRing, errs []float64) float64 {
+	errs := l.least(func(x int, r spectest.Step, errs []float64) float64 {
 		if !l.agrees[x] {
 			return 1
 		}
-		return errs[r.to]
+		return errs[r.To]
 	})
 	for _, chance := range errs {
 		l.keeps = append(l.keeps, 1-chance)
@@ -66,14 +47,14 @@ func newWholeLaw(t *testing.T, a automaton.Automaton, nodes [2]int, majority int
 }
 
 // least is the least function whose value at x is the mean, over the rings at x, of what after gives.
-func (l *wholeLaw) least(after func(x int, r numberedRing, values []float64) float64) []float64 {
+func (l *wholeLaw) least(after func(x int, r spectest.Step, values []float64) float64) []float64 {
 	values := make([]float64, len(l.rings))
 	for change := 1.0; change > 1e-14; {
 		change = 0
 		for x, rings := range slices.Backward(l.rings) {
 			mean := 0.0
 			for _, r := range rings {
-				mean += r.chance * after(x, r, values)
+				mean += r.Chance * after(x, r, values)
 			}
 			change = max(change, mean-values[x])
 			values[x] = mean
@@ -85,17 +66,17 @@ func (l *wholeLaw) least(after func(x int, r numberedRing, values []float64) flo
 // within is P(consensus and N ≤ k).
 func (l *wholeLaw) within(k int) float64 {
 	for calls := len(l.late); calls <= k; calls++ {
-		l.late = append(l.late, l.least(func(x int, r numberedRing, late []float64) float64 {
-			if r.calls > calls {
+		l.late = append(l.late, l.least(func(x int, r spectest.Step, late []float64) float64 {
+			if r.Calls > calls {
 				return 0
 			}
-			if r.calls > 0 {
+			if r.Calls > 0 {
 				late = l.late[calls-1]
 			}
 			if l.agrees[x] {
-				return late[r.to]
+				return late[r.To]
 			}
-			return late[r.to] + l.keeps[r.to]
+			return late[r.To] + l.keeps[r.To]
 		}))
 	}
 	return l.keeps[0] + l.late[k][0]
@@ -103,11 +84,11 @@ func (l *wholeLaw) within(k int) float64 {
 
 // ever is P(consensus).
 func (l *wholeLaw) ever() float64 {
-	return l.least(func(x int, r numberedRing, ever []float64) float64 {
+	return l.least(func(x int, r spectest.Step, ever []float64) float64 {
 		if l.keeps[x] > 1-lawError/10 {
 			return 1
 		}
-		return ever[r.to]
+		return ever[r.To]
 	})[0]
 }
 

@@ -5,7 +5,6 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds/internal/search"
-	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/trusted/envelope"
 	"github.com/popbound/popbound/internal/trusted/tube"
 )
@@ -71,11 +70,7 @@ type Conclusion struct {
 
 // follow searches for the envelope of one input. Long work hands what it has so far to interim, which may be nil.
 func follow(ctx context.Context, a automaton.Automaton, in Input, o Options, interim func(*Envelope)) (*Envelope, error) {
-	task := search.Task{Majority: in.Majority, Delta: o.Delta, Effort: o.Effort}
-	for bit := range task.Counts {
-		task.Counts[bit] = in.Count(bit)
-		task.Nodes[bit] = numeral.Float(in.Count(bit))
-	}
+	task := search.Task{Start: in.start(a), Delta: o.Delta, Effort: o.Effort}
 	if interim != nil {
 		task.Interim = func(found *search.Result) {
 			e := newEnvelope(a, in, o, found)

@@ -31,22 +31,18 @@ func TestEnvelopeAgainstExactLaw(t *testing.T) {
 		for model, n := range map[automaton.Model]int{automaton.Async: 6, automaton.Sync: 4} {
 			a := spectest.Build(t, spec, float64(n), model)
 			r := follow(t, a, int64(n), []float64{0.1, 0.5, 0.9}[seed/3%3], 0.005)
-			var start labelled
 			ones := r.Count(1).Int64()
-			for i := range ones {
-				start[i] = a.Initial(1)
-			}
-			law := &lawOfCost{t, a, n, map[labelled][]move{}, map[labelled]float64{}}
+			law := spectest.NewTwin(t, a, n, int(ones))
 			hold := func(claim string, count *int, chance float64) {
 				if *count++; chance > r.Delta+1e-9 {
 					t.Errorf("seed %d, %s: the %s is broken with probability %g > %g", seed, model, claim, chance, r.Delta)
 				}
 			}
 			if r.Lower != nil {
-				hold("lower bound", &lowers, law.agreeBelow(start, int(r.Lower.Calls)))
+				hold("lower bound", &lowers, law.Below(int(r.Lower.Calls)))
 			}
 			if r.Upper != nil && r.Upper.Calls < 100 {
-				hold("upper bound", &uppers, 1-law.agreeBelow(start, int(r.Upper.Calls)+1))
+				hold("upper bound", &uppers, 1-law.Below(int(r.Upper.Calls)+1))
 			}
 			if r.Failure != nil {
 				hold("failure", &failures, spectest.Must(exact.Solve(t.Context(), a, exact.Problem{N: int64(n), Ones: ones}))(t).PConsensus)

@@ -12,6 +12,9 @@ import (
 func (e *Envelope) lowerBound() *Bound {
 	b := &Bound{Name: EnvelopeName, Grade: Proved, Majority: e.Majority, Delta: e.Delta}
 	switch {
+	case e.Failure != nil && e.hasOwnConditions():
+		b.Failure = true
+		b.Derivation = e.derive(e.Failure, "too many nodes are in states from which no steps lead to a right one ("+e.tailLemma()+")"+e.notBefore())
 	case e.Failure != nil:
 		stuck := e.Failure.States
 		b.Failure = true
@@ -25,7 +28,11 @@ func (e *Envelope) lowerBound() *Bound {
 			when = "By the end of the next round"
 		}
 		b.Communications = &calls
-		b.Derivation = e.derive(e.Lower, "some node is still wrong (Lemma E)")
+		atEnd := "some node is still wrong (Lemma E)"
+		if e.hasOwnConditions() {
+			atEnd = "the goal is not met (" + e.tailLemma() + ")" + e.notBefore()
+		}
+		b.Derivation = e.derive(e.Lower, atEnd)
 		b.Derivation.step(e.Lower.Risks[2], "%s the nodes have made at least %s (Lemma C), and N counts every call so far.",
 			when, words.Noun(numeral.Whole(calls), "call"))
 	default:
@@ -48,10 +55,42 @@ func (e *Envelope) upperBound() *UpperBound {
 	if e.Upper == nil {
 		return nil
 	}
-	d := e.derive(e.Upper, "every node is in a set of right states that steps among them do not leave (Lemma U)")
-	d.step(e.Upper.Risks[2], "By then the nodes have made at most %s (Lemma C), and N counts no later one.",
-		words.Noun(numeral.AtLeast(e.Upper.Calls), "call"))
+	atEnd := "every node is in a set of right states that steps among them do not leave (Lemma U)"
+	switch g := &e.found.Model.Goal; {
+	case e.Upper.States == nil && !g.IsUnanimous() && g.Once:
+		atEnd = "the goal is met (Lemma B1)"
+	case e.Upper.States == nil && !g.IsUnanimous():
+		atEnd = "enough nodes are right for good to keep the goal met (Lemma B1)"
+	case g.HasExempt():
+		atEnd = "every node is in a set of right or exempt states that steps among them do not leave (Lemma U)"
+	}
+	when := "By then"
+	if e.Upper.Met > 0 {
+		atEnd += ", and the ranges of the last " + words.Count(e.Upper.Met, "step") + " show that the goal is met throughout (Lemma B2)"
+		when = "By the start of those"
+	}
+	d := e.derive(e.Upper, atEnd)
+	d.step(e.Upper.Risks[2], "%s the nodes have made at most %s (Lemma C), and N counts no later one.",
+		when, words.Noun(numeral.AtLeast(e.Upper.Calls), "call"))
 	return &UpperBound{Majority: e.Majority, Communications: e.Upper.Calls, Delta: e.Delta, Derivation: d}
+}
+
+func (e *Envelope) hasOwnConditions() bool { return !e.isThePapers(e.found.Model.Automaton) }
+
+// tailLemma is the one that shows the goal to be missed at a moment.
+func (e *Envelope) tailLemma() string {
+	if e.found.Model.Goal.IsUnanimous() {
+		return "Lemma E"
+	}
+	return "Lemma B1"
+}
+
+// notBefore goes on from a clause about the ending, if an earlier moment could have reached the goal.
+func (e *Envelope) notBefore() string {
+	if e.found.Model.Goal.Once {
+		return ", and the ranges rule the goal out at every earlier moment (Lemma B2)"
+	}
+	return ""
 }
 
 // derive gives a claim's proof up to its ending. atEnd is what holds there, as a clause.

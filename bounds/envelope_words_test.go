@@ -10,6 +10,7 @@ import (
 	"github.com/popbound/popbound/bounds/internal/search"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/trusted/goal"
 )
 
 // Follow is the envelope alone, for the tests that hold it against runs.
@@ -26,7 +27,7 @@ func TestADerivationRoundsCeilingsUp(t *testing.T) {
 		Input: Input{N: new(big.Int).Lsh(big.NewInt(1), 128)},
 		Upper: &Conclusion{Calls: count, Ending: Ending{Steps: 1}},
 		Steps: []Step{{Ranges: []envelope.Range{{High: envelope.Edge{Count: count}}}}},
-		found: &search.Result{Model: &envelope.Model{}},
+		found: &search.Result{Model: &envelope.Model{Goal: goal.Goal{Share: big.NewRat(1, 1)}}},
 	}
 	steps, up := e.upperBound().Derivation.Steps, numeral.AtLeast(count)
 	if up == numeral.Whole(count) || !strings.Contains(steps[0].Statement, up) || !strings.Contains(steps[2].Statement, up) {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/portable"
 	"github.com/popbound/popbound/reach"
 )
@@ -58,9 +59,9 @@ func RegimeOf(f automaton.Family, model automaton.Model) Regime {
 	return High
 }
 
-// Covered reports whether the paper's theorems are about such a family. They are
-// stated without chance, and docs/density.md carries them over to a fixed automaton only.
-func Covered(f automaton.Family) bool { return !f.Chance || !f.DependsOnN }
+// Covered reports whether the paper's theorems are about such a family. They need the paper's start and goal.
+// They are stated without chance, and docs/density.md carries them over to a fixed automaton only.
+func Covered(f automaton.Family) bool { return f.Departure == "" && (!f.Chance || !f.DependsOnN) }
 
 // TheoremOrder is what the paper's theorem for a model makes a correct protocol
 // of this size pay, for at least one majority bit. It is empty unless [Covered].
@@ -88,7 +89,7 @@ type Theory struct {
 	Regime  Regime
 	Verdict Verdict
 	// Case is "i" if a passive state is reachable and "ii" if none is. It and
-	// the fields below are empty without an analysis.
+	// the fields below are empty without an analysis, and under another start or goal.
 	Case string
 	// Hard lists the majority bits for which a wrong state persists, so that
 	// the paper's argument works if the regime is low.
@@ -118,6 +119,9 @@ const allLevels = -1
 // Classify derives the theory of a protocol. r may be nil if the automaton is
 // too large to analyse; the verdict then rests on the regime alone.
 func Classify(f automaton.Family, r *reach.Analysis) Theory {
+	if r != nil && f.Departure == "" && !(goal.IsThePapers(r.Automaton(), 1) && goal.IsThePapers(r.Automaton(), -1)) {
+		f.Departure = "the automaton has a start or a goal of its own"
+	}
 	t := Theory{Regime: RegimeOf(f, f.Model), Verdict: NotExcluded, Hard: []int{}, family: f, idleGap: -1}
 	theoremApplies := t.Regime == Low && Covered(f)
 	if theoremApplies {
@@ -125,6 +129,9 @@ func Classify(f automaton.Family, r *reach.Analysis) Theory {
 	}
 	if r == nil {
 		return t
+	}
+	if f.Departure != "" {
+		return t // a stuck state may be just what the goal wants
 	}
 	if s, ok := r.First(reach.Stuck(0) | reach.Stuck(1)); ok {
 		t.Stuck = r.Automaton().Name(s.State)

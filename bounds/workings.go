@@ -3,7 +3,6 @@ package bounds
 import (
 	"context"
 
-	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/trusted/envelope"
 	"github.com/popbound/popbound/internal/workings"
 )
@@ -14,9 +13,9 @@ func (e *Envelope) Workings(ctx context.Context) (*workings.Envelope, error) {
 	if e.Lower == nil && e.Upper == nil && e.Failure == nil {
 		return nil, nil
 	}
-	chain := envelope.NewChain(ctx, e.found.Model, [2]float64{numeral.Float(e.Count(0)), numeral.Float(e.Count(1))})
+	chain := envelope.NewChain(ctx, e.found.Model)
 	chain.Order = e.found.Order
-	w, err := workings.NewEnvelope(chain, e.Majority, e.Steps, len(e.Legs))
+	w, err := workings.NewEnvelope(chain, e.found.Leader, e.Steps, len(e.Legs))
 	if err != nil {
 		return nil, err
 	}

@@ -12,6 +12,7 @@ import (
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/trusted/census"
 	"github.com/popbound/popbound/internal/trusted/certfile"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/work/limit"
 )
 
@@ -77,12 +78,14 @@ func (v *verifier) takeCensus(ctx context.Context, majority int, e census.Eviden
 	if v.n.Cmp(new(big.Int).SetUint64(limit.CensusNodes.Default)) > 0 {
 		return nil, limit.CensusNodes.Refuse("its population is too large", 0, 0)
 	}
-	var nodes [2]int
-	nodes[majority] = int(v.nodes.Int64())
-	nodes[1-majority] = int(v.n.Int64()) - nodes[majority]
-	if majority == 1 && nodes[0] == nodes[1] {
-		return nil, errors.New("the bits are tied, and a tie has majority 0")
+	start, err := v.start(majority)
+	if err != nil {
+		return nil, err
 	}
+	if !goal.IsThePapers(v.automaton, start.Lead()) {
+		return nil, errors.New("the spec has a start or a goal of its own, and a census is for the default ones")
+	}
+	nodes := [2]int{int(start[0].Nodes.Int64()), int(start[1].Nodes.Int64())}
 	rules, err := census.NewRules(v.automaton, [2]bool{nodes[0] > 0, nodes[1] > 0}, majority)
 	if err != nil {
 		return nil, err

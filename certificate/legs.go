@@ -3,7 +3,6 @@ package certificate
 import (
 	"context"
 	"fmt"
-	"math/big"
 
 	"github.com/popbound/popbound/internal/trusted/envelope"
 	"github.com/popbound/popbound/internal/trusted/tube"
@@ -11,8 +10,8 @@ import (
 	"github.com/popbound/popbound/internal/work/progress"
 )
 
-// followLegs gives an envelope without steps one for each leg of a tube. nodes is by input.
-func followLegs(ctx context.Context, e *envelope.Envelope, nodes [2]*big.Int, legs []tube.Leg) error {
+// followLegs gives an envelope without steps one for each leg of a tube.
+func followLegs(ctx context.Context, e *envelope.Envelope, legs []tube.Leg) error {
 	if len(legs) == 0 {
 		return nil
 	}
@@ -25,7 +24,7 @@ func followLegs(ctx context.Context, e *envelope.Envelope, nodes [2]*big.Int, le
 			anchored = k + 1
 		}
 	}
-	t, err := tube.New(e.Model, nodes, e.Order, anchored > 0)
+	t, err := tube.New(e.Model, e.Order, anchored > 0)
 	if err != nil {
 		return err
 	}

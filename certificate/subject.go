@@ -10,6 +10,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/option"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/reals"
 	"github.com/popbound/popbound/specs"
 )
@@ -21,16 +22,24 @@ const mostNodesExponent = 128
 type subject struct {
 	*specs.Protocol
 	automaton automaton.Automaton
-	// Of the n nodes, so many have the majority bit.
-	n, nodes *big.Int
+	// Of the n nodes, so many have an input, and so many of those the majority bit.
+	n, inputs, nodes *big.Int
+}
+
+// start has all nodes, if that bit is the majority.
+func (s subject) start(majority int) (goal.Start, error) {
+	var counts [2]*big.Int
+	counts[majority] = s.nodes
+	counts[1-majority] = new(big.Int).Sub(s.inputs, s.nodes)
+	start := goal.NewStart(s.automaton, counts)
+	if start.Majority() != majority {
+		return nil, errors.New("the bits are tied, and a tie has majority 0")
+	}
+	return start, nil
 }
 
 func newSubject(d *document) (s subject, err error) {
 	s.n, err = d.population()
-	if err != nil {
-		return s, err
-	}
-	s.nodes, err = d.majorityNodes(s.n)
 	if err != nil {
 		return s, err
 	}
@@ -50,6 +59,12 @@ func newSubject(d *document) (s subject, err error) {
 		return s, d.errorAt("flags", "do not fit the spec: %s", option.CommandLine(err))
 	}
 	s.automaton, err = s.Automaton()
+	if err != nil {
+		return s, err
+	}
+	// The spec reader has left at least one node with an input.
+	s.inputs = new(big.Int).Sub(s.n, automaton.ConditionsOf(s.automaton).Aside())
+	s.nodes, err = d.majorityNodes(s.inputs)
 	return s, err
 }
 
@@ -82,6 +97,7 @@ func (d *document) population() (*big.Int, error) {
 	return n, nil
 }
 
+// majorityNodes takes the number of nodes that have an input.
 func (d *document) majorityNodes(n *big.Int) (*big.Int, error) {
 	const path = "flags.majority_nodes"
 	nodes, err := d.count(path, d.Flags.Nodes)
@@ -90,15 +106,15 @@ func (d *document) majorityNodes(n *big.Int) (*big.Int, error) {
 	}
 	minority := new(big.Int).Sub(n, nodes)
 	if minority.Sign() < 0 {
-		return nil, d.errorAt(path, "is above n; %s", writeAnew)
+		return nil, d.errorAt(path, "is above the nodes with an input; %s", writeAnew)
 	}
 	if minority.Cmp(nodes) > 0 {
-		return nil, d.errorAt(path, "is below n/2, so no majority; %s", writeAnew)
+		return nil, d.errorAt(path, "is below half of the nodes with an input, so no majority; %s", writeAnew)
 	}
 	// No proof reads p, but a person does. Either of the two may have been derived from the other.
 	share, _ := new(big.Rat).SetFrac(nodes, n).Float64()
 	if d.Flags.P != share && nodesAt(d.Flags.P, n).Cmp(nodes) != 0 {
-		return nil, d.errorAt("flags.p", "is %v, and majority_nodes is the share %v of n; make them agree", d.Flags.P, share)
+		return nil, d.errorAt("flags.p", "is %v, and majority_nodes is the share %v of the nodes with an input; make them agree", d.Flags.P, share)
 	}
 	return nodes, nil
 }

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math/big"
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
@@ -13,6 +12,7 @@ import (
 	"github.com/popbound/popbound/internal/trusted/certfile"
 	"github.com/popbound/popbound/internal/trusted/envelope"
 	"github.com/popbound/popbound/internal/trusted/everyn"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/work/limit"
 )
 
@@ -61,11 +61,11 @@ func risksOf(e *envelope.Envelope, c certfile.Claim) (envelope.Risks, error) {
 	}
 	switch c.Kind {
 	case certfile.Lower:
-		return e.Lower(*c.Majority, *c.Communications, *c.Ending)
+		return e.Lower(*c.Communications, *c.Ending)
 	case certfile.Upper:
-		return e.Upper(*c.Majority, *c.Communications, *c.Ending)
+		return e.Upper(*c.Communications, *c.Ending)
 	}
-	return e.Failure(*c.Majority, *c.Ending)
+	return e.Failure(*c.Ending)
 }
 
 // chance writes a risk, rounded up. A bound above 1, or a NaN, says no more than 1 does.
@@ -93,25 +93,20 @@ func (v *verifier) follow(ctx context.Context, majority int) (*envelope.Envelope
 	}
 	course := v.Envelopes[i]
 
-	minority := new(big.Int).Sub(v.n, v.nodes)
-	if majority == 1 && minority.Cmp(v.nodes) == 0 {
-		return nil, errors.New("the bits are tied, and a tie has majority 0")
+	start, err := v.start(majority)
+	if err != nil {
+		return nil, err
 	}
-	var counts [2]*big.Int
-	counts[majority] = v.nodes
-	counts[1-majority] = minority
-	nodes := [2]float64{numeral.Float(counts[0]), numeral.Float(counts[1])}
-
-	m, err := v.model(ctx, [2]bool{nodes[0] > 0, nodes[1] > 0})
+	m, err := v.model(ctx, start)
 	if err != nil {
 		return nil, err
 	}
 	if err := checkWork(m, course); err != nil {
 		return nil, err
 	}
-	e, err := envelope.Start(envelope.NewChain(ctx, m, nodes), course.Order)
+	e, err := envelope.Start(envelope.NewChain(ctx, m), course.Order)
 	if err == nil {
-		err = followLegs(ctx, e, counts, course.Legs)
+		err = followLegs(ctx, e, course.Legs)
 	}
 	if err == nil {
 		err = e.Follow(course.Steps)
@@ -123,8 +118,8 @@ func (v *verifier) follow(ctx context.Context, majority int) (*envelope.Envelope
 }
 
 // model is envelope.NewModel, with its refusals in words.
-func (v *verifier) model(ctx context.Context, present [2]bool) (*envelope.Model, error) {
-	m, err := envelope.NewModel(ctx, v.automaton, present, limit.EnvelopeModel.Default)
+func (v *verifier) model(ctx context.Context, start goal.Start) (*envelope.Model, error) {
+	m, err := envelope.NewModel(ctx, v.automaton, start, limit.EnvelopeModel.Default)
 	switch {
 	case errors.Is(err, envelope.ErrWork):
 		return nil, limit.EnvelopeModel.Refuse("its spec is too large", 0, 0)
@@ -163,6 +158,9 @@ func (v *verifier) everyN(ctx context.Context, ties bool) error {
 	// The net is that of one automaton, built at the file's n.
 	if v.DependsOnN {
 		return errors.New("the spec depends on n")
+	}
+	if v.ConditionsDependOnN {
+		return errors.New("the start or the goal depends on n")
 	}
 	// The net has the moves of single rings.
 	if v.Model != automaton.Async {

@@ -48,7 +48,7 @@ func (j *job) newCertificate() *Certificate {
 	}
 	if f.ExactP != "" {
 		// The rounded p might give other nodes, and their own share cannot.
-		flags.P, _ = new(big.Rat).SetFrac(nodes, f.N).Float64()
+		flags.P, _ = new(big.Rat).SetFrac(nodes, f.inputs()).Float64()
 	}
 	readsEps := slices.ContainsFunc(j.Premises, func(p specs.Premise) bool { return p.Name == "eps" })
 	if f.ExactEps != "" && readsEps {

@@ -35,6 +35,8 @@ type Result struct {
 	Reach   Reach          `json:"reach"`
 	Regime  bounds.Regime  `json:"regime"`
 	Verdict bounds.Verdict `json:"verdict"`
+	// Departure says why the paper's theorems do not apply, if that is the start or the goal.
+	Departure string `json:"departure,omitempty"`
 	// Case is "i" if a passive state is reachable, "ii" if none is.
 	Case string `json:"case,omitempty"`
 	// Hard lists the majority bits for which the theorem's argument works.
@@ -177,6 +179,7 @@ func (j *job) offerParts(ctx context.Context, refusal error) error {
 func (j *job) claims(ctx context.Context, r *Result, analysis *reach.Analysis, theory bounds.Theory) (err error) {
 	r.Regime = theory.Regime
 	r.Verdict = theory.Verdict
+	r.Departure = j.protocol.Departure
 	r.Case = theory.Case
 	r.Hard = theory.Hard
 	r.Memory = j.memory(analysis)

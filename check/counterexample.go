@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math/big"
 	"slices"
 
 	"github.com/popbound/popbound/check/internal/relapse"
@@ -19,12 +20,10 @@ func (j *job) aboutCounterexample(ctx context.Context, sets *reach.Analysis, p *
 	if in == nil {
 		return ""
 	}
-	majority := 0
-	if 2*in.Ones > in.N {
-		majority = 1
-	}
-	if cause := relapse.Cause(ctx, j.protocol.Spec, sets, majority, in.N); cause != "" {
-		text += " " + cannotLast(majority, in.N, cause)
+	zeros := in.N - in.Ones - cmp.Or(j.Flags.Aside, new(big.Int)).Int64()
+	lead := cmp.Compare(in.Ones, zeros)
+	if cause := relapse.Cause(ctx, j.protocol.Spec, sets, lead, in.N); cause != "" {
+		text += " " + cannotLast(max(lead, 0), in.N, cause)
 	}
 	flags := claim.InputFlags(in.N, in.Ones, j.Premises, j.Flags.Set)
 	if flags == claim.InputFlags(in.N, in.Ones, nil, nil) {

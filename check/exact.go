@@ -49,12 +49,12 @@ func Exact(ctx context.Context, spec *specs.Spec, o Options) (*ExactResult, erro
 
 // relapseNotes names the rules that undo consensus, for the inputs on which no run has one.
 func (j *job) relapseNotes(ctx context.Context, solutions []Solution) (notes []string) {
-	for _, s := range solutions {
+	for i, s := range solutions {
 		if s.MeanTime != nil || s.MeansOutOfReach {
 			continue
 		}
 		n := j.Flags.N.Int64()
-		if cause := relapse.Cause(ctx, j.protocol.Spec, relapse.QuickSets(ctx, j.protocol), s.Majority, n); cause != "" {
+		if cause := relapse.Cause(ctx, j.protocol.Spec, relapse.QuickSets(ctx, j.protocol), input.Lead(j.inputs[i]), n); cause != "" {
 			notes = append(notes, cannotLast(s.Majority, n, cause))
 		}
 	}

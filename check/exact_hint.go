@@ -74,7 +74,11 @@ func (j *job) at(n int64) (*job, error) {
 	o := j.opts
 	o.N = big.NewInt(n)
 	if o.Ones != nil {
-		o.Ones = input.OnesAt(j.inputs[0], o.N)
+		aside, err := o.aside(j.protocol.Spec)
+		if err != nil {
+			return nil, err
+		}
+		o.Ones = input.OnesAt(j.inputs[0], Flags{N: o.N, Aside: aside}.inputs())
 	}
 	return newJob(j.protocol.Spec, o)
 }

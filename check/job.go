@@ -2,6 +2,7 @@ package check
 
 import (
 	"cmp"
+	"math/big"
 	"path/filepath"
 
 	"github.com/popbound/popbound/bounds"
@@ -29,7 +30,11 @@ func newJob(spec *specs.Spec, o Options) (*job, error) {
 	if err := o.validate(); err != nil {
 		return nil, err
 	}
-	choice := input.Choice{N: o.N, P: o.P, Eps: o.Eps, ExactP: o.ExactP, ExactEps: o.ExactEps, Majorities: o.Majorities, Ones: o.Ones, Lead: o.Lead}
+	aside, err := o.aside(spec)
+	if err != nil {
+		return nil, err
+	}
+	choice := input.Choice{N: o.N, Aside: aside, P: o.P, Eps: o.Eps, ExactP: o.ExactP, ExactEps: o.ExactEps, Majorities: o.Majorities, Ones: o.Ones, Lead: o.Lead}
 	inputs, err := choice.Inputs()
 	if err != nil {
 		return nil, err
@@ -46,8 +51,14 @@ func newJob(spec *specs.Spec, o Options) (*job, error) {
 	if err != nil {
 		return nil, err
 	}
+	for _, in := range inputs {
+		if err := j.protocol.CheckInputs(in.Count(0), in.Count(1)); err != nil && !o.isAboutAnyInput {
+			return nil, err
+		}
+	}
 	flags := Flags{
 		N:        o.N,
+		Aside:    aside,
 		Ones:     o.Ones,
 		Lead:     o.Lead,
 		EpsGiven: epsGiven,
@@ -76,6 +87,20 @@ func newJob(spec *specs.Spec, o Options) (*job, error) {
 	}
 	return j, nil
 }
+
+// aside is the number of nodes without an input, or nil if there is none.
+func (o Options) aside(spec *specs.Spec) (*big.Int, error) {
+	aside, err := spec.Aside(specs.Settings{ExactN: o.N, Preset: o.Preset, Set: o.Set})
+	if err != nil || aside.Sign() == 0 {
+		return nil, err
+	}
+	return aside, nil
+}
+
+// inputs is the number of nodes that have an input.
+func (f Flags) inputs() *big.Int { return new(big.Int).Sub(f.N, cmp.Or(f.Aside, new(big.Int))) }
+
+func (j *job) conditions() claim.Conditions { return claim.ConditionsOf(j.Premises) }
 
 // header is the Header with all that has turned up in the work so far.
 func (j *job) header() Header {

@@ -17,14 +17,15 @@ import (
 // describe adds the answer, and the notes on what may surprise.
 func (j *job) describe(ctx context.Context, r *Result, analysis *reach.Analysis, t bounds.Theory) {
 	known := claim.Known{
-		Name:    r.Spec.Name,
-		Subject: j.subject(),
-		Theory:  t,
-		Family:  j.protocol.Family,
-		Inputs:  j.inputs,
-		Bounds:  r.Bounds,
-		Uppers:  r.UpperBounds,
-		Correct: r.Proof != nil && r.Proof.Result == Correct,
+		Name:       r.Spec.Name,
+		Subject:    j.subject(),
+		Conditions: j.conditions(),
+		Theory:     t,
+		Family:     j.protocol.Family,
+		Inputs:     j.inputs,
+		Bounds:     r.Bounds,
+		Uppers:     r.UpperBounds,
+		Correct:    r.Proof != nil && r.Proof.Result == Correct,
 	}
 	r.Notes = j.inputNotes()
 	if r.Simulation != nil {
@@ -58,6 +59,9 @@ func (j *job) describe(ctx context.Context, r *Result, analysis *reach.Analysis,
 }
 
 func (j *job) inputNotes() []string {
+	if j.tie && j.conditions().Goal != "" {
+		return []string{"The bits are tied. A tie is listed as majority 0, and the goal says which bit is right."}
+	}
 	if j.tie {
 		return []string{"The bits are tied, and a tie has majority 0."}
 	}

@@ -19,7 +19,7 @@ import (
 // the flag of the same name in docs/commands.md.
 type Options struct {
 	N *big.Int
-	// P is the majority's share. It stands for its shortest decimal, or for the
+	// P is the majority's share of the nodes that have an input. It stands for its shortest decimal, or for the
 	// simple fraction that it rounds: 0.7 is 7/10, and 2.0/3 is 2/3.
 	P float64
 	// ExactP and ExactEps, if set, replace P and Eps, for values that a float cannot hold.
@@ -69,6 +69,9 @@ type Options struct {
 	Details bool
 	// Progress, if set, is called from any goroutine as trials run.
 	Progress func(Progress)
+
+	// isAboutAnyInput is set for a question in which the input only fills the header.
+	isAboutAnyInput bool
 }
 
 // Progress says how far a simulation is.
@@ -134,7 +137,7 @@ type Header struct {
 	Spec   SpecInfo           `json:"spec"`
 	Params map[string]float64 `json:"params"`
 	Flags  Flags              `json:"flags"`
-	// Premises are the model, eps and params that every claim assumes, with all digits.
+	// Premises are the model, eps, params, start and goal that every claim assumes, with all digits.
 	Premises []specs.Premise `json:"premises"`
 	// TakenAsEqual lists the expressions in which every claim assumes an equality.
 	TakenAsEqual []specs.Tie `json:"taken_as_equal,omitempty"`
@@ -152,7 +155,9 @@ type SpecInfo struct {
 
 // Flags are the options that decide a result, with defaults filled in.
 type Flags struct {
-	N          *big.Int `json:"n"`
+	N *big.Int `json:"n"`
+	// Aside counts the nodes of the spec's start, if it has any. P, Ones and Lead divide the others.
+	Aside      *big.Int `json:"aside,omitempty"`
 	P          float64  `json:"p"`
 	Ones       *big.Int `json:"ones,omitempty"`
 	Lead       string   `json:"lead,omitempty"`

@@ -46,7 +46,7 @@ func Prove(ctx context.Context, spec *specs.Spec, o Options) (*ProofResult, erro
 	}
 	r := &ProofResult{
 		Header:      j.header(),
-		Answer:      claim.ForEveryN(j.subject(), string(p.Result), string(p.Ties), p.UpTo),
+		Answer:      claim.ForEveryN(j.subject(), j.conditions(), string(p.Result), string(p.Ties), p.UpTo),
 		Proof:       *proofOf(p),
 		Certificate: j.newCertificate(),
 	}
@@ -58,6 +58,7 @@ func Prove(ctx context.Context, spec *specs.Spec, o Options) (*ProofResult, erro
 // withAnyInput fills in what a job needs and a question about every input does not.
 func (o Options) withAnyInput() Options {
 	defaults := Defaults()
+	o.isAboutAnyInput = true
 	o.N = cmp.Or(o.N, defaults.N)
 	o.P = cmp.Or(o.P, defaults.P)
 	o.Delta = cmp.Or(o.Delta, defaults.Delta)
@@ -72,13 +73,17 @@ func (j *job) proveOptions() prove.Options {
 }
 
 func (j *job) isFixedAsync() bool {
-	return j.protocol.Model == automaton.Async && !j.protocol.DependsOnN
+	return j.protocol.Model == automaton.Async && !j.protocol.DependsOnN && !j.protocol.ConditionsDependOnN
 }
 
 // provable says why the spec has no one automaton to prove things of, or nil.
 func (j *job) provable(ctx context.Context) error {
 	if j.protocol.Model == automaton.Sync {
 		return option.Errorf("%s is sync, and proofs for every n are for the async model; exact --up-to N decides small n", j.Spec.Name)
+	}
+	if j.protocol.ConditionsDependOnN {
+		return option.Errorf("the start or the goal of %s depends on n, and a proof for every n needs them fixed; "+
+			"give start a constant number of nodes, or let exact --up-to N decide small n", j.Spec.Name)
 	}
 	if j.protocol.DependsOnN {
 		fix := family.HowToFix(ctx, j.protocol, j.settings, j.reachOptions())

@@ -149,7 +149,21 @@ func withOrigins(err error, a automaton.Automaton) error {
 	if fault.PartnerOrigin != nil {
 		d.Notes = append(d.Notes, witness.Arises(a, fault.Partner, fault.PartnerOrigin)...)
 	}
+	if fault.PartnerOrigin != nil && mayBeAlone(a, fault.State) && mayBeAlone(a, fault.Partner) {
+		d.Notes = append(d.Notes, "the sets ignore how many nodes there are, so a lone node of start meets its like; keep the rule from that partner with peer")
+	}
 	return specs.Diagnostics{d}
+}
+
+// mayBeAlone reports whether a state has the role of a single node of the start.
+func mayBeAlone(a automaton.Automaton, s automaton.State) bool {
+	roleOf := func(s automaton.State) int {
+		traits, _ := a.Traits(s) // the role is right even with a fault
+		return traits.Role
+	}
+	return slices.ContainsFunc(automaton.ConditionsOf(a).Start, func(extra automaton.Extra) bool {
+		return extra.Nodes.Cmp(big.NewInt(1)) == 0 && roleOf(extra.State) == roleOf(s)
+	})
 }
 
 // explain gives a fault that a run met the steps by which its state arises, if

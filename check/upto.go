@@ -44,7 +44,8 @@ func Verify(ctx context.Context, spec *specs.Spec, o Options, upTo int64) (*Veri
 }
 
 // DecideUpTo decides, for every n from 2 to upTo and every input, whether the right
-// consensus is certain. A family is built anew for each n, with the same eps.
+// consensus is certain. A family is built anew for each n, with the same eps. An n that
+// the spec's start fills has no input.
 // As for [Prove], the zero Options will do.
 //
 // If ctx ends or a chain is over a limit, it returns what it has decided, if
@@ -61,12 +62,15 @@ func DecideUpTo(ctx context.Context, spec *specs.Spec, o Options, upTo int64) (*
 	for n := int64(2); n <= upTo; n++ {
 		o.N = big.NewInt(n)
 		j, err := newJob(spec, o)
+		if leavesNoInput(err) && (n < upTo || v.Inputs != nil) {
+			continue
+		}
 		if err != nil {
 			return nil, err
 		}
 		inputs, err := j.decideAll(ctx, n)
 		v.Incomplete = ctx.Err() != nil || errors.Is(err, automaton.ErrLimit)
-		if v.Incomplete && n > 2 {
+		if v.Incomplete && v.Inputs != nil {
 			return v, cmp.Or(err, ctx.Err())
 		}
 		if err != nil {
@@ -78,13 +82,20 @@ func DecideUpTo(ctx context.Context, spec *specs.Spec, o Options, upTo int64) (*
 	return v, nil
 }
 
+// leavesNoInput reports whether an error is only that the spec's start needs a larger n.
+func leavesNoInput(err error) bool {
+	faults, ok := errors.AsType[specs.Diagnostics](err)
+	return ok && faults[0].Check == specs.NoInput
+}
+
 func (j *job) decideAll(ctx context.Context, n int64) ([]Input, error) {
 	a, err := j.protocol.Automaton()
 	if err != nil {
 		return nil, err
 	}
 	return progress.Await(ctx, func() (inputs []Input, _ error) {
-		for ones := range n + 1 {
+		withInput := j.Flags.inputs().Int64()
+		for ones := range withInput + 1 {
 			_ = progress.Report(ctx, "deciding n = %d with %s", n, words.Count(ones, "one")) // Decide looks at the context too
 			d, err := exact.Decide(ctx, a, exact.Problem{N: n, Ones: ones, MaxConfigurations: j.opts.MaxConfigurations})
 			if refusal := new(limit.Refusal); errors.As(err, &refusal) {
@@ -93,7 +104,7 @@ func (j *job) decideAll(ctx context.Context, n int64) ([]Input, error) {
 			if err != nil {
 				return nil, fmt.Errorf("at n = %d: %w", n, err)
 			}
-			inputs = append(inputs, Input{N: n, Ones: ones, Tie: 2*ones == n, Decision: *d})
+			inputs = append(inputs, Input{N: n, Ones: ones, Tie: 2*ones == withInput, Decision: *d})
 		}
 		return inputs, nil
 	})

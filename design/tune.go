@@ -62,6 +62,10 @@ type Choice struct {
 	Interrupted bool `json:"interrupted,omitempty"`
 	// Flags are the options at this n, without the params that vary.
 	Flags check.Flags `json:"flags"`
+	// Start and Goal are phrases, and empty for the default ones. They are those of the
+	// candidate or, without one, of the nearest miss.
+	Start string `json:"start,omitempty"`
+	Goal  string `json:"goal,omitempty"`
 	// Confirmations counts the candidates that were put to confirmation, the choice included.
 	Confirmations int `json:"confirmations"`
 	// Margins has two for each param of a confirmed choice: towards its first value, and its last.
@@ -149,6 +153,7 @@ func Tune(ctx context.Context, spec *specs.Spec, t Tuning) (*Tuned, error) {
 		if err != nil && ctx.Err() == nil {
 			return nil, err
 		}
+		plan.noteConditions(site, &choice)
 		result.Best = append(result.Best, choice)
 		result.Trials += choice.TrialsRun
 		if err != nil {

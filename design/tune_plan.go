@@ -11,6 +11,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/work/limit"
@@ -177,4 +178,24 @@ func (p *tunePlan) experiment(o check.Options, candidate int) (*check.Experiment
 func isCandidateFault(err error) bool {
 	var faults specs.Diagnostics
 	return errors.As(err, &faults) || errors.Is(err, automaton.ErrLimit)
+}
+
+// noteConditions gives a choice its start and goal, which may depend on the params that vary.
+func (p *tunePlan) noteConditions(s site, c *Choice) {
+	header, set := s.header, c.Set
+	if set == nil && c.NearestMiss != nil {
+		set = c.NearestMiss.Set
+	}
+	if set != nil {
+		o := s.options
+		o.Engine = cmp.Or(c.Engine, o.Engine)
+		o.Set = maps.Clone(set)
+		maps.Copy(o.Set, s.options.Set)
+		if e, err := check.NewExperiment(p.spec, o); err == nil { // it has been run, so it builds
+			header = e.Header
+		}
+	}
+	conditions := claim.ConditionsOf(header.Premises)
+	c.Start, c.Goal = conditions.Start, conditions.Goal
+	c.Flags.Aside = header.Flags.Aside
 }

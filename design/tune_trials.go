@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
+	"slices"
 	"sync/atomic"
 
 	"github.com/popbound/popbound/check"
@@ -100,6 +101,10 @@ func (r *race) play(ctx context.Context, e *entrant, s stint) error {
 	}
 	e.engine = experiment.Engine
 	bits := r.header.Flags.Majorities
+	if !slices.Equal(bits, experiment.Flags.Majorities) {
+		e.disqualify(errors.New("its start leaves the inputs tied where another candidate's does not, or the reverse; give a clear majority"))
+		return nil
+	}
 	trial := func(ctx context.Context, i int) (sim.Trial, error) {
 		turn := s.from + i
 		return experiment.Trial(ctx, bits[turn%len(bits)], turn/len(bits))

@@ -4,13 +4,14 @@ package export
 
 import (
 	"context"
-	"errors"
 	"fmt"
+	"math/big"
 	"strconv"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/option"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/progress"
@@ -21,7 +22,7 @@ type Problem struct {
 	Automaton automaton.Automaton
 	// Title names the protocol in a comment.
 	Title string
-	// Ones of the N nodes start with bit 1. A tie has majority 0.
+	// Ones of the N nodes start with bit 1. The automaton's extra nodes are among the N, and have no input.
 	N, Ones int64
 	// MaxTime ends a run, in a tool that simulates.
 	MaxTime float64
@@ -37,28 +38,26 @@ type system struct {
 	tool     string
 	start    []int64 // the nodes of each state at time 0
 	majority int
+	goal     goal.Goal
 }
 
 // explore numbers all states that the problem's nodes can reach, or says why the tool cannot take it.
 func explore(ctx context.Context, p Problem, tool string, states limit.Limit, mostNodes int64) (*system, error) {
+	start, misfit := goal.Divide(p.Automaton, big.NewInt(p.N), big.NewInt(p.Ones))
 	switch {
 	case p.Automaton.Model() != automaton.Async:
 		return nil, fmt.Errorf("%s takes one call at a time, and cannot express the rounds of the sync model; only an async spec can be exported", tool)
-	case p.N < 2 || p.Ones < 0 || p.Ones > p.N:
-		return nil, errors.New("an export needs N ≥ 2 and 0 ≤ Ones ≤ N")
+	case misfit != nil:
+		return nil, fmt.Errorf("no export: %w", misfit)
 	case p.N > mostNodes:
 		return nil, option.Rename(fmt.Errorf("%w: %s counts up to %s nodes; lower --n", automaton.ErrLimit, tool, numeral.Int(mostNodes)))
 	}
 	s := &system{Problem: p, Table: lazy.NewTable(p.Automaton), tool: tool}
-	if p.Ones > p.N-p.Ones {
-		s.majority = 1
-	}
-	for bit, k := range [2]int64{p.N - p.Ones, p.Ones} {
-		if k > 0 {
-			id := s.Intern(p.Automaton.Initial(bit))
-			s.start = lazy.Cover(s.start, int(id))
-			s.start[id] += k
-		}
+	s.majority, s.goal = start.Majority(), goal.For(p.Automaton, start.Lead())
+	for _, group := range start.Present() {
+		id := s.Intern(group.State)
+		s.start = lazy.Cover(s.start, int(id))
+		s.start[id] += group.Nodes.Int64()
 	}
 	for a := lazy.ID(0); int(a) < len(s.Info) && s.Err == nil; a++ {
 		if err := s.visit(ctx, a); err != nil {
@@ -113,6 +112,8 @@ func (s *system) tooRare(chance float64) bool {
 func (s *system) refuseRare(event string) error {
 	return fmt.Errorf("%s has an outcome so rare that %s could round its chance to 0; raise that chance", event, s.tool)
 }
+
+func (s *system) stand(id int) goal.Stand { return s.goal.StandOf(s.Info[id].Role, s.Info[id].Belief) }
 
 func (s *system) name(id lazy.ID) string { return s.Automaton.Name(s.Info[id].State) }
 

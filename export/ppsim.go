@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/progress"
@@ -53,6 +54,7 @@ func PPSimContext(ctx context.Context, w io.Writer, p Problem) error {
 	}
 	f.printf(ppsimHead, strconv.QuoteToASCII(p.Title), s.majority, number(p.MaxTime))
 	f.printBeliefs()
+	f.printGoal()
 	f.printStart()
 	if err := f.printRules(ctx); err != nil {
 		return err
@@ -84,6 +86,25 @@ func (f *ppsimFile) printBeliefs() {
 		f.printf("    %s: %s,\n", f.names[id], belief)
 	}
 	f.printf("}\n\n")
+}
+
+func (f *ppsimFile) printGoal() {
+	var winners, exempt []string
+	for _, bit := range f.goal.Winners {
+		winners = append(winners, strconv.Itoa(bit))
+	}
+	for id, name := range f.names {
+		if f.stand(id) == goal.Exempt {
+			exempt = append(exempt, name)
+		}
+	}
+	once := "False"
+	if f.goal.Once {
+		once = "True"
+	}
+	f.printf("# The goal is met if, of the nodes that are not exempt, the share share[0]/share[1] believe one of the winners.\n")
+	f.printf("winners = [%s]\nexempt = [%s]\n", strings.Join(winners, ", "), strings.Join(exempt, ", "))
+	f.printf("share = (%s, %s)\nonce = %s\n\n", f.goal.Share.Num(), f.goal.Share.Denom(), once)
 }
 
 func (f *ppsimFile) printStart() {

@@ -15,7 +15,7 @@ def run(seed=None, time=None):
             config, now = sim.config_dict, sim.time
     return {
         "time": now,
-        "right": {belief[state] for state in config} == {majority},
+        "right": right(config),
         "settled": settled(config),
         "config": {state: int(nodes) for state, nodes in config.items()},
     }
@@ -30,6 +30,13 @@ def outcomes(a, b):
     return list(law) if isinstance(law, dict) else [law]
 
 
+def right(config):
+    """Tells whether the goal is met."""
+    counted = {state: int(nodes) for state, nodes in config.items() if state not in exempt}
+    believers = (sum(nodes for state, nodes in counted.items() if belief[state] == bit) for bit in winners)
+    return share[1] * max(believers) >= share[0] * sum(counted.values())
+
+
 def silent(config):
     """Tells whether no call can change the counts."""
     pairs = ((a, b) for a in config for b in config if a != b or config[a] > 1)
@@ -37,17 +44,17 @@ def silent(config):
 
 
 def settled(config):
-    """Tells whether the counts cannot change, or all states that can still arise share a belief."""
-    if silent(config):
+    """Tells whether the counts cannot change, all counted states that can still arise share a belief, or once is enough."""
+    if silent(config) or once and right(config):
         return True
     states, known = list(config), set(config)
-    shared = belief[states[0]]
-    if any(belief[state] != shared for state in states):
+    beliefs = {belief[state] for state in states if state not in exempt}
+    if len(beliefs) > 1:
         return False
     for i, a in enumerate(states):  # the list grows meanwhile
         for b in states[: i + 1]:
             for state in {state for to in outcomes(a, b) + outcomes(b, a) for state in to} - known:
-                if belief[state] != shared:
+                if state not in exempt and belief[state] not in beliefs:
                     return False
                 states.append(state)
                 known.add(state)

@@ -21,9 +21,9 @@ import (
 
 const prismHead = `// Written by popbound: a Markov chain on the counts of the states. A step is one ring.
 // %s, with majority %d.
-// P(consensus):  prism FILE -pf 'P=? [ F G "right" ]'
-// R{"calls"}=? [ F "right" ] counts the calls until all nodes are first right.
-// popbound's cost goes on to the last such moment.
+// P(consensus):  prism FILE -pf 'P=? [ %s ]'
+// R{"calls"}=? [ F "right" ] counts the calls until %s.
+// %s
 dtmc
 
 const int n = %d;
@@ -34,7 +34,7 @@ module population
 // mostPRISMNodes lets a count rise by 2 within PRISM's 32-bit integers.
 const mostPRISMNodes = math.MaxInt32 - 2
 
-// PRISM writes a DTMC whose label "right" holds when every belief is the majority.
+// PRISM writes a DTMC whose label "right" holds when the goal is met.
 func PRISM(w io.Writer, p Problem) error { return PRISMContext(context.Background(), w, p) }
 
 // PRISMContext is PRISM. If ctx ends before the file is ready, it writes nothing
@@ -44,19 +44,19 @@ func PRISMContext(ctx context.Context, w io.Writer, p Problem) error {
 	if err != nil {
 		return err
 	}
+	if err := s.checkShareFits(); err != nil {
+		return err
+	}
 	branches, err := s.branches(ctx)
 	if err != nil {
 		return err
 	}
 	var b strings.Builder
-	fmt.Fprintf(&b, prismHead, strconv.QuoteToASCII(safe.Line(p.Title)), s.majority, p.N)
-	var all, wrong, callers []string
+	fmt.Fprintf(&b, prismHead, strconv.QuoteToASCII(safe.Line(p.Title)), s.majority, s.property(), s.firstMoment(), s.costRemark(), p.N)
+	var all, callers []string
 	for id, info := range s.Info {
 		fmt.Fprintf(&b, "  c%d : [0..n] init %d; // %s, belief %s\n", id, s.start[id], strconv.QuoteToASCII(s.name(lazy.ID(id))), info.Belief)
 		all = append(all, fmt.Sprintf("c%d", id))
-		if !info.Belief.Is(s.majority) {
-			wrong = append(wrong, fmt.Sprintf("c%d=0", id))
-		}
 		if info.Initiates {
 			callers = append(callers, fmt.Sprintf("c%d", id))
 		}
@@ -64,7 +64,7 @@ func PRISMContext(ctx context.Context, w io.Writer, p Problem) error {
 	// Several commands would each be chosen with equal chance, so there is one. Its
 	// guard always holds, but the symbolic engines look at unreachable counts too.
 	fmt.Fprintf(&b, "\n  [] %s=n ->\n    %s;\nendmodule\n\n", strings.Join(all, "+"), strings.Join(branches, "\n  + "))
-	fmt.Fprintf(&b, "label \"right\" = %s;\n\n", cmp.Or(strings.Join(wrong, " & "), "true"))
+	b.WriteString(s.labels())
 	fmt.Fprintf(&b, "rewards \"calls\"\n  true : (%s)/n;\nendrewards\n", cmp.Or(strings.Join(callers, "+"), "0"))
 	_, err = io.WriteString(w, b.String())
 	return err

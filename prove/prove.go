@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/trusted/everyn"
 	"github.com/popbound/popbound/internal/work/limit"
@@ -52,6 +53,9 @@ func Spec(ctx context.Context, spec *specs.Spec, settings specs.Settings, o Opti
 	}
 	if protocol.DependsOnN {
 		return nil, fmt.Errorf("%s depends on n, and a proof for every n needs one automaton; fix the params that read n in Settings.Set", spec.Name)
+	}
+	if protocol.ConditionsDependOnN {
+		return nil, fmt.Errorf("the start or the goal of %s depends on n, and a proof for every n needs them fixed; give start a constant number of nodes", spec.Name)
 	}
 	readsEps := slices.ContainsFunc(protocol.Premises(), func(p specs.Premise) bool { return p.Name == "eps" })
 	if readsEps && !hasEps {
@@ -100,7 +104,8 @@ func Automaton(ctx context.Context, a automaton.Automaton, o Options) (*Proof, e
 		work *= briefShare
 	}
 	p := &Proof{Result: Unknown, Ties: Unknown, UpTo: 1, Lines: []ProofLine{}}
-	t := &tester{proof: p, a: a, largest: limit.Configurations.Or(uint64(o.MaxConfigurations))}
+	aside, _ := numeral.Split(automaton.ConditionsOf(a).Aside())
+	t := &tester{proof: p, a: a, aside: aside, largest: limit.Configurations.Or(uint64(o.MaxConfigurations))}
 	if err := t.countUp(ctx, firstChainWork); err != nil {
 		return nil, err
 	}
@@ -113,9 +118,12 @@ func Automaton(ctx context.Context, a automaton.Automaton, o Options) (*Proof, e
 	}
 	for _, nodes := range suspects {
 		t.left = work * chainWork * suspectShare
-		if _, err := t.try(ctx, nodes[0]+nodes[1], nodes[1]); err != nil {
+		if _, err := t.try(ctx, aside+nodes[0]+nodes[1], nodes[1]); err != nil {
 			return nil, err
 		}
+	}
+	if p.UpTo <= aside {
+		p.UpTo = 1 // no such n has an input
 	}
 	p.MoreEffort = p.MoreEffort && p.isOpen()
 	p.Advice = t.advice(effort)
@@ -152,6 +160,9 @@ func (p *Proof) argue(ctx context.Context, net *everyn.Net, work float64) (suspe
 			return nil, err
 		}
 		*q.lacking = r.Lacking
+		if g := net.Goal(q.cases[0]); r.Arguments == nil && (g.Once || !g.IsUnanimous()) {
+			*q.lacking += "; a proof has to show that all counted nodes end up right for ever, which is more than the goal asks"
+		}
 		p.MoreEffort = p.MoreEffort || r.Spent
 		suspects = append(suspects, r.Suspects...)
 		if r.Arguments == nil {

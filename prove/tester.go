@@ -17,6 +17,8 @@ import (
 type tester struct {
 	proof *Proof
 	a     automaton.Automaton
+	// aside is the number of nodes without an input.
+	aside int64
 	// left is the configurations that it may still visit, and largest the most in one chain.
 	left    float64
 	largest uint64
@@ -37,7 +39,7 @@ func (t *tester) countUp(ctx context.Context, work float64) error {
 	t.left = work
 	for t.mayCountOn() {
 		n := t.proof.UpTo + 1
-		for ones := range n + 1 {
+		for ones := int64(0); t.aside < n && ones <= n-t.aside; ones++ {
 			if decided, err := t.try(ctx, n, ones); !decided {
 				t.capped = t.left >= float64(t.largest)
 				return err
@@ -50,7 +52,7 @@ func (t *tester) countUp(ctx context.Context, work float64) error {
 
 // try decides one input, if its answer is open and the work allows.
 func (t *tester) try(ctx context.Context, n, ones int64) (decided bool, err error) {
-	tie := 2*ones == n
+	tie := 2*ones == n-t.aside
 	q := t.proof.question(tie)
 	if *q.answer != Unknown {
 		return true, nil

@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"encoding/csv"
 	"fmt"
 	"io"
@@ -57,9 +58,14 @@ func splitFields(fields string) (names, values []string) {
 // exist is an empty cell.
 func SweepCSV(w io.Writer, s *sweep.Summary) error {
 	var table [][]string
+	hasConditions := slices.ContainsFunc(allRows(s), func(r sweep.Row) bool { return r.Start != "" || r.Goal != "" })
 	for _, series := range s.Series {
 		for _, r := range series.Rows {
 			names, cells := sweepColumns(r)
+			if hasConditions {
+				names = append(names, "start", "goal")
+				cells = append(cells, safe.Cell(r.Start), safe.Cell(cmp.Or(r.Goal, claim.DefaultGoal)))
+			}
 			if table == nil {
 				table = [][]string{names}
 			}

@@ -63,6 +63,9 @@ func (p *paper) claimProof(pt part) {
 	case failurePart:
 		text = doc.Textf(failureProof, references(label), p.sets(pt))
 	}
+	if p.conditions().AreOwn() {
+		text = p.goalProof(pt, label)
+	}
 	p.Add(doc.Proof{Title: doc.Textf("Proof of %s", pt.mark), Body: doc.Blocks(text)})
 	p.Add(doc.Table{Rows: claimRows(pt), Label: label, Caption: doc.Textf("The numbers for part %s.", pt.mark)})
 }
@@ -100,23 +103,36 @@ func setTimes(kind partKind) doc.Text {
 
 // claimRows has all that goes into the lemmas of a part, and the chances that they give.
 func claimRows(pt part) [][]doc.Text {
-	q := quantities[partCase]{columns: pt.cases}
+	q := quantities[partCase]{columns: pt.cases, groups: len(pt.cases[0].envelope.Nodes)}
 	q.add("", func(c partCase) doc.Text { return doc.Textf("majority %d", c.majority) })
-	q.addPair("$n_%d$", func(c partCase, bit int) doc.Text { return exact(c.envelope.Nodes[bit]) })
+	q.addGroups("$n_%s$", func(c partCase, group int) doc.Text { return exact(c.envelope.Nodes[group]) })
 	q.add("$T$", func(c partCase) doc.Text { return formula(numeral.Round(c.claim.Time, shownDigits)) })
 	q.add("steps of the envelope", func(c partCase) doc.Text { return doc.Textf("%d", c.claim.Steps) })
 	q.add(`$\gamma$`, func(c partCase) doc.Text { return exact(c.envelope.Gamma) })
-	if pt.kind == upperPart {
+	if slices.ContainsFunc(pt.cases, func(c partCase) bool { return pt.kind == upperPart && c.claim.Set != nil }) {
 		q.add("$T_0$", func(c partCase) doc.Text { return formula(numeral.Round(c.claim.BulkTime, shownDigits)) })
 	}
-	q.addPair("$V_%d$", func(c partCase, bit int) doc.Text { return factor(c.claim.Cover[bit], c.envelope.Nodes[bit]) })
+	for i, tail := range pt.cases[0].claim.Tails { // all inputs of a report have as many
+		var ofBit doc.Text
+		if len(pt.cases[0].claim.Tails) > 1 {
+			ofBit = doc.Textf(" for bit %d", tail.Bit)
+		}
+		q.addGroups("$V_%s$"+ofBit, func(c partCase, group int) doc.Text {
+			return factor(c.claim.Tails[i].Cover[group], c.envelope.Nodes[group])
+		})
+		if slices.ContainsFunc(pt.cases, func(c partCase) bool { return c.claim.Tails[i].Theta > 0 }) {
+			q.add(`$\theta$ of the burden`+ofBit, func(c partCase) doc.Text { return exact(c.claim.Tails[i].Theta) })
+		}
+	}
 	q.add(`$\delta_2$`, func(c partCase) doc.Text { return risk(c.claim.Risks[1]) })
 	if pt.kind == failurePart {
 		return q.rows
 	}
 	q.add("$y$", func(c partCase) doc.Text { return exact(c.claim.Calls) })
 	q.add(`$\theta$`, func(c partCase) doc.Text { return exact(c.claim.Theta) })
-	q.addPair(`$\ln U_%d$`, func(c partCase, bit int) doc.Text { return factor(c.claim.LogCallCover[bit], c.envelope.Nodes[bit]) })
+	q.addGroups(`$\ln U_%s$`, func(c partCase, group int) doc.Text {
+		return factor(c.claim.LogCallCover[group], c.envelope.Nodes[group])
+	})
 	q.add(`$\delta_3$`, func(c partCase) doc.Text { return risk(c.claim.Risks[2]) })
 	return q.rows
 }

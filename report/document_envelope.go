@@ -199,7 +199,9 @@ func exactTeX(x float64) doc.Text {
 // quantities is a table with a row for each quantity, and a column for each of some values.
 type quantities[T any] struct {
 	columns []T
-	rows    [][]doc.Text
+	// groups counts those of the start.
+	groups int
+	rows   [][]doc.Text
 }
 
 func (q *quantities[T]) add(name doc.Text, cell func(T) doc.Text) {
@@ -210,31 +212,39 @@ func (q *quantities[T]) add(name doc.Text, cell func(T) doc.Text) {
 	q.rows = append(q.rows, row)
 }
 
-// addPair adds a row for each input bit, whose name has %d for it.
-func (q *quantities[T]) addPair(name doc.Text, cell func(column T, bit int) doc.Text) {
-	for bit := range 2 {
-		q.add(doc.Textf(name, bit), func(column T) doc.Text { return cell(column, bit) })
+// addGroups adds a row for each group of the start, whose name has %s for its number.
+func (q *quantities[T]) addGroups(name doc.Text, cell func(column T, group int) doc.Text) {
+	for group := range q.groups {
+		q.add(doc.Textf(name, subscript(group)), func(column T) doc.Text { return cell(column, group) })
 	}
+}
+
+// subscript is a number after a _ in a formula.
+func subscript(number int) doc.Text {
+	if number > 9 {
+		return doc.Textf("{%d}", number)
+	}
+	return doc.Textf("%d", number)
 }
 
 // edgeTable has all that goes into the risks of one range.
 func (p *paper) edgeTable(e *workings.Envelope) {
 	r := e.Example
-	q := quantities[workings.Edge]{columns: r.Edges[:], rows: [][]doc.Text{{"", "floor", "ceiling"}}}
+	q := quantities[workings.Edge]{columns: r.Edges[:], groups: len(e.Nodes), rows: [][]doc.Text{{"", "floor", "ceiling"}}}
 	cover := func(edge workings.Edge, v float64) doc.Text {
-		return factor(v, (e.Nodes[0]+e.Nodes[1])*portable.Expm1(float64(edge.Side)*edge.Theta))
+		return factor(v, numeral.Float(p.r.Flags.N)*portable.Expm1(float64(edge.Side)*edge.Theta))
 	}
 	q.add("nodes", func(edge workings.Edge) doc.Text { return exact(edge.Count) })
 	q.add(`sign $\varepsilon$`, func(edge workings.Edge) doc.Text { return exact(float64(edge.Side)) })
 	q.add(`$\theta$`, func(edge workings.Edge) doc.Text { return exact(edge.Theta) })
 	when := doc.Textf("before round %d", r.Step)
 	if p.isSync() {
-		q.addPair("$V_%d$", func(edge workings.Edge, bit int) doc.Text { return cover(edge, edge.After[bit]) })
+		q.addGroups("$V_%s$", func(edge workings.Edge, group int) doc.Text { return cover(edge, edge.After[group]) })
 	} else {
 		when = doc.Textf("in step %d, which starts at time $%s$ and has the length $h = %s$", r.Step, decimalTeX(r.Start, shownDigits), exactTeX(r.Length))
 		q.add(`slack $\kappa$`, func(edge workings.Edge) doc.Text { return exact(edge.Slack) })
-		q.addPair("$V_%d^-$", func(edge workings.Edge, bit int) doc.Text { return cover(edge, edge.Before[bit]) })
-		q.addPair("$V_%d^+$", func(edge workings.Edge, bit int) doc.Text { return cover(edge, edge.After[bit]) })
+		q.addGroups("$V_%s^-$", func(edge workings.Edge, group int) doc.Text { return cover(edge, edge.Before[group]) })
+		q.addGroups("$V_%s^+$", func(edge workings.Edge, group int) doc.Text { return cover(edge, edge.After[group]) })
 	}
 	q.add("risk", func(edge workings.Edge) doc.Text { return risk(edge.Risk) })
 	caption := doc.Textf("One range in full. It is that of the class of %s %s, for majority %d: $n_0 = %s$ and $n_1 = %s$. "+

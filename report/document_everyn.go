@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/trusted/everyn"
 	"github.com/popbound/popbound/internal/workings"
 	"github.com/popbound/popbound/report/internal/doc"
@@ -25,6 +26,9 @@ func (p *paper) everyNProof() {
 	p.Say("By [[every-n]], it is enough to show that no final class that an input leads to has a configuration $C$ with a wrong node. " +
 		"We suppose that there is one, and find a contradiction for each kind of input. That lemma also defines the *run*, and *barred* and *live* moves; [[rule-deduce]] defines *usable* ones. " +
 		"The method builds on that of [@bejm].")
+	if p.conditions().AreOwn() {
+		p.Say("[[every-n-goal]] carries all this over to the start and the goal at hand.")
+	}
 	if p.workings.EveryN == nil {
 		p.Say("The steps are in the certificate. They use %s.", references(slices.Compact(slices.Sorted(slices.Values(everyNLemmas(p.r.Proof))))...))
 		return
@@ -61,6 +65,9 @@ func (a arguer) symbol(state int) doc.Text {
 func (a arguer) introduce(p *paper) {
 	p.Say(`We write $\#\sigma$ for the number of nodes in a state $\sigma$. The rules give the following moves, in which the order of two nodes does not matter. `+
 		`Nodes start in $%s$ for bit 0 and in $%s$ for bit 1.`, a.symbol(int(a.Start[0])), a.symbol(int(a.Start[1])))
+	for _, extra := range a.Extras {
+		p.Say(`Every input also has %s in $%s$.`, words.CountBig(extra.Nodes, "extra node"), a.symbol(int(extra.State)))
+	}
 	if !a.byName {
 		rows := [][]doc.Text{{"symbol", "state", "belief"}}
 		for state, name := range a.Names {
@@ -140,16 +147,25 @@ func (a arguer) caseProof(c workings.Case) doc.Proof {
 	case everyn.SomeMinority:
 		title = doc.Textf("The case of majority %d with a minority", c.Majority)
 	}
-	var wrong []int
-	for state, belief := range a.Belief {
-		if !belief.Is(c.Majority) {
-			wrong = append(wrong, state)
+	g := a.Goal(c.Case)
+	lead := a.inputs(c.Case)
+	for _, bit := range g.Winners {
+		var wrong []int
+		for state := range a.Names {
+			if a.IsWrong(g, state, bit) {
+				wrong = append(wrong, state)
+			}
 		}
+		var forBit doc.Text
+		if len(g.Winners) > 1 {
+			forBit = doc.Textf(" for bit %d", bit)
+		}
+		if wrong == nil {
+			return doc.Proof{Title: title, Body: []doc.Block{doc.Paragraph{Text: doc.Textf("No state is wrong%s.", forBit)}}}
+		}
+		lead += doc.Textf(" A node is wrong%s in %s.", forBit, listed(wrong, "or", a.symbol))
 	}
-	lead := doc.Text("No state is wrong.")
-	if wrong != nil {
-		lead = doc.Textf("%s A node is wrong in %s.%s", a.inputs(c.Case), listed(wrong, "or", a.symbol), a.findings(c.Start))
-	}
+	lead += a.findings(c.Start)
 	body := []doc.Block{doc.Paragraph{Text: lead}}
 	if c.Lines != nil {
 		body = append(body, a.steps(c.Lines), doc.Paragraph{Text: "So there is no such $C$."})
@@ -160,13 +176,17 @@ func (a arguer) caseProof(c workings.Case) doc.Proof {
 // inputs says which they are, as the lemma on invariants needs them.
 func (a arguer) inputs(c everyn.Case) doc.Text {
 	major, minor := a.symbol(int(a.Start[c.Majority])), a.symbol(int(a.Start[1-c.Majority]))
+	var beside doc.Text
+	if a.Extras != nil {
+		beside = ", the extra nodes aside"
+	}
 	switch {
 	case c.Minority == everyn.NoMinority || major == minor:
-		return doc.Textf(`The input has all nodes in $%s$.`, major)
+		return doc.Textf(`The input has all nodes in $%s$%s.`, major, beside)
 	case c.Minority == everyn.Tie:
-		return doc.Textf(`The input has $\#%s = \#%s \ge 1$.`, major, minor)
+		return doc.Textf(`The input has $\#%s = \#%s \ge 1$%s.`, major, minor, beside)
 	}
-	return doc.Textf(`The input has $\#%s > \#%s \ge 1$.`, major, minor)
+	return doc.Textf(`The input has $\#%s > \#%s \ge 1$%s.`, major, minor, beside)
 }
 
 // steps numbers the lines. Those within a supposition carry its number, as 4.1 does.

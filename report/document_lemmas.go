@@ -29,9 +29,6 @@ func envelopeLemmas(c partCase) []string {
 	return ids
 }
 
-// claimLemma leads from an envelope to each kind of part.
-var claimLemma = [...]string{lowerPart: "claim-lower", upperPart: "claim-upper", failurePart: "claim-failure"}
-
 // quickLemmas are those of a bound that needs no envelope, with the one that gives the bound last.
 func quickLemmas(pt part, c partCase) []string {
 	switch {
@@ -56,10 +53,13 @@ func everyNLemmas(proof *check.Proof) []string {
 
 // lemmaIDs lists the texts that the proofs use directly.
 func (p *paper) lemmaIDs() (ids []string) {
+	if p.conditions().AreOwn() && (p.parts != nil || p.provesEveryN()) {
+		ids = append(ids, "conditions")
+	}
 	for _, pt := range p.parts {
 		for _, c := range pt.cases {
 			if pt.method == bounds.EnvelopeName {
-				ids = slices.Concat(ids, envelopeLemmas(c), []string{claimLemma[pt.kind]})
+				ids = slices.Concat(ids, envelopeLemmas(c), []string{p.claimLemma(pt.kind)})
 			} else {
 				ids = append(ids, quickLemmas(pt, c)...)
 			}
@@ -79,6 +79,9 @@ func (p *paper) lemmaIDs() (ids []string) {
 	}
 	if p.provesEveryN() {
 		ids = append(ids, everyNLemmas(p.r.Proof)...)
+	}
+	if p.provesEveryN() && p.conditions().AreOwn() {
+		ids = append(ids, "every-n-goal")
 	}
 	return ids
 }

@@ -57,6 +57,10 @@ func (p *paper) notes() []string {
 func (p *paper) asymptotics() {
 	r := p.r
 	p.Add(doc.Heading{Title: "As $n$ grows", Sub: true})
+	if r.Departure != "" {
+		p.Say("The protocol has %s. The theorems of [@fhpr] do not apply, as %s.", p.typeset(memoryPhrase(r)), r.Departure)
+		return
+	}
 	p.Say("This part rests on the theorems of [@fhpr]. The protocol has %s. The thresholds are orders of growth with unknown constants, "+
 		"so the regime goes by how the declared size $s(n)$ grows, and not by its value at this $n$.", p.typeset(memoryPhrase(r)))
 	rows := [][]doc.Text{{"regime", doc.Textf("$s(n)$, %s", r.Flags.Model), "what follows (asymptotic)"}}

@@ -90,13 +90,13 @@ func shares(risks []float64, delta float64) (texts []string) {
 func formula(digits string) doc.Text { return doc.Textf("$%s$", doc.Number(digits)) }
 
 // manualName is how a derivation cites a lemma of the manual, which a report numbers itself.
-var manualName = regexp.MustCompile(` \(Lemma [A-Z]\)`)
+var manualName = regexp.MustCompile(` \(Lemma [A-Z]\d?\)`)
 
 // derivation proves a part from the sentences that its bound came with.
 func (p *paper) derivation(pt part, c partCase) {
 	ids := quickLemmas(pt, c)
 	if pt.method == bounds.EnvelopeName {
-		ids = append(envelopeLemmas(c), claimLemma[pt.kind])
+		ids = append(envelopeLemmas(c), p.claimLemma(pt.kind))
 	}
 	var steps []doc.Text
 	for _, h := range c.derivation.Hypotheses {

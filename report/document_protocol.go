@@ -45,6 +45,9 @@ func (p *paper) protocolSection() {
 	if params := claim.Params(p.r.Premises); params != "" && p.parts == nil {
 		p.Say("**Params.** %s.", code(params))
 	}
+	if c := p.conditions(); c.AreOwn() {
+		p.Say("**Start.** %s. **Goal.** %s.", capitalize(c.StartInFull()), capitalize(c.GoalInFull()))
+	}
 	if coins := p.details.Coins; len(coins) > 0 {
 		p.Say("**Coins.** %s. Every event tosses them afresh, and both nodes of a call see the same toss.", code(strings.Join(coins, "; ")))
 	}

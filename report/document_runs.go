@@ -30,7 +30,7 @@ func (p *paper) measurementSection() {
 		if i == 0 {
 			p.Subsection("Where the nodes ended up without consensus")
 		}
-		p.Say("%s", ending(t))
+		p.Say("%s", ending(t, p.r.Header))
 		p.Table(finalRows(t, r.Flags.N, len(t.Final)))
 	}
 	for _, majority := range r.Flags.Majorities {

@@ -113,8 +113,12 @@ func (p *paper) theorems() {
 		p.costTheorem()
 	}
 	if p.provesEveryN() {
-		statement := doc.Textf("%s %s", p.subject(), p.typeset(claim.ExactMajority(p.r.Proof.Ties == check.Correct)))
-		p.Add(doc.Statement{Kind: doc.Theorem, Label: "thm-every-n", Title: "Exact majority", Body: []doc.Block{doc.Paragraph{Text: statement}}})
+		statement := doc.Textf("%s %s", p.subject(), p.typeset(claim.ExactMajority(p.r.Proof.Ties == check.Correct, p.conditions())))
+		title := doc.Text("Exact majority")
+		if p.conditions().AreOwn() {
+			title = "Correctness"
+		}
+		p.Add(doc.Statement{Kind: doc.Theorem, Label: "thm-every-n", Title: title, Body: []doc.Block{doc.Paragraph{Text: statement}}})
 	}
 	p.guide()
 }
@@ -125,7 +129,7 @@ func (p *paper) subject() doc.Text {
 	if params := claim.Params(p.r.Premises); params != "" {
 		text += doc.Textf(", with %s", code(params))
 	}
-	text += "."
+	text += "." + p.conditionsSentence()
 	for _, tie := range claim.Ties(p.r.TakenAsEqual) {
 		text += doc.Textf(" %s", tie)
 	}

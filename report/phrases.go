@@ -37,14 +37,32 @@ func leadPhrase(f check.Flags) string {
 	if !ok {
 		return "p = " + decimal(f.P)
 	}
-	in := bounds.Input{N: f.N, Share: share, Majority: 1}
+	in := bounds.Input{N: f.N, Aside: f.Aside, Share: share, Majority: 1}
 	return claim.Nodes(in.Count(1)) + " against " + claim.Nodes(in.Count(0))
 }
 
 func model(h check.Header) string { return claim.Model(h.Premises, string(h.Flags.Model)) }
 
-// premises prints the params that the claims assume, if there are any.
+// premises prints all that the claims assume beyond the defaults.
 func (p *printer) premises(premises []specs.Premise, ties []specs.Tie) {
+	p.conditions(claim.ConditionsOf(premises))
+	p.params(premises, ties)
+}
+
+// conditions prints the start and the goal, unless both are the default.
+func (p *printer) conditions(c claim.Conditions) {
+	if c.AreOwn() {
+		p.conditionsInFull(c)
+	}
+}
+
+func (p *printer) conditionsInFull(c claim.Conditions) {
+	p.item("Start", "%s", c.StartInFull())
+	p.item("Goal", "%s", c.GoalInFull())
+}
+
+// params is premises for a text whose answer states the start and the goal.
+func (p *printer) params(premises []specs.Premise, ties []specs.Tie) {
 	if params := claim.Params(premises); params != "" {
 		p.item("Params", "%s", params)
 	}

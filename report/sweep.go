@@ -102,7 +102,11 @@ func SweepText(w io.Writer, s *sweep.Summary) error {
 	var p printer
 	for _, series := range s.Series {
 		p.line("%s", seriesTitle(series))
+		p.conditions(seriesConditions(series))
 		p.table(seriesRows(s.Axis, series))
+		if series.Threshold != nil {
+			p.wrap("", "", thresholdPhrase(s.Axis, series))
+		}
 		if f := series.Fit; f != nil {
 			if len(f.Curves) > 0 {
 				p.line("")
@@ -135,7 +139,14 @@ func SweepHTML(w io.Writer, s *sweep.Summary) error {
 	hashes, names := [][]string{{"spec", "SHA-256"}}, []string{"analyze", "sweep"}
 	for _, series := range s.Series {
 		d.Section(seriesTitle(series))
+		if c := seriesConditions(series); c.AreOwn() {
+			d.Paragraph("Start.", "%s.", capitalize(c.StartInFull()))
+			d.Paragraph("Goal.", "%s.", capitalize(c.GoalInFull()))
+		}
 		d.Table(seriesRows(s.Axis, series))
+		if series.Threshold != nil {
+			d.Paragraph("Threshold.", "%s", thresholdPhrase(s.Axis, series))
+		}
 		if f := series.Fit; f != nil {
 			d.Paragraph("Fit.", "%s.", capitalize(f.Conclusion))
 			d.Table(fitRows(f))

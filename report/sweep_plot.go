@@ -220,7 +220,19 @@ func sweepAxis(s *sweep.Summary) figure.Axis {
 	if s.Axis == "n" {
 		return figure.Axis{Label: "nodes n", Min: xs.low, Max: xs.high, Log: true, Binary: binary}
 	}
-	return figure.Axis{Label: s.Axis, Min: xs.low, Max: xs.high}
+	// A rate of noise is swept over powers of ten.
+	const widestLinear = 99
+	return figure.Axis{Label: s.Axis, Min: xs.low, Max: xs.high, Log: xs.low > 0 && xs.high > widestLinear*xs.low && isGeometric(s)}
+}
+
+// isGeometric reports whether half of the points lie in the lowest quarter of the axis.
+func isGeometric(s *sweep.Summary) bool {
+	var places []float64
+	for _, r := range allRows(s) {
+		places = append(places, r.X)
+	}
+	slices.Sort(places)
+	return places[(len(places)-1)/2] < places[len(places)-1]/4
 }
 
 // legend names the hues, and then each sign that the plot uses.
@@ -280,7 +292,7 @@ func sweepNotes(s *sweep.Summary) []string {
 	if hasLowMean(s) {
 		method += " One that leaves out timeouts is " + claim.LikelyLow + "."
 	}
-	notes := []string{settings, method}
+	notes := slices.Concat([]string{settings}, conditionNotes(s), []string{method})
 	if slices.ContainsFunc(rows, func(r sweep.Row) bool { return r.Calls != nil || r.Upper != nil }) {
 		notes = append(notes, claim.ProvedMeans(delta))
 	}

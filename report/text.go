@@ -32,7 +32,7 @@ func checkText(w io.Writer, r *check.Result, verbose bool) error {
 	p.wrap("", "", r.Answer)
 	p.line("")
 	p.item("Setting", "%s", setting(r.Header))
-	p.premises(r.Premises, r.TakenAsEqual)
+	p.params(r.Premises, r.TakenAsEqual)
 	p.item("Memory", "%s", memoryPhrase(r))
 	if verbose {
 		p.theory(r)
@@ -60,7 +60,7 @@ func checkText(w io.Writer, r *check.Result, verbose bool) error {
 	}
 	if r.Simulation != nil {
 		if trials := unfinished(r.Simulation); trials != nil {
-			p.ending(trials[0], r.Flags.N, mostFinalStates)
+			p.ending(trials[0], r.Header, mostFinalStates)
 		}
 	}
 	if faults := slices.Concat(r.Unmet, r.Warnings); faults != nil {
@@ -89,6 +89,8 @@ func (p *printer) theory(r *check.Result) {
 	if s := r.Reach.Sets; s != nil {
 		p.item("Sets", "%s; %s", levelsPhrase(s), depthPhrase(s))
 		p.item("", "%s", strings.Join(kindPhrases(s, mostNamesWidth), "; "))
+	}
+	if r.Case != "" {
 		p.item("Case", "%s", casePhrase(r))
 	}
 	p.item("Verdict", "%s", claim.Verdict(r.Verdict))
@@ -149,7 +151,7 @@ func SimulationText(w io.Writer, r *check.SimulationResult) error {
 	}
 	p.table(g.rows)
 	for _, t := range unfinished(r.Simulation) {
-		p.ending(t, r.Flags.N, len(t.Final))
+		p.ending(t, r.Header, len(t.Final))
 	}
 	if r.Rules != nil {
 		p.firings(r.Simulation)

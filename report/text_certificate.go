@@ -44,14 +44,16 @@ func (p *printer) certificate(r *certificate.Result) {
 	if slices.ContainsFunc(r.Claims, func(c certificate.Claim) bool { return c.Majority != nil }) {
 		p.item("Input", "n = %s, of which %s have the majority bit", claim.Nodes(r.N), claim.Nodes(r.Nodes))
 	}
-	p.premises(r.Premises, r.TakenAsEqual)
+	conditions := claim.ConditionsOf(r.Premises)
+	p.conditionsInFull(conditions)
+	p.params(r.Premises, r.TakenAsEqual)
 	p.item("SHA-256", "%s", r.Hash)
 	for i, c := range r.Claims {
 		name := c.Kind
 		if c.Majority != nil {
 			name += fmt.Sprint(", majority ", *c.Majority)
 		}
-		text := fmt.Sprintf("Claim %d, %s. %s", i+1, name, certified(c, r.N))
+		text := fmt.Sprintf("Claim %d, %s. %s", i+1, name, certified(c, r.N, conditions))
 		if c.Follows {
 			p.item("Follows", "%s", text)
 		} else {
@@ -61,10 +63,10 @@ func (p *printer) certificate(r *certificate.Result) {
 }
 
 // certified words a claim of a certificate.
-func certified(c certificate.Claim, n *big.Int) string {
+func certified(c certificate.Claim, n *big.Int, conditions claim.Conditions) string {
 	switch {
 	case c.Majority == nil:
-		return claim.ExactMajority(c.Ties)
+		return claim.ExactMajority(c.Ties, conditions)
 	case c.Kind == "upper":
 		return claim.UpperStatement(bounds.UpperBound{Communications: *c.Communications, Delta: c.Delta}, n)
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/sim"
@@ -22,13 +23,15 @@ func unfinished(s *check.Simulation) (trials []sim.Trial) {
 }
 
 // ending says how a trial without consensus ended.
-func ending(t sim.Trial) string {
+func ending(t sim.Trial, h check.Header) string {
 	how := "was still undecided"
 	switch {
 	case t.Period == 1:
 		how = "had failed, as nothing could change any more"
 	case t.Period > 1:
 		how = "had failed, as the nodes repeat a cycle of " + words.Count(t.Period, "round") + " for ever"
+	case t.Outcome == sim.Failed && claim.ConditionsOf(h.Premises).Goal != "":
+		how = fmt.Sprintf("had failed, as too many nodes, such as those in %s, can never be right", t.Stranded)
 	case t.Outcome == sim.Failed:
 		how = fmt.Sprintf("had failed, as no steps among the states present lead from %s to belief %d", t.Stranded, t.Majority)
 	}
@@ -52,10 +55,10 @@ func finalRows(t sim.Trial, n *big.Int, most int) [][]string {
 	return rows
 }
 
-func (p *printer) ending(t sim.Trial, n *big.Int, most int) {
+func (p *printer) ending(t sim.Trial, h check.Header, most int) {
 	p.line("")
-	p.wrap("", "", ending(t))
-	p.table(finalRows(t, n, most))
+	p.wrap("", "", ending(t, h))
+	p.table(finalRows(t, h.Flags.N, most))
 }
 
 func (p *printer) firings(s *check.Simulation) {

@@ -49,9 +49,12 @@ func VerificationText(w io.Writer, v *check.Verification) error {
 	case v.Certain:
 		verdict = "is certain to reach the right consensus on every input"
 	case v.CertainWithoutTies:
-		verdict = "is certain to reach the right consensus on every input without a tie. It can fail on " + words.Count(failing[true], "tie") + ", where the majority is 0"
+		verdict = "is certain to reach the right consensus on every input without a tie. It can fail on " + words.Count(failing[true], "tie")
+		if claim.ConditionsOf(v.Premises).Goal == "" {
+			verdict += ", where the majority is 0"
+		}
 	}
-	p.wrap("", "", fmt.Sprintf("%s %s (exact; %s, %s with n from 2 to %d).", claim.Subject(v.Spec.Name, v.Premises), verdict, model(v.Header), words.Count(len(v.Inputs), "input"), v.UpTo))
+	p.wrap("", "", fmt.Sprintf("%s %s (exact; %s, %s with n from %d to %d).", claim.Subject(v.Spec.Name, v.Premises), verdict, model(v.Header), words.Count(len(v.Inputs), "input"), leastN(v), v.UpTo))
 	p.premises(v.Premises, v.TakenAsEqual)
 	if v.Incomplete {
 		p.line("It stopped at n = %d, and says nothing from there on.", v.UpTo+1)
@@ -60,6 +63,14 @@ func VerificationText(w io.Writer, v *check.Verification) error {
 		p.run(in)
 	}
 	return p.flush(w)
+}
+
+// leastN is the first that leaves a node with an input.
+func leastN(v *check.Verification) int64 {
+	if len(v.Inputs) == 0 {
+		return 2
+	}
+	return v.Inputs[0].N
 }
 
 // run shows a run that goes wrong: as a table if that fits the page, and else step by step.

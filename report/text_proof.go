@@ -17,7 +17,7 @@ func ProofText(w io.Writer, r *check.ProofResult) error {
 	p.wrap("", "", r.Answer)
 	p.line("")
 	p.item("Model", "%s", model(r.Header))
-	p.premises(r.Premises, r.TakenAsEqual)
+	p.params(r.Premises, r.TakenAsEqual)
 	if len(r.Lines) > 0 {
 		p.line("")
 		p.wrap("", "", claim.ProofMethod)

@@ -30,6 +30,7 @@ func ReachText(w io.Writer, r *check.ReachResult) error {
 	if params := claim.Params(r.Premises); params != "" {
 		p.item("Params", "n = %s, %s", claim.Nodes(r.Flags.N), params)
 	}
+	p.conditions(claim.ConditionsOf(r.Premises))
 	p.items("Assumed", claim.Ties(r.TakenAsEqual))
 	p.line("")
 	if r.Names == nil {

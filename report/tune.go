@@ -54,6 +54,7 @@ func fullPercent(share float64) string {
 
 func (p *tunePrinter) choice(c design.Choice) {
 	p.line("%s", setting(check.Header{Flags: c.Flags}))
+	p.conditions(claim.Conditions{Start: c.Start, Goal: c.Goal})
 	switch {
 	case c.Confirmed:
 		p.item("Best", "%s, the cheapest found that passed", p.values(c.Candidate))

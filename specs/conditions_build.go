@@ -11,6 +11,9 @@ import (
 	"github.com/popbound/popbound/internal/trusted/reals"
 )
 
+// NoInput is the Check of the [Diagnostic] for a start that leaves no node with an input.
+const NoInput = "no-input"
+
 // Aside is the number of nodes that start without an input. It reads no eps from the settings,
 // so it can be asked before the inputs are chosen, which decide the default of eps.
 func (s *Spec) Aside(set Settings) (*big.Int, error) {
@@ -40,7 +43,7 @@ func (s *Spec) startNodes(cs constants) (nodes []*big.Int, sum *big.Int, err err
 		if reals.BigInt(sum).Compare(n).Is(-1) {
 			continue
 		}
-		return nil, nil, Diagnostics{x.nodes.errorf("start", "start sets aside %s, which leaves none of n = %s to have an input; raise n, or lower nodes",
+		return nil, nil, Diagnostics{x.nodes.errorf(NoInput, "start sets aside %s, which leaves none of n = %s to have an input; raise n, or lower nodes",
 			words.Noun(numeral.Big(sum), "node"), n.Rough())}
 	}
 	return nodes, sum, nil

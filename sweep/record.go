@@ -37,8 +37,11 @@ type Point struct {
 	Eps    float64            `json:"eps"`
 	Set    map[string]string  `json:"set,omitempty"`
 	Params map[string]float64 `json:"params"`
-	Engine sim.Engine         `json:"engine"`
-	Seed   uint64             `json:"seed"`
+	// Start and Goal are phrases, and empty for the default ones.
+	Start  string     `json:"start,omitempty"`
+	Goal   string     `json:"goal,omitempty"`
+	Engine sim.Engine `json:"engine"`
+	Seed   uint64     `json:"seed"`
 	// BigN is set if N cannot hold the number of nodes. The JSON of a Record or Row then has it as n.
 	BigN *big.Int `json:"-"`
 }

@@ -34,6 +34,8 @@ type Series struct {
 	Rows     []Row  `json:"rows"`
 	// Fit is nil unless the axis is n.
 	Fit *Fit `json:"fit"`
+	// Threshold is set if the axis is not n, and the success rate passes ½ along it.
+	Threshold *Threshold `json:"threshold,omitempty"`
 }
 
 // Row is the trials of one point and majority.
@@ -128,9 +130,11 @@ func (z *Summarizer) Summary() *Summary {
 		series := s.series(z.label(row, besideAxis), row.Majority)
 		series.Rows = append(series.Rows, row)
 	}
-	if s.Axis == "n" {
-		for i := range s.Series {
-			s.Series[i].Fit = fit(s.Series[i].Rows)
+	for i, series := range s.Series {
+		if s.Axis == "n" {
+			s.Series[i].Fit = fit(series.Rows)
+		} else {
+			s.Series[i].Threshold = threshold(series.Rows)
 		}
 	}
 	return s

@@ -14,6 +14,7 @@ import (
 	"sync"
 
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/work/limit"
@@ -77,6 +78,7 @@ func (p *Plan) add(spec *specs.Spec, o check.Options, set map[string]string) err
 	}
 	f := e.Flags
 	n, bigN := numeral.Split(f.N)
+	conditions := claim.ConditionsOf(e.Premises)
 	pt := &point{spec: spec, options: o, experiment: e}
 	pt.Point = Point{
 		Number: len(p.points),
@@ -90,6 +92,8 @@ func (p *Plan) add(spec *specs.Spec, o check.Options, set map[string]string) err
 		Eps:    f.Eps,
 		Set:    set,
 		Params: e.Params,
+		Start:  conditions.Start,
+		Goal:   conditions.Goal,
 		Engine: e.Engine,
 		Seed:   f.Seed,
 	}

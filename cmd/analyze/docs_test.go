@@ -119,7 +119,7 @@ func TestSchemaAgreesWithTheReader(t *testing.T) {
 		}
 	}
 	for seed := range 100 {
-		texts = append(texts, spectest.Seeded(seed).Spec())
+		texts = append(texts, spectest.Seeded(seed).Spec(), spectest.Conditioned(t, seed, "1").Text())
 	}
 	refused := 0
 	for _, text := range slices.DeleteFunc(texts, func(text string) bool { return text == "" }) {

@@ -19,6 +19,7 @@ import (
 type Known struct {
 	// Subject is the Name with what its claims assume beyond the spec's text.
 	Name, Subject string
+	Conditions    Conditions
 	bounds.Theory
 	automaton.Family
 	// Inputs differ only in their majority, and Bounds has the best of each first.
@@ -49,6 +50,9 @@ func (k Known) Answer() string {
 	if k.Runs.Contradict {
 		return fmt.Sprintf("The simulation of %s contradicts the analysis, so do not cite these figures.", k.Name)
 	}
+	if k.Conditions.AreOwn() {
+		return k.answerUnderConditions()
+	}
 	measured := k.measured()
 	if k.allUpper() {
 		if measured == "" {
@@ -62,6 +66,28 @@ func (k Known) Answer() string {
 		answer += fmt.Sprintf(" At n = %s, %s.", Nodes(k.n()), strings.Join(facts, ", and "))
 	}
 	return answer
+}
+
+// answerUnderConditions opens with what holds at this n, and then says what that is about.
+func (k Known) answerUnderConditions() string {
+	var facts []string
+	if proved := k.proved(); proved != "" && !k.allUpper() {
+		facts = append(facts, fmt.Sprintf("At n = %s, %s%s.", Nodes(k.n()), k.Subject, strings.TrimPrefix(proved, "it")))
+	}
+	if band := k.band(); band != "" {
+		facts = slices.Insert(facts, 0, band)
+	}
+	if facts == nil {
+		facts = []string{fmt.Sprintf("At n = %s, no bound on the cost of %s is proved.", Nodes(k.n()), k.Subject)}
+	}
+	answer := strings.Join(facts, " ") + k.Conditions.Sentence()
+	if measured := k.measured(); measured != "" {
+		answer += " In simulation, " + measured + "."
+	}
+	if k.Correct {
+		answer += " " + correct(k.Name, k.Conditions)
+	}
+	return answer + " " + k.growth()
 }
 
 // allUpper reports whether every majority tried has an upper bound.
@@ -120,7 +146,7 @@ func majorities(of []bounds.Bound) string {
 // asymptotic says what holds as n grows.
 func (k Known) asymptotic() string {
 	if k.Correct {
-		return correct(k.Subject) + " " + k.growth()
+		return correct(k.Subject, k.Conditions) + " " + k.growth()
 	}
 	if len(k.Uppers) == 0 {
 		k.Name = k.Subject // no sentence comes before this one
@@ -133,6 +159,8 @@ func (k Known) growth() string {
 	superlinear := slices.DeleteFunc(slices.Clone(k.Bounds), func(b bounds.Bound) bool { return !strings.Contains(b.Order, "log") })
 	flaw := k.Inputs[0].Flaw()
 	switch {
+	case k.Departure != "":
+		return NoTheorem(k.Departure)
 	case flaw != "":
 		return fmt.Sprintf("Here %s, so the paper's theorems say nothing of %s on this input.", flaw, k.Name)
 	case !bounds.Covered(k.Family):

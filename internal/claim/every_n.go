@@ -2,18 +2,24 @@ package claim
 
 import "fmt"
 
-func correct(name string) string {
+func correct(name string, c Conditions) string {
+	if c.AreOwn() {
+		return name + " is correct: at every n, it reaches consensus with probability 1 on every input without a tie (proved)."
+	}
 	return name + " is correct: at every n, a strict majority wins with probability 1 (proved)."
 }
 
 // ForEveryN words the answers, each correct, incorrect or unknown, for strict majorities and for ties.
-func ForEveryN(name, result, ties string, upTo int64) string {
+func ForEveryN(name string, c Conditions, result, ties string, upTo int64) string {
 	tried := ""
 	if upTo >= 2 {
 		tried = fmt.Sprintf(" up to n = %d (exact)", upTo)
 	}
+	if c.AreOwn() {
+		return underConditions(name, c, result, ties, tried) + c.Sentence()
+	}
 	answer := map[string]string{
-		"correct":   correct(name),
+		"correct":   correct(name, c),
 		"incorrect": name + " is incorrect: a strict majority can fail to win (exact).",
 		"unknown":   "It is unknown whether " + name + " is correct at every n.",
 	}[result]
@@ -31,8 +37,32 @@ func ForEveryN(name, result, ties string, upTo int64) string {
 	return answer + " It is unknown whether a tie ends in 0."
 }
 
+// underConditions is ForEveryN where the majority need not be what wins. tried says how far all inputs were found right.
+func underConditions(name string, c Conditions, result, ties, tried string) string {
+	answer := map[string]string{
+		"correct":   correct(name, c),
+		"incorrect": name + " is incorrect: it can fail to reach consensus on an input without a tie (exact).",
+		"unknown":   "It is unknown whether " + name + " is correct at every n.",
+	}[result]
+	if result == "unknown" && tried != "" {
+		answer += " Without a tie, consensus is certain" + tried + "."
+	}
+	switch {
+	case ties == "correct":
+		return answer + " On a tie, consensus is certain at every n (proved)."
+	case ties == "incorrect":
+		return answer + " A tie can go wrong (exact)."
+	case tried != "":
+		return answer + " On a tie, consensus is certain" + tried + "; beyond that it is unknown."
+	}
+	return answer + " It is unknown whether a tie can go wrong."
+}
+
 // ExactMajority is the claim of a certificate.
-func ExactMajority(ties bool) string {
+func ExactMajority(ties bool, c Conditions) string {
+	if ties && c.Goal != "" {
+		return "At every n and on every input, ties included, the right consensus has probability 1."
+	}
 	if ties {
 		return "At every n and on every input, the right consensus has probability 1. A tie has majority 0."
 	}

@@ -46,7 +46,7 @@ func value(p specs.Premise) string {
 func Params(premises []specs.Premise) string {
 	var values []string
 	for _, p := range premises {
-		if !isModel(p) {
+		if !isModel(p) && !isCondition(p) {
 			values = append(values, value(p))
 		}
 	}

@@ -42,5 +42,8 @@ var all = map[string]Description{
 	"expression":        {"An expression cannot be read.", "Check its operators and parentheses."},
 	"param":             {"A param has no value at these flags.", "Change its expression, or the flags."},
 	"range":             {"A field's range is empty or not whole.", "Round its ends, or raise the upper one."},
+	"start":             {"An entry of start has no whole number of nodes.", "Round it with ceil or floor."},
+	"no-input":          {"The start leaves no node with an input.", "Raise n, or set fewer nodes aside."},
+	"goal":              {"The goal's share is not above ½ and at most 1, or it counts nobody.", "Change the share, or exempt fewer states."},
 	"out-of-range":      {"In a reachable state, a value leaves its range.", "Widen the range, or add a condition."},
 }

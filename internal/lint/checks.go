@@ -3,6 +3,7 @@ package lint
 import (
 	"fmt"
 	"iter"
+	"slices"
 	"strings"
 
 	"github.com/popbound/popbound/automaton"
@@ -93,6 +94,9 @@ func (l *linter) whyDead(rule specs.Rule, calls bool) string {
 
 func lintInitialBelief(l *linter) {
 	a := l.sets.Automaton()
+	if winner := automaton.ConditionsOf(a).Goal.Winner; !slices.Contains([]automaton.Winner{"", automaton.MajorityWins, automaton.EitherWins}, winner) {
+		return // a node's own bit is then no guess at the right one
+	}
 	for bit, at := range l.spec.Initial {
 		if f, _ := l.sets.Facts(a.Initial(bit)); !f.Belief.Is(bit) {
 			l.warn(at, specs.InitialBelief, fmt.Sprintf("a node with bit %d starts in %s, whose belief is %s; start it with belief %[1]d", bit, a.Name(f.State), f.Belief))

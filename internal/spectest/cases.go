@@ -5,11 +5,13 @@ package spectest
 import (
 	"encoding/json"
 	"maps"
+	"math/big"
 	"os"
 	"path/filepath"
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -64,7 +66,7 @@ func Size(quick, long int) int {
 // Load reads a spec of testdata or, if there is none of that name, a bundled one.
 func Load(t T, name string) *specs.Spec {
 	t.Helper()
-	if found, _ := filepath.Glob(Data("[cf]*/" + name + ".yaml")); found != nil { // cases and faults
+	if found, _ := filepath.Glob(Data("[cf][as]*/" + name + ".yaml")); found != nil { // cases and faults
 		name = found[0]
 	}
 	return Must(specs.Load(name))(t)
@@ -159,3 +161,8 @@ func ChanceCases(t T) (cases []Case) {
 
 // Some is the first few cases of a quick test, and all of them in a long one.
 func Some[T any](quick int, cases []T) []T { return cases[:Size(quick, len(cases))] }
+
+// Start has so many nodes of each input, and the automaton's extra ones.
+func Start(a automaton.Automaton, zeros, ones int64) goal.Start {
+	return goal.NewStart(a, [2]*big.Int{big.NewInt(zeros), big.NewInt(ones)})
+}

@@ -70,7 +70,7 @@ func (e *Envelope) bandOfClass(k int) []int {
 	l := e.chain.Layer(k)
 	someRight := make([]bool, len(l.Examples))
 	for state, info := range l.States {
-		if info.Belief.Is(e.Majority) {
+		if !e.chain.Goal.StandOf(info.Role, info.Belief).IsWrong(e.leader) {
 			someRight[l.Class[state]] = true
 		}
 	}

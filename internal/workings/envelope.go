@@ -4,14 +4,18 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/portable"
 )
 
 // Envelope has the numbers of one envelope, and of the claims that follow from it.
 type Envelope struct {
 	Majority int
-	// Nodes is n₀ and n₁, Gamma is γ, and Rate is λ.
-	Nodes       [2]float64
+	Goal     *goal.Goal
+	// Extras names the state of each group after the first two.
+	Extras []string
+	// Nodes is n₀, n₁ and so on by group, Gamma is γ, and Rate is λ.
+	Nodes       []float64
 	Gamma, Rate float64
 	Steps       []envelope.Step
 	// Time is the length of all steps.
@@ -30,6 +34,8 @@ type Envelope struct {
 	Bands []Band
 	Runs  []Run
 
+	// leader is the bit that a picture and an upper bound take for right.
+	leader int
 	// chain has all steps, and starts has the time at which each begins.
 	chain  *envelope.Chain
 	starts []float64
@@ -60,16 +66,28 @@ type Claim struct {
 	// Set is G or R at T, and nil for a lower bound. Bulk is Q, from BulkTime on.
 	Set, Bulk []string
 	BulkTime  float64
-	// Cover is V₀ and V₁.
-	Cover envelope.Value
+	// Tails has the covers that give δ₂: one, or one for each bit that may win.
+	Tails []Tail
+	// CallsTime is the time up to which the calls are counted.
+	CallsTime float64
 	// LogCallCover is ln U₀ and ln U₁. A failure has none.
 	LogCallCover envelope.Value
 }
 
+// Tail is the part of δ₂ that is about one bit.
+type Tail struct {
+	Bit int
+	envelope.Tail
+}
+
 // NewEnvelope takes a chain that has its order and no steps, and steps whose ranges are in the order of the classes.
-// The first of them are so many legs of a tube.
-func NewEnvelope(c *envelope.Chain, majority int, steps []envelope.Step, legs int) (*Envelope, error) {
-	e := &Envelope{Majority: majority, Nodes: c.Nodes, Gamma: c.Gamma, Rate: c.Rate, Steps: steps, Ordered: c.Order != nil}
+// The first of them are so many legs of a tube. leader is the bit that is expected to win.
+func NewEnvelope(c *envelope.Chain, leader int, steps []envelope.Step, legs int) (*Envelope, error) {
+	e := &Envelope{Majority: c.Groups.Majority(), leader: leader, Nodes: c.Nodes, Gamma: c.Gamma, Rate: c.Rate, Steps: steps, Ordered: c.Order != nil}
+	e.Goal = &c.Goal
+	for _, group := range c.Groups[2:] {
+		e.Extras = append(e.Extras, c.Automaton.Name(group.State))
+	}
 	for _, s := range steps {
 		c = c.Then(s, false)
 		e.starts = append(e.starts, e.Time)
@@ -152,7 +170,9 @@ func (e *Envelope) trends(k, legs int) ([]envelope.Trend, error) {
 // AddLower works out a lower bound.
 func (e *Envelope) AddLower(c Claim) {
 	end := e.chain.Until(c.Steps, c.Part)
-	c.Cover = end.NoneInCover(end.Wrong(e.Majority))
+	for _, bit := range end.Goal.Winners {
+		c.Tails = append(c.Tails, Tail{bit, end.Light(end.Burden(bit))})
+	}
 	c.countCalls(end, envelope.Floor)
 	e.Lower = &c
 }
@@ -160,28 +180,44 @@ func (e *Envelope) AddLower(c Claim) {
 // AddFailure works out a failure.
 func (e *Envelope) AddFailure(c Claim) {
 	end := e.chain.Until(c.Steps, c.Part)
-	stuck := e.closure(c.States, c.Steps, true)
-	c.Set = e.members(stuck, c.Steps)
-	c.Cover = end.NoneInCover(stuck)
+	for _, bit := range end.Goal.Winners {
+		burden := end.Least(end.Burden(bit))
+		if end.Goal.IsSimple() {
+			burden.Full = e.closure(c.States, c.Steps, true)
+			c.Set = e.members(burden.Full, c.Steps)
+		}
+		c.Tails = append(c.Tails, Tail{bit, end.Light(burden)})
+	}
 	e.Failure = &c
 }
 
 // AddUpper works out an upper bound.
 func (e *Envelope) AddUpper(c Claim) {
+	bit := e.leader
 	end := e.chain.Until(c.Steps, c.Part)
-	right := e.closure(c.States, c.Steps, false)
-	bulk := e.closure(c.Ending.Bulk, c.From, false)
-	c.Set = e.members(right, c.Steps)
-	c.Bulk = e.members(bulk, c.From)
-	c.BulkTime = end.Until(c.From, 1).Time()
-	c.Cover = end.OutsideCover(right, bulk, c.From)
-	c.countCalls(end, envelope.Ceiling)
+	tail := Tail{Bit: bit}
+	switch {
+	case c.States != nil:
+		right := e.closure(c.States, c.Steps, false)
+		bulk := e.closure(c.Ending.Bulk, c.From, false)
+		c.Set = e.members(right, c.Steps)
+		c.Bulk = e.members(bulk, c.From)
+		c.BulkTime = end.Until(c.From, 1).Time()
+		tail.Cover = end.OutsideCover(right, bulk, c.From)
+	case end.Goal.Once:
+		tail.Tail = end.Heavy(end.Burden(bit))
+	default:
+		tail.Tail = end.Heavy(end.Most(end.Burden(bit)))
+	}
+	c.Tails = []Tail{tail}
+	c.countCalls(end.UntilMet(c.Ending), envelope.Ceiling)
 	e.Upper = &c
 }
 
 func (c *Claim) countCalls(end *envelope.Chain, side envelope.Side) {
-	for bit, u := range end.CallCover(side, c.Theta) {
-		c.LogCallCover[bit] = portable.Log1p(u - 1)
+	c.CallsTime = end.Time()
+	for _, u := range end.CallCover(side, c.Theta) {
+		c.LogCallCover = append(c.LogCallCover, portable.Log1p(u-1))
 	}
 }
 

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 
 	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/tube"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/progress"
@@ -35,9 +36,10 @@ type prover struct {
 	// nextInterim is the work after which an interim result is next due.
 	nextInterim float64
 
-	// A node in wrong lacks the majority's belief, and one in stuck lacks it for good.
-	wrong, stuck envelope.Set
-	// right and core are those of restingSets. Without them, no upper bound is tried.
+	aims []aim
+	// ruledOut is a number of first steps whose ranges rule the goal out.
+	ruledOut int
+	// right and core are those of restingSets. Without them, no upper bound by Lemma U is tried.
 	right, core envelope.Set
 }
 
@@ -95,6 +97,7 @@ func (p *prover) fillIn(r *Result) {
 	r.Risks = slices.Clip(p.Risks[:used+1])
 	r.Time = p.time
 	r.settles, r.isLost = p.forecast.settles(), p.forecast.isLost()
+	r.Leader = p.leading().bit
 }
 
 // fork is a second prover with the plans of one that has no steps yet.
@@ -108,7 +111,7 @@ func (p *prover) fork() *prover {
 
 // newProver makes the forecast, and plans an envelope that has no steps yet.
 func newProver(ctx context.Context, m *envelope.Model, t Task, order []int32) *prover {
-	chain := envelope.NewChain(ctx, m, t.Nodes)
+	chain := envelope.NewChain(ctx, m)
 	chain.Order = order
 	size, states := 0, 0
 	for _, l := range m.Layers {
@@ -119,15 +122,14 @@ func newProver(ctx context.Context, m *envelope.Model, t Task, order []int32) *p
 		Task:     t,
 		Envelope: envelope.Envelope{Chain: chain, Risks: []float64{0}},
 		budget:   t.Effort * min(baseWork+float64(workPerState*float64(states)), mostWork),
-		wrong:    m.Wrong(t.Majority),
-		stuck:    stuckStates(m, t.Majority),
+		aims:     aimsOf(m),
 	}
 	ticks := mostTicks
 	if !m.Sync {
 		ticks *= min(max(t.Effort, 1), longerForecast)
 	}
 	forecastWork := min(p.budget*forecastShare, ticks*tickWork(size))
-	p.forecast = newForecast(chain, p.wrong, p.stuck, t.Delta, forecastWork)
+	p.forecast = newForecast(chain, p.aims, t.Delta, forecastWork)
 	p.forecast.accumulate(order)
 	if p.forecast.settles() {
 		p.right, p.core = p.restingSets()
@@ -194,7 +196,7 @@ func (p *prover) follow(ctx context.Context, r *Result) (err error) {
 		if r.Ended != "" {
 			break
 		}
-		if err := progress.Report(ctx, "the envelope for majority %d is at time %.4g", p.Majority, p.time); err != nil {
+		if err := progress.Report(ctx, "the envelope for majority %d is at time %.4g", p.Groups.Majority(), p.time); err != nil {
 			return err
 		}
 		if err := p.grow(); err != nil {
@@ -213,7 +215,7 @@ func (p *prover) follow(ctx context.Context, r *Result) (err error) {
 // tryToEnd tries a failure or an upper bound after the last step. It sets r.Ended if no step should follow.
 func (p *prover) tryToEnd(r *Result, h *history) (err error) {
 	k := p.Len()
-	stillWrong := p.someIn(p.wrong, k, 1)
+	stillWrong := p.isUnmet(k, 1)
 	if stillWrong {
 		h.lastWrong, h.lastOpen = k, k
 		r.Failure, err = p.failure()
@@ -225,7 +227,7 @@ func (p *prover) tryToEnd(r *Result, h *history) (err error) {
 	o := p.obstacles(h.passWork)
 	due := k >= h.nextTry || o.any()
 	if !stillWrong && due && p.mayHaveSettled() {
-		r.Upper, err = p.upper(h.lastOpen)
+		r.Upper, err = p.bestUpper(h.lastOpen)
 		if err != nil {
 			return err
 		}
@@ -235,10 +237,10 @@ func (p *prover) tryToEnd(r *Result, h *history) (err error) {
 
 	switch {
 	case r.Failure != nil:
-		r.Ended = "it had shown a node that is never right again"
+		r.Ended = p.phrase("it had shown a node that is never right again", "it had shown that the goal is out of reach")
 		r.MoreEffort = false
 	case r.Upper != nil:
-		r.Ended = "it had shown that all nodes are right for good"
+		r.Ended = p.phrase("it had shown that all nodes are right for good", "it had shown that the goal is reached")
 	case o.outOfSteps:
 		r.Ended = limit.EnvelopeSteps.Passed()
 		r.MoreEffort = false
@@ -252,9 +254,18 @@ func (p *prover) tryToEnd(r *Result, h *history) (err error) {
 		r.Ended = "its ranges had grown too wide to say where the nodes are"
 		r.Widest = p.firstTooWide()
 	case o.overdue && k > wellAfter(h.lastWrong):
-		r.Ended = "it could show neither a wrong node nor that all are right for good"
+		r.Ended = p.phrase("it could show neither a wrong node nor that all are right for good",
+			"it could show neither that the goal is still missed nor that it is reached")
 	}
 	return nil
+}
+
+// phrase chooses between words for the paper's start and goal, and words for any other.
+func (p *prover) phrase(papers, other string) string {
+	if goal.IsThePapers(p.Automaton, p.Groups.Lead()) {
+		return papers
+	}
+	return other
 }
 
 // obstacles looks at the next step, which takes a pass for each edge.
@@ -264,14 +275,19 @@ func (p *prover) obstacles(passWork float64) obstacles {
 	return obstacles{
 		outOfWork:  float64(p.Work.Load())+float64(passWork*edges) > p.budget,
 		outOfSteps: k >= int(limit.EnvelopeSteps.Default),
-		overdue:    p.right == nil || p.time > float64(overdueFactor*p.forecast.length())+overdueTime,
+		overdue:    !p.hasWayToEnd() || p.time > float64(overdueFactor*p.forecast.length())+overdueTime,
 		tooWide:    k > 0 && p.spread() > widestSpread,
 	}
 }
 
-// mayHaveSettled reports whether the forecast has all nodes at rest in right states by now.
+// mayHaveSettled reports whether the forecast has reached the goal by now.
 func (p *prover) mayHaveSettled() bool {
-	return p.right != nil && p.forecast.at(p.time) >= p.forecast.settled
+	return p.hasWayToEnd() && p.forecast.at(p.time) >= p.forecast.settled
+}
+
+// hasWayToEnd reports whether some lemma could give an upper bound.
+func (p *prover) hasWayToEnd() bool {
+	return p.right != nil || p.forecast.settles() && !p.Goal.IsUnanimous()
 }
 
 // wellAfter is a step or tick so long after k that what has not changed by then is taken to last.

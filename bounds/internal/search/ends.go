@@ -2,6 +2,7 @@ package search
 
 import (
 	"math"
+	"slices"
 
 	"github.com/popbound/popbound/internal/trusted/envelope"
 	"github.com/popbound/popbound/internal/trusted/portable"
@@ -12,11 +13,6 @@ const callsShare = 0.05
 
 // left is what the end of a claim may spend, after the envelope's first k steps and the calls.
 func (p *prover) left(k int) float64 { return float64(p.Delta*(1-callsShare)) - p.Risks[k] }
-
-// someIn reports whether a node is likely enough to be in the set, after a part of step k.
-func (p *prover) someIn(set envelope.Set, k int, part float64) bool {
-	return p.Until(k, part).NoneIn(set) <= p.left(k)
-}
 
 // turningPoint brackets the part of an async step at which a test turns from true to false. A round has no parts.
 func (p *prover) turningPoint(holds func(part float64) bool) (yes, no float64) {
@@ -48,14 +44,14 @@ const (
 
 // calls is the count on one side that what is left of δ can pay for (Lemma C), and its θ.
 func (p *prover) calls(side envelope.Side, at envelope.Ending, spent float64) (count, theta float64) {
-	c := p.Until(at.Steps, at.Part)
+	c := p.Until(at.Steps, at.Part).UntilMet(at)
 	needed := -portable.Log((p.Delta - spent) * (1 - riskMargin))
 	expected := max(p.forecast.calls[p.forecast.at(c.Time())], fewestCalls) * p.N
 	// For Poisson calls the best θ is √(2·needed/γ′/expected). Rounding down from √2 times that stays within a factor of √2.
 	callsGamma := min(p.Gamma, 0.5)
 	theta = powerOfTwo(math.Sqrt(4 * needed / callsGamma / expected))
 	theta = min(max(theta, leastCallsTheta), 1)
-	if side == envelope.Ceiling && at.Steps == 0 {
+	if side == envelope.Ceiling && c.Len() == 0 {
 		return 0, theta // no time, no calls
 	}
 	gamma, logMoment := c.CallMoment(side, theta)
@@ -67,15 +63,15 @@ func (p *prover) calls(side envelope.Side, at envelope.Ending, spent float64) (c
 func (p *prover) lower(k int) (*Proof, error) {
 	at := envelope.Ending{Steps: k, Part: 1}
 	if k < p.Len() {
-		part, _ := p.turningPoint(func(part float64) bool { return p.someIn(p.wrong, k+1, part) })
+		part, _ := p.turningPoint(func(part float64) bool { return p.isUnmet(k+1, part) })
 		if part > 0 {
 			at = envelope.Ending{Steps: k + 1, Part: part}
 		}
 	}
-	spent := p.Risks[at.Steps] + p.Until(at.Steps, at.Part).NoneIn(p.wrong)
+	spent := p.Risks[at.Steps] + p.chanceMet(at.Steps, at.Part, presentBurden)
 	var calls float64
 	calls, at.Theta = p.calls(envelope.Floor, at, spent)
-	risks, err := p.Lower(p.Majority, calls, at)
+	risks, err := p.Lower(calls, at)
 	if err != nil {
 		return nil, err
 	}
@@ -88,11 +84,15 @@ func (p *prover) lower(k int) (*Proof, error) {
 // failure ends after the last step, if a node is likely enough to be stuck there. Otherwise it is nil.
 func (p *prover) failure() (*Proof, error) {
 	k := p.Len()
-	if isEmpty(p.stuck) || !p.someIn(p.stuck, k, 1) {
+	mayWin := func(a aim) bool { return isEmpty(a.least.Full) }
+	if slices.ContainsFunc(p.aims, mayWin) || !(p.chanceMet(k, 1, lastingBurden) <= p.left(k)) {
 		return nil, nil
 	}
-	at := envelope.Ending{Steps: k, Part: 1, States: p.names(p.Layer(k), p.stuck)}
-	risks, err := p.Failure(p.Majority, at)
+	at := envelope.Ending{Steps: k, Part: 1}
+	if p.Goal.IsSimple() {
+		at.States = p.names(p.Layer(k), p.aims[0].least.Full)
+	}
+	risks, err := p.Failure(at)
 	if err != nil {
 		return nil, err
 	}
@@ -176,6 +176,19 @@ func (p *prover) gainsLittle(from, to int) bool {
 	return callsAfter(from) > (1-littleShare)*callsAfter(to)
 }
 
+// bestUpper tries a share first, which is reached no later than all nodes are right.
+func (p *prover) bestUpper(open int) (*Proof, error) {
+	if !p.Goal.IsUnanimous() {
+		if proof, err := p.upperByShare(open); proof != nil || err != nil {
+			return proof, err
+		}
+	}
+	if p.right == nil {
+		return nil, nil
+	}
+	return p.upper(open)
+}
+
 // upper ends at the first moment at which all nodes are likely enough to be right for good.
 // That is known not to be so after step open. It is nil if it is not so after the last step either.
 func (p *prover) upper(open int) (*Proof, error) {
@@ -207,9 +220,15 @@ func (p *prover) upper(open int) (*Proof, error) {
 	if k > 0 && !p.gainsLittle(k-1, k) {
 		_, at.Part = p.turningPoint(func(part float64) bool { return !allRight(k, part) })
 	}
+	return p.endUpper(at, p.outside(b, k, at.Part))
+}
+
+// endUpper counts the calls of an ending at which the goal is missed with at most that chance.
+func (p *prover) endUpper(at envelope.Ending, missed float64) (*Proof, error) {
+	at.Met = p.stepsMet(at.Steps)
 	var calls float64
-	calls, at.Theta = p.calls(envelope.Ceiling, at, p.Risks[k]+p.outside(b, k, at.Part))
-	risks, err := p.Upper(p.Majority, calls, at)
+	calls, at.Theta = p.calls(envelope.Ceiling, at, p.Risks[at.Steps]+missed)
+	risks, err := p.Upper(calls, at)
 	if err != nil {
 		return nil, err
 	}

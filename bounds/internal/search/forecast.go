@@ -14,13 +14,15 @@ type forecast struct {
 	n float64
 	// tick is the time between two of its points: a round, or asyncTick.
 	tick float64
-	// These are by tick: the share of each class, the calls per node so far, and the nodes that are wrong.
+	// These are by tick: the share of each class, the calls per node so far, and the nodes that are wrong beyond what the goal allows.
 	classes      [][]float64
 	calls, wrong []float64
 	// stirred is, by async tick, the share of the nodes by which the states' shares change in it.
 	stirred []float64
-	// settled is the first tick from which a wrong node is unlikely, or never.
+	// settled is the first tick from which the goal is likely to be reached, or never.
 	settled int
+	// leader indexes the aim that is nearest at the last tick.
+	leader int
 	// fails is set if it ends with many nodes that are never right again.
 	fails bool
 	// last has the share of each state at the last tick, in its layer.
@@ -45,26 +47,20 @@ func tickWork(size int) float64 {
 }
 
 // newForecast runs until well after the outcome is clear, or its work is spent.
-func newForecast(c *envelope.Chain, wrong, stuck envelope.Set, delta, work float64) *forecast {
+func newForecast(c *envelope.Chain, aims []aim, delta, work float64) *forecast {
 	f := &forecast{Model: c.Model, n: c.N, tick: asyncTick, settled: never, layer: c.Layers[0], calls: []float64{0}}
 	if f.Sync {
 		f.tick = 1
 	}
 	f.last = make([]float64, len(f.layer.States))
-	for bit, nodes := range c.Nodes {
-		f.last[c.Start[bit]] += nodes / c.N
+	for group, nodes := range c.Nodes {
+		f.last[c.Start[group]] += nodes / c.N
 	}
 	for k := 0; ; k++ {
 		f.classes = append(f.classes, byClass(f.layer, f.last))
-		f.wrong = append(f.wrong, f.nodesIn(wrong))
-		if f.wrong[k] > delta {
-			f.settled = never
-		} else if !f.settles() {
-			f.settled = k
-		}
+		f.weigh(aims, delta)
 		work -= tickWork(f.layer.Size)
 		succeeded := f.settles() && k > wellAfter(f.settled)
-		f.fails = f.nodesIn(stuck) > surelyStuck
 		if succeeded || f.fails || work < 0 {
 			return f
 		}
@@ -73,7 +69,38 @@ func newForecast(c *envelope.Chain, wrong, stuck envelope.Set, delta, work float
 	}
 }
 
-// settles reports whether it ends with all nodes right.
+// weigh holds the last tick against the goal.
+func (f *forecast) weigh(aims []aim, delta float64) {
+	// open is about the chance that the goal is not reached, or else the nodes by which it is missed.
+	wrong, open, stuck := math.Inf(1), math.Inf(1), math.Inf(1)
+	for i, a := range aims {
+		if excess := f.excess(a.now); excess < wrong {
+			wrong, f.leader = excess, i
+		}
+		open = min(open, f.nodesIn(a.now.Full), f.excess(a.most))
+		stuck = min(stuck, f.excess(a.least))
+	}
+	f.wrong = append(f.wrong, wrong)
+	f.fails = stuck > surelyStuck
+	switch {
+	case open <= delta && !f.settles():
+		f.settled = len(f.wrong) - 1
+	case open > delta && !f.Goal.Once:
+		f.settled = never
+	}
+}
+
+// excess is the burden expected at the last tick, less what the goal allows.
+func (f *forecast) excess(b envelope.Burden) float64 {
+	full := f.nodesIn(b.Full)
+	if f.Goal.IsUnanimous() {
+		return full
+	}
+	exempt := f.nodesIn(b.Some) - full
+	return full - float64(f.Spare()*(f.n-exempt))
+}
+
+// settles reports whether it reaches the goal.
 func (f *forecast) settles() bool { return f.settled != never }
 
 // ends reports whether it has reached an outcome, and was not just cut off.

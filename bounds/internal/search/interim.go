@@ -62,13 +62,13 @@ func (p *prover) offerLower(last int, work float64) error {
 // lastWithWrong is a number of steps after which some node is likely enough to be
 // wrong, and after the next none. It is −1 if no node is wrong even at the start.
 func (p *prover) lastWithWrong() int {
-	if p.someIn(p.wrong, p.Len(), 1) {
+	if p.isUnmet(p.Len(), 1) {
 		return p.Len()
 	}
 	last, none := -1, p.Len()
 	for last+1 < none {
 		middle := (last + none) / 2
-		if p.someIn(p.wrong, middle, 1) {
+		if p.isUnmet(middle, 1) {
 			last = middle
 		} else {
 			none = middle

@@ -28,7 +28,7 @@ type legger struct {
 const widestRadius = 0.1
 
 func newLegger(p *prover, anchors bool) (*legger, error) {
-	t, err := tube.New(p.Model, p.Counts, p.Order, anchors)
+	t, err := tube.New(p.Model, p.Order, anchors)
 	if err != nil {
 		return nil, err
 	}
@@ -60,7 +60,7 @@ func (l *legger) lay(ctx context.Context, plan legPlan) error {
 }
 
 func (l *legger) report(ctx context.Context, horizon float64) error {
-	return progress.Report(ctx, "the tube for majority %d is at time %.4g of %.4g", l.Majority, l.time, horizon)
+	return progress.Report(ctx, "the tube for majority %d is at time %.4g of %.4g", l.Groups.Majority(), l.time, horizon)
 }
 
 // again lays the same legs for another prover, whose ranges count other sets.

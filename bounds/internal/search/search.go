@@ -4,7 +4,7 @@
 //
 // [Prove] builds the model and chooses what the ranges count. One attempt (attempt.go) makes
 // a forecast of the run (forecast.go), lays a grid of steps over it (grid.go), and adds
-// one step after another (grow.go) until a claim can end there (ends.go, sets.go).
+// one step after another (grow.go) until a claim can end there (ends.go, aim.go, sets.go).
 //
 // Async, the first steps may instead be the legs of a tube (tubed.go), which legplan.go plans and
 // legs.go lays. choice.go decides between the two. Long work hands out what it has so far (interim.go).
@@ -13,20 +13,17 @@ package search
 import (
 	"context"
 	"errors"
-	"math/big"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/tube"
 	"github.com/popbound/popbound/internal/work/limit"
 )
 
 // Task is one input, and how hard to try.
 type Task struct {
-	// Counts is how many nodes start with each bit, and Nodes the same, rounded to nearest.
-	Counts   [2]*big.Int
-	Nodes    [2]float64
-	Majority int
+	Start goal.Start
 	// Delta is the chance with which a run may break a claim.
 	Delta float64
 	// Effort multiplies the work that the search may do.
@@ -70,6 +67,8 @@ type Result struct {
 	// Spent is set if the envelope ended for lack of work.
 	Spent bool
 
+	// Leader is the bit that is expected to win. An upper bound is about it.
+	Leader int
 	// These are what the forecast says of the run's end.
 	settles, isLost bool
 }
@@ -84,8 +83,7 @@ const leastModelEffort = 0.1
 func Prove(ctx context.Context, a automaton.Automaton, t Task) (*Result, error) {
 	ceiling := limit.EnvelopeModel.Default
 	allowed := uint64(min(max(t.Effort, leastModelEffort)*ModelWork, float64(ceiling)))
-	present := [2]bool{t.Nodes[0] > 0, t.Nodes[1] > 0}
-	m, err := envelope.NewModel(ctx, a, present, allowed)
+	m, err := envelope.NewModel(ctx, a, t.Start, allowed)
 	switch {
 	case errors.Is(err, envelope.ErrClasses):
 		return &Result{Ended: limit.Classes.Passed()}, nil
@@ -143,7 +141,7 @@ func bestOfCovers(ctx context.Context, m *envelope.Model, t Task) (*Result, erro
 		}
 		return single, nil
 	}
-	inOrder, err := attempt(ctx, m, t, byInfluence(m, m.Wrong(t.Majority)))
+	inOrder, err := attempt(ctx, m, t, byInfluence(m, m.Wrong(single.Leader)))
 	if err != nil {
 		return nil, err
 	}

@@ -7,37 +7,6 @@ import (
 	"github.com/popbound/popbound/internal/trusted/envelope"
 )
 
-// shrink removes from a set every state that partners of the marked classes can lead out of it.
-func shrink(m *envelope.Model, set envelope.Set, partners func(l *envelope.Layer) []bool) envelope.Set {
-	for changed := true; changed; {
-		changed = false
-		for _, l := range slices.Backward(m.Layers) {
-			classes := partners(l)
-			for s := len(l.States) - 1; s >= 0; s-- {
-				if set[l.Index][s] && leaves(m, set, l, s, classes) {
-					set[l.Index][s] = false
-					changed = true
-				}
-			}
-		}
-	}
-	return set
-}
-
-// leaves reports whether a partner of the marked classes can lead a state to one outside the set.
-func leaves(m *envelope.Model, set envelope.Set, l *envelope.Layer, state int, partners []bool) (left bool) {
-	m.Moves(l, state, partners, func(to int32) {
-		left = left || !set[l.Next.Index][to]
-	})
-	return left
-}
-
-// stuckStates are never right again, whatever they meet.
-func stuckStates(m *envelope.Model, majority int) envelope.Set {
-	everyClass := func(l *envelope.Layer) []bool { return slices.Repeat([]bool{true}, len(l.Examples)) }
-	return shrink(m, m.Wrong(majority), everyClass)
-}
-
 // classesOf marks the classes of a layer that have a state in the set.
 func classesOf(l *envelope.Layer, set envelope.Set) []bool {
 	classes := make([]bool, len(l.Examples))
@@ -74,9 +43,10 @@ func (p *prover) names(l *envelope.Layer, set envelope.Set) (names []string) {
 	return names
 }
 
-// rightStates is a new set of all states with the majority's belief.
+// rightStates is a new set of all states that are not wrong for the leading bit.
 func (p *prover) rightStates() envelope.Set {
-	return p.NewSet(func(l *envelope.Layer, s int) bool { return !p.wrong[l.Index][s] })
+	wrong := p.leading().now.Full
+	return p.NewSet(func(l *envelope.Layer, s int) bool { return !wrong[l.Index][s] })
 }
 
 // restingSets finds a large set of right states that is closed among itself, and within it
@@ -88,7 +58,7 @@ func (p *prover) restingSets() (right, core envelope.Set) {
 	}
 	// Among partners of every class that has a right state, if that keeps the core.
 	right = p.rightStates()
-	shrink(p.Model, right, func(l *envelope.Layer) []bool { return classesOf(l, right) })
+	p.Shrink(right, func(l *envelope.Layer) []bool { return classesOf(l, right) })
 	if within(core, right) {
 		return right, core
 	}
@@ -101,7 +71,7 @@ func (p *prover) restingSets() (right, core envelope.Set) {
 			right[l.Index][s] = right[l.Index][s] && classes[l.Class[s]]
 		}
 	}
-	return shrink(p.Model, right, coreClasses), core
+	return p.Shrink(right, coreClasses), core
 }
 
 // restingCore closes the fullest states at the forecast's end, as long as they lead to no wrong one. It may be nil.

@@ -41,7 +41,7 @@ func bestWithTube(ctx context.Context, start *prover, known *Result) (*Result, e
 	}
 	start.offer(single)
 
-	again, err := l.again(ctx, newProver(ctx, start.Model, start.Task, byInfluence(start.Model, start.wrong)))
+	again, err := l.again(ctx, newProver(ctx, start.Model, start.Task, byInfluence(start.Model, start.leading().now.Full)))
 	if err != nil {
 		return nil, err
 	}

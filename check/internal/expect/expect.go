@@ -214,7 +214,7 @@ func (f Facts) exactMajority(e specs.Expectation) (breach, error) {
 	case p.Result == prove.Unknown:
 		return breach{"that is not proved", []string{p.Lacking}}, nil
 	case p.Result == prove.Correct && e.Value == "false":
-		return breach{found: "a strict majority is proved to win with probability 1 at every n"}, nil
+		return breach{found: "consensus is proved to have probability 1 at every n, ties aside"}, nil
 	case p.Result == prove.Incorrect && e.Value == "true":
 		found := fmt.Sprintf("a run can go wrong at n = %d with %s", p.Counterexample.N, words.Count(p.Counterexample.Ones, "one"))
 		return breach{found, []string{"analyze prove shows the run"}}, nil

@@ -20,7 +20,8 @@ var (
 
 // Choice is the part of check.Options that chooses the inputs and eps. The fields mean the same there.
 type Choice struct {
-	N                *big.Int
+	// Aside of the N nodes have no input. It is nil for none.
+	N, Aside         *big.Int
 	P, Eps           float64
 	ExactP, ExactEps *big.Rat
 	Majorities       []int
@@ -34,14 +35,14 @@ func (o Choice) Inputs() (inputs []bounds.Input, err error) {
 	if err != nil {
 		return nil, err
 	}
-	if IsTie(bounds.Input{N: o.N, Share: share}) {
+	if IsTie(bounds.Input{N: o.N, Aside: o.Aside, Share: share}) {
 		majorities = []int{0}
 	}
 	for _, bit := range majorities {
 		if bit != 0 && bit != 1 {
 			return nil, option.Errorf("--majority must be 0, 1 or both")
 		}
-		inputs = append(inputs, bounds.Input{N: o.N, Share: share, Majority: bit, Drifts: o.Lead != ""})
+		inputs = append(inputs, bounds.Input{N: o.N, Aside: o.Aside, Share: share, Majority: bit, Drifts: o.Lead != ""})
 	}
 	return inputs, nil
 }
@@ -49,18 +50,27 @@ func (o Choice) Inputs() (inputs []bounds.Input, err error) {
 // IsTie reports whether both bits have as many nodes.
 func IsTie(in bounds.Input) bool { return in.Count(0).Cmp(in.Count(1)) == 0 }
 
+// Lead is the sign of the nodes with bit 1 less those with bit 0.
+func Lead(in bounds.Input) int { return in.Count(1).Cmp(in.Count(0)) }
+
 // split returns the majority's exact share, and the majority bits that were asked for.
 func (o Choice) split() (share *big.Rat, majorities []int, err error) {
+	inputs := o.N
+	if o.Aside != nil {
+		inputs = new(big.Int).Sub(o.N, o.Aside)
+	}
 	switch {
 	case o.Lead != "":
-		lead, err := leadAt(o.Lead, o.N)
+		lead, err := leadAt(o.Lead, o.N, inputs)
 		if err != nil {
 			return nil, nil, option.Errorf("--lead %s: %w", o.Lead, err)
 		}
-		twiceMajority := new(big.Int).Add(o.N, lead)
-		return new(big.Rat).SetFrac(twiceMajority, new(big.Int).Lsh(o.N, 1)), o.Majorities, nil
+		twiceMajority := new(big.Int).Add(inputs, lead)
+		return new(big.Rat).SetFrac(twiceMajority, new(big.Int).Lsh(inputs, 1)), o.Majorities, nil
+	case o.Ones != nil && o.Ones.Cmp(inputs) > 0:
+		return nil, nil, option.Errorf("--ones must be at most %s, as the spec's start takes %s of the nodes", numeral.Big(inputs), numeral.Big(o.Aside))
 	case o.Ones != nil:
-		ones := new(big.Rat).SetFrac(o.Ones, o.N)
+		ones := new(big.Rat).SetFrac(o.Ones, inputs)
 		if ones.Cmp(half) < 0 {
 			return ones.Sub(one, ones), []int{0}, nil
 		}
@@ -115,8 +125,8 @@ func Population(in bounds.Input) (n, ones int64) {
 	return in.N.Int64(), in.Count(1).Int64()
 }
 
-// leadAt evaluates a lead, and rounds it up to the parity of n.
-func leadAt(text string, n *big.Int) (*big.Int, error) {
+// leadAt evaluates a lead, and rounds it up to the parity of the nodes with an input.
+func leadAt(text string, n, inputs *big.Int) (*big.Int, error) {
 	tree, fault := expr.Parse(text)
 	if fault != nil {
 		return nil, fault
@@ -134,7 +144,10 @@ func leadAt(text string, n *big.Int) (*big.Int, error) {
 	if !value.IsWhole() || value.Sign().Is(-1) || value.Exact().Num().Cmp(n) > 0 {
 		return nil, fmt.Errorf("it is %s at n = %s; make it from 0 to n", value, numeral.Big(n))
 	}
-	parity := big.NewInt(int64(value.Exact().Num().Bit(0) ^ n.Bit(0)))
+	if value.Exact().Num().Cmp(inputs) > 0 {
+		return nil, fmt.Errorf("it is %s, and only %s of the nodes have an input; make it at most that", value, numeral.Big(inputs))
+	}
+	parity := big.NewInt(int64(value.Exact().Num().Bit(0) ^ inputs.Bit(0)))
 	return parity.Add(parity, value.Exact().Num()), nil
 }
 
@@ -149,12 +162,12 @@ func FluidBlurs(in bounds.Input) bool {
 	return minority.Sign() > 0 && n > exactNodes && lead < rounding*n
 }
 
-// OnesAt returns the nodes with bit 1 among n, at about the share that an input has.
+// OnesAt returns the nodes with bit 1 among n that have an input, at about the share that an input has.
 // The minority is rounded down, so that it stays one, but does not vanish.
 func OnesAt(in bounds.Input, n *big.Int) *big.Int {
 	had := in.Count(1 - in.Majority)
 	minority := new(big.Int).Mul(had, n)
-	minority.Quo(minority, in.N)
+	minority.Quo(minority, new(big.Int).Add(in.Count(0), in.Count(1)))
 	if minority.Sign() == 0 && had.Sign() > 0 {
 		minority.SetInt64(1)
 	}

@@ -28,12 +28,12 @@ func QuickSets(ctx context.Context, p *specs.Protocol) *reach.Analysis {
 }
 
 // Cause is what [Rules] finds, as a clause that names the spec's lines. It is empty if that is nothing, or if sets is nil.
-func Cause(ctx context.Context, spec *specs.Spec, sets *reach.Analysis, majority int, n int64) string {
+func Cause(ctx context.Context, spec *specs.Spec, sets *reach.Analysis, lead int, n int64) string {
 	if sets == nil {
 		return ""
 	}
 	var lines []string
-	for _, i := range Rules(ctx, sets, majority, n) {
+	for _, i := range Rules(ctx, sets, lead, n) {
 		rule := spec.Rules[i]
 		if line := fmt.Sprintf("line %d (%s)", rule.Line, rule.Text); !slices.Contains(lines, line) {
 			lines = append(lines, line)

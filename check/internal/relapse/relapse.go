@@ -16,6 +16,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/ruletext"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/reach"
 )
@@ -41,9 +42,27 @@ type event struct {
 	partner automaton.State
 }
 
-// Rules returns nil unless it shows that consensus cannot last at n. It then lists,
-// as indexes into Spec.Rules, every rule by which right nodes can make a wrong one.
-func Rules(ctx context.Context, analysis *reach.Analysis, majority int, n int64) []int {
+// Rules returns nil unless it shows that consensus cannot last at n, on an input whose lead has that sign.
+// It then lists, as indexes into Spec.Rules, every rule by which right nodes can make a wrong one.
+func Rules(ctx context.Context, analysis *reach.Analysis, lead int, n int64) (rules []int) {
+	g := goal.For(analysis.Automaton(), lead)
+	if g.Once || !g.IsUnanimous() {
+		return nil // one wrong node then undoes nothing
+	}
+	for _, bit := range g.Winners {
+		isRight := func(f reach.Facts) bool { return !g.StandOf(int32(f.Role), f.Belief).IsWrong(bit) }
+		found := rulesAgainst(ctx, analysis, isRight, n)
+		if found == nil {
+			return nil
+		}
+		rules = append(rules, found...)
+	}
+	slices.Sort(rules)
+	return slices.Compact(rules)
+}
+
+// rulesAgainst is Rules for one bit. Exempt states count as right.
+func rulesAgainst(ctx context.Context, analysis *reach.Analysis, isRight func(reach.Facts) bool, n int64) []int {
 	a := analysis.Automaton()
 	r := &search{
 		Stepper: lazy.NewStepper(a),
@@ -53,7 +72,7 @@ func Rules(ctx context.Context, analysis *reach.Analysis, majority int, n int64)
 		work:    Work,
 	}
 	for f := range analysis.States() {
-		if f.Belief.Is(majority) {
+		if isRight(f) {
 			r.right = append(r.right, f)
 			r.lasting[f.State] = true
 		}
@@ -70,7 +89,7 @@ func Rules(ctx context.Context, analysis *reach.Analysis, majority int, n int64)
 			return nil
 		}
 	}
-	return r.culprits(analysis, majority)
+	return r.culprits(analysis, isRight)
 }
 
 // lacksCompany reports whether the states that do not clash with f surely cannot hold n nodes.
@@ -129,7 +148,7 @@ func (r *search) leaves(e event) bool {
 }
 
 // culprits lists the rules by which an event among right nodes makes a wrong one, or nil if that is too much work.
-func (r *search) culprits(analysis *reach.Analysis, majority int) []int {
+func (r *search) culprits(analysis *reach.Analysis, isRight func(reach.Facts) bool) []int {
 	a := analysis.Automaton()
 	partners := map[uint64]reach.Facts{} // by face
 	for _, f := range r.right {
@@ -148,7 +167,7 @@ func (r *search) culprits(analysis *reach.Analysis, majority int) []int {
 					if err != nil {
 						continue
 					}
-					if facts, reachable := analysis.Facts(next); reachable && !facts.Belief.Is(majority) {
+					if facts, reachable := analysis.Facts(next); reachable && !isRight(facts) {
 						rules[e.rule(a.(ruletext.Rules), toss.ID)] = true
 					}
 				}

@@ -85,13 +85,21 @@ func (t Tally) say(format string, args ...any) string {
 	return fmt.Sprintf("For majority %d, ", t.Majority) + fmt.Sprintf(format, args...)
 }
 
+// consensus names what a run is after.
+func (set Setting) consensus() string {
+	if a, err := set.Protocol.Automaton(); err == nil && automaton.ConditionsOf(a).Goal.Once {
+		return "a consensus"
+	}
+	return "a consensus that lasts"
+}
+
 // chainOutlook holds the timeouts against the exact values. chance is from changeChance.
 func (set Setting) chainOutlook(s *exact.Solution, t Tally, chance float64) Outlook {
 	switch {
 	case s.MeansOutOfReach:
 		return Outlook{Note: t.say("consensus is so slow, or so unlikely, that the exact chain gives no mean time.")}
 	case s.MeanTime == nil:
-		return Outlook{hopeless: true, Note: t.say("no run reaches a consensus that lasts (exact), so no --max-time gives one.")}
+		return Outlook{hopeless: true, Note: t.say("no run reaches %s (exact), so no --max-time gives one.", set.consensus())}
 	}
 	mean := *s.MeanTime
 	fact := t.say("the mean time of the runs that reach consensus is %s (exact).", claim.Exact(mean, s.MeanTimeError))
@@ -116,6 +124,11 @@ func (set Setting) guess(ctx context.Context, t Tally, chance float64) Outlook {
 	if slowed := min(set.Protocol.MaxTime/chance, longestTime); chance < 1.0/patience && slowed > o.MaxTime {
 		note := t.say("the runs are slow, as no event changes a node with a chance above %s.", numeral.Up(chance, 2))
 		return set.offer(t, note, slowed, chance)
+	}
+	// Fewer nodes would not fit the start, and would meet a share sooner by chance.
+	if set.Protocol.Departure != "" {
+		return Outlook{Note: t.say("more time helps only if the nodes are still on their way, which simulate --trace shows. " +
+			"Where they hover short of the goal, the wait can grow exponentially with n.")}
 	}
 	s, population := set.smallerSolution(ctx, t.Input)
 	switch {

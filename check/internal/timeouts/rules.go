@@ -3,12 +3,15 @@ package timeouts
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check/internal/input"
 	"github.com/popbound/popbound/check/internal/relapse"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/trusted/everyn"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/reach"
 )
@@ -18,8 +21,8 @@ import (
 // obstacle says in a sentence why no run has consensus, or is empty if the rules do not show that.
 func (set Setting) obstacle(ctx context.Context, sets *reach.Analysis, in bounds.Input) string {
 	n, _ := input.Population(in)
-	if cause := relapse.Cause(ctx, set.Protocol.Spec, sets, in.Majority, n); cause != "" {
-		return fmt.Sprintf("For majority %d, consensus cannot last at this n, so no --max-time gives one: %s.", in.Majority, cause)
+	if cause := relapse.Cause(ctx, set.Protocol.Spec, sets, input.Lead(in), n); cause != "" {
+		return fmt.Sprintf("For majority %d, consensus cannot last at this n, so no --max-time gives one: %s. %s", in.Majority, cause, claim.WithNoise)
 	}
 	if wrongNodesRemain(ctx, sets, in) {
 		return fmt.Sprintf("For majority %d, no --max-time gives consensus: some nodes start wrong, and no ring lowers the number of wrong nodes.", in.Majority)
@@ -36,9 +39,15 @@ func wrongNodesRemain(ctx context.Context, sets *reach.Analysis, in bounds.Input
 	if err != nil {
 		return false
 	}
+	g := goal.For(sets.Automaton(), input.Lead(in))
+	mayWin := func(bit int) bool { return !wrongNodesRemainFor(net, &g, in, bit) }
+	return g.IsUnanimous() && !slices.ContainsFunc(g.Winners, mayWin)
+}
+
+func wrongNodesRemainFor(net *everyn.Net, g *goal.Goal, in bounds.Input, bit int) bool {
 	wrong := func(states ...int32) (count int) {
 		for _, s := range states {
-			if !net.Belief[s].Is(in.Majority) {
+			if net.IsWrong(g, int(s), bit) {
 				count++
 			}
 		}
@@ -49,12 +58,12 @@ func wrongNodesRemain(ctx context.Context, sets *reach.Analysis, in bounds.Input
 			return false
 		}
 	}
-	for bit, start := range net.Start {
-		if in.Count(bit).Sign() > 0 && wrong(start) > 0 {
+	for input, start := range net.Start {
+		if in.Count(input).Sign() > 0 && wrong(start) > 0 {
 			return true
 		}
 	}
-	return false
+	return slices.ContainsFunc(net.Extras, func(extra everyn.Extra) bool { return wrong(extra.State) > 0 })
 }
 
 // changeChance is the greatest chance with which an event changes a reachable state. It is 1 if that is not known.

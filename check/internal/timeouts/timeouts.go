@@ -120,7 +120,10 @@ func (set Setting) openNotes(timeouts []sim.Trial) (notes []string) {
 			outOfSteps++
 		}
 	}
-	if right > 0 {
+	if right > 0 && claim.ConditionsOf(set.Protocol.Premises()).Goal != "" {
+		notes = append(notes, fmt.Sprintf("In %s of them the goal has been met since time %s at the latest, but is not known to stay so. "+
+			"If once is enough, add holds: once to the goal.", numeral.Int(right), numeral.Up(since, 3)))
+	} else if right > 0 {
 		notes = append(notes, fmt.Sprintf("In %s of them all nodes have been right since time %s at the latest, but are not known to stay so.", numeral.Int(right), numeral.Up(since, 3)))
 	}
 	if outOfSteps > 0 {

@@ -33,7 +33,7 @@ type Spec struct {
 // Flags are all that decide the automaton and the input.
 type Flags struct {
 	N json.Number `json:"n"`
-	// P is the majority's share, and Nodes its exact size.
+	// P is the majority's share of the nodes with an input, and Nodes its exact size.
 	P     float64     `json:"p"`
 	Nodes json.Number `json:"majority_nodes"`
 	Eps   float64     `json:"eps"`

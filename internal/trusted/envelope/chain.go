@@ -10,8 +10,8 @@ import (
 // meeting each cell is known to within an interval.
 type Chain struct {
 	*Model
-	// Nodes is by input, and N their sum. Both are rounded to nearest.
-	Nodes [2]float64
+	// Nodes is by group, and N their sum. Each is rounded to nearest.
+	Nodes []float64
 	N     float64
 	// Order, if set, lists the classes of an async layer. Then the range of a class
 	// counts the nodes of all classes up to it.
@@ -27,6 +27,8 @@ type Chain struct {
 type step struct {
 	layer *Layer
 	time  float64
+	// low and high are the counts of the ranges, by class.
+	low, high []float64
 	// cells has the shares of each split.
 	cells []shares
 	// classes has the shares of the single classes.
@@ -36,8 +38,14 @@ type step struct {
 }
 
 // NewChain has no steps yet. Once ctx has ended, its passes give NaN.
-func NewChain(ctx context.Context, m *Model, nodes [2]float64) *Chain {
-	return &Chain{Model: m, Nodes: nodes, N: nodes[0] + nodes[1], Work: new(atomic.Int64), ctx: ctx}
+func NewChain(ctx context.Context, m *Model) *Chain {
+	c := &Chain{Model: m, Work: new(atomic.Int64), ctx: ctx}
+	for _, group := range m.Groups {
+		nodes, _ := group.Nodes.Float64()
+		c.Nodes = append(c.Nodes, nodes)
+		c.N += nodes
+	}
+	return c
 }
 
 // Len is the number of steps.
@@ -95,7 +103,7 @@ func (c *Chain) with(time float64, low, high []float64) *Chain {
 }
 
 func (c *Chain) newStep(time float64, low, high []float64) step {
-	s := step{layer: c.last(), time: time}
+	s := step{layer: c.last(), time: time, low: low, high: high}
 	var meet meetings
 	if c.Sync {
 		meet = c.exchanges(s.layer, low, high)

@@ -2,7 +2,7 @@
 // envelope as given, and says how likely a run is to break it or a claim that
 // follows from it. It searches for nothing, and rounds against the claim.
 //
-// docs/envelope.md and docs/envelope-sync.md have the lemmas that the comments name.
+// docs/envelope.md, docs/envelope-sync.md and docs/goals.md have the lemmas that the comments name.
 // In the order of the argument:
 //
 //	steps.go     an envelope as a certificate holds it
@@ -17,6 +17,7 @@
 //	envelope.go  the risk of a whole envelope (Lemma R)
 //	sets.go      the sets of states that steps do not leave
 //	ends.go      Lemmas E, U and C
+//	burden.go    Lemmas B1 and B2, for a goal that asks for a share, or is met once
 //	claims.go    the three claims
 //	rounding.go  how results are moved outwards
 package envelope

@@ -202,6 +202,9 @@ func (e *Envelope) checkEnding(at Ending) error {
 	if at.Steps > e.Len() {
 		return fmt.Errorf("its ending uses %d steps, and the envelope has %d", at.Steps, e.Len())
 	}
+	if at.Met < 0 || at.Met > at.Steps {
+		return fmt.Errorf("its ending needs a met from 0 to its %d steps", at.Steps)
+	}
 	if !(at.Part > 0) {
 		return errors.New("its ending needs a part above 0")
 	}

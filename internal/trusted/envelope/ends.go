@@ -17,10 +17,10 @@ const (
 // NoneIn bounds the chance that no node is in the set g at the end. By Lemma E, if V covers −1_g, that is at most
 //
 //	((1 + V₀)^n₀ · (1 + V₁)^n₁)^γ.
-func (c *Chain) NoneIn(set Set) float64 {
-	v := c.NoneInCover(set)
-	logChance := c.logProduct(Value{up(v[0]), up(v[1])})
-	return up(portable.Exp(c.Gamma * logChance))
+func (c *Chain) NoneIn(set Set) float64 { return c.noneIn(c.NoneInCover(set)) }
+
+func (c *Chain) noneIn(cover Value) float64 {
+	return up(portable.Exp(c.Gamma * c.logProduct(cover.mapped(up))))
 }
 
 // NoneInCover is V₀ and V₁ of [Chain.NoneIn].
@@ -50,7 +50,7 @@ func (c *Chain) OutsideCover(right, bulk Set, from int) Value {
 func (c *Chain) CallMoment(side Side, theta float64) (gamma, logMoment float64) {
 	u := c.CallCover(side, theta)
 	gamma = min(c.Gamma, 0.5) // a call that is counted always changes its caller
-	return gamma, c.logProduct(Value{up(u[0] - 1), up(u[1] - 1)})
+	return gamma, c.logProduct(u.mapped(func(x float64) float64 { return up(x - 1) }))
 }
 
 // CallCover is U₀ and U₁ of [Chain.CallMoment].
@@ -80,9 +80,9 @@ func (c *Chain) callsPass(side Side, count, theta float64) float64 {
 // logProduct is at least n₀·ln U₀ + n₁·ln U₁, given U − 1.
 func (c *Chain) logProduct(excess Value) float64 {
 	sum := 0.0
-	for bit, nodes := range c.Nodes {
+	for group, nodes := range c.Nodes {
 		if nodes > 0 {
-			sum += up(nodes * portable.Log1p(excess[bit]))
+			sum += up(nodes * portable.Log1p(excess[group]))
 		}
 	}
 	return up(sum)

@@ -56,8 +56,9 @@ func TestPassesAgainstPoisson(t *testing.T) {
 initial: {become: r, set: {k: 0}}
 roles:
   r: {fields: {k: 0..3}, belief: k == 3, on_reply: [{when: k < 3, set: {k: k + 1}}]}`)
-	m := spectest.Must(NewModel(t.Context(), spectest.Build(t, spec, 100, ""), [2]bool{true, true}, 1000))(t)
-	c := NewChain(t.Context(), m, [2]float64{30, 70})
+	a := spectest.Build(t, spec, 100, "")
+	m := spectest.Must(NewModel(t.Context(), a, spectest.Start(a, 30, 70), 1000))(t)
+	c := NewChain(t.Context(), m)
 	for _, time := range []float64{0.25, 2, 0.01, 1.5} {
 		c = c.with(time, []float64{0}, []float64{100})
 		x := c.Time()
@@ -85,10 +86,10 @@ roles:
 func TestModelStopsWhenItsWorkIsSpent(t *testing.T) {
 	a := spectest.Build(t, spectest.Load(t, "three-state"), 100, "")
 	const pairs = 3 * 3
-	if _, err := NewModel(t.Context(), a, [2]bool{true, true}, pairs); err != nil {
+	if _, err := NewModel(t.Context(), a, spectest.Start(a, 1, 1), pairs); err != nil {
 		t.Errorf("with work for every pair: %v", err)
 	}
-	if _, err := NewModel(t.Context(), a, [2]bool{true, true}, pairs-1); !errors.Is(err, ErrWork) {
+	if _, err := NewModel(t.Context(), a, spectest.Start(a, 1, 1), pairs-1); !errors.Is(err, ErrWork) {
 		t.Errorf("with less: %v", err)
 	}
 }

@@ -17,6 +17,7 @@ const pollEvery = 1024
 type builder struct {
 	*lazy.Table
 	ctx      context.Context
+	model    *Model
 	sync     bool
 	workLeft uint64
 }

@@ -124,6 +124,9 @@ func (f *filler) classify() {
 		for i, split := range l.Splits {
 			cells[i] = split.Cell[face]
 		}
+		if f.model.tellsStands { // the states of a face have one role and one belief
+			cells = append(cells, int32(f.model.stand(f.Info[partner])))
+		}
 		name := key(cells)
 		if _, known := classOfCells[name]; !known {
 			classOfCells[name] = int32(len(kept))

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/internal/work/limit"
 )
@@ -17,14 +18,18 @@ type Model struct {
 	// Layers has the states that can be present together: one layer for async, and
 	// one for each round, up to the first repeat, for sync.
 	Layers []*Layer
-	// Start is the state in Layers[0] of each input that some node has.
-	Start [2]int32
+	// Groups are the nodes at time 0, and Start has the state in Layers[0] of each group that has any.
+	Groups goal.Start
+	Start  []int32
+	Goal   goal.Goal
 	// Gamma is the exponent γ of Lemma A or S.
 	Gamma float64
 	// Rate is λ of Lemma T: the most events of an async node in a unit of time. Sync, it is 0.
 	Rate float64
 
-	room int // the longest vector of values, mixes included
+	// tellsStands is set if all states of a class have one stand, as Lemma B2 needs.
+	tellsStands bool
+	room        int // the longest vector of values, mixes included
 }
 
 // Layer numbers some states from 0.
@@ -75,16 +80,16 @@ var (
 	ErrClasses = errors.New("too many classes")
 )
 
-// NewModel explores the automaton from the inputs that are present, with at most so many steps.
-func NewModel(ctx context.Context, a automaton.Automaton, present [2]bool, work uint64) (*Model, error) {
-	m := &Model{Automaton: a, Sync: a.Model() == automaton.Sync}
-	b := &builder{Table: lazy.NewTable(a), ctx: ctx, sync: m.Sync, workLeft: work}
+// NewModel explores the automaton from the states of a start, with at most so many steps.
+func NewModel(ctx context.Context, a automaton.Automaton, groups goal.Start, work uint64) (*Model, error) {
+	m := &Model{Automaton: a, Sync: a.Model() == automaton.Sync, Groups: groups, Goal: goal.For(a, groups.Lead())}
+	m.tellsStands = m.Goal.Once || !m.Goal.IsUnanimous()
+	b := &builder{Table: lazy.NewTable(a), ctx: ctx, model: m, sync: m.Sync, workLeft: work}
 	var start []lazy.ID
-	for bit := range 2 {
-		if present[bit] {
-			start = append(start, b.Intern(a.Initial(bit)))
-		}
+	for _, group := range groups.Present() {
+		start = append(start, b.Intern(group.State))
 	}
+	slices.Sort(start)
 	sets, repeat, err := b.explore(slices.Compact(start))
 	if err != nil {
 		return nil, err
@@ -110,9 +115,9 @@ func NewModel(ctx context.Context, a automaton.Automaton, present [2]bool, work 
 		m.room = max(m.room, len(sets[i]), len(sets[next])+len(l.Mixes))
 	}
 
-	// An input that no node has may get any state: its value is multiplied by 0 nodes.
-	for bit := range 2 {
-		m.Start[bit] = m.Layers[0].place[a.Initial(bit)]
+	// An empty group may get any state: its value is multiplied by 0 nodes.
+	for _, group := range groups {
+		m.Start = append(m.Start, m.Layers[0].place[group.State])
 	}
 	m.setExponent()
 	return m, b.Err

@@ -32,8 +32,18 @@ func (p *pass) growth() float64 {
 	return max(p.factor, 1)
 }
 
-// Value bounds a mean from above, for a node of each input.
-type Value [2]float64
+// Value bounds a mean from above, for a node of each group: input 0, input 1, and those without an input.
+// Where a formula has a term or a factor for V₀ and for V₁, it has one for each group.
+type Value []float64
+
+// mapped applies a function to each group's value.
+func (v Value) mapped(f func(float64) float64) Value {
+	out := make(Value, len(v))
+	for group, x := range v {
+		out[group] = f(x)
+	}
+	return out
+}
 
 // indicator is side·1_g on the states after the last step.
 func (c *Chain) indicator(side Side, inG func(state int) bool) []float64 {
@@ -49,7 +59,11 @@ func (c *Chain) indicator(side Side, inG func(state int) bool) []float64 {
 // start carries the values after k steps back to the inputs.
 func (c *Chain) start(p pass, v []float64, k int) Value {
 	v = c.back(p, v, 0, k)
-	return Value{v[c.Start[0]], v[c.Start[1]]}
+	values := make(Value, len(c.Start))
+	for group, state := range c.Start {
+		values[group] = v[state]
+	}
+	return values
 }
 
 // back takes the values after step to, and returns those after step from.

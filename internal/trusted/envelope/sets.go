@@ -4,6 +4,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
@@ -22,9 +23,27 @@ func (m *Model) NewSet(has func(l *Layer, state int) bool) Set {
 	return set
 }
 
-// Wrong has the states that do not believe the majority.
-func (m *Model) Wrong(majority int) Set {
-	return m.NewSet(func(l *Layer, state int) bool { return !l.States[state].Belief.Is(majority) })
+func (m *Model) stand(state lazy.Info) goal.Stand { return m.Goal.StandOf(state.Role, state.Belief) }
+
+// having has the states whose stand passes a test.
+func (m *Model) having(fits func(goal.Stand) bool) Set {
+	return m.NewSet(func(l *Layer, state int) bool { return fits(m.stand(l.States[state])) })
+}
+
+// Wrong has the states that are counted, and do not believe a bit.
+func (m *Model) Wrong(bit int) Set {
+	return m.having(func(s goal.Stand) bool { return s.IsWrong(bit) })
+}
+
+func (m *Model) whyNotWrong(state lazy.Info) string {
+	if m.stand(state) == goal.Exempt {
+		return "which is exempt"
+	}
+	return "whose belief is right"
+}
+
+func (m *Model) complement(set Set) Set {
+	return m.NewSet(func(l *Layer, state int) bool { return !set[l.Index][state] })
 }
 
 // members yields the marked states of all layers.
@@ -116,4 +135,35 @@ func (m *Model) Closure(from *Layer, seeds []int32, anyPartner bool) Set {
 		}
 	}
 	return set
+}
+
+// Sealed is the largest part of a set that no step leaves, whatever the partner.
+func (m *Model) Sealed(set Set) Set {
+	copied := m.NewSet(func(l *Layer, state int) bool { return set[l.Index][state] })
+	return m.Shrink(copied, func(l *Layer) []bool { return slices.Repeat([]bool{true}, len(l.Examples)) })
+}
+
+// Shrink removes from a set, until none is left, each state that a partner of the marked classes can lead out of it.
+func (m *Model) Shrink(set Set, partners func(l *Layer) []bool) Set {
+	for changed := true; changed; {
+		changed = false
+		for _, l := range slices.Backward(m.Layers) {
+			classes := partners(l)
+			for state := len(l.States) - 1; state >= 0; state-- {
+				if set[l.Index][state] && m.leaves(set, l, state, classes) {
+					set[l.Index][state] = false
+					changed = true
+				}
+			}
+		}
+	}
+	return set
+}
+
+// leaves reports whether a partner of the marked classes can lead a state to one outside the set.
+func (m *Model) leaves(set Set, l *Layer, state int, partners []bool) (left bool) {
+	m.Moves(l, state, partners, func(to int32) {
+		left = left || !set[l.Next.Index][to]
+	})
+	return left
 }

@@ -50,8 +50,11 @@ type Ending struct {
 	// Theta is that of the bound on the calls.
 	Theta float64 `json:"theta,omitempty"`
 	// States, at the end, lead only to right states (upper) or only to wrong ones (failure).
+	// An upper bound on a share may do without, and a failure has some only if the goal is simple.
 	States []string `json:"states,omitempty"`
 	// Bulk has states after step From, for Lemma U.
 	Bulk []string `json:"bulk,omitempty"`
 	From int      `json:"from,omitempty"`
+	// Met counts the last Steps whose ranges show that the goal is met. An upper bound counts the calls until they begin.
+	Met int `json:"met,omitempty"`
 }

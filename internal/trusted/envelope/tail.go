@@ -98,7 +98,11 @@ func chernoff(gamma, logMoment, theta, k float64) float64 {
 
 // Mean adds up a value over the nodes: n₀V₀ + n₁V₁.
 func (c *Chain) Mean(v Value) float64 {
-	return up(float64(c.Nodes[0]*v[0]) + float64(c.Nodes[1]*v[1]))
+	sum := 0.0
+	for group, nodes := range c.Nodes {
+		sum += float64(nodes * v[group])
+	}
+	return up(sum)
 }
 
 // LogMoment is at least ln(R)/γ + n₀·ln U₀ + n₁·ln U₁, for each of the R parts into which Lemma K cuts
@@ -115,22 +119,21 @@ func (c *Chain) LogMoment(t Trend, theta, slack float64) float64 {
 	}
 
 	scale := math.Abs(portable.Expm1(float64(t.Side) * theta))
-	var start, end, change Value // of U − 1
-	for bit := range start {
-		start[bit] = up(scale * withSlack(t.Side, t.Before[bit], slack))
-		end[bit] = up(scale * withSlack(t.Side, t.After[bit], slack))
-		change[bit] = end[bit] - start[bit]
+	excessOf := func(v float64) float64 { return up(scale * withSlack(t.Side, v, slack)) } // U − 1
+	start, end := t.Before.mapped(excessOf), t.After.mapped(excessOf)
+	change := make(Value, len(start))
+	for group := range change {
+		change[group] = end[group] - start[group]
 	}
-
 	alpha := c.peakMixture(start, change)
 	slope := 0.0
-	for bit, nodes := range c.Nodes {
+	for group, nodes := range c.Nodes {
 		if nodes <= 0 {
 			continue
 		}
-		excess := up(float64((1-alpha)*start[bit]) + float64(alpha*end[bit]))
+		excess := up(float64((1-alpha)*start[group]) + float64(alpha*end[group]))
 		level := float64(nodes * portable.Log1p(excess))
-		tilt := nodes * change[bit] / (1 + excess)
+		tilt := nodes * change[group] / (1 + excess)
 		sum += level
 		slope += tilt
 		size = size + math.Abs(level) + math.Abs(tilt)
@@ -151,6 +154,9 @@ func withSlack(side Side, v, slack float64) float64 {
 // peakMixture is about the α from 0 to 1 at which Σ nodes·ln(1 + start + α·change) is largest.
 // The tangent there is the lowest, but any α in that interval is sound.
 func (c *Chain) peakMixture(start, change Value) float64 {
+	if len(change) > 2 {
+		return c.peakByHalving(start, change)
+	}
 	product := change[0] * change[1]
 	if product < 0 { // the two inputs pull against each other, so the slope may vanish
 		pull := float64(c.Nodes[0]*change[0]*(1+start[1])) + float64(c.Nodes[1]*change[1]*(1+start[0]))
@@ -160,4 +166,31 @@ func (c *Chain) peakMixture(start, change Value) float64 {
 		return 1
 	}
 	return 0
+}
+
+// peakByHalving is peakMixture for any number of groups. The slope falls as α rises.
+func (c *Chain) peakByHalving(start, change Value) float64 {
+	const halvings = 30
+	slope := func(alpha float64) (sum float64) {
+		for group, nodes := range c.Nodes {
+			sum += nodes * change[group] / (1 + start[group] + float64(alpha*change[group]))
+		}
+		return sum
+	}
+	low, high := 0.0, 1.0
+	if slope(low) <= 0 {
+		return low
+	}
+	if slope(high) >= 0 {
+		return high
+	}
+	for range halvings {
+		middle := float64((low + high) / 2)
+		if slope(middle) > 0 {
+			low = middle
+		} else {
+			high = middle
+		}
+	}
+	return low
 }

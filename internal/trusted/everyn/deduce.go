@@ -23,12 +23,15 @@ func (f *Facts) deduce() {
 
 // inputStates marks the states that every input of the case has. No input has another.
 func (f *Facts) inputStates() []bool {
-	least, _ := f.Inputs()
+	least, _ := f.Inputs(f.Case)
 	inputs := make([]bool, len(f.Names))
 	for bit, nodes := range least {
 		if nodes > 0 {
 			inputs[f.Start[bit]] = true
 		}
+	}
+	for _, extra := range f.Extras {
+		inputs[extra.State] = true
 	}
 	return inputs
 }
@@ -123,7 +126,6 @@ func allIn(set []bool, nodes []int32) bool { return set[nodes[0]] && set[nodes[l
 
 // close looks for a contradiction, and leaves the branch open if there is none.
 func (f *Facts) close(inputs []bool) {
-	mayBeWrong := false
 	for p := range f.Names {
 		if inputs[p] && f.Never[p] {
 			f.closeBy(Trapped, int32(p))
@@ -133,15 +135,27 @@ func (f *Facts) close(inputs []bool) {
 			f.closeBy(Clash, int32(p))
 			return
 		}
-		if f.Wrong(p) && f.Most[p] > 0 {
-			mayBeWrong = true
+	}
+	if slices.ContainsFunc(f.Winners(), f.isRight) {
+		f.Closed = AllRight
+	} else {
+		f.Closed = Open
+	}
+}
+
+// isRight reports whether no node can be wrong for a bit. If only that bit may win, C was taken to have
+// such a node. If either may, C can be any configuration of the class, so the class must have none.
+func (f *Facts) isRight(bit int) bool {
+	for p := range f.Names {
+		mayOccur := f.Most[p] > 0
+		if len(f.Winners()) > 1 {
+			mayOccur = !f.Gone[p]
+		}
+		if mayOccur && f.Wrong(p, bit) {
+			return false
 		}
 	}
-	if mayBeWrong {
-		f.Closed = Open
-	} else {
-		f.Closed = AllRight
-	}
+	return true
 }
 
 func (f *Facts) closeBy(reason Contradiction, culprit int32) {

@@ -4,6 +4,7 @@
 // A run ends in a closed class of configurations, which all lead to each other. A proof
 // takes a configuration C of that class with a wrong node, and finds a contradiction.
 // "The run" is every configuration that the input leads to and that leads to C, so it includes the class.
+// A proof shows that all counted nodes end up right for ever, which meets a goal with any share, once or for ever.
 //
 // In the order of the argument:
 //

@@ -3,6 +3,8 @@ package everyn
 import (
 	"math"
 	"slices"
+
+	"github.com/popbound/popbound/internal/trusted/goal"
 )
 
 // Unbounded is the Most of a state about which nothing is known.
@@ -12,6 +14,7 @@ const Unbounded = math.MaxInt32
 type Facts struct {
 	*Net
 	Case
+	goal *goal.Goal
 	// Least and Most bound the nodes of each state in C.
 	Least, Most []int32
 	// Gone states are empty throughout the class, and Never ones throughout the run.
@@ -30,7 +33,7 @@ type Contradiction int
 // The ways.
 const (
 	Open     Contradiction = iota
-	AllRight               // no wrong state can be present
+	AllRight               // no wrong state can be present: in C or, if either bit may win, in the class for one of them
 	Clash                  // the culprit would be both present and not
 	Trapped                // the culprit is an input, and lies in a set of absent states that no move empties
 	ByStep                 // an invariant or a run
@@ -42,6 +45,7 @@ func (n *Net) Begin(c Case) *Facts {
 	f := &Facts{
 		Net:   n,
 		Case:  c,
+		goal:  n.Goal(c),
 		Least: make([]int32, size),
 		Most:  slices.Repeat([]int32{Unbounded}, size),
 		Gone:  make([]bool, size),
@@ -96,8 +100,11 @@ func (f *Facts) Used(m Move) bool {
 	return !slices.ContainsFunc(m.From, never) && !slices.ContainsFunc(m.To, never)
 }
 
-// Wrong reports whether a state does not believe the majority.
-func (f *Facts) Wrong(p int) bool { return !f.Belief[p].Is(f.Majority) }
+// Winners are the bits that may win.
+func (f *Facts) Winners() []int { return f.goal.Winners }
+
+// Wrong reports whether a state is counted, and does not believe a bit.
+func (f *Facts) Wrong(p, bit int) bool { return f.IsWrong(f.goal, p, bit) }
 
 // Known lists the nodes that C is known to have.
 func (f *Facts) Known() (nodes []int32) {

@@ -2,6 +2,7 @@ package everyn
 
 import (
 	"context"
+	"math/big"
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
@@ -15,8 +16,12 @@ type Net struct {
 	Belief []automaton.Belief
 	// Start is the state of each input.
 	Start [2]int32
-	Moves []Move
+	// Extras are the nodes without an input, which are the same at every n.
+	Extras []Extra
+	Moves  []Move
 
+	automaton automaton.Automaton
+	roles     []int32 // by state
 	// numbers is the inverse of Names.
 	numbers map[string]int32
 	// known has the keys of Moves.
@@ -24,6 +29,12 @@ type Net struct {
 	// pairs lists the pairs of states that some move needs, and place finds one, counting from 1.
 	pairs [][2]int32
 	place []int32
+}
+
+// Extra is some nodes that start in one state.
+type Extra struct {
+	State int32
+	Nodes *big.Int
 }
 
 // unneeded is the place of every pair that no move needs.
@@ -41,9 +52,12 @@ type moveKey struct {
 // NewNet explores an async automaton. Every result of positive chance is a move.
 func NewNet(ctx context.Context, a automaton.Automaton) (*Net, error) {
 	t := lazy.NewTable(a)
-	n := &Net{numbers: map[string]int32{}, known: map[moveKey]bool{}}
+	n := &Net{automaton: a, numbers: map[string]int32{}, known: map[moveKey]bool{}}
 	for bit := range n.Start {
 		n.Start[bit] = t.Intern(a.Initial(bit))
+	}
+	for _, extra := range automaton.ConditionsOf(a).Start {
+		n.Extras = append(n.Extras, Extra{t.Intern(extra.State), extra.Nodes})
 	}
 	// The table grows as moves find states. Each pair is tried when its later state has its turn.
 	for p := int32(0); int(p) < len(t.Info); p++ {
@@ -54,6 +68,7 @@ func NewNet(ctx context.Context, a automaton.Automaton) (*Net, error) {
 			return nil, err
 		}
 		n.addState(a.Name(t.Info[p].State), t.Info[p].Belief)
+		n.roles = append(n.roles, t.Info[p].Role)
 		n.addIdleSteps(t, p)
 		for q := range p + 1 {
 			n.addCalls(t, p, q)

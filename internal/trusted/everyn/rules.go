@@ -131,20 +131,24 @@ func (f *Facts) Extremes(w Weights) (start, end *big.Int) {
 	return f.lightestInput(w), f.heaviestEnd(w)
 }
 
-// lightestInput is the weight of the least input, unless a ray lowers it without end.
+// lightestInput is the weight of the least input with the extra nodes, unless a ray lowers it without end.
 func (f *Facts) lightestInput(w Weights) *big.Int {
 	weigh := func(nodes [2]int64) *big.Int {
 		zeros := times(nodes[0], w[f.Start[0]])
 		ones := times(nodes[1], w[f.Start[1]])
 		return zeros.Add(zeros, ones)
 	}
-	least, rays := f.Inputs()
+	least, rays := f.Inputs(f.Case)
 	for _, ray := range rays {
 		if weigh(ray).Sign() < 0 {
 			return nil
 		}
 	}
-	return weigh(least)
+	sum := weigh(least)
+	for _, extra := range f.Extras {
+		sum.Add(sum, new(big.Int).Mul(extra.Nodes, w[extra.State]))
+	}
+	return sum
 }
 
 // heaviestEnd gives C its most nodes in each state of positive weight, and its least in the others.

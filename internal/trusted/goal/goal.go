@@ -159,3 +159,11 @@ func (g *Goal) Distance(t *Tally) int64 {
 	}
 	return distance
 }
+
+// IsThePapers reports whether a run has the paper's start and goal, on an input with that lead.
+// The bounds that know of no other may then be used.
+func IsThePapers(a automaton.Automaton, lead int) bool {
+	g := For(a, lead)
+	majorityWins := g.IsSimple() && g.Winners[0] == max(lead, 0)
+	return majorityWins && !g.HasExempt() && !g.Once && len(automaton.ConditionsOf(a).Start) == 0
+}

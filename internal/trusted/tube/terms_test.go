@@ -178,7 +178,7 @@ func TestRadiiAgainstTheMeanFlow(t *testing.T) {
 		for _, class := range r.Perm(seed % 2 * len(w.model.Layers[0].Examples)) {
 			order = append(order, int32(class))
 		}
-		tube := spectest.Must(New(w.model, [2]*big.Int{many, many}, order, true))(t)
+		tube := spectest.Must(New(w.modelOf(many, many), order, true))(t)
 		x := make([]float64, w.states())
 		moved := []float64{0, 1e-4, 0.02}[r.IntN(3)]
 		x[w.model.Start[0]] += 0.5 - moved

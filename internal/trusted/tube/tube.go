@@ -31,9 +31,9 @@ type Tube struct {
 // ErrLarge says that a sum would have more terms than the margins cover.
 var ErrLarge = errors.New("it has legs, and the spec is too large for them")
 
-// New starts at time 0, with so many nodes of each input. If order is not nil, the range of
+// New starts at time 0, with the model's groups. If order is not nil, the range of
 // a class counts all classes up to it, as in an envelope. Only a tube made with anchors takes any.
-func New(m *envelope.Model, nodes [2]*big.Int, order []int32, anchors bool) (*Tube, error) {
+func New(m *envelope.Model, order []int32, anchors bool) (*Tube, error) {
 	if m.Sync {
 		return nil, errors.New("it has legs, which are only for async")
 	}
@@ -42,14 +42,14 @@ func New(m *envelope.Model, nodes [2]*big.Int, order []int32, anchors bool) (*Tu
 		return nil, ErrLarge
 	}
 	t := &Tube{network: w, step: newStep(newForecast(w)), anchors: anchors, together: 1 / m.Gamma}
-	n := new(big.Int).Add(nodes[0], nodes[1])
+	n := m.Groups.N()
 	t.nodes, _ = n.Float64()
 
 	t.shares = make([]wide, w.states)
 	start := make([]float64, w.states)
-	for bit, count := range nodes {
-		share := wideOf(new(big.Rat).SetFrac(count, n))
-		state := m.Start[bit]
+	for i, group := range m.Groups {
+		share := wideOf(new(big.Rat).SetFrac(group.Nodes, n))
+		state := m.Start[i]
 		t.shares[state] = t.shares[state].plus(share)
 		start[state] += up(wideMargin * share.high)
 	}

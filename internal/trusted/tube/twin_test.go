@@ -7,6 +7,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/spectest"
 	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/trusted/goal"
 )
 
 // twin has the rings of a protocol, straight from its automaton. It knows nothing of classes or flows.
@@ -24,10 +25,17 @@ type ring struct {
 	chance   float64
 }
 
+// modelOf is the twin's model, with so many nodes of each input.
+func (w *twin) modelOf(zeros, ones *big.Int) *envelope.Model {
+	m := *w.model
+	m.Groups = goal.NewStart(w.a, [2]*big.Int{zeros, ones})
+	return &m
+}
+
 func newTwin(t *testing.T, spec string) *twin {
 	t.Helper()
 	a := spectest.Build(t, spectest.Parse(t, spec), 100, automaton.Async)
-	m := spectest.Must(envelope.NewModel(t.Context(), a, [2]bool{true, true}, 1e6))(t)
+	m := spectest.Must(envelope.NewModel(t.Context(), a, spectest.Start(a, 1, 1), 1e6))(t)
 	w := &twin{model: m, a: a, number: map[automaton.State]int{}}
 	states := m.Layers[0].States
 	for i, info := range states {
@@ -59,7 +67,7 @@ func (w *twin) states() int { return len(w.number) }
 // tube starts with 70% of n nodes on input 1.
 func (w *twin) tube(t *testing.T, n int64, anchors bool) *Tube {
 	ones := n / 10 * 7
-	return spectest.Must(New(w.model, [2]*big.Int{big.NewInt(n - ones), big.NewInt(ones)}, nil, anchors))(t)
+	return spectest.Must(New(w.modelOf(big.NewInt(n-ones), big.NewInt(ones)), nil, anchors))(t)
 }
 
 // rate is how often a ring happens among n nodes with those shares, over n.

@@ -158,8 +158,14 @@ func (s *search) holds(f *everyn.Facts, step everyn.Step) bool {
 	return ok
 }
 
-func hasWrongNode(f *everyn.Facts) bool {
-	return slices.ContainsFunc(f.Known(), func(p int32) bool { return f.Wrong(int(p)) })
+// hasWrongNode reports whether C is known to have one, whichever bit wins.
+func hasWrongNode(f *everyn.Facts) bool { return len(unrefuted(f)) == 0 }
+
+// unrefuted lists the bits that may win, and for which C is not known to have a wrong node.
+func unrefuted(f *everyn.Facts) []int {
+	return slices.DeleteFunc(slices.Clone(f.Winners()), func(bit int) bool {
+		return slices.ContainsFunc(f.Known(), func(p int32) bool { return f.Wrong(int(p), bit) })
+	})
 }
 
 // liveMoves lists those that may still fire in the class.
@@ -202,7 +208,7 @@ func layerWeights(f *everyn.Facts) iter.Seq[everyn.Weights] {
 		return w
 	}
 	return func(yield func(everyn.Weights) bool) {
-		if !yield(counting(1, func(p int) bool { return f.Wrong(p) && !f.Gone[p] })) {
+		if !yield(counting(1, func(p int) bool { return f.Wrong(p, f.Winners()[0]) && !f.Gone[p] })) {
 			return
 		}
 		for state := range f.Names {

@@ -18,6 +18,9 @@ func chooseSplit(f *everyn.Facts, found *flow) (split, bool) {
 	var proposals []proposal
 	if !hasWrongNode(f) {
 		proposals = []proposal{wrongState}
+		if len(f.Winners()) > 1 { // C may then be right, and the rest of its class not
+			proposals = append(proposals, anyState, meetsItself)
+		}
 	} else if found != nil {
 		proposals = []proposal{found.apartFromAnother, found.used, anyState, meetsItself, found.fractional}
 	}
@@ -36,7 +39,7 @@ func chooseSplit(f *everyn.Facts, found *flow) (split, bool) {
 type proposal func(f *everyn.Facts, p int) int32
 
 func wrongState(f *everyn.Facts, p int) int32 {
-	if f.Wrong(p) {
+	if slices.ContainsFunc(unrefuted(f), func(bit int) bool { return f.Wrong(p, bit) }) {
 		return 1
 	}
 	return 0

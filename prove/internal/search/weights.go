@@ -112,7 +112,7 @@ func (s *search) invariant(f *everyn.Facts) (everyn.Weights, *flow) {
 // flowEquation asks for C − moves − rays = the least input, where C is Least and some more.
 // Its columns are the rays, then the nodes above Least in each state, and then the rest.
 func flowEquation(f *everyn.Facts) program {
-	least, rays := f.Inputs()
+	least, rays := f.Inputs(f.Case)
 	p := program{target: make([]int64, len(f.Names))}
 	for _, ray := range rays {
 		p.columns = append(p.columns, []entry{{int(f.Start[0]), -ray[0]}, {int(f.Start[1]), -ray[1]}})
@@ -127,6 +127,9 @@ func flowEquation(f *everyn.Facts) program {
 	}
 	for bit, nodes := range least {
 		p.target[f.Start[bit]] += nodes
+	}
+	for _, extra := range f.Extras {
+		p.target[extra.State] += extra.Nodes.Int64() // if that wraps, the weights found just fail their check
 	}
 	// A state with a ceiling gets a row: its nodes above Least, and the room that is left, make Most − Least.
 	for state, most := range f.Most {
@@ -148,7 +151,7 @@ func flowEquation(f *everyn.Facts) program {
 
 // flowOf reads a solution of flowEquation.
 func flowOf(f *everyn.Facts, x []*big.Rat) *flow {
-	least, rays := f.Inputs()
+	least, rays := f.Inputs(f.Case)
 	found := &flow{
 		input: [2]*big.Rat{big.NewRat(least[0], 1), big.NewRat(least[1], 1)},
 		end:   x[len(rays) : len(rays)+len(f.Names)],

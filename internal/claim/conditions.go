@@ -1,0 +1,67 @@
+package claim
+
+import (
+	"fmt"
+
+	"github.com/popbound/popbound/specs"
+)
+
+// Conditions are the start and the goal of some premises, as phrases. Each is empty if it is the default.
+type Conditions struct{ Start, Goal string }
+
+// ConditionsOf finds them among premises.
+func ConditionsOf(premises []specs.Premise) (c Conditions) {
+	for _, p := range premises {
+		switch {
+		case p.Param:
+		case p.Name == "start":
+			c.Start = p.Value
+		case p.Name == "goal":
+			c.Goal = p.Value
+		}
+	}
+	return c
+}
+
+func isCondition(p specs.Premise) bool { return ConditionsOf([]specs.Premise{p}).AreOwn() }
+
+// AreOwn reports whether either is not the default.
+func (c Conditions) AreOwn() bool { return c != Conditions{} }
+
+// DefaultGoal is that of a spec which has none of its own.
+const DefaultGoal = "all nodes believe the majority input (on a tie, 0) from some moment on"
+
+// StartInFull says who starts where, as a clause.
+func (c Conditions) StartInFull() string {
+	if c.Start == "" {
+		return "every node has an input"
+	}
+	return c.Start + "; every other node has an input"
+}
+
+// GoalInFull says what consensus means, as a clause.
+func (c Conditions) GoalInFull() string {
+	if c.Goal == "" {
+		return DefaultGoal
+	}
+	return c.Goal
+}
+
+// Sentence states both. It starts with a space, so that it can follow a claim, and is empty for the default ones.
+func (c Conditions) Sentence() string {
+	switch {
+	case !c.AreOwn():
+		return ""
+	case c.Start == "":
+		return fmt.Sprintf(" Here consensus means that %s.", c.Goal)
+	}
+	return fmt.Sprintf(" Here the start has %s without an input, and consensus means that %s.", c.Start, c.GoalInFull())
+}
+
+// NoTheorem says that the paper's theorems are not about a family, given its Departure.
+func NoTheorem(departure string) string {
+	return fmt.Sprintf("The paper's theorems do not apply, as %s.", departure)
+}
+
+// WithNoise is the way on from a consensus that cannot last.
+const WithNoise = "If the noise is meant, ask for most nodes at some moment, as in goal: {share: 0.9, holds: once}."
