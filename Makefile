@@ -34,7 +34,7 @@ figures: build
 		fhpr-async-practical --n 1e3..1e5 --majority 1 -o docs/table.svg
 	./analyze sweep three-state fhpr-async-practical fhpr-sync --engine fluid \
 		--n 2^32,2^64,2^80,2^96,2^112,2^128 --majority 1 --trials 10 -o docs/cost.svg
-	./analyze sweep zealots --n 1e4 --p 1 --majority 0 --set z=0.11..0.16:0.01 --max-time 300 --effort 0.2 -o docs/zealots.svg
+	./analyze sweep zealots --n 1e4 --p 1 --majority 0 --set z=0.11..0.16:0.01 --max-time 300 -o docs/zealots.svg
 	./analyze search --states 3..16 --n 1e6 --format json | go run ./bench/memory >docs/memory.svg
 
 fuzz:

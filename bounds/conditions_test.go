@@ -22,11 +22,11 @@ func TestGoalsAgainstTheTwin(t *testing.T) {
 	t.Parallel()
 	var lowers, uppers, failures int
 	for seed := range spectest.Size(200, 900) {
-		for model, n := range map[automaton.Model]int{automaton.Async: 6, automaton.Sync: 5} {
+		for model, n := range map[automaton.Model]int{automaton.Async: 6, automaton.Sync: 4} {
 			a := spectest.Build(t, spectest.Conditioned(t, seed, "1"), float64(n), model)
 			r := followWith(t, a, int64(n), []float64{0.1, 0.5, 0.9}[seed/3%3], 0.005)
-			if r.Lower == nil && r.Upper == nil && r.Failure == nil || model == automaton.Sync && seed%4 > 0 {
-				continue // a sync twin of five nodes is slow
+			if r.Lower == nil && r.Upper == nil && r.Failure == nil {
+				continue
 			}
 			twin := spectest.NewTwin(t, a, n, int(r.Count(1).Int64()))
 			hold := func(claim string, count *int, chance float64) {
@@ -56,9 +56,13 @@ func TestGoalsAgainstEngines(t *testing.T) {
 	t.Parallel()
 	const n, trials = 20_000, 4
 	seen := map[string]int{}
-	for seed := range spectest.Size(90, 500) {
+	for seed := range spectest.Size(120, 500) {
 		for _, model := range spectest.Models {
-			a := spectest.Build(t, spectest.Conditioned(t, seed, "n / 20"), n, model)
+			spec := spectest.Conditioned(t, seed, "n / 20")
+			if seed%2 == 0 {
+				spec = spectest.Parse(t, disturbed(spectest.Seeded(seed), model))
+			}
+			a := spectest.Build(t, spec, n, model)
 			r := followWith(t, a, n, 1e-4, 0.05)
 			g := automaton.ConditionsOf(a).Goal
 			for kind, c := range map[string]*bounds.Conclusion{"lower": r.Lower, "upper": r.Upper, "failure": r.Failure} {
@@ -77,6 +81,18 @@ func TestGoalsAgainstEngines(t *testing.T) {
 	if len(seen) < spectest.Size(10, 12) {
 		t.Errorf("the claims were only of these kinds: %v", seen)
 	}
+}
+
+// disturbed is a table that works, with one more state that has random rules, under a random start and goal.
+// Few tables that are random throughout have an upper bound.
+func disturbed(d spectest.Dice, model automaton.Model) string {
+	// In sync, those who believe 0 listen.
+	text := fmt.Sprintf(`
+states: {s0: {belief: 0, initiates: %t}, s1: {belief: 1}, s2: {belief: none, initiates: %[1]t}, s3: {belief: %d, initiates: %t}}
+initial: {0: s0, 1: s1}
+interactions: [s0 + s1 -> s0 + s2, s1 + s0 -> s1 + s2, s0 + s2 -> 2s0, s1 + s2 -> 2s1, s3 + s%d -> s3 + s%d @ 0.3, s2 + s2 -> s2 + s%d]
+`, model == automaton.Async, d(2), d(2) == 0, d(3), d(4), 2+d(2))
+	return text + d.Conditions(4, "n / 20")
 }
 
 // breaks names a claim of the envelope that a trial contradicts.

@@ -63,57 +63,87 @@ func written(t *testing.T, write func(io.Writer, export.Problem) error, p export
 var prismCases = []string{"three-state", "quiet-blank", "relapse", "two-choices", "dozing", "dozing-roles", "hostile", "shared-start"}
 
 // This reads the file as PRISM would, and finds P(F G "right") by iteration.
-func TestPRISMFileHasTheExactChain(t *testing.T) {
-	const n, ones = 4, 3
+// prismChain reads an exported file: its start, its steps, and where the label "right" holds.
+func prismChain(t *testing.T, p export.Problem) (start [8]int, steps map[[8]int]map[[8]int]float64, right map[[8]int]bool) {
 	branch, change := regexp.MustCompile(`(?s)(\(.*?\)) : ([^\n;]*)`), regexp.MustCompile(`\(c(\d+)'=m..\(c\d+([+-]\d)`)
-	for _, name := range prismCases {
-		p := problem(t, name, n, ones)
-		text, _ := written(t, export.PRISM, p)
-		var start [8]int
-		for i, m := range regexp.MustCompile(`\[0\.\.n\] init (\d+);`).FindAllStringSubmatch(text, -1) {
-			start[i], _ = strconv.Atoi(m[1])
+	text, _ := written(t, export.PRISM, p)
+	for i, m := range regexp.MustCompile(`\[0\.\.n\] init (\d+);`).FindAllStringSubmatch(text, -1) {
+		start[i], _ = strconv.Atoi(m[1])
+	}
+	eval := func(source string, counts [8]int) any {
+		env := map[string]int{"n": int(p.N)}
+		for i, k := range counts {
+			env[fmt.Sprint("c", i)] = k
 		}
-		eval := func(source string, counts [8]int) any {
-			env := map[string]int{"n": n}
-			for i, k := range counts {
-				env[fmt.Sprint("c", i)] = k
+		return spectest.Must(expr.Eval(source, env))(t)
+	}
+	_, command, _ := strings.Cut(text[:strings.Index(text, "endmodule")+1], "=n ->")
+	label := strings.NewReplacer(">=", ">=", "=", "==", "&", "&&", "|", "||").Replace(regexp.MustCompile(`"right" = (.*);`).FindStringSubmatch(text)[1])
+	steps, right = map[[8]int]map[[8]int]float64{}, map[[8]int]bool{}
+	for queue := [][8]int{start}; len(queue) > 0; queue = queue[1:] {
+		from := queue[0]
+		if steps[from] != nil {
+			continue
+		}
+		steps[from], right[from] = map[[8]int]float64{}, eval(label, from).(bool)
+		for _, m := range branch.FindAllStringSubmatch(command, -1) {
+			to := from
+			for _, c := range change.FindAllStringSubmatch(m[2], -1) {
+				to[spectest.Must(strconv.Atoi(c[1]))(t)] += spectest.Must(strconv.Atoi(c[2]))(t)
 			}
-			return spectest.Must(expr.Eval(source, env))(t)
+			if chance := eval(m[1], from).(float64); chance > 0 {
+				steps[from][to], queue = steps[from][to]+chance, append(queue, to)
+			}
 		}
-		_, command, _ := strings.Cut(text[:strings.Index(text, "endmodule")+1], "=n ->")
-		label := strings.NewReplacer("=", "==", "&", "&&").Replace(regexp.MustCompile(`"right" = (.*);`).FindStringSubmatch(text)[1])
-		steps, right := map[[8]int]map[[8]int]float64{}, map[[8]int]bool{}
-		for queue := [][8]int{start}; len(queue) > 0; queue = queue[1:] {
-			from := queue[0]
-			if steps[from] != nil {
+	}
+	return start, steps, right
+}
+
+// prismChance is that of being right at every step from 1,000 to 2,000 or, if once is enough, at some step up to then.
+func prismChance(t *testing.T, p export.Problem) (chance float64) {
+	start, steps, right := prismChain(t, p)
+	once := automaton.ConditionsOf(p.Automaton).Goal.Once
+	law := map[[8]int]float64{start: 1}
+	for step := range 2000 {
+		next := map[[8]int]float64{}
+		for from, mass := range law {
+			if once && right[from] {
+				next[from] += mass
 				continue
 			}
-			steps[from], right[from] = map[[8]int]float64{}, eval(label, from).(bool)
-			for _, m := range branch.FindAllStringSubmatch(command, -1) {
-				to := from
-				for _, c := range change.FindAllStringSubmatch(m[2], -1) {
-					to[spectest.Must(strconv.Atoi(c[1]))(t)] += spectest.Must(strconv.Atoi(c[2]))(t)
-				}
-				if chance := eval(m[1], from).(float64); chance > 0 {
-					steps[from][to], queue = steps[from][to]+chance, append(queue, to)
+			for to, chance := range steps[from] {
+				if step < 1000 || right[to] {
+					next[to] += mass * chance
 				}
 			}
 		}
-		// The chance of being right at every step from 1,000 to 2,000.
-		law, got := map[[8]int]float64{start: 1}, 0.0
-		for step := range 2000 {
-			next := map[[8]int]float64{}
-			got = 0
-			for from, mass := range law {
-				for to, chance := range steps[from] {
-					if step < 1000 || right[to] {
-						next[to], got = next[to]+mass*chance, got+mass*chance
-					}
-				}
-			}
-			law = next
-		}
-		if want := spectest.Must(exact.Solve(t.Context(), p.Automaton, exact.Problem{N: n, Ones: ones}))(t).PConsensus; math.Abs(got-want) > 1e-6 {
+		law = next
+	}
+	for _, mass := range law {
+		chance += mass
+	}
+	return chance
+}
+
+func TestPRISMFileHasTheExactChain(t *testing.T) {
+	problems := map[string]export.Problem{}
+	for _, name := range prismCases {
+		problems[name] = problem(t, name, 4, 3)
+	}
+	const threeState = `
+states: {A: {belief: 0}, B: {belief: 1}, U: {belief: none}, H: {belief: 0}}
+initial: {0: A, 1: B}
+interactions: [A + B -> A + U, B + A -> B + U, A + U -> 2A, B + U -> 2B, H + A -> A + H, U + H -> 2H]
+`
+	for _, conditions := range []string{
+		"goal: {share: 0.8, holds: once}", "goal: {winner: minority, share: 0.6, holds: once}",
+		"goal: {exempt: H, share: 0.75}\nstart: {state: H, nodes: 1}", "goal: {winner: either}\nstart: {state: H, nodes: 1}",
+	} {
+		problems[conditions] = problemOf(t, threeState+conditions, 5, 3)
+	}
+	for name, p := range problems {
+		want := spectest.Must(exact.Solve(t.Context(), p.Automaton, exact.Problem{N: p.N, Ones: p.Ones}))(t).PConsensus
+		if got := prismChance(t, p); math.Abs(got-want) > 1e-6 {
 			t.Errorf("%s: the file gives %v, and exact %v", name, got, want)
 		}
 	}

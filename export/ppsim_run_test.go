@@ -15,6 +15,7 @@ import (
 	"github.com/popbound/popbound/internal/spectest"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/sim/exact"
+	"github.com/popbound/popbound/specs"
 )
 
 // Tests that run the exported file in Python.
@@ -89,6 +90,12 @@ func TestScriptKnowsWhenBeliefsAreSettled(t *testing.T) {
 	churn := "states: {A: {belief: 1}, B: {belief: 1}}\ninitial: {0: A, 1: B}\ninteractions: [A + B -> 2A, A + A -> A + B]"
 	if !evaluate[bool](t, problemOf(t, churn, 1000, 700), "settled(init_config)") {
 		t.Error("states that change for ever within one belief are not settled")
+	}
+	// Of the 950 nodes that count, 855 are 90%.
+	liars := problemOf(t, string(spectest.Must(specs.Bundled("liars"))(t)), 1000, 700)
+	const asked = `[f({"B": b, "A": 950 - b, "L": 50}) for b in (854, 855) for f in (right, settled)]`
+	if got := evaluate[[4]bool](t, liars, asked); got != [4]bool{false, false, true, true} {
+		t.Errorf("just short of the goal and at it, right and settled are %v", got)
 	}
 	if got := evaluate[ending](t, problem(t, "voter", 1000, 1000), "run()"); got != (ending{0, true, true}) {
 		t.Errorf("a population that cannot change ends with %+v", got)
