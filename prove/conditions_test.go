@@ -40,6 +40,30 @@ func TestProofsUnderConditionsHoldOnTheChain(t *testing.T) {
 	}
 }
 
+// These are wrong in ways that random specs seldom are.
+func TestNoProofForWhatOnlyItsConditionsSpoil(t *testing.T) {
+	for name, text := range map[string]string{
+		"a lone input beside an extra node never turns": `
+states: {A: {belief: 0}, B: {belief: 1}, Z: {belief: 1}}
+initial: {0: A, 1: B}
+start: {state: Z, nodes: 1}
+goal: {winner: 1}
+interactions: [2A -> 2B, B + A -> 2B]`,
+		"the one node that counts keeps changing sides": `
+states: {A: {belief: 0}, L: {belief: 0, initiates: false}, M: {belief: 1, initiates: false}}
+initial: {0: A, 1: A}
+start: {state: L, nodes: 1}
+goal: {winner: either, exempt: A}
+idle: [L -> M, M -> L]`,
+	} {
+		net := spectest.Must(everyn.NewNet(t.Context(), spectest.Build(t, spectest.Parse(t, text), 10, "")))(t)
+		allZeros := everyn.Cases[:1]
+		if spectest.Must(search.Prove(t.Context(), net, allZeros, 1e6))(t).Arguments != nil {
+			t.Errorf("%s, and that is proved correct", name)
+		}
+	}
+}
+
 // smallInputs lists the nodes by bit of a case's inputs, with up to three of each.
 func smallInputs(c everyn.Case, aside int64) (inputs [][2]int64) {
 	for major := int64(1); major <= 3; major++ {

@@ -90,16 +90,18 @@ func TestGoalsAreSeenAtTheirRing(t *testing.T) {
 	}
 }
 
+const epidemic = `
+states: {S: {belief: 0}, I: {belief: 1}}
+initial: {0: S, 1: I}
+interactions: I + S -> I + I
+`
+
 // In an epidemic, k informed nodes get one more after n(n − 1)/k(n − k) calls in the mean.
 // A share of it is reached within a batch, a block or a fluid step, and not at its end.
 func TestShareOfAnEpidemic(t *testing.T) {
 	t.Parallel()
 	const n, informed, needed = 100_000, 10_000, 60_000
-	a := spectest.Build(t, spectest.Parse(t, `
-states: {S: {belief: 0}, I: {belief: 1}}
-initial: {0: S, 1: I}
-goal: {winner: 1, share: 0.6}
-interactions: I + S -> I + I`), n, "")
+	a := spectest.Build(t, spectest.Parse(t, epidemic+"goal: {winner: 1, share: 0.6}"), n, "")
 	want := 0.0
 	for k := float64(informed); k < needed; k++ {
 		want += n * (n - 1) / (k * (n - k))
@@ -108,6 +110,19 @@ interactions: I + S -> I + I`), n, "")
 		costs := variant{engine: engine}.costs(t, a, sim.Config{N: n, Ones: informed, MaxTime: 100}, spectest.Size(40, 200))
 		if mean, stdErr := stats.Mean(costs); !(math.Abs(mean-want) < 4.5*stdErr) {
 			t.Errorf("%s: mean cost %g ± %g, want %g", engine, mean, stdErr, want)
+		}
+	}
+}
+
+func TestOnceStopsAtTheVeryRing(t *testing.T) {
+	const n, needed = 100_000, 60_000
+	a := spectest.Build(t, spectest.Parse(t, epidemic+"goal: {winner: 1, share: 0.6, holds: once}"), n, "")
+	for _, v := range variants(automaton.Async) {
+		for i := range 5 {
+			trace := v.trial(t, a, sim.Config{N: n, Ones: n / 10, MaxTime: 100, Trace: true}, i).Trace
+			if informed := trace[len(trace)-1].Groups[1].Nodes; informed != needed {
+				t.Errorf("%v: trial %d ends with %d nodes informed", v, i, informed)
+			}
 		}
 	}
 }
