@@ -119,7 +119,7 @@ const allLevels = -1
 // Classify derives the theory of a protocol. r may be nil if the automaton is
 // too large to analyse; the verdict then rests on the regime alone.
 func Classify(f automaton.Family, r *reach.Analysis) Theory {
-	if r != nil && f.Departure == "" && !(goal.IsThePapers(r.Automaton(), 1) && goal.IsThePapers(r.Automaton(), -1)) {
+	if r != nil && f.Departure == "" && departs(r.Automaton()) {
 		f.Departure = "the automaton has a start or a goal of its own"
 	}
 	t := Theory{Regime: RegimeOf(f, f.Model), Verdict: NotExcluded, Hard: []int{}, family: f, idleGap: -1}
@@ -149,6 +149,9 @@ func Classify(f automaton.Family, r *reach.Analysis) Theory {
 	t.findHardBits(r)
 	return t
 }
+
+// departs reports whether the start or the goal is not the paper's, for some strict majority.
+func departs(a automaton.Automaton) bool { return !goal.IsThePapers(a, 1) || !goal.IsThePapers(a, -1) }
 
 // findHardBits looks for a wrong state that persists: in case (i) on a passive
 // cycle, and in case (ii) in the sets A(k) that recur.

@@ -50,15 +50,15 @@ func (w *readingWriter) table(t *table) {
 		w.line(1, "%s: belief %s, initiates %t", name, t.traits[s].Belief, t.traits[s].Initiates)
 	}
 	w.line(0, "initial: bit 0 starts in %s, and bit 1 in %s", t.names[t.initial[0]], t.names[t.initial[1]])
-	w.outcomes("calls, with the caller first", t, t.calls, func(states pair) string {
+	w.outcomes("calls, with the caller first", t.calls, func(states pair) string {
 		return t.names[states[0]] + " + " + t.names[states[1]]
 	})
-	w.outcomes("idle steps", t, t.idle, func(states pair) string { return t.names[states[0]] })
+	w.outcomes("idle steps", t.idle, func(states pair) string { return t.names[states[0]] })
 	w.line(0, "In all other events, nothing changes.")
 }
 
 // outcomes writes every way of every event, and the chance that is left to change nothing.
-func (w *readingWriter) outcomes(heading string, t *table, all map[pair]outcome, name func(pair) string) {
+func (w *readingWriter) outcomes(heading string, all map[pair]outcome, name func(pair) string) {
 	if len(all) > 0 {
 		w.line(0, "%s", heading)
 	}
