@@ -50,23 +50,31 @@ type exactRun struct {
 
 // newExactRun starts a trial of a resolved Config on one of its streams.
 func newExactRun(a automaton.Automaton, c Config, number int, stream uint64) *exactRun {
-	majority := c.Majority()
-	streamOf := func(purpose uint64) *sample.Rand {
-		return sample.New(c.Seed, uint64(c.N), uint64(majority), uint64(number), purpose)
-	}
-	pop, counts := engine.New(a, c.start, streamOf(stream), c.Observer)
+	r, counts := newBareRun(a, c, number, stream)
+	r.engine = newEngine(a.Model(), c.Engine, r.pop, counts)
+	return r
+}
+
+// stream is the one that a trial has for a purpose.
+func (c Config) stream(number int, purpose uint64) *sample.Rand {
+	return sample.New(c.Seed, uint64(c.N), uint64(c.Majority()), uint64(number), purpose)
+}
+
+// newBareRun is a run that still lacks its engine, and the counts by ID to start that with.
+func newBareRun(a automaton.Automaton, c Config, number int, stream uint64) (*exactRun, []int64) {
+	pop, counts := engine.New(a, c.start, c.stream(number, stream), c.Observer)
 	if c.Trace {
-		pop.StartTrace(streamOf(traceStream), c.TraceBy)
+		pop.StartTrace(c.stream(number, traceStream), c.TraceBy)
 	}
 	if rules, ok := a.(ruletext.Rules); ok && c.CountRules {
-		pop.StartRules(rules, streamOf(rulesStream))
+		pop.StartRules(rules, c.stream(number, rulesStream))
 	}
-	r := &exactRun{pop: pop, engine: newEngine(a.Model(), c.Engine, pop, counts), config: c, perTime: 1}
+	r := &exactRun{pop: pop, config: c, perTime: 1}
 	if a.Model() == automaton.Async {
 		r.perTime = c.N
 	}
 	r.lastStep = stepsBy(c.MaxTime, r.perTime)
-	return r
+	return r, counts
 }
 
 func newEngine(model automaton.Model, kind Engine, pop *engine.Population, counts []int64) engine.Engine {

@@ -54,6 +54,10 @@ type Config struct {
 	Seed          uint64
 	// Engine defaults to Auto.
 	Engine Engine
+	// Graph, if set, lets a node call only its neighbours. It needs the node engine, and a file's Graph its own N.
+	Graph *Graph
+	// Placement says where on the Graph the inputs start. A list must name Ones nodes.
+	Placement *Placement
 	// MaxTime is in rings/n (async) or rounds (sync). No step ends after it.
 	MaxTime float64
 	// MaxSteps limits the steps tried to tell a trial's outcome, and
@@ -127,9 +131,11 @@ type Trial struct {
 	// A failed trial has one of these two. Period is 1 if nothing can change any
 	// more, and else the rounds after which the nodes repeat their states.
 	// Stranded is a state from which no steps among those present lead to a right one.
-	Period   int64    `json:"period,omitempty"`
-	Stranded string   `json:"stranded,omitempty"`
-	Trace    []Sample `json:"-"`
+	Period   int64  `json:"period,omitempty"`
+	Stranded string `json:"stranded,omitempty"`
+	// StrandedNode names a node in the state Stranded, if it is its neighbours on a network that leave it no such steps.
+	StrandedNode *string  `json:"stranded_node,omitempty"`
+	Trace        []Sample `json:"-"`
 	// Fired has a count for each of the spec's rules, until the outcome was known.
 	Fired []*big.Int `json:"-"`
 }
@@ -178,6 +184,9 @@ func (c Config) Resolve(a automaton.Automaton) (Config, error) {
 	n, ones := c.size()
 	c.N, c.BigN = numeral.Split(n)
 	c.Ones, c.BigOnes = numeral.Split(ones)
+	if err := c.validateGraph(); err != nil {
+		return c, err
+	}
 	if err := c.validate(a.Model()); err != nil {
 		return c, err
 	}
@@ -186,6 +195,11 @@ func (c Config) Resolve(a automaton.Automaton) (Config, error) {
 		return c, err
 	}
 	c.MaxTime = min(c.MaxTime, math.MaxFloat64)
+	if c.Graph != nil {
+		if c, err = c.resolveGraph(); err != nil {
+			return c, err
+		}
+	}
 	switch c.Engine {
 	case "", Auto:
 		c.Engine = choose(a, c)
@@ -258,6 +272,9 @@ func startRun(ctx context.Context, a automaton.Automaton, c Config, number int) 
 	if c.Engine == Fluid {
 		return newFluidRun(ctx, a, c, number)
 	}
+	if c.Graph != nil {
+		return newGraphRun(ctx, a, c, number, trialStream)
+	}
 	r := newExactRun(a, c, number, trialStream)
 	return r, r.pop.Table.Err
 }
@@ -285,7 +302,10 @@ func Census(ctx context.Context, a automaton.Automaton, c Config, number int, st
 	if c.Engine == Fluid {
 		return nil, errors.New("a census needs an exact engine")
 	}
-	r := newExactRun(a, c, number, censusStream)
+	r, err := startCensus(ctx, a, c, number)
+	if err != nil {
+		return nil, err
+	}
 	r.outlastsGoal = true
 	if err := r.advance(ctx, max(steps, 0)); err != nil {
 		return nil, err
@@ -295,4 +315,15 @@ func Census(ctx context.Context, a automaton.Automaton, c Config, number int, st
 		counts[p.State] = p.Nodes
 	}
 	return counts, r.pop.Table.Err
+}
+
+func startCensus(ctx context.Context, a automaton.Automaton, c Config, number int) (*exactRun, error) {
+	if c.Graph == nil {
+		return newExactRun(a, c, number, censusStream), nil
+	}
+	r, err := newGraphRun(ctx, a, c, number, censusStream)
+	if err != nil {
+		return nil, err
+	}
+	return r.exactRun, nil
 }

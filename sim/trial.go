@@ -17,6 +17,7 @@ const (
 	pilotStream
 	rulesStream
 	fluidStream
+	placementStream
 )
 
 // run is a trial under way, on an exact engine or on the fluid one. It stops at
@@ -68,6 +69,9 @@ func playTrial(ctx context.Context, a automaton.Automaton, c Config, number int,
 		return trial, ctx.Err()
 	}
 	trial.conclude(a, w.finding, w.judge.Why, r.ending())
+	if node := w.judge.Why.Node; node != nil && trial.Outcome == Failed {
+		trial.StrandedNode = new(c.Graph.nameOf(*node))
+	}
 	trial.TerminalUnknown = (w.isCutShort() || r.hasMetOnce()) && trial.TerminalCommunications == nil
 	return trial, nil
 }
@@ -106,7 +110,7 @@ func (w *watch) isDecided(ctx context.Context, r run) bool {
 	if !r.lookIsDue() {
 		return false
 	}
-	w.look(ctx, r, lookBudget(r.work()))
+	w.look(ctx, r, lookBudget(r.work()), false)
 	return w.finding.IsFinal() || w.isCutShort()
 }
 
@@ -123,14 +127,18 @@ func (w *watch) lastLook(ctx context.Context, r run) {
 	if w.finding == outcome.Right {
 		budget = lookBudget(r.work())
 	}
-	w.look(ctx, r, budget)
+	w.look(ctx, r, budget, true)
 }
 
-func (w *watch) look(ctx context.Context, r run, budget int64) {
-	finding, spent := w.judge.Decide(ctx, r.piles(), min(budget, w.maxSteps))
+func (w *watch) look(ctx context.Context, r run, budget int64, isLast bool) {
+	piles := r.piles()
+	finding, spent := w.judge.Decide(ctx, piles, min(budget, w.maxSteps))
 	// Right holds for ever, even if a later look has too few steps to see it.
 	if w.finding != outcome.Right || finding == outcome.Settled {
 		w.finding = finding
+	}
+	if onGraph, ok := r.(*graphRun); ok {
+		w.lookOnGraph(ctx, onGraph, piles, isLast)
 	}
 	r.putOffLook(waitPerLookStep * spent)
 }

@@ -14,6 +14,7 @@ var fields = map[string]string{
 	"model": "Model", "preset": "Preset", "set": "Set", "delta": "Delta", "effort": "Effort",
 	"trials": "Trials", "seed": "Seed", "engine": "Engine", "jobs": "Jobs",
 	"full": "Full", "rules": "Rules", "trace-by": "TraceBy", "shard": "Shard",
+	"graph": "Graph", "placement": "Placement", "picture": "Picture",
 	"states": "States", "success": "Success", "no-coins": "NoCoins",
 	"max-time": "MaxTime", "max-states": "MaxStates", "max-steps": "MaxSteps", "max-set-sizes": "MaxSetSizes",
 	"max-live-states": "MaxLiveStates", "max-configurations": "MaxConfigurations",

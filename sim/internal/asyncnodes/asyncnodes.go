@@ -21,6 +21,8 @@ type array[T uint8 | uint16 | uint32] struct {
 	cache      stepCache
 	mostIDs    int64 // the number of IDs above which to forget the empty states
 	prefetched T     // keeps the compiler from dropping prefetch
+	// keepsPlaces is set on a network, where nodes are not exchangeable. active then only counts them.
+	keepsPlaces bool
 }
 
 // New picks the narrowest array, which stays in the CPU's cache longest.
@@ -34,14 +36,19 @@ func New(pop *engine.Population, counts []int64) engine.Engine {
 	return fill[uint32](pop, counts)
 }
 
-func fill[T uint8 | uint16 | uint32](pop *engine.Population, counts []int64) engine.Engine {
-	// Forgetting goes through all nodes, so it waits for a new ID for every few of them, as far as memory allows.
+// firstMostIDs is where mostIDs starts. Forgetting goes through all nodes, so
+// it waits for a new ID for every few of them, as far as memory allows.
+func firstMostIDs(n int64) int64 {
 	const nodesPerID, mostIDsInMemory = 8, 1 << 21
+	return min(max(engine.LeastIDsToForget, n/nodesPerID), mostIDsInMemory)
+}
+
+func fill[T uint8 | uint16 | uint32](pop *engine.Population, counts []int64) engine.Engine {
 	e := &array[T]{
 		pop:     pop,
 		nodes:   make([]T, 0, pop.N),
 		dormant: make([]int64, len(counts)),
-		mostIDs: min(max(engine.LeastIDsToForget, pop.N/nodesPerID), mostIDsInMemory),
+		mostIDs: firstMostIDs(pop.N),
 	}
 	for _, dormant := range []bool{false, true} {
 		e.active = int64(len(e.nodes))
@@ -78,7 +85,7 @@ const (
 func (e *array[T]) Advance(most int64) {
 	pop := e.pop
 	if int64(len(pop.Table.Info)) > e.mostIDs {
-		e.forget()
+		e.forget(e.Census())
 	}
 	window := min(pop.N, e.active+e.active/activePerSparePlace+1)
 	rings := min(most, blockRings*pop.N/window)
@@ -134,8 +141,7 @@ func (e *array[T]) endEarly(done int, skipped int64) {
 
 // forget drops the states that no node is in. Counters leave a trail of them,
 // which would fill the CPU's cache and then the memory.
-func (e *array[T]) forget() {
-	counts := e.Census()
+func (e *array[T]) forget(counts []int64) {
 	kept := e.pop.Compact(counts)
 	engine.Renumber(e.nodes, counts)
 	dormant := make([]int64, len(kept))
@@ -207,7 +213,7 @@ func (e *array[T]) playRare(p sample.Pair) (agreed bool) {
 	e.pop.Gap += change
 	e.pop.Calls.Add(own.calls())
 	e.pop.Attribute(a, own.calls())
-	if own&other&plainStep == 0 {
+	if own&other&plainStep == 0 && !e.keepsPlaces {
 		e.dormant = lazy.Cover(e.dormant, len(e.pop.Table.Info)-1)
 		e.settle(int64(p.First), int64(p.Second), b)
 	}

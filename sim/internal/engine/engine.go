@@ -18,6 +18,13 @@ type Engine interface {
 	Census() []int64
 }
 
+// OnGraph is an Engine whose nodes have their places on a network.
+type OnGraph interface {
+	Engine
+	// State is the ID of a node's state, as Census numbers them.
+	State(node uint32) lazy.ID
+}
+
 // Observer is sim.Observer.
 type Observer interface {
 	Present(round int, s automaton.State)

@@ -69,6 +69,8 @@ type Reason struct {
 	// after so many rounds. If it is 0, no steps lead from Stranded to a right state.
 	Period   int64
 	Stranded automaton.State
+	// Node is set on a network, if it is that node's neighbours that keep it from a right state.
+	Node *uint32
 }
 
 // NewJudge returns a Judge for a trial with that goal.

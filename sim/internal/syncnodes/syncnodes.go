@@ -4,6 +4,7 @@ package syncnodes
 import (
 	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/sim/internal/engine"
+	"github.com/popbound/popbound/sim/internal/topology"
 )
 
 // array is the engine.
@@ -14,6 +15,8 @@ type array struct {
 	lines  []line  // by node
 	// mostIDs is the number of IDs above which to forget the empty states.
 	mostIDs int
+	// graph is nil for the complete graph.
+	graph *topology.Graph
 }
 
 // line is a node's part in a round. A listener has the number of its callers, and the one
@@ -50,7 +53,11 @@ func (e *array) Advance(int64) {
 	}
 	calls := e.pop.CountCalls(e.counts)
 	e.openLines()
-	e.placeCalls()
+	if e.graph == nil {
+		e.placeCalls()
+	} else {
+		e.placeCallsOnGraph()
+	}
 	e.moveAll()
 	e.pop.Work += nodeWork * e.pop.N
 	e.pop.EndRound(calls, e.counts)

@@ -1,0 +1,156 @@
+package outcome
+
+import (
+	"context"
+
+	"github.com/popbound/popbound/internal/trusted/goal"
+	"github.com/popbound/popbound/internal/trusted/lazy"
+)
+
+// Futures is C for each node on its own. A node's future is the least set that holds its state, and all
+// that a state in it becomes by an idle step or with a partner from a neighbour's future. By induction on
+// the events, no node ever leaves its future. So a wrong node is seen to be walled in though others keep moving.
+func (j *GraphJudge) Futures(ctx context.Context, now Layout, budget int64) Ruling {
+	l := &futures{graphLook: j.newLook(ctx, now, budget)}
+	if err := l.start(); err != nil {
+		return l.unfinished(err)
+	}
+	if err := l.spread(); err != nil {
+		return l.unfinished(err)
+	}
+	return l.rule()
+}
+
+// futures is a look that grows a set of states for each node.
+type futures struct {
+	*graphLook
+	sets *stateSets
+	// of has the set of each node, and full the largest that it can grow to.
+	of, full []setID
+}
+
+// start gives each node the set of its own state.
+func (l *futures) start() error {
+	var err error
+	if l.sets, err = newStateSets(l.graphLook); err != nil {
+		return err
+	}
+	n := l.graph.Nodes()
+	l.of = make([]setID, n)
+	l.full = make([]setID, n)
+	l.work += int64(n)
+	var own, full []setID // by the ID of a state
+	for v := range uint32(n) {
+		id := l.State(v)
+		own = lazy.Cover(own, int(id))
+		full = lazy.Cover(full, int(id))
+		if own[id] == noSet {
+			own[id] = l.sets.only(l.Info[id].State)
+			full[id] = l.sets.among(own[id], l.sets.whole)
+		}
+		l.of[v] = own[id]
+		l.full[v] = full[id]
+	}
+	return l.check()
+}
+
+// spread grows the sets until none changes. In a trial that is open, the first pass fills nearly all.
+func (l *futures) spread() error {
+	var wave []uint32
+	isQueued := make([]bool, len(l.of))
+	enqueue := func(v uint32) {
+		if !isQueued[v] && l.of[v] != l.full[v] {
+			isQueued[v] = true
+			wave = append(wave, v)
+		}
+	}
+	for v := range uint32(len(l.of)) {
+		l.grow(v)
+		enqueue(v)
+		if err := l.check(); err != nil {
+			return err
+		}
+	}
+	for len(wave) > 0 {
+		current := wave
+		wave = nil
+		for _, v := range current {
+			isQueued[v] = false
+			if l.grow(v) {
+				// The new states may react with the neighbours that came earlier, so v is due again too.
+				enqueue(v)
+				l.work += int64(len(l.graph.Neighbours(v)))
+				for _, w := range l.graph.Neighbours(v) {
+					enqueue(w)
+				}
+			}
+			if err := l.check(); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// grow lets a node meet each neighbour's set, and reports whether its own has changed.
+func (l *futures) grow(v uint32) bool {
+	before := l.of[v]
+	set := before
+	for _, w := range l.graph.Neighbours(v) {
+		if set == l.full[v] {
+			break
+		}
+		l.work++
+		set = l.sets.among(set, l.of[w])
+	}
+	l.of[v] = set
+	return set != before
+}
+
+// rule finds success if some bit meets the goal when each node does its worst, and failure if none does when each does its best.
+func (l *futures) rule() Ruling {
+	nodes := make([]int64, len(l.sets.list)) // by set
+	for _, set := range l.of {
+		nodes[set]++
+	}
+	canWin := false
+	for _, bit := range l.goal.Winners {
+		var worst, best goal.Tally
+		mayRest := true
+		for set, count := range nodes {
+			if count == 0 {
+				continue
+			}
+			stands, hasDormant := l.sets.survey(setID(set))
+			worst[stands.worst(bit)] += count
+			best[stands.best(bit)] += count
+			mayRest = mayRest && hasDormant
+		}
+		isSure := l.goal.Shortfall(&worst, bit) <= 0
+		if isSure && mayRest {
+			return Ruling{Finding: Right, Work: l.work}
+		}
+		if isSure {
+			return Ruling{Finding: Settled, Work: l.work}
+		}
+		canWin = canWin || l.goal.Shortfall(&best, bit) <= 0
+	}
+	if canWin {
+		return Ruling{Finding: Open, Work: l.work}
+	}
+	return Ruling{Finding: Failed, Why: l.walledIn(l.goal.Winners[0]), Work: l.work}
+}
+
+// walledIn names a node that is wrong for a bit, and must stay so. There is one if the bit cannot win.
+func (l *futures) walledIn(bit int) Reason {
+	isHopeful := make([]bool, len(l.sets.list)) // by set
+	for set := range isHopeful {
+		stands, _ := l.sets.survey(setID(set))
+		isHopeful[set] = !stands.best(bit).IsWrong(bit)
+	}
+	v := uint32(0)
+	for isHopeful[l.of[v]] {
+		v++
+	}
+	return Reason{Stranded: l.info(v).State, Node: &v}
+}

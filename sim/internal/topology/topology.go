@@ -1,0 +1,80 @@
+// Package topology holds a network in flat slices, which take 4 bytes for a node and 8 for an edge.
+package topology
+
+import "slices"
+
+// Edge joins two nodes, which are numbered from 0. It has no direction.
+type Edge struct{ A, B uint32 }
+
+// Graph has no loop and no repeated edge. It does not change, so trials can share it.
+type Graph struct {
+	// The neighbours of node v are Ends[First[v]:First[v+1]], in rising order.
+	// So a Graph does not depend on the order in which its edges were given.
+	First, Ends []uint32
+	// LeastDegree and MostDegree are over all nodes.
+	LeastDegree, MostDegree int
+}
+
+// New joins n nodes by edges that are no loops. An edge that is given again counts once.
+func New(n int, edges []Edge) *Graph {
+	// First[v] starts as the end of v's row, and falls to its start as the row fills.
+	g := &Graph{First: newWords(n + 1), Ends: newWords(2 * len(edges))}
+	for _, e := range edges {
+		g.First[e.A]++
+		g.First[e.B]++
+	}
+	for v := range n {
+		g.First[v+1] += g.First[v]
+	}
+	for _, e := range edges {
+		g.First[e.A]--
+		g.Ends[g.First[e.A]] = e.B
+		g.First[e.B]--
+		g.Ends[g.First[e.B]] = e.A
+	}
+	g.tidyRows()
+	return g
+}
+
+// tidyRows sorts each row, and closes the gaps that repeats leave.
+func (g *Graph) tidyRows() {
+	g.LeastDegree = g.Nodes()
+	kept := 0
+	for v := range uint32(g.Nodes()) {
+		row := g.Neighbours(v)
+		slices.Sort(row)
+		row = slices.Compact(row)
+		g.First[v] = uint32(kept)
+		kept += copy(g.Ends[kept:], row)
+		g.LeastDegree = min(g.LeastDegree, len(row))
+		g.MostDegree = max(g.MostDegree, len(row))
+	}
+	g.First[g.Nodes()] = uint32(kept)
+	g.Ends = g.Ends[:kept]
+}
+
+// Nodes is their number.
+func (g *Graph) Nodes() int { return len(g.First) - 1 }
+
+// Edges is their number.
+func (g *Graph) Edges() int { return len(g.Ends) / 2 }
+
+// Neighbours must not be changed.
+func (g *Graph) Neighbours(v uint32) []uint32 { return g.Ends[g.First[v]:g.First[v+1]] }
+
+// Ball returns the first size nodes that a breadth-first search from centre meets.
+// The graph must be connected.
+func (g *Graph) Ball(centre uint32, size int) []uint32 {
+	met := make([]bool, g.Nodes())
+	met[centre] = true
+	ball := []uint32{centre}
+	for i := 0; len(ball) < size; i++ {
+		for _, w := range g.Neighbours(ball[i]) {
+			if !met[w] {
+				met[w] = true
+				ball = append(ball, w)
+			}
+		}
+	}
+	return ball[:size]
+}
