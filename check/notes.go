@@ -91,9 +91,13 @@ func (j *job) simulationNotes(ctx context.Context, s *Simulation, solved []Solut
 			notes = append(notes, "It cannot resolve so small a lead, so a failure may be its own.")
 		}
 	}
-	if s.Interrupted {
-		notes = append(notes, fmt.Sprintf("Interrupted after %d of %s. Short trials finish first, so the means may be low.",
-			len(s.Trials), words.Count(j.Flags.Trials*len(j.inputs), "trial")))
+	return append(notes, j.interruptionNotes(s)...)
+}
+
+func (j *job) interruptionNotes(s *Simulation) []string {
+	if !s.Interrupted {
+		return nil
 	}
-	return notes
+	return []string{fmt.Sprintf("Interrupted after %d of %s. Short trials finish first, so the means may be low.",
+		len(s.Trials), words.Count(j.Flags.Trials*len(j.inputs), "trial"))}
 }

@@ -45,6 +45,11 @@ type Options struct {
 	Trials int
 	Seed   uint64
 	Engine sim.Engine
+	// Graph and Placement put the trials on a network. Only [Simulate], [NewExperiment] and
+	// sweeps take them. A Graph from a file sets N, which must then be nil or agree. A
+	// Placement from a file sets Ones, and so replaces P and Majorities.
+	Graph     *sim.Graph
+	Placement *sim.Placement
 	// These are defaults when 0.
 	Jobs              int
 	MaxTime           float64
@@ -65,6 +70,8 @@ type Options struct {
 	TraceBy []string
 	// Rules counts how often each rule fires.
 	Rules bool
+	// Picture keeps the beliefs on a network at a few moments of the first trial.
+	Picture bool
 	// Details adds what a proof-support report needs.
 	Details bool
 	// Progress, if set, is called from any goroutine as trials run.
@@ -72,6 +79,8 @@ type Options struct {
 
 	// isAboutAnyInput is set for a question in which the input only fills the header.
 	isAboutAnyInput bool
+	// isMeasuredOnly is set for a job that makes no claim, and so may run on a network.
+	isMeasuredOnly bool
 }
 
 // Progress says how far a simulation is.
@@ -95,6 +104,8 @@ func (o Options) limits() map[string]uint64 {
 
 func (o Options) validate() error {
 	switch {
+	case o.asksForNetwork() && !o.isMeasuredOnly:
+		return option.Errorf("bounds, proofs and exact values are about the complete graph; drop --graph, --placement and --picture, or only simulate")
 	case o.N == nil || o.N.Cmp(big.NewInt(2)) < 0:
 		return option.Errorf("--n must be at least 2, as a node needs another to call")
 	case o.N.Cmp(limit.MostNodes()) > 0:

@@ -33,6 +33,12 @@ type Simulation struct {
 	Trace       []TraceRow  `json:"-"`
 	// Rules is set with Options.Rules.
 	Rules []Firing `json:"rules,omitempty"`
+	// Network is set with Options.Graph. Complete then sums up as many trials on the complete
+	// graph, for comparison, unless the run was interrupted.
+	Network  *sim.Network `json:"network,omitempty"`
+	Complete []Summary    `json:"complete,omitempty"`
+	// Picture is set with Options.Picture. It shows the first of Trials.
+	Picture *sim.Picture `json:"-"`
 }
 
 // SimulationResult is the result of [Simulate].
@@ -49,6 +55,9 @@ func Simulate(ctx context.Context, spec *specs.Spec, o Options) (*SimulationResu
 	if err != nil {
 		return nil, err
 	}
+	if e.Complete != nil {
+		return e.simulateOnNetwork(ctx)
+	}
 	s, err := e.run(ctx)
 	if s == nil {
 		return nil, err
@@ -62,6 +71,8 @@ type Experiment struct {
 	Header
 	// Engine is the one chosen.
 	Engine sim.Engine
+	// Complete is set on a network. It is the same experiment on the complete graph.
+	Complete *Experiment
 
 	job     *job
 	a       automaton.Automaton
@@ -70,6 +81,9 @@ type Experiment struct {
 
 // NewExperiment builds a spec and checks it against the engines' limits.
 func NewExperiment(spec *specs.Spec, o Options) (*Experiment, error) {
+	if o.asksForNetwork() {
+		return newNetworkExperiment(spec, o)
+	}
 	j, err := newJob(spec, o)
 	if err != nil {
 		return nil, err
@@ -92,6 +106,8 @@ func (j *job) experiment() (*Experiment, error) {
 	c := sim.Config{
 		Seed:            j.Flags.Seed,
 		Engine:          e.Engine,
+		Graph:           j.opts.Graph,
+		Placement:       j.opts.Placement,
 		MaxTime:         j.Flags.MaxTime,
 		MaxSteps:        j.opts.MaxSteps,
 		MaxLiveStates:   j.opts.MaxLiveStates,
@@ -130,6 +146,9 @@ func (e *Experiment) ExplainTimeouts(ctx context.Context, s Summary) (note strin
 	i := slices.Index(e.Flags.Majorities, s.Majority)
 	if i < 0 || s.Timeouts == 0 {
 		return "There is no timeout.", 0
+	}
+	if e.Complete != nil {
+		return "", timeouts.LongerOnNetwork(e.Flags.MaxTime)
 	}
 	t := timeouts.Tally{Input: e.job.inputs[i], Trials: s.Trials, Consensus: s.Consensus, Timeouts: s.Timeouts}
 	o := e.job.timeoutSetting().Outlook(ctx, relapse.QuickSets(ctx, e.job.protocol), t)

@@ -38,6 +38,9 @@ type site struct {
 }
 
 func newTunePlan(ctx context.Context, spec *specs.Spec, t Tuning) (*tunePlan, error) {
+	if t.Options.Graph != nil || t.Options.Placement != nil {
+		return nil, errors.New("tuning is about the complete graph; leave Options.Graph and Options.Placement unset, or sweep the params on the network")
+	}
 	grid, err := newParamGrid(spec, t.Vary, t.Options.Set)
 	if err != nil {
 		return nil, err

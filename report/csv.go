@@ -66,6 +66,9 @@ func SweepCSV(w io.Writer, s *sweep.Summary) error {
 				names = append(names, "start", "goal")
 				cells = append(cells, safe.Cell(r.Start), safe.Cell(cmp.Or(r.Goal, claim.DefaultGoal)))
 			}
+			networkNames, networkCells := networkColumns(r)
+			names = append(names, networkNames...)
+			cells = append(cells, networkCells...)
 			if table == nil {
 				table = [][]string{names}
 			}

@@ -35,7 +35,12 @@ func seriesRows(axis string, s sweep.Series) [][]string {
 			success += ", " + words.Count(r.Timeouts, "timeout")
 		}
 		mean := meanPhrase(r.Communications, numeral.Float(r.Size()), r.Summary)
-		rows = append(rows, []string{x, success, mean, boundsCell(r)})
+		beside := boundsCell(r)
+		if r.Complete != nil {
+			rows[0][3] = "complete graph" + grade
+			beside = completeCell(r)
+		}
+		rows = append(rows, []string{x, success, mean, beside})
 	}
 	return rows
 }
@@ -94,7 +99,7 @@ func sweepMethod(s *sweep.Summary) string {
 	if delta > 0 {
 		method += " " + claim.ProvedMeans(delta)
 	}
-	return method + leftOut
+	return strings.Join(append([]string{method + leftOut}, sweepNetworkNotes(s)...), " ")
 }
 
 // SweepText writes a table for each spec and majority, and how the orders fit.

@@ -44,6 +44,8 @@ type sweepCurves struct {
 	labels       []string
 	means, rates []figure.Curve
 	lower, upper []figure.Curve
+	// complete has the means on the complete graph, beside those on a network.
+	complete []figure.Curve
 	// bands has one for each series and unbroken run of upper bounds.
 	bands []figure.Curve
 }
@@ -76,6 +78,10 @@ func (c *sweepCurves) add(s sweep.Series) {
 	c.means = append(c.means, curve(look, meanPoint))
 	look.Small = true
 	c.rates = append(c.rates, curve(look, ratePoint))
+	if len(rows) > 0 && rows[0].Complete != nil {
+		look.Dash = completeDash
+		c.complete = append(c.complete, curve(look, completePoint))
+	}
 	look.Dash = lowerDash
 	c.lower = append(c.lower, curve(look, func(r sweep.Row) figure.Point { return boundPoint(r, r.Calls) }))
 	look.Dash = upperDash
@@ -152,7 +158,7 @@ func (c *sweepCurves) costPanels() []figure.Panel {
 	}
 	switch {
 	case proved.low > proved.high:
-		return []figure.Panel{panel("calls per node", costHeight, c.means)}
+		return []figure.Panel{panel("calls per node", costHeight, c.complete, c.means)}
 	case len(c.labels) == 1 && proved.high <= mostAboveMeans*means.high:
 		return []figure.Panel{panel("calls per node", costHeight, c.bands, lines, c.means)}
 	}
@@ -261,6 +267,7 @@ func (c *sweepCurves) legend(s *sweep.Summary) []figure.Entry {
 	explain(slices.ContainsFunc(allRows(s), func(r sweep.Row) bool { return r.Calls != nil }), "proved lower bound", figure.Look{Dash: lowerDash}, 0)
 	explain(len(c.bands) > 0, "proved upper bound", figure.Look{Dash: upperDash}, 0)
 	explain(len(c.bands) > 0, "between the bounds", figure.Look{Shaded: true}, 0)
+	explain(len(c.complete) > 0, "complete graph, measured", figure.Look{Dash: completeDash}, 0)
 	return legend
 }
 
@@ -292,7 +299,7 @@ func sweepNotes(s *sweep.Summary) []string {
 	if hasLowMean(s) {
 		method += " One that leaves out timeouts is " + claim.LikelyLow + "."
 	}
-	notes := slices.Concat([]string{settings}, conditionNotes(s), []string{method})
+	notes := slices.Concat([]string{settings}, conditionNotes(s), sweepNetworkNotes(s), []string{method})
 	if slices.ContainsFunc(rows, func(r sweep.Row) bool { return r.Calls != nil || r.Upper != nil }) {
 		notes = append(notes, claim.ProvedMeans(delta))
 	}

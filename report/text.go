@@ -141,6 +141,7 @@ func SimulationText(w io.Writer, r *check.SimulationResult) error {
 	var p printer
 	p.wrap("", "", fmt.Sprintf("%s, %s: %s (%s)", r.Spec.Name, setting(r.Header), words.Count(len(r.Trials), "trial"), methodPhrase(r.Simulation)))
 	p.premises(r.Premises, r.TakenAsEqual)
+	p.network(r.Simulation)
 	p.line("")
 	g := newGrid("", r.Flags.Majorities)
 	g.addMeasured(r.Summaries, numeral.Float(r.Flags.N))
@@ -149,6 +150,7 @@ func SimulationText(w io.Writer, r *check.SimulationResult) error {
 		g.set("failed", s.Grade, s.Majority, numeral.Int(s.Failed))
 		g.set("timeout", s.Grade, s.Majority, numeral.Int(s.Timeouts))
 	}
+	g.addComplete(r.Complete, numeral.Float(r.Flags.N))
 	p.table(g.rows)
 	for _, t := range unfinished(r.Simulation) {
 		p.ending(t, r.Header, len(t.Final))
@@ -156,7 +158,11 @@ func SimulationText(w io.Writer, r *check.SimulationResult) error {
 	if r.Rules != nil {
 		p.firings(r.Simulation)
 	}
-	p.notes(r.Notes)
+	notes := r.Notes
+	if r.Network != nil {
+		notes = append([]string{measuredOnly}, notes...)
+	}
+	p.notes(notes)
 	return p.flush(w)
 }
 

@@ -30,6 +30,8 @@ func ending(t sim.Trial, h check.Header) string {
 		how = "had failed, as nothing could change any more"
 	case t.Period > 1:
 		how = "had failed, as the nodes repeat a cycle of " + words.Count(t.Period, "round") + " for ever"
+	case t.StrandedNode != nil:
+		how = fmt.Sprintf("had failed, as their neighbours keep too many nodes from the belief that the goal needs, such as node %q in %s", *t.StrandedNode, t.Stranded)
 	case t.Outcome == sim.Failed && claim.ConditionsOf(h.Premises).Goal != "":
 		how = fmt.Sprintf("had failed, as too many nodes, such as those in %s, can never be right", t.Stranded)
 	case t.Outcome == sim.Failed:

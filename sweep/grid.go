@@ -26,7 +26,8 @@ type Grid struct {
 	// Set has expressions for params. Like Options.Preset, each applies to the
 	// specs that have it.
 	Set map[string][]string
-	// Options has the rest. Its N, P, Lead, Ones and Set are ignored.
+	// Options has the rest. Its N, P, Lead, Ones and Set are ignored. With a Graph from
+	// a file, N must be its size. A Placement from a file replaces P.
 	Options check.Options
 }
 
@@ -42,6 +43,9 @@ func (g Grid) inputs() (all []input) {
 	}
 	if all != nil {
 		return all
+	}
+	if g.Options.Placement.IsList() {
+		return []input{{}}
 	}
 	for _, share := range g.P {
 		all = append(all, input{share: share})
@@ -119,11 +123,11 @@ func (g Grid) flags() string {
 	args := []string{"--n", commaList(g.N, short)}
 	if len(g.Lead) > 0 {
 		args = append(args, "--lead", strings.Join(g.Lead, ","))
-	} else {
+	} else if !o.Placement.IsList() {
 		args = append(args, "--p", commaList(g.P, func(p float64) string { return fmt.Sprint(p) }))
 	}
 	args = append(args, "--trials", strconv.Itoa(o.Trials), "--seed", fmt.Sprint(o.Seed), "--delta", fmt.Sprint(o.Delta))
-	if len(o.Majorities) == 1 {
+	if len(o.Majorities) == 1 && !o.Placement.IsList() {
 		args = append(args, "--majority", strconv.Itoa(o.Majorities[0]))
 	}
 	// optional leaves a flag out if it is unset, or has its default.
@@ -145,7 +149,7 @@ func (g Grid) flags() string {
 	for _, name := range slices.Sorted(maps.Keys(g.Set)) {
 		args = append(args, "--set", name+"="+strings.Join(g.Set[name], ","))
 	}
-	return words.Shell(args...)
+	return words.Shell(append(args, g.networkFlags()...)...)
 }
 
 func commaList[T any](values []T, write func(T) string) string {

@@ -42,6 +42,8 @@ func (p *Plan) resume(path string, shard Shard, take func(Record) error) error {
 		switch {
 		case record.Flags != p.flags:
 			return fmt.Errorf("%s was made with other flags (%s); %s", path, record.Flags, fix)
+		case record.fileHashes() != p.networkHashes:
+			return fmt.Errorf("%s was made from another text of the network's or the placement's file; %s", path, fix)
 		case record.Sweep != p.id:
 			return fmt.Errorf("%s was made from another spec, or another text of it (first %s, hash %.12s); %s", path, record.Spec, record.Hash, fix)
 		case record.Shard != shard:

@@ -43,6 +43,8 @@ func MergeStream(paths []string, take func(Record) error) error {
 			return err
 		case first == nil:
 			first = r
+		case record.fileHashes() != first.first.fileHashes():
+			return fmt.Errorf("%s is a foreign shard: it has another network or placement than %s; leave it out", path, first.path)
 		case record.Sweep != first.first.Sweep || record.Total != first.first.Total:
 			return fmt.Errorf("%s is a foreign shard: it has other specs or flags than %s; leave it out", path, first.path)
 		case record.Shard.Of != first.first.Shard.Of:

@@ -93,7 +93,7 @@ func (r *reader) problem(record Record, decoding error) string {
 }
 
 func (r Record) sameShard(other Record) bool {
-	return r.Sweep == other.Sweep && r.Shard == other.Shard && r.Total == other.Total
+	return r.Sweep == other.Sweep && r.Shard == other.Shard && r.Total == other.Total && (r.Network == nil) == (other.Network == nil)
 }
 
 // each hands on the rest of the records.
@@ -117,7 +117,7 @@ func (r Record) sound() bool {
 	placed := r.Sweep != "" && 0 <= r.Index && r.Index < r.Total
 	input := r.N >= 2 && 0.5 <= r.P && r.P <= 1 && (r.Majority == 0 || r.Majority == 1)
 	bound := 0 <= r.Delta && r.Delta <= 1 && (r.Calls == nil || *r.Calls >= 0)
-	return placed && input && bound && soundTrial(r.Trial)
+	return placed && input && bound && soundTrial(r.Trial) && r.soundNetwork()
 }
 
 func soundTrial(t sim.Trial) bool {

@@ -20,6 +20,8 @@ type Record struct {
 	Point
 	sim.Trial
 	Proved
+	// Complete is set on a network, where nothing is proved.
+	Complete *Comparison `json:"complete,omitempty"`
 	// Flags are those of the whole sweep, as a command line has them.
 	Flags string `json:"flags"`
 }
@@ -42,6 +44,8 @@ type Point struct {
 	Goal   string     `json:"goal,omitempty"`
 	Engine sim.Engine `json:"engine"`
 	Seed   uint64     `json:"seed"`
+	// Network is nil on the complete graph.
+	Network *sim.Network `json:"network,omitempty"`
 	// BigN is set if N cannot hold the number of nodes. The JSON of a Record or Row then has it as n.
 	BigN *big.Int `json:"-"`
 }

@@ -32,7 +32,7 @@ type Series struct {
 	Label    string `json:"label"`
 	Majority int    `json:"majority"`
 	Rows     []Row  `json:"rows"`
-	// Fit is nil unless the axis is n.
+	// Fit is nil unless the axis is n, and on a network, as its three orders are those of the complete graph.
 	Fit *Fit `json:"fit"`
 	// Threshold is set if the axis is not n, and the success rate passes ½ along it.
 	Threshold *Threshold `json:"threshold,omitempty"`
@@ -45,6 +45,8 @@ type Row struct {
 	Point
 	check.Summary
 	Proved
+	// Complete is set on a network. It sums up as many trials on the complete graph.
+	Complete *check.Summary `json:"complete,omitempty"`
 }
 
 // MarshalJSON writes the true n.
@@ -92,6 +94,8 @@ type Summarizer struct {
 	records int
 	rows    []Row
 	trials  []check.Summarizer // by row
+	// complete has the comparisons, by row.
+	complete []check.Summarizer
 }
 
 // Add takes in the next record.
@@ -103,14 +107,21 @@ func (z *Summarizer) Add(r Record) {
 	if z.startsRow(r) {
 		z.rows = append(z.rows, Row{Point: r.Point, Summary: check.Summary{Majority: r.Majority}, Proved: r.Proved})
 		z.trials = append(z.trials, check.Summarizer{})
+		z.complete = append(z.complete, check.Summarizer{})
 	}
 	z.trials[len(z.trials)-1].Add(r.Trial)
+	if r.Complete != nil {
+		z.complete[len(z.complete)-1].Add(r.Complete.trial())
+	}
 }
 
 // Summary sums up the records so far.
 func (z *Summarizer) Summary() *Summary {
 	for i := range z.rows {
 		z.rows[i].Summary = z.trials[i].Summary(z.rows[i].Majority)
+		if z.rows[i].Network != nil {
+			z.rows[i].Complete = new(z.complete[i].Summary(z.rows[i].Majority))
+		}
 	}
 	s := &Summary{
 		Format: check.Format,
@@ -131,10 +142,10 @@ func (z *Summarizer) Summary() *Summary {
 		series.Rows = append(series.Rows, row)
 	}
 	for i, series := range s.Series {
-		if s.Axis == "n" {
-			s.Series[i].Fit = fit(series.Rows)
-		} else {
+		if s.Axis != "n" {
 			s.Series[i].Threshold = threshold(series.Rows)
+		} else if z.first.Network == nil {
+			s.Series[i].Fit = fit(series.Rows)
 		}
 	}
 	return s

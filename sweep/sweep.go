@@ -28,6 +28,8 @@ type Plan struct {
 	points    []*point
 	starts    []int // the index of each point's first trial, and then the total
 	jobs      int
+	// networkHashes are those of the files of the network and the placement.
+	networkHashes string
 }
 
 // point is a Point ready to run.
@@ -50,7 +52,8 @@ func NewPlan(g Grid) (*Plan, error) {
 		return nil, err
 	}
 	p := &Plan{flags: g.flags(), starts: []int{0}, jobs: ordered.Workers(g.Options.Jobs)}
-	identity := p.flags
+	p.networkHashes = g.networkHashes()
+	identity := p.flags + p.networkHashes
 	for _, spec := range g.Specs {
 		identity += "\n" + spec.Hash + spec.Name
 		for _, set := range combinations {
@@ -140,6 +143,9 @@ func (p *Plan) at(index int) (pt *point, majority, trial int) {
 func (p *Plan) record(ctx context.Context, shard Shard, index int) (r Record, err error) {
 	pt, majority, trial := p.at(index)
 	r = Record{Format: check.Format, Sweep: p.id, Shard: shard, Index: index, Total: p.total(), Point: pt.Point, Flags: p.flags}
+	if pt.experiment.Complete != nil {
+		return pt.onNetwork(ctx, r, majority, trial)
+	}
 	r.Proved, err = pt.proved(ctx, majority)
 	if err != nil {
 		return r, err

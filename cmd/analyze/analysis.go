@@ -127,6 +127,14 @@ func runSimulate(c *cli.Context) error {
 		}
 		o.TraceBy = splitList(c.String("trace-by"))
 	}
+	savePicture, err := pictureWriter(c)
+	if err != nil {
+		return err
+	}
+	o.Picture = c.IsSet("picture")
+	if err := readNetwork(c, &o); err != nil {
+		return err
+	}
 	r, err := compute(c.Context, spec, o, check.Simulate)
 	if r == nil {
 		return err
@@ -134,7 +142,8 @@ func runSimulate(c *cli.Context) error {
 	if o.Trace {
 		err = cmp.Or(saveTrace(path, r), err)
 	}
-	return cmp.Or(show(c, r, report.SimulationText, path), err)
+	err = cmp.Or(savePicture(r), err)
+	return cmp.Or(show(c, r, report.SimulationText, path, c.String("picture")), err)
 }
 
 // saveTrace writes the trace of an interrupted run only where it replaces nothing.

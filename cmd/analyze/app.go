@@ -56,7 +56,8 @@ func commands() []*cli.Command {
 		command("simulate", "SPEC", "trials alone",
 			"analyze simulate fhpr-polling --n 1e4 --trials 5 --trace trace.csv", runSimulate, sharedFlags("delta", "effort", "max-states", "max-set-sizes", "full"), plain,
 			text("trace", "", "write the population and calls over time to `FILE`: CSV, or a picture if it ends in .svg or .pdf"),
-			text("trace-by", "", "split the trace by these `FIELDS` too, as in f,g"), toggle("rules", "show how often each rule fired")),
+			text("trace-by", "", "split the trace by these `FIELDS` too, as in f,g"), toggle("rules", "show how often each rule fired"),
+			networkFlags(), text("picture", "", "draw the beliefs on a grid, torus or geometric network to `FILE`: .svg or .pdf")),
 		command("exact", "SPEC", "the Markov chain at small n",
 			"analyze exact four-state --up-to 20", runExact, withoutTrials("max-states", "max-steps", "max-set-sizes", "full"), plain,
 			text("up-to", "", "decide for every n ≤ `N` and every input whether consensus is certain"),
@@ -66,7 +67,7 @@ func commands() []*cli.Command {
 			plain, certificateFlag(), limitFlag(limit.Configurations)),
 		command("sweep", "SPEC...", "cost against n, p or a param; --n, --p, --lead and --set take lists and ranges",
 			"analyze sweep three-state two-choices --n 1e3..1e6 -o cost.jsonl -o cost.svg", runSweep, sharedFlags("ones", "full"), plain, sweepOutputFlag(),
-			text("shard", "", "run only part `I/K` of the trials, into a .jsonl file")),
+			text("shard", "", "run only part `I/K` of the trials, into a .jsonl file"), networkFlags()),
 		command("merge", "FILE...", "join the .jsonl files of a sweep's shards, or convert one",
 			"analyze merge part-1.jsonl part-2.jsonl -o cost.csv", runMerge, plain, sweepOutputFlag()),
 		tuneCommand(),
@@ -105,6 +106,9 @@ func flagNames(c *cli.Command) (names []string) {
 
 func usageError(c *cli.Context, err error, _ bool) error {
 	if name, ok := strings.CutPrefix(err.Error(), "flag provided but not defined: -"); ok {
+		if slices.Contains(networkFlagNames, name) && slices.Contains(flagNames(c.Command), "--model") {
+			return errNoNetwork(c.Command.Name, name)
+		}
 		return fmt.Errorf("unknown flag --%s; %s", name, words.Suggest("--"+name, flagNames(c.Command)))
 	}
 	return fmt.Errorf("%w; see analyze %s --help", err, c.Command.Name)

@@ -31,7 +31,7 @@ func show[T any](c *cli.Context, result *T, asText func(io.Writer, *T) error, fi
 }
 
 // outputFlags are the flags that name a file to write, in any command.
-var outputFlags = []string{"output", "certificate", "trace", "bibtex"}
+var outputFlags = []string{"output", "certificate", "trace", "picture", "bibtex"}
 
 // output is a file that a flag names.
 type output struct{ flag, path string }
@@ -95,7 +95,7 @@ func isInput(c *cli.Context, path string) bool {
 	if path == "-" || err != nil || !target.Mode().IsRegular() {
 		return false
 	}
-	return slices.ContainsFunc(c.Args().Slice(), func(input string) bool {
+	return slices.ContainsFunc(slices.Concat(c.Args().Slice(), networkInputs(c)), func(input string) bool {
 		source, err := os.Stat(input)
 		if input == "-" {
 			source, err = os.Stdin.Stat()

@@ -19,6 +19,9 @@ import (
 func grid(c *cli.Context) (sweep.Grid, error) {
 	r := &flagReader{Context: c}
 	o := commonOptions(r)
+	if r.err == nil {
+		r.refuse(readNetwork(c, &o))
+	}
 	g := sweep.Grid{N: []*big.Int{o.N}, P: []float64{o.P}, Set: map[string][]string{}, Options: o}
 	read(r, "n", &g.N, parseSizes)
 	read(r, "p", &g.P, parseShares)
