@@ -30,6 +30,7 @@ docs:
 figures: build
 	./analyze reach eager-commit -o docs/diagram.svg
 	./analyze simulate doty-majority --n 10001 --lead 1 --majority 1 --trials 1 --trace docs/trace.svg
+	./analyze simulate three-state --graph torus --n 2500 --p 0.6 --majority 1 --trials 1 --picture docs/beliefs.svg
 	./analyze sweep three-state super-majority four-state average-and-conquer cancel-double doty-majority \
 		fhpr-async-practical --n 1e3..1e5 --majority 1 -o docs/table.svg
 	./analyze sweep three-state fhpr-async-practical fhpr-sync --engine fluid \

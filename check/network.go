@@ -116,6 +116,9 @@ func (e *Experiment) simulateOnNetwork(ctx context.Context) (*SimulationResult, 
 		return nil, err
 	}
 	notes := slices.Concat(e.job.inputNotes(), e.job.timeoutSetting().NotesOnNetwork(s.Trials), e.job.interruptionNotes(s))
+	if s.Complete == nil {
+		notes = append(notes, "The run was interrupted before the comparison with the complete graph was done.")
+	}
 	return &SimulationResult{e.Header, s, append([]string{}, notes...)}, err
 }
 

@@ -60,6 +60,7 @@ func pictureNotes(r *check.SimulationResult) []string {
 	notes := []string{
 		fmt.Sprintf("%s, %s, seed %d. %s", r.Spec.Name, setting(r.Header), r.Seed, end),
 		"Network " + networkPhrase(r.Network, r.Seed),
+		"Inputs: " + placementPhrase(r.Network),
 	}
 	if c := claim.ConditionsOf(r.Premises); c.AreOwn() {
 		notes = append(notes, fmt.Sprintf("Start: %s. Goal: %s.", c.StartInFull(), c.GoalInFull()))

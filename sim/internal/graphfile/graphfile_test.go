@@ -81,6 +81,7 @@ func TestNames(t *testing.T) {
 		"u v\nv w\n":                                "u~v v~w",
 		"u v\na b\n":                                "a~b",
 		"graph a {}\n":                              "a~graph",
+		"\u00e9 a\ne\u0301 b\n":                     "a~\u00e9 b~\u00e9",
 		"7 07\n":                                    "7~07",
 		"C# F#\n":                                   "C#~F#",
 		"graph { \"a \\\"b\\\"\" -- Zürich -- \"東京\" }": `Zürich~a "b" Zürich~東京`,

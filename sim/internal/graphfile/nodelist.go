@@ -3,6 +3,7 @@ package graphfile
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"regexp"
 
 	"github.com/popbound/popbound/internal/work/limit"
@@ -54,6 +55,9 @@ func ReadNodes(path string) (*NodeList, error) {
 	})
 	if err != nil {
 		return nil, err
+	}
+	if len(list.Entries) == 0 {
+		return nil, fmt.Errorf("%s names no node; list those that start with 1, one on each line, or use another placement", path)
 	}
 	list.Hash = t.hash()
 	return list, nil

@@ -13,6 +13,8 @@ import (
 	"os"
 	"regexp"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/popbound/popbound/internal/text/textfile"
 	"github.com/popbound/popbound/internal/work/limit"
 )
@@ -71,6 +73,8 @@ func (t *text) unwrap() error {
 	if wide := textfile.Wide(t.start()); wide != nil {
 		t.readFrom(wide.NewDecoder().Reader(t.Reader))
 	}
+	// An accented letter is one name, whether it was typed as one character or as two.
+	t.readFrom(norm.NFC.Reader(t.Reader))
 	if bytes.HasPrefix(t.start(), []byte(byteOrderMark)) {
 		_, err = t.Discard(len(byteOrderMark))
 	}
