@@ -349,3 +349,38 @@ func TestWhatCannotRunOnANetworkIsRefused(t *testing.T) {
 		}
 	}
 }
+
+// A node that wakes within a block must ring in it too. A census has no checkpoints, so its blocks are long.
+func TestAnEpidemicOnACliqueGrowsAsOnTheCompleteGraph(t *testing.T) {
+	const n, trials = 300, 1500
+	const epidemic = "states: {S: {belief: 0, initiates: false}, I: {belief: 1}}\ninitial: {0: S, 1: I}\ninteractions: [I + S -> I + I]"
+	a := spectest.Build(t, spectest.Parse(t, epidemic), n, "")
+	infected := func(c sim.Config) (counts []float64) {
+		for number := range trials {
+			census := spectest.Must(sim.Census(t.Context(), a, c, number, 3*n))(t)
+			counts = append(counts, float64(census[a.Initial(1)]))
+		}
+		return counts
+	}
+	clique := spectest.Must(sim.LoadGraph(fmt.Sprint("regular:", n-1)))(t)
+	got := infected(sim.Config{N: n, Ones: 2, MaxTime: 1, Graph: clique})
+	want := infected(sim.Config{N: n, Ones: 2, MaxTime: 1, Engine: sim.Nodes, Seed: 1})
+	if p := spectest.SameLaw(got, want); p < spectest.Alarm {
+		t.Errorf("the laws differ, with p-value %g", p)
+	}
+}
+
+func TestAClusterOnARingIsOneRow(t *testing.T) {
+	// An A that has called a B becomes an X, so these mark the borders.
+	const marking = "states: {A: {belief: 0}, B: {belief: 1}, X: {belief: 0}}\ninitial: {0: A, 1: B}\ninteractions: [A + B -> X + B]"
+	a := spectest.Build(t, spectest.Parse(t, marking), 20, "")
+	for ones := int64(1); ones < 19; ones++ {
+		c := sim.Config{N: 20, Ones: ones, MaxTime: 1}
+		c.Graph = spectest.Must(sim.LoadGraph("ring"))(t)
+		c.Placement = spectest.Must(sim.LoadPlacement("clustered"))(t)
+		census := spectest.Must(sim.Census(t.Context(), a, c, int(ones), 2000))(t)
+		if census[a.Initial(1)] != ones || census[spectest.Must(a.Lookup("X"))(t)] != 2 {
+			t.Errorf("%d ones end as %v", ones, census)
+		}
+	}
+}
