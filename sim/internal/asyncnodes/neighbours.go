@@ -24,8 +24,21 @@ func drawRings(rng *sample.Rand, pairs []sample.Pair, places uint32) {
 	rng.Source = source
 }
 
+// prefetchRows brings the starts of the nodes' rows into the CPU's cache. The shorter a
+// loop, the more of its loads wait for memory at once. A regular graph needs no starts.
+func prefetchRows(pairs []sample.Pair, g *topology.Graph) (sum uint32) {
+	if g.LeastDegree == g.MostDegree {
+		return 0
+	}
+	first := g.First
+	for _, p := range pairs {
+		sum += first[p.First]
+	}
+	return sum
+}
+
 // pickNeighbours turns the random bits in each Second into a uniform neighbour of First.
-// Each loop has one load that may wait for memory, so that the processor runs many of them at once.
+// The loads from ends have a loop of their own, for the same reason.
 func pickNeighbours(rng *sample.Rand, pairs []sample.Pair, g *topology.Graph) {
 	first, ends := g.First, g.Ends
 	isRegular := g.LeastDegree == g.MostDegree

@@ -58,8 +58,9 @@ func (e *onGraph[T]) Advance(most int64) {
 	e.pairs = slices.Grow(e.pairs[:0], int(inWindow))[:inWindow]
 	drawRings(pop.Rand, e.pairs, uint32(window))
 	spares := e.roster.resolve(e.pairs)
+	e.prefetched = T(prefetchRows(e.pairs, e.graph))
 	pickNeighbours(pop.Rand, e.pairs, e.graph)
-	e.prefetched = prefetch(e.nodes, e.pairs)
+	e.prefetched += prefetch(e.nodes, e.pairs)
 
 	done, agreed := e.playBlock(spares, window)
 	if agreed || e.roster.hasOutgrown(window) {

@@ -15,7 +15,15 @@ func (j *GraphJudge) Futures(ctx context.Context, now Layout, budget int64) Ruli
 	if err := l.start(); err != nil {
 		return l.unfinished(err)
 	}
-	if err := l.spread(); err != nil {
+	// Sets only grow, so a trial that part of the futures leaves open stays open. In most
+	// trials it is enough to follow each wrong node until it can turn right.
+	if err := l.spread(l.isHopeless); err != nil {
+		return l.unfinished(err)
+	}
+	if ruling := l.rule(); ruling.Finding == Open {
+		return ruling
+	}
+	if err := l.spread(l.canGrow); err != nil {
 		return l.unfinished(err)
 	}
 	return l.rule()
@@ -27,6 +35,19 @@ type futures struct {
 	sets *stateSets
 	// of has the set of each node, and full the largest that it can grow to.
 	of, full []setID
+	// hopeless has, for the first sets, whether no state in them is right for the first bit that may win.
+	hopeless []bool
+}
+
+func (l *futures) canGrow(v uint32) bool { return l.of[v] != l.full[v] }
+
+func (l *futures) isHopeless(v uint32) bool {
+	for set := setID(len(l.hopeless)); set <= l.of[v]; set++ {
+		bit := l.goal.Winners[0]
+		stands, _ := l.sets.survey(set)
+		l.hopeless = append(l.hopeless, stands.best(bit).IsWrong(bit))
+	}
+	return l.hopeless[l.of[v]]
 }
 
 // start gives each node the set of its own state.
@@ -54,17 +75,20 @@ func (l *futures) start() error {
 	return l.check()
 }
 
-// spread grows the sets until none changes. In a trial that is open, the first pass fills nearly all.
-func (l *futures) spread() error {
+// spread grows the sets of the nodes that are wanted, until none of those changes.
+func (l *futures) spread(isWanted func(v uint32) bool) error {
 	var wave []uint32
 	isQueued := make([]bool, len(l.of))
 	enqueue := func(v uint32) {
-		if !isQueued[v] && l.of[v] != l.full[v] {
+		if !isQueued[v] && isWanted(v) {
 			isQueued[v] = true
 			wave = append(wave, v)
 		}
 	}
 	for v := range uint32(len(l.of)) {
+		if !isWanted(v) {
+			continue
+		}
 		l.grow(v)
 		enqueue(v)
 		if err := l.check(); err != nil {
@@ -138,18 +162,13 @@ func (l *futures) rule() Ruling {
 	if canWin {
 		return Ruling{Finding: Open, Work: l.work}
 	}
-	return Ruling{Finding: Failed, Why: l.walledIn(l.goal.Winners[0]), Work: l.work}
+	return Ruling{Finding: Failed, Why: l.walledIn(), Work: l.work}
 }
 
-// walledIn names a node that is wrong for a bit, and must stay so. There is one if the bit cannot win.
-func (l *futures) walledIn(bit int) Reason {
-	isHopeful := make([]bool, len(l.sets.list)) // by set
-	for set := range isHopeful {
-		stands, _ := l.sets.survey(setID(set))
-		isHopeful[set] = !stands.best(bit).IsWrong(bit)
-	}
+// walledIn names a node that is hopeless. There is one if no bit can win.
+func (l *futures) walledIn() Reason {
 	v := uint32(0)
-	for isHopeful[l.of[v]] {
+	for !l.isHopeless(v) {
 		v++
 	}
 	return Reason{Stranded: l.info(v).State, Node: &v}
