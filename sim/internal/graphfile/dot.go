@@ -28,6 +28,13 @@ func (b *builder) readDOT(t *text) error {
 	if uint64(len(source)) > limit.DOTFile.Default {
 		return limit.DOTFile.Refuse(b.path+" is too large", 0, 0)
 	}
+	// The parser takes stack for each link of a chain, and a full stack would end the program.
+	if links := bytes.Count(source, []byte("--")) + bytes.Count(source, []byte("->")); uint64(links) > limit.DOTLinks.Default {
+		return limit.DOTLinks.Refuse(b.path+" has too many edges", 0, 0)
+	}
+	if depthOf(source) > mostDepth {
+		return fmt.Errorf("%s has subgraphs over %d levels deep; flatten them", b.path, mostDepth)
+	}
 	source = bytes.ReplaceAll(source, []byte("\r\n"), []byte("\n"))
 	file, err := dot.ParseBytes(append(source, '\n')) // the parser needs the end of a last comment's line
 	if err != nil {
@@ -37,7 +44,7 @@ func (b *builder) readDOT(t *text) error {
 		return fmt.Errorf("%s holds %d graphs; keep one", b.path, len(file.Graphs))
 	}
 	b.file.IsDirected = file.Graphs[0].Directed
-	_, err = b.statements(file.Graphs[0].Stmts, 0)
+	_, err = b.statements(file.Graphs[0].Stmts)
 	return err
 }
 
@@ -53,23 +60,35 @@ func (b *builder) syntaxError(err error) error {
 	return fmt.Errorf("%s:%s: the DOT cannot be read from here on; %s", b.path, place, advice)
 }
 
-// mostDepth is far beyond the clusters of any drawing. Each level copies the nodes within it.
-const mostDepth = 100
+// mostDepth is far beyond the clusters of any drawing. The parser takes stack for each level.
+const mostDepth = 1000
+
+// depthOf is how deep the braces nest. Those in labels count too, which only errs on the safe side.
+func depthOf(source []byte) (most int) {
+	depth := 0
+	for _, c := range source {
+		switch c {
+		case '{':
+			depth++
+		case '}':
+			depth = max(depth-1, 0)
+		}
+		most = max(most, depth)
+	}
+	return most
+}
 
 // statements adds the nodes and edges of a graph or subgraph, and returns the nodes that it names.
-func (b *builder) statements(list []ast.Stmt, depth int) (nodes []uint32, err error) {
-	if depth > mostDepth {
-		return nil, fmt.Errorf("%s has subgraphs over %d levels deep; flatten them", b.path, mostDepth)
-	}
+func (b *builder) statements(list []ast.Stmt) (nodes []uint32, err error) {
 	for _, statement := range list {
 		var named []uint32
 		switch s := statement.(type) {
 		case *ast.NodeStmt:
-			named, err = b.vertex(s.Node, depth)
+			named, err = b.vertex(s.Node)
 		case *ast.Subgraph:
-			named, err = b.vertex(s, depth)
+			named, err = b.vertex(s)
 		case *ast.EdgeStmt:
-			named, err = b.chain(s, depth)
+			named, err = b.chain(s)
 		}
 		if err != nil {
 			return nil, err
@@ -81,15 +100,15 @@ func (b *builder) statements(list []ast.Stmt, depth int) (nodes []uint32, err er
 }
 
 // chain adds the edges of a statement such as a -- b -- {c d}, and returns its nodes.
-func (b *builder) chain(s *ast.EdgeStmt, depth int) ([]uint32, error) {
+func (b *builder) chain(s *ast.EdgeStmt) ([]uint32, error) {
 	b.file.HasExtras = b.file.HasExtras || len(s.Attrs) > 0
-	from, err := b.vertex(s.From, depth)
+	from, err := b.vertex(s.From)
 	if err != nil {
 		return nil, err
 	}
 	nodes := slices.Clone(from)
 	for link := s.To; link != nil; link = link.To {
-		to, err := b.vertex(link.Vertex, depth)
+		to, err := b.vertex(link.Vertex)
 		if err != nil {
 			return nil, err
 		}
@@ -114,10 +133,10 @@ func (b *builder) joinAll(from, to []uint32) error {
 }
 
 // vertex returns the nodes at one end of an edge. A port is part of its node.
-func (b *builder) vertex(v ast.Vertex, depth int) ([]uint32, error) {
+func (b *builder) vertex(v ast.Vertex) ([]uint32, error) {
 	switch v := v.(type) {
 	case *ast.Subgraph:
-		return b.statements(v.Stmts, depth+1)
+		return b.statements(v.Stmts)
 	case *ast.Node:
 		return []uint32{b.node([]byte(dotName(v.ID)))}, b.checkSize()
 	}
