@@ -19,6 +19,8 @@ type splitter struct {
 
 var errOpenQuote = errors.New(`a quote is not closed on this line; close it, and write a quote within a name as ""`)
 
+var errSpacedNames = errors.New("a name on this line seems to hold a space; quote it, or separate the names by tabs or commas (in networkx, delimiter=',')")
+
 // twoNumbers matches a line that starts with two whole numbers and a blank between them.
 var twoNumbers = regexp.MustCompile(`^\d+ +\d+(\s|$)`)
 
@@ -36,7 +38,14 @@ func (s *splitter) splitEdge(line []byte) error {
 			return nil
 		}
 	}
-	return s.split(line, blanks)
+	if err := s.split(line, blanks); err != nil {
+		return err
+	}
+	// networkx writes just the two names before a dict, and quotes neither.
+	if len(s.fields) > 2 && bytes.HasSuffix(line, []byte("}")) {
+		return errSpacedNames
+	}
+	return nil
 }
 
 // split sets the fields. They are good until the line changes.

@@ -126,6 +126,7 @@ func TestFaultsAreNamed(t *testing.T) {
 		"graph {\n a -- \n}":                 "net:3:1: the DOT",
 		"graph " + strings.Repeat("{", 2000): "levels deep",
 		"graph {a" + strings.Repeat("--a", 1e6+1): "edge signs",
+		"New York Boston {}\n":                    "net:1: a name on this line seems to hold a space",
 		"graph { a -> b }":                        "cannot be read as DOT",
 		"graph {a--b} graph {c--d}":               "holds 2 graphs",
 		"graph [\n node [ id 0 ]\n]":              "GML",
