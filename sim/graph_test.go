@@ -384,3 +384,18 @@ func TestAClusterOnARingIsOneRow(t *testing.T) {
 		}
 	}
 }
+
+// The small graphs are too short to show whether futures spread against the order of the nodes.
+func TestAFarNodeIsNotTakenForWalledIn(t *testing.T) {
+	const n = 30
+	const spec = "states: {A: {belief: 0}, B: {belief: 1}}\ninitial: {0: A, 1: B}\ngoal: {winner: 1}\ninteractions: [B + A -> B + B]"
+	var path [][2]int
+	for v := 1; v < n; v++ {
+		path = append(path, [2]int{v - 1, v})
+	}
+	a := spectest.Build(t, spectest.Parse(t, spec), n, "")
+	c := sim.Config{N: n, Ones: 1, Graph: graphOf(t, path), Placement: placementOf(t, n-1), MaxTime: 1000}
+	if trial := run(t, a, c, 1, 1)[0]; trial.Outcome != sim.Consensus {
+		t.Errorf("got %+v", trial)
+	}
+}
