@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"sync/atomic"
 
@@ -148,6 +149,9 @@ func (e *Experiment) ExplainTimeouts(ctx context.Context, s Summary) (note strin
 		return "There is no timeout.", 0
 	}
 	if e.Complete != nil {
+		if caveat := e.job.timeoutSetting().NoiseCaveat(); caveat != "" {
+			return fmt.Sprintf("For majority %d, more time helps only if the nodes are still on their way.%s", s.Majority, caveat), 0
+		}
 		return "", timeouts.LongerOnNetwork(e.Flags.MaxTime)
 	}
 	t := timeouts.Tally{Input: e.job.inputs[i], Trials: s.Trials, Consensus: s.Consensus, Timeouts: s.Timeouts}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
@@ -25,6 +26,8 @@ type Verification struct {
 	UpTo int64 `json:"up_to"`
 	// Incomplete is set if that is less than was asked for.
 	Incomplete bool `json:"incomplete,omitempty"`
+	// PremisesVary is set if the params, the start or the goal differ from n to n. The header has those of UpTo.
+	PremisesVary bool `json:"premises_vary,omitempty"`
 	// Certain is set if consensus is certain for every input, ties included.
 	Certain            bool `json:"certain"`
 	CertainWithoutTies bool `json:"certain_without_ties"`
@@ -75,6 +78,9 @@ func DecideUpTo(ctx context.Context, spec *specs.Spec, o Options, upTo int64) (*
 		}
 		if err != nil {
 			return nil, j.explain(ctx, err)
+		}
+		if v.Inputs != nil && !slices.Equal(v.Premises, j.Premises) {
+			v.PremisesVary = true
 		}
 		v.Header, v.UpTo = j.header(), n
 		v.add(inputs)

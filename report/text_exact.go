@@ -56,6 +56,9 @@ func VerificationText(w io.Writer, v *check.Verification) error {
 	}
 	p.wrap("", "", fmt.Sprintf("%s %s (exact; %s, %s with n from %d to %d).", claim.Subject(v.Spec.Name, v.Premises), verdict, model(v.Header), words.Count(len(v.Inputs), "input"), leastN(v), v.UpTo))
 	p.premises(v.Premises, v.TakenAsEqual)
+	if v.PremisesVary {
+		p.line("These are the values at n = %d. Each smaller n was tried with its own.", v.UpTo)
+	}
 	if v.Incomplete {
 		p.line("It stopped at n = %d, and says nothing from there on.", v.UpTo+1)
 	}

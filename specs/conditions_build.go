@@ -130,12 +130,14 @@ func (p *Protocol) share() (*big.Rat, error) {
 func (p *Protocol) departure() string {
 	g := p.goal
 	switch {
-	case len(p.Spec.start) > 0:
+	case slices.ContainsFunc(p.startNodes, func(nodes *big.Int) bool { return nodes.Sign() > 0 }):
 		return "the spec starts nodes without an input"
 	case cmp.Or(g.Winner, automaton.MajorityWins) != automaton.MajorityWins:
 		return "the goal's winner is not the majority"
 	case g.Exempt != nil:
 		return "the goal does not count every node"
+	case len(p.Spec.start) > 0:
+		return "the spec has a start, though that is empty here"
 	case g.Share != nil || p.ConditionsDependOnN:
 		return "the goal asks only for a share of the nodes"
 	case g.Once:
@@ -176,8 +178,11 @@ func (p *Protocol) checkSomeoneCounts(present [2]bool) error {
 			names = append(names, name)
 		}
 	}
-	return Diagnostics{p.Spec.goal.exemptAt.errorf("goal", "exempt leaves nobody to count, as every node starts in %s; take a %s off the list",
-		words.Join(names, "or"), p.Spec.roleWord())}
+	fix := "take a " + p.Spec.roleWord() + " off the list"
+	if present[0] != present[1] {
+		fix = "all inputs are alike here, so lower p, or " + fix
+	}
+	return Diagnostics{p.Spec.goal.exemptAt.errorf("goal", "exempt leaves nobody to count, as every node starts in %s; %s", words.Join(names, "or"), fix)}
 }
 
 // setting is what both forms of machine hold of the start and the goal.

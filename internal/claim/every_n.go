@@ -71,4 +71,4 @@ func ExactMajority(ties bool, c Conditions) string {
 
 // ProofMethod introduces the lines of such a proof.
 const ProofMethod = "In the end a run keeps returning to the same configurations. The proof takes one of them, and shows that it has no wrong node. " +
-	"#A is the number of nodes in state A, and a move is a change that a ring can make."
+	"#A is the number of nodes in state A, and a move is a change that a ring can make. A move does not say which node calls."

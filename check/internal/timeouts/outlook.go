@@ -93,6 +93,15 @@ func (set Setting) consensus() string {
 	return "a consensus that lasts"
 }
 
+// NoiseCaveat is a sentence, after a space, if chance may keep a goal of the spec's own from holding for ever. Otherwise it is empty.
+func (set Setting) NoiseCaveat() string {
+	a, err := set.Protocol.Automaton()
+	if err != nil || !set.Protocol.Chance || claim.ConditionsOf(set.Protocol.Premises()).Goal == "" || automaton.ConditionsOf(a).Goal.Once {
+		return ""
+	}
+	return " If noise can always undo the goal, no time is enough for it to hold for ever; if once is enough, add holds: once to the goal."
+}
+
 // chainOutlook holds the timeouts against the exact values. chance is from changeChance.
 func (set Setting) chainOutlook(s *exact.Solution, t Tally, chance float64) Outlook {
 	switch {
@@ -127,8 +136,8 @@ func (set Setting) guess(ctx context.Context, t Tally, chance float64) Outlook {
 	}
 	// Fewer nodes would not fit the start, and would meet a share sooner by chance.
 	if set.Protocol.Departure != "" {
-		return Outlook{Note: t.say("more time helps only if the nodes are still on their way, which simulate --trace shows. " +
-			"Where they hover short of the goal, the wait can grow exponentially with n.")}
+		return Outlook{Note: t.say("more time helps only if the nodes are still on their way, which simulate --trace shows. "+
+			"Where they hover short of the goal, the wait can grow exponentially with n.") + set.NoiseCaveat()}
 	}
 	s, population := set.smallerSolution(ctx, t.Input)
 	switch {

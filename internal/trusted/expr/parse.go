@@ -95,7 +95,10 @@ func explain(source string, err error) *Error {
 	if errors.As(err, &placed) {
 		offset, problem = placed.From, placed.Message
 	}
-	const fix = "check its operators and parentheses (equality is ==)"
+	fix := "check its operators and parentheses (equality is ==)"
+	if strings.HasSuffix(source, "%") {
+		fix = "% is a remainder here, so write 5% as 0.05, and 5% of the nodes as ceil(0.05 * n)"
+	}
 	return &Error{Offset: offset, Message: "cannot read the expression: " + problem + "; " + fix}
 }
 

@@ -33,7 +33,8 @@ type edgeList struct {
 	// columns is the number of fields on the first line, and rows that of all lines.
 	columns, rows int
 	// isTitled is set if the first line has the usual words of a header.
-	isTitled bool
+	isTitled  bool
+	adjacency adjacencyWatch
 }
 
 func (b *builder) readEdgeList(t *text) error {
@@ -50,6 +51,10 @@ func (b *builder) readEdgeList(t *text) error {
 	// Read by its first two columns, a matrix of 0s and 1s would be a network of two nodes.
 	if l.rows == l.columns && l.rows > 2 && len(b.names) == 2 {
 		return fmt.Errorf("%s looks like an adjacency matrix; write the two names of an edge on each line", b.path)
+	}
+	if l.file.HeaderLine == 0 && l.adjacency.suspects(b) {
+		return fmt.Errorf("%s looks like an adjacency list, as its further columns name nodes; write the two names of an edge on each line, "+
+			"or if those columns are weights, add a first line such as: source target weight", b.path)
 	}
 	return nil
 }
@@ -83,7 +88,9 @@ func (l *edgeList) readLine(number int, line []byte) error {
 		l.firstCopies++
 		return nil
 	}
-	return l.join(l.node(v), l.node(w))
+	source := l.node(v)
+	l.adjacency.see(source, l.fields)
+	return l.join(source, l.node(w))
 }
 
 // findColumns looks for titles on the first line.

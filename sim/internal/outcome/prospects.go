@@ -81,11 +81,13 @@ func (c *closure) aimAt(stand goal.Stand) (occurs bool) {
 func (o *outlook) decide(g *goal.Goal, bit int, piles []Pile) (Finding, Reason) {
 	var worst, best goal.Tally
 	var why Reason
+	fullest := int64(0) // of the piles that cannot become right
 	for i, p := range piles {
 		worst[o.prospects[i].worst(bit)] += p.Nodes
 		best[o.prospects[i].best(bit)] += p.Nodes
-		if !o.prospects[i][bit] {
+		if !o.prospects[i][bit] && o.prospects[i].best(bit) != goal.Exempt && p.Nodes > fullest {
 			why.Stranded = p.State
+			fullest = p.Nodes
 		}
 	}
 	switch {
