@@ -14,6 +14,7 @@ import (
 
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/export"
+	"github.com/popbound/popbound/internal/flags"
 	"github.com/popbound/popbound/internal/text/atomicfile"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/progress"
@@ -34,7 +35,7 @@ func load(ctx context.Context, argument string) (*specs.Spec, error) {
 }
 
 func specAndOptions(c *cli.Context) (*specs.Spec, check.Options, error) {
-	o, err := options(c)
+	o, err := flags.Options(c)
 	if err != nil {
 		return nil, o, err
 	}
@@ -233,10 +234,10 @@ func runUpTo(c *cli.Context, spec *specs.Spec, o check.Options) error {
 		return errors.New("--up-to tries every n and every input; drop --n and --majority")
 	}
 	var upTo int64
-	r := &flagReader{Context: c}
-	read(r, "up-to", &upTo, wholeIn[int64](2, limit.SyncChain.Default))
-	if r.err != nil {
-		return r.err
+	r := &flags.Reader{Given: c}
+	flags.Read(r, "up-to", &upTo, flags.WholeIn[int64](2, limit.SyncChain.Default))
+	if r.Err != nil {
+		return r.Err
 	}
 	v, err := compute(c.Context, spec, o, func(ctx context.Context, spec *specs.Spec, o check.Options) (*check.Verification, error) {
 		return check.DecideUpTo(ctx, spec, o, upTo)

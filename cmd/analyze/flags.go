@@ -1,20 +1,14 @@
 package main
 
 import (
-	"errors"
 	"fmt"
-	"math"
 	"slices"
-	"strings"
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/work/limit"
-	"github.com/popbound/popbound/sim"
 )
 
 func text(name, byDefault, usage string) []cli.Flag {
@@ -82,100 +76,4 @@ func sharedFlags(unused ...string) []cli.Flag {
 		}
 	}
 	return flags
-}
-
-// flagReader keeps the first error, so that flags can be read in a row.
-type flagReader struct {
-	*cli.Context
-	err error
-}
-
-// refuse keeps an error, unless there is one already.
-func (r *flagReader) refuse(err error) {
-	if r.err == nil {
-		r.err = err
-	}
-}
-
-// read stores a flag's value, if the flag is given.
-func read[T any](r *flagReader, name string, into *T, parse func(string) (T, error)) {
-	if r.err != nil || !r.IsSet(name) {
-		return
-	}
-	var err error
-	if *into, err = parse(strings.TrimSpace(r.String(name))); err != nil {
-		r.err = fmt.Errorf("--%s %s: %w", name, r.String(name), err)
-	}
-}
-
-func oneOf[T ~string](options ...string) func(string) (T, error) {
-	return func(s string) (T, error) {
-		s = strings.ToLower(s)
-		if !slices.Contains(options, s) {
-			return "", errors.New("there is no such choice; " + words.Suggest(s, options))
-		}
-		return T(s), nil
-	}
-}
-
-func parseMajority(s string) ([]int, error) {
-	bits, ok := map[string][]int{"0": {0}, "1": {1}, "both": {0, 1}}[strings.ToLower(s)]
-	if !ok {
-		return nil, errors.New("write 0, 1 or both")
-	}
-	return bits, nil
-}
-
-// mostJobs is above the CPUs of any one machine, so a larger number is a slip.
-const mostJobs = 4096
-
-// commonOptions reads the shared flags but --n, --p and --set, which a sweep
-// reads as lists.
-func commonOptions(r *flagReader) check.Options {
-	o := check.Defaults()
-	read(r, "ones", &o.Ones, parseWhole)
-	read(r, "majority", &o.Majorities, parseMajority)
-	read(r, "eps", &o.Eps, parsePositive)
-	read(r, "model", &o.Model, oneOf[automaton.Model]("async", "sync"))
-	read(r, "delta", &o.Delta, parsePositive)
-	read(r, "effort", &o.Effort, parsePositive)
-	read(r, "trials", &o.Trials, wholeIn[int](0, math.MaxInt32))
-	read(r, "seed", &o.Seed, wholeIn[uint64](0, math.MaxUint64))
-	read(r, "jobs", &o.Jobs, wholeIn[int](1, mostJobs))
-	read(r, "engine", &o.Engine, oneOf[sim.Engine]("auto", "nodes", "counts", "fluid"))
-	read(r, "max-time", &o.MaxTime, parsePositive)
-	read(r, limit.States.Flag, &o.MaxStates, wholeIn[uint64](1, math.MaxUint64))
-	read(r, limit.Steps.Flag, &o.MaxSteps, wholeIn[uint64](1, limit.Steps.Ceiling))
-	read(r, limit.Sets.Flag, &o.MaxSetSizes, wholeIn[uint64](1, limit.Sets.Ceiling))
-	read(r, limit.Live.Flag, &o.MaxLiveStates, wholeIn[uint64](1, limit.Live.Ceiling))
-	read(r, limit.Configurations.Flag, &o.MaxConfigurations, wholeIn[int](1, limit.Configurations.Ceiling))
-	o.Preset = r.String("preset")
-	o.Full = r.Bool("full")
-	o.Lead = strings.TrimSpace(r.String("lead"))
-	o.Set = map[string]string{}
-	for _, assignment := range r.StringSlice("set") {
-		name, value, ok := strings.Cut(assignment, "=")
-		if !ok {
-			r.refuse(fmt.Errorf("--set %s: write name=value", assignment))
-		}
-		o.Set[strings.TrimSpace(name)] = strings.TrimSpace(value)
-	}
-	if r.IsSet("lead") && (r.IsSet("p") || o.Lead == "") {
-		r.refuse(errors.New("--lead takes an expression in n, and replaces --p; give one or the other"))
-	}
-	if r.IsSet("ones") && (r.IsSet("p") || r.IsSet("majority")) {
-		r.refuse(errors.New("--ones replaces --p and --majority; give one or the other"))
-	}
-	return o
-}
-
-func options(c *cli.Context) (check.Options, error) {
-	r := &flagReader{Context: c}
-	o := commonOptions(r)
-	read(r, "n", &o.N, parseWhole)
-	// The floats serve the checks of range, and the fractions all else.
-	read(r, "p", &o.P, parseReal)
-	read(r, "p", &o.ExactP, parseRat)
-	read(r, "eps", &o.ExactEps, parseRat)
-	return o, r.err
 }

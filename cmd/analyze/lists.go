@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/popbound/popbound/internal/flags"
 	"github.com/popbound/popbound/internal/work/limit"
 )
 
@@ -43,7 +44,7 @@ var laterGroup = regexp.MustCompile(`^0\d\d(\.\.|:|$)`)
 // parseSizes reads a list of n. A comma before three digits that start with 0
 // can only group thousands, and any other separates sizes.
 func parseSizes(s string) (sizes []*big.Int, err error) {
-	if grouped.MatchString(s) && strings.Contains(s, ",0") {
+	if flags.IsGrouped(s) && strings.Contains(s, ",0") {
 		s = strings.ReplaceAll(s, ",", "")
 	}
 	var items []string
@@ -56,7 +57,7 @@ func parseSizes(s string) (sizes []*big.Int, err error) {
 	}
 	for _, item := range items {
 		if !strings.Contains(item, "..") {
-			n, err := parseWhole(item)
+			n, err := flags.Whole(item)
 			if err != nil {
 				return nil, err
 			}
@@ -102,7 +103,7 @@ func parseShares(s string) ([]float64, error) {
 	items, err := steppedList(s, shareStep)
 	shares := make([]float64, len(items))
 	for i := 0; i < len(items) && err == nil; i++ {
-		shares[i], err = parseReal(items[i])
+		shares[i], err = flags.Real(items[i])
 	}
 	return shares, err
 }
@@ -114,9 +115,9 @@ func expand(item, step string, next func(z, x, step *big.Rat) *big.Rat) (values 
 		step = given
 	}
 	lowText, highText, _ := strings.Cut(ends, "..")
-	low, errLow := parseRat(lowText)
-	high, errHigh := parseRat(highText)
-	by, errStep := parseRat(step)
+	low, errLow := flags.Rat(lowText)
+	high, errHigh := flags.Rat(highText)
+	by, errStep := flags.Rat(step)
 	if err := cmp.Or(errLow, errHigh, errStep); err != nil {
 		return nil, err
 	}

@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 	"testing"
+
+	"github.com/popbound/popbound/internal/flags"
 )
 
 func checkParser[T any](t *testing.T, parse func(string) (T, error), cases map[string]string) {
@@ -16,11 +18,11 @@ func checkParser[T any](t *testing.T, parse func(string) (T, error), cases map[s
 }
 
 func TestNumbersAsPeopleTypeThem(t *testing.T) {
-	checkParser(t, parseWhole, map[string]string{
+	checkParser(t, flags.Whole, map[string]string{
 		"1e9": "1000000000", "2^40": "1099511627776", "2**10": "1024", "1_000": "1000", "1,000,000": "1000000", "1 000": "1000", "2.5e3": "2500",
 		"2^128": "340282366920938463463374607431768211456", "1.000": "error", "1,00": "error", "1.5": "error", "": "error", "NaN": "error", "1e99999": "error",
 	})
-	checkParser(t, parseReal, map[string]string{"60%": "0.6", "60 %": "0.6", "3/5": "0.6", "0,6": "0.6", ".6": "0.6", "2^-3": "0.125", "1/0": "error"})
+	checkParser(t, flags.Real, map[string]string{"60%": "0.6", "60 %": "0.6", "3/5": "0.6", "0,6": "0.6", ".6": "0.6", "2^-3": "0.125", "1/0": "error"})
 	checkParser(t, parseSizes, map[string]string{
 		"1e3,1e4": "[1000 10000]", "1e3..1e5": "[1000 10000 100000]", "2^3..2^5": "[8 16 32]", "10..100:4": "[10 40 100]",
 		"1,000,000": "[1000000]", "1,000..10,000": "[1000 10000]", "100,200": "[100 200]", "1e5..1e3": "error", "1..10:1": "error",

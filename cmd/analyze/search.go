@@ -16,6 +16,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/design"
+	"github.com/popbound/popbound/internal/flags"
 	"github.com/popbound/popbound/internal/text/atomicfile"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/work/limit"
@@ -45,19 +46,19 @@ func searchOptions(c *cli.Context) (design.SearchOptions, error) {
 	if c.NArg() > 0 {
 		return o, errors.New("search takes no SPEC, as it makes its own; give the sizes as --states 3..8")
 	}
-	r := &flagReader{Context: c}
-	read(r, "states", &o.States, parseStateCounts)
-	read(r, "n", &o.N, parseWhole)
-	read(r, "p", &o.P, parseReal)
-	read(r, "model", &o.Model, oneOf[automaton.Model]("async", "sync"))
-	read(r, "success", &o.Success, parseReal)
-	read(r, "trials", &o.Trials, wholeIn[int](1, math.MaxInt32))
-	read(r, "effort", &o.Effort, parsePositive)
-	read(r, "delta", &o.Delta, parsePositive)
-	read(r, "seed", &o.Seed, wholeIn[uint64](0, math.MaxUint64))
-	read(r, "jobs", &o.Jobs, wholeIn[int](1, mostJobs))
+	r := &flags.Reader{Given: c}
+	flags.Read(r, "states", &o.States, parseStateCounts)
+	flags.Read(r, "n", &o.N, flags.Whole)
+	flags.Read(r, "p", &o.P, flags.Real)
+	flags.Read(r, "model", &o.Model, flags.OneOf[automaton.Model]("async", "sync"))
+	flags.Read(r, "success", &o.Success, flags.Real)
+	flags.Read(r, "trials", &o.Trials, flags.WholeIn[int](1, math.MaxInt32))
+	flags.Read(r, "effort", &o.Effort, flags.Positive)
+	flags.Read(r, "delta", &o.Delta, flags.Positive)
+	flags.Read(r, "seed", &o.Seed, flags.WholeIn[uint64](0, math.MaxUint64))
+	flags.Read(r, "jobs", &o.Jobs, flags.WholeIn[int](1, flags.MostJobs))
 	o.NoCoins = c.Bool("no-coins")
-	return o, cmp.Or(r.err, o.Validate())
+	return o, cmp.Or(r.Err, o.Validate())
 }
 
 func parseStateCounts(s string) (counts []int, err error) {
@@ -67,7 +68,7 @@ func parseStateCounts(s string) (counts []int, err error) {
 		return nil, err
 	}
 	for _, item := range items {
-		count, err := wholeIn[int](0, math.MaxInt32)(item)
+		count, err := flags.WholeIn[int](0, math.MaxInt32)(item)
 		if err != nil {
 			return nil, errForm
 		}

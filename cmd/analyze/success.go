@@ -7,6 +7,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/popbound/popbound/design"
+	"github.com/popbound/popbound/internal/flags"
 )
 
 // successFlag is shared by tune and search.
@@ -15,14 +16,14 @@ func successFlag() []cli.Flag {
 }
 
 // readSuccess reads --success, or gives its default.
-func readSuccess(r *flagReader) float64 {
+func readSuccess(r *flags.Reader) float64 {
 	success := design.DefaultSuccess
-	read(r, "success", &success, parseSuccess)
+	flags.Read(r, "success", &success, parseSuccess)
 	return success
 }
 
 func parseSuccess(s string) (float64, error) {
-	share, err := parseReal(s)
+	share, err := flags.Real(s)
 	if err != nil {
 		return 0, err
 	}

@@ -12,25 +12,26 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/flags"
 	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/sweep"
 )
 
 func grid(c *cli.Context) (sweep.Grid, error) {
-	r := &flagReader{Context: c}
-	o := commonOptions(r)
-	if r.err == nil {
-		r.refuse(readNetwork(c, &o))
+	r := &flags.Reader{Given: c}
+	o := flags.Common(r)
+	if r.Err == nil {
+		r.Refuse(readNetwork(c, &o))
 	}
 	g := sweep.Grid{N: []*big.Int{o.N}, P: []float64{o.P}, Set: map[string][]string{}, Options: o}
-	read(r, "n", &g.N, parseSizes)
-	read(r, "p", &g.P, parseShares)
+	flags.Read(r, "n", &g.N, parseSizes)
+	flags.Read(r, "p", &g.P, parseShares)
 	if o.Lead != "" {
-		read(r, "lead", &g.Lead, func(s string) ([]string, error) { return steppedList(s, leadStep) })
+		flags.Read(r, "lead", &g.Lead, func(s string) ([]string, error) { return steppedList(s, leadStep) })
 	}
 	switch {
-	case r.err != nil:
-		return g, r.err
+	case r.Err != nil:
+		return g, r.Err
 	case o.Ones != nil:
 		return g, errors.New("a sweep takes --p or --lead, not --ones")
 	case c.NArg() == 0:

@@ -11,6 +11,7 @@ import (
 
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/design"
+	"github.com/popbound/popbound/internal/flags"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/report"
 )
@@ -41,15 +42,15 @@ func rewordForTune(f *cli.StringFlag) {
 }
 
 func readTuning(c *cli.Context) (design.Tuning, error) {
-	r := &flagReader{Context: c}
-	t := design.Tuning{Options: commonOptions(r), Success: readSuccess(r)}
-	read(r, "n", &t.N, parseSizes)
-	read(r, "p", &t.Options.P, parseReal)
-	read(r, "p", &t.Options.ExactP, parseRat)
-	read(r, "eps", &t.Options.ExactEps, parseRat)
-	read(r, "trials", &t.Trials, wholeIn[int](1, limit.Trials.Default))
-	if r.err != nil {
-		return t, r.err
+	r := &flags.Reader{Given: c}
+	t := design.Tuning{Options: flags.Common(r), Success: readSuccess(r)}
+	flags.Read(r, "n", &t.N, parseSizes)
+	flags.Read(r, "p", &t.Options.P, flags.Real)
+	flags.Read(r, "p", &t.Options.ExactP, flags.Rat)
+	flags.Read(r, "eps", &t.Options.ExactEps, flags.Rat)
+	flags.Read(r, "trials", &t.Trials, flags.WholeIn[int](1, limit.Trials.Default))
+	if r.Err != nil {
+		return t, r.Err
 	}
 	for _, assignment := range c.StringSlice("vary") {
 		name, list, ok := strings.Cut(assignment, "=")

@@ -16,6 +16,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/flags"
 	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/report"
@@ -23,7 +24,7 @@ import (
 )
 
 func runValidate(c *cli.Context) error {
-	o, err := options(c)
+	o, err := flags.Options(c)
 	if err != nil {
 		return err
 	}

@@ -1,4 +1,4 @@
-package main
+package flags
 
 import (
 	"errors"
@@ -17,13 +17,16 @@ var (
 	separators  = strings.NewReplacer("_", "", " ", "", "'", "", "\u00a0", "", "\u202f", "")
 )
 
-// parseRat reads a number exactly: 1e9, 2^40, 1_000, 1,000, 60%, 3/5 or 0,6.
-func parseRat(s string) (*big.Rat, error) {
+// IsGrouped reports whether s is a whole number with commas between its thousands.
+func IsGrouped(s string) bool { return grouped.MatchString(s) }
+
+// Rat reads a number exactly: 1e9, 2^40, 1_000, 1,000, 60%, 3/5 or 0,6.
+func Rat(s string) (*big.Rat, error) {
 	s = separators.Replace(s)
 	top, bottom, isFraction := strings.Cut(strings.Replace(s, "%", "/100", 1), "/")
 	if isFraction && !strings.Contains(bottom, "/") {
-		a, errA := parseRat(top)
-		b, errB := parseRat(bottom)
+		a, errA := Rat(top)
+		b, errB := Rat(bottom)
 		if errA == nil && errB == nil && b.Sign() != 0 {
 			return a.Quo(a, b), nil
 		}
@@ -37,7 +40,7 @@ func parseRat(s string) (*big.Rat, error) {
 		}
 		return x, nil
 	}
-	if grouped.MatchString(s) {
+	if IsGrouped(s) {
 		s = strings.ReplaceAll(s, ",", "")
 	} else if strings.HasPrefix(s, "0,") {
 		s = "0." + s[2:]
@@ -50,11 +53,12 @@ func parseRat(s string) (*big.Rat, error) {
 	return nil, errors.New("this is not a number; write one like 1000000, 1e6, 2^20, 0.6 or 60%")
 }
 
-func parseWhole(s string) (*big.Int, error) {
+// Whole reads a whole number, in any form that [Rat] takes.
+func Whole(s string) (*big.Int, error) {
 	if dotGrouped.MatchString(s) {
 		return nil, fmt.Errorf("a dot is a decimal point; write %s if that is meant", strings.ReplaceAll(s, ".", ""))
 	}
-	x, err := parseRat(s)
+	x, err := Rat(s)
 	if err != nil {
 		return nil, err
 	}
@@ -64,9 +68,10 @@ func parseWhole(s string) (*big.Int, error) {
 	return x.Num(), nil
 }
 
-func wholeIn[T int | int64 | uint64](least, most uint64) func(string) (T, error) {
+// WholeIn returns a reader of whole numbers within a range.
+func WholeIn[T int | int64 | uint64](least, most uint64) func(string) (T, error) {
 	return func(s string) (T, error) {
-		x, err := parseWhole(s)
+		x, err := Whole(s)
 		if err != nil {
 			return 0, err
 		}
@@ -77,8 +82,9 @@ func wholeIn[T int | int64 | uint64](least, most uint64) func(string) (T, error)
 	}
 }
 
-func parseReal(s string) (float64, error) {
-	x, err := parseRat(s)
+// Real reads a number, and rounds it to a float.
+func Real(s string) (float64, error) {
+	x, err := Rat(s)
 	if err != nil {
 		return 0, err
 	}
@@ -86,8 +92,9 @@ func parseReal(s string) (float64, error) {
 	return f, nil
 }
 
-func parsePositive(s string) (float64, error) {
-	x, err := parseReal(s)
+// Positive reads a finite number above 0.
+func Positive(s string) (float64, error) {
+	x, err := Real(s)
 	if err == nil && (x <= 0 || math.IsInf(x, 0)) {
 		err = errors.New("write a positive number")
 	}
