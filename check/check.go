@@ -146,6 +146,11 @@ func Run(ctx context.Context, spec *specs.Spec, o Options) (*Result, error) {
 		r.Warnings = lint.Warnings(usage, analysis, theory)
 	}
 	err = j.claims(ctx, r, analysis, theory)
+	if err == nil && o.Proved != nil {
+		soFar := *r
+		j.describe(ctx, &soFar, analysis, theory)
+		o.Proved(&soFar)
+	}
 	if err == nil && experiment != nil {
 		err = experiment.crossCheck(ctx, r, analysis)
 	}
@@ -159,7 +164,6 @@ func Run(ctx context.Context, spec *specs.Spec, o Options) (*Result, error) {
 			return nil, err
 		}
 	}
-	r.Header = j.header()
 	j.describe(ctx, r, analysis, theory)
 	return r, cmp.Or(err, ctx.Err())
 }

@@ -3,6 +3,7 @@ package check_test
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
 	"math/big"
 	"strings"
@@ -47,5 +48,31 @@ func TestInterruptKeepsTheEnvelopeSoFar(t *testing.T) {
 	}
 	if verified := spectest.Must(certificate.Verify(t.Context(), &file))(t); !verified.Holds() {
 		t.Errorf("%+v", verified.Claims)
+	}
+}
+
+// What Proved gets is the result without trials, and it leaves the final one as it is.
+func TestProvedComesBeforeTheTrials(t *testing.T) {
+	t.Parallel()
+	spec := spectest.Load(t, "three-state")
+	o := check.Defaults()
+	o.N, o.Trials = big.NewInt(30), 3
+	asJSON := func(r *check.Result) string {
+		copied := *r
+		copied.Flags.Trials = 0
+		return string(spectest.Must(json.Marshal(copied))(t))
+	}
+	run := func(o check.Options) string { return asJSON(spectest.Must(check.Run(t.Context(), spec, o))(t)) }
+	final := run(o)
+	untried := o
+	untried.Trials = 0
+
+	var early []string
+	o.Proved = func(r *check.Result) { early = append(early, asJSON(r)) }
+	if run(o) != final {
+		t.Error("Proved changes the result")
+	}
+	if len(early) != 1 || early[0] != run(untried) {
+		t.Errorf("Proved got %q", early)
 	}
 }

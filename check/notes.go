@@ -14,8 +14,9 @@ import (
 	"github.com/popbound/popbound/reach"
 )
 
-// describe adds the answer, and the notes on what may surprise.
+// describe brings the header up to date, and adds the answer and the notes on what may surprise.
 func (j *job) describe(ctx context.Context, r *Result, analysis *reach.Analysis, t bounds.Theory) {
+	r.Header = j.header()
 	known := claim.Known{
 		Name:       r.Spec.Name,
 		Subject:    j.subject(),

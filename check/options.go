@@ -76,6 +76,9 @@ type Options struct {
 	Details bool
 	// Progress, if set, is called from any goroutine as trials run.
 	Progress func(Progress)
+	// Proved, if set, is called by [Run] between the proofs and the trials. Its
+	// result has no trials and no details, and is valid only during the call.
+	Proved func(*Result)
 
 	// isAboutAnyInput is set for a question in which the input only fills the header.
 	isAboutAnyInput bool

@@ -40,7 +40,7 @@ func (p *paper) envelopes(parts []part) {
 	case e.Tube != nil:
 		p.Say("[[fig-envelope]] shows the ranges for majority %d. By [[tube-risk]], each step has a *risk*. "+
 			"The risks of the steps that begin before a time $T$ add up to $r(T)$.", e.Majority)
-		p.envelopeFigure(e)
+		p.Figure(p.envelopeFigure(e))
 		if e.Example != nil {
 			p.Say("After the legs, each floor and each ceiling has a risk of its own ([[envelope-risk]]). [[tab-edge]] works out two of them.")
 			p.edgeTable(e)
@@ -49,7 +49,7 @@ func (p *paper) envelopes(parts []part) {
 		p.Say("[[fig-envelope]] shows the ranges for majority %d. By %s, each floor and each ceiling has a *risk*, which bounds the chance "+
 			"that it is the first to break. [[tab-edge]] works out two of the %s. The risks of the steps that begin before a time $T$ add up to $r(T)$.",
 			e.Majority, references(envelopeLemmas(first)...), numeral.Int(edges(e)))
-		p.envelopeFigure(e)
+		p.Figure(p.envelopeFigure(e))
 		p.edgeTable(e)
 	}
 	p.Say("**What is left to the certificate.** %s From those and the rules, its checker computes each cover "+

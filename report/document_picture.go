@@ -17,7 +17,7 @@ var (
 )
 
 // envelopeFigure has a panel for each of the fullest bands, with the runs inside.
-func (p *paper) envelopeFigure(e *workings.Envelope) {
+func (p *paper) envelopeFigure(e *workings.Envelope) doc.Figure {
 	shown, omitted := fullestBands(e)
 	var panels []figure.Panel
 	for _, band := range shown {
@@ -51,7 +51,7 @@ func (p *paper) envelopeFigure(e *workings.Envelope) {
 		caption += p.runsCaption()
 	}
 	picture := figure.Sheet{Width: figure.ColumnWidth}.Chart(x, panels, legend)
-	p.Figure(doc.Figure{Picture: picture, Label: "fig-envelope", Caption: caption, Table: p.bandRows(e, shown), TableCaption: tableCaption})
+	return doc.Figure{Picture: picture, Label: "fig-envelope", Caption: caption, Table: p.bandRows(e, shown), TableCaption: tableCaption}
 }
 
 // bandsCaption says which ranges are shown.

@@ -137,7 +137,7 @@ func staircase(costs []float64, trials int) figure.Curve {
 }
 
 func population(d *doc.Document, r *check.Result, trace []check.TraceRow) {
-	times, all, omitted := histories(trace, 7, func(t check.TraceRow) string { return t.Role })
+	times, all, omitted := histories(r.Header, trace, 7, func(t check.TraceRow) string { return t.Role })
 	if len(times) < 2 {
 		return
 	}

@@ -27,7 +27,11 @@ const (
 )
 
 // printer lays out text for a terminal. All that it prints passes safe.Line.
-type printer struct{ strings.Builder }
+type printer struct {
+	strings.Builder
+	// said has the labelled items as they were before their layout, for an [Outline].
+	said []Item
+}
 
 func (p *printer) flush(w io.Writer) error {
 	_, err := io.WriteString(w, p.String())
@@ -56,7 +60,9 @@ func (p *printer) wrap(first, next, text string) {
 
 // item prints text beside a label.
 func (p *printer) item(label, format string, args ...any) {
-	p.wrap(fmt.Sprintf("%-*s", labelWidth, label), strings.Repeat(" ", labelWidth), fmt.Sprintf(format, args...))
+	text := fmt.Sprintf(format, args...)
+	p.said = append(p.said, Item{label, safe.Line(text)})
+	p.wrap(fmt.Sprintf("%-*s", labelWidth, label), strings.Repeat(" ", labelWidth), text)
 }
 
 // items prints several texts beside one label.

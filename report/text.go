@@ -31,9 +31,7 @@ func checkText(w io.Writer, r *check.Result, verbose bool) error {
 	var p printer
 	p.wrap("", "", r.Answer)
 	p.line("")
-	p.item("Setting", "%s", setting(r.Header))
-	p.params(r.Premises, r.TakenAsEqual)
-	p.item("Memory", "%s", memoryPhrase(r))
+	p.setting(r)
 	if verbose {
 		p.theory(r)
 	}
@@ -42,17 +40,11 @@ func checkText(w io.Writer, r *check.Result, verbose bool) error {
 		p.table(rows)
 		p.line("")
 	}
-	if len(r.UpperBounds) > 0 || slices.ContainsFunc(r.Bounds, func(b bounds.Bound) bool { return b.Grade == bounds.Proved }) {
-		p.item("Proved", "%s", claim.ProvedMeans(r.Flags.Delta))
-	}
-	p.items("Assumed", claim.Assumed(r.Bounds))
+	p.assumptions(r)
 	if verbose {
-		p.items("No bound", claim.Unproved(r.NotApplicable, len(r.Flags.Majorities)))
-		p.items("Envelope", envelopePhrases(r))
+		p.shortfalls(r)
 	}
-	if r.LeftOut != "" {
-		p.item("Left out", "%s", r.LeftOut)
-	}
+	p.leftOut(r)
 	p.crossCheck(r)
 	p.items("Note", r.Notes)
 	if !verbose {
@@ -67,6 +59,32 @@ func checkText(w io.Writer, r *check.Result, verbose bool) error {
 		p.WriteString("\n" + faults.Error() + "\n")
 	}
 	return p.flush(w)
+}
+
+func (p *printer) setting(r *check.Result) {
+	p.item("Setting", "%s", setting(r.Header))
+	p.params(r.Premises, r.TakenAsEqual)
+	p.item("Memory", "%s", memoryPhrase(r))
+}
+
+// assumptions says what the grades in the table rest on.
+func (p *printer) assumptions(r *check.Result) {
+	if len(r.UpperBounds) > 0 || slices.ContainsFunc(r.Bounds, func(b bounds.Bound) bool { return b.Grade == bounds.Proved }) {
+		p.item("Proved", "%s", claim.ProvedMeans(r.Flags.Delta))
+	}
+	p.items("Assumed", claim.Assumed(r.Bounds))
+}
+
+// shortfalls says why no more was proved.
+func (p *printer) shortfalls(r *check.Result) {
+	p.items("No bound", claim.Unproved(r.NotApplicable, len(r.Flags.Majorities)))
+	p.items("Envelope", envelopePhrases(r))
+}
+
+func (p *printer) leftOut(r *check.Result) {
+	if r.LeftOut != "" {
+		p.item("Left out", "%s", r.LeftOut)
+	}
 }
 
 // crossCheck says whether the trials agree with the claims.

@@ -32,12 +32,16 @@ func VerboseCertificateText(w io.Writer, r *certificate.Result) error {
 	return p.flush(w)
 }
 
-func (p *printer) certificate(r *certificate.Result) {
+func certificateSentence(r *certificate.Result) string {
 	quantity := "Every"
 	if !r.Holds() {
 		quantity = "Not every"
 	}
-	p.wrap("", "", fmt.Sprintf("%s claim about %s follows from the evidence.", quantity, claim.Subject(r.Spec, r.Premises)))
+	return fmt.Sprintf("%s claim about %s follows from the evidence.", quantity, claim.Subject(r.Spec, r.Premises))
+}
+
+func (p *printer) certificate(r *certificate.Result) {
+	p.wrap("", "", certificateSentence(r))
 	p.line("")
 	p.item("Model", "%s", claim.Model(r.Premises, string(r.Model)))
 	// A claim for every n has no majority, and no input of its own.

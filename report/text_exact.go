@@ -76,29 +76,39 @@ func leastN(v *check.Verification) int64 {
 	return v.Inputs[0].N
 }
 
+const runEnding = "From there, no run reaches the right consensus."
+
+func runOpening(in *check.Input) string {
+	return fmt.Sprintf("A shortest run that goes wrong, at --n %d --ones %d:", in.N, in.Ones)
+}
+
+// eventsPhrase says what led to a moment of a run.
+func eventsPhrase(in *check.Input, moment int) string {
+	if moment == 0 {
+		return "start"
+	}
+	var events []string
+	for _, e := range in.Run[moment].Events {
+		text := strings.Join(e.From, " + ") + " → " + strings.Join(e.To, " + ")
+		if e.Times > 1 {
+			text += fmt.Sprintf(" (%d times)", e.Times)
+		}
+		events = append(events, text)
+	}
+	return cmp.Or(strings.Join(events, "; "), "all idle")
+}
+
 // run shows a run that goes wrong: as a table if that fits the page, and else step by step.
 func (p *printer) run(in *check.Input) {
 	p.line("")
-	p.line("A shortest run that goes wrong, at --n %d --ones %d:", in.N, in.Ones)
+	p.line("%s", runOpening(in))
 	rows := [][]string{{"step", "event", "configuration"}}
 	for i, m := range in.Run {
-		var events, piles []string
-		for _, e := range m.Events {
-			text := strings.Join(e.From, " + ") + " → " + strings.Join(e.To, " + ")
-			if e.Times > 1 {
-				text += fmt.Sprintf(" (%d times)", e.Times)
-			}
-			events = append(events, text)
-		}
-		if i == 0 {
-			events = []string{"start"}
-		} else if events == nil {
-			events = []string{"all idle"}
-		}
+		var piles []string
 		for _, pile := range m.Configuration {
 			piles = append(piles, fmt.Sprintf("%d × %s", pile.Nodes, pile.State))
 		}
-		rows = append(rows, []string{fmt.Sprint(i), strings.Join(events, "; "), strings.Join(piles, ", ")})
+		rows = append(rows, []string{fmt.Sprint(i), eventsPhrase(in, i), strings.Join(piles, ", ")})
 	}
 	const room = pageWidth - len("step") - 2*len(columnGap)
 	tooWide := func(row []string) bool { return utf8.RuneCountInString(row[1]+row[2]) > room }
@@ -110,5 +120,5 @@ func (p *printer) run(in *check.Input) {
 	} else {
 		p.table(rows)
 	}
-	p.line("From there, no run reaches the right consensus.")
+	p.line(runEnding)
 }

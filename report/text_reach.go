@@ -25,13 +25,8 @@ func ReachText(w io.Writer, r *check.ReachResult) error {
 		}
 		return p.flush(w)
 	}
-	p.wrap("", "", fmt.Sprintf("%s, %s: %s of %s declared states are reachable; %s.",
-		r.Spec.Name, model(r.Header), numeral.Int(r.Reachable), numeral.Big(r.Declared), depthPhrase(r.Sets)))
-	if params := claim.Params(r.Premises); params != "" {
-		p.item("Params", "n = %s, %s", claim.Nodes(r.Flags.N), params)
-	}
-	p.conditions(claim.ConditionsOf(r.Premises))
-	p.items("Assumed", claim.Ties(r.TakenAsEqual))
+	p.wrap("", "", reachSentence(r))
+	p.reachPremises(r)
 	p.line("")
 	if r.Names == nil {
 		p.item("Sets", "%s", levelsPhrase(r.Sets))
@@ -45,6 +40,19 @@ func ReachText(w io.Writer, r *check.ReachResult) error {
 		p.wrap("", "  ", phrase)
 	}
 	return p.flush(w)
+}
+
+func reachSentence(r *check.ReachResult) string {
+	return fmt.Sprintf("%s, %s: %s of %s declared states are reachable; %s.",
+		r.Spec.Name, model(r.Header), numeral.Int(r.Reachable), numeral.Big(r.Declared), depthPhrase(r.Sets))
+}
+
+func (p *printer) reachPremises(r *check.ReachResult) {
+	if params := claim.Params(r.Premises); params != "" {
+		p.item("Params", "n = %s, %s", claim.Nodes(r.Flags.N), params)
+	}
+	p.conditions(claim.ConditionsOf(r.Premises))
+	p.items("Assumed", claim.Ties(r.TakenAsEqual))
 }
 
 // levels spares the reader a long set that only adds to the one before.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/report/internal/figure"
@@ -22,13 +23,21 @@ type history struct {
 	nodes []float64
 }
 
-// histories returns, for one trial, the wrong nodes and then the fullest groups.
-func histories(trace []check.TraceRow, most int, group func(check.TraceRow) string) (times []float64, all []history, omitted int) {
+// straysName is for the nodes that do not believe the majority bit. Under a goal of the spec's own they need not be wrong.
+func straysName(h check.Header) string {
+	if claim.ConditionsOf(h.Premises).Goal != "" {
+		return "not the majority's belief"
+	}
+	return "wrong belief"
+}
+
+// histories returns, for one trial, the nodes that do not believe the majority bit, and then the fullest groups.
+func histories(h check.Header, trace []check.TraceRow, most int, group func(check.TraceRow) string) (times []float64, all []history, omitted int) {
 	for _, row := range trace {
 		times = append(times, row.Time)
 	}
 	times = slices.Compact(times)
-	wrong := history{"wrong belief", make([]float64, len(times))}
+	wrong := history{straysName(h), make([]float64, len(times))}
 	var groups []history
 	index, at := map[string]int{}, 0
 	for _, row := range trace {
@@ -107,7 +116,7 @@ func traceFigure(r *check.SimulationResult) *figure.Figure {
 		trace := slices.DeleteFunc(slices.Clone(r.Trace), func(row check.TraceRow) bool {
 			return row.Majority != trial.Majority || row.Trial != trial.Number
 		})
-		times, all, more := histories(trace, mostGroups, group)
+		times, all, more := histories(r.Header, trace, mostGroups, group)
 		omitted = max(omitted, more)
 		if len(times) > 0 {
 			x.Max = max(x.Max, times[len(times)-1])

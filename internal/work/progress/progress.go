@@ -14,8 +14,15 @@ type Meter struct{ status atomic.Pointer[string] }
 
 type key struct{}
 
+// Listen returns a context whose work calls hear with each report, from any goroutine.
+func Listen(ctx context.Context, hear func(status string)) context.Context {
+	return context.WithValue(ctx, key{}, hear)
+}
+
 // Watch returns a context whose work reports to the meter.
-func (m *Meter) Watch(ctx context.Context) context.Context { return context.WithValue(ctx, key{}, m) }
+func (m *Meter) Watch(ctx context.Context) context.Context {
+	return Listen(ctx, func(status string) { m.status.Store(&status) })
+}
 
 // Status is the latest report, or empty.
 func (m *Meter) Status() string {
@@ -27,9 +34,8 @@ func (m *Meter) Status() string {
 
 // Report says what the work is doing, and returns the context's error.
 func Report(ctx context.Context, format string, args ...any) error {
-	if m, ok := ctx.Value(key{}).(*Meter); ok {
-		status := fmt.Sprintf(format, args...)
-		m.status.Store(&status)
+	if hear, ok := ctx.Value(key{}).(func(string)); ok {
+		hear(fmt.Sprintf(format, args...))
 	}
 	return ctx.Err()
 }

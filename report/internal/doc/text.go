@@ -192,6 +192,15 @@ func (t Text) length() (characters int) {
 	return characters
 }
 
+// Words is the text without its styles. A formula stays as it is written, so this suits only the simplest.
+func (t Text) Words() string {
+	var words strings.Builder
+	for _, s := range t.spans() {
+		words.WriteString(s.content)
+	}
+	return words.String()
+}
+
 // isDisplay reports whether a text is one displayed formula.
 func (t Text) isDisplay() bool {
 	spans := t.spans()

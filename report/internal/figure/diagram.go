@@ -43,6 +43,21 @@ type block struct {
 	draw func(pencil)
 }
 
+// body is the block that shows a graph, with the places of its boxes.
+type body struct {
+	block
+	boxes []layered.Rect
+}
+
+// moved returns rectangles that lie further right and down.
+func moved(rects []layered.Rect, right, down int) []layered.Rect {
+	shifted := make([]layered.Rect, len(rects))
+	for i, r := range rects {
+		shifted[i] = rect(r.X+right, r.Y+down, r.Width, r.Height)
+	}
+	return shifted
+}
+
 // The measures of a diagram, in points.
 const (
 	margin       = 3
@@ -72,11 +87,13 @@ func Diagram(g Graph) *Figure {
 	}
 	const aboveKey = 10
 	keyTop := margin + body.Height + aboveKey
+	bodyLeft := margin + (room-body.Width)/2
 	return &Figure{
 		Width:  vg.Length(room + 2*margin),
 		Height: vg.Length(keyTop + key.Height + margin),
+		Boxes:  moved(body.boxes, bodyLeft, margin),
 		draw: func(c draw.Canvas) {
-			body.draw(topLeft(c).moved(margin+(room-body.Width)/2, margin))
+			body.draw(topLeft(c).moved(bodyLeft, margin))
 			key.draw(topLeft(c).moved(margin, keyTop))
 		},
 	}
@@ -90,10 +107,10 @@ var arrangements = []struct {
 
 // arrowBlock lays out the boxes in rows, right of their headings. A group takes several
 // rows if one is too narrow. It reports false if that does not help.
-func arrowBlock(g Graph) (block, bool) {
+func arrowBlock(g Graph) (body, bool) {
 	const afterHeadings = 12
 	if len(g.Arrows) > mostArrows {
-		return block{}, false
+		return body{}, false
 	}
 	indent := widest(smallText, g.Headings...) + afterHeadings
 	edges := make([]layered.Edge, len(g.Arrows))
@@ -105,7 +122,7 @@ func arrowBlock(g Graph) (block, bool) {
 		if !fits {
 			continue
 		}
-		return block{layered.Size{Width: indent + layout.Width, Height: layout.Height}, func(p pencil) {
+		drawing := block{layered.Size{Width: indent + layout.Width, Height: layout.Height}, func(p pencil) {
 			drawHeadings(p, g, layout.Boxes, indent-2*afterHeadings/3)
 			p = p.moved(indent, 0)
 			for i, box := range g.Boxes {
@@ -114,9 +131,10 @@ func arrowBlock(g Graph) (block, bool) {
 			for i, arrow := range g.Arrows {
 				arrow.draw(p, layout.Routes[i])
 			}
-		}}, true
+		}}
+		return body{drawing, moved(layout.Boxes, indent, 0)}, true
 	}
-	return block{}, false
+	return body{}, false
 }
 
 // dealRows starts a row with each group, and whenever one is full.

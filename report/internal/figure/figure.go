@@ -6,6 +6,8 @@ import (
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/popbound/popbound/report/internal/figure/layered"
 )
 
 // The widths that journals ask for, in points: 85 mm for one column, and 175 mm for two.
@@ -17,7 +19,9 @@ const (
 // Figure is a picture that can be drawn on any canvas.
 type Figure struct {
 	Width, Height vg.Length
-	draw          func(draw.Canvas)
+	// Boxes has the place of each box of a diagram, in points from the top left.
+	Boxes []layered.Rect
+	draw  func(draw.Canvas)
 }
 
 // paint draws the figure on a white ground.

@@ -31,7 +31,7 @@ const (
 
 func letter(box int) string { return string(rune('a' + box)) }
 
-func matrixBlock(g Graph) block {
+func matrixBlock(g Graph) body {
 	const afterHeadings, cellPadding = 8, 1
 	m := &matrix{Graph: g, cells: map[[2]int][]string{}}
 	m.boxLeft = widest(smallText, g.Headings...) + afterHeadings + letterWidth
@@ -53,7 +53,7 @@ func matrixBlock(g Graph) block {
 		m.rows = append(m.rows, row)
 		y = row.Bottom() + betweenRows
 	}
-	return block{layered.Size{Width: m.column(len(g.Boxes)), Height: y}, m.draw}
+	return body{block{layered.Size{Width: m.column(len(g.Boxes)), Height: y}, m.draw}, m.rows}
 }
 
 // column is the x at which a column starts.
