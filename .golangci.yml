@@ -1,4 +1,6 @@
 version: "2"
+run:
+  build-tags: [playground]
 linters:
   default: standard
   enable: [copyloopvar, errorlint, forbidigo, gocritic, misspell, nilerr, unconvert, unparam, usetesting, wastedassign]

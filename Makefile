@@ -3,7 +3,7 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unkn
 PYTHON ?= python3
 FUZZTIME ?= 1m
 
-.PHONY: build test lint promises docs figures fuzz bench measure dist
+.PHONY: build test lint promises docs figures fuzz bench measure dist playground test-playground
 
 build:
 	go build -o analyze ./cmd/analyze
@@ -13,8 +13,10 @@ test:
 
 lint:
 	go build ./...
-	go vet ./...
+	go vet -tags playground ./...
 	golangci-lint run
+	GOOS=js GOARCH=wasm go vet ./playground/engine
+	GOOS=js GOARCH=wasm golangci-lint run ./playground/engine
 
 # The released API still holds, and another processor gives the same results.
 promises:
@@ -26,8 +28,8 @@ docs:
 	go test ./cmd/analyze -run TestDocsShowRealOutput -update
 	go test ./internal/lemma -run TestManualShowsTheTexts -update
 
-# The pictures of the README and docs/. The two sweeps and the search take minutes.
-figures: build
+# The pictures of the README and docs/. The sweeps and the search take minutes.
+figures: build playground
 	./analyze reach eager-commit -o docs/diagram.svg
 	./analyze simulate doty-majority --n 10001 --lead 1 --majority 1 --trials 1 --trace docs/trace.svg
 	./analyze simulate three-state --graph torus --n 2500 --p 0.6 --majority 1 --trials 1 --picture docs/beliefs.svg
@@ -37,6 +39,7 @@ figures: build
 		--n 2^32,2^64,2^80,2^96,2^112,2^128 --majority 1 --trials 10 -o docs/cost.svg
 	./analyze sweep zealots --n 1e4 --p 1 --majority 0 --set z=0.11..0.16:0.01 --max-time 300 -o docs/zealots.svg
 	./analyze search --states 3..16 --n 1e6 --format json | go run ./bench/memory >docs/memory.svg
+	go test -tags playground -count 1 ./playground -run TestScreenshot -screenshot $(CURDIR)/docs/playground.png
 
 fuzz:
 	go test ./specs -run '^$$' -fuzz FuzzParse -fuzztime $(FUZZTIME)
@@ -50,6 +53,17 @@ bench:
 # The figures of docs/protocols.md. It resumes where it was stopped.
 measure: build
 	sh bench/measure.sh
+
+# The playground needs Node, and its tests need Chromium. Nothing else does.
+playground/node_modules: playground/package-lock.json
+	cd playground && npm ci && touch node_modules
+
+playground: playground/node_modules
+	go run ./playground/build dist/playground
+
+test-playground: playground
+	cd playground && npm run lint
+	go test -tags playground -count 1 ./playground
 
 dist:
 	sh scripts/dist.sh '$(VERSION)'

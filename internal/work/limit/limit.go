@@ -105,6 +105,12 @@ var (
 	SyncChain      = fixed(1000, "nodes in a sync chain, or under --up-to", "lower --n or --up-to")
 	QuickNodes     = fixed(200, "nodes for which check adds exact values", "run exact")
 	QuickChain     = fixed(21_000, "configurations for which check adds exact values", "run exact")
+
+	BrowserStates     = fixed(2_000_000, "declared states, in the playground", fewerStates)
+	BrowserSteps      = fixed(100_000_000, "steps tried for the sets A(k), in the playground", fewerStates)
+	BrowserSets       = fixed(20_000_000, "states in the sync sets A(k) together, in the playground", "shorten the protocol's cycles")
+	BrowserAsyncNodes = fixed(100_000_000, "nodes in an exact async trial, in the playground", "choose the engine fluid, which is approximate, or lower n")
+	BrowserNodeArray  = fixed(10_000_000, "nodes in the node engine, in the playground", "choose another engine, or lower n")
 )
 
 // Or is the limit in force, given the flag's value or 0.

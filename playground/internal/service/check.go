@@ -1,0 +1,151 @@
+package service
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math/big"
+	"slices"
+	"strings"
+
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/report"
+	"github.com/popbound/popbound/sim"
+	"github.com/popbound/popbound/specs"
+)
+
+// tooLarge is why the browser leaves some work to the command line.
+type tooLarge string
+
+func (t tooLarge) Error() string { return string(t) }
+
+// check does what analyze check does, in stages: the sets, the proofs, the trials and the report.
+func (s *session) check(ctx context.Context) error {
+	s.send(Reply{Command: command(slices.Concat([]string{"check", s.specFile()}, s.given().arguments())...)})
+	spec, err := s.spec()
+	if err != nil {
+		return err
+	}
+	s.diagnose(nil)
+	s.offerControls(spec, nil)
+	o, err := s.options()
+	if err != nil {
+		return err
+	}
+	o.Details = true
+	model, err := s.sets(ctx, spec, o)
+	if err != nil {
+		return err
+	}
+	unsimulated := refuseTrials(o, model)
+	if unsimulated != nil {
+		o.Trials = 0
+	}
+	o.Progress = s.sayTrials
+	o.Proved = s.showProofs
+	r, err := check.Run(ctx, spec, o)
+	if err != nil {
+		return err
+	}
+	s.show(report.OutlineCheck(r))
+	s.diagnose(slices.Concat(r.Unmet, r.Warnings))
+	s.offer("report.html", func(w io.Writer) error { return report.HTML(w, r) })
+	return unsimulated
+}
+
+// sets shows the diagram and the warnings, which come long before a hard proof. It refuses an automaton that a browser cannot hold.
+func (s *session) sets(ctx context.Context, spec *specs.Spec, o check.Options) (automaton.Model, error) {
+	o.MaxStates = limit.BrowserStates.Default
+	o.MaxSteps = limit.BrowserSteps.Default
+	o.MaxSetSizes = limit.BrowserSets.Default
+	r, err := check.Analyze(ctx, spec, o, "")
+	if err != nil {
+		return "", inBrowser(err)
+	}
+	s.offerControls(spec, r.Params)
+	s.show(report.OutlineReach(r))
+	if r.Reachable > mostStatesToWarnEarly {
+		return r.Flags.Model, nil
+	}
+	unexpecting := *spec
+	unexpecting.Expect = nil // an expectation may need the proofs
+	v, err := check.Validate(ctx, &unexpecting, o)
+	if err != nil {
+		return "", err
+	}
+	s.diagnose(v.Diagnostics)
+	return r.Flags.Model, nil
+}
+
+// mostStatesToWarnEarly keeps it cheap to find the sets once more, for the warnings. Those of a larger automaton come with the proofs.
+const mostStatesToWarnEarly = 5000
+
+// inBrowser rewords a refusal by one of the limits that sets lowers, since its flag is none of the page's.
+func inBrowser(err error) error {
+	var refusal *limit.Refusal
+	if !errors.As(err, &refusal) {
+		return err
+	}
+	lowered := map[string]limit.Limit{limit.States.Flag: limit.BrowserStates, limit.Steps.Flag: limit.BrowserSteps, limit.Sets.Flag: limit.BrowserSets}
+	if l, ok := lowered[refusal.Flag]; ok {
+		return tooLarge("This protocol is too large for a browser: " + l.Passed() + ".")
+	}
+	return err
+}
+
+// refuseTrials is nil if a browser may run them.
+func refuseTrials(o check.Options, model automaton.Model) error {
+	var l limit.Limit
+	switch {
+	case o.Trials == 0 || o.Engine == sim.Fluid:
+		return nil
+	case o.Engine == sim.Nodes:
+		l = limit.BrowserNodeArray
+	case model == automaton.Async:
+		l = limit.BrowserAsyncNodes
+	default:
+		return nil
+	}
+	if o.N.Cmp(new(big.Int).SetUint64(l.Default)) <= 0 {
+		return nil
+	}
+	return tooLarge("The trials were left out, as they are too large for a browser: " + l.Passed() + ".")
+}
+
+// offerControls takes the values of the params, or nil if they are not known yet.
+func (s *session) offerControls(spec *specs.Spec, values map[string]float64) {
+	controls := &Controls{Params: []Param{}, Presets: append([]string{}, spec.Presets()...)}
+	for _, name := range spec.Params() {
+		param := Param{Name: name}
+		if value, known := values[name]; known {
+			param.Value = numeral.Round(value, paramDigits)
+		}
+		controls.Params = append(controls.Params, param)
+	}
+	s.send(Reply{Controls: controls})
+}
+
+// paramDigits fit into a control. The claims state each param in full.
+const paramDigits = 6
+
+// showProofs sends what the trials will not take back.
+func (s *session) showProofs(r *check.Result) {
+	s.show(report.OutlineCheck(r))
+	s.diagnose(slices.Concat(r.Unmet, r.Warnings))
+	if r.Certificate.Claims() > 0 {
+		s.offer("certificate.json", r.Certificate.Write)
+	}
+}
+
+func (s *session) offer(name string, write func(io.Writer) error) {
+	var text strings.Builder
+	if err := write(&text); err != nil {
+		s.fail(fmt.Errorf("%s could not be written: %w", name, err))
+		return
+	}
+	s.send(Reply{File: &File{name, text.String()}})
+}

@@ -1,0 +1,163 @@
+// Package service answers the playground's page. It calls what the command line calls, and words no claim itself.
+// The types here are the Go side of playground/page/messages.ts.
+package service
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/popbound/popbound/certificate"
+	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/text/option"
+	"github.com/popbound/popbound/internal/text/safe"
+	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/work/progress"
+	"github.com/popbound/popbound/report"
+	"github.com/popbound/popbound/specs"
+)
+
+// Request is one question of the page.
+type Request struct {
+	// Kind is check, why or verify.
+	Kind string `json:"kind"`
+	// Spec, Flags and Params are for check and why. Params are what --set gives.
+	Spec   string            `json:"spec"`
+	Flags  map[string]string `json:"flags"`
+	Params map[string]string `json:"params"`
+	// State is what why asks about.
+	State string `json:"state"`
+	// File names the Certificate to verify. Its bytes come beside the JSON.
+	File        string `json:"file"`
+	Certificate []byte `json:"-"`
+}
+
+// Reply is one of several to a request. One of its fields is set.
+type Reply struct {
+	// Command does the same work on the command line.
+	Command  string    `json:"command,omitempty"`
+	Controls *Controls `json:"controls,omitempty"`
+	// Diagnostics replace those sent before.
+	Diagnostics specs.Diagnostics `json:"diagnostics,omitzero"`
+	// Sections replace those of the same names.
+	Sections []report.Section `json:"sections,omitempty"`
+	// Holds says whether a certificate passed.
+	Holds    *bool     `json:"holds,omitempty"`
+	Progress *Progress `json:"progress,omitempty"`
+	File     *File     `json:"file,omitempty"`
+	Problem  *Problem  `json:"problem,omitempty"`
+}
+
+// Controls are the settings that a spec offers.
+type Controls struct {
+	Params  []Param  `json:"params"`
+	Presets []string `json:"presets"`
+}
+
+// Param is a param of the spec. Its value is empty until the spec has been built.
+type Param struct {
+	Name  string `json:"name"`
+	Value string `json:"value"`
+}
+
+// File is one that the user may download.
+type File struct {
+	Name string `json:"name"`
+	Text string `json:"text"`
+}
+
+// Problem is why the work ended early.
+type Problem struct {
+	Text string `json:"text"`
+	// TooLarge is set if the command line may do what the browser does not.
+	TooLarge bool `json:"tooLarge"`
+}
+
+// Answer does the work of a request, and sends each reply as soon as it has it.
+func Answer(ctx context.Context, request Request, send func(Reply)) {
+	s := &session{Request: request, send: send}
+	ctx = progress.Listen(ctx, s.sayStatus)
+	var err error
+	switch request.Kind {
+	case "check":
+		err = s.check(ctx)
+	case "why":
+		err = s.why(ctx)
+	case "verify":
+		err = s.verify(ctx)
+	default:
+		err = fmt.Errorf("there is no request %q", request.Kind)
+	}
+	if err != nil {
+		s.fail(err)
+	}
+}
+
+// session is the work on one request.
+type session struct {
+	Request
+	send func(Reply)
+	pace pace
+}
+
+func (s *session) show(o *report.Outline) { s.send(Reply{Sections: o.Sections}) }
+
+// diagnose sends a list even if it is empty, which clears the editor's marks.
+func (s *session) diagnose(faults specs.Diagnostics) {
+	inert := specs.Diagnostics{}
+	for _, d := range faults {
+		d.Message = safe.Line(d.Message)
+		d.SourceLine = ""
+		notes := d.Notes
+		d.Notes = nil
+		for _, note := range notes {
+			d.Notes = append(d.Notes, safe.Line(note))
+		}
+		inert = append(inert, d)
+	}
+	s.send(Reply{Diagnostics: inert})
+}
+
+func (s *session) fail(err error) {
+	var faults specs.Diagnostics
+	var large tooLarge
+	switch {
+	case errors.As(err, &faults):
+		s.diagnose(faults)
+		s.send(Reply{Problem: &Problem{Text: "The spec has " + words.Count(len(faults), "fault") + ", listed under the editor."}})
+	case errors.As(err, &large):
+		s.send(Reply{Problem: &Problem{Text: string(large), TooLarge: true}})
+	default:
+		s.send(Reply{Problem: &Problem{Text: safe.Line(option.CommandLine(err))}})
+	}
+}
+
+// why explains a state, as reach --why does.
+func (s *session) why(ctx context.Context) error {
+	spec, err := s.spec()
+	if err != nil {
+		return err
+	}
+	o, err := s.options()
+	if err != nil {
+		return err
+	}
+	r, err := check.Analyze(ctx, spec, o, s.State)
+	if err != nil {
+		return err
+	}
+	s.show(report.OutlineReach(r))
+	return nil
+}
+
+func (s *session) verify(ctx context.Context) error {
+	s.send(Reply{Command: command("verify", s.File)})
+	r, err := certificate.Verify(ctx, bytes.NewReader(s.Certificate))
+	if err != nil {
+		return fmt.Errorf("%s: %w", s.File, err)
+	}
+	s.send(Reply{Holds: new(r.Holds())})
+	s.show(report.OutlineCertificate(r))
+	return nil
+}

@@ -1,0 +1,102 @@
+// The spec's editor, and the list of diagnostics below it.
+
+import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { yaml } from "@codemirror/lang-yaml";
+import { HighlightStyle, syntaxHighlighting } from "@codemirror/language";
+import { lintGutter, setDiagnostics } from "@codemirror/lint";
+import { Annotation, type Text } from "@codemirror/state";
+import { EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
+import { tags } from "@lezer/highlight";
+import { button, byId, make } from "./dom";
+import type { Diagnostic } from "./messages";
+
+// The colours are in style.css, for both themes.
+const colours = HighlightStyle.define([
+  { tag: tags.propertyName, color: "var(--key)" },
+  { tag: tags.comment, color: "var(--faint)", fontStyle: "italic" },
+  { tag: [tags.string, tags.labelName], color: "var(--quoted)" },
+  { tag: [tags.punctuation, tags.bracket, tags.separator], color: "var(--faint)" },
+]);
+
+const look = EditorView.theme({
+  "&": { height: "100%" },
+  "&.cm-focused": { outline: "none" },
+  ".cm-scroller": { fontFamily: "var(--mono)", lineHeight: "1.5" },
+  ".cm-content": { caretColor: "var(--ink)" },
+  ".cm-gutters": { backgroundColor: "var(--panel)", color: "var(--faint)", border: "none" },
+  ".cm-tooltip": { backgroundColor: "var(--panel)", border: "1px solid var(--rule)", maxWidth: "min(30rem, 90vw)" },
+});
+
+/** Marks a change that the user did not type. */
+const replaced = Annotation.define<boolean>();
+
+/** The word at a diagnostic's place, as offsets into the text. */
+function rangeOf(text: Text, { line, column }: Diagnostic): { from: number; to: number } {
+  const row = text.line(Math.min(Math.max(line, 1), text.lines));
+  const before = [...row.text].slice(0, Math.max(column - 1, 0)).join("");
+  const word = /^([\p{L}\p{N}_]+|.)?/u.exec(row.text.slice(before.length))?.[0] ?? "";
+  const from = row.from + before.length;
+  return { from, to: from + word.length };
+}
+
+function wordsOf({ message, check, notes = [] }: Diagnostic): string {
+  return [`${message} [${check}]`, ...notes].join("\n");
+}
+
+export class Editor {
+  private readonly view: EditorView;
+  private readonly list = byId("diagnostics", HTMLUListElement);
+
+  constructor(edited: (spec: string) => void) {
+    // Within a shadow root the editor's styles need no style element, which the page's policy forbids.
+    const root = byId("editor", HTMLDivElement).attachShadow({ mode: "open" });
+    this.view = new EditorView({
+      root,
+      parent: root,
+      extensions: [
+        lineNumbers(),
+        lintGutter(),
+        highlightSpecialChars(),
+        history(),
+        keymap.of([...defaultKeymap, ...historyKeymap]),
+        yaml(),
+        syntaxHighlighting(colours),
+        look,
+        EditorView.lineWrapping,
+        EditorView.contentAttributes.of({ "aria-label": "The spec, in YAML" }),
+        EditorView.updateListener.of((update) => {
+          if (update.docChanged && !update.transactions.some((change) => change.annotation(replaced))) {
+            edited(update.state.doc.toString());
+          }
+        }),
+      ],
+    });
+  }
+
+  /** Replaces the text, in a step that the user can undo. */
+  show(spec: string): void {
+    this.view.dispatch({
+      changes: { from: 0, to: this.view.state.doc.length, insert: spec },
+      selection: { anchor: 0 },
+      scrollIntoView: true,
+      annotations: replaced.of(true),
+    });
+    this.mark([]);
+  }
+
+  mark(diagnostics: Diagnostic[]): void {
+    const text = this.view.state.doc;
+    const marks = diagnostics.map((d) => ({ ...rangeOf(text, d), severity: d.severity, message: wordsOf(d) }));
+    this.view.dispatch(setDiagnostics(this.view.state, marks));
+    this.list.replaceChildren(...diagnostics.map((d) => this.entry(d)));
+  }
+
+  private entry(d: Diagnostic): HTMLElement {
+    const place = d.line > 0 ? `${d.line}:${d.column} ` : "";
+    const jump = button("place", place + d.severity, () => {
+      this.view.dispatch({ selection: { anchor: rangeOf(this.view.state.doc, d).from }, scrollIntoView: true });
+      this.view.focus();
+    });
+    return make("li", d.severity, jump, " ", wordsOf(d));
+  }
+}

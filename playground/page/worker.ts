@@ -1,0 +1,56 @@
+// The worker runs the Go code, so that the page stays free. It takes one job at a time.
+
+import type { Job, News } from "./messages";
+
+declare function importScripts(url: string): void;
+/** From wasm_exec.js. */
+declare class Go {
+  importObject: WebAssembly.Imports;
+  run(instance: WebAssembly.Instance): Promise<void>;
+}
+/** From playground/engine. It hears null after the last reply. */
+declare function popboundAnswer(request: string, certificate: Uint8Array, hear: (reply: string | null) => void): void;
+
+importScripts("wasm_exec.js");
+
+function tell(news: News): void {
+  postMessage(news);
+}
+
+function fail(error: unknown): void {
+  tell({ kind: "crash", cause: String(error) });
+}
+
+// Go prints only why it is about to end, and does so through the console.
+let lastWords = "";
+const log = console.log;
+console.log = (line: string) => {
+  lastWords ||= line;
+  log(line);
+};
+
+async function start(module: WebAssembly.Module): Promise<WebAssembly.Memory> {
+  const go = new Go();
+  const instance = await WebAssembly.instantiate(module, go.importObject);
+  // The program never ends by itself.
+  void go.run(instance).then(() => tell({ kind: "crash", cause: lastWords }), fail);
+  return instance.exports.mem as WebAssembly.Memory;
+}
+
+let started: Promise<WebAssembly.Memory> | undefined;
+
+async function work({ module, request, certificate }: Job): Promise<void> {
+  started ??= start(module);
+  const memory = await started;
+  popboundAnswer(JSON.stringify(request), certificate, (reply) => {
+    if (reply === null) {
+      tell({ kind: "done", bytes: memory.buffer.byteLength });
+    } else {
+      tell({ kind: "reply", reply: JSON.parse(reply) });
+    }
+  });
+}
+
+addEventListener("message", (event: MessageEvent<Job>) => {
+  work(event.data).catch(fail);
+});
