@@ -34,27 +34,38 @@ func TestConditionsHaveTheTwinsLaw(t *testing.T) {
 }
 
 // holdCosts leaves out a spec with timeouts, whose trials may have a consensus that no judge can know of.
+// Among thousands of fits one may be poor by chance, so a poor one is taken again on a larger, fresh sample.
 func holdCosts(t *testing.T, a automaton.Automaton, v variant, c sim.Config, law []float64) {
 	t.Helper()
-	counts := make([]int, len(law)+1) // the last is for all other trials
-	for i := range spectest.Size(150, 400) {
-		trial := v.trial(t, a, c, i)
-		switch {
-		case trial.Outcome == sim.Timeout:
-			return
-		case trial.Outcome == sim.Consensus && trial.Communications.Int64() < int64(len(law)):
-			counts[trial.Communications.Int64()]++
-		default:
-			counts[len(law)]++
-		}
-	}
-	chances := append(slices.Clone(law), 1-floats.Sum(law))
+	chances := append(slices.Clone(law), 1-floats.Sum(law)) // the last is for all other trials
 	for i, p := range chances {
 		if p < 1e-9 {
 			chances[i] = 0
 		}
 	}
-	if p := spectest.Fit(counts, chances); p < spectest.Alarm {
+	fit := func(first, trials int) (p float64, counts []int) {
+		counts = make([]int, len(chances))
+		for i := range trials {
+			trial := v.trial(t, a, c, first+i)
+			switch {
+			case trial.Outcome == sim.Timeout:
+				return 1, nil
+			case trial.Outcome == sim.Consensus && trial.Communications.Int64() < int64(len(law)):
+				counts[trial.Communications.Int64()]++
+			default:
+				counts[len(law)]++
+			}
+		}
+		return spectest.Fit(counts, chances), counts
+	}
+	trials := spectest.Size(150, 400)
+	p, counts := fit(0, trials)
+	if 0 < p && p < spectest.Alarm { // 0 is for a cost that cannot happen, which is no matter of chance
+		if again, others := fit(trials, 10*trials); others != nil {
+			p, counts = again, others
+		}
+	}
+	if p < spectest.Alarm {
 		t.Errorf("%s, %v: the costs %v do not fit the twin's law (p = %g)", a.Model(), v, counts, p)
 	}
 }
@@ -133,6 +144,27 @@ func TestAStartMustFit(t *testing.T) {
 		c.MaxTime = 1
 		if _, err := sim.RunTrial(t.Context(), a, c, 0); err == nil {
 			t.Errorf("%d ones among %d nodes were taken beside 3 extra ones", c.Ones, c.N)
+		}
+	}
+}
+
+// The nodes agree on 0 from the start, all become exempt, and come back with 1. While all are exempt both
+// bits meet the goal, but only 1 lasts. So consensus dates from then, and not from the start.
+func TestOnlyTheBitThatLastsDatesConsensus(t *testing.T) {
+	const relay = `
+states: {Zero: {belief: 0, initiates: false}, X: {belief: none}, One: {belief: 1}}
+initial: {0: Zero, 1: One}
+goal: {winner: either, exempt: X}
+idle: [Zero -> X]
+interactions: [X + X -> One + One @ 1/100]`
+	a := spectest.Build(t, spectest.Parse(t, relay), 2, "")
+	configs := []sim.Config{{Engine: sim.Nodes}, {Engine: sim.Counts}, {Graph: graphOf(t, [][2]int{{0, 1}})}}
+	for _, c := range configs {
+		c.N, c.MaxTime = 2, 1e5
+		for _, trial := range run(t, a, c, 20, 1) {
+			if trial.Outcome != sim.Consensus || trial.Time < 1 { // each node must ring once
+				t.Fatalf("%+v: %s at time %g", c, trial.Outcome, trial.Time)
+			}
 		}
 	}
 }

@@ -137,6 +137,9 @@ func (l *futures) rule() Ruling {
 	for _, set := range l.of {
 		nodes[set]++
 	}
+	if l.mayPartBothBits(nodes) {
+		return Ruling{Finding: Open, Work: l.work}
+	}
 	canWin := false
 	for _, bit := range l.goal.Winners {
 		var worst, best goal.Tally
@@ -163,6 +166,23 @@ func (l *futures) rule() Ruling {
 		return Ruling{Finding: Open, Work: l.work}
 	}
 	return Ruling{Finding: Failed, Why: l.walledIn(), Work: l.work}
+}
+
+// mayPartBothBits reports whether bothBits meet the goal now, and a node may be counted again. nodes is by set.
+func (l *futures) mayPartBothBits(nodes []int64) bool {
+	var now goal.Tally
+	for _, p := range l.Piles {
+		now[l.goal.StandOf(p.Role, p.Belief)] += p.Nodes
+	}
+	if l.goal.Met(&now) != bothBits {
+		return false
+	}
+	for set, count := range nodes {
+		if stands, _ := l.sets.survey(setID(set)); count > 0 && stands != (prospect{goal.Exempt: true}) {
+			return true
+		}
+	}
+	return false
 }
 
 // walledIn names a node that is hopeless. There is one if no bit can win.

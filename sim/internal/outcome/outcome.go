@@ -108,6 +108,9 @@ func (j *Judge) decide(l *look, piles []Pile) Finding {
 		j.Why = Reason{Period: 1}
 		return Failed
 	}
+	if j.goal.Met(&tally) == bothBits {
+		return j.decideBoth(l, present)
+	}
 	// What the rounds do to a unanimous goal depends only on the states present.
 	isKnown := j.goal.IsUnanimous() && slices.Equal(present, j.known[j.goal.Winners[0]].present)
 	if !isKnown {
@@ -117,6 +120,24 @@ func (j *Judge) decide(l *look, piles []Pile) Finding {
 		}
 	}
 	return j.decideWinners(l, present, piles)
+}
+
+// bothBits meet the goal when either may win and every node is exempt. Each has met it since a moment of
+// its own, and consensus dates from that of a bit that lasts. So it is not enough to know that one does.
+var bothBits = goal.Only(0) | goal.Only(1)
+
+// decideBoth finds success only if both bits last. If they do not, some node is counted again, and a later look decides.
+func (j *Judge) decideBoth(l *look, present []automaton.State) (finding Finding) {
+	for bit := range 2 {
+		finding, _ = j.decideUnanimity(l, present, bit)
+		if finding == Unknown {
+			return Unknown
+		}
+		if !finding.IsSuccess() {
+			return Open
+		}
+	}
+	return finding
 }
 
 // decideWinners finds success if some bit that may win does, and failure if each fails.
