@@ -200,12 +200,35 @@ func TestALinkRestoresTheState(t *testing.T) {
 	if spec := other.spec(); !strings.HasPrefix(spec, "# é version") {
 		t.Errorf("the editor has %q", spec)
 	}
+}
 
-	// Neither the menu nor a link loses the edit.
-	b.open(link(bundled(t, "voter"), quick, nil))
-	b.settle()
-	b.typeInto("#menu", "your")
-	b.until("the edit", func() bool { return strings.HasPrefix(b.spec(), "# é") })
+func TestNoEditIsLost(t *testing.T) {
+	b := newTab(t, serveSite())
+	starts := func(text string) {
+		t.Helper()
+		b.until(text, func() bool { return strings.HasPrefix(b.spec(), text) })
+	}
+	b.open(link("# linked\n"+bundled(t, "backoff"), quick, settings{"L": "2"}))
+	starts("# linked")
+	b.edit("# mine ")
+	b.do(chromedp.Reload())
+	starts("# mine # linked")
+	b.edit("")
+	b.do(chromedp.KeyEvent("z", chromedp.KeyModifiers(chromedp.ModifierCtrl)))
+	starts("# mine # linked")
+
+	// An edit of another spec is another draft.
+	b.typeInto("#menu", "zealots")
+	starts("version")
+	b.edit("# other ")
+	b.do(chromedp.Reload())
+	starts("# other")
+	b.typeInto("#menu", "backoff,")
+	starts("# mine # linked")
+	b.awaitText(command, "--set L=2")
+
+	evaluate[bool](b, "history.back(), true")
+	starts("# linked")
 }
 
 func TestBrokenLinks(t *testing.T) {
@@ -257,6 +280,8 @@ func TestCertificates(t *testing.T) {
 
 	b.drop("mine.yaml", bundled(t, "four-state"))
 	b.awaitText(answer, "four-state")
+	b.drop("mine.json", `{"name": "lone", "states": {"A": {"belief": 0}, "B": {"belief": 1}}, "initial": {"0": "A", "1": "B"}, "interactions": ["A + B -> A + A"]}`)
+	b.awaitText(answer, "lone")
 }
 
 func TestHostileNamesStayText(t *testing.T) {

@@ -22,6 +22,7 @@ import (
 	"github.com/chromedp/cdproto/browser"
 	"github.com/chromedp/cdproto/input"
 	"github.com/chromedp/chromedp"
+	"github.com/chromedp/chromedp/kb"
 
 	"github.com/popbound/popbound/internal/spectest"
 )
@@ -180,14 +181,14 @@ func (b *tab) typeInto(selector, keys string) {
 const editor = `document.querySelector("#editor").shadowRoot`
 
 func (b *tab) spec() string {
-	return evaluate[string](b, `[...%s.querySelectorAll(".cm-line")].map(line => line.textContent).join("\n")`, editor)
+	return evaluate[string](b, `[...%s?.querySelectorAll(".cm-line") ?? []].map(line => line.textContent).join("\n")`, editor)
 }
 
-// edit presses keys in the editor, whose cursor starts at the top.
+// edit presses keys at the top of the editor.
 func (b *tab) edit(keys string) {
 	b.t.Helper()
 	evaluate[bool](b, `%s.querySelector(".cm-content").focus(), true`, editor)
-	b.do(chromedp.KeyEvent(keys))
+	b.do(chromedp.KeyEvent(kb.Home, chromedp.KeyModifiers(chromedp.ModifierCtrl)), chromedp.KeyEvent(keys))
 }
 
 // download presses a button, and returns the file that it saves.

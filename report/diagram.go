@@ -150,7 +150,7 @@ func diagramFigure(whole *check.Diagram) *figure.Figure {
 		g.Key.Notes = []string{firstRuleApplies}
 	}
 	if x.notes != nil {
-		g.Key.Notes = append(g.Key.Notes, strings.Join(x.notes, "; ")+". The format dot has them all.")
+		g.Key.Notes = append(g.Key.Notes, strings.Join(x.notes, "; ")+". analyze reach --format dot has them all.")
 	}
 	levels := levelsOf(x.Nodes)
 	for _, level := range levels {

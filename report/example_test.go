@@ -28,7 +28,7 @@ func Example() {
 	// It can fail on 2 ties, where the majority is 0 (exact; async, 12 inputs with n
 	// from 2 to 4).
 	//
-	// A shortest run that goes wrong, at --n 2 --ones 1:
+	// A shortest run that goes wrong on a tie, at --n 2 --ones 1:
 	// step  event  configuration
 	// 0     start  1 × A, 1 × B
 	// From there, no run reaches the right consensus.

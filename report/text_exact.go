@@ -79,6 +79,9 @@ func leastN(v *check.Verification) int64 {
 const runEnding = "From there, no run reaches the right consensus."
 
 func runOpening(in *check.Input) string {
+	if in.Tie {
+		return fmt.Sprintf("A shortest run that goes wrong on a tie, at --n %d --ones %d:", in.N, in.Ones)
+	}
 	return fmt.Sprintf("A shortest run that goes wrong, at --n %d --ones %d:", in.N, in.Ones)
 }
 

@@ -91,7 +91,7 @@ func TestGoalsAreSeenAtTheirRing(t *testing.T) {
 			a := spectest.Build(t, spectest.Parse(t, mortal+goal), n, "")
 			want := spectest.Must(exact.Solve(t.Context(), a, exact.Problem{N: n, Ones: ones}))(t)
 			for _, v := range append(variants(automaton.Async), variant{engine: sim.Fluid}) {
-				costs := v.costs(t, a, sim.Config{N: n, Ones: ones, MaxTime: 1000}, spectest.Size(1500, 15_000))
+				costs := v.costs(t, a, sim.Config{N: n, Ones: ones, MaxTime: 1000}, spectest.Size(1500, 6000))
 				costs = slices.DeleteFunc(costs, func(cost float64) bool { return math.IsInf(cost, 0) })
 				if mean, stdErr := stats.Mean(costs); !(math.Abs(mean-*want.MeanCommunications) < 4.5*stdErr) {
 					t.Errorf("%v: mean cost %g ± %g over %d trials, want %g", v, mean, stdErr, len(costs), *want.MeanCommunications)

@@ -235,7 +235,7 @@ func (k Known) measured() string {
 	if trials == 0 {
 		return ""
 	}
-	fact := fmt.Sprintf("%s of %s reached consensus", numeral.Int(r.Right), words.Count(trials, "trial"))
+	fact := fmt.Sprintf("%s of %s reached the right consensus", numeral.Int(r.Right), words.Count(trials, "trial"))
 	each := func(calls float64) string { return numeral.Round(calls/numeral.Float(k.n()), 3) }
 	if m := r.Means; len(m) == 2 && max(m[0], m[1]) > unlikeMeans*min(m[0], m[1]) {
 		fact += fmt.Sprintf(", at means of %s and %s calls per node for the two majorities", each(m[0]), each(m[1]))

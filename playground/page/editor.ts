@@ -4,7 +4,7 @@ import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
 import { yaml } from "@codemirror/lang-yaml";
 import { HighlightStyle, syntaxHighlighting } from "@codemirror/language";
 import { lintGutter, setDiagnostics } from "@codemirror/lint";
-import { Annotation, type Text } from "@codemirror/state";
+import { EditorState, type Text } from "@codemirror/state";
 import { EditorView, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
 import { button, byId, make } from "./dom";
@@ -27,9 +27,6 @@ const look = EditorView.theme({
   ".cm-tooltip": { backgroundColor: "var(--panel)", border: "1px solid var(--rule)", maxWidth: "min(30rem, 90vw)" },
 });
 
-/** Marks a change that the user did not type. */
-const replaced = Annotation.define<boolean>();
-
 /** The word at a diagnostic's place, as offsets into the text. */
 function rangeOf(text: Text, { line, column }: Diagnostic): { from: number; to: number } {
   const row = text.line(Math.min(Math.max(line, 1), text.lines));
@@ -47,41 +44,34 @@ export class Editor {
   private readonly view: EditorView;
   private readonly list = byId("diagnostics", HTMLUListElement);
 
-  constructor(edited: (spec: string) => void) {
+  constructor(private readonly edited: (spec: string) => void) {
     // Within a shadow root the editor's styles need no style element, which the page's policy forbids.
     const root = byId("editor", HTMLDivElement).attachShadow({ mode: "open" });
-    this.view = new EditorView({
-      root,
-      parent: root,
-      extensions: [
-        lineNumbers(),
-        lintGutter(),
-        highlightSpecialChars(),
-        history(),
-        keymap.of([...defaultKeymap, ...historyKeymap]),
-        yaml(),
-        syntaxHighlighting(colours),
-        look,
-        EditorView.lineWrapping,
-        EditorView.contentAttributes.of({ "aria-label": "The spec, in YAML" }),
-        EditorView.updateListener.of((update) => {
-          if (update.docChanged && !update.transactions.some((change) => change.annotation(replaced))) {
-            edited(update.state.doc.toString());
-          }
-        }),
-      ],
-    });
+    this.view = new EditorView({ root, parent: root });
   }
 
-  /** Replaces the text, in a step that the user can undo. */
+  /** Starts afresh on a text, so that undo never leads from one spec into another. */
   show(spec: string): void {
-    this.view.dispatch({
-      changes: { from: 0, to: this.view.state.doc.length, insert: spec },
-      selection: { anchor: 0 },
-      scrollIntoView: true,
-      annotations: replaced.of(true),
-    });
-    this.mark([]);
+    const extensions = [
+      lineNumbers(),
+      lintGutter(),
+      highlightSpecialChars(),
+      history(),
+      keymap.of([...defaultKeymap, ...historyKeymap]),
+      yaml(),
+      syntaxHighlighting(colours),
+      look,
+      EditorView.lineWrapping,
+      EditorView.contentAttributes.of({ "aria-label": "The spec, in YAML" }),
+      EditorView.updateListener.of((update) => {
+        if (update.docChanged) {
+          this.edited(update.state.doc.toString());
+        }
+      }),
+    ];
+    this.view.setState(EditorState.create({ doc: spec, extensions }));
+    this.view.scrollDOM.scrollTop = 0;
+    this.list.replaceChildren();
   }
 
   mark(diagnostics: Diagnostic[]): void {

@@ -4,120 +4,120 @@ import { Controls } from "./controls";
 import { byId, download } from "./dom";
 import { Editor } from "./editor";
 import { loadModule } from "./engine";
+import { receiveFiles } from "./files";
 import { fragmentOf, LinkError, stateOf } from "./link";
+import { Menu } from "./menu";
 import type { Catalog } from "./messages";
-import { type State, savedEdit, savedState, saveEdit, saveState } from "./state";
+import type { State } from "./state";
+import { saveDraft, savedDrafts, savedState, saveState } from "./storage";
 import { Work } from "./work";
 
 const firstSpec = "three-state";
 /** A pause in typing, in milliseconds, after which the work starts again. */
 const typingPause = 300;
-/** The menu's entry for a spec that is not bundled, and the one that brings back the last edit. */
-const ownEntry = "(own)";
-const editEntry = "(edit)";
 
 /** Shows a message at the top of the page. An empty one removes it. */
 function notify(message: string): void {
   byId("notice", HTMLElement).textContent = message;
 }
 
+function messageOf(error: unknown): string {
+  return error instanceof LinkError ? error.message : "This browser cannot handle the playground's links.";
+}
+
 class Page {
   private readonly state: State = { spec: "", flags: new Map(), params: new Map() };
-  private readonly menu = byId("menu", HTMLSelectElement);
   private readonly editor = new Editor((spec) => this.edit(spec));
   private readonly controls = new Controls(this.state, () => this.change(typingPause));
+  private readonly menu: Menu;
   private readonly work: Promise<Work>;
+  /** Names the draft that changes go into. The first edit of any other spec begins a new one. */
+  private draft: number | undefined;
 
   constructor(
     private readonly catalog: Catalog,
     module: Promise<WebAssembly.Module>,
   ) {
     this.work = module.then((compiled) => new Work(compiled, this.state, this.editor, this.controls));
-    this.menu.addEventListener("change", () => this.choose(this.menu.value));
+    this.menu = new Menu(
+      catalog.specs,
+      (spec) => this.replaceSpec(spec),
+      (state) => this.replace(state),
+    );
+    receiveFiles(catalog, {
+      spec: (text) => this.replaceSpec(text),
+      certificate: (name, bytes) => void this.verify(name, bytes),
+      refused: notify,
+    });
     byId("share", HTMLButtonElement).addEventListener("click", () => void this.share());
     byId("save-spec", HTMLButtonElement).addEventListener("click", () => download("protocol.yaml", this.state.spec));
-    addEventListener("hashchange", () => void this.followLink());
-    this.takeFiles();
+    addEventListener("hashchange", () => void this.open());
   }
 
-  /** Opens on the link's state, or else on the last one, or else on the first spec. */
+  /** Shows the state of the address's link, or else the last one, or else the first spec. */
   async open(): Promise<void> {
-    if (!(await this.followLink())) {
-      this.show(savedState() ?? { ...this.state, spec: this.bundled(firstSpec) ?? "" });
-      this.run(0);
-    }
-    await this.work;
+    const spec = this.catalog.specs.find(({ name }) => name === firstSpec)?.text ?? "";
+    this.show((await this.linked()) ?? savedState() ?? { spec, flags: new Map(), params: new Map() });
+    (await this.work).check(0);
   }
 
-  private bundled(name: string): string | undefined {
-    return this.catalog.specs.find((spec) => spec.name === name)?.text;
+  private async linked(): Promise<State | undefined> {
+    notify("");
+    try {
+      return location.hash === "" ? undefined : await stateOf(location.hash, this.controls.offered());
+    } catch (error) {
+      notify(`${messageOf(error)} What you see below is not from the link.`);
+      return undefined;
+    }
   }
 
   private show(state: State): void {
     Object.assign(this.state, state);
+    // A draft that was edited back into a bundled spec, as by undo, is not taken for that spec.
+    const isBundled = this.catalog.specs.some(({ text }) => text === state.spec);
+    this.draft = isBundled ? undefined : savedDrafts().find((draft) => draft.state.spec === state.spec)?.begun;
     this.editor.show(state.spec);
     this.controls.show();
-    this.fillMenu();
+    this.menu.fill(state.spec);
   }
 
-  private fillMenu(): void {
-    const current = this.catalog.specs.find(({ text }) => text === this.state.spec)?.name ?? ownEntry;
-    const entries = this.catalog.specs.map(({ name }) => new Option(name, name));
-    const edit = savedEdit();
-    if (edit !== undefined && edit !== this.state.spec) {
-      entries.unshift(new Option("your last edit", editEntry));
-    }
-    if (current === ownEntry) {
-      entries.unshift(new Option("the spec below", ownEntry));
-    }
-    this.menu.replaceChildren(...entries);
-    this.menu.value = current;
-  }
-
-  private run(delay: number): void {
-    void this.work.then((work) => work.check(delay));
-  }
-
-  /** Follows any change by the user. A link in the address bar would no longer be true. */
+  /** Follows any change by the user. */
   private change(delay: number): void {
-    history.replaceState(null, "", location.pathname + location.search);
+    // A link in the address bar would no longer be true. Back returns to it.
+    if (location.hash !== "") {
+      history.pushState(null, "", location.pathname + location.search);
+    }
+    if (this.draft !== undefined) {
+      saveDraft({ begun: this.draft, state: this.state });
+    }
     notify(saveState(this.state) ? "" : "This browser keeps nothing over a reload. Download the spec to keep it.");
-    this.run(delay);
+    void this.work.then((work) => work.check(delay));
   }
 
   private edit(spec: string): void {
     this.state.spec = spec;
-    saveEdit(spec);
-    this.fillMenu();
+    this.draft ??= Date.now();
     this.change(typingPause);
+    this.menu.fill(spec);
   }
 
-  private choose(entry: string): void {
-    this.replaceSpec(entry === editEntry ? savedEdit() : this.bundled(entry));
-  }
-
-  /** Keeps the flags but those that belong to the spec before. */
-  private replaceSpec(spec = this.state.spec): void {
-    this.state.flags.delete("model");
-    this.state.flags.delete("preset");
-    this.show({ spec, flags: this.state.flags, params: new Map() });
+  private replace(state: State): void {
+    this.show(state);
     this.change(0);
   }
 
-  /** Reports whether there was a link to follow. */
-  private async followLink(): Promise<boolean> {
-    if (location.hash === "") {
-      return false;
-    }
-    try {
-      this.show(await stateOf(location.hash, this.controls.offered()));
-    } catch (error) {
-      notify(`${messageOf(error)} What you see below is not from the link.`);
-      return false;
-    }
+  /** Keeps the flags but those that belong to the spec before. */
+  private replaceSpec(spec: string): void {
+    const flags = new Map(this.state.flags);
+    flags.delete("model");
+    flags.delete("preset");
+    this.replace({ spec, flags, params: new Map() });
+  }
+
+  private async verify(name: string, certificate: Uint8Array): Promise<void> {
     notify("");
-    this.run(0);
-    return true;
+    (await this.work).verify(name, certificate);
+    byId("results", HTMLElement).scrollIntoView();
   }
 
   private async share(): Promise<void> {
@@ -134,57 +134,6 @@ class Page {
       notify("The link is in the address bar. It holds the spec and the flags.");
     }
   }
-
-  private takeFiles(): void {
-    const picker = byId("file", HTMLInputElement);
-    byId("open", HTMLButtonElement).addEventListener("click", () => picker.click());
-    picker.addEventListener("change", () => {
-      this.take([...(picker.files ?? [])]);
-      picker.value = ""; // so that the same file can be chosen again
-    });
-    // These come before the editor's own, which would paste a file's text.
-    const catchFiles = (event: DragEvent) => {
-      if (!event.dataTransfer?.types.includes("Files")) {
-        return;
-      }
-      event.preventDefault();
-      event.stopPropagation();
-      if (event.type === "drop") {
-        this.take([...event.dataTransfer.files]);
-      }
-    };
-    addEventListener("dragover", catchFiles, true);
-    addEventListener("drop", catchFiles, true);
-  }
-
-  private take([file, ...others]: File[]): void {
-    if (others.length > 0) {
-      notify("Give one file at a time.");
-    } else if (file) {
-      const read = /\.ya?ml$/i.test(file.name) ? this.takeSpec(file) : this.takeCertificate(file);
-      read.catch(() => notify("That file could not be read. Give a certificate, or a spec in a .yaml file as UTF-8."));
-    }
-  }
-
-  private async takeSpec(file: File): Promise<void> {
-    if (file.size > this.catalog.mostSpecBytes) {
-      notify(`A spec may have ${this.catalog.mostSpecBytes.toLocaleString("en")} bytes, and that file has more.`);
-      return;
-    }
-    this.replaceSpec(new TextDecoder("utf-8", { fatal: true }).decode(await file.arrayBuffer()));
-  }
-
-  private async takeCertificate(file: File): Promise<void> {
-    // One byte over the limit is enough for the checker to say that it is too large.
-    const bytes = await file.slice(0, this.catalog.mostCertificateBytes + 1).arrayBuffer();
-    notify("");
-    (await this.work).verify(file.name, new Uint8Array(bytes));
-    byId("results", HTMLElement).scrollIntoView();
-  }
-}
-
-function messageOf(error: unknown): string {
-  return error instanceof LinkError ? error.message : "This browser cannot handle the playground's links.";
 }
 
 async function start(): Promise<void> {

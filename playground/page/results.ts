@@ -1,7 +1,7 @@
 // The right half of the page: the work's status, its results and its files.
 
 import { byId, download } from "./dom";
-import type { Problem, Progress, Reply, Section } from "./messages";
+import type { Problem, Progress, Reply, Request, Section } from "./messages";
 import { type Ask, render } from "./sections";
 
 /** After this many milliseconds, the page points to the command line. */
@@ -33,13 +33,15 @@ export class Results {
   }
 
   /** Greys out what is shown, as it is about an earlier input. The next result or ending removes it. */
-  begin(): void {
+  begin(kind: Request["kind"]): void {
+    this.pane.dataset.kind = kind;
     this.setPhase("working", "Working");
     this.pane.classList.add("stale");
     byId("sections", HTMLElement).inert = true;
     for (const save of fileButtons.values()) {
       save.disabled = true;
     }
+    this.showCommand("");
     this.problem.hidden = true;
     this.elsewhere.hidden = true;
     this.slowTimer = setTimeout(() => {
@@ -56,14 +58,12 @@ export class Results {
   stop(): void {
     this.dropStale();
     this.setPhase("stopped", "Stopped");
-    this.detail.textContent = this.shown.size > 0 ? "What is shown was complete by then." : "";
+    this.detail.textContent = this.shown.size > 0 ? "Finished parts stay." : "";
   }
 
   hear({ command, sections, holds, progress, file, problem }: Reply): void {
     if (command) {
-      for (const place of document.querySelectorAll(".command")) {
-        place.textContent = command;
-      }
+      this.showCommand(command);
     }
     if (holds !== undefined) {
       this.pane.dataset.holds = String(holds);
@@ -85,6 +85,12 @@ export class Results {
   /** Shows the answer to a question about a state. */
   explain(...parts: (HTMLElement | string)[]): void {
     byId("why", HTMLElement).replaceChildren(...parts);
+  }
+
+  private showCommand(command: string): void {
+    for (const place of this.pane.querySelectorAll(".command")) {
+      place.textContent = command;
+    }
   }
 
   private setPhase(phase: "working" | "done" | "stopped", status: string): void {

@@ -39,7 +39,8 @@ function tableOf([headings = [], ...rows]: string[][]): HTMLElement {
 }
 
 function itemsOf(items: NonNullable<Section["items"]>): HTMLElement {
-  const entries = items.flatMap(({ label, text }) => [...(label ? [make("dt", "", label)] : []), make("dd", "", text)]);
+  const term = (label: string) => make("dt", label === "FAILS" ? "alarm" : "", label);
+  const entries = items.flatMap(({ label, text }) => [...(label ? [term(label)] : []), make("dd", "", text)]);
   return make("dl", items.some(({ label }) => label) ? "labelled" : "", ...entries);
 }
 

@@ -1,4 +1,4 @@
-// What the user has set, and how it is kept in the browser.
+// What the user has set.
 
 /** A flag or a param that is not set has no entry. */
 export interface State {
@@ -40,41 +40,4 @@ export function readState(json: string): State {
     throw new Error("there is no spec");
   }
   return { spec, flags: readSettings(flags), params: readSettings(params) };
-}
-
-// A tab has a state of its own, and a new tab starts from the latest. The last edited
-// spec is kept apart, so that neither the menu nor a link loses it.
-const stateKey = "popbound.state";
-const editKey = "popbound.edit";
-
-/** Storage may be full or turned off, and then throws. */
-function attempt<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
-}
-
-/** Reports whether the state will survive a reload. */
-export function saveState(state: State): boolean {
-  const json = JSON.stringify(plain(state));
-  attempt(() => localStorage.setItem(stateKey, json));
-  const saved = attempt(() => {
-    sessionStorage.setItem(stateKey, json);
-    return true;
-  });
-  return saved ?? false;
-}
-
-export function savedState(): State | undefined {
-  return attempt(() => readState(sessionStorage.getItem(stateKey) ?? localStorage.getItem(stateKey) ?? ""));
-}
-
-export function saveEdit(spec: string): void {
-  attempt(() => localStorage.setItem(editKey, spec));
-}
-
-export function savedEdit(): string | undefined {
-  return attempt(() => localStorage.getItem(editKey)) ?? undefined;
 }

@@ -33,13 +33,13 @@ export class Work {
   /** Checks the spec after a delay in milliseconds, unless other work is asked for by then. */
   check(delay: number): void {
     this.halt();
-    this.results.begin();
+    this.results.begin("check");
     this.waiting = setTimeout(() => this.main.start({ kind: "check", ...plain(this.state) }, this.listener()), delay);
   }
 
   verify(file: string, certificate: Uint8Array): void {
     this.halt();
-    this.results.begin();
+    this.results.begin("verify");
     this.main.start({ kind: "verify", file }, this.listener(), certificate);
   }
 

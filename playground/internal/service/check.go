@@ -32,6 +32,9 @@ func (s *session) check(ctx context.Context) error {
 	}
 	s.diagnose(nil)
 	s.offerControls(spec, nil)
+	if err := s.refuseLeftovers(spec); err != nil {
+		return err
+	}
 	o, err := s.options()
 	if err != nil {
 		return err

@@ -56,6 +56,19 @@ func (r Request) options() (check.Options, error) {
 	return flags.Options(r.given())
 }
 
+// refuseLeftovers names the control to clear, where an edit has taken away a param or a preset that is still set.
+func (r Request) refuseLeftovers(spec *specs.Spec) error {
+	for _, name := range slices.Sorted(maps.Keys(r.Params)) {
+		if !slices.Contains(spec.Params(), name) {
+			return fmt.Errorf("the spec has no param %s; clear that field below the editor", name)
+		}
+	}
+	if preset := r.Flags["preset"]; preset != "" && !slices.Contains(spec.Presets(), preset) {
+		return fmt.Errorf("the spec has no preset %s; choose another below the editor", preset)
+	}
+	return nil
+}
+
 // ownFile is the name under which the page saves a spec.
 const ownFile = "protocol.yaml"
 

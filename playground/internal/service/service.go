@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/popbound/popbound/certificate"
 	"github.com/popbound/popbound/check"
@@ -145,7 +146,7 @@ func (s *session) why(ctx context.Context) error {
 	}
 	r, err := check.Analyze(ctx, spec, o, s.State)
 	if err != nil {
-		return err
+		return errors.New(strings.TrimPrefix(option.CommandLine(err), "--why: ")) // the page has a field in place of the flag
 	}
 	s.show(report.OutlineReach(r))
 	return nil

@@ -83,14 +83,15 @@ func TestProblems(t *testing.T) {
 		text          string
 		tooLarge      bool
 	}{
-		"no spec":     {"", nil, nil, "1 fault", false},
-		"a bad n":     {three, settings{"n": "many"}, nil, "--n many: this is not a number", false},
-		"a bad p":     {three, settings{"p": "0.2"}, nil, "--p is the majority's share", false},
-		"other flag":  {three, settings{"max-states": "1e9"}, nil, "no flag --max-states", false},
-		"other param": {three, nil, settings{"\x1b": "1"}, `\u001b`, false},
-		"states":      {bundled(t, "backoff"), nil, settings{"L": "2e6"}, "2,000,000 declared states", true},
-		"nodes":       {three, settings{"n": "100000001", "effort": "0.001"}, nil, "choose the engine fluid", true},
-		"node engine": {bundled(t, "sync-three-state"), settings{"n": "2e7", "engine": "nodes"}, nil, "choose another engine", true},
+		"no spec":      {"", nil, nil, "1 fault", false},
+		"a bad n":      {three, settings{"n": "many"}, nil, "--n many: this is not a number", false},
+		"a bad p":      {three, settings{"p": "0.2"}, nil, "--p is the majority's share", false},
+		"other flag":   {three, settings{"max-states": "1e9"}, nil, "no flag --max-states", false},
+		"other param":  {three, nil, settings{"\x1b": "1"}, `no param \u001b; clear that field`, false},
+		"other preset": {three, settings{"preset": "x"}, nil, "no preset x; choose another", false},
+		"states":       {bundled(t, "backoff"), nil, settings{"L": "2e6"}, "2,000,000 declared states", true},
+		"nodes":        {three, settings{"n": "100000001", "effort": "0.001"}, nil, "choose the engine fluid", true},
+		"node engine":  {bundled(t, "sync-three-state"), settings{"n": "2e7", "engine": "nodes"}, nil, "choose another engine", true},
 	} {
 		replies := ask(t, service.Request{Kind: "check", Spec: c.spec, Flags: c.flags, Params: c.params})
 		p := replies[len(replies)-1].Problem
