@@ -34,6 +34,7 @@ tune backoff --vary L=1..4 --n 300 --success 0.9 --format json
 search --states 3..4 --effort 0.02 --trials 5 --format json
 simulate three-state --graph geometric:6 --placement clustered --n 2000 --trials 2 --max-time 50 --format json
 simulate sync-three-state --graph random:6 --n 2000 --trials 2 --max-time 50 --format json
+check liars --n 1e6 --majority 1 --trials 2 --format json
 prove average-and-conquer --format json
 exact three-state --n 60 --format json
 exact sync-three-state --n 6 --format json

@@ -92,11 +92,11 @@ func (f *forecast) weigh(aims []aim, delta float64) {
 
 // excess is the burden expected at the last tick, less what the goal allows.
 func (f *forecast) excess(b envelope.Burden) float64 {
-	full := f.nodesIn(b.Full)
+	full := float64(f.nodesIn(b.Full))
 	if f.Goal.IsUnanimous() {
 		return full
 	}
-	exempt := f.nodesIn(b.Some) - full
+	exempt := float64(f.nodesIn(b.Some)) - full
 	return full - float64(f.Spare()*(f.n-exempt))
 }
 
