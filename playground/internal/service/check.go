@@ -24,7 +24,7 @@ type tooLarge string
 func (t tooLarge) Error() string { return string(t) }
 
 // check does what analyze check does, in stages: the sets, the proofs, the trials and the report.
-func (s *session) check(ctx context.Context) error {
+func (s *exchange) check(ctx context.Context) error {
 	s.send(Reply{Command: command(slices.Concat([]string{"check", s.specFile()}, s.given().arguments())...)})
 	spec, err := s.spec()
 	if err != nil {
@@ -61,7 +61,7 @@ func (s *session) check(ctx context.Context) error {
 }
 
 // sets shows the diagram and the warnings, which come long before a hard proof. It refuses an automaton that a browser cannot hold.
-func (s *session) sets(ctx context.Context, spec *specs.Spec, o check.Options) (automaton.Model, error) {
+func (s *exchange) sets(ctx context.Context, spec *specs.Spec, o check.Options) (automaton.Model, error) {
 	o.MaxStates = limit.BrowserStates.Default
 	o.MaxSteps = limit.BrowserSteps.Default
 	o.MaxSetSizes = limit.BrowserSets.Default
@@ -120,7 +120,7 @@ func refuseTrials(o check.Options, model automaton.Model) error {
 }
 
 // offerControls takes the values of the params, or nil if they are not known yet.
-func (s *session) offerControls(spec *specs.Spec, values map[string]float64) {
+func (s *exchange) offerControls(spec *specs.Spec, values map[string]float64) {
 	controls := &Controls{Params: []Param{}, Presets: append([]string{}, spec.Presets()...)}
 	for _, name := range spec.Params() {
 		param := Param{Name: name}
@@ -136,7 +136,7 @@ func (s *session) offerControls(spec *specs.Spec, values map[string]float64) {
 const paramDigits = 6
 
 // showProofs sends what the trials will not take back.
-func (s *session) showProofs(r *check.Result) {
+func (s *exchange) showProofs(r *check.Result) {
 	s.show(report.OutlineCheck(r))
 	s.diagnose(slices.Concat(r.Unmet, r.Warnings))
 	if r.Certificate.Claims() > 0 {
@@ -144,7 +144,7 @@ func (s *session) showProofs(r *check.Result) {
 	}
 }
 
-func (s *session) offer(name string, write func(io.Writer) error) {
+func (s *exchange) offer(name string, write func(io.Writer) error) {
 	var text strings.Builder
 	if err := write(&text); err != nil {
 		s.fail(fmt.Errorf("%s could not be written: %w", name, err))

@@ -36,11 +36,11 @@ func (p *pace) do(report func()) {
 	}
 }
 
-func (s *session) sayStatus(status string) {
+func (s *exchange) sayStatus(status string) {
 	s.pace.do(func() { s.send(Reply{Progress: &Progress{Text: safe.Line(status)}}) })
 }
 
-func (s *session) sayTrials(p check.Progress) {
+func (s *exchange) sayTrials(p check.Progress) {
 	s.pace.do(func() {
 		text := fmt.Sprintf("%s of %s", numeral.Int(p.Done), words.Count(p.Total, "trial"))
 		if p.Time > 0 {

@@ -77,7 +77,7 @@ type Problem struct {
 
 // Answer does the work of a request, and sends each reply as soon as it has it.
 func Answer(ctx context.Context, request Request, send func(Reply)) {
-	s := &session{Request: request, send: send}
+	s := &exchange{Request: request, send: send}
 	ctx = progress.Listen(ctx, s.sayStatus)
 	var err error
 	switch request.Kind {
@@ -95,17 +95,17 @@ func Answer(ctx context.Context, request Request, send func(Reply)) {
 	}
 }
 
-// session is the work on one request.
-type session struct {
+// exchange is the work on one request.
+type exchange struct {
 	Request
 	send func(Reply)
 	pace pace
 }
 
-func (s *session) show(o *report.Outline) { s.send(Reply{Sections: o.Sections}) }
+func (s *exchange) show(o *report.Outline) { s.send(Reply{Sections: o.Sections}) }
 
 // diagnose sends a list even if it is empty, which clears the editor's marks.
-func (s *session) diagnose(faults specs.Diagnostics) {
+func (s *exchange) diagnose(faults specs.Diagnostics) {
 	inert := specs.Diagnostics{}
 	for _, d := range faults {
 		d.Message = safe.Line(d.Message)
@@ -120,7 +120,7 @@ func (s *session) diagnose(faults specs.Diagnostics) {
 	s.send(Reply{Diagnostics: inert})
 }
 
-func (s *session) fail(err error) {
+func (s *exchange) fail(err error) {
 	var faults specs.Diagnostics
 	var large tooLarge
 	switch {
@@ -135,7 +135,7 @@ func (s *session) fail(err error) {
 }
 
 // why explains a state, as reach --why does.
-func (s *session) why(ctx context.Context) error {
+func (s *exchange) why(ctx context.Context) error {
 	spec, err := s.spec()
 	if err != nil {
 		return err
@@ -152,7 +152,7 @@ func (s *session) why(ctx context.Context) error {
 	return nil
 }
 
-func (s *session) verify(ctx context.Context) error {
+func (s *exchange) verify(ctx context.Context) error {
 	s.send(Reply{Command: command("verify", s.File)})
 	r, err := certificate.Verify(ctx, bytes.NewReader(s.Certificate))
 	if err != nil {
