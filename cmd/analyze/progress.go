@@ -13,9 +13,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/safe"
-	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/specs"
 )
@@ -41,11 +39,8 @@ func (d *display) line() string {
 	}
 	const cells = 20
 	filled := cells * p.Done / max(p.Total, 1)
-	line := fmt.Sprintf("[%s%s] %s of %s", strings.Repeat("#", filled), strings.Repeat("-", cells-filled), numeral.Int(p.Done), words.Count(p.Total, "trial"))
-	if p.Time > 0 {
-		line += ", one at time " + numeral.Round(p.Time, 3)
-	}
-	return line
+	bar := strings.Repeat("#", filled) + strings.Repeat("-", cells-filled)
+	return fmt.Sprintf("[%s] %s", bar, progress.Trials(p.Done, p.Total, p.Time))
 }
 
 // watch runs work, which must print nothing, and shows how far it is meanwhile.

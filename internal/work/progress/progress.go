@@ -7,6 +7,9 @@ import (
 	"fmt"
 	"sync/atomic"
 	"time"
+
+	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/words"
 )
 
 // Meter holds the latest word from some work.
@@ -38,6 +41,15 @@ func Report(ctx context.Context, format string, args ...any) error {
 		hear(fmt.Sprintf(format, args...))
 	}
 	return ctx.Err()
+}
+
+// Trials says how many trials are done. at is the time of a running one, or 0.
+func Trials(done, total int, at float64) string {
+	text := fmt.Sprintf("%s of %s", numeral.Int(done), words.Count(total, "trial"))
+	if at > 0 {
+		text += ", one at time " + numeral.Round(at, 3)
+	}
+	return text
 }
 
 // Grace is how long work gets to wind up once its context has ended.

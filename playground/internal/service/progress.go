@@ -1,14 +1,12 @@
 package service
 
 import (
-	"fmt"
 	"sync"
 	"time"
 
 	"github.com/popbound/popbound/check"
-	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/safe"
-	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/work/progress"
 )
 
 // Progress says how far the work is. Total is 0 if that is not known.
@@ -42,10 +40,7 @@ func (s *exchange) sayStatus(status string) {
 
 func (s *exchange) sayTrials(p check.Progress) {
 	s.pace.do(func() {
-		text := fmt.Sprintf("%s of %s", numeral.Int(p.Done), words.Count(p.Total, "trial"))
-		if p.Time > 0 {
-			text += ", one at time " + numeral.Round(p.Time, 3)
-		}
+		text := progress.Trials(p.Done, p.Total, p.Time)
 		s.send(Reply{Progress: &Progress{text, p.Done, p.Total}})
 	})
 }
