@@ -83,11 +83,12 @@ func (c *Chain) tail(side Side, b Burden) Tail {
 	const toleranceInSpare = 1e-5
 	spare := c.Spare()
 	p := pass{tolerance: max(toleranceInSpare*spare, leastSlack), factor: 1}
-	t := Tail{Cover: c.start(p, c.signed(side, b, c.last()), c.Len())}
-	t.Theta = thetaFor(side, float64(side)*c.Mean(t.Cover)/c.N, spare)
-	logMoment := c.LogMoment(Trend{Side: side, Before: t.Cover, After: t.Cover}, t.Theta, 0)
-	t.Risk = chernoff(c.Gamma, logMoment, t.Theta, down(float64(side)*spare*c.N))
-	return t
+	cover := c.start(p, c.signed(side, b, c.last()), c.Len())
+	meanBurden := float64(side) * c.Mean(cover) / c.N
+	theta := thetaFor(side, meanBurden, spare)
+	logMoment := c.LogMoment(Trend{Side: side, Before: cover, After: cover}, theta, 0)
+	threshold := down(float64(side) * spare * c.N)
+	return Tail{Risk: chernoff(c.Gamma, logMoment, theta, threshold), Cover: cover, Theta: theta}
 }
 
 // thetaFor is the θ that is best if every node has the same mean burden. Any θ > 0 is sound.
@@ -131,7 +132,7 @@ func (c *Chain) RulesOut(k int, b Burden) bool {
 }
 
 // RulesIn reports whether the ranges of step k leave no way for a bit to miss the goal (Lemma B2).
-// The node that is left out adds at most 1.
+// The node that is left out adds at most 1. Without tellsStands the goal allows no burden, so that alone is too much.
 func (c *Chain) RulesIn(k int, b Burden) bool {
 	return c.tellsStands && up(c.mostOfOthers(k, Ceiling, b)+1) <= down(c.Spare()*c.N)
 }

@@ -64,7 +64,9 @@ func (e *Envelope) Upper(calls float64, at Ending) (Risks, error) {
 	if err != nil {
 		return Risks{}, err
 	}
-	missed, fault := math.Inf(1), error(nil)
+	// One bit that reaches the goal is enough, so the best counts, and a fault only if every bit has one.
+	missed := math.Inf(1)
+	var fault error
 	for _, bit := range c.Goal.Winners {
 		risk, err := c.notReached(bit, at)
 		if err != nil {

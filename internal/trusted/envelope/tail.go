@@ -170,6 +170,7 @@ func (c *Chain) peakMixture(start, change Value) float64 {
 
 // peakByHalving is peakMixture for any number of groups. The slope falls as α rises.
 func (c *Chain) peakByHalving(start, change Value) float64 {
+	// Any α is sound. These find the best to 10⁻⁹, past which the bound gains nothing.
 	const halvings = 30
 	slope := func(alpha float64) (sum float64) {
 		for group, nodes := range c.Nodes {

@@ -5,6 +5,7 @@ package goal
 
 import (
 	"cmp"
+	"math"
 	"math/big"
 	"math/bits"
 
@@ -124,9 +125,13 @@ func (g *Goal) needed(counted int64) int64 {
 	}
 	above, below := g.Share.Num(), g.Share.Denom()
 	if below.IsUint64() { // the usual case, which engines ask about at every change
+		// The share is at most 1, so the quotient is at most counted, and Div64 cannot overflow.
 		high, low := bits.Mul64(above.Uint64(), uint64(counted))
 		whole, rest := bits.Div64(high, low, below.Uint64())
-		return int64(whole + min(rest, 1))
+		if rest > 0 {
+			whole++
+		}
+		return int64(whole)
 	}
 	product := new(big.Int).Mul(above, big.NewInt(counted))
 	whole, rest := new(big.Int).QuoRem(product, below, new(big.Int))
@@ -147,8 +152,7 @@ func (g *Goal) Met(t *Tally) (met Bits) {
 //
 // A shortfall is share·counted − believers, rounded up. One change moves that number by at most 1.
 func (g *Goal) Distance(t *Tally) int64 {
-	const noWinner = 1 << 62
-	distance := int64(noWinner)
+	distance := int64(math.MaxInt64) // there is always a winner, which lowers it
 	for _, bit := range g.Winners {
 		shortfall := g.Shortfall(t, bit)
 		if shortfall > 0 {
