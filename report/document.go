@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -43,6 +44,11 @@ func LaTeXFragment(w io.Writer, r *check.Result, prefix string) error {
 
 // BibTeX writes an entry for each work that a [LaTeXFragment] can cite. One such file serves all fragments.
 func BibTeX(w io.Writer) error { return write(w, doc.BibTeX(sources)) }
+
+// MissingBibTeX returns those entries of [BibTeX] whose keys the text of a BibTeX file does not define.
+func MissingBibTeX(bibliography string) string {
+	return doc.BibTeX(slices.DeleteFunc(slices.Clone(sources), func(s doc.Source) bool { return s.IsDefinedIn(bibliography) }))
+}
 
 func write(w io.Writer, text string) error {
 	_, err := io.WriteString(w, text)
@@ -126,7 +132,12 @@ func (p *paper) isSync() bool { return p.r.Flags.Model == automaton.Sync }
 
 func (p *paper) reproduction(outputFlags []string) {
 	p.section("To reproduce", "reproduce")
-	p.Say("This report was made by popbound. This command makes it again:")
+	if isPiped(p.r.Spec.File) {
+		p.Say("This report was made by popbound, which read the spec from a pipe or from standard input. "+
+			"With the spec saved as %s, this command makes it again:", code(savedSpec))
+	} else {
+		p.Say("This report was made by popbound. This command makes it again:")
+	}
 	if p.r.Certificate == nil || p.r.Certificate.Claims() == 0 {
 		p.Code(command(p.r.Header, outputFlags))
 	} else {
@@ -139,9 +150,22 @@ func (p *paper) reproduction(outputFlags []string) {
 	p.Code(p.r.Spec.Hash)
 }
 
+// isPiped reports whether a spec was read under a name that a later command cannot open:
+// that of standard input, or of the pipe that a shell makes for <(…).
+var isPiped = regexp.MustCompile(`^((/dev/)?stdin|/(dev|proc/\w+)/fd/\d+)$`).MatchString
+
+// savedSpec is the file in which the reader is asked to put such a spec.
+const savedSpec = "spec.yaml"
+
+// command is the shell's line that makes a report again.
 func command(h check.Header, outputFlags []string) string {
 	f := h.Flags
-	args := []string{"analyze", "report", h.Spec.File, "--n", f.N.String()}
+	spec, redirection := words.FileArgument(h.Spec.File), ""
+	if isPiped(h.Spec.File) {
+		// The spec is piped again, since one without a name of its own is called after its file.
+		spec, redirection = "-", " < "+savedSpec
+	}
+	args := []string{"analyze", "report", spec, "--n", f.N.String()}
 	switch {
 	case f.Ones != nil:
 		args = append(args, "--ones", f.Ones.String())
@@ -171,7 +195,7 @@ func command(h check.Header, outputFlags []string) string {
 	}
 	args = append(args, "--model", string(f.Model), "--delta", fmt.Sprint(f.Delta), "--trials", fmt.Sprint(f.Trials))
 	args = append(args, "--seed", fmt.Sprint(f.Seed), "--engine", string(f.Engine), "--max-time", decimal(f.MaxTime))
-	return words.Shell(append(args, outputFlags...)...)
+	return words.Shell(append(args, outputFlags...)...) + redirection
 }
 
 func capitalize(s string) string { return strings.ToUpper(s[:1]) + s[1:] }

@@ -12,6 +12,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/text/atomicfile"
+	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -102,7 +103,7 @@ func runInit(c *cli.Context) error {
 	if err := atomicfile.Write(path, write); err != nil {
 		return err
 	}
-	say("wrote %s; next: analyze check %[1]s", path)
+	say("wrote %s; next: analyze check %s", path, words.Shell(words.FileArgument(path)))
 	return nil
 }
 

@@ -20,27 +20,40 @@ func certificateFlag() []cli.Flag {
 	return []cli.Flag{&cli.StringFlag{Name: "certificate", Usage: "write the evidence for the proofs to `FILE`, for analyze verify", TakesFile: true}}
 }
 
-// certificateWriter makes sure before the work starts that the certificate, if one is asked for, can be written.
-// Its writer passes over one without a claim, which verify would refuse.
+// certificateWriter is for a command whose only file is the certificate. It makes sure before the work starts that this can be written.
 func certificateWriter(c *cli.Context) (func(*check.Certificate) error, error) {
-	path := c.String("certificate")
-	if !c.IsSet("certificate") {
-		return func(*check.Certificate) error { return nil }, nil
-	}
-	if path == "" {
-		return nil, errors.New("give --certificate a file of its own")
-	}
 	return func(evidence *check.Certificate) error {
-		switch {
-		case c.Err() != nil:
-			sayNotWritten(path, "certificate", "the work was interrupted")
-		case evidence == nil || evidence.Claims() == 0:
-			sayNotWritten(path, "certificate", "nothing that one covers was proved")
-		default:
-			return atomicfile.Write(path, evidence.Write)
+		if !wantsCertificate(c, evidence) {
+			return nil
 		}
+		return atomicfile.Write(c.String("certificate"), evidence.Write)
+	}, certificateWritable(c)
+}
+
+// certificateWritable makes sure that the certificate, if one is asked for, can be written.
+func certificateWritable(c *cli.Context) error {
+	switch {
+	case !c.IsSet("certificate"):
 		return nil
-	}, writable(c, path)
+	case c.String("certificate") == "":
+		return errors.New("give --certificate a file of its own")
+	}
+	return writable(c, c.String("certificate"))
+}
+
+// wantsCertificate reports whether the evidence is to be written. If it is asked for
+// and has no claim, verify would refuse it, and the user is told so instead.
+func wantsCertificate(c *cli.Context, evidence *check.Certificate) bool {
+	switch path := c.String("certificate"); {
+	case path == "":
+	case c.Err() != nil:
+		sayNotWritten(path, "certificate", "the work was interrupted")
+	case evidence == nil || evidence.Claims() == 0:
+		sayNotWritten(path, "certificate", "nothing that one covers was proved")
+	default:
+		return true
+	}
+	return false
 }
 
 func runVerify(c *cli.Context) error {

@@ -134,13 +134,50 @@ func warnOfName(path, content string, known ...string) {
 	}
 }
 
-// writerFor makes sure before the work starts that a file can be written in a format.
-func writerFor[T any](c *cli.Context, path, format string, formats map[string]func(io.Writer, T) error) (func(T) error, error) {
+// rendererFor makes sure before the work starts that a file can be written in a format, and returns that format's writer.
+func rendererFor[T any](c *cli.Context, path, format string, formats map[string]func(io.Writer, T) error) (func(io.Writer, T) error, error) {
 	render, ok := formats[format]
 	if !ok {
 		return nil, fmt.Errorf("give -o a file whose name ends in %s, or - for standard output", words.Join(slices.Sorted(maps.Keys(formats)), "or"))
 	}
-	return func(result T) error {
-		return atomicfile.Write(path, func(w io.Writer) error { return render(w, result) })
-	}, writable(c, path)
+	return render, writable(c, path)
+}
+
+// fileSet is the files of one command. They are written together or not at all, and then named to the user.
+type fileSet struct {
+	batch   atomicfile.Batch
+	written []string
+	// notes are said once the files are in place.
+	notes []string
+}
+
+func (s *fileSet) add(path string, write func(io.Writer) error) {
+	s.batch.Write(path, write)
+	if !atomicfile.IsStandardOutput(path) {
+		s.written = append(s.written, path)
+	}
+}
+
+func (s *fileSet) addText(path, text string) {
+	s.add(path, func(w io.Writer) error {
+		_, err := io.WriteString(w, text)
+		return err
+	})
+}
+
+func (s *fileSet) note(format string, args ...any) {
+	s.notes = append(s.notes, fmt.Sprintf(format, args...))
+}
+
+func (s *fileSet) commit() error {
+	if err := s.batch.Commit(); err != nil {
+		return err
+	}
+	if len(s.written) > 0 {
+		say("wrote %s", words.Join(s.written, "and"))
+	}
+	for _, note := range s.notes {
+		say("%s", note)
+	}
+	return nil
 }

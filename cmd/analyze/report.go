@@ -3,8 +3,11 @@ package main
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
+	"os"
 	"slices"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -16,7 +19,7 @@ import (
 func fragmentFlags() []cli.Flag {
 	return append(toggle("fragment", `write the LaTeX as a section that a paper can \input`),
 		&cli.StringFlag{Name: "prefix", Usage: "start a fragment's labels with `NAME`; the default is the spec's name"},
-		&cli.StringFlag{Name: "bibtex", Usage: "write the BibTeX entries that fragments cite to `FILE`", TakesFile: true})
+		&cli.StringFlag{Name: "bibtex", Usage: "add the BibTeX entries that fragments cite to `FILE`, unless it has them", TakesFile: true})
 }
 
 func runReport(c *cli.Context) error {
@@ -33,19 +36,14 @@ func runReport(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	save, err := writerFor(c, path, format, formats)
+	render, err := rendererFor(c, path, format, formats)
 	if err != nil {
 		return err
 	}
 	if !c.IsSet("output") && atomicfile.IsStandardOutput(c.String("certificate")) {
 		return errors.New("without -o the report goes to standard output; give --certificate a file of its own")
 	}
-	certify, err := certificateWriter(c)
-	if err != nil {
-		return err
-	}
-	cite, err := bibtexWriter(c)
-	if err != nil {
+	if err := cmp.Or(certificateWritable(c), bibliographyWritable(c)); err != nil {
 		return err
 	}
 	o.Details = true
@@ -53,11 +51,18 @@ func runReport(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := cmp.Or(save(r), certify(r.Certificate), cite()); err != nil {
-		return err
+	var files fileSet
+	if c.IsSet("bibtex") {
+		if err := addBibliography(&files, c.String("bibtex")); err != nil {
+			return err
+		}
 	}
-	if !atomicfile.IsStandardOutput(path) {
-		say("wrote %s", path)
+	files.add(path, func(w io.Writer) error { return render(w, r) })
+	if wantsCertificate(c, r.Certificate) {
+		files.add(c.String("certificate"), r.Certificate.Write)
+	}
+	if err := files.commit(); err != nil {
+		return err
 	}
 	if r.Finding() {
 		say("the report has a finding: a failed expectation, or runs that contradict a claim")
@@ -83,15 +88,57 @@ func reportFormats(c *cli.Context, format string) (map[string]func(io.Writer, *c
 	return formats, nil
 }
 
-// bibtexWriter makes sure before the work starts that the entries, if they are asked for, can be written.
-func bibtexWriter(c *cli.Context) (func() error, error) {
+// bibliographyWritable makes sure before the work starts that the BibTeX entries, if they are asked for, can be added.
+func bibliographyWritable(c *cli.Context) error {
 	if !c.IsSet("bibtex") {
-		return func() error { return nil }, nil
+		return nil
 	}
 	path := c.String("bibtex")
 	sharesOutput := !c.IsSet("output") && atomicfile.IsStandardOutput(path)
 	if path == "" || sharesOutput {
-		return nil, errors.New("give --bibtex a file of its own")
+		return errors.New("give --bibtex a file of its own")
 	}
-	return func() error { return atomicfile.Write(path, report.BibTeX) }, writable(c, path)
+	if err := writable(c, path); err != nil {
+		return err
+	}
+	_, err := readBibliography(path)
+	return err
+}
+
+// readBibliography returns the text of the user's BibTeX file, which need not exist.
+func readBibliography(path string) (string, error) {
+	if !atomicfile.Replaces(path) {
+		return "", nil
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return "", fmt.Errorf("--bibtex keeps the entries that its file has, but cannot read them: %w", err)
+	}
+	if slices.Contains(data, 0) { // as in UTF-16, which BibTeX does not read either
+		return "", fmt.Errorf("cannot add BibTeX entries to %s, as it is not plain text; save it as UTF-8, or name another file", path)
+	}
+	return string(data), nil
+}
+
+// addBibliography appends the entries that a BibTeX file lacks. All that it has stays, byte for byte.
+func addBibliography(files *fileSet, path string) error {
+	old, err := readBibliography(path)
+	if err != nil {
+		return err
+	}
+	missing := report.MissingBibTeX(old)
+	switch {
+	case missing == "":
+		files.note("%s has the entries already, and is left as it was", path)
+	case old == "":
+		files.addText(path, missing)
+	default:
+		missing = "\n" + missing
+		if strings.Contains(old, "\r\n") {
+			missing = strings.ReplaceAll(missing, "\n", "\r\n")
+		}
+		files.addText(path, old+missing)
+		files.note("the new entries are at the end of %s, after those that it had", path)
+	}
+	return nil
 }

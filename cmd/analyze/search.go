@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -132,13 +133,25 @@ func foundCertificate(states int) string { return fmt.Sprintf("states-%d.certifi
 
 func (f searchFolder) path(name string) string { return filepath.Join(string(f), name) }
 
-// paths has all that a finished search may write.
+// paths has all that a search may write.
 func (f searchFolder) paths(sizes []int) []string {
-	paths := []string{f.path(frontierCSV), f.path(frontierSVG)}
+	paths := []string{f.path(frontierCSV), f.path(frontierSVG), f.path(unconfirmedSpec)}
 	for _, size := range sizes {
 		paths = append(paths, f.path(foundSpec(size)), f.path(foundCertificate(size)))
 	}
 	return paths
+}
+
+// searchMarks has, by extension, a text that every such file of a search contains. A certificate contains its spec.
+var searchMarks = map[string]string{".yaml": "# analyze search ", ".json": "# analyze search ", ".csv": "states,states_used,", ".svg": "cheapest table found"}
+
+// isFromSearch tells a file that a search wrote from one of the user's own that has the same name.
+func isFromSearch(path string) bool {
+	if !atomicfile.Replaces(path) {
+		return false
+	}
+	data, err := os.ReadFile(path)
+	return err == nil && bytes.Contains(data, []byte(searchMarks[filepath.Ext(path)]))
 }
 
 // prepare makes the folder, and makes sure before the work starts that its files can be written.
@@ -153,63 +166,75 @@ func (f searchFolder) prepare(sizes []int) error {
 		if err := atomicfile.Writable(path); err != nil {
 			return err
 		}
+		if atomicfile.Replaces(path) && !isFromSearch(path) {
+			return fmt.Errorf("%s does not come from a search, and this one could replace it; move it, or give -o another folder", path)
+		}
 	}
 	return nil
 }
 
-// write saves a result. That of an interrupted search replaces no file of an earlier one.
+// write saves a result, wholly or not at all. An earlier result stays as it is if this one is empty or was interrupted.
 func (f searchFolder) write(r *design.SearchResult) error {
+	if len(r.Frontier) == 0 && r.Unconfirmed == nil {
+		sayNotWritten(f.path(frontierCSV), "table", "the frontier is empty")
+		f.sayOtherSpecs(nil)
+		return nil
+	}
 	if r.Interrupted && slices.ContainsFunc(f.paths(r.Flags.States), atomicfile.Replaces) {
 		aside, err := os.MkdirTemp(string(f), "interrupted-")
 		if err != nil {
-			return err
+			return fmt.Errorf("cannot make a folder in %s for the results so far: %w", f, cmp.Or(errors.Unwrap(err), err))
 		}
 		say("%s holds an earlier search, so the results so far go to %s", f, aside)
 		f = searchFolder(aside)
 	}
-	var errs []error
-	save := func(name string, write func(io.Writer) error) {
-		errs = append(errs, atomicfile.Write(f.path(name), write))
+	files := f.files(r)
+	// A file that answers the same question, and that this search does not replace, would pass for a part of its result.
+	for _, path := range f.paths(r.Flags.States) {
+		if !slices.Contains(files.written, path) && isFromSearch(path) {
+			files.note("%s was from an earlier search, and is now %s", path, files.batch.SetAside(path))
+		}
 	}
-	saveText := func(name, text string) {
-		save(name, func(w io.Writer) error {
-			_, err := io.WriteString(w, text)
-			return err
-		})
+	if err := files.commit(); err != nil {
+		return err
 	}
+	f.sayOtherSpecs(r.Flags.States)
+	return nil
+}
+
+// files prepares the specs, the certificates and the frontier.
+func (f searchFolder) files(r *design.SearchResult) *fileSet {
+	files := new(fileSet)
 	for _, row := range r.Frontier {
-		saveText(foundSpec(row.States), row.Spec)
+		files.addText(f.path(foundSpec(row.States)), row.Spec)
 		if row.Certificate != nil {
-			save(foundCertificate(row.States), row.Certificate.Write)
+			files.add(f.path(foundCertificate(row.States)), row.Certificate.Write)
 		} else if !r.Interrupted {
-			sayNotWritten(f.path(foundCertificate(row.States)), fmt.Sprintf("certificate for %d states", row.States), "nothing that one covers was proved")
+			files.note("no certificate for %d states was written, as nothing that one covers was proved", row.States)
 		}
 	}
 	for _, size := range r.NoneFound {
-		sayNotWritten(f.path(foundSpec(size)), fmt.Sprintf("spec of %d states", size), "none was found")
+		files.note("no spec of %d states was written, as none was found", size)
 	}
 	if r.Unconfirmed != nil {
-		saveText(unconfirmedSpec, r.Unconfirmed.Spec)
+		files.addText(f.path(unconfirmedSpec), r.Unconfirmed.Spec)
 	}
 	if len(r.Frontier) > 0 {
-		save(frontierCSV, func(w io.Writer) error { return report.SearchCSV(w, r) })
-		save(frontierSVG, func(w io.Writer) error { return report.SearchSVG(w, r) })
-	} else {
-		sayNotWritten(f.path(frontierCSV), "table", "the frontier is empty")
-		sayNotWritten(f.path(frontierSVG), "picture", "the frontier is empty")
+		files.add(f.path(frontierCSV), func(w io.Writer) error { return report.SearchCSV(w, r) })
+		files.add(f.path(frontierSVG), func(w io.Writer) error { return report.SearchSVG(w, r) })
 	}
-	if others := f.otherSpecs(r.Flags.States); len(others) > 0 {
-		say("%s also holds %s, which this search did not write", f, words.Join(others, "and"))
-	}
-	return cmp.Or(errs...)
+	return files
 }
 
-// otherSpecs names the specs that an earlier search left in the folder, for other sizes than these.
-func (f searchFolder) otherSpecs(sizes []int) (names []string) {
+// sayOtherSpecs names the specs that an earlier search left in the folder, for other sizes than these.
+func (f searchFolder) sayOtherSpecs(sizes []int) {
+	var names []string
 	for size := range int(limit.SearchStates.Default) + 1 {
 		if !slices.Contains(sizes, size) && atomicfile.Replaces(f.path(foundSpec(size))) {
 			names = append(names, foundSpec(size))
 		}
 	}
-	return names
+	if len(names) > 0 {
+		say("%s also holds %s, which this search did not write", f, words.Join(names, "and"))
+	}
 }

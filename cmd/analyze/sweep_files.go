@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 
 	"github.com/urfave/cli/v2"
@@ -12,27 +13,50 @@ import (
 	"github.com/popbound/popbound/sweep"
 )
 
-// sweepFiles are the outputs of a sweep or a merge.
+// sweepFiles are the outputs of a sweep or a merge, which are written together or not at all.
 type sweepFiles struct {
 	// lines are the .jsonl files, which take the records as they come.
 	lines     []string
-	summaries []func(*sweep.Summary) error
+	summaries []summaryFile
+	// pending is nil if there are no files.
+	pending *pendingFiles
+}
+
+// summaryFile is an output that is made from the summary of all records.
+type summaryFile struct {
+	path   string
+	render func(io.Writer, *sweep.Summary) error
+}
+
+// pendingFiles is what fill has prepared, and finish completes.
+type pendingFiles struct {
+	atomicfile.Batch
+	unlocks []func() error
+	// notes tell where replaced files are kept, and are true only once the batch is committed.
+	notes []string
+}
+
+func (p *pendingFiles) unlock() (err error) {
+	for _, unlock := range p.unlocks {
+		err = errors.Join(err, unlock())
+	}
+	return err
 }
 
 func newSweepFiles(c *cli.Context) (f sweepFiles, err error) {
 	formats := map[string]func(io.Writer, *sweep.Summary) error{".jsonl": nil,
 		".csv": report.SweepCSV, ".svg": report.SweepSVG, ".pdf": report.SweepPDF, ".html": report.SweepHTML, ".json": report.JSON[sweep.Summary]}
+	f.pending = new(pendingFiles)
 	for _, o := range outputs(c) {
-		path := o.path
-		format := formatOf(path, ".csv")
-		save, err := writerFor(c, path, format, formats)
+		format := formatOf(o.path, ".csv")
+		render, err := rendererFor(c, o.path, format, formats)
 		switch {
 		case err != nil:
 			return f, err
 		case format != ".jsonl":
-			f.summaries = append(f.summaries, save)
+			f.summaries = append(f.summaries, summaryFile{o.path, render})
 		default:
-			f.lines = append(f.lines, path)
+			f.lines = append(f.lines, o.path)
 		}
 	}
 	for _, path := range f.lines {
@@ -46,8 +70,8 @@ func newSweepFiles(c *cli.Context) (f sweepFiles, err error) {
 // source hands on the records of a sweep in order.
 type source func(take func(sweep.Record) error) error
 
-// copyTo also writes the records to files, each whole or not at all.
-func (records source) copyTo(paths []string, take func(sweep.Record) error) error {
+// copyTo also prepares files with the records. They stay locked until the caller unlocks them.
+func (records source) copyTo(p *pendingFiles, paths []string, take func(sweep.Record) error) error {
 	if len(paths) == 0 {
 		return records(take)
 	}
@@ -55,28 +79,41 @@ func (records source) copyTo(paths []string, take func(sweep.Record) error) erro
 	if err != nil {
 		return err
 	}
-	kept, err := atomicfile.WriteKeeping(paths[0], func(w io.Writer) error {
-		return records.copyTo(paths[1:], func(r sweep.Record) error { return cmp.Or(sweep.WriteJSONL(w, r), take(r)) })
+	p.unlocks = append(p.unlocks, unlock)
+	kept := p.WriteKeeping(paths[0], func(w io.Writer) error {
+		return records.copyTo(p, paths[1:], func(r sweep.Record) error { return cmp.Or(sweep.WriteJSONL(w, r), take(r)) })
 	})
 	if kept != "" {
-		say("%s held something else, which is kept as %s", paths[0], kept)
+		p.notes = append(p.notes, fmt.Sprintf("%s held something else, which is kept as %s", paths[0], kept))
 	}
-	return errors.Join(err, unlock())
+	return p.Err()
 }
 
-// fill returns the summary of the records, also of those before an error.
+// fill returns the summary of the records, also of those before an error. Without an error, finish must follow.
 func (f sweepFiles) fill(records source) (*sweep.Summary, error) {
 	var z sweep.Summarizer
-	err := records.copyTo(f.lines, func(r sweep.Record) error {
+	err := records.copyTo(f.pending, f.lines, func(r sweep.Record) error {
 		z.Add(r)
 		return nil
 	})
+	if err != nil {
+		f.pending.Discard()
+		err = errors.Join(err, f.pending.unlock())
+	}
 	return z.Summary(), err
 }
 
-func (f sweepFiles) finish(c *cli.Context, summary *sweep.Summary) (err error) {
-	for _, save := range f.summaries {
-		err = cmp.Or(err, save(summary))
+// finish writes the files, and shows the summary even if that fails.
+func (f sweepFiles) finish(c *cli.Context, summary *sweep.Summary) error {
+	p := cmp.Or(f.pending, new(pendingFiles))
+	for _, s := range f.summaries {
+		p.Write(s.path, func(w io.Writer) error { return s.render(w, summary) })
 	}
-	return cmp.Or(err, show(c, summary, report.SweepText, c.StringSlice("output")...))
+	err := p.Commit()
+	if err == nil {
+		for _, note := range p.notes {
+			say("%s", note)
+		}
+	}
+	return cmp.Or(err, p.unlock(), show(c, summary, report.SweepText, c.StringSlice("output")...))
 }

@@ -1,5 +1,6 @@
 // Package atomicfile replaces a file only once its new content is complete. It
 // writes and syncs a temporary file in the same folder, and renames that.
+// A [Batch] does so for several files together.
 //
 // On every platform, an error or a kill before the rename leaves the old file as
 // it was; a kill may also leave the temporary file. On Unix the rename is atomic,
@@ -10,6 +11,7 @@ package atomicfile
 
 import (
 	"bufio"
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -25,46 +27,61 @@ import (
 // not its owner or its other hard links. A stream, such as "-" for standard output,
 // is added to.
 func Write(path string, write func(io.Writer) error) error {
-	t, err := locate(path)
-	if err != nil {
-		return err
-	}
-	fill := func(f *os.File) error {
-		buffer := bufio.NewWriter(f)
-		if err := write(buffer); err != nil {
-			return err
-		}
-		return explain(path, buffer.Flush())
-	}
+	var b Batch
+	b.Write(path, write)
+	return b.Commit()
+}
+
+// append adds to a stream. Errors call it by name.
+func (t target) append(name string, write func(io.Writer) error) error {
 	if t.standard != nil {
-		return fill(t.standard)
+		return fill(name, t.standard, write)
 	}
-	if t.stream {
-		f, err := os.OpenFile(t.path, os.O_WRONLY|os.O_APPEND, 0)
-		if err != nil {
-			return explain(path, err)
-		}
-		return errors.Join(fill(f), f.Close())
+	f, err := os.OpenFile(t.path, os.O_WRONLY|os.O_APPEND, 0)
+	if err != nil {
+		return explain(name, err)
 	}
+	return cmp.Or(fill(name, f, write), explain(name, f.Close()))
+}
+
+// stage writes the new content of a file to a temporary one, and returns that file's path.
+func (t target) stage(name string, write func(io.Writer) error) (string, error) {
 	f, err := create(t.path)
 	if err != nil {
-		return explain(path, err)
+		return "", explain(name, err)
 	}
-	err = explain(path, keepPermissions(f, t.existing))
+	err = explain(name, keepPermissions(f, t.existing))
 	if err == nil {
-		err = fill(f)
+		err = fill(name, f, write)
 	}
 	if err == nil {
-		err = explain(path, Sync(f))
+		err = explain(name, Sync(f))
 	}
-	err = errors.Join(err, explain(path, f.Close()))
-	if err == nil {
-		err = explain(path, os.Rename(f.Name(), t.path))
-	}
-	if err != nil {
+	if err = cmp.Or(err, explain(name, f.Close())); err != nil {
 		_ = os.Remove(f.Name())
+		return "", err
 	}
-	return err
+	return f.Name(), nil
+}
+
+// fill runs write on a buffered file.
+func fill(name string, f *os.File, write func(io.Writer) error) error {
+	buffer := bufio.NewWriter(namedFile{name, f})
+	if err := write(buffer); err != nil {
+		return err
+	}
+	return buffer.Flush()
+}
+
+// namedFile is an open file whose errors have the name that the user knows.
+type namedFile struct {
+	name string
+	file *os.File
+}
+
+func (f namedFile) Write(p []byte) (int, error) {
+	n, err := f.file.Write(p)
+	return n, explain(f.name, err)
 }
 
 // keepPermissions gives a new file those of the old one, if there is one. It asks
@@ -99,7 +116,7 @@ func Writable(path string) error {
 	if err != nil {
 		return explain(path, err)
 	}
-	return errors.Join(f.Close(), os.Remove(f.Name()))
+	return explain(path, errors.Join(f.Close(), os.Remove(f.Name())))
 }
 
 // create makes an empty temporary file beside path.
@@ -117,7 +134,11 @@ func createNew(path string) (*os.File, error) {
 // explain names the user's file, not the temporary one.
 func explain(path string, err error) error {
 	if cause := new(fs.PathError); errors.As(err, &cause) {
-		return fmt.Errorf("cannot write %s: %w; check its folder", path, cause.Err)
+		fix := "check its folder"
+		if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) || errors.Is(err, syscall.EFBIG) {
+			fix = "make room for it, or write to another disk"
+		}
+		return fmt.Errorf("cannot write %s: %w; %s", path, cause.Err, fix)
 	}
 	if cause := new(os.LinkError); errors.As(err, &cause) {
 		return fmt.Errorf("cannot replace %s: %w; close any program that has it open, or name another file", path, cause.Err)

@@ -11,28 +11,51 @@ import (
 )
 
 // WriteKeeping is Write for content that is costly to make again. Unless the new content begins with
-// all of the old, it first copies the old file to an unused name beside path, and returns that name.
-func WriteKeeping(path string, write func(io.Writer) error) (kept string, err error) {
-	if !Replaces(path) {
-		return "", Write(path, write)
-	}
-	err = Write(path, func(w io.Writer) error {
-		old, err := os.Open(path)
-		if err != nil {
-			return explain(path, err)
-		}
-		defer func() { _ = old.Close() }() // it was only read
-		match := &prefixMatch{rest: bufio.NewReader(old)}
-		if err := write(io.MultiWriter(w, match)); err != nil {
+// all of the old, it copies the old file to an unused name beside path, and returns that name.
+// It calls write at once, even for a stream.
+func (b *Batch) WriteKeeping(path string, write func(io.Writer) error) (kept string) {
+	t, ok := b.claim(path)
+	switch {
+	case !ok:
+	case t.stream:
+		b.err = t.append(path, write)
+	case !Replaces(path):
+		b.Write(path, write)
+	default:
+		b.Write(path, func(w io.Writer) error {
+			old, err := os.Open(path)
+			if err != nil {
+				return explain(path, err)
+			}
+			defer func() { _ = old.Close() }() // it was only read
+			match := &prefixMatch{rest: bufio.NewReader(old)}
+			if err := write(io.MultiWriter(w, match)); err != nil || match.whole() {
+				return err
+			}
+			kept, err = b.copyBeside(path, old)
 			return err
-		}
-		if match.whole() {
-			return nil
-		}
-		kept, err = copyBeside(path, old)
-		return err
-	})
-	return kept, err
+		})
+	}
+	return kept
+}
+
+// SetAside prepares to move a file that is out of date to an unused name beside it, and returns that name.
+func (b *Batch) SetAside(path string) (kept string) {
+	t, ok := b.claim(path)
+	if !ok {
+		return ""
+	}
+	old, err := os.Open(path)
+	if err != nil {
+		b.err = explain(path, err)
+		return ""
+	}
+	defer func() { _ = old.Close() }() // it was only read
+	// If path is a symbolic link, the link goes and the file that it names stays.
+	t.path = path
+	b.changes = append(b.changes, change{target: t, name: path})
+	kept, b.err = b.copyBeside(path, old)
+	return kept
 }
 
 // prefixMatch finds out whether what is written to it begins with all that a reader has.
@@ -57,7 +80,7 @@ func (m *prefixMatch) whole() bool {
 
 // copyBeside copies a file to the first of path.old1, path.old2 and so on that does not exist.
 // With that ending, a pattern that matches files like path does not match the copy.
-func copyBeside(path string, old *os.File) (name string, err error) {
+func (b *Batch) copyBeside(path string, old *os.File) (name string, err error) {
 	info, err := old.Stat()
 	if err != nil {
 		return "", explain(path, err)
@@ -76,6 +99,7 @@ func copyBeside(path string, old *os.File) (name string, err error) {
 			_ = os.Remove(name)
 			return "", explain(name, err)
 		}
+		b.copies = append(b.copies, name)
 		return name, nil
 	}
 }

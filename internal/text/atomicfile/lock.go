@@ -47,6 +47,10 @@ func Lock(path string) (unlock func() error, err error) {
 	}
 	for {
 		lock := newLock(t.path + ".lock")
+		// A lock file is empty. One with content is somebody else's, and has to stay.
+		if Replaces(lock.Path()) {
+			return nil, fmt.Errorf("cannot lock %s, as %s holds something else; move that file, or name another", path, lock.Path())
+		}
 		switch locked, err := tryLock(lock); {
 		case noLocks(err):
 			_ = os.Remove(lock.Path()) // it guards nothing

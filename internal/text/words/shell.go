@@ -18,3 +18,11 @@ func Shell(args ...string) string {
 	}
 	return strings.Join(quoted, " ")
 }
+
+// FileArgument spells a path so that a command does not take it for a flag.
+func FileArgument(path string) string {
+	if strings.HasPrefix(path, "-") {
+		return "./" + path
+	}
+	return path
+}

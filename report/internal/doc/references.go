@@ -3,6 +3,7 @@ package doc
 import (
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -148,6 +149,13 @@ func (d *Document) Check() error {
 
 // citePrefix starts each cite key of a fragment. All fragments share it, so a paper lists a source once.
 const citePrefix = "popbound:"
+
+// IsDefinedIn reports whether the text of a BibTeX file has an entry with the source's key, other than in a comment.
+// BibTeX ignores the case of a key.
+func (s Source) IsDefinedIn(bibliography string) bool {
+	entry := regexp.MustCompile(`(?im)^[^%\n]*@\s*\w+\s*[{(]\s*` + regexp.QuoteMeta(citePrefix+s.Key) + `\s*,`)
+	return entry.MatchString(bibliography)
+}
 
 // BibTeX has an entry for each source, under the key by which a [Document.Fragment] cites it.
 func BibTeX(sources []Source) string {
