@@ -7,6 +7,7 @@ import (
 	"maps"
 	"math"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"reflect"
 	"slices"
@@ -116,6 +117,109 @@ func TestReleasedSweepsResume(t *testing.T) {
 		out, status := analyze(t, "", "sweep", filepath.Join(filepath.Dir(path), "three-state.yaml"), "--n", "100,1000", "--trials", "2", "--shard", "1/2", "-o", journal)
 		if got := saved(t, journal); status != done || !strings.HasPrefix(got, whole[:strings.Index(whole, "\n")+1]) || strings.Count(got, "\n") != strings.Count(whole, "\n") {
 			t.Errorf("%s: %s", path, out)
+		}
+	}
+}
+
+// eachLine runs a parallel subtest for each line of a release's list. The first word of the line names the subtest.
+func eachLine(t *testing.T, list string, test func(t *testing.T, folder string, words []string)) {
+	for _, path := range released(t, list) {
+		for line := range strings.Lines(saved(t, path)) {
+			words := strings.Fields(line)
+			t.Run(words[0], func(t *testing.T) {
+				t.Parallel()
+				test(t, filepath.Dir(path), words)
+			})
+		}
+	}
+}
+
+// analyzeIn runs a command in a folder, and returns its standard output and exit status.
+func analyzeIn(t *testing.T, folder string, args ...string) (string, int) {
+	command := exec.CommandContext(t.Context(), "analyze", args...)
+	command.Dir = folder
+	command.Stderr = t.Output()
+	out, err := command.Output()
+	if exit := new(exec.ExitError); err != nil && !errors.As(err, &exit) {
+		t.Fatal(err)
+	}
+	return string(out), command.ProcessState.ExitCode()
+}
+
+// Each line of sweeps.txt has the name of a saved sweep and the command that made it. The command
+// must recognise the finished file as its own, and must give a new file the same identity.
+func TestReleasedSweepsKeepTheirIdentity(t *testing.T) {
+	t.Parallel()
+	eachLine(t, "sweeps.txt", func(t *testing.T, folder string, words []string) {
+		then := saved(t, filepath.Join(folder, words[0]+".jsonl"))
+		for name, start := range map[string]string{"finished": then, "new": ""} {
+			journal := filepath.Join(t.TempDir(), "sweep.jsonl")
+			if err := os.WriteFile(journal, []byte(start), 0o600); err != nil {
+				t.Fatal(err)
+			}
+			_, status := analyzeIn(t, folder, append(slices.Clone(words[1:]), "-o", journal)...)
+			now := saved(t, journal)
+			identity, _, _ := strings.Cut(then, `"point"`)
+			if status != done || !strings.HasPrefix(now, start) || !strings.HasPrefix(now, identity) || strings.Count(now, "\n") != strings.Count(then, "\n") {
+				t.Errorf("a %s file: status %d, and it now starts %.100s", name, status, now)
+			}
+		}
+	})
+}
+
+// Each line of commands.txt has the name of a saved output, the exit status and the command.
+// Figures and wording may improve, but every key must remain, with a value of the same type.
+func TestReleasedJSONKeepsItsKeys(t *testing.T) {
+	t.Parallel()
+	eachLine(t, "commands.txt", func(t *testing.T, folder string, words []string) {
+		out, status := analyzeIn(t, folder, append(slices.Clone(words[2:]), "--format", "json")...)
+		if strconv.Itoa(status) != words[1] {
+			t.Errorf("the exit status is %d, and was %s", status, words[1])
+		}
+		now := keysOf(t, out)
+		for key := range keysOf(t, saved(t, filepath.Join(folder, "json", words[0]))) {
+			if !now[key] {
+				t.Errorf("%s is gone", key)
+			}
+		}
+	})
+}
+
+// keysOf lists the path of each value in a JSON document with its type, as in ".bounds[].delta: float64".
+func keysOf(t *testing.T, text string) map[string]bool {
+	var document any
+	if err := json.Unmarshal([]byte(text), &document); err != nil {
+		t.Fatalf("%v\n%s", err, text)
+	}
+	keys := map[string]bool{}
+	var walk func(path string, value any)
+	walk = func(path string, value any) {
+		keys[path] = true
+		switch v := value.(type) {
+		case nil: // a later release may know the value
+		case map[string]any:
+			for key, inner := range v {
+				walk(path+"."+key, inner)
+			}
+		case []any:
+			for _, inner := range v {
+				walk(path+"[]", inner)
+			}
+		default:
+			keys[path+": "+reflect.TypeOf(v).String()] = true
+		}
+	}
+	walk("", document)
+	return keys
+}
+
+// Saved sweeps know a bundled spec by the hash of its text.
+func TestBundledSpecsKeepTheirText(t *testing.T) {
+	t.Parallel()
+	const latest = "1873f82"
+	for _, path := range spectest.Must(filepath.Glob(spectest.Data("released/" + latest + "/*.yaml")))(t) {
+		if now, _ := analyze(t, "", "specs", strings.TrimSuffix(filepath.Base(path), ".yaml")); now != saved(t, path) {
+			t.Errorf("the text of %s has changed", filepath.Base(path))
 		}
 	}
 }
