@@ -151,8 +151,11 @@ func TestStop(t *testing.T) {
 	// The page answers while the trials run.
 	b.click(`[aria-label="Explain U"]`)
 	b.awaitText("#why", "U (belief none) is first in A(1)")
-	b.click("#toggle")
-	b.awaitText("#status", "Stopped")
+	holds(t, "the reason", b.text("#missing"), "no report yet")
+	b.click("#stop")
+	b.click("#stop")
+	holds(t, "the status after two taps", b.text("#status"), "Stopped")
+	holds(t, "the reason", b.text("#missing"), "no report, as the work was stopped")
 	b.until("the worker's end", func() bool {
 		workers := 0
 		for _, target := range spectest.Must(chromedp.Targets(b.ctx))(t) {
@@ -162,6 +165,9 @@ func TestStop(t *testing.T) {
 		}
 		return workers == 1 // the idle one that explained U
 	})
+	// To run again and stop at once loses nothing either.
+	b.click("#run")
+	b.click("#stop")
 	if text := b.text(answer); !strings.Contains(text, "(proved)") || strings.Contains(text, "measured") {
 		t.Errorf("after Stop the answer is %q", text)
 	}
@@ -202,35 +208,6 @@ func TestALinkRestoresTheState(t *testing.T) {
 	}
 }
 
-func TestNoEditIsLost(t *testing.T) {
-	b := newTab(t, serveSite())
-	starts := func(text string) {
-		t.Helper()
-		b.until(text, func() bool { return strings.HasPrefix(b.spec(), text) })
-	}
-	b.open(link("# linked\n"+bundled(t, "backoff"), quick, settings{"L": "2"}))
-	starts("# linked")
-	b.edit("# mine ")
-	b.do(chromedp.Reload())
-	starts("# mine # linked")
-	b.edit("")
-	b.do(chromedp.KeyEvent("z", chromedp.KeyModifiers(chromedp.ModifierCtrl)))
-	starts("# mine # linked")
-
-	// An edit of another spec is another draft.
-	b.typeInto("#menu", "zealots")
-	starts("version")
-	b.edit("# other ")
-	b.do(chromedp.Reload())
-	starts("# other")
-	b.typeInto("#menu", "backoff,")
-	starts("# mine # linked")
-	b.awaitText(command, "--set L=2")
-
-	evaluate[bool](b, "history.back(), true")
-	starts("# linked")
-}
-
 func TestBrokenLinks(t *testing.T) {
 	whole := link(bundled(t, "voter"), quick, nil)
 	b := newTab(t, serveSite())
@@ -241,9 +218,6 @@ func TestBrokenLinks(t *testing.T) {
 		{"#top", "broken"},
 		{fragment("null"), "broken"},
 		{fragment(`{"spec": 1}`), "broken"},
-		{fragment(`{"spec": "", "flags": {"n": {}}}`), "broken"},
-		{fragment(`{"spec": "", "flags": {"n": "1\n2"}}`), "broken"},
-		{fragment(`{"spec": "", "flags": {"output": "x"}}`), "a flag that the playground does not have"},
 		{link(strings.Repeat("#", 20e6), nil, nil), "holds more"},
 		{"#v1=" + strings.Repeat("A", 40_000), "holds more"},
 	} {
@@ -270,13 +244,25 @@ func TestCertificates(t *testing.T) {
 	b.drop("forged.json", strings.Replace(genuine, claim, claim+"0", 1))
 	b.awaitText(verdict, "Not every claim")
 	holds(t, "the verdict", b.text(`[data-holds="false"] [data-section="verdict"]`), "FAILS")
+	b.awaitText("#status", "Refused")
 
-	b.drop("cut.json", genuine[:len(genuine)/2])
-	b.awaitText("#problem", "cut.json: ")
-	b.settle()
-	if b.has(verdict) {
-		t.Error("the verdict on the file before is still there")
+	// On a phone, each verdict comes into view and replaces the one before.
+	b.look(390, 740, "light")
+	for why, names := range map[string][]string{"cut.json: ": {"cut.json"}, "one file at a time": {"a.json", "b.json"}, "UTF-8": {"latin.yaml"}} {
+		evaluate[bool](b, "scrollTo(0, 0), true")
+		b.drop("genuine.json", genuine)
+		b.awaitText("#status", "Verified")
+		b.awaitInView(verdict)
+		evaluate[bool](b, "scrollTo(0, 0), true")
+		b.dropAll(names, genuine[:len(genuine)/2]+"\xff")
+		b.awaitText("#problem", why)
+		b.awaitText("#status", "Refused")
+		b.awaitInView("#problem")
+		if b.has(verdict) {
+			t.Errorf("%s: the verdict on the file before is still there", names)
+		}
 	}
+	b.look(1360, 900, "light")
 
 	b.drop("mine.yaml", bundled(t, "four-state"))
 	b.awaitText(answer, "four-state")

@@ -71,7 +71,10 @@ type tab struct {
 func serveSite() http.Handler { return http.StripPrefix("/popbound", http.FileServer(http.Dir(site))) }
 
 // newTab fails the test if the page ever throws, or breaks its content security policy.
-func newTab(t testing.TB, handler http.Handler) *tab {
+func newTab(t testing.TB, handler http.Handler) *tab { return newTabExpecting(t, "", handler) }
+
+// newTabExpecting lets the console have errors that mention some text.
+func newTabExpecting(t testing.TB, expected string, handler http.Handler) *tab {
 	server := httptest.NewServer(handler)
 	t.Cleanup(server.Close)
 	options := append(chromedp.DefaultExecAllocatorOptions[:],
@@ -89,7 +92,10 @@ func newTab(t testing.TB, handler http.Handler) *tab {
 	go func() {
 		defer close(watched)
 		for message, err := range console {
-			if err == nil && (message.Type == chromedp.ConsoleException || message.Type == "error") {
+			if err != nil || expected != "" && strings.Contains(message.Text, expected) {
+				continue
+			}
+			if message.Type == chromedp.ConsoleException || message.Type == "error" {
 				t.Errorf("the console has: %s", message.Text)
 			}
 		}
@@ -154,6 +160,16 @@ func (b *tab) awaitText(selector, part string) {
 	b.until(part+" in "+selector, func() bool { return strings.Contains(b.text(selector), part) })
 }
 
+// isUncovered is a function that tells whether a user can see the first line of an element.
+const isUncovered = `(e) => { const r = e.getBoundingClientRect(); return e.contains(document.elementFromPoint(r.left + 6, r.top + 6)) }`
+
+// awaitInView waits until an element starts within the window, and under nothing else.
+func (b *tab) awaitInView(selector string) {
+	b.t.Helper()
+	b.await(selector)
+	b.until(selector+" in view", func() bool { return evaluate[bool](b, "(%s)(document.querySelector(%q))", isUncovered, selector) })
+}
+
 func (b *tab) text(selector string) string {
 	return evaluate[string](b, `document.querySelector(%q)?.innerText ?? ""`, selector)
 }
@@ -184,11 +200,48 @@ func (b *tab) spec() string {
 	return evaluate[string](b, `[...%s?.querySelectorAll(".cm-line") ?? []].map(line => line.textContent).join("\n")`, editor)
 }
 
+// awaitSpec waits until the editor's text starts with a prefix.
+func (b *tab) awaitSpec(prefix string) {
+	b.t.Helper()
+	b.until(prefix, func() bool { return strings.HasPrefix(b.spec(), prefix) })
+}
+
+// control presses a key with Ctrl.
+func (b *tab) control(key string) {
+	b.t.Helper()
+	b.do(chromedp.KeyEvent(key, chromedp.KeyModifiers(chromedp.ModifierCtrl)))
+}
+
+// newLine presses Enter in the editor. chromedp's own Enter sends the character apart from the key, and so makes two lines.
+func (b *tab) newLine() {
+	b.t.Helper()
+	for _, step := range []input.DispatchKeyEventType{"keyDown", "keyUp"} {
+		key := input.DispatchKeyEventParams{Type: step, Key: "Enter", Code: "Enter", WindowsVirtualKeyCode: '\r'}
+		spectest.Must(chromedp.Call(b.ctx, input.DispatchKeyEvent, key))(b.t)
+	}
+}
+
+// paste replaces the selection, as one edit.
+func (b *tab) paste(text string) {
+	b.t.Helper()
+	spectest.Must(chromedp.Call(b.ctx, input.InsertText, input.InsertTextParams{Text: text}))(b.t)
+}
+
+// fill replaces the text of a field.
+func (b *tab) fill(selector, text string) {
+	b.t.Helper()
+	b.await(selector)
+	evaluate[bool](b, `((field) => (field.closest("details")?.setAttribute("open", ""), field.focus(), field.select(), true))(document.querySelector(%q))`, selector)
+	b.do(chromedp.KeyEvent(kb.Backspace))
+	b.paste(text)
+}
+
 // edit presses keys at the top of the editor.
 func (b *tab) edit(keys string) {
 	b.t.Helper()
 	evaluate[bool](b, `%s.querySelector(".cm-content").focus(), true`, editor)
-	b.do(chromedp.KeyEvent(kb.Home, chromedp.KeyModifiers(chromedp.ModifierCtrl)), chromedp.KeyEvent(keys))
+	b.control(kb.Home)
+	b.do(chromedp.KeyEvent(keys))
 }
 
 // download presses a button, and returns the file that it saves.
@@ -206,11 +259,20 @@ func (b *tab) download(button, name string) string {
 // drop lets a file fall on the editor.
 func (b *tab) drop(name, text string) {
 	b.t.Helper()
-	path := filepath.Join(b.t.TempDir(), name)
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		b.t.Fatal(err)
+	b.dropAll([]string{name}, text)
+}
+
+// dropAll drops several files, each with the same text.
+func (b *tab) dropAll(names []string, text string) {
+	b.t.Helper()
+	data := &input.DragData{Items: []*input.DragDataItem{}, DragOperationsMask: 1}
+	for _, name := range names {
+		path := filepath.Join(b.t.TempDir(), name)
+		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
+			b.t.Fatal(err)
+		}
+		data.Files = append(data.Files, path)
 	}
-	data := &input.DragData{Items: []*input.DragDataItem{}, Files: []string{path}, DragOperationsMask: 1}
 	for _, step := range []input.DispatchDragEventType{"dragEnter", "dragOver", "drop"} {
 		spectest.Must(chromedp.Call(b.ctx, input.DispatchDragEvent, input.DispatchDragEventParams{Type: step, X: 200, Y: 200, Data: data}))(b.t)
 	}

@@ -122,6 +122,7 @@ func writeScripts(site string) error {
 // catalog is what the page needs before the module has loaded. Catalog in messages.ts is its other side.
 type catalog struct {
 	Specs                []bundled `json:"specs"`
+	Starter              string    `json:"starter"`
 	MostSpecBytes        uint64    `json:"mostSpecBytes"`
 	MostCertificateBytes uint64    `json:"mostCertificateBytes"`
 }
@@ -132,7 +133,11 @@ type bundled struct {
 }
 
 func writeCatalog(site string) error {
-	c := catalog{MostSpecBytes: limit.FileSize.Default, MostCertificateBytes: limit.CertificateSize.Default}
+	starter, err := os.ReadFile("cmd/analyze/starter.yaml") // what analyze init writes
+	if err != nil {
+		return err
+	}
+	c := catalog{Starter: string(starter), MostSpecBytes: limit.FileSize.Default, MostCertificateBytes: limit.CertificateSize.Default}
 	for _, name := range specs.Names() {
 		text, err := specs.Bundled(name)
 		if err != nil {

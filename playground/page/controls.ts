@@ -1,8 +1,8 @@
 // The controls for the flags and the params. A control in index.html sets the flag of its name.
 
 import { byId, make } from "./dom";
-import type { Offer } from "./messages";
-import type { State } from "./state";
+import type { Offer, Problem } from "./messages";
+import { type State, tidy } from "./state";
 
 type Field = HTMLInputElement | HTMLSelectElement;
 
@@ -11,10 +11,10 @@ function isField(element: unknown): element is Field {
 }
 
 function store(settings: Map<string, string>, name: string, value: string): void {
-  if (value.trim() === "") {
+  if (tidy(value) === "") {
     settings.delete(name);
   } else {
-    settings.set(name, value);
+    settings.set(name, tidy(value));
   }
 }
 
@@ -34,12 +34,14 @@ export class Controls {
   private readonly preset = byId("preset", HTMLSelectElement);
   private readonly params = byId("params", HTMLDivElement);
   private readonly paramFields = new Map<string, HTMLInputElement>();
+  private readonly fault = make("p", "fault");
   private readonly kinds = [...this.inputKind.options].map((option) => option.value);
 
   constructor(
     private readonly state: State,
     changed: () => void,
   ) {
+    this.fault.id = "fault";
     this.form.addEventListener("submit", (event) => event.preventDefault());
     this.form.addEventListener("input", ({ target }) => {
       if (isField(target)) {
@@ -83,6 +85,30 @@ export class Controls {
       this.paramFields.get(name)?.setAttribute("placeholder", value);
     }
     byId("params-group", HTMLFieldSetElement).hidden = names.length === 0;
+  }
+
+  /** Shows a problem below the field that it is about, if it is about one. */
+  mark({ text, flag, param }: Problem): void {
+    const field = param ? this.paramFields.get(param) : this.flagFields().find(({ name }) => name === flag);
+    if (!field) {
+      return;
+    }
+    field.setAttribute("aria-invalid", "true");
+    field.setAttribute("aria-describedby", this.fault.id);
+    field.closest("details")?.setAttribute("open", "");
+    this.fault.textContent = text;
+    field.parentElement?.after(this.fault);
+    if (field === document.activeElement) {
+      this.fault.scrollIntoView({ block: "nearest" });
+    }
+  }
+
+  unmark(): void {
+    this.fault.remove();
+    for (const field of this.form.querySelectorAll("[aria-invalid]")) {
+      field.removeAttribute("aria-invalid");
+      field.removeAttribute("aria-describedby");
+    }
   }
 
   private paramLabel(name: string): HTMLElement {

@@ -1,6 +1,6 @@
 // The spec's editor, and the list of diagnostics below it.
 
-import { defaultKeymap, history, historyKeymap } from "@codemirror/commands";
+import { defaultKeymap, history, historyKeymap, indentWithTab } from "@codemirror/commands";
 import { yaml } from "@codemirror/lang-yaml";
 import { HighlightStyle, syntaxHighlighting } from "@codemirror/language";
 import { lintGutter, setDiagnostics } from "@codemirror/lint";
@@ -40,14 +40,43 @@ function wordsOf({ message, check, notes = [] }: Diagnostic): string {
   return [`${message} [${check}]`, ...notes].join("\n");
 }
 
+/** Makes Tab move the focus instead of indenting, until another key is pressed in the editor. */
+function releaseTab(view: EditorView): void {
+  const aDay = 86_400_000; // CodeMirror wants a time limit, and we need none
+  view.setTabFocusMode(aDay);
+}
+
 export class Editor {
   private readonly view: EditorView;
   private readonly list = byId("diagnostics", HTMLUListElement);
 
-  constructor(private readonly edited: (spec: string) => void) {
+  /** edited gets the text after each edit, and the number of characters that the edit inserted. */
+  constructor(private readonly edited: (spec: string, inserted: number) => void) {
     // Within a shadow root the editor's styles need no style element, which the page's policy forbids.
-    const root = byId("editor", HTMLDivElement).attachShadow({ mode: "open" });
+    const host = byId("editor", HTMLDivElement);
+    const root = host.attachShadow({ mode: "open" });
     this.view = new EditorView({ root, parent: root });
+
+    // Tab indents. But it leaves the editor after Escape, and for a user who is only tabbing through the page.
+    let isTabbing = false;
+    addEventListener("keydown", (event) => {
+      isTabbing = event.key === "Tab" && !event.defaultPrevented;
+      if (event.key === "Escape" && this.view.hasFocus) {
+        releaseTab(this.view);
+      }
+    });
+    addEventListener("keyup", () => {
+      isTabbing = false;
+    });
+    host.addEventListener("focusin", () => (isTabbing ? releaseTab(this.view) : this.view.setTabFocusMode(false)));
+    host.addEventListener("pointerdown", () => this.view.setTabFocusMode(false));
+
+    // The editor shrinks when a message appears below it, which must not hide the caret.
+    new ResizeObserver(() => {
+      if (this.view.hasFocus) {
+        this.view.dispatch({ scrollIntoView: true });
+      }
+    }).observe(host);
   }
 
   /** Starts afresh on a text, so that undo never leads from one spec into another. */
@@ -57,15 +86,19 @@ export class Editor {
       lintGutter(),
       highlightSpecialChars(),
       history(),
-      keymap.of([...defaultKeymap, ...historyKeymap]),
+      keymap.of([...defaultKeymap, ...historyKeymap, indentWithTab]),
       yaml(),
       syntaxHighlighting(colours),
       look,
       EditorView.lineWrapping,
-      EditorView.contentAttributes.of({ "aria-label": "The spec, in YAML" }),
+      EditorView.contentAttributes.of({ "aria-label": "The spec, in YAML. Tab indents; Escape and then Tab leaves." }),
       EditorView.updateListener.of((update) => {
         if (update.docChanged) {
-          this.edited(update.state.doc.toString());
+          let inserted = 0;
+          update.changes.iterChangedRanges((_fromBefore, _toBefore, from, to) => {
+            inserted += to - from;
+          });
+          this.edited(update.state.doc.toString(), inserted);
         }
       }),
     ];

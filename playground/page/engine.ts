@@ -2,14 +2,41 @@
 
 import type { Job, News, Problem, Reply, Request } from "./messages";
 
-/** Downloads and compiles the Go code. All workers share the result. */
-export async function loadModule(): Promise<WebAssembly.Module> {
-  const response = await fetch("popbound.wasm.gz");
-  if (!response.ok) {
-    throw new Error(`popbound.wasm.gz: ${response.status}`);
+/** All that a worker is made from. It is held in memory, so that the page needs no network once it has loaded. */
+export interface Engine {
+  module: WebAssembly.Module;
+  /** The address of the worker's script. */
+  script: string;
+}
+
+export class DownloadError extends Error {}
+
+/** Downloads one of the site's files, whole. */
+export async function fetchFile(name: string): Promise<Blob> {
+  try {
+    const response = await fetch(name);
+    if (response.ok) {
+      return await response.blob();
+    }
+  } catch {
+    // A lost connection gets the same advice as a refusal by the server.
   }
+  throw new DownloadError(`The download of ${name} failed. Check your connection, and reload the page.`);
+}
+
+export async function loadEngine(): Promise<Engine> {
+  const [module, runtime, worker] = await Promise.all([
+    loadModule(),
+    fetchFile("wasm_exec.js"),
+    fetchFile("worker.js"),
+  ]);
+  return { module, script: URL.createObjectURL(new Blob([runtime, "\n", worker], { type: "text/javascript" })) };
+}
+
+/** Downloads and compiles the Go code. */
+async function loadModule(): Promise<WebAssembly.Module> {
+  const download = await fetchFile("popbound.wasm.gz");
   // Some hosts declare the compression, and the browser has then undone it.
-  const download = await response.blob();
   const [first] = new Uint8Array(await download.slice(0, 1).arrayBuffer());
   const gzipStart = 0x1f;
   const code = first === gzipStart ? download.stream().pipeThrough(new DecompressionStream("gzip")) : download.stream();
@@ -37,14 +64,18 @@ export class Lane {
   private worker: Worker | undefined;
   private listener: Listener | undefined;
 
-  constructor(private readonly module: WebAssembly.Module) {}
+  constructor(private readonly engine: Engine) {}
+
+  get isBusy(): boolean {
+    return this.listener !== undefined;
+  }
 
   /** Starts a job, in place of any that is running. */
   start(request: Request, listener: Listener, certificate: Uint8Array = new Uint8Array()): void {
     this.stop();
     this.worker ??= this.hire();
     this.listener = listener;
-    this.worker.postMessage({ module: this.module, request, certificate } satisfies Job);
+    this.worker.postMessage({ module: this.engine.module, request, certificate } satisfies Job);
   }
 
   stop(): void {
@@ -55,7 +86,7 @@ export class Lane {
   }
 
   private hire(): Worker {
-    const worker = new Worker("worker.js");
+    const worker = new Worker(this.engine.script);
     const hear = (news: News) => {
       // A worker that has been ended may still have messages on their way.
       if (worker === this.worker) {
@@ -64,7 +95,7 @@ export class Lane {
     };
     worker.addEventListener("message", (event: MessageEvent<News>) => hear(event.data));
     worker.addEventListener("error", (event) =>
-      hear({ kind: "crash", cause: event.message ?? "worker.js did not load" }),
+      hear({ kind: "crash", cause: event.message ?? "a worker did not start" }),
     );
     return worker;
   }

@@ -1,7 +1,7 @@
 // A link's fragment is "#v1=" and then the state: as JSON, compressed by zlib, in URL-safe base64.
 // A browser sends no fragment to a server. zlib's checksum shows a link that was cut or changed.
 
-import { plain, readState, type State } from "./state";
+import { plain, type Reading, readState, type State } from "./state";
 
 const prefix = "#v1=";
 /** Far above any bundled spec's link, and within what browsers take as an address. */
@@ -46,8 +46,8 @@ async function unpack(base64: string): Promise<string> {
   }
 }
 
-/** Throws a LinkError if the fragment is not one of ours, or sets a flag that is not among those offered. */
-export async function stateOf(fragment: string, offered: Set<string>): Promise<State> {
+/** Throws a LinkError if the fragment is not one of ours. A flag that is not among those offered is left out. */
+export async function stateOf(fragment: string, offered: Set<string>): Promise<Reading> {
   if (fragment.length > longestFragment) {
     throw new LinkError(tooLong);
   }
@@ -56,11 +56,7 @@ export async function stateOf(fragment: string, offered: Set<string>): Promise<S
     throw broken;
   }
   try {
-    const state = readState(await unpack(fragment.slice(prefix.length)));
-    if (![...state.flags.keys()].every((name) => offered.has(name))) {
-      throw new LinkError("This link sets a flag that the playground does not have. Ask for it again.");
-    }
-    return state;
+    return readState(await unpack(fragment.slice(prefix.length)), (flag) => offered.has(flag));
   } catch (error) {
     throw error instanceof LinkError ? error : broken;
   }

@@ -2,14 +2,14 @@
 
 import { byId, make } from "./dom";
 import type { Catalog } from "./messages";
-import type { State } from "./state";
-import { type Draft, savedDrafts } from "./storage";
+import type { Draft } from "./storage";
 
 const longestName = 30;
 
-function labelOf({ begun, state }: Draft): string {
+export function labelOf({ edited, state, isLasting }: Draft): string {
   const name = /^name: *(.*)/m.exec(state.spec)?.[1]?.slice(0, longestName) ?? "your spec";
-  return `${name}, begun ${new Date(begun).toLocaleString([], { dateStyle: "medium", timeStyle: "short" })}`;
+  const time = new Date(edited).toLocaleString([], { dateStyle: "medium", timeStyle: "medium" });
+  return `${name}, ${isLasting ? "edited" : "in this tab only,"} ${time}`;
 }
 
 function group(label: string, options: HTMLOptionElement[]): HTMLOptGroupElement[] {
@@ -26,7 +26,7 @@ export class Menu {
   constructor(
     private readonly bundled: Catalog["specs"],
     private readonly openSpec: (spec: string) => void,
-    private readonly openDraft: (state: State) => void,
+    private readonly openDraft: (draft: Draft) => void,
   ) {
     this.select.addEventListener("change", () => {
       const [chosen] = this.select.selectedOptions;
@@ -36,21 +36,21 @@ export class Menu {
     });
   }
 
-  /** Lists the entries, and selects that of the text in the editor. */
-  fill(current: string): void {
+  /** Lists the entries, and selects the open draft, or else the bundled spec that is in the editor. */
+  fill(saved: Draft[], open: number | undefined, spec: string): void {
     this.choices.clear();
     let selected: HTMLOptionElement | undefined;
-    const entry = (label: string, spec: string, choose: () => void) => {
+    const entry = (label: string, isOpen: boolean, choose: () => void) => {
       const option = new Option(label);
       this.choices.set(option, choose);
-      if (spec === current) {
+      if (isOpen) {
         selected ??= option;
       }
       return option;
     };
-    const bundled = this.bundled.map(({ name, text }) => entry(name, text, () => this.openSpec(text)));
-    const drafts = savedDrafts().map((d) => entry(labelOf(d), d.state.spec, () => this.openDraft(d.state)));
-    const unlisted = selected ? [] : [entry("the spec below", current, () => {})];
+    const drafts = saved.map((draft) => entry(labelOf(draft), draft.begun === open, () => this.openDraft(draft)));
+    const bundled = this.bundled.map(({ name, text }) => entry(name, text === spec, () => this.openSpec(text)));
+    const unlisted = selected ? [] : [entry("the spec below", true, () => {})];
     this.select.replaceChildren(...unlisted, ...group("Your drafts", drafts), ...group("Bundled", bundled));
     if (selected) {
       selected.selected = true;

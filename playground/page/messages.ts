@@ -7,7 +7,9 @@ interface Question {
 }
 
 export type Request =
-  ({ kind: "check" } & Question) | ({ kind: "why"; state: string } & Question) | { kind: "verify"; file: string };
+  | ({ kind: "check" | "prove" } & Question)
+  | ({ kind: "why"; state: string } & Question)
+  | { kind: "verify"; file: string };
 
 /** One of several replies to a request. */
 export interface Reply {
@@ -15,6 +17,8 @@ export interface Reply {
   controls?: Offer;
   diagnostics?: Diagnostic[];
   sections?: Section[];
+  undecided?: boolean;
+  explained?: string[];
   holds?: boolean;
   progress?: Progress;
   file?: { name: string; text: string };
@@ -46,6 +50,9 @@ export interface Progress {
 export interface Problem {
   text: string;
   tooLarge: boolean;
+  /** One of these names the field at fault, if there is one. */
+  flag?: string;
+  param?: string;
 }
 
 export interface Section {
@@ -74,6 +81,7 @@ export interface Run {
 /** The file catalog.json, from playground/build. */
 export interface Catalog {
   specs: { name: string; text: string }[];
+  starter: string;
   mostSpecBytes: number;
   mostCertificateBytes: number;
 }

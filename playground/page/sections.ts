@@ -63,12 +63,8 @@ function figureOf({ svg, width, height, caption, boxes = [] }: Picture, ask: Ask
   frame.style.maxWidth = `${width * pixelsPerPoint.most}px`;
   frame.style.minWidth = `${width * pixelsPerPoint.least}px`;
   for (const box of boxes) {
-    const target = button("state", "", () => {
-      for (const other of frame.querySelectorAll("button")) {
-        other.ariaPressed = String(other === target);
-      }
-      ask(box.name);
-    });
+    const target = button("state", "", () => ask(box.name));
+    target.value = box.name;
     target.ariaLabel = `Explain ${box.name}`;
     target.ariaPressed = "false";
     target.style.left = percent(box.x, width);

@@ -2,16 +2,13 @@
 
 import type { Job, News } from "./messages";
 
-declare function importScripts(url: string): void;
-/** From wasm_exec.js. */
+/** From wasm_exec.js, which engine.ts puts before this script. */
 declare class Go {
   importObject: WebAssembly.Imports;
   run(instance: WebAssembly.Instance): Promise<void>;
 }
 /** From playground/engine. It hears null after the last reply. */
 declare function popboundAnswer(request: string, certificate: Uint8Array, hear: (reply: string | null) => void): void;
-
-importScripts("wasm_exec.js");
 
 function tell(news: News): void {
   postMessage(news);

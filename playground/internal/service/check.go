@@ -18,10 +18,8 @@ import (
 	"github.com/popbound/popbound/specs"
 )
 
-// tooLarge is why the browser leaves some work to the command line.
-type tooLarge string
-
-func (t tooLarge) Error() string { return string(t) }
+// tooLarge says why the browser leaves some work to the command line.
+func tooLarge(why string) error { return &Problem{Text: why, TooLarge: true} }
 
 // check does what analyze check does, in stages: the sets, the proofs, the trials and the report.
 func (s *exchange) check(ctx context.Context) error {
@@ -139,6 +137,9 @@ const paramDigits = 6
 func (s *exchange) showProofs(r *check.Result) {
 	s.show(report.OutlineCheck(r))
 	s.diagnose(slices.Concat(r.Unmet, r.Warnings))
+	if p := r.Proof; p != nil && (p.Result == check.Unknown || p.Ties == check.Unknown) {
+		s.send(Reply{Undecided: true})
+	}
 	if r.Certificate.Claims() > 0 {
 		s.offer("certificate.json", r.Certificate.Write)
 	}

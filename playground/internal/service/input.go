@@ -1,8 +1,8 @@
 package service
 
 import (
-	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 
 	"github.com/popbound/popbound/check"
@@ -20,7 +20,12 @@ type given struct{ flags, params map[string]string }
 
 func (g given) IsSet(name string) bool { return g.flags[name] != "" }
 
-func (g given) String(name string) string { return g.flags[name] }
+func (g given) String(name string) string {
+	if name == "lead" {
+		return asExpression(g.flags[name])
+	}
+	return g.flags[name]
+}
 
 // Bool is false, as the page offers no switch.
 func (g given) Bool(string) bool { return false }
@@ -28,7 +33,7 @@ func (g given) Bool(string) bool { return false }
 // StringSlice is for --set, the one flag that repeats.
 func (g given) StringSlice(string) (assignments []string) {
 	for _, name := range slices.Sorted(maps.Keys(g.params)) {
-		assignments = append(assignments, name+"="+g.params[name])
+		assignments = append(assignments, name+"="+asExpression(g.params[name]))
 	}
 	return assignments
 }
@@ -36,7 +41,7 @@ func (g given) StringSlice(string) (assignments []string) {
 func (g given) arguments() (all []string) {
 	for _, name := range offered {
 		if g.IsSet(name) {
-			all = append(all, "--"+name, g.flags[name])
+			all = append(all, "--"+name, g.String(name))
 		}
 	}
 	for _, assignment := range g.StringSlice("set") {
@@ -50,8 +55,11 @@ func (r Request) given() given { return given{r.Flags, r.Params} }
 func (r Request) options() (check.Options, error) {
 	for _, name := range slices.Sorted(maps.Keys(r.Flags)) {
 		if !slices.Contains(offered, name) {
-			return check.Options{}, fmt.Errorf("the playground has no flag --%s", name)
+			return check.Options{}, &Problem{Text: "the playground has no flag --" + name}
 		}
+	}
+	if err := r.given().refuseUnreadable(); err != nil {
+		return check.Options{}, err
 	}
 	return flags.Options(r.given())
 }
@@ -60,11 +68,11 @@ func (r Request) options() (check.Options, error) {
 func (r Request) refuseLeftovers(spec *specs.Spec) error {
 	for _, name := range slices.Sorted(maps.Keys(r.Params)) {
 		if !slices.Contains(spec.Params(), name) {
-			return fmt.Errorf("the spec has no param %s; clear that field below the editor", name)
+			return &Problem{Text: "the spec has no param " + name + "; clear that field", Param: name}
 		}
 	}
 	if preset := r.Flags["preset"]; preset != "" && !slices.Contains(spec.Presets(), preset) {
-		return fmt.Errorf("the spec has no preset %s; choose another below the editor", preset)
+		return &Problem{Text: "the spec has no preset " + preset + "; choose another", Flag: "preset"}
 	}
 	return nil
 }
@@ -82,7 +90,16 @@ func (r Request) specFile() string {
 	return ownFile
 }
 
-func (r Request) spec() (*specs.Spec, error) { return specs.Parse(r.specFile(), []byte(r.Spec)) }
+// noSpec matches YAML that has only blanks, comments, document markers and nulls.
+var noSpec = regexp.MustCompile(`^(\s|(?m:#.*$)|---|\.\.\.|~|null)*$`)
+
+func (r Request) spec() (*specs.Spec, error) {
+	if noSpec.MatchString(r.Spec) {
+		const message = "there is no spec yet; write one, press New for a spec to start from, or choose one from the menu"
+		return nil, specs.Diagnostics{specs.Place{Line: 1, Column: 1}.Diagnose(specs.Error, "syntax", message)}
+	}
+	return specs.Parse(r.specFile(), []byte(r.Spec))
+}
 
 // command is one line that is safe to paste into a shell, whatever a link has put into the arguments.
 func command(arguments ...string) string {

@@ -21,9 +21,9 @@ import (
 
 // Request is one question of the page.
 type Request struct {
-	// Kind is check, why or verify.
+	// Kind is check, why, prove or verify.
 	Kind string `json:"kind"`
-	// Spec, Flags and Params are for check and why. Params are what --set gives.
+	// Spec, Flags and Params are for all but verify. Params are what --set gives.
 	Spec   string            `json:"spec"`
 	Flags  map[string]string `json:"flags"`
 	Params map[string]string `json:"params"`
@@ -43,6 +43,10 @@ type Reply struct {
 	Diagnostics specs.Diagnostics `json:"diagnostics,omitzero"`
 	// Sections replace those of the same names.
 	Sections []report.Section `json:"sections,omitempty"`
+	// Undecided is set if the brief search of a check left open whether the protocol is correct at every n.
+	Undecided bool `json:"undecided,omitempty"`
+	// Explained has the state that an answer to why is about, and the role or pattern that was asked for.
+	Explained []string `json:"explained,omitempty"`
 	// Holds says whether a certificate passed.
 	Holds    *bool     `json:"holds,omitempty"`
 	Progress *Progress `json:"progress,omitempty"`
@@ -73,7 +77,12 @@ type Problem struct {
 	Text string `json:"text"`
 	// TooLarge is set if the command line may do what the browser does not.
 	TooLarge bool `json:"tooLarge"`
+	// Flag or Param names the field at fault, if there is one.
+	Flag  string `json:"flag,omitempty"`
+	Param string `json:"param,omitempty"`
 }
+
+func (p *Problem) Error() string { return p.Text }
 
 // Answer does the work of a request, and sends each reply as soon as it has it.
 func Answer(ctx context.Context, request Request, send func(Reply)) {
@@ -85,6 +94,8 @@ func Answer(ctx context.Context, request Request, send func(Reply)) {
 		err = s.check(ctx)
 	case "why":
 		err = s.why(ctx)
+	case "prove":
+		err = s.prove(ctx)
 	case "verify":
 		err = s.verify(ctx)
 	default:
@@ -122,16 +133,16 @@ func (s *exchange) diagnose(faults specs.Diagnostics) {
 
 func (s *exchange) fail(err error) {
 	var faults specs.Diagnostics
-	var large tooLarge
+	var problem *Problem
 	switch {
 	case errors.As(err, &faults):
 		s.diagnose(faults)
-		s.send(Reply{Problem: &Problem{Text: "The spec has " + words.Count(len(faults), "fault") + ", listed under the editor."}})
-	case errors.As(err, &large):
-		s.send(Reply{Problem: &Problem{Text: string(large), TooLarge: true}})
-	default:
-		s.send(Reply{Problem: &Problem{Text: safe.Line(option.CommandLine(err))}})
+		problem = &Problem{Text: "The spec has " + words.Count(len(faults), "fault") + ", listed under the editor."}
+	case !errors.As(err, &problem):
+		problem = s.given().problemOf(err)
 	}
+	problem.Text = safe.Line(problem.Text)
+	s.send(Reply{Problem: problem})
 }
 
 // why explains a state, as reach --why does.
@@ -148,7 +159,28 @@ func (s *exchange) why(ctx context.Context) error {
 	if err != nil {
 		return errors.New(strings.TrimPrefix(option.CommandLine(err), "--why: ")) // the page has a field in place of the flag
 	}
+	if r.Why != nil {
+		s.send(Reply{Explained: []string{safe.Line(r.Why.State), safe.Line(r.Why.Pattern)}})
+	}
 	s.show(report.OutlineReach(r))
+	return nil
+}
+
+// prove makes the full search for a proof or a counterexample, as analyze prove does.
+func (s *exchange) prove(ctx context.Context) error {
+	spec, err := s.spec()
+	if err != nil {
+		return err
+	}
+	o, err := s.options()
+	if err != nil {
+		return err
+	}
+	r, err := check.Prove(ctx, spec, o)
+	if err != nil {
+		return err
+	}
+	s.show(report.OutlineProof(r))
 	return nil
 }
 
@@ -156,7 +188,8 @@ func (s *exchange) verify(ctx context.Context) error {
 	s.send(Reply{Command: command("verify", s.File)})
 	r, err := certificate.Verify(ctx, bytes.NewReader(s.Certificate))
 	if err != nil {
-		return fmt.Errorf("%s: %w", s.File, err)
+		s.send(Reply{Holds: new(false)})
+		return &Problem{Text: s.File + ": " + option.CommandLine(err)}
 	}
 	s.send(Reply{Holds: new(r.Holds())})
 	s.show(report.OutlineCertificate(r))

@@ -84,8 +84,8 @@ func TestProblems(t *testing.T) {
 		tooLarge      bool
 	}{
 		"no spec":      {"", nil, nil, "1 fault", false},
-		"a bad n":      {three, settings{"n": "many"}, nil, "--n many: this is not a number", false},
-		"a bad p":      {three, settings{"p": "0.2"}, nil, "--p is the majority's share", false},
+		"a bad n":      {three, settings{"n": "many"}, nil, "n: this is not a number", false},
+		"a bad p":      {three, settings{"p": "0.2"}, nil, "p is the majority's share", false},
 		"other flag":   {three, settings{"max-states": "1e9"}, nil, "no flag --max-states", false},
 		"other param":  {three, nil, settings{"\x1b": "1"}, `no param \u001b; clear that field`, false},
 		"other preset": {three, settings{"preset": "x"}, nil, "no preset x; choose another", false},
@@ -97,6 +97,51 @@ func TestProblems(t *testing.T) {
 		p := replies[len(replies)-1].Problem
 		if p == nil || !strings.Contains(p.Text, c.text) || p.TooLarge != c.tooLarge {
 			t.Errorf("%s: the problem is %+v", name, p)
+		}
+	}
+}
+
+// Each field's faults name the field, and no flag or term of the parser.
+func TestAProblemIsAtItsField(t *testing.T) {
+	t.Parallel()
+	for field, values := range map[string][]string{
+		"n": {"many", "1", "2^200", "1.000"}, "p": {"x", "0.2"}, "ones": {"0.5", "1e9"}, "lead": {"1,5", "2 * 1,000", "n +", "m"},
+		"majority": {"2"}, "eps": {"0", "0.9"}, "model": {"x"}, "preset": {"x"}, "delta": {"1"}, "effort": {"x", "1e99"},
+		"trials": {"-1", "2e9"}, "seed": {"x"}, "engine": {"x"}, "max-time": {"0"}, "L": {"1,5", "(", "m"},
+	} {
+		for _, value := range values {
+			r := service.Request{Kind: "check", Spec: bundled(t, "backoff"), Flags: settings{field: value}}
+			if field == "L" {
+				r.Flags, r.Params = nil, r.Flags
+			}
+			replies := ask(t, r)
+			p := replies[len(replies)-1].Problem
+			if p == nil || p.Flag+p.Param != field || p.TooLarge || regexp.MustCompile(`--|token`).MatchString(p.Text) {
+				t.Errorf("%s = %s: the problem is %+v", field, value, p)
+			}
+		}
+	}
+}
+
+func TestTheLeadAndParamsTakeNumbersAsNDoes(t *testing.T) {
+	t.Parallel()
+	for typed, want := range map[string]string{
+		"1,000": "1000", "1 000 000": "1000000", "1'000": "1000", "0,1": "0.1", "2.5%": "0.025",
+		"7 % 2": "'7 % 2'", "max(1,000)": "'max(1,000)'", "1e3": "1e3",
+	} {
+		command := ask(t, service.Request{Kind: "check", Flags: settings{"lead": typed}, Params: settings{"L": typed}})[0].Command
+		if !strings.Contains(command, "--lead "+want+" ") || !strings.Contains(command, "L="+strings.Trim(want, "'")) {
+			t.Errorf("%s gives %s", typed, command)
+		}
+	}
+}
+
+func TestAnEditorWithoutASpecPointsToNew(t *testing.T) {
+	t.Parallel()
+	for spec, isEmpty := range map[string]bool{"": true, " \n": true, "# soon\n---\n": true, "# soon\nname: x": false} {
+		faults := ask(t, service.Request{Kind: "check", Spec: spec})[1].Diagnostics
+		if len(faults) == 0 || strings.Contains(faults[0].Message, "press New") != isEmpty {
+			t.Errorf("%q gives %v", spec, faults)
 		}
 	}
 }
