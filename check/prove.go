@@ -83,7 +83,7 @@ func (j *job) provable(ctx context.Context) error {
 	}
 	if j.protocol.ConditionsDependOnN {
 		return option.Errorf("the start or the goal of %s depends on n, and a proof for every n needs them fixed; "+
-			"give start a constant number of nodes, or let exact --up-to N decide small n", j.Spec.Name)
+			"%s, or let exact --up-to N decide small n", j.Spec.Name, j.protocol.HowToFixConditions())
 	}
 	if j.protocol.DependsOnN {
 		fix := family.HowToFix(ctx, j.protocol, j.settings, j.reachOptions())

@@ -48,7 +48,8 @@ func Verify(ctx context.Context, spec *specs.Spec, o Options, upTo int64) (*Veri
 
 // DecideUpTo decides, for every n from 2 to upTo and every input, whether the right
 // consensus is certain. A family is built anew for each n, with the same eps. An n that
-// the spec's start fills has no input.
+// the spec's start fills has no input. If the spec is not valid at the smallest n, as a share
+// of 1 − 1/n is not at 2, the inputs begin at the first n at which it is.
 // As for [Prove], the zero Options will do.
 //
 // If ctx ends or a chain is over a limit, it returns what it has decided, if
@@ -65,7 +66,9 @@ func DecideUpTo(ctx context.Context, spec *specs.Spec, o Options, upTo int64) (*
 	for n := int64(2); n <= upTo; n++ {
 		o.N = big.NewInt(n)
 		j, err := newJob(spec, o)
-		if leavesNoInput(err) && (n < upTo || v.Inputs != nil) {
+		_, isFault := errors.AsType[specs.Diagnostics](err)
+		needsLargerN := isFault && v.Inputs == nil && n < upTo
+		if needsLargerN || leavesNoInput(err) && v.Inputs != nil {
 			continue
 		}
 		if err != nil {

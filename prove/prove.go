@@ -55,7 +55,7 @@ func Spec(ctx context.Context, spec *specs.Spec, settings specs.Settings, o Opti
 		return nil, fmt.Errorf("%s depends on n, and a proof for every n needs one automaton; fix the params that read n in Settings.Set", spec.Name)
 	}
 	if protocol.ConditionsDependOnN {
-		return nil, fmt.Errorf("the start or the goal of %s depends on n, and a proof for every n needs them fixed; give start a constant number of nodes", spec.Name)
+		return nil, fmt.Errorf("the start or the goal of %s depends on n, and a proof for every n needs them fixed; %s", spec.Name, protocol.HowToFixConditions())
 	}
 	readsEps := slices.ContainsFunc(protocol.Premises(), func(p specs.Premise) bool { return p.Name == "eps" })
 	if readsEps && !hasEps {

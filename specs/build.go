@@ -62,6 +62,8 @@ type Protocol struct {
 	settings  Settings
 	// readsEps is set if the automaton or its goal depends on eps.
 	readsEps bool
+	// startReadsN and shareReadsN say why ConditionsDependOnN is set.
+	startReadsN, shareReadsN bool
 	// startNodes has those of each entry of start.
 	startNodes []*big.Int
 	goal       automaton.Goal

@@ -84,8 +84,9 @@ func (p *Protocol) buildConditions() (err error) {
 	}
 	for _, x := range s.start {
 		readsN, _ := p.constants.reads(x.nodes)
-		p.ConditionsDependOnN = p.ConditionsDependOnN || readsN
+		p.startReadsN = p.startReadsN || readsN
 	}
+	p.ConditionsDependOnN = p.startReadsN || p.shareReadsN
 	p.Departure = p.departure()
 	if p.machine == nil {
 		return nil
@@ -100,6 +101,18 @@ func (p *Protocol) buildConditions() (err error) {
 	return p.checkSomeoneCounts([2]bool{true, true})
 }
 
+// HowToFixConditions says, as a clause, how to make the start and the goal the same at every n. It is empty if they are.
+func (p *Protocol) HowToFixConditions() string {
+	var fixes []string
+	if p.startReadsN {
+		fixes = append(fixes, "give start a constant number of nodes")
+	}
+	if p.shareReadsN {
+		fixes = append(fixes, "give the goal a constant share")
+	}
+	return words.Join(fixes, "and")
+}
+
 // share is the goal's, or nil for 1.
 func (p *Protocol) share() (*big.Rat, error) {
 	f := p.Spec.goal.share
@@ -107,7 +120,7 @@ func (p *Protocol) share() (*big.Rat, error) {
 		return nil, nil
 	}
 	c := p.constants.evaluate(f)
-	p.ConditionsDependOnN = p.ConditionsDependOnN || c.readsN
+	p.shareReadsN = c.readsN
 	p.readsEps = p.readsEps || c.readsEps
 	fault := func(fix string) (*big.Rat, error) {
 		return nil, Diagnostics{f.errorf("goal", "share is %s%s; %s", c.value.Rough(), p.constants.inputs(f), fix)}

@@ -2,6 +2,7 @@ package specs
 
 import (
 	"slices"
+	"strings"
 
 	"gopkg.in/yaml.v3"
 
@@ -28,8 +29,8 @@ type goalForm struct {
 // readStart reads the nodes without an input. The states or roles must be known.
 func (r *reader) readStart(s *Spec, e entry) {
 	items := r.list(e.value)
-	if len(items) > int(limit.Names.Default) {
-		r.fail(e.key, Limit, "start has %s entries, and %s", numeral.Int(len(items)), limit.Names.Passed())
+	if len(items) > int(limit.StartEntries.Default) {
+		r.fail(e.key, Limit, "start has %s entries, and %s", numeral.Int(len(items)), limit.StartEntries.Passed())
 		return
 	}
 	example, keys := "{state: STATE, nodes: 1}", []string{"state", "nodes"}
@@ -87,10 +88,10 @@ func (r *reader) readGoal(s *Spec, n *yaml.Node) {
 	m, _ := r.record(n, "goal", []string{"winner", "ties", "share", "exempt", "holds"})
 	g := &s.goal
 	if v := m.value("winner"); v != nil {
-		g.Winner = automaton.Winner(r.choice(v, "winner", "majority", "minority", "0", "1", "either"))
+		g.Winner = r.winner(s, v, "winner", "majority", "minority", "0", "1", "either")
 	}
 	if v := m.value("ties"); v != nil {
-		g.Ties = automaton.Winner(r.choice(v, "ties", "0", "1", "either"))
+		g.Ties = r.winner(s, v, "ties", "0", "1", "either")
 	}
 	if v := m.value("holds"); v != nil {
 		g.Once = r.choice(v, "holds", "forever", "once") == "once"
@@ -102,6 +103,18 @@ func (r *reader) readGoal(s *Spec, n *yaml.Node) {
 		g.exemptAt = r.at(m["exempt"].key)
 		g.Exempt = r.exempt(s, v)
 	}
+}
+
+// winner reads one of some options. A state in its place is a common slip for that state's belief.
+func (r *reader) winner(s *Spec, n *yaml.Node, key string, options ...string) automaton.Winner {
+	isOption := slices.Contains(options, strings.ToLower(strings.TrimSpace(n.Value)))
+	for _, role := range s.Roles {
+		if !isOption && role.Name == n.Value && slices.Contains(options, role.Belief) {
+			r.fail(n, "type", "%s is a bit, not a %s; %s believes %s, so write %[1]s: %[4]s", key, s.roleWord(), role.Name, role.Belief)
+			return ""
+		}
+	}
+	return automaton.Winner(r.choice(n, key, options...))
 }
 
 // share reads an expression, or a percentage.
@@ -117,7 +130,9 @@ func (r *reader) exempt(s *Spec, n *yaml.Node) (roles []int) {
 	items := r.list(n)
 	isDeclared := func(role Role) bool { return role.Name == n.Value }
 	if n.Kind == yaml.ScalarNode && slices.ContainsFunc(s.Roles, isDeclared) {
-		items = []*yaml.Node{n} // null may be a name
+		items = []*yaml.Node{n} // null or none may be a name
+	} else if n.Kind == yaml.ScalarNode && strings.EqualFold(strings.TrimSpace(n.Value), "none") {
+		return nil
 	}
 	for _, item := range items {
 		roles = append(roles, r.roleNumber(s, item))

@@ -201,6 +201,9 @@ func (r *reader) list(n *yaml.Node) []*yaml.Node {
 	items := make([]*yaml.Node, len(n.Content))
 	for i, item := range n.Content {
 		items[i] = resolve(item)
+		if r.swallowsNextItem(n, item) {
+			items[i] = &yaml.Node{Kind: yaml.ScalarNode, Tag: reportedTag}
+		}
 	}
 	return items
 }

@@ -64,6 +64,8 @@ func (r *reader) syntax(err error) {
 	// A bracket that is left open shows only on the next line.
 	if line > 1 && r.leavesOpen(line-1) {
 		line--
+	} else if r.misaligned(line) {
+		return
 	}
 	if !r.pitfall(line, pitfalls) {
 		r.failAt(r.place(line, indent(r.lines[line-1])+1), "syntax", "this is not YAML: %s; check the indentation, brackets and quotes of this line and the one before", problem)

@@ -3,9 +3,11 @@ package words
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/popbound/popbound/internal/text/numeral"
 )
@@ -15,6 +17,8 @@ const (
 	lettersPerEdit = 3
 	// mostListed names fit a line or two.
 	mostListed = 14
+	// mostGuesses is the most names that are offered as equally near. More would be no guess.
+	mostGuesses = 3
 	// longestCompared keeps the quadratic work small for a name of any length.
 	longestCompared = 64
 	// neighbourCost is that of replacing a letter by the next or the one before.
@@ -22,25 +26,50 @@ const (
 )
 
 // Suggest returns the end of a message about an unknown name: the nearest of
-// the known names if one is near, else a list of them.
+// the known names if it could be a slip for that, else a list of them.
+// Names that are equally near are all offered.
 func Suggest(name string, known []string) string {
 	if len(known) == 0 {
 		return "none is defined"
 	}
-	typed := []rune(strings.ToLower(name))
-	best, least := "", 0.0
+	typed := strings.ToLower(name)
+	var nearest []string
+	least := float64(max(1, utf8.RuneCountInString(typed)/lettersPerEdit)) + 0.5 // an edit may cost a little less than 1
 	for _, k := range known {
-		if d := distance(typed, []rune(strings.ToLower(k))); best == "" || d < least {
-			best, least = k, d
+		meant := strings.ToLower(k)
+		d := distance([]rune(typed), []rune(meant))
+		switch {
+		case d > least || isOtherWord(typed, meant, d):
+		case d < least:
+			nearest, least = []string{k}, d
+		default:
+			nearest = append(nearest, k)
 		}
 	}
-	if least <= float64(max(1, len(typed)/lettersPerEdit))+0.5 { // an edit may cost a little less than 1
-		return "did you mean " + best + "?"
+	if len(nearest) > 0 && len(nearest) <= mostGuesses {
+		return "did you mean " + Join(nearest, "or") + "?"
 	}
 	if len(known) > mostListed {
 		return "use one of " + strings.Join(known[:mostListed], ", ") + ", …"
 	}
 	return "use " + Join(known, "or")
+}
+
+var (
+	// opposing matches a prefix that turns a word into its opposite, after the dashes of a flag.
+	opposing = regexp.MustCompile(`^-*(not?[-_]|non-?|a|in|un|dis|min|max|sub|super)?`)
+	digits   = regexp.MustCompile(`\d+`)
+)
+
+// isOtherWord reports whether two names, which are d edits apart, differ in meaning and not by a slip.
+// They do if they are opposites, if they have different numbers, or if nothing of the typed one is left.
+func isOtherWord(typed, meant string, d float64) bool {
+	stem := func(word string) string { return opposing.ReplaceAllString(word, "") }
+	areOpposites := typed != meant && len(stem(typed)) > 1 && (stem(typed) == stem(meant) || stem(typed) == meant || typed == stem(meant))
+	numbers, meantNumbers := digits.FindAllString(typed, -1), digits.FindAllString(meant, -1)
+	numbersDiffer := numbers != nil && meantNumbers != nil && !slices.Equal(numbers, meantNumbers)
+	nothingLeft := d >= float64(max(utf8.RuneCountInString(typed), utf8.RuneCountInString(meant)))
+	return areOpposites || numbersDiffer || nothingLeft
 }
 
 // distance is the edit distance with swaps. Replacing a letter by its

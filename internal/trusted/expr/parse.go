@@ -8,8 +8,11 @@ package expr
 import (
 	"errors"
 	"maps"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/expr-lang/expr/ast"
 	"github.com/expr-lang/expr/file"
@@ -74,7 +77,7 @@ func Parse(source string) (*Node, *Error) {
 	if err := c.scan(); err != nil {
 		return nil, err
 	}
-	tree, err := parser.Parse(source)
+	tree, err := parser.Parse(maskLargeNumbers(source))
 	if err != nil {
 		return nil, explain(source, err)
 	}
@@ -85,15 +88,46 @@ func Parse(source string) (*Node, *Error) {
 	return root, nil
 }
 
+const unreadableNumber = "cannot read this number; write it in decimal, as in 0.25 or 1e-9, and with a * before a name"
+
+// wordOrDecimal matches a name or a number in decimal. Names are matched so that their digits are not taken for a number.
+var wordOrDecimal = regexp.MustCompile(`[\pL_][\pL\p{Nd}_]*|\d[\d_]*(\.\d[\d_]*)?([eE][+-]?\d+)?`)
+
+// maskLargeNumbers replaces each number that is too large for the parser by a zero of the same length, such as 000e0.
+// The parser takes that for a float, and the converter reads every float again from the source.
+func maskLargeNumbers(source string) string {
+	return wordOrDecimal.ReplaceAllStringFunc(source, func(word string) string {
+		number := strings.ReplaceAll(word, "_", "")
+		_, err := strconv.ParseInt(number, 10, 0)
+		if strings.ContainsAny(number, ".eE") {
+			_, err = strconv.ParseFloat(number, 64)
+		}
+		if !errors.Is(err, strconv.ErrRange) {
+			return word
+		}
+		return strings.Repeat("0", len(word)-len("e0")) + "e0"
+	})
+}
+
 // explain turns the parser's complaint into one with a place and a fix.
 func explain(source string, err error) *Error {
 	if foreign := foreignOperator(source); foreign != nil {
 		return foreign
 	}
-	offset, problem := 0, err.Error()
-	var placed *file.Error
-	if errors.As(err, &placed) {
-		offset, problem = placed.From, placed.Message
+	// The parser's own words are about its tokens, so only the place is taken from it.
+	offset, problem := 0, "it is malformed"
+	if placed, ok := errors.AsType[*file.Error](err); ok {
+		runes := []rune(source)
+		offset = min(max(placed.From, 0), len(runes))
+		found := string(runes[offset:min(max(placed.To, offset), len(runes))])
+		switch {
+		case strings.Contains(placed.Message, "EOF") || found == "":
+			problem = "it ends too early"
+		case strings.Contains(placed.Message, "literal") && unicode.IsDigit(runes[offset]), strings.Contains(placed.Message, "number"):
+			return &Error{Offset: offset, Message: unreadableNumber}
+		default:
+			problem = "it cannot have " + found + " here"
+		}
 	}
 	fix := "check its operators and parentheses (equality is ==)"
 	if strings.HasSuffix(source, "%") {
@@ -208,7 +242,7 @@ func (c *converter) operation(op string, offset, depth int, args ...ast.Node) *N
 func (c *converter) decimal(at file.Location) *Node {
 	value := reals.Parse(string(c.source[at.From:at.To]))
 	if !value.Defined() {
-		return c.fail(at.From, "cannot read this number; write it in decimal, as in 0.25 or 1e-9")
+		return c.fail(at.From, "cannot read this number; write it in decimal, as in 0.25 or 1e-9, and keep it below 2^65536")
 	}
 	return &Node{Op: Number, Value: value, Offset: at.From}
 }
@@ -301,7 +335,11 @@ func (c *converter) call(n *Node) *Node {
 	}
 	if _, known := functions[n.Op]; !known {
 		names := append(slices.Sorted(maps.Keys(functions)), "max", "min")
-		return c.fail(n.Offset, "unknown function "+n.Op+"; "+words.Suggest(n.Op, names))
+		fix := words.Suggest(n.Op, names)
+		if n.Op == "log" {
+			fix += " The natural logarithm is ln"
+		}
+		return c.fail(n.Offset, "unknown function "+n.Op+"; "+fix)
 	}
 	if len(n.Args) != 1 {
 		return c.fail(n.Offset, n.Op+" takes one argument; write "+n.Op+"(x)")

@@ -47,6 +47,7 @@ var (
 	Errors           = fixed(200, "errors reported for a spec", "fix these first")
 	Roles            = fixed(4096, "states of a table, or roles", "write a large automaton as a few roles with fields")
 	Names            = fixed(256, "params, or fields of a role", "use fewer")
+	StartEntries     = fixed(256, "entries of start", "give all nodes that start in one state a single entry")
 	Coins            = fixed(64, "coins of a spec", "let rules that never apply together share a coin")
 	EventCoins       = fixed(8, "coins that a role reads on one side of an event", "let rules that never apply together share a coin")
 	ExpressionLength = fixed(4000, "characters in an expression", "move parts of it into params")
