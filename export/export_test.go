@@ -125,6 +125,21 @@ func prismChance(t *testing.T, p export.Problem) (chance float64) {
 	return chance
 }
 
+const (
+	// In retiring, both inputs are wrong, and every node ends in R.
+	retiring = "states: {A: {belief: 0}, B: {belief: 0}, R: {belief: none}}\ninitial: {0: A, 1: B}\nsymmetric: true\n" +
+		"interactions: [2A -> 2R, A + B -> 2R, 2B -> 2R, A + R -> 2R, B + R -> 2R]\n"
+	// In flicker, a pair that disagrees is right for a moment, or never.
+	flicker = "states: {A: {belief: 0}, B: {belief: 1}, C: {belief: 1}, D: {belief: 0}}\ninitial: {0: A, 1: B}\nsymmetric: true\n" +
+		"interactions: [A + B -> 2C @ 1/2, A + B -> 2D @ 1/2, C + B -> 2D, C + C -> 2D]\n"
+)
+
+// goalsAtTheEdge are met with no node left to count, or only briefly.
+var goalsAtTheEdge = []string{
+	retiring + "goal: {exempt: R}", retiring + "goal: {exempt: R, share: 0.6, winner: either}", retiring + "goal: {exempt: R, holds: once}",
+	flicker + "goal: {share: 0.8, holds: once}", flicker + "goal: {exempt: D}",
+}
+
 func TestPRISMFileHasTheExactChain(t *testing.T) {
 	problems := map[string]export.Problem{}
 	for _, name := range prismCases {
@@ -140,6 +155,9 @@ interactions: [A + B -> A + U, B + A -> B + U, A + U -> 2A, B + U -> 2B, H + A -
 		"goal: {exempt: H, share: 0.75}\nstart: {state: H, nodes: 1}", "goal: {winner: either}\nstart: {state: H, nodes: 1}",
 	} {
 		problems[conditions] = problemOf(t, threeState+conditions, 5, 3)
+	}
+	for _, text := range goalsAtTheEdge {
+		problems[text] = problemOf(t, text, 5, 3)
 	}
 	for name, p := range problems {
 		want := spectest.Must(exact.Solve(t.Context(), p.Automaton, exact.Problem{N: p.N, Ones: p.Ones}))(t).PConsensus

@@ -18,7 +18,7 @@ import (
 )
 
 // ppsimHead keeps the spec's text out of the first two lines, which can set Python's encoding.
-const ppsimHead = `# Written by popbound for ppsim. Each pair has the caller first, so transition_order must be "asymmetric".
+const ppsimHead = `# Written by popbound for ppsim 0.1.6. Each pair has the caller first, so transition_order must be "asymmetric".
 # Usage: python FILE [SEED [TIME]]
 # A pair of states with chance has the even mixture of its two orders in both. The counts keep their law.
 

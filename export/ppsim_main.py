@@ -5,14 +5,14 @@ def run(seed=None, time=None):
         now = float(time or 0)
     elif time is not None:
         sim = simulation(seed)
-        advance(sim, float(time))
-        config, now = sim.config_dict, sim.time
+        now = advance(sim, float(time))
+        config = sim.config_dict
     else:
         sim = simulation(seed)
         while now < max_time and not settled(config):
             # Looking so often places the end to within 1/16 or 1%, whichever is more.
-            advance(sim, min(max(1 / 16, now / 128), max_time - now))
-            config, now = sim.config_dict, sim.time
+            now = (watch if once else advance)(sim, min(max(1 / 16, now / 128), max_time - now))
+            config = sim.config_dict
     return {
         "time": now,
         "right": right(config),
@@ -22,7 +22,23 @@ def run(seed=None, time=None):
 
 
 def advance(sim, time):
+    """Runs for so much longer, and returns the time that it has reached."""
     sim.run(time, history_interval=time, stopping_interval=time, timer=False)
+    return sim.time
+
+
+def watch(sim, time):
+    """Is advance, but stops at the first call that meets the goal, however briefly that lasts."""
+    engine = sim.simulator
+    end = engine.t + max(1, round(time * engine.n))
+    while engine.t < end and not engine.silent and (lacking := shortfall(sim.config_dict)) > 0:
+        if engine.do_gillespie:
+            engine.get_enabled_reactions()
+            engine.gillespie_step(end)  # one change
+        else:
+            # A call changes two nodes at most, so no earlier call of these can meet the goal.
+            engine.run(min(end, engine.t + (lacking + 1) // 2))
+    return engine.t / engine.n
 
 
 def outcomes(a, b):
@@ -30,11 +46,17 @@ def outcomes(a, b):
     return list(law) if isinstance(law, dict) else [law]
 
 
-def right(config):
-    """Tells whether the goal is met."""
+def shortfall(config):
+    """Tells how many more nodes would have to be right. With no node to count, none would."""
     counted = {state: int(nodes) for state, nodes in config.items() if state not in exempt}
     believers = (sum(nodes for state, nodes in counted.items() if belief[state] == bit) for bit in winners)
-    return share[1] * max(believers) >= share[0] * sum(counted.values())
+    needed = -(-share[0] * sum(counted.values()) // share[1])  # rounded up
+    return needed - max(believers)
+
+
+def right(config):
+    """Tells whether the goal is met."""
+    return shortfall(config) <= 0
 
 
 def silent(config):
@@ -44,27 +66,55 @@ def silent(config):
 
 
 def settled(config):
-    """Tells whether the counts cannot change, all counted states that can still arise share a belief, or once is enough."""
+    """Tells whether it is certain that right(config) is the outcome of the run."""
     if silent(config) or once and right(config):
         return True
     states, known = list(config), set(config)
     beliefs = {belief[state] for state in states if state not in exempt}
-    if len(beliefs) > 1:
-        return False
-    for i, a in enumerate(states):  # the list grows meanwhile
+    can_leave = False  # whether a call can lower the number of counted nodes
+    for i, a in enumerate(states):  # the list grows meanwhile, to all states that can still arise
+        if len(beliefs) > 1:
+            return False
         for b in states[: i + 1]:
-            for state in {state for to in outcomes(a, b) + outcomes(b, a) for state in to} - known:
-                if state not in exempt and belief[state] not in beliefs:
-                    return False
-                states.append(state)
-                known.add(state)
-    return True
+            for to in outcomes(a, b) + outcomes(b, a):
+                can_leave |= sum(state in exempt for state in to) > (a in exempt) + (b in exempt)
+                for state in set(to) - known:
+                    states.append(state)
+                    known.add(state)
+                    if state not in exempt:
+                        beliefs.add(belief[state])
+    if beliefs <= set(winners):
+        return True
+    # Every counted node is wrong for ever, so the goal is met just when there is none.
+    return not right(config) and not can_leave
+
+
+def require_ppsim():
+    """Stops unless ppsim is a version whose simulator can be subclassed, which that of 1.0 cannot."""
+    try:
+        import ppsim
+    except ModuleNotFoundError as error:
+        if error.name != "ppsim":
+            raise
+        found = "none is installed"
+    else:
+        # In 0.1 the version is a string of this name. From 1.0 on it is __version__.
+        version = getattr(ppsim, "version", None)
+        if version == "0.1.6":
+            return
+        found = "this Python has " + str(version if isinstance(version, str) else getattr(ppsim, "__version__", "another"))
+    raise SystemExit(
+        f"This file needs ppsim 0.1.6, and {found}. In a new virtual environment, run:\n"
+        '  pip install "cython<3" "numpy<2" "setuptools<70" wheel pandas natsort tqdm matplotlib seaborn ipywidgets\n'
+        "  pip install --no-deps --no-build-isolation git+https://github.com/UC-Davis-molecular-computing/ppsim"
+    )
 
 
 def simulation(seed=None):
     """Returns a ppsim.Simulation of the protocol, with three faults of ppsim 0.1.6 mended."""
     import math
 
+    require_ppsim()
     import numpy
     from ppsim import Simulation
     from ppsim.simulator import SimulatorMultiBatch

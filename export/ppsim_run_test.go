@@ -7,6 +7,7 @@ import (
 	"math"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -90,6 +91,14 @@ func TestScriptKnowsWhenBeliefsAreSettled(t *testing.T) {
 	churn := "states: {A: {belief: 1}, B: {belief: 1}}\ninitial: {0: A, 1: B}\ninteractions: [A + B -> 2A, A + A -> A + B]"
 	if !evaluate[bool](t, problemOf(t, churn, 1000, 700), "settled(init_config)") {
 		t.Error("states that change for ever within one belief are not settled")
+	}
+	// Wrong nodes that can all retire may yet meet the goal. Nodes that come out of retirement may spoil it.
+	if evaluate[bool](t, problemOf(t, retiring+"goal: {exempt: R}", 10, 7), "settled(init_config)") {
+		t.Error("wrong nodes that can become exempt are settled")
+	}
+	returning := "states: {A: {belief: 0}, R: {belief: 1}}\ninitial: {0: A, 1: R}\ngoal: {exempt: R}\ninteractions: [R + R -> A + R]"
+	if got := evaluate[[2]bool](t, problemOf(t, returning, 10, 7), `[settled({"R": 10}), settled(init_config)]`); got != [2]bool{false, true} {
+		t.Errorf("before and after a node is wrong for good, settled is %v", got)
 	}
 	// Of the 950 nodes that count, 855 are 90%.
 	liars := problemOf(t, string(spectest.Must(specs.Bundled("liars"))(t)), 1000, 700)
@@ -180,5 +189,40 @@ func TestPPSimAtThreeNodes(t *testing.T) {
 	got, gotErr := stats.Mean(evaluate[[]float64](t, p, fmt.Sprintf(`[int(again(sim, %d).get("U", 0)) for sim in [simulation(1)] * 200000]`, calls)))
 	if math.Abs(got-want) > 4.5*gotErr {
 		t.Errorf("the mean of U is %v ± %v, and exactly %v", got, gotErr, want)
+	}
+}
+
+func TestPPSimHasOurGoal(t *testing.T) {
+	t.Parallel()
+	needPPSim(t)
+	const trials = 300
+	for _, text := range goalsAtTheEdge {
+		// ppsim takes single steps at the smaller n, and batches at the larger.
+		for _, n := range []int64{5, 100} {
+			p := problemOf(t, text, n, n*78/100)
+			want := spectest.Must(exact.Solve(t.Context(), p.Automaton, exact.Problem{N: n, Ones: p.Ones}))(t).PConsensus
+			got := evaluate[float64](t, p, fmt.Sprintf(`sum(run(seed)["right"] for seed in range(%d)) / %[1]d`, trials))
+			t.Logf("n = %d: ppsim %.3f, exact %.3f", n, got, want)
+			if math.Abs(got-want) > 4.5*math.Sqrt(max(want*(1-want), 0)/trials)+1e-6 {
+				t.Errorf("%s\nat n = %d, %v of the runs are right, and exactly %v", text, n, got, want)
+			}
+		}
+	}
+}
+
+// The package here stands in for ppsim 1.0, which has these two names and no module simulator.
+func TestAnotherPPSimIsRefusedWithAdvice(t *testing.T) {
+	t.Parallel()
+	if _, err := exec.LookPath(python); err != nil {
+		t.Skip("Python is missing")
+	}
+	_, path := written(t, export.PPSim, problem(t, "three-state", 100, 70))
+	const standIn = "from importlib.metadata import version\n__version__ = '1.0.2'\n"
+	if err := os.WriteFile(filepath.Join(filepath.Dir(path), "ppsim.py"), []byte(standIn), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	out, err := exec.CommandContext(t.Context(), python, path).CombinedOutput()
+	if err == nil || !strings.HasPrefix(string(out), "This file needs ppsim 0.1.6, and this Python has 1.0.2") {
+		t.Errorf("got %v: %s", err, out)
 	}
 }
