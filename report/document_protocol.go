@@ -10,6 +10,7 @@ import (
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/report/internal/doc"
+	"github.com/popbound/popbound/specs"
 )
 
 // mostRows keeps a table of thousands of states from burying the report.
@@ -45,11 +46,13 @@ func (p *paper) protocolSection() {
 	if params := claim.Params(p.r.Premises); params != "" && p.parts == nil {
 		p.Say("**Params.** %s.", code(params))
 	}
+	p.Say("**Notation.** The share of the inputs that are the majority bit is $p$.%s", p.aboutEps())
 	if c := p.conditions(); c.AreOwn() {
 		p.Say("**Start.** %s. **Goal.** %s.", capitalize(c.StartInFull()), capitalize(c.GoalInFull()))
 	}
 	if coins := p.details.Coins; len(coins) > 0 {
-		p.Say("**Coins.** %s. Every event tosses them afresh, and both nodes of a call see the same toss.", code(strings.Join(coins, "; ")))
+		p.Say("**Coins.** %s. A rule reads a coin as 1 with the probability after its name, and otherwise as 0. "+
+			"Every event tosses the coins afresh, and both nodes of a call see the same toss.", code(strings.Join(coins, "; ")))
 	}
 	if initial := p.details.Initial; len(initial) == 2 {
 		p.Say("A node with bit 0 starts in %s, and one with bit 1 in %s. Where no rule applies, nothing changes.", code(initial[0]), code(initial[1]))
@@ -64,46 +67,78 @@ func (p *paper) protocolSection() {
 	}
 }
 
+// aboutEps explains eps, if the protocol reads it.
+func (p *paper) aboutEps() doc.Text {
+	if !slices.ContainsFunc(p.r.Premises, func(premise specs.Premise) bool { return premise.Name == "eps" }) {
+		return ""
+	}
+	return " The protocol reads a constant `eps`, the margin that it may assume between $p$ and both $1/2$ and 1."
+}
+
+// stateTables has the states of a table, its calls and its idle steps, each after the notation that it uses.
 func (p *paper) stateTables() {
 	states := [][]doc.Text{{"state", "belief", "initiates"}}
-	rules := [][]doc.Text{{"event", "rule (a call has the caller first)"}}
-	events := [...]doc.Text{automaton.Caller: "call", automaton.Responder: "on contact", automaton.Idle: "idle"}
-	swaps := false
+	var calls, idle []string
 	for _, role := range p.details.Roles {
 		states = append(states, []doc.Text{code(role.Name), doc.Plain(role.Belief), doc.Plain(role.Initiates)})
-		for side, texts := range role.Rules {
-			for _, text := range texts {
-				rules = append(rules, []doc.Text{events[side], code(text)})
-				swaps = swaps || strings.Contains(text, "(and swapped)")
-			}
-		}
+		calls = append(calls, role.Rules[automaton.Caller]...)
+		idle = append(idle, role.Rules[automaton.Idle]...)
 	}
-	if swaps {
+	p.Add(doc.Table{Rows: capped(states)})
+	mentions := func(rules []string, mark string) bool {
+		return slices.ContainsFunc(rules, func(rule string) bool { return strings.Contains(rule, mark) })
+	}
+	if mentions(calls, " @ ") || mentions(idle, " @ ") {
+		p.Say("A rule that ends in `@` and a value applies with that probability. " +
+			"Rules with the same left side are alternatives, and with the probability that remains, nothing changes.")
+	}
+	if mentions(calls, "(and swapped)") {
 		p.Say("A rule that is marked *and swapped* also applies if its second node is the caller.")
 	}
-	p.Add(doc.Table{Rows: capped(states)}, doc.Table{Rows: capped(rules)})
+	p.ruleTable("In a call, two nodes change their states as follows. Each side of a rule has the caller first.", "call", calls)
+	when := doc.Text("when its clock rings and its state does not initiate")
+	if p.isSync() {
+		when = "in a round in which it takes part in no exchange"
+	}
+	p.ruleTable("A node takes an *idle step*, by itself and at no cost, "+when+".", "idle step", idle)
+}
+
+// ruleTable lists some rules after a sentence, unless there are none.
+func (p *paper) ruleTable(sentence, header doc.Text, rules []string) {
+	rows := [][]doc.Text{{header}}
+	for _, rule := range rules {
+		rows = append(rows, []doc.Text{code(rule)})
+	}
+	if rules != nil {
+		p.Add(doc.Paragraph{Text: sentence}, doc.Table{Rows: capped(rows)})
+	}
 }
 
 func (p *paper) roleTables() {
-	p.Say("A state is a role with a value for each of its fields. In a call, the caller takes a rule *on reply* and the responder one *on contact*, " +
-		"and `peer` is the other node. A node that exchanges nothing takes a rule *on idle*. " +
-		"Each expression reads the values from before the event, and a comparison counts as 1 or 0. " +
-		"A field that a rule does not set keeps its value, in a new role too if that has a field of the same name.")
+	p.Say("A state is a role with a value for each of its fields. In a call, the caller takes a rule *on reply* and the responder one *on contact*, "+
+		"and `peer` is the other node. A node that exchanges nothing takes a rule *on idle*. "+
+		"Each expression reads the values from before the event, and a comparison counts as 1 or 0. "+
+		"The value of `c ? a : b` is `a` if `c` holds and `b` otherwise, `%s` is the remainder, and `%s` is a power. "+
+		"A belief of $-1$ is none, and `caller` is 1 for the node that called. "+
+		"A field that a rule does not set keeps its value, in a new role too if that has a field of the same name.", "%", "**")
 	roles := [][]doc.Text{{"role", "fields", "belief", "initiates"}}
-	rules := [][]doc.Text{{"role", "event", "rule (the first that matches applies)"}}
+	calls := [][]doc.Text{{"role", "event", "rule (the first that matches applies)"}}
+	idle := slices.Clone(calls)
 	events := [...]doc.Text{automaton.Caller: "on reply", automaton.Responder: "on contact", automaton.Idle: "on idle"}
 	for _, role := range p.details.Roles {
-		name := code(role.Name)
-		roles = append(roles, []doc.Text{name, code(role.Fields), code(role.Belief), code(role.Initiates)})
+		roles = append(roles, []doc.Text{code(role.Name), code(role.Fields), code(role.Belief), code(role.Initiates)})
 		for side, texts := range role.Rules {
-			event := events[side]
+			rules := &calls
+			if automaton.Side(side) == automaton.Idle {
+				rules = &idle
+			}
+			// Each row has its role and event, since a long table may be cut anywhere.
 			for _, text := range texts {
-				rules = append(rules, []doc.Text{name, event, code(text)})
-				name, event = "", ""
+				*rules = append(*rules, []doc.Text{code(role.Name), events[side], code(text)})
 			}
 		}
 	}
-	p.Add(doc.Table{Rows: capped(roles)}, doc.Table{Rows: capped(rules)})
+	p.Add(doc.Table{Rows: capped(roles)}, doc.Table{Rows: capped(calls)}, doc.Table{Rows: capped(idle)})
 }
 
 // stateTerms explains the words of the section on the reachable states.

@@ -2,6 +2,7 @@ package report_test
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"math/big"
 	"os"
@@ -61,24 +62,34 @@ func TestEveryTextCompiles(t *testing.T) {
 }
 
 // A paper's lines are shorter than those of a report, so here the tables have to wrap.
+// The specs have, in turn, long numbers, long names, and more rules than a column holds.
 func TestAFragmentFitsAPaper(t *testing.T) {
 	t.Parallel()
 	needLaTeX(t)
-	const head = `\documentclass{article}\usepackage{amsmath,amssymb,amsthm,array,graphicx,longtable}\begin{document}`
+	const head = `\documentclass[%s]{article}\usepackage{amsmath,amssymb,amsthm,array,graphicx,longtable}\begin{document}`
 	large := small()
 	large.N, large.Trials, large.Effort = big.NewInt(100_000), 0, 0.1
 	numbers := spectest.Must(check.Run(t.Context(), spectest.Load(t, "four-state"), large))(t)
-	names := result(t, spectest.Load(t, "fhpr-polling"))
-	for _, r := range []*check.Result{numbers, names} {
+	for _, r := range []*check.Result{numbers, result(t, spectest.Load(t, "fhpr-polling")), result(t, spectest.Load(t, "found-8"))} {
 		var fragment strings.Builder
 		if err := report.LaTeXFragment(&fragment, r, ""); err != nil {
 			t.Fatal(err)
 		}
-		log := pdflatex(t, save(t, "paper.tex", head+"\n"+fragment.String()+`\end{document}`))
-		if strings.Contains(log, "Overfull") {
-			t.Errorf("%s runs out of a column or into the margin:\n%s", r.Spec.Name, log)
+		for _, option := range []string{"onecolumn", "twocolumn"} {
+			log := pdflatex(t, save(t, "paper.tex", fmt.Sprintf(head, option)+"\n"+fragment.String()+`\end{document}`))
+			if overfull := strings.Count(log, "Overfull"); overfull > 0 {
+				t.Errorf("%s has %d overfull boxes under %s:\n%s", r.Spec.Name, overfull, option, log)
+			}
 		}
 	}
+}
+
+func TestAReportExplainsItsRules(t *testing.T) {
+	r := result(t, spectest.Parse(t, "states: {A: {belief: 0}, B: {belief: 1}, a: {belief: 0, initiates: false}}\ninitial: {0: A, 1: B}\n"+
+		"idle: [a -> A]\ninteractions: [A + B -> a + B @ eps, B + A -> B + B]"))
+	text := render(t, report.Markdown, r)
+	holds(t, "the report", text, "ends in `@` and a value applies with that probability", "the majority bit is $p$", "a constant `eps`",
+		"| call |\n| --- |\n| `A + B → a + B @ eps` |\n| `B + A → B + B` |\n\n", "| idle step |\n| --- |\n| `a → A` |\n\n")
 }
 
 func TestTwoFragmentsInOnePaper(t *testing.T) {

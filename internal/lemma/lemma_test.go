@@ -1,6 +1,9 @@
 package lemma
 
 import (
+	"os"
+	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -87,4 +90,26 @@ func TestFormulasEndOnTheirLine(t *testing.T) {
 			}
 		}
 	})
+}
+
+// In a report, p is the share of the majority and ε is a sign. No text may use p, or a second epsilon, for anything else.
+func TestSharedSymbolsHaveOneMeaning(t *testing.T) {
+	formula := regexp.MustCompile(`\$[^$\n]+\$`)
+	taken := regexp.MustCompile(`[^a-zA-Z\\]p[^a-zA-Z]|\\epsilon`)
+	files, err := filepath.Glob("texts/*.md")
+	if err != nil || len(files) == 0 {
+		t.Fatal("no texts", err)
+	}
+	for _, file := range files {
+		text, err := os.ReadFile(file)
+		if err != nil {
+			t.Fatal(err)
+		}
+		usesTheShare := filepath.Base(file) == "density-larger.md"
+		for _, f := range formula.FindAll(text, -1) {
+			if taken.Match(f) && !usesTheShare {
+				t.Errorf("%s has %s", file, f)
+			}
+		}
+	}
 }

@@ -22,6 +22,8 @@ const latexHead = `\documentclass[10pt]{article}
 
 // latexSetup starts the group that holds the whole text, so that its settings end with it. PREFIX starts each name
 // that it defines, and WITHIN is the counter that restarts the numbers of the statements.
+// The macro fit scales a box down to a width. The macro display does so for a formula that is a little
+// too wide, and breaks a longer one into lines. The macro ifnarrow tells a column from a page.
 const latexSetup = `\begingroup
 \theoremstyle{plain}
 \newtheorem{PREFIXTheorem}{Theorem}WITHIN
@@ -35,6 +37,12 @@ const latexSetup = `\begingroup
 \newsavebox{\PREFIXbox}
 \newcommand{\PREFIXfit}[2]{\sbox{\PREFIXbox}{#2}%
   \ifdim\wd\PREFIXbox>#1\resizebox{#1}{!}{\usebox{\PREFIXbox}}\else\usebox{\PREFIXbox}\fi}
+\newcommand{\PREFIXifnarrow}{\ifdim\linewidth<32em\relax\expandafter\PREFIXfirst\else\expandafter\PREFIXsecond\fi}
+\newcommand{\PREFIXfirst}[2]{#1}\newcommand{\PREFIXsecond}[2]{#2}
+\newcommand{\PREFIXdisplay}[1]{\sbox{\PREFIXbox}{$\displaystyle #1$}%
+  \ifdim\wd\PREFIXbox>1.15\linewidth\parbox{\linewidth}{\centering\let\left\relax\let\right\relax
+    \let\bigl\relax\let\bigr\relax\def\qquad{\penalty-500\hskip2em}$\displaystyle #1$}%
+  \else\PREFIXfit{\linewidth}{$\displaystyle #1$}\fi}
 \newenvironment{PREFIXlist}{\begin{list}{$\bullet$}{\setlength{\leftmargin}{2.2em}\setlength{\labelwidth}{1.7em}%
   \setlength{\labelsep}{.5em}\setlength{\topsep}{3pt}\setlength{\itemsep}{2pt}\setlength{\parsep}{0pt}}}{\end{list}}
 \renewcommand{\arraystretch}{1.15}
@@ -243,8 +251,7 @@ func (w *latexWriter) text(t Text) string {
 		case formula:
 			b.WriteString("$" + s.content + "$")
 		case display:
-			// A line of the paper may be narrower than ours.
-			fmt.Fprintf(&b, `\[\%sfit{\linewidth}{$\displaystyle %s$}\]`, w.macros, s.content)
+			fmt.Fprintf(&b, `\[\%sdisplay{%s}\]`, w.macros, s.content)
 		case code:
 			b.WriteString(`\texttt{\upshape\frenchspacing ` + tex.Escape(s.content) + "}")
 		case reference:

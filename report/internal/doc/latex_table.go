@@ -8,13 +8,25 @@ import (
 	"unicode/utf8"
 )
 
+// layout is the room that a table has.
+type layout struct {
+	// line is the length of a line, and padding the space between two columns, in characters of a table's font.
+	line    float64
+	padding int
+}
+
+var (
+	// ownPage is that of a whole report.
+	ownPage = layout{88, 3}
+	// paperPage and paperColumn are those of the class article, without and with the option twocolumn.
+	// A fragment has each table for both, and TeX chooses.
+	paperPage   = layout{66, 3}
+	paperColumn = layout{48, 2}
+)
+
 const (
-	// ownLine is the length of a line of our own pages, in characters of a table's font.
-	ownLine = 88
-	// paperLine is that of the class article, which a fragment has to fit.
-	paperLine = 66
-	// cellPadding is in such characters too.
-	cellPadding = 3
+	// characterWidth is the mean width of a character, in em. It allows for digits and the typewriter font.
+	characterWidth = 0.52
 	// mostLines is the height of a table that is kept on one page.
 	mostLines = 28
 	// mostUnbroken is about the length at which tex.Escape lets a state's name break.
@@ -23,38 +35,59 @@ const (
 	narrowing = 0.95
 )
 
-// table stays in its place, so that a proof's numbers never land within a later lemma. Only in a fragment does one with
-// a number float, as the paper's own tables do. One that is too high for a page runs over the pages.
+// table stays in its place, so that a proof's numbers never land within a later lemma.
+// One that is too high for a page runs over the pages.
 func (w *latexWriter) table(t Table) {
-	lineLength := float64(ownLine)
 	if w.isFragment() {
-		lineLength = paperLine
-	}
-	shares, wraps := columnShares(t.Rows, lineLength)
-	columns := strings.Repeat("l", len(shares))
-	long := t.Label == "" && height(t.Rows, shares, lineLength) > mostLines
-	if long {
-		columns = wrappingColumns(shares)
-	} else if wraps {
-		columns = wrappingColumns(withRoomForWords(shares, t.Rows, lineLength))
-	}
-	if long { // longtable takes a number, even without a caption
-		fmt.Fprintf(&w.Builder, "{\\small\\begin{longtable}{%s}\n%s\\end{longtable}}\\addtocounter{table}{-1}\n", columns, w.rows(t.Rows, `\endhead`))
+		w.fragmentTable(t)
 		return
 	}
-	tabular := fmt.Sprintf("\\%sfit{\\linewidth}{\\small\\begin{tabular}{%s}\n%s\\end{tabular}}\n", w.macros, columns, w.rows(t.Rows, ""))
+	shares, _ := ownPage.columnShares(t.Rows)
+	if t.Label == "" && ownPage.height(t.Rows, shares) > mostLines {
+		// longtable takes a number, even without a caption.
+		fmt.Fprintf(&w.Builder, "{\\small\\begin{longtable}{%s}\n%s\\end{longtable}}\\addtocounter{table}{-1}\n", wrappingColumns(shares), w.rows(t.Rows, `\endhead`))
+		return
+	}
+	tabular := w.tabular(`\begin{tabular}{`+ownPage.columns(t.Rows)+"}", t.Rows)
 	if t.Label == "" {
 		w.WriteString("\\begin{center}\n" + tabular + "\\end{center}\n")
 		return
 	}
-	captioned := w.caption(t.Label, t.Caption) + "\\smallskip\n" + tabular
-	if w.isFragment() {
-		fmt.Fprintf(&w.Builder, "\\begin{table}[!htbp]\\centering\n%s\\end{table}\n", captioned)
-		return
-	}
 	// \caption asks \@captype which counter to use, and only a float sets that itself.
 	const inPlace = `\begin{center}\begin{minipage}{\linewidth}\centering\expandafter\def\csname @captype\endcsname{table}`
-	fmt.Fprintf(&w.Builder, "%s\n%s\\end{minipage}\\end{center}\n", inPlace, captioned)
+	fmt.Fprintf(&w.Builder, "%s\n%s\\smallskip\n%s\\end{minipage}\\end{center}\n", inPlace, w.caption(t.Label, t.Caption), tabular)
+}
+
+// fragmentTable writes a table for a paper with one column or two. If it has a number, it floats as the paper's own
+// tables do, and spans both columns unless it fits into one. If not, it comes in pieces that each fit
+// a column, since longtable does not work in two columns.
+func (w *latexWriter) fragmentTable(t Table) {
+	shares, _ := paperColumn.columnShares(t.Rows)
+	shares = paperColumn.withRoomForWords(shares, t.Rows)
+	begin := fmt.Sprintf("\\%sifnarrow{\\setlength{\\tabcolsep}{.4em}\\begin{tabular}{%s}}%%\n{\\begin{tabular}{%s}}",
+		w.macros, narrowColumns(shares), paperPage.columns(t.Rows))
+	if t.Label != "" {
+		float, places := "table", "!htbp"
+		if sum(shares) > 1 {
+			float, places = "table*", "!tp"
+		}
+		fmt.Fprintf(&w.Builder, "\\begin{%s}[%s]\\centering\n%s\\smallskip\n%s\\end{%[1]s}\n", float, places, w.caption(t.Label, t.Caption), w.tabular(begin, t.Rows))
+		return
+	}
+	header, rest := t.Rows[:1], t.Rows[1:]
+	for len(rest) > 0 {
+		size := 1
+		for size < len(rest) && paperColumn.height(rest[:size+1], shares) <= mostLines {
+			size++
+		}
+		w.WriteString("\\begin{center}\n" + w.tabular(begin, slices.Concat(header, rest[:size])) + "\\end{center}\n")
+		rest = rest[size:]
+	}
+}
+
+// tabular completes a table from its \begin, and scales it down if it is wider than the line.
+func (w *latexWriter) tabular(begin string, rows [][]Text) string {
+	return fmt.Sprintf("\\%sfit{\\linewidth}{\\small%s\n%s\\end{tabular}}\n", w.macros, begin, w.rows(rows, ""))
 }
 
 func (w *latexWriter) rows(rows [][]Text, afterHeader string) string {
@@ -74,22 +107,41 @@ func (w *latexWriter) rows(rows [][]Text, afterHeader string) string {
 	return b.String()
 }
 
+// columns specifies those of a tabular. They wrap only if they have to.
+func (l layout) columns(rows [][]Text) string {
+	shares, wraps := l.columnShares(rows)
+	if !wraps {
+		return strings.Repeat("l", len(shares))
+	}
+	return wrappingColumns(l.withRoomForWords(shares, rows))
+}
+
+// wrapping starts a column whose cells wrap. The hanging indent tells a cell that goes on from the next one.
+const wrapping = `>{\raggedright\arraybackslash\hangindent=1em\hspace{0pt}}`
+
+// wrappingColumns divides the line, whatever its length.
 func wrappingColumns(shares []float64) (columns string) {
-	// The hanging indent tells a cell that goes on from the next one.
-	const column = `>{\raggedright\arraybackslash\hangindent=1em\hspace{0pt}}p{\dimexpr%.3f\linewidth-2\tabcolsep\relax}`
 	for _, share := range shares {
-		columns += fmt.Sprintf(column, math.Floor(share*1000)/1000) // rounded down, so that they still fit
+		columns += fmt.Sprintf(wrapping+`p{\dimexpr%.3f\linewidth-2\tabcolsep\relax}`, math.Floor(share*1000)/1000) // rounded down, so that they still fit
 	}
 	return columns
 }
 
+// narrowColumns measures the shares of a paperColumn by the font, so that each word has room in any paper.
+func narrowColumns(shares []float64) (columns string) {
+	for _, share := range shares {
+		columns += fmt.Sprintf(wrapping+"p{%.1fem}", (share*paperColumn.line-1)*characterWidth) // the rest of the padding is slack
+	}
+	return "@{}" + columns + "@{}"
+}
+
 // columnShares gives each column the share of a line that its longest cell needs, and narrows
 // the widest until the table fits. If it had to, their cells wrap.
-func columnShares(rows [][]Text, lineLength float64) (shares []float64, wraps bool) {
+func (l layout) columnShares(rows [][]Text) (shares []float64, wraps bool) {
 	shares = make([]float64, len(rows[0]))
 	for _, row := range rows {
 		for i, cell := range row {
-			shares[i] = max(shares[i], float64(cell.length()+cellPadding)/lineLength)
+			shares[i] = max(shares[i], float64(cell.length()+l.padding)/l.line)
 		}
 	}
 	for widest := 1.0; sum(shares) > 1; widest *= narrowing {
@@ -103,11 +155,11 @@ func columnShares(rows [][]Text, lineLength float64) (shares []float64, wraps bo
 
 // withRoomForWords widens each column to the longest piece of a cell that cannot wrap.
 // The table may then be wider than the line, and has to be scaled down.
-func withRoomForWords(shares []float64, rows [][]Text, lineLength float64) []float64 {
+func (l layout) withRoomForWords(shares []float64, rows [][]Text) []float64 {
 	widened := slices.Clone(shares)
 	for _, row := range rows {
 		for i, cell := range row {
-			widened[i] = max(widened[i], float64(unbroken(cell)+cellPadding)/lineLength)
+			widened[i] = max(widened[i], float64(unbroken(cell)+l.padding)/l.line)
 		}
 	}
 	return widened
@@ -138,11 +190,11 @@ func sum(values []float64) (total float64) {
 }
 
 // height is about the number of lines that a table takes.
-func height(rows [][]Text, shares []float64, lineLength float64) (lines int) {
+func (l layout) height(rows [][]Text, shares []float64) (lines int) {
 	for _, row := range rows {
 		highest := 1
 		for i, cell := range row {
-			highest = max(highest, int(math.Ceil(float64(cell.length())/(shares[i]*lineLength))))
+			highest = max(highest, int(math.Ceil(float64(cell.length())/(shares[i]*l.line))))
 		}
 		lines += highest
 	}
