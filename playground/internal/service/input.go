@@ -101,6 +101,16 @@ func (r Request) spec() (*specs.Spec, error) {
 	return specs.Parse(r.specFile(), []byte(r.Spec))
 }
 
+// question reads the spec and the options, for a request that follows a check of them.
+func (r Request) question() (*specs.Spec, check.Options, error) {
+	spec, err := r.spec()
+	if err != nil {
+		return nil, check.Options{}, err
+	}
+	o, err := r.options()
+	return spec, o, err
+}
+
 // command is one line that is safe to paste into a shell, whatever a link has put into the arguments.
 func command(arguments ...string) string {
 	line := []string{"analyze"}

@@ -147,11 +147,7 @@ func (s *exchange) fail(err error) {
 
 // why explains a state, as reach --why does.
 func (s *exchange) why(ctx context.Context) error {
-	spec, err := s.spec()
-	if err != nil {
-		return err
-	}
-	o, err := s.options()
+	spec, o, err := s.question()
 	if err != nil {
 		return err
 	}
@@ -168,11 +164,7 @@ func (s *exchange) why(ctx context.Context) error {
 
 // prove makes the full search for a proof or a counterexample, as analyze prove does.
 func (s *exchange) prove(ctx context.Context) error {
-	spec, err := s.spec()
-	if err != nil {
-		return err
-	}
-	o, err := s.options()
+	spec, o, err := s.question()
 	if err != nil {
 		return err
 	}
