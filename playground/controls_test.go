@@ -91,6 +91,14 @@ func TestTheEditorsKeys(t *testing.T) {
 		t.Errorf("Tab does not lead out of the editor and through it: it has %q", b.spec())
 	}
 
+	// One space too many before a rule is named as that, on its own line.
+	b.edit("")
+	b.control("a")
+	b.do(chromedp.KeyEvent(kb.Backspace))
+	b.paste("states: {A: {belief: 0}, B: {belief: 1}}\ninitial: {0: A, 1: B}\ninteractions:\n  - A + B -> A + A\n   - B + A -> B + B\n")
+	b.awaitText("#diagnostics", "give both the same indentation")
+	holds(t, "the list", b.text("#diagnostics"), "5:4 error")
+
 	// An error on the last line leaves the caret in view.
 	b.open(link(strings.Repeat("#\n", 60)+bundled(t, "three-state"), quick, nil))
 	b.settle()
