@@ -102,7 +102,7 @@ def require_ppsim():
         version = getattr(ppsim, "version", None)
         if version == "0.1.6":
             return
-        found = "this Python has " + str(version if isinstance(version, str) else getattr(ppsim, "__version__", "another"))
+        found = "this Python has " + str(version if isinstance(version, str) else getattr(ppsim, "__version__", "another version"))
     raise SystemExit(
         f"This file needs ppsim 0.1.6, and {found}. In a new virtual environment, run:\n"
         '  pip install "cython<3" "numpy<2" "setuptools<70" wheel pandas natsort tqdm matplotlib seaborn ipywidgets\n'

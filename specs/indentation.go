@@ -29,7 +29,7 @@ func (r *reader) failIndentation(line, other int, effect string) {
 
 // swallowsNextItem reports an item of a list that is indented too far, which makes it a part of the item above.
 func (r *reader) swallowsNextItem(list, item *yaml.Node) bool {
-	if list.Style&yaml.FlowStyle != 0 || item.Kind != yaml.ScalarNode || item.Style != 0 || !strings.Contains(item.Value, " - ") {
+	if list.Style&yaml.FlowStyle != 0 || item.Kind != yaml.ScalarNode || item.Style != 0 || !slices.Contains(strings.Fields(item.Value), "-") {
 		return false
 	}
 	gap := slices.IndexFunc(r.lines[item.Line:], hasContent)

@@ -23,9 +23,10 @@ func firstFault(text string) specs.Diagnostic {
 
 func TestARefusalNamesItsCause(t *testing.T) {
 	for addition, want := range map[string]string{
-		"goal: {winner: B}":  "B believes 1, so write winner: 1",
-		"goal: {ties: Zéro}": "Zéro believes 0, so write ties: 0",
-		"goal: {winner: U}":  "use majority, minority, 0, 1 or either",
+		"goal: {winner: B}":                "B believes 1, so write winner: 1",
+		"goal: {ties: Zéro}":               "Zéro believes 0, so write ties: 0",
+		"params: {k: 0x1ffffffffffffffff}": "write it in decimal",
+		"goal: {winner: U}":                "use majority, minority, 0, 1 or either",
 		"start: [" + strings.Repeat("{state: U, nodes: 1},", 1000) + "]": "the limit is 256 entries of start",
 	} {
 		if got := firstFault(table + addition).Message; !strings.Contains(got, want) {
@@ -65,7 +66,7 @@ func TestNoMessageHasTheParsersWords(t *testing.T) {
 
 // Each line in turn gets one space too many. That is harmless, or the fault names the indentation and that line.
 func TestAStraySpaceIsFound(t *testing.T) {
-	for _, text := range []string{table, roles} {
+	for _, text := range []string{table, roles, strings.Replace(table, "+ U\n", "+ U @ 1\n\n", 1)} {
 		lines, want := strings.Split(strings.TrimSpace(text), "\n"), behaviour(t, text)
 		for i := range lines {
 			shifted := slices.Clone(lines)

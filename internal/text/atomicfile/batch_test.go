@@ -5,7 +5,6 @@ import (
 	"io"
 	"maps"
 	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 )
@@ -17,15 +16,15 @@ func text(s string) func(io.Writer) error {
 	}
 }
 
-// contents has the text of each file in a folder, by name.
-func contents(t *testing.T, folder string) map[string]string {
-	files, err := os.ReadDir(folder)
+// contents has the text of each file in the working folder, by name.
+func contents(t *testing.T) map[string]string {
+	files, err := os.ReadDir(".")
 	if err != nil {
 		t.Fatal(err)
 	}
 	all := map[string]string{}
 	for _, f := range files {
-		data, _ := os.ReadFile(filepath.Join(folder, f.Name()))
+		data, _ := os.ReadFile(f.Name())
 		all[f.Name()] = string(data)
 	}
 	return all
@@ -62,7 +61,7 @@ func TestABatchLeavesAllOldOrAllNew(t *testing.T) {
 		b.WriteKeeping("costly", upper("costly"))
 		b.Write("z", upper("z"))
 		err := b.Commit()
-		got := contents(t, ".")
+		got := contents(t)
 		if steps < failing {
 			if err != nil || !maps.Equal(got, updated) {
 				t.Errorf("without a fault: %v, %v", err, got)
@@ -80,8 +79,8 @@ func TestABatchWritesNoFileTwice(t *testing.T) {
 	var b Batch
 	b.Write("a", text("first"))
 	b.Write("./a", text("second"))
-	if err := b.Commit(); err == nil || len(contents(t, ".")) > 0 {
-		t.Errorf("got %v and %v", err, contents(t, "."))
+	if err := b.Commit(); err == nil || len(contents(t)) > 0 {
+		t.Errorf("got %v and %v", err, contents(t))
 	}
 }
 
@@ -90,7 +89,7 @@ func TestAFileNamedLikeALockIsNotRemoved(t *testing.T) {
 	if err := Write("a.lock", text("mine")); err != nil {
 		t.Fatal(err)
 	}
-	if _, err := Lock("a"); err == nil || contents(t, ".")["a.lock"] != "mine" {
-		t.Errorf("got %v and %v", err, contents(t, "."))
+	if _, err := Lock("a"); err == nil || contents(t)["a.lock"] != "mine" {
+		t.Errorf("got %v and %v", err, contents(t))
 	}
 }

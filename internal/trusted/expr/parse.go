@@ -12,7 +12,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"github.com/expr-lang/expr/ast"
 	"github.com/expr-lang/expr/file"
@@ -88,6 +87,9 @@ func Parse(source string) (*Node, *Error) {
 	return root, nil
 }
 
+// aboutNumber matches the parser's complaints about a number.
+var aboutNumber = regexp.MustCompile(`^(bad number|invalid \w+ literal|\w+ literal is too large)`)
+
 const unreadableNumber = "cannot read this number; write it in decimal, as in 0.25 or 1e-9, and with a * before a name"
 
 // wordOrDecimal matches a name or a number in decimal. Names are matched so that their digits are not taken for a number.
@@ -123,7 +125,7 @@ func explain(source string, err error) *Error {
 		switch {
 		case strings.Contains(placed.Message, "EOF") || found == "":
 			problem = "it ends too early"
-		case strings.Contains(placed.Message, "literal") && unicode.IsDigit(runes[offset]), strings.Contains(placed.Message, "number"):
+		case aboutNumber.MatchString(placed.Message):
 			return &Error{Offset: offset, Message: unreadableNumber}
 		default:
 			problem = "it cannot have " + found + " here"

@@ -3,6 +3,7 @@ package doc
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -27,6 +28,8 @@ var (
 const (
 	// characterWidth is the mean width of a character, in em. It allows for digits and the typewriter font.
 	characterWidth = 0.52
+	// hangingIndent is that of a wrapping cell, in characters.
+	hangingIndent = 2
 	// mostLines is the height of a table that is kept on one page.
 	mostLines = 28
 	// mostUnbroken is about the length at which tex.Escape lets a state's name break.
@@ -165,21 +168,27 @@ func (l layout) withRoomForWords(shares []float64, rows [][]Text) []float64 {
 	return widened
 }
 
-// unbroken is about the length of a cell's longest word. A cell that is one formula, as a number is, counts as one word.
+// numeral matches the digits of a number, which TeX does not break.
+var numeral = regexp.MustCompile(`[\d.]+`)
+
+// unbroken is about the room that a cell's longest word needs. A cell that is one formula, as a number is, counts as one word.
 func unbroken(cell Text) (longest int) {
 	spans := cell.spans()
 	if len(spans) == 1 && spans[0].kind == formula {
 		return cell.length()
 	}
+	indent := 0 // any word but the first may start a line, after the hanging indent
 	for _, s := range spans {
+		words := strings.Fields(s.content)
 		if s.kind == formula {
-			continue
+			words = numeral.FindAllString(s.content, -1)
 		}
-		for word := range strings.FieldsSeq(s.content) {
-			longest = max(longest, utf8.RuneCountInString(word))
+		for _, word := range words {
+			longest = max(longest, indent+min(utf8.RuneCountInString(word), mostUnbroken))
+			indent = hangingIndent
 		}
 	}
-	return min(longest, mostUnbroken)
+	return longest
 }
 
 func sum(values []float64) (total float64) {
