@@ -45,6 +45,9 @@ type Claim struct {
 	Follows        bool     `json:"follows"`
 	// Reason says why it does not.
 	Reason string `json:"reason,omitempty"`
+	// MayBeVacuous is set unless it is known that no run which the claim is about ends with every
+	// node exempt. Such a run meets the goal, and the claim counts it as a consensus.
+	MayBeVacuous bool `json:"may_be_vacuous,omitempty"`
 }
 
 // Holds reports whether all claims follow.
@@ -88,6 +91,7 @@ func Verify(ctx context.Context, r io.Reader) (*Result, error) {
 			Delta:          c.Delta,
 			Ties:           c.Ties,
 			Follows:        fault == nil,
+			MayBeVacuous:   s.mayBeVacuous(c.Majority),
 		}
 		if fault != nil {
 			verdict.Reason = option.CommandLine(fault)

@@ -12,6 +12,7 @@ import (
 	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/reals"
+	"github.com/popbound/popbound/internal/trusted/vacuity"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -36,6 +37,15 @@ func (s subject) start(majority int) (goal.Start, error) {
 		return nil, errors.New("the bits are tied, and a tie has majority 0")
 	}
 	return start, nil
+}
+
+// mayBeVacuous is about the input with that majority or, for nil, about all inputs. No verdict depends on it.
+func (s subject) mayBeVacuous(majority *int) bool {
+	if majority == nil {
+		return vacuity.OnAnyInput(s.automaton)
+	}
+	start, err := s.start(*majority)
+	return err == nil && vacuity.OnStart(s.automaton, start)
 }
 
 func newSubject(d *document) (s subject, err error) {

@@ -37,6 +37,9 @@ type Result struct {
 	Verdict bounds.Verdict `json:"verdict"`
 	// Departure says why the paper's theorems do not apply, if that is the start or the goal.
 	Departure string `json:"departure,omitempty"`
+	// MayBeVacuous is set unless it is known that no run on these inputs ends with every node exempt.
+	// Such a run meets the goal, and all claims count it as a consensus.
+	MayBeVacuous bool `json:"may_be_vacuous,omitempty"`
 	// Case is "i" if a passive state is reachable, "ii" if none is.
 	Case string `json:"case,omitempty"`
 	// Hard lists the majority bits for which the theorem's argument works.
@@ -204,6 +207,7 @@ func (j *job) claims(ctx context.Context, r *Result, analysis *reach.Analysis, t
 		}
 		r.Proof = proofOf(proof)
 		if r.Proof != nil {
+			r.Proof.noteVacuity(analysis.Automaton())
 			r.Certificate.addProof(r.Proof)
 		}
 	}

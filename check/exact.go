@@ -8,6 +8,7 @@ import (
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check/internal/input"
 	"github.com/popbound/popbound/check/internal/relapse"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/sim/exact"
@@ -40,11 +41,18 @@ func Exact(ctx context.Context, spec *specs.Spec, o Options) (*ExactResult, erro
 		return nil, j.explain(ctx, j.offerSmallerN(ctx, err))
 	}
 	notes := append(j.inputNotes(), j.relapseNotes(ctx, solutions)...)
+	if canBeVacuous(solutions) {
+		notes = append(notes, claim.VacuousMeans)
+	}
 	if slices.ContainsFunc(solutions, func(s Solution) bool { return s.MeansOutOfReach }) {
-		notes = append(notes, "The means are left out: the chain is too slow for 64-bit arithmetic to give a digit of them. "+
+		notes = append(notes, "The means are left out: the chain is too slow, or consensus too unlikely, for 64-bit arithmetic to give a digit of them. "+
 			"Lower --n. A higher --max-configurations helps only if it was elimination that ran out of room.")
 	}
 	return &ExactResult{j.header(), solutions[len(solutions)-1], solutions, notes}, nil
+}
+
+func canBeVacuous(solutions []Solution) bool {
+	return slices.ContainsFunc(solutions, func(s Solution) bool { return s.CanBeVacuous() })
 }
 
 // relapseNotes names the rules that undo consensus, for the inputs on which no run has one.

@@ -115,7 +115,7 @@ func (e *Experiment) simulateOnNetwork(ctx context.Context) (*SimulationResult, 
 	if err != nil && ctx.Err() == nil {
 		return nil, err
 	}
-	notes := slices.Concat(e.job.inputNotes(), e.job.timeoutSetting().NotesOnNetwork(s.Trials), e.job.interruptionNotes(s))
+	notes := slices.Concat(e.job.inputNotes(), e.timeoutNotesOnNetwork(ctx, s), e.job.interruptionNotes(s))
 	if s.Complete == nil {
 		notes = append(notes, "The run was interrupted before the comparison with the complete graph was done.")
 	}

@@ -3,6 +3,7 @@ package check
 import (
 	"context"
 	"fmt"
+	"math/big"
 	"slices"
 
 	"github.com/popbound/popbound/bounds"
@@ -11,6 +12,8 @@ import (
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/lint"
 	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/goal"
+	"github.com/popbound/popbound/internal/trusted/vacuity"
 	"github.com/popbound/popbound/reach"
 )
 
@@ -28,6 +31,11 @@ func (j *job) describe(ctx context.Context, r *Result, analysis *reach.Analysis,
 		Uppers:     r.UpperBounds,
 		Correct:    r.Proof != nil && r.Proof.Result == Correct,
 	}
+	r.MayBeVacuous = j.mayBeVacuous(r.Exact)
+	known.Conditions.MayBeVacuous = r.MayBeVacuous || known.Correct && r.Proof.MayBeVacuous
+	for _, s := range r.Exact {
+		known.Chances = append(known.Chances, claim.Chance{Majority: s.Majority, Value: s.PConsensus, Error: s.PError})
+	}
 	r.Notes = j.inputNotes()
 	if r.Simulation != nil {
 		r.Notes = j.simulationNotes(ctx, r.Simulation, r.Exact)
@@ -36,6 +44,7 @@ func (j *job) describe(ctx context.Context, r *Result, analysis *reach.Analysis,
 		runs.Contradict = r.Agrees != nil && !*r.Agrees
 		for _, s := range r.Simulation.Summaries {
 			runs.Right += s.Consensus
+			runs.Vacuous += s.Vacuous
 			runs.Failed += s.Failed
 			runs.Undecided += s.Timeouts
 			if s.Consensus > 0 {
@@ -43,6 +52,9 @@ func (j *job) describe(ctx context.Context, r *Result, analysis *reach.Analysis,
 				runs.Means = append(runs.Means, s.Communications.Mean)
 			}
 		}
+	}
+	if canBeVacuous(r.Exact) && known.Runs.Vacuous == 0 { // otherwise the trials' notes explain the word
+		r.Notes = append(r.Notes, claim.VacuousMeans)
 	}
 	if analysis != nil {
 		if reason := lint.NoExchange(analysis); reason != "" {
@@ -57,6 +69,28 @@ func (j *job) describe(ctx context.Context, r *Result, analysis *reach.Analysis,
 	if r.Notes == nil {
 		r.Notes = []string{}
 	}
+}
+
+// mayBeVacuous asks the exact values of the job's inputs if there are any, and otherwise the rules.
+func (j *job) mayBeVacuous(solved []Solution) bool {
+	if solved != nil {
+		return canBeVacuous(solved)
+	}
+	a, err := j.protocol.Automaton()
+	if err != nil {
+		return false // without an automaton, nothing is claimed about its runs
+	}
+	return slices.ContainsFunc(j.inputs, func(in bounds.Input) bool {
+		return vacuity.OnStart(a, goal.NewStart(a, [2]*big.Int{in.Count(0), in.Count(1)}))
+	})
+}
+
+// vacuousNotes explains the word, if some trial needs it.
+func vacuousNotes(s *Simulation) []string {
+	if slices.ContainsFunc(slices.Concat(s.Summaries, s.Complete), func(s Summary) bool { return s.Vacuous > 0 }) {
+		return []string{claim.VacuousMeans}
+	}
+	return nil
 }
 
 func (j *job) inputNotes() []string {
@@ -85,7 +119,8 @@ func (j *job) simulationNotes(ctx context.Context, s *Simulation, solved []Solut
 	for _, solution := range solved {
 		setting.Solved[solution.Majority] = &solution.Solution
 	}
-	notes := append(j.inputNotes(), setting.Notes(ctx, s.Trials)...)
+	notes := append(j.inputNotes(), vacuousNotes(s)...)
+	notes = append(notes, setting.Notes(ctx, s.Trials)...)
 	if s.Grade == bounds.Approximate {
 		notes = append(notes, claim.ApproximateMeans)
 		if input.FluidBlurs(j.inputs[0]) {

@@ -1,11 +1,13 @@
 package check
 
 import (
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/trusted/vacuity"
 	"github.com/popbound/popbound/prove"
 	"github.com/popbound/popbound/sim/exact"
 )
 
-// These types have the fields of their namesakes in package prove. They are declared here too,
+// These types have all the fields of their namesakes in package prove. They are declared here too,
 // since apidiff takes a released type that becomes an alias for a break, and no longer compares its fields.
 
 // Correctness says whether the right consensus has probability 1 on all inputs of some kind, at every n.
@@ -23,6 +25,9 @@ type Proof struct {
 	// Result is for the inputs with a strict majority, and Ties for the others, whose majority is 0.
 	Result Correctness `json:"result"`
 	Ties   Correctness `json:"ties"`
+	// MayBeVacuous is set unless it is known that no run, on any input, ends with every node exempt.
+	// Such a run meets the goal, and the answers count it as a consensus.
+	MayBeVacuous bool `json:"may_be_vacuous,omitempty"`
 	// These are set where the answer is Incorrect.
 	Counterexample    *Input `json:"counterexample"`
 	TieCounterexample *Input `json:"tie_counterexample"`
@@ -55,6 +60,8 @@ type Input struct {
 	Tie bool `json:"tie"`
 	exact.Decision
 }
+
+func (p *Proof) noteVacuity(a automaton.Automaton) { p.MayBeVacuous = vacuity.OnAnyInput(a) }
 
 // proofOf converts a proof, which may be nil.
 func proofOf(p *prove.Proof) *Proof {

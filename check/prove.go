@@ -46,10 +46,13 @@ func Prove(ctx context.Context, spec *specs.Spec, o Options) (*ProofResult, erro
 	}
 	r := &ProofResult{
 		Header:      j.header(),
-		Answer:      claim.ForEveryN(j.subject(), j.conditions(), string(p.Result), string(p.Ties), p.UpTo),
 		Proof:       *proofOf(p),
 		Certificate: j.newCertificate(),
 	}
+	r.noteVacuity(analysis.Automaton())
+	conditions := j.conditions()
+	conditions.MayBeVacuous = r.MayBeVacuous
+	r.Answer = claim.ForEveryN(j.subject(), conditions, string(p.Result), string(p.Ties), p.UpTo)
 	r.Answer += j.aboutCounterexample(ctx, analysis, &r.Proof)
 	r.Certificate.addProof(&r.Proof)
 	return r, nil

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"sync/atomic"
 
@@ -57,7 +56,11 @@ func Simulate(ctx context.Context, spec *specs.Spec, o Options) (*SimulationResu
 		return nil, err
 	}
 	if e.Complete != nil {
-		return e.simulateOnNetwork(ctx)
+		r, err := e.simulateOnNetwork(ctx)
+		if r != nil {
+			r.Notes = append(r.Notes, vacuousNotes(r.Simulation)...)
+		}
+		return r, err
 	}
 	s, err := e.run(ctx)
 	if s == nil {
@@ -143,20 +146,45 @@ func (e *Experiment) Trial(ctx context.Context, majority, number int) (sim.Trial
 
 // ExplainTimeouts says what is known of the timeouts in a summary of this experiment's trials. It returns
 // a time limit that is worth a try, or else 0 and a note that says why there is none.
+// On a network, [Experiment.ExplainTimeoutsBeside] can tell more.
 func (e *Experiment) ExplainTimeouts(ctx context.Context, s Summary) (note string, maxTime float64) {
-	i := slices.Index(e.Flags.Majorities, s.Majority)
-	if i < 0 || s.Timeouts == 0 {
+	return e.ExplainTimeoutsBeside(ctx, s, nil)
+}
+
+// ExplainTimeoutsBeside is ExplainTimeouts, given a summary of the same trials in the experiment Complete, or nil.
+// If the complete graph times out too, the note says so, even beside a time limit.
+func (e *Experiment) ExplainTimeoutsBeside(ctx context.Context, s Summary, complete *Summary) (note string, maxTime float64) {
+	if !slices.Contains(e.Flags.Majorities, s.Majority) || s.Timeouts == 0 {
 		return "There is no timeout.", 0
 	}
-	if e.Complete != nil {
-		if caveat := e.job.timeoutSetting().NoiseCaveat(); caveat != "" {
-			return fmt.Sprintf("For majority %d, more time helps only if the nodes are still on their way.%s", s.Majority, caveat), 0
-		}
-		return "", timeouts.LongerOnNetwork(e.Flags.MaxTime)
+	setting := e.job.timeoutSetting()
+	if e.Complete == nil {
+		o := setting.Outlook(ctx, relapse.QuickSets(ctx, e.job.protocol), e.tallyOf(s))
+		return o.Note, o.MaxTime
 	}
-	t := timeouts.Tally{Input: e.job.inputs[i], Trials: s.Trials, Consensus: s.Consensus, Timeouts: s.Timeouts}
-	o := e.job.timeoutSetting().Outlook(ctx, relapse.QuickSets(ctx, e.job.protocol), t)
+	var beside timeouts.Tally
+	if complete != nil && complete.Majority == s.Majority {
+		beside = e.tallyOf(*complete)
+	}
+	o := setting.OutlookOnNetwork(ctx, e.tallyOf(s), beside)
 	return o.Note, o.MaxTime
+}
+
+func (e *Experiment) timeoutNotesOnNetwork(ctx context.Context, s *Simulation) []string {
+	var complete [2]timeouts.Tally
+	for _, summary := range s.Complete {
+		complete[summary.Majority] = e.tallyOf(summary)
+	}
+	return e.job.timeoutSetting().NotesOnNetwork(ctx, s.Trials, complete)
+}
+
+func (e *Experiment) tallyOf(s Summary) timeouts.Tally {
+	return timeouts.Tally{Input: e.inputOf(s.Majority), Trials: s.Trials, Consensus: s.Consensus, Timeouts: s.Timeouts}
+}
+
+// inputOf takes one of Flags.Majorities.
+func (e *Experiment) inputOf(majority int) bounds.Input {
+	return e.job.inputs[slices.Index(e.Flags.Majorities, majority)]
 }
 
 // run takes the majorities in turn, so that an interrupted run has both.

@@ -17,6 +17,8 @@ type Summary struct {
 	Failed    int          `json:"failed"`
 	Timeouts  int          `json:"timeouts"`
 	Terminal  int          `json:"terminal"`
+	// Vacuous counts the trials, among those with consensus, that ended with no node counted.
+	Vacuous int `json:"vacuous,omitempty"`
 	// TerminalUnknown counts the trials that Options.StopAtConsensus cut short. Terminal
 	// and TerminalCommunications leave them out, though they might have got so far.
 	TerminalUnknown int `json:"terminal_unknown,omitempty"`
@@ -35,6 +37,8 @@ type Estimate struct {
 	StdErr *float64 `json:"standard_error"`
 	// HalfWidth is that of Student's 95% interval.
 	HalfWidth *float64 `json:"half_width"`
+	// Interval is Mean ± HalfWidth, cut off at 0.
+	Interval *[2]float64 `json:"interval"`
 }
 
 func estimate(values stats.Running) *Estimate {
@@ -46,12 +50,12 @@ func estimate(values stats.Running) *Estimate {
 	}
 	stdErr := values.StdErr()
 	half := stats.HalfWidth(stdErr, values.N)
-	return &Estimate{Mean: values.Mean, StdErr: &stdErr, HalfWidth: &half}
+	return &Estimate{Mean: values.Mean, StdErr: &stdErr, HalfWidth: &half, Interval: stats.NonNegative(values.Mean, &half)}
 }
 
 // Summarizer sums up trials of one majority, and keeps none of them.
 type Summarizer struct {
-	trials, failed int
+	trials, failed, vacuous int
 	// approximate is set once any trial was.
 	approximate bool
 	// costs and times are of the trials that reached consensus.
@@ -71,6 +75,9 @@ func (z *Summarizer) Add(t sim.Trial) {
 	case sim.Consensus:
 		z.costs.Add(numeral.Float(t.Communications))
 		z.times.Add(t.Time)
+		if t.Vacuous {
+			z.vacuous++
+		}
 	case sim.Failed:
 		z.failed++
 	}
@@ -89,6 +96,7 @@ func (z *Summarizer) Summary(majority int) Summary {
 		Majority:               majority,
 		Trials:                 z.trials,
 		Consensus:              z.costs.N,
+		Vacuous:                z.vacuous,
 		Failed:                 z.failed,
 		Timeouts:               z.trials - z.costs.N - z.failed,
 		Terminal:               z.terminal.N,

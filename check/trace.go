@@ -4,7 +4,9 @@ import (
 	"encoding/json"
 	"math/big"
 
+	"github.com/popbound/popbound/check/internal/input"
 	"github.com/popbound/popbound/check/internal/tally"
+	"github.com/popbound/popbound/internal/trusted/goal"
 )
 
 // TraceRow is the nodes of one role and belief at one time of a trial, and the
@@ -21,6 +23,11 @@ type TraceRow struct {
 	Calls  *big.Int `json:"calls"`
 	// BigNodes is set if Nodes cannot hold the count. JSON then has it as nodes.
 	BigNodes *big.Int `json:"-"`
+	// Wrong is set if the goal counts these nodes, and they do not believe the right bit.
+	// If either bit may win, the right one is that which more counted nodes believe when the trace ends.
+	Wrong bool `json:"wrong"`
+	// ConsensusTime is the trial's τ, and nil without consensus. A trace can go on beyond it.
+	ConsensusTime *float64 `json:"consensus_time"`
 }
 
 // MarshalJSON writes the true count of nodes.
@@ -48,7 +55,8 @@ type Firing struct {
 // addTables moves the trials' traces into one table, and adds up the rules' counts if those were asked for.
 func (e *Experiment) addTables(s *Simulation) {
 	for i, t := range s.Trials {
-		for _, row := range tally.Trace(t, e.a.Roles()) {
+		in := e.inputOf(t.Majority)
+		for _, row := range tally.Trace(t, e.a.Roles(), new(goal.For(e.a, input.Lead(in)))) {
 			s.Trace = append(s.Trace, TraceRow(row))
 		}
 		s.Trials[i].Trace = nil

@@ -50,6 +50,8 @@ type FoundTable struct {
 	// the choice. HalfWidth is that of its 95% interval, and nil for a single trial.
 	CallsPerNode float64  `json:"calls_per_node"`
 	HalfWidth    *float64 `json:"half_width"`
+	// Interval is CallsPerNode ± HalfWidth, cut off at 0.
+	Interval *[2]float64 `json:"interval"`
 	// SuccessRate is the share of those trials that reached the right consensus, for the worse bit.
 	SuccessRate float64      `json:"success_rate"`
 	Grade       bounds.Grade `json:"grade"`

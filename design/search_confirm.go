@@ -10,6 +10,7 @@ import (
 	"github.com/popbound/popbound/design/internal/anneal"
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/maths/sample"
+	"github.com/popbound/popbound/internal/maths/stats"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/ordered"
@@ -174,6 +175,7 @@ func (s *searcher) confirm(ctx context.Context, c *contender) (works bool, err e
 		Spec:         c.spec.Text(),
 		CallsPerNode: fresh.callsPerNode,
 		HalfWidth:    fresh.halfWidth,
+		Interval:     stats.NonNegative(fresh.callsPerNode, fresh.halfWidth),
 		SuccessRate:  float64(min(fresh.Summaries[0].Consensus, fresh.Summaries[1].Consensus)) / float64(s.Trials),
 		Grade:        fresh.Grade,
 		Checks:       append([]TableCheck{fresh.TableCheck}, others...),

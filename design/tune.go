@@ -91,6 +91,8 @@ type Candidate struct {
 	// did. HalfWidth is that of its 95% interval, and nil for one trial.
 	CallsPerNode *float64 `json:"calls_per_node"`
 	HalfWidth    *float64 `json:"half_width,omitempty"`
+	// Interval is CallsPerNode ± HalfWidth, cut off at 0.
+	Interval *[2]float64 `json:"interval,omitempty"`
 	// SuccessRate is the share of trials that reached the right consensus, for the bit where it is lower.
 	SuccessRate *float64 `json:"success_rate"`
 	// Grade is measured, or approximate from the fluid engine.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/claim"
+	"github.com/popbound/popbound/internal/maths/stats"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/sim"
@@ -155,6 +156,9 @@ func (r *race) describe(e *entrant, t *tally) Candidate {
 	c.Standing = r.standard.standing(c.Summaries, len(bits))
 	c.CallsPerNode = r.perNode(t.cost())
 	c.HalfWidth = r.perNode(t.costError())
+	if c.CallsPerNode != nil {
+		c.Interval = stats.NonNegative(*c.CallsPerNode, c.HalfWidth)
+	}
 	return c
 }
 

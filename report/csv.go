@@ -13,6 +13,7 @@ import (
 
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
+	"github.com/popbound/popbound/internal/maths/stats"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/safe"
 	"github.com/popbound/popbound/sweep"
@@ -20,25 +21,34 @@ import (
 
 func decimal(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
-// TraceCSV writes the population over time, a row for each role and belief. The
-// fields that split them have the last columns.
+// optional is an empty cell for nil.
+func optional(x *float64) string {
+	if x == nil {
+		return ""
+	}
+	return decimal(*x)
+}
+
+// TraceCSV writes the population over time, a row for each role and belief. The fields that
+// split them come next, and last the columns that hold the rows against the goal.
 func TraceCSV(w io.Writer, rows []check.TraceRow) error {
 	out, header := csv.NewWriter(w), []string{"majority", "trial", "time", "role", "belief", "nodes", "calls"}
+	goalColumns := []string{"wrong", "consensus_time"}
 	if len(rows) > 0 {
 		names, _ := splitFields(rows[0].Fields)
 		for _, name := range names {
-			if slices.Contains(header, name) {
+			if slices.Contains(header, name) || slices.Contains(goalColumns, name) {
 				name = "field_" + name
 			}
 			header = append(header, name)
 		}
 	}
-	_ = out.Write(header) // out keeps the first error for Error
+	_ = out.Write(append(header, goalColumns...)) // out keeps the first error for Error
 	for _, r := range rows {
 		_, values := splitFields(r.Fields)
 		nodes := numeral.Joined(r.Nodes, r.BigNodes)
 		cells := []string{fmt.Sprint(r.Majority), fmt.Sprint(r.Trial), decimal(r.Time), safe.Cell(r.Role), r.Belief, nodes.String(), r.Calls.String()}
-		_ = out.Write(append(cells, values...))
+		_ = out.Write(slices.Concat(cells, values, []string{strconv.FormatBool(r.Wrong), optional(r.ConsensusTime)}))
 	}
 	out.Flush()
 	return out.Error()
@@ -69,6 +79,10 @@ func SweepCSV(w io.Writer, s *sweep.Summary) error {
 			networkNames, networkCells := networkColumns(r)
 			names = append(names, networkNames...)
 			cells = append(cells, networkCells...)
+			if hasConditions {
+				names = append(names, "vacuous")
+				cells = append(cells, fmt.Sprint(r.Vacuous))
+			}
 			if table == nil {
 				table = [][]string{names}
 			}
@@ -131,10 +145,11 @@ func measuredCells(e *check.Estimate, n *big.Int) (mean, low, high string) {
 		return "", "", ""
 	}
 	perNode := func(calls float64) string { return decimal(calls / numeral.Float(n)) }
-	if e.HalfWidth == nil {
+	interval := stats.NonNegative(e.Mean, e.HalfWidth)
+	if interval == nil {
 		return perNode(e.Mean), "", ""
 	}
-	return perNode(e.Mean), perNode(e.Mean - *e.HalfWidth), perNode(e.Mean + *e.HalfWidth)
+	return perNode(e.Mean), perNode(interval[0]), perNode(interval[1])
 }
 
 // provedCell writes a bound in calls per node. perNode rounds it against its claim.

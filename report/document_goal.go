@@ -7,7 +7,11 @@ import (
 
 // This file has what a report says in place of document_claims.go, for a spec with a start or a goal of its own.
 
-func (p *paper) conditions() claim.Conditions { return claim.ConditionsOf(p.r.Premises) }
+func (p *paper) conditions() claim.Conditions {
+	c := claim.ConditionsOf(p.r.Premises)
+	c.MayBeVacuous = p.r.MayBeVacuous || p.provesEveryN() && p.r.Proof.MayBeVacuous
+	return c
+}
 
 // conditionsSentence goes on from the subject of a theorem. It is empty for the default start and goal.
 func (p *paper) conditionsSentence() doc.Text {
@@ -19,7 +23,7 @@ func (p *paper) conditionsSentence() doc.Text {
 	if c.Start != "" {
 		text += doc.Textf(" The start has %s without an input.", c.Start)
 	}
-	return text + doc.Textf(" Consensus means that %s.", c.GoalInFull())
+	return text + doc.Textf(" Consensus means that %s.%s", c.GoalInFull(), c.Caveat())
 }
 
 // claimLemma leads from an envelope to a kind of part.

@@ -57,6 +57,9 @@ func (p *paper) envelopeFigure(e *workings.Envelope) doc.Figure {
 // bandsCaption says which ranges are shown.
 func (p *paper) bandsCaption(e *workings.Envelope, omitted []int) doc.Text {
 	caption := doc.Textf("The envelope for majority %d.", e.Majority)
+	if goal := p.conditions().Goal; goal != "" {
+		caption += doc.Textf(" Consensus means that %s.", goal)
+	}
 	if p.isSync() {
 		caption += " The classes change from round to round, so the ranges of all classes of one kind are added up. A class is wrong if all of its states are."
 	}

@@ -142,6 +142,7 @@ func population(d *doc.Document, r *check.Result, trace []check.TraceRow) {
 		return
 	}
 	panel, legend := historyPanel(times, all, numeral.Float(r.Flags.N), nil)
+	legend = append(legend, markConsensus(&panel, trace)...)
 	rows := [][]string{{timeUnit(r.Flags.Model)}}
 	for _, h := range all {
 		rows[0] = append(rows[0], h.name)
@@ -158,8 +159,13 @@ func population(d *doc.Document, r *check.Result, trace []check.TraceRow) {
 		}
 	}
 	caption := fmt.Sprintf("The number of nodes in the first trial with majority %d, until its outcome was known (%s).", trace[0].Majority, r.Simulation.Grade)
+	trials := r.Simulation.Trials
+	if i := slices.IndexFunc(trials, func(t sim.Trial) bool { return t.Majority == trace[0].Majority }); i >= 0 {
+		caption += " Its outcome is " + outcomePhrase(trials[i]) + "."
+	}
+	caption += " " + traceSetting(r.Header, r.Simulation.Network)
 	if omitted > 0 {
-		caption += fmt.Sprintf(" The %d least full are left out.", omitted)
+		caption += fmt.Sprintf(" The %d smallest groups are left out.", omitted)
 	}
 	d.Subsection(fmt.Sprint("Population over time, majority ", trace[0].Majority))
 	d.Figure(doc.Figure{Picture: figure.Chart(figure.Axis{Label: rows[0][0], Max: times[len(times)-1]}, []figure.Panel{panel}, legend), Caption: doc.Plain(caption), Table: doc.Cells(rows, doc.Plain)})

@@ -44,9 +44,17 @@ func (g *grid) addMeasured(summaries []check.Summary, n float64) {
 		}
 	}
 	for _, s := range summaries {
-		g.set("right consensus", s.Grade, s.Majority, successPhrase(s))
+		g.set("right consensus", s.Grade, s.Majority, ratePhrase(s))
+	}
+	if slices.ContainsFunc(summaries, func(s check.Summary) bool { return s.Vacuous > 0 }) {
+		for _, s := range summaries {
+			g.set("vacuous consensus", s.Grade, s.Majority, numeral.Int(s.Vacuous)+" of "+numeral.Int(s.Trials))
+		}
 	}
 }
+
+// rareFailure is the probability below which failure gets a row of its own, as it is hard to read from that of consensus.
+const rareFailure = 1e-3
 
 // costRows has the best proved bound of each majority or, if verbose, all by name.
 func costRows(r *check.Result, verbose bool) [][]string {
@@ -67,6 +75,12 @@ func costRows(r *check.Result, verbose bool) [][]string {
 	for _, s := range r.Exact {
 		g.set("calls per node, mean", s.Grade, s.Majority, exactPhrase(s.MeanCommunications, s.MeanCommunicationsError, n))
 		g.set("right consensus", s.Grade, s.Majority, claim.Exact(s.PConsensus, s.PError))
+		if s.PFailure < rareFailure && s.PFailureError > 0 {
+			g.set("no right consensus", s.Grade, s.Majority, claim.Exact(s.PFailure, s.PFailureError))
+		}
+		if s.CanBeVacuous() {
+			g.set("vacuous consensus", s.Grade, s.Majority, claim.Exact(s.PVacuous, s.PVacuousError))
+		}
 	}
 	if r.Simulation != nil {
 		g.addMeasured(r.Simulation.Summaries, n)

@@ -159,7 +159,9 @@ func everyNSection(r *check.Result) Section {
 		return Section{}
 	}
 	subject := claim.Subject(r.Spec.Name, r.Premises)
-	sentence := claim.ForEveryN(subject, claim.ConditionsOf(r.Premises), string(p.Result), string(p.Ties), p.UpTo)
+	conditions := claim.ConditionsOf(r.Premises)
+	conditions.MayBeVacuous = p.MayBeVacuous
+	sentence := claim.ForEveryN(subject, conditions, string(p.Result), string(p.Ties), p.UpTo)
 	return Section{Name: "every-n", Sentence: sentence, Run: runOf(wrong)}
 }
 

@@ -72,13 +72,12 @@ func TestABoxLiesAroundItsName(t *testing.T) {
 	}
 }
 
-// Under the goal of zealots, the nodes that leave the majority are the right ones.
-func TestATraceCallsNoNodeWrongUnderAnotherGoal(t *testing.T) {
+func TestATraceNamesItsGoalAndNetworkAndMarksConsensus(t *testing.T) {
 	t.Parallel()
 	o := small()
 	o.N, o.Trace = big.NewInt(100), true
-	for name, label := range map[string]string{"three-state": "wrong belief", "zealots": "not the majority&#39;s belief"} {
+	for name, label := range map[string]string{"three-state": "wrong belief", "zealots": "wrong under the goal"} {
 		r := spectest.Must(check.Simulate(t.Context(), spectest.Load(t, name), o))(t)
-		holds(t, name, render(t, report.TraceSVG, r), label)
+		holds(t, name, render(t, report.TraceSVG, r), label, "complete graph", "Consensus means", "consensus at τ = ", "consensus time τ")
 	}
 }

@@ -173,7 +173,10 @@ func meanPhrase(e *check.Estimate, per float64, s check.Summary) string {
 	return estimatePhrase(e, per)
 }
 
-func successPhrase(s check.Summary) string {
+// successPhrase is ratePhrase for a table that has no row for the vacuous trials.
+func successPhrase(s check.Summary) string { return ratePhrase(s) + claim.VacuousCount(s.Vacuous) }
+
+func ratePhrase(s check.Summary) string {
 	if s.Trials == 0 {
 		return "–"
 	}

@@ -150,23 +150,21 @@ func searchChecks(r *design.SearchResult) string {
 
 // SearchCSV writes a row for each size of the frontier. A figure that does not exist is an empty cell.
 func SearchCSV(w io.Writer, r *design.SearchResult) error {
-	optional := func(x *float64) string {
-		if x == nil {
-			return ""
-		}
-		return decimal(*x)
-	}
 	o := r.Flags
 	rows := [][]string{{
 		"states", "states_used", "calls_per_node", "half_width", "success_rate", "grade", "exhaustive",
-		"proved_lower", "proved_upper", "delta", "model", "n", "p", "coins", "trials", "seed",
+		"proved_lower", "proved_upper", "delta", "model", "n", "p", "coins", "trials", "seed", "calls_per_node_low", "calls_per_node_high",
 	}}
 	for _, row := range r.Frontier {
+		var low, high string
+		if row.Interval != nil {
+			low, high = decimal(row.Interval[0]), decimal(row.Interval[1])
+		}
 		rows = append(rows, []string{
 			strconv.Itoa(row.States), strconv.Itoa(row.StatesUsed), decimal(row.CallsPerNode), optional(row.HalfWidth),
 			decimal(row.SuccessRate), string(row.Grade), strconv.FormatBool(row.Exhaustive),
 			optional(row.Lower), optional(row.Upper), decimal(o.Delta), string(o.Model), o.N.String(), decimal(o.P),
-			strconv.FormatBool(!o.NoCoins), strconv.Itoa(o.Trials), strconv.FormatUint(o.Seed, 10),
+			strconv.FormatBool(!o.NoCoins), strconv.Itoa(o.Trials), strconv.FormatUint(o.Seed, 10), low, high,
 		})
 	}
 	return csv.NewWriter(w).WriteAll(rows)

@@ -54,7 +54,7 @@ func SearchSVGWith(w io.Writer, r *design.SearchResult, rivals []Rival) error {
 const frontierHue = 1
 
 func costPoint(states int, mean, halfWidth float64) figure.Point {
-	return figure.Point{X: float64(states), Y: mean, Low: mean - halfWidth, High: mean + halfWidth}
+	return figure.Point{X: float64(states), Y: mean, Low: max(mean-halfWidth, 0), High: mean + halfWidth}
 }
 
 // frontierCurves has the means, each kind of bound that some row has, and a band for each run of rows with both.

@@ -90,6 +90,9 @@ func sweepMethod(s *sweep.Summary) string {
 			}
 		}
 	}
+	if hasVacuous(s) {
+		method += " " + claim.VacuousMeans
+	}
 	if hasLowMean(s) {
 		method += " " + claim.WithoutTimeouts
 	}

@@ -37,7 +37,15 @@ func conditionNotes(s *sweep.Summary) (notes []string) {
 			notes = append(notes, note)
 		}
 	}
+	if hasVacuous(s) {
+		notes = append(notes, "Some trials are vacuous. "+claim.VacuousMeans)
+	}
 	return notes
+}
+
+// hasVacuous reports whether some trial of a sweep ended with no node counted.
+func hasVacuous(s *sweep.Summary) bool {
+	return slices.ContainsFunc(allRows(s), func(r sweep.Row) bool { return r.Vacuous > 0 })
 }
 
 // thresholdPhrase says where a series' success rate passes one half.

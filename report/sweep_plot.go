@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/plot/vg"
 
 	"github.com/popbound/popbound/internal/claim"
+	"github.com/popbound/popbound/internal/maths/stats"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/report/internal/figure"
@@ -98,9 +99,9 @@ func meanPoint(r sweep.Row) figure.Point {
 		return figure.Point{X: r.X, Flag: figure.Valueless}
 	}
 	p := figure.Point{X: r.X, Y: perNode(r, e.Mean)}
-	if e.HalfWidth != nil {
-		p.Low = perNode(r, e.Mean-*e.HalfWidth)
-		p.High = perNode(r, e.Mean+*e.HalfWidth)
+	if interval := stats.NonNegative(e.Mean, e.HalfWidth); interval != nil {
+		p.Low = perNode(r, interval[0])
+		p.High = perNode(r, interval[1])
 	}
 	if r.Consensus < r.Trials {
 		p.Flag = figure.Partial

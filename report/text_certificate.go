@@ -58,6 +58,9 @@ func (p *printer) certificate(r *certificate.Result) {
 			name += fmt.Sprint(", majority ", *c.Majority)
 		}
 		text := fmt.Sprintf("Claim %d, %s. %s", i+1, name, certified(c, r.N, conditions))
+		if c.Follows && c.MayBeVacuous {
+			text += " " + claim.MayBeVacuous
+		}
 		if c.Follows {
 			p.item("Follows", "%s", text)
 		} else {

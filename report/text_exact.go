@@ -26,6 +26,10 @@ func ExactText(w io.Writer, r *check.ExactResult) error {
 		set := func(name, text string) { g.set(name, bounds.Exact, s.Majority, text) }
 		set("configurations", numeral.Int(s.Configurations))
 		set("P(consensus)", exactPhrase(&s.PConsensus, s.PError, 1))
+		set("P(failure)", exactPhrase(&s.PFailure, s.PFailureError, 1))
+		if slices.ContainsFunc(r.Solutions, func(s check.Solution) bool { return s.CanBeVacuous() }) {
+			set("P(vacuous consensus)", exactPhrase(&s.PVacuous, s.PVacuousError, 1))
+		}
 		set("mean calls", exactPhrase(s.MeanCommunications, s.MeanCommunicationsError, 1))
 		set("mean calls per node", exactPhrase(s.MeanCommunications, s.MeanCommunicationsError, numeral.Float(r.Flags.N)))
 		set("mean time", exactPhrase(s.MeanTime, s.MeanTimeError, 1))
@@ -38,8 +42,11 @@ func ExactText(w io.Writer, r *check.ExactResult) error {
 // VerificationText says whether consensus is certain, and shows a run if not.
 func VerificationText(w io.Writer, v *check.Verification) error {
 	var p printer
-	failing := map[bool]int{}
+	failing, vacuous := map[bool]int{}, 0
 	for _, in := range v.Inputs {
+		if in.CanBeVacuous {
+			vacuous++
+		}
 		if !in.Certain {
 			failing[in.Tie]++
 		}
@@ -55,6 +62,9 @@ func VerificationText(w io.Writer, v *check.Verification) error {
 		}
 	}
 	p.wrap("", "", fmt.Sprintf("%s %s (exact; %s, %s with n from %d to %d).", claim.Subject(v.Spec.Name, v.Premises), verdict, model(v.Header), words.Count(len(v.Inputs), "input"), leastN(v), v.UpTo))
+	if vacuous > 0 {
+		p.wrap("", "", fmt.Sprintf("On %s, the consensus can be vacuous: every node ends exempt, and the goal is met because no node is left to count.", words.Count(vacuous, "input")))
+	}
 	p.premises(v.Premises, v.TakenAsEqual)
 	if v.PremisesVary {
 		p.line("These are the values at n = %d. Each smaller n was tried with its own.", v.UpTo)

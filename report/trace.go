@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/popbound/popbound/automaton"
@@ -23,21 +22,53 @@ type history struct {
 	nodes []float64
 }
 
-// straysName is for the nodes that do not believe the majority bit. Under a goal of the spec's own they need not be wrong.
-func straysName(h check.Header) string {
+// wrongName labels the nodes that the goal counts, and that do not believe the right bit.
+func wrongName(h check.Header) string {
 	if claim.ConditionsOf(h.Premises).Goal != "" {
-		return "not the majority's belief"
+		return "wrong under the goal"
 	}
 	return "wrong belief"
 }
 
-// histories returns, for one trial, the nodes that do not believe the majority bit, and then the fullest groups.
+// traceSetting names the network and the goal, for a reader who has only the picture.
+func traceSetting(h check.Header, network *sim.Network) string {
+	where := "The network is the complete graph."
+	if network != nil {
+		where = "The network is " + network.Graph + "."
+	}
+	return where + " Consensus means that " + claim.ConditionsOf(h.Premises).GoalInFull() + "."
+}
+
+// outcomePhrase says how a trial ended and, if in consensus, when.
+func outcomePhrase(t sim.Trial) string {
+	if t.Outcome != sim.Consensus {
+		return string(t.Outcome)
+	}
+	const digits = 4
+	phrase := "consensus at τ = " + numeral.Round(t.Time, digits)
+	if t.Vacuous {
+		return "vacuous " + phrase
+	}
+	return phrase
+}
+
+// markConsensus draws a vertical line at a trace's consensus time, if it has one, and returns its entry for the legend.
+func markConsensus(panel *figure.Panel, trace []check.TraceRow) (legend []figure.Entry) {
+	if len(trace) == 0 || trace[0].ConsensusTime == nil {
+		return nil
+	}
+	look, at := figure.Look{Hue: figure.Grey, Dash: 1}, *trace[0].ConsensusTime
+	panel.Curves = append(panel.Curves, figure.Curve{Look: look, Points: []figure.Point{{X: at, Y: panel.Y.Min}, {X: at, Y: panel.Y.Max}}})
+	return []figure.Entry{{Look: look, Label: "consensus time τ"}}
+}
+
+// histories returns, for one trial, the wrong nodes, and then the fullest groups.
 func histories(h check.Header, trace []check.TraceRow, most int, group func(check.TraceRow) string) (times []float64, all []history, omitted int) {
 	for _, row := range trace {
 		times = append(times, row.Time)
 	}
 	times = slices.Compact(times)
-	wrong := history{straysName(h), make([]float64, len(times))}
+	wrong := history{wrongName(h), make([]float64, len(times))}
 	var groups []history
 	index, at := map[string]int{}, 0
 	for _, row := range trace {
@@ -51,7 +82,7 @@ func histories(h check.Header, trace []check.TraceRow, most int, group func(chec
 		}
 		nodes := numeral.Float(numeral.Joined(row.Nodes, row.BigNodes))
 		groups[index[name]].nodes[at] += nodes
-		if row.Belief != strconv.Itoa(row.Majority) {
+		if row.Wrong {
 			wrong.nodes[at] += nodes
 		}
 	}
@@ -108,9 +139,9 @@ func TracePDF(w io.Writer, r *check.SimulationResult) error { return traceFigure
 func traceFigure(r *check.SimulationResult) *figure.Figure {
 	const mostGroups, mostInColumn = 24, 12
 	var panels []figure.Panel
-	var legend []figure.Entry
+	var legend, marks []figure.Entry
 	x := figure.Axis{Label: timeUnit(r.Flags.Model)}
-	omitted := 0
+	omitted, vacuous := 0, ""
 	group := groupName(r.Trace)
 	for _, trial := range shownTrials(r) {
 		trace := slices.DeleteFunc(slices.Clone(r.Trace), func(row check.TraceRow) bool {
@@ -123,18 +154,24 @@ func traceFigure(r *check.SimulationResult) *figure.Figure {
 		}
 		var panel figure.Panel
 		panel, legend = historyPanel(times, all, numeral.Float(r.Flags.N), legend)
-		panel.Title = fmt.Sprintf("majority %d, trial %d: %s", trial.Majority, trial.Number, trial.Outcome)
+		panel.Title = fmt.Sprintf("majority %d, trial %d: %s", trial.Majority, trial.Number, outcomePhrase(trial))
+		if entry := markConsensus(&panel, trace); entry != nil {
+			marks = entry
+		}
+		if trial.Vacuous {
+			vacuous = " " + claim.VacuousDefinition
+		}
 		panels = append(panels, panel)
 	}
 	note := fmt.Sprintf("n = %s; %s", numeral.Big(r.Flags.N), r.Grade)
 	if omitted > 0 {
 		note += "; " + words.Count(omitted, "smaller group") + " not drawn"
 	}
-	sheet := figure.Sheet{Width: figure.ColumnWidth, Notes: []string{note + "."}}
+	sheet := figure.Sheet{Width: figure.ColumnWidth, Notes: []string{note + ". " + traceSetting(r.Header, r.Network) + vacuous}}
 	if len(legend) > mostInColumn {
 		sheet.Width = figure.PageWidth
 	}
-	return sheet.Chart(x, panels, legend)
+	return sheet.Chart(x, panels, append(legend, marks...))
 }
 
 // shownTrials has, for each majority, the first trial without consensus, or else the first.

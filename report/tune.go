@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"maps"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -33,6 +32,9 @@ func TuneText(w io.Writer, t *design.Tuned) error {
 			}
 		}
 	}
+	if p.saidVacuous {
+		notes = append(notes, claim.VacuousMeans)
+	}
 	p.line("")
 	p.items("Note", append([]string{"Intervals are 95%. Costs are means over the trials that reach consensus."}, notes...))
 	return p.flush(w)
@@ -41,6 +43,8 @@ func TuneText(w io.Writer, t *design.Tuned) error {
 type tunePrinter struct {
 	printer
 	*design.Tuned
+	// saidVacuous is set once a count of vacuous trials is printed, which a note must then explain.
+	saidVacuous bool
 }
 
 // target is the share asked for.
@@ -109,7 +113,8 @@ func (p *tunePrinter) figures(c design.Candidate) {
 	}
 	var rates []string
 	for _, s := range c.Summaries {
-		rates = append(rates, fmt.Sprintf("majority %d: %s (%s)%s", s.Majority, rightOf(s.Consensus, s.Trials), p.interval(s), timeoutsPhrase(s.Timeouts)))
+		p.saidVacuous = p.saidVacuous || s.Vacuous > 0
+		rates = append(rates, fmt.Sprintf("majority %d: %s (%s)%s%s", s.Majority, rightOf(s.Consensus, s.Trials), p.interval(s), claim.VacuousCount(s.Vacuous), timeoutsPhrase(s.Timeouts)))
 	}
 	p.items("Success", rates)
 	if c.Seed != nil {
@@ -125,14 +130,10 @@ func tuneCost(c design.Candidate) string {
 	return cost
 }
 
-// interval is rounded outwards, to as many decimals as the target has and at least one.
+// interval has at least as many decimals as the target, and at least one.
 func (p *tunePrinter) interval(s check.Summary) string {
 	_, fraction, _ := strings.Cut(strings.TrimSuffix(p.target(), "%"), ".")
-	decimals := max(len(fraction), 1)
-	scale := math.Pow10(decimals)
-	low := math.Floor(100*scale*s.Success[0]) / scale
-	high := math.Ceil(100*scale*s.Success[1]) / scale
-	return fmt.Sprintf("%s–%s%%", decimal(low), decimal(high))
+	return claim.Percentages(s.Success, max(len(fraction), 1))
 }
 
 func rightOf(right, trials int) string {
@@ -156,9 +157,14 @@ func pooled(c design.Candidate) (right, trials, timeouts int) {
 	return right, trials, timeouts
 }
 
-func pooledPhrase(c design.Candidate) string {
+func (p *tunePrinter) pooledPhrase(c design.Candidate) string {
 	right, trials, timeouts := pooled(c)
-	return rightOf(right, trials) + timeoutsPhrase(timeouts)
+	vacuous := 0
+	for _, s := range c.Summaries {
+		vacuous += s.Vacuous
+	}
+	p.saidVacuous = p.saidVacuous || vacuous > 0
+	return rightOf(right, trials) + claim.VacuousCount(vacuous) + timeoutsPhrase(timeouts)
 }
 
 func (p *tunePrinter) shown(c design.Choice) string {
@@ -177,7 +183,7 @@ func (p *tunePrinter) margins(c design.Choice) (texts []string) {
 			m.Clear = slices.Clone(m.Clear)
 			slices.Reverse(m.Clear) // so that they read as in the range
 		}
-		text := marginPhrase(m, c.Set[m.Param])
+		text := p.marginPhrase(m, c.Set[m.Param])
 		if !slices.Contains(texts, text) { // a single value is both ends of its range
 			texts = append(texts, text)
 		}
@@ -185,7 +191,7 @@ func (p *tunePrinter) margins(c design.Choice) (texts []string) {
 	return texts
 }
 
-func marginPhrase(m design.Margin, chosen string) string {
+func (p *tunePrinter) marginPhrase(m design.Margin, chosen string) string {
 	steps := len(m.Clear)
 	switch {
 	case m.Dropped == nil && steps == 0:
@@ -202,9 +208,9 @@ func marginPhrase(m design.Margin, chosen string) string {
 	case design.Unusable:
 		return place + " cannot be run."
 	case design.Fails:
-		return fmt.Sprintf("%s fails: %s.", place, pooledPhrase(*m.Dropped))
+		return fmt.Sprintf("%s fails: %s.", place, p.pooledPhrase(*m.Dropped))
 	}
-	return fmt.Sprintf("%s did not pass: %s.", place, pooledPhrase(*m.Dropped))
+	return fmt.Sprintf("%s did not pass: %s.", place, p.pooledPhrase(*m.Dropped))
 }
 
 func (p *tunePrinter) noChoice(c design.Choice) {
@@ -240,7 +246,7 @@ func (p *tunePrinter) undecided(c design.Choice) {
 	}
 	example := *c.CheapestUndecided
 	text := fmt.Sprintf("%s did not pass, though the trials do not rule out a success rate of %s. One is %s: %s",
-		words.Count(c.Undecided, noun), p.target(), p.values(example), pooledPhrase(example))
+		words.Count(c.Undecided, noun), p.target(), p.values(example), p.pooledPhrase(example))
 	if example.CallsPerNode != nil {
 		text += fmt.Sprintf(", at %s calls per node", tuneCost(example))
 	}

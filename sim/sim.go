@@ -111,6 +111,9 @@ type Trial struct {
 	// CommunicationsError bounds the error of that count. Every exact engine places
 	// the moment exactly, so it is 0. It says nothing of an Approximate trial.
 	CommunicationsError int64 `json:"communications_error"`
+	// Vacuous is set for a consensus that ended with every node exempt, so that no node was left
+	// to count. It is not set if some node was still counted at the time limit.
+	Vacuous bool `json:"vacuous,omitempty"`
 	// Approximate is set by the fluid engine.
 	Approximate bool `json:"approximate,omitempty"`
 	// Time is that moment, or else when the trial stopped.

@@ -73,7 +73,12 @@ func playTrial(ctx context.Context, a automaton.Automaton, c Config, number int,
 		trial.StrandedNode = new(c.Graph.nameOf(*node))
 	}
 	trial.TerminalUnknown = (w.isCutShort() || r.hasMetOnce()) && trial.TerminalCommunications == nil
-	return trial, nil
+	if trial.Outcome != Consensus {
+		return trial, nil
+	}
+	var err error
+	trial.Vacuous, err = endsVacuous(ctx, a, new(goal.For(a, c.start.Lead())), r)
+	return trial, err
 }
 
 // watch looks for a trial's outcome as it runs. The run records τ as it passes, so an

@@ -8,7 +8,8 @@ import (
 )
 
 // TimeoutNotes says why trials in a summary of this plan timed out, for the first point of each series
-// at which more time is not advised. It ends with a --max-time that may decide the others, if there are any.
+// at which more time is not advised, or at which the complete graph times out as a network does.
+// It ends with a --max-time that may decide the others, if there are any.
 func (p *Plan) TimeoutNotes(ctx context.Context, s *Summary) (notes []string) {
 	if s.Sweep != p.id {
 		return nil
@@ -20,9 +21,10 @@ func (p *Plan) TimeoutNotes(ctx context.Context, s *Summary) (notes []string) {
 			if row.Timeouts == 0 || ctx.Err() != nil {
 				continue
 			}
-			note, maxTime := p.points[row.Number].experiment.ExplainTimeouts(ctx, row.Summary)
+			note, maxTime := p.points[row.Number].experiment.ExplainTimeoutsBeside(ctx, row.Summary, row.Complete)
 			wanted = max(wanted, maxTime)
-			if maxTime > 0 || explained {
+			comparesNetwork := row.Complete != nil && note != ""
+			if explained || maxTime > 0 && !comparesNetwork {
 				continue
 			}
 			explained = true

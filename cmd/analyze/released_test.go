@@ -94,6 +94,8 @@ func TestReleasedSweepsOpenWhole(t *testing.T) {
 				y, _ := strconv.ParseFloat(want, 64)
 				// That release counted timeouts as failures in the interval.
 				corrected := then[0][j] == "success_high" && row[slices.Index(then[0], "timeouts")] != "0" && x > y
+				// Releases up to 1873f82 let the interval of a cost reach below 0.
+				corrected = corrected || strings.HasSuffix(then[0][j], "calls_per_node_low") && y < 0 && got == "0"
 				if got != want && !(math.Abs(x-y) < 1e-9*math.Abs(y)) && !corrected {
 					t.Errorf("%s, row %d: %s is %s, and was %s", path, i, then[0][j], got, want)
 				}

@@ -29,11 +29,21 @@ type Known struct {
 	// Correct is set if it is proved right at every n, ties aside.
 	Correct bool
 	Runs    Runs
+	// Chances is empty unless the exact chain was solved.
+	Chances []Chance
+}
+
+// Chance is the exact probability of consensus for one majority, which is within Error of Value.
+type Chance struct {
+	Majority     int
+	Value, Error float64
 }
 
 // Runs sums up the trials of all majorities.
 type Runs struct {
 	Right, Failed, Undecided int
+	// Vacuous counts the right trials that ended with no node counted.
+	Vacuous int
 	// Calls is the sum over the right trials, and Means has the mean of each majority with some.
 	Calls float64
 	Means []float64
@@ -44,7 +54,7 @@ type Runs struct {
 
 func (k Known) n() *big.Int { return k.Inputs[0].N }
 
-// Answer says what holds at this n, and what the theory says. It opens with a proved consensus, if there is one.
+// Answer says what holds at this n, and then what the theory says of other n.
 // It must come with [Assumed], to which it may refer.
 func (k Known) Answer() string {
 	if k.Runs.Contradict {
@@ -53,41 +63,51 @@ func (k Known) Answer() string {
 	if k.Conditions.AreOwn() {
 		return k.answerUnderConditions()
 	}
-	measured := k.measured()
-	if k.allUpper() {
-		if measured == "" {
-			return k.band() + " " + k.asymptotic()
-		}
-		return fmt.Sprintf("%s In simulation, %s. %s", k.band(), measured, k.asymptotic())
-	}
-	answer := strings.TrimSpace(k.band() + " " + k.asymptotic())
-	facts := slices.DeleteFunc([]string{k.proved(), measured}, func(f string) bool { return f == "" })
-	if len(facts) > 0 {
-		answer += fmt.Sprintf(" At n = %s, %s.", Nodes(k.n()), strings.Join(facts, ", and "))
-	}
-	return answer
+	return k.atThisN() + k.inSimulation() + " " + k.asymptotic()
 }
 
-// answerUnderConditions opens with what holds at this n, and then says what that is about.
+// answerUnderConditions says what consensus means, right after the first claim about it.
 func (k Known) answerUnderConditions() string {
-	var facts []string
-	if proved := k.proved(); proved != "" && !k.allUpper() {
-		facts = append(facts, fmt.Sprintf("At n = %s, %s%s.", Nodes(k.n()), k.Subject, strings.TrimPrefix(proved, "it")))
-	}
-	if band := k.band(); band != "" {
-		facts = slices.Insert(facts, 0, band)
-	}
-	if facts == nil {
-		facts = []string{fmt.Sprintf("At n = %s, no bound on the cost of %s is proved.", Nodes(k.n()), k.Subject)}
-	}
-	answer := strings.Join(facts, " ") + k.Conditions.Sentence()
-	if measured := k.measured(); measured != "" {
-		answer += " In simulation, " + measured + "."
-	}
+	answer := k.atThisN() + k.Conditions.Sentence() + k.inSimulation()
 	if k.Correct {
 		answer += " " + correct(k.Name, k.Conditions)
 	}
 	return answer + " " + k.growth()
+}
+
+// atThisN gives what is proved or exact at this n. Its first sentence names the subject.
+func (k Known) atThisN() string {
+	var facts []string
+	if band := k.band(); band != "" {
+		facts = append(facts, band)
+	}
+	if proved := k.proved(); proved != "" && !k.allUpper() {
+		facts = append(facts, fmt.Sprintf("At n = %s, %s %s.", Nodes(k.n()), k.Subject, proved))
+	}
+	if facts == nil {
+		facts = []string{fmt.Sprintf("At n = %s, no bound on the cost of %s is proved.", Nodes(k.n()), k.Subject)}
+	}
+	// An upper bound comes with a probability of success, and trials measure one.
+	if len(k.Chances) > 0 && !k.allUpper() && k.measured() == "" {
+		facts = append(facts, k.exactChances())
+	}
+	return strings.Join(facts, " ")
+}
+
+func (k Known) exactChances() string {
+	chances := make([]string, len(k.Chances))
+	for i, c := range k.Chances {
+		chances[i] = fmt.Sprintf("%s for majority %d", Exact(c.Value, c.Error), c.Majority)
+	}
+	return "The probability of the right consensus is " + words.Join(chances, "and") + " (exact)."
+}
+
+// inSimulation is a sentence, after a space, if there are trials. Otherwise it is empty.
+func (k Known) inSimulation() string {
+	if measured := k.measured(); measured != "" {
+		return " In simulation, " + measured + "."
+	}
+	return ""
 }
 
 // allUpper reports whether every majority tried has an upper bound.
@@ -148,9 +168,6 @@ func (k Known) asymptotic() string {
 	if k.Correct {
 		return correct(k.Subject, k.Conditions) + " " + k.growth()
 	}
-	if len(k.Uppers) == 0 {
-		k.Name = k.Subject // no sentence comes before this one
-	}
 	return k.growth()
 }
 
@@ -194,7 +211,7 @@ func (k Known) scope(superlinear []bounds.Bound) string {
 	return ""
 }
 
-// proved gives a failure, or the bound that holds for every majority tried.
+// proved gives a failure, or the bound that holds for every majority tried, as a predicate.
 func (k Known) proved() string {
 	var best, failing []bounds.Bound
 	for _, in := range k.Inputs {
@@ -213,7 +230,7 @@ func (k Known) proved() string {
 	}
 	switch {
 	case failing != nil:
-		return fmt.Sprintf("it fails for %s %s", majorities(failing), grade(failing))
+		return fmt.Sprintf("fails for %s %s", majorities(failing), grade(failing))
 	case best == nil:
 		return ""
 	}
@@ -222,7 +239,7 @@ func (k Known) proved() string {
 	if len(best) == 1 {
 		scope = " for " + majorities(best)
 	}
-	return fmt.Sprintf("it needs at least %s per node%s %s", calls(lowerPerNode(least, k.n())), scope, grade(best))
+	return fmt.Sprintf("needs at least %s per node%s %s", calls(lowerPerNode(least, k.n())), scope, grade(best))
 }
 
 // unlikeMeans is the ratio from which on one mean for both majorities would mislead.
@@ -246,6 +263,9 @@ func (k Known) measured() string {
 		fact += ", " + LikelyLow + " without the " + numeral.Int(r.Undecided) + " undecided"
 	} else if r.Undecided > 0 {
 		fact += ", with " + numeral.Int(r.Undecided) + " undecided"
+	}
+	if r.Vacuous > 0 {
+		fact += ", but " + numeral.Int(r.Vacuous) + " of them ended with no node left to count"
 	}
 	return fact + " (" + string(r.Grade) + ")"
 }

@@ -7,7 +7,11 @@ import (
 )
 
 // Conditions are the start and the goal of some premises, as phrases. Each is empty if it is the default.
-type Conditions struct{ Start, Goal string }
+type Conditions struct {
+	Start, Goal string
+	// MayBeVacuous is set if the goal may be met because every node is exempt. The premises do not tell that.
+	MayBeVacuous bool
+}
 
 // ConditionsOf finds them among premises.
 func ConditionsOf(premises []specs.Premise) (c Conditions) {
@@ -53,9 +57,17 @@ func (c Conditions) Sentence() string {
 	case !c.AreOwn():
 		return ""
 	case c.Start == "":
-		return fmt.Sprintf(" Here consensus means that %s.", c.Goal)
+		return fmt.Sprintf(" Here consensus means that %s.", c.Goal) + c.Caveat()
 	}
-	return fmt.Sprintf(" Here the start has %s without an input, and consensus means that %s.", c.Start, c.GoalInFull())
+	return fmt.Sprintf(" Here the start has %s without an input, and consensus means that %s.", c.Start, c.GoalInFull()) + c.Caveat()
+}
+
+// Caveat is a sentence, after a space, if the consensus may be vacuous. Otherwise it is empty.
+func (c Conditions) Caveat() string {
+	if c.MayBeVacuous {
+		return " " + MayBeVacuous
+	}
+	return ""
 }
 
 // NoTheorem says that the paper's theorems are not about a family, given its Departure.

@@ -3,6 +3,9 @@ package claim
 import "fmt"
 
 func correct(name string, c Conditions) string {
+	if c.MayBeVacuous {
+		return name + " meets its goal, perhaps only vacuously: at every n, it reaches consensus with probability 1 on every input without a tie (proved)."
+	}
 	if c.AreOwn() {
 		return name + " is correct: at every n, it reaches consensus with probability 1 on every input without a tie (proved)."
 	}

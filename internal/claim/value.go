@@ -3,6 +3,7 @@ package claim
 import (
 	"fmt"
 	"math"
+	"math/big"
 	"strconv"
 	"strings"
 
@@ -21,7 +22,7 @@ func magnitude(x float64) int {
 const plainDigits = 7
 
 // Exact writes a value ≥ 0 that is within bound of the truth. It shows no digit
-// below the ±, and the ± covers the rounding too.
+// below the ±, and the ± covers the rounding too. A value of which no digit is known gets an upper bound.
 func Exact(value, bound float64) string {
 	const mostDigits = 9
 	text := numeral.Round(value, mostDigits)
@@ -35,12 +36,12 @@ func Exact(value, bound float64) string {
 		place = magnitude(bound+bound) + 1
 	}
 	if !(value > 0) {
-		return "0 ± " + margin(place, "0")
+		return "< " + margin(place, "0")
 	}
 	place = max(place, magnitude(value)+1-mostDigits)
 	digits := magnitude(value) + 1 - place
 	if digits <= 0 {
-		return "0 ± " + margin(place+1, "0") // which also covers the value
+		return "< " + margin(place+1, "0") // which also covers the value
 	}
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', digits-1, 64), 64)
 	text = numeral.Round(rounded, max(digits, min(magnitude(rounded)+1, plainDigits)))
@@ -55,7 +56,7 @@ func margin(place int, value string) string {
 	return numeral.Round(math.Pow10(place), 1)
 }
 
-// Measured writes a mean to the digits that its interval supports.
+// Measured writes a mean ≥ 0 to the digits that its interval supports. Where ± would reach below 0, it gives the interval's ends.
 func Measured(mean, halfWidth float64) string {
 	if halfWidth == 0 {
 		return numeral.Round(mean, plainDigits) + " ± 0"
@@ -83,8 +84,12 @@ func Measured(mean, halfWidth float64) string {
 // withDecimals writes a mean and its half width alike, and rounds the half width up.
 func withDecimals(mean, halfWidth float64, decimals int, exponent string) string {
 	scale := math.Pow10(decimals)
-	halfWidth = math.Ceil(halfWidth*scale) / scale
-	return fmt.Sprintf("%.*f%s ± %.*f%s", decimals, mean, exponent, decimals, halfWidth, exponent)
+	roundUp := func(x float64) float64 { return math.Ceil(x*scale) / scale }
+	text := func(x float64) string { return fmt.Sprintf("%.*f%s", decimals, x, exponent) }
+	if roundUp(halfWidth) > mean {
+		return fmt.Sprintf("%s (0 to %s)", text(mean), text(roundUp(mean+halfWidth)))
+	}
+	return text(mean) + " ± " + text(roundUp(halfWidth))
 }
 
 // LikelyLow marks a mean that leaves out timeouts, and WithoutTimeouts explains the mark.
@@ -100,7 +105,41 @@ func Spends(delta float64) string {
 
 // Rate writes a count of successes with its interval, rounded outwards.
 func Rate(successes, trials int, interval [2]float64) string {
-	return fmt.Sprintf("%s of %s (%.0f–%.0f%%)", numeral.Int(successes), numeral.Int(trials), math.Floor(100*interval[0]), math.Ceil(100*interval[1]))
+	return fmt.Sprintf("%s of %s (%s)", numeral.Int(successes), numeral.Int(trials), Percentages(interval, 0))
+}
+
+// Percentages writes an interval of a share, rounded outwards to the digits that its
+// width supports, and to at least minDecimals. An end is 0 or 100 only if it is exactly that.
+func Percentages(interval [2]float64, minDecimals int) string {
+	const (
+		// The width spans at least this many units of the last digit, so rounding widens it by at most two fifths.
+		minUnits    = 5
+		maxDecimals = 15 // beyond which a float64 has no digits of a share near 1
+	)
+	decimals := minDecimals
+	for decimals < maxDecimals && 100*(interval[1]-interval[0])*math.Pow10(decimals) < minUnits {
+		decimals++
+	}
+	return percentage(interval[0], decimals, false) + "–" + percentage(interval[1], decimals, true) + "%"
+}
+
+// percentage rounds a share up or down. It adds decimals for as long as the result would be 0 or 100.
+func percentage(share float64, decimals int, up bool) string {
+	if share <= 0 || share >= 1 {
+		return fmt.Sprintf("%.0f", 100*share)
+	}
+	exact := numeral.Decimal(share)
+	for ; ; decimals++ {
+		unitsInPercent := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(decimals)), nil)
+		unitsInAll := new(big.Int).Mul(unitsInPercent, big.NewInt(100))
+		units, rest := new(big.Int).QuoRem(new(big.Int).Mul(exact.Num(), unitsInAll), exact.Denom(), new(big.Int))
+		if up && rest.Sign() > 0 {
+			units.Add(units, big.NewInt(1))
+		}
+		if units.Sign() > 0 && units.Cmp(unitsInAll) < 0 {
+			return new(big.Rat).SetFrac(units, unitsInPercent).FloatString(decimals)
+		}
+	}
 }
 
 // GradeOf is the grade of simulated figures.

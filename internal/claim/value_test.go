@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/maths/stats"
 )
 
 func rat(text string) *big.Rat {
@@ -30,6 +31,12 @@ func TestNothingIsRoundedInAClaimsFavour(t *testing.T) {
 			t.Fatalf("%v calls of %d nodes are shown as %v each", x, n, PerNode(x, n, 4))
 		}
 		bound := x * math.Pow(10, -14*rng.Float64())
+		if above, isBound := strings.CutPrefix(Exact(x, bound), "< "); isBound {
+			if new(big.Rat).Add(exact, new(big.Rat).SetFloat64(bound)).Cmp(rat(above)) >= 0 {
+				t.Fatalf("%v ± %v is shown as < %s", x, bound, above)
+			}
+			continue
+		}
 		value, margin, _ := strings.Cut(Exact(x, bound), " ± ")
 		if off := new(big.Rat).Sub(rat(value), exact); off.Abs(off).Add(off, new(big.Rat).SetFloat64(bound)).Cmp(rat(margin)) > 0 {
 			t.Fatalf("%v ± %v is shown as %s", x, bound, Exact(x, bound))
@@ -44,7 +51,10 @@ func TestAValueAndItsMarginShareANotation(t *testing.T) {
 	for got, want := range map[string]string{
 		Measured(5.47e7, 2.3e6):  "5.47e7 ± 0.23e7",
 		Measured(5.47e7, 2.31e4): "5.4700e7 ± 0.0024e7",
-		Measured(1.2e9, 3.4e10):  "1e9 ± 34e9",
+		Measured(1.2e9, 3.4e10):  "1e9 (0 to 36e9)",
+		Measured(637.2, 933.1):   "637 (0 to 1571)",
+		Measured(10.4, 10.3):     "10 (0 to 21)",
+		Exact(0, 3e-288):         "< 1e-287",
 		Measured(335.2, 43.1):    "335 ± 44",
 		Measured(5.47e7, 0):      "5.47e7 ± 0",
 		Exact(5.75403661e13, 40): "5.75403661e13 ± 1e5",
@@ -59,5 +69,26 @@ func TestOneCallIsNoPlural(t *testing.T) {
 	calls := 100.0
 	if got := Statement(bounds.Bound{Communications: &calls}, big.NewInt(100)); !strings.HasSuffix(got, " 1 call per node.") {
 		t.Error(got)
+	}
+}
+
+func TestTheIntervalOfAShareIsRoundedOutwardsAndKeepsItsDigits(t *testing.T) {
+	if low, high := stats.Proportion(49_950, 49_950, 50_000); Percentages([2]float64{low, high}, 0) != "99.86–99.93%" {
+		t.Errorf("49,950 of 50,000 are shown as %s", Percentages([2]float64{low, high}, 0))
+	}
+	for _, trials := range []int{1, 2, 20, 200, 50_000, 10_000_000} {
+		for _, right := range []int{0, 1, trials / 3, trials - trials/1000, trials - 1, trials} {
+			low, high := stats.Proportion(right, right, trials)
+			text := Percentages([2]float64{low, high}, 0)
+			from, to, _ := strings.Cut(strings.TrimSuffix(text, "%"), "–")
+			shownLow, _ := rat(from + "e-2").Float64()
+			shownHigh, _ := rat(to + "e-2").Float64()
+			covers := shownLow <= low && high <= shownHigh
+			isTight := shownHigh-shownLow <= 1.4*(high-low)
+			keepsEnds := (shownLow == 0) == (right == 0) && (shownHigh == 1) == (right == trials)
+			if !covers || !isTight || !keepsEnds {
+				t.Errorf("%d of %d: [%v, %v] is shown as %s", right, trials, low, high, text)
+			}
+		}
 	}
 }

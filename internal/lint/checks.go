@@ -3,19 +3,21 @@ package lint
 import (
 	"fmt"
 	"iter"
+	"math/big"
 	"slices"
 	"strings"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/claim"
+	"github.com/popbound/popbound/internal/trusted/vacuity"
 	"github.com/popbound/popbound/internal/witness"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
 )
 
 // checks give the warnings. docs/checks.md shows each by an example.
-var checks = []func(*linter){lintUnreachable, lintRules, lintInitialBelief, lintStuck, lintNoExchange, lintText}
+var checks = []func(*linter){lintUnreachable, lintRules, lintInitialBelief, lintStuck, lintNoExchange, lintVacuous, lintText}
 
 func lintText(l *linter) {
 	for _, d := range l.spec.Warnings() {
@@ -122,6 +124,32 @@ func lintNoExchange(l *linter) {
 	if reason := NoExchange(l.sets); reason != "" && l.model == automaton.Sync {
 		l.warn(l.spec.Initial[0], specs.NoExchange, reason+"; let some states call while others listen")
 	}
+}
+
+// vacuousGoal is the name of the warning of lintVacuous.
+const vacuousGoal = "vacuous-goal"
+
+// lintVacuous points at an exempt role that a node can enter or, if the nodes in such roles all start there, at one of those.
+func lintVacuous(l *linter) {
+	a := l.sets.Automaton()
+	nodes, _ := big.NewFloat(l.usage.protocol.N).Int(nil)
+	if !vacuity.AtSize(a, nodes) {
+		return
+	}
+	exempt := automaton.ConditionsOf(a).Goal.Exempt
+	var shown *reach.Facts
+	for f := range l.sets.States() {
+		if slices.Contains(exempt, f.Role) && (shown == nil || shown.Level == 0) {
+			shown = &f
+		}
+	}
+	if shown == nil {
+		return
+	}
+	l.warn(l.spec.Roles[shown.Role].Place, vacuousGoal,
+		fmt.Sprintf("on some input, every node may end in an exempt state such as %s, and the goal is then met because no node is left to count; "+
+			"keep some node from becoming exempt, or take the state off the goal's exempt list", a.Name(shown.State)),
+		witness.Arises(a, shown.State, l.sets.Origin(shown.State))...)
 }
 
 // NoExchange says why no two nodes ever exchange anything, if that is so.

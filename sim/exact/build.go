@@ -200,6 +200,7 @@ func (b *builder) number(piles []pile) int32 {
 	key := string(b.key)
 	met := b.goal.Met(&tally)
 	x = b.append(key, met, met == 0, callers)
+	b.allExempt[x] = tally[goal.Exempt] == b.n
 	b.numbers[key] = x
 	return x
 }
@@ -210,6 +211,7 @@ func (b *builder) append(key string, met goal.Bits, wrong bool, callers int32) i
 	b.keySize += len(key)
 	b.met = append(b.met, met)
 	b.wrong = append(b.wrong, wrong)
+	b.allExempt = append(b.allExempt, false)
 	b.callers = append(b.callers, callers)
 	b.slots = append(b.slots, [2]int{})
 	return int32(len(b.keys) - 1)

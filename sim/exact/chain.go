@@ -20,6 +20,8 @@ type chain struct {
 	// met has the bits that meet the goal. wrong is set if there is none, and for a turn.
 	met   []goal.Bits
 	wrong []bool
+	// allExempt is set for a configuration in which no node is counted.
+	allExempt []bool
 	// turns counts those among the configurations.
 	turns int
 	// callers is what a step with isCall costs.

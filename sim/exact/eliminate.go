@@ -158,17 +158,35 @@ func (r *reduction) solve(v, b []float64) bool {
 	return ok
 }
 
+// off bounds the error of a value that is off by a factor of at most e^drift.
+func off(x, drift float64) bounded {
+	const higherOrders = 1.01 // drift counts each rounding to first order only
+	return bounded{x, x * portable.Expm1(higherOrders*drift)}
+}
+
+// eliminateH finds h, and the reduction that gave it. Both are nil if that fails.
+func eliminateH(ctx context.Context, c *chain) (h []float64, open *reduction) {
+	h, open = c.whereCertain(), reduce(ctx, c, c.isOpen)
+	if open == nil || !open.solve(h, nil) || h[0] == 0 {
+		return nil, nil
+	}
+	return h, open
+}
+
+// eliminateChance is eliminate without the means.
+func eliminateChance(ctx context.Context, c *chain) bounded {
+	h, open := eliminateH(ctx, c)
+	if h == nil {
+		return unknown
+	}
+	return off(h[0], open.drift)
+}
+
 // eliminate solves the equations of Solve by reduction.
 func eliminate(ctx context.Context, c *chain) values {
 	result := values{unknown, unknown, unknown}
-	open := reduce(ctx, c, c.isOpen)
-	if open == nil {
-		return result
-	}
-	const higherOrders = 1.01 // drift counts each rounding to first order only
-	off := func(x, drift float64) bounded { return bounded{x, x * portable.Expm1(higherOrders*drift)} }
-	h := c.whereCertain()
-	if !open.solve(h, nil) || h[0] == 0 {
+	h, open := eliminateH(ctx, c)
+	if h == nil {
 		return result
 	}
 	result.chance = off(h[0], open.drift)

@@ -29,6 +29,14 @@ type Solution struct {
 	Configurations int     `json:"configurations"`
 	PConsensus     float64 `json:"p_consensus"`
 	PError         float64 `json:"p_consensus_error"`
+	// PFailure is 1 − PConsensus, with an error of its own, so that a tiny value keeps its digits.
+	// A probability is exactly 0 only if its error is 0 too. One that is too small for a
+	// float64 is given as about 0, and its error is then an upper bound.
+	PFailure      float64 `json:"p_failure"`
+	PFailureError float64 `json:"p_failure_error"`
+	// PVacuous is the part of PConsensus that ends with every node exempt, so that no node is left to count.
+	PVacuous      float64 `json:"p_vacuous,omitempty"`
+	PVacuousError float64 `json:"p_vacuous_error,omitempty"`
 	// The means are given consensus, and nil if there is never one. Time is
 	// rings/n (async) or rounds (sync).
 	MeanCommunications      *float64 `json:"mean_communications"`
@@ -39,6 +47,9 @@ type Solution struct {
 	// the same, as 64-bit arithmetic cannot hold or bound them.
 	MeansOutOfReach bool `json:"means_out_of_reach,omitempty"`
 }
+
+// CanBeVacuous reports whether some run reaches a consensus that ends with no node counted.
+func (s *Solution) CanBeVacuous() bool { return s.PVacuous > 0 || s.PVacuousError > 0 }
 
 var errStiff = option.Rename(fmt.Errorf("%w: the chain mixes too slowly, or consensus is too unlikely, for 64-bit arithmetic to bound the error; lower --n", automaton.ErrLimit))
 
@@ -60,6 +71,7 @@ func Solve(ctx context.Context, a automaton.Automaton, p Problem) (*Solution, er
 	}
 	s := &Solution{Configurations: c.size()}
 	if c.fate[0]&canSucceed == 0 {
+		s.PFailure = 1
 		return s, nil
 	}
 	// What the graph alone settles has no error.
@@ -75,13 +87,16 @@ func Solve(ctx context.Context, a automaton.Automaton, p Problem) (*Solution, er
 			best.improve(method(ctx, c))
 		}
 	}
+	s.PConsensus, s.PError = best.chance.probability(), best.chance.bound
+	if best.chance.usable() {
+		s.addChances(ctx, c)
+	}
 	switch {
 	case ctx.Err() != nil:
 		return nil, &progress.Stopped{Known: c.known(), Err: ctx.Err()}
 	case !best.chance.usable():
 		return nil, fmt.Errorf("%w; %s", errStiff, c.known())
 	}
-	s.PConsensus, s.PError = min(best.chance.value, 1), best.chance.bound
 	if !best.calls.usable() || !best.steps.usable() {
 		s.MeansOutOfReach = true
 		return s, nil
@@ -108,24 +123,33 @@ func (b bounded) usable() bool {
 	return hasDigit || b.bound < negligible
 }
 
+// probability is the value, moved into [0, 1]. That brings it no further from a true probability.
+func (b bounded) probability() float64 { return min(max(b.value, 0), 1) }
+
+// precise reports whether a value has so many digits that a slower method is not worth its time.
+func (b bounded) precise() bool {
+	const enough = 1e-7
+	return b.bound <= enough*b.value
+}
+
+// improve takes the other value if its bound is smaller.
+func (b *bounded) improve(other bounded) {
+	if other.bound < b.bound {
+		*b = other
+	}
+}
+
 // values are P(consensus), and the means given consensus.
 type values struct{ chance, calls, steps bounded }
 
 func (v *values) all() [3]*bounded { return [3]*bounded{&v.chance, &v.calls, &v.steps} }
 
-// precise reports whether all values have so many digits that a slower method is not worth its time.
-func (v *values) precise() bool {
-	const enough = 1e-7
-	all := v.all()
-	return !slices.ContainsFunc(all[:], func(b *bounded) bool { return b.bound > enough*b.value })
-}
+func (v *values) precise() bool { return v.chance.precise() && v.calls.precise() && v.steps.precise() }
 
 // improve keeps, of each value, the one with the smaller bound.
 func (v *values) improve(other values) {
 	for i, b := range other.all() {
-		if own := v.all()[i]; b.bound < own.bound {
-			*own = *b
-		}
+		v.all()[i].improve(*b)
 	}
 }
 

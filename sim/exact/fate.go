@@ -10,6 +10,12 @@ const (
 	canSucceed fate = 1 << iota // reach a closed class that is all right
 	canFail                     // reach any other closed class
 	canErr                      // be in a wrong configuration, now or later
+	// These two divide canSucceed.
+	canBeVacuous // reach a closed class in which no node is ever counted
+	canLast      // reach any other closed class that is all right
+
+	// endings has a bit for each kind of closed class.
+	endings = canFail | canBeVacuous | canLast
 )
 
 // classify finds the strongly connected components, and each one's fate.
@@ -32,8 +38,9 @@ func (c *chain) close(members []int32, number int32) {
 	for _, x := range members {
 		c.component[x] = number
 	}
-	f, closed := fate(0), true
+	f, closed, vacuous := fate(0), true, true
 	for _, x := range members {
+		vacuous = vacuous && c.allExempt[x]
 		if c.wrong[x] {
 			f |= canErr
 		}
@@ -45,8 +52,10 @@ func (c *chain) close(members []int32, number int32) {
 	switch {
 	case closed && f&canErr != 0:
 		f |= canFail
+	case closed && vacuous:
+		f |= canSucceed | canBeVacuous
 	case closed:
-		f |= canSucceed
+		f |= canSucceed | canLast
 	}
 	for _, x := range members {
 		c.fate[x] = f

@@ -13,9 +13,21 @@ func iterate(ctx context.Context, c *chain) values {
 	if v == nil {
 		return values{unknown, unknown, unknown}
 	}
+	v.solveW(ctx)
 	calls, steps := c.means(v.mean)
-	return values{bounded{v.h[0], v.hResidual * v.spread[0]}, calls, steps}
+	return values{v.chanceFromStart(), calls, steps}
 }
+
+// iterateChance is iterate without the means.
+func iterateChance(ctx context.Context, c *chain) bounded {
+	v := newSolver(ctx, c)
+	if v == nil {
+		return unknown
+	}
+	return v.chanceFromStart()
+}
+
+func (v *solver) chanceFromStart() bounded { return bounded{v.h[0], v.hResidual * v.spread[0]} }
 
 // solver holds h and w, by configuration, and the means to bound an error.
 type solver struct {
@@ -28,7 +40,7 @@ type solver struct {
 	hResidual, wResidual float64
 }
 
-// newSolver returns nil if it can bound no error.
+// newSolver finds h. It returns nil if it can bound no error.
 func newSolver(ctx context.Context, c *chain) *solver {
 	v := &solver{chain: c, open: newSystem(ctx, c, c.isOpen)}
 	if !v.solveH() {
@@ -37,22 +49,27 @@ func newSolver(ctx context.Context, c *chain) *solver {
 	if !v.boundSpread() {
 		return nil
 	}
-	v.w = c.whereWrong(v.h)
-	right := newSystem(ctx, c, c.isOpenAndRight)
-	right.solve(v.w, nil, v.scale, 0)
-	v.wResidual = v.hResidual + right.worstResidual(v.w, nil, v.scale)
 	return v
 }
 
-// solveH finds h and a scale that suits it. It fails if h(start) is too small for a float.
+func (v *solver) solveW(ctx context.Context) {
+	v.w = v.whereWrong(v.h)
+	right := newSystem(ctx, v.chain, v.isOpenAndRight)
+	right.solve(v.w, nil, v.scale, 0)
+	v.wResidual = v.hResidual + right.worstResidual(v.w, nil, v.scale)
+}
+
+// leastFloor keeps the scale well above underflow.
+const leastFloor = 1e-280
+
+// solveH finds h and a scale that suits it, and fails if the iteration breaks down. If h(start) is
+// too small for a float, the scale stops at leastFloor, and the error bound is all that is known of it.
 func (v *solver) solveH() bool {
 	const (
 		// A scale will do if h(start) is at most this many times below its floor.
 		mostBelowFloor = 1000
 		// A pass gives few digits of what lies far below the floor, so that falls by steps.
 		deepestStep = 1e-10
-		// leastFloor keeps the scale well above underflow.
-		leastFloor = 1e-280
 	)
 	v.h = v.whereCertain()
 	v.scale = slices.Repeat([]float64{1}, len(v.keys))
@@ -60,11 +77,11 @@ func (v *solver) solveH() bool {
 	// measures them against the last one's answer.
 	for floor := 1.0; v.fate[0]&canFail != 0; {
 		v.open.solve(v.h, nil, v.scale, 0)
-		if v.h[0] >= floor/mostBelowFloor {
+		if v.h[0] >= floor/mostBelowFloor || floor == leastFloor {
 			break
 		}
-		floor = max(v.h[0], floor*deepestStep)
-		if floor < leastFloor || math.IsNaN(floor) {
+		floor = max(v.h[0], floor*deepestStep, leastFloor)
+		if math.IsNaN(floor) {
 			return false
 		}
 		for x, h := range v.h {

@@ -13,6 +13,8 @@ import (
 type Decision struct {
 	Configurations int  `json:"configurations"`
 	Certain        bool `json:"certain"`
+	// CanBeVacuous is set if some run reaches a consensus that ends with no node counted.
+	CanBeVacuous bool `json:"can_be_vacuous,omitempty"`
 	// Run, if consensus is not certain, is a shortest run to a configuration
 	// from which it is impossible. Its first moment is the start.
 	Run []Moment `json:"run,omitempty"`
@@ -44,7 +46,7 @@ func Decide(ctx context.Context, a automaton.Automaton, p Problem) (*Decision, e
 	if err != nil {
 		return nil, err
 	}
-	d := &Decision{Configurations: c.size(), Certain: c.fate[0]&canFail == 0}
+	d := &Decision{Configurations: c.size(), Certain: c.fate[0]&canFail == 0, CanBeVacuous: c.fate[0]&canBeVacuous != 0}
 	if d.Certain {
 		return d, nil
 	}

@@ -6,37 +6,51 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/sim"
 )
 
 // TraceRow converts to check.TraceRow, which describes the fields.
 type TraceRow struct {
-	Majority int
-	Trial    int
-	Time     float64
-	Role     string
-	Belief   string
-	Fields   string
-	Nodes    int64
-	Calls    *big.Int
-	BigNodes *big.Int
+	Majority      int
+	Trial         int
+	Time          float64
+	Role          string
+	Belief        string
+	Fields        string
+	Nodes         int64
+	Calls         *big.Int
+	BigNodes      *big.Int
+	Wrong         bool
+	ConsensusTime *float64
 }
 
 // Trace gives every group that a trial ever has a row at every time. roles are the automaton's.
-func Trace(t sim.Trial, roles []string) (rows []TraceRow) {
+func Trace(t sim.Trial, roles []string, target *goal.Goal) (rows []TraceRow) {
+	if len(t.Trace) == 0 {
+		return nil
+	}
 	all := groupsOf(t)
+	right := rightBit(t.Trace, target)
+	var consensusTime *float64
+	if t.Outcome == sim.Consensus {
+		consensusTime = new(t.Time)
+	}
 	for _, sample := range t.Trace {
 		present := sample.Groups // in the order of all
 		for _, g := range all {
 			row := TraceRow{
-				Majority: t.Majority,
-				Trial:    t.Number,
-				Time:     sample.Time,
-				Role:     roles[g.Role],
-				Belief:   g.Belief.String(),
-				Fields:   g.Label,
-				Calls:    new(big.Int),
+				Majority:      t.Majority,
+				Trial:         t.Number,
+				Time:          sample.Time,
+				Role:          roles[g.Role],
+				Belief:        g.Belief.String(),
+				Fields:        g.Label,
+				Calls:         new(big.Int),
+				Wrong:         target.StandOf(int32(g.Role), g.Belief).IsWrong(right),
+				ConsensusTime: consensusTime,
 			}
 			if len(present) > 0 && compareGroups(present[0], g) == 0 {
 				row.Nodes = present[0].Nodes
@@ -48,6 +62,26 @@ func Trace(t sim.Trial, roles []string) (rows []TraceRow) {
 		}
 	}
 	return rows
+}
+
+// rightBit is the goal's winner. If either bit may win, it is the one that leads in the last sample in which one does.
+func rightBit(trace []sim.Sample, target *goal.Goal) int {
+	if len(target.Winners) == 1 {
+		return target.Winners[0]
+	}
+	for _, sample := range slices.Backward(trace) {
+		var nodes [goal.Stands]float64
+		for _, g := range sample.Groups {
+			nodes[target.StandOf(int32(g.Role), g.Belief)] += numeral.Float(numeral.Joined(g.Nodes, g.BigNodes))
+		}
+		switch {
+		case nodes[goal.ForZero] > nodes[goal.ForOne]:
+			return 0
+		case nodes[goal.ForOne] > nodes[goal.ForZero]:
+			return 1
+		}
+	}
+	return 0
 }
 
 // groupsOf lists, in order, the groups that a trial has at some time.

@@ -40,6 +40,8 @@ var fewNodes = []int64{5, 10, 30}
 type Tally struct {
 	bounds.Input
 	Trials, Consensus, Timeouts int
+	// isComparison is set for the trials on the complete graph that stand beside those on a network.
+	isComparison bool
 }
 
 // Outlook is what more time would do for the timeouts of one input.
@@ -50,6 +52,8 @@ type Outlook struct {
 	MaxTime float64
 	// hopeless is set if no run has consensus.
 	hopeless bool
+	// blamesNetwork is set if the same trials on the complete graph have far fewer timeouts.
+	blamesNetwork bool
 }
 
 // Outlook asks the rules, then the exact chain, and then that of fewer nodes. sets is from relapse.QuickSets.
@@ -82,6 +86,9 @@ func (set Setting) quickSolution(ctx context.Context, n, ones int64) *exact.Solu
 }
 
 func (t Tally) say(format string, args ...any) string {
+	if t.isComparison {
+		return "On the complete graph, " + fmt.Sprintf(format, args...)
+	}
 	return fmt.Sprintf("For majority %d, ", t.Majority) + fmt.Sprintf(format, args...)
 }
 
@@ -136,8 +143,12 @@ func (set Setting) guess(ctx context.Context, t Tally, chance float64) Outlook {
 	}
 	// Fewer nodes would not fit the start, and would meet a share sooner by chance.
 	if set.Protocol.Departure != "" {
-		return Outlook{Note: t.say("more time helps only if the nodes are still on their way, which simulate --trace shows. "+
-			"Where they hover short of the goal, the wait can grow exponentially with n.") + set.NoiseCaveat()}
+		note := t.say("more time helps only if the nodes are still on their way, which simulate --trace shows. " +
+			"Where they hover short of the goal, the wait can grow exponentially with n.")
+		if !t.isComparison { // the note on the network has the caveat
+			note += set.NoiseCaveat()
+		}
+		return Outlook{Note: note}
 	}
 	s, population := set.smallerSolution(ctx, t.Input)
 	switch {

@@ -37,6 +37,15 @@ func HalfWidth(stdErr float64, n int) float64 {
 	return float64(stdErr * math.Sqrt(freedom*x/(1-x)))
 }
 
+// NonNegative is the interval mean ± halfWidth for a quantity that cannot be negative, such as a cost.
+// Cutting it off at 0 does not change how often it covers the true mean. It is nil if halfWidth is.
+func NonNegative(mean float64, halfWidth *float64) *[2]float64 {
+	if halfWidth == nil {
+		return nil
+	}
+	return &[2]float64{max(mean-*halfWidth, 0), mean + *halfWidth}
+}
+
 // Proportion is the Clopper–Pearson 95% interval for a chance of success, when
 // from least to most of n trials succeeded.
 func Proportion(least, most, n int) (low, high float64) {
