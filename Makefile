@@ -44,6 +44,7 @@ figures: build playground
 fuzz:
 	go test ./specs -run '^$$' -fuzz FuzzParse -fuzztime $(FUZZTIME)
 	go test ./internal/trusted/expr -run '^$$' -fuzz FuzzCompile -fuzztime $(FUZZTIME)
+	go test ./sim/internal/graphfile -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 10x
 
 # The figures of docs/performance.md.
 bench:

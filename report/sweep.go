@@ -22,9 +22,32 @@ func seriesGrade(s sweep.Series) bounds.Grade {
 	return claim.GradeOf(slices.ContainsFunc(s.Rows, func(r sweep.Row) bool { return r.Grade == bounds.Approximate }))
 }
 
+// hasTrials is false for a sweep of the bounds alone.
+func hasTrials(series ...sweep.Series) bool {
+	return len(series) == 0 || series[0].Rows[0].Trials > 0
+}
+
+// seriesRows leaves out the columns of trials or of bounds, if those were not asked for.
 func seriesRows(axis string, s sweep.Series) [][]string {
+	rows := allSeriesColumns(axis, s)
+	for i, row := range rows {
+		switch {
+		case !hasTrials(s):
+			rows[i] = []string{row[0], row[len(row)-1]}
+		case s.Rows[0].NoBounds:
+			rows[i] = row[:len(row)-1]
+		}
+	}
+	return rows
+}
+
+func allSeriesColumns(axis string, s sweep.Series) [][]string {
 	grade := " (" + string(seriesGrade(s)) + ")"
-	rows := [][]string{{axis, "consensus" + grade, "calls per node" + grade, "bounds (proved)"}}
+	boundsTitle := "bounds (proved)"
+	if !hasTrials(s) {
+		boundsTitle = "bounds on calls per node (proved)"
+	}
+	rows := [][]string{{axis, "consensus" + grade, "calls per node" + grade, boundsTitle}}
 	for _, r := range s.Rows {
 		x := numeral.Round(r.X, 7)
 		if axis == "n" {
@@ -81,6 +104,9 @@ func hasLowMean(s *sweep.Summary) bool {
 
 func sweepMethod(s *sweep.Summary) string {
 	method := "Intervals are 95%. Means are over the trials that reach consensus, and leave out failures and timeouts. Logarithms are base 2."
+	if !hasTrials(s.Series...) {
+		method = "No trials were run, so nothing is cross-checked."
+	}
 	delta, leftOut := 0.0, ""
 	for _, series := range s.Series {
 		for _, r := range series.Rows {
@@ -126,6 +152,9 @@ func SweepText(w io.Writer, s *sweep.Summary) error {
 	}
 	if s.Trials < s.Total {
 		p.line("This is %s of the sweep's %s.", numeral.Int(s.Trials), words.Count(s.Total, "trial"))
+	}
+	if s.RowsLeft > 0 {
+		p.line("The sweep has %s more.", words.Count(s.RowsLeft, "row"))
 	}
 	p.wrap("", "", sweepMethod(s))
 	if s.Flags != "" {

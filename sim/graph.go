@@ -26,6 +26,8 @@ type Graph struct {
 	// One of these two is set.
 	recipe *generate.Recipe
 	file   *graphfile.File
+	// options are those with which the file was read.
+	options GraphOptions
 
 	mutex sync.Mutex
 	// recent has the last networks asked for, the latest at its end.
@@ -45,8 +47,11 @@ const mostDrawings = 2
 const completeGraph = "complete"
 
 // LoadGraph takes what --graph does: complete, a generator such as torus or random:10, or
-// the path of an edge list or a DOT file. It refuses a file that is not connected.
-func LoadGraph(argument string) (*Graph, error) {
+// the path of a file. It refuses a file that is not connected, or that has more than one plausible reading.
+func LoadGraph(argument string) (*Graph, error) { return LoadGraphWith(argument, GraphOptions{}) }
+
+// LoadGraphWith is [LoadGraph] with options for reading a file. They have no effect on a generator.
+func LoadGraphWith(argument string, o GraphOptions) (*Graph, error) {
 	if strings.EqualFold(argument, completeGraph) {
 		return nil, nil
 	}
@@ -57,15 +62,15 @@ func LoadGraph(argument string) (*Graph, error) {
 	if recipe != nil {
 		return &Graph{name: recipe.String(), recipe: recipe}, nil
 	}
-	file, err := graphfile.Read(argument)
+	file, err := graphfile.Read(argument, o.forReader())
 	if errors.Is(err, fs.ErrNotExist) {
 		forms := append([]string{completeGraph}, generate.Forms()...)
 		return nil, fmt.Errorf("there is no such file or generator; give the path of a file, or %s", words.Join(forms, "or"))
 	}
 	if err != nil {
-		return nil, err
+		return nil, option.Rename(err)
 	}
-	return &Graph{name: filepath.Base(argument), file: file}, nil
+	return &Graph{name: filepath.Base(argument), file: file, options: o}, nil
 }
 
 // String is the generator, or the base name of the file.
@@ -139,12 +144,15 @@ func (g *Graph) nameOf(node uint32) string {
 	return strconv.Itoa(int(node))
 }
 
-// find is the inverse of nameOf.
+// find is the inverse of nameOf. It takes 2.0 for 2, unless a node has that name.
 func (g *Graph) find(name string, n int64) (node uint32, ok bool) {
 	if g.file != nil {
 		place, ok := slices.BinarySearchFunc(g.file.Names, name, graphfile.CompareNames)
+		if !ok {
+			place, ok = slices.BinarySearchFunc(g.file.Names, graphfile.PlainNumber(name), graphfile.CompareNames)
+		}
 		return uint32(place), ok
 	}
-	number, err := strconv.ParseUint(name, 10, 32)
+	number, err := strconv.ParseUint(graphfile.PlainNumber(name), 10, 32)
 	return uint32(number), err == nil && int64(number) < n
 }

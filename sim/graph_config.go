@@ -40,6 +40,8 @@ type Network struct {
 	HeaderLine int `json:"header_line,omitempty"`
 	// ExtrasIgnored is set if its edges have weights, further columns or attributes.
 	ExtrasIgnored bool `json:"extras_ignored,omitempty"`
+	// Reading is set for a file.
+	Reading *GraphReading `json:"reading,omitempty"`
 }
 
 // Network describes that of a Config from [Config.Resolve], and draws it if need be. It is nil on the complete graph.
@@ -73,6 +75,7 @@ func (c Config) Network(ctx context.Context) (*Network, error) {
 		described.Directed = f.IsDirected
 		described.HeaderLine = f.HeaderLine
 		described.ExtrasIgnored = f.HasExtras
+		described.Reading = new(GraphReading(f.Reading))
 	}
 	return described, nil
 }

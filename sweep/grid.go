@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/sim"
@@ -26,6 +27,10 @@ type Grid struct {
 	// Set has expressions for params. Like Options.Preset, each applies to the
 	// specs that have it.
 	Set map[string][]string
+	// Graphs, if not empty, replaces Options.Graph. A generator among them runs at each N, and a file at its own size.
+	Graphs []*sim.Graph
+	// NoBounds runs the trials alone. For the bounds alone, set Options.Trials to 0.
+	NoBounds bool
 	// Options has the rest. Its N, P, Lead, Ones and Set are ignored. With a Graph from
 	// a file, N must be its size. A Placement from a file replaces P.
 	Options check.Options
@@ -55,9 +60,17 @@ func (g Grid) inputs() (all []input) {
 
 // combinations checks the grid, and lists the ways to choose a value for each param.
 func (g Grid) combinations() ([]map[string]string, error) {
-	size, most := len(g.Specs)*len(g.N)*len(g.inputs()), int(limit.Points.Default)
-	if size == 0 || g.Options.Trials < 1 {
-		return nil, errors.New("a sweep needs a spec, an n, a p and at least one trial")
+	size, most := len(g.Specs)*len(g.populations())*len(g.inputs()), int(limit.Points.Default)
+	switch {
+	case size == 0:
+		return nil, errors.New("a sweep needs a spec, an n and a p")
+	case g.Options.Trials == 0 && g.NoBounds:
+		return nil, option.Rename(errors.New("--trials 0 and --no-bounds leave nothing to do; drop one of them"))
+	case g.Options.Trials == 0 && g.graphs()[0] != nil:
+		return nil, option.Rename(errors.New("--trials 0 asks for the bounds alone, and those are about the complete graph; drop it, or drop --graph"))
+	}
+	if err := g.checkGraphs(); err != nil {
+		return nil, err
 	}
 	var params, presets []string
 	for _, s := range g.Specs {
@@ -92,9 +105,9 @@ func (g Grid) combinations() ([]map[string]string, error) {
 }
 
 // optionsFor gives the options of one point, without the params and the preset that its spec lacks.
-func (g Grid) optionsFor(spec *specs.Spec, n *big.Int, in input, set map[string]string) check.Options {
+func (g Grid) optionsFor(spec *specs.Spec, at population, in input, set map[string]string) check.Options {
 	o := g.Options
-	o.N = n
+	o.Graph, o.N = at.graph, at.n
 	o.P, o.Lead = in.share, in.lead
 	o.Ones = nil
 	o.ExactP, o.ExactEps = nil, nil
@@ -120,7 +133,10 @@ func short(n *big.Int) string {
 // text, so a change to it would keep older files from being resumed.
 func (g Grid) flags() string {
 	o := g.Options
-	args := []string{"--n", commaList(g.N, short)}
+	var args []string
+	if len(g.Graphs) == 0 || slices.ContainsFunc(g.Graphs, isGenerated) {
+		args = []string{"--n", commaList(g.N, short)}
+	}
 	if len(g.Lead) > 0 {
 		args = append(args, "--lead", strings.Join(g.Lead, ","))
 	} else if !o.Placement.IsList() {
@@ -149,7 +165,31 @@ func (g Grid) flags() string {
 	for _, name := range slices.Sorted(maps.Keys(g.Set)) {
 		args = append(args, "--set", name+"="+strings.Join(g.Set[name], ","))
 	}
+	if o.StopAtConsensus {
+		args = append(args, "--stop-at-consensus")
+	}
+	if g.NoBounds {
+		args = append(args, "--no-bounds")
+	}
 	return words.Shell(append(args, g.networkFlags()...)...)
+}
+
+// unflagged has whatever else decides the results: the contents of files, and
+// what only a Go program can ask for. It is empty for a command line without a file.
+func (g Grid) unflagged() string {
+	var text string
+	for _, graph := range g.graphs() {
+		text += graph.Hash()
+	}
+	text += g.Options.Placement.Hash()
+	if !slices.IsSorted(g.Options.Majorities) {
+		text += " majority 1 first"
+	}
+	// An engine that keeps a trace or counts rules may draw its random numbers in another order.
+	if g.Options.Trace || g.Options.Details || g.Options.Rules {
+		text += fmt.Sprint(" watched", g.Options.Trace, g.Options.Details, g.Options.Rules)
+	}
+	return text
 }
 
 func commaList[T any](values []T, write func(T) string) string {

@@ -42,7 +42,7 @@ func (p *Plan) resume(path string, shard Shard, take func(Record) error) error {
 		switch {
 		case record.Flags != p.flags:
 			return fmt.Errorf("%s was made with other flags (%s); %s", path, record.Flags, fix)
-		case record.fileHashes() != p.networkHashes:
+		case !p.hasFilesOf(record):
 			return fmt.Errorf("%s was made from another text of the network's or the placement's file; %s", path, fix)
 		case record.Sweep != p.id:
 			return fmt.Errorf("%s was made from another spec, or another text of it (first %s, hash %.12s); %s", path, record.Spec, record.Hash, fix)
@@ -50,6 +50,10 @@ func (p *Plan) resume(path string, shard Shard, take func(Record) error) error {
 			return fmt.Errorf("%s holds shard %s, not %s; %s", path, record.Shard, shard, fix)
 		case !p.plans(record):
 			return fmt.Errorf("%s:%d: this is not the trial that the sweep has at index %d; %s", path, r.line, record.Index, fix)
+		}
+		pt, _, _ := p.at(record.Index)
+		if isMisread(record.Network, pt.file) {
+			return fmt.Errorf("%s was made by a release that read %s as another network; run the sweep into a new file", path, pt.file.Graph)
 		}
 		return take(record)
 	})

@@ -43,7 +43,7 @@ func MergeStream(paths []string, take func(Record) error) error {
 			return err
 		case first == nil:
 			first = r
-		case record.fileHashes() != first.first.fileHashes():
+		case isOnOtherNetwork(record, first.first):
 			return fmt.Errorf("%s is a foreign shard: it has another network or placement than %s; leave it out", path, first.path)
 		case record.Sweep != first.first.Sweep || record.Total != first.first.Total:
 			return fmt.Errorf("%s is a foreign shard: it has other specs or flags than %s; leave it out", path, first.path)
@@ -107,4 +107,11 @@ func (r *reader) trialAt(index, of, total int) (record Record, err error) {
 		return record, r.each(func(Record) error { return nil }) // whatever follows its last trial is a fault
 	}
 	return record, nil
+}
+
+// isOnOtherNetwork reports whether two records that should share their network do not. Those of
+// different points may differ, since a sweep can have several networks.
+func isOnOtherNetwork(a, b Record) bool {
+	hasOtherFiles := a.fileHashes() != b.fileHashes() && (a.Sweep != b.Sweep || a.Point.Number == b.Point.Number)
+	return hasOtherFiles || a.Sweep == b.Sweep && a.Point.Number == b.Point.Number && isMisread(a.Network, b.Network)
 }

@@ -117,7 +117,7 @@ func (r Record) sound() bool {
 	placed := r.Sweep != "" && 0 <= r.Index && r.Index < r.Total
 	input := r.N >= 2 && 0.5 <= r.P && r.P <= 1 && (r.Majority == 0 || r.Majority == 1)
 	bound := 0 <= r.Delta && r.Delta <= 1 && (r.Calls == nil || *r.Calls >= 0)
-	return placed && input && bound && soundTrial(r.Trial) && r.soundNetwork()
+	return placed && input && bound && (soundTrial(r.Trial) || r.NoTrial && r.Outcome == "") && r.soundNetwork()
 }
 
 func soundTrial(t sim.Trial) bool {

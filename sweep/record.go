@@ -20,6 +20,8 @@ type Record struct {
 	Point
 	sim.Trial
 	Proved
+	// NoTrial is set in a sweep of the bounds alone. Of the Trial, only the majority is then filled in.
+	NoTrial bool `json:"no_trial,omitempty"`
 	// Complete is set on a network, where nothing is proved.
 	Complete *Comparison `json:"complete,omitempty"`
 	// Flags are those of the whole sweep, as a command line has them.
@@ -91,4 +93,6 @@ type Proved struct {
 	Upper *float64 `json:"proved_upper_communications,omitempty"`
 	// LeftOut says which limit kept the bounds from being tried, if one did.
 	LeftOut string `json:"proved_left_out,omitempty"`
+	// NoBounds is set if none were asked for.
+	NoBounds bool `json:"no_bounds,omitempty"`
 }

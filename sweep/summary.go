@@ -21,6 +21,8 @@ type Summary struct {
 	// Trials of the sweep's Total are in the summary.
 	Trials int `json:"trials"`
 	Total  int `json:"total"`
+	// RowsLeft counts the rows that an interrupted sweep of the bounds alone has not reached.
+	RowsLeft int `json:"rows_left,omitempty"`
 	// Axis is the first of n, p or the lead, and the params that varies.
 	Axis   string   `json:"axis"`
 	Series []Series `json:"series"`
@@ -28,7 +30,7 @@ type Summary struct {
 
 // Series is the rows of one spec and majority that differ only along the axis.
 type Series struct {
-	// Label is the spec's name, and the values that vary beside the axis.
+	// Label is the spec's name, the network if there are several, and the values that vary beside the axis.
 	Label    string `json:"label"`
 	Majority int    `json:"majority"`
 	Rows     []Row  `json:"rows"`
@@ -109,7 +111,9 @@ func (z *Summarizer) Add(r Record) {
 		z.trials = append(z.trials, check.Summarizer{})
 		z.complete = append(z.complete, check.Summarizer{})
 	}
-	z.trials[len(z.trials)-1].Add(r.Trial)
+	if !r.NoTrial {
+		z.trials[len(z.trials)-1].Add(r.Trial)
+	}
 	if r.Complete != nil {
 		z.complete[len(z.complete)-1].Add(r.Complete.trial())
 	}
@@ -132,6 +136,9 @@ func (z *Summarizer) Summary() *Summary {
 		Axis:   "n",
 		Series: []Series{},
 	}
+	if z.first.NoTrial {
+		s.Trials, s.Total, s.RowsLeft = 0, 0, s.Total-s.Trials
+	}
 	besideAxis := z.varying()
 	if len(besideAxis) > 0 {
 		s.Axis, besideAxis = besideAxis[0], besideAxis[1:]
@@ -142,9 +149,11 @@ func (z *Summarizer) Summary() *Summary {
 		series.Rows = append(series.Rows, row)
 	}
 	for i, series := range s.Series {
-		if s.Axis != "n" {
+		switch {
+		case z.first.NoTrial:
+		case s.Axis != "n":
 			s.Series[i].Threshold = threshold(series.Rows)
-		} else if z.first.Network == nil {
+		case z.first.Network == nil:
 			s.Series[i].Fit = fit(series.Rows)
 		}
 	}
@@ -160,7 +169,7 @@ func (z *Summarizer) startsRow(r Record) bool {
 	return last.Number != r.Point.Number || last.Majority != r.Majority
 }
 
-// varying names those of n, p or the lead, and the params that differ between rows, in that order.
+// varying names those of n, p or the lead, and the params that differ between the rows of one network, in that order.
 func (z *Summarizer) varying() (names []string) {
 	input := "p"
 	if z.first.Lead != "" {
@@ -168,10 +177,12 @@ func (z *Summarizer) varying() (names []string) {
 	}
 	params := slices.Sorted(maps.Keys(z.first.Set))
 	for _, name := range slices.Concat([]string{"n", input}, params) {
-		first, _ := z.first.value(name)
+		seen := map[string]string{} // by network
 		differs := func(r Row) bool {
 			text, _ := r.value(name)
-			return text != first
+			earlier, isSeen := seen[r.graph()]
+			seen[r.graph()] = text
+			return isSeen && text != earlier
 		}
 		if slices.ContainsFunc(z.rows, differs) {
 			names = append(names, name)
@@ -186,6 +197,7 @@ func (z *Summarizer) label(row Row, besideAxis []string) string {
 	if slices.ContainsFunc(z.rows, func(r Row) bool { return r.Spec == row.Spec && r.Hash != row.Hash }) {
 		label += fmt.Sprintf(" (%.6s)", row.Hash)
 	}
+	label += graphLabel(row, z.rows)
 	for _, name := range besideAxis {
 		text, _ := row.value(name)
 		label += ", " + name + " = " + text

@@ -19,6 +19,7 @@ import (
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/ordered"
+	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -28,8 +29,7 @@ type Plan struct {
 	points    []*point
 	starts    []int // the index of each point's first trial, and then the total
 	jobs      int
-	// networkHashes are those of the files of the network and the placement.
-	networkHashes string
+	noBounds  bool
 }
 
 // point is a Point ready to run.
@@ -37,7 +37,11 @@ type point struct {
 	Point
 	spec       *specs.Spec
 	options    check.Options
+	majorities []int
+	// experiment is nil without trials.
 	experiment *check.Experiment
+	// file is the network, if it comes from a file.
+	file *sim.Network
 
 	// Its bounds are proved once, by the first trial that needs them.
 	once   sync.Once
@@ -51,15 +55,14 @@ func NewPlan(g Grid) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &Plan{flags: g.flags(), starts: []int{0}, jobs: ordered.Workers(g.Options.Jobs)}
-	p.networkHashes = g.networkHashes()
-	identity := p.flags + p.networkHashes
+	p := &Plan{flags: g.flags(), starts: []int{0}, jobs: ordered.Workers(g.Options.Jobs), noBounds: g.NoBounds}
+	identity := p.flags + g.unflagged()
 	for _, spec := range g.Specs {
 		identity += "\n" + spec.Hash + spec.Name
 		for _, set := range combinations {
 			for _, in := range g.inputs() {
-				for _, n := range g.N {
-					if err := p.add(spec, g.optionsFor(spec, n, in, set), set); err != nil {
+				for _, at := range g.populations() {
+					if err := p.add(spec, g.optionsFor(spec, at, in, set), set); err != nil {
 						return nil, err
 					}
 				}
@@ -75,14 +78,15 @@ func NewPlan(g Grid) (*Plan, error) {
 }
 
 func (p *Plan) add(spec *specs.Spec, o check.Options, set map[string]string) error {
-	e, err := check.NewExperiment(spec, o)
+	pt := &point{spec: spec, options: o}
+	header, err := pt.prepare()
 	if err != nil {
 		return err
 	}
-	f := e.Flags
+	f := header.Flags
+	pt.majorities = f.Majorities
 	n, bigN := numeral.Split(f.N)
-	conditions := claim.ConditionsOf(e.Premises)
-	pt := &point{spec: spec, options: o, experiment: e}
+	conditions := claim.ConditionsOf(header.Premises)
 	pt.Point = Point{
 		Number: len(p.points),
 		Spec:   spec.Name,
@@ -94,17 +98,37 @@ func (p *Plan) add(spec *specs.Spec, o check.Options, set map[string]string) err
 		Lead:   f.Lead,
 		Eps:    f.Eps,
 		Set:    set,
-		Params: e.Params,
+		Params: header.Params,
 		Start:  conditions.Start,
 		Goal:   conditions.Goal,
-		Engine: e.Engine,
+		Engine: f.Engine,
 		Seed:   f.Seed,
 	}
+	if e := pt.experiment; e != nil {
+		pt.Engine = e.Engine
+		p.jobs = min(p.jobs, e.Jobs())
+	}
 	p.points = append(p.points, pt)
-	p.starts = append(p.starts, p.total()+f.Trials*len(f.Majorities))
-	p.jobs = min(p.jobs, e.Jobs())
+	p.starts = append(p.starts, p.total()+pt.recordsPerMajority()*len(f.Majorities))
 	return nil
 }
+
+// prepare builds the spec and, if there are trials, their experiment.
+func (pt *point) prepare() (header check.Header, err error) {
+	if pt.options.Trials == 0 {
+		return check.Describe(pt.spec, pt.options)
+	}
+	if pt.experiment, err = check.NewExperiment(pt.spec, pt.options); err != nil {
+		return header, err
+	}
+	if !isGenerated(pt.options.Graph) {
+		pt.file, err = pt.experiment.Network(context.Background()) // the file has been read, so this takes no time
+	}
+	return pt.experiment.Header, err
+}
+
+// recordsPerMajority is the number of trials. Without trials, one record carries the bounds.
+func (pt *point) recordsPerMajority() int { return max(pt.options.Trials, 1) }
 
 func (p *Plan) total() int { return p.starts[len(p.starts)-1] }
 
@@ -136,19 +160,26 @@ func (p *Plan) at(index int) (pt *point, majority, trial int) {
 	after, _ := slices.BinarySearch(p.starts, index+1)
 	pt = p.points[after-1]
 	within := index - p.starts[after-1]
-	f := pt.experiment.Flags
-	return pt, f.Majorities[within/f.Trials], within % f.Trials
+	each := pt.recordsPerMajority()
+	return pt, pt.majorities[within/each], within % each
 }
 
 func (p *Plan) record(ctx context.Context, shard Shard, index int) (r Record, err error) {
 	pt, majority, trial := p.at(index)
 	r = Record{Format: check.Format, Sweep: p.id, Shard: shard, Index: index, Total: p.total(), Point: pt.Point, Flags: p.flags}
-	if pt.experiment.Complete != nil {
+	if pt.options.Graph != nil {
 		return pt.onNetwork(ctx, r, majority, trial)
 	}
-	r.Proved, err = pt.proved(ctx, majority)
-	if err != nil {
-		return r, err
+	r.NoBounds = p.noBounds
+	if !p.noBounds {
+		if r.Proved, err = pt.proved(ctx, majority); err != nil {
+			return r, err
+		}
+	}
+	if pt.experiment == nil {
+		r.Majority = majority
+		r.NoTrial = true
+		return r, nil
 	}
 	r.Trial, err = pt.experiment.Trial(ctx, majority, trial)
 	return r, err

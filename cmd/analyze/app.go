@@ -35,6 +35,7 @@ func newApp() *cli.App {
 	for _, c := range app.Commands {
 		c.OnUsageError = usageError
 		c.HideHelpCommand = true
+		c.Before = warnOfRepeats
 	}
 	return app
 }
@@ -57,7 +58,7 @@ func commands() []*cli.Command {
 			"analyze simulate fhpr-polling --n 1e4 --trials 5 --trace trace.csv", runSimulate, sharedFlags("delta", "effort", "max-states", "max-set-sizes", "full"), plain,
 			text("trace", "", "write the population and calls over time to `FILE`: CSV, or a picture if it ends in .svg or .pdf"),
 			text("trace-by", "", "split the trace by these `FIELDS` too, as in f,g"), toggle("rules", "show how often each rule fired"),
-			networkFlags(), text("picture", "", "draw the beliefs on a grid, torus or geometric network to `FILE`: .svg or .pdf")),
+			networkFlags(false), text("picture", "", "draw the beliefs on a grid, torus or geometric network to `FILE`: .svg or .pdf")),
 		command("exact", "SPEC", "the Markov chain at small n",
 			"analyze exact four-state --up-to 20", runExact, withoutTrials("max-states", "max-steps", "max-set-sizes", "full"), plain,
 			text("up-to", "", "decide for every n ≤ `N` and every input whether consensus is certain"),
@@ -67,7 +68,8 @@ func commands() []*cli.Command {
 			plain, certificateFlag(), limitFlag(limit.Configurations)),
 		command("sweep", "SPEC...", "cost against n, p or a param; --n, --p, --lead and --set take lists and ranges",
 			"analyze sweep three-state two-choices --n 1e3..1e6 -o cost.jsonl -o cost.svg", runSweep, sharedFlags("ones", "full"), plain, sweepOutputFlag(),
-			text("shard", "", "run only part `I/K` of the trials, into a .jsonl file"), networkFlags()),
+			text("shard", "", "run only part `I/K` of the trials, into a .jsonl file"), toggle("no-bounds", "run the trials alone, and prove no bounds"),
+			toggle("stop-at-consensus", "end each trial at consensus, without waiting for the nodes to fall silent"), networkFlags(true)),
 		command("merge", "FILE...", "join the .jsonl files of a sweep's shards, or convert one",
 			"analyze merge part-1.jsonl part-2.jsonl -o cost.csv", runMerge, plain, sweepOutputFlag()),
 		tuneCommand(),
@@ -154,4 +156,39 @@ func flagsFirst(app *cli.App, args []string) []string {
 		}
 	}
 	return append(flags, plain...)
+}
+
+// warnOfRepeats says so if a value is dropped because its flag comes again, or because --set names its param again.
+func warnOfRepeats(c *cli.Context) error {
+	isList := map[string]bool{}
+	for _, f := range c.Command.Flags {
+		if _, isSwitch := f.(*cli.BoolFlag); !isSwitch {
+			_, isList["--"+f.Names()[0]] = f.(*cli.StringSliceFlag)
+		}
+	}
+	var repeated []string
+	last := map[string]string{}
+	// flagsFirst has put each flag that takes a value under its long name, with the value after it.
+	for rest := c.Lineage()[1].Args().Tail(); len(rest) > 1 && rest[0] != "--"; rest = rest[1:] {
+		repeats, takesValue := isList[rest[0]]
+		if !takesValue {
+			continue
+		}
+		flag, value := rest[0], rest[1]
+		rest = rest[1:]
+		if flag == "--set" {
+			param, _, _ := strings.Cut(value, "=")
+			flag += " " + strings.TrimSpace(param)
+		} else if repeats {
+			continue
+		}
+		if earlier, isGiven := last[flag]; isGiven && earlier != value && !slices.Contains(repeated, flag) {
+			repeated = append(repeated, flag)
+		}
+		last[flag] = value
+	}
+	for _, flag := range repeated {
+		say("warning: %s is given more than once, and only the last counts: %s", flag, last[flag])
+	}
+	return nil
 }

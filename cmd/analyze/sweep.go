@@ -14,16 +14,26 @@ import (
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/flags"
 	"github.com/popbound/popbound/internal/work/progress"
+	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/sweep"
 )
 
 func grid(c *cli.Context) (sweep.Grid, error) {
 	r := &flags.Reader{Given: c}
 	o := flags.Common(r)
-	if r.Err == nil {
-		r.Refuse(readNetwork(c, &o))
+	if r.Err != nil {
+		return sweep.Grid{}, r.Err
 	}
-	g := sweep.Grid{N: []*big.Int{o.N}, P: []float64{o.P}, Set: map[string][]string{}, Options: o}
+	o.StopAtConsensus = c.Bool("stop-at-consensus")
+	graphs, err := readNetworks(c, &o)
+	r.Refuse(err)
+	g := sweep.Grid{N: []*big.Int{o.N}, P: []float64{o.P}, Set: map[string][]string{}, NoBounds: c.Bool("no-bounds"), Options: o}
+	if len(graphs) > 1 {
+		g.Graphs = graphs
+		if hasGenerator := slices.ContainsFunc(graphs, func(g *sim.Graph) bool { return !isFile(g) }); !hasGenerator && c.IsSet("n") {
+			r.Refuse(errors.New("each network's file sets its own n; drop --n"))
+		}
+	}
 	flags.Read(r, "n", &g.N, parseSizes)
 	flags.Read(r, "p", &g.P, parseShares)
 	if o.Lead != "" {

@@ -15,7 +15,9 @@ var fields = map[string]string{
 	"trials": "Trials", "seed": "Seed", "engine": "Engine", "jobs": "Jobs",
 	"full": "Full", "rules": "Rules", "trace-by": "TraceBy", "shard": "Shard",
 	"graph": "Graph", "placement": "Placement", "picture": "Picture",
-	"states": "States", "success": "Success", "no-coins": "NoCoins",
+	"graph-format": "Format", "header": "Header", "columns": "Columns", "min-weight": "MinWeight", "largest-component": "LargestComponent",
+	"no-bounds": "NoBounds",
+	"states":    "States", "success": "Success", "no-coins": "NoCoins",
 	"max-time": "MaxTime", "max-states": "MaxStates", "max-steps": "MaxSteps", "max-set-sizes": "MaxSetSizes",
 	"max-live-states": "MaxLiveStates", "max-configurations": "MaxConfigurations",
 }

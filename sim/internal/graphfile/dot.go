@@ -2,129 +2,157 @@ package graphfile
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
-	"strings"
-
-	"gonum.org/v1/gonum/graph/formats/dot"
-	"gonum.org/v1/gonum/graph/formats/dot/ast"
 
 	"github.com/popbound/popbound/internal/work/limit"
 )
 
-// dotOpening matches the comments, the keywords and the brace with which a DOT file starts.
-// networkx may end an edge list's line in {} or {'…, which is no such brace.
-var dotOpening = regexp.MustCompile(`(?i)^(\s|//.*\n|#.*\n|/\*(?s:.*?)\*/)*(strict\s+)?(di)?graph(\s*"([^"\\]|\\.)*"|\s+[^\s{]+)?\s*\{([^}']|$)`)
+// maxDepth is far beyond the nesting of any real file. Each level takes stack.
+const maxDepth = 1000
 
-// readDOT walks the syntax tree of gonum's parser. Its graph/encoding/dot would
-// need a graph type with a value for each node and edge, and stops at a loop.
+// dotParser follows the grammar of Graphviz by recursive descent, with a method for each rule.
+// gonum's parser is not used, as it refuses parts of that grammar, such as a -- b, c.
+type dotParser struct {
+	dotLexer
+	*builder
+	// edgeSign is -- in a graph and -> in a digraph.
+	edgeSign string
+	// isCounting is set in the first pass, which only counts the edges.
+	isCounting bool
+	counted    int
+}
+
+// subgraph is a set of nodes, which may stand at an end of an edge. The whole graph is one too.
+type subgraph struct {
+	// nodes are those named in it, outside its children. They may repeat.
+	nodes    []uint32
+	children []*subgraph
+	// named has the children that can be opened again.
+	named map[string]*subgraph
+	// weight is the default that an edge statement has set here, or else empty.
+	weight string
+	parent *subgraph
+	depth  int
+}
+
+// readDOT parses the file twice. An edge between two subgraphs joins all their nodes, so a small file can
+// describe a network beyond the limit. The first pass refuses that before any edge is stored.
 func (b *builder) readDOT(t *text) error {
 	source, err := io.ReadAll(io.LimitReader(t, int64(limit.DOTFile.Default)+1))
 	if err != nil {
-		return t.unreadable(err)
+		return t.failure(err)
 	}
 	if uint64(len(source)) > limit.DOTFile.Default {
 		return limit.DOTFile.Refuse(b.path+" is too large", 0, 0)
 	}
-	// The parser takes stack for each link of a chain, and a full stack would end the program.
-	if links := bytes.Count(source, []byte("--")) + bytes.Count(source, []byte("->")); uint64(links) > limit.DOTLinks.Default {
-		return limit.DOTLinks.Refuse(b.path+" has too many edges", 0, 0)
+	source = bytes.ReplaceAll(bytes.ReplaceAll(source, []byte("\r\n"), []byte("\n")), []byte("\r"), []byte("\n"))
+	for _, isCounting := range []bool{true, false} {
+		p := dotParser{dotLexer: dotLexer{source: source}, builder: b, isCounting: isCounting}
+		p.graph()
+		if p.err != nil {
+			at := p.errToken
+			column := at.offset - bytes.LastIndexByte(source[:at.offset], '\n')
+			return fmt.Errorf("%s:%d:%d: %w", b.path, at.line, column, p.err)
+		}
 	}
-	if depthOf(source) > mostDepth {
-		return fmt.Errorf("%s has subgraphs over %d levels deep; flatten them", b.path, mostDepth)
-	}
-	source = bytes.ReplaceAll(source, []byte("\r\n"), []byte("\n"))
-	file, err := dot.ParseBytes(append(source, '\n')) // the parser needs the end of a last comment's line
-	if err != nil {
-		return b.syntaxError(err)
-	}
-	if len(file.Graphs) != 1 {
-		return fmt.Errorf("%s holds %d graphs; keep one", b.path, len(file.Graphs))
-	}
-	b.file.IsDirected = file.Graphs[0].Directed
-	_, err = b.statements(file.Graphs[0].Stmts)
-	return err
+	return nil
 }
 
-// parserPlace finds the line and the column in a message of the parser, whose errors have no public type.
-var parserPlace = regexp.MustCompile(`^\d+:\d+`)
-
-func (b *builder) syntaxError(err error) error {
-	const advice = "mend it, or let Graphviz write the file again with dot -Tcanon"
-	place := parserPlace.FindString(err.Error())
-	if place == "" {
-		return fmt.Errorf("%s cannot be read as DOT (%s); %s", b.path, Quote(err.Error()), advice)
+func (p *dotParser) graph() {
+	p.edgeSign = "--"
+	if p.opening() {
+		p.edgeSign = "->"
+		p.file.IsDirected = true
 	}
-	return fmt.Errorf("%s:%s: the DOT cannot be read from here on; %s", b.path, place, advice)
+	p.body(&subgraph{})
+	p.accept(";")
+	switch {
+	case p.token.is("graph") || p.token.is("digraph") || p.token.is("strict"):
+		p.fail(errors.New("a second graph starts here; keep one"))
+	case !p.token.is(""):
+		p.unexpected("the end of the file")
+	}
 }
 
-// mostDepth is far beyond the clusters of any drawing. The parser takes stack for each level.
-const mostDepth = 1000
-
-// depthOf is how deep the braces nest. Those in labels count too, which only errs on the safe side.
-func depthOf(source []byte) (most int) {
-	depth := 0
-	for _, c := range source {
-		switch c {
-		case '{':
-			depth++
-		case '}':
-			depth = max(depth-1, 0)
-		}
-		most = max(most, depth)
+// body reads statements in braces.
+func (p *dotParser) body(g *subgraph) {
+	if g.depth > maxDepth {
+		p.fail(fmt.Errorf("subgraphs are over %d levels deep here; flatten them", maxDepth))
 	}
-	return most
+	p.expect("{")
+	for !p.token.is("}") && !p.token.is("") {
+		p.statement(g)
+		p.accept(";")
+	}
+	p.expect("}")
 }
 
-// statements adds the nodes and edges of a graph or subgraph, and returns the nodes that it names.
-func (b *builder) statements(list []ast.Stmt) (nodes []uint32, err error) {
-	for _, statement := range list {
-		var named []uint32
-		switch s := statement.(type) {
-		case *ast.NodeStmt:
-			named, err = b.vertex(s.Node)
-		case *ast.Subgraph:
-			named, err = b.vertex(s)
-		case *ast.EdgeStmt:
-			named, err = b.chain(s)
+func (p *dotParser) statement(g *subgraph) {
+	isEdge := p.token.is("edge")
+	if p.accept("edge") || p.accept("node") || p.accept("graph") {
+		if !p.token.is("[") {
+			p.unexpected("[")
 		}
-		if err != nil {
-			return nil, err
+		if weight, _ := p.attributes(); isEdge && weight != "" {
+			g.weight = weight
 		}
-		nodes = append(nodes, named...)
+		return
 	}
-	slices.Sort(nodes)
-	return slices.Compact(nodes), nil
+	start := p.token
+	var first *subgraph
+	if p.token.isName {
+		name := p.name()
+		if p.accept("=") {
+			p.name() // an attribute of the graph
+			return
+		}
+		first = p.nodeList(g, name)
+	} else {
+		first = p.end(g)
+	}
+	p.chain(g, first, start)
 }
 
-// chain adds the edges of a statement such as a -- b -- {c d}, and returns its nodes.
-func (b *builder) chain(s *ast.EdgeStmt) ([]uint32, error) {
-	b.file.HasExtras = b.file.HasExtras || len(s.Attrs) > 0
-	from, err := b.vertex(s.From)
-	if err != nil {
-		return nil, err
+// chain reads the rest of a statement such as a -- b, c -- {d e}, and adds its edges.
+// As in Graphviz, a subgraph stands for the nodes that it has when the statement ends.
+func (p *dotParser) chain(g, first *subgraph, start dotToken) {
+	ends := []*subgraph{first}
+	for p.accept(p.edgeSign) {
+		ends = append(ends, p.end(g))
 	}
-	nodes := slices.Clone(from)
-	for link := s.To; link != nil; link = link.To {
-		to, err := b.vertex(link.Vertex)
-		if err != nil {
-			return nil, err
+	if p.token.is("--") || p.token.is("->") {
+		p.fail(errors.New("a graph has the edge sign --, and a digraph has ->; change the sign or the keyword"))
+	}
+	weight, hasAttributes := p.attributes()
+	if len(ends) == 1 {
+		return
+	}
+	p.file.HasExtras = p.file.HasExtras || hasAttributes
+	for scope := g; weight == "" && scope != nil; scope = scope.parent {
+		weight = scope.weight
+	}
+	from := first.members()
+	for _, end := range ends[1:] {
+		to := end.members()
+		if err := p.joinAll(from, to, start.line, weight); err != nil {
+			p.failAt(start, err)
+			return
 		}
-		if err := b.joinAll(from, to); err != nil {
-			return nil, err
-		}
-		nodes = append(nodes, to...)
 		from = to
 	}
-	return nodes, nil
 }
 
-func (b *builder) joinAll(from, to []uint32) error {
+func (p *dotParser) joinAll(from, to []uint32, line int, weight string) error {
+	if p.isCounting {
+		p.counted += len(from) * len(to)
+		return p.checkSize(0, p.counted)
+	}
 	for _, v := range from {
 		for _, w := range to {
-			if err := b.join(v, w); err != nil {
+			if err := p.joinWeighted(v, w, line, weight); err != nil {
 				return err
 			}
 		}
@@ -132,23 +160,74 @@ func (b *builder) joinAll(from, to []uint32) error {
 	return nil
 }
 
-// vertex returns the nodes at one end of an edge. A port is part of its node.
-func (b *builder) vertex(v ast.Vertex) ([]uint32, error) {
-	switch v := v.(type) {
-	case *ast.Subgraph:
-		return b.statements(v.Stmts)
-	case *ast.Node:
-		return []uint32{b.node([]byte(dotName(v.ID)))}, b.checkSize()
+// end reads one end of an edge: a list of nodes, or a subgraph.
+func (p *dotParser) end(g *subgraph) *subgraph {
+	if !p.token.is("{") && !p.accept("subgraph") {
+		return p.nodeList(g, p.name())
 	}
-	return nil, nil
+	child := &subgraph{parent: g, depth: g.depth + 1}
+	if p.token.isName {
+		name := p.name()
+		if earlier := g.named[name]; earlier != nil {
+			p.body(earlier)
+			return earlier
+		}
+		if g.named == nil {
+			g.named = map[string]*subgraph{}
+		}
+		g.named[name] = child
+	}
+	g.children = append(g.children, child)
+	p.body(child)
+	return child
 }
 
-var dotEscapes = strings.NewReplacer(`\"`, `"`, "\\\n", "")
-
-// dotName drops the quotes, as "a" and a are one node.
-func dotName(id string) string {
-	if len(id) < 2 || id[0] != '"' {
-		return id
+// nodeList reads nodes with commas between them, of which the first name has been read. A port is part of its node.
+func (p *dotParser) nodeList(g *subgraph, name string) *subgraph {
+	list := &subgraph{}
+	for {
+		list.nodes = append(list.nodes, p.node([]byte(name)))
+		const maxPortParts = 2 // a name and a compass point
+		for i := 0; i < maxPortParts && p.accept(":"); i++ {
+			p.name()
+		}
+		if !p.accept(",") {
+			g.nodes = append(g.nodes, list.nodes...)
+			return list
+		}
+		name = p.name()
 	}
-	return dotEscapes.Replace(id[1 : len(id)-1])
+}
+
+// attributes reads any lists of them, and returns the weight if they give one.
+func (p *dotParser) attributes() (weight string, hasAny bool) {
+	for p.accept("[") {
+		for p.token.isName {
+			key := p.name()
+			p.expect("=")
+			value := p.name()
+			if key == "weight" {
+				weight = value
+			}
+			hasAny = true
+			_ = p.accept(",") || p.accept(";")
+		}
+		p.expect("]")
+	}
+	return weight, hasAny
+}
+
+// members returns each node of a subgraph and of those within it once.
+func (g *subgraph) members() []uint32 {
+	nodes := g.appendNodes(nil)
+	slices.Sort(nodes)
+	return slices.Compact(nodes)
+}
+
+func (g *subgraph) appendNodes(nodes []uint32) []uint32 {
+	nodes = append(nodes, g.nodes...)
+	for _, child := range g.children {
+		nodes = child.appendNodes(nodes)
+	}
+	return nodes
 }

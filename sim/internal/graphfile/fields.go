@@ -4,72 +4,115 @@ import (
 	"bytes"
 	"errors"
 	"regexp"
+	"slices"
 )
 
 // blanks stands for any run of spaces and tabs as a separator.
 const blanks = ' '
 
-// splitter cuts lines into fields. A field is bare, or quoted as in CSV, or a Python tuple, as which
-// networkx writes the nodes of a grid. A comment or a dict of attributes ends the fields.
+// separators are those of a table other than blanks, in the order of preference. Commas
+// come after semicolons, since a table with semicolons often has decimal commas.
+const separators = "\t;,|"
+
+// splitter cuts lines into fields. A field is bare, or quoted as in CSV, or a Python tuple, which is how
+// networkx writes the nodes of a grid. A comment or a Python dict of attributes ends the fields.
 type splitter struct {
+	// fields and dict are valid until the line changes.
 	fields [][]byte
-	// hasDict is set if the line ends in attributes, other than the {} that stands for none.
-	hasDict bool
+	dict   []byte
+	// isQuoted is by field.
+	isQuoted []bool
 }
 
 var errOpenQuote = errors.New(`a quote is not closed on this line; close it, and write a quote within a name as ""`)
 
-var errSpacedNames = errors.New("a name on this line seems to hold a space; quote it, or separate the names by tabs or commas (in networkx, delimiter=',')")
+// spacedEdge matches a line on which spaces separate the two nodes, whatever follows them:
+// it starts with two whole numbers, or is two names and a weight with a decimal comma.
+var spacedEdge = regexp.MustCompile(`^\d+ +\d+(\s|$)|^[^\s,;]+ +[^\s,;]+ +-?\d+,\d+$`)
 
-// twoNumbers matches a line that starts with two whole numbers and a blank between them.
-var twoNumbers = regexp.MustCompile(`^\d+ +\d+(\s|$)`)
+// cuts splits a line, and reports whether the separator is a plausible one for it.
+func (s *splitter) cuts(line []byte, separator byte) bool {
+	if bytes.IndexByte(line, separator) < 0 || s.split(line, separator) != nil || len(s.fields) < 2 {
+		return false
+	}
+	return bytes.IndexByte(s.fields[0], ' ') < 0 || !spacedEdge.Match(line)
+}
 
-// splitEdge uses the first separator that cuts the line. Spaces come last, so that names in
-// a table may hold them, and commas after semicolons, so that weights may hold those.
-func (s *splitter) splitEdge(line []byte) error {
-	for _, separator := range []byte{'\t', ';', ','} {
-		if bytes.IndexByte(line, separator) < 0 {
-			continue
+// chooseSeparator returns one that cuts most lines, or else blanks. Of several, it
+// prefers one that leaves no other separator within the first two fields.
+func chooseSeparator(lines []line) byte {
+	// A name that stands alone has no say in the choice.
+	lines = slices.DeleteFunc(slices.Clone(lines), func(l line) bool { return !bytes.ContainsAny(l.text, separators+" ") })
+	var s splitter
+	var candidates []byte
+	for _, separator := range []byte(separators) {
+		cut, cleanlyCut := 0, 0
+		for _, l := range lines {
+			if !s.cuts(l.text, separator) {
+				continue
+			}
+			cut++
+			if s.isClean(0) && s.isClean(1) {
+				cleanlyCut++
+			}
 		}
-		if s.split(line, separator) != nil || len(s.fields) < 2 {
-			continue
+		if 2*cleanlyCut > len(lines) {
+			return separator
 		}
-		if bytes.IndexByte(s.fields[0], ' ') < 0 || !twoNumbers.Match(line) {
+		if 2*cut > len(lines) {
+			candidates = append(candidates, separator)
+		}
+	}
+	return append(candidates, blanks)[0]
+}
+
+func (s *splitter) isClean(field int) bool {
+	return s.isQuoted[field] || !bytes.ContainsAny(s.fields[field], separators)
+}
+
+// splitRow splits a line of a table. Tabs and blanks may be mixed: on a line with tabs,
+// names may hold spaces. A line of numbers is read whatever separates them, since files get joined.
+func (s *splitter) splitRow(line []byte, separator byte) error {
+	if separator == blanks || separator == '\t' {
+		if s.cuts(line, '\t') {
+			return nil
+		}
+		separator = blanks
+	}
+	if err := s.split(line, separator); err != nil || len(s.fields) > 1 {
+		return err
+	}
+	for _, other := range []byte(separators + " ") {
+		if s.split(line, other) == nil && len(s.fields) > 1 && wholeNumber.Match(s.fields[0]) && wholeNumber.Match(s.fields[1]) {
 			return nil
 		}
 	}
-	if err := s.split(line, blanks); err != nil {
-		return err
-	}
-	// networkx writes just the two names before a dict, and quotes neither.
-	if len(s.fields) > 2 && bytes.HasSuffix(line, []byte("}")) {
-		return errSpacedNames
-	}
-	return nil
+	return s.split(line, separator)
 }
 
-// split sets the fields. They are good until the line changes.
+// split sets the fields.
 func (s *splitter) split(line []byte, separator byte) error {
 	s.fields = s.fields[:0]
-	s.hasDict = false
+	s.isQuoted = s.isQuoted[:0]
+	s.dict = nil
 	for {
 		for len(line) > 0 && (line[0] == ' ' || line[0] == '\t' && separator != '\t') {
 			line = line[1:]
 		}
-		if len(line) == 0 || line[0] == '#' {
+		// Between other separators than blanks, #go is a name.
+		if len(line) == 0 || line[0] == '#' && (separator == blanks || len(line) == 1 || line[1] == ' ') {
 			return nil
 		}
 		if line[0] == '{' {
-			s.hasDict = !bytes.HasPrefix(line, []byte("{}"))
+			s.dict = line
 			return nil
 		}
 		end := fieldEnd(line, separator)
 		if end < 0 {
 			return errOpenQuote
 		}
-		s.fields = append(s.fields, unquote(bytes.TrimSpace(line[:end])))
-		if end == len(line) || line[end] != separator && line[end] != '\t' {
-			s.hasDict = bytes.Contains(line[end:], []byte(" {'"))
+		s.add(bytes.TrimSpace(line[:end]))
+		if end == len(line) {
 			return nil
 		}
 		line = line[end+1:]
@@ -92,7 +135,7 @@ func fieldEnd(line []byte, separator byte) int {
 		case depth > 0:
 		case c == separator, c == '\t' && separator == blanks:
 			return i
-		case c == ' ' && (bytes.HasPrefix(line[i:], []byte(" # ")) || bytes.HasPrefix(line[i:], []byte(" {"))):
+		case c == ' ' && startsTail(line[i:]):
 			return i
 		}
 	}
@@ -102,20 +145,27 @@ func fieldEnd(line []byte, separator byte) int {
 	return len(line)
 }
 
-func unquote(field []byte) []byte {
-	last := len(field) - 1
-	if last < 1 || field[0] != '"' || field[last] != '"' {
-		return field
-	}
-	return bytes.ReplaceAll(field[1:last], []byte(`""`), []byte(`"`))
+// startsTail reports whether the rest of a line is a comment or a dict.
+func startsTail(rest []byte) bool {
+	return bytes.HasPrefix(rest, []byte(" # ")) || bytes.HasPrefix(rest, []byte(" {'")) || bytes.HasPrefix(rest, []byte(" {}")) || bytes.HasPrefix(rest, []byte(` {"`))
 }
 
-// isEmpty reports whether the line has only separators, as a spreadsheet writes an empty row.
-func (s *splitter) isEmpty() bool {
-	for _, field := range s.fields {
-		if len(field) > 0 {
-			return false
-		}
+func (s *splitter) add(field []byte) {
+	last := len(field) - 1
+	isQuoted := last > 0 && field[0] == '"' && field[last] == '"'
+	if isQuoted {
+		field = bytes.ReplaceAll(field[1:last], []byte(`""`), []byte(`"`))
 	}
-	return true
+	s.fields = append(s.fields, field)
+	s.isQuoted = append(s.isQuoted, isQuoted)
+}
+
+// isEmpty reports whether the line has only separators, which is how a spreadsheet writes an empty row.
+func (s *splitter) isEmpty() bool {
+	return !slices.ContainsFunc(s.fields, func(field []byte) bool { return len(field) > 0 })
+}
+
+// hasAttributes reports whether the line ends in a dict other than the {} that stands for none.
+func (s *splitter) hasAttributes() bool {
+	return s.dict != nil && !bytes.HasPrefix(s.dict, []byte("{}"))
 }

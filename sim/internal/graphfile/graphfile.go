@@ -1,22 +1,57 @@
-// Package graphfile reads a network from an edge list or a DOT file, and a list of its nodes.
-// docs/networks.md describes the forms.
+// Package graphfile reads a network from a file, and a list of its nodes. docs/networks.md
+// describes the formats.
+//
+// Some formats announce themselves in their first bytes (format.go). The others are tables: lines
+// of fields, which may be an edge list, an adjacency list or a matrix (table.go). The format and
+// the layout of a table, meaning its header and the columns that hold the nodes, are inferred from
+// a sample of its first lines (layout.go). If the sample has more than one plausible reading,
+// the file is refused, and the error names the flags that choose between them (ambiguity.go).
+//
+// Every reader hands nodes and edges to a builder, which enforces the limits and makes the graph.
 package graphfile
 
 import (
+	"errors"
 	"fmt"
-	"strings"
+	"math"
+	"slices"
 
-	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
-	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/sim/internal/topology"
 )
+
+// Options say how to read a file. With the zero value, all is inferred.
+type Options struct {
+	Format Format
+	// Header says whether the first line of a table holds titles.
+	Header *bool
+	// Columns names the two columns with an edge's nodes, and optionally a third with
+	// its weight. Each is a title, or a number from 1.
+	Columns []string
+	// MinWeight drops the edges of less weight. Their nodes stay.
+	MinWeight *float64
+	// LargestComponent drops all other components, where they would otherwise be an error.
+	LargestComponent bool
+}
+
+// Check refuses options that no file could satisfy.
+func (o Options) Check() error {
+	switch {
+	case o.Format != "" && !slices.Contains(Formats(), string(o.Format)):
+		return fmt.Errorf("--graph-format cannot be %s; %s", Quote(string(o.Format)), words.Suggest(string(o.Format), Formats()))
+	case len(o.Columns) == 1 || len(o.Columns) > 3 || slices.Contains(o.Columns, ""):
+		return errors.New("--columns takes the two columns of an edge's nodes, and may add that of its weight, as in 2,3 or from,to,signal")
+	case o.MinWeight != nil && (math.IsNaN(*o.MinWeight) || math.IsInf(*o.MinWeight, 0)):
+		return errors.New("--min-weight must be a finite number")
+	}
+	return nil
+}
 
 // File is a connected network, and what was done to read it.
 type File struct {
 	*topology.Graph
 	// Names is by node, and sorted by [CompareNames]. So the numbers of the nodes do not
-	// depend on the form of the file, or on the order of its lines.
+	// depend on the format of the file, or on the order of its lines.
 	Names []string
 	// Hash is the SHA-256 of the file's bytes.
 	Hash string
@@ -26,102 +61,75 @@ type File struct {
 	HeaderLine int
 	// HasExtras is set if edges have further columns or attributes, which are ignored.
 	HasExtras bool
-	// IsDirected is set for a DOT digraph.
+	// IsDirected is set if the file says that its edges have directions.
 	IsDirected bool
+	Reading    Reading
 }
 
-// Read tells the form of a file by its content.
-func Read(path string) (*File, error) {
-	text, err := open(path)
+// Reading lets a user check that a file was understood. sim.GraphReading is its public form, and describes the fields.
+type Reading struct {
+	Format        string
+	Columns       []int
+	Titles        []string
+	FirstEdge     [2]string
+	FirstEdgeLine int
+	SkippedLines  int
+	FirstSkipped  []int
+	MergedNumbers bool
+	SimilarNames  []string
+	MinWeight     *float64
+	LightEdges    int
+	DroppedNodes  int
+	DroppedEdges  int
+}
+
+// Read reads a network. Its errors name the options by their flags.
+func Read(path string, o Options) (*File, error) {
+	if err := o.Check(); err != nil {
+		return nil, err
+	}
+	t, err := open(path)
 	if err != nil {
 		return nil, err
 	}
-	defer text.close()
-	b := &builder{path: path, byText: map[string]uint32{}}
-	start := text.start()
-	if form := foreignForm(start); form != "" {
-		return nil, fmt.Errorf("%s looks like %s; save the network as an edge list or as DOT, as networkx's write_edgelist does", path, form)
-	}
-	if dotOpening.Match(start) {
-		err = b.readDOT(text)
-	} else {
-		err = b.readEdgeList(text)
-	}
-	if err != nil {
+	defer t.close()
+	b := newBuilder(path, o)
+	if err := b.read(t); err != nil {
 		return nil, err
 	}
-	b.file.Hash = text.hash()
+	b.file.Hash = t.hash()
 	return b.finish()
 }
 
-// builder collects the nodes and edges of a file. Until finish, nodes are numbered as they are met.
-type builder struct {
-	path  string
-	file  File
-	edges []topology.Edge
-	names []string
-	// byNumber has a node's number plus one, for the names that are small numbers. It
-	// is several times as fast as byText, which has the others.
-	byNumber []uint32
-	byText   map[string]uint32
-	// firstLine is that of an edge list's first edge, if its names are no numbers.
-	firstLine int
+// read chooses the reader by the options, or else by the content.
+func (b *builder) read(t *text) error {
+	format, err := b.announcedFormat(t.start())
+	if err != nil {
+		return err
+	}
+	read, isStructured := map[Format]func(*text) error{DOT: b.readDOT, GraphML: b.readGraphML, GML: b.readGML, MatrixMarket: b.readMatrixMarket}[format]
+	if !isStructured {
+		return b.readTable(t, format)
+	}
+	if err := b.setFormat(format); err != nil {
+		return err
+	}
+	return read(t)
 }
 
-// join adds an edge, unless it is a loop.
-func (b *builder) join(v, w uint32) error {
-	if v == w {
-		b.file.Loops++
-	} else {
-		b.edges = append(b.edges, topology.Edge{A: v, B: w})
-	}
-	return b.checkSize()
-}
-
-func (b *builder) checkSize() error {
-	if uint64(len(b.names)) > limit.GraphNodes.Default {
-		return limit.GraphNodes.Refuse(b.path+" has too many nodes", 0, 0)
-	}
-	if uint64(len(b.edges)) > limit.GraphEdges.Default {
-		return limit.GraphEdges.Refuse(b.path+" has too many edges", 0, 0)
+// setFormat records the format, and refuses an option that means nothing in it.
+func (b *builder) setFormat(format Format) error {
+	b.file.Reading.Format = string(format)
+	hasColumns := format == Edges || format == CountedEdges || format == TwoMode
+	hasHeader := format == Edges || format == TwoMode || format == AdjacencyList || format == SIF || format == Matrix
+	hasWeights := format != AdjacencyList && format != SIF
+	switch {
+	case b.options.Columns != nil && !hasColumns:
+		return fmt.Errorf("%s is read as %s, in which no columns can be chosen; drop --columns", b.path, format.Phrase())
+	case b.options.Header != nil && !hasHeader:
+		return fmt.Errorf("%s is read as %s, which has no line of titles; drop --header", b.path, format.Phrase())
+	case b.options.MinWeight != nil && !hasWeights:
+		return fmt.Errorf("%s is read as %s, which has no weights; drop --min-weight", b.path, format.Phrase())
 	}
 	return nil
-}
-
-func (b *builder) finish() (*File, error) {
-	if len(b.edges) == 0 {
-		return nil, fmt.Errorf("%s has no edge between two nodes; write the two names of an edge on each line", b.path)
-	}
-	f := b.file
-	var renumbered []uint32
-	f.Names, renumbered = b.sortedNames()
-	for i, e := range b.edges {
-		b.edges[i] = topology.Edge{A: renumbered[e.A], B: renumbered[e.B]}
-	}
-	components := topology.NewComponents(len(f.Names), b.edges)
-	if components.Count() > 1 {
-		return nil, b.notConnected(components.List(), f.Names)
-	}
-	f.Graph = topology.New(len(f.Names), b.edges)
-	f.Repeats = len(b.edges) - f.Edges()
-	return &f, nil
-}
-
-// mostComponentsNamed keeps the error to a few lines.
-const mostComponentsNamed = 6
-
-func (b *builder) notConnected(components [][]uint32, names []string) error {
-	var examples []string
-	for _, nodes := range components[:min(len(components), mostComponentsNamed)] {
-		examples = append(examples, fmt.Sprintf("%s with %s", words.Count(len(nodes), "node"), Quote(names[nodes[0]])))
-	}
-	if more := len(components) - len(examples); more > 0 {
-		examples = append(examples, numeral.Int(more)+" more")
-	}
-	advice := "join them by edges, or keep only the largest"
-	if b.firstLine > 0 {
-		advice += fmt.Sprintf("; if line %d is a title or a header, start it with #", b.firstLine)
-	}
-	return fmt.Errorf("%s is not connected, so no bit could reach every node: it has %s (%s); %s",
-		b.path, words.Count(len(components), "component"), strings.Join(examples, ", "), advice)
 }

@@ -5,13 +5,17 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
-// mostSmallNumber holds the table of the names that are numbers to 128 MB.
-const mostSmallNumber = 1 << 25
+// maxSmallNumber holds the table of the names that are numbers to 128 MB.
+const maxSmallNumber = 1 << 25
 
 // smallNumber reads a name that is a number in its plain spelling: 7, and neither 07 nor 7.0.
 func smallNumber[T string | []byte](name T) (number int, ok bool) {
@@ -21,7 +25,7 @@ func smallNumber[T string | []byte](name T) (number int, ok bool) {
 	for i := range len(name) {
 		digit := int(name[i]) - '0'
 		number = 10*number + digit
-		if digit < 0 || digit > 9 || number > mostSmallNumber {
+		if digit < 0 || digit > 9 || number > maxSmallNumber {
 			return 0, false
 		}
 	}
@@ -34,64 +38,113 @@ func CompareNames(a, b string) int {
 		if number, ok := smallNumber(name); ok {
 			return number
 		}
-		return mostSmallNumber + 1
+		return maxSmallNumber + 1
 	}
 	return cmp.Or(cmp.Compare(rank(a), rank(b)), strings.Compare(a, b))
 }
 
 // Quote shows a name in a message: short, and without a character that a terminal would obey.
 func Quote(name string) string {
-	const mostRunes = 40
-	if runes := []rune(name); len(runes) > mostRunes {
-		name = string(runes[:mostRunes]) + "…"
+	const maxRunes = 40
+	if runes := []rune(name); len(runes) > maxRunes {
+		name = string(runes[:maxRunes]) + "…"
 	}
 	return fmt.Sprintf("%q", name)
 }
 
+// asUTF8 takes a name that is not in UTF-8 for Latin-1, in which any bytes are valid and different names stay different.
+func asUTF8(name []byte) []byte {
+	if utf8.Valid(name) {
+		return name
+	}
+	var decoded []byte
+	for _, c := range name {
+		decoded = utf8.AppendRune(decoded, rune(c))
+	}
+	return decoded
+}
+
+// nameTable numbers names from 0, in the order in which they are met.
+type nameTable struct {
+	names []string
+	// byNumber has a node's number plus one, for the names that are small numbers. It
+	// is several times as fast as byText, which has the others.
+	byNumber []uint32
+	byText   map[string]uint32
+}
+
 // find returns the node with a name, if it has been met.
-func (b *builder) find(name []byte) (node uint32, ok bool) {
+func (t *nameTable) find(name []byte) (node uint32, ok bool) {
 	number, isNumber := smallNumber(name)
 	if !isNumber {
-		node, ok = b.byText[string(name)]
+		node, ok = t.byText[string(asUTF8(name))]
 		return node, ok
 	}
-	if number >= len(b.byNumber) || b.byNumber[number] == 0 {
+	if number >= len(t.byNumber) || t.byNumber[number] == 0 {
 		return 0, false
 	}
-	return b.byNumber[number] - 1, true
+	return t.byNumber[number] - 1, true
 }
 
 // node returns the node with a name, which it adds if it is new.
-func (b *builder) node(name []byte) uint32 {
-	if node, ok := b.find(name); ok {
+func (t *nameTable) node(name []byte) uint32 {
+	if node, ok := t.find(name); ok {
 		return node
 	}
-	node := uint32(len(b.names))
-	b.names = append(b.names, string(name))
+	node := uint32(len(t.names))
+	t.names = append(t.names, string(asUTF8(name)))
 	if number, ok := smallNumber(name); ok {
-		b.byNumber = lazy.Cover(b.byNumber, number)
-		b.byNumber[number] = node + 1
-	} else {
-		b.byText[b.names[node]] = node
+		t.byNumber = lazy.Cover(t.byNumber, number)
+		t.byNumber[number] = node + 1
+		return node
 	}
+	if t.byText == nil {
+		t.byText = map[string]uint32{}
+	}
+	t.byText[t.names[node]] = node
 	return node
 }
 
-// sortedNames returns the names in the order of CompareNames, and each node's place in it.
-func (b *builder) sortedNames() (names []string, places []uint32) {
-	names = make([]string, 0, len(b.names))
-	places = make([]uint32, len(b.names))
+// numbered is node for a name that is a prefix and a number.
+func (t *nameTable) numbered(prefix string, number int) uint32 {
+	return t.node(strconv.AppendInt([]byte(prefix), int64(number), 10))
+}
+
+// sorted returns the names in the order of CompareNames, and each node's place in it.
+func (t *nameTable) sorted() (names []string, places []uint32) {
+	names = make([]string, 0, len(t.names))
+	places = make([]uint32, len(t.names))
 	add := func(node uint32) {
 		places[node] = uint32(len(names))
-		names = append(names, b.names[node])
+		names = append(names, t.names[node])
 	}
-	for _, entry := range b.byNumber {
+	for _, entry := range t.byNumber {
 		if entry != 0 {
 			add(entry - 1)
 		}
 	}
-	for _, name := range slices.Sorted(maps.Keys(b.byText)) {
-		add(b.byText[name])
+	for _, name := range slices.Sorted(maps.Keys(t.byText)) {
+		add(t.byText[name])
 	}
 	return names, places
+}
+
+// similarNames returns two of some sorted names that differ only in case, in width or by a final full stop, or nil.
+// They stay two nodes, but one of them is likely a slip.
+func similarNames(names []string) []string {
+	byFolded := map[string]string{}
+	for _, name := range names {
+		folded := strings.TrimSuffix(strings.ToLower(norm.NFKC.String(name)), ".")
+		if folded == name {
+			continue
+		}
+		if _, exists := slices.BinarySearch(names, folded); exists {
+			return []string{folded, name}
+		}
+		if other, exists := byFolded[folded]; exists {
+			return []string{other, name}
+		}
+		byFolded[folded] = name
+	}
+	return nil
 }

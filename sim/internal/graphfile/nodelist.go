@@ -37,9 +37,9 @@ func ReadNodes(path string) (*NodeList, error) {
 	defer t.close()
 	list := &NodeList{}
 	var s splitter
-	err = t.eachLine(func(number int, line []byte) error {
+	err = newLineReader(t).each(func(l line) error {
 		// A spreadsheet may add empty columns.
-		if err := s.split(bytes.Trim(line, ",;\t"), '\t'); err != nil {
+		if err := s.split(bytes.Trim(l.text, ",;\t"), '\t'); err != nil {
 			return err
 		}
 		switch {
@@ -50,7 +50,7 @@ func ReadNodes(path string) (*NodeList, error) {
 		case uint64(len(list.Entries)) > limit.GraphNodes.Default:
 			return limit.GraphNodes.Refuse("the file names too many nodes", 0, 0)
 		}
-		list.Entries = append(list.Entries, Entry{string(s.fields[0]), number})
+		list.Entries = append(list.Entries, Entry{string(asUTF8(s.fields[0])), l.number})
 		return nil
 	})
 	if err != nil {
