@@ -55,7 +55,7 @@ bench:
 measure: build
 	sh bench/measure.sh
 
-# The playground needs Node, and its tests need Chromium. Nothing else does.
+# The playground needs Node, and its tests need Chromium and Firefox. Nothing else does.
 playground/node_modules: playground/package-lock.json
 	cd playground && npm ci && touch node_modules
 

@@ -36,7 +36,7 @@ func networkPhrase(n *sim.Network, seed uint64) string {
 	}
 	size := words.Count(n.Edges, "edge")
 	if n.Hash != "" {
-		size = words.Count(n.Nodes, "node") + ", " + size
+		size += " among " + words.Count(n.Nodes, "node")
 	}
 	sentences := []string{fmt.Sprintf("%s: %s, %s.", fileName(n.Graph, n.Hash), size, degrees)}
 	if n.Columns > 0 {

@@ -23,7 +23,10 @@ func IsGrouped(s string) bool { return grouped.MatchString(s) }
 // Rat reads a number exactly: 1e9, 2^40, 1_000, 1,000, 60%, 3/5 or 0,6.
 func Rat(s string) (*big.Rat, error) {
 	s = separators.Replace(s)
-	top, bottom, isFraction := strings.Cut(strings.Replace(s, "%", "/100", 1), "/")
+	if percent, ok := strings.CutSuffix(s, "%"); ok {
+		s = percent + "/100"
+	}
+	top, bottom, isFraction := strings.Cut(s, "/")
 	if isFraction && !strings.Contains(bottom, "/") {
 		a, errA := Rat(top)
 		b, errB := Rat(bottom)
