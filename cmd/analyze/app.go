@@ -113,6 +113,9 @@ func usageError(c *cli.Context, err error, _ bool) error {
 		}
 		return fmt.Errorf("unknown flag --%s; %s", name, words.Suggest("--"+name, flagNames(c.Command)))
 	}
+	if strings.HasPrefix(err.Error(), "invalid boolean value") {
+		return fmt.Errorf("a switch such as --full takes no value; give it alone, or leave it out; see analyze %s --help", c.Command.Name)
+	}
 	return fmt.Errorf("%w; see analyze %s --help", err, c.Command.Name)
 }
 

@@ -113,6 +113,11 @@ func Common(r *Reader) check.Options {
 func Options(given Given) (check.Options, error) {
 	r := &Reader{Given: given}
 	o := Common(r)
+	// In a sweep, a comma in these separates values.
+	o.Lead = AsExpression(o.Lead)
+	for name, value := range o.Set {
+		o.Set[name] = AsExpression(value)
+	}
 	Read(r, "n", &o.N, Whole)
 	// The floats serve the checks of range, and the fractions all else.
 	Read(r, "p", &o.P, Real)

@@ -92,14 +92,31 @@ func Real(s string) (float64, error) {
 		return 0, err
 	}
 	f, _ := x.Float64()
+	if math.IsInf(f, 0) {
+		return 0, errors.New("this number is too large")
+	}
 	return f, nil
 }
 
 // Positive reads a finite number above 0.
 func Positive(s string) (float64, error) {
 	x, err := Real(s)
-	if err == nil && (x <= 0 || math.IsInf(x, 0)) {
+	if err == nil && x <= 0 {
 		err = errors.New("write a positive number")
 	}
 	return x, err
+}
+
+// writtenForPeople matches a number with a comma, a separator of thousands or a percent sign. No expression has this form.
+var writtenForPeople = regexp.MustCompile(`^[\d.]+(([,' \x{a0}\x{202f}][\d.]+)+ ?%?| ?%)$`)
+
+// AsExpression rewrites a number such as 1,000, 0,1 or 5% as a decimal, so that the lead and the params
+// take numbers as n and p do. It returns any other text unchanged.
+func AsExpression(text string) string {
+	x, err := Rat(text)
+	if err != nil || !writtenForPeople.MatchString(text) {
+		return text
+	}
+	digits, _ := x.FloatPrec() // exact, as the denominator divides a power of ten
+	return x.FloatString(digits)
 }

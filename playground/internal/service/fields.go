@@ -13,20 +13,6 @@ import (
 	"github.com/popbound/popbound/internal/trusted/expr"
 )
 
-// writtenForPeople matches a number with a comma, a separator of thousands or a percent sign. No expression has this form.
-var writtenForPeople = regexp.MustCompile(`^[\d.]+(([,' \x{a0}\x{202f}][\d.]+)+ ?%?| ?%)$`)
-
-// asExpression rewrites a number such as 1,000, 0,1 or 5% as a decimal, so that the lead and the params
-// take numbers as n and p do. It returns any other text unchanged.
-func asExpression(text string) string {
-	x, err := flags.Rat(text)
-	if err != nil || !writtenForPeople.MatchString(text) {
-		return text
-	}
-	digits, _ := x.FloatPrec() // exact, as the denominator divides a power of ten
-	return x.FloatString(digits)
-}
-
 // refuseUnreadable reports the first lead or param that has a syntax error, without the parser's own terms.
 func (g given) refuseUnreadable() error {
 	const reason = ": this is neither a number nor an expression; write one like 1000, 0.1 or sqrt(n * ln(n))"
@@ -39,7 +25,7 @@ func (g given) refuseUnreadable() error {
 		return &Problem{Text: "lead" + reason, Flag: "lead"}
 	}
 	for _, name := range slices.Sorted(maps.Keys(g.params)) {
-		if isUnreadable(asExpression(g.params[name])) {
+		if isUnreadable(flags.AsExpression(g.params[name])) {
 			return &Problem{Text: name + reason, Param: name}
 		}
 	}
@@ -58,7 +44,7 @@ var (
 func (g given) problemOf(err error) *Problem {
 	p := &Problem{Text: option.CommandLine(err)}
 	for name, value := range g.params {
-		if reason, ok := strings.CutPrefix(p.Text, "--set "+name+"="+asExpression(value)+": "); ok {
+		if reason, ok := strings.CutPrefix(p.Text, "--set "+name+"="+flags.AsExpression(value)+": "); ok {
 			p.Text, p.Param = name+": "+reason, name
 		}
 	}

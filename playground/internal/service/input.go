@@ -22,7 +22,7 @@ func (g given) IsSet(name string) bool { return g.flags[name] != "" }
 
 func (g given) String(name string) string {
 	if name == "lead" {
-		return asExpression(g.flags[name])
+		return flags.AsExpression(g.flags[name])
 	}
 	return g.flags[name]
 }
@@ -33,7 +33,7 @@ func (g given) Bool(string) bool { return false }
 // StringSlice is for --set, the one flag that repeats.
 func (g given) StringSlice(string) (assignments []string) {
 	for _, name := range slices.Sorted(maps.Keys(g.params)) {
-		assignments = append(assignments, name+"="+asExpression(g.params[name]))
+		assignments = append(assignments, name+"="+flags.AsExpression(g.params[name]))
 	}
 	return assignments
 }
