@@ -101,6 +101,8 @@ func readingSentences(n *sim.Network) (sentences []string) {
 func layoutSentence(r sim.GraphReading, headerLine int) string {
 	sentence := "It is read as " + r.FormatPhrase()
 	switch {
+	case headerLine > 0 && (r.Format == "counted-edges" || r.Format == "matrix-market"):
+		sentence += fmt.Sprintf(" with its size on line %d", headerLine)
 	case headerLine > 0:
 		sentence += fmt.Sprintf(" with a header on line %d", headerLine)
 	case r.Columns != nil || r.Format == "matrix" || r.Format == "adjacency-list":

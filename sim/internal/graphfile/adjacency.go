@@ -56,7 +56,7 @@ func (b *builder) joinNeighbours(t *table, format Format, line int) error {
 	case len(name) == 0:
 		return errors.New("this line names no node in its first column; give one, or start the line with #")
 	case t.dict != nil:
-		return errors.New("this line ends in attributes, as only an edge list's may; save the network as an edge list, or drop --graph-format")
+		return errors.New("this line ends in attributes, which an adjacency list and SIF do not have; save the network as an edge list, with quotes around any name that holds a space")
 	case format == SIF && len(neighbours) == 1:
 		return errors.New("this line has two fields, but SIF has a node, a relation and other nodes; add the relation, or give --graph-format edges")
 	case format == SIF && len(neighbours) > 1:

@@ -29,19 +29,20 @@ type review struct {
 // checkUnambiguous refuses an inferred layout if another reading is plausible. With
 // isEdgeList, the user has said that it is an edge list, and only its columns are in question.
 func (l *layout) checkUnambiguous(t *table, isEdgeList bool) error {
-	if len(l.rows) == 0 || len(l.rows[0].fields) == 1 {
-		return nil // the reader has the words for a name that stands alone
+	// The reader has the words for a name that stands alone. Only networkx's edge lists end in a dict.
+	if len(l.rows) == 0 || len(l.rows[0].fields) == 1 || l.rows[0].hasDict {
+		return nil
 	}
 	r := review{layout: l, table: t, v: columnOf(l.rows, l.ends[0]), w: columnOf(l.rows, l.ends[1]), next: columnOf(l.rows, l.ends[1]+1)}
 	for i := range min(width(l.rows), maxColumnsCompared) {
 		r.columns = append(r.columns, columnOf(l.rows, i))
 	}
-	checks := []func() error{r.textAboveHeader, r.neighbourLists, r.matrixRows, r.relationInMiddle, r.unlikeEnds, r.betterColumns, r.rowNumbers, r.twoModes}
+	checks := []func() error{r.textAboveHeader, r.otherTitles, r.printedPairs, r.neighbourLists, r.matrixRows, r.relationInMiddle, r.unlikeEnds, r.betterColumns, r.rowNumbers, r.twoModes}
 	switch {
 	case l.isSettledByTitles():
 		checks = []func() error{r.unlikeEnds}
 	case isEdgeList:
-		checks = []func() error{r.relationInMiddle, r.unlikeEnds, r.betterColumns}
+		checks = []func() error{r.otherTitles, r.printedPairs, r.relationInMiddle, r.unlikeEnds, r.betterColumns}
 	}
 	for _, check := range checks {
 		if err := check(); err != nil {
@@ -73,6 +74,33 @@ func (r review) textAboveHeader() error {
 		if isHeader && x.line > r.rows[0].line {
 			return r.ambiguous(fmt.Sprintf("line %d looks like the header", x.line), "each line above it a # at its start")
 		}
+	}
+	return nil
+}
+
+// otherTitles finds titles that point to other columns: in a comment, or the two empty ones that pandas gives an index of pairs.
+func (r review) otherTitles() error {
+	if ends, isTitled := endsByTitle(r.table.commentedTitles()); isTitled && r.header == nil && max(ends[0], ends[1]) > 1 {
+		return r.ambiguous("the comment above this line seems to give the titles of the columns", r.columnsFlag(ends[0], ends[1]))
+	}
+	if r.header != nil && !r.isTitled && r.title(0) == "" && r.title(1) == "" {
+		return r.ambiguous("the first two columns have no title", r.columnsFlag(0, 1)+" (with --min-weight if a value of 0 means no edge)")
+	}
+	return nil
+}
+
+var (
+	// printedPair matches both ends of an edge in one field, as in (1,2) or 1->2.
+	printedPair = regexp.MustCompile(`^\([^,()]+,[^,()]+\)$|.(->|--).`)
+	// openBracket matches the start of a list that a separator has cut, as in [1.
+	openBracket = regexp.MustCompile(`^[\[(][^\])]*$`)
+)
+
+// printedPairs finds edges as a program prints them. A pair is also how networkx names the nodes of a grid, but then both ends are pairs.
+func (r review) printedPairs() error {
+	arePairs := all(r.v.values, printedPair.MatchString) && !r.v.hasRepeats() && !slices.ContainsFunc(r.w.values, printedPair.MatchString)
+	if arePairs || all(r.v.values, openBracket.MatchString) {
+		return fmt.Errorf("brackets or a sign seem to hold the two nodes of an edge together; leave only a separator between the names, or give %s", r.columnsFlag(r.ends[0], r.ends[1]))
 	}
 	return nil
 }
@@ -109,6 +137,9 @@ func (r review) neighbourLists() error {
 // matrixRows finds a table of numbers with many zeros that was not taken for an adjacency matrix, since it is not square.
 func (r review) matrixRows() error {
 	const minRows, minZeroShare = 3, 0.25
+	if len(r.rows) == 2 && len(r.columns) >= minWideSize && all(r.columns, func(c column) bool { return c.kind == wholes }) {
+		return fmt.Errorf("two long rows of numbers look like an edge in each column; transpose the table, or give %s", r.columnsFlag(r.ends[0], r.ends[1]))
+	}
 	if len(r.rows) < minRows || len(r.columns) < 3 {
 		return nil
 	}
@@ -145,6 +176,11 @@ func (r review) relationInMiddle() error {
 		return fmt.Errorf("a sign stands between the two names; give %s", r.columnsFlag(r.ends[0], r.ends[1]+1))
 	case r.next.kind != r.v.kind:
 		return nil
+	// In SIF, lines with several nodes would differ in length.
+	case len(r.columns) > r.ends[1]+2 && all(r.rows, func(x row) bool { return len(x.fields) == len(r.columns) }):
+		if len(r.v.distinct) == 1 && r.nextExplainsRepeats() {
+			return r.ambiguous("the second column looks like an attribute", r.columnsFlag(r.ends[0], r.ends[1]+1))
+		}
 	// Few relations join many nodes.
 	case overlap(r.v, r.next) > 0 && 2*len(r.w.distinct) <= len(r.w.values), r.nextExplainsRepeats():
 		return r.ambiguous("the middle column looks like a relation, as in SIF", "--graph-format sif if each line has a node, a relation and other nodes")
@@ -189,8 +225,9 @@ func (r review) bestPair(allowed func(a, b int) bool) (first, second int, found 
 	best := -1.0
 	for b, y := range r.columns {
 		for a, x := range r.columns[:b] {
-			isIndex := r.header != nil && r.title(a) == "" && x.kind == wholes
-			if !allowed(a, b) || isIndex || x.kind != y.kind || x.kind == fractions || x.values == nil || y.values == nil {
+			isIndex := r.header != nil && r.title(a) == "" && x.kind == wholes || r.lacksOneTitle() && x.isCounting()
+			areFilled := len(x.values) == len(r.rows) && len(y.values) == len(r.rows)
+			if isIndex || !areFilled || x.kind != y.kind || x.kind == fractions || slices.Equal(x.values, y.values) || !allowed(a, b) {
 				continue
 			}
 			if score := overlap(x, y) * float64(len(x.distinct)+len(y.distinct)); score > best {
@@ -220,7 +257,7 @@ func (r review) betterColumns() error {
 			return true
 		case !areNumbers || x.kind == labels:
 			return overlap(x, y) > 2*own && (a <= r.ends[1] || len(x.distinct) > len(r.w.distinct) || own == 0 && r.v.isSorted())
-		case a == r.ends[0] && len(r.columns) == 3 || len(r.v.distinct) == 1:
+		case a == r.ends[0] && len(r.columns) == 3 && r.header == nil || len(r.v.distinct) == 1 && !r.w.hasRepeats():
 			return false
 		}
 		return r.looksLikeLog(a, b)
@@ -231,18 +268,21 @@ func (r review) betterColumns() error {
 	return r.ambiguous(fmt.Sprintf("columns %d and %d look more like the nodes of an edge than columns %d and %d", a+1, b+1, r.ends[0]+1, r.ends[1]+1), r.columnsFlag(a, b))
 }
 
-// looksLikeLog reports whether a table of numbers looks like a log of contacts between columns a and b, with a time or a row number before them.
+// looksLikeLog reports whether a table of numbers looks like a log of contacts between
+// columns a and b, in which one of the inferred ends is a time, a channel or a counter.
 func (r review) looksLikeLog(a, b int) bool {
 	const clearOverlap = 0.5
-	own, other := overlap(r.v, r.w), overlap(r.columns[a], r.columns[b])
-	if !r.v.isSorted() {
-		return other >= clearOverlap && other > 4*own
+	x, y := r.columns[a], r.columns[b]
+	own, other := overlap(r.v, r.w), overlap(x, y)
+	// A counter that runs over the same small numbers as the nodes shows itself by loops.
+	hasTellingLoops := other >= clearOverlap && r.pairs(r.ends).loops > 0 && r.pairs([2]int{a, b}).loops == 0
+	if r.v.isSorted() || len(r.v.distinct) == 1 {
+		areMostlyNodes := 2*shared(r.v, newColumn(slices.Concat(x.values, y.values))) >= len(r.v.distinct)
+		return hasTellingLoops || other > 2*own && (!areMostlyNodes || len(r.v.distinct) == 1)
 	}
-	// Times that run over the same small numbers as the nodes show themselves by loops.
-	hasTellingLoops := r.pairs(r.ends).loops > 0 && r.pairs([2]int{a, b}).loops == 0
-	nodes := newColumn(slices.Concat(r.columns[a].values, r.columns[b].values))
-	areMostlyNodes := 2*shared(r.v, nodes) >= len(r.v.distinct)
-	return other > 2*own && !areMostlyNodes || other >= clearOverlap && hasTellingLoops
+	// With further columns, or with titles that are not the usual ones, the first two have less of a claim.
+	isOpen := len(r.columns) > 3 || r.header != nil
+	return other >= clearOverlap && other > 4*own || isOpen && hasTellingLoops || r.header != nil && a <= r.ends[1] && other >= clearOverlap && other > own
 }
 
 // rowNumbers finds a first column that counts the rows. A path or a tree that is listed in order has one too,

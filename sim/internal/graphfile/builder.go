@@ -167,7 +167,7 @@ const maxComponentsNamed = 6
 func (b *builder) notConnected(components [][]uint32, names []string) error {
 	var examples []string
 	for _, nodes := range components[:min(len(components), maxComponentsNamed)] {
-		examples = append(examples, fmt.Sprintf("%s with %s", words.Count(len(nodes), "node"), Quote(names[nodes[0]])))
+		examples = append(examples, fmt.Sprintf("%s including %s", words.Count(len(nodes), "node"), Quote(names[nodes[0]])))
 	}
 	if more := len(components) - len(examples); more > 0 {
 		examples = append(examples, numeral.Int(more)+" more")
@@ -177,5 +177,5 @@ func (b *builder) notConnected(components [][]uint32, names []string) error {
 		advice = "lower --min-weight"
 	}
 	return fmt.Errorf("%s is not connected, so no bit could reach every node: read as %s, it has %s (%s); %s, or keep only the largest with --largest-component%s",
-		b.path, Format(b.file.Reading.Format).Phrase(), words.Count(len(components), "component"), strings.Join(examples, ", "), advice, b.disconnectedHint)
+		b.path, Format(b.file.Reading.Format).Phrase(), words.Count(len(components), "component"), strings.Join(examples, "; "), advice, b.disconnectedHint)
 }

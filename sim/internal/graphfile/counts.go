@@ -15,7 +15,9 @@ import (
 // checkNotCounts refuses a first row that could give the numbers of nodes and edges of the other rows.
 func (l *edgeList) checkNotCounts() error {
 	c, ok := parseCounts(l.rows[0].fields)
-	if !ok || c.edges < 0 {
+	// Read as an edge, "n n m" is a loop, which changes nothing if node n has other edges.
+	isHarmless := len(l.rows[0].fields) == 3 && l.firstRowUses[0] > 0
+	if !ok || c.edges < 0 || isHarmless {
 		return nil
 	}
 	nodes := len(l.names)

@@ -70,7 +70,7 @@ func (l *edgeList) describe() {
 	}
 	for _, column := range l.usedColumns() {
 		l.file.Reading.Columns = append(l.file.Reading.Columns, column+1)
-		if l.header != nil {
+		if l.titles != nil {
 			l.file.Reading.Titles = append(l.file.Reading.Titles, string(asUTF8([]byte(l.title(column)))))
 		}
 	}

@@ -31,7 +31,7 @@ var formats = []struct {
 	opens  func(start []byte) bool
 }{
 	{Edges, "an edge list", nil},
-	{CountedEdges, "an edge list under its counts", nil},
+	{CountedEdges, "a counted edge list", nil},
 	{TwoMode, "a two-mode edge list", nil},
 	{AdjacencyList, "an adjacency list", nil},
 	{Matrix, "an adjacency matrix", nil},
@@ -70,7 +70,7 @@ var foreignFormats = []struct {
 	{"a bzip2 archive", regexp.MustCompile(`^BZh\d1AY`)},
 	{"binary data or a tar archive", regexp.MustCompile(`\x00`)},
 	{"XML other than GraphML", regexp.MustCompile(`^\s*<(\?xml|gexf|!DOCTYPE|html)`)},
-	{"JSON", regexp.MustCompile(`^\s*(\{\s*"|\[\s*[\[{])`)},
+	{"JSON", regexp.MustCompile(`^\s*(\[\s*[\[{]|\{\s*".*\s*([{}"\[\]]\s*$|\n\s*[{}"\[\]]))`)},
 	{"a Pajek file", regexp.MustCompile(`(?im)^\s*\*(vertices|network)\b`)},
 	{"a DIMACS file", regexp.MustCompile(`^(c( .*)?\s+)*p (edges?|col|sp|tw) \d+ \d+`)},
 	{"a UCINET file", regexp.MustCompile(`(?i)^\s*dl[\s,]+n\w?\s*=`)},

@@ -12,8 +12,8 @@ import (
 
 // The titles that are usual in an edge list.
 var (
-	sourceTitle = regexp.MustCompile(`(?i)^(source|src|from)([ _.-]?node)?([ _.-]?id)?$`)
-	targetTitle = regexp.MustCompile(`(?i)^(target|dst|dest|destination|to)([ _.-]?node)?([ _.-]?id)?$`)
+	sourceTitle = regexp.MustCompile(`(?i)^(source|src|from|tx|sender|transmitter)([ _.-]?node)?([ _.-]?id)?$`)
+	targetTitle = regexp.MustCompile(`(?i)^(target|dst|dest|destination|to|rx|receiver|recipient)([ _.-]?node)?([ _.-]?id)?$`)
 	// endTitle matches the other titles of an edge's two ends, which stand side by side.
 	endTitle = regexp.MustCompile(`(?i)^((node|vertex|id|name|user|protein|v)[ _.-]?(id)?[ _.-]?[12ab]|[uvij]|head|tail)$`)
 	// spanTitle matches titles that may be those of the ends, or those of a span of time.
@@ -47,6 +47,13 @@ func (b *builder) layoutOf(t *table, rows []row, hasHeader bool) (*layout, error
 			l.titles = append([]string{""}, l.titles...)
 		}
 		l.ends, l.isTitled = endsByTitle(l.titles)
+	}
+	switch {
+	case b.options.Columns == nil:
+	case !hasHeader:
+		l.titles = t.commentedTitles()
+	case len(l.titles) == len(l.header.fields) && l.lacksOneTitle() && columnOf(l.rows, 0).isCounting():
+		l.titles = nil // it is not known which column lacks its title
 	}
 	var chosen []int
 	for _, name := range b.options.Columns {
@@ -84,8 +91,8 @@ func (l *layout) find(name string, columns int) (int, error) {
 	if column := slices.IndexFunc(l.titles, func(title string) bool { return strings.EqualFold(title, name) }); column >= 0 {
 		return column, nil
 	}
-	if l.header == nil {
-		return 0, fmt.Errorf("without a header no column has the title %s; give --columns their numbers, as in 2,3", Quote(name))
+	if l.titles == nil {
+		return 0, fmt.Errorf("the table has no title for each column, so none is known as %s; give --columns their numbers, as in 2,3", Quote(name))
 	}
 	return 0, fmt.Errorf("no column has the title %s, which --columns names; %s", Quote(name), words.Suggest(name, l.titles))
 }
@@ -142,7 +149,8 @@ func (b *builder) hasHeader(t *table) (bool, error) {
 	case b.options.Header != nil:
 		return *b.options.Header, nil
 	case slices.ContainsFunc(b.options.Columns, isTitle):
-		return true, nil
+		isCommented := func(name string) bool { return !isTitle(name) || slices.Contains(t.commentedTitles(), name) }
+		return !all(b.options.Columns, isCommented), nil
 	case len(first.fields) > 2 && first.fields[0] == "" && all(rest, func(r row) bool { return r.fields[0] != "" }):
 		return true, nil // an index without a title
 	case len(first.fields) < 2:

@@ -31,6 +31,8 @@ type lineReader struct {
 	// skipped counts the comments and whatever else was passed to skip, and firstSkipped has the lowest of their numbers.
 	skipped      int
 	firstSkipped []int
+	// heading is the last comment above the first line with content.
+	heading []byte
 	// commentLikeName is the last comment that could be an edge whose first name starts with # or %, or 0.
 	commentLikeName int
 }
@@ -56,6 +58,9 @@ func (r *lineReader) scan() (l line, ok bool) {
 		case len(content) == 0:
 		case content[0] == '#' || content[0] == '%':
 			r.skip(r.number)
+			if r.ahead == nil {
+				r.heading = append(r.heading[:0], content...)
+			}
 			if len(content) > 1 && content[1] != ' ' {
 				r.commentLikeName = r.number
 			}

@@ -35,7 +35,7 @@ func entry(cell string) (value float64, ok bool) {
 		return 0, true // by far the most common cell
 	}
 	switch strings.ToLower(cell) {
-	case "", "false", "inf", "na", "nan":
+	case "", "-", "false", "inf", "na", "nan":
 		return 0, true
 	case "true":
 		return 1, true
@@ -96,12 +96,17 @@ const (
 func (b *builder) isMatrix(t *table) (bool, error) {
 	f, found := b.frameOf(t)
 	_, isTitled := endsByTitle(t.sample[0].fields)
-	if !found || f.size < minMatrixSize || !all(f.rows, func(r row) bool { return all(f.cells(r), isEntry) }) {
+	if !found || f.size < minMatrixSize {
 		return false, nil
 	}
 	rowNames, titles := columnOf(f.rows, 0), newColumn(f.titles)
-	if f.hasLabels && titles.kind == labels && all(rowNames.values, func(name string) bool { return titles.distinct[name] }) {
+	hasEntries := all(f.rows, func(r row) bool { return all(f.cells(r), isEntry) })
+	hasSameNames := f.hasLabels && titles.kind == labels && all(rowNames.values, func(name string) bool { return titles.distinct[name] })
+	if hasSameNames && (hasEntries || t.sample[0].fields[0] == "") {
 		return true, nil
+	}
+	if !hasEntries {
+		return false, nil
 	}
 	isRagged := slices.ContainsFunc(f.rows, func(r row) bool { return len(f.cells(r)) < f.size })
 	signs := f.signs()

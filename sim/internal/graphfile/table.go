@@ -1,6 +1,7 @@
 package graphfile
 
 import (
+	"bytes"
 	"regexp"
 	"slices"
 )
@@ -26,6 +27,7 @@ type row struct {
 	line     int
 	fields   []string
 	isQuoted []bool
+	hasDict  bool
 }
 
 // field is empty beyond the end of the row.
@@ -59,9 +61,12 @@ func newTable(source *text) (t *table, err error) {
 			return nil, t.at(l.number, err)
 		}
 		if t.isEmpty() {
+			if t.dict != nil {
+				t.skip(l.number) // some logs start with a line of JSON
+			}
 			continue
 		}
-		r := row{line: l.number, isQuoted: slices.Clone(t.isQuoted)}
+		r := row{line: l.number, isQuoted: slices.Clone(t.isQuoted), hasDict: t.dict != nil}
 		for _, field := range t.fields {
 			r.fields = append(r.fields, string(field))
 		}
@@ -72,6 +77,18 @@ func newTable(source *text) (t *table, err error) {
 		t.sample = append(t.sample, r)
 	}
 	return t, nil
+}
+
+// commentedTitles returns the fields of the comment above the table, if it has one for each column. NumPy writes titles so.
+func (t *table) commentedTitles() (titles []string) {
+	var s splitter
+	if s.splitRow(bytes.TrimLeft(t.heading, "#% "), t.separator) != nil || len(s.fields) != len(t.sample[0].fields) {
+		return nil
+	}
+	for _, field := range s.fields {
+		titles = append(titles, string(field))
+	}
+	return titles
 }
 
 // eachRow visits the rows below a line, with the fields of each in the splitter.
