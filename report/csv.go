@@ -118,9 +118,13 @@ func sweepColumns(r sweep.Row) (names, cells []string) {
 	add("failed", fmt.Sprint(r.Failed))
 	add("timeouts", fmt.Sprint(r.Timeouts))
 	add("terminal", fmt.Sprint(r.Terminal))
-	add("success_rate", decimal(float64(r.Consensus)/float64(r.Trials)))
-	add("success_low", decimal(r.Success[0]))
-	add("success_high", decimal(r.Success[1]))
+	var rate, rateLow, rateHigh string
+	if r.Trials > 0 {
+		rate, rateLow, rateHigh = decimal(float64(r.Consensus)/float64(r.Trials)), decimal(r.Success[0]), decimal(r.Success[1])
+	}
+	add("success_rate", rate)
+	add("success_low", rateLow)
+	add("success_high", rateHigh)
 	mean, low, high := measuredCells(r.Communications, r.Size())
 	add("calls_per_node", mean)
 	add("calls_per_node_low", low)

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/safe"
 	"github.com/popbound/popbound/internal/text/words"
@@ -172,7 +173,7 @@ func completeCell(r sweep.Row) string {
 	if c.Consensus < c.Trials {
 		cell += fmt.Sprintf(" (%d/%d)", c.Consensus, c.Trials)
 	}
-	return cell
+	return cell + claim.VacuousCount(c.Vacuous)
 }
 
 // networksOf lists those of a sweep by their generator or file, and then by n.

@@ -116,8 +116,8 @@ func sweepMethod(s *sweep.Summary) string {
 			}
 		}
 	}
-	if hasVacuous(s) {
-		method += " " + claim.VacuousMeans
+	if caveat := vacuityCaveat(s); caveat != "" {
+		method += " " + caveat
 	}
 	if hasLowMean(s) {
 		method += " " + claim.WithoutTimeouts

@@ -37,15 +37,22 @@ func conditionNotes(s *sweep.Summary) (notes []string) {
 			notes = append(notes, note)
 		}
 	}
-	if hasVacuous(s) {
-		notes = append(notes, "Some trials are vacuous. "+claim.VacuousMeans)
+	if caveat := vacuityCaveat(s); caveat != "" {
+		notes = append(notes, caveat)
 	}
 	return notes
 }
 
-// hasVacuous reports whether some trial of a sweep ended with no node counted.
-func hasVacuous(s *sweep.Summary) bool {
-	return slices.ContainsFunc(allRows(s), func(r sweep.Row) bool { return r.Vacuous > 0 })
+// vacuityCaveat is empty unless some trial of a sweep ended with no node counted, or some bound may rest on such runs.
+func vacuityCaveat(s *sweep.Summary) string {
+	rows := allRows(s)
+	if slices.ContainsFunc(rows, func(r sweep.Row) bool { return r.Vacuous > 0 || r.Complete != nil && r.Complete.Vacuous > 0 }) {
+		return "Some trials are vacuous. " + claim.VacuousMeans
+	}
+	if i := slices.IndexFunc(rows, func(r sweep.Row) bool { return r.MayBeVacuous }); i >= 0 {
+		return fmt.Sprintf("The bounds of %s are about its consensus. %s", rows[i].Spec, claim.MayBeVacuous)
+	}
+	return ""
 }
 
 // thresholdPhrase says where a series' success rate passes one half.

@@ -60,6 +60,9 @@ func sweepFigure(s *sweep.Summary) *figure.Figure {
 	c.spreadRates()
 	success := figure.Panel{Y: figure.Axis{Label: "success rate", Max: 1}, Height: successHeight, Curves: c.rates}
 	sheet := figure.Sheet{Width: figure.ColumnWidth, Notes: sweepNotes(s)}
+	if !hasTrials(s.Series...) {
+		return sheet.Chart(sweepAxis(s), c.costPanels(), c.legend(s))
+	}
 	return sheet.Chart(sweepAxis(s), append(c.costPanels(), success), c.legend(s))
 }
 
@@ -76,7 +79,9 @@ func (c *sweepCurves) add(s sweep.Series) {
 		}
 		return curve
 	}
-	c.means = append(c.means, curve(look, meanPoint))
+	if hasTrials(s) {
+		c.means = append(c.means, curve(look, meanPoint))
+	}
 	look.Small = true
 	c.rates = append(c.rates, curve(look, ratePoint))
 	if len(rows) > 0 && rows[0].Complete != nil {
@@ -158,6 +163,8 @@ func (c *sweepCurves) costPanels() []figure.Panel {
 		return figure.Panel{Y: costAxis(label, all), Height: height, Curves: all}
 	}
 	switch {
+	case c.means == nil:
+		return []figure.Panel{panel("proved calls per node", costHeight, c.bands, lines)}
 	case proved.low > proved.high:
 		return []figure.Panel{panel("calls per node", costHeight, c.complete, c.means)}
 	case len(c.labels) == 1 && proved.high <= mostAboveMeans*means.high:
@@ -290,7 +297,11 @@ func sweepNotes(s *sweep.Summary) []string {
 	if trials.low < trials.high {
 		count = numeral.Int(int(trials.low)) + " to " + count
 	}
-	settings := strings.Join(append([]string{count + " a point"}, sharedSettings(rows)...), ", ") + "."
+	count += " a point"
+	if !hasTrials(s.Series...) {
+		count = "No trials"
+	}
+	settings := strings.Join(append([]string{count}, sharedSettings(rows)...), ", ") + "."
 	if preset := presetFlag.FindStringSubmatch(s.Flags); preset != nil {
 		settings += " Preset " + preset[1] + ", for the specs that have it."
 	} else {
@@ -300,7 +311,10 @@ func sweepNotes(s *sweep.Summary) []string {
 	if hasLowMean(s) {
 		method += " One that leaves out timeouts is " + claim.LikelyLow + "."
 	}
-	notes := slices.Concat([]string{settings}, conditionNotes(s), sweepNetworkNotes(s), []string{method})
+	notes := slices.Concat([]string{settings}, conditionNotes(s), sweepNetworkNotes(s))
+	if hasTrials(s.Series...) {
+		notes = append(notes, method)
+	}
 	if slices.ContainsFunc(rows, func(r sweep.Row) bool { return r.Calls != nil || r.Upper != nil }) {
 		notes = append(notes, claim.ProvedMeans(delta))
 	}

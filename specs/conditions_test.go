@@ -36,7 +36,7 @@ func TestStartAndGoalAreReadExactly(t *testing.T) {
 	} {
 		p := spectest.Must(spectest.Parse(t, c.text).Build(specs.Settings{N: 101}))(t)
 		if got := claim.ConditionsOf(p.Premises()); got != (claim.Conditions{Start: c.start, Goal: c.goal}) {
-			t.Errorf("%s\ngot %q", c.text, got)
+			t.Errorf("%s\ngot %+v", c.text, got)
 		}
 	}
 }

@@ -26,9 +26,10 @@ const (
 	StuckState       = "stuck-state"
 	NoExchange       = "no-exchange"
 	ComparisonChain  = "comparison-chain"
+	VacuousGoal      = "vacuous-goal"
 )
 
-var warnings = []string{UnreachableState, DeadRule, ShadowedRule, SilentCaller, InitialBelief, StuckState, NoExchange, ComparisonChain}
+var warnings = []string{UnreachableState, DeadRule, ShadowedRule, SilentCaller, InitialBelief, StuckState, NoExchange, ComparisonChain, VacuousGoal}
 
 // expectations reads the expect block, and writes each value in its standard form.
 func (r *reader) expectations(s *Spec, n *yaml.Node) {

@@ -44,7 +44,7 @@ func (p *Plan) resume(path string, shard Shard, take func(Record) error) error {
 			return fmt.Errorf("%s was made with other flags (%s); %s", path, record.Flags, fix)
 		case !p.hasFilesOf(record):
 			return fmt.Errorf("%s was made from another text of the network's or the placement's file; %s", path, fix)
-		case record.Sweep != p.id:
+		case record.Sweep != p.id && (record.Total != p.total() || p.plans(record)):
 			return fmt.Errorf("%s was made from another spec, or another text of it (first %s, hash %.12s); %s", path, record.Spec, record.Hash, fix)
 		case record.Shard != shard:
 			return fmt.Errorf("%s holds shard %s, not %s; %s", path, record.Shard, shard, fix)

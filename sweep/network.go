@@ -19,10 +19,12 @@ type Comparison struct {
 	Time           float64  `json:"time"`
 	// TerminalCommunications is nil unless the nodes fell dormant.
 	TerminalCommunications *big.Int `json:"terminal_communications,omitempty"`
+	// Vacuous is as in [sim.Trial].
+	Vacuous bool `json:"vacuous,omitempty"`
 }
 
 func (c *Comparison) trial() sim.Trial {
-	return sim.Trial{Outcome: c.Outcome, Communications: c.Communications, Time: c.Time, TerminalCommunications: c.TerminalCommunications}
+	return sim.Trial{Outcome: c.Outcome, Communications: c.Communications, Time: c.Time, TerminalCommunications: c.TerminalCommunications, Vacuous: c.Vacuous}
 }
 
 // onNetwork fills in the record of a trial on a network. It has no bound, as those are about the complete graph.
@@ -37,7 +39,7 @@ func (pt *point) onNetwork(ctx context.Context, r Record, majority, number int) 
 	if err != nil {
 		return r, fmt.Errorf("on the complete graph, which is run for comparison: %w", err)
 	}
-	r.Complete = &Comparison{t.Outcome, t.Communications, t.Time, t.TerminalCommunications}
+	r.Complete = &Comparison{t.Outcome, t.Communications, t.Time, t.TerminalCommunications, t.Vacuous}
 	return r, nil
 }
 

@@ -93,6 +93,8 @@ type Proved struct {
 	Upper *float64 `json:"proved_upper_communications,omitempty"`
 	// LeftOut says which limit kept the bounds from being tried, if one did.
 	LeftOut string `json:"proved_left_out,omitempty"`
+	// MayBeVacuous is set for a bound about runs that may end with every node exempt.
+	MayBeVacuous bool `json:"proved_may_be_vacuous,omitempty"`
 	// NoBounds is set if none were asked for.
 	NoBounds bool `json:"no_bounds,omitempty"`
 }

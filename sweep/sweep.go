@@ -152,6 +152,7 @@ func (pt *point) proved(ctx context.Context, majority int) (Proved, error) {
 	if b := pt.result.Upper(majority); b != nil {
 		proved.Upper, proved.Delta = &b.Communications, b.Delta
 	}
+	proved.MayBeVacuous = pt.result.MayBeVacuous && (proved.Calls != nil || proved.Upper != nil)
 	return proved, nil
 }
 

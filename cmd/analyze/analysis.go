@@ -128,7 +128,7 @@ func runSimulate(c *cli.Context) error {
 		}
 		o.TraceBy = splitList(c.String("trace-by"))
 	}
-	savePicture, err := pictureWriter(c)
+	addPicture, err := pictureWriter(c)
 	if err != nil {
 		return err
 	}
@@ -140,27 +140,29 @@ func runSimulate(c *cli.Context) error {
 	if r == nil {
 		return err
 	}
+	var files fileSet
 	if o.Trace {
-		err = cmp.Or(saveTrace(path, r), err)
+		files.addTrace(path, r)
 	}
-	err = cmp.Or(savePicture(r), err)
+	addPicture(&files, r)
+	err = cmp.Or(files.commit(), err)
 	return cmp.Or(show(c, r, report.SimulationText, path, c.String("picture")), err)
 }
 
-// saveTrace writes the trace of an interrupted run only where it replaces nothing.
-func saveTrace(path string, r *check.SimulationResult) error {
+// addTrace adds the trace of an interrupted run only where it replaces nothing.
+func (s *fileSet) addTrace(path string, r *check.SimulationResult) {
 	if len(r.Trace) == 0 {
 		sayNotWritten(path, "trace", "no trial was completed")
-		return nil
+		return
 	}
 	if r.Interrupted && atomicfile.Replaces(path) {
 		sayNotWritten(path, "trace", "the work was interrupted")
-		return nil
+		return
 	}
 	if r.Interrupted {
 		say("the trace has only the trials that were completed")
 	}
-	return atomicfile.Write(path, func(w io.Writer) error {
+	s.add(path, func(w io.Writer) error {
 		switch formatOf(path, "") {
 		case ".svg":
 			return report.TraceSVG(w, r)

@@ -12,7 +12,6 @@ import (
 
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/flags"
-	"github.com/popbound/popbound/internal/text/atomicfile"
 	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/report"
@@ -134,9 +133,9 @@ func networkInputs(c *cli.Context) []string {
 }
 
 // pictureWriter makes sure before the work starts that --picture can be written. Without the flag, it writes nothing.
-func pictureWriter(c *cli.Context) (func(*check.SimulationResult) error, error) {
+func pictureWriter(c *cli.Context) (func(*fileSet, *check.SimulationResult), error) {
 	if !c.IsSet("picture") {
-		return func(*check.SimulationResult) error { return nil }, nil
+		return func(*fileSet, *check.SimulationResult) {}, nil
 	}
 	path := c.String("picture")
 	format := formatOf(path, ".svg")
@@ -147,12 +146,12 @@ func pictureWriter(c *cli.Context) (func(*check.SimulationResult) error, error) 
 	if format == ".pdf" {
 		render = report.PicturePDF
 	}
-	save := func(r *check.SimulationResult) error {
+	add := func(files *fileSet, r *check.SimulationResult) {
 		if r.Picture == nil {
 			sayNotWritten(path, "picture", "no trial was drawn")
-			return nil
+			return
 		}
-		return atomicfile.Write(path, func(w io.Writer) error { return render(w, r) })
+		files.add(path, func(w io.Writer) error { return render(w, r) })
 	}
-	return save, writable(c, path)
+	return add, writable(c, path)
 }

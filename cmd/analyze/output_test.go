@@ -17,6 +17,11 @@ func TestAnInterruptedTraceReplacesNothing(t *testing.T) {
 	r := spectest.Must(check.Simulate(t.Context(), spectest.Load(t, "three-state"), o))(t)
 	r.Interrupted = true
 	path := filepath.Join(t.TempDir(), "trace.csv")
+	saveTrace := func(path string, r *check.SimulationResult) error {
+		var files fileSet
+		files.addTrace(path, r)
+		return files.commit()
+	}
 	if err := saveTrace(path, r); err != nil || !strings.HasPrefix(saved(t, path), "majority,trial") {
 		t.Errorf("a new file does not get the trials so far (%v)", err)
 	}

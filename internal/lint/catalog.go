@@ -22,7 +22,7 @@ var all = map[string]Description{
 	"initial-belief":    {"A node does not start by believing its own bit.", "Start it with that belief."},
 	"stuck-state":       {"From some state no steps lead to one of the beliefs.", "Add a way back, or let the memory grow with n."},
 	"no-exchange":       {"In the sync model, no call is ever answered.", "Let some states call while others listen."},
-	vacuousGoal:         {"Every node may become exempt, and the goal is then met with no node left to count.", "Keep some node from becoming exempt, or exempt fewer states."},
+	"vacuous-goal":      {"Every node may become exempt, and the goal is then met with no node left to count.", "Keep some node from becoming exempt, or exempt fewer states."},
 	"comparison-chain":  {"A comparison reads the 0 or 1 of the one before it.", "Join the two with and, or add parentheses."},
 	"syntax":            {"The file is not YAML.", "Check the indentation, brackets and quotes."},
 	"tab":               {"A line is indented with a tab.", "Indent with spaces."},

@@ -126,9 +126,6 @@ func lintNoExchange(l *linter) {
 	}
 }
 
-// vacuousGoal is the name of the warning of lintVacuous.
-const vacuousGoal = "vacuous-goal"
-
 // lintVacuous points at an exempt role that a node can enter or, if the nodes in such roles all start there, at one of those.
 func lintVacuous(l *linter) {
 	a := l.sets.Automaton()
@@ -146,7 +143,7 @@ func lintVacuous(l *linter) {
 	if shown == nil {
 		return
 	}
-	l.warn(l.spec.Roles[shown.Role].Place, vacuousGoal,
+	l.warn(l.spec.Roles[shown.Role].Place, specs.VacuousGoal,
 		fmt.Sprintf("on some input, every node may end in an exempt state such as %s, and the goal is then met because no node is left to count; "+
 			"keep some node from becoming exempt, or take the state off the goal's exempt list", a.Name(shown.State)),
 		witness.Arises(a, shown.State, l.sets.Origin(shown.State))...)

@@ -76,7 +76,6 @@ var (
 	GraphEdges = fixed(100_000_000, "edges in a network", "use a smaller or sparser network, or the complete graph")
 	GraphFile  = fixed(2<<30, "bytes in an edge list or a placement, once unpacked", "drop its further columns, or number its nodes")
 	DOTFile    = fixed(16<<20, "bytes in a DOT file", "save the network as an edge list")
-	DOTLinks   = fixed(1_000_000, "edge signs in a DOT file", "save the network as an edge list")
 
 	Classes         = fixed(4096, "classes of partners, for an envelope", "let rules read less of a partner")
 	EnvelopeSteps   = fixed(20_000, "steps of an envelope", "shorten the protocol's counters")

@@ -201,7 +201,7 @@ var timeTitle = regexp.MustCompile(`(?i)^(t|time(stamp|step)?|date(time)?|day|ye
 func (r review) unlikeEnds() error {
 	for i, c := range []column{r.v, r.w} {
 		isUnlike := r.v.kind != r.w.kind && overlap(r.v, r.w) == 0
-		reason := ""
+		var reason string
 		switch {
 		case c.kind == fractions && isUnlike:
 			reason = "fractions"
