@@ -23,9 +23,9 @@ promises:
 	sh scripts/api.sh
 	sh scripts/portable.sh
 
-# Rewrites the command output and the lemmas that the README and docs/ show.
+# Rewrites the command output and the lemmas that the README and docs/ show, and the golden files.
 docs:
-	go test ./cmd/analyze -run TestDocsShowRealOutput -update
+	go test ./cmd/analyze -run 'TestDocsShowRealOutput|TestGolden' -update
 	go test ./internal/lemma -run TestManualShowsTheTexts -update
 
 # The pictures of the README and docs/. The sweeps and the search take minutes.
