@@ -16,8 +16,8 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/check/internal/lint"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/lint"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/trusted/portable"

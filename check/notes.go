@@ -8,9 +8,9 @@ import (
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check/internal/input"
+	"github.com/popbound/popbound/check/internal/lint"
 	"github.com/popbound/popbound/check/internal/timeouts"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/lint"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/vacuity"

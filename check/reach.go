@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/check/internal/witness"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/option"
-	"github.com/popbound/popbound/internal/witness"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"

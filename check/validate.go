@@ -7,7 +7,7 @@ import (
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check/internal/expect"
-	"github.com/popbound/popbound/internal/lint"
+	"github.com/popbound/popbound/check/internal/lint"
 	"github.com/popbound/popbound/prove"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"

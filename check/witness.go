@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/witness"
+	"github.com/popbound/popbound/check/internal/witness"
 	"github.com/popbound/popbound/reach"
 )
 

@@ -7,7 +7,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/popbound/popbound/internal/lint"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -66,12 +65,12 @@ func plain(text string) sarifText {
 }
 
 func ruleOf(check string) sarifRule {
-	about := lint.About(check)
+	about := describeCheck(check)
 	return sarifRule{
 		ID:    check,
-		Short: plain(about.Finds),
-		Full:  plain(about.Finds + " " + about.Fix),
-		Help:  plain(about.Fix + " docs/checks.md in popbound has an example."),
+		Short: plain(about.finds),
+		Full:  plain(about.finds + " " + about.fix),
+		Help:  plain(about.fix + " docs/checks.md in popbound has an example."),
 	}
 }
 

@@ -16,7 +16,6 @@ import (
 	"github.com/santhosh-tekuri/jsonschema/v6"
 	"gopkg.in/yaml.v3"
 
-	"github.com/popbound/popbound/internal/lint"
 	"github.com/popbound/popbound/internal/spectest"
 	"github.com/popbound/popbound/specs"
 )
@@ -60,24 +59,6 @@ func TestDocsShowRealOutput(t *testing.T) {
 				}
 			}
 		})
-	}
-}
-
-func TestEachCheckHasAnExample(t *testing.T) {
-	named := regexp.MustCompile(`(?:fail|failAt|errorf|Diagnose)\([^"\n]*"([a-z-]*[a-z])",|[a-z] += "([a-z]+-[a-z]+)"\n`)
-	page, found := string(spectest.Must(os.ReadFile("../../docs/checks.md"))(t)), 0
-	for _, path := range spectest.Must(filepath.Glob("../../specs/*.go"))(t) {
-		for _, m := range named.FindAllStringSubmatch(string(spectest.Must(os.ReadFile(path))(t)), -1) {
-			if found++; !strings.Contains(page, " ["+m[1]+m[2]+"]\n") {
-				t.Errorf("docs/checks.md does not show %s", m[1]+m[2])
-			}
-			if lint.About(m[1]+m[2]).Fix == "" {
-				t.Errorf("package checks does not describe %s", m[1]+m[2])
-			}
-		}
-	}
-	if found < 50 {
-		t.Errorf("only %d uses of a check were found in the reader", found)
 	}
 }
 

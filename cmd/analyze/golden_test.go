@@ -69,7 +69,9 @@ func TestGolden(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			got, status := analyzeIn(t, spectest.Data(""), strings.Fields(command)...)
-			got = picture.ReplaceAllStringFunc(got, func(drawing string) string { return fmt.Sprintf("[a picture with SHA-256 %x]", sha256.Sum256([]byte(drawing))) })
+			got = picture.ReplaceAllStringFunc(got, func(drawing string) string {
+				return fmt.Sprintf("[a picture with SHA-256 %x]", sha256.Sum256([]byte(drawing)))
+			})
 			if status != done {
 				got += fmt.Sprintf("[exit status %d]\n", status)
 			}

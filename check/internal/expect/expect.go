@@ -8,10 +8,10 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/check/internal/witness"
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
-	"github.com/popbound/popbound/internal/witness"
 	"github.com/popbound/popbound/prove"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"

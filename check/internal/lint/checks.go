@@ -9,9 +9,9 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/check/internal/witness"
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/trusted/vacuity"
-	"github.com/popbound/popbound/internal/witness"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
 )

@@ -1,19 +1,19 @@
-package lint
+package report
 
 import "strings"
 
-// Description is what a check finds, and what to do about it.
-type Description struct{ Finds, Fix string }
+// checkDescription is what a check finds, and what to do about it.
+type checkDescription struct{ finds, fix string }
 
-// About describes a check. It is empty for a name that no diagnostic has.
-func About(check string) Description {
+// describeCheck describes a check. It is empty for a name that no diagnostic has.
+func describeCheck(check string) checkDescription {
 	if kind, ok := strings.CutPrefix(check, "unknown-"); ok {
-		return Description{"The spec uses a " + kind + " that is not defined.", "Correct its spelling, or define it."}
+		return checkDescription{"The spec uses a " + kind + " that is not defined.", "Correct its spelling, or define it."}
 	}
-	return all[check]
+	return checkDescriptions[check]
 }
 
-var all = map[string]Description{
+var checkDescriptions = map[string]checkDescription{
 	"expect":            {"An expectation of the spec does not hold.", "Change the protocol or the expectation."},
 	"unreachable-state": {"No node ever reaches a state or role.", "Add a rule that leads to it, or remove it."},
 	"dead-rule":         {"No event among the reachable states matches a rule.", "Check its states and its condition, or remove it."},

@@ -1,5 +1,4 @@
-// Package lint warns of what is likely a mistake in a spec that builds. It also describes
-// each kind of diagnostic, for tools that list them.
+// Package lint warns of what is likely a mistake in a spec that builds.
 package lint
 
 import (
