@@ -27,9 +27,9 @@ func (j *job) offerSmallerN(ctx context.Context, err error) error {
 	}
 	var refusal *limit.Refusal
 	if !errors.As(err, &refusal) {
-		return option.Errorf("%w; %s fits", err, flags)
+		return option.Errorf("%w; %s fits", err, option.Text(flags))
 	}
-	refusal.Instead = "lower --n: " + flags + " fits, and is quick"
+	refusal.Instead = "lower --n: " + option.Text(flags) + " fits, and is quick"
 	return err
 }
 

@@ -9,7 +9,6 @@ import (
 	"github.com/popbound/popbound/check/internal/input"
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/prove"
-	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -45,8 +44,8 @@ func newJob(spec *specs.Spec, o Options) (*job, error) {
 	if err != nil {
 		return nil, err
 	}
-	epsGiven := o.Eps > 0 || o.ExactEps != nil
-	j.settings = specs.Settings{ExactN: o.N, ExactEps: eps, EpsVaries: o.Lead != "" && !epsGiven, Model: o.Model, Preset: o.Preset, Set: o.Set}
+	flags := o.flags()
+	j.settings = specs.Settings{ExactN: o.N, ExactEps: eps, EpsVaries: o.Lead != "" && !flags.EpsGiven, Model: o.Model, Preset: o.Preset, Set: o.Set}
 	j.protocol, err = spec.Build(j.settings)
 	if err != nil {
 		return nil, err
@@ -56,23 +55,9 @@ func newJob(spec *specs.Spec, o Options) (*job, error) {
 			return nil, err
 		}
 	}
-	flags := Flags{
-		N:        o.N,
-		Aside:    aside,
-		Ones:     o.Ones,
-		Lead:     o.Lead,
-		EpsGiven: epsGiven,
-		Model:    j.protocol.Model,
-		Preset:   o.Preset,
-		Set:      o.Set,
-		Delta:    o.Delta,
-		Effort:   cmp.Or(o.Effort, 1),
-		Limits:   o.limits(),
-		Trials:   o.Trials,
-		Seed:     o.Seed,
-		Engine:   cmp.Or(o.Engine, sim.Auto),
-		MaxTime:  cmp.Or(o.MaxTime, j.protocol.MaxTime),
-	}
+	flags.Aside = aside
+	flags.Model = j.protocol.Model
+	flags.MaxTime = cmp.Or(o.MaxTime, j.protocol.MaxTime)
 	flags.P, flags.ExactP = input.InFull(share)
 	flags.Eps, flags.ExactEps = input.InFull(eps)
 	for _, in := range j.inputs {

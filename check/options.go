@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -98,13 +99,6 @@ func Defaults() Options {
 	return Options{N: big.NewInt(100_000), P: 0.7, Majorities: []int{0, 1}, Delta: 0.01, Trials: 20, Seed: 1, Engine: sim.Auto}
 }
 
-// limits has those that are set and can decide a result, by their flag.
-func (o Options) limits() map[string]uint64 {
-	set := map[string]uint64{limit.States.Flag: o.MaxStates, limit.Steps.Flag: o.MaxSteps, limit.Sets.Flag: o.MaxSetSizes, limit.Live.Flag: o.MaxLiveStates}
-	maps.DeleteFunc(set, func(_ string, value uint64) bool { return value == 0 })
-	return set
-}
-
 func (o Options) validate() error {
 	switch {
 	case o.asksForNetwork() && !o.isMeasuredOnly:
@@ -118,7 +112,8 @@ func (o Options) validate() error {
 	case o.Ones != nil && o.Lead != "":
 		return option.Errorf("--ones and --lead both choose the input; give one of them")
 	case o.Ones == nil && o.Lead == "" && !(o.P >= 0.5 && o.P <= 1):
-		return option.Errorf("--p is the majority's share, so it must be from 0.5 to 1, not %g; write 0.6 or 60%%, and choose the bit with --majority", o.P)
+		return option.Errorf("--p is the majority's share, so it must be from 0.5 to 1, not %g; write %s, and choose the bit with --majority",
+			o.P, option.Either{Typed: "0.6 or 60%", Go: "0.6"})
 	case o.Ones == nil && len(o.Majorities) == 0:
 		return option.Errorf("--majority must be 0, 1 or both")
 	case o.Ones == nil && repeats(o.Majorities):
@@ -193,4 +188,37 @@ type Flags struct {
 	MaxTime  float64           `json:"max_time"`
 	// Limits has those that were given, by their flag.
 	Limits map[string]uint64 `json:"limits,omitempty"`
+}
+
+// flags copies the options that decide a result. The caller fills in those that depend on the spec or the input.
+func (o Options) flags() Flags {
+	limits := map[string]uint64{limit.States.Flag: o.MaxStates, limit.Steps.Flag: o.MaxSteps, limit.Sets.Flag: o.MaxSetSizes, limit.Live.Flag: o.MaxLiveStates}
+	maps.DeleteFunc(limits, func(_ string, value uint64) bool { return value == 0 })
+	return Flags{
+		N: o.N, Ones: o.Ones, Lead: o.Lead, EpsGiven: o.Eps > 0 || o.ExactEps != nil, Preset: o.Preset, Set: o.Set,
+		Delta: o.Delta, Effort: cmp.Or(o.Effort, 1), Trials: o.Trials, Seed: o.Seed, Engine: cmp.Or(o.Engine, sim.Auto), Limits: limits,
+	}
+}
+
+// Options returns options that give the same result again, apart from any network.
+func (f Flags) Options() Options {
+	o := Options{
+		N: f.N, Ones: f.Ones, Lead: f.Lead, Model: f.Model, Preset: f.Preset, Set: f.Set,
+		Delta: f.Delta, Effort: f.Effort, Trials: f.Trials, Seed: f.Seed, Engine: f.Engine, MaxTime: f.MaxTime,
+		MaxStates: f.Limits[limit.States.Flag], MaxSteps: f.Limits[limit.Steps.Flag],
+		MaxSetSizes: f.Limits[limit.Sets.Flag], MaxLiveStates: f.Limits[limit.Live.Flag],
+	}
+	if f.Ones == nil {
+		o.Majorities = f.Majorities
+	}
+	if f.Ones == nil && f.Lead == "" {
+		o.P = f.P
+		o.ExactP, _ = new(big.Rat).SetString(f.ExactP) // nil if that is empty
+	}
+	// With a lead, a given eps is a constant, and the default one changes with n.
+	if f.Lead == "" || f.EpsGiven {
+		o.Eps = f.Eps
+		o.ExactEps, _ = new(big.Rat).SetString(f.ExactEps)
+	}
+	return o
 }

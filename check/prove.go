@@ -82,15 +82,15 @@ func (j *job) isFixedAsync() bool {
 // provable says why the spec has no one automaton to prove things of, or nil.
 func (j *job) provable(ctx context.Context) error {
 	if j.protocol.Model == automaton.Sync {
-		return option.Errorf("%s is sync, and proofs for every n are for the async model; exact --up-to N decides small n", j.Spec.Name)
+		return option.Errorf("%s is sync, and proofs for every n are for the async model; %s decides small n", j.Spec.Name, decideUpTo)
 	}
 	if j.protocol.ConditionsDependOnN {
 		return option.Errorf("the start or the goal of %s depends on n, and a proof for every n needs them fixed; "+
-			"%s, or let exact --up-to N decide small n", j.Spec.Name, j.protocol.HowToFixConditions())
+			"%s, or let %s decide small n", j.Spec.Name, option.Text(j.protocol.HowToFixConditions()), decideUpTo)
 	}
 	if j.protocol.DependsOnN {
 		fix := family.HowToFix(ctx, j.protocol, j.settings, j.reachOptions())
-		return option.Errorf("%s depends on n, and a proof for every n needs one automaton; %s", j.Spec.Name, fix)
+		return option.Errorf("%s depends on n, and a proof for every n needs one automaton; %s", j.Spec.Name, option.Text(fix))
 	}
 	return nil
 }
@@ -111,3 +111,6 @@ func (j *job) everyN(ctx context.Context, a automaton.Automaton) (p *prove.Proof
 	}
 	return j.proof, "", err
 }
+
+// decideUpTo is the way to decide small n that an error advises.
+var decideUpTo = option.Either{Typed: "exact --up-to N", Go: "DecideUpTo"}

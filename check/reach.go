@@ -112,7 +112,7 @@ func (j *job) inquiry(spec *specs.Spec, why string) (*witness.Inquiry, error) {
 	}
 	inquiry, err := witness.NewInquiry(spec, a, why)
 	if err != nil {
-		return nil, option.Errorf("--why: %w", err)
+		return nil, &option.ValueError{Flag: "why", Reason: err}
 	}
 	return inquiry, nil
 }

@@ -104,7 +104,7 @@ func (j *job) experiment() (*Experiment, error) {
 	var label func(automaton.State) string
 	if len(j.opts.TraceBy) > 0 {
 		if label, err = a.(ruletext.Rules).Label(j.opts.TraceBy); err != nil {
-			return nil, option.Errorf("--trace-by: %w", err)
+			return nil, &option.ValueError{Flag: "trace-by", Reason: err}
 		}
 	}
 	c := sim.Config{

@@ -120,11 +120,11 @@ func (j *job) decideAll(ctx context.Context, n int64) ([]Input, error) {
 }
 
 // belowN is the way to stay below a limit that --up-to met at n.
-func belowN(n int64) string {
+func belowN(n int64) option.Text {
 	if n == 2 {
 		return limit.States.Instead
 	}
-	return fmt.Sprintf("stop at --up-to %d", n-1)
+	return option.Text(fmt.Sprintf("stop at --up-to %d", n-1))
 }
 
 // add takes in the inputs of the next n.

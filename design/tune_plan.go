@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"maps"
 	"math/big"
-	"strings"
+	"slices"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
@@ -156,11 +156,9 @@ func (p *tunePlan) checkValues() error {
 
 // blameRange rewords an error about a value that is set, if the value came from a range.
 func (p *tunePlan) blameRange(err error) error {
-	message := option.CommandLine(err)
-	for _, r := range p.grid {
-		if rest, isOurs := strings.CutPrefix(message, "--set "+r.Param+"="); isOurs {
-			return fmt.Errorf("cannot vary %s over %s", r.Param, rest)
-		}
+	var bad *option.ValueError
+	if errors.As(err, &bad) && slices.ContainsFunc(p.grid, func(r Range) bool { return r.Param == bad.Param }) {
+		return fmt.Errorf("cannot vary %s over %s: %w", bad.Param, bad.Value, bad.Reason)
 	}
 	return err
 }

@@ -50,7 +50,7 @@ func explore(ctx context.Context, p Problem, tool string, states limit.Limit, mo
 	case misfit != nil:
 		return nil, fmt.Errorf("no export: %w", misfit)
 	case p.N > mostNodes:
-		return nil, option.Rename(fmt.Errorf("%w: %s counts up to %s nodes; lower --n", automaton.ErrLimit, tool, numeral.Int(mostNodes)))
+		return nil, option.FieldErrorf("%w: %s counts up to %s nodes; lower --n", automaton.ErrLimit, tool, numeral.Int(mostNodes))
 	}
 	s := &system{Problem: p, Table: lazy.NewTable(p.Automaton), tool: tool}
 	s.majority, s.goal = start.Majority(), goal.For(p.Automaton, start.Lead())

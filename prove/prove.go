@@ -12,7 +12,6 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/text/numeral"
-	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/trusted/everyn"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/progress"
@@ -49,7 +48,7 @@ func Spec(ctx context.Context, spec *specs.Spec, settings specs.Settings, o Opti
 	settings.Eps = cmp.Or(settings.Eps, standInEps)
 	protocol, err := spec.Build(settings)
 	if err != nil {
-		return nil, option.Rename(err)
+		return nil, err
 	}
 	if protocol.DependsOnN {
 		return nil, fmt.Errorf("%s depends on n, and a proof for every n needs one automaton; fix the params that read n in Settings.Set", spec.Name)

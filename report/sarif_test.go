@@ -16,7 +16,7 @@ import (
 // The manual's examples are run by another test, so each check that it shows is one that the program reports.
 func TestChecksAreDescribedAndShown(t *testing.T) {
 	page := string(spectest.Must(os.ReadFile("../docs/checks.md"))(t))
-	for _, m := range regexp.MustCompile(`(?m) \[([a-z-]+)\]$`).FindAllStringSubmatch(page, -1) {
+	for _, m := range regexp.MustCompile(`(?m)^\S+:\d+:\d+: .* \[([a-z-]+)\]$`).FindAllStringSubmatch(page, -1) {
 		if describeCheck(m[1]).fix == "" {
 			t.Errorf("%s has no description", m[1])
 		}

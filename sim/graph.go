@@ -57,7 +57,7 @@ func LoadGraphWith(argument string, o GraphOptions) (*Graph, error) {
 	}
 	recipe, err := generate.Parse(argument)
 	if err != nil {
-		return nil, option.Rename(err)
+		return nil, err
 	}
 	if recipe != nil {
 		return &Graph{name: recipe.String(), recipe: recipe}, nil
@@ -68,7 +68,7 @@ func LoadGraphWith(argument string, o GraphOptions) (*Graph, error) {
 		return nil, fmt.Errorf("there is no such file or generator; give the path of a file, or %s", words.Join(forms, "or"))
 	}
 	if err != nil {
-		return nil, option.Rename(err)
+		return nil, err
 	}
 	return &Graph{name: filepath.Base(argument), file: file, options: o}, nil
 }
@@ -103,10 +103,10 @@ func (g *Graph) check(n int64) error {
 		return errors.New("a Graph must come from LoadGraph")
 	}
 	if g.recipe != nil {
-		return option.Rename(g.recipe.Check(n))
+		return g.recipe.Check(n)
 	}
 	if n != g.Nodes() {
-		return option.Rename(fmt.Errorf("%s has %s, and sets n; drop --n, or make it %s", g, words.Count(g.Nodes(), "node"), numeral.Int(g.Nodes())))
+		return option.FieldErrorf("%s has %s, and sets n; drop --n, or make it %s", g, words.Count(g.Nodes(), "node"), numeral.Int(g.Nodes()))
 	}
 	return nil
 }

@@ -3,7 +3,6 @@ package sim
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/work/progress"
@@ -89,14 +88,14 @@ func (c Config) drawNetwork(ctx context.Context) (generate.Network, error) {
 func (c Config) validateGraph() error {
 	switch {
 	case c.Graph == nil && c.Placement != nil:
-		return option.Rename(errors.New("on the complete graph all places are alike; drop --placement, or give a network with --graph"))
+		return option.FieldErrorf("on the complete graph all places are alike; drop --placement, or give a network with --graph")
 	case c.Graph == nil:
 		return nil
 	case c.N < 2:
 		return nil // validate has the words for it
 	case c.Engine == Counts || c.Engine == Fluid:
-		return option.Rename(fmt.Errorf("the %s engine keeps only how many nodes are in each state, and a network needs to know which; "+
-			"drop --engine to run on the network, or drop --graph", c.Engine))
+		return option.FieldErrorf("the %s engine keeps only how many nodes are in each state, and a network needs to know which; "+
+			"drop --engine to run on the network, or drop --graph", c.Engine)
 	}
 	return c.Graph.check(c.N)
 }
@@ -114,7 +113,7 @@ func (c Config) resolveGraph() (Config, error) {
 		return c, err
 	}
 	if int64(len(ones)) != c.Ones {
-		return c, option.Rename(fmt.Errorf("%s gives 1 to %d of the nodes, and --ones to %d; make them agree", c.Placement, len(ones), c.Ones))
+		return c, option.FieldErrorf("%s gives 1 to %d of the nodes, and --ones to %d; make them agree", c.Placement, len(ones), c.Ones)
 	}
 	return c, nil
 }

@@ -6,6 +6,7 @@ import (
 
 // GraphOptions say how to read a network's file. With the zero value all is inferred,
 // and a file with more than one plausible reading is refused. docs/networks.md has the details.
+// Each field is the flag of the same name, which is how an error about a file names it.
 type GraphOptions struct {
 	// Format is a value of --graph-format, such as "edges", "matrix" or "graphml".
 	Format string

@@ -40,7 +40,7 @@ var frameTimes = []float64{0, 1.0 / 16, 1.0 / 4, 1.0 / 2, 1}
 // CanDraw says why [Draw] cannot show the trials of a Config, or is nil.
 func (c Config) CanDraw() error {
 	if c.Graph == nil || c.Graph.recipe == nil || !c.Graph.recipe.HasPlane() {
-		return option.Rename(errors.New("--picture needs nodes that have places in the plane; make --graph grid, torus or geometric:D"))
+		return option.FieldErrorf("--picture needs nodes that have places in the plane; make --graph grid, torus or geometric:D")
 	}
 	return nil
 }

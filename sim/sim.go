@@ -237,7 +237,7 @@ func (c Config) validate(model automaton.Model) error {
 	case !sizeFits || !onesFit:
 		return errors.New("a simulation needs 2 ≤ N ≤ 2^128 and 0 ≤ Ones ≤ N")
 	case c.Engine == Fluid && c.CountRules:
-		return option.Rename(errors.New("the fluid engine cannot count rules; drop --rules, or use another engine"))
+		return option.FieldErrorf("the fluid engine cannot count rules; drop --rules, or use another engine")
 	case !(c.MaxTime > 0):
 		return errors.New("a simulation needs a positive MaxTime")
 	case c.Engine != Fluid && uint64(c.N) > mostExact.Default:

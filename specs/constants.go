@@ -1,7 +1,6 @@
 package specs
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -124,7 +123,7 @@ func (cs constants) notANumber(p param) error {
 // paramFault blames the flag if the formula is not from the file.
 func paramFault(d Diagnostic) error {
 	if d.Line == 0 {
-		return option.Rename(fmt.Errorf("--set: %s", d.Message))
+		return option.FieldErrorf("--set: %s", d.Message)
 	}
 	return Diagnostics{d}
 }

@@ -1,6 +1,7 @@
 package specs
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"slices"
@@ -111,7 +112,7 @@ func (s *Spec) overrides(set Settings) (map[string]*formula, error) {
 		r := &reader{}
 		formulas[name] = r.expression(set.Set[name], func(int) Place { return Place{} }, s.paramScope(i))
 		if len(r.diagnostics) > 0 {
-			return nil, option.Rename(fmt.Errorf("--set %s=%s: %s", name, set.Set[name], r.diagnostics[0].Message))
+			return nil, &option.ValueError{Flag: "set", Param: name, Value: set.Set[name], Reason: errors.New(r.diagnostics[0].Message)}
 		}
 	}
 	return formulas, nil

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/flags"
 	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/work/limit"
@@ -65,9 +66,9 @@ func (g Grid) combinations() ([]map[string]string, error) {
 	case size == 0:
 		return nil, errors.New("a sweep needs a spec, an n and a p")
 	case g.Options.Trials == 0 && g.NoBounds:
-		return nil, option.Rename(errors.New("--trials 0 and --no-bounds leave nothing to do; drop one of them"))
+		return nil, option.FieldErrorf("--trials 0 and --no-bounds leave nothing to do; drop one of them")
 	case g.Options.Trials == 0 && g.graphs()[0] != nil:
-		return nil, option.Rename(errors.New("--trials 0 asks for the bounds alone, and those are about the complete graph; drop it, or drop --graph"))
+		return nil, option.FieldErrorf("--trials 0 asks for the bounds alone, and those are about the complete graph; drop it, or drop --graph")
 	}
 	if err := g.checkGraphs(); err != nil {
 		return nil, err
@@ -133,41 +134,24 @@ func short(n *big.Int) string {
 // text, so a change to it would keep older files from being resumed.
 func (g Grid) flags() string {
 	o := g.Options
-	var args []string
+	// The limit on live states decides only whether a sweep can run, and no release has written it.
+	lists := map[string][]string{"n": nil, "ones": nil, "lead": nil, "p": nil, "set": nil, limit.Live.Flag: nil}
 	if len(g.Graphs) == 0 || slices.ContainsFunc(g.Graphs, isGenerated) {
-		args = []string{"--n", commaList(g.N, short)}
+		lists["n"] = commaList(g.N, short)
 	}
 	if len(g.Lead) > 0 {
-		args = append(args, "--lead", strings.Join(g.Lead, ","))
+		lists["lead"] = []string{strings.Join(g.Lead, ",")}
 	} else if !o.Placement.IsList() {
-		args = append(args, "--p", commaList(g.P, func(p float64) string { return fmt.Sprint(p) }))
+		lists["p"] = commaList(g.P, func(p float64) string { return fmt.Sprint(p) })
 	}
-	args = append(args, "--trials", strconv.Itoa(o.Trials), "--seed", fmt.Sprint(o.Seed), "--delta", fmt.Sprint(o.Delta))
-	if len(o.Majorities) == 1 && !o.Placement.IsList() {
-		args = append(args, "--majority", strconv.Itoa(o.Majorities[0]))
+	if o.Placement.IsList() {
+		lists["majority"] = nil
 	}
-	// optional leaves a flag out if it is unset, or has its default.
-	optional := func(name string, value any, defaults ...string) {
-		text := fmt.Sprint(value)
-		if !slices.Contains(append(defaults, "", "0"), text) {
-			args = append(args, name, text)
-		}
-	}
-	optional("--eps", o.Eps)
-	optional("--model", string(o.Model))
-	optional("--preset", o.Preset)
-	optional("--engine", string(o.Engine), string(sim.Auto))
-	optional("--max-time", o.MaxTime)
-	optional("--max-states", o.MaxStates)
-	optional("--effort", o.Effort, "1")
-	optional("--max-steps", o.MaxSteps)
-	optional("--max-set-sizes", o.MaxSetSizes)
 	for _, name := range slices.Sorted(maps.Keys(g.Set)) {
-		args = append(args, "--set", name+"="+strings.Join(g.Set[name], ","))
+		lists["set"] = append(lists["set"], name+"="+strings.Join(g.Set[name], ","))
 	}
-	if o.StopAtConsensus {
-		args = append(args, "--stop-at-consensus")
-	}
+	o.ExactEps = nil
+	args := flags.Arguments(o, lists)
 	if g.NoBounds {
 		args = append(args, "--no-bounds")
 	}
@@ -192,10 +176,10 @@ func (g Grid) unflagged() string {
 	return text
 }
 
-func commaList[T any](values []T, write func(T) string) string {
+func commaList[T any](values []T, write func(T) string) []string {
 	items := make([]string, len(values))
 	for i, value := range values {
 		items[i] = write(value)
 	}
-	return strings.Join(items, ",")
+	return []string{strings.Join(items, ",")}
 }

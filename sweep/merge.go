@@ -85,7 +85,7 @@ func interleave(shards map[int]*reader, of, total int, take func(Record) error) 
 		}
 	}
 	if missing != nil {
-		return option.Rename(fmt.Errorf("missing shard %s; run the sweep with each such --shard, and give its file", words.Some(missing, mostShardsNamed)))
+		return option.FieldErrorf("missing shard %s; run the sweep with each such --shard, and give its file", words.Some(missing, mostShardsNamed))
 	}
 	return nil
 }

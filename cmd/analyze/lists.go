@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/popbound/popbound/internal/flags"
+	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/work/limit"
 )
 
@@ -139,4 +140,15 @@ func expand(item, step string, next func(z, x, step *big.Rat) *big.Rat) (values 
 		}
 	}
 	return append(values, high), nil
+}
+
+// readParamLists reads the values of a flag that gives a param a list, as in K=2..6.
+func readParamLists(r *flags.Reader, flag, form string, take func(param string, values []string)) {
+	flags.Assignments(r, flag, form, func(param, list string) {
+		values, err := steppedList(list, paramStep)
+		if err != nil {
+			r.Refuse(&option.ValueError{Flag: flag, Param: param, Value: list, Reason: err})
+		}
+		take(param, values)
+	})
 }

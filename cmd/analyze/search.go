@@ -14,7 +14,6 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/design"
 	"github.com/popbound/popbound/internal/flags"
@@ -28,16 +27,15 @@ func searchCommand() *cli.Command {
 	return command("search", "", "the cheapest table that it finds for each number of states",
 		"analyze search --states 3..8 --n 1e6 -o found", runSearch,
 		text("states", "3..8", "the numbers of `STATES`, as in 5, 3..8 or 4,8,16"),
-		text("n", "100000", "`N` nodes, as in 1e9, 2^40 or 1,000,000"),
-		text("p", "0.7", "the majority's `SHARE`, as in 0.6 or 60%"),
-		text("model", "async", "the `MODEL`: async or sync"),
+		tableFlags("n", "p"),
+		reworded("model", "async", ""),
 		toggle("no-coins", "keep to tables without chance (async only)"),
 		text("success", "0.99", "the `SHARE` of trials that must reach the right consensus, for each bit"),
-		text("trials", "200, or more for a higher --success", "measure a table by `N` trials for each bit"),
-		text("effort", "1", "allow the search `K` times the default work"),
-		text("delta", "0.01", "the `PROBABILITY` with which a proved bound may fail"),
-		text("seed", "1", "the `SEED` of the search and the trials"),
-		text("jobs", "one a CPU", "do `N` things at once; results do not depend on it"),
+		reworded("trials", "200, or more for a higher --success", "measure a table by `N` trials for each bit"),
+		reworded("effort", "", "allow the search `K` times the default work"),
+		tableFlags("delta"),
+		reworded("seed", "", "the `SEED` of the search and the trials"),
+		reworded("jobs", "", "do `N` things at once; results do not depend on it"),
 		formatFlag("text", "json"),
 		outputFlag("write the specs, their certificates and the frontier into the folder `DIR`"))
 }
@@ -49,15 +47,12 @@ func searchOptions(c *cli.Context) (design.SearchOptions, error) {
 	}
 	r := &flags.Reader{Given: c}
 	flags.Read(r, "states", &o.States, parseStateCounts)
-	flags.Read(r, "n", &o.N, flags.Whole)
-	flags.Read(r, "p", &o.P, flags.Real)
-	flags.Read(r, "model", &o.Model, flags.OneOf[automaton.Model]("async", "sync"))
+	// The two kinds of options have the same defaults, but for the trials.
+	shared := flags.ReadOptions(r, "trials")
+	o.N, o.P, o.Model = shared.N, shared.P, cmp.Or(shared.Model, o.Model)
+	o.Effort, o.Delta, o.Seed, o.Jobs = shared.Effort, shared.Delta, shared.Seed, shared.Jobs
 	flags.Read(r, "success", &o.Success, flags.Real)
 	flags.Read(r, "trials", &o.Trials, flags.WholeIn[int](1, math.MaxInt32))
-	flags.Read(r, "effort", &o.Effort, flags.Positive)
-	flags.Read(r, "delta", &o.Delta, flags.Positive)
-	flags.Read(r, "seed", &o.Seed, flags.WholeIn[uint64](0, math.MaxUint64))
-	flags.Read(r, "jobs", &o.Jobs, flags.WholeIn[int](1, flags.MostJobs))
 	o.NoCoins = c.Bool("no-coins")
 	return o, cmp.Or(r.Err, o.Validate())
 }

@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"maps"
 	"math/big"
 	"slices"
 
@@ -20,11 +18,10 @@ import (
 
 func grid(c *cli.Context) (sweep.Grid, error) {
 	r := &flags.Reader{Given: c}
-	o := flags.Common(r)
+	o := flags.ReadOptions(r, "n", "p", "lead", "set")
 	if r.Err != nil {
 		return sweep.Grid{}, r.Err
 	}
-	o.StopAtConsensus = c.Bool("stop-at-consensus")
 	graphs, err := readNetworks(c, &o)
 	r.Refuse(err)
 	g := sweep.Grid{N: []*big.Int{o.N}, P: []float64{o.P}, Set: map[string][]string{}, NoBounds: c.Bool("no-bounds"), Options: o}
@@ -36,9 +33,8 @@ func grid(c *cli.Context) (sweep.Grid, error) {
 	}
 	flags.Read(r, "n", &g.N, parseSizes)
 	flags.Read(r, "p", &g.P, parseShares)
-	if o.Lead != "" {
-		flags.Read(r, "lead", &g.Lead, func(s string) ([]string, error) { return steppedList(s, leadStep) })
-	}
+	flags.Read(r, "lead", &g.Lead, func(s string) ([]string, error) { return steppedList(s, leadStep) })
+	readParamLists(r, "set", "name=value", func(name string, values []string) { g.Set[name] = values })
 	switch {
 	case r.Err != nil:
 		return g, r.Err
@@ -46,12 +42,6 @@ func grid(c *cli.Context) (sweep.Grid, error) {
 		return g, errors.New("a sweep takes --p or --lead, not --ones")
 	case c.NArg() == 0:
 		return g, errors.New("sweep takes one or more SPECs, as in analyze sweep three-state --n 1e3..1e6")
-	}
-	for _, name := range slices.Sorted(maps.Keys(o.Set)) {
-		var err error
-		if g.Set[name], err = steppedList(o.Set[name], paramStep); err != nil {
-			return g, fmt.Errorf("--set %s=%s: %w", name, o.Set[name], err)
-		}
 	}
 	for _, argument := range c.Args().Slice() {
 		spec, err := load(c.Context, argument)

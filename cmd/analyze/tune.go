@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -18,52 +19,27 @@ import (
 
 func tuneCommand() *cli.Command {
 	shared := sharedFlags("delta", "full", limit.States.Flag, limit.Sets.Flag)
-	for _, flag := range shared {
-		if f, ok := flag.(*cli.StringFlag); ok {
-			rewordForTune(f)
-		}
+	own := slices.Concat(
+		reworded("trials", "enough to show --success", "confirm the choice with `N` trials for each majority"),
+		reworded("effort", "", "run `K` times the default trials"),
+		reworded("engine", "auto, or fluid where n is large", ""))
+	for _, f := range own {
+		shared[slices.IndexFunc(shared, func(s cli.Flag) bool { return s.Names()[0] == f.Names()[0] })] = f
 	}
 	vary := &cli.StringSliceFlag{Name: "vary", Usage: "a param and the values to try, as `NAME=RANGE`: K=2..6, c=0.1..1:0.1 or L=1,2,4; it repeats"}
 	return command("tune", "SPEC", "the cheapest values of some params that still work; --n takes lists and ranges",
 		"analyze tune backoff --vary L=1..40 --n 1e4", runTune, []cli.Flag{vary}, successFlag(), shared, formatFlag("text", "json"))
 }
 
-// rewordForTune corrects the help of a shared flag that means something else here.
-func rewordForTune(f *cli.StringFlag) {
-	switch f.Name {
-	case "trials":
-		f.Usage = "confirm the choice with `N` trials for each majority"
-		f.DefaultText = "enough to show --success"
-	case "effort":
-		f.Usage = "run `K` times the default trials"
-	case "engine":
-		f.DefaultText = "auto, or fluid where n is large"
-	}
-}
-
 func readTuning(c *cli.Context) (design.Tuning, error) {
 	r := &flags.Reader{Given: c}
-	t := design.Tuning{Options: flags.Common(r), Success: readSuccess(r)}
+	t := design.Tuning{Options: flags.ReadOptions(r, "n"), Success: readSuccess(r)}
 	flags.Read(r, "n", &t.N, parseSizes)
-	flags.Read(r, "p", &t.Options.P, flags.Real)
-	flags.Read(r, "p", &t.Options.ExactP, flags.Rat)
-	flags.Read(r, "eps", &t.Options.ExactEps, flags.Rat)
 	flags.Read(r, "trials", &t.Trials, flags.WholeIn[int](1, limit.Trials.Default))
-	if r.Err != nil {
-		return t, r.Err
-	}
-	for _, assignment := range c.StringSlice("vary") {
-		name, list, ok := strings.Cut(assignment, "=")
-		if !ok {
-			return t, fmt.Errorf("--vary %s: write name=low..high, as in K=2..6", assignment)
-		}
-		values, err := steppedList(list, paramStep)
-		if err != nil {
-			return t, fmt.Errorf("--vary %s: %w", assignment, err)
-		}
-		t.Vary = append(t.Vary, design.Range{Param: strings.TrimSpace(name), Values: values})
-	}
-	return t, nil
+	readParamLists(r, "vary", "name=low..high, as in K=2..6", func(param string, values []string) {
+		t.Vary = append(t.Vary, design.Range{Param: param, Values: values})
+	})
+	return t, r.Err
 }
 
 func runTune(c *cli.Context) error {

@@ -1,18 +1,15 @@
-// Package flags turns flags, as people type them, into options. The command line and the playground share it.
+// Package flags turns flags, as people type them, into options, and options back into flags.
+// [Table] has a row for each. The command line, the playground, reports and sweeps share it.
 package flags
 
 import (
 	"errors"
-	"fmt"
-	"math"
 	"slices"
 	"strings"
 
-	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/text/words"
-	"github.com/popbound/popbound/internal/work/limit"
-	"github.com/popbound/popbound/sim"
 )
 
 // Given is the flags that a user gave, by their names without dashes.
@@ -43,7 +40,7 @@ func Read[T any](r *Reader, name string, into *T, parse func(string) (T, error))
 	}
 	var err error
 	if *into, err = parse(strings.TrimSpace(r.String(name))); err != nil {
-		r.Err = fmt.Errorf("--%s %s: %w", name, r.String(name), err)
+		r.Err = &option.ValueError{Flag: name, Value: r.String(name), Reason: err}
 	}
 }
 
@@ -58,53 +55,19 @@ func OneOf[T ~string](options ...string) func(string) (T, error) {
 	}
 }
 
-func parseMajority(s string) ([]int, error) {
-	bits, ok := map[string][]int{"0": {0}, "1": {1}, "both": {0, 1}}[strings.ToLower(s)]
-	if !ok {
-		return nil, errors.New("write 0, 1 or both")
-	}
-	return bits, nil
-}
-
-// MostJobs is above the CPUs of any one machine, so a larger number is a slip.
-const MostJobs = 4096
-
-// Common reads the shared flags but --n, --p and --set, which a sweep
-// reads as lists.
-func Common(r *Reader) check.Options {
+// ReadOptions reads the flags of the table, apart from those that the caller reads itself, as a sweep does its lists.
+func ReadOptions(r *Reader, except ...string) check.Options {
 	o := check.Defaults()
-	Read(r, "ones", &o.Ones, Whole)
-	Read(r, "majority", &o.Majorities, parseMajority)
-	Read(r, "eps", &o.Eps, Positive)
-	Read(r, "model", &o.Model, OneOf[automaton.Model]("async", "sync"))
-	Read(r, "delta", &o.Delta, Positive)
-	Read(r, "effort", &o.Effort, Positive)
-	Read(r, "trials", &o.Trials, WholeIn[int](0, math.MaxInt32))
-	Read(r, "seed", &o.Seed, WholeIn[uint64](0, math.MaxUint64))
-	Read(r, "jobs", &o.Jobs, WholeIn[int](1, MostJobs))
-	Read(r, "engine", &o.Engine, OneOf[sim.Engine]("auto", "nodes", "counts", "fluid"))
-	Read(r, "max-time", &o.MaxTime, Positive)
-	Read(r, limit.States.Flag, &o.MaxStates, WholeIn[uint64](1, math.MaxUint64))
-	Read(r, limit.Steps.Flag, &o.MaxSteps, WholeIn[uint64](1, limit.Steps.Ceiling))
-	Read(r, limit.Sets.Flag, &o.MaxSetSizes, WholeIn[uint64](1, limit.Sets.Ceiling))
-	Read(r, limit.Live.Flag, &o.MaxLiveStates, WholeIn[uint64](1, limit.Live.Ceiling))
-	Read(r, limit.Configurations.Flag, &o.MaxConfigurations, WholeIn[int](1, limit.Configurations.Ceiling))
-	o.Preset = r.String("preset")
-	o.Full = r.Bool("full")
-	o.Lead = strings.TrimSpace(r.String("lead"))
-	o.Set = map[string]string{}
-	for _, assignment := range r.StringSlice("set") {
-		name, value, ok := strings.Cut(assignment, "=")
-		if !ok {
-			r.Refuse(fmt.Errorf("--set %s: write name=value", assignment))
+	for _, f := range Table {
+		if !slices.Contains(except, f.Name) {
+			f.read(r, &o)
 		}
-		o.Set[strings.TrimSpace(name)] = strings.TrimSpace(value)
 	}
-	if r.IsSet("lead") && (r.IsSet("p") || o.Lead == "") {
-		r.Refuse(errors.New("--lead takes an expression in n, and replaces --p; give one or the other"))
+	if r.IsSet("lead") && (r.IsSet("p") || strings.TrimSpace(r.String("lead")) == "") {
+		r.Refuse(option.Errorf("--lead takes an expression in n, and replaces --p; give one or the other"))
 	}
 	if r.IsSet("ones") && (r.IsSet("p") || r.IsSet("majority")) {
-		r.Refuse(errors.New("--ones replaces --p and --majority; give one or the other"))
+		r.Refuse(option.Errorf("--ones replaces --p and --majority; give one or the other"))
 	}
 	return o
 }
@@ -112,16 +75,35 @@ func Common(r *Reader) check.Options {
 // Options reads the flags of a command about one n and one input.
 func Options(given Given) (check.Options, error) {
 	r := &Reader{Given: given}
-	o := Common(r)
-	// In a sweep, a comma in these separates values.
-	o.Lead = AsExpression(o.Lead)
-	for name, value := range o.Set {
-		o.Set[name] = AsExpression(value)
-	}
-	Read(r, "n", &o.N, Whole)
-	// The floats serve the checks of range, and the fractions all else.
-	Read(r, "p", &o.P, Real)
-	Read(r, "p", &o.ExactP, Rat)
-	Read(r, "eps", &o.ExactEps, Rat)
+	o := ReadOptions(r)
 	return o, r.Err
+}
+
+// releasedOrder is the order in which flags are written. A saved sweep is known by the text of its
+// flags, so this list must not change. Any other flag comes after these, in the order of the table.
+var releasedOrder = []string{"n", "ones", "lead", "p", "trials", "seed", "delta", "majority", "eps", "model", "preset",
+	"engine", "max-time", "max-states", "effort", "max-steps", "max-set-sizes", "set"}
+
+// Arguments writes the flags that decide a result, as the words of a command line.
+// The values in replaced stand for those of their flags, and an empty list leaves its flag out.
+func Arguments(o check.Options, replaced map[string][]string) (args []string) {
+	rank := func(f Flag) int {
+		if place := slices.Index(releasedOrder, f.Name); place >= 0 {
+			return place
+		}
+		return len(releasedOrder)
+	}
+	for _, f := range slices.SortedStableFunc(slices.Values(Table), func(a, b Flag) int { return rank(a) - rank(b) }) {
+		values, isReplaced := replaced[f.Name]
+		if !isReplaced && f.write != nil {
+			values = f.write(o)
+		}
+		for _, value := range values {
+			args = append(args, "--"+f.Name)
+			if f.Kind != Switch {
+				args = append(args, value)
+			}
+		}
+	}
+	return args
 }

@@ -51,7 +51,7 @@ type Solution struct {
 // CanBeVacuous reports whether some run reaches a consensus that ends with no node counted.
 func (s *Solution) CanBeVacuous() bool { return s.PVacuous > 0 || s.PVacuousError > 0 }
 
-var errStiff = option.Rename(fmt.Errorf("%w: the chain mixes too slowly, or consensus is too unlikely, for 64-bit arithmetic to bound the error; lower --n", automaton.ErrLimit))
+var errStiff = option.FieldErrorf("%w: the chain mixes too slowly, or consensus is too unlikely, for 64-bit arithmetic to bound the error; lower --n", automaton.ErrLimit)
 
 // Solve computes the probability of consensus, and its mean cost and time.
 //

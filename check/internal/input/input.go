@@ -63,7 +63,7 @@ func (o Choice) split() (share *big.Rat, majorities []int, err error) {
 	case o.Lead != "":
 		lead, err := leadAt(o.Lead, o.N, inputs)
 		if err != nil {
-			return nil, nil, option.Errorf("--lead %s: %w", o.Lead, err)
+			return nil, nil, &option.ValueError{Flag: "lead", Value: o.Lead, Reason: err}
 		}
 		twiceMajority := new(big.Int).Add(inputs, lead)
 		return new(big.Rat).SetFrac(twiceMajority, new(big.Int).Lsh(inputs, 1)), o.Majorities, nil

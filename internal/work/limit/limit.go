@@ -20,15 +20,17 @@ type Limit struct {
 	Flag    string
 	Ceiling uint64
 	// Instead says how to stay below the limit.
-	Instead string
+	Instead option.Text
 }
 
 // All lists the limits in the order of the manual.
 var All []Limit
 
-func fixed(most uint64, what, instead string) Limit { return flagged(most, "", most, what, instead) }
+func fixed(most uint64, what string, instead option.Text) Limit {
+	return flagged(most, "", most, what, instead)
+}
 
-func flagged(most uint64, flag string, ceiling uint64, what, instead string) Limit {
+func flagged(most uint64, flag string, ceiling uint64, what string, instead option.Text) Limit {
 	All = append(All, Limit{what, most, flag, ceiling, instead})
 	return All[len(All)-1]
 }
@@ -117,8 +119,10 @@ var (
 func (l Limit) Or(flag uint64) uint64 { return min(cmp.Or(flag, l.Default), l.Ceiling) }
 
 // Passed is the end of a message about a limit without a flag.
-func (l Limit) Passed() string {
-	return fmt.Sprintf("the limit is %s %s; %s", numeral.Int(l.Default), l.What, l.Instead)
+func (l Limit) Passed() string { return string(l.passed()) }
+
+func (l Limit) passed() option.Text {
+	return option.Text(fmt.Sprintf("the limit is %s %s; %s", numeral.Int(l.Default), l.What, l.Instead))
 }
 
 // Refusal is the error of a job that is too large. It wraps [automaton.ErrLimit].
@@ -130,14 +134,14 @@ type Refusal struct {
 }
 
 // Error names the fields that a Go program sets.
-func (r *Refusal) Error() string { return option.InGo(r.CommandLine(), "") }
+func (r *Refusal) Error() string { return r.Render(option.Go("")) }
 
-// CommandLine is the message as analyze prints it, with the flags.
-func (r *Refusal) CommandLine() string {
+// Render is the message for a reader.
+func (r *Refusal) Render(reader option.Reader) string {
 	if r.Flag == "" {
-		return fmt.Sprintf("%v: %s, and %s", automaton.ErrLimit, r.cause, r.Passed())
+		return fmt.Sprintf("%v: %s, and %s", automaton.ErrLimit, r.cause, r.passed().Render(reader))
 	}
-	return fmt.Sprintf("%v: %s; %s", automaton.ErrLimit, r.cause, r.Advice(r.inForce, r.try))
+	return fmt.Sprintf("%v: %s; %s", automaton.ErrLimit, r.cause, option.Text(r.Advice(r.inForce, r.try)).Render(reader))
 }
 
 func (r *Refusal) Unwrap() error { return automaton.ErrLimit }

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"strings"
 	"testing"
+
+	"github.com/popbound/popbound/internal/text/option"
 )
 
 func TestAdviceStaysWithinMemory(t *testing.T) {
@@ -27,7 +29,7 @@ func TestAdviceStaysWithinMemory(t *testing.T) {
 		if !errors.As(c.memory.Refuse("too many", c.inForce, c.need), &r) {
 			t.Fatalf("%+v gives no refusal", c)
 		}
-		got := r.CommandLine()
+		got := r.Render(option.Shell)
 		if !strings.Contains(got, c.want) || c.want == tooMuch && strings.Contains(got, "try") {
 			t.Errorf("%+v: %s", c, got)
 		}

@@ -1,8 +1,9 @@
 package service
 
 import (
+	"cmp"
+	"errors"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -32,38 +33,34 @@ func (g given) refuseUnreadable() error {
 	return nil
 }
 
-var (
-	// mention matches a flag in a message.
-	mention = regexp.MustCompile(`(^|[ (])--([a-z][a-z-]*)`)
-	// subject matches the flag that a message is about, as opposed to one that it advises.
-	subject = regexp.MustCompile(`^--([a-z-]+)|--([a-z-]+) must`)
-)
-
-// problemOf words an error for the page, as [option.InGo] does for a Go program: a flag is named
-// by the label of its field. It also finds the field at fault, if there is one.
-func (g given) problemOf(err error) *Problem {
-	p := &Problem{Text: option.CommandLine(err)}
-	for name, value := range g.params {
-		if reason, ok := strings.CutPrefix(p.Text, "--set "+name+"="+flags.AsExpression(value)+": "); ok {
-			p.Text, p.Param = name+": "+reason, name
-		}
-	}
-	if match := subject.FindStringSubmatch(p.Text); match != nil {
-		p.Flag = match[1] + match[2]
-		if reason, ok := strings.CutPrefix(p.Text, "--"+p.Flag+" "+g.String(p.Flag)+": "); ok {
-			p.Text = p.Flag + ": " + reason // the field shows the value
-		}
-	}
-	p.Text = mention.ReplaceAllStringFunc(p.Text, func(text string) string {
-		before, flag, _ := strings.Cut(text, "--")
+// problemOf words an error for the page, where an option is named by the label of its field.
+// It also finds the field at fault, if there is one.
+func problemOf(err error) *Problem {
+	p := &Problem{}
+	page := option.Reader{Name: func(flag, value string) string {
 		switch {
 		case flag == "set":
-			return before + "params"
-		case slices.Contains(offered, flag):
-			return before + flag
+			flag = "params"
+		case !slices.Contains(offered, flag):
+			p.TooLarge = true // the advice is to raise a limit, which only the command line can do
+			return option.Shell.Name(flag, value)
 		}
-		p.TooLarge = true // the advice is to raise a limit, which only the command line can do
-		return text
-	})
+		return strings.TrimSpace(flag + " " + value)
+	}}
+	var badValue *option.ValueError
+	var other *option.Error
+	switch {
+	case errors.As(err, &badValue):
+		// The field shows the value.
+		p.Text = cmp.Or(badValue.Param, badValue.Flag) + ": " + option.Render(badValue.Reason, page)
+		p.Param = badValue.Param
+		if p.Param == "" {
+			p.Flag = badValue.Flag
+		}
+		return p
+	case errors.As(err, &other):
+		p.Flag = other.Subject()
+	}
+	p.Text = option.Render(err, page)
 	return p
 }

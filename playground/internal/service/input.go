@@ -20,6 +20,7 @@ type given struct{ flags, params map[string]string }
 
 func (g given) IsSet(name string) bool { return g.flags[name] != "" }
 
+// String spells a lead as an expression, so that the command that the page shows does too.
 func (g given) String(name string) string {
 	if name == "lead" {
 		return flags.AsExpression(g.flags[name])

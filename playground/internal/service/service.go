@@ -7,7 +7,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/popbound/popbound/certificate"
 	"github.com/popbound/popbound/check"
@@ -139,7 +138,7 @@ func (s *exchange) fail(err error) {
 		s.diagnose(faults)
 		problem = &Problem{Text: "The spec has " + words.Count(len(faults), "fault") + ", listed under the editor."}
 	case !errors.As(err, &problem):
-		problem = s.given().problemOf(err)
+		problem = problemOf(err)
 	}
 	problem.Text = safe.Line(problem.Text)
 	s.send(Reply{Problem: problem})
@@ -152,8 +151,11 @@ func (s *exchange) why(ctx context.Context) error {
 		return err
 	}
 	r, err := check.Analyze(ctx, spec, o, s.State)
+	if bad := new(option.ValueError); errors.As(err, &bad) && bad.Flag == "why" {
+		return bad.Reason // the page has a field in place of the flag
+	}
 	if err != nil {
-		return errors.New(strings.TrimPrefix(option.CommandLine(err), "--why: ")) // the page has a field in place of the flag
+		return err
 	}
 	if r.Why != nil {
 		s.send(Reply{Explained: []string{safe.Line(r.Why.State), safe.Line(r.Why.Pattern)}})

@@ -13,6 +13,7 @@ import (
 
 	"github.com/popbound/popbound/internal/maths/sample"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/sim/internal/topology"
@@ -79,7 +80,7 @@ func Parse(text string) (*Recipe, error) {
 			return k.withDegree(strings.TrimSpace(degree))
 		}
 		if hasDegree {
-			return nil, fmt.Errorf("a %s takes no degree; write %[1]s alone, and give its size with --n", k.name)
+			return nil, option.FieldErrorf("a %s takes no degree; write %[1]s alone, and give its size with --n", k.name)
 		}
 		return &Recipe{kind: k}, nil
 	}
@@ -116,14 +117,14 @@ func (r *Recipe) Check(n int64) error {
 		return limit.GraphNodes.Refuse("n is too large for a network", 0, 0)
 	}
 	if r.degree > float64(n-1) {
-		return fmt.Errorf("%s does not fit: among %s, a node has at most %s; lower the degree, or raise --n", r, words.Count(n, "node"), words.Count(n-1, "neighbour"))
+		return option.FieldErrorf("%s does not fit: among %s, a node has at most %s; lower the degree, or raise --n", r, words.Count(n, "node"), words.Count(n-1, "neighbour"))
 	}
 	ends := int64(float64(n) * r.degree)
 	if uint64(ends/2) > limit.GraphEdges.Default {
 		return limit.GraphEdges.Refuse(fmt.Sprintf("%s at n = %s has about %s", r, numeral.Int(n), words.Count(ends/2, "edge")), 0, 0)
 	}
 	if r.kind.name == "regular" && ends%2 == 1 {
-		return fmt.Errorf("%s does not exist at n = %s, as an edge has two ends; make the degree or --n even", r, numeral.Int(n))
+		return option.FieldErrorf("%s does not exist at n = %s, as an edge has two ends; make the degree or --n even", r, numeral.Int(n))
 	}
 	return nil
 }
