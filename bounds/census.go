@@ -11,6 +11,7 @@ import (
 	"github.com/popbound/popbound/bounds/internal/canvass"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/ordered"
 )
@@ -127,10 +128,10 @@ func (c *Cost) addCensus(in Input, delta float64, found *canvass.Result) {
 	s := &Census{Input: in, Delta: delta, Cutoff: found.Cutoff, Configurations: found.Configurations}
 	if found.Failure != nil {
 		s.Failure = s.claim(found.Failure)
-	} else if found.Lower != nil && float64(found.Lower.Calls) > c.bestLower() {
+	} else if found.Lower != nil && found.Lower.Calls > c.bestLower() {
 		s.Lower = s.claim(found.Lower)
 	}
-	if found.Upper != nil && (c.Upper == nil || float64(found.Upper.Calls) < c.Upper.Communications) {
+	if found.Upper != nil && (c.Upper == nil || found.Upper.Calls < c.Upper.Communications) {
 		s.Upper = s.claim(found.Upper)
 		c.Upper = s.upperBound()
 	}
@@ -151,9 +152,9 @@ func (c *Cost) addCensus(in Input, delta float64, found *canvass.Result) {
 }
 
 // claim takes in a proof, and has the census reach as far as that needs.
-func (s *Census) claim(p *canvass.Proof) *CensusClaim {
-	s.Calls = max(s.Calls, p.Needs)
-	return &CensusClaim{Calls: float64(p.Calls), Risks: [2]float64{p.Dropped.Up(), p.Against.Up()}}
+func (s *Census) claim(p *proved.Claim) *CensusClaim {
+	s.Calls = max(s.Calls, p.Census.Calls)
+	return &CensusClaim{Calls: p.Calls, Risks: [2]float64(p.Risks[:])}
 }
 
 // lowerBound is the census's failure or lower bound, or nil.

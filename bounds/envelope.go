@@ -6,6 +6,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds/internal/search"
 	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/internal/trusted/tube"
 )
 
@@ -112,11 +113,11 @@ func newEnvelope(a automaton.Automaton, in Input, o Options, found *search.Resul
 	return e
 }
 
-func conclusionOf(p *search.Proof) *Conclusion {
+func conclusionOf(p *proved.Claim) *Conclusion {
 	if p == nil {
 		return nil
 	}
-	return &Conclusion{Calls: p.Calls, Ending: p.Ending, Time: p.Time, Risks: p.Risks}
+	return &Conclusion{Calls: p.Calls, Ending: *p.Ending, Time: p.Time, Risks: p.Risks}
 }
 
 // Moment is a time at which the ranges of Steps[k] apply: the middle of an async step, or the rounds before a sync one.

@@ -22,18 +22,8 @@ func (e *Envelope) Workings(ctx context.Context) (*workings.Envelope, error) {
 	if len(e.Legs) > 0 {
 		w.AddTube(e.Legs, e.Risks)
 	}
-	if e.Lower != nil {
-		w.AddLower(e.Lower.claim())
-	}
-	if e.Upper != nil {
-		w.AddUpper(e.Upper.claim())
-	}
-	if e.Failure != nil {
-		w.AddFailure(e.Failure.claim())
+	for _, c := range e.found.All() {
+		w.Add(*c)
 	}
 	return w, ctx.Err()
-}
-
-func (c *Conclusion) claim() workings.Claim {
-	return workings.Claim{Ending: c.Ending, Calls: c.Calls, Time: c.Time, Risks: c.Risks}
 }

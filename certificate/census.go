@@ -13,6 +13,7 @@ import (
 	"github.com/popbound/popbound/internal/trusted/census"
 	"github.com/popbound/popbound/internal/trusted/certfile"
 	"github.com/popbound/popbound/internal/trusted/goal"
+	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/internal/work/limit"
 )
 
@@ -22,7 +23,7 @@ func (d *document) checkCensus(path string, c certfile.Claim) error {
 		return nil
 	}
 	path += ".census"
-	if c.Kind == certfile.ExactMajority {
+	if c.Kind == proved.ExactMajority {
 		return d.errorAt(path, "is no part of exact-majority; remove it")
 	}
 	if c.Ending != nil {
@@ -108,9 +109,9 @@ func (v *verifier) byCensus(c certfile.Claim) error {
 	// The totals after k calls speak of N < k + 1, and of N > k. N is a whole number.
 	k, riskOf := float64(c.Census.Calls), census.Totals.Failure
 	switch c.Kind {
-	case certfile.Lower:
+	case proved.Lower:
 		k, riskOf = max(math.Ceil(*c.Communications)-1, 0), census.Totals.Lower
-	case certfile.Upper:
+	case proved.Upper:
 		k, riskOf = math.Floor(*c.Communications), census.Totals.Upper
 	}
 	if k > float64(c.Census.Calls) {

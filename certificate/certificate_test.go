@@ -15,6 +15,7 @@ import (
 	"github.com/popbound/popbound/internal/spectest"
 	"github.com/popbound/popbound/internal/trusted/certfile"
 	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -77,7 +78,7 @@ func TestAlteredCertificates(t *testing.T) {
 			"an end past all": {lower, func(f *certfile.File) { f.Claims[lower].Ending.Steps = 1e6 }},
 			"an earlier end":  {upper, func(f *certfile.File) { e := f.Claims[upper].Ending; e.Steps, e.From = f.Claims[lower].Ending.Steps, 0 }},
 			"no ending":       {upper, func(f *certfile.File) { f.Claims[upper].Ending = nil }},
-			"a failure":       {lower, func(f *certfile.File) { f.Claims[lower].Kind, f.Claims[lower].Communications = certfile.Failure, nil }},
+			"a failure":       {lower, func(f *certfile.File) { f.Claims[lower].Kind, f.Claims[lower].Communications = proved.Failure, nil }},
 			"wrong states": {upper, func(f *certfile.File) {
 				e := f.Claims[upper].Ending
 				for _, r := range f.Envelopes[0].Steps[e.Steps-2].Ranges {

@@ -16,6 +16,7 @@ import (
 	"github.com/popbound/popbound/internal/trusted/certfile"
 	"github.com/popbound/popbound/internal/trusted/envelope"
 	"github.com/popbound/popbound/internal/trusted/everyn"
+	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/sim/exact"
 	"github.com/popbound/popbound/specs"
 )
@@ -142,7 +143,7 @@ func rangeOf(f *file, class int) *envelope.Range { return &firstStep(f).Ranges[c
 // stuck truly claims that frozen fails. It needs none of its steps, which may thus be anything well formed.
 func stuck() *file {
 	end := &envelope.Ending{Part: 1, States: []string{"A"}}
-	return enveloped(frozen, certfile.Claim{Kind: certfile.Failure, Delta: 0.01, Ending: end}, 1, "A")
+	return enveloped(frozen, certfile.Claim{Kind: proved.Failure, Delta: 0.01, Evidence: proved.Evidence{Ending: end}}, 1, "A")
 }
 
 func stuckInSync() *file {
@@ -163,7 +164,7 @@ func stuckInFields() *file {
 // allTurn claims that all are in B by time 8, after at most 2,000 calls.
 func allTurn(spec string, classes ...string) *file {
 	end := &envelope.Ending{Steps: 1, Part: 1, Theta: 0.5, States: []string{"B"}}
-	return enveloped(spec, certfile.Claim{Kind: certfile.Upper, Communications: new(2000.0), Delta: 0.1, Ending: end}, 8, classes...)
+	return enveloped(spec, certfile.Claim{Kind: proved.Upper, Communications: new(2000.0), Delta: 0.1, Evidence: proved.Evidence{Ending: end}}, 8, classes...)
 }
 
 // clockTurns is true, and pairsTurn is false.
@@ -182,7 +183,7 @@ func allRight() *file {
 // slow claims that a node is still wrong at time 8, so that there are at least 650 calls.
 func slow(spec string, classes ...string) *file {
 	end := &envelope.Ending{Steps: 1, Part: 1, Theta: 0.2}
-	return enveloped(spec, certfile.Claim{Kind: certfile.Lower, Communications: new(650.0), Delta: 0.01, Ending: end}, 8, classes...)
+	return enveloped(spec, certfile.Claim{Kind: proved.Lower, Communications: new(650.0), Delta: 0.01, Evidence: proved.Evidence{Ending: end}}, 8, classes...)
 }
 
 // frozenIsSlow is true.
@@ -231,7 +232,7 @@ func before(steps ...everyn.Step) func(*file) {
 // argued claims exact majority, with the same steps for each case.
 func argued(spec string, steps ...everyn.Step) func() *file {
 	return func() *file {
-		f := about(spec, certfile.Claim{Kind: certfile.ExactMajority})
+		f := about(spec, certfile.Claim{Kind: proved.ExactMajority})
 		for _, c := range everyn.Cases {
 			f.Arguments = append(f.Arguments, everyn.Argument{Case: c, Steps: steps})
 		}
@@ -269,7 +270,7 @@ func flickerIsExact(first everyn.Step) func() *file {
 func refuted(t *testing.T, f *file) bool {
 	n, _ := strconv.Atoi(string(f.Flags.N))
 	settings := specs.Settings{N: float64(n), Eps: f.Flags.Eps, Model: f.Flags.Model, Set: f.Flags.Set}
-	if f.Claims[0].Kind != certfile.ExactMajority {
+	if f.Claims[0].Kind != proved.ExactMajority {
 		a := spectest.Must(spectest.Must(spectest.Parse(t, f.Spec.Text).Build(settings))(t).Automaton())(t)
 		return refutedByRuns(t, a, f, n)
 	}
@@ -297,9 +298,9 @@ func refutedByRuns(t *testing.T, a automaton.Automaton, f *file, n int) bool {
 	for range runs {
 		calls, agreed := run(t, a, n, ones, r)
 		switch {
-		case claim.Kind == certfile.Failure && agreed,
-			claim.Kind == certfile.Lower && agreed && calls < *claim.Communications,
-			claim.Kind == certfile.Upper && !(agreed && calls <= *claim.Communications):
+		case claim.Kind == proved.Failure && agreed,
+			claim.Kind == proved.Lower && agreed && calls < *claim.Communications,
+			claim.Kind == proved.Upper && !(agreed && calls <= *claim.Communications):
 			broken++
 		}
 	}

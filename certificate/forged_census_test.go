@@ -13,18 +13,19 @@ import (
 	"github.com/popbound/popbound/internal/trusted/census"
 	"github.com/popbound/popbound/internal/trusted/certfile"
 	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/trusted/proved"
 )
 
 // counted has a claim that rests on a census of 2,000 calls.
-func counted(spec string, kind certfile.Kind, calls *float64) *file {
+func counted(spec string, kind proved.Kind, calls *float64) *file {
 	evidence := &census.Evidence{Cutoff: 40, Calls: 2000}
-	return about(spec, certfile.Claim{Kind: kind, Majority: new(1), Communications: calls, Delta: 0.01, Census: evidence})
+	return about(spec, certfile.Claim{Kind: kind, Majority: new(1), Communications: calls, Delta: 0.01, Evidence: proved.Evidence{Census: evidence}})
 }
 
 // These three are true. In pull, half of the runs take more than about 430 calls.
-func pullTakesLong() *file { return counted(pull, certfile.Lower, new(200.0)) }
-func pullEnds() *file      { return counted(pull, certfile.Upper, new(1000.0)) }
-func frozenFails() *file   { return counted(frozen, certfile.Failure, nil) }
+func pullTakesLong() *file { return counted(pull, proved.Lower, new(200.0)) }
+func pullEnds() *file      { return counted(pull, proved.Upper, new(1000.0)) }
+func frozenFails() *file   { return counted(frozen, proved.Failure, nil) }
 
 func censusOf(f *file) *census.Evidence { return f.Claims[0].Census }
 
@@ -94,12 +95,12 @@ func TestCensusRoundsCallsAgainstTheClaim(t *testing.T) {
 	t.Parallel()
 	const pullToA = twoStates + "interactions: [A + B -> A + A]\n"
 	for _, c := range []struct {
-		kind         certfile.Kind
+		kind         proved.Kind
 		calls, delta float64
 		want         bool
 	}{
-		{certfile.Lower, 2, 0.51, true}, {certfile.Lower, 2.01, 0.51, false}, {certfile.Lower, 2, 0.499999999999, false},
-		{certfile.Upper, 3, 0.13, true}, {certfile.Upper, 2.99, 0.13, false}, {certfile.Upper, 3, 0.124999999999, false},
+		{proved.Lower, 2, 0.51, true}, {proved.Lower, 2.01, 0.51, false}, {proved.Lower, 2, 0.499999999999, false},
+		{proved.Upper, 3, 0.13, true}, {proved.Upper, 2.99, 0.13, false}, {proved.Upper, 3, 0.124999999999, false},
 	} {
 		f := counted(pullToA, c.kind, &c.calls)
 		f.Flags.N, f.Flags.P, f.Flags.Nodes = "2", 0.5, "1"

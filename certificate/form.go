@@ -7,6 +7,7 @@ import (
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/trusted/certfile"
 	"github.com/popbound/popbound/internal/trusted/everyn"
+	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/internal/work/limit"
 )
 
@@ -35,11 +36,11 @@ func (d *document) checkForm() error {
 }
 
 func (d *document) checkClaim(path string, c certfile.Claim) error {
-	if c.Kind == certfile.ExactMajority {
+	if c.Kind == proved.ExactMajority {
 		return d.checkClaimForEveryN(path, c)
 	}
-	counted := c.Kind == certfile.Lower || c.Kind == certfile.Upper
-	if !counted && c.Kind != certfile.Failure {
+	counted := c.Kind == proved.Lower || c.Kind == proved.Upper
+	if !counted && c.Kind != proved.Failure {
 		return d.errorAt(path+".kind", "is %.30q; write lower, upper, failure or exact-majority", c.Kind)
 	}
 	if c.Majority == nil {

@@ -13,6 +13,7 @@ import (
 	"github.com/popbound/popbound/internal/trusted/envelope"
 	"github.com/popbound/popbound/internal/trusted/everyn"
 	"github.com/popbound/popbound/internal/trusted/goal"
+	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/internal/work/limit"
 )
 
@@ -33,7 +34,7 @@ type followed struct {
 
 // check says why a claim does not follow, or nil.
 func (v *verifier) check(ctx context.Context, c certfile.Claim) error {
-	if c.Kind == certfile.ExactMajority {
+	if c.Kind == proved.ExactMajority {
 		return v.everyN(ctx, c.Ties)
 	}
 	if c.Census != nil {
@@ -60,9 +61,9 @@ func risksOf(e *envelope.Envelope, c certfile.Claim) (envelope.Risks, error) {
 		return envelope.Risks{}, errors.New("it has no ending")
 	}
 	switch c.Kind {
-	case certfile.Lower:
+	case proved.Lower:
 		return e.Lower(*c.Communications, *c.Ending)
-	case certfile.Upper:
+	case proved.Upper:
 		return e.Upper(*c.Communications, *c.Ending)
 	}
 	return e.Failure(*c.Ending)

@@ -4,6 +4,7 @@ import (
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/trusted/census"
 	"github.com/popbound/popbound/internal/trusted/certfile"
+	"github.com/popbound/popbound/internal/trusted/proved"
 )
 
 // addCensus puts in the claims of a census, which may be nil.
@@ -12,17 +13,17 @@ func (c *Certificate) addCensus(s *bounds.Census) {
 		return
 	}
 	evidence := &census.Evidence{Cutoff: s.Cutoff, Calls: s.Calls}
-	add := func(kind certfile.Kind, calls *float64) {
-		claim := certfile.Claim{Kind: kind, Majority: &s.Majority, Communications: calls, Delta: s.Delta, Census: evidence}
+	add := func(kind proved.Kind, calls *float64) {
+		claim := certfile.Claim{Kind: kind, Majority: &s.Majority, Communications: calls, Delta: s.Delta, Evidence: proved.Evidence{Census: evidence}}
 		c.file.Claims = append(c.file.Claims, claim)
 	}
 	if s.Lower != nil {
-		add(certfile.Lower, &s.Lower.Calls)
+		add(proved.Lower, &s.Lower.Calls)
 	}
 	if s.Upper != nil {
-		add(certfile.Upper, &s.Upper.Calls)
+		add(proved.Upper, &s.Upper.Calls)
 	}
 	if s.Failure != nil {
-		add(certfile.Failure, nil)
+		add(proved.Failure, nil)
 	}
 }

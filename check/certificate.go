@@ -8,6 +8,7 @@ import (
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/trusted/certfile"
+	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/specs"
 )
@@ -61,17 +62,17 @@ func (j *job) newCertificate() *Certificate {
 // addEnvelope puts in an envelope's claims and, if it has any, its steps.
 func (c *Certificate) addEnvelope(e *bounds.Envelope) {
 	var claims []certfile.Claim
-	add := func(kind certfile.Kind, calls *float64, ending *bounds.Ending) {
-		claims = append(claims, certfile.Claim{Kind: kind, Majority: &e.Majority, Communications: calls, Delta: e.Delta, Ending: ending})
+	add := func(kind proved.Kind, calls *float64, ending *bounds.Ending) {
+		claims = append(claims, certfile.Claim{Kind: kind, Majority: &e.Majority, Communications: calls, Delta: e.Delta, Evidence: proved.Evidence{Ending: ending}})
 	}
 	if e.Lower != nil {
-		add(certfile.Lower, &e.Lower.Calls, &e.Lower.Ending)
+		add(proved.Lower, &e.Lower.Calls, &e.Lower.Ending)
 	}
 	if e.Upper != nil {
-		add(certfile.Upper, &e.Upper.Calls, &e.Upper.Ending)
+		add(proved.Upper, &e.Upper.Calls, &e.Upper.Ending)
 	}
 	if e.Failure != nil {
-		add(certfile.Failure, nil, &e.Failure.Ending)
+		add(proved.Failure, nil, &e.Failure.Ending)
 	}
 	if claims != nil {
 		c.file.Claims = append(c.file.Claims, claims...)
@@ -83,7 +84,7 @@ func (c *Certificate) addEnvelope(e *bounds.Envelope) {
 // addProof puts in the claim of a proof for every n, if it has one.
 func (c *Certificate) addProof(p *Proof) {
 	if p.Result == Correct {
-		c.file.Claims = append(c.file.Claims, certfile.Claim{Kind: certfile.ExactMajority, Ties: p.Ties == Correct})
+		c.file.Claims = append(c.file.Claims, certfile.Claim{Kind: proved.ExactMajority, Ties: p.Ties == Correct})
 		c.file.Arguments = p.Arguments
 	}
 }

@@ -107,7 +107,7 @@ func claimRows(pt part) [][]doc.Text {
 	q.add("", func(c partCase) doc.Text { return doc.Textf("majority %d", c.majority) })
 	q.addGroups("$n_%s$", func(c partCase, group int) doc.Text { return exact(c.envelope.Nodes[group]) })
 	q.add("$T$", func(c partCase) doc.Text { return formula(numeral.Round(c.claim.Time, shownDigits)) })
-	q.add("steps of the envelope", func(c partCase) doc.Text { return doc.Textf("%d", c.claim.Steps) })
+	q.add("steps of the envelope", func(c partCase) doc.Text { return doc.Textf("%d", c.claim.Ending.Steps) })
 	q.add(`$\gamma$`, func(c partCase) doc.Text { return exact(c.envelope.Gamma) })
 	if slices.ContainsFunc(pt.cases, func(c partCase) bool { return pt.kind == upperPart && c.claim.Set != nil }) {
 		q.add("$T_0$", func(c partCase) doc.Text { return formula(numeral.Round(c.claim.BulkTime, shownDigits)) })
@@ -129,7 +129,7 @@ func claimRows(pt part) [][]doc.Text {
 		return q.rows
 	}
 	q.add("$y$", func(c partCase) doc.Text { return exact(c.claim.Calls) })
-	q.add(`$\theta$`, func(c partCase) doc.Text { return exact(c.claim.Theta) })
+	q.add(`$\theta$`, func(c partCase) doc.Text { return exact(c.claim.Ending.Theta) })
 	q.addGroups(`$\ln U_%s$`, func(c partCase, group int) doc.Text {
 		return factor(c.claim.LogCallCover[group], c.envelope.Nodes[group])
 	})

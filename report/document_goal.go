@@ -85,7 +85,7 @@ func goalEvidence(kind partKind, c partCase) doc.Text {
 	if kind != upperPart && g.Once {
 		text += " The ranges of every step up to $T$ rule the goal out, as the checker finds by [[burden-ranges]]."
 	}
-	if c.claim.Met > 0 {
+	if c.claim.Ending.Met > 0 {
 		text += doc.Textf(" The ranges from the time $T' = %s$ on show that the goal is met, as the checker finds by [[burden-ranges]].",
 			decimalTeX(c.claim.CallsTime, shownDigits))
 	}

@@ -6,6 +6,7 @@ import (
 	"github.com/popbound/popbound/internal/trusted/envelope"
 	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/portable"
+	"github.com/popbound/popbound/internal/trusted/proved"
 )
 
 // Envelope has the numbers of one envelope, and of the claims that follow from it.
@@ -59,10 +60,7 @@ type Edge struct {
 
 // Claim has what goes into the lemmas at the end of a claim.
 type Claim struct {
-	envelope.Ending
-	// Calls is the bound on N, and Time is T.
-	Calls, Time float64
-	Risks       envelope.Risks
+	proved.Claim
 	// Set is G or R at T, and nil for a lower bound. Bulk is Q, from BulkTime on.
 	Set, Bulk []string
 	BulkTime  float64
@@ -167,9 +165,20 @@ func (e *Envelope) trends(k, legs int) ([]envelope.Trend, error) {
 	return e.chain.Until(k, 1).Then(step, true).Trends(step.Ranges, before)
 }
 
-// AddLower works out a lower bound.
-func (e *Envelope) AddLower(c Claim) {
-	end := e.chain.Until(c.Steps, c.Part)
+// Add works out a claim that follows from the envelope.
+func (e *Envelope) Add(c proved.Claim) {
+	switch c.Kind {
+	case proved.Lower:
+		e.addLower(Claim{Claim: c})
+	case proved.Upper:
+		e.addUpper(Claim{Claim: c})
+	default:
+		e.addFailure(Claim{Claim: c})
+	}
+}
+
+func (e *Envelope) addLower(c Claim) {
+	end := e.chain.Until(c.Ending.Steps, c.Ending.Part)
 	for _, bit := range end.Goal.Winners {
 		c.Tails = append(c.Tails, Tail{bit, end.Light(end.Burden(bit))})
 	}
@@ -177,46 +186,44 @@ func (e *Envelope) AddLower(c Claim) {
 	e.Lower = &c
 }
 
-// AddFailure works out a failure.
-func (e *Envelope) AddFailure(c Claim) {
-	end := e.chain.Until(c.Steps, c.Part)
+func (e *Envelope) addFailure(c Claim) {
+	end := e.chain.Until(c.Ending.Steps, c.Ending.Part)
 	for _, bit := range end.Goal.Winners {
 		burden := end.Least(end.Burden(bit))
 		if end.Goal.IsSimple() {
-			burden.Full = e.closure(c.States, c.Steps, true)
-			c.Set = e.members(burden.Full, c.Steps)
+			burden.Full = e.closure(c.Ending.States, c.Ending.Steps, true)
+			c.Set = e.members(burden.Full, c.Ending.Steps)
 		}
 		c.Tails = append(c.Tails, Tail{bit, end.Light(burden)})
 	}
 	e.Failure = &c
 }
 
-// AddUpper works out an upper bound.
-func (e *Envelope) AddUpper(c Claim) {
+func (e *Envelope) addUpper(c Claim) {
 	bit := e.leader
-	end := e.chain.Until(c.Steps, c.Part)
+	end := e.chain.Until(c.Ending.Steps, c.Ending.Part)
 	tail := Tail{Bit: bit}
 	switch {
-	case c.States != nil:
-		right := e.closure(c.States, c.Steps, false)
-		bulk := e.closure(c.Ending.Bulk, c.From, false)
-		c.Set = e.members(right, c.Steps)
-		c.Bulk = e.members(bulk, c.From)
-		c.BulkTime = end.Until(c.From, 1).Time()
-		tail.Cover = end.OutsideCover(right, bulk, c.From)
+	case c.Ending.States != nil:
+		right := e.closure(c.Ending.States, c.Ending.Steps, false)
+		bulk := e.closure(c.Ending.Bulk, c.Ending.From, false)
+		c.Set = e.members(right, c.Ending.Steps)
+		c.Bulk = e.members(bulk, c.Ending.From)
+		c.BulkTime = end.Until(c.Ending.From, 1).Time()
+		tail.Cover = end.OutsideCover(right, bulk, c.Ending.From)
 	case end.Goal.Once:
 		tail.Tail = end.Heavy(end.Burden(bit))
 	default:
 		tail.Tail = end.Heavy(end.Most(end.Burden(bit)))
 	}
 	c.Tails = []Tail{tail}
-	c.countCalls(end.UntilMet(c.Ending), envelope.Ceiling)
+	c.countCalls(end.UntilMet(*c.Ending), envelope.Ceiling)
 	e.Upper = &c
 }
 
 func (c *Claim) countCalls(end *envelope.Chain, side envelope.Side) {
 	c.CallsTime = end.Time()
-	for _, u := range end.CallCover(side, c.Theta) {
+	for _, u := range end.CallCover(side, c.Ending.Theta) {
 		c.LogCallCover = append(c.LogCallCover, portable.Log1p(u-1))
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/trusted/census"
 	"github.com/popbound/popbound/internal/trusted/portable"
+	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/internal/work/limit"
 )
 
@@ -26,22 +27,16 @@ type Task struct {
 	Effort float64
 }
 
-// Proof is a claim that follows from a census.
-type Proof struct {
-	// Calls is the bound on N. For a failure, it is the calls that were followed.
-	Calls int
-	// Needs is the k of the totals that it follows from.
-	Needs int
-	// Dropped and Against are the mass that was not followed, and the mass that was and may break the claim.
-	Dropped, Against census.Mass
-}
+// Method names the claims that this package proves.
+const Method = "census"
 
 // Result is what one census proves.
 type Result struct {
-	// A claim that was not proved is nil.
-	Lower, Upper, Failure *Proof
-	Cutoff                int
-	Configurations        int
+	// A claim has two risks: the mass that was dropped, and the mass that was followed and may break it.
+	// The Calls of a failure are those that were followed.
+	proved.Claims
+	Cutoff         int
+	Configurations int
 	// Complete is set if more calls would prove no more.
 	Complete bool
 
@@ -203,7 +198,7 @@ func (s searcher) follow(ctx context.Context, nodes [2]int, cutoff int, allowed 
 		if err != nil {
 			break
 		}
-		r.conclude(k, c.Totals[k], s.Delta)
+		r.conclude(k, c.Totals[k], s.Task)
 	}
 	r.work = float64(c.Work)
 	r.Configurations = c.Configurations()
@@ -215,19 +210,23 @@ func (s searcher) follow(ctx context.Context, nodes [2]int, cutoff int, allowed 
 }
 
 // conclude takes in the claims that the totals after k calls give.
-func (r *Result) conclude(k int, t census.Totals, delta float64) {
-	dropped := t.Dropped()
-	proof := func(calls int, risk census.Mass) *Proof {
+func (r *Result) conclude(k int, t census.Totals, task Task) {
+	dropped, delta := t.Dropped(), task.Delta
+	proof := func(kind proved.Kind, calls int, risk census.Mass) *proved.Claim {
 		if risk.Up() > delta {
 			return nil
 		}
-		return &Proof{Calls: calls, Needs: k, Dropped: dropped, Against: risk - dropped}
+		return &proved.Claim{
+			Kind: kind, Method: Method, Majority: task.Majority, Calls: float64(calls), Delta: delta,
+			Evidence: proved.Evidence{Census: &census.Evidence{Cutoff: r.Cutoff, Calls: k}},
+			Risks:    [3]float64{dropped.Up(), (risk - dropped).Up()},
+		}
 	}
-	if lower := proof(k+1, t.Lower()); lower != nil {
+	if lower := proof(proved.Lower, k+1, t.Lower()); lower != nil {
 		r.Lower = lower
 	}
-	r.Upper = proof(k, t.Upper())
-	r.Failure = proof(k, t.Failure())
+	r.Upper = proof(proved.Upper, k, t.Upper())
+	r.Failure = proof(proved.Failure, k, t.Failure())
 	r.dropped = dropped.Up()
 
 	// Mass that has settled counts against every later lower bound and failure, and doomed mass against every upper bound.

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/trusted/proved"
 )
 
 // aim is the goal as the search sees it, for one bit that may win.
@@ -77,7 +78,7 @@ const mostShareTries = 24
 
 // upperByShare ends at about the first moment after step open at which
 // Lemma B1 shows a share to be reached. It is nil if it finds none.
-func (p *prover) upperByShare(open int) (*Proof, error) {
+func (p *prover) upperByShare(open int) (*proved.Claim, error) {
 	burden := p.leading().most
 	missed := func(k int, part float64) float64 { return p.Until(k, part).Heavy(burden).Risk }
 	k := max(open, min(p.stepAt(float64(p.forecast.settled)*p.forecast.tick)-1, p.Len()), 0)

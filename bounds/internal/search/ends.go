@@ -6,6 +6,7 @@ import (
 
 	"github.com/popbound/popbound/internal/trusted/envelope"
 	"github.com/popbound/popbound/internal/trusted/portable"
+	"github.com/popbound/popbound/internal/trusted/proved"
 )
 
 // callsShare is the least of δ that the bound on the calls gets.
@@ -60,7 +61,7 @@ func (p *prover) calls(side envelope.Side, at envelope.Ending, spent float64) (c
 }
 
 // lower ends at the last moment at which a node is likely enough to be wrong: after step k, or within the next.
-func (p *prover) lower(k int) (*Proof, error) {
+func (p *prover) lower(k int) (*proved.Claim, error) {
 	at := envelope.Ending{Steps: k, Part: 1}
 	if k < p.Len() {
 		part, _ := p.turningPoint(func(part float64) bool { return p.isUnmet(k+1, part) })
@@ -78,11 +79,11 @@ func (p *prover) lower(k int) (*Proof, error) {
 	if !(calls >= 1) {
 		return nil, nil
 	}
-	return p.accept(calls, at, risks), nil
+	return p.accept(proved.Lower, calls, at, risks), nil
 }
 
 // failure ends after the last step, if a node is likely enough to be stuck there. Otherwise it is nil.
-func (p *prover) failure() (*Proof, error) {
+func (p *prover) failure() (*proved.Claim, error) {
 	k := p.Len()
 	mayWin := func(a aim) bool { return isEmpty(a.least.Full) }
 	if slices.ContainsFunc(p.aims, mayWin) || !(p.chanceMet(k, 1, lastingBurden) <= p.left(k)) {
@@ -96,15 +97,18 @@ func (p *prover) failure() (*Proof, error) {
 	if err != nil {
 		return nil, err
 	}
-	return p.accept(0, at, risks), nil
+	return p.accept(proved.Failure, 0, at, risks), nil
 }
 
 // accept gives a proof only if the checker's own arithmetic does. The test refuses NaN too.
-func (p *prover) accept(calls float64, at envelope.Ending, risks envelope.Risks) *Proof {
+func (p *prover) accept(kind proved.Kind, calls float64, at envelope.Ending, risks envelope.Risks) *proved.Claim {
 	if !(risks.Sum() <= p.Delta) || math.IsInf(calls, 0) {
 		return nil
 	}
-	return &Proof{Calls: calls, Ending: at, Time: p.Until(at.Steps, at.Part).Time(), Risks: risks}
+	return &proved.Claim{
+		Kind: kind, Method: Method, Majority: p.Groups.Majority(), Calls: calls, Delta: p.Delta,
+		Evidence: proved.Evidence{Ending: &at}, Time: p.Until(at.Steps, at.Part).Time(), Risks: risks,
+	}
 }
 
 // bulk is a choice of Lemma U's set Q, and of the step from which it counts.
@@ -177,7 +181,7 @@ func (p *prover) gainsLittle(from, to int) bool {
 }
 
 // bestUpper tries a share first, which is reached no later than all nodes are right.
-func (p *prover) bestUpper(open int) (*Proof, error) {
+func (p *prover) bestUpper(open int) (*proved.Claim, error) {
 	if !p.Goal.IsUnanimous() {
 		if proof, err := p.upperByShare(open); proof != nil || err != nil {
 			return proof, err
@@ -191,7 +195,7 @@ func (p *prover) bestUpper(open int) (*Proof, error) {
 
 // upper ends at the first moment at which all nodes are likely enough to be right for good.
 // That is known not to be so after step open. It is nil if it is not so after the last step either.
-func (p *prover) upper(open int) (*Proof, error) {
+func (p *prover) upper(open int) (*proved.Claim, error) {
 	k := p.Len()
 	enough := -1.0
 	if p.gainsLittle(open, k) {
@@ -224,7 +228,7 @@ func (p *prover) upper(open int) (*Proof, error) {
 }
 
 // endUpper counts the calls of an ending at which the goal is missed with at most that chance.
-func (p *prover) endUpper(at envelope.Ending, missed float64) (*Proof, error) {
+func (p *prover) endUpper(at envelope.Ending, missed float64) (*proved.Claim, error) {
 	at.Met = p.stepsMet(at.Steps)
 	var calls float64
 	calls, at.Theta = p.calls(envelope.Ceiling, at, p.Risks[at.Steps]+missed)
@@ -232,5 +236,5 @@ func (p *prover) endUpper(at envelope.Ending, missed float64) (*Proof, error) {
 	if err != nil {
 		return nil, err
 	}
-	return p.accept(calls, at, risks), nil
+	return p.accept(proved.Upper, calls, at, risks), nil
 }

@@ -1,5 +1,7 @@
 package search
 
+import "github.com/popbound/popbound/internal/trusted/proved"
+
 // interimGrowth is the factor by which the work grows from one interim result to the next,
 // so that all of them together cost a few times what the last does.
 const interimGrowth = 1.5
@@ -53,7 +55,7 @@ func (p *prover) offerLower(last int, work float64) error {
 	if err != nil || lower == nil {
 		return err // passes that are cut short give NaN, and so no proof
 	}
-	r := &Result{Lower: lower}
+	r := &Result{Claims: proved.Claims{Lower: lower}}
 	p.fillIn(r)
 	p.Interim(r)
 	return nil

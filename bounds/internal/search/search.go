@@ -17,9 +17,13 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/trusted/envelope"
 	"github.com/popbound/popbound/internal/trusted/goal"
+	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/internal/trusted/tube"
 	"github.com/popbound/popbound/internal/work/limit"
 )
+
+// Method names the claims that this package proves.
+const Method = "envelope"
 
 // Task is one input, and how hard to try.
 type Task struct {
@@ -32,20 +36,9 @@ type Task struct {
 	Interim func(*Result)
 }
 
-// Proof is a claim that follows from the envelope.
-type Proof struct {
-	// Calls is the bound on N. A failure has none.
-	Calls float64
-	envelope.Ending
-	// Time is that of the ending.
-	Time  float64
-	Risks envelope.Risks
-}
-
 // Result is what was proved for one input, and why no more was.
 type Result struct {
-	// A claim that was not proved is nil.
-	Lower, Upper, Failure *Proof
+	proved.Claims
 
 	// Model is nil if it is too large. Then nothing is proved.
 	Model *envelope.Model
@@ -171,10 +164,8 @@ func (r *Result) improvesOn(other *Result) bool {
 // stepsUsed is the most steps that a claim rests on.
 func (r *Result) stepsUsed() int {
 	used := 0
-	for _, proof := range []*Proof{r.Lower, r.Upper, r.Failure} {
-		if proof != nil {
-			used = max(used, proof.Steps)
-		}
+	for _, c := range r.All() {
+		used = max(used, c.Ending.Steps)
 	}
 	return used
 }

@@ -5,9 +5,9 @@ import (
 	"encoding/json"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/trusted/census"
 	"github.com/popbound/popbound/internal/trusted/envelope"
 	"github.com/popbound/popbound/internal/trusted/everyn"
+	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/internal/trusted/tube"
 )
 
@@ -44,27 +44,15 @@ type Flags struct {
 	Set      map[string]string `json:"set,omitempty"`
 }
 
-// Kind is what a claim says.
-type Kind string
-
-// The kinds of claim.
-const (
-	Lower   Kind = "lower"   // P(N < communications) ≤ delta
-	Upper   Kind = "upper"   // P(consensus and N ≤ communications) ≥ 1 − delta
-	Failure Kind = "failure" // P(consensus) ≤ delta
-	// ExactMajority says that P(consensus) = 1 at every n, for a strict majority and, with ties, for those too.
-	ExactMajority Kind = "exact-majority"
-)
-
-// Claim is a statement, with the evidence that is its own.
+// Claim is a [proved.Claim] as a file spells it. A value that its kind does not have is null.
 type Claim struct {
-	Kind           Kind             `json:"kind"`
-	Majority       *int             `json:"majority"`
-	Communications *float64         `json:"communications"`
-	Delta          float64          `json:"delta"`
-	Ties           bool             `json:"ties,omitempty"`
-	Ending         *envelope.Ending `json:"ending,omitempty"`
-	Census         *census.Evidence `json:"census,omitempty"`
+	Kind           proved.Kind `json:"kind"`
+	Majority       *int        `json:"majority"`
+	Communications *float64    `json:"communications"`
+	Delta          float64     `json:"delta"`
+	// Ties extends a claim of exact majority to the inputs that are tied.
+	Ties bool `json:"ties,omitempty"`
+	proved.Evidence
 }
 
 // Course is the envelope for one majority.
