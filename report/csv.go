@@ -16,17 +16,16 @@ import (
 	"github.com/popbound/popbound/internal/maths/stats"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/safe"
+	"github.com/popbound/popbound/report/internal/phrase"
 	"github.com/popbound/popbound/sweep"
 )
-
-func decimal(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
 // optional is an empty cell for nil.
 func optional(x *float64) string {
 	if x == nil {
 		return ""
 	}
-	return decimal(*x)
+	return phrase.Decimal(*x)
 }
 
 // TraceCSV writes the population over time, a row for each role and belief. The fields that
@@ -47,7 +46,7 @@ func TraceCSV(w io.Writer, rows []check.TraceRow) error {
 	for _, r := range rows {
 		_, values := splitFields(r.Fields)
 		nodes := numeral.Joined(r.Nodes, r.BigNodes)
-		cells := []string{fmt.Sprint(r.Majority), fmt.Sprint(r.Trial), decimal(r.Time), safe.Cell(r.Role), r.Belief, nodes.String(), r.Calls.String()}
+		cells := []string{fmt.Sprint(r.Majority), fmt.Sprint(r.Trial), phrase.Decimal(r.Time), safe.Cell(r.Role), r.Belief, nodes.String(), r.Calls.String()}
 		_ = out.Write(slices.Concat(cells, values, []string{strconv.FormatBool(r.Wrong), optional(r.ConsensusTime)}))
 	}
 	out.Flush()
@@ -68,7 +67,7 @@ func splitFields(fields string) (names, values []string) {
 // exist is an empty cell.
 func SweepCSV(w io.Writer, s *sweep.Summary) error {
 	var table [][]string
-	hasConditions := slices.ContainsFunc(allRows(s), func(r sweep.Row) bool { return r.Start != "" || r.Goal != "" })
+	hasConditions := slices.ContainsFunc(phrase.AllRows(s), func(r sweep.Row) bool { return r.Start != "" || r.Goal != "" })
 	for _, series := range s.Series {
 		for _, r := range series.Rows {
 			names, cells := sweepColumns(r)
@@ -100,15 +99,15 @@ func sweepColumns(r sweep.Row) (names, cells []string) {
 	add("spec", safe.Cell(r.Spec))
 	add("model", string(r.Model))
 	add("n", r.Size().String())
-	add("p", decimal(r.P))
-	add("eps", decimal(r.Eps))
+	add("p", phrase.Decimal(r.P))
+	add("eps", phrase.Decimal(r.Eps))
 	if r.Lead != "" {
 		add("lead", safe.Cell(r.Lead))
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.Set)) {
 		cell := ""
 		if value, has := r.Params[name]; has {
-			cell = decimal(value)
+			cell = phrase.Decimal(value)
 		}
 		add("param_"+safe.Line(name), cell)
 	}
@@ -120,7 +119,7 @@ func sweepColumns(r sweep.Row) (names, cells []string) {
 	add("terminal", fmt.Sprint(r.Terminal))
 	var rate, rateLow, rateHigh string
 	if r.Trials > 0 {
-		rate, rateLow, rateHigh = decimal(float64(r.Consensus)/float64(r.Trials)), decimal(r.Success[0]), decimal(r.Success[1])
+		rate, rateLow, rateHigh = phrase.Decimal(float64(r.Consensus)/float64(r.Trials)), phrase.Decimal(r.Success[0]), phrase.Decimal(r.Success[1])
 	}
 	add("success_rate", rate)
 	add("success_low", rateLow)
@@ -134,7 +133,7 @@ func sweepColumns(r sweep.Row) (names, cells []string) {
 	add("proved_calls_per_node", provedCell(r.Calls, r.Size(), claim.PerNode))
 	add("proved_bound", safe.Cell(r.Bound))
 	add("proved_failure", fmt.Sprint(r.Failure))
-	add("proved_delta", decimal(r.Delta))
+	add("proved_delta", phrase.Decimal(r.Delta))
 	add("engine", safe.Cell(string(r.Engine)))
 	add("seed", fmt.Sprint(r.Seed))
 	add("hash", safe.Cell(r.Hash))
@@ -148,7 +147,7 @@ func measuredCells(e *check.Estimate, n *big.Int) (mean, low, high string) {
 	if e == nil {
 		return "", "", ""
 	}
-	perNode := func(calls float64) string { return decimal(calls / numeral.Float(n)) }
+	perNode := func(calls float64) string { return phrase.Decimal(calls / numeral.Float(n)) }
 	interval := stats.NonNegative(e.Mean, e.HalfWidth)
 	if interval == nil {
 		return perNode(e.Mean), "", ""
@@ -162,5 +161,5 @@ func provedCell(calls *float64, n *big.Int, perNode func(calls float64, n *big.I
 		return ""
 	}
 	const digits = 15 // the most that every float64 keeps
-	return decimal(perNode(*calls, n, digits))
+	return phrase.Decimal(perNode(*calls, n, digits))
 }

@@ -19,6 +19,7 @@ import (
 	"github.com/popbound/popbound/internal/spectest"
 	"github.com/popbound/popbound/internal/workings"
 	"github.com/popbound/popbound/report"
+	"github.com/popbound/popbound/report/internal/paper"
 )
 
 // allTexts has every text of a model, in the order of a report.
@@ -39,7 +40,7 @@ var models = []automaton.Model{automaton.Async, automaton.Sync}
 func TestEveryTextConverts(t *testing.T) {
 	for _, model := range models {
 		for _, text := range allTexts(t, model) {
-			if err := report.DocumentOf(lemma.Closure(model, text.ID)).Check(); err != nil {
+			if err := paper.Texts(lemma.Closure(model, text.ID)).Check(); err != nil {
 				t.Errorf("%s, %s: %v", text.ID, model, err)
 			}
 		}
@@ -55,7 +56,7 @@ func TestEveryTextCompiles(t *testing.T) {
 	t.Parallel()
 	needLaTeX(t)
 	for _, model := range models {
-		if log := pdflatex(t, save(t, "texts.tex", report.DocumentOf(allTexts(t, model)).LaTeX())); strings.Contains(log, "Overfull") {
+		if log := pdflatex(t, save(t, "texts.tex", paper.Texts(allTexts(t, model)).LaTeX())); strings.Contains(log, "Overfull") {
 			t.Errorf("a text of the %s model runs into the margin:\n%s", model, log)
 		}
 	}

@@ -10,6 +10,8 @@ import (
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/safe"
 	"github.com/popbound/popbound/report/internal/figure"
+	"github.com/popbound/popbound/report/internal/phrase"
+	"github.com/popbound/popbound/report/internal/plots"
 	"github.com/popbound/popbound/sim"
 )
 
@@ -104,7 +106,7 @@ func OutlineCheck(r *check.Result) *Outline {
 	o := &Outline{}
 	o.add(Section{Name: "answer", Sentence: r.Answer, Items: itemsOf(r, (*printer).setting)})
 	table := Section{Name: "table", Items: itemsOf(r, (*printer).assumptions, (*printer).leftOut)}
-	if rows := costRows(r, false); len(rows) > 1 {
+	if rows := phrase.CostRows(r, false); len(rows) > 1 {
 		table.Table = rows
 	}
 	var notes printer
@@ -113,8 +115,8 @@ func OutlineCheck(r *check.Result) *Outline {
 	o.add(table)
 	if r.Simulation != nil {
 		o.add(Section{Name: "runs", Items: itemsOf(r, (*printer).crossCheck)})
-		if trials := unfinished(r.Simulation); trials != nil {
-			o.add(Section{Name: "ending", Sentence: ending(trials[0], r.Header), Table: finalRows(trials[0], r.Flags.N, mostFinalStates)})
+		if trials := phrase.Unfinished(r.Simulation); trials != nil {
+			o.add(Section{Name: "ending", Sentence: phrase.Ending(trials[0], r.Header), Table: phrase.FinalRows(trials[0], r.Flags.N, mostFinalStates)})
 		}
 	}
 	o.add(Section{Name: "population", Picture: populationPicture(r)})
@@ -133,7 +135,7 @@ func populationPicture(r *check.Result) *Picture {
 		return nil
 	}
 	if w := r.Details.Workings; w != nil && len(w.Envelopes) > 0 && len(w.Envelopes[0].Steps) > 0 {
-		drawn := (&paper{r: r}).envelopeFigure(w.Envelopes[0])
+		drawn := plots.Envelope(r, w.Envelopes[0])
 		picture := pictureOf(drawn.Picture)
 		picture.Caption = drawn.Caption.Words()
 		return picture
@@ -143,7 +145,7 @@ func populationPicture(r *check.Result) *Picture {
 	}
 	traced := *r.Simulation
 	traced.Trials = slices.DeleteFunc(slices.Clone(traced.Trials), func(t sim.Trial) bool { return t.Number > 0 })
-	picture := pictureOf(traceFigure(&check.SimulationResult{Header: r.Header, Simulation: &traced}))
+	picture := pictureOf(plots.Trace(&check.SimulationResult{Header: r.Header, Simulation: &traced}))
 	picture.Caption = "The first trial of each majority. No envelope is drawn around it."
 	return picture
 }
@@ -186,16 +188,16 @@ func runOf(in *check.Input) *Run {
 func OutlineReach(r *check.ReachResult) *Outline {
 	o := &Outline{}
 	if r.Why != nil {
-		for _, part := range witnessParts(r.Why) {
+		for _, part := range phrase.WitnessParts(r.Why) {
 			var steps printer
-			steps.items("", part.steps)
-			o.add(Section{Name: "why", Sentence: part.claim, Items: steps.said})
+			steps.items("", part.Steps)
+			o.add(Section{Name: "why", Sentence: part.Claim, Items: steps.said})
 		}
 		return o
 	}
 	sets := Section{Name: "sets", Sentence: reachSentence(r), Items: itemsOf(r, (*printer).reachPremises, (*printer).shortSets)}
 	if r.Diagram != nil {
-		drawn := diagramFigure(r.Diagram)
+		drawn := plots.Diagram(r.Diagram)
 		sets.Picture = pictureOf(drawn)
 		for i, at := range drawn.Boxes {
 			sets.Picture.Boxes = append(sets.Picture.Boxes, Box{safe.Line(r.Diagram.Nodes[i].Name), at.X, at.Y, at.Width, at.Height})
@@ -206,8 +208,8 @@ func OutlineReach(r *check.ReachResult) *Outline {
 }
 
 func (p *printer) shortSets(r *check.ReachResult) {
-	p.item("Sets", "%s", levelsPhrase(r.Sets))
-	p.item("", "%s", strings.Join(kindPhrases(r.Sets, mostLevelsWidth), "; "))
+	p.item("Sets", "%s", phrase.Levels(r.Sets))
+	p.item("", "%s", strings.Join(phrase.KindPhrases(r.Sets, phrase.MaxLevelsWidth), "; "))
 }
 
 // OutlineCertificate has the words of [VerboseCertificateText], in the sections verdict and rules.

@@ -12,6 +12,7 @@ import (
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/report/internal/phrase"
 )
 
 // SearchText writes the frontier of a search, and how it was checked.
@@ -19,7 +20,7 @@ func SearchText(w io.Writer, r *design.SearchResult) error {
 	var p printer
 	p.wrap("", "", searchAnswer(r))
 	p.line("")
-	p.item("Setting", "%s, seed %d", searchSetting(r.Flags), r.Flags.Seed)
+	p.item("Setting", "%s, seed %d", phrase.SearchSetting(r.Flags), r.Flags.Seed)
 	p.item("Tables", "%s", searchClass(r.Flags))
 	if len(r.Frontier) > 0 {
 		p.line("")
@@ -35,10 +36,6 @@ func SearchText(w io.Writer, r *design.SearchResult) error {
 		p.item("Proved", "%s", claim.ProvedMeans(r.Flags.Delta))
 	}
 	return p.flush(w)
-}
-
-func searchSetting(o design.SearchOptions) string {
-	return fmt.Sprintf("%s, n = %s, p = %s", o.Model, claim.Nodes(o.N), decimal(o.P))
 }
 
 func searchClass(o design.SearchOptions) string {
@@ -102,11 +99,11 @@ func frontierRows(r *design.SearchResult) [][]string {
 func provedBand(row design.FoundTable) string {
 	switch {
 	case row.Lower != nil && row.Upper != nil:
-		return decimal(*row.Lower) + " to " + decimal(*row.Upper)
+		return phrase.Decimal(*row.Lower) + " to " + phrase.Decimal(*row.Upper)
 	case row.Lower != nil:
-		return "≥ " + decimal(*row.Lower)
+		return "≥ " + phrase.Decimal(*row.Lower)
 	case row.Upper != nil:
-		return "≤ " + decimal(*row.Upper)
+		return "≤ " + phrase.Decimal(*row.Upper)
 	}
 	return "–"
 }
@@ -137,7 +134,7 @@ func searchChecks(r *design.SearchResult) string {
 	for _, c := range r.Frontier[0].Checks[1:] {
 		setting := "n = " + claim.Nodes(c.N)
 		if c.P != r.Flags.P {
-			setting = "p = " + decimal(c.P)
+			setting = "p = " + phrase.Decimal(c.P)
 		}
 		grade := ""
 		if c.Grade == bounds.Approximate {
@@ -158,12 +155,12 @@ func SearchCSV(w io.Writer, r *design.SearchResult) error {
 	for _, row := range r.Frontier {
 		var low, high string
 		if row.Interval != nil {
-			low, high = decimal(row.Interval[0]), decimal(row.Interval[1])
+			low, high = phrase.Decimal(row.Interval[0]), phrase.Decimal(row.Interval[1])
 		}
 		rows = append(rows, []string{
-			strconv.Itoa(row.States), strconv.Itoa(row.StatesUsed), decimal(row.CallsPerNode), optional(row.HalfWidth),
-			decimal(row.SuccessRate), string(row.Grade), strconv.FormatBool(row.Exhaustive),
-			optional(row.Lower), optional(row.Upper), decimal(o.Delta), string(o.Model), o.N.String(), decimal(o.P),
+			strconv.Itoa(row.States), strconv.Itoa(row.StatesUsed), phrase.Decimal(row.CallsPerNode), optional(row.HalfWidth),
+			phrase.Decimal(row.SuccessRate), string(row.Grade), strconv.FormatBool(row.Exhaustive),
+			optional(row.Lower), optional(row.Upper), phrase.Decimal(o.Delta), string(o.Model), o.N.String(), phrase.Decimal(o.P),
 			strconv.FormatBool(!o.NoCoins), strconv.Itoa(o.Trials), strconv.FormatUint(o.Seed, 10), low, high,
 		})
 	}

@@ -12,27 +12,19 @@ import (
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/report/internal/doc"
+	"github.com/popbound/popbound/report/internal/phrase"
+	"github.com/popbound/popbound/report/internal/plots"
 	"github.com/popbound/popbound/sweep"
 )
 
 func seriesTitle(s sweep.Series) string { return fmt.Sprintf("%s, majority %d", s.Label, s.Majority) }
-
-// seriesGrade is the same for all series of a sweep, as its flags are.
-func seriesGrade(s sweep.Series) bounds.Grade {
-	return claim.GradeOf(slices.ContainsFunc(s.Rows, func(r sweep.Row) bool { return r.Grade == bounds.Approximate }))
-}
-
-// hasTrials is false for a sweep of the bounds alone.
-func hasTrials(series ...sweep.Series) bool {
-	return len(series) == 0 || series[0].Rows[0].Trials > 0
-}
 
 // seriesRows leaves out the columns of trials or of bounds, if those were not asked for.
 func seriesRows(axis string, s sweep.Series) [][]string {
 	rows := allSeriesColumns(axis, s)
 	for i, row := range rows {
 		switch {
-		case !hasTrials(s):
+		case !phrase.HasTrials(s):
 			rows[i] = []string{row[0], row[len(row)-1]}
 		case s.Rows[0].NoBounds:
 			rows[i] = row[:len(row)-1]
@@ -42,9 +34,9 @@ func seriesRows(axis string, s sweep.Series) [][]string {
 }
 
 func allSeriesColumns(axis string, s sweep.Series) [][]string {
-	grade := " (" + string(seriesGrade(s)) + ")"
+	grade := " (" + string(phrase.SeriesGrade(s)) + ")"
 	boundsTitle := "bounds (proved)"
-	if !hasTrials(s) {
+	if !phrase.HasTrials(s) {
 		boundsTitle = "bounds on calls per node (proved)"
 	}
 	rows := [][]string{{axis, "consensus" + grade, "calls per node" + grade, boundsTitle}}
@@ -53,11 +45,11 @@ func allSeriesColumns(axis string, s sweep.Series) [][]string {
 		if axis == "n" {
 			x = numeral.Big(r.Size())
 		}
-		success := successPhrase(r.Summary)
+		success := phrase.Success(r.Summary)
 		if r.Timeouts > 0 {
 			success += ", " + words.Count(r.Timeouts, "timeout")
 		}
-		mean := meanPhrase(r.Communications, numeral.Float(r.Size()), r.Summary)
+		mean := phrase.Mean(r.Communications, numeral.Float(r.Size()), r.Summary)
 		beside := boundsCell(r)
 		if r.Complete != nil {
 			rows[0][3] = "complete graph" + grade
@@ -95,16 +87,9 @@ func fitRows(f *sweep.Fit) [][]string {
 	return rows
 }
 
-// hasLowMean reports whether some mean leaves out timeouts.
-func hasLowMean(s *sweep.Summary) bool {
-	return slices.ContainsFunc(s.Series, func(series sweep.Series) bool {
-		return slices.ContainsFunc(series.Rows, func(r sweep.Row) bool { return r.Timeouts > 0 && r.Consensus > 0 })
-	})
-}
-
 func sweepMethod(s *sweep.Summary) string {
 	method := "Intervals are 95%. Means are over the trials that reach consensus, and leave out failures and timeouts. Logarithms are base 2."
-	if !hasTrials(s.Series...) {
+	if !phrase.HasTrials(s.Series...) {
 		method = "No trials were run, so nothing is cross-checked."
 	}
 	delta, leftOut := 0.0, ""
@@ -116,19 +101,19 @@ func sweepMethod(s *sweep.Summary) string {
 			}
 		}
 	}
-	if caveat := vacuityCaveat(s); caveat != "" {
+	if caveat := phrase.VacuityCaveat(s); caveat != "" {
 		method += " " + caveat
 	}
-	if hasLowMean(s) {
+	if phrase.HasLowMean(s) {
 		method += " " + claim.WithoutTimeouts
 	}
-	if len(s.Series) > 0 && seriesGrade(s.Series[0]) == bounds.Approximate {
+	if len(s.Series) > 0 && phrase.SeriesGrade(s.Series[0]) == bounds.Approximate {
 		method += " " + claim.ApproximateMeans
 	}
 	if delta > 0 {
 		method += " " + claim.ProvedMeans(delta)
 	}
-	return strings.Join(append([]string{method + leftOut}, sweepNetworkNotes(s)...), " ")
+	return strings.Join(append([]string{method + leftOut}, phrase.SweepNetworkNotes(s)...), " ")
 }
 
 // SweepText writes a table for each spec and majority, and how the orders fit.
@@ -136,10 +121,10 @@ func SweepText(w io.Writer, s *sweep.Summary) error {
 	var p printer
 	for _, series := range s.Series {
 		p.line("%s", seriesTitle(series))
-		p.conditions(seriesConditions(series))
+		p.conditions(phrase.SeriesConditions(series))
 		p.table(seriesRows(s.Axis, series))
 		if series.Threshold != nil {
-			p.wrap("", "", thresholdPhrase(s.Axis, series))
+			p.wrap("", "", phrase.Threshold(s.Axis, series))
 		}
 		if f := series.Fit; f != nil {
 			if len(f.Curves) > 0 {
@@ -164,28 +149,28 @@ func SweepText(w io.Writer, s *sweep.Summary) error {
 }
 
 // SweepSVG draws the cost and the success rate along the sweep's axis.
-func SweepSVG(w io.Writer, s *sweep.Summary) error { return sweepFigure(s).WriteSVG(w) }
+func SweepSVG(w io.Writer, s *sweep.Summary) error { return plots.Sweep(s).WriteSVG(w) }
 
 // SweepPDF draws the same as one PDF page.
-func SweepPDF(w io.Writer, s *sweep.Summary) error { return sweepFigure(s).WritePDF(w) }
+func SweepPDF(w io.Writer, s *sweep.Summary) error { return plots.Sweep(s).WritePDF(w) }
 
 // SweepHTML writes the plot, the tables and the fits as one page.
 func SweepHTML(w io.Writer, s *sweep.Summary) error {
 	d := &doc.Document{Title: "Cost against " + s.Axis}
-	d.Figure(doc.Figure{Picture: sweepFigure(s), Caption: doc.Plain(sweepMethod(s))})
+	d.Figure(doc.Figure{Picture: plots.Sweep(s), Caption: doc.Plain(sweepMethod(s))})
 	hashes, names := [][]string{{"spec", "SHA-256"}}, []string{"analyze", "sweep"}
 	for _, series := range s.Series {
 		d.Section(seriesTitle(series))
-		if c := seriesConditions(series); c.AreOwn() {
-			d.Paragraph("Start.", "%s.", capitalize(c.StartInFull()))
-			d.Paragraph("Goal.", "%s.", capitalize(c.GoalInFull()))
+		if c := phrase.SeriesConditions(series); c.AreOwn() {
+			d.Paragraph("Start.", "%s.", phrase.Capitalize(c.StartInFull()))
+			d.Paragraph("Goal.", "%s.", phrase.Capitalize(c.GoalInFull()))
 		}
 		d.Table(seriesRows(s.Axis, series))
 		if series.Threshold != nil {
-			d.Paragraph("Threshold.", "%s", thresholdPhrase(s.Axis, series))
+			d.Paragraph("Threshold.", "%s", phrase.Threshold(s.Axis, series))
 		}
 		if f := series.Fit; f != nil {
-			d.Paragraph("Fit.", "%s.", capitalize(f.Conclusion))
+			d.Paragraph("Fit.", "%s.", phrase.Capitalize(f.Conclusion))
 			d.Table(fitRows(f))
 		}
 		r := series.Rows[0]

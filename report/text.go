@@ -11,14 +11,40 @@ import (
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/report/internal/phrase"
+	"github.com/popbound/popbound/specs"
 )
+
+// premises prints all that the claims assume beyond the defaults.
+func (p *printer) premises(premises []specs.Premise, ties []specs.Tie) {
+	p.conditions(claim.ConditionsOf(premises))
+	p.params(premises, ties)
+}
+
+// conditions prints the start and the goal, unless both are the default.
+func (p *printer) conditions(c claim.Conditions) {
+	if c.AreOwn() {
+		p.conditionsInFull(c)
+	}
+}
+
+func (p *printer) conditionsInFull(c claim.Conditions) {
+	p.item("Start", "%s", c.StartInFull())
+	p.item("Goal", "%s", c.GoalInFull())
+}
+
+// params is premises for a text whose answer states the start and the goal.
+func (p *printer) params(premises []specs.Premise, ties []specs.Tie) {
+	if params := claim.Params(premises); params != "" {
+		p.item("Params", "%s", params)
+	}
+	p.items("Assumed", claim.Ties(ties))
+}
 
 // These keep a check on one screen.
 const (
 	mostFinalStates = 4  // of a trial without consensus
 	mostNamesWidth  = 30 // for the states of one kind
-	mostLevelsWidth = 60 // for the sets by name
-	mostLevelSizes  = 4  // before the last
 )
 
 // Text writes what matters most of a check on one screen, the answer first.
@@ -36,7 +62,7 @@ func checkText(w io.Writer, r *check.Result, verbose bool) error {
 		p.theory(r)
 	}
 	p.line("")
-	if rows := costRows(r, verbose); len(rows) > 1 {
+	if rows := phrase.CostRows(r, verbose); len(rows) > 1 {
 		p.table(rows)
 		p.line("")
 	}
@@ -51,7 +77,7 @@ func checkText(w io.Writer, r *check.Result, verbose bool) error {
 		p.item("More", "--verbose adds the reasoning, and analyze report the proofs.")
 	}
 	if r.Simulation != nil {
-		if trials := unfinished(r.Simulation); trials != nil {
+		if trials := phrase.Unfinished(r.Simulation); trials != nil {
 			p.ending(trials[0], r.Header, mostFinalStates)
 		}
 	}
@@ -62,9 +88,9 @@ func checkText(w io.Writer, r *check.Result, verbose bool) error {
 }
 
 func (p *printer) setting(r *check.Result) {
-	p.item("Setting", "%s", setting(r.Header))
+	p.item("Setting", "%s", phrase.Setting(r.Header))
 	p.params(r.Premises, r.TakenAsEqual)
-	p.item("Memory", "%s", memoryPhrase(r))
+	p.item("Memory", "%s", phrase.Memory(r))
 }
 
 // assumptions says what the grades in the table rest on.
@@ -91,13 +117,13 @@ func (p *printer) leftOut(r *check.Result) {
 func (p *printer) crossCheck(r *check.Result) {
 	switch {
 	case r.Agrees == nil && r.Simulation != nil:
-		p.item("Runs", "They are approximate, so nothing is cross-checked (%s).", methodPhrase(r.Simulation))
+		p.item("Runs", "They are approximate, so nothing is cross-checked (%s).", phrase.Method(r.Simulation))
 	case r.Agrees == nil:
 		p.item("Runs", "There are none, so nothing is cross-checked.")
 	case *r.Agrees:
-		p.item("Runs", "They contradict no claim (%s).", methodPhrase(r.Simulation))
+		p.item("Runs", "They contradict no claim (%s).", phrase.Method(r.Simulation))
 	default:
-		p.item("Runs", "They CONTRADICT the analysis (%s):", methodPhrase(r.Simulation))
+		p.item("Runs", "They CONTRADICT the analysis (%s):", phrase.Method(r.Simulation))
 		p.items("", r.CrossCheck.Contradictions)
 	}
 }
@@ -105,14 +131,14 @@ func (p *printer) crossCheck(r *check.Result) {
 func (p *printer) theory(r *check.Result) {
 	p.item("Regime", "%s, as s(n) is %s; log log n is %.2f here", r.Regime, regimeSize(r), r.Memory.LogLogN)
 	if s := r.Reach.Sets; s != nil {
-		p.item("Sets", "%s; %s", levelsPhrase(s), depthPhrase(s))
-		p.item("", "%s", strings.Join(kindPhrases(s, mostNamesWidth), "; "))
+		p.item("Sets", "%s; %s", phrase.Levels(s), phrase.Depth(s))
+		p.item("", "%s", strings.Join(phrase.KindPhrases(s, mostNamesWidth), "; "))
 	}
 	if r.Case != "" {
-		p.item("Case", "%s", casePhrase(r))
+		p.item("Case", "%s", phrase.Case(r))
 	}
 	p.item("Verdict", "%s", claim.Verdict(r.Verdict))
-	if theorem := theoremPhrase(r); theorem != "" {
+	if theorem := phrase.Theorem(r); theorem != "" {
 		p.item("Theorem", "%s", theorem)
 	}
 }
@@ -132,45 +158,23 @@ func regimeSize(r *check.Result) string {
 	return strings.Replace(size, "from ", "of at least the order of ", 1)
 }
 
-// levelsPhrase lists the sets if they are short, and else their sizes.
-func levelsPhrase(s *check.Sets) string {
-	if s.Names != nil {
-		parts := make([]string, len(s.Levels))
-		for k, level := range s.Levels {
-			parts[k] = fmt.Sprintf("A(%d) = {%s}", k, strings.Join(level, ", "))
-		}
-		if text := strings.Join(parts, ", "); len(text) < mostLevelsWidth {
-			return text
-		}
-	}
-	var sizes []string
-	for k, size := range s.Sizes {
-		if k < mostLevelSizes || k == s.Depth {
-			sizes = append(sizes, numeral.Int(size))
-		} else if k == mostLevelSizes {
-			sizes = append(sizes, "…")
-		}
-	}
-	return "A(k) has " + strings.Join(sizes, ", ") + " states"
-}
-
 // SimulationText writes what the trials measured.
 func SimulationText(w io.Writer, r *check.SimulationResult) error {
 	var p printer
-	p.wrap("", "", fmt.Sprintf("%s, %s: %s (%s)", r.Spec.Name, setting(r.Header), words.Count(len(r.Trials), "trial"), methodPhrase(r.Simulation)))
+	p.wrap("", "", fmt.Sprintf("%s, %s: %s (%s)", r.Spec.Name, phrase.Setting(r.Header), words.Count(len(r.Trials), "trial"), phrase.Method(r.Simulation)))
 	p.premises(r.Premises, r.TakenAsEqual)
 	p.network(r.Simulation)
 	p.line("")
-	g := newGrid("", r.Flags.Majorities)
-	g.addMeasured(r.Summaries, numeral.Float(r.Flags.N))
+	g := phrase.NewGrid("", r.Flags.Majorities)
+	g.AddMeasured(r.Summaries, numeral.Float(r.Flags.N))
 	for _, s := range r.Summaries {
-		g.set("mean time", s.Grade, s.Majority, meanPhrase(s.Time, 1, s))
-		g.set("failed", s.Grade, s.Majority, numeral.Int(s.Failed))
-		g.set("timeout", s.Grade, s.Majority, numeral.Int(s.Timeouts))
+		g.Set("mean time", s.Grade, s.Majority, phrase.Mean(s.Time, 1, s))
+		g.Set("failed", s.Grade, s.Majority, numeral.Int(s.Failed))
+		g.Set("timeout", s.Grade, s.Majority, numeral.Int(s.Timeouts))
 	}
-	g.addComplete(r.Complete, numeral.Float(r.Flags.N))
-	p.table(g.rows)
-	for _, t := range unfinished(r.Simulation) {
+	g.AddComplete(r.Complete, numeral.Float(r.Flags.N))
+	p.table(g.Rows)
+	for _, t := range phrase.Unfinished(r.Simulation) {
 		p.ending(t, r.Header, len(t.Final))
 	}
 	if r.Rules != nil {
@@ -178,7 +182,7 @@ func SimulationText(w io.Writer, r *check.SimulationResult) error {
 	}
 	notes := r.Notes
 	if r.Network != nil {
-		notes = append([]string{measuredOnly}, notes...)
+		notes = append([]string{phrase.MeasuredOnly}, notes...)
 	}
 	p.notes(notes)
 	return p.flush(w)

@@ -13,28 +13,29 @@ import (
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/report/internal/phrase"
 )
 
 // ExactText writes the values of the Markov chain.
 func ExactText(w io.Writer, r *check.ExactResult) error {
 	var p printer
-	p.line("%s, %s; the means are given consensus", r.Spec.Name, setting(r.Header))
+	p.line("%s, %s; the means are given consensus", r.Spec.Name, phrase.Setting(r.Header))
 	p.premises(r.Premises, r.TakenAsEqual)
 	p.line("")
-	g := newGrid("", r.Flags.Majorities)
+	g := phrase.NewGrid("", r.Flags.Majorities)
 	for _, s := range r.Solutions {
-		set := func(name, text string) { g.set(name, bounds.Exact, s.Majority, text) }
+		set := func(name, text string) { g.Set(name, bounds.Exact, s.Majority, text) }
 		set("configurations", numeral.Int(s.Configurations))
-		set("P(consensus)", exactPhrase(&s.PConsensus, s.PError, 1))
-		set("P(failure)", exactPhrase(&s.PFailure, s.PFailureError, 1))
+		set("P(consensus)", phrase.Exact(&s.PConsensus, s.PError, 1))
+		set("P(failure)", phrase.Exact(&s.PFailure, s.PFailureError, 1))
 		if slices.ContainsFunc(r.Solutions, func(s check.Solution) bool { return s.CanBeVacuous() }) {
-			set("P(vacuous consensus)", exactPhrase(&s.PVacuous, s.PVacuousError, 1))
+			set("P(vacuous consensus)", phrase.Exact(&s.PVacuous, s.PVacuousError, 1))
 		}
-		set("mean calls", exactPhrase(s.MeanCommunications, s.MeanCommunicationsError, 1))
-		set("mean calls per node", exactPhrase(s.MeanCommunications, s.MeanCommunicationsError, numeral.Float(r.Flags.N)))
-		set("mean time", exactPhrase(s.MeanTime, s.MeanTimeError, 1))
+		set("mean calls", phrase.Exact(s.MeanCommunications, s.MeanCommunicationsError, 1))
+		set("mean calls per node", phrase.Exact(s.MeanCommunications, s.MeanCommunicationsError, numeral.Float(r.Flags.N)))
+		set("mean time", phrase.Exact(s.MeanTime, s.MeanTimeError, 1))
 	}
-	p.table(g.rows)
+	p.table(g.Rows)
 	p.notes(r.Notes)
 	return p.flush(w)
 }
@@ -61,7 +62,7 @@ func VerificationText(w io.Writer, v *check.Verification) error {
 			verdict += ", where the majority is 0"
 		}
 	}
-	p.wrap("", "", fmt.Sprintf("%s %s (exact; %s, %s with n from %d to %d).", claim.Subject(v.Spec.Name, v.Premises), verdict, model(v.Header), words.Count(len(v.Inputs), "input"), leastN(v), v.UpTo))
+	p.wrap("", "", fmt.Sprintf("%s %s (exact; %s, %s with n from %d to %d).", claim.Subject(v.Spec.Name, v.Premises), verdict, phrase.Model(v.Header), words.Count(len(v.Inputs), "input"), leastN(v), v.UpTo))
 	if vacuous > 0 {
 		p.wrap("", "", fmt.Sprintf("On %s, the consensus can be vacuous: every node ends exempt, and the goal is met because no node is left to count.", words.Count(vacuous, "input")))
 	}

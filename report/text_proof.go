@@ -9,6 +9,7 @@ import (
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/report/internal/phrase"
 )
 
 // ProofText writes what is known for every n, with its proof or a run that goes wrong.
@@ -16,7 +17,7 @@ func ProofText(w io.Writer, r *check.ProofResult) error {
 	var p printer
 	p.wrap("", "", r.Answer)
 	p.line("")
-	p.item("Model", "%s", model(r.Header))
+	p.item("Model", "%s", phrase.Model(r.Header))
 	p.params(r.Premises, r.TakenAsEqual)
 	if len(r.Lines) > 0 {
 		p.line("")
@@ -35,8 +36,8 @@ func ProofText(w io.Writer, r *check.ProofResult) error {
 	}
 	var notes []string
 	for _, lacking := range []string{r.Lacking, r.TieLacking} {
-		if lacking != "" && !slices.Contains(notes, capitalize(lacking)+".") {
-			notes = append(notes, capitalize(lacking)+".")
+		if lacking != "" && !slices.Contains(notes, phrase.Capitalize(lacking)+".") {
+			notes = append(notes, phrase.Capitalize(lacking)+".")
 		}
 	}
 	if r.Advice != "" {

@@ -14,6 +14,7 @@ import (
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
+	"github.com/popbound/popbound/report/internal/phrase"
 	"github.com/popbound/popbound/sim"
 )
 
@@ -57,7 +58,7 @@ func fullPercent(share float64) string {
 }
 
 func (p *tunePrinter) choice(c design.Choice) {
-	p.line("%s", setting(check.Header{Flags: c.Flags}))
+	p.line("%s", phrase.Setting(check.Header{Flags: c.Flags}))
 	p.conditions(claim.Conditions{Start: c.Start, Goal: c.Goal})
 	switch {
 	case c.Confirmed:
@@ -93,7 +94,7 @@ func (p *tunePrinter) values(c design.Candidate) string {
 func (p *tunePrinter) use(c design.Choice) {
 	var args []string
 	if c.Flags.EpsGiven {
-		args = append(args, "--eps", cmp.Or(c.Flags.ExactEps, decimal(c.Flags.Eps)))
+		args = append(args, "--eps", cmp.Or(c.Flags.ExactEps, phrase.Decimal(c.Flags.Eps)))
 	}
 	if c.Flags.Preset != "" {
 		args = append(args, "--preset", c.Flags.Preset)
@@ -123,7 +124,7 @@ func (p *tunePrinter) figures(c design.Candidate) {
 }
 
 func tuneCost(c design.Candidate) string {
-	cost := estimatePhrase(&check.Estimate{Mean: *c.CallsPerNode, HalfWidth: c.HalfWidth}, 1)
+	cost := phrase.Estimate(&check.Estimate{Mean: *c.CallsPerNode, HalfWidth: c.HalfWidth}, 1)
 	if _, _, timeouts := pooled(c); timeouts > 0 {
 		return cost + ", " + claim.LikelyLow + ","
 	}

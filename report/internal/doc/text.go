@@ -206,3 +206,6 @@ func (t Text) isDisplay() bool {
 	spans := t.spans()
 	return len(spans) == 1 && spans[0].kind == display
 }
+
+// Numeral sets a number that package numeral wrote as a formula of its own.
+func Numeral(digits string) Text { return Textf("$%s$", Number(digits)) }

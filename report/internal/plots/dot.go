@@ -1,8 +1,7 @@
-package report
+package plots
 
 import (
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/popbound/popbound/check"
@@ -10,8 +9,8 @@ import (
 	"github.com/popbound/popbound/report/internal/figure"
 )
 
-// DiagramDOT writes the whole graph for Graphviz, with the numbers and the key of [DiagramSVG].
-func DiagramDOT(w io.Writer, d *check.Diagram) error {
+// DOT writes the whole graph for Graphviz.
+func DOT(d *check.Diagram) string {
 	key := append(excerptOf(d, len(d.Nodes), len(d.Rules)).keyLines(), stylesInWords)
 	var b strings.Builder
 	b.WriteString("digraph protocol {\n")
@@ -41,8 +40,7 @@ func DiagramDOT(w io.Writer, d *check.Diagram) error {
 		fmt.Fprintf(&b, "  n%d%s -> n%d%s [label=%s, constraint=%t];\n", e.From, port, e.To, port, dotLabel(edgeLabel(e)), from != to)
 	}
 	b.WriteString("}\n")
-	_, err := io.WriteString(w, b.String())
-	return err
+	return b.String()
 }
 
 var dotEscaper = strings.NewReplacer(`\`, `\\`, `"`, `\"`, "&", "&amp;")

@@ -1,4 +1,4 @@
-package report
+package paper
 
 import (
 	"fmt"
@@ -8,6 +8,7 @@ import (
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/report/internal/doc"
+	"github.com/popbound/popbound/report/internal/phrase"
 )
 
 // otherResults has all that a check finds beyond the theorems.
@@ -15,7 +16,7 @@ func (p *paper) otherResults() {
 	r := p.r
 	p.section("Further results", "other")
 	p.Say("%s", p.typeset(r.Answer))
-	p.Add(doc.Table{Rows: doc.Cells(costRows(r, true), p.typeset)})
+	p.Add(doc.Table{Rows: doc.Cells(phrase.CostRows(r, true), p.typeset)})
 	p.Say("The table has a line for each bound. Those that no theorem above states are not proved in this report. "+
 		"*Proved* holds at this $n$, input and majority. %s %s*Asymptotic* has no number at this $n$. %s",
 		p.typeset(claim.ProvedMeans(r.Flags.Delta)), p.otherGrades(), p.typeset(strings.Join(claim.Assumed(r.Bounds), " ")))
@@ -33,7 +34,7 @@ func (p *paper) otherGrades() (text doc.Text) {
 		text += "*Exact* is from the Markov chain. "
 	}
 	if s := p.r.Simulation; s != nil {
-		text += doc.Textf("*%s* is simulated, with 95%% intervals; means are over the trials that reach consensus. ", capitalize(string(s.Grade)))
+		text += doc.Textf("*%s* is simulated, with 95%% intervals; means are over the trials that reach consensus. ", phrase.Capitalize(string(s.Grade)))
 	}
 	return text
 }
@@ -58,11 +59,11 @@ func (p *paper) asymptotics() {
 	r := p.r
 	p.Add(doc.Heading{Title: "As $n$ grows", Sub: true})
 	if r.Departure != "" {
-		p.Say("The protocol has %s. The theorems of [@fhpr] do not apply, as %s.", p.typeset(memoryPhrase(r)), r.Departure)
+		p.Say("The protocol has %s. The theorems of [@fhpr] do not apply, as %s.", p.typeset(phrase.Memory(r)), r.Departure)
 		return
 	}
 	p.Say("This part rests on the theorems of [@fhpr]. The protocol has %s. The thresholds are orders of growth with unknown constants, "+
-		"so the regime goes by how the declared size $s(n)$ grows, and not by its value at this $n$.", p.typeset(memoryPhrase(r)))
+		"so the regime goes by how the declared size $s(n)$ grows, and not by its value at this $n$.", p.typeset(phrase.Memory(r)))
 	rows := [][]doc.Text{{"regime", doc.Textf("$s(n)$, %s", r.Flags.Model), "what follows (asymptotic)"}}
 	for _, regime := range []bounds.Regime{bounds.Low, bounds.Gap, bounds.High} {
 		name := doc.Plain(string(regime))
@@ -73,15 +74,15 @@ func (p *paper) asymptotics() {
 		rows = append(rows, []doc.Text{name, p.typeset(size), p.typeset(follows)})
 	}
 	p.Add(doc.Table{Rows: rows})
-	if theorem := theoremPhrase(r); theorem != "" {
-		p.Say("%s.", p.typeset(capitalize(theorem)))
+	if theorem := phrase.Theorem(r); theorem != "" {
+		p.Say("%s.", p.typeset(phrase.Capitalize(theorem)))
 	}
-	verdict := capitalize(claim.Verdict(r.Verdict)) + "."
+	verdict := phrase.Capitalize(claim.Verdict(r.Verdict)) + "."
 	if r.Verdict == bounds.Incorrect {
 		verdict += " " + claim.WhyIncorrect
 	}
 	p.Say("**Verdict.** %s", p.typeset(verdict))
 	if r.Case != "" {
-		p.Say("**The case** in the proof of [@fhpr] is %s.", p.typeset(casePhrase(r)))
+		p.Say("**The case** in the proof of [@fhpr] is %s.", p.typeset(phrase.Case(r)))
 	}
 }

@@ -1,4 +1,4 @@
-package report
+package paper
 
 import (
 	"slices"
@@ -106,11 +106,11 @@ func claimRows(pt part) [][]doc.Text {
 	q := quantities[partCase]{columns: pt.cases, groups: len(pt.cases[0].envelope.Nodes)}
 	q.add("", func(c partCase) doc.Text { return doc.Textf("majority %d", c.majority) })
 	q.addGroups("$n_%s$", func(c partCase, group int) doc.Text { return exact(c.envelope.Nodes[group]) })
-	q.add("$T$", func(c partCase) doc.Text { return formula(numeral.Round(c.claim.Time, shownDigits)) })
+	q.add("$T$", func(c partCase) doc.Text { return doc.Numeral(numeral.Round(c.claim.Time, shownDigits)) })
 	q.add("steps of the envelope", func(c partCase) doc.Text { return doc.Textf("%d", c.claim.Ending.Steps) })
 	q.add(`$\gamma$`, func(c partCase) doc.Text { return exact(c.envelope.Gamma) })
 	if slices.ContainsFunc(pt.cases, func(c partCase) bool { return pt.kind == upperPart && c.claim.Set != nil }) {
-		q.add("$T_0$", func(c partCase) doc.Text { return formula(numeral.Round(c.claim.BulkTime, shownDigits)) })
+		q.add("$T_0$", func(c partCase) doc.Text { return doc.Numeral(numeral.Round(c.claim.BulkTime, shownDigits)) })
 	}
 	for i, tail := range pt.cases[0].claim.Tails { // all inputs of a report have as many
 		var ofBit doc.Text

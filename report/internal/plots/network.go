@@ -1,37 +1,18 @@
-package report
+package plots
 
 import (
-	"errors"
 	"fmt"
-	"io"
 
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/report/internal/figure"
+	"github.com/popbound/popbound/report/internal/phrase"
 	"github.com/popbound/popbound/sim"
 )
 
-var errNoPicture = errors.New("the result has no picture; set Options.Picture, and run at least one trial")
-
-// PictureSVG draws the beliefs on a network at a few moments of the first trial.
-func PictureSVG(w io.Writer, r *check.SimulationResult) error {
-	if r.Picture == nil {
-		return errNoPicture
-	}
-	return pictureFigure(r).WriteSVG(w)
-}
-
-// PicturePDF draws the same as one PDF page.
-func PicturePDF(w io.Writer, r *check.SimulationResult) error {
-	if r.Picture == nil {
-		return errNoPicture
-	}
-	return pictureFigure(r).WritePDF(w)
-}
-
-func pictureFigure(r *check.SimulationResult) *figure.Figure {
+func Network(r *check.SimulationResult) *figure.Figure {
 	strip := figure.Strip{
 		Columns: r.Picture.Columns,
 		Places:  r.Picture.Places,
@@ -53,14 +34,14 @@ func pictureFigure(r *check.SimulationResult) *figure.Figure {
 
 func pictureNotes(r *check.SimulationResult) []string {
 	t := r.Trials[0]
-	end := ending(t, r.Header)
+	end := phrase.Ending(t, r.Header)
 	if t.Outcome == sim.Consensus {
 		end = fmt.Sprintf("Trial %d of majority %d reached consensus at time %s.", t.Number, t.Majority, numeral.Round(t.Time, 3))
 	}
 	notes := []string{
-		fmt.Sprintf("%s, %s, seed %d. %s", r.Spec.Name, setting(r.Header), r.Seed, end),
-		"Network " + networkPhrase(r.Network, r.Seed),
-		"Inputs: " + placementPhrase(r.Network),
+		fmt.Sprintf("%s, %s, seed %d. %s", r.Spec.Name, phrase.Setting(r.Header), r.Seed, end),
+		"Network " + phrase.Network(r.Network, r.Seed),
+		"Inputs: " + phrase.Placement(r.Network),
 	}
 	if c := claim.ConditionsOf(r.Premises); c.AreOwn() {
 		notes = append(notes, fmt.Sprintf("Start: %s. Goal: %s.", c.StartInFull(), c.GoalInFull()))

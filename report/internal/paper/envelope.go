@@ -1,4 +1,4 @@
-package report
+package paper
 
 import (
 	"math"
@@ -11,6 +11,7 @@ import (
 	"github.com/popbound/popbound/internal/trusted/portable"
 	"github.com/popbound/popbound/internal/workings"
 	"github.com/popbound/popbound/report/internal/doc"
+	"github.com/popbound/popbound/report/internal/plots"
 )
 
 // envelopes describes those that some parts use. It draws the first, and works out one of its ranges.
@@ -40,7 +41,7 @@ func (p *paper) envelopes(parts []part) {
 	case e.Tube != nil:
 		p.Say("[[fig-envelope]] shows the ranges for majority %d. By [[tube-risk]], each step has a *risk*. "+
 			"The risks of the steps that begin before a time $T$ add up to $r(T)$.", e.Majority)
-		p.Figure(p.envelopeFigure(e))
+		p.Figure(plots.Envelope(p.r, e))
 		if e.Example != nil {
 			p.Say("After the legs, each floor and each ceiling has a risk of its own ([[envelope-risk]]). [[tab-edge]] works out two of them.")
 			p.edgeTable(e)
@@ -49,7 +50,7 @@ func (p *paper) envelopes(parts []part) {
 		p.Say("[[fig-envelope]] shows the ranges for majority %d. By %s, each floor and each ceiling has a *risk*, which bounds the chance "+
 			"that it is the first to break. [[tab-edge]] works out two of the %s. The risks of the steps that begin before a time $T$ add up to $r(T)$.",
 			e.Majority, references(envelopeLemmas(first)...), numeral.Int(edges(e)))
-		p.Figure(p.envelopeFigure(e))
+		p.Figure(plots.Envelope(p.r, e))
 		p.edgeTable(e)
 	}
 	p.Say("**What is left to the certificate.** %s From those and the rules, its checker computes each cover "+
@@ -260,4 +261,4 @@ func (p *paper) edgeTable(e *workings.Envelope) {
 	p.Add(doc.Table{Rows: q.rows, Label: "tab-edge", Caption: caption})
 }
 
-func risk(chance float64) doc.Text { return formula(numeral.Up(chance, 4)) }
+func risk(chance float64) doc.Text { return doc.Numeral(numeral.Up(chance, 4)) }

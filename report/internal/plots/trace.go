@@ -1,9 +1,8 @@
-package report
+package plots
 
 import (
 	"cmp"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
@@ -13,13 +12,14 @@ import (
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/report/internal/figure"
+	"github.com/popbound/popbound/report/internal/phrase"
 	"github.com/popbound/popbound/sim"
 )
 
-// history is the nodes of one group, or those with a wrong belief, at each time.
-type history struct {
-	name  string
-	nodes []float64
+// History is the nodes of one group, or those with a wrong belief, at each time.
+type History struct {
+	Name  string
+	Nodes []float64
 }
 
 // wrongName labels the nodes that the goal counts, and that do not believe the right bit.
@@ -30,8 +30,8 @@ func wrongName(h check.Header) string {
 	return "wrong belief"
 }
 
-// traceSetting names the network and the goal, for a reader who has only the picture.
-func traceSetting(h check.Header, network *sim.Network) string {
+// TraceSetting names the network and the goal, for a reader who has only the picture.
+func TraceSetting(h check.Header, network *sim.Network) string {
 	where := "The network is the complete graph."
 	if network != nil {
 		where = "The network is " + network.Graph + "."
@@ -39,21 +39,8 @@ func traceSetting(h check.Header, network *sim.Network) string {
 	return where + " Consensus means that " + claim.ConditionsOf(h.Premises).GoalInFull() + "."
 }
 
-// outcomePhrase says how a trial ended and, if in consensus, when.
-func outcomePhrase(t sim.Trial) string {
-	if t.Outcome != sim.Consensus {
-		return string(t.Outcome)
-	}
-	const digits = 4
-	phrase := "consensus at τ = " + numeral.Round(t.Time, digits)
-	if t.Vacuous {
-		return "vacuous " + phrase
-	}
-	return phrase
-}
-
-// markConsensus draws a vertical line at a trace's consensus time, if it has one, and returns its entry for the legend.
-func markConsensus(panel *figure.Panel, trace []check.TraceRow) (legend []figure.Entry) {
+// MarkConsensus draws a vertical line at a trace's consensus time, if it has one, and returns its entry for the legend.
+func MarkConsensus(panel *figure.Panel, trace []check.TraceRow) (legend []figure.Entry) {
 	if len(trace) == 0 || trace[0].ConsensusTime == nil {
 		return nil
 	}
@@ -62,14 +49,14 @@ func markConsensus(panel *figure.Panel, trace []check.TraceRow) (legend []figure
 	return []figure.Entry{{Look: look, Label: "consensus time τ"}}
 }
 
-// histories returns, for one trial, the wrong nodes, and then the fullest groups.
-func histories(h check.Header, trace []check.TraceRow, most int, group func(check.TraceRow) string) (times []float64, all []history, omitted int) {
+// Histories returns, for one trial, the wrong nodes, and then the fullest groups.
+func Histories(h check.Header, trace []check.TraceRow, most int, group func(check.TraceRow) string) (times []float64, all []History, omitted int) {
 	for _, row := range trace {
 		times = append(times, row.Time)
 	}
 	times = slices.Compact(times)
-	wrong := history{wrongName(h), make([]float64, len(times))}
-	var groups []history
+	wrong := History{wrongName(h), make([]float64, len(times))}
+	var groups []History
 	index, at := map[string]int{}, 0
 	for _, row := range trace {
 		if times[at] != row.Time {
@@ -78,20 +65,20 @@ func histories(h check.Header, trace []check.TraceRow, most int, group func(chec
 		name := group(row)
 		if _, seen := index[name]; !seen {
 			index[name] = len(groups)
-			groups = append(groups, history{name, make([]float64, len(times))})
+			groups = append(groups, History{name, make([]float64, len(times))})
 		}
 		nodes := numeral.Float(numeral.Joined(row.Nodes, row.BigNodes))
-		groups[index[name]].nodes[at] += nodes
+		groups[index[name]].Nodes[at] += nodes
 		if row.Wrong {
-			wrong.nodes[at] += nodes
+			wrong.Nodes[at] += nodes
 		}
 	}
 	omitted = max(len(groups)-most, 0)
 	// Keep the groups with the highest peaks, in the order in which they turned up.
-	slices.SortStableFunc(groups, func(a, b history) int { return cmp.Compare(slices.Max(b.nodes), slices.Max(a.nodes)) })
+	slices.SortStableFunc(groups, func(a, b History) int { return cmp.Compare(slices.Max(b.Nodes), slices.Max(a.Nodes)) })
 	groups = groups[:len(groups)-omitted]
-	slices.SortFunc(groups, func(a, b history) int { return index[a.name] - index[b.name] })
-	return times, append([]history{wrong}, groups...), omitted
+	slices.SortFunc(groups, func(a, b History) int { return index[a.Name] - index[b.Name] })
+	return times, append([]History{wrong}, groups...), omitted
 }
 
 // historyLook is that of a legend's i-th entry. The first is the wrong nodes, which are broad
@@ -103,18 +90,18 @@ func historyLook(i int) figure.Look {
 	return figure.Look{Hue: i - 1, Dash: i - 1, Marked: true, Sparse: true}
 }
 
-// historyPanel draws each history in the look that the legend has for it, or adds one.
-func historyPanel(times []float64, all []history, n float64, legend []figure.Entry) (figure.Panel, []figure.Entry) {
+// HistoryPanel draws each history in the look that the legend has for it, or adds one.
+func HistoryPanel(times []float64, all []History, n float64, legend []figure.Entry) (figure.Panel, []figure.Entry) {
 	const height = 170
 	panel := figure.Panel{Y: figure.Axis{Label: "nodes", Min: 1, Max: n, Log: true}, Height: height}
 	for _, h := range all {
-		i := slices.IndexFunc(legend, func(e figure.Entry) bool { return e.Label == h.name })
+		i := slices.IndexFunc(legend, func(e figure.Entry) bool { return e.Label == h.Name })
 		if i < 0 {
 			i = len(legend)
-			legend = append(legend, figure.Entry{Look: historyLook(i), Label: h.name})
+			legend = append(legend, figure.Entry{Look: historyLook(i), Label: h.Name})
 		}
 		curve := figure.Curve{Look: legend[i].Look}
-		for k, nodes := range h.nodes {
+		for k, nodes := range h.Nodes {
 			curve.Points = append(curve.Points, figure.Point{X: times[k], Y: nodes})
 		}
 		panel.Curves = append(panel.Curves, curve)
@@ -122,40 +109,34 @@ func historyPanel(times []float64, all []history, n float64, legend []figure.Ent
 	return panel, legend
 }
 
-func timeUnit(model automaton.Model) string {
+func TimeUnit(model automaton.Model) string {
 	if model == automaton.Sync {
 		return "round"
 	}
 	return "time (rings per node)"
 }
 
-// TraceSVG draws one trial of each majority: the first without consensus, or else the first.
-func TraceSVG(w io.Writer, r *check.SimulationResult) error { return traceFigure(r).WriteSVG(w) }
-
-// TracePDF draws the same as one PDF page.
-func TracePDF(w io.Writer, r *check.SimulationResult) error { return traceFigure(r).WritePDF(w) }
-
-// traceFigure is as wide as a journal's column or, for many groups, as its page.
-func traceFigure(r *check.SimulationResult) *figure.Figure {
+// Trace is as wide as a journal's column or, for many groups, as its page.
+func Trace(r *check.SimulationResult) *figure.Figure {
 	const mostGroups, mostInColumn = 24, 12
 	var panels []figure.Panel
 	var legend, marks []figure.Entry
-	x := figure.Axis{Label: timeUnit(r.Flags.Model)}
+	x := figure.Axis{Label: TimeUnit(r.Flags.Model)}
 	omitted, vacuous := 0, ""
 	group := groupName(r.Trace)
 	for _, trial := range shownTrials(r) {
 		trace := slices.DeleteFunc(slices.Clone(r.Trace), func(row check.TraceRow) bool {
 			return row.Majority != trial.Majority || row.Trial != trial.Number
 		})
-		times, all, more := histories(r.Header, trace, mostGroups, group)
+		times, all, more := Histories(r.Header, trace, mostGroups, group)
 		omitted = max(omitted, more)
 		if len(times) > 0 {
 			x.Max = max(x.Max, times[len(times)-1])
 		}
 		var panel figure.Panel
-		panel, legend = historyPanel(times, all, numeral.Float(r.Flags.N), legend)
-		panel.Title = fmt.Sprintf("majority %d, trial %d: %s", trial.Majority, trial.Number, outcomePhrase(trial))
-		if entry := markConsensus(&panel, trace); entry != nil {
+		panel, legend = HistoryPanel(times, all, numeral.Float(r.Flags.N), legend)
+		panel.Title = fmt.Sprintf("majority %d, trial %d: %s", trial.Majority, trial.Number, phrase.Outcome(trial))
+		if entry := MarkConsensus(&panel, trace); entry != nil {
 			marks = entry
 		}
 		if trial.Vacuous {
@@ -167,7 +148,7 @@ func traceFigure(r *check.SimulationResult) *figure.Figure {
 	if omitted > 0 {
 		note += "; " + words.Count(omitted, "smaller group") + " not drawn"
 	}
-	sheet := figure.Sheet{Width: figure.ColumnWidth, Notes: []string{note + ". " + traceSetting(r.Header, r.Network) + vacuous}}
+	sheet := figure.Sheet{Width: figure.ColumnWidth, Notes: []string{note + ". " + TraceSetting(r.Header, r.Network) + vacuous}}
 	if len(legend) > mostInColumn {
 		sheet.Width = figure.PageWidth
 	}
@@ -177,7 +158,7 @@ func traceFigure(r *check.SimulationResult) *figure.Figure {
 // shownTrials has, for each majority, the first trial without consensus, or else the first.
 func shownTrials(r *check.SimulationResult) []sim.Trial {
 	var shown []sim.Trial
-	candidates := slices.Concat(unfinished(r.Simulation), r.Trials)
+	candidates := slices.Concat(phrase.Unfinished(r.Simulation), r.Trials)
 	for _, majority := range r.Flags.Majorities {
 		if i := slices.IndexFunc(candidates, func(t sim.Trial) bool { return t.Majority == majority }); i >= 0 {
 			shown = append(shown, candidates[i])

@@ -1,4 +1,4 @@
-package report
+package paper
 
 import (
 	"slices"
@@ -10,6 +10,8 @@ import (
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/report/internal/doc"
+	"github.com/popbound/popbound/report/internal/phrase"
+	"github.com/popbound/popbound/report/internal/plots"
 	"github.com/popbound/popbound/specs"
 )
 
@@ -48,7 +50,7 @@ func (p *paper) protocolSection() {
 	}
 	p.Say("**Notation.** The share of the inputs that are the majority bit is $p$.%s", p.aboutEps())
 	if c := p.conditions(); c.AreOwn() {
-		p.Say("**Start.** %s. **Goal.** %s.", capitalize(c.StartInFull()), capitalize(c.GoalInFull()))
+		p.Say("**Start.** %s. **Goal.** %s.", phrase.Capitalize(c.StartInFull()), phrase.Capitalize(c.GoalInFull()))
 	}
 	if coins := p.details.Coins; len(coins) > 0 {
 		p.Say("**Coins.** %s. A rule reads a coin as 1 with the probability after its name, and otherwise as 0. "+
@@ -157,7 +159,7 @@ func (p *paper) statesSection() {
 	p.section("Reachable states", "states")
 	p.Say(stateTerms)
 	p.Say("Here %s; %s. %s.",
-		p.typeset(levelsPhrase(s)), depthPhrase(s), capitalize(strings.Join(kindPhrases(s, roomForNames), "; ")))
+		p.typeset(phrase.Levels(s)), phrase.Depth(s), phrase.Capitalize(strings.Join(phrase.KindPhrases(s, roomForNames), "; ")))
 	if g := p.details.Diagram; g != nil {
 		p.diagram(g, s)
 	}
@@ -175,9 +177,9 @@ func (p *paper) diagram(g *check.Diagram, s *check.Sets) {
 		caption = "The steps between roles, each role beside the first A(k) that holds one of its states. The numbers on an arrow are the rules that can cause it. " +
 			"A border or shade marks what holds for all of a role's states."
 	}
-	p.Figure(doc.Figure{Picture: diagramFigure(g), Caption: p.typeset(caption), Mermaid: mermaid(g)})
+	p.Figure(doc.Figure{Picture: plots.Diagram(g), Caption: p.typeset(caption), Mermaid: plots.Mermaid(g)})
 	if g.ByRole {
-		p.Table(roleRows(s))
+		p.Table(phrase.RoleRows(s))
 	}
 }
 
@@ -192,15 +194,15 @@ func (p *paper) restsOn(state string) bool {
 // witness says how a state is reached, and of what kind it is. A run of several steps is a list.
 func (p *paper) witness(w *check.Witness) {
 	text := code(w.State)
-	parts := witnessParts(w)
-	parts[0].claim = strings.TrimPrefix(parts[0].claim, w.State+" ")
+	parts := phrase.WitnessParts(w)
+	parts[0].Claim = strings.TrimPrefix(parts[0].Claim, w.State+" ")
 	for _, part := range parts {
-		text += doc.Textf(" %s", part.claim)
-		if len(part.steps) == 1 {
-			text += doc.Textf(" %s.", part.steps[0])
+		text += doc.Textf(" %s", part.Claim)
+		if len(part.Steps) == 1 {
+			text += doc.Textf(" %s.", part.Steps[0])
 		}
-		if len(part.steps) > 1 {
-			p.Add(doc.Paragraph{Text: text}, doc.Bullets(doc.Cells([][]string{part.steps}, doc.Plain)[0]))
+		if len(part.Steps) > 1 {
+			p.Add(doc.Paragraph{Text: text}, doc.Bullets(doc.Cells([][]string{part.Steps}, doc.Plain)[0]))
 			text = ""
 		}
 	}

@@ -1,4 +1,4 @@
-package report
+package paper
 
 import (
 	"math/big"
@@ -59,9 +59,9 @@ func (p *paper) deltaTable(parts []part) {
 		for _, c := range pt.cases {
 			row := []doc.Text{doc.Plain(pt.mark), doc.Textf("%d", c.majority)}
 			for _, share := range shares(c.claim.Risks[:len(chances)], c.delta) {
-				row = append(row, formula(share))
+				row = append(row, doc.Numeral(share))
 			}
-			rows = append(rows, append(row, formula(claim.Delta(c.delta))))
+			rows = append(rows, append(row, doc.Numeral(claim.Delta(c.delta))))
 		}
 	}
 	p.Add(doc.Table{Rows: rows, Label: "tab-delta", Caption: `How $\delta$, the chance that a claim fails, is shared out. Each number is rounded up.`})
@@ -85,9 +85,6 @@ func shares(risks []float64, delta float64) (texts []string) {
 	}
 	return texts
 }
-
-// formula sets a number that package numeral wrote.
-func formula(digits string) doc.Text { return doc.Textf("$%s$", doc.Number(digits)) }
 
 // manualName is how a derivation cites a lemma of the manual, which a report numbers itself.
 var manualName = regexp.MustCompile(` \(Lemma [A-Z]\d?\)`)

@@ -1,59 +1,43 @@
-package report
+package plots
 
 import (
-	"errors"
 	"fmt"
-	"io"
 	"slices"
 
 	"github.com/popbound/popbound/design"
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/report/internal/figure"
+	"github.com/popbound/popbound/report/internal/phrase"
 )
 
-// Rival is a protocol, or a family of them, to draw beside a frontier. It must be measured in the same setting.
-type Rival struct {
+// RivalCurve is another protocol's costs, to draw beside a frontier.
+type RivalCurve struct {
 	Label  string
-	Points []RivalPoint
+	Points []figure.Point
 }
 
-// RivalPoint is a mean cost, with the half-width of its 95% interval.
-type RivalPoint struct {
-	States                  int
-	CallsPerNode, HalfWidth float64
-}
-
-// SearchSVG draws cost against memory: the frontier, and its proved bounds.
-func SearchSVG(w io.Writer, r *design.SearchResult) error { return SearchSVGWith(w, r, nil) }
-
-// SearchSVGWith is [SearchSVG] with other protocols beside the frontier.
-func SearchSVGWith(w io.Writer, r *design.SearchResult, rivals []Rival) error {
-	if len(r.Frontier) == 0 {
-		return errors.New("the frontier is empty, so there is nothing to draw")
-	}
+// Search draws cost against memory. The frontier must not be empty.
+func Search(r *design.SearchResult, rivals []RivalCurve) *figure.Figure {
 	const height = 200
 	curves, legend := frontierCurves(r)
 	for i, rival := range rivals {
-		curve := figure.Curve{Look: figure.Look{Hue: frontierHue + 1 + i, Marked: true}}
-		for _, p := range rival.Points {
-			curve.Points = append(curve.Points, costPoint(p.States, p.CallsPerNode, p.HalfWidth))
-		}
+		curve := figure.Curve{Look: figure.Look{Hue: frontierHue + 1 + i, Marked: true}, Points: rival.Points}
 		curves = append(curves, curve)
 		legend = append(legend, figure.Entry{Look: curve.Look, Label: rival.Label})
 	}
-	notes := []string{fmt.Sprintf("%s. Means are %s, with 95%% intervals. A cheaper table may exist.", searchSetting(r.Flags), r.Frontier[0].Grade)}
+	notes := []string{fmt.Sprintf("%s. Means are %s, with 95%% intervals. A cheaper table may exist.", phrase.SearchSetting(r.Flags), r.Frontier[0].Grade)}
 	if slices.ContainsFunc(curves, func(c figure.Curve) bool { return c.Dash != 0 }) {
 		notes = append(notes, "The bounds are those of the tables found. "+claim.ProvedMeans(r.Flags.Delta))
 	}
 	panel := figure.Panel{Y: costAxis("calls per node", curves), Height: height, Curves: curves}
 	sheet := figure.Sheet{Width: figure.TextWidth, Notes: notes}
-	return sheet.Chart(statesAxis(curves), []figure.Panel{panel}, legend).WriteSVG(w)
+	return sheet.Chart(statesAxis(curves), []figure.Panel{panel}, legend)
 }
 
 // frontierHue is blue.
 const frontierHue = 1
 
-func costPoint(states int, mean, halfWidth float64) figure.Point {
+func CostPoint(states int, mean, halfWidth float64) figure.Point {
 	return figure.Point{X: float64(states), Y: mean, Low: max(mean-halfWidth, 0), High: mean + halfWidth}
 }
 
@@ -74,7 +58,7 @@ func frontierCurves(r *design.SearchResult) (curves []figure.Curve, legend []fig
 		if row.HalfWidth != nil {
 			halfWidth = *row.HalfWidth
 		}
-		means.Points = append(means.Points, costPoint(row.States, row.CallsPerNode, halfWidth))
+		means.Points = append(means.Points, CostPoint(row.States, row.CallsPerNode, halfWidth))
 		lower.Points = append(lower.Points, bound(row.States, row.Lower))
 		upper.Points = append(upper.Points, bound(row.States, row.Upper))
 		if row.Lower == nil || row.Upper == nil {

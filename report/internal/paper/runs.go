@@ -1,4 +1,4 @@
-package report
+package paper
 
 import (
 	"fmt"
@@ -11,6 +11,8 @@ import (
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/report/internal/doc"
 	"github.com/popbound/popbound/report/internal/figure"
+	"github.com/popbound/popbound/report/internal/phrase"
+	"github.com/popbound/popbound/report/internal/plots"
 	"github.com/popbound/popbound/sim"
 )
 
@@ -21,17 +23,17 @@ func (p *paper) measurementSection() {
 	}
 	p.section("Measurements", "measurements")
 	if r.Agrees == nil {
-		p.Say("%s They used %s.", claim.ApproximateMeans, methodPhrase(r.Simulation))
+		p.Say("%s They used %s.", claim.ApproximateMeans, phrase.Method(r.Simulation))
 	} else {
 		p.crossCheckTable()
 	}
 	costDistribution(p.Document, r)
-	for i, t := range unfinished(r.Simulation) {
+	for i, t := range phrase.Unfinished(r.Simulation) {
 		if i == 0 {
 			p.Subsection("Where the nodes ended up without consensus")
 		}
-		p.Say("%s", ending(t, p.r.Header))
-		p.Table(finalRows(t, r.Flags.N, len(t.Final)))
+		p.Say("%s", phrase.Ending(t, p.r.Header))
+		p.Table(phrase.FinalRows(t, r.Flags.N, len(t.Final)))
 	}
 	for _, majority := range r.Flags.Majorities {
 		other := func(t check.TraceRow) bool { return t.Majority != majority || t.Trial != 0 }
@@ -43,17 +45,17 @@ func (p *paper) crossCheckTable() {
 	r := p.r
 	if *r.Agrees {
 		p.Say("The runs contradict no claim (%s). A claim counts as contradicted if so many trials break it "+
-			"that this has a chance below one in a million.", methodPhrase(r.Simulation))
+			"that this has a chance below one in a million.", phrase.Method(r.Simulation))
 	} else {
-		p.Say("**The runs contradict the analysis** (%s):", methodPhrase(r.Simulation))
+		p.Say("**The runs contradict the analysis** (%s):", phrase.Method(r.Simulation))
 		p.bullets(r.CrossCheck.Contradictions)
 	}
-	g := newGrid("trials that break the claim", r.Flags.Majorities)
+	g := phrase.NewGrid("trials that break the claim", r.Flags.Majorities)
 	for _, t := range r.CrossCheck.Tests {
-		g.set(t.Claim, bounds.Measured, t.Majority, fmt.Sprintf("%d of %d", t.Below, t.Trials))
+		g.Set(t.Claim, bounds.Measured, t.Majority, fmt.Sprintf("%d of %d", t.Below, t.Trials))
 	}
-	p.Table(g.rows)
-	if slices.ContainsFunc(g.rows, func(row []string) bool { return strings.HasSuffix(row[0], " counts") }) {
+	p.Table(g.Rows)
+	if slices.ContainsFunc(g.Rows, func(row []string) bool { return strings.HasSuffix(row[0], " counts") }) {
 		p.Say("A line that ends in *counts* holds further runs against the numbers of nodes that the bound's proof relies on.")
 	}
 }
@@ -137,15 +139,15 @@ func staircase(costs []float64, trials int) figure.Curve {
 }
 
 func population(d *doc.Document, r *check.Result, trace []check.TraceRow) {
-	times, all, omitted := histories(r.Header, trace, 7, func(t check.TraceRow) string { return t.Role })
+	times, all, omitted := plots.Histories(r.Header, trace, 7, func(t check.TraceRow) string { return t.Role })
 	if len(times) < 2 {
 		return
 	}
-	panel, legend := historyPanel(times, all, numeral.Float(r.Flags.N), nil)
-	legend = append(legend, markConsensus(&panel, trace)...)
-	rows := [][]string{{timeUnit(r.Flags.Model)}}
+	panel, legend := plots.HistoryPanel(times, all, numeral.Float(r.Flags.N), nil)
+	legend = append(legend, plots.MarkConsensus(&panel, trace)...)
+	rows := [][]string{{plots.TimeUnit(r.Flags.Model)}}
 	for _, h := range all {
-		rows[0] = append(rows[0], h.name)
+		rows[0] = append(rows[0], h.Name)
 	}
 	const tableRows = 10
 	for i, last := 0, -1; i <= tableRows; i++ {
@@ -153,7 +155,7 @@ func population(d *doc.Document, r *check.Result, trace []check.TraceRow) {
 		if k = min(k, len(times)-1); k > last {
 			row := []string{numeral.Round(times[k], 4)}
 			for _, h := range all {
-				row = append(row, numeral.Whole(h.nodes[k]))
+				row = append(row, numeral.Whole(h.Nodes[k]))
 			}
 			rows, last = append(rows, row), k
 		}
@@ -161,9 +163,9 @@ func population(d *doc.Document, r *check.Result, trace []check.TraceRow) {
 	caption := fmt.Sprintf("The number of nodes in the first trial with majority %d, until its outcome was known (%s).", trace[0].Majority, r.Simulation.Grade)
 	trials := r.Simulation.Trials
 	if i := slices.IndexFunc(trials, func(t sim.Trial) bool { return t.Majority == trace[0].Majority }); i >= 0 {
-		caption += " Its outcome is " + outcomePhrase(trials[i]) + "."
+		caption += " Its outcome is " + phrase.Outcome(trials[i]) + "."
 	}
-	caption += " " + traceSetting(r.Header, r.Simulation.Network)
+	caption += " " + plots.TraceSetting(r.Header, r.Simulation.Network)
 	if omitted > 0 {
 		caption += fmt.Sprintf(" The %d smallest groups are left out.", omitted)
 	}

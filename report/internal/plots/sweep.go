@@ -1,4 +1,5 @@
-package report
+// Package plots draws results as figures.
+package plots
 
 import (
 	"cmp"
@@ -16,6 +17,7 @@ import (
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/report/internal/figure"
+	"github.com/popbound/popbound/report/internal/phrase"
 	"github.com/popbound/popbound/sweep"
 )
 
@@ -51,8 +53,8 @@ type sweepCurves struct {
 	bands []figure.Curve
 }
 
-// sweepFigure stacks the cost and the success rate, as wide as a journal's column.
-func sweepFigure(s *sweep.Summary) *figure.Figure {
+// Sweep stacks the cost and the success rate, as wide as a journal's column.
+func Sweep(s *sweep.Summary) *figure.Figure {
 	var c sweepCurves
 	for _, series := range s.Series {
 		c.add(series)
@@ -60,7 +62,7 @@ func sweepFigure(s *sweep.Summary) *figure.Figure {
 	c.spreadRates()
 	success := figure.Panel{Y: figure.Axis{Label: "success rate", Max: 1}, Height: successHeight, Curves: c.rates}
 	sheet := figure.Sheet{Width: figure.ColumnWidth, Notes: sweepNotes(s)}
-	if !hasTrials(s.Series...) {
+	if !phrase.HasTrials(s.Series...) {
 		return sheet.Chart(sweepAxis(s), c.costPanels(), c.legend(s))
 	}
 	return sheet.Chart(sweepAxis(s), append(c.costPanels(), success), c.legend(s))
@@ -79,7 +81,7 @@ func (c *sweepCurves) add(s sweep.Series) {
 		}
 		return curve
 	}
-	if hasTrials(s) {
+	if phrase.HasTrials(s) {
 		c.means = append(c.means, curve(look, meanPoint))
 	}
 	look.Small = true
@@ -212,18 +214,10 @@ func costAxis(label string, curves []figure.Curve) figure.Axis {
 	return figure.Axis{Label: label, Max: top * linearAir}
 }
 
-func allRows(s *sweep.Summary) []sweep.Row {
-	var rows []sweep.Row
-	for _, series := range s.Series {
-		rows = append(rows, series.Rows...)
-	}
-	return rows
-}
-
 // sweepAxis has its ticks at powers of two if all sizes are such.
 func sweepAxis(s *sweep.Summary) figure.Axis {
 	xs, binary := emptySpan(), true
-	for _, r := range allRows(s) {
+	for _, r := range phrase.AllRows(s) {
 		xs.add(r.X)
 		fraction, _ := math.Frexp(r.X)
 		binary = binary && fraction == 0.5
@@ -242,7 +236,7 @@ func sweepAxis(s *sweep.Summary) figure.Axis {
 // isGeometric reports whether half of the points lie in the lowest quarter of the axis.
 func isGeometric(s *sweep.Summary) bool {
 	var places []float64
-	for _, r := range allRows(s) {
+	for _, r := range phrase.AllRows(s) {
 		places = append(places, r.X)
 	}
 	slices.Sort(places)
@@ -272,7 +266,7 @@ func (c *sweepCurves) legend(s *sweep.Summary) []figure.Entry {
 	explain(bothBits, "majority 1", figure.Look{Marked: true}, 0)
 	explain(hasFlag(figure.Partial), "consensus in some trials", figure.Look{Marked: true}, figure.Partial)
 	explain(hasFlag(figure.Valueless), "consensus in no trial", figure.Look{Marked: true}, figure.Valueless)
-	explain(slices.ContainsFunc(allRows(s), func(r sweep.Row) bool { return r.Calls != nil }), "proved lower bound", figure.Look{Dash: lowerDash}, 0)
+	explain(slices.ContainsFunc(phrase.AllRows(s), func(r sweep.Row) bool { return r.Calls != nil }), "proved lower bound", figure.Look{Dash: lowerDash}, 0)
 	explain(len(c.bands) > 0, "proved upper bound", figure.Look{Dash: upperDash}, 0)
 	explain(len(c.bands) > 0, "between the bounds", figure.Look{Shaded: true}, 0)
 	explain(len(c.complete) > 0, "complete graph, measured", figure.Look{Dash: completeDash}, 0)
@@ -284,7 +278,7 @@ var presetFlag = regexp.MustCompile(`--preset ('[^']*'|\S+)`)
 
 // sweepNotes says what a reader who has only the picture needs: the settings, and the grade of the figures.
 func sweepNotes(s *sweep.Summary) []string {
-	rows := allRows(s)
+	rows := phrase.AllRows(s)
 	if len(rows) == 0 {
 		return nil
 	}
@@ -298,7 +292,7 @@ func sweepNotes(s *sweep.Summary) []string {
 		count = numeral.Int(int(trials.low)) + " to " + count
 	}
 	count += " a point"
-	if !hasTrials(s.Series...) {
+	if !phrase.HasTrials(s.Series...) {
 		count = "No trials"
 	}
 	settings := strings.Join(append([]string{count}, sharedSettings(rows)...), ", ") + "."
@@ -307,12 +301,12 @@ func sweepNotes(s *sweep.Summary) []string {
 	} else {
 		settings += " No preset."
 	}
-	method := fmt.Sprintf("Means and rates are %s, with 95%% intervals. A mean is over the trials that reach consensus.", seriesGrade(s.Series[0]))
-	if hasLowMean(s) {
+	method := fmt.Sprintf("Means and rates are %s, with 95%% intervals. A mean is over the trials that reach consensus.", phrase.SeriesGrade(s.Series[0]))
+	if phrase.HasLowMean(s) {
 		method += " One that leaves out timeouts is " + claim.LikelyLow + "."
 	}
-	notes := slices.Concat([]string{settings}, conditionNotes(s), sweepNetworkNotes(s))
-	if hasTrials(s.Series...) {
+	notes := slices.Concat([]string{settings}, phrase.ConditionNotes(s), phrase.SweepNetworkNotes(s))
+	if phrase.HasTrials(s.Series...) {
 		notes = append(notes, method)
 	}
 	if slices.ContainsFunc(rows, func(r sweep.Row) bool { return r.Calls != nil || r.Upper != nil }) {
@@ -340,4 +334,16 @@ func sharedSettings(rows []sweep.Row) []string {
 		shared = slices.DeleteFunc(shared, func(setting string) bool { return !slices.Contains(own, setting) })
 	}
 	return shared
+}
+
+// completeDash marks the complete graph's curves in a sweep's plot, which on a network has no bounds.
+const completeDash = upperDash
+
+// completePoint is meanPoint for the comparison. It leaves a gap where there is no mean.
+func completePoint(r sweep.Row) figure.Point {
+	if r.Complete == nil || r.Complete.Communications == nil {
+		return figure.Point{X: r.X, Flag: figure.Skipped}
+	}
+	r.Summary = *r.Complete
+	return meanPoint(r)
 }

@@ -1,4 +1,4 @@
-package report
+package plots
 
 import (
 	"fmt"
@@ -10,9 +10,9 @@ import (
 	"github.com/popbound/popbound/report/internal/figure"
 )
 
-// mermaid writes as much of the graph as GitHub will draw. Mermaid refuses over
+// Mermaid writes as much of the graph as GitHub will draw. Mermaid refuses over
 // 500 edges or 50,000 characters, and is slow well before that.
-func mermaid(whole *check.Diagram) string {
+func Mermaid(whole *check.Diagram) string {
 	const mostEdges, mostText = 150, 45_000
 	for nodes := figure.MostBoxes; nodes > 0; nodes-- {
 		x := excerptOf(whole, nodes, mostKeyRules)

@@ -1,9 +1,12 @@
-package report
+package plots
 
 import (
 	"cmp"
 	"slices"
 
+	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/workings"
 	"github.com/popbound/popbound/report/internal/doc"
@@ -16,8 +19,14 @@ var (
 	runLook  = figure.Look{}
 )
 
-// envelopeFigure has a panel for each of the fullest bands, with the runs inside.
-func (p *paper) envelopeFigure(e *workings.Envelope) doc.Figure {
+// envelopePlot draws the envelopes of one result.
+type envelopePlot struct{ r *check.Result }
+
+func (p envelopePlot) isSync() bool { return p.r.Flags.Model == automaton.Sync }
+
+// Envelope has a panel for each of the fullest bands, with the runs inside.
+func Envelope(r *check.Result, e *workings.Envelope) doc.Figure {
+	p := envelopePlot{r}
 	shown, omitted := fullestBands(e)
 	var panels []figure.Panel
 	for _, band := range shown {
@@ -55,9 +64,9 @@ func (p *paper) envelopeFigure(e *workings.Envelope) doc.Figure {
 }
 
 // bandsCaption says which ranges are shown.
-func (p *paper) bandsCaption(e *workings.Envelope, omitted []int) doc.Text {
+func (p envelopePlot) bandsCaption(e *workings.Envelope, omitted []int) doc.Text {
 	caption := doc.Textf("The envelope for majority %d.", e.Majority)
-	if goal := p.conditions().Goal; goal != "" {
+	if goal := claim.ConditionsOf(p.r.Premises).Goal; goal != "" {
 		caption += doc.Textf(" Consensus means that %s.", goal)
 	}
 	if p.isSync() {
@@ -71,12 +80,12 @@ func (p *paper) bandsCaption(e *workings.Envelope, omitted []int) doc.Text {
 		caption += doc.Textf(" The panels are for the fullest ranges, and leave out “%s”%s.", doc.Plain(p.bandTitle(e, e.Bands[omitted[0]])), others)
 	}
 	if e.Tube != nil && e.Tube.Legs < len(e.Steps) {
-		caption += doc.Textf(" The tube ends at time $%s$.", decimalTeX(e.Tube.Time, 3))
+		caption += doc.Textf(" The tube ends at time %s.", doc.Numeral(numeral.Round(e.Tube.Time, 3)))
 	}
 	return caption
 }
 
-func (p *paper) runsCaption() doc.Text {
+func (p envelopePlot) runsCaption() doc.Text {
 	text := doc.Text(" A run is sampled now and then, until its outcome is known.")
 	if !p.isSync() {
 		text += " A run's time is its rings per node, which is close to that of the clocks if $n$ is large."
@@ -98,7 +107,7 @@ func roundsOfPoint(e *workings.Envelope) int {
 }
 
 // shownSpans has all of an async band, and some rounds of a sync one.
-func (p *paper) shownSpans(e *workings.Envelope, b workings.Band) (spans []workings.Span) {
+func (p envelopePlot) shownSpans(e *workings.Envelope, b workings.Band) (spans []workings.Span) {
 	if !p.isSync() {
 		return b.Spans
 	}
@@ -118,7 +127,7 @@ func isSampled(e *workings.Envelope, time float64) bool {
 }
 
 // bandAxis is logarithmic if the band dies out, since the proofs turn on its last few nodes.
-func (p *paper) bandAxis(b workings.Band) figure.Axis {
+func (p envelopePlot) bandAxis(b workings.Band) figure.Axis {
 	const diedOut = 1e-3
 	y := figure.Axis{Label: "nodes", Min: peak(b), Max: peak(b)}
 	if p.isSync() || b.Spans[len(b.Spans)-1].High < diedOut*y.Max {
@@ -154,7 +163,7 @@ func fullestBands(e *workings.Envelope) (shown, omitted []int) {
 	return slices.Sorted(slices.Values(all[:panels])), all[panels:]
 }
 
-func (p *paper) bandTitle(e *workings.Envelope, b workings.Band) string {
+func (p envelopePlot) bandTitle(e *workings.Envelope, b workings.Band) string {
 	switch {
 	case e.Ordered:
 		return "classes up to that of " + b.State
@@ -171,7 +180,7 @@ func (p *paper) bandTitle(e *workings.Envelope, b workings.Band) string {
 	return side + " in classes that are not wrong"
 }
 
-func (p *paper) bandPanel(e *workings.Envelope, index int) figure.Panel {
+func (p envelopePlot) bandPanel(e *workings.Envelope, index int) figure.Panel {
 	const height = 100
 	b := e.Bands[index]
 	y, spans := p.bandAxis(b), p.shownSpans(e, b)
@@ -207,7 +216,7 @@ func (p *paper) bandPanel(e *workings.Envelope, index int) figure.Panel {
 }
 
 // runCurves is an async run as a line, and a sync one as dots, since it may jump about between them.
-func (p *paper) runCurves(run figure.Curve) (curves []figure.Curve) {
+func (p envelopePlot) runCurves(run figure.Curve) (curves []figure.Curve) {
 	if !p.isSync() {
 		return []figure.Curve{run}
 	}
@@ -221,16 +230,16 @@ func (p *paper) runCurves(run figure.Curve) (curves []figure.Curve) {
 const mostTableSteps = 10
 
 // bandRows stands in for the picture, with the ranges of a few steps.
-func (p *paper) bandRows(e *workings.Envelope, shown []int) [][]doc.Text {
+func (p envelopePlot) bandRows(e *workings.Envelope, shown []int) [][]doc.Text {
 	rows := [][]doc.Text{{"step", "from time"}}
 	for _, i := range shown {
 		rows[0] = append(rows[0], doc.Plain(p.bandTitle(e, e.Bands[i])))
 	}
 	for k := 0; k < len(e.Steps); k += len(e.Steps)/mostTableSteps + 1 {
-		row := []doc.Text{doc.Textf("%d", k+1), formula(numeral.Round(e.Bands[0].Spans[k].From, 4))}
+		row := []doc.Text{doc.Textf("%d", k+1), doc.Numeral(numeral.Round(e.Bands[0].Spans[k].From, 4))}
 		for _, i := range shown {
 			s := e.Bands[i].Spans[k]
-			row = append(row, doc.Textf("%s to %s", formula(numeral.Whole(s.Low)), formula(numeral.AtLeast(s.High))))
+			row = append(row, doc.Textf("%s to %s", doc.Numeral(numeral.Whole(s.Low)), doc.Numeral(numeral.AtLeast(s.High))))
 		}
 		rows = append(rows, row)
 	}

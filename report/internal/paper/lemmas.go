@@ -1,4 +1,4 @@
-package report
+package paper
 
 import (
 	"slices"
@@ -127,4 +127,11 @@ func references(ids ...string) doc.Text {
 		texts = append(texts, doc.Textf("[[%s]]", id))
 	}
 	return doc.Series(texts, "and")
+}
+
+// Texts returns a document with nothing but some definitions and lemmas, so that a test can typeset all of them.
+func Texts(texts []lemma.Text) *doc.Document {
+	p := &paper{Document: &doc.Document{Title: "Texts"}}
+	p.textSection("Texts", "texts", texts)
+	return p.Document
 }

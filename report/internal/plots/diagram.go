@@ -1,8 +1,7 @@
-package report
+package plots
 
 import (
 	"fmt"
-	"io"
 	"slices"
 	"strconv"
 	"strings"
@@ -142,8 +141,8 @@ func (x excerpt) keyLines() []string {
 	return lines
 }
 
-// diagramFigure draws the nodes level by level, and their edges with the numbers of their rules.
-func diagramFigure(whole *check.Diagram) *figure.Figure {
+// Diagram draws the nodes level by level, and their edges with the numbers of their rules.
+func Diagram(whole *check.Diagram) *figure.Figure {
 	x := excerptOf(whole, figure.MostBoxes, mostKeyRules)
 	g := figure.Graph{Key: figure.Key{Terms: x.key}}
 	if slices.ContainsFunc(x.key, func(t figure.Term) bool { return strings.HasPrefix(t.Text, "on ") }) {
@@ -168,9 +167,3 @@ func diagramFigure(whole *check.Diagram) *figure.Figure {
 	}
 	return figure.Diagram(g)
 }
-
-// DiagramSVG draws the steps between states, or roles, with the levels as rows and a key to the rules.
-func DiagramSVG(w io.Writer, d *check.Diagram) error { return diagramFigure(d).WriteSVG(w) }
-
-// DiagramPDF draws the same as one PDF page.
-func DiagramPDF(w io.Writer, d *check.Diagram) error { return diagramFigure(d).WritePDF(w) }

@@ -1,4 +1,4 @@
-package report
+package paper
 
 import (
 	"cmp"
@@ -13,6 +13,7 @@ import (
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/workings"
 	"github.com/popbound/popbound/report/internal/doc"
+	"github.com/popbound/popbound/report/internal/phrase"
 )
 
 // part is one statement of the theorem on the cost.
@@ -108,7 +109,7 @@ func (p *paper) theorems() {
 		p.Say("**%s** See [[sec-measurements]].", p.r.Answer)
 	}
 	if p.parts == nil {
-		p.Say("No bound on the cost is proved here (%s). [[sec-other]] has what is known.", p.typeset(setting(p.r.Header)))
+		p.Say("No bound on the cost is proved here (%s). [[sec-other]] has what is known.", p.typeset(phrase.Setting(p.r.Header)))
 	} else {
 		p.costTheorem()
 	}
@@ -125,7 +126,7 @@ func (p *paper) theorems() {
 
 // subject is the protocol, with all that a claim about it assumes.
 func (p *paper) subject() doc.Text {
-	text := doc.Textf("Let the nodes run %s ([[sec-protocol]]) in the %s model of [[model]]", code(p.r.Spec.Name), model(p.r.Header))
+	text := doc.Textf("Let the nodes run %s ([[sec-protocol]]) in the %s model of [[model]]", code(p.r.Spec.Name), phrase.Model(p.r.Header))
 	if params := claim.Params(p.r.Premises); params != "" {
 		text += doc.Textf(", with %s", code(params))
 	}
@@ -137,7 +138,7 @@ func (p *paper) subject() doc.Text {
 }
 
 func (p *paper) costTheorem() {
-	input := doc.Textf("The setting is %s.", p.typeset(setting(p.r.Header)))
+	input := doc.Textf("The setting is %s.", p.typeset(phrase.Setting(p.r.Header)))
 	if w := p.workings; w.Majority != nil {
 		input = doc.Textf("Of the $n = %s$ nodes, let $%s$ start with the majority bit and $%s$ with the other.",
 			nodeCount(p.r.Flags.N), nodeCount(w.Majority), nodeCount(w.Minority))
