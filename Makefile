@@ -3,13 +3,17 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unkn
 PYTHON ?= python3
 FUZZTIME ?= 1m
 
-.PHONY: build test lint promises docs figures fuzz bench measure dist playground test-playground
+.PHONY: build test test-long lint promises docs figures fuzz bench measure dist playground test-playground
 
 build:
 	go build -o analyze ./cmd/analyze
 
 test:
 	go test ./...
+
+# Every test with its long sample, as before a release. It records which code has passed, so that CI repeats only the rest.
+test-long:
+	sh scripts/long.sh all
 
 lint:
 	go build ./...

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"flag"
+	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -24,7 +25,8 @@ var update = flag.Bool("update", false, "rewrite the output that the docs show")
 
 var (
 	// An example is a console block with one command, and the spec that it reads, if any.
-	example  = regexp.MustCompile("(?:```yaml\n([^`]*)```\n\n)?```console\n\\$ analyze (.*)\n((?:[^`]|`[^`])*)```")
+	// If the command's exit status is not 0, the block's first line gives it, as in "console exit=1".
+	example  = regexp.MustCompile("(?:```yaml\n([^`]*)```\n\n)?```console( exit=\\d+)?\n\\$ analyze (.*)\n((?:[^`]|`[^`])*)```")
 	specFile = regexp.MustCompile(`\S+\.yaml`)
 )
 
@@ -39,7 +41,7 @@ func TestDocsShowRealOutput(t *testing.T) {
 			folder := t.TempDir()
 			page := example.ReplaceAllStringFunc(string(spectest.Must(os.ReadFile(path))(t)), func(block string) string {
 				m := example.FindStringSubmatch(block)
-				spec, args, shown := m[1], m[2], m[3]
+				spec, shownStatus, args, shown := m[1], m[2], m[3], m[4]
 				if file := specFile.FindString(args); spec != "" && file != "" {
 					if err := os.WriteFile(filepath.Join(folder, file), []byte(spec), 0o600); err != nil {
 						t.Fatal(err)
@@ -47,10 +49,15 @@ func TestDocsShowRealOutput(t *testing.T) {
 				}
 				command := exec.CommandContext(t.Context(), "analyze", strings.Fields(args)...)
 				command.Dir = folder
-				out, _ := command.CombinedOutput() // many examples fail, as their output shows
-				if string(out) != shown && !*update {
-					t.Errorf("analyze %s prints this; if it is right, run make docs\n%s", args, out)
+				out, err := command.CombinedOutput()
+				status := ""
+				if err != nil {
+					status = fmt.Sprint(" exit=", command.ProcessState.ExitCode())
 				}
+				if (string(out) != shown || status != shownStatus) && !*update {
+					t.Errorf("analyze %s%s prints this; if it is right, run make docs\n%s", args, status, out)
+				}
+				block = strings.Replace(block, "```console"+shownStatus, "```console"+status, 1)
 				return strings.TrimSuffix(block, shown+"```") + string(out) + "```"
 			})
 			if *update {

@@ -23,7 +23,8 @@ func analyze(t *testing.T, stdin string, args ...string) (string, int) {
 }
 
 // A valid spec may be over a limit, and must otherwise get its result. check
-// also fails if the default engine's runs contradict the analysis.
+// also fails if the default engine's runs contradict the analysis. These specs are
+// too wide for a brute force; answers_test.go checks the answers on small ones.
 func TestEveryCommandOnRandomSpecs(t *testing.T) {
 	for seed := range spectest.Size(4, 50) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {

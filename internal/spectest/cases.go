@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"testing"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/trusted/goal"
@@ -51,16 +52,24 @@ func findModuleRoot() string {
 	return folder
 }
 
-// Long is true in CI, which has time for larger samples. It is a function because go test
+// Long is true under make test-long, which takes larger samples. It is a function because go test
 // sees only what a running test reads of the environment, and else reuses a quick run's result.
 func Long() bool { return os.Getenv("POPBOUND_LONG") != "" }
 
-// Size is that of a sample: quick, or long in CI.
+// Size is that of a sample: quick, or long under make test-long.
 func Size(quick, long int) int {
 	if Long() {
 		return long
 	}
 	return quick
+}
+
+// Slow skips a test that takes seconds, unless POPBOUND_NO_SKIP is set, as it is in CI, or the samples are long.
+func Slow(t *testing.T) {
+	t.Helper()
+	if os.Getenv("POPBOUND_NO_SKIP") == "" && !Long() {
+		t.Skip("it is slow; set POPBOUND_NO_SKIP=1 to run it")
+	}
 }
 
 // Load reads a spec of testdata or, if there is none of that name, a bundled one.
