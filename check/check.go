@@ -42,7 +42,7 @@ type Result struct {
 	MayBeVacuous bool `json:"may_be_vacuous,omitempty"`
 	// Case is "i" if a passive state is reachable, "ii" if none is.
 	Case string `json:"case,omitempty"`
-	// Hard lists the majority bits for which the theorem's argument works.
+	// Hard lists the majority bits to which the argument of the paper's lower bound applies.
 	Hard []int `json:"hard_majority"`
 	// Theorems has what the paper says of this size in each model.
 	Theorems []Theorem `json:"theorems"`
@@ -59,7 +59,7 @@ type Result struct {
 	Certificate *Certificate `json:"-"`
 	// Exact is set where the chain is small.
 	Exact []Solution `json:"exact,omitempty"`
-	// Simulation, CrossCheck and Agrees are nil without trials. The last two are with the fluid engine too.
+	// Simulation, CrossCheck and Agrees are nil without trials. With the fluid engine, only Simulation is set.
 	Simulation *Simulation `json:"simulation"`
 	CrossCheck *CrossCheck `json:"cross_check"`
 	Agrees     *bool       `json:"agrees"`
@@ -85,7 +85,7 @@ type Memory struct {
 	Chance bool `json:"chance,omitempty"`
 	// Growth is the order of the declared size, or empty if it is not known.
 	Growth string `json:"growth"`
-	// Underived is then the range that is to blame.
+	// Underived names the field's range whose growth could not be derived, if Growth is empty.
 	Underived string  `json:"underived,omitempty"`
 	LogLogN   float64 `json:"log_log_n"`
 }
@@ -104,7 +104,7 @@ func (r *Result) Best(majority int) *bounds.Bound { return claim.Best(r.Bounds, 
 // Finding reports whether an expectation failed or a run contradicted a claim.
 func (r *Result) Finding() bool { return r.Unmet != nil || r.Agrees != nil && !*r.Agrees }
 
-// Run analyses a spec, simulates it, and holds the one against the other.
+// Run analyses a spec, proves bounds on its cost, and cross-checks them by simulation.
 //
 // If ctx ends, Run returns what is known so far, along with the context's error.
 func Run(ctx context.Context, spec *specs.Spec, o Options) (*Result, error) {
@@ -171,7 +171,7 @@ func Run(ctx context.Context, spec *specs.Spec, o Options) (*Result, error) {
 	return r, cmp.Or(err, ctx.Err())
 }
 
-// offerParts adds to a refusal to find the sets the commands that can do without them.
+// offerParts extends the refusal of a spec whose reachable sets are too large. It names the commands that work without those sets.
 func (j *job) offerParts(ctx context.Context, refusal error) error {
 	if _, err := j.unmet(ctx, nil, bounds.Classify(j.protocol.Family, nil)); err == nil {
 		refusal = option.Errorf("%w; --trials 0 gives the size and regime alone", refusal)
@@ -182,7 +182,7 @@ func (j *job) offerParts(ctx context.Context, refusal error) error {
 	return refusal
 }
 
-// claims fills in all that needs no simulation. analysis may be nil.
+// claims fills in every part of the result that needs no simulation. analysis is nil if the sets were not computed.
 func (j *job) claims(ctx context.Context, r *Result, analysis *reach.Analysis, theory bounds.Theory) (err error) {
 	r.Regime = theory.Regime
 	r.Verdict = theory.Verdict
@@ -251,8 +251,8 @@ func (j *job) theorems() (all []Theorem) {
 	return all
 }
 
-// prove adds the bounds, and the reasons why others say nothing. If it is
-// interrupted, it adds the quick ones that it has.
+// prove adds the proved bounds, and for each other method the reason why it does not apply.
+// If it is interrupted, it adds the bounds that were proved by then.
 func (j *job) prove(ctx context.Context, r *Result, analysis *reach.Analysis, theory bounds.Theory) (err error) {
 	costs := make([]bounds.Cost, len(j.inputs))
 	if analysis != nil {

@@ -13,8 +13,8 @@ import (
 	"github.com/popbound/popbound/specs"
 )
 
-// aboutCounterexample has the sentences, each after a space, on the run that a proof shows:
-// why it goes wrong, if the rules tell, and how to get it again, if that takes more than its input.
+// aboutCounterexample returns sentences to append to the answer, each with a space before it. They say why the
+// counterexample goes wrong, if the rules show that, and which flags reproduce it, if its input alone does not.
 func (j *job) aboutCounterexample(ctx context.Context, sets *reach.Analysis, p *Proof) (text string) {
 	in := cmp.Or(p.Counterexample, p.TieCounterexample)
 	if in == nil {

@@ -8,8 +8,8 @@ import (
 	"github.com/popbound/popbound/sim"
 )
 
-// CrossCheck holds claims against runs. Timeouts, verdicts and asymptotic
-// claims contradict nothing.
+// CrossCheck compares the proved claims with the simulated runs. A timeout cannot contradict
+// a claim, and no run can contradict a verdict or an asymptotic claim.
 type CrossCheck struct {
 	Tests []Test `json:"tests"`
 	// Contradictions is empty if the runs agree with every claim.
@@ -21,7 +21,7 @@ type Test struct {
 	// Claim is a bound's name, followed by "counts" for its guaranteed counts or "upper" for its upper bound.
 	Claim    string `json:"claim"`
 	Majority int    `json:"majority"`
-	// Below of the trials break the claim, which each may with chance Delta.
+	// Below counts the trials that break the claim. A true claim lets each do so with probability Delta.
 	Below  int     `json:"below"`
 	Trials int     `json:"trials"`
 	Delta  float64 `json:"delta"`
@@ -29,7 +29,7 @@ type Test struct {
 	Chance float64 `json:"chance"`
 }
 
-// crossCheck simulates, and holds the result's claims against the trials.
+// crossCheck runs the trials, and tests the result's claims on them.
 func (e *Experiment) crossCheck(ctx context.Context, r *Result, analysis *reach.Analysis) (err error) {
 	if e.Engine == sim.Fluid { // its trials are approximate, so they contradict nothing
 		r.Simulation, err = e.run(ctx)

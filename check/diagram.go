@@ -42,15 +42,15 @@ type DiagramEdge struct {
 	Rules []int `json:"rules"`
 }
 
-// mostDiagramStates is the most states that get a node each. More would not fit on a page.
-const mostDiagramStates = 20
+// maxDiagramStates is the most states that get a node each. More would not fit on a page.
+const maxDiagramStates = 20
 
 // nodeIndex gives the node that stands for a reachable state.
 type nodeIndex func(automaton.State) int
 
 // diagram builds the graph of an analysis. Its nodes come lowest level first.
 func diagram(spec *specs.Spec, r *reach.Analysis) *Diagram {
-	if r.Reachable() > mostDiagramStates {
+	if r.Reachable() > maxDiagramStates {
 		return roleDiagram(spec, r)
 	}
 	return stateDiagram(spec, r)

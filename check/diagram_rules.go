@@ -35,7 +35,7 @@ func rulesOfSteps(spec *specs.Spec, a automaton.Automaton, steps []reach.Step, n
 	return rules
 }
 
-// tossesOf lists the tosses with which a step's event has the step's result.
+// tossesOf lists the outcomes of the coins under which a step's event leads to the step's next state.
 func tossesOf(a automaton.Automaton, step reach.Step) []uint64 {
 	random, ok := a.(automaton.Random)
 	if !ok {
@@ -102,7 +102,7 @@ func (d *Diagram) number(spec *specs.Spec, rules edgeRules) {
 	}
 }
 
-// keyText is a rule with its event, which a table's line for a call shows by itself.
+// keyText writes a rule for the diagram's key. It adds the kind of event, unless the rule is a table's line for a call, which shows it.
 func keyText(spec *specs.Spec, rule specs.Rule) string {
 	switch {
 	case spec.IsTable() && rule.Side != automaton.Idle:

@@ -16,7 +16,7 @@ import (
 // trialChain is the most configurations of a chain that is built only to find a hint. It takes a fraction of a second.
 const trialChain = 50_000
 
-// offerSmallerN makes the refusal of a chain name an n that fits, if it finds one.
+// offerSmallerN adds to the refusal of too large a chain a smaller n that fits, if it finds one.
 func (j *job) offerSmallerN(ctx context.Context, err error) error {
 	if !errors.Is(err, automaton.ErrLimit) {
 		return err
@@ -61,7 +61,7 @@ func (j *job) smallerN(ctx context.Context) string {
 	return ""
 }
 
-// nextRound follows n in 2, 3, 5, 10, 20, 30, 50, 100 and so on.
+// nextRound returns the number after n in the series 2, 3, 5, 10, 20, 30, 50, 100 and so on.
 func nextRound(n int64) int64 {
 	if n >= 10 {
 		return 10 * nextRound(n/10)

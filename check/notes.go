@@ -71,7 +71,8 @@ func (j *job) describe(ctx context.Context, r *Result, analysis *reach.Analysis,
 	}
 }
 
-// mayBeVacuous asks the exact values of the job's inputs if there are any, and otherwise the rules.
+// mayBeVacuous reports whether a run may end with every node exempt. It decides that from the exact
+// solutions if there are any, and otherwise from the rules.
 func (j *job) mayBeVacuous(solved []Solution) bool {
 	if solved != nil {
 		return canBeVacuous(solved)
@@ -85,7 +86,7 @@ func (j *job) mayBeVacuous(solved []Solution) bool {
 	})
 }
 
-// vacuousNotes explains the word, if some trial needs it.
+// vacuousNotes explains what a vacuous consensus is, if some trial had one.
 func vacuousNotes(s *Simulation) []string {
 	if slices.ContainsFunc(slices.Concat(s.Summaries, s.Complete), func(s Summary) bool { return s.Vacuous > 0 }) {
 		return []string{claim.VacuousMeans}
@@ -113,7 +114,7 @@ func (j *job) timeoutSetting() timeouts.Setting {
 	return timeouts.Setting{Protocol: j.protocol, Inputs: j.inputs, MaxTime: j.Flags.MaxTime, MaxSteps: j.opts.MaxSteps, Engine: j.Flags.Engine}
 }
 
-// simulationNotes takes the exact values that are known already, if any.
+// simulationNotes returns the notes on some trials. solved has the exact solutions that are known already, and may be nil.
 func (j *job) simulationNotes(ctx context.Context, s *Simulation, solved []Solution) []string {
 	setting := j.timeoutSetting()
 	for _, solution := range solved {

@@ -81,7 +81,7 @@ type Options struct {
 	// result has no trials and no details, and is valid only during the call.
 	Proved func(*Result)
 
-	// isAboutAnyInput is set for a question in which the input only fills the header.
+	// isAboutAnyInput is set for a question about all inputs. The options' own input then appears only in the header.
 	isAboutAnyInput bool
 	// isMeasuredOnly is set for a job that makes no claim, and so may run on a network.
 	isMeasuredOnly bool
@@ -165,7 +165,7 @@ type SpecInfo struct {
 // Flags are the options that decide a result, with defaults filled in.
 type Flags struct {
 	N *big.Int `json:"n"`
-	// Aside counts the nodes of the spec's start, if it has any. P, Ones and Lead divide the others.
+	// Aside counts the nodes that the spec's start places without an input. P, Ones and Lead apply to the other nodes.
 	Aside      *big.Int `json:"aside,omitempty"`
 	P          float64  `json:"p"`
 	Ones       *big.Int `json:"ones,omitempty"`

@@ -58,7 +58,7 @@ func Prove(ctx context.Context, spec *specs.Spec, o Options) (*ProofResult, erro
 	return r, nil
 }
 
-// withAnyInput fills in what a job needs and a question about every input does not.
+// withAnyInput fills in a default input. A question about every input has no use for one, but a job needs it.
 func (o Options) withAnyInput() Options {
 	defaults := Defaults()
 	o.isAboutAnyInput = true
@@ -79,7 +79,7 @@ func (j *job) isFixedAsync() bool {
 	return j.protocol.Model == automaton.Async && !j.protocol.DependsOnN && !j.protocol.ConditionsDependOnN
 }
 
-// provable says why the spec has no one automaton to prove things of, or nil.
+// provable returns nil if the spec is a single async automaton for all n, and otherwise an error that says why it is not.
 func (j *job) provable(ctx context.Context) error {
 	if j.protocol.Model == automaton.Sync {
 		return option.Errorf("%s is sync, and proofs for every n are for the async model; %s decides small n", j.Spec.Name, decideUpTo)
@@ -95,7 +95,8 @@ func (j *job) provable(ctx context.Context) error {
 	return nil
 }
 
-// everyN tries a proof once for a job: briefly, unless the spec expects an answer. Without a proof to try, it says why.
+// everyN searches for a proof of correctness at every n, at most once for a job. The search is brief unless the
+// spec expects an answer. If no proof can be attempted, p is nil and why gives the reason.
 func (j *job) everyN(ctx context.Context, a automaton.Automaton) (p *prove.Proof, why string, err error) {
 	if refusal := j.provable(ctx); refusal != nil {
 		return nil, option.CommandLine(refusal), nil

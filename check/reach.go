@@ -135,7 +135,7 @@ func (j *job) analyze(ctx context.Context, visit func(automaton.State, automaton
 	return analysis, withOrigins(err, a)
 }
 
-// withOrigins gives a fault of the spec the steps by which its states arise. Any other error stays as it is.
+// withOrigins adds to a fault of the spec the steps by which its states arise. It returns any other error unchanged.
 func withOrigins(err error, a automaton.Automaton) error {
 	var fault *reach.Fault
 	if !errors.As(err, &fault) {
@@ -166,8 +166,8 @@ func mayBeAlone(a automaton.Automaton, s automaton.State) bool {
 	})
 }
 
-// explain gives a fault that a run met the steps by which its state arises, if
-// the automaton is small enough to find them.
+// explain takes a fault of the spec that a run has met, and adds the steps by which the faulty
+// state arises, if the automaton is small enough to find them.
 func (j *job) explain(ctx context.Context, err error) error {
 	var met specs.Diagnostic
 	if !errors.As(err, &met) {
@@ -232,8 +232,8 @@ func (j *job) summarize(r *reach.Analysis) (Reach, error) {
 	return Reach{Declared: j.protocol.Declared, Sets: s}, nil
 }
 
-// mostListed is the most reachable states that a result names unasked. More would bury the rest of it.
-const mostListed = 200
+// maxListed is the number of reachable states up to which a result names them without Options.Full. More would bury the rest of it.
+const maxListed = 200
 
 // names lists the states if they are few, or if Options.Full asks for it. Otherwise it is nil.
 func (j *job) names(r *reach.Analysis) (*Names, error) {
@@ -248,7 +248,7 @@ func (j *job) names(r *reach.Analysis) (*Names, error) {
 		}
 		return listNames(r), nil
 	}
-	if fits && r.Reachable() <= mostListed {
+	if fits && r.Reachable() <= maxListed {
 		return listNames(r), nil
 	}
 	return nil, nil

@@ -25,7 +25,7 @@ type Summary struct {
 	// Success is the Clopper–Pearson 95% interval for the chance of a
 	// consensus. A timeout is undecided, so the interval allows it either outcome.
 	Success [2]float64 `json:"success_interval"`
-	// The means are over the trials that got so far, and nil if none did.
+	// Each mean is over the trials that reached consensus or, for the last, terminal consensus. It is nil if none did.
 	Communications         *Estimate `json:"communications"`
 	Time                   *Estimate `json:"time"`
 	TerminalCommunications *Estimate `json:"terminal_communications"`
@@ -105,8 +105,8 @@ func (z *Summarizer) Summary(majority int) Summary {
 		Time:                   estimate(z.times),
 		TerminalCommunications: estimate(z.terminal),
 	}
-	mostSuccesses := s.Consensus + s.Timeouts
-	low, high := stats.Proportion(s.Consensus, mostSuccesses, s.Trials)
+	maxSuccesses := s.Consensus + s.Timeouts
+	low, high := stats.Proportion(s.Consensus, maxSuccesses, s.Trials)
 	s.Success = [2]float64{low, high}
 	return s
 }

@@ -119,7 +119,7 @@ func (j *job) decideAll(ctx context.Context, n int64) ([]Input, error) {
 	})
 }
 
-// belowN is the way to stay below a limit that --up-to met at n.
+// belowN advises how to stay below a limit that --up-to has reached at n.
 func belowN(n int64) option.Text {
 	if n == 2 {
 		return limit.States.Instead

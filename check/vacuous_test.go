@@ -17,7 +17,7 @@ import (
 )
 
 // Each node either dies or settles on 1 for good, so all n die with probability 0.9^n.
-const mostDie = `
+const maxDie = `
 states: {A: {belief: 0, initiates: false}, S: {belief: 1, initiates: false}, D: {belief: none, initiates: false}}
 initial: {0: A, 1: A}
 idle: [A -> D @ 0.9, A -> S @ 0.1]
@@ -28,7 +28,7 @@ func TestEveryEngineCountsVacuousTrials(t *testing.T) {
 	const n, trials = 8, 1000
 	want := math.Pow(0.9, n)
 	for _, holds := range []string{"forever", "once"} {
-		spec := spectest.Parse(t, mostDie+"goal: {winner: 1, exempt: [D], holds: "+holds+"}")
+		spec := spectest.Parse(t, maxDie+"goal: {winner: 1, exempt: [D], holds: "+holds+"}")
 		for _, model := range []automaton.Model{automaton.Async, automaton.Sync} {
 			o := quick()
 			o.N, o.Model, o.Majorities, o.Trials = big.NewInt(n), model, []int{1}, trials

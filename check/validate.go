@@ -49,7 +49,7 @@ func (j *job) validate(ctx context.Context, v *Validation) error {
 	return err
 }
 
-// unmet holds the spec's expectations against the facts. Without an analysis it fails on those that need one.
+// unmet returns a diagnostic for each expectation of the spec that fails. It is an error if one needs the analysis, and that is nil.
 func (j *job) unmet(ctx context.Context, analysis *reach.Analysis, theory bounds.Theory) (specs.Diagnostics, error) {
 	facts := expect.Facts{
 		Protocol: j.protocol,

@@ -59,13 +59,13 @@ func (s Step) String() string { return witness.Step(s).String() }
 // Steps follow one another.
 type Steps []Step
 
-// Lines writes a step a line, and leaves out the middle of more than most.
-func (steps Steps) Lines(most int) (lines []string) {
+// Lines writes each step on a line. If there are more steps than maxLines, it leaves out those in the middle.
+func (steps Steps) Lines(maxLines int) (lines []string) {
 	list := make(witness.Steps, len(steps))
 	for i, s := range steps {
 		list[i] = witness.Step(s)
 	}
-	return list.Lines(most)
+	return list.Lines(maxLines)
 }
 
 func named(a automaton.Automaton, steps []reach.Step) Steps {

@@ -35,9 +35,9 @@ type Curve struct {
 const rejectBelow = 0.01
 
 const (
-	// leastSizes leaves a line one degree of freedom, and leastTrials gives a standard error two.
-	leastSizes  = 3
-	leastTrials = 3
+	// With minSizes, a fitted line has one degree of freedom left. With minTrials, a standard error has two.
+	minSizes  = 3
+	minTrials = 3
 	// negligible stands in for a divisor of 0: sync trials at large n can agree to the last digit.
 	negligible = 1e-9
 )
@@ -61,7 +61,7 @@ type sample struct {
 func sampleOf(rows []Row) sample {
 	s := sample{fewest: math.MaxInt}
 	for _, r := range rows {
-		if r.Consensus < leastTrials || slices.Contains(s.sizes, r.X) {
+		if r.Consensus < minTrials || slices.Contains(s.sizes, r.X) {
 			continue
 		}
 		mean := r.Communications.Mean / r.X
@@ -74,15 +74,15 @@ func sampleOf(rows []Row) sample {
 	return s
 }
 
-// onTimeouts is all that records tell. With the specs at hand, [Plan.TimeoutNotes] tells more.
+// onTimeouts is the only advice that the records alone support. [Plan.TimeoutNotes] has the specs, and can say more.
 const onTimeouts = "if they were only slow, raise --max-time"
 
 func fit(rows []Row) *Fit {
 	s := sampleOf(rows)
 	f := &Fit{Curves: []Curve{}}
 	hasTimeouts := slices.ContainsFunc(rows, func(r Row) bool { return r.Timeouts > 0 })
-	if len(s.sizes) < leastSizes {
-		f.Conclusion = fmt.Sprintf("the data cannot tell n, n log log n and n log n apart: that takes %d sizes with %d right trials each", leastSizes, leastTrials)
+	if len(s.sizes) < minSizes {
+		f.Conclusion = fmt.Sprintf("the data cannot tell n, n log log n and n log n apart: that takes %d sizes with %d right trials each", minSizes, minTrials)
 		if hasTimeouts {
 			f.Conclusion += " (timeouts are left out; " + onTimeouts + ")"
 		}

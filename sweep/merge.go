@@ -11,8 +11,8 @@ import (
 
 // An error names at most so many files, and shards.
 const (
-	mostPathsNamed  = 5
-	mostShardsNamed = 20
+	maxPathsNamed  = 5
+	maxShardsNamed = 20
 )
 
 // Merge is MergeStream, and returns the records.
@@ -55,13 +55,13 @@ func MergeStream(paths []string, take func(Record) error) error {
 		shards[record.Index] = r
 	}
 	if first == nil {
-		return fmt.Errorf("there is no trial in %s; run the sweep first", words.Some(paths, mostPathsNamed))
+		return fmt.Errorf("there is no trial in %s; run the sweep first", words.Some(paths, maxPathsNamed))
 	}
 	return interleave(shards, max(first.first.Shard.Of, 1), first.first.Total, take)
 }
 
-// interleave takes a record from each shard in turn. It reads on past a missing
-// one, to name first any that is unfinished.
+// interleave takes a record from each shard in turn. If a shard is missing, it still
+// reads the others, so that an unfinished one is reported first.
 func interleave(shards map[int]*reader, of, total int, take func(Record) error) error {
 	var missing []string
 	for index := range total {
@@ -85,7 +85,7 @@ func interleave(shards map[int]*reader, of, total int, take func(Record) error) 
 		}
 	}
 	if missing != nil {
-		return option.FieldErrorf("missing shard %s; run the sweep with each such --shard, and give its file", words.Some(missing, mostShardsNamed))
+		return option.FieldErrorf("missing shard %s; run the sweep with each such --shard, and give its file", words.Some(missing, maxShardsNamed))
 	}
 	return nil
 }

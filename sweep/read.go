@@ -112,7 +112,7 @@ func (r *reader) each(take func(Record) error) error {
 	}
 }
 
-// sound reports whether the values of a record are in their ranges.
+// sound reports whether every value of a record is within its valid range.
 func (r Record) sound() bool {
 	placed := r.Sweep != "" && 0 <= r.Index && r.Index < r.Total
 	input := r.N >= 2 && 0.5 <= r.P && r.P <= 1 && (r.Majority == 0 || r.Majority == 1)
@@ -133,8 +133,8 @@ func soundTrial(t sim.Trial) bool {
 var required = []string{"sweep", "index", "total", "point", "spec", "hash", "model", "n", "p", "eps", "engine", "seed",
 	"majority", "trial", "outcome", "time", "proved_bound", "proved_failure", "proved_delta", "flags"}
 
-// lacking names a key of a valid JSON object that is missing or null, and that
-// the decoder would read as 0. Decoding a second time would halve the speed.
+// lacking returns a required key that is missing or null in a valid JSON object, which the decoder would
+// silently read as 0. It scans the text itself, since decoding a second time would halve the speed.
 func lacking(line []byte) string {
 	var key []byte
 	given, depth := make([]bool, len(required)), 0

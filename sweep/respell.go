@@ -52,7 +52,7 @@ func spellOut(token []byte) []byte {
 }
 
 // restore gives a rounded n or seed the digits that it has in the record's flags.
-// Rounded calls stay so: they are off by a part in 10¹⁶.
+// A rounded count of calls stays rounded, which changes it by one part in 10¹⁶ at most.
 func restore(text []byte) []byte {
 	var context struct {
 		Flags string `json:"flags"`

@@ -71,8 +71,8 @@ var kinds = []setting{
 	{spec: "testdata/kinds/ladder.yaml", n: 1e6, trials: 500},
 }
 
-// mostExact is the largest n that both exact engines take.
-const mostExact = 1e15
+// maxExact is the largest n that both exact engines take.
+const maxExact = 1e15
 
 func (s setting) options() check.Options {
 	o := check.Defaults()
@@ -85,7 +85,7 @@ func (s setting) options() check.Options {
 	if s.lead != "" {
 		o.P, o.Lead = 0, s.lead
 	}
-	if s.n > mostExact {
+	if s.n > maxExact {
 		o.Engine = sim.Fluid
 	}
 	return o
@@ -106,7 +106,7 @@ func (s setting) label() string {
 }
 
 func (s setting) size() string {
-	if s.n > mostExact {
+	if s.n > maxExact {
 		return fmt.Sprintf("2^%g", math.Log2(s.n))
 	}
 	return numeral.Int(int64(s.n))

@@ -24,7 +24,7 @@ import (
 
 // The commands that take one spec.
 
-// load leaves a read that Ctrl-C finds waiting, as on a terminal's standard input.
+// load reads a spec. On Ctrl-C it returns at once, even if the read is waiting for a terminal's standard input.
 func load(ctx context.Context, argument string) (*specs.Spec, error) {
 	return progress.Await(ctx, func() (*specs.Spec, error) {
 		if argument == "-" {

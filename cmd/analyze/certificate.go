@@ -41,8 +41,8 @@ func certificateWritable(c *cli.Context) error {
 	return writable(c, c.String("certificate"))
 }
 
-// wantsCertificate reports whether the evidence is to be written. If it is asked for
-// and has no claim, verify would refuse it, and the user is told so instead.
+// wantsCertificate reports whether a certificate is to be written. One without a claim
+// is not, since verify would refuse it, and the user is told why.
 func wantsCertificate(c *cli.Context, evidence *check.Certificate) bool {
 	switch path := c.String("certificate"); {
 	case path == "":

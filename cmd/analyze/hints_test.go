@@ -215,7 +215,7 @@ func TestExactOffersAnNThatFits(t *testing.T) {
 // A value that is not said to be in doubt works at once. The others get there.
 func TestTheValuesThatLimitsOfferLeadToAResult(t *testing.T) {
 	t.Parallel()
-	const mostHints = 4
+	const maxHints = 4
 	for _, line := range spectest.Some(2, []string{
 		"exact three-state --n 100 --max-configurations 100",
 		"reach FAULTS/averaging.yaml --set m=40 --max-states 10",
@@ -231,7 +231,7 @@ func TestTheValuesThatLimitsOfferLeadToAResult(t *testing.T) {
 		for hints := 0; !ok; hints++ {
 			doubted := strings.Contains(text, "may not be enough")
 			line = followed(t, line, `try (--max-[a-z-]+ \w+)`)
-			if text, ok = said(t, line); !ok && (!doubted || hints+1 == mostHints) {
+			if text, ok = said(t, line); !ok && (!doubted || hints+1 == maxHints) {
 				t.Fatalf("%s: %s", line, text)
 			}
 		}

@@ -25,7 +25,7 @@ const (
 	interrupted = 130
 )
 
-// reported ends a command whose output has said what is wrong.
+// reported is the exit status of a command whose output has already said what is wrong.
 type reported int
 
 func (r reported) Error() string { return fmt.Sprint("exit status ", int(r)) }

@@ -122,7 +122,7 @@ func formatOf(path, piped string) string {
 	return extension
 }
 
-// telling are the extensions that promise a format. Others, such as .txt and .out, may hold any text.
+// telling has the extensions from which a user expects a certain format. Others, such as .txt and .out, may hold any text.
 var telling = []string{".csv", ".dot", ".eps", ".html", ".jpeg", ".jpg", ".json", ".pdf", ".png", ".svg", ".tex"}
 
 // warnOfName says so if a file's name promises a format that is not among those that the command knows.

@@ -14,7 +14,7 @@ import (
 // labelled is a configuration of up to 6 named nodes.
 type labelled [6]automaton.State
 
-// move is a ring or round of a chain on named nodes, which shares no code with
+// move is an activation or a round of a chain on named nodes, which shares no code with
 // the engines.
 type move struct {
 	to     labelled

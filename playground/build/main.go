@@ -121,10 +121,10 @@ func writeScripts(site string) error {
 
 // catalog is what the page needs before the module has loaded. Catalog in messages.ts is its other side.
 type catalog struct {
-	Specs                []bundled `json:"specs"`
-	Starter              string    `json:"starter"`
-	MostSpecBytes        uint64    `json:"mostSpecBytes"`
-	MostCertificateBytes uint64    `json:"mostCertificateBytes"`
+	Specs               []bundled `json:"specs"`
+	Starter             string    `json:"starter"`
+	MaxSpecBytes        uint64    `json:"maxSpecBytes"`
+	MaxCertificateBytes uint64    `json:"maxCertificateBytes"`
 }
 
 type bundled struct {
@@ -137,7 +137,7 @@ func writeCatalog(site string) error {
 	if err != nil {
 		return err
 	}
-	c := catalog{Starter: string(starter), MostSpecBytes: limit.FileSize.Default, MostCertificateBytes: limit.CertificateSize.Default}
+	c := catalog{Starter: string(starter), MaxSpecBytes: limit.FileSize.Default, MaxCertificateBytes: limit.CertificateSize.Default}
 	for _, name := range specs.Names() {
 		text, err := specs.Bundled(name)
 		if err != nil {

@@ -1,5 +1,5 @@
-// Package crosscheck holds proved claims against simulated runs. The two share no findings,
-// so a contradiction is a fault in one of them.
+// Package crosscheck tests proved claims on simulated runs. The provers and the simulator use
+// none of each other's results, so a contradiction shows a fault in one of them.
 package crosscheck
 
 import (
@@ -18,7 +18,7 @@ import (
 	"github.com/popbound/popbound/sim"
 )
 
-// alarm is the chance, for one true claim, that the cross-check objects to it.
+// alarm is the significance level: the probability with which the cross-check rejects one true claim.
 const alarm = 1e-6
 
 // Result has the tests, and no contradiction if the runs agree with every claim.
@@ -89,7 +89,8 @@ func Hold(ctx context.Context, claims Claims, runs Runs) (*Result, error) {
 	return c, err
 }
 
-// record adds a test. It objects if runs that each break a true claim with chance delta would seldom break so many.
+// record adds a binomial test. A true claim is broken by each run with probability at most delta,
+// so it is a contradiction if far more runs break it than that.
 func (c *Result) record(claim string, majority, broken, trials int, delta float64) {
 	chance := stats.BinomialTail(broken, trials, delta)
 	c.Tests = append(c.Tests, Test{Claim: claim, Majority: majority, Below: broken, Trials: trials, Delta: delta, Chance: chance})
@@ -146,7 +147,7 @@ func (r Runs) countBroken(ctx context.Context, runs int, breaks func(ctx context
 	return broken, err
 }
 
-// holdCounts stops fresh runs at the moment that a guarantee speaks of.
+// holdCounts tests the counts that a bound guarantees. It stops fresh runs at the moment for which they are guaranteed.
 func (c *Result) holdCounts(ctx context.Context, b bounds.Bound, r Runs) error {
 	g := b.Derivation.Guarantee
 	short, err := r.countBroken(ctx, r.Fresh, func(ctx context.Context, run int) (bool, error) {
@@ -177,7 +178,7 @@ func (c *Result) holdCounts(ctx context.Context, b bounds.Bound, r Runs) error {
 // the default δ a few that leave the ranges are enough for an alarm.
 const envelopeRuns = 6
 
-// holdEnvelope stops fresh runs at steps all along an envelope.
+// holdEnvelope tests an envelope's ranges. It stops fresh runs at steps that are spread along the envelope.
 func (c *Result) holdEnvelope(ctx context.Context, e *bounds.Envelope, r Runs) error {
 	runs := min(r.Fresh, envelopeRuns)
 	config := r.Configs[e.Majority]
@@ -187,7 +188,7 @@ func (c *Result) holdEnvelope(ctx context.Context, e *bounds.Envelope, r Runs) e
 		k := (2*run + 1) * len(e.Steps) / (2 * runs)
 		steps := e.Moment(k)
 		if r.Automaton.Model() == automaton.Async {
-			// The rings up to a time are Poisson, which is the limit of this binomial.
+			// The activations up to a time are Poisson, which is the limit of this binomial.
 			const many = 1 << 60
 			source := sample.New(config.Seed, uint64(e.Majority), uint64(run))
 			steps = float64(source.Binomial(many, steps*float64(config.N)/many))

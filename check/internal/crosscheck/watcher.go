@@ -9,7 +9,7 @@ import (
 	"github.com/popbound/popbound/reach"
 )
 
-// Watcher holds what the trials see against the sets.
+// Watcher observes the trials, and records any state or change of belief that the sets A(k) rule out.
 type Watcher struct {
 	analysis *reach.Analysis
 	mu       sync.Mutex
@@ -21,15 +21,15 @@ func NewWatcher(sets *reach.Analysis) *Watcher {
 	return &Watcher{analysis: sets, seen: map[string]bool{}}
 }
 
-// mostShown is enough to find a fault, which may touch millions of states.
-const mostShown = 10
+// maxShown is enough to find a fault, which may touch millions of states.
+const maxShown = 10
 
-// objections lists, in order, the first of the things seen that the sets rule out.
+// objections returns the first few contradictions that the watcher has recorded, sorted.
 func (w *Watcher) objections() []string {
 	w.mu.Lock() // an interrupted trial may still be running
 	defer w.mu.Unlock()
 	seen := slices.Sorted(maps.Keys(w.seen))
-	return seen[:min(len(seen), mostShown)]
+	return seen[:min(len(seen), maxShown)]
 }
 
 func (w *Watcher) object(s automaton.State, what string) {
@@ -38,7 +38,7 @@ func (w *Watcher) object(s automaton.State, what string) {
 	w.seen["a node in "+w.analysis.Automaton().Name(s)+" "+what] = true
 }
 
-// Present objects to a state outside its set. An async trial has no rounds, and gives one below 0.
+// Present records a contradiction if a state is not in the set of its round. An async trial has no rounds, and passes a negative one.
 func (w *Watcher) Present(round int, s automaton.State) {
 	if round < 0 && !w.analysis.Holds(w.analysis.Depth, s) {
 		w.object(s, "was seen, and that state is not in the reachable set")
@@ -47,7 +47,7 @@ func (w *Watcher) Present(round int, s automaton.State) {
 	}
 }
 
-// Flipped objects if the state is aware.
+// Flipped is told that a node has changed its belief, and records a contradiction if its state was aware.
 func (w *Watcher) Flipped(s automaton.State) {
 	if f, _ := w.analysis.Facts(s); f.Is(reach.Aware) {
 		w.object(s, "changed its belief, and that state is said to be aware")

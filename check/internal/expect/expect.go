@@ -1,4 +1,4 @@
-// Package expect holds the expectations that a spec states against what is known of its protocol.
+// Package expect checks the expectations in a spec's expect block against what is known of its protocol.
 package expect
 
 import (
@@ -123,7 +123,7 @@ func (f Facts) arises(s automaton.State) []string {
 	return witness.Arises(f.Sets.Automaton(), s, f.Sets.Origin(s))
 }
 
-// withinBudget holds a number of states against max_states or max_bits.
+// withinBudget reports whether a number of states is within max_states or max_bits.
 func withinBudget(e specs.Expectation, states *big.Int) bool {
 	size := states
 	if e.Key == "max_bits" {
@@ -133,8 +133,8 @@ func withinBudget(e specs.Expectation, states *big.Int) bool {
 	return size.Cmp(budget) <= 0
 }
 
-// mostRolesNamed keeps the note on a size to about one line.
-const mostRolesNamed = 12
+// maxRolesNamed keeps the note on a size to about one line.
+const maxRolesNamed = 12
 
 func (f Facts) size(e specs.Expectation) breach {
 	if f.Sets == nil {
@@ -146,7 +146,7 @@ func (f Facts) size(e specs.Expectation) breach {
 	}
 	return breach{
 		found: fmt.Sprintf("%s states (%s) are reachable at n = %s", numeral.Big(states), words.Count(numeral.Bits(states), "bit"), numeral.Big(f.N)),
-		notes: []string{"they are " + words.Some(f.reachedRoles(), mostRolesNamed)},
+		notes: []string{"they are " + words.Some(f.reachedRoles(), maxRolesNamed)},
 	}
 }
 
@@ -203,7 +203,7 @@ func (f Facts) whyNone(kind reach.Kind) []string {
 	return []string{"every reachable state initiates or can change"}
 }
 
-// exactMajority holds the proof for every n against an expectation.
+// exactMajority checks the expectation exact_majority by the proof for every n.
 func (f Facts) exactMajority(e specs.Expectation) (breach, error) {
 	p, why, err := f.Proof()
 	switch {
@@ -222,7 +222,7 @@ func (f Facts) exactMajority(e specs.Expectation) (breach, error) {
 	return breach{}, nil
 }
 
-// cost holds the proved upper bounds against a budget of calls per node.
+// cost checks that the proved upper bounds are within a budget of calls per node.
 func (f Facts) cost(e specs.Expectation) (breach, error) {
 	costs, err := f.Costs()
 	if err != nil {

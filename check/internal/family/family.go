@@ -26,8 +26,8 @@ type family struct {
 // smallerSizes are round values of n, down to one at which log log n is still 1.
 var smallerSizes = []*big.Int{big.NewInt(1000), big.NewInt(100), big.NewInt(10), big.NewInt(4)}
 
-// HowToFix says, as a clause, how a protocol that was built for some settings becomes one automaton
-// within the limits. It names only flags that it has tried, and says so if none will do.
+// HowToFix returns a clause that says which params to fix so that a protocol no longer depends on n,
+// and is within the limits of a proof. It names only flags that it has tried, and says so if none will do.
 func HowToFix(ctx context.Context, p *specs.Protocol, settings specs.Settings, limits reach.Options) string {
 	f := family{p.Spec, settings}
 	names := slices.Sorted(maps.Keys(p.Params))
@@ -61,7 +61,7 @@ func HowToFix(ctx context.Context, p *specs.Protocol, settings specs.Settings, l
 		words.Join(names, "and"), most)
 }
 
-// needed keeps, of some params that give one automaton when fixed, only those that have to be.
+// needed takes params which, when all are fixed, make the spec independent of n. It drops each that need not be fixed for that.
 func (f family) needed(names []string, values map[string]float64) []string {
 	for _, name := range slices.Clone(names) {
 		others := slices.DeleteFunc(slices.Clone(names), func(other string) bool { return other == name })

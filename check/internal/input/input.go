@@ -20,7 +20,7 @@ var (
 
 // Choice is the part of check.Options that chooses the inputs and eps. The fields mean the same there.
 type Choice struct {
-	// Aside of the N nodes have no input. It is nil for none.
+	// Aside counts those of the N nodes that have no input. It is nil if there are none.
 	N, Aside         *big.Int
 	P, Eps           float64
 	ExactP, ExactEps *big.Rat
@@ -50,7 +50,7 @@ func (o Choice) Inputs() (inputs []bounds.Input, err error) {
 // IsTie reports whether both bits have as many nodes.
 func IsTie(in bounds.Input) bool { return in.Count(0).Cmp(in.Count(1)) == 0 }
 
-// Lead is the sign of the nodes with bit 1 less those with bit 0.
+// Lead is 1 if more nodes have bit 1, −1 if more have bit 0, and 0 at a tie.
 func Lead(in bounds.Input) int { return in.Count(1).Cmp(in.Count(0)) }
 
 // split returns the majority's exact share, and the majority bits that were asked for.
@@ -106,8 +106,8 @@ func defaultMargin(share *big.Rat) *big.Rat {
 	return minority
 }
 
-// InFull gives the float nearest to x, and all digits of x unless the float gives
-// them back, whether it is typed as a flag or read from a file.
+// InFull returns the float nearest to x. It also returns x with all its digits, unless x can be
+// recovered from that float, both when it is typed as a flag and when it is read from a file.
 func InFull(x *big.Rat) (nearest float64, digits string) {
 	nearest, _ = x.Float64()
 	if numeral.Decimal(nearest).Cmp(x) == 0 && reals.Meant(nearest).Cmp(x) == 0 {
@@ -162,8 +162,8 @@ func FluidBlurs(in bounds.Input) bool {
 	return minority.Sign() > 0 && n > exactNodes && lead < rounding*n
 }
 
-// OnesAt returns the nodes with bit 1 among n that have an input, at about the share that an input has.
-// The minority is rounded down, so that it stays one, but does not vanish.
+// OnesAt scales an input to n nodes with an input, and returns how many of them have bit 1.
+// The minority is rounded down so that it stays a minority, but not down to 0.
 func OnesAt(in bounds.Input, n *big.Int) *big.Int {
 	had := in.Count(1 - in.Majority)
 	minority := new(big.Int).Mul(had, n)

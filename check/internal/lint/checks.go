@@ -51,7 +51,7 @@ func (l *linter) roles() (reached, calls []bool) {
 	return reached, calls
 }
 
-// lintRules gives each rule that never applies the most telling of three warnings.
+// lintRules warns of each rule that never applies. Of the three warnings for that, it gives the most specific.
 func lintRules(l *linter) {
 	type place struct{ line, column int }
 	// A rule that an alias repeats is of use if it applies in one of its roles.

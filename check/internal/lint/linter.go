@@ -123,7 +123,7 @@ func settingOf(p *specs.Protocol) string {
 	return words.Join(values, "and")
 }
 
-// warn tells of something that the reachable states show, and so names the setting that they depend on.
+// warn adds a warning that rests on the reachable states. Its message names the setting on which those depend.
 func (l *linter) warn(at specs.Place, name, message string, notes ...string) {
 	if l.setting != "" {
 		message = "with " + l.setting + ", " + message

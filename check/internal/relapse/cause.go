@@ -10,8 +10,8 @@ import (
 	"github.com/popbound/popbound/specs"
 )
 
-// mostNamed is the most rules that one sentence names.
-const mostNamed = 3
+// maxNamed is the most rules that one sentence names.
+const maxNamed = 3
 
 // QuickSets returns the reachable states if they take only a moment, and else nil.
 func QuickSets(ctx context.Context, p *specs.Protocol) *reach.Analysis {
@@ -42,8 +42,8 @@ func Cause(ctx context.Context, spec *specs.Spec, sets *reach.Analysis, lead int
 	if lines == nil {
 		return ""
 	}
-	if len(lines) > mostNamed {
-		lines = append(lines[:mostNamed], "another")
+	if len(lines) > maxNamed {
+		lines = append(lines[:maxNamed], "another")
 	}
 	return "whenever all nodes are right, one can turn wrong again, by " + words.Join(lines, "or")
 }

@@ -1,12 +1,12 @@
 // Package relapse tries to show that consensus cannot last: that whenever all n nodes are
 // right, some events can make one of them wrong.
 //
-// A run with consensus ends among configurations that are all right and lead to no
-// others. So their states are among the right, reachable ones. Two states clash if
-// a node in each lets an event take one of the two out of that set. Then no such
-// configuration has both, and none has two nodes in a state that clashes with itself.
-// A state without enough company for n nodes leaves the set, which makes more
-// clashes. If no state is left, no run has consensus.
+// A run with consensus ends in a closed class of configurations, in which every node is right. The
+// search keeps a set of the states that could occur in that class, and starts with all right, reachable
+// states. Two states clash if, when both are present, some event takes one of their nodes out of the set.
+// No configuration of the class has two states that clash, or two nodes in a state that clashes with
+// itself. So a state is removed from the set if the states that do not clash with it cannot hold
+// n nodes. Each removal may cause more clashes. If no state is left, no run has consensus.
 package relapse
 
 import (

@@ -27,7 +27,8 @@ type TraceRow struct {
 	ConsensusTime *float64
 }
 
-// Trace gives every group that a trial ever has a row at every time. roles are the automaton's.
+// Trace makes a table of a trial's samples. A group (a role with a belief) that occurs at any time gets a row
+// at every time. roles has the names of the automaton's roles.
 func Trace(t sim.Trial, roles []string, target *goal.Goal) (rows []TraceRow) {
 	if len(t.Trace) == 0 {
 		return nil
@@ -64,7 +65,7 @@ func Trace(t sim.Trial, roles []string, target *goal.Goal) (rows []TraceRow) {
 	return rows
 }
 
-// rightBit is the goal's winner. If either bit may win, it is the one that leads in the last sample in which one does.
+// rightBit is the bit that the goal asks for. If either bit may win, it is the one that leads in the last sample without a tie.
 func rightBit(trace []sim.Sample, target *goal.Goal) int {
 	if len(target.Winners) == 1 {
 		return target.Winners[0]

@@ -56,7 +56,8 @@ type Outlook struct {
 	blamesNetwork bool
 }
 
-// Outlook asks the rules, then the exact chain, and then that of fewer nodes. sets is from relapse.QuickSets.
+// Outlook says whether more time would decide some timeouts. It tries to tell from the rules, then from
+// the exact chain, and then from the chain of fewer nodes. sets is from relapse.QuickSets.
 func (set Setting) Outlook(ctx context.Context, sets *reach.Analysis, t Tally) Outlook {
 	if note := set.obstacle(ctx, sets, t.Input); note != "" {
 		return Outlook{Note: note, hopeless: true}
@@ -92,7 +93,7 @@ func (t Tally) say(format string, args ...any) string {
 	return fmt.Sprintf("For majority %d, ", t.Majority) + fmt.Sprintf(format, args...)
 }
 
-// consensus names what a run is after.
+// consensus is the phrase for the goal in a note.
 func (set Setting) consensus() string {
 	if a, err := set.Protocol.Automaton(); err == nil && automaton.ConditionsOf(a).Goal.Once {
 		return "a consensus"
@@ -100,7 +101,8 @@ func (set Setting) consensus() string {
 	return "a consensus that lasts"
 }
 
-// NoiseCaveat is a sentence, after a space, if chance may keep a goal of the spec's own from holding for ever. Otherwise it is empty.
+// NoiseCaveat returns a sentence, with a space before it, if the spec has chance and a goal of its own that must hold
+// for ever, since noise may then undo every consensus. Otherwise it is empty.
 func (set Setting) NoiseCaveat() string {
 	a, err := set.Protocol.Automaton()
 	if err != nil || !set.Protocol.Chance || claim.ConditionsOf(set.Protocol.Premises()).Goal == "" || automaton.ConditionsOf(a).Goal.Once {
@@ -109,7 +111,7 @@ func (set Setting) NoiseCaveat() string {
 	return " If noise can always undo the goal, no time is enough for it to hold for ever; if once is enough, add holds: once to the goal."
 }
 
-// chainOutlook holds the timeouts against the exact values. chance is from changeChance.
+// chainOutlook is the outlook where the exact mean time is known. chance is from changeChance.
 func (set Setting) chainOutlook(s *exact.Solution, t Tally, chance float64) Outlook {
 	switch {
 	case s.MeansOutOfReach:
@@ -163,7 +165,7 @@ func (set Setting) guess(ctx context.Context, t Tally, chance float64) Outlook {
 	return set.offer(t, note, min(patience**s.MeanTime, longestTime), chance)
 }
 
-// offer makes a time limit the hint, unless its trials may take too long. The note then names it.
+// offer advises a time limit. If trials of that length may take too long, the note only mentions it.
 func (set Setting) offer(t Tally, note string, wanted, chance float64) Outlook {
 	// A trial of the default length is always worth a try.
 	affordable := max(longestTrial, set.events(t, patience*set.Protocol.MaxTime, 1))

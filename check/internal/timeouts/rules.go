@@ -16,7 +16,7 @@ import (
 	"github.com/popbound/popbound/reach"
 )
 
-// What the rules alone tell about more time. In this file sets may be nil, which tells nothing.
+// This file finds what the rules alone show about timeouts. Its functions accept nil for sets, and then find nothing.
 
 // obstacle says in a sentence why no run has consensus, or is empty if the rules do not show that.
 func (set Setting) obstacle(ctx context.Context, sets *reach.Analysis, in bounds.Input) string {

@@ -104,7 +104,7 @@ func (set Setting) Notes(ctx context.Context, trials []sim.Trial) []string {
 	return notes
 }
 
-// needsTime is false for a timeout whose nodes are right and that ran out of steps: it needs those first.
+// needsTime reports whether more time could decide a timeout. One whose nodes are right and that ran out of steps needs more steps instead.
 func needsTime(t sim.Trial) bool { return !t.OutOfSteps || t.RightSince == nil }
 
 // openNotes tells of the timeouts whose nodes were all right, and of those that ran out of steps.

@@ -30,13 +30,13 @@ func (s Step) String() string {
 // Steps follow one another.
 type Steps []Step
 
-// Lines writes a step a line, and leaves out the middle of more than most.
-func (steps Steps) Lines(most int) (lines []string) {
-	head := most / 2
-	tail := most - head - 1 // one line stands for the middle
+// Lines writes each step on a line. If there are more steps than maxLines, it leaves out those in the middle.
+func (steps Steps) Lines(maxLines int) (lines []string) {
+	head := maxLines / 2
+	tail := maxLines - head - 1 // one line stands for the middle
 	for i, s := range steps {
 		switch {
-		case len(steps) <= most || i < head || i >= len(steps)-tail:
+		case len(steps) <= maxLines || i < head || i >= len(steps)-tail:
 			lines = append(lines, s.String())
 		case i == head:
 			lines = append(lines, "… "+words.Count(len(steps)-head-tail, "more step")+" …")

@@ -118,9 +118,9 @@ func locate(path string) (t target, err error) {
 
 // follow goes through links to a file that need not exist, or to a descriptor.
 func follow(path string) (end string, descriptor bool, err error) {
-	const mostLinks = 40 // as many as Linux follows
+	const maxLinks = 40 // as many as Linux follows
 	end = path
-	for range mostLinks {
+	for range maxLinks {
 		// Split and + leave a ".." after a link for EvalSymlinks to get right.
 		folder, name := filepath.Split(end)
 		if folder, err = filepath.EvalSymlinks(folder + "."); err != nil {

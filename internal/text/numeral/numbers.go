@@ -63,7 +63,7 @@ func AtLeast(x float64) string {
 	return Round(Cut(new(big.Rat).SetFloat64(x), shortDigits, true), shortDigits)
 }
 
-// Split is for a pair of fields, of which the second is nil unless the first cannot hold x ≥ 0.
+// Split returns x ≥ 0 as an int64 and nil if it fits, and otherwise returns x itself as the second result.
 func Split(x *big.Int) (int64, *big.Int) {
 	if x.IsInt64() {
 		return x.Int64(), nil

@@ -24,7 +24,7 @@ func Decimal(x float64) *big.Rat {
 	return r
 }
 
-// Cut moves r ≥ 0 down or up to a number of at most 15 significant digits.
+// Cut rounds r ≥ 0 down or up to so many significant digits, which must be at most 15.
 func Cut(r *big.Rat, digits int, up bool) float64 {
 	x, _ := r.Float64()
 	_, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', -1, 64), "e")

@@ -15,10 +15,10 @@ import (
 const (
 	// A name is near if at most one letter in so many is wrong.
 	lettersPerEdit = 3
-	// mostListed names fit a line or two.
-	mostListed = 14
-	// mostGuesses is the most names that are offered as equally near. More would be no guess.
-	mostGuesses = 3
+	// maxListed names fit a line or two.
+	maxListed = 14
+	// maxGuesses is the most names that are offered as equally near. More would be no guess.
+	maxGuesses = 3
 	// longestCompared keeps the quadratic work small for a name of any length.
 	longestCompared = 64
 	// neighbourCost is that of replacing a letter by the next or the one before.
@@ -46,11 +46,11 @@ func Suggest(name string, known []string) string {
 			nearest = append(nearest, k)
 		}
 	}
-	if len(nearest) > 0 && len(nearest) <= mostGuesses {
+	if len(nearest) > 0 && len(nearest) <= maxGuesses {
 		return "did you mean " + Join(nearest, "or") + "?"
 	}
-	if len(known) > mostListed {
-		return "use one of " + strings.Join(known[:mostListed], ", ") + ", …"
+	if len(known) > maxListed {
+		return "use one of " + strings.Join(known[:maxListed], ", ") + ", …"
 	}
 	return "use " + Join(known, "or")
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/popbound/popbound/internal/text/option"
 )
 
-// Limit is the most of something that a job may have.
+// Limit is the maximum of some quantity that a job may have.
 type Limit struct {
 	// What is counted, as a plural.
 	What    string
@@ -115,10 +115,10 @@ var (
 	BrowserNodeArray  = fixed(10_000_000, "nodes in the node engine, in the playground", "choose another engine, or lower n")
 )
 
-// Or is the limit in force, given the flag's value or 0.
+// Or returns the limit in force: the flag's value, or the default if that is 0.
 func (l Limit) Or(flag uint64) uint64 { return min(cmp.Or(flag, l.Default), l.Ceiling) }
 
-// Passed is the end of a message about a limit without a flag.
+// Passed returns the end of a message about a limit without a flag: the limit, and how to stay below it.
 func (l Limit) Passed() string { return string(l.passed()) }
 
 func (l Limit) passed() option.Text {

@@ -30,9 +30,9 @@ func (m Memory) Refuse(cause string, inForce, need uint64) error {
 	if try > l.Ceiling {
 		return l.Refuse(cause, inForce, try)
 	}
-	mostAdvised := advisedGB * 1e9 / m.bytesEach
-	if need <= mostAdvised && inForce < mostAdvised {
-		return l.Refuse(cause, inForce, min(try, mostAdvised))
+	maxAdvised := advisedGB * 1e9 / m.bytesEach
+	if need <= maxAdvised && inForce < maxAdvised {
+		return l.Refuse(cause, inForce, min(try, maxAdvised))
 	}
 	// A limit without a flag names no value to try.
 	what := fmt.Sprintf("%s (a --%s that is enough may take over %d GB of memory)", l.What, l.Flag, advisedGB)

@@ -5,7 +5,7 @@ import (
 	"sync/atomic"
 )
 
-// Batch is so many small jobs that they outweigh the start of a goroutine.
+// Batch is the number of small jobs whose work outweighs the cost of starting a goroutine.
 const Batch = 256
 
 // Spans cuts 0 … n−1 into spans, and calls job on each, on all CPUs if n is large. It is for many small jobs,

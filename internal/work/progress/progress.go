@@ -12,7 +12,7 @@ import (
 	"github.com/popbound/popbound/internal/text/words"
 )
 
-// Meter holds the latest word from some work.
+// Meter holds the latest report of progress from some work.
 type Meter struct{ status atomic.Pointer[string] }
 
 type key struct{}
@@ -80,7 +80,7 @@ func Await[T any](ctx context.Context, work func() (T, error)) (T, error) {
 	return r.value, r.err
 }
 
-// Stopped is the error of interrupted work that has something to show for it.
+// Stopped is the error of work that was interrupted after it had found a partial result.
 type Stopped struct {
 	// Known is what the work had found, as a clause.
 	Known string

@@ -69,7 +69,7 @@ func (s *exchange) sets(ctx context.Context, spec *specs.Spec, o check.Options) 
 	}
 	s.offerControls(spec, r.Params)
 	s.show(report.OutlineReach(r))
-	if r.Reachable > mostStatesToWarnEarly {
+	if r.Reachable > maxStatesToWarnEarly {
 		return r.Flags.Model, nil
 	}
 	unexpecting := *spec
@@ -82,8 +82,8 @@ func (s *exchange) sets(ctx context.Context, spec *specs.Spec, o check.Options) 
 	return r.Flags.Model, nil
 }
 
-// mostStatesToWarnEarly keeps it cheap to find the sets once more, for the warnings. Those of a larger automaton come with the proofs.
-const mostStatesToWarnEarly = 5000
+// maxStatesToWarnEarly keeps it cheap to find the sets once more, for the warnings. Those of a larger automaton come with the proofs.
+const maxStatesToWarnEarly = 5000
 
 // inBrowser rewords a refusal by one of the limits that sets lowers, since its flag is none of the page's.
 func inBrowser(err error) error {
