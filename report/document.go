@@ -2,17 +2,15 @@ package report
 
 import (
 	"cmp"
-	"fmt"
 	"io"
-	"maps"
 	"regexp"
 	"slices"
 
 	"github.com/popbound/popbound/check"
+	"github.com/popbound/popbound/internal/flags"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/report/internal/doc"
 	"github.com/popbound/popbound/report/internal/paper"
-	"github.com/popbound/popbound/report/internal/phrase"
 )
 
 // HTML writes a report as one page that needs no network: a theorem about the protocol, and its proof.
@@ -76,41 +74,11 @@ const savedSpec = "spec.yaml"
 
 // command is the shell's line that makes a report again.
 func command(h check.Header, outputFlags []string) string {
-	f := h.Flags
 	spec, redirection := words.FileArgument(h.Spec.File), ""
 	if isPiped(h.Spec.File) {
 		// The spec is piped again, since one without a name of its own is called after its file.
 		spec, redirection = "-", " < "+savedSpec
 	}
-	args := []string{"analyze", "report", spec, "--n", f.N.String()}
-	switch {
-	case f.Ones != nil:
-		args = append(args, "--ones", f.Ones.String())
-	case f.Lead != "":
-		args = append(args, "--lead", f.Lead)
-	default:
-		args = append(args, "--p", cmp.Or(f.ExactP, phrase.Decimal(f.P)))
-	}
-	if f.Ones == nil && len(f.Majorities) == 1 {
-		args = append(args, "--majority", fmt.Sprint(f.Majorities[0]))
-	}
-	// With a lead, a given eps is a constant, and the default one is not.
-	if f.Eps > 0 && (f.Lead == "" || f.EpsGiven) {
-		args = append(args, "--eps", cmp.Or(f.ExactEps, phrase.Decimal(f.Eps)))
-	}
-	if f.Preset != "" {
-		args = append(args, "--preset", f.Preset)
-	}
-	for _, name := range slices.Sorted(maps.Keys(f.Set)) {
-		args = append(args, "--set", name+"="+f.Set[name])
-	}
-	for _, name := range slices.Sorted(maps.Keys(f.Limits)) {
-		args = append(args, "--"+name, fmt.Sprint(f.Limits[name]))
-	}
-	if f.Effort != 1 && f.Effort != 0 {
-		args = append(args, "--effort", fmt.Sprint(f.Effort))
-	}
-	args = append(args, "--model", string(f.Model), "--delta", fmt.Sprint(f.Delta), "--trials", fmt.Sprint(f.Trials))
-	args = append(args, "--seed", fmt.Sprint(f.Seed), "--engine", string(f.Engine), "--max-time", phrase.Decimal(f.MaxTime))
+	args := append([]string{"analyze", "report", spec}, flags.Arguments(h.Flags.Options(), nil)...)
 	return words.Shell(append(args, outputFlags...)...) + redirection
 }

@@ -71,12 +71,15 @@ func boundsCell(r sweep.Row) string {
 	return cmp.Or(strings.Join(parts, ", "), "–")
 }
 
+// growthPerNode has, for each order of growth that a fit tries beyond n, that order divided by n.
+var growthPerNode = map[string]string{"n log log n": "log log n", "n log n": "log n"}
+
 func fitRows(f *sweep.Fit) [][]string {
 	rows := [][]string{{"order", "fitted calls per node", "χ²/df", "p-value", "largest miss"}}
 	for i, c := range f.Curves {
 		formula := numeral.Round(c.Intercept, 3)
 		if i > 0 {
-			formula += " + " + numeral.Round(c.Slope, 3) + strings.TrimPrefix(c.Order, "n")
+			formula += " + " + numeral.Round(c.Slope, 3) + " " + growthPerNode[c.Order]
 		}
 		pValue := numeral.Up(c.PValue, 2)
 		if c.PValue < 1e-300 {

@@ -133,8 +133,9 @@ func tuneCost(c design.Candidate) string {
 
 // interval has at least as many decimals as the target, and at least one.
 func (p *tunePrinter) interval(s check.Summary) string {
-	_, fraction, _ := strings.Cut(strings.TrimSuffix(p.target(), "%"), ".")
-	return claim.Percentages(s.Success, max(len(fraction), 1))
+	const percentDigits = 2
+	decimals, _ := numeral.Decimal(p.Success).FloatPrec()
+	return claim.Percentages(s.Success, max(decimals-percentDigits, 1))
 }
 
 func rightOf(right, trials int) string {

@@ -13,7 +13,7 @@ import (
 )
 
 // The key of a picture or of Mermaid lists at most so many rules, which fill about half a page.
-const mostKeyRules = 80
+const maxKeyRules = 80
 
 // styleKeys explains the marks of the kinds of state, and stylesInWords does so for Mermaid and DOT.
 var styleKeys = []figure.StyleKey{
@@ -143,7 +143,7 @@ func (x excerpt) keyLines() []string {
 
 // Diagram draws the nodes level by level, and their edges with the numbers of their rules.
 func Diagram(whole *check.Diagram) *figure.Figure {
-	x := excerptOf(whole, figure.MostBoxes, mostKeyRules)
+	x := excerptOf(whole, figure.MostBoxes, maxKeyRules)
 	g := figure.Graph{Key: figure.Key{Terms: x.key}}
 	if slices.ContainsFunc(x.key, func(t figure.Term) bool { return strings.HasPrefix(t.Text, "on ") }) {
 		g.Key.Notes = []string{firstRuleApplies}

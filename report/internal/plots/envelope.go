@@ -38,7 +38,7 @@ func Envelope(r *check.Result, e *workings.Envelope) doc.Figure {
 	caption := p.bandsCaption(e, omitted)
 	// The table that stands in for the picture has no axis and no runs.
 	tableCaption := caption + " The table has some of its steps."
-	if len(e.Steps) < mostTableSteps {
+	if len(e.Steps) < maxTableSteps {
 		tableCaption = caption
 	}
 	if p.isSync() {
@@ -102,8 +102,8 @@ func peak(b workings.Band) float64 { return highest(b.Spans).High }
 // roundsOfPoint is the number of rounds that one point stands for. Nodes often call and listen
 // in turn, and hundreds of such rounds side by side would be a black patch.
 func roundsOfPoint(e *workings.Envelope) int {
-	const mostPoints = 60
-	return (len(e.Steps) + mostPoints - 1) / mostPoints
+	const maxPoints = 60
+	return (len(e.Steps) + maxPoints - 1) / maxPoints
 }
 
 // shownSpans has all of an async band, and some rounds of a sync one.
@@ -141,7 +141,7 @@ func (p envelopePlot) bandAxis(b workings.Band) figure.Axis {
 	return y
 }
 
-// fullness adds up a band's ceilings over its steps, each async step by its length.
+// fullness measures how many nodes a band can hold: the sum of its upper ends, in which an async step is weighted by its length.
 func fullness(b workings.Band) (sum float64) {
 	for _, s := range b.Spans {
 		sum += float64(s.High * cmp.Or(s.To-s.From, 1))
@@ -151,7 +151,7 @@ func fullness(b workings.Band) (sum float64) {
 
 // fullestBands picks as many bands as fit on a page, and none that is always empty. It lists the others from the fullest down.
 func fullestBands(e *workings.Envelope) (shown, omitted []int) {
-	const mostPanels = 4
+	const maxPanels = 4
 	var all []int
 	for i, band := range e.Bands {
 		if peak(band) > 0 {
@@ -159,7 +159,7 @@ func fullestBands(e *workings.Envelope) (shown, omitted []int) {
 		}
 	}
 	slices.SortStableFunc(all, func(a, b int) int { return cmp.Compare(fullness(e.Bands[b]), fullness(e.Bands[a])) })
-	panels := min(len(all), mostPanels)
+	panels := min(len(all), maxPanels)
 	return slices.Sorted(slices.Values(all[:panels])), all[panels:]
 }
 
@@ -206,7 +206,7 @@ func (p envelopePlot) bandPanel(e *workings.Envelope, index int) figure.Panel {
 			}
 			nodes := max(moment.Nodes[index], least)
 			curve.Points = append(curve.Points, figure.Point{X: moment.Time, Y: nodes})
-			// A run that leaves the envelope shows too.
+			// The axis also has room for a run that leaves the envelope.
 			panel.Y.Min = min(panel.Y.Min, nodes)
 			panel.Y.Max = max(panel.Y.Max, nodes)
 		}
@@ -226,8 +226,8 @@ func (p envelopePlot) runCurves(run figure.Curve) (curves []figure.Curve) {
 	return curves
 }
 
-// mostTableSteps keeps the table that stands in for the picture short.
-const mostTableSteps = 10
+// maxTableSteps keeps the table that stands in for the picture short.
+const maxTableSteps = 10
 
 // bandRows stands in for the picture, with the ranges of a few steps.
 func (p envelopePlot) bandRows(e *workings.Envelope, shown []int) [][]doc.Text {
@@ -235,7 +235,7 @@ func (p envelopePlot) bandRows(e *workings.Envelope, shown []int) [][]doc.Text {
 	for _, i := range shown {
 		rows[0] = append(rows[0], doc.Plain(p.bandTitle(e, e.Bands[i])))
 	}
-	for k := 0; k < len(e.Steps); k += len(e.Steps)/mostTableSteps + 1 {
+	for k := 0; k < len(e.Steps); k += len(e.Steps)/maxTableSteps + 1 {
 		row := []doc.Text{doc.Textf("%d", k+1), doc.Numeral(numeral.Round(e.Bands[0].Spans[k].From, 4))}
 		for _, i := range shown {
 			s := e.Bands[i].Spans[k]

@@ -13,10 +13,10 @@ import (
 // Mermaid writes as much of the graph as GitHub will draw. Mermaid refuses over
 // 500 edges or 50,000 characters, and is slow well before that.
 func Mermaid(whole *check.Diagram) string {
-	const mostEdges, mostText = 150, 45_000
+	const maxEdges, maxText = 150, 45_000
 	for nodes := figure.MostBoxes; nodes > 0; nodes-- {
-		x := excerptOf(whole, nodes, mostKeyRules)
-		if text := flowchart(x); len(x.Edges) <= mostEdges && len(text) <= mostText {
+		x := excerptOf(whole, nodes, maxKeyRules)
+		if text := flowchart(x); len(x.Edges) <= maxEdges && len(text) <= maxText {
 			return text
 		}
 	}

@@ -92,9 +92,9 @@ func statesAxis(curves []figure.Curve) figure.Axis {
 			states.add(p.X)
 		}
 	}
-	// mostLinear is a number of states up to which a linear axis leaves the small tables enough room.
-	const mostLinear = 32
-	if states.high <= mostLinear {
+	// maxLinear is a number of states up to which a linear axis leaves the small tables enough room.
+	const maxLinear = 32
+	if states.high <= maxLinear {
 		return figure.Axis{Label: "states", Min: states.low, Max: states.high, Whole: true}
 	}
 	return figure.Axis{Label: "states", Min: states.low, Max: states.high, Log: true, Binary: true}

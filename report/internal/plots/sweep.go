@@ -1,4 +1,5 @@
-// Package plots draws results as figures.
+// Package plots decides what each picture of a result shows: its curves, axes, legend and notes.
+// Package figure lays those out, and writes them as SVG, PDF or LaTeX.
 package plots
 
 import (
@@ -99,7 +100,7 @@ func (c *sweepCurves) add(s sweep.Series) {
 
 func perNode(r sweep.Row, calls float64) float64 { return calls / numeral.Float(r.Size()) }
 
-// meanPoint is flagged unless every trial reached consensus.
+// meanPoint is a row's mean cost with its interval. It gets a mark unless every trial reached consensus.
 func meanPoint(r sweep.Row) figure.Point {
 	e := r.Communications
 	if e == nil {
@@ -120,7 +121,7 @@ func ratePoint(r sweep.Row) figure.Point {
 	return figure.Point{X: r.X, Y: float64(r.Consensus) / float64(r.Trials), Low: r.Success[0], High: r.Success[1]}
 }
 
-// boundPoint breaks the line where nothing is proved.
+// boundPoint is a row's bound in calls per node. If nothing is proved, it leaves a gap in the line.
 func boundPoint(r sweep.Row, calls *float64) figure.Point {
 	if calls == nil {
 		return figure.Point{X: r.X, Flag: figure.Skipped}
@@ -154,10 +155,10 @@ func (c *sweepCurves) spreadRates() {
 	}
 }
 
-// costPanels draws the bounds behind the means only where they cannot hide them: for one
-// label, and if the means keep a good part of the axis. Otherwise they get their own panel.
+// costPanels puts the bounds and the means into one panel if there is only one label, and
+// the bounds are not far above the means. Otherwise the bounds get a panel of their own.
 func (c *sweepCurves) costPanels() []figure.Panel {
-	const mostAboveMeans = 3
+	const maxAboveMeans = 3
 	lines := slices.Concat(c.lower, c.upper)
 	means, proved := valueSpan(c.means), valueSpan(lines)
 	panel := func(label string, height vg.Length, curves ...[]figure.Curve) figure.Panel {
@@ -169,7 +170,7 @@ func (c *sweepCurves) costPanels() []figure.Panel {
 		return []figure.Panel{panel("proved calls per node", costHeight, c.bands, lines)}
 	case proved.low > proved.high:
 		return []figure.Panel{panel("calls per node", costHeight, c.complete, c.means)}
-	case len(c.labels) == 1 && proved.high <= mostAboveMeans*means.high:
+	case len(c.labels) == 1 && proved.high <= maxAboveMeans*means.high:
 		return []figure.Panel{panel("calls per node", costHeight, c.bands, lines, c.means)}
 	}
 	return []figure.Panel{panel("calls per node", costHeight, c.means), panel("proved calls per node", boundsHeight, c.bands, lines)}

@@ -49,7 +49,7 @@ func MarkConsensus(panel *figure.Panel, trace []check.TraceRow) (legend []figure
 	return []figure.Entry{{Look: look, Label: "consensus time τ"}}
 }
 
-// Histories returns, for one trial, the wrong nodes, and then the fullest groups.
+// Histories returns, for one trial, the wrong nodes, and then the groups with the most nodes.
 func Histories(h check.Header, trace []check.TraceRow, most int, group func(check.TraceRow) string) (times []float64, all []History, omitted int) {
 	for _, row := range trace {
 		times = append(times, row.Time)
@@ -118,7 +118,7 @@ func TimeUnit(model automaton.Model) string {
 
 // Trace is as wide as a journal's column or, for many groups, as its page.
 func Trace(r *check.SimulationResult) *figure.Figure {
-	const mostGroups, mostInColumn = 24, 12
+	const maxGroups, maxInColumn = 24, 12
 	var panels []figure.Panel
 	var legend, marks []figure.Entry
 	x := figure.Axis{Label: TimeUnit(r.Flags.Model)}
@@ -128,7 +128,7 @@ func Trace(r *check.SimulationResult) *figure.Figure {
 		trace := slices.DeleteFunc(slices.Clone(r.Trace), func(row check.TraceRow) bool {
 			return row.Majority != trial.Majority || row.Trial != trial.Number
 		})
-		times, all, more := Histories(r.Header, trace, mostGroups, group)
+		times, all, more := Histories(r.Header, trace, maxGroups, group)
 		omitted = max(omitted, more)
 		if len(times) > 0 {
 			x.Max = max(x.Max, times[len(times)-1])
@@ -149,7 +149,7 @@ func Trace(r *check.SimulationResult) *figure.Figure {
 		note += "; " + words.Count(omitted, "smaller group") + " not drawn"
 	}
 	sheet := figure.Sheet{Width: figure.ColumnWidth, Notes: []string{note + ". " + TraceSetting(r.Header, r.Network) + vacuous}}
-	if len(legend) > mostInColumn {
+	if len(legend) > maxInColumn {
 		sheet.Width = figure.PageWidth
 	}
 	return sheet.Chart(x, panels, append(legend, marks...))
@@ -176,14 +176,14 @@ func groupName(trace []check.TraceRow) func(check.TraceRow) string {
 		first[t.Role] = cmp.Or(first[t.Role], t.Belief)
 		several[t.Role] = several[t.Role] || first[t.Role] != t.Belief
 	}
-	const mostLines = 8
+	const maxLines = 8
 	lines := len(first)
 	for _, split := range several {
 		if split {
 			lines++
 		}
 	}
-	if lines > mostLines {
+	if lines > maxLines {
 		clear(several)
 	}
 	return func(t check.TraceRow) string {
