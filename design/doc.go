@@ -1,10 +1,13 @@
-// Package design finds cheap protocols. Tune picks the params of a given spec,
-// and Search finds a table of rules for each number of states.
+// Package design finds cheap protocols. [Tune] picks the params of a given spec, and [Search] finds a table of rules
+// for each number of states.
 //
-// Both choose by some trials, and then confirm the choice on seeds that took no
-// part in it, so a cost that they report is not flattered by the choosing. What
-// they return is measured or approximate, and is the cheapest that they found.
-// A result depends on the seed, and not on the number of jobs.
+// A trial is one simulated run. It succeeds if it reaches the right consensus, and misses if it fails or times out. The
+// cost of a protocol is the mean number of calls per node in its successful trials. Both functions first screen many
+// candidates cheaply, and then confirm the best one by further trials.
+//
+// The reported cost comes from fresh trials, so the selection does not bias it. It is measured or approximate, and is
+// the lowest that was found, with no proof that it is optimal. A result depends on the seed, but not on the number of
+// jobs.
 package design
 
 // DefaultSuccess is the share of runs that must reach the right consensus, for

@@ -42,7 +42,7 @@ type SearchResult struct {
 // FoundTable is the cheapest table found with at most so many states.
 type FoundTable struct {
 	States int `json:"states"`
-	// StatesUsed is less than States if more states bought nothing.
+	// StatesUsed is less than States if more states gave no cheaper table.
 	StatesUsed int `json:"states_used"`
 	// Spec is the table as YAML.
 	Spec string `json:"spec"`
@@ -57,7 +57,8 @@ type FoundTable struct {
 	Grade       bounds.Grade `json:"grade"`
 	// Exhaustive is set if every table of up to States states was screened.
 	Exhaustive bool `json:"exhaustive"`
-	// Checks has those trials, and then the ones at a tenth of n, half the margin of p and ten times n.
+	// Checks has the trials behind those figures, and then three checks of robustness: at n/10, with p half as far above
+	// ½, and at 10n.
 	Checks []TableCheck `json:"checks"`
 	// Lower and Upper are proved bounds on the calls per node for majority 1, or nil. Each fails with
 	// probability at most Flags.Delta. They hold for majority 0 too, by symmetry.
@@ -77,7 +78,7 @@ type TableCheck struct {
 	Summaries []check.Summary `json:"summary"`
 }
 
-// UnconfirmedTable has passed the screen alone. It may not work.
+// UnconfirmedTable is a table that has passed the screen but has not been confirmed by trials. It may not work.
 type UnconfirmedTable struct {
 	States int    `json:"states"`
 	Spec   string `json:"spec"`
@@ -127,12 +128,12 @@ func Search(ctx context.Context, o SearchOptions) (*SearchResult, error) {
 	return s.result, ctx.Err()
 }
 
-// climb goes through every size up to the largest, asked for or not, since each grows out of those before.
+// climb searches every size up to the largest, even those not asked for, since tables are grown from smaller ones.
 func (s *searcher) climb(ctx context.Context) error {
 	for size := 2; size <= slices.Max(s.States); size++ {
 		tried, err := s.ladder.Climb(ctx, size)
 		s.result.Screened += tried
-		if size <= table.MostListed {
+		if size <= table.MaxListed {
 			s.result.Listed += tried
 			s.result.ListedUpTo = size
 		}
@@ -151,14 +152,14 @@ func (s *searcher) climb(ctx context.Context) error {
 		}
 		row := s.best.row
 		row.States = size
-		row.Exhaustive = size <= table.MostListed
+		row.Exhaustive = size <= table.MaxListed
 		s.result.Frontier = append(s.result.Frontier, row)
 	}
 	return nil
 }
 
 func (s *searcher) unconfirmed() *UnconfirmedTable {
-	for _, c := range s.ladder.Finalists(table.Most) {
+	for _, c := range s.ladder.Finalists(table.MaxStates) {
 		if s.best != nil && c.Cost >= s.best.Cost {
 			break
 		}
@@ -216,7 +217,8 @@ func (s *searcher) certifyAll(ctx context.Context) error {
 // provedBit is the one majority for which bounds are proved. The other's runs are their mirror image.
 const provedBit = 1
 
-// proveBounds spends more than the default effort only where that falls short, and more may help.
+// proveBounds tries at no more than the default effort first, and uses the full effort only if that gives no upper
+// bound and more may help.
 func (s *searcher) proveBounds(ctx context.Context, text string) (*check.Result, error) {
 	spec, err := specs.Parse("", []byte(text))
 	if err != nil {

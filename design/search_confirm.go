@@ -1,25 +1,22 @@
 package design
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"math/big"
 
-	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/design/internal/anneal"
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/maths/sample"
-	"github.com/popbound/popbound/internal/maths/stats"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/work/limit"
-	"github.com/popbound/popbound/internal/work/ordered"
 	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
 )
 
-// contender is a table that has passed the screen and a pilot.
+// contender is a table that has passed the screen and a pilot, which is a small batch of trials.
 type contender struct {
 	anneal.Candidate
 	spec *specs.Spec
@@ -30,20 +27,20 @@ type contender struct {
 }
 
 const (
-	// mostPilots is the number of tables that one size may take to trials.
-	mostPilots = 16
+	// maxPilots is the number of tables that one size may take to trials.
+	maxPilots = 16
 	// worthwhileGain is the share of the cost that a table must save to replace a smaller one.
 	worthwhileGain = 0.005
-	// A pilot, and the dear check at ten times n, get this part of the trials, and the other checks that one.
-	fewTrials, someTrials = 10, 2
+	// The pilot and the expensive check at 10n get 1/fewDivisor of the trials. The other checks get 1/someDivisor.
+	fewDivisor, someDivisor = 10, 2
 )
 
-// choose sets best to the table of up to size states with the lowest score that trials confirm.
-// It always takes up the most promising one: first for a pilot, which may lower its rank, and then to confirm it.
+// choose sets best to the table of up to size states with the lowest score that trials confirm. Each pass takes the
+// best finalist, and either pilots it, which may lower its rank, or confirms it if it has had its pilot.
 func (s *searcher) choose(ctx context.Context, size int) error {
 	finalists := s.ladder.Finalists(size)
 	for pilots := 0; ; {
-		next, isPiloted := s.mostPromising(finalists, pilots < mostPilots)
+		next, isPiloted := s.bestFinalist(finalists, pilots < maxPilots)
 		if next == nil {
 			return nil
 		}
@@ -73,8 +70,8 @@ func (s *searcher) choose(ctx context.Context, size int) error {
 	}
 }
 
-// mostPromising is the finalist with the lowest score, if that is worth more states, or else nil.
-func (s *searcher) mostPromising(finalists []anneal.Candidate, mayPilot bool) (next *anneal.Candidate, isPiloted bool) {
+// bestFinalist returns the finalist with the lowest score, or nil if none saves enough to justify more states.
+func (s *searcher) bestFinalist(finalists []anneal.Candidate, mayPilot bool) (next *anneal.Candidate, isPiloted bool) {
 	var lowest float64
 	for i, finalist := range finalists {
 		c, piloted := s.piloted[finalist.Table]
@@ -117,7 +114,7 @@ func (s *searcher) pilot(ctx context.Context, candidate anneal.Candidate) error 
 		s.piloted[candidate.Table] = nil
 		return nil
 	}
-	run, err := s.runBatch(ctx, spec, batch{s.N, s.P, s.part(fewTrials), s.choosingSeed()})
+	run, err := s.runBatch(ctx, spec, batch{s.N, s.P, s.trialsOver(fewDivisor), s.choosingSeed()})
 	if err != nil {
 		return err
 	}
@@ -127,15 +124,15 @@ func (s *searcher) pilot(ctx context.Context, candidate anneal.Candidate) error 
 		return nil
 	}
 	c := &contender{Candidate: candidate, spec: spec, score: candidate.Cost}
-	if run.halfWidth != nil {
+	if run.HalfWidth != nil {
 		// Twice the 95% interval, so that chance alone all but never lowers a table's rank.
-		c.score = max(c.score, run.callsPerNode-float64(2**run.halfWidth))
+		c.score = max(c.score, *run.CallsPerNode-float64(2**run.HalfWidth))
 	}
 	s.piloted[candidate.Table] = c
 	return nil
 }
 
-func (s *searcher) part(divisor int) int { return (s.Trials + divisor - 1) / divisor }
+func (s *searcher) trialsOver(divisor int) int { return (s.Trials + divisor - 1) / divisor }
 
 // halfMargin lies half as far above ½ as p. It is worked out in decimals, so that 0.7 gives 0.6.
 func (s *searcher) halfMargin() float64 {
@@ -156,34 +153,35 @@ func (s *searcher) confirm(ctx context.Context, c *contender) (works bool, err e
 	}
 	var others []TableCheck
 	for _, b := range []batch{
-		{smaller, s.P, s.part(someTrials), s.choosingSeed()},
-		{s.N, s.halfMargin(), s.part(someTrials), s.choosingSeed()},
-		{larger, s.P, s.part(fewTrials), s.choosingSeed()},
+		{smaller, s.P, s.trialsOver(someDivisor), s.choosingSeed()},
+		{s.N, s.halfMargin(), s.trialsOver(someDivisor), s.choosingSeed()},
+		{larger, s.P, s.trialsOver(fewDivisor), s.choosingSeed()},
 	} {
 		run, err := s.runBatch(ctx, c.spec, b)
 		if run == nil {
 			return false, err
 		}
-		others = append(others, run.TableCheck)
+		others = append(others, b.record(run))
 	}
-	fresh, err := s.runBatch(ctx, c.spec, batch{s.N, s.P, s.Trials, s.Seed})
+	final := batch{s.N, s.P, s.Trials, s.Seed}
+	fresh, err := s.runBatch(ctx, c.spec, final)
 	if fresh == nil {
 		return false, err
 	}
 	c.row = FoundTable{
 		StatesUsed:   int(c.Table.Size),
 		Spec:         c.spec.Text(),
-		CallsPerNode: fresh.callsPerNode,
-		HalfWidth:    fresh.halfWidth,
-		Interval:     stats.NonNegative(fresh.callsPerNode, fresh.halfWidth),
-		SuccessRate:  float64(min(fresh.Summaries[0].Consensus, fresh.Summaries[1].Consensus)) / float64(s.Trials),
+		CallsPerNode: *fresh.CallsPerNode,
+		HalfWidth:    fresh.HalfWidth,
+		Interval:     fresh.Interval,
+		SuccessRate:  *fresh.SuccessRate,
 		Grade:        fresh.Grade,
-		Checks:       append([]TableCheck{fresh.TableCheck}, others...),
+		Checks:       append([]TableCheck{final.record(fresh)}, others...),
 	}
 	return true, nil
 }
 
-// batch is so many trials for each bit in one setting.
+// batch is a number of trials for each bit, at one n and p.
 type batch struct {
 	n      *big.Int
 	p      float64
@@ -191,32 +189,20 @@ type batch struct {
 	seed   uint64
 }
 
-// passedBatch is a batch in which enough trials succeeded. Its cost is over both bits.
-type passedBatch struct {
-	TableCheck
-	callsPerNode float64
-	halfWidth    *float64
+func (b batch) record(result *Candidate) TableCheck {
+	return TableCheck{N: b.n, P: b.p, Seed: b.seed, Grade: result.Grade, Summaries: result.Summaries}
 }
 
-// mostExactInSearch is the largest n of an exact async trial in a search. One takes about a second there.
-const mostExactInSearch = 1_000_000_000
+// maxExactInSearch is the largest n of an exact async trial in a search. One takes about a second there.
+const maxExactInSearch = 1_000_000_000
 
-func (s *searcher) engine(n *big.Int) sim.Engine {
-	most := limit.SyncNodes.Default
-	if s.Model == automaton.Async {
-		most = mostExactInSearch
-	}
-	if n.Cmp(new(big.Int).SetUint64(most)) > 0 {
-		return sim.Fluid
-	}
-	return sim.Auto
-}
-
-// runBatch returns nil as soon as too many trials of a bit have missed the right consensus.
-func (s *searcher) runBatch(ctx context.Context, spec *specs.Spec, b batch) (*passedBatch, error) {
+// runBatch returns the figures of a batch, or nil as soon as too many trials of one bit have missed.
+func (s *searcher) runBatch(ctx context.Context, spec *specs.Spec, b batch) (*Candidate, error) {
 	o := s.checkOptions(b.n, b.p)
 	o.Seed = b.seed
-	o.Engine = s.engine(b.n)
+	if needsFluid(s.Model, b.n, maxExactInSearch) {
+		o.Engine = sim.Fluid
+	}
 	experiment, err := check.NewExperiment(spec, o)
 	if err != nil {
 		return nil, err
@@ -225,40 +211,18 @@ func (s *searcher) runBatch(ctx context.Context, spec *specs.Spec, b batch) (*pa
 	if len(experiment.Flags.Majorities) < bits {
 		return nil, nil // p is so near ½ that the bits are tied at this n, and no table can tell the majority
 	}
-	var (
-		byBit        [bits]check.Summarizer
-		both         check.Summarizer
-		missed       [bits]int
-		done         int
-		errTooOften  = errors.New("too many trials missed the consensus")
-		trialOfIndex = func(ctx context.Context, i int) (sim.Trial, error) { return experiment.Trial(ctx, i%bits, i/bits) }
-	)
-	err = ordered.Map(ctx, bits*b.trials, experiment.Jobs(), trialOfIndex, func(t sim.Trial) error {
-		byBit[t.Majority].Add(t)
-		both.Add(t)
-		if t.Outcome != sim.Consensus {
-			missed[t.Majority]++
-		}
-		if float64(b.trials-missed[t.Majority])/float64(b.trials) < s.Success {
-			return errTooOften
-		}
-		done++
-		return progress.Report(ctx, "%s at n = %s, p = %g: trial %d of %d", spec.Name, numeral.Big(b.n), b.p, done, bits*b.trials)
+	var seen tally
+	passed := true
+	err = runTrials(ctx, experiment, 0, bits*b.trials, experiment.Jobs(), func(t sim.Trial) bool {
+		seen.add(t)
+		passed = float64(b.trials-seen.bits[t.Majority].misses)/float64(b.trials) >= s.Success
+		return passed && progress.Report(ctx, "%s at n = %s, p = %g: trial %d of %d",
+			spec.Name, numeral.Big(b.n), b.p, seen.trials(), bits*b.trials) == nil
 	})
-	if errors.Is(err, errTooOften) {
-		return nil, ctx.Err()
-	}
-	if err != nil {
+	if err = cmp.Or(err, ctx.Err()); err != nil || !passed {
 		return nil, err
 	}
-	passed := &passedBatch{TableCheck: TableCheck{N: b.n, P: b.p, Seed: b.seed, Grade: claim.GradeOf(o.Engine == sim.Fluid)}}
-	for bit := range byBit {
-		passed.Summaries = append(passed.Summaries, byBit[bit].Summary(bit))
-	}
-	calls, nodes := both.Summary(0).Communications, numeral.Float(b.n)
-	passed.callsPerNode = calls.Mean / nodes
-	if calls.HalfWidth != nil {
-		passed.halfWidth = new(*calls.HalfWidth / nodes)
-	}
-	return passed, nil
+	result := seen.describe(b.n)
+	result.Grade = claim.GradeOf(o.Engine == sim.Fluid)
+	return &result, nil
 }

@@ -25,18 +25,18 @@ type SearchOptions struct {
 	N      *big.Int        `json:"n"`
 	P      float64         `json:"p"`
 	Model  automaton.Model `json:"model"`
-	// NoCoins keeps to tables without chance. It is for the async model.
+	// NoCoins restricts the search to deterministic tables. It is valid only in the async model.
 	NoCoins bool `json:"no_coins"`
 	// Success is the share of trials that must reach the right consensus, for each bit.
 	Success float64 `json:"success"`
-	// Trials is the number for each bit that measure a table. With 0 it follows from Success.
+	// Trials is the number of trials, for each bit, that measure a table. If 0, it is derived from Success.
 	Trials int `json:"trials"`
 	// Effort multiplies the work of the search; 0 means 1.
 	Effort float64 `json:"effort"`
 	// Delta is the chance that a proved bound may fail.
 	Delta float64 `json:"delta"`
 	Seed  uint64  `json:"seed"`
-	// Jobs is 0 for one a CPU. It changes no result.
+	// Jobs is the number of parallel jobs, or 0 for one per CPU. It does not affect the result.
 	Jobs int `json:"-"`
 }
 
@@ -54,11 +54,11 @@ func SearchDefaults() SearchOptions {
 }
 
 const (
-	// leastSearchNodes leaves ten nodes in a tenth of n.
-	leastSearchNodes = 100
+	// minSearchNodes leaves ten nodes in a tenth of n.
+	minSearchNodes = 100
 	// usualSearchTrials, for each bit, measure a cost to about 1%. More are run if Success
-	// is too near 1 for so few to show a shortfall, up to mostSearchTrials.
-	usualSearchTrials, mostSearchTrials = 200, 2000
+	// is too near 1 for so few to show a shortfall, up to maxSearchTrials.
+	usualSearchTrials, maxSearchTrials = 200, 2000
 )
 
 // Validate returns the error with which [Search] would refuse the options.
@@ -70,8 +70,8 @@ func (o SearchOptions) Validate() error {
 		return option.Errorf("--states must be at least 2, one for each bit, not %d", slices.Min(o.States))
 	case slices.Max(o.States) > int(limit.SearchStates.Default):
 		return option.Errorf("%w: --states must be at most %d, not %d", automaton.ErrLimit, limit.SearchStates.Default, slices.Max(o.States))
-	case o.N == nil || o.N.Cmp(big.NewInt(leastSearchNodes)) < 0:
-		return option.Errorf("--n must be at least %d, as a table must work at a tenth of it too", leastSearchNodes)
+	case o.N == nil || o.N.Cmp(big.NewInt(minSearchNodes)) < 0:
+		return option.Errorf("--n must be at least %d, as a table must work at a tenth of it too", minSearchNodes)
 	case o.N.Cmp(limit.MostNodes()) > 0:
 		return option.Errorf("%w: --n must be at most 2^128", automaton.ErrLimit)
 	case !(o.P > 0.5 && o.P < 1):
@@ -100,7 +100,7 @@ func (o SearchOptions) hasMinority() bool {
 	return in.Count(0).Sign() > 0
 }
 
-// filled has the defaults in place of zeros, and each size once, in order.
+// filled returns the options with defaults in place of zeros, and with States sorted and free of repeats.
 func (o SearchOptions) filled() SearchOptions {
 	o.States = slices.Compact(slices.Sorted(slices.Values(o.States)))
 	o.Model = cmp.Or(o.Model, automaton.Async)
@@ -109,16 +109,16 @@ func (o SearchOptions) filled() SearchOptions {
 	return o
 }
 
-// defaultTrials are so many that Success allows two failures among them.
+// defaultTrials returns the number of trials in which Success allows two failures, within the usual limits.
 func (o SearchOptions) defaultTrials() int {
-	return int(min(max(math.Round(2/(1-o.Success)), usualSearchTrials), mostSearchTrials))
+	return int(min(max(math.Round(2/(1-o.Success)), usualSearchTrials), maxSearchTrials))
 }
 
 func (o SearchOptions) class() table.Class {
 	return table.Class{Sync: o.Model == automaton.Sync, Coins: !o.NoCoins}
 }
 
-// command repeats the search. The options must be filled.
+// command returns the command line that repeats the search. The options must be filled.
 func (o SearchOptions) command() string {
 	number := func(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 	parts := []string{"analyze search", "--states " + rangeText(o.States), "--n " + o.N.String(), "--p " + number(o.P)}

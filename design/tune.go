@@ -20,7 +20,8 @@ type Tuning struct {
 	// Success is the share of runs that must reach the right consensus, for each bit.
 	// 0 means [DefaultSuccess].
 	Success float64
-	// Trials is the number that confirm a candidate, for each bit. 0 means enough to show Success.
+	// Trials is the number of trials, for each bit, that confirm a candidate. 0 means enough to establish Success at 95%
+	// confidence.
 	Trials int
 	// Options has the rest; start from [check.Defaults]. Its Trials is ignored, and its Effort
 	// multiplies the trials. The engine Auto stands for Fluid where n is large. Progress is
@@ -62,15 +63,17 @@ type Choice struct {
 	Interrupted bool `json:"interrupted,omitempty"`
 	// Flags are the options at this n, without the params that vary.
 	Flags check.Flags `json:"flags"`
-	// Start and Goal are phrases, and empty for the default ones. They are those of the
-	// candidate or, without one, of the nearest miss.
+	// Start and Goal describe the initial configuration and the goal in words, and are empty for the defaults. They
+	// belong to the chosen candidate or, if there is none, to the nearest miss.
 	Start string `json:"start,omitempty"`
 	Goal  string `json:"goal,omitempty"`
 	// Confirmations counts the candidates that were put to confirmation, the choice included.
 	Confirmations int `json:"confirmations"`
-	// Margins has two for each param of a confirmed choice: towards its first value, and its last.
+	// Margins has two entries for each param of a confirmed choice: one towards the start of its range, and one towards
+	// the end.
 	Margins []Margin `json:"margins,omitempty"`
-	// NearestMiss is set if none passed, and some could be run. Its figures are from fresh seeds.
+	// NearestMiss is the candidate that succeeded most often. It is set only if none passed and some could be run. Its
+	// figures come from fresh seeds.
 	NearestMiss *Candidate `json:"nearest_miss,omitempty"`
 	// Undecided counts the candidates that were dropped without being shown to fail, and that
 	// were cheaper than the choice if there is one. CheapestUndecided is one of them.
@@ -145,17 +148,17 @@ func Tune(ctx context.Context, spec *specs.Spec, t Tuning) (*Tuned, error) {
 	}
 	result := &Tuned{
 		Format:     check.Format,
-		Spec:       plan.sites[0].header.Spec,
+		Spec:       plan.sizePlans[0].header.Spec,
 		Vary:       plan.grid,
-		Success:    plan.standard.success,
+		Success:    plan.criterion.success,
 		Candidates: plan.grid.size(),
 	}
-	for _, site := range plan.sites {
-		choice, err := newRace(plan, site).run(ctx)
+	for _, sizePlan := range plan.sizePlans {
+		choice, err := newRace(plan, sizePlan).run(ctx)
 		if err != nil && ctx.Err() == nil {
 			return nil, err
 		}
-		plan.noteConditions(site, &choice)
+		plan.noteConditions(sizePlan, &choice)
 		result.Best = append(result.Best, choice)
 		result.Trials += choice.TrialsRun
 		if err != nil {

@@ -8,16 +8,14 @@ import (
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/maths/stats"
-	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/sim"
 )
 
-// What a race reports beside its winner.
+// This file has what a race reports besides its winner.
 
 const (
-	// neighbourTrials are enough to tell a cliff next to the choice from a slope.
+	// neighbourTrials are enough to tell whether success falls abruptly or gradually next to the choice.
 	neighbourTrials = 16
 	// missTrials are for each bit. They place the nearest miss's chance within about 0.14.
 	missTrials = 50
@@ -65,22 +63,22 @@ func (r *race) margin(ctx context.Context, axis int, ray []int) (Margin, error) 
 
 // findNearestMiss is for a race in which all were dropped, many after one trial.
 func (r *race) findNearestMiss(ctx context.Context) error {
-	field := slices.Clone(r.entrants)
+	pool := slices.Clone(r.entrants)
 	for _, step := range missLadder {
-		field = mostPromising(field, step.places)
-		if err := r.screen(ctx, "looking for the nearest miss", field, r.scaled(step.trials), neverEarly); err != nil {
+		pool = likeliestToWork(pool, step.places)
+		if err := r.screen(ctx, "looking for the nearest miss", pool, r.scaled(step.trials), neverEarly); err != nil {
 			return err
 		}
-		if !slices.ContainsFunc(field, func(e *entrant) bool { return e.seen.calls.N > 0 }) {
+		if !slices.ContainsFunc(pool, func(e *entrant) bool { return e.seen.calls.N > 0 }) {
 			break // none is nearer than another
 		}
 	}
-	field = mostPromising(field, 1)
-	if len(field) == 0 {
+	pool = likeliestToWork(pool, 1)
+	if len(pool) == 0 {
 		return nil
 	}
-	nearest := field[0]
-	trials := min(r.scaled(missTrials), r.standard.trials)
+	nearest := pool[0]
+	trials := min(r.scaled(missTrials), r.criterion.trials)
 	fresh, err := r.measure(ctx, "measuring", nearest, remeasuring, trials, func(*tally) bool { return false })
 	if err != nil || nearest.fault != nil {
 		return err
@@ -90,17 +88,19 @@ func (r *race) findNearestMiss(ctx context.Context) error {
 	return nil
 }
 
-// mostPromising keeps so many of the entrants that can be run. It reorders the slice.
-func mostPromising(field []*entrant, places int) []*entrant {
-	field = slices.DeleteFunc(field, func(e *entrant) bool { return e.fault != nil })
-	slices.SortStableFunc(field, func(a, b *entrant) int {
-		return cmp.Or(cmp.Compare(b.seen.promise(), a.seen.promise()), cmp.Compare(a.seen.cost(), b.seen.cost()))
+// likeliestToWork returns the runnable entrants with the best estimated success, at most places of them. It reorders
+// pool.
+func likeliestToWork(pool []*entrant, places int) []*entrant {
+	pool = slices.DeleteFunc(pool, func(e *entrant) bool { return e.fault != nil })
+	slices.SortStableFunc(pool, func(a, b *entrant) int {
+		return cmp.Or(cmp.Compare(b.seen.successEstimate(), a.seen.successEstimate()), cmp.Compare(a.seen.cost(), b.seen.cost()))
 	})
-	return field[:min(places, len(field))]
+	return pool[:min(places, len(pool))]
 }
 
-// takeStock counts the trials, and lists the candidates that were left out without being shown to fail.
-func (r *race) takeStock() {
+// listUndecided counts the trials, lists the unusable candidates, and counts those that were dropped without being
+// shown to fail.
+func (r *race) listUndecided() {
 	c := &r.choice
 	for _, e := range r.entrants {
 		c.TrialsRun += e.seen.trials()
@@ -112,19 +112,19 @@ func (r *race) takeStock() {
 			c.Unusable = append(c.Unusable, candidate)
 			continue
 		}
-		isDearer := c.Set != nil && priceOf(&candidate) >= priceOf(&c.Candidate)
-		if candidate.Standing == Fails || isDearer {
+		costsMore := c.Set != nil && costOf(&candidate) >= costOf(&c.Candidate)
+		if candidate.Standing == Fails || costsMore {
 			continue
 		}
 		c.Undecided++
-		if c.CheapestUndecided == nil || priceOf(&candidate) < priceOf(c.CheapestUndecided) {
+		if c.CheapestUndecided == nil || costOf(&candidate) < costOf(c.CheapestUndecided) {
 			c.CheapestUndecided = &candidate
 		}
 	}
 }
 
-// priceOf is a candidate's calls per node, and infinite without a success.
-func priceOf(c *Candidate) float64 {
+// costOf is a candidate's calls per node, and infinite without a success.
+func costOf(c *Candidate) float64 {
 	if c.CallsPerNode == nil {
 		return math.Inf(1)
 	}
@@ -135,30 +135,14 @@ func (r *race) grade() bounds.Grade { return claim.GradeOf(r.options.Engine == s
 
 // describe gives an entrant with the figures of some of its trials.
 func (r *race) describe(e *entrant, t *tally) Candidate {
-	c := Candidate{Set: r.grid.set(e.number), Grade: r.grade(), Engine: e.engine}
+	var c Candidate
 	if e.fault != nil {
-		c.Standing = Unusable
-		c.Fault = option.CommandLine(e.fault)
-		return c
+		c.Standing, c.Fault = Unusable, option.CommandLine(e.fault)
+	} else {
+		c = t.describe(r.options.N)
+		c.Standing = r.criterion.standing(c.Summaries, len(r.header.Flags.Majorities))
 	}
-	bits := r.header.Flags.Majorities
-	for _, bit := range bits {
-		summary := t.bits[bit].summarizer.Summary(bit)
-		if summary.Trials == 0 {
-			continue
-		}
-		c.Summaries = append(c.Summaries, summary)
-		rate := float64(summary.Consensus) / float64(summary.Trials)
-		if c.SuccessRate == nil || rate < *c.SuccessRate {
-			c.SuccessRate = &rate
-		}
-	}
-	c.Standing = r.standard.standing(c.Summaries, len(bits))
-	c.CallsPerNode = r.perNode(t.cost())
-	c.HalfWidth = r.perNode(t.costError())
-	if c.CallsPerNode != nil {
-		c.Interval = stats.NonNegative(*c.CallsPerNode, c.HalfWidth)
-	}
+	c.Set, c.Grade, c.Engine = r.grid.set(e.number), r.grade(), e.engine
 	return c
 }
 
@@ -168,13 +152,4 @@ func (r *race) describeFresh(e *entrant, fresh *tally, use purpose) Candidate {
 	seed := r.seed(e, use)
 	c.Seed = &seed
 	return c
-}
-
-// perNode is nil for infinitely many calls, which stand for an unknown number.
-func (r *race) perNode(calls float64) *float64 {
-	if math.IsInf(calls, 1) {
-		return nil
-	}
-	calls /= numeral.Float(r.options.N)
-	return &calls
 }

@@ -21,17 +21,17 @@ import (
 
 // tunePlan is a Tuning that has been checked.
 type tunePlan struct {
-	spec     *specs.Spec
-	grid     paramGrid
-	standard standard
-	effort   float64
-	sites    []site
+	spec      *specs.Spec
+	grid      paramGrid
+	criterion criterion
+	effort    float64
+	sizePlans []sizePlan
 }
 
-// site is what all candidates share at one n.
-type site struct {
+// sizePlan holds what all candidates share at one n.
+type sizePlan struct {
 	options check.Options
-	// header is that of the first candidate that builds, and jobs the trials that it may run at once.
+	// header is the header of the first candidate that builds, and jobs is the number of its trials that may run at once.
 	header check.Header
 	jobs   int
 	notes  []string
@@ -55,38 +55,26 @@ func newTunePlan(ctx context.Context, spec *specs.Spec, t Tuning) (*tunePlan, er
 		o.N = n
 		o.Trials = 0
 		o.StopAtConsensus = true
-		s, err := p.newSite(ctx, o)
+		s, err := p.planSize(ctx, o)
 		if err != nil {
 			return nil, p.blameRange(err)
 		}
-		p.sites = append(p.sites, s)
+		p.sizePlans = append(p.sizePlans, s)
 	}
 	if err := p.checkValues(); err != nil {
 		return nil, p.blameRange(err)
 	}
-	p.standard, err = newStandard(cmp.Or(t.Success, DefaultSuccess), t.Trials, p.effort)
+	p.criterion, err = newCriterion(cmp.Or(t.Success, DefaultSuccess), t.Trials, p.effort)
 	return p, err
 }
 
-// mostExactAsync is the largest n that is tuned exactly in the async model. An exact trial takes longer
+// maxExactInTuning is the largest n that is tuned exactly in the async model. An exact trial takes longer
 // as n grows and a fluid one does not: at ten times this n, the fluid engine is several times as fast.
-const mostExactAsync = 1_000_000
+const maxExactInTuning = 1_000_000
 
-// prefersFluid reports whether the engine is left open, and n is too large for thousands of exact trials.
-func (p *tunePlan) prefersFluid(o check.Options) bool {
-	if cmp.Or(o.Engine, sim.Auto) != sim.Auto || o.N == nil {
-		return false
-	}
-	mostExact := uint64(mostExactAsync)
-	if cmp.Or(o.Model, p.spec.Model) == automaton.Sync {
-		mostExact = limit.SyncNodes.Default // a sync round takes as long at every n
-	}
-	return o.N.Cmp(new(big.Int).SetUint64(mostExact)) > 0
-}
-
-// newSite picks the engine for one n, and makes sure that some candidate builds there.
-func (p *tunePlan) newSite(ctx context.Context, o check.Options) (site, error) {
-	if !p.prefersFluid(o) {
+// planSize picks the engine for one n, and makes sure that some candidate builds there.
+func (p *tunePlan) planSize(ctx context.Context, o check.Options) (sizePlan, error) {
+	if cmp.Or(o.Engine, sim.Auto) != sim.Auto || o.N == nil || !needsFluid(cmp.Or(o.Model, p.spec.Model), o.N, maxExactInTuning) {
 		return p.probe(ctx, o)
 	}
 	fluid := o
@@ -99,28 +87,28 @@ func (p *tunePlan) newSite(ctx context.Context, o check.Options) (site, error) {
 	if s, err := p.probe(ctx, o); err == nil {
 		return s, nil
 	}
-	return site{}, fluidErr
+	return sizePlan{}, fluidErr
 }
 
-// probe builds candidates until one does.
-func (p *tunePlan) probe(ctx context.Context, o check.Options) (site, error) {
+// probe plans one n from the first candidate that builds.
+func (p *tunePlan) probe(ctx context.Context, o check.Options) (sizePlan, error) {
 	var first error
 	for candidate := range p.grid.size() {
 		e, err := p.experiment(o, candidate)
 		if err == nil {
-			return p.siteOf(ctx, o, e)
+			return p.sizePlanOf(ctx, o, e)
 		}
 		if ctx.Err() != nil || !isCandidateFault(err) || o.N.Cmp(limit.MostNodes()) > 0 {
-			return site{}, err
+			return sizePlan{}, err
 		}
 		first = cmp.Or(first, err)
 	}
-	return site{}, fmt.Errorf("no candidate can be run at n = %s; with %s: %w", numeral.Big(o.N), p.grid.label(0), first)
+	return sizePlan{}, fmt.Errorf("no candidate can be run at n = %s; with %s: %w", numeral.Big(o.N), p.grid.label(0), first)
 }
 
-// siteOf keeps what does not depend on the candidate from the experiment of one.
-func (p *tunePlan) siteOf(ctx context.Context, o check.Options, e *check.Experiment) (site, error) {
-	s := site{options: o, header: e.Header, jobs: e.Jobs()}
+// sizePlanOf keeps what does not depend on the candidate from the experiment of one.
+func (p *tunePlan) sizePlanOf(ctx context.Context, o check.Options, e *check.Experiment) (sizePlan, error) {
+	s := sizePlan{options: o, header: e.Header, jobs: e.Jobs()}
 	s.header.Flags.Set = o.Set
 	s.header.Flags.MaxTime = o.MaxTime
 	// A simulation without trials has just the notes on the input and the engine.
@@ -128,7 +116,7 @@ func (p *tunePlan) siteOf(ctx context.Context, o check.Options, e *check.Experim
 	o.Engine = e.Engine
 	simulation, err := check.Simulate(ctx, p.spec, o)
 	if err != nil {
-		return site{}, err
+		return sizePlan{}, err
 	}
 	s.notes = append([]string{}, simulation.Notes...)
 	return s, nil
@@ -136,12 +124,12 @@ func (p *tunePlan) siteOf(ctx context.Context, o check.Options, e *check.Experim
 
 // checkValues refuses a value that is no expression, or that reads an unknown name.
 func (p *tunePlan) checkValues() error {
-	o := p.sites[0].options
+	o := p.sizePlans[0].options
 	for axis, r := range p.grid {
 		for position := range r.Values {
 			_, err := p.spec.Build(specs.Settings{
 				ExactN: o.N,
-				Eps:    p.sites[0].header.Flags.Eps,
+				Eps:    p.sizePlans[0].header.Flags.Eps,
 				Model:  o.Model,
 				Preset: o.Preset,
 				Set:    p.settings(o, position*p.grid.stride(axis)),
@@ -182,7 +170,7 @@ func isCandidateFault(err error) bool {
 }
 
 // noteConditions gives a choice its start and goal, which may depend on the params that vary.
-func (p *tunePlan) noteConditions(s site, c *Choice) {
+func (p *tunePlan) noteConditions(s sizePlan, c *Choice) {
 	header, set := s.header, c.Set
 	if set == nil && c.NearestMiss != nil {
 		set = c.NearestMiss.Set

@@ -9,25 +9,25 @@ import (
 	"github.com/popbound/popbound/internal/text/words"
 )
 
-// race tunes at one n, by successive halving: each rung of a ladder gives more trials to
-// fewer of the cheapest candidates. Nothing is assumed of how cost or success vary over the grid.
+// race tunes at one n, by successive halving. The candidates climb a ladder, each rung of which gives more trials to
+// fewer of the cheapest. Nothing is assumed about how cost or success vary over the grid.
 type race struct {
 	*tunePlan
-	site
+	sizePlan
 	entrants []*entrant
 	choice   Choice
 }
 
-func newRace(plan *tunePlan, s site) *race {
-	r := &race{tunePlan: plan, site: s}
+func newRace(plan *tunePlan, s sizePlan) *race {
+	r := &race{tunePlan: plan, sizePlan: s}
 	for number := range plan.grid.size() {
 		r.entrants = append(r.entrants, &entrant{number: number})
 	}
 	return r
 }
 
-// rung is a step of the ladder. It holds one candidate in oneIn, or atLeast, and brings each
-// up to so many trials, over all bits.
+// rung is a step of the ladder. It has places for 1/oneIn of the candidates, but no fewer than atLeast, and brings each
+// up to the given number of trials, counted over all bits.
 type rung struct{ oneIn, atLeast, trials int }
 
 // tuneLadder takes about as many trials again as there are candidates, spread evenly over its rungs.
@@ -40,13 +40,13 @@ var tuneLadder = []rung{
 
 // scaled applies the effort to a number of screening trials. It gives no more than a confirmation has.
 func (r *race) scaled(trials int) int {
-	return min(int(math.Ceil(r.effort*float64(trials))), r.standard.trials*len(r.header.Flags.Majorities))
+	return min(int(math.Ceil(r.effort*float64(trials))), r.criterion.trials*len(r.header.Flags.Majorities))
 }
 
-// run returns a choice even with an error, for the sake of Ctrl-C.
+// run returns a choice even along with an error, so that an interrupted race can report its leader.
 func (r *race) run(ctx context.Context) (Choice, error) {
 	r.choice = Choice{N: r.options.N, Flags: r.header.Flags, Notes: r.notes}
-	r.choice.Flags.Trials = r.standard.trials
+	r.choice.Flags.Trials = r.criterion.trials
 	r.choice.Grade = r.grade()
 	err := r.decide(ctx)
 	if err != nil {
@@ -55,7 +55,7 @@ func (r *race) run(ctx context.Context) (Choice, error) {
 			r.choice.Candidate = r.describe(leader, &leader.seen)
 		}
 	}
-	r.takeStock()
+	r.listUndecided()
 	return r.choice, err
 }
 
@@ -88,12 +88,12 @@ func (r *race) survey(ctx context.Context) error {
 	if err := r.screen(ctx, name, r.entrants, r.scaled(1), onceDropped); err != nil {
 		return err
 	}
-	unpriced := slices.DeleteFunc(slices.Clone(r.entrants), oncePricedOrDropped)
-	most := r.standard.trials * len(r.header.Flags.Majorities)
-	if err := r.screen(ctx, "looking for a success", unpriced, most, oncePricedOrDropped); err != nil {
+	uncosted := slices.DeleteFunc(slices.Clone(r.entrants), onceCostedOrDropped)
+	maxTrials := r.criterion.trials * len(r.header.Flags.Majorities)
+	if err := r.screen(ctx, "looking for a success", uncosted, maxTrials, onceCostedOrDropped); err != nil {
 		return err
 	}
-	for _, e := range unpriced {
+	for _, e := range uncosted {
 		e.dropped = e.dropped || e.seen.calls.N == 0
 	}
 	return nil
@@ -136,8 +136,8 @@ func (r *race) fill(ctx context.Context, level int) error {
 	}
 }
 
-// climbers lists those who have a place on a rung, and have not climbed it. One whose
-// interval of cost lies wholly above another's keeps its place, but needs no more trials.
+// climbers lists the entrants that have a place on a rung and have not yet climbed it. An entrant whose cost interval
+// lies wholly above another's keeps its place, but needs no more trials.
 func (r *race) climbers(level, places int) (climbers []*entrant) {
 	placed := r.ranking()
 	placed = placed[:min(places, len(placed))]
@@ -154,11 +154,11 @@ func (r *race) climbers(level, places int) (climbers []*entrant) {
 	return climbers
 }
 
-// confirm makes an entrant the choice, or drops it. Its cost plays no part, so the one reported is not flattered.
+// confirm makes an entrant the choice, or drops it. The decision ignores the cost, so the reported cost is unbiased.
 func (r *race) confirm(ctx context.Context, e *entrant) error {
 	r.choice.Confirmations++
-	fresh, err := r.measure(ctx, "confirming", e, confirming, r.standard.trials, r.standard.rejects)
-	e.dropped = e.dropped || r.standard.rejects(fresh)
+	fresh, err := r.measure(ctx, "confirming", e, confirming, r.criterion.trials, r.criterion.rejects)
+	e.dropped = e.dropped || r.criterion.rejects(fresh)
 	if err != nil || e.dropped {
 		return err
 	}

@@ -12,7 +12,7 @@ import (
 func TestTuneAllowsAllTheMissesThatItCan(t *testing.T) {
 	for _, success := range []float64{0.1, 0.5, 0.9, 0.99, 0.999} {
 		for _, effort := range []float64{0.01, 1, 4} {
-			s := spectest.Must(newStandard(success, 0, effort))(t)
+			s := spectest.Must(newCriterion(success, 0, effort))(t)
 			misses := distuv.Binomial{N: float64(s.trials), P: 1 - success}
 			if misses.CDF(float64(s.allowed)) > 0.025 || misses.CDF(float64(s.allowed+1)) <= 0.025 {
 				t.Errorf("at effort %g: %+v", effort, s)

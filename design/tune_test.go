@@ -167,22 +167,22 @@ func TestTuneMatchesAFullSweepWithATenthOfTheTrials(t *testing.T) {
 		return cost, allRight
 	}
 	var cheapest map[string]string
-	least := math.Inf(1)
+	minimum := math.Inf(1)
 	for _, set := range sets {
 		if _, isWorthIt := swept(set, 1); !isWorthIt {
 			continue // its first trial fails, so the rest cannot make it the choice
 		}
-		if cost, allRight := swept(set, tuning.Options.Trials); allRight && cost < least {
-			cheapest, least = set, cost
+		if cost, allRight := swept(set, tuning.Options.Trials); allRight && cost < minimum {
+			cheapest, minimum = set, cost
 		}
 	}
 	const longRun = 300
-	least, _ = swept(cheapest, longRun)
+	minimum, _ = swept(cheapest, longRun)
 	for seed := range uint64(spectest.Size(1, 20)) {
 		tuning.Options.Seed = seed + 1
 		choice := tuneOne(t, spec, tuning)
-		t.Logf("seed %d: %v at %.3f in %d trials; the sweep has %v at %.3f", seed+1, choice.Set, *choice.CallsPerNode, choice.TrialsRun, cheapest, least)
-		if *choice.CallsPerNode > 1.05*least {
+		t.Logf("seed %d: %v at %.3f in %d trials; the sweep has %v at %.3f", seed+1, choice.Set, *choice.CallsPerNode, choice.TrialsRun, cheapest, minimum)
+		if *choice.CallsPerNode > 1.05*minimum {
 			t.Error("that is over 5% dearer")
 		}
 		if sweepTrials := len(sets) * 2 * tuning.Options.Trials; choice.TrialsRun > sweepTrials/10 {

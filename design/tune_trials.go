@@ -15,13 +15,12 @@ import (
 	"github.com/popbound/popbound/sim"
 )
 
-// How a race runs trials. Their results are taken in the order of their numbers, and every
-// decision follows from those taken, so nothing depends on the number of jobs.
+// This file has the bookkeeping of a race's trials: seeds, progress, and dropping candidates.
 
 // entrant is a candidate in a race.
 type entrant struct {
 	number int
-	// seen has all its trials, of which screened were on its own screening seed.
+	// seen tallies all its trials. screened counts those that ran on its screening seed.
 	seen     tally
 	screened int
 	// rung counts the rungs that it has climbed.
@@ -38,7 +37,8 @@ func (e *entrant) disqualify(fault error) {
 	e.dropped = true
 }
 
-// purpose is what a seed is for. It is the seed's remainder, so seeds for two purposes always differ.
+// purpose is what a seed is used for. It equals the seed modulo purposes, so seeds for different purposes never
+// coincide.
 type purpose uint64
 
 const (
@@ -51,7 +51,7 @@ const (
 // seedBits keeps a seed short enough to type.
 const seedBits = 30
 
-// seed gives each candidate its own, so that one unlucky stream cannot drop many.
+// seed returns a separate seed for each candidate and purpose, so that one unlucky stream cannot drop many candidates.
 func (r *race) seed(e *entrant, use purpose) uint64 {
 	mixed := rand.NewPCG(r.options.Seed, uint64(e.number)).Uint64()
 	return mixed>>(64-seedBits)*uint64(purposes) + uint64(use)
@@ -64,7 +64,7 @@ type stage struct {
 	done  atomic.Int64
 }
 
-func (r *race) tick(ctx context.Context, s *stage) {
+func (r *race) reportTrial(ctx context.Context, s *stage) {
 	done := int(s.done.Add(1))
 	// The error is the context's, which the trials see too.
 	_ = progress.Report(ctx, "n = %s: trial %s of up to %s, %s", numeral.Big(r.options.N), numeral.Int(done), numeral.Int(s.total), s.name)
@@ -73,8 +73,8 @@ func (r *race) tick(ctx context.Context, s *stage) {
 	}
 }
 
-// stint is a run of trials of one candidate. They take the bits in turn.
-type stint struct {
+// trialRange is the trials [from, to) of one candidate on one seed.
+type trialRange struct {
 	stage    *stage
 	seed     uint64
 	from, to int
@@ -83,10 +83,9 @@ type stint struct {
 	take func(sim.Trial) bool
 }
 
-var errEnoughTrials = errors.New("enough trials")
-
-// play runs a stint. A fault of the candidate drops it, and is no error.
-func (r *race) play(ctx context.Context, e *entrant, s stint) error {
+// runRange runs a range of trials and adds them to e.seen. A fault of the candidate disqualifies it, and is not an
+// error.
+func (r *race) runRange(ctx context.Context, e *entrant, s trialRange) error {
 	o := r.options
 	o.Seed = s.seed
 	o.Engine = cmp.Or(e.engine, o.Engine)
@@ -100,27 +99,16 @@ func (r *race) play(ctx context.Context, e *entrant, s stint) error {
 		return nil
 	}
 	e.engine = experiment.Engine
-	bits := r.header.Flags.Majorities
-	if !slices.Equal(bits, experiment.Flags.Majorities) {
+	if !slices.Equal(r.header.Flags.Majorities, experiment.Flags.Majorities) {
 		e.disqualify(errors.New("its start leaves the inputs tied where another candidate's does not, or the reverse; give a clear majority"))
 		return nil
 	}
-	trial := func(ctx context.Context, i int) (sim.Trial, error) {
-		turn := s.from + i
-		return experiment.Trial(ctx, bits[turn%len(bits)], turn/len(bits))
-	}
-	err = ordered.Map(ctx, s.to-s.from, min(s.jobs, experiment.Jobs()), trial, func(t sim.Trial) error {
-		r.tick(ctx, s.stage)
+	err = runTrials(ctx, experiment, s.from, s.to, s.jobs, func(t sim.Trial) bool {
+		r.reportTrial(ctx, s.stage)
 		e.seen.add(t)
-		if !s.take(t) {
-			return errEnoughTrials
-		}
-		return nil
+		return s.take(t)
 	})
-	switch {
-	case errors.Is(err, errEnoughTrials):
-		return nil
-	case isCandidateFault(err) && ctx.Err() == nil:
+	if isCandidateFault(err) && ctx.Err() == nil {
 		e.disqualify(err)
 		return nil
 	}
@@ -141,11 +129,11 @@ func (r *race) screen(ctx context.Context, name string, entrants []*entrant, tri
 		e := &copies[i]
 		take := func(sim.Trial) bool {
 			e.screened++
-			e.dropped = e.dropped || r.standard.drops(&e.seen)
+			e.dropped = e.dropped || r.criterion.drops(&e.seen)
 			return !isDone(e)
 		}
 		jobs := max(1, r.jobs/len(copies))
-		return e, r.play(ctx, e, stint{stage: st, seed: r.seed(e, screening), from: e.screened, to: trials, jobs: jobs, take: take})
+		return e, r.runRange(ctx, e, trialRange{stage: st, seed: r.seed(e, screening), from: e.screened, to: trials, jobs: jobs, take: take})
 	}
 	return ordered.Map(ctx, len(copies), r.jobs, job, func(e *entrant) error {
 		*r.entrants[e.number] = *e
@@ -156,7 +144,7 @@ func (r *race) screen(ctx context.Context, name string, entrants []*entrant, tri
 // The rules for when a candidate's screening stops early.
 
 func onceDropped(e *entrant) bool         { return e.dropped }
-func oncePricedOrDropped(e *entrant) bool { return e.dropped || e.seen.calls.N > 0 }
+func onceCostedOrDropped(e *entrant) bool { return e.dropped || e.seen.calls.N > 0 }
 func neverEarly(*entrant) bool            { return false }
 
 // measure runs up to so many trials for each bit, on a seed that the entrant has not had, until isDone says so.
@@ -168,5 +156,5 @@ func (r *race) measure(ctx context.Context, name string, e *entrant, use purpose
 		return !isDone(fresh)
 	}
 	st := &stage{name: name + " " + r.grid.label(e.number), total: total}
-	return fresh, r.play(ctx, e, stint{stage: st, seed: r.seed(e, use), to: total, jobs: r.jobs, take: take})
+	return fresh, r.runRange(ctx, e, trialRange{stage: st, seed: r.seed(e, use), to: total, jobs: r.jobs, take: take})
 }

@@ -27,8 +27,9 @@ type walk struct {
 	tried int64
 }
 
-// A temperature is the relative rise in cost that a walk accepts with chance 1/e. Each walk draws its first one
-// from a range, as small tables need heat to leave a local minimum, and large ones melt in it.
+// A temperature is the relative rise in cost that a walk accepts with chance 1/e. Each walk draws its first one from a
+// range, as small tables need a high one to leave a local minimum, and that would destroy the structure of a large
+// table.
 const (
 	hottest, mildest = 0.03, 0.002
 	// cooling is the last temperature of a walk over its first.
@@ -37,9 +38,9 @@ const (
 
 func (w *walk) goesOn(ctx context.Context) bool { return w.screen.Work < w.budget && ctx.Err() == nil }
 
-func (w *walk) cost(t *table.Table, most float64) float64 {
+func (w *walk) cost(t *table.Table, maxCost float64) float64 {
 	w.tried++
-	return w.screen.Cost(t, most)
+	return w.screen.Cost(t, maxCost)
 }
 
 // neighbour returns a changed copy of a table.
@@ -54,9 +55,9 @@ func (w *walk) neighbour(t *table.Table) table.Table {
 // grown is the cheapest of a few ways to grow a table to the walk's size. Its cost is +Inf if none works.
 func (w *walk) grown(parent *table.Table) Candidate {
 	best := Candidate{Cost: math.Inf(1)}
-	const mostWays = 12
-	ways := 1 + int(w.random.Below(mostWays))
-	for try := 0; try < ways || try < mostWays && math.IsInf(best.Cost, 1); try++ {
+	const maxWays = 12
+	ways := 1 + int(w.random.Below(maxWays))
+	for try := 0; try < ways || try < maxWays && math.IsInf(best.Cost, 1); try++ {
 		t := *parent
 		editor{&t, w.random}.growTo(w.size)
 		if cost := w.cost(&t, best.Cost); cost < best.Cost {
@@ -66,15 +67,15 @@ func (w *walk) grown(parent *table.Table) Candidate {
 	return best
 }
 
-// fromNothing starts at random tables, and lowers their share of wrong nodes until one works.
+// fromScratch starts at random tables, and lowers their share of wrong nodes until one works.
 // The cost is +Inf if the budget ends first.
-func (w *walk) fromNothing(ctx context.Context, class table.Class) Candidate {
+func (w *walk) fromScratch(ctx context.Context, class table.Class) Candidate {
 	const (
 		// A start is given up after so many changes for each state.
 		changesPerState = 150
 		// promising is a shortfall at which the full screen is worth its work.
 		promising = 0.02
-		// slack lets the shortfall rise a little, to cross level ground.
+		// slack lets the shortfall rise a little, to cross plateaus.
 		slack = 1.02
 	)
 	t := table.New(class)
@@ -109,10 +110,10 @@ func (w *walk) anneal(ctx context.Context, current Candidate) Candidate {
 	for w.goesOn(ctx) {
 		spent := float64(w.screen.Work) / float64(w.budget)
 		temperature := first * portable.Exp(logCooling*spent)
-		most := current.Cost * (1 + float64(temperature*w.random.Exp()))
+		maxCost := current.Cost * (1 + float64(temperature*w.random.Exp()))
 		next := w.neighbour(&current.Table)
-		cost := w.cost(&next, most)
-		if cost > most {
+		cost := w.cost(&next, maxCost)
+		if cost > maxCost {
 			continue
 		}
 		current = Candidate{next, cost}
@@ -129,10 +130,10 @@ const negligible = 1e-3
 // simplify drops each rule, half of a rule or coin without which the cost stays within a negligible share of
 // what it was at first. The result is minimal.
 func simplify(screen *flow.Screen, c Candidate) Candidate {
-	most := c.Cost * (1 + negligible)
+	maxCost := c.Cost * (1 + negligible)
 	// One pass may open the way for another. Dropping half of a rule and straightening it could go on in turn.
-	const mostPasses = 8
-	for range mostPasses {
+	const maxPasses = 8
+	for range maxPasses {
 		c.Table = c.Table.Minimal()
 		before := c.Table
 		try := func(edit func(*table.Table)) {
@@ -141,7 +142,7 @@ func simplify(screen *flow.Screen, c Candidate) Candidate {
 			if t == c.Table {
 				return
 			}
-			if cost := screen.Cost(&t, most); cost <= most {
+			if cost := screen.Cost(&t, maxCost); cost <= maxCost {
 				c = Candidate{t, cost}
 			}
 		}

@@ -33,7 +33,7 @@ func TestEditsStayInTheClass(t *testing.T) {
 		edited := table.New(class)
 		e := editor{&edited, sample.New(seed)}
 		e.scramble(4)
-		for size := table.State(4); size <= table.Most; size += 1 + table.State(e.below(3)) {
+		for size := table.State(4); size <= table.MaxStates; size += 1 + table.State(e.below(3)) {
 			e.growTo(size)
 			for range 20 {
 				e.change()

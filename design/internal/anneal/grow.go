@@ -39,7 +39,8 @@ func (e editor) twin(original table.State) table.State {
 	return twin
 }
 
-// split sends some of the calls that gave a state to its twin. That changes no cost, and lets the two differ later.
+// split redirects some of the calls that result in a state to its twin. That changes no cost, and lets the two diverge
+// later.
 func (e editor) split(original table.State) {
 	e.replaceResults(original, e.twin(original), func(table.State) bool { return e.coin() })
 }

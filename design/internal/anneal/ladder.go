@@ -1,5 +1,8 @@
-// Package anneal looks for cheap tables, as the mean flow scores them. It lists all tables of up to three states,
-// and grows larger ones out of smaller ones by simulated annealing. It knows no protocol to start from.
+// Package anneal looks for cheap tables, as the mean flow scores them. It lists all tables of up to three states, and
+// grows larger ones out of smaller ones by simulated annealing. It starts from no known protocol.
+//
+// A walk is one run of the annealer, and a generation is a set of walks that run in parallel. A table's shape is
+// whether it has a neutral state.
 package anneal
 
 import (
@@ -24,22 +27,22 @@ type Ladder struct {
 	Jobs   int
 
 	// rungs has the best candidates of each size so far, the cheapest first.
-	rungs [table.Most + 1][]Candidate
+	rungs [table.MaxStates + 1][]Candidate
 }
 
 const (
-	// Each size has some generations of walks. The first grows smaller tables, and the later ones also take up
-	// the best of those before.
+	// Each size has some generations of walks. The first grows smaller tables, and the later ones also restart from the
+	// best tables of this size.
 	generations, walksPerGeneration = 4, 12
 	// workPerState is the budget of a walk at effort 1, for each state.
 	workPerState = 4e6
-	// kept is the number of candidates of each shape that a size hands on.
+	// kept is the number of candidates of each shape that are kept for each size.
 	kept = 5
 )
 
 // Climb searches one size, after all smaller ones, and returns the number of tables that it scored.
 func (l *Ladder) Climb(ctx context.Context, size int) (tried int64, err error) {
-	if size <= table.MostListed {
+	if size <= table.MaxListed {
 		return l.listAll(size), ctx.Err()
 	}
 	for generation := range generations {
@@ -106,7 +109,7 @@ func (l *Ladder) walk(ctx context.Context, size, generation, number int) outcome
 		start = w.grown(&parents[min(w.random.Below(count), w.random.Below(count))].Table)
 	}
 	if math.IsInf(start.Cost, 1) {
-		start = w.fromNothing(ctx, l.Class)
+		start = w.fromScratch(ctx, l.Class)
 	}
 	if math.IsInf(start.Cost, 1) {
 		return outcome{start, w.tried}
@@ -118,14 +121,14 @@ func (l *Ladder) walk(ctx context.Context, size, generation, number int) outcome
 // parents are the tables from which a walk may start. With none, it starts from random tables.
 func (l *Ladder) parents(size, generation, number int) []Candidate {
 	// Beyond this size, a walk from random tables cannot catch up with a grown one.
-	const mostFromNothing = 8
+	const maxFromScratch = 8
 	switch turn := number % 4; {
 	case turn == 0 && size%2 == 0 && slices.ContainsFunc(l.rungs[size-2], hasOnlyPairs):
 		pairsOnly, _ := byShape(l.rungs[size-2])
 		return pairsOnly
 	case turn == 0:
 		return l.rungs[size-2] // to add a pair
-	case turn == 1 && size <= mostFromNothing:
+	case turn == 1 && size <= maxFromScratch:
 		return nil
 	case generation > 0:
 		return l.rungs[size]
@@ -168,10 +171,10 @@ func byCost(a, b Candidate) int { return cmp.Compare(a.Cost, b.Cost) }
 
 // cheapest keeps the best working candidates. Of those that cost about the same it keeps one,
 // since they are mostly one protocol.
-func cheapest(all []Candidate, most int) (best []Candidate) {
+func cheapest(all []Candidate, maxCount int) (best []Candidate) {
 	slices.SortStableFunc(all, byCost)
 	for _, c := range all {
-		if len(best) == most || math.IsInf(c.Cost, 1) {
+		if len(best) == maxCount || math.IsInf(c.Cost, 1) {
 			break
 		}
 		if len(best) == 0 || c.Cost > best[len(best)-1].Cost*(1+negligible) {

@@ -1,6 +1,9 @@
-// Package flow estimates what a table costs from its mean flow: the shares of the states in an infinite
-// population. That takes microseconds, so it can screen millions of tables. It knows nothing of noise in the lead,
-// so only trials can tell whether a table works.
+// Package flow estimates what a table costs from its mean flow: how the shares of the states evolve in an infinite
+// population. That takes microseconds, so it can screen millions of tables. It ignores random noise in the majority's
+// lead, so only trials can tell whether a table works.
+//
+// A node is wrong if it does not believe the majority bit. A lineage is the wrong nodes that descend from one wrong
+// node.
 package flow
 
 import (
@@ -14,10 +17,10 @@ import (
 // A Screen is for one goroutine.
 type Screen struct {
 	N, P float64
-	// Work counts the terms added up so far.
+	// Work counts the terms added up so far. It measures effort in the same way on every machine.
 	Work int64
 
-	net network
+	system system
 }
 
 const (
@@ -26,30 +29,30 @@ const (
 	// surelyLeft and surelyGone are expected numbers of wrong nodes, at which it is all but certain
 	// that some are left, and that none is.
 	surelyLeft, surelyGone = 30, 0.02
-	// A run has stalled if, in so many steps, its least share of wrong nodes has not fallen by this factor.
-	patience, leastFall = 32, 0.9
-	// common is a share from which a state is taken to last. The rare ones die out with the wrong nodes.
+	// A run has stalled if its lowest share of wrong nodes has not fallen by the factor minFall in patience steps.
+	patience, minFall = 32, 0.9
+	// common is the share above which a state is assumed to persist. Rarer states die out with the wrong nodes.
 	common = 1e-3
 )
 
-// Cost estimates the calls per node. It is +Inf if the table does not work, or costs more than most.
-// To work, it must have no stuck state, and reach a lasting consensus at P and at half of P's margin.
-func (s *Screen) Cost(t *table.Table, most float64) float64 {
+// Cost estimates the calls per node. It is +Inf if the table does not work, or costs more than maxCost. To work, it
+// must have no stuck state, and reach a lasting consensus at P and at half of P's margin.
+func (s *Screen) Cost(t *table.Table, maxCost float64) float64 {
 	use := t.Use()
 	s.Work += workOfSetUp * int64(t.Size)
 	if t.HasStuckState(&use) {
 		return math.Inf(1)
 	}
-	s.net.load(t, &use)
-	cost := s.run(t, s.P, most)
+	s.system.load(t, &use)
+	cost := s.run(t, s.P, maxCost)
 	if math.IsInf(cost, 1) || math.IsInf(s.run(t, halfMargin(s.P), math.MaxFloat64), 1) {
 		return math.Inf(1)
 	}
 	return cost
 }
 
-// workOfClans is about what clansPerNode takes, in steps of the flow.
-const workOfClans = 6
+// workOfLineages is about what lineagesPerNode takes, in steps of the flow.
+const workOfLineages = 6
 
 // workOfSetUp is about what it takes to read a table, for each state, in terms of the flow.
 const workOfSetUp = 40
@@ -58,24 +61,24 @@ const workOfSetUp = 40
 func halfMargin(p float64) float64 { return (p + 0.5) / 2 }
 
 // run integrates the rate of calls times the chance that a wrong node is left. The last wrong nodes come in
-// independent clans. With w clans expected, that chance is 1 − e^(−w).
-func (s *Screen) run(t *table.Table, p, most float64) (cost float64) {
+// independent lineages. With w lineages expected, that chance is 1 − e^(−w).
+func (s *Screen) run(t *table.Table, p, maxCost float64) (cost float64) {
 	x := shares{p, 1 - p}
-	steps := int(horizon * portable.Log(s.N) / s.net.stepTime())
-	record, recordStep := math.Inf(1), 0
+	steps := int(horizon * portable.Log(s.N) / s.system.stepTime())
+	lowest, lowestStep := math.Inf(1), 0
 	leftBefore := 1.0
-	clansPerNode := 0.0 // not known yet
-	for step := 0; step < steps && step-recordStep < patience; step++ {
-		calls := s.net.step(&x)
-		s.Work += s.net.stepWork
-		wrong := float64(s.net.wrong(&x) * s.N)
+	lineagesPerNode := 0.0 // not known yet
+	for step := 0; step < steps && step-lowestStep < patience; step++ {
+		calls := s.system.step(&x)
+		s.Work += s.system.stepWork
+		wrong := float64(s.system.wrong(&x) * s.N)
 		left := 1.0
 		if wrong < surelyLeft {
-			if clansPerNode == 0 {
-				clansPerNode = s.net.clansPerNode(&x)
-				s.Work += workOfClans * s.net.stepWork
+			if lineagesPerNode == 0 {
+				lineagesPerNode = s.system.lineagesPerNode(&x)
+				s.Work += workOfLineages * s.system.stepWork
 			}
-			left = -portable.Expm1(-max(wrong, 0) * clansPerNode)
+			left = -portable.Expm1(-max(wrong, 0) * lineagesPerNode)
 		}
 		if t.Sync {
 			cost += float64(calls * leftBefore) // the last round counts in full
@@ -83,14 +86,14 @@ func (s *Screen) run(t *table.Table, p, most float64) (cost float64) {
 			cost += float64(calls * (leftBefore + left) / 2)
 		}
 		leftBefore = left
-		if cost > most {
+		if cost > maxCost {
 			break
 		}
 		if math.Abs(wrong) < surelyGone && lasts(t, &x) {
 			return cost
 		}
-		if wrong < leastFall*record {
-			record, recordStep = wrong, step
+		if wrong < minFall*lowest {
+			lowest, lowestStep = wrong, step
 		}
 	}
 	return math.Inf(1)
@@ -121,13 +124,13 @@ func (s *Screen) Shortfall(t *table.Table) (worst float64) {
 	if t.HasStuckState(&use) {
 		return 1
 	}
-	s.net.load(t, &use)
+	s.system.load(t, &use)
 	x := shares{s.P, 1 - s.P}
 	for step := range steps {
-		s.net.step(&x)
-		s.Work += s.net.stepWork
+		s.system.step(&x)
+		s.Work += s.system.stepWork
 		if step >= steps-lastSteps {
-			worst = max(worst, s.net.wrong(&x))
+			worst = max(worst, s.system.wrong(&x))
 		}
 	}
 	return worst

@@ -2,8 +2,8 @@ package table
 
 import "iter"
 
-// MostListed is the largest size at which Every may be used. With 4 states there are billions of tables.
-const MostListed = 3
+// MaxListed is the largest size at which Every may be used. With 4 states there are billions of tables.
+const MaxListed = 3
 
 // Every lists each table of 2 or 3 states once. It varies only the rules that the model can use,
 // such as the calls of states that call. A table may have an unreachable state.
@@ -12,7 +12,7 @@ func Every(size int, class Class) iter.Seq[Table] {
 		t := New(class)
 		// leaders has one state of each pair of mirrors.
 		leaders := []State{0}
-		if size == MostListed {
+		if size == MaxListed {
 			leaders = append(leaders, t.AddNeutral())
 		}
 		for callers := range 1 << len(leaders) {

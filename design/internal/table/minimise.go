@@ -8,7 +8,7 @@ func (t *Table) Minimal() Table {
 	small := *t
 	for {
 		// Dropping a rule that never applies can make two states equivalent.
-		used := small.quotient(itself())
+		used := small.quotient(identity())
 		next := used.quotient(used.representatives())
 		if next == small {
 			return small
@@ -17,8 +17,8 @@ func (t *Table) Minimal() Table {
 	}
 }
 
-func itself() (same [Most]State) {
-	for s := range State(Most) {
+func identity() (same [MaxStates]State) {
+	for s := range State(MaxStates) {
 		same[s] = s
 	}
 	return same
@@ -27,9 +27,9 @@ func itself() (same [Most]State) {
 // representatives gives each state the first one that is equivalent to it. Two states are equivalent if they
 // have the same belief, both call or both listen, and every event leads them and their partners to equivalent
 // states. It refines a partition until that holds, as Moore's algorithm does.
-func (t *Table) representatives() (first [Most]State) {
+func (t *Table) representatives() (first [MaxStates]State) {
 	for {
-		var finer [Most]State
+		var finer [MaxStates]State
 		bySignature := map[string]State{}
 		for s := range t.Size {
 			signature := t.signature(s, &first)
@@ -46,7 +46,7 @@ func (t *Table) representatives() (first [Most]State) {
 }
 
 // signature is all that a state does, up to the classes of a partition.
-func (t *Table) signature(s State, class *[Most]State) string {
+func (t *Table) signature(s State, class *[MaxStates]State) string {
 	classes := func(p Pair) Pair { return Pair{class[p[0]], class[p[1]]} }
 	var results []Pair
 	if t.CanIdle(s) {
@@ -67,7 +67,7 @@ func (t *Table) signature(s State, class *[Most]State) string {
 func sorted(p Pair) Pair { return Pair{min(p[0], p[1]), max(p[0], p[1])} }
 
 // quotient keeps one state for each representative that is reachable, and the rules among them that can apply.
-func (t *Table) quotient(representative [Most]State) Table {
+func (t *Table) quotient(representative [MaxStates]State) Table {
 	use := t.Use()
 	q := New(t.Class)
 	// kept lists the old state behind each new one, and number is its inverse.
@@ -94,7 +94,7 @@ func (t *Table) quotient(representative [Most]State) Table {
 		return number[s]
 	}
 	// Two classes meet if any of their members do.
-	var partners [Most]Set
+	var partners [MaxStates]Set
 	for s := range use.States.All() {
 		for responder := range use.Partners[s].All() {
 			partners[representative[s]] = partners[representative[s]].With(representative[responder])

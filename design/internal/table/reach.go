@@ -9,17 +9,17 @@ const initial Set = 0b11
 type Use struct {
 	States Set
 	// Partners has, for each caller, the responders that it can meet.
-	Partners [Most]Set
+	Partners [MaxStates]Set
 }
 
-// Use follows the sets A(k) of docs/model.md from the initial states.
+// Use finds the parts that can take effect, by following the sets A(k) of docs/model.md from the initial states.
 func (t *Table) Use() Use { return t.useFrom(initial) }
 
 // Closure is the states that can ever arise in a population that holds only some.
 func (t *Table) Closure(present Set) Set { return t.useFrom(present).States }
 
 func (t *Table) useFrom(level Set) (use Use) {
-	seen := make([]Set, 0, Most)
+	seen := make([]Set, 0, MaxStates)
 	for !slices.Contains(seen, level) {
 		seen = append(seen, level)
 		use.States |= level
@@ -53,7 +53,7 @@ func (t *Table) nextLevel(level Set, use *Use) (next Set) {
 // HasStuckState reports whether a node can get to a state from which no steps lead to one of the beliefs.
 // Such a table fails at a large enough n. By symmetry it is enough to look at belief 0.
 func (t *Table) HasStuckState(use *Use) bool {
-	var steps [Most]Set
+	var steps [MaxStates]Set
 	var free Set
 	for s := range use.States.All() {
 		if t.Belief[s] == 0 {

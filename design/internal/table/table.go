@@ -15,13 +15,13 @@ import (
 	"github.com/popbound/popbound/automaton"
 )
 
-// Most is the largest number of states.
-const Most = 32
+// MaxStates is the largest number of states.
+const MaxStates = 32
 
 // State numbers a state. Nodes with bit 0 start in state 0, and those with bit 1 in its mirror, state 1.
 type State uint8
 
-// Pair is the two results of a call, or of the coin of an idle step.
+// Pair is the two results of a call, or the two possible results of an idle step.
 type Pair [2]State
 
 // The ends of a call, as indexes of a Pair.
@@ -43,13 +43,13 @@ type Class struct {
 type Table struct {
 	Class
 	Size   State
-	Mirror [Most]State
-	Belief [Most]automaton.Belief
-	Calls  [Most]bool
+	Mirror [MaxStates]State
+	Belief [MaxStates]automaton.Belief
+	Calls  [MaxStates]bool
 	// Meet is Λ, by caller and responder. It is kept for pairs that cannot meet too.
-	Meet [Most][Most]Pair
+	Meet [MaxStates][MaxStates]Pair
 	// Idle is Λ′, for each side of the coin. The sides are equal if there is no coin.
-	Idle [Most]Pair
+	Idle [MaxStates]Pair
 }
 
 // New returns the table of the two initial states, which listen and never change.

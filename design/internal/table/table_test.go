@@ -20,8 +20,8 @@ import (
 var classes = []Class{{}, {Coins: true}, {Sync: true, Coins: true}}
 
 func TestMostIsTheLimit(t *testing.T) {
-	if limit.SearchStates.Default != Most {
-		t.Errorf("the limit is %d states, and a table holds %d", limit.SearchStates.Default, Most)
+	if limit.SearchStates.Default != MaxStates {
+		t.Errorf("the limit is %d states, and a table holds %d", limit.SearchStates.Default, MaxStates)
 	}
 }
 
@@ -101,7 +101,7 @@ func asTwinText(t *Table) string {
 
 func TestEveryListsWhatBruteForceDoes(t *testing.T) {
 	for _, class := range classes {
-		for size := 2; size <= MostListed; size++ {
+		for size := 2; size <= MaxListed; size++ {
 			listed, count := map[string]bool{}, 0
 			for table := range Every(size, class) {
 				listed[asTwinText(&table)] = true

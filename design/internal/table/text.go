@@ -50,18 +50,18 @@ func (t *Table) readingOrder() []State {
 		}
 		return int(t.Belief[s])
 	}
-	const rankOfGroup = 2 * Most // above any distance
+	const rankOfGroup = 2 * MaxStates // above any distance
 	rank := func(s State) int { return rankOfGroup*group(s) + t.stepsToCall(s) }
-	all := itself()
+	all := identity()
 	order := all[:t.Size]
 	slices.SortStableFunc(order, func(a, b State) int { return rank(a) - rank(b) })
 	return order
 }
 
-// stepsToCall is the fewest idle steps after which a state can call, or Most if it never does.
+// stepsToCall is the fewest idle steps after which a state can call, or MaxStates if it never does.
 func (t *Table) stepsToCall(s State) int {
 	level := Set(0).With(s)
-	for steps := range Most {
+	for steps := range MaxStates {
 		var next Set
 		for s := range level.All() {
 			if t.Calls[s] {
@@ -71,12 +71,12 @@ func (t *Table) stepsToCall(s State) int {
 		}
 		level = next
 	}
-	return Most
+	return MaxStates
 }
 
 // names are such as call0 and wait1. Letters tell apart the states of one role and belief, as in wait1_b,
 // and mirrors have the same letter unless they have no belief.
-func (t *Table) names() (names [Most]string) {
+func (t *Table) names() (names [MaxStates]string) {
 	stem := func(s State) string {
 		role := "wait"
 		if t.Calls[s] {
@@ -91,7 +91,7 @@ func (t *Table) names() (names [Most]string) {
 	for _, s := range t.readingOrder() {
 		byStem[stem(s)] = append(byStem[stem(s)], s)
 	}
-	const letters = "abcdefghijklmnopqrstuvwxyzABCDEF" // Most of them
+	const letters = "abcdefghijklmnopqrstuvwxyzABCDEF" // MaxStates of them
 	for stem, states := range byStem {
 		for i, s := range states {
 			names[s] = stem
@@ -103,7 +103,7 @@ func (t *Table) names() (names [Most]string) {
 	return names
 }
 
-func (t *Table) callLines(order []State, names [Most]string) (lines []string) {
+func (t *Table) callLines(order []State, names [MaxStates]string) (lines []string) {
 	for _, caller := range order {
 		for _, responder := range order {
 			to := t.Meet[caller][responder]
@@ -115,7 +115,7 @@ func (t *Table) callLines(order []State, names [Most]string) (lines []string) {
 	return lines
 }
 
-func (t *Table) idleLines(order []State, names [Most]string) (lines []string) {
+func (t *Table) idleLines(order []State, names [MaxStates]string) (lines []string) {
 	for _, s := range order {
 		results := t.Idle[s].set()
 		for to := range results.All() {

@@ -1,20 +1,20 @@
 package flow
 
-// clansPerNode is the number of independent clans for each wrong node, once wrong nodes are rare.
+// lineagesPerNode is the number of independent lineages for each wrong node, once wrong nodes are rare.
 //
-// They then meet only right ones, whose shares x have settled, so they form a branching process. A clan is the
-// wrong descendants of one node. A table in which wrong nodes breed has fewer clans for as many nodes, and so is
-// done sooner. For one node in each state, this follows the chance that its clan is alive and the clan's mean size,
-// until most clans have died. The result is the ratio of the two.
+// Wrong nodes then meet only right ones, whose shares x have settled, so they form a branching process. If wrong nodes
+// multiply, the same number of them belong to fewer lineages, and so die out sooner. Starting from one node in each
+// state, the function tracks the chance that its lineage survives and the lineage's mean size, until most have died. It
+// returns the ratio of the two.
 //
 // For the sync model it is taken as 1, which errs towards a higher cost.
-func (n *network) clansPerNode(x *shares) float64 {
+func (n *system) lineagesPerNode(x *shares) float64 {
 	const (
 		// The errors of Euler steps of this length mostly cancel in the ratio.
 		step = 0.25
-		// The ratio has settled when the clans have shrunk to this share.
-		settled   = 0.03
-		mostSteps = 100
+		// The ratio has settled when the lineages have shrunk to this share.
+		settled  = 0.03
+		maxSteps = 100
 	)
 	wrongAtFirst := n.wrong(x)
 	if n.sync || wrongAtFirst <= 0 {
@@ -25,7 +25,7 @@ func (n *network) clansPerNode(x *shares) float64 {
 		alive[s], size[s] = 1, 1
 	}
 	ratio := 1.0
-	for range mostSteps {
+	for range maxSteps {
 		nextAlive, nextSize := alive, size
 		for _, m := range n.meetings {
 			wrong, right := m.from[0], m.from[1]
@@ -51,15 +51,15 @@ func (n *network) clansPerNode(x *shares) float64 {
 			}
 		}
 		alive, size = nextAlive, nextSize
-		var clans, nodes float64
+		var lineages, nodes float64
 		for _, s := range n.wrongStates {
-			clans += float64(x[s] * alive[s])
+			lineages += float64(x[s] * alive[s])
 			nodes += float64(x[s] * size[s])
 		}
-		if nodes > wrongAtFirst*mostGrowth {
+		if nodes > wrongAtFirst*maxGrowth {
 			return 1
 		}
-		ratio = clans / nodes
+		ratio = lineages / nodes
 		if nodes < settled*wrongAtFirst {
 			break
 		}
@@ -67,5 +67,5 @@ func (n *network) clansPerNode(x *shares) float64 {
 	return ratio
 }
 
-// mostGrowth is a growth of the clans which shows that they do not die out, so that the ratio means nothing.
-const mostGrowth = 2
+// maxGrowth is the growth factor beyond which the lineages evidently do not die out, so that the ratio is meaningless.
+const maxGrowth = 2

@@ -6,10 +6,10 @@ import (
 )
 
 // shares has the share of the nodes in each state.
-type shares [table.Most]float64
+type shares [table.MaxStates]float64
 
-// network is the reachable part of a table, as flat lists.
-type network struct {
+// system is the reaction system of a table: its reachable rules, as flat lists.
+type system struct {
 	sync               bool
 	size               int
 	callers, listeners []table.State
@@ -17,20 +17,20 @@ type network struct {
 	isWrong            table.Set
 	// meetings has every call that is answered (sync), or every one that changes something (async).
 	meetings []meeting
-	idle     [table.Most]table.Pair
+	idle     [table.MaxStates]table.Pair
 	// stepWork is the terms in one step.
 	stepWork int64
 }
 
 type meeting struct{ from, to table.Pair }
 
-// asyncStep is the time in which a node takes part in one event at most, on average: it rings at rate 1,
+// asyncStep is the time in which a node takes part in one event at most, on average: it is activated at rate 1,
 // and is called at rate 1 at most.
 const asyncStep = 0.5
 
 // load reuses the lists, so that scoring a table allocates nothing.
-func (n *network) load(t *table.Table, use *table.Use) {
-	*n = network{
+func (n *system) load(t *table.Table, use *table.Use) {
+	*n = system{
 		sync:        t.Sync,
 		size:        int(t.Size),
 		callers:     n.callers[:0],
@@ -66,7 +66,7 @@ func (n *network) load(t *table.Table, use *table.Use) {
 	}
 }
 
-func (n *network) stepTime() float64 {
+func (n *system) stepTime() float64 {
 	if n.sync {
 		return 1
 	}
@@ -80,10 +80,10 @@ func (x *shares) sum(states []table.State) (total float64) {
 	return total
 }
 
-func (n *network) wrong(x *shares) float64 { return x.sum(n.wrongStates) }
+func (n *system) wrong(x *shares) float64 { return x.sum(n.wrongStates) }
 
 // step moves the shares on, and returns the calls per node that are made meanwhile.
-func (n *network) step(x *shares) (calls float64) {
+func (n *system) step(x *shares) (calls float64) {
 	if n.sync {
 		return n.round(x)
 	}
@@ -106,7 +106,7 @@ func (n *network) step(x *shares) (calls float64) {
 }
 
 // slope is how fast the shares x change in the async model.
-func (n *network) slope(x, slope *shares) {
+func (n *system) slope(x, slope *shares) {
 	*slope = shares{}
 	for _, m := range n.meetings {
 		rate := float64(x[m.from[0]] * x[m.from[1]])
@@ -125,7 +125,7 @@ func (n *network) slope(x, slope *shares) {
 
 // round is one sync round. If a share c of the nodes call, a listener is called with chance 1 − e^(−c),
 // and answers each caller alike.
-func (n *network) round(x *shares) (calls float64) {
+func (n *system) round(x *shares) (calls float64) {
 	calls = x.sum(n.callers)
 	listening := x.sum(n.listeners)
 	called := -portable.Expm1(-calls)
