@@ -1,5 +1,6 @@
-// Package export writes a protocol for another tool, so that a reader can get a
-// second opinion. What a tool cannot express is refused, never changed.
+// Package export writes a protocol as input for another tool, so that a reader can check popbound's results
+// independently: [PRISM] writes a Markov chain for that model checker, and [PPSim] a Python script for that simulator.
+// A protocol that a tool cannot express is refused, never approximated.
 package export
 
 import (
@@ -22,14 +23,15 @@ type Problem struct {
 	Automaton automaton.Automaton
 	// Title names the protocol in a comment.
 	Title string
-	// Ones of the N nodes start with bit 1. The automaton's extra nodes are among the N, and have no input.
+	// N is the number of nodes, of which Ones start with bit 1. N includes the automaton's extra nodes, which have no
+	// input.
 	N, Ones int64
 	// MaxTime ends a run, in a tool that simulates.
 	MaxTime float64
 }
 
-// leastNormal is the least float64 that has all its digits.
-const leastNormal = 0x1p-1022
+// minNormal is the smallest float64 that has full precision.
+const minNormal = 0x1p-1022
 
 // system is the states that a problem's nodes can reach, numbered by their ID.
 type system struct {
@@ -42,15 +44,15 @@ type system struct {
 }
 
 // explore numbers all states that the problem's nodes can reach, or says why the tool cannot take it.
-func explore(ctx context.Context, p Problem, tool string, states limit.Limit, mostNodes int64) (*system, error) {
+func explore(ctx context.Context, p Problem, tool string, states limit.Limit, maxNodes int64) (*system, error) {
 	start, misfit := goal.Divide(p.Automaton, big.NewInt(p.N), big.NewInt(p.Ones))
 	switch {
 	case p.Automaton.Model() != automaton.Async:
 		return nil, fmt.Errorf("%s takes one call at a time, and cannot express the rounds of the sync model; only an async spec can be exported", tool)
 	case misfit != nil:
 		return nil, fmt.Errorf("no export: %w", misfit)
-	case p.N > mostNodes:
-		return nil, option.FieldErrorf("%w: %s counts up to %s nodes; lower --n", automaton.ErrLimit, tool, numeral.Int(mostNodes))
+	case p.N > maxNodes:
+		return nil, option.FieldErrorf("%w: %s counts up to %s nodes; lower --n", automaton.ErrLimit, tool, numeral.Int(maxNodes))
 	}
 	s := &system{Problem: p, Table: lazy.NewTable(p.Automaton), tool: tool}
 	s.majority, s.goal = start.Majority(), goal.For(p.Automaton, start.Lead())
@@ -106,7 +108,7 @@ func (s *system) visit(ctx context.Context, a lazy.ID) error {
 // multiply its chance by that of the nodes' meeting, which is at least 1/n².
 func (s *system) tooRare(chance float64) bool {
 	n := float64(s.N)
-	return chance/n/n < leastNormal
+	return chance/n/n < minNormal
 }
 
 func (s *system) refuseRare(event string) error {

@@ -207,7 +207,7 @@ const epidemic = "states: {A: {belief: 0}, B: {belief: 1}}\ninitial: {0: A, 1: B
 
 func TestPRISMChancesAddUpToOneAndKeepTheSmall(t *testing.T) {
 	term := regexp.MustCompile(`c0/n\*c1/\(n-1\)\*([0-9.e-]+)`)
-	for rules, least := range map[string]float64{
+	for rules, minimum := range map[string]float64{
 		"[A + B -> 2B @ 1e-20]":                  1e-20,
 		"[A + B -> 2B @ 1e-200]":                 1e-200,
 		"[A + B -> 2B @ 1/3, A + B -> 2A @ 1/7]": 1.0 / 7,
@@ -219,7 +219,7 @@ func TestPRISMChancesAddUpToOneAndKeepTheSmall(t *testing.T) {
 			sum.Add(sum, share)
 			smallest = min(smallest, spectest.Must(strconv.ParseFloat(m[1], 64))(t))
 		}
-		if sum.Cmp(big.NewRat(1, 1)) != 0 || math.Abs(smallest/least-1) > 1e-15 {
+		if sum.Cmp(big.NewRat(1, 1)) != 0 || math.Abs(smallest/minimum-1) > 1e-15 {
 			t.Errorf("%s: the chances add up to %s, and the least is %v", rules, sum, smallest)
 		}
 	}

@@ -28,8 +28,8 @@ max_time = %s
 
 `
 
-// mostPPSimNodes stays within ppsim's 64-bit counts.
-const mostPPSimNodes = 1 << 62
+// maxPPSimNodes stays within ppsim's 64-bit counts.
+const maxPPSimNodes = 1 << 62
 
 //go:embed ppsim_main.py
 var ppsimMain string
@@ -40,7 +40,7 @@ func PPSim(w io.Writer, p Problem) error { return PPSimContext(context.Backgroun
 // PPSimContext is PPSim. If ctx ends before the file is ready, it writes nothing
 // and returns the context's error.
 func PPSimContext(ctx context.Context, w io.Writer, p Problem) error {
-	s, err := explore(ctx, p, "ppsim", limit.PPSimStates, mostPPSimNodes)
+	s, err := explore(ctx, p, "ppsim", limit.PPSimStates, maxPPSimNodes)
 	if err != nil {
 		return err
 	}
@@ -64,7 +64,7 @@ func PPSimContext(ctx context.Context, w io.Writer, p Problem) error {
 	return err
 }
 
-// ppsimFile is a Python file in the making.
+// ppsimFile is a Python file under construction.
 type ppsimFile struct {
 	*system
 	// names has each state as a Python string.
@@ -108,13 +108,13 @@ func (f *ppsimFile) printGoal() {
 }
 
 func (f *ppsimFile) printStart() {
-	var piles []string
+	var entries []string
 	for id, nodes := range f.start {
 		if nodes > 0 {
-			piles = append(piles, fmt.Sprintf("%s: %d", f.names[id], nodes))
+			entries = append(entries, fmt.Sprintf("%s: %d", f.names[id], nodes))
 		}
 	}
-	f.printf("init_config = {%s}\n\n", strings.Join(piles, ", "))
+	f.printf("init_config = {%s}\n\n", strings.Join(entries, ", "))
 }
 
 func (f *ppsimFile) printRules(ctx context.Context) error {
@@ -180,7 +180,8 @@ func (s *system) ppsimLaw(from lazy.Pair) []lazy.Result[lazy.Pair] {
 		}
 		mixture[places[to]].Chance += float64(r.Chance / 2)
 	}
-	// A batch draws each outcome from what the earlier ones leave, in which a small chance would drown.
+	// A batch draws each outcome from what the earlier ones leave, so a small chance that came last would be lost to
+	// rounding.
 	slices.SortStableFunc(mixture, func(x, y lazy.Result[lazy.Pair]) int { return cmp.Compare(x.Chance, y.Chance) })
 	return mixture
 }

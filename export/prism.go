@@ -31,8 +31,8 @@ const int n = %d;
 module population
 `
 
-// mostPRISMNodes lets a count rise by 2 within PRISM's 32-bit integers.
-const mostPRISMNodes = math.MaxInt32 - 2
+// maxPRISMNodes lets a count rise by 2 within PRISM's 32-bit integers.
+const maxPRISMNodes = math.MaxInt32 - 2
 
 // PRISM writes a DTMC whose label "right" holds when the goal is met.
 func PRISM(w io.Writer, p Problem) error { return PRISMContext(context.Background(), w, p) }
@@ -40,7 +40,7 @@ func PRISM(w io.Writer, p Problem) error { return PRISMContext(context.Backgroun
 // PRISMContext is PRISM. If ctx ends before the file is ready, it writes nothing
 // and returns the context's error.
 func PRISMContext(ctx context.Context, w io.Writer, p Problem) error {
-	s, err := explore(ctx, p, "PRISM", limit.PRISMStates, mostPRISMNodes)
+	s, err := explore(ctx, p, "PRISM", limit.PRISMStates, maxPRISMNodes)
 	if err != nil {
 		return err
 	}
@@ -70,8 +70,8 @@ func PRISMContext(ctx context.Context, w io.Writer, p Problem) error {
 	return err
 }
 
-// branches has the chance of each change to the counts. Rings that change none
-// have their terms too, as one minus the rest could round to below 0.
+// branches has the chance of each change to the counts. Activations that change none have their terms too, as one minus
+// the rest could round to below 0.
 func (s *system) branches(ctx context.Context) (branches []string, _ error) {
 	terms := map[string][]string{}
 	add := func(chance, share string, from, to []lazy.ID) {
@@ -135,16 +135,17 @@ func shares[T any](law []lazy.Result[T]) []string {
 	return texts
 }
 
-// sum nests a long sum, which PRISM would recurse through too deeply.
+// sum writes a sum. It nests a long one, since PRISM's recursion would overflow on a flat list.
 func sum(terms []string) string {
-	const mostInLine = 8
-	if len(terms) <= mostInLine {
+	const maxInLine = 8
+	if len(terms) <= maxInLine {
 		return "(" + strings.Join(terms, " + ") + ")"
 	}
 	return "(" + sum(terms[:len(terms)/2]) + " +\n     " + sum(terms[len(terms)/2:]) + ")"
 }
 
-// update keeps a count in its range also where the branch has no chance.
+// update returns the PRISM update for a change of states. It keeps each count in range even where the branch has chance
+// 0.
 func update(from, to []lazy.ID) string {
 	net := map[lazy.ID]int{}
 	for i := range from {

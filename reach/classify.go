@@ -7,8 +7,8 @@ import (
 // mask is the bit of a belief in leadsTo.
 func mask(b automaton.Belief) uint8 { return 1 << (b + 1) }
 
-// spread passes the beliefs that states lead to backwards along the edges.
-func (r *Analysis) spread() {
+// propagateBeliefs passes the beliefs that states lead to backwards along the edges.
+func (r *Analysis) propagateBeliefs() {
 	queue := make([]uint32, 0, r.nodes.Len())
 	for belief := automaton.None; belief <= 1; belief++ {
 		queue = queue[:0]
@@ -27,27 +27,27 @@ func (r *Analysis) spread() {
 	}
 }
 
-// doubtful reports whether the edges that were not kept could change a node's kind.
-func (n *node) doubtful() bool {
+// unsettled reports whether the edges that were not kept could change a node's kind.
+func (n *node) unsettled() bool {
 	both := mask(0) | mask(1)
-	return n.exits > mostExits && n.leadsTo&both != both
+	return n.exits > maxExits && n.leadsTo&both != both
 }
 
 // retry goes through the steps of the doubtful nodes again, and keeps those
 // that lead to a further belief.
 func (e *explorer) retry() (learnt bool, err error) {
-	doubt := false
+	anyUnsettled := false
 	var everyBelief uint8
 	for id := range uint32(e.nodes.Len()) {
-		doubt = doubt || e.node(id).doubtful()
+		anyUnsettled = anyUnsettled || e.node(id).unsettled()
 		everyBelief |= e.node(id).leadsTo
 	}
-	if !doubt {
+	if !anyUnsettled {
 		return false, nil
 	}
 	try := func(from uint32, side automaton.Side, partner uint32) error {
 		n := e.node(from)
-		if !n.doubtful() || n.leadsTo == everyBelief {
+		if !n.unsettled() || n.leadsTo == everyBelief {
 			return nil
 		}
 		results, _ := e.stepper.Results(e.state(from), side, e.state(partner)) // it had no fault the first time
@@ -61,7 +61,7 @@ func (e *explorer) retry() (learnt bool, err error) {
 			learnt = true
 			e.keep(newEdge(from, side, partner), to)
 		}
-		return e.tick()
+		return e.countStep()
 	}
 	for _, set := range e.meetingSets() {
 		e.admitOnly(set)
@@ -92,7 +92,7 @@ func (e *explorer) allNodes() []uint32 {
 // each state can reach.
 func (e *explorer) classify() (err error) {
 	for learnt := true; learnt && err == nil; {
-		e.spread()
+		e.propagateBeliefs()
 		learnt, err = e.retry()
 	}
 	if e.sync() {

@@ -24,7 +24,7 @@ type explorer struct {
 	opts    Options
 	stepper *lazy.Stepper
 	events  uint64
-	// crossings has the roles and sides of the edges kept past mostExits.
+	// crossings has the changes of role, with their sides, for which an edge has been kept beyond maxExits.
 	crossings map[crossing]bool
 	// Sync only: the set being built, and the edges out of states that recur.
 	next     []uint32
@@ -52,7 +52,7 @@ func explore(ctx context.Context, a automaton.Automaton, opts Options) (*explore
 	}
 	e.edges.Append(edge{}) // edge 0 is no edge
 	for _, s := range goal.FirstStates(a) {
-		if _, err := e.meet(s, edge{}, false); err != nil {
+		if _, err := e.discover(s, edge{}, false); err != nil {
 			return nil, err
 		}
 	}
@@ -101,9 +101,9 @@ func (e *explorer) rounds() error {
 		}
 		const overhead = 32 // of a set, in states of 4 bytes
 		kept += uint64(len(set)) + overhead
-		if most := limit.Sets.Or(e.opts.MaxSetSizes); kept > most {
+		if allowed := limit.Sets.Or(e.opts.MaxSetSizes); kept > allowed {
 			return limit.Sets.Refuse(fmt.Sprintf("the sets A(k) have not repeated after %s, and all must be kept, at 4 bytes a state",
-				words.Count(len(e.sets), "round")), most, limit.Sets.More(most, kept))
+				words.Count(len(e.sets), "round")), allowed, limit.Sets.More(allowed, kept))
 		}
 		earlier[hash] = append(earlier[hash], len(e.sets))
 		e.sets = append(e.sets, set)
@@ -122,7 +122,7 @@ func (e *explorer) rounds() error {
 
 // admit lets a node meet the others in the mixer.
 func (e *explorer) admit(id uint32) {
-	traits, _ := e.a.Traits(e.state(id)) // meet has checked them
+	traits, _ := e.a.Traits(e.state(id)) // discover has checked them
 	e.mixer.Add(id, e.state(id), traits)
 }
 
@@ -133,20 +133,20 @@ func (e *explorer) admitOnly(set []uint32) {
 	}
 }
 
-// drain takes the steps that the nodes admitted make possible, if the limits allow them all.
+// drain takes all steps that the admitted nodes make possible. It takes none if they would exceed a limit.
 func (e *explorer) drain() error {
 	if e.edges.Len() > math.MaxUint32/2 {
 		return fmt.Errorf("%w: the steps are too many to number; %s", automaton.ErrLimit, limit.Steps.Instead)
 	}
-	need, most := e.events+e.mixer.Pending(), limit.Steps.Or(e.opts.MaxSteps)
-	if need > most {
+	need, allowed := e.events+e.mixer.Pending(), limit.Steps.Or(e.opts.MaxSteps)
+	if need > allowed {
 		cause := fmt.Sprintf("the sets up to A(%d) take %s to find, as %s", len(e.found), words.Count(need, "step"), e.whyManySteps())
-		return limit.Steps.Refuse(cause, most, limit.Steps.More(most, need))
+		return limit.Steps.Refuse(cause, allowed, limit.Steps.More(allowed, need))
 	}
 	return e.mixer.Drain(e.step)
 }
 
-// whyManySteps blames one factor of the steps, which are about views × rounds × states.
+// whyManySteps names the factor to blame for the number of steps, which is about views × rounds × states.
 func (e *explorer) whyManySteps() string {
 	const ordinaryViews = 16 // rules that read only a few bits of a partner have no more
 	role, views := e.mixer.Widest()
@@ -159,8 +159,8 @@ func (e *explorer) whyManySteps() string {
 	return "they hold " + words.Count(e.nodes.Len(), "state")
 }
 
-// tick counts a step, and now and then reports.
-func (e *explorer) tick() error {
+// countStep counts a step, and now and then reports.
+func (e *explorer) countStep() error {
 	const reportEvery = 1 << 16 // steps, so that reports cost next to nothing
 	e.events++
 	if e.events%reportEvery != 0 {
@@ -171,7 +171,7 @@ func (e *explorer) tick() error {
 
 // step records all that one event can make of a node.
 func (e *explorer) step(from uint32, side automaton.Side, partner uint32) error {
-	if err := e.tick(); err != nil {
+	if err := e.countStep(); err != nil {
 		return err
 	}
 	s, p := e.state(from), e.state(partner)
@@ -185,7 +185,7 @@ func (e *explorer) step(from uint32, side automaton.Side, partner uint32) error 
 	for i, result := range results {
 		to := from
 		if result.To != s {
-			to, err = e.meet(result.To, newEdge(from, side, partner), true)
+			to, err = e.discover(result.To, newEdge(from, side, partner), true)
 			if err != nil {
 				return err
 			}
@@ -215,8 +215,8 @@ func (e *explorer) keepIdle(from uint32, i int, to uint32) {
 	}
 }
 
-// meet returns the node of s, and records the step into it if there is one.
-func (e *explorer) meet(s automaton.State, in edge, stepped bool) (uint32, error) {
+// discover returns the node of s, creating it if it is new. If stepped is set, it records the edge in.
+func (e *explorer) discover(s automaton.State, in edge, stepped bool) (uint32, error) {
 	id, known := e.id(s)
 	var fault error
 	if !known {
@@ -244,30 +244,30 @@ func (e *explorer) meet(s automaton.State, in edge, stepped bool) (uint32, error
 // keep puts an edge at the head of the list of those into a node.
 func (e *explorer) keep(in edge, to uint32) {
 	from, n := e.node(in.from), e.node(to)
-	from.exits = min(from.exits+1, mostExits+1)
+	from.exits = min(from.exits+1, maxExits+1)
 	in.previous = n.last
 	n.last = uint32(e.edges.Len())
 	e.edges.Append(in)
 }
 
-// worthKeeping spots most repeats of an edge; the rest only cost memory. Past
-// mostExits it wants only what the diagram of roles needs.
+// worthKeeping reports whether to store an edge. It detects most duplicates; the rest only cost memory. Once a node has
+// maxExits edges, it accepts only those that the diagram of roles needs.
 func (e *explorer) worthKeeping(in edge, to uint32) bool {
 	from, n := e.node(in.from), e.node(to)
 	if n.last != 0 && e.edges.At(int(n.last)).from == in.from {
 		return false
 	}
-	if from.kind&expanded != 0 && from.exits <= mostExits {
+	if from.kind&expanded != 0 && from.exits <= maxExits {
 		key := [2]uint32{in.from, to}
 		if e.repeated[key] {
 			return false
 		}
 		e.repeated[key] = true
 	}
-	if from.exits < mostExits {
+	if from.exits < maxExits {
 		return true
 	}
-	from.exits = mostExits + 1
+	from.exits = maxExits + 1
 	e.partial = true
 	if from.role == n.role {
 		return false

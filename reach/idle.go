@@ -21,9 +21,8 @@ func (r *Analysis) idleStep(id uint32, i int) (uint32, bool) {
 	return 0, false
 }
 
-// followIdlePaths finds the passive states and the idle gap. An idle path ends
-// at a state that initiates, so those have no step here. The components of the
-// idle steps come last first, so all that lies beyond one is known by its turn.
+// followIdlePaths finds the passive states and the idle gap. An idle path ends at a state that initiates, so those have
+// no step here. Components arrive in reverse topological order, so the successors of each are already done.
 func (r *Analysis) followIdlePaths() {
 	// wait is one more than the most idle steps until a state initiates, and 0 for
 	// the component at hand.
@@ -43,8 +42,8 @@ func (r *Analysis) followIdlePaths() {
 	}
 }
 
-// idleComponent returns what the members of a component share: their kind, the most
-// idle steps from where they leave it, and whether idle steps can go round in it.
+// idleComponent returns what the members of a component share: their kind, the longest idle path after leaving the
+// component, and whether it contains a cycle.
 func (r *Analysis) idleComponent(members []uint32, wait []int32) (kind Kind, longest int32, cyclic bool) {
 	passive, closed := true, true
 	for _, id := range members {

@@ -1,10 +1,13 @@
-// Package reach computes the sets A(k) of an automaton, classifies the states
-// in them, and gives a witness for each fact. docs/model.md has the definitions.
+// Package reach finds the reachable states of an automaton, classifies them, and gives a witness for each fact. Start
+// with [Analyze]. docs/model.md has the full definitions.
 //
-// A step σ → σ′ is one event that moves a node from σ to σ′: as caller, as
-// responder or idle. Its partner is any reachable state (sync: a state of an
-// A(k) that holds σ, with one of the two listening). With chance, every result
-// that is possible makes a step.
+// A(k) is the set of states that a node can be in after k rounds (sync), or that k levels of events can produce
+// (async). The level of a state is the smallest such k. A view is what a role's rules read of a partner; partners with
+// the same view have the same effect, so one of each is tried.
+//
+// A step σ → σ′ is one event that moves a node from σ to σ′: as caller, as responder or idle. Its partner is any
+// reachable state (sync: a state of an A(k) that holds σ, with one of the two listening). With chance, every possible
+// result is a step. A witness is a sequence of steps that demonstrates a fact.
 package reach
 
 import (
@@ -27,8 +30,8 @@ import (
 
 // Options tune Analyze.
 type Options struct {
-	// MaxStates limits the declared states, MaxSteps the steps to try, and
-	// MaxSetSizes the sum of the sizes of the sync sets. Each has a default for 0.
+	// MaxStates limits the declared states, MaxSteps the steps to try, and MaxSetSizes the sum of the sizes of the sync
+	// sets. 0 selects the default.
 	MaxStates, MaxSteps, MaxSetSizes uint64
 	// Visit, if set, sees every event that can happen, with one partner of each view.
 	Visit func(s automaton.State, side automaton.Side, partner automaton.State)
@@ -78,9 +81,8 @@ type Analysis struct {
 	Depth, Period int
 	// Sizes has the size of each of those sets.
 	Sizes []int
-	// IdleGap is the most idle steps that a reachable state needs before it
-	// initiates, or -1 if there is no most: a passive state is reachable, or
-	// chance can keep a node on a cycle of idle steps.
+	// IdleGap is the maximum number of idle steps that a reachable state needs before it initiates. It is -1 if there is
+	// no maximum: a passive state is reachable, or chance can keep a node on a cycle of idle steps.
 	IdleGap int
 
 	a     automaton.Automaton
@@ -97,7 +99,7 @@ type Analysis struct {
 	partial bool
 }
 
-// node is a reachable state. Nodes are numbered in the order of discovery.
+// node is a reachable state, as a vertex of the step graph. Nodes are numbered in the order of discovery.
 type node struct {
 	state uint32
 	// origin is the edge that found the node, and last the latest edge into it.
@@ -108,14 +110,14 @@ type node struct {
 	kind         Kind
 	belief       automaton.Belief
 	initiates    bool
-	// exits counts the edges out of the node. Past mostExits, some are not kept.
+	// exits counts the edges out of the node. Past maxExits, some are not kept.
 	exits uint8
 	// leadsTo has a bit for each belief that steps are known to lead to.
 	leadsTo uint8
 }
 
-// mostExits keeps the edges linear in the states when rules read a wide field.
-const mostExits = 16
+// maxExits caps the edges stored for one node, so that memory stays linear in the states when rules read a wide field.
+const maxExits = 16
 
 // edge is a step into a node. The edges into one node form a linked list.
 type edge struct {
@@ -147,14 +149,14 @@ func (r *Analysis) sync() bool { return r.sets != nil }
 
 // Fits returns an error if an automaton of that family is too large to analyse.
 func (o Options) Fits(f automaton.Family) error {
-	most, need := limit.States.Or(o.MaxStates), uint64(math.MaxUint64)
+	allowed, need := limit.States.Or(o.MaxStates), uint64(math.MaxUint64)
 	if f.Declared.IsUint64() {
 		need = f.Declared.Uint64()
 	}
-	if need <= most {
+	if need <= allowed {
 		return nil
 	}
-	return limit.StatesInMemory.Refuse(fmt.Sprintf("the protocol declares %s states, at up to 100 bytes each", numeral.Big(f.Declared)), most, need)
+	return limit.StatesInMemory.Refuse(fmt.Sprintf("the protocol declares %s states, at up to 100 bytes each", numeral.Big(f.Declared)), allowed, need)
 }
 
 // Analyze finds and classifies the reachable states. A fault of the protocol in

@@ -75,7 +75,7 @@ func (w *twin) distances(s automaton.State) map[automaton.State]int {
 
 // idle follows all idle paths from s. It returns the fewest and the most steps
 // until one initiates, each -1 if there is no such number, and the beliefs on the way.
-func (w *twin) idle(s automaton.State) (fewest, most int, beliefs map[automaton.Belief]bool) {
+func (w *twin) idle(s automaton.State) (fewest, allowed int, beliefs map[automaton.Belief]bool) {
 	fewest, beliefs = -1, map[automaton.Belief]bool{}
 	for k, now := 0, (set{s: true}); k <= len(w.all); k++ {
 		next := set{}

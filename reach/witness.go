@@ -61,7 +61,7 @@ func (r *Analysis) stepInto(to uint32, k int) Step {
 		sources = append(sources, r.edges.At(int(at)).from)
 	}
 	for _, from := range r.sets[k] {
-		if r.node(from).exits > mostExits {
+		if r.node(from).exits > maxExits {
 			sources = append(sources, from)
 		}
 	}
@@ -109,7 +109,7 @@ func (r *Analysis) stepsAmong(id uint32, responders, callers []uint32) (steps []
 // Successors lists the states that one step leads to from a reachable s,
 // without s. In the sync model it takes as long as Steps.
 func (r *Analysis) Successors(s automaton.State) (next []automaton.State) {
-	for _, step := range r.stepsByView(s) {
+	for _, step := range r.representativeSteps(s) {
 		if step.To != s {
 			next = append(next, step.To)
 		}
@@ -118,8 +118,8 @@ func (r *Analysis) Successors(s automaton.State) (next []automaton.State) {
 	return slices.Compact(next)
 }
 
-// stepsByView has a step to each successor of s, and perhaps some that stay.
-func (r *Analysis) stepsByView(s automaton.State) []Step {
+// representativeSteps has a step to each successor of s, and perhaps some that stay.
+func (r *Analysis) representativeSteps(s automaton.State) []Step {
 	if id, ok := r.id(s); ok && r.mixer != nil {
 		role := int(r.node(id).role)
 		return r.stepsAmong(id, r.mixer.Partners(role, automaton.Caller), r.mixer.Partners(role, automaton.Responder))
@@ -187,7 +187,8 @@ func (r *Analysis) Flip(s automaton.State) (steps []Step) {
 	return steps
 }
 
-// flipForwards finds the steps anew, as the edges kept may lack the shortest way.
+// flipForwards is Flip by a forward search that recomputes the steps, since the stored edges may omit the shortest
+// path.
 func (r *Analysis) flipForwards(s automaton.State, belief automaton.Belief) (steps []Step) {
 	flipped := func(s automaton.State) bool {
 		f, _ := r.Facts(s)
@@ -195,7 +196,7 @@ func (r *Analysis) flipForwards(s automaton.State, belief automaton.Belief) (ste
 	}
 	path := stepgraph.Of(r.Successors).Path(s, flipped)
 	for i := 1; i < len(path); i++ {
-		from := r.stepsByView(path[i-1])
+		from := r.representativeSteps(path[i-1])
 		steps = append(steps, from[slices.IndexFunc(from, func(step Step) bool { return step.To == path[i] })])
 	}
 	return steps

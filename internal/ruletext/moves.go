@@ -1,6 +1,6 @@
 package ruletext
 
-// Mover tells between which roles a rule is written to move a node.
+// Mover is an automaton that can list the changes of role in its rules' text.
 type Mover interface {
 	// Moves lists, for each rule, the changes of role that its text asks for,
 	// whether or not an event ever matches it.

@@ -1,5 +1,6 @@
-// Package ruletext is what the automaton of a spec can tell about the text that it
-// came from. Rules are numbered as in specs.Spec.Rules.
+// Package ruletext has the interfaces through which an automaton that was built from a spec relates its behaviour to
+// the spec's rules. Rules are numbered as in specs.Spec.Rules. An event is one node's part in a call, or an idle step,
+// and a toss is one outcome of the event's coins.
 package ruletext
 
 import (
@@ -21,7 +22,7 @@ type Rules interface {
 	Inquire(pattern string) (Inquiry, error)
 }
 
-// Inquiry follows an analysis, to say why no reachable state fits a pattern.
+// Inquiry observes a reachability analysis, to explain why no reachable state fits a pattern.
 type Inquiry interface {
 	Fits(s automaton.State) bool
 	// Visit must see every event, with one partner of each view, and every toss.
@@ -30,7 +31,7 @@ type Inquiry interface {
 	Makers(reachable iter.Seq[automaton.State]) []Maker
 }
 
-// Maker is a rule, and what it lacks, as a clause.
+// Maker is a rule that could produce a fitting state. Lacks is a clause that says why it does not.
 type Maker struct {
 	Rule  int
 	Lacks string

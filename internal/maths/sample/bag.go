@@ -19,13 +19,13 @@ const (
 	// A fresh layout has up to so many slots for each item present, and so many more.
 	freshSlotsPerItem, freshSpareSlots = 8, 64
 	// A layout that would grow beyond these is made anew.
-	mostSlotsPerItem, mostSpareSlots = 24, 256
+	maxSlotsPerItem, maxSpareSlots = 24, 256
 )
 
-// item has room, the places in its slots, for its weight, unless the bag is stale.
+// item is one entry. room is the number of places in its slots, and is at least weight unless the bag is stale.
 type item struct{ weight, room int64 }
 
-// slot is the index-th of an item.
+// slot is the index-th slot of an item.
 type slot struct{ item, index int32 }
 
 // Reset makes the bag hold n items of weight 0.
@@ -72,7 +72,7 @@ func (b *Bag) Move(from, to int32) {
 // cover gives an item the slots that its weight needs, or makes the bag stale if they are too many.
 func (b *Bag) cover(i int32) {
 	it := &b.items[i]
-	b.stale = b.stale || int64(len(b.slots))+(it.weight-it.room)>>b.shift > int64(mostSlotsPerItem*len(b.items)+mostSpareSlots)
+	b.stale = b.stale || int64(len(b.slots))+(it.weight-it.room)>>b.shift > int64(maxSlotsPerItem*len(b.items)+maxSpareSlots)
 	if b.stale {
 		return
 	}

@@ -11,8 +11,8 @@ func (r *Rand) Binomial(n int64, p float64) int64 {
 	const (
 		// exact is the largest n up to which every count is a float.
 		exact = 1 << 53
-		// leastRejectionMean is the mean from which the constants of BTRS hold.
-		leastRejectionMean = 10
+		// minRejectionMean is the mean from which the constants of BTRS hold.
+		minRejectionMean = 10
 	)
 	switch {
 	case n <= 0 || p <= 0:
@@ -23,7 +23,7 @@ func (r *Rand) Binomial(n int64, p float64) int64 {
 		return r.Binomial(n/2, p) + r.Binomial(n-n/2, p)
 	case p > 0.5:
 		return n - r.Binomial(n, 1-p)
-	case float64(n)*p < leastRejectionMean:
+	case float64(n)*p < minRejectionMean:
 		return r.binomialSearch(n, p)
 	}
 	return r.binomialRejection(n, p)
@@ -48,7 +48,7 @@ func (r *Rand) binomialSearch(n int64, p float64) int64 {
 		if u < 1-float64(float64(n)*p) {
 			return 0 // as (1−p)^n ≥ 1 − np
 		}
-		odds, mass := p/(1-p), fall(-float64(n)*logMiss(p))
+		odds, mass := p/(1-p), expNeg(-float64(n)*logComplement(p))
 		for k, left := int64(0), float64(n); k < int64(len(inverses)) && mass > 0; k, left = k+1, left-1 {
 			u -= mass
 			if u <= 0 {
@@ -60,28 +60,28 @@ func (r *Rand) binomialSearch(n int64, p float64) int64 {
 }
 
 // With a mean below 10, the mass at 0 is above e^−14, and that from 64 on is below 2^−90.
-var inverses, falls = func() (inverses [64]float64, falls [14 * 64]float64) {
+var inverses, expNegTable = func() (inverses [64]float64, expNegTable [14 * 64]float64) {
 	for k := range inverses {
 		inverses[k] = 1 / float64(k+1)
 	}
-	for k := range falls {
-		falls[k] = portable.Exp(-float64(k) / 64)
+	for k := range expNegTable {
+		expNegTable[k] = portable.Exp(-float64(k) / 64)
 	}
-	return inverses, falls
+	return inverses, expNegTable
 }()
 
-// fall is e^−x for 0 ≤ x < 14, from a table and a short series.
-func fall(x float64) float64 {
+// expNeg is e^−x for 0 ≤ x < 14, from a table and a short series.
+func expNeg(x float64) float64 {
 	k := int(x * 64)
 	r := float64(float64(k)/64) - float64(x)
 	square := float64(r * r)
 	low := 1 + r + float64(square*(1./2+float64(r*(1./6))))
 	high := 1./24 + float64(r*(1./120)) + float64(square*(1./720+float64(r*(1./5040))))
-	return falls[k] * (low + float64(float64(square*square)*high))
+	return expNegTable[k] * (low + float64(float64(square*square)*high))
 }
 
-// logMiss is ln(1 − p).
-func logMiss(p float64) float64 {
+// logComplement is ln(1 − p).
+func logComplement(p float64) float64 {
 	const seriesUpTo = 0x1p-11 // where the first term left out is below a rounding
 	if p > seriesUpTo {
 		return portable.Log1p(-p)
@@ -92,10 +92,10 @@ func logMiss(p float64) float64 {
 // underMass reports whether v is at most the binomial's mass at mode + d, relative to that at the mode.
 func underMass(v, size, p, mode, d float64) bool {
 	// Up to this distance, multiplying is cheaper than a logarithm.
-	const mostFactors = 15
+	const maxFactors = 15
 	x, y := mode+1, size-mode+1
 	far := math.Abs(d)
-	if far <= mostFactors {
+	if far <= maxFactors {
 		// Each factor is a ratio of neighbouring masses; the divisions are left for the end.
 		above, below := 1.0, 1.0
 		at, q := min(d, 0), 1-p
@@ -169,7 +169,7 @@ func excess(x, d float64) float64 {
 	return float64(v*(d-1)) + float64((x+d-0.5)*tail) + rest
 }
 
-// stirlingError spares portable.StirlingError its loop for a small whole x.
+// stirlingError is portable.StirlingError, from a table for a small whole x.
 func stirlingError(x float64) float64 {
 	if x < float64(len(smallStirlingErrors)) {
 		return smallStirlingErrors[int(x)]

@@ -18,8 +18,8 @@ func (r *Rand) Hypergeometric(total, good, draws int64) int64 {
 	case draws > good:
 		good, draws = draws, good
 	}
-	const mostSingleDraws = 16 // so few are cheaper one by one
-	if draws > mostSingleDraws {
+	const maxSingleDraws = 16 // so few are cheaper one by one
+	if draws > maxSingleDraws {
 		return r.hypergeometricRatio(total, good, draws)
 	}
 	k := int64(0)
@@ -68,14 +68,14 @@ func mulDiv(a, b, c int64) (quotient, remainder int64) {
 	return int64(q), int64(r)
 }
 
-// Take removes draws uniform items from the piles, which hold total items, and
-// reports how many came from each pile that gave any.
-func (r *Rand) Take(piles []int64, total, draws int64, took func(pile int, k int64)) {
+// Take draws items without replacement from groups of the given counts, which sum to total. It lowers the counts, and
+// calls took with the number drawn from each group that gave any.
+func (r *Rand) Take(counts []int64, total, draws int64, took func(index int, k int64)) {
 	for i := 0; draws > 0; i++ {
-		k := r.Hypergeometric(total, piles[i], draws)
-		total -= piles[i]
+		k := r.Hypergeometric(total, counts[i], draws)
+		total -= counts[i]
 		if k > 0 {
-			piles[i] -= k
+			counts[i] -= k
 			draws -= k
 			took(i, k)
 		}

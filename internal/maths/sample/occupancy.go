@@ -11,15 +11,15 @@ import "math"
 func (r *Rand) Occupancy(balls, bins int64) int64 {
 	const (
 		// So few balls are cheaper one by one.
-		mostSingleBalls = 32
+		maxSingleBalls = 32
 		// A pass aims so many standard deviations low. One that throws too many balls is repeated.
 		deviations = 1.5
-		// mostLoad keeps a pass short when balls far outnumber bins.
-		mostLoad = 4
+		// maxLoad keeps a pass short when balls far outnumber bins.
+		maxLoad = 4
 	)
 	empty := bins
-	for balls > mostSingleBalls && empty > 1 {
-		aim := min(float64(balls)-float64(deviations*math.Sqrt(float64(balls))), mostLoad*float64(empty))
+	for balls > maxSingleBalls && empty > 1 {
+		aim := min(float64(balls)-float64(deviations*math.Sqrt(float64(balls))), maxLoad*float64(empty))
 		hit, thrown := r.poissonThrow(aim/float64(empty), empty)
 		if thrown > balls {
 			continue

@@ -1,6 +1,5 @@
-// Package sample draws from the discrete laws that the engines need. Every
-// sampler is exact up to float64 rounding for populations up to 2^53: none
-// approximates a law, and none subtracts one log-gamma from another.
+// Package sample draws from the distributions that the engines need. Every sampler is exact up to float64 rounding for
+// populations up to 2^53: none approximates a distribution, and none subtracts one log-gamma from another.
 package sample
 
 import (
@@ -86,7 +85,7 @@ func (r *Rand) Rank(k, n int) float64 {
 	return below / sum
 }
 
-// FirstOf is the least of k uniform times from now to end, or end if k is 0.
+// FirstOf is the earliest of k uniform times between now and end, or end if k is 0.
 func (r *Rand) FirstOf(k int64, now, end float64) float64 {
 	if k == 0 {
 		return end
@@ -104,7 +103,7 @@ func unit(x uint64) float64 { return float64(float64(int64(x>>11|1)) * 0x1p-53) 
 // Failures is the number of failures before a success, but at most limit. scale
 // is −1/ln(1−p) for a success of probability p.
 func (r *Rand) Failures(scale float64, limit int64) int64 {
-	// Exp has 32 random bits, too few to stretch over 10^12 rings.
+	// Exp has 32 random bits, too few to stretch over 10^12 activations.
 	if x := -portable.Log(r.Float()) * scale; x < float64(limit) {
 		return min(int64(x), limit)
 	}

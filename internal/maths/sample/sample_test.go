@@ -43,9 +43,9 @@ func (l law) test(t *testing.T, draw func(*sample.Rand) int64) {
 
 // byRatio builds a law from the ratio of neighbouring masses, a term at a time,
 // over 6 standard deviations each way. It shares no formula with the samplers.
-func byRatio(mean, variance float64, least, most int64, ratio func(k float64) float64) law {
+func byRatio(mean, variance float64, minimum, maximum int64, ratio func(k float64) float64) law {
 	reach := 6*math.Sqrt(variance) + 15
-	first, last := max(least, int64(mean-reach)), min(most, int64(mean+reach))
+	first, last := max(minimum, int64(mean-reach)), min(maximum, int64(mean+reach))
 	l := law{first: first, width: (last-first)/200 + 1}
 	total, mass := 0.0, 1.0
 	for k := first; k <= last; {

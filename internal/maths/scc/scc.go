@@ -4,9 +4,8 @@ package scc
 
 import "math"
 
-// Walk hands each component of the nodes 0 … n−1 to found, after all those that
-// it leads to. next returns the i-th successor of x, if there is one. The slice
-// is good only during the call.
+// Walk calls found for each component of the nodes 0 … n−1, in reverse topological order: after all components that it
+// leads to. next returns the i-th successor of x, if there is one. The slice of members is valid only during the call.
 func Walk[T int32 | uint32](n int, next func(x T, i int) (T, bool), found func(members []T)) {
 	const unseen, done = 0, math.MaxUint32
 	type frame struct {

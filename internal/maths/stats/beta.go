@@ -33,8 +33,8 @@ func betaFraction(a, b, x, logX, logRest float64) float64 {
 		fraction *= float64(c * d)
 		return math.Abs(float64(c*d) - 1)
 	}
-	const mostPairs = 1e6 // of terms: it only ends a fraction that does not converge
-	for m := 0.0; m < mostPairs; m++ {
+	const maxPairs = 1e6 // of terms: it only ends a fraction that does not converge
+	for m := 0.0; m < maxPairs; m++ {
 		s := a + m + m
 		oddChange := take(-(a + m) * (a + b + m) * x / (s * (s + 1)))
 		evenChange := take((m + 1) * (b - m - 1) * x / ((s + 1) * (s + 2)))

@@ -1,5 +1,5 @@
-// Package stats holds the intervals and tests behind measured figures. It does
-// not use gonum's, whose last digits differ between machines; its tests do.
+// Package stats holds the intervals and tests behind measured figures. It avoids gonum's functions, whose last digits
+// differ between machines, but is tested against them.
 package stats
 
 import "math"
@@ -30,7 +30,7 @@ func Mean(xs []float64) (mean, stdErr float64) {
 	return r.Mean, r.StdErr()
 }
 
-// HalfWidth is that of Student's 95% interval for a mean of n ≥ 2 values.
+// HalfWidth is the half width of Student's 95% interval for a mean of n ≥ 2 values.
 func HalfWidth(stdErr float64, n int) float64 {
 	freedom := float64(n - 1)
 	x := betaQuantile(0.5, float64(freedom/2), 0.95) // t²/(freedom + t²)
@@ -46,15 +46,15 @@ func NonNegative(mean float64, halfWidth *float64) *[2]float64 {
 	return &[2]float64{max(mean-*halfWidth, 0), mean + *halfWidth}
 }
 
-// Proportion is the Clopper–Pearson 95% interval for a chance of success, when
-// from least to most of n trials succeeded.
-func Proportion(least, most, n int) (low, high float64) {
+// Proportion is the Clopper–Pearson 95% interval for a chance of success, when the number of successes in n trials is
+// only known to lie between minSuccesses and maxSuccesses.
+func Proportion(minSuccesses, maxSuccesses, n int) (low, high float64) {
 	high = 1
-	if least > 0 {
-		low = betaQuantile(float64(least), float64(n-least+1), 0.025)
+	if minSuccesses > 0 {
+		low = betaQuantile(float64(minSuccesses), float64(n-minSuccesses+1), 0.025)
 	}
-	if most < n {
-		high = betaQuantile(float64(most+1), float64(n-most), 0.975)
+	if maxSuccesses < n {
+		high = betaQuantile(float64(maxSuccesses+1), float64(n-maxSuccesses), 0.975)
 	}
 	return low, high
 }

@@ -1,4 +1,4 @@
-// Package stepgraph shows the steps among states to gonum's graph searches.
+// Package stepgraph adapts the steps between an automaton's states to gonum's graph searches.
 package stepgraph
 
 import (
