@@ -10,6 +10,7 @@ import (
 	"sync/atomic"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/ordered"
 	"github.com/popbound/popbound/internal/work/progress"
@@ -41,7 +42,12 @@ type Cost struct {
 	// Envelope is the evidence for the bounds that are named envelope.
 	// If the work was interrupted, it has what was proved by then, and is nil if that is nothing.
 	Envelope *Envelope
+
+	certified
 }
+
+// certified has the claims that a certificate can hold.
+type certified = proved.List
 
 // Fails reports whether it is proved that P(consensus) ≤ δ.
 func (c Cost) Fails() bool { return len(c.Lower) > 0 && c.Lower[0].Failure }
@@ -66,71 +72,100 @@ func BestOfEach(ctx context.Context, f automaton.Family, r *reach.Analysis, inpu
 	if err := checkQuestion(r, inputs, o); err != nil {
 		return nil, err
 	}
-	var costs []Cost
-	for _, in := range inputs {
-		if err := progress.Report(ctx, "proving bounds for majority %d", in.Majority); err != nil {
-			return costs, err
+	costs := make([]Cost, len(inputs))
+	q := question{Options: o, family: f, analysis: r}
+	for k, m := range methods {
+		answered, err := q.apply(ctx, m, inputs, costs)
+		if err != nil && k == 0 {
+			return costs[:answered], err
 		}
-		cost, err := progress.Await(ctx, func() (Cost, error) {
-			lower, skipped := Quick(f, r, in, o.Delta)
-			return Cost{Lower: lower, Skipped: skipped}, nil
-		})
 		if err != nil {
 			return costs, err
 		}
-		costs = append(costs, cost)
 	}
-
-	envelopes, err := followEach(ctx, r.Automaton(), inputs, o)
-	if err != nil {
-		for i, e := range envelopes {
-			if e != nil {
-				costs[i].add(e)
-			}
-		}
-		return costs, err
-	}
-	for i, e := range envelopes {
-		costs[i].add(e)
-		e.NextEffort = e.effortToGoFurther(o.Effort, r)
-		e.MayImprove = e.NextEffort > 0 && e.mayOvertake(costs[i].Lower)
-	}
-	return costs, addCensuses(ctx, r.Automaton(), inputs, costs, o)
+	return costs, nil
 }
 
-// followEach searches for the envelopes side by side. With an error, each is the best so far, or nil.
-func followEach(ctx context.Context, a automaton.Automaton, inputs []Input, o Options) ([]*Envelope, error) {
-	// A job that is left behind may still write here, so the result is a copy.
-	latest := make([]atomic.Pointer[Envelope], len(inputs))
+// methods are applied in this order. Each finishes all inputs before the next one begins.
+var methods = []method{quickMethod{}, envelopeMethod{}, censusMethod{}}
+
+// A method is a way to prove claims about the cost.
+type method interface {
+	// prove works on one input, and passes its finding to offer. It may do so several times, in which case
+	// the last finding counts, even if the work is then interrupted. known has the claims of the earlier methods.
+	prove(ctx context.Context, q question, known Cost, offer func(finding)) error
+	// parallel reports whether the method may work on several inputs at once.
+	parallel() bool
+}
+
+// A finding adds a method's claims to a cost, or the reason why it has none.
+// interrupted is set if the method did not finish every input.
+type finding func(c *Cost, interrupted bool)
+
+// question is what a method is asked about one input.
+type question struct {
+	Options
+	Input
+	family   automaton.Family
+	analysis *reach.Analysis
+}
+
+// apply runs a method on each input, and adds its findings to the costs. It returns how many inputs have one.
+func (q question) apply(ctx context.Context, m method, inputs []Input, costs []Cost) (answered int, err error) {
+	// A job that ignores an interruption is left running, so it shares no other memory with the caller.
+	known, latest := slices.Clone(costs), make([]atomic.Pointer[finding], len(inputs))
 	job := func(ctx context.Context, i int) (struct{}, error) {
-		e, err := follow(ctx, a, inputs[i], o, latest[i].Store)
-		if err == nil {
-			latest[i].Store(e)
+		q := q
+		q.Input = inputs[i]
+		return struct{}{}, m.prove(ctx, q, known[i], func(f finding) { latest[i].Store(&f) })
+	}
+	jobs := 1
+	if m.parallel() {
+		jobs = q.Jobs
+	}
+	err = ordered.Map(ctx, len(inputs), jobs, job, func(struct{}) error { return nil })
+	for i := range latest {
+		if f := latest[i].Load(); f != nil {
+			(*f)(&costs[i], err != nil)
+			answered++
 		}
-		return struct{}{}, err
 	}
-	err := ordered.Map(ctx, len(inputs), o.Jobs, job, func(struct{}) error { return nil })
-	envelopes := make([]*Envelope, len(inputs))
-	for i := range envelopes {
-		envelopes[i] = latest[i].Load()
-	}
-	return envelopes, err
+	return answered, cmp.Or(err, ctx.Err())
 }
 
-// add puts an envelope's claims among the quick bounds.
-func (c *Cost) add(e *Envelope) {
-	c.Envelope = e
-	c.Upper = e.upperBound()
-	if c.Upper != nil {
-		c.Upper.Name = EnvelopeName
+// quickMethod gives the bounds of [Quick].
+type quickMethod struct{}
+
+func (quickMethod) parallel() bool { return false }
+
+func (quickMethod) prove(ctx context.Context, q question, _ Cost, offer func(finding)) error {
+	if err := progress.Report(ctx, "proving bounds for majority %d", q.Majority); err != nil {
+		return err
 	}
-	lower := e.lowerBound()
-	if lower == nil {
-		c.Skipped = append(c.Skipped, e.skipped())
+	lower, skipped := Quick(q.family, q.analysis, q.Input, q.Delta)
+	offer(func(c *Cost, _ bool) { c.Lower, c.Skipped = lower, skipped })
+	return nil
+}
+
+// add records a claim that a certificate can hold. An upper bound replaces the one before.
+func (c *Cost) add(claim proved.Claim, d Derivation) {
+	c.certified = proved.Append(c.certified, claim)
+	if claim.Kind == proved.Upper {
+		c.Upper = &UpperBound{Name: claim.Method, Majority: claim.Majority, Communications: claim.Calls, Delta: claim.Delta, Derivation: d}
 		return
 	}
-	c.Lower = append(c.Lower, *lower)
+	// The list is copied, since a job that was left running may still read the old one.
+	c.Lower = append(slices.Clip(c.Lower), boundOf(claim, d))
 	slices.SortStableFunc(c.Lower, func(a, b Bound) int { return cmp.Compare(b.Value(), a.Value()) })
+}
+
+// boundOf is the exported form of a lower bound or a failure.
+func boundOf(claim proved.Claim, d Derivation) Bound {
+	b := Bound{Name: claim.Method, Grade: Proved, Majority: claim.Majority, Delta: claim.Delta, Failure: claim.Kind == proved.Failure, Derivation: d}
+	if !b.Failure {
+		b.Communications = &claim.Calls
+	}
+	return b
 }
 
 // checkQuestion refuses what no lemma is about.

@@ -13,6 +13,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/trusted/goal"
+	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/reach"
 )
 
@@ -237,18 +238,15 @@ func (p *prover) skip(name, format string, args ...any) {
 
 // conclude records a bound of that many calls, +Inf for a failure.
 func (p *prover) conclude(name string, calls, delta float64, d Derivation) {
-	b := Bound{Name: name, Grade: Proved, Majority: p.Majority, Delta: delta, Derivation: d}
-	calls = math.Floor(calls)
-	switch {
-	case math.IsInf(calls, 1):
-		b.Failure = true
-	case calls >= 1:
-		b.Communications = &calls
-	default:
-		p.skip(name, "it comes to no call at this n")
-		return
+	c := proved.Claim{Kind: proved.Lower, Method: name, Majority: p.Majority, Calls: math.Floor(calls), Delta: delta}
+	if math.IsInf(calls, 1) {
+		c.Kind = proved.Failure
 	}
-	p.bounds = append(p.bounds, b)
+	if c.Calls >= 1 {
+		p.bounds = append(p.bounds, boundOf(c, d))
+	} else {
+		p.skip(name, "it comes to no call at this n")
+	}
 }
 
 // assume adds a hypothesis, with the reason why it holds.

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math/big"
-	"slices"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds/internal/canvass"
@@ -13,11 +12,10 @@ import (
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/internal/work/limit"
-	"github.com/popbound/popbound/internal/work/ordered"
 )
 
 // CensusName is the name of the bounds that a census gives.
-const CensusName = "census"
+const CensusName = canvass.Method
 
 // Census is the law of a small population, followed from call to call. docs/census.md has the method.
 type Census struct {
@@ -47,49 +45,33 @@ const (
 	leastCensusDelta = 1e-7
 )
 
-// canvassed is the census of one input, or why there is none.
-type canvassed struct {
-	input  int
-	found  *canvass.Result
-	reason string
-}
+// censusMethod takes a census where the earlier methods leave it something to gain.
+// If it is interrupted, it offers what it has proved by then.
+type censusMethod struct{}
 
-// addCensuses improves the costs of some inputs side by side. If ctx ends, it adds what is proved so far.
-func addCensuses(ctx context.Context, a automaton.Automaton, inputs []Input, costs []Cost, o Options) error {
-	reasons := make([]string, len(inputs))
-	for i, in := range inputs {
-		reasons[i] = costs[i].whyNoCensus(a, in, o)
-	}
-	job := func(ctx context.Context, i int) (canvassed, error) {
-		if reasons[i] != "" {
-			return canvassed{input: i, reason: reasons[i]}, nil
-		}
-		in := inputs[i]
-		nodes := [2]int{int(in.Count(0).Int64()), int(in.Count(1).Int64())}
-		found, err := canvass.Prove(ctx, a, canvass.Task{Nodes: nodes, Majority: in.Majority, Delta: o.Delta, Effort: o.Effort})
-		switch {
-		case found != nil:
-			return canvassed{input: i, found: found}, nil
-		case errors.Is(err, canvass.ErrWork):
-			return canvassed{input: i, reason: "it would take more work than this effort allows"}, nil
-		case errors.Is(err, automaton.ErrLimit):
-			return canvassed{input: i, reason: fmt.Sprintf("more than %d states are reachable", limit.CensusStates.Default)}, nil
-		}
-		return canvassed{}, err
-	}
-	collect := func(c canvassed) error {
-		in, cost := inputs[c.input], &costs[c.input]
-		if c.found == nil {
-			cost.skipCensus(in, c.reason)
-		} else {
-			cost.addCensus(in, o.Delta, c.found)
-		}
+func (censusMethod) parallel() bool { return true }
+
+func (censusMethod) prove(ctx context.Context, q question, known Cost, offer func(finding)) error {
+	a := q.analysis.Automaton()
+	skip := func(reason string) error {
+		offer(func(c *Cost, _ bool) { c.skipCensus(q.Input, reason) })
 		return nil
 	}
-	if err := ordered.Map(ctx, len(inputs), o.Jobs, job, collect); err != nil {
-		return err
+	if reason := known.whyNoCensus(a, q.Input, q.Options); reason != "" {
+		return skip(reason)
 	}
-	return ctx.Err()
+	nodes := [2]int{int(q.Count(0).Int64()), int(q.Count(1).Int64())}
+	found, err := canvass.Prove(ctx, a, canvass.Task{Nodes: nodes, Majority: q.Majority, Delta: q.Delta, Effort: q.Effort})
+	switch {
+	case found != nil:
+		offer(func(c *Cost, _ bool) { c.addCensus(q.Input, q.Delta, found) })
+		return nil
+	case errors.Is(err, canvass.ErrWork):
+		return skip("it would take more work than this effort allows")
+	case errors.Is(err, automaton.ErrLimit):
+		return skip(fmt.Sprintf("more than %d states are reachable", limit.CensusStates.Default))
+	}
+	return err
 }
 
 // whyNoCensus is a clause, or empty if one is worth a try.
@@ -123,67 +105,61 @@ func (c *Cost) skipCensus(in Input, reason string) {
 	c.Skipped = append(c.Skipped, Skipped{Name: CensusName, Majority: in.Majority, Reason: reason})
 }
 
-// addCensus takes the claims that beat the bounds so far.
+// addCensus adds those claims of a census that are better than the bounds so far.
 func (c *Cost) addCensus(in Input, delta float64, found *canvass.Result) {
-	s := &Census{Input: in, Delta: delta, Cutoff: found.Cutoff, Configurations: found.Configurations}
-	if found.Failure != nil {
-		s.Failure = s.claim(found.Failure)
-	} else if found.Lower != nil && found.Lower.Calls > c.bestLower() {
-		s.Lower = s.claim(found.Lower)
+	better := found.Claims
+	if better.Failure != nil || better.Lower != nil && better.Lower.Calls <= c.bestLower() {
+		better.Lower = nil
 	}
-	if found.Upper != nil && (c.Upper == nil || found.Upper.Calls < c.Upper.Communications) {
-		s.Upper = s.claim(found.Upper)
-		c.Upper = s.upperBound()
+	if better.Upper != nil && c.Upper != nil && better.Upper.Calls >= c.Upper.Communications {
+		better.Upper = nil
 	}
-	if lower := s.lowerBound(); lower != nil {
-		c.Lower = slices.Insert(c.Lower, 0, *lower)
-	} else if !found.Complete {
-		c.skipCensus(in, "it was cut short before it gave a better lower bound than the others")
-	} else {
-		c.skipCensus(in, "it gives no better lower bound than the others")
+	s := &Census{
+		Input: in, Delta: delta, Cutoff: found.Cutoff, Configurations: found.Configurations,
+		Lower: censusClaimOf(better.Lower), Upper: censusClaimOf(better.Upper), Failure: censusClaimOf(better.Failure),
 	}
-	if s.Lower != nil || s.Upper != nil || s.Failure != nil {
+	// The claims all name the longest census that any of them needs, so that verify takes only one.
+	for _, claim := range better.All() {
+		s.Calls = max(s.Calls, claim.Census.Calls)
+	}
+	for _, claim := range better.All() {
+		claim.Census.Calls = s.Calls
+		c.add(claim, s.derive(claim))
 		c.Census = s
 	}
-	// A complete census has left an envelope next to nothing to gain.
+	switch {
+	case better.Lower != nil || better.Failure != nil:
+	case found.Complete:
+		c.skipCensus(in, "it gives no better lower bound than the others")
+	default:
+		c.skipCensus(in, "it was cut short before it gave a better lower bound than the others")
+	}
+	// After a complete census, a longer envelope has next to nothing to gain.
 	if found.Complete {
 		c.Envelope.MayImprove = false
 	}
 }
 
-// claim takes in a proof, and has the census reach as far as that needs.
-func (s *Census) claim(p *proved.Claim) *CensusClaim {
-	s.Calls = max(s.Calls, p.Census.Calls)
-	return &CensusClaim{Calls: p.Calls, Risks: [2]float64(p.Risks[:])}
-}
-
-// lowerBound is the census's failure or lower bound, or nil.
-func (s *Census) lowerBound() *Bound {
-	b := &Bound{Name: CensusName, Grade: Proved, Majority: s.Majority, Delta: s.Delta}
-	switch {
-	case s.Failure != nil:
-		b.Failure = true
-		b.Derivation = s.derive(s.Failure, "After at most %s, some node is wrong for ever (Lemma L).")
-	case s.Lower != nil:
-		b.Communications = new(s.Lower.Calls)
-		b.Derivation = s.derive(s.Lower, "Some node is wrong for ever, or is wrong just before the last of the first %s (Lemma L).")
-	default:
+func censusClaimOf(c *proved.Claim) *CensusClaim {
+	if c == nil {
 		return nil
 	}
-	return b
+	return &CensusClaim{Calls: c.Calls, Risks: [2]float64(c.Risks[:])}
 }
 
-func (s *Census) upperBound() *UpperBound {
-	d := s.derive(s.Upper, "After at most %s, all nodes are right for ever (Lemma L).")
-	return &UpperBound{Name: CensusName, Majority: s.Majority, Communications: s.Upper.Calls, Delta: s.Delta, Derivation: d}
+// censusEndings has the last sentence of each kind of claim's proof, with a place for the calls.
+var censusEndings = map[proved.Kind]string{
+	proved.Lower:   "Some node is wrong for ever, or is wrong just before the last of the first %s (Lemma L).",
+	proved.Upper:   "After at most %s, all nodes are right for ever (Lemma L).",
+	proved.Failure: "After at most %s, some node is wrong for ever (Lemma L).",
 }
 
-// derive gives a claim's proof. atEnd is its last sentence, with a place for the calls.
-func (s *Census) derive(c *CensusClaim, atEnd string) Derivation {
+// derive gives a claim's proof.
+func (s *Census) derive(c proved.Claim) Derivation {
 	var d Derivation
 	d.assume("the counts of the states are a Markov chain", "the model is async")
 	d.step(c.Risks[0], "The run is among those that a census follows from call to call, through %s. It drops each mass whose first %d binary places are 0.",
 		words.Count(s.Configurations, "configuration"), s.Cutoff)
-	d.step(c.Risks[1], atEnd, words.Count(int(c.Calls), "call"))
+	d.step(c.Risks[1], censusEndings[c.Kind], words.Count(int(c.Calls), "call"))
 	return d
 }

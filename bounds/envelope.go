@@ -11,7 +11,7 @@ import (
 )
 
 // EnvelopeName is the name of the lower bound that an envelope gives.
-const EnvelopeName = "envelope"
+const EnvelopeName = search.Method
 
 // Envelope is a range for the nodes of each class at each moment of a run, and the claims that follow from it.
 // Order, Legs, the Steps after those and each claim's Ending are what a certificate holds; docs/certificates.md describes them.
@@ -69,21 +69,52 @@ type Conclusion struct {
 	Risks [3]float64
 }
 
-// follow searches for the envelope of one input. Long work hands what it has so far to interim, which may be nil.
-func follow(ctx context.Context, a automaton.Automaton, in Input, o Options, interim func(*Envelope)) (*Envelope, error) {
-	task := search.Task{Start: in.start(a), Delta: o.Delta, Effort: o.Effort}
-	if interim != nil {
-		task.Interim = func(found *search.Result) {
-			e := newEnvelope(a, in, o, found)
-			e.Ended, e.Widest = "it was interrupted", ""
-			interim(e)
-		}
+// envelopeMethod searches for an envelope. During long work it offers what it has proved so far.
+type envelopeMethod struct{}
+
+func (envelopeMethod) parallel() bool { return true }
+
+func (envelopeMethod) prove(ctx context.Context, q question, _ Cost, offer func(finding)) error {
+	a := q.analysis.Automaton()
+	offerEnvelope := func(e *Envelope) {
+		offer(func(c *Cost, interrupted bool) {
+			e.addTo(c)
+			if !interrupted {
+				e.NextEffort = e.effortToGoFurther(q.Effort, q.analysis)
+				e.MayImprove = e.NextEffort > 0 && e.mayOvertake(c.Lower)
+			}
+		})
 	}
-	found, err := search.Prove(ctx, a, task)
-	if err != nil {
-		return nil, err
+	interim := func(found *search.Result) {
+		e := newEnvelope(a, q.Input, q.Options, found)
+		e.Ended, e.Widest = "it was interrupted", ""
+		offerEnvelope(e)
 	}
-	return newEnvelope(a, in, o, found), nil
+	found, err := search.Prove(ctx, a, search.Task{Start: q.start(a), Delta: q.Delta, Effort: q.Effort, Interim: interim})
+	if err == nil {
+		offerEnvelope(newEnvelope(a, q.Input, q.Options, found))
+	}
+	return err
+}
+
+// addTo adds the envelope and its claims to a cost.
+func (e *Envelope) addTo(c *Cost) {
+	c.Envelope = e
+	course := &proved.Course{Majority: e.Majority, Order: e.Order, Legs: e.Legs, Steps: e.Steps[len(e.Legs):]}
+	for _, claim := range e.found.All() {
+		claim.Course = course
+		c.add(claim, e.derivation(claim.Kind))
+	}
+	if e.Lower == nil && e.Failure == nil {
+		c.Skipped = append(c.Skipped, e.skipped())
+	}
+}
+
+func (e *Envelope) derivation(kind proved.Kind) Derivation {
+	if kind == proved.Upper {
+		return e.upperBound().Derivation
+	}
+	return e.lowerBound().Derivation
 }
 
 func newEnvelope(a automaton.Automaton, in Input, o Options, found *search.Result) *Envelope {

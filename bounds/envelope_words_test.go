@@ -15,7 +15,11 @@ import (
 
 // Follow is the envelope alone, for the tests that hold it against runs.
 func Follow(ctx context.Context, a automaton.Automaton, in Input, o Options) (*Envelope, error) {
-	return follow(ctx, a, in, o, nil)
+	found, err := search.Prove(ctx, a, search.Task{Start: in.start(a), Delta: o.Delta, Effort: o.Effort})
+	if err != nil {
+		return nil, err
+	}
+	return newEnvelope(a, in, o, found), nil
 }
 
 // Model is what the checker needs to follow it again.

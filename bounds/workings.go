@@ -10,7 +10,7 @@ import (
 // Workings finds the numbers that go into the envelope's lemmas, for a report. It returns nil if there is no claim.
 // What they hold may change between releases.
 func (e *Envelope) Workings(ctx context.Context) (*workings.Envelope, error) {
-	if e.Lower == nil && e.Upper == nil && e.Failure == nil {
+	if e.found.All() == nil {
 		return nil, nil
 	}
 	chain := envelope.NewChain(ctx, e.found.Model)
@@ -23,7 +23,7 @@ func (e *Envelope) Workings(ctx context.Context) (*workings.Envelope, error) {
 		w.AddTube(e.Legs, e.Risks)
 	}
 	for _, c := range e.found.All() {
-		w.Add(*c)
+		w.Add(c)
 	}
 	return w, ctx.Err()
 }

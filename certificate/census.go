@@ -41,21 +41,15 @@ func (d *document) checkCensus(path string, c certfile.Claim) error {
 	return nil
 }
 
-// taken is the totals of a census, or why there are none.
-type taken struct {
-	totals []census.Totals
-	fault  error
-}
-
-// censuses has, by majority, those that the claims name.
-type censuses [2]map[census.Evidence]taken
-
-// takeCensuses takes each once, and those of the two majorities side by side.
-func (v *verifier) takeCensuses(ctx context.Context) {
+// censusChecker takes each census that a claim names once, and those of the two majorities side by side.
+func (v *verifier) censusChecker(ctx context.Context) checker {
+	type result struct {
+		totals []census.Totals
+		err    error
+	}
+	taken := [2]map[census.Evidence]result{{}, {}}
 	var majorities sync.WaitGroup
-	for majority := range v.censuses {
-		known := map[census.Evidence]taken{}
-		v.censuses[majority] = known
+	for majority, known := range taken {
 		majorities.Go(func() {
 			for _, c := range v.Claims {
 				if c.Census == nil || *c.Majority != majority {
@@ -63,12 +57,19 @@ func (v *verifier) takeCensuses(ctx context.Context) {
 				}
 				if _, done := known[*c.Census]; !done {
 					totals, err := v.takeCensus(ctx, majority, *c.Census)
-					known[*c.Census] = taken{totals, err}
+					known[*c.Census] = result{totals, err}
 				}
 			}
 		})
 	}
 	majorities.Wait()
+	return func(c proved.Claim) error {
+		r := taken[c.Majority][*c.Census]
+		if r.err != nil {
+			return r.err
+		}
+		return checkTotals(c, r.totals)
+	}
 }
 
 func (v *verifier) takeCensus(ctx context.Context, majority int, e census.Evidence) ([]census.Totals, error) {
@@ -100,24 +101,20 @@ func (v *verifier) takeCensus(ctx context.Context, majority int, e census.Eviden
 	return c.Totals, nil
 }
 
-// byCensus says why a claim does not follow from its census, or nil.
-func (v *verifier) byCensus(c certfile.Claim) error {
-	t := v.censuses[*c.Majority][*c.Census]
-	if t.fault != nil {
-		return t.fault
-	}
+// checkTotals returns why a claim does not follow from the totals of its census, or nil.
+func checkTotals(c proved.Claim, byCalls []census.Totals) error {
 	// The totals after k calls speak of N < k + 1, and of N > k. N is a whole number.
 	k, riskOf := float64(c.Census.Calls), census.Totals.Failure
 	switch c.Kind {
 	case proved.Lower:
-		k, riskOf = max(math.Ceil(*c.Communications)-1, 0), census.Totals.Lower
+		k, riskOf = max(math.Ceil(c.Calls)-1, 0), census.Totals.Lower
 	case proved.Upper:
-		k, riskOf = math.Floor(*c.Communications), census.Totals.Upper
+		k, riskOf = math.Floor(c.Calls), census.Totals.Upper
 	}
 	if k > float64(c.Census.Calls) {
 		return fmt.Errorf("its census ends after %s, which is too early", words.Count(c.Census.Calls, "call"))
 	}
-	totals := t.totals[int(k)]
+	totals := byCalls[int(k)]
 	risk := riskOf(totals).Up()
 	if risk > c.Delta {
 		return fmt.Errorf("the evidence gives only δ = %s (the census has dropped %s)", chance(risk), chance(totals.Dropped().Up()))

@@ -76,10 +76,9 @@ func Verify(ctx context.Context, r io.Reader) (*Result, error) {
 		N:      s.n,
 		Nodes:  s.nodes,
 	}
-	v := &verifier{File: &d.File, subject: s}
-	v.takeCensuses(ctx)
+	check := (&verifier{File: &d.File, subject: s}).checker(ctx)
 	for _, c := range d.Claims {
-		fault := v.check(ctx, c)
+		fault := check(c.Proved())
 		// A check that was not finished says nothing of its claim.
 		if ctx.Err() != nil || errors.Is(fault, automaton.ErrLimit) {
 			return nil, errors.Join(ctx.Err(), fault)

@@ -132,7 +132,7 @@ func enveloped(spec string, claim certfile.Claim, time float64, classes ...strin
 			High:  envelope.Edge{Count: nodes + 1, Assumed: nodes + 1, Theta: 1},
 		})
 	}
-	f.Envelopes = []certfile.Course{{Majority: 1, Steps: []envelope.Step{step}}}
+	f.Envelopes = []proved.Course{{Majority: 1, Steps: []envelope.Step{step}}}
 	return f
 }
 

@@ -18,9 +18,9 @@ import (
 	"github.com/popbound/popbound/certificate"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/spectest"
-	"github.com/popbound/popbound/internal/trusted/certfile"
 	"github.com/popbound/popbound/internal/trusted/envelope"
 	"github.com/popbound/popbound/internal/trusted/everyn"
+	"github.com/popbound/popbound/internal/trusted/proved"
 )
 
 // falseClaims is what another reader may see in place of the true ones.
@@ -112,9 +112,9 @@ func TestForgedForms(t *testing.T) {
 		{name: "exact with an ending", base: fourState, want: "ending is no part of exact-majority", alter: func(f *file) { f.Claims[0].Ending = &envelope.Ending{} }},
 
 		{name: "an envelope for majority 2", base: stuck, want: "envelopes[1].majority is 2",
-			alter: func(f *file) { f.Envelopes = append(f.Envelopes, certfile.Course{Majority: 2}) }},
+			alter: func(f *file) { f.Envelopes = append(f.Envelopes, proved.Course{Majority: 2}) }},
 		{name: "two envelopes", base: stuck, want: "line 53: envelopes[1] is a second envelope for majority 1",
-			alter: func(f *file) { f.Envelopes = append(f.Envelopes, certfile.Course{Majority: 1}) }},
+			alter: func(f *file) { f.Envelopes = append(f.Envelopes, proved.Course{Majority: 1}) }},
 		{name: "a tie for 1", base: fourState, want: "arguments[4] is for no case",
 			alter: func(f *file) {
 				f.Arguments = append(f.Arguments, everyn.Argument{Case: everyn.Case{Majority: 1, Minority: everyn.Tie}})

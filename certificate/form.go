@@ -1,6 +1,7 @@
 package certificate
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 
@@ -25,21 +26,21 @@ func (d *document) checkForm() error {
 		if err := d.checkClaim(element("claims", i), c); err != nil {
 			return err
 		}
-		if err := d.checkCensus(element("claims", i), c); err != nil {
-			return err
+		for _, m := range methods {
+			if err := m.checkForm(d, element("claims", i), c); err != nil {
+				return err
+			}
 		}
 	}
-	if err := d.checkEnvelopes(); err != nil {
-		return err
-	}
-	return d.checkArguments()
+	return cmp.Or(d.checkEnvelopes(), d.checkArguments())
 }
 
+// checkClaim refuses a claim about one input whose statement is incomplete or out of range.
 func (d *document) checkClaim(path string, c certfile.Claim) error {
 	if c.Kind == proved.ExactMajority {
-		return d.checkClaimForEveryN(path, c)
+		return nil // see checkExactMajority
 	}
-	counted := c.Kind == proved.Lower || c.Kind == proved.Upper
+	counted := c.Kind.HasCalls()
 	if !counted && c.Kind != proved.Failure {
 		return d.errorAt(path+".kind", "is %.30q; write lower, upper, failure or exact-majority", c.Kind)
 	}
@@ -68,17 +69,14 @@ func (d *document) checkClaim(path string, c certfile.Claim) error {
 	if c.Delta > 1 {
 		return d.errorAt(path+".delta", "is above 1; write a probability")
 	}
-	if c.Ending == nil {
-		return nil // the claim is well formed, and will not follow
-	}
-	if err := d.checkDistinct(path+".ending.states", c.Ending.States); err != nil {
-		return err
-	}
-	return d.checkDistinct(path+".ending.bulk", c.Ending.Bulk)
+	return nil
 }
 
-// checkClaimForEveryN refuses what a reader could take for a part of the claim, though no proof covers it.
-func (d *document) checkClaimForEveryN(path string, c certfile.Claim) error {
+// checkExactMajority refuses what a reader could take for a part of the claim, though no proof covers it.
+func (d *document) checkExactMajority(path string, c certfile.Claim) error {
+	if c.Kind != proved.ExactMajority {
+		return nil
+	}
 	if c.Majority != nil {
 		return d.errorAt(path+".majority", "is no part of exact-majority, which is for both; write null")
 	}
@@ -112,7 +110,7 @@ func (d *document) checkEnvelopes() error {
 	return nil
 }
 
-func (d *document) checkStatesOf(path string, course certfile.Course) error {
+func (d *document) checkStatesOf(path string, course proved.Course) error {
 	if err := d.checkDistinct(path+".order", course.Order); err != nil {
 		return err
 	}

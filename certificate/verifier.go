@@ -8,65 +8,46 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/text/numeral"
-	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/trusted/certfile"
-	"github.com/popbound/popbound/internal/trusted/envelope"
 	"github.com/popbound/popbound/internal/trusted/everyn"
-	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/proved"
-	"github.com/popbound/popbound/internal/work/limit"
 )
 
-// verifier holds the well-formed claims of a file against its evidence.
+// verifier checks the claims of a well-formed file against its evidence.
 type verifier struct {
 	*certfile.File
 	subject
-	// followed is by majority, and nil until a claim needs that envelope.
-	followed [2]*followed
-	censuses censuses
 }
 
-// followed is an envelope with its risks, or why there is none.
-type followed struct {
-	envelope *envelope.Envelope
-	fault    error
+// A checker returns why a claim does not follow from its evidence, or nil if it does.
+type checker func(proved.Claim) error
+
+// A method is one kind of evidence.
+type method struct {
+	// proves reports whether a claim rests on this kind of evidence.
+	proves func(proved.Claim) bool
+	// checkForm refuses malformed evidence. It is called on every claim, and needs no spec.
+	checkForm func(d *document, path string, c certfile.Claim) error
+	// newChecker is called once for a file, so that its claims can share their work.
+	newChecker func(*verifier, context.Context) checker
 }
 
-// check says why a claim does not follow, or nil.
-func (v *verifier) check(ctx context.Context, c certfile.Claim) error {
-	if c.Kind == proved.ExactMajority {
-		return v.everyN(ctx, c.Ties)
-	}
-	if c.Census != nil {
-		return v.byCensus(c)
-	}
-	e, err := v.envelope(ctx, *c.Majority)
-	if err != nil {
-		return err
-	}
-	risks, err := risksOf(e, c)
-	if err != nil {
-		return err
-	}
-	// Written so that a NaN fails.
-	if !(risks.Sum() <= c.Delta) {
-		return fmt.Errorf("the evidence gives only δ = %s (the envelope %s, its end %s, the calls %s)",
-			chance(risks.Sum()), chance(risks[0]), chance(risks[1]), chance(risks[2]))
-	}
-	return nil
+// methods are tried in this order. The last takes every claim that is left.
+var methods = []method{
+	{func(c proved.Claim) bool { return c.Kind == proved.ExactMajority }, (*document).checkExactMajority, (*verifier).everyNChecker},
+	{func(c proved.Claim) bool { return c.Census != nil }, (*document).checkCensus, (*verifier).censusChecker},
+	{func(proved.Claim) bool { return true }, (*document).checkEnding, (*verifier).envelopeChecker},
 }
 
-func risksOf(e *envelope.Envelope, c certfile.Claim) (envelope.Risks, error) {
-	if c.Ending == nil {
-		return envelope.Risks{}, errors.New("it has no ending")
+// checker passes each claim to its method.
+func (v *verifier) checker(ctx context.Context) checker {
+	var checkers []checker
+	for _, m := range methods {
+		checkers = append(checkers, m.newChecker(v, ctx))
 	}
-	switch c.Kind {
-	case proved.Lower:
-		return e.Lower(*c.Communications, *c.Ending)
-	case proved.Upper:
-		return e.Upper(*c.Communications, *c.Ending)
+	return func(c proved.Claim) error {
+		return checkers[slices.IndexFunc(methods, func(m method) bool { return m.proves(c) })](c)
 	}
-	return e.Failure(*c.Ending)
 }
 
 // chance writes a risk, rounded up. A bound above 1, or a NaN, says no more than 1 does.
@@ -78,80 +59,8 @@ func chance(risk float64) string {
 	return "1"
 }
 
-// envelope follows that of a majority once, for all its claims.
-func (v *verifier) envelope(ctx context.Context, majority int) (*envelope.Envelope, error) {
-	if v.followed[majority] == nil {
-		e, err := v.follow(ctx, majority)
-		v.followed[majority] = &followed{envelope: e, fault: err}
-	}
-	return v.followed[majority].envelope, v.followed[majority].fault
-}
-
-func (v *verifier) follow(ctx context.Context, majority int) (*envelope.Envelope, error) {
-	i := slices.IndexFunc(v.Envelopes, func(c certfile.Course) bool { return c.Majority == majority })
-	if i < 0 {
-		return nil, errors.New("there is no envelope for its majority")
-	}
-	course := v.Envelopes[i]
-
-	start, err := v.start(majority)
-	if err != nil {
-		return nil, err
-	}
-	m, err := v.model(ctx, start)
-	if err != nil {
-		return nil, err
-	}
-	if err := checkWork(m, course); err != nil {
-		return nil, err
-	}
-	e, err := envelope.Start(envelope.NewChain(ctx, m), course.Order)
-	if err == nil {
-		err = followLegs(ctx, e, course.Legs)
-	}
-	if err == nil {
-		err = e.Follow(course.Steps)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("its envelope does not fit the spec: %w", err)
-	}
-	return e, nil
-}
-
-// model is envelope.NewModel, with its refusals in words.
-func (v *verifier) model(ctx context.Context, start goal.Start) (*envelope.Model, error) {
-	m, err := envelope.NewModel(ctx, v.automaton, start, limit.EnvelopeModel.Default)
-	switch {
-	case errors.Is(err, envelope.ErrWork):
-		return nil, limit.EnvelopeModel.Refuse("its spec is too large", 0, 0)
-	case errors.Is(err, envelope.ErrClasses):
-		return nil, limit.Classes.Refuse("its spec is too large", 0, 0)
-	case err != nil:
-		return nil, fmt.Errorf("its spec has a fault: %w", err)
-	}
-	return m, nil
-}
-
-// checkWork refuses an envelope that would take too long. No proof rests on it.
-// Each edge of each step takes a pass through all the legs and steps so far.
-func checkWork(m *envelope.Model, course certfile.Course) error {
-	steps := len(course.Legs) + len(course.Steps)
-	if steps > int(limit.EnvelopeSteps.Default) {
-		return limit.EnvelopeSteps.Refuse("it has "+words.Count(steps, "step"), 0, 0)
-	}
-	sizeOf := func(l *envelope.Layer) float64 { return float64(max(l.Size, len(l.Own)*len(course.Order))) }
-	pass, work := float64(float64(len(course.Legs))*sizeOf(m.Layers[0])), 0.0
-	l := m.Layers[0]
-	for range course.Steps {
-		pass += sizeOf(l)
-		l = l.Next
-		edges := float64(2 * len(l.Examples))
-		work += float64(pass * edges)
-	}
-	if work > float64(limit.CertificateWork.Default) {
-		return limit.CertificateWork.Refuse("its envelope is too large", 0, 0)
-	}
-	return nil
+func (v *verifier) everyNChecker(ctx context.Context) checker {
+	return func(c proved.Claim) error { return v.everyN(ctx, c.Ties) }
 }
 
 // everyN says why the arguments do not prove exact majority, or nil.

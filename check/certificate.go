@@ -6,7 +6,6 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/trusted/certfile"
 	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/internal/work/limit"
@@ -59,32 +58,25 @@ func (j *job) newCertificate() *Certificate {
 	return &Certificate{certfile.File{Format: Format, Claims: []certfile.Claim{}, Spec: spec, Flags: flags}}
 }
 
-// addEnvelope puts in an envelope's claims and, if it has any, its steps.
-func (c *Certificate) addEnvelope(e *bounds.Envelope) {
-	var claims []certfile.Claim
-	add := func(kind proved.Kind, calls *float64, ending *bounds.Ending) {
-		claims = append(claims, certfile.Claim{Kind: kind, Majority: &e.Majority, Communications: calls, Delta: e.Delta, Evidence: proved.Evidence{Ending: ending}})
+// add puts in a claim with its evidence.
+func (c *Certificate) add(p proved.Claim) {
+	claim := certfile.Claim{Kind: p.Kind, Delta: p.Delta, Ties: p.Ties, Evidence: p.Evidence}
+	if p.Kind != proved.ExactMajority {
+		claim.Majority = &p.Majority
 	}
-	if e.Lower != nil {
-		add(proved.Lower, &e.Lower.Calls, &e.Lower.Ending)
+	if p.Kind.HasCalls() {
+		claim.Communications = &p.Calls
 	}
-	if e.Upper != nil {
-		add(proved.Upper, &e.Upper.Calls, &e.Upper.Ending)
-	}
-	if e.Failure != nil {
-		add(proved.Failure, nil, &e.Failure.Ending)
-	}
-	if claims != nil {
-		c.file.Claims = append(c.file.Claims, claims...)
-		course := certfile.Course{Majority: e.Majority, Order: e.Order, Legs: e.Legs, Steps: e.Steps[len(e.Legs):]}
-		c.file.Envelopes = append(c.file.Envelopes, course)
+	c.file.Claims = append(c.file.Claims, claim)
+	if p.Course != nil && !slices.ContainsFunc(c.file.Envelopes, func(e proved.Course) bool { return e.Majority == p.Majority }) {
+		c.file.Envelopes = append(c.file.Envelopes, *p.Course)
 	}
 }
 
 // addProof puts in the claim of a proof for every n, if it has one.
 func (c *Certificate) addProof(p *Proof) {
 	if p.Result == Correct {
-		c.file.Claims = append(c.file.Claims, certfile.Claim{Kind: proved.ExactMajority, Ties: p.Ties == Correct})
+		c.add(proved.Claim{Kind: proved.ExactMajority, Ties: p.Ties == Correct})
 		c.file.Arguments = p.Arguments
 	}
 }

@@ -21,6 +21,7 @@ import (
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/trusted/portable"
+	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
@@ -273,9 +274,10 @@ func (j *job) prove(ctx context.Context, r *Result, analysis *reach.Analysis, th
 		}
 		if e := c.Envelope; e != nil {
 			r.Envelopes = append(r.Envelopes, Envelope{e.Majority, e.Time, e.Ended, e.Widest, e.MayImprove})
-			r.Certificate.addEnvelope(e)
 		}
-		r.Certificate.addCensus(c.Census)
+		for _, claim := range proved.In(c) {
+			r.Certificate.add(claim)
+		}
 	}
 	return err
 }

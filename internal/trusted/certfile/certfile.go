@@ -5,10 +5,8 @@ import (
 	"encoding/json"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/trusted/envelope"
 	"github.com/popbound/popbound/internal/trusted/everyn"
 	"github.com/popbound/popbound/internal/trusted/proved"
-	"github.com/popbound/popbound/internal/trusted/tube"
 )
 
 // File is a certificate. docs/certificates.md describes it.
@@ -20,7 +18,7 @@ type File struct {
 	Claims    []Claim           `json:"claims"`
 	Spec      Spec              `json:"spec"`
 	Flags     Flags             `json:"flags"`
-	Envelopes []Course          `json:"envelopes,omitempty"`
+	Envelopes []proved.Course   `json:"envelopes,omitempty"`
 	Arguments []everyn.Argument `json:"arguments,omitempty"`
 }
 
@@ -50,17 +48,18 @@ type Claim struct {
 	Majority       *int        `json:"majority"`
 	Communications *float64    `json:"communications"`
 	Delta          float64     `json:"delta"`
-	// Ties extends a claim of exact majority to the inputs that are tied.
-	Ties bool `json:"ties,omitempty"`
+	Ties           bool        `json:"ties,omitempty"`
 	proved.Evidence
 }
 
-// Course is the envelope for one majority.
-type Course struct {
-	Majority int `json:"majority"`
-	// Order has a state of each class, or none. See [envelope.Chain.Order].
-	Order []string `json:"order,omitempty"`
-	// Legs are those of a tube. Each gives one step, and these come before Steps.
-	Legs  []tube.Leg      `json:"legs,omitempty"`
-	Steps []envelope.Step `json:"steps"`
+// Proved returns what a well-formed claim states, with its own evidence.
+func (c Claim) Proved() proved.Claim {
+	p := proved.Claim{Kind: c.Kind, Delta: c.Delta, Ties: c.Ties, Evidence: c.Evidence}
+	if c.Majority != nil {
+		p.Majority = *c.Majority
+	}
+	if c.Communications != nil {
+		p.Calls = *c.Communications
+	}
+	return p
 }

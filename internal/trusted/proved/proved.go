@@ -7,6 +7,7 @@ package proved
 import (
 	"github.com/popbound/popbound/internal/trusted/census"
 	"github.com/popbound/popbound/internal/trusted/envelope"
+	"github.com/popbound/popbound/internal/trusted/tube"
 )
 
 // Kind is the form of a claim's statement.
@@ -34,10 +35,14 @@ type Claim struct {
 	Calls float64
 	// Delta bounds the probability that a run breaks the claim.
 	Delta float64
+	// Ties extends a claim of exact majority to the inputs that are tied.
+	Ties bool
 	Evidence
 
-	// The prover fills in the rest, for reports. A certificate omits it, and verify computes its own.
+	// The prover fills in the rest, and verify does not read it.
 
+	// Course is the envelope that the Ending refers to. A certificate holds it once for all its claims.
+	Course *Course
 	// Time is the parallel time at which an envelope's argument ends.
 	Time float64
 	// Risks are the terms of the union bound, whose sum is at most Delta. The method says what each one bounds.
@@ -51,14 +56,36 @@ type Evidence struct {
 	Census *census.Evidence `json:"census,omitempty"`
 }
 
+// Course is the envelope for one majority, as a certificate holds it.
+type Course struct {
+	Majority int `json:"majority"`
+	// Order has a state of each class, or none. See [envelope.Chain.Order].
+	Order []string `json:"order,omitempty"`
+	// Legs are those of a tube. Each gives one step, and these come before Steps.
+	Legs  []tube.Leg      `json:"legs,omitempty"`
+	Steps []envelope.Step `json:"steps"`
+}
+
+// List lets a public struct carry claims without exporting them. The struct embeds
+// it under an unexported alias, and other packages of this module read it with [In].
+type List struct{ claims []Claim }
+
+func (l List) all() []Claim { return l.claims }
+
+// In returns the claims of a struct that embeds a List.
+func In(holder interface{ all() []Claim }) []Claim { return holder.all() }
+
+// Append returns the list with one more claim.
+func Append(l List, c Claim) List { return List{append(l.claims, c)} }
+
 // Claims are what one method has proved about one input. A claim that was not proved is nil.
 type Claims struct{ Lower, Upper, Failure *Claim }
 
 // All returns those that were proved, in the order of the fields.
-func (c Claims) All() (all []*Claim) {
+func (c Claims) All() (all []Claim) {
 	for _, claim := range []*Claim{c.Lower, c.Upper, c.Failure} {
 		if claim != nil {
-			all = append(all, claim)
+			all = append(all, *claim)
 		}
 	}
 	return all
