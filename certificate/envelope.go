@@ -16,6 +16,7 @@ import (
 	"github.com/popbound/popbound/internal/trusted/tube"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/progress"
+	"github.com/popbound/popbound/internal/work/tubework"
 )
 
 // checkEnding refuses an ending that names a state twice. A claim without one is well formed, and will not follow.
@@ -169,9 +170,9 @@ func followLegs(ctx context.Context, e *envelope.Envelope, legs []tube.Leg) erro
 func checkLegWork(size tube.Size, legs []tube.Leg, anchored int) error {
 	work, steps := 0.0, 0
 	for k, leg := range legs {
-		work += size.LegWork(leg, steps, tube.UsualGuesses*leg.Steps())
+		work += tubework.Leg(size, leg, steps, tubework.UsualGuesses*leg.Steps())
 		steps += leg.Steps()
-		if k < anchored && size.History(steps) > float64(limit.TubeHistory.Default) {
+		if k < anchored && tubework.History(size, steps) > float64(limit.TubeHistory.Default) {
 			return limit.TubeHistory.Refuse("its anchors go back too far", 0, 0)
 		}
 	}

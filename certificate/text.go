@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"strconv"
-	"unicode/utf16"
+	"regexp"
+	"slices"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -36,7 +36,8 @@ func readText(r io.Reader) ([]byte, error) {
 		}
 	}
 	if !utf8.Valid(text) {
-		return nil, fmt.Errorf("line %d is not UTF-8, so this is no certificate; copy the file again, or save it as UTF-8", lineAt(text, validPrefix(text)))
+		line := 1 + slices.IndexFunc(bytes.Split(text, []byte("\n")), func(line []byte) bool { return !utf8.Valid(line) })
+		return nil, fmt.Errorf("line %d is not UTF-8, so this is no certificate; copy the file again, or save it as UTF-8", line)
 	}
 	return bytes.TrimPrefix(text, []byte(byteOrderMark)), nil
 }
@@ -58,52 +59,15 @@ func narrow(data []byte, wide encoding.Encoding) ([]byte, error) {
 	return text, nil
 }
 
-// validPrefix is the length of the longest start of a text that is UTF-8.
-func validPrefix(text []byte) int64 {
-	length := 0
-	for length < len(text) {
-		r, size := utf8.DecodeRune(text[length:])
-		if r == utf8.RuneError && size == 1 {
-			break
-		}
-		length += size
-	}
-	return int64(length)
-}
-
 func lineAt(text []byte, offset int64) int {
 	before := text[:min(offset, int64(len(text)))]
 	return 1 + bytes.Count(before, []byte("\n"))
 }
 
-// escapeLength is that of \uXXXX.
-const escapeLength = 6
+// escape matches one escape of JSON: a surrogate pair, or else a lone surrogate, which it captures, or else any other.
+var escape = regexp.MustCompile(`\\(?:u(?i:d[89ab]..)\\u(?i:d[c-f])|(u(?i:d[89a-f]))|.)`)
 
 // hasLoneSurrogate reports whether some valid JSON has an escape for half of a character without the other half.
 func hasLoneSurrogate(source []byte) bool {
-	for {
-		_, rest, found := bytes.Cut(source, []byte(`\`))
-		if !found {
-			return false
-		}
-		source = source[len(source)-len(rest)-1:]
-		first := escapedUnit(source)
-		switch {
-		case !utf16.IsSurrogate(first):
-			source = source[len(`\\`):] // what is left of the escape has no backslash
-		case utf16.DecodeRune(first, escapedUnit(source[escapeLength:])) == utf8.RuneError:
-			return true
-		default:
-			source = source[2*escapeLength:]
-		}
-	}
-}
-
-// escapedUnit is the number in the \uXXXX that some valid JSON starts with, or else 0.
-func escapedUnit(source []byte) rune {
-	if !bytes.HasPrefix(source, []byte(`\u`)) {
-		return 0
-	}
-	unit, _ := strconv.ParseUint(string(source[len(`\u`):escapeLength]), 16, 16) // valid JSON has four hex digits here
-	return rune(unit)
+	return slices.ContainsFunc(escape.FindAllSubmatch(source, -1), func(match [][]byte) bool { return match[1] != nil })
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/mixing"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/trusted/goal"
@@ -42,7 +43,7 @@ func explore(ctx context.Context, a automaton.Automaton, opts Options) (*explore
 		Analysis: &Analysis{
 			a:         a,
 			index:     make([]uint32, a.Size()),
-			mixer:     lazy.NewMixer(lazy.NewViews(a)),
+			mixer:     mixing.NewMixer(lazy.NewViews(a)),
 			otherIdle: map[uint32][]uint32{},
 		},
 		ctx:       ctx,

@@ -20,10 +20,10 @@ import (
 	"sort"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/maths/chunk"
+	"github.com/popbound/popbound/internal/mixing"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
-	"github.com/popbound/popbound/internal/trusted/chunk"
-	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/progress"
 )
@@ -91,8 +91,8 @@ type Analysis struct {
 	edges chunk.List[edge]
 	// found[k] is the number of nodes first met at level k or before.
 	found []int
-	sets  [][]uint32  // sync only: the nodes of each A(k), sorted
-	mixer *lazy.Mixer // async only: the views among all reachable states
+	sets  [][]uint32    // sync only: the nodes of each A(k), sorted
+	mixer *mixing.Mixer // async only: the views among all reachable states
 	// otherIdle has, by node, the results of its idle step beside the first.
 	otherIdle map[uint32][]uint32
 	// partial is set if some node has more exits than there are edges for.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/maths/stepgraph"
+	"github.com/popbound/popbound/internal/mixing"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
@@ -89,7 +90,7 @@ func (r *Analysis) stepsAmong(id uint32, responders, callers []uint32) (steps []
 			steps = append(steps, Step{From: r.state(id), To: result.To, Side: side, Partner: r.state(partner)})
 		}
 	}
-	plays := func(id uint32, side automaton.Side) bool { return lazy.Sides(r.sync(), r.node(id).initiates)[side] }
+	plays := func(id uint32, side automaton.Side) bool { return mixing.Sides(r.sync(), r.node(id).initiates)[side] }
 	if plays(id, automaton.Idle) {
 		add(automaton.Idle, id)
 	}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 	"slices"
-	"sync/atomic"
 
 	"github.com/popbound/popbound/internal/trusted/envelope"
 	"github.com/popbound/popbound/internal/trusted/goal"
@@ -33,6 +32,7 @@ type prover struct {
 	planned float64
 	// budget is the cells that the passes may visit.
 	budget float64
+	meter  *meter
 	// nextInterim is the work after which an interim result is next due.
 	nextInterim float64
 
@@ -70,11 +70,6 @@ const (
 	coarse = 0.1
 )
 
-// attempt grows one envelope. Its ranges count single classes, or with an order all classes up to their own.
-func attempt(ctx context.Context, m *envelope.Model, t Task, order []int32) (*Result, error) {
-	return newProver(ctx, m, t, order).finish(ctx)
-}
-
 // finish adds steps that covers prove, as far as they help, and ends the claims.
 func (p *prover) finish(ctx context.Context) (*Result, error) {
 	r := &Result{MoreEffort: p.grid.limited && p.grid.resolution > coarse}
@@ -105,14 +100,16 @@ func (p *prover) fork() *prover {
 	other := *p
 	other.Risks = []float64{0}
 	other.Chain = p.Until(0, 1)
-	other.Work = new(atomic.Int64)
+	other.meter = &meter{order: len(p.Order)}
+	other.Observer = other.meter
 	return &other
 }
 
 // newProver makes the forecast, and plans an envelope that has no steps yet.
 func newProver(ctx context.Context, m *envelope.Model, t Task, order []int32) *prover {
 	chain := envelope.NewChain(ctx, m)
-	chain.Order = order
+	visited := &meter{order: len(order)}
+	chain.Order, chain.Observer = order, visited
 	size, states := 0, 0
 	for _, l := range m.Layers {
 		size = max(size, l.Size)
@@ -122,6 +119,7 @@ func newProver(ctx context.Context, m *envelope.Model, t Task, order []int32) *p
 		Task:     t,
 		Envelope: envelope.Envelope{Chain: chain, Risks: []float64{0}},
 		budget:   t.Effort * min(baseWork+float64(workPerState*float64(states)), mostWork),
+		meter:    visited,
 		aims:     aimsOf(m),
 	}
 	ticks := mostTicks
@@ -186,7 +184,7 @@ func (p *prover) follow(ctx context.Context, r *Result) (err error) {
 	h.lastOpen = h.lastWrong
 	// The claims' ends take many passes, so what the legs have shown is offered first.
 	p.nextInterim = 0
-	if err := p.offerLower(h.lastWrong, float64(p.Work.Load())); err != nil {
+	if err := p.offerLower(h.lastWrong, float64(p.meter.Load())); err != nil {
 		return err
 	}
 	for {
@@ -202,7 +200,7 @@ func (p *prover) follow(ctx context.Context, r *Result) (err error) {
 		if err := p.grow(); err != nil {
 			return err
 		}
-		if err := p.offerInterim(float64(p.Work.Load())); err != nil {
+		if err := p.offerInterim(float64(p.meter.Load())); err != nil {
 			return err
 		}
 	}
@@ -223,7 +221,7 @@ func (p *prover) tryToEnd(r *Result, h *history) (err error) {
 			return err
 		}
 	}
-	h.passWork += passWork(p.Chain, p.Layer(k), p.nextTime())
+	h.passWork += p.passWork(p.Layer(k), p.nextTime())
 	o := p.obstacles(h.passWork)
 	due := k >= h.nextTry || o.any()
 	if !stillWrong && due && p.mayHaveSettled() {
@@ -273,7 +271,7 @@ func (p *prover) obstacles(passWork float64) obstacles {
 	k := p.Len()
 	edges := float64(2 * len(p.Layer(k).Examples))
 	return obstacles{
-		outOfWork:  float64(p.Work.Load())+float64(passWork*edges) > p.budget,
+		outOfWork:  float64(p.meter.Load())+float64(passWork*edges) > p.budget,
 		outOfSteps: k >= int(limit.EnvelopeSteps.Default),
 		overdue:    !p.hasWayToEnd() || p.time > float64(overdueFactor*p.forecast.length())+overdueTime,
 		tooWide:    k > 0 && p.spread() > widestSpread,

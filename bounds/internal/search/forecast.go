@@ -64,7 +64,8 @@ func newForecast(c *envelope.Chain, aims []aim, delta, work float64) *forecast {
 		if succeeded || f.fails || work < 0 {
 			return f
 		}
-		f.calls = append(f.calls, f.calls[k]+float64(f.calling()*f.tick))
+		calling := f.shareOf(func(s int) bool { return f.layer.States[s].Initiates })
+		f.calls = append(f.calls, f.calls[k]+float64(calling*f.tick))
 		f.advance()
 	}
 }
@@ -127,22 +128,15 @@ func (f *forecast) length() float64 { return float64(float64(len(f.classes)) * f
 // at is the tick of a time, or the last one.
 func (f *forecast) at(time float64) int { return min(int(math.Round(time/f.tick)), len(f.classes)-1) }
 
-// nodesIn is the nodes expected in a set at the last tick.
+// nodesIn is the expected number of nodes in a set at the last point.
 func (f *forecast) nodesIn(set envelope.Set) float64 {
-	share := 0.0
-	for s, x := range f.last {
-		if set[f.layer.Index][s] {
-			share += x
-		}
-	}
-	return share * f.n
+	return f.shareOf(func(s int) bool { return set[f.layer.Index][s] }) * f.n
 }
 
-// calling is the share of the nodes that initiate at the last tick.
-func (f *forecast) calling() float64 {
-	share := 0.0
+// shareOf is the share of the nodes, at the last point, whose state passes a test.
+func (f *forecast) shareOf(has func(state int) bool) (share float64) {
 	for s, x := range f.last {
-		if f.layer.States[s].Initiates {
+		if has(s) {
 			share += x
 		}
 	}

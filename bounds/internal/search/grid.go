@@ -3,6 +3,7 @@ package search
 import (
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/popbound/popbound/internal/trusted/envelope"
 	"github.com/popbound/popbound/internal/trusted/portable"
@@ -64,7 +65,7 @@ func (g grid) fits(p *prover, horizon, work float64) bool {
 	passes := float64(2*len(l.Examples) + 1)
 	onePass, all := p.passWorkSoFar(), 0.0
 	for t := p.time; t < horizon && all < work; t += g.step(t) {
-		onePass += passWork(p.Chain, l, g.step(t))
+		onePass += p.passWork(l, g.step(t))
 		all += float64(onePass * passes)
 	}
 	return all < work
@@ -73,7 +74,7 @@ func (g grid) fits(p *prover, horizon, work float64) bool {
 // passWork is about that of one pass through the grid's steps, from time 0 to the horizon.
 func (g grid) passWork(p *prover, horizon float64) (work float64) {
 	for t := 0.0; t < horizon; t += g.step(t) {
-		work += passWork(p.Chain, p.Layers[0], g.step(t))
+		work += p.passWork(p.Layers[0], g.step(t))
 	}
 	return work
 }
@@ -81,22 +82,45 @@ func (g grid) passWork(p *prover, horizon float64) (work float64) {
 // passWorkSoFar is about that of one pass through all steps.
 func (p *prover) passWorkSoFar() (work float64) {
 	for k, s := range p.steps {
-		work += passWork(p.Chain, p.Layer(k), s.Time)
+		work += p.passWork(p.Layer(k), s.Time)
 	}
 	return work
 }
 
 // passWork is about what one step adds to a pass. Async, a pass takes a term for each number of
 // events up to where their Poisson law has a negligible tail, which lies further out for a larger n.
-func passWork(c *envelope.Chain, l *envelope.Layer, time float64) float64 {
-	if c.Sync {
-		return float64(c.Size(l))
+func (p *prover) passWork(l *envelope.Layer, time float64) float64 {
+	if p.Sync {
+		return float64(p.meter.eventWork(l))
 	}
 	const fewestTerms, tailTerms, logsPerTailTerm = 2.5, 2, 4
-	events := float64(c.Rate * time)
-	tail := tailTerms + float64(portable.Log(c.N)/logsPerTailTerm)
+	events := float64(p.Rate * time)
+	tail := tailTerms + float64(portable.Log(p.N)/logsPerTailTerm)
 	terms := fewestTerms + events + float64(math.Sqrt(math.Sqrt(events))*tail)
-	return float64(terms * float64(c.Size(l)))
+	return float64(terms * float64(p.meter.eventWork(l)))
+}
+
+// meter counts the cells that the passes of a chain have visited.
+type meter struct {
+	atomic.Int64
+	// order is the length of the chain's order.
+	order int
+}
+
+func (m *meter) Event(l *envelope.Layer) { m.Visit(m.eventWork(l)) }
+func (m *meter) Visit(cells int)         { m.Add(int64(cells)) }
+
+// eventWork estimates the cells that one event visits in a layer.
+func (m *meter) eventWork(l *envelope.Layer) int {
+	const (
+		overhead  = 8 // of the call itself
+		narrowRow = 8 // the cells of a row for which one pivot will usually do
+		retries   = 2 // the further visits to each cell beyond those
+	)
+	if m.order > 0 {
+		return max(l.Size, len(l.Own)*m.order) + overhead
+	}
+	return l.Size + retries*max(l.Size-narrowRow*len(l.Own), 0) + overhead
 }
 
 // The parts of the pace. A fault in them only puts the steps where they help less.

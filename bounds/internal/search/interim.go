@@ -36,7 +36,7 @@ func (p *prover) offerInterim(work float64) error {
 	if !p.interimDue(work) {
 		return nil
 	}
-	defer p.Work.Store(p.Work.Load())
+	defer p.meter.Store(p.meter.Load())
 	return p.offerLower(p.lastWithWrong(), work)
 }
 
@@ -50,7 +50,7 @@ func (p *prover) offerLower(last int, work float64) error {
 		return nil
 	}
 	p.nextInterim = interimGrowth * work
-	defer p.Work.Store(p.Work.Load())
+	defer p.meter.Store(p.meter.Load())
 	lower, err := p.lower(last)
 	if err != nil || lower == nil {
 		return err // passes that are cut short give NaN, and so no proof

@@ -6,6 +6,7 @@ import (
 	"github.com/popbound/popbound/internal/trusted/portable"
 	"github.com/popbound/popbound/internal/trusted/tube"
 	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/internal/work/tubework"
 )
 
 // legPlan chooses the numbers of each leg of a tube.
@@ -47,7 +48,7 @@ const (
 )
 
 func newLegPlan(p *prover, size tube.Size, horizon float64) legPlan {
-	budget := min(legFactor*p.budget, mostLegWork*p.Effort, float64(limit.CertificateWork.Default)/tube.UsualGuesses)
+	budget := min(legFactor*p.budget, mostLegWork*p.Effort, float64(limit.CertificateWork.Default)/tubework.UsualGuesses)
 	legs := grid{forecast: p.forecast, pace: p.forecast.pace(), resolution: finestLegs}
 	for legs.resolution < coarsestLegs && endPasses*legs.passWork(p, horizon) > budget {
 		legs.resolution *= coarsening
@@ -108,12 +109,12 @@ func (plan legPlan) reach() (time float64) {
 
 // work is about that of a leg, after so many steps.
 func (plan legPlan) work(leg tube.Leg, steps int) float64 {
-	return plan.size.LegWork(leg, steps, tube.UsualGuesses*leg.Steps())
+	return tubework.Leg(plan.size, leg, steps, tubework.UsualGuesses*leg.Steps())
 }
 
 // remembers reports whether the history that a leg's anchor needs, after so many steps, is well within its limit.
 func (plan legPlan) remembers(leg tube.Leg, steps int) bool {
-	return leg.Anchor == 0 || plan.size.History(steps+leg.Steps()) <= float64(limit.TubeHistory.Default)/2
+	return leg.Anchor == 0 || tubework.History(plan.size, steps+leg.Steps()) <= float64(limit.TubeHistory.Default)/2
 }
 
 // leg is the one with that number, which starts at that time.

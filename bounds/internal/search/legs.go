@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/popbound/popbound/internal/trusted/envelope"
 	"github.com/popbound/popbound/internal/trusted/tube"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/progress"
+	"github.com/popbound/popbound/internal/work/tubework"
 )
 
 // legger lays the legs of a tube along the forecast, as the first steps of a prover's envelope.
@@ -19,6 +21,8 @@ type legger struct {
 	// tubeSteps counts the tube's own steps so far, and work is what they have cost, in the cells of a pass.
 	tubeSteps int
 	work      float64
+	// guesses counts the guesses at the radii that work includes.
+	guesses int
 	// widest is the largest radius that a class has had, and exhausted is set if the work ran out.
 	widest    float64
 	exhausted bool
@@ -51,12 +55,23 @@ func (l *legger) lay(ctx context.Context, plan legPlan) error {
 		if err != nil || !narrow {
 			return err
 		}
-		degree = plan.nextDegree(degree, l.tube.Roughness())
+		degree = plan.nextDegree(degree, l.roughness())
 		if err := l.offerInterim(l.work); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// roughness is the largest fraction of a state's radius that the forecast's defect adds in a unit
+// of time, in the last tick. One node is added to each radius.
+func (l *legger) roughness() (largest float64) {
+	n, _ := l.Groups.N().Float64()
+	radii, _, defects, _ := l.tube.Inspect()
+	for state, defect := range defects {
+		largest = max(largest, defect/(radii[state]+1/n))
+	}
+	return largest
 }
 
 func (l *legger) report(ctx context.Context, horizon float64) error {
@@ -88,9 +103,10 @@ func (l *legger) add(ctx context.Context, leg tube.Leg) (narrow bool, err error)
 	const moreHalvings = 3
 	var given envelope.Given
 	for try := 0; ; try++ {
-		guesses := l.tube.Guesses()
 		given, err = l.tube.Extend(ctx, leg)
-		l.work += l.size.LegWork(leg, l.tubeSteps, l.tube.Guesses()-guesses)
+		_, _, _, guesses := l.tube.Inspect()
+		l.work += tubework.Leg(l.size, leg, l.tubeSteps, guesses-l.guesses)
+		l.guesses = guesses
 		if !errors.Is(err, tube.ErrOpen) {
 			break
 		}
@@ -105,10 +121,8 @@ func (l *legger) add(ctx context.Context, leg tube.Leg) (narrow bool, err error)
 		return false, err
 	}
 
-	widest := 0.0
-	for class := range given.Low {
-		widest = max(widest, l.tube.Radius(class))
-	}
+	_, radii, _, _ := l.tube.Inspect()
+	widest := slices.Max(radii)
 	if !(widest <= widestRadius) {
 		return false, nil
 	}

@@ -116,25 +116,26 @@ const (
 // bestOfCovers tries ranges for single classes and, if those grow too wide, for the first classes of an order.
 func bestOfCovers(ctx context.Context, m *envelope.Model, t Task) (*Result, error) {
 	classes := len(m.Layers[0].Examples)
+	attempt := func(t Task, order []int32) (*Result, error) { return newProver(ctx, m, t, order).finish(ctx) }
 	if !mayOrder(m) {
-		return attempt(ctx, m, t, nil)
+		return attempt(t, nil)
 	}
 	first := t
 	rough := classes > manyClasses
 	if rough {
 		first.Effort *= roughEffort
 	}
-	single, err := attempt(ctx, m, first, nil)
+	single, err := attempt(first, nil)
 	if err != nil {
 		return nil, err
 	}
 	if single.Widest == "" {
 		if rough && single.Failure == nil {
-			return attempt(ctx, m, t, nil)
+			return attempt(t, nil)
 		}
 		return single, nil
 	}
-	inOrder, err := attempt(ctx, m, t, byInfluence(m, m.Wrong(single.Leader)))
+	inOrder, err := attempt(t, byInfluence(m, m.Wrong(single.Leader)))
 	if err != nil {
 		return nil, err
 	}

@@ -68,8 +68,7 @@ type Tail struct {
 // Light bounds the chance that the burdens at the end add up to no more than the goal allows.
 func (c *Chain) Light(b Burden) Tail {
 	if c.Goal.IsUnanimous() {
-		cover := c.NoneInCover(b.Full)
-		return Tail{Risk: c.noneIn(cover), Cover: cover}
+		return c.noneIn(b.Full)
 	}
 	return c.tail(Floor, b)
 }

@@ -3,7 +3,6 @@ package envelope
 import (
 	"context"
 	"slices"
-	"sync/atomic"
 )
 
 // Chain is one node's moves while an envelope holds: in each step, the chance of
@@ -15,13 +14,25 @@ type Chain struct {
 	N     float64
 	// Order, if set, lists the classes of an async layer. Then the range of a class
 	// counts the nodes of all classes up to it.
-	Order []int32
-	// Work counts the cells that passes have visited.
-	Work *atomic.Int64
+	Order    []int32
+	Observer Observer
 
 	ctx   context.Context
 	steps []step
 }
+
+// An Observer is told what the passes do, from several goroutines. No result depends on it.
+type Observer interface {
+	// Event is called each time that a pass applies all rows of a layer.
+	Event(*Layer)
+	// Visit is called with the number of other cells that a pass has read.
+	Visit(cells int)
+}
+
+type nobodyObserves struct{}
+
+func (nobodyObserves) Event(*Layer) {}
+func (nobodyObserves) Visit(int)    {}
 
 // step is what the ranges of a Step say of a node's partner.
 type step struct {
@@ -39,7 +50,7 @@ type step struct {
 
 // NewChain has no steps yet. Once ctx has ended, its passes give NaN.
 func NewChain(ctx context.Context, m *Model) *Chain {
-	c := &Chain{Model: m, Work: new(atomic.Int64), ctx: ctx}
+	c := &Chain{Model: m, Observer: nobodyObserves{}, ctx: ctx}
 	for _, group := range m.Groups {
 		nodes, _ := group.Nodes.Float64()
 		c.Nodes = append(c.Nodes, nodes)
@@ -91,17 +102,13 @@ func (c *Chain) Then(s Step, assumed bool) *Chain {
 			low[class], high[class] = r.Low.Count, r.High.Count
 		}
 	}
-	return c.with(s.Time, low, high)
-}
-
-// with adds a step, in which each class has from low to high nodes. Async, that holds
-// throughout its time. Sync, it holds before the round, and time is 1.
-func (c *Chain) with(time float64, low, high []float64) *Chain {
 	longer := *c
-	longer.steps = append(slices.Clip(c.steps), c.newStep(time, low, high))
+	longer.steps = append(slices.Clip(c.steps), c.newStep(s.Time, low, high))
 	return &longer
 }
 
+// newStep makes a step in which each class has from low to high nodes. In the async model that holds
+// throughout its time. In the sync model it holds before the round, and time is 1.
 func (c *Chain) newStep(time float64, low, high []float64) step {
 	s := step{layer: c.last(), time: time, low: low, high: high}
 	var meet meetings

@@ -49,12 +49,10 @@ func (e *Envelope) Failure(at Ending) (Risks, error) {
 	if err != nil {
 		return Risks{}, err
 	}
-	for state := range c.members(stuck) {
-		if !c.stand(state).IsWrong(c.Goal.Winners[0]) {
-			return Risks{}, fmt.Errorf("its states lead to %s, %s", c.Automaton.Name(state.State), c.whyNotWrong(state))
-		}
+	if state, found := c.findMember(stuck, c.complement(c.Wrong(c.Goal.Winners[0]))); found {
+		return Risks{}, fmt.Errorf("its states lead to %s, %s", c.Automaton.Name(state.State), c.whyNotWrong(state))
 	}
-	return Risks{e.Risks[at.Steps], c.NoneIn(stuck), 0}, nil
+	return Risks{e.Risks[at.Steps], c.noneIn(stuck).Risk, 0}, nil
 }
 
 // Upper bounds P(no consensus, or N > calls). If the goal is reached by T, and the ranges of the last
@@ -113,10 +111,8 @@ func (c *Chain) someOutside(bit int, at Ending) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	for state := range c.members(right) {
-		if c.stand(state).IsWrong(bit) {
-			return 0, fmt.Errorf("its states lead to %s, whose belief is %s", c.Automaton.Name(state.State), state.Belief)
-		}
+	if state, found := c.findMember(right, c.Wrong(bit)); found {
+		return 0, fmt.Errorf("its states lead to %s, whose belief is %s", c.Automaton.Name(state.State), state.Belief)
 	}
 	bulk, err := c.closureOf(at.Bulk, at.From, amongThemselves)
 	if err != nil {

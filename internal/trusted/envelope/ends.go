@@ -14,20 +14,14 @@ const (
 	callsTolerance = 1e-11
 )
 
-// NoneIn bounds the chance that no node is in the set g at the end. By Lemma E, if V covers −1_g, that is at most
+// noneIn bounds the chance that no node is in the set g at the end. By Lemma E, if V covers −1_g, that is at most
 //
 //	((1 + V₀)^n₀ · (1 + V₁)^n₁)^γ.
-func (c *Chain) NoneIn(set Set) float64 { return c.noneIn(c.NoneInCover(set)) }
-
-func (c *Chain) noneIn(cover Value) float64 {
-	return up(portable.Exp(c.Gamma * c.logProduct(cover.mapped(up))))
-}
-
-// NoneInCover is V₀ and V₁ of [Chain.NoneIn].
-func (c *Chain) NoneInCover(set Set) Value {
+func (c *Chain) noneIn(set Set) Tail {
 	g := set[c.last().Index]
 	end := c.indicator(Floor, func(state int) bool { return g[state] })
-	return c.start(pass{tolerance: noneTolerance, factor: 1}, end, c.Len())
+	cover := c.start(pass{tolerance: noneTolerance, factor: 1}, end, c.Len())
+	return Tail{Risk: up(portable.Exp(c.Gamma * c.logProduct(cover.mapped(up)))), Cover: cover}
 }
 
 // Outside bounds the chance that some node is outside right at the end. By Lemma U, with R right

@@ -60,14 +60,14 @@ roles:
 	m := spectest.Must(NewModel(t.Context(), a, spectest.Start(a, 30, 70), 1000))(t)
 	c := NewChain(t.Context(), m)
 	for _, time := range []float64{0.25, 2, 0.01, 1.5} {
-		c = c.with(time, []float64{0}, []float64{100})
+		c = c.Then(Step{Time: time, Ranges: []Range{{High: Edge{Count: 100}}}}, false)
 		x := c.Time()
 		late := math.Exp(-x) * (1 + x + x*x/2)
 		right := m.NewSet(func(l *Layer, s int) bool { return l.States[s].Belief == 1 })
 		if got := c.Outside(right, right, c.Len()); got < 100*late || got > 100*late+1e-5 {
 			t.Errorf("at time %g, %g nodes are late, not %g", x, 100*late, got)
 		}
-		if got, want := c.NoneIn(m.Wrong(1)), math.Pow(1-late, 100); got < want || math.Log(got) > 0.98*math.Log(want+1e-199) {
+		if got, want := c.noneIn(m.Wrong(1)).Risk, math.Pow(1-late, 100); got < want || math.Log(got) > 0.98*math.Log(want+1e-199) {
 			t.Errorf("at time %g none is late with chance %g, not %g", x, want, got)
 		}
 		for _, side := range Sides {

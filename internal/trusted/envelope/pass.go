@@ -152,7 +152,7 @@ func raised(peaks, v []float64) []float64 {
 // out ≥ P_F w for every F that the step allows. It writes the values of the mixes behind those of w.
 func (c *Chain) event(p pass, s *step, w, out []float64) {
 	l := s.layer
-	c.Work.Add(int64(c.Size(l)))
+	c.Observer.Event(l)
 	for i, mix := range l.Mixes {
 		mean := 0.0
 		for _, r := range mix {
@@ -248,10 +248,10 @@ func (c *Chain) harm(s *step, bulk []bool, w []float64) []float64 {
 	for class := range harm {
 		partners := s.classes.of(l.classCalls(class))
 		for _, rows := range [][]Row{l.Own, l.Called} {
-			c.Work.Add(int64(1 + len(victims)))
+			c.Observer.Visit(1 + len(victims))
 			if rows != nil && l.worstFrom(class, rows, victims, w, worst) {
 				harm[class] += partners.most(worst, identity) / events
-				c.Work.Add(int64(classes))
+				c.Observer.Visit(classes)
 				clear(worst)
 			}
 		}
@@ -273,18 +273,4 @@ func (l *Layer) worstFrom(class int, rows []Row, bulk []int, w, worst []float64)
 		harms = true
 	}
 	return harms
-}
-
-// Size is the work of one event in a layer, in cells visited. It bears on effort, and on no proof.
-func (c *Chain) Size(l *Layer) int {
-	const (
-		overhead  = 8 // of the call itself
-		narrowRow = 8 // the cells of a row for which one pivot will usually do
-		retries   = 2 // the further visits to each cell beyond those
-	)
-	if c.Order != nil {
-		return max(l.Size, len(l.Own)*len(c.Order)) + overhead
-	}
-	wide := max(l.Size-narrowRow*len(l.Own), 0)
-	return l.Size + retries*wide + overhead
 }

@@ -1,7 +1,6 @@
 package envelope
 
 import (
-	"iter"
 	"slices"
 
 	"github.com/popbound/popbound/internal/trusted/goal"
@@ -46,17 +45,16 @@ func (m *Model) complement(set Set) Set {
 	return m.NewSet(func(l *Layer, state int) bool { return !set[l.Index][state] })
 }
 
-// members yields the marked states of all layers.
-func (m *Model) members(set Set) iter.Seq[lazy.Info] {
-	return func(yield func(lazy.Info) bool) {
-		for i, l := range m.Layers {
-			for state, marked := range set[i] {
-				if marked && !yield(l.States[state]) {
-					return
-				}
+// findMember returns the first state, over all layers, that is in both sets.
+func (m *Model) findMember(a, b Set) (_ lazy.Info, found bool) {
+	for i, l := range m.Layers {
+		for state, info := range l.States {
+			if a[i][state] && b[i][state] {
+				return info, true
 			}
 		}
 	}
+	return lazy.Info{}, false
 }
 
 // within reports whether, in one layer, the set is a subset of another.

@@ -94,6 +94,11 @@ func (f *Facts) bar(m Move) {
 // Live reports whether a move may fire in the class.
 func (f *Facts) Live(m Move) bool { return !f.Barred(m.From) }
 
+// LiveMoves lists the moves that may fire in the class.
+func (f *Facts) LiveMoves() []Move {
+	return slices.DeleteFunc(slices.Clone(f.Moves), func(m Move) bool { return !f.Live(m) })
+}
+
 // Used reports whether a move may have fired in the run.
 func (f *Facts) Used(m Move) bool {
 	never := func(p int32) bool { return f.Never[p] }

@@ -145,28 +145,15 @@ func (n *Net) listPairs() {
 // pair is the place of two states, in either order.
 func (n *Net) pair(p, q int32) int32 { return n.place[int(p)*len(n.Names)+int(q)] }
 
-// Fire returns some nodes, sorted, after a move among them, or nil if they lack what it needs.
+// Fire returns the sorted states of some nodes after the move, or nil if they lack a node that it needs.
 func (m Move) Fire(nodes []int32) []int32 {
-	if !m.possible(nodes) {
+	rest := without(nodes, m.From)
+	if len(rest) != len(nodes)-len(m.From) {
 		return nil
 	}
-	return m.after(nodes)
-}
-
-// possible reports whether some nodes include those that the move needs.
-func (m Move) possible(nodes []int32) bool {
-	first := slices.Index(nodes, m.From[0])
-	if first < 0 || len(m.From) == 1 {
-		return first >= 0
-	}
-	return slices.Contains(nodes[:first], m.From[1]) || slices.Contains(nodes[first+1:], m.From[1])
-}
-
-// after is the sorted result of a move that is possible.
-func (m Move) after(nodes []int32) []int32 {
-	nodes = append(without(nodes, m.From), m.To...)
-	slices.Sort(nodes)
-	return nodes
+	rest = append(rest, m.To...)
+	slices.Sort(rest)
+	return rest
 }
 
 // without takes one node away for each of taken, where there is one.

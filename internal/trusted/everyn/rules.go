@@ -25,10 +25,7 @@ func (w Weights) Change(m Move) int { return w.sum(m.To).Cmp(w.sum(m.From)) }
 // configurations, so no move that lowers them fires in it.
 func (f *Facts) Rank(w Weights) error {
 	var lowering []Move
-	for _, m := range f.Moves {
-		if !f.Live(m) {
-			continue
-		}
+	for _, m := range f.LiveMoves() {
 		change := w.Change(m)
 		if change > 0 {
 			return errors.New("a move that may still fire raises its weights")
@@ -71,12 +68,7 @@ func (f *Facts) barAll(moves []Move) {
 func (f *Facts) Woken(layer []Move) (woken []int) {
 	silent := f.Clone()
 	silent.barAll(layer)
-	var others []Move
-	for _, u := range f.Moves {
-		if silent.Live(u) {
-			others = append(others, u)
-		}
-	}
+	others := silent.LiveMoves()
 	var needed []int32
 	for i, m := range layer {
 		for _, u := range others {
@@ -174,10 +166,10 @@ func times(nodes int64, weight *big.Int) *big.Int { return new(big.Int).Mul(big.
 func (f *Facts) Run(moves []Move) error {
 	nodes := f.Known()
 	for _, m := range moves {
-		if !m.possible(nodes) {
+		nodes = m.Fire(nodes)
+		if nodes == nil {
 			return errors.New("its run needs a node that is not known to be there")
 		}
-		nodes = m.after(nodes)
 	}
 	if !f.Barred(nodes) {
 		return errors.New("its run ends in nodes that may well be together")

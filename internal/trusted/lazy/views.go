@@ -8,7 +8,6 @@
 //   - views.go numbers the faces and the views.
 //   - stepper.go gives the results of one event, with or without chance.
 //   - table.go and table_chance.go cache those results.
-//   - mixer.go lists the events among a set of states.
 package lazy
 
 import "github.com/popbound/popbound/automaton"
@@ -18,7 +17,7 @@ type Views struct {
 	a        automaton.Automaton
 	faces    map[uint64]int32
 	examples []automaton.State // by face
-	groups   []viewGroup       // by role and side
+	groups   [][2]viewGroup    // by role and side
 }
 
 // viewGroup has the views of one role on one side.
@@ -27,17 +26,9 @@ type viewGroup struct {
 	ofFace  []int32 // the view's number plus one, or 0 if not met yet
 }
 
-// The groups of Views and Mixer are indexed by role and by side of a call.
-func groupOf(role int32, side automaton.Side) int32 { return 2*role + int32(side) }
-func roleOfGroup(group int32) int32                 { return group / 2 }
-func sideOfGroup(group int32) automaton.Side        { return automaton.Side(group % 2) }
-
-// opposite is the other side of a call.
-func opposite(side automaton.Side) automaton.Side { return 1 - side }
-
 // NewViews starts with no face met.
 func NewViews(a automaton.Automaton) *Views {
-	return &Views{a: a, faces: map[uint64]int32{}, groups: make([]viewGroup, 2*len(a.Roles()))}
+	return &Views{a: a, faces: map[uint64]int32{}, groups: make([][2]viewGroup, len(a.Roles()))}
 }
 
 // Face numbers the face of s, whose traits are t.
@@ -51,13 +42,16 @@ func (v *Views) Face(s automaton.State, t automaton.Traits) int32 {
 	return face
 }
 
+// Example returns the first state that was met with a face.
+func (v *Views) Example(face int32) automaton.State { return v.examples[face] }
+
 // Faces is the number of faces met.
 func (v *Views) Faces() int { return len(v.examples) }
 
 // Of numbers the view that a role has of a face when it plays side, which must
 // not be Idle. Numbers start at 0 for each role and side.
 func (v *Views) Of(role int32, side automaton.Side, face int32) int32 {
-	g := &v.groups[groupOf(role, side)]
+	g := &v.groups[role][side]
 	if int(face) < len(g.ofFace) && g.ofFace[face] != 0 {
 		return g.ofFace[face] - 1
 	}

@@ -97,30 +97,6 @@ func (w *network) split(number int32) (parts []int32) {
 	return parts
 }
 
-// terms is no less than the states, the flows or, with anchors, the moves.
-func (w *network) terms(anchors bool) int {
-	flows := 0
-	for _, crossings := range w.followed {
-		flows += len(crossings.in) + len(crossings.out)
-	}
-	if anchors {
-		return max(w.states, flows, w.countMoves())
-	}
-	return max(w.states, flows)
-}
-
-// countMoves counts each move of each state once.
-func (w *network) countMoves() (moves int) {
-	for _, crossings := range w.followed[:w.states] {
-		for _, f := range crossings.in {
-			for _, p := range w.sets[f.from] {
-				moves += len(w.statesOf(p))
-			}
-		}
-	}
-	return moves
-}
-
 // number gives equal sets one number.
 func (b *builder) number(s set) int32 {
 	var key []byte

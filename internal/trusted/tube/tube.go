@@ -38,7 +38,7 @@ func New(m *envelope.Model, order []int32, anchors bool) (*Tube, error) {
 		return nil, errors.New("it has legs, which are only for async")
 	}
 	w := newNetwork(m.Layers[0])
-	if w.terms(anchors) > mostTerms {
+	if max(w.states, w.countFlows()) > mostTerms || anchors && w.countMoves() > mostTerms {
 		return nil, ErrLarge
 	}
 	t := &Tube{network: w, step: newStep(newForecast(w)), anchors: anchors, together: 1 / m.Gamma}
@@ -68,6 +68,15 @@ func New(m *envelope.Model, order []int32, anchors bool) (*Tube, error) {
 		t.unions[class] = unionOf(order[:i+1])
 	}
 	return t, nil
+}
+
+// Inspect returns copies of the radii after the last leg, by state and by class, and of the defects in its last
+// tick, by state. guesses counts all guesses at the radii so far. No proof uses it.
+func (t *Tube) Inspect() (states, classes, defects []float64, guesses int) {
+	for _, set := range t.classSet {
+		classes = append(classes, t.radii[set])
+	}
+	return slices.Clone(t.radii[:t.states]), classes, slices.Clone(t.step.defect), t.step.guesses
 }
 
 // EndAnchors frees what anchors need. No later leg may have one.

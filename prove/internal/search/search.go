@@ -97,13 +97,13 @@ func (s *search) refute(f *everyn.Facts, fresh bool) bool {
 			s.giveUp(f, found)
 			return false
 		}
-		live := len(liveMoves(f))
+		live := len(f.LiveMoves())
 		fewer, _ := s.take(f, everyn.Step{Rule: everyn.Split, State: f.Names[at.state], AtLeast: at.nodes})
-		if !s.refute(f, len(liveMoves(f)) < live) {
+		if !s.refute(f, len(f.LiveMoves()) < live) {
 			return false
 		}
 		f = fewer
-		fresh = len(liveMoves(f)) < live
+		fresh = len(f.LiveMoves()) < live
 	}
 	return true
 }
@@ -168,16 +168,6 @@ func unrefuted(f *everyn.Facts) []int {
 	})
 }
 
-// liveMoves lists those that may still fire in the class.
-func liveMoves(f *everyn.Facts) (live []everyn.Move) {
-	for _, m := range f.Moves {
-		if f.Live(m) {
-			live = append(live, m)
-		}
-	}
-	return live
-}
-
 // silence shows that more moves do not fire in the class, if it can.
 func (s *search) silence(f *everyn.Facts) bool {
 	if w := s.ranking(f); w != nil && s.holds(f, stepOf(f, everyn.Rank, w, nil)) {
@@ -223,7 +213,7 @@ func layerWeights(f *everyn.Facts) iter.Seq[everyn.Weights] {
 // layer is the live moves that lower the weights, less those that another move can wake, or nil.
 func (s *search) layer(f *everyn.Facts, w everyn.Weights) []everyn.Move {
 	s.work -= float64(len(f.Moves) / movesPerUnit)
-	layer := liveMoves(f)
+	layer := f.LiveMoves()
 	live := len(layer)
 	layer = slices.DeleteFunc(layer, func(m everyn.Move) bool { return w.Change(m) >= 0 })
 	for len(layer) > 0 {
@@ -246,7 +236,7 @@ func (s *search) run(f *everyn.Facts) []everyn.Move {
 		nodes []int32
 		moves []everyn.Move
 	}
-	live := liveMoves(f)
+	live := f.LiveMoves()
 	queue := []visit{{nodes: f.Known()}}
 	seen := map[string]bool{}
 	for i := 0; i < min(len(queue), mostVisits); i++ {

@@ -27,7 +27,7 @@ func effect(m everyn.Move, sign int64) (column []entry) {
 
 // ranking finds weights that no live move raises, and that every one lowers which is part of no cycle.
 func (s *search) ranking(f *everyn.Facts) everyn.Weights {
-	live := liveMoves(f)
+	live := f.LiveMoves()
 	cyclic := reversible(live)
 	states := len(f.Names)
 	s.work -= float64(effectWork * len(live))

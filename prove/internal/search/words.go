@@ -138,7 +138,7 @@ func sentence(s everyn.Step, before, f *everyn.Facts) string {
 	w, named, _ := before.Read(s)
 	switch s.Rule {
 	case everyn.Rank:
-		falling := slices.DeleteFunc(liveMoves(before), func(m everyn.Move) bool { return w.Change(m) == 0 })
+		falling := slices.DeleteFunc(before.LiveMoves(), func(m everyn.Move) bool { return w.Change(m) == 0 })
 		return fmt.Sprintf("%s never rises now, and falls with %s, so in the end that is impossible.%s",
 			sum(f.Net, w), moves(f.Net, falling), outcome(before, f))
 	case everyn.Layer:

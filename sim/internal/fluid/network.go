@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/mixing"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
@@ -102,7 +103,7 @@ func NewNetwork(ctx context.Context, a automaton.Automaton, maxSteps, maxStates 
 
 // explore puts all reachable states into the table.
 func (b *builder) explore(ctx context.Context, mostSteps, mostStates uint64) error {
-	t, mixer := b.table, lazy.NewMixer(b.table.Views)
+	t, mixer := b.table, mixing.NewMixer(b.table.Views)
 	for _, s := range goal.FirstStates(b.a) {
 		t.Intern(s)
 	}

@@ -2,6 +2,7 @@ package outcome
 
 import (
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/mixing"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
@@ -10,7 +11,7 @@ type closure struct {
 	look *look
 	// bit is the right one. A state is right here if it believes that bit, or is exempt.
 	bit   int
-	mixer *lazy.Mixer
+	mixer *mixing.Mixer
 	idler *lazy.Stepper
 	ids   map[automaton.State]uint32
 	// members starts with the states present. The steps among the first mixed have been tried.
@@ -171,7 +172,7 @@ func (c *closure) search(start uint32) (bool, error) {
 			}
 		}
 		traits := c.members[from].Traits
-		for side, plays := range lazy.Sides(sync, traits.Initiates) {
+		for side, plays := range mixing.Sides(sync, traits.Initiates) {
 			partners := []uint32{from}
 			if automaton.Side(side) != automaton.Idle {
 				partners = c.mixer.Partners(traits.Role, automaton.Side(side))

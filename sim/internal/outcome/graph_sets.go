@@ -6,6 +6,7 @@ import (
 	"math/bits"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/mixing"
 	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
@@ -116,7 +117,7 @@ func (s *stateSets) place(state automaton.State) (int, error) {
 // In the sync model it lets every node idle, which can only widen a future.
 func (s *stateSets) learnSteps(newest int) error {
 	initiates := s.members[newest].initiates
-	if lazy.Sides(s.look.sync, initiates)[automaton.Idle] {
+	if mixing.Sides(s.look.sync, initiates)[automaton.Idle] {
 		var idle, itself stateSet
 		if err := s.addResults(&idle, newest, automaton.Idle, newest); err != nil {
 			return err
@@ -138,8 +139,8 @@ func (s *stateSets) learnSteps(newest int) error {
 
 // learnCalls finds what a member becomes when it calls a partner, or is called by it.
 func (s *stateSets) learnCalls(own, partner int) error {
-	ownSides := lazy.Sides(s.look.sync, s.members[own].initiates)
-	partnerSides := lazy.Sides(s.look.sync, s.members[partner].initiates)
+	ownSides := mixing.Sides(s.look.sync, s.members[own].initiates)
+	partnerSides := mixing.Sides(s.look.sync, s.members[partner].initiates)
 	var results stateSet
 	for _, side := range []automaton.Side{automaton.Caller, automaton.Responder} {
 		if !ownSides[side] || !partnerSides[1-side] {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/mixing"
 	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
@@ -43,7 +44,7 @@ type Pile struct {
 // goal, it must not be asked about a configuration that meets it.
 type Judge struct {
 	a     automaton.Automaton
-	mixer *lazy.Mixer
+	mixer *mixing.Mixer
 	// idler is a second stepper, for use while the first one's results are gone through.
 	stepper, idler *lazy.Stepper
 	goal           *goal.Goal
@@ -77,7 +78,7 @@ type Reason struct {
 func NewJudge(a automaton.Automaton, g *goal.Goal) *Judge {
 	return &Judge{
 		a:       a,
-		mixer:   lazy.NewMixer(lazy.NewViews(a)),
+		mixer:   mixing.NewMixer(lazy.NewViews(a)),
 		stepper: lazy.NewStepper(a),
 		idler:   lazy.NewStepper(a),
 		goal:    g,

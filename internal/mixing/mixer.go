@@ -1,16 +1,19 @@
-package lazy
+// Package mixing lists the events that can happen among a growing set of states, for the searches
+// for reachable states and for the simulator. Package lazy defines faces and views.
+package mixing
 
 import (
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/trusted/chunk"
+	"github.com/popbound/popbound/internal/maths/chunk"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
 // Mixer lists the events among a growing set of states, one for each state and
 // view rather than for each pair. It knows states by the caller's numbers.
 type Mixer struct {
-	views *Views
+	views *lazy.Views
 	sync  bool
 	// epoch counts the resets. A mark of an earlier epoch is no mark, so Reset clears none.
 	epoch uint32
@@ -21,7 +24,7 @@ type Mixer struct {
 	busy     []int32    // the groups with members
 	idle     []uint32   // the states whose idle step is still to be listed
 	// A sparse automaton has thousands of groups, of which few change at a time.
-	sparse Sparse
+	sparse lazy.Sparse
 	// changed has the groups that may have new events, and wanting those that
 	// have not met an unlisted partner yet.
 	changed, wanting []int32
@@ -42,15 +45,23 @@ type mixGroup struct {
 	doneMembers, doneViews, donePartners int
 }
 
+// A group is numbered by its role and its side of a call.
+func groupOf(role int32, side automaton.Side) int32 { return 2*role + int32(side) }
+func roleOfGroup(group int32) int32                 { return group / 2 }
+func sideOfGroup(group int32) automaton.Side        { return automaton.Side(group % 2) }
+
+// opposite is the other side of a call.
+func opposite(side automaton.Side) automaton.Side { return 1 - side }
+
 // NewMixer starts with the empty set.
-func NewMixer(v *Views) *Mixer {
-	sparse, _ := v.a.(Sparse)
+func NewMixer(v *lazy.Views) *Mixer {
+	sparse, _ := v.Automaton().(lazy.Sparse)
 	return &Mixer{
 		views:  v,
 		sparse: sparse,
-		sync:   v.a.Model() == automaton.Sync,
+		sync:   v.Automaton().Model() == automaton.Sync,
 		epoch:  1,
-		groups: make([]mixGroup, len(v.groups)),
+		groups: make([]mixGroup, 2*len(v.Automaton().Roles())),
 	}
 }
 
@@ -82,7 +93,7 @@ func Sides(sync, initiates bool) [3]bool {
 // Add puts a state into the set. It must not be called during Drain.
 func (m *Mixer) Add(id uint32, s automaton.State, t automaton.Traits) {
 	face := m.views.Face(s, t)
-	m.met = Cover(m.met, int(face))
+	m.met = lazy.Cover(m.met, int(face))
 	newFace := m.met[face] != m.epoch
 	m.met[face] = m.epoch
 	plays := Sides(m.sync, t.Initiates)
@@ -131,7 +142,7 @@ func (m *Mixer) meetUnlisted(i int32) bool {
 	g, side := &m.groups[i], sideOfGroup(i)
 	for ; g.donePartners < len(m.partners[side]); g.donePartners++ {
 		p := m.partners[side][g.donePartners]
-		view := m.views.a.View(int(roleOfGroup(i)), side, m.views.examples[p.face])
+		view := m.views.Automaton().View(int(roleOfGroup(i)), side, m.views.Example(p.face))
 		if view == "" {
 			g.views = append(g.views, p.id)
 			m.changed = append(m.changed, i)
@@ -146,7 +157,7 @@ func (m *Mixer) meetViews(i int32) {
 	g, side := &m.groups[i], sideOfGroup(i)
 	for _, p := range m.partners[side][g.donePartners:] {
 		view := m.views.Of(roleOfGroup(i), side, p.face)
-		g.met = Cover(g.met, int(view))
+		g.met = lazy.Cover(g.met, int(view))
 		if g.met[view] != m.epoch {
 			g.met[view] = m.epoch
 			g.views = append(g.views, p.id)
