@@ -5,13 +5,13 @@ package bounds
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"math/big"
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/prose"
 	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/reach"
@@ -76,19 +76,21 @@ const notThePapers = "it is proved only where every node has an input, and all m
 
 // Flaw says why the paper's theorems are not about this input, or is empty.
 // They need a majority and a minority that both keep their share as n grows.
-func (in Input) Flaw() string {
+func (in Input) Flaw() string { return in.flaw().String() }
+
+func (in Input) flaw() prose.Text {
 	minority := in.Count(1 - in.Majority)
 	switch {
 	case minority.Sign() == 0:
-		return "there is no minority"
+		return prose.Plain("there is no minority")
 	case minority.Cmp(in.Count(in.Majority)) == 0:
-		return "the bits are tied"
+		return prose.Plain("the bits are tied")
 	case in.Drifts:
-		return "p changes with n"
+		return prose.Textf("$p$ changes with $n$")
 	case in.Share.Cmp(big.NewRat(1, 2)) == 0:
-		return "the lead is a single node"
+		return prose.Plain("the lead is a single node")
 	}
-	return ""
+	return prose.Text{}
 }
 
 // Bound is a lower bound on N, the calls until consensus, which is infinite in
@@ -143,7 +145,12 @@ type Derivation struct {
 	States []string `json:"states,omitempty"`
 	// Guarantee is what the density lemma supplies, if the proof uses it.
 	Guarantee *Guarantee `json:"guarantee,omitempty"`
+	// originals also has the Conditions of the bound.
+	originals
 }
+
+// originals keeps the spans of a struct's sentences, so that a report can typeset them.
+type originals = prose.Originals
 
 // Hypothesis is a condition of a lemma, and why it holds here.
 type Hypothesis struct {
@@ -178,6 +185,13 @@ type Skipped struct {
 	Reason   string `json:"reason"`
 	// LeastN is the least n found from which on failure would be proved.
 	LeastN float64 `json:"least_n,omitempty"`
+	originals
+}
+
+func newSkipped(name string, majority int, reason prose.Text) Skipped {
+	s := Skipped{Name: name, Majority: majority}
+	s.Reason = prose.Keep(&s.originals, reason)
+	return s
 }
 
 // Prove is [Quick].
@@ -232,8 +246,9 @@ type prover struct {
 	skipped []Skipped
 }
 
-func (p *prover) skip(name, format string, args ...any) {
-	p.skipped = append(p.skipped, Skipped{Name: name, Majority: p.Majority, Reason: fmt.Sprintf(format, args...)})
+// skip records why a bound says nothing.
+func (p *prover) skip(name string, reason prose.Format, args ...any) {
+	p.skipped = append(p.skipped, newSkipped(name, p.Majority, prose.Textf(reason, args...)))
 }
 
 // conclude records a bound of that many calls, +Inf for a failure.
@@ -245,16 +260,18 @@ func (p *prover) conclude(name string, calls, delta float64, d Derivation) {
 	if c.Calls >= 1 {
 		p.bounds = append(p.bounds, boundOf(c, d))
 	} else {
-		p.skip(name, "it comes to no call at this n")
+		p.skip(name, "it comes to no call at this $n$")
 	}
 }
 
 // assume adds a hypothesis, with the reason why it holds.
-func (d *Derivation) assume(claim, evidence string, args ...any) {
-	d.Hypotheses = append(d.Hypotheses, Hypothesis{claim, fmt.Sprintf(evidence, args...)})
+func (d *Derivation) assume(claim prose.Text, evidence prose.Format, args ...any) {
+	d.Hypotheses = append(d.Hypotheses, Hypothesis{d.keep(claim), d.keep(prose.Textf(evidence, args...))})
 }
 
 // step adds an inequality that fails with probability at most delta.
-func (d *Derivation) step(delta float64, format string, args ...any) {
-	d.Steps = append(d.Steps, Inequality{fmt.Sprintf(format, args...), delta})
+func (d *Derivation) step(delta float64, format prose.Format, args ...any) {
+	d.Steps = append(d.Steps, Inequality{d.keep(prose.Textf(format, args...)), delta})
 }
+
+func (d *Derivation) keep(t prose.Text) string { return prose.Keep(&d.originals, t) }

@@ -3,12 +3,12 @@ package bounds
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math/big"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds/internal/canvass"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/prose"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/internal/work/limit"
@@ -53,11 +53,11 @@ func (censusMethod) parallel() bool { return true }
 
 func (censusMethod) prove(ctx context.Context, q question, known Cost, offer func(finding)) error {
 	a := q.analysis.Automaton()
-	skip := func(reason string) error {
+	skip := func(reason prose.Text) error {
 		offer(func(c *Cost, _ bool) { c.skipCensus(q.Input, reason) })
 		return nil
 	}
-	if reason := known.whyNoCensus(a, q.Input, q.Options); reason != "" {
+	if reason := known.whyNoCensus(a, q.Input, q.Options); !reason.IsEmpty() {
 		return skip(reason)
 	}
 	nodes := [2]int{int(q.Count(0).Int64()), int(q.Count(1).Int64())}
@@ -67,30 +67,30 @@ func (censusMethod) prove(ctx context.Context, q question, known Cost, offer fun
 		offer(func(c *Cost, _ bool) { c.addCensus(q.Input, q.Delta, found) })
 		return nil
 	case errors.Is(err, canvass.ErrWork):
-		return skip("it would take more work than this effort allows")
+		return skip(prose.Plain("it would take more work than this effort allows"))
 	case errors.Is(err, automaton.ErrLimit):
-		return skip(fmt.Sprintf("more than %d states are reachable", limit.CensusStates.Default))
+		return skip(prose.Textf("more than %d states are reachable", limit.CensusStates.Default))
 	}
 	return err
 }
 
 // whyNoCensus is a clause, or empty if one is worth a try.
-func (c *Cost) whyNoCensus(a automaton.Automaton, in Input, o Options) string {
+func (c *Cost) whyNoCensus(a automaton.Automaton, in Input, o Options) prose.Text {
 	switch {
 	case a.Model() != automaton.Async:
-		return "it is an async bound"
+		return prose.Textf("it is an async bound")
 	case !in.isThePapers(a):
-		return notThePapers
+		return prose.Plain(notThePapers)
 	case in.N.Cmp(new(big.Int).SetUint64(limit.CensusNodes.Default)) > 0:
-		return "it is for at most " + numeral.Int(limit.CensusNodes.Default) + " nodes"
+		return prose.Textf("it is for at most %s nodes", numeral.Int(limit.CensusNodes.Default))
 	case o.Delta < leastCensusDelta:
-		return "its rounding is too coarse for so small a δ"
+		return prose.Textf("its rounding is too coarse for so small a $δ$")
 	case c.Fails():
-		return "failure is proved without it"
+		return prose.Textf("failure is proved without it")
 	case c.Upper != nil && c.Upper.Communications <= sharpRatio*c.bestLower():
-		return "the other bounds leave it little to gain"
+		return prose.Textf("the other bounds leave it little to gain")
 	}
-	return ""
+	return prose.Text{}
 }
 
 // bestLower is 0 if there is no lower bound.
@@ -101,8 +101,8 @@ func (c *Cost) bestLower() float64 {
 	return c.Lower[0].Value()
 }
 
-func (c *Cost) skipCensus(in Input, reason string) {
-	c.Skipped = append(c.Skipped, Skipped{Name: CensusName, Majority: in.Majority, Reason: reason})
+func (c *Cost) skipCensus(in Input, reason prose.Text) {
+	c.Skipped = append(c.Skipped, newSkipped(CensusName, in.Majority, reason))
 }
 
 // addCensus adds those claims of a census that are better than the bounds so far.
@@ -130,9 +130,9 @@ func (c *Cost) addCensus(in Input, delta float64, found *canvass.Result) {
 	switch {
 	case better.Lower != nil || better.Failure != nil:
 	case found.Complete:
-		c.skipCensus(in, "it gives no better lower bound than the others")
+		c.skipCensus(in, prose.Plain("it gives no better lower bound than the others"))
 	default:
-		c.skipCensus(in, "it was cut short before it gave a better lower bound than the others")
+		c.skipCensus(in, prose.Plain("it was cut short before it gave a better lower bound than the others"))
 	}
 	// After a complete census, a longer envelope has next to nothing to gain.
 	if found.Complete {
@@ -148,16 +148,16 @@ func censusClaimOf(c *proved.Claim) *CensusClaim {
 }
 
 // censusEndings has the last sentence of each kind of claim's proof, with a place for the calls.
-var censusEndings = map[proved.Kind]string{
-	proved.Lower:   "Some node is wrong for ever, or is wrong just before the last of the first %s (Lemma L).",
-	proved.Upper:   "After at most %s, all nodes are right for ever (Lemma L).",
-	proved.Failure: "After at most %s, some node is wrong for ever (Lemma L).",
+var censusEndings = map[proved.Kind]prose.Format{
+	proved.Lower:   "Some node is wrong for ever, or is wrong just before the last of the first %s[ (Lemma L)].",
+	proved.Upper:   "After at most %s, all nodes are right for ever[ (Lemma L)].",
+	proved.Failure: "After at most %s, some node is wrong for ever[ (Lemma L)].",
 }
 
 // derive gives a claim's proof.
 func (s *Census) derive(c proved.Claim) Derivation {
 	var d Derivation
-	d.assume("the counts of the states are a Markov chain", "the model is async")
+	d.assume(prose.Textf("the counts of the states are a Markov chain"), "the model is async")
 	d.step(c.Risks[0], "The run is among those that a census follows from call to call, through %s. It drops each mass whose first %d binary places are 0.",
 		words.Count(s.Configurations, "configuration"), s.Cutoff)
 	d.step(c.Risks[1], censusEndings[c.Kind], words.Count(int(c.Calls), "call"))

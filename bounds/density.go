@@ -1,12 +1,12 @@
 package bounds
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/prose"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/reach"
@@ -48,20 +48,20 @@ func (p *prover) fromDensity() {
 			p.offerDensity(&density, &rounds, l)
 		}
 	}
-	report := func(name string, b best, empty string) {
+	report := func(name string, b best, empty prose.Text) {
 		if b.explain == nil {
 			p.skip(name, "%s", empty)
 		} else {
 			p.conclude(name, b.calls, p.delta, b.explain())
 		}
 	}
-	empty := "no trap is reachable"
+	empty := prose.Plain("no trap is reachable")
 	if trap, ok := p.r.First(reach.Trap(p.Majority)); ok {
-		empty = fmt.Sprintf("the first trap, in A(%d), is too deep for this n", trap.Level)
+		empty = prose.Textf("the first trap, in $A(%d)$, is too deep for this $n$", trap.Level)
 	}
 	report("coupon", coupon, empty)
 	if !p.failure(s) {
-		report("density", density, "it guarantees no call before the last wrong node at this n")
+		report("density", density, prose.Textf("it guarantees no call before the last wrong node at this $n$"))
 	}
 	switch {
 	case p.a.Model() == automaton.Async:
@@ -69,7 +69,7 @@ func (p *prover) fromDensity() {
 	case p.r.IdleGap < 0:
 		p.skip("rounds", "%s, so rounds need not hold calls", p.whyNoGap())
 	default:
-		report("rounds", rounds, "a wrong node is guaranteed for too few rounds at this n")
+		report("rounds", rounds, prose.Textf("a wrong node is guaranteed for too few rounds at this $n$"))
 	}
 }
 
@@ -105,21 +105,21 @@ func (p *prover) guarantee(l *lemma, used []mass, what string) (d Derivation) {
 		name += " and " + words.Count(len(used)-1, "more such state")
 	}
 	if l.phase == 0 {
-		d.assume("Nodes start in "+what, "at least %s start in %s", numeral.Whole(trim(nodes)), name)
+		d.assume(prose.Textf("Nodes start in %s", what), "at least %s start in %s", whole(trim(nodes)), name)
 		return d
 	}
-	d.assume("Nodes reach "+what, "%s is in A(%d)", d.States[0], l.facts(used[0].id).Level)
+	d.assume(prose.Textf("Nodes reach %s", what), "%s is in $A(%d)$", d.States[0], l.facts(used[0].id).Level)
 	d.step(l.delta, "Density lemma: after %s, at least %s in %s, and at least %s calls have been made.",
-		l.elapsed(), nodesAre(trim(nodes)), name, numeral.Whole(l.callsSoFar()))
+		l.elapsed(), nodesAre(trim(nodes)), name, whole(l.callsSoFar()))
 	d.Guarantee = p.counts(l, used)
 	return d
 }
 
-func (l *lemma) elapsed() string {
+func (l *lemma) elapsed() prose.Text {
 	if l.sync() {
-		return words.Count(l.phase, "round")
+		return prose.Plain(words.Count(l.phase, "round"))
 	}
-	return fmt.Sprintf("%s of ⌈n/%g⌉ rings", words.Count(l.phase, "phase"), 1/l.length)
+	return prose.Textf("%s of $⌈n/%g⌉$ rings", words.Count(l.phase, "phase"), 1/l.length)
 }
 
 // counts lists the lemma's counts for the cross-check: those used, and then the largest.
@@ -138,11 +138,19 @@ func (p *prover) counts(l *lemma, used []mass) *Guarantee {
 	return g
 }
 
-func nodesAre(nodes float64) string {
+func whole(x float64) prose.Text { return prose.Number(numeral.Whole(x)) }
+
+// named writes a count with the symbol that stands for it, as in "m = 3 nodes".
+func named(symbol string, count float64, noun string) prose.Text {
+	number := numeral.Whole(count)
+	return prose.Textf("$%s = %s$ %s", symbol, number, words.Inflect(number, noun))
+}
+
+func nodesAre(nodes float64) prose.Text {
 	if nodes == 1 {
-		return "1 node is"
+		return prose.Plain("1 node is")
 	}
-	return numeral.Whole(nodes) + " nodes are"
+	return prose.Textf("%s nodes are", whole(nodes))
 }
 
 // offerCoupon implements P(m nodes in a trap are all called within k calls) ≤ (1 − (1 − 1/(n−1))^k)^m.
@@ -156,10 +164,10 @@ func (p *prover) offerCoupon(b *best, l *lemma) {
 	calls := trim(l.callsSoFar() + k)
 	b.offer(calls, l, func(l *lemma) Derivation {
 		d := p.guarantee(l, trapped, "a trap")
-		d.assume("A node leaves a trap only when it is called", "%s is passive, and wrong all along its idle path", d.States[0])
-		d.step(delta, "P(each of the m = %s is called within k = %s) ≤ (1 − (1 − 1/(n−1))^k)^m ≤ %s.",
-			words.Noun(numeral.Whole(m), "node"), words.Noun(numeral.Whole(k), "more call"), numeral.Up(delta, 3))
-		d.step(0, "So N ≥ %s + k = %s.", numeral.Whole(l.callsSoFar()), numeral.Whole(calls))
+		d.assume(prose.Textf("A node leaves a trap only when it is called"), "%s is passive, and wrong all along its idle path", d.States[0])
+		d.step(delta, "$P$(each of the %s is called within %s) $≤ (1 − (1 − 1/(n−1))^k)^m ≤ %s$.",
+			named("m", m, "node"), named("k", k, "more call"), numeral.Up(delta, 3))
+		d.step(0, "So $N ≥ %s + k = %s$.", whole(l.callsSoFar()), whole(calls))
 		return d
 	})
 }
@@ -176,7 +184,7 @@ func (p *prover) offerDensity(density, rounds *best, l *lemma) {
 	}
 	density.offer(l.callsSoFar(), l, func(l *lemma) Derivation {
 		d := p.guarantee(l, wrong, "a wrong state")
-		d.step(0, "Consensus comes later, so N ≥ %s.", numeral.Whole(l.callsSoFar()))
+		d.step(0, "Consensus comes later, so $N ≥ %s$.", whole(l.callsSoFar()))
 		return d
 	})
 	if p.r.IdleGap < 0 {
@@ -215,7 +223,7 @@ func (p *prover) offerHurdles(density *best, l *lemma, wrong mass) {
 			d := p.guarantee(l, []mass{wrong}, "a wrong state")
 			p.explainRings(&d, state, nodes, h, delta)
 			if l.phase > 0 {
-				d.step(0, "With the calls before, N ≥ %s.", numeral.Whole(calls))
+				d.step(0, "With the calls before, $N ≥ %s$.", whole(calls))
 			}
 			return d
 		})
@@ -228,14 +236,14 @@ func (p *prover) offerRounds(density, rounds *best, l *lemma, wrong []mass) {
 	last := l.phase + 1
 	start := func(l *lemma) Derivation {
 		d := p.guarantee(l, wrong, "a wrong state")
-		d.step(0, "So consensus comes in round T = %d at the earliest.", last)
+		d.step(0, "So consensus comes in round $T = %d$ at the earliest.", last)
 		return d
 	}
 	least, _ := l.callers()
 	counted := math.Floor(down((l.calls + least) * p.n))
 	density.offer(counted, l, func(l *lemma) Derivation {
 		d := start(l)
-		d.step(0, "With the guaranteed callers of round T, N ≥ %s.", numeral.Whole(counted))
+		d.step(0, "With the guaranteed callers of round $T$, $N ≥ %s$.", whole(counted))
 		return d
 	})
 	if p.r.IdleGap < 0 {
@@ -245,8 +253,8 @@ func (p *prover) offerRounds(density, rounds *best, l *lemma, wrong []mass) {
 	calls := trim(p.n*(float64(last)-g)) / (2 + float64(2*g))
 	rounds.offer(calls, l, func(l *lemma) Derivation {
 		d := start(l)
-		d.assume("No passive state is reachable", "the idle gap is g = %d", p.r.IdleGap)
-		d.step(0, "T rounds hold at least (n·T − g·n)/(2 + 2g) = %s.", words.Noun(numeral.Whole(calls), "call"))
+		d.assume(prose.Textf("No passive state is reachable"), "the idle gap is $g = %d$", p.r.IdleGap)
+		d.step(0, "$T$ rounds hold at least %s.", named("(n·T − g·n)/(2 + 2g)", calls, "call"))
 		return d
 	})
 }

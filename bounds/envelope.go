@@ -110,13 +110,6 @@ func (e *Envelope) addTo(c *Cost) {
 	}
 }
 
-func (e *Envelope) derivation(kind proved.Kind) Derivation {
-	if kind == proved.Upper {
-		return e.upperBound().Derivation
-	}
-	return e.lowerBound().Derivation
-}
-
 func newEnvelope(a automaton.Automaton, in Input, o Options, found *search.Result) *Envelope {
 	e := &Envelope{
 		Input:    in,

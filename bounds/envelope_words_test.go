@@ -33,7 +33,7 @@ func TestADerivationRoundsCeilingsUp(t *testing.T) {
 		Steps: []Step{{Ranges: []envelope.Range{{High: envelope.Edge{Count: count}}}}},
 		found: &search.Result{Model: &envelope.Model{Goal: goal.Goal{Share: big.NewRat(1, 1)}}},
 	}
-	steps, up := e.upperBound().Derivation.Steps, numeral.AtLeast(count)
+	steps, up := e.deriveUpper().Steps, numeral.AtLeast(count)
 	if up == numeral.Whole(count) || !strings.Contains(steps[0].Statement, up) || !strings.Contains(steps[2].Statement, up) {
 		t.Errorf("want %s in %v", up, steps)
 	}

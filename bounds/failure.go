@@ -5,6 +5,7 @@ import (
 	"math/big"
 
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/prose"
 	"github.com/popbound/popbound/internal/trusted/portable"
 	"github.com/popbound/popbound/reach"
 )
@@ -27,19 +28,21 @@ func (p *prover) failure(s *states) (proved bool) {
 		least = p.leastN(s, l != nil, sure)
 	}
 	if l == nil {
-		reason := "no stuck node is guaranteed at this n"
+		reason := prose.Textf("no stuck node is guaranteed at this $n$")
 		if least > 0 {
-			reason += ", only from n = " + numeral.AtLeast(least)
+			reason = prose.Textf("%s, only from $n = %s$", reason, numeral.AtLeast(least))
 		}
-		p.skipped = append(p.skipped, Skipped{Name: "failure", Majority: p.Majority, Reason: reason, LeastN: least})
+		skipped := newSkipped("failure", p.Majority, reason)
+		skipped.LeastN = least
+		p.skipped = append(p.skipped, skipped)
 		return false
 	}
 	d, delta := p.explainStranding(l, stuck), p.delta
 	if sure {
 		delta = 0
 	}
-	d.assume("A stuck node is never right again", "no steps lead from %s to belief %d", d.States[0], p.Majority)
-	d.step(0, "So P(consensus) ≤ %s.", numeral.Up(delta, 3))
+	d.assume(prose.Textf("A stuck node is never right again"), "no steps lead from %s to belief %d", d.States[0], p.Majority)
+	d.step(0, "So $P(consensus) ≤ %s$.", numeral.Up(delta, 3))
 	p.conclude("density", math.Inf(1), delta, d)
 	p.bounds[len(p.bounds)-1].LeastN = least
 	return true
@@ -52,10 +55,10 @@ func (p *prover) explainStranding(l *lemma, stuck []mass) Derivation {
 	}
 	s := l.facts(l.entered)
 	d := Derivation{States: []string{p.a.Name(s.State)}, Guarantee: p.counts(l, nil)}
-	d.assume("Nodes reach a stuck state", "%s is in A(%d)", d.States[0], s.Level)
+	d.assume(prose.Textf("Nodes reach a stuck state"), "%s is in $A(%d)$", d.States[0], s.Level)
 	expected := down(l.stranding * l.n)
-	d.step(l.delta, "Density lemma: over %s, the chances that a ring puts a node into a stuck state add up to at least μ = %s.", l.elapsed(), numeral.Down(expected, 4))
-	d.step(p.delta-l.delta, "P(no ring does) ≤ e^(−μ) ≤ %s.", numeral.Up(p.delta-l.delta, 3))
+	d.step(l.delta, "Density lemma: over %s, the chances that a ring puts a node into a stuck state add up to at least $μ = %s$.", l.elapsed(), numeral.Down(expected, 4))
+	d.step(p.delta-l.delta, "$P$(no ring does) $≤ e^(−μ) ≤ %s$.", numeral.Up(p.delta-l.delta, 3))
 	return d
 }
 

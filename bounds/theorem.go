@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/claim/order"
 	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/portable"
 	"github.com/popbound/popbound/reach"
@@ -70,19 +71,10 @@ func TheoremOrder(f automaton.Family, model automaton.Model) string {
 		return ""
 	}
 	if RegimeOf(f, model) != Low {
-		return linear
+		return string(order.Linear)
 	}
-	order := "Ω(n log n"
-	if model == automaton.Sync {
-		order = "Ω(n log log n"
-	}
-	if f.Growth.Compare(automaton.Order{}) > 0 {
-		order += " / s"
-	}
-	return order + ")"
+	return string(order.OfLowMemory(model == automaton.Sync, f.Growth.Compare(automaton.Order{}) > 0))
 }
-
-const linear = "Ω(n)"
 
 // Theory is the asymptotic picture of a protocol.
 type Theory struct {

@@ -1,7 +1,6 @@
 package bounds
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
@@ -11,6 +10,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/maths/stepgraph"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/prose"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/reach"
 )
@@ -72,17 +72,16 @@ func (p *prover) callsIn(rings float64) float64 {
 // explainRings adds the steps from m wrong nodes to a number of calls.
 func (p *prover) explainRings(d *Derivation, state automaton.State, m float64, h hurdle, delta float64) {
 	rings, name := p.rings(m, h, delta), p.a.Name(state)
-	chance := fmt.Sprintf("(1 − (1 − %d/n)^R)^m", h.ways)
-	evidence := fmt.Sprintf("r = %d of the two ways (its own ring, being called) can change %s", h.ways, name)
+	chance := prose.Textf("$(1 − (1 − %d/n)^R)^m$", h.ways)
+	evidence := prose.Textf("$r = %d$ of the two ways (its own ring, being called) can change %s", h.ways, name)
 	if h.touches > 1 {
-		chance = fmt.Sprintf("P(Binomial(R, %d/n) ≥ %d)^m", h.ways, h.touches)
-		evidence = fmt.Sprintf("no fewer than %d steps lead from %s to a right state, and r = %d of the two ways (its own ring, being called) can make them", h.touches, name, h.ways)
+		chance = prose.Textf("$P(Binomial(R, %d/n) ≥ %d)^m$", h.ways, h.touches)
+		evidence = prose.Textf("no fewer than %d steps lead from %s to a right state, and $r = %d$ of the two ways (its own ring, being called) can make them", h.touches, name, h.ways)
 	}
-	d.assume("A wrong node must be touched before it is right", "%s", evidence)
-	d.assume("No passive state is reachable", "the idle gap is g = %d", p.r.IdleGap)
-	d.step(delta, "P(each of the m = %s is right within R = %s) ≤ %s ≤ %s.",
-		words.Noun(numeral.Whole(m), "node"), words.Noun(numeral.Whole(rings), "ring"), chance, numeral.Up(delta, 3))
-	d.step(0, "R rings hold at least (R − g·n)/(1 + 2g) = %s.", words.Noun(numeral.Whole(p.callsIn(rings)), "call"))
+	d.assume(prose.Textf("A wrong node must be touched before it is right"), "%s", evidence)
+	d.assume(prose.Textf("No passive state is reachable"), "the idle gap is $g = %d$", p.r.IdleGap)
+	d.step(delta, "$P$(each of the %s is right within %s) $≤ %s ≤ %s$.", named("m", m, "node"), named("R", rings, "ring"), chance, numeral.Up(delta, 3))
+	d.step(0, "$R$ rings hold at least %s.", named("(R − g·n)/(1 + 2g)", p.callsIn(rings), "call"))
 }
 
 // wrongStart starts the derivation of a bound that needs a wrong minority.
@@ -95,7 +94,7 @@ func (p *prover) wrongStart(name string) (d Derivation, ok bool) {
 		p.skip(name, "the minority starts with the right belief")
 	default:
 		d.States, ok = []string{state}, true
-		d.assume("The minority starts wrong", "at the start, %s in %s, whose belief is %s", nodesAre(p.minority), state, p.start.Belief)
+		d.assume(prose.Textf("The minority starts wrong"), "at the start, %s in %s, whose belief is %s", nodesAre(p.minority), state, p.start.Belief)
 	}
 	return d, ok
 }
@@ -115,7 +114,7 @@ func (p *prover) untouched() {
 	h := hurdle{touches: 1, ways: ways(p.start)}
 	switch {
 	case h.ways == 0:
-		d.step(0, "No event changes that state (r = 0), so those nodes are never right.")
+		d.step(0, "No event changes that state ($r = 0$), so those nodes are never right.")
 		p.conclude(name, math.Inf(1), 0, d)
 	case p.r.IdleGap < 0:
 		p.skip(name, "%s, so rings need not be calls", p.whyNoGap())
@@ -136,9 +135,9 @@ func (p *prover) contact() {
 		p.skip(name, "the minority can turn right by idle steps alone")
 		return
 	}
-	d.assume("It stays wrong until it calls or is called", "%s", p.whyStaysWrong())
+	d.assume(prose.Textf("It stays wrong until it calls or is called"), "%s", p.whyStaysWrong())
 	calls := math.Ceil(p.minority / 2)
-	d.step(0, "Each of the m nodes takes part in a call, and a call has two ends: N ≥ m/2, so N ≥ %s surely.", numeral.Whole(calls))
+	d.step(0, "Each of the $m$ nodes takes part in a call, and a call has two ends: $N ≥ m/2$, so $N ≥ %s$ surely.", numeral.Whole(calls))
 	p.conclude(name, calls, 0, d)
 }
 

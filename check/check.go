@@ -20,6 +20,7 @@ import (
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/option"
+	"github.com/popbound/popbound/internal/text/prose"
 	"github.com/popbound/popbound/internal/trusted/portable"
 	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/internal/work/progress"
@@ -73,7 +74,11 @@ type Result struct {
 	// LeftOut says what was not computed, and why.
 	LeftOut string   `json:"left_out,omitempty"`
 	Details *Details `json:"details,omitempty"`
+	originals
 }
+
+// originals keeps the spans of the Answer and of some Notes, so that a report can typeset them.
+type originals = prose.Originals
 
 // Memory is the size of a protocol.
 type Memory struct {

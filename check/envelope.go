@@ -7,6 +7,7 @@ import (
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/prose"
 	"github.com/popbound/popbound/reach"
 )
 
@@ -67,7 +68,8 @@ func (j *job) envelopeNotes(result *Result) (notes []string) {
 			continue
 		}
 		if result.failsTooOften(e.Majority) {
-			notes = append(notes, fmt.Sprintf("No upper bound can hold for majority %d, as the exact chance of consensus is below 1 − δ.", e.Majority))
+			note := prose.Textf("No upper bound can hold for majority %d, as the exact chance of consensus is below $1 − δ$.", e.Majority)
+			notes = append(notes, prose.Keep(&result.originals, note))
 			continue
 		}
 		// Envelopes that end alike share one note, which names no majority. A lone envelope is its own other.

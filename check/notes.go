@@ -11,6 +11,7 @@ import (
 	"github.com/popbound/popbound/check/internal/lint"
 	"github.com/popbound/popbound/check/internal/timeouts"
 	"github.com/popbound/popbound/internal/claim"
+	"github.com/popbound/popbound/internal/text/prose"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/vacuity"
@@ -64,8 +65,11 @@ func (j *job) describe(ctx context.Context, r *Result, analysis *reach.Analysis,
 	if r.Regime == bounds.Unknown {
 		r.Notes = append(r.Notes, "No order of growth could be derived for "+r.Memory.Underived+".")
 	}
-	r.Answer = known.Answer()
-	r.Notes = slices.Concat(r.Notes, j.envelopeNotes(r), known.Caveats())
+	r.Answer = prose.Keep(&r.originals, known.Answer())
+	r.Notes = append(r.Notes, j.envelopeNotes(r)...)
+	for _, note := range known.Caveats() {
+		r.Notes = append(r.Notes, prose.Keep(&r.originals, note))
+	}
 	if r.Notes == nil {
 		r.Notes = []string{}
 	}

@@ -1,6 +1,7 @@
 package report_test
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
@@ -259,6 +260,38 @@ func TestRunsStayWithinThePicturesBands(t *testing.T) {
 					t.Fatalf("%s has %g nodes in band %d at time %g, outside %v", name, m.Nodes[i], i, m.Time, s)
 				}
 			}
+		}
+	}
+}
+
+// A result that is read back from JSON has neither spans nor workings. Its report has the same sentences, as plain text.
+func TestAReportOfAResultFromJSON(t *testing.T) {
+	t.Parallel()
+	quickOnly, few := small(), small()
+	quickOnly.Effort, few.N = 1e-9, big.NewInt(10)
+	for _, c := range []struct {
+		spec           string
+		options        check.Options
+		typeset, plain string
+	}{
+		{"four-state", small(), "At $n = 1{,}000$", "and N counts every call so far"},
+		{"four-state", quickOnly, "if $p$ is fixed", "if p is fixed, above ½"},
+		{"three-state", few, "At $n = 10$", "that a census follows"},
+	} {
+		r := spectest.Must(check.Run(t.Context(), spectest.Load(t, c.spec), c.options))(t)
+		holds(t, "the report", render(t, report.Markdown, r), c.typeset)
+		var read check.Result
+		if err := json.Unmarshal([]byte(render(t, report.JSON, r)), &read); err != nil {
+			t.Fatal(err)
+		}
+		if err := report.Document(&read).Check(); err != nil {
+			t.Errorf("%s: %v", c.spec, err)
+		}
+		holds(t, "the report from JSON", render(t, report.Markdown, &read), r.Answer, c.plain, "**Theorem 1**", "Proof of (a), for majority 0")
+		holds(t, "the page from JSON", render(t, report.HTML, &read), r.Answer)
+		holds(t, "the LaTeX from JSON", render(t, report.LaTeX, &read), `\end{proof}`)
+		if render(t, report.VerboseText, &read) != render(t, report.VerboseText, r) {
+			t.Errorf("%s: the terminal's text differs after JSON", c.spec)
 		}
 	}
 }

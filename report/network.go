@@ -22,7 +22,7 @@ func (p *printer) network(s *check.Simulation) {
 // completeCell takes the place of the bounds in a sweep's table.
 func completeCell(r sweep.Row) string {
 	c := *r.Complete
-	cell := phrase.Mean(c.Communications, numeral.Float(r.Size()), c)
+	cell := phrase.Mean(c.Communications, numeral.Float(r.Size()), c).String()
 	if c.Consensus < c.Trials {
 		cell += fmt.Sprintf(" (%d/%d)", c.Consensus, c.Trials)
 	}

@@ -106,7 +106,7 @@ func OutlineCheck(r *check.Result) *Outline {
 	o := &Outline{}
 	o.add(Section{Name: "answer", Sentence: r.Answer, Items: itemsOf(r, (*printer).setting)})
 	table := Section{Name: "table", Items: itemsOf(r, (*printer).assumptions, (*printer).leftOut)}
-	if rows := phrase.CostRows(r, false); len(rows) > 1 {
+	if rows := phrase.Costs(r, false).Rows(); len(rows) > 1 {
 		table.Table = rows
 	}
 	var notes printer
@@ -191,7 +191,7 @@ func OutlineReach(r *check.ReachResult) *Outline {
 		for _, part := range phrase.WitnessParts(r.Why) {
 			var steps printer
 			steps.items("", part.Steps)
-			o.add(Section{Name: "why", Sentence: part.Claim, Items: steps.said})
+			o.add(Section{Name: "why", Sentence: part.Claim.String(), Items: steps.said})
 		}
 		return o
 	}

@@ -68,7 +68,7 @@ func foundCost(row design.FoundTable) string {
 	if row.HalfWidth == nil {
 		return numeral.Round(row.CallsPerNode, 4)
 	}
-	return claim.Measured(row.CallsPerNode, *row.HalfWidth)
+	return claim.Measured(row.CallsPerNode, *row.HalfWidth).String()
 }
 
 // successes sums up the trials of both bits.

@@ -49,7 +49,7 @@ func allSeriesColumns(axis string, s sweep.Series) [][]string {
 		if r.Timeouts > 0 {
 			success += ", " + words.Count(r.Timeouts, "timeout")
 		}
-		mean := phrase.Mean(r.Communications, numeral.Float(r.Size()), r.Summary)
+		mean := phrase.Mean(r.Communications, numeral.Float(r.Size()), r.Summary).String()
 		beside := boundsCell(r)
 		if r.Complete != nil {
 			rows[0][3] = "complete graph" + grade
@@ -63,10 +63,10 @@ func allSeriesColumns(axis string, s sweep.Series) [][]string {
 func boundsCell(r sweep.Row) string {
 	var parts []string
 	if r.Bound != "" {
-		parts = append(parts, claim.Cell(bounds.Bound{Communications: r.Calls, Failure: r.Failure}, r.Size()))
+		parts = append(parts, claim.Cell(bounds.Bound{Communications: r.Calls, Failure: r.Failure}, r.Size()).String())
 	}
 	if r.Upper != nil {
-		parts = append(parts, claim.UpperCell(bounds.UpperBound{Communications: *r.Upper}, r.Size()))
+		parts = append(parts, claim.UpperCell(bounds.UpperBound{Communications: *r.Upper}, r.Size()).String())
 	}
 	return cmp.Or(strings.Join(parts, ", "), "–")
 }
@@ -114,7 +114,7 @@ func sweepMethod(s *sweep.Summary) string {
 		method += " " + claim.ApproximateMeans
 	}
 	if delta > 0 {
-		method += " " + claim.ProvedMeans(delta)
+		method += " " + claim.ProvedMeans(delta).String()
 	}
 	return strings.Join(append([]string{method + leftOut}, phrase.SweepNetworkNotes(s)...), " ")
 }

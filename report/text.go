@@ -10,6 +10,7 @@ import (
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/prose"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/report/internal/phrase"
 	"github.com/popbound/popbound/specs"
@@ -62,7 +63,7 @@ func checkText(w io.Writer, r *check.Result, verbose bool) error {
 		p.theory(r)
 	}
 	p.line("")
-	if rows := phrase.CostRows(r, verbose); len(rows) > 1 {
+	if rows := phrase.Costs(r, verbose).Rows(); len(rows) > 1 {
 		p.table(rows)
 		p.line("")
 	}
@@ -98,12 +99,12 @@ func (p *printer) assumptions(r *check.Result) {
 	if len(r.UpperBounds) > 0 || slices.ContainsFunc(r.Bounds, func(b bounds.Bound) bool { return b.Grade == bounds.Proved }) {
 		p.item("Proved", "%s", claim.ProvedMeans(r.Flags.Delta))
 	}
-	p.items("Assumed", claim.Assumed(r.Bounds))
+	p.items("Assumed", prose.Strings(claim.Assumed(r.Bounds)))
 }
 
 // shortfalls says why no more was proved.
 func (p *printer) shortfalls(r *check.Result) {
-	p.items("No bound", claim.Unproved(r.NotApplicable, len(r.Flags.Majorities)))
+	p.items("No bound", prose.Strings(claim.Unproved(r.NotApplicable, len(r.Flags.Majorities))))
 	p.items("Envelope", envelopePhrases(r))
 }
 
@@ -129,7 +130,7 @@ func (p *printer) crossCheck(r *check.Result) {
 }
 
 func (p *printer) theory(r *check.Result) {
-	p.item("Regime", "%s, as s(n) is %s; log log n is %.2f here", r.Regime, regimeSize(r), r.Memory.LogLogN)
+	p.item("Regime", "%s, as s(n) is %s; log log n is %.2f here", r.Regime, claim.RegimeSize(r.Regime, r.Flags.Model, "of at least the order of"), r.Memory.LogLogN)
 	if s := r.Reach.Sets; s != nil {
 		p.item("Sets", "%s; %s", phrase.Levels(s), phrase.Depth(s))
 		p.item("", "%s", strings.Join(phrase.KindPhrases(s, mostNamesWidth), "; "))
@@ -138,7 +139,7 @@ func (p *printer) theory(r *check.Result) {
 		p.item("Case", "%s", phrase.Case(r))
 	}
 	p.item("Verdict", "%s", claim.Verdict(r.Verdict))
-	if theorem := phrase.Theorem(r); theorem != "" {
+	if theorem := phrase.Theorem(r); !theorem.IsEmpty() {
 		p.item("Theorem", "%s", theorem)
 	}
 }
@@ -153,11 +154,6 @@ func envelopePhrases(r *check.Result) (phrases []string) {
 	return phrases
 }
 
-func regimeSize(r *check.Result) string {
-	size, _ := claim.Regime(r.Regime, r.Flags.Model)
-	return strings.Replace(size, "from ", "of at least the order of ", 1)
-}
-
 // SimulationText writes what the trials measured.
 func SimulationText(w io.Writer, r *check.SimulationResult) error {
 	var p printer
@@ -169,11 +165,11 @@ func SimulationText(w io.Writer, r *check.SimulationResult) error {
 	g.AddMeasured(r.Summaries, numeral.Float(r.Flags.N))
 	for _, s := range r.Summaries {
 		g.Set("mean time", s.Grade, s.Majority, phrase.Mean(s.Time, 1, s))
-		g.Set("failed", s.Grade, s.Majority, numeral.Int(s.Failed))
-		g.Set("timeout", s.Grade, s.Majority, numeral.Int(s.Timeouts))
+		g.Set("failed", s.Grade, s.Majority, prose.Number(numeral.Int(s.Failed)))
+		g.Set("timeout", s.Grade, s.Majority, prose.Number(numeral.Int(s.Timeouts)))
 	}
 	g.AddComplete(r.Complete, numeral.Float(r.Flags.N))
-	p.table(g.Rows)
+	p.table(g.Rows())
 	for _, t := range phrase.Unfinished(r.Simulation) {
 		p.ending(t, r.Header, len(t.Final))
 	}

@@ -7,9 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/certificate"
 	"github.com/popbound/popbound/internal/claim"
+	"github.com/popbound/popbound/internal/text/prose"
+	"github.com/popbound/popbound/internal/trusted/proved"
 )
 
 // CertificateText names each claim of a certificate, and says whether it follows.
@@ -70,12 +71,13 @@ func (p *printer) certificate(r *certificate.Result) {
 }
 
 // certified words a claim of a certificate.
-func certified(c certificate.Claim, n *big.Int, conditions claim.Conditions) string {
-	switch {
-	case c.Majority == nil:
+func certified(c certificate.Claim, n *big.Int, conditions claim.Conditions) prose.Text {
+	if c.Majority == nil {
 		return claim.ExactMajority(c.Ties, conditions)
-	case c.Kind == "upper":
-		return claim.UpperStatement(bounds.UpperBound{Communications: *c.Communications, Delta: c.Delta}, n)
 	}
-	return claim.Statement(bounds.Bound{Communications: c.Communications, Delta: c.Delta, Failure: c.Communications == nil}, n)
+	stated := proved.Claim{Kind: proved.Kind(c.Kind), Delta: c.Delta}
+	if c.Communications != nil {
+		stated.Calls = *c.Communications
+	}
+	return claim.Statement(stated, n, 0).Capitalized()
 }

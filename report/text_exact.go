@@ -12,6 +12,7 @@ import (
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/prose"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/report/internal/phrase"
 )
@@ -24,8 +25,8 @@ func ExactText(w io.Writer, r *check.ExactResult) error {
 	p.line("")
 	g := phrase.NewGrid("", r.Flags.Majorities)
 	for _, s := range r.Solutions {
-		set := func(name, text string) { g.Set(name, bounds.Exact, s.Majority, text) }
-		set("configurations", numeral.Int(s.Configurations))
+		set := func(name string, text prose.Text) { g.Set(name, bounds.Exact, s.Majority, text) }
+		set("configurations", prose.Number(numeral.Int(s.Configurations)))
 		set("P(consensus)", phrase.Exact(&s.PConsensus, s.PError, 1))
 		set("P(failure)", phrase.Exact(&s.PFailure, s.PFailureError, 1))
 		if slices.ContainsFunc(r.Solutions, func(s check.Solution) bool { return s.CanBeVacuous() }) {
@@ -35,7 +36,7 @@ func ExactText(w io.Writer, r *check.ExactResult) error {
 		set("mean calls per node", phrase.Exact(s.MeanCommunications, s.MeanCommunicationsError, numeral.Float(r.Flags.N)))
 		set("mean time", phrase.Exact(s.MeanTime, s.MeanTimeError, 1))
 	}
-	p.table(g.Rows)
+	p.table(g.Rows())
 	p.notes(r.Notes)
 	return p.flush(w)
 }

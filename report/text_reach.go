@@ -18,7 +18,7 @@ func ReachText(w io.Writer, r *check.ReachResult) error {
 	var p printer
 	if r.Why != nil {
 		for _, part := range phrase.WitnessParts(r.Why) {
-			p.wrap("", "", part.Claim)
+			p.wrap("", "", part.Claim.String())
 			for _, line := range part.Steps {
 				p.wrap("    ", "      ", line)
 			}

@@ -124,7 +124,7 @@ func (p *tunePrinter) figures(c design.Candidate) {
 }
 
 func tuneCost(c design.Candidate) string {
-	cost := phrase.Estimate(&check.Estimate{Mean: *c.CallsPerNode, HalfWidth: c.HalfWidth}, 1)
+	cost := phrase.Estimate(&check.Estimate{Mean: *c.CallsPerNode, HalfWidth: c.HalfWidth}, 1).String()
 	if _, _, timeouts := pooled(c); timeouts > 0 {
 		return cost + ", " + claim.LikelyLow + ","
 	}

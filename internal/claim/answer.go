@@ -6,12 +6,12 @@ import (
 	"math"
 	"math/big"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/claim/order"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/prose"
 	"github.com/popbound/popbound/internal/text/words"
 )
 
@@ -54,91 +54,78 @@ type Runs struct {
 
 func (k Known) n() *big.Int { return k.Inputs[0].N }
 
-// Answer says what holds at this n, and then what the theory says of other n.
-// It must come with [Assumed], to which it may refer.
-func (k Known) Answer() string {
-	if k.Runs.Contradict {
-		return fmt.Sprintf("The simulation of %s contradicts the analysis, so do not cite these figures.", k.Name)
-	}
-	if k.Conditions.AreOwn() {
-		return k.answerUnderConditions()
-	}
-	return k.atThisN() + k.inSimulation() + " " + k.asymptotic()
+// flaw says why the paper's theorems are not about the inputs, or is empty.
+func (k Known) flaw() prose.Text {
+	_, skipped := k.Claim(k.Inputs[0], nil) // its reason is the flaw, with the spans that Flaw lacks
+	return prose.Original(skipped, k.Inputs[0].Flaw())
 }
 
-// answerUnderConditions says what consensus means, right after the first claim about it.
-func (k Known) answerUnderConditions() string {
-	answer := k.atThisN() + k.Conditions.Sentence() + k.inSimulation()
-	if k.Correct {
-		answer += " " + correct(k.Name, k.Conditions)
+// Answer says what holds at this n, and then what the theory says of other n.
+// It must come with [Assumed], to which it may refer.
+func (k Known) Answer() prose.Text {
+	if k.Runs.Contradict {
+		return prose.Textf("The simulation of %s contradicts the analysis, so do not cite these figures.", k.Name)
 	}
-	return answer + " " + k.growth()
+	// The start and the goal come right after the first claim that depends on them.
+	answer := k.atThisN().Then(prose.Plain(k.Conditions.Sentence()))
+	var everyN prose.Text
+	if k.Correct && k.Conditions.AreOwn() {
+		everyN = correct(k.Name, k.Conditions)
+	} else if k.Correct {
+		everyN = correct(k.Subject, k.Conditions)
+	}
+	return prose.Join(" ", answer, k.measured(), everyN, k.growth())
 }
 
 // atThisN gives what is proved or exact at this n. Its first sentence names the subject.
-func (k Known) atThisN() string {
-	var facts []string
-	if band := k.band(); band != "" {
-		facts = append(facts, band)
+func (k Known) atThisN() prose.Text {
+	facts := k.band()
+	if lower := k.lowerOrFailure(); !lower.IsEmpty() && !k.allUpper() {
+		facts = prose.Join(" ", facts, prose.Textf("At $n = %s$, %s %s.", Nodes(k.n()), k.Subject, lower))
 	}
-	if proved := k.proved(); proved != "" && !k.allUpper() {
-		facts = append(facts, fmt.Sprintf("At n = %s, %s %s.", Nodes(k.n()), k.Subject, proved))
-	}
-	if facts == nil {
-		facts = []string{fmt.Sprintf("At n = %s, no bound on the cost of %s is proved.", Nodes(k.n()), k.Subject)}
+	if facts.IsEmpty() {
+		facts = prose.Textf("At $n = %s$, no bound on the cost of %s is proved.", Nodes(k.n()), k.Subject)
 	}
 	// An upper bound comes with a probability of success, and trials measure one.
-	if len(k.Chances) > 0 && !k.allUpper() && k.measured() == "" {
-		facts = append(facts, k.exactChances())
+	if len(k.Chances) == 0 || k.allUpper() || !k.measured().IsEmpty() {
+		return facts
 	}
-	return strings.Join(facts, " ")
-}
-
-func (k Known) exactChances() string {
-	chances := make([]string, len(k.Chances))
-	for i, c := range k.Chances {
-		chances[i] = fmt.Sprintf("%s for majority %d", Exact(c.Value, c.Error), c.Majority)
+	var chances []prose.Text
+	for _, c := range k.Chances {
+		chances = append(chances, prose.Textf("%s for majority %d", Exact(c.Value, c.Error), c.Majority))
 	}
-	return "The probability of the right consensus is " + words.Join(chances, "and") + " (exact)."
-}
-
-// inSimulation is a sentence, after a space, if there are trials. Otherwise it is empty.
-func (k Known) inSimulation() string {
-	if measured := k.measured(); measured != "" {
-		return " In simulation, " + measured + "."
-	}
-	return ""
+	return prose.Textf("%s The probability of the right consensus is %s (exact).", facts, prose.Join(" and ", chances...))
 }
 
 // allUpper reports whether every majority tried has an upper bound.
 func (k Known) allUpper() bool { return len(k.Uppers) == len(k.Inputs) }
 
 // band gives the range of cost that holds for every majority with an upper bound.
-func (k Known) band() string {
+func (k Known) band() prose.Text {
 	if len(k.Uppers) == 0 {
-		return ""
+		return prose.Text{}
 	}
 	most := slices.MaxFunc(k.Uppers, func(a, b bounds.UpperBound) int { return cmp.Compare(a.Communications, b.Communications) })
-	upper := calls(UpperPerNode(most, k.n()))
-	cost, delta := "at no more than "+upper, most.Delta
+	upper := calls(UpperPerNode(most.Communications, k.n()))
+	cost, delta := prose.Textf("at no more than %s", upper), most.Delta
 
 	// Both sides together spend both δ.
 	least, lowerDelta := k.commonLower()
 	both := numeral.Cut(new(big.Rat).Add(numeral.Decimal(most.Delta), numeral.Decimal(lowerDelta)), deltaDigits, true)
 	if least > 0 && both < 1 {
-		cost = fmt.Sprintf("at between %s and %s", lowerPerNode(least, k.n()), upper)
+		cost = prose.Textf("at between %s and %s", prose.Number(lowerPerNode(least, k.n())), upper)
 		delta = both
 	}
 
-	setting := "n = " + Nodes(k.n())
+	setting := prose.Textf("$n = %s$", Nodes(k.n()))
 	share := k.Inputs[0].Share
 	if p, _ := share.Float64(); numeral.Decimal(p).Cmp(share) == 0 {
-		setting += fmt.Sprintf(" and p = %g", p)
+		setting = setting.Then(prose.Textf(" and $p = %g$", p))
 	}
 	if len(k.Uppers) == 1 {
-		setting += fmt.Sprintf(", for majority %d", most.Majority)
+		setting = setting.Then(prose.Textf(", for majority %d", most.Majority))
 	}
-	return fmt.Sprintf("At %s, %s reaches the right consensus with probability at least %s, %s per node (proved).", setting, k.Subject, chance(delta), cost)
+	return prose.Textf("At %s, %s reaches the right consensus with probability at least %s, %s per node (proved).", setting, k.Subject, chance(delta), cost)
 }
 
 // commonLower is a lower bound, with its δ, for every majority that has an upper one. It is 0 if one has none.
@@ -155,49 +142,46 @@ func (k Known) commonLower() (least, delta float64) {
 	return least, delta
 }
 
-func majorities(of []bounds.Bound) string {
-	bits := make([]string, len(of))
-	for i, b := range of {
-		bits[i] = strconv.Itoa(b.Majority)
+// Majorities names one majority bit, or both.
+func Majorities(bits ...int) string {
+	if len(bits) > 1 {
+		return fmt.Sprintf("majority %d and %d", bits[0], bits[1])
 	}
-	return "majority " + words.Join(bits, "and")
+	return fmt.Sprint("majority ", bits[0])
 }
 
-// asymptotic says what holds as n grows.
-func (k Known) asymptotic() string {
-	if k.Correct {
-		return correct(k.Subject, k.Conditions) + " " + k.growth()
-	}
-	return k.growth()
+// majorities names the bits of some bounds, of which each bit has at most one.
+func majorities(of []bounds.Bound) string {
+	return Majorities(slices.Compact([]int{of[0].Majority, of[len(of)-1].Majority})...)
 }
 
 // growth gives the strongest thing known of the cost as n grows, or why nothing is.
-func (k Known) growth() string {
-	superlinear := slices.DeleteFunc(slices.Clone(k.Bounds), func(b bounds.Bound) bool { return !strings.Contains(b.Order, "log") })
-	flaw := k.Inputs[0].Flaw()
+func (k Known) growth() prose.Text {
+	superlinear := slices.DeleteFunc(slices.Clone(k.Bounds), func(b bounds.Bound) bool { return !order.Order(b.Order).IsSuperlinear() })
+	flaw := k.flaw()
 	switch {
 	case k.Departure != "":
-		return NoTheorem(k.Departure)
-	case flaw != "":
-		return fmt.Sprintf("Here %s, so the paper's theorems say nothing of %s on this input.", flaw, k.Name)
+		return prose.Textf("The paper's theorems do not apply, as %s.", k.Departure)
+	case !flaw.IsEmpty():
+		return prose.Textf("Here %s, so the paper's theorems say nothing of %s on this input.", flaw, k.Name)
 	case !bounds.Covered(k.Family):
-		return fmt.Sprintf("The rules of %s have chance and depend on n, so the paper's theorems say nothing of its cost.", k.Name)
+		return prose.Textf("The rules of %s have chance and depend on $n$, so the paper's theorems say nothing of its cost.", k.Name)
 	case k.Verdict == bounds.Incorrect:
-		return fmt.Sprintf("%s fails with high probability for large n: under majority %d some node reaches %s, and then never believes %[2]d.", k.Name, k.StuckFor, k.Stuck)
+		return prose.Textf("%s fails with high probability for large $n$: under majority %d some node reaches %s, and then never believes %d.", k.Name, k.StuckFor, k.Stuck, k.StuckFor)
 	case k.Verdict == bounds.Superlinear && len(superlinear) == 0 && len(k.Inputs) == 1:
-		return fmt.Sprintf("%s has too little memory to succeed with high probability at linear cost under both majorities, but nothing shows that %d is the one that pays.", k.Name, k.Inputs[0].Majority)
+		return prose.Textf("%s has too little memory to succeed with high probability at linear cost under both majorities, but nothing shows that %d is the one that pays.", k.Name, k.Inputs[0].Majority)
 	case k.Verdict == bounds.Superlinear && k.Correct:
-		return fmt.Sprintf("Its memory is too small for linear cost, so its calls per node grow with n%s.", k.scope(superlinear))
+		return prose.Textf("Its memory is too small for linear cost, so its calls per node grow with $n$%s.", k.scope(superlinear))
 	case k.Verdict == bounds.Superlinear:
-		return fmt.Sprintf("%s has too little memory for linear cost: if it succeeds with high probability, its calls per node grow with n%s.", k.Name, k.scope(superlinear))
+		return prose.Textf("%s has too little memory for linear cost: if it succeeds with high probability, its calls per node grow with $n$%s.", k.Name, k.scope(superlinear))
 	case len(superlinear) == 1:
-		return fmt.Sprintf("Under the assumptions below, the calls per node of %s grow with n for %s (asymptotic).", k.Name, majorities(superlinear))
+		return prose.Textf("Under the assumptions below, the calls per node of %s grow with $n$ for %s (asymptotic).", k.Name, majorities(superlinear))
 	case len(superlinear) > 1:
-		return fmt.Sprintf("Under the assumptions below, the calls per node of %s grow with n (asymptotic).", k.Name)
+		return prose.Textf("Under the assumptions below, the calls per node of %s grow with $n$ (asymptotic).", k.Name)
 	case k.Regime == bounds.Unknown:
-		return fmt.Sprintf("The growth of the memory of %s is unknown, so the theorem says nothing of its cost.", k.Name)
+		return prose.Textf("The growth of the memory of %s is unknown, so the theorem says nothing of its cost.", k.Name)
 	}
-	return fmt.Sprintf("The growth of the memory of %s does not exclude linear cost.", k.Name)
+	return prose.Textf("The growth of the memory of %s does not exclude linear cost.", k.Name)
 }
 
 // scope says for which bits the theorem is known to hold with no further condition.
@@ -211,8 +195,8 @@ func (k Known) scope(superlinear []bounds.Bound) string {
 	return ""
 }
 
-// proved gives a failure, or the bound that holds for every majority tried, as a predicate.
-func (k Known) proved() string {
+// lowerOrFailure gives a failure, or the bound that holds for every majority tried, as a predicate.
+func (k Known) lowerOrFailure() prose.Text {
 	var best, failing []bounds.Bound
 	for _, in := range k.Inputs {
 		b := Best(k.Bounds, in.Majority)
@@ -225,68 +209,69 @@ func (k Known) proved() string {
 			best = append(best, *b)
 		}
 	}
-	grade := func(of []bounds.Bound) string {
-		return "(proved, δ = " + Delta(max(of[0].Delta, of[len(of)-1].Delta)) + ")"
+	grade := func(of []bounds.Bound) prose.Text {
+		return prose.Textf("(proved, $δ = %s$)", Delta(max(of[0].Delta, of[len(of)-1].Delta)))
 	}
 	switch {
 	case failing != nil:
-		return fmt.Sprintf("fails for %s %s", majorities(failing), grade(failing))
+		return prose.Textf("fails for %s %s", majorities(failing), grade(failing))
 	case best == nil:
-		return ""
+		return prose.Text{}
 	}
 	least := min(best[0].Value(), best[len(best)-1].Value())
 	scope := ""
 	if len(best) == 1 {
 		scope = " for " + majorities(best)
 	}
-	return fmt.Sprintf("needs at least %s per node%s %s", calls(lowerPerNode(least, k.n())), scope, grade(best))
+	return prose.Textf("needs at least %s per node%s %s", calls(lowerPerNode(least, k.n())), scope, grade(best))
 }
 
 // unlikeMeans is the ratio from which on one mean for both majorities would mislead.
 const unlikeMeans = 1.25
 
-// measured sums up the trials in a clause, which is empty if there are none.
-func (k Known) measured() string {
+// measured sums up the trials in a sentence, which is empty if there are none.
+func (k Known) measured() prose.Text {
 	r := k.Runs
 	trials := r.Right + r.Failed + r.Undecided
 	if trials == 0 {
-		return ""
+		return prose.Text{}
 	}
-	fact := fmt.Sprintf("%s of %s reached the right consensus", numeral.Int(r.Right), words.Count(trials, "trial"))
+	fact := prose.Textf("%s of %s reached the right consensus", numeral.Int(r.Right), words.Count(trials, "trial"))
 	each := func(calls float64) string { return numeral.Round(calls/numeral.Float(k.n()), 3) }
 	if m := r.Means; len(m) == 2 && max(m[0], m[1]) > unlikeMeans*min(m[0], m[1]) {
-		fact += fmt.Sprintf(", at means of %s and %s calls per node for the two majorities", each(m[0]), each(m[1]))
+		fact = fact.Then(prose.Textf(", at means of %s and %s calls per node for the two majorities", prose.Number(each(m[0])), prose.Number(each(m[1]))))
 	} else if r.Right > 0 {
-		fact += fmt.Sprintf(", at a mean of %s per node", calls(each(r.Calls/float64(r.Right))))
+		fact = fact.Then(prose.Textf(", at a mean of %s per node", calls(each(r.Calls/float64(r.Right)))))
 	}
+	var caveats string
 	if r.Undecided > 0 && r.Right > 0 {
-		fact += ", " + LikelyLow + " without the " + numeral.Int(r.Undecided) + " undecided"
+		caveats = ", " + LikelyLow + " without the " + numeral.Int(r.Undecided) + " undecided"
 	} else if r.Undecided > 0 {
-		fact += ", with " + numeral.Int(r.Undecided) + " undecided"
+		caveats = ", with " + numeral.Int(r.Undecided) + " undecided"
 	}
 	if r.Vacuous > 0 {
-		fact += ", but " + numeral.Int(r.Vacuous) + " of them ended with no node left to count"
+		caveats += ", but " + numeral.Int(r.Vacuous) + " of them ended with no node left to count"
 	}
-	return fact + " (" + string(r.Grade) + ")"
+	return prose.Textf("In simulation, %s%s (%s).", fact, caveats, r.Grade)
 }
 
 // Caveats explain the ways in which the theory and the runs can seem to disagree.
-func (k Known) Caveats() (notes []string) {
+func (k Known) Caveats() (notes []prose.Text) {
 	if k.Verdict == bounds.Incorrect && k.Runs.Right > 0 && k.Runs.Failed == 0 {
-		notes = append(notes, fmt.Sprintf("No trial failed. The verdict \"incorrect\" %s.", k.whyNoTrialFailed()))
+		notes = append(notes, prose.Textf("No trial failed. The verdict \"incorrect\" %s.", k.whyNoTrialFailed()))
 	}
 	theoremApplies := k.Verdict == bounds.Superlinear && k.Inputs[0].Flaw() == ""
 	successProved := len(k.Uppers) > 0 || k.Correct
 	if theoremApplies && k.Runs.Failed > 0 && !successProved {
-		notes = append(notes, "Some trials failed. Nothing above says that the protocol succeeds with high probability.")
+		notes = append(notes, prose.Textf("Some trials failed. Nothing above says that the protocol succeeds with high probability."))
 	}
 	switch {
 	case k.AwareWarning:
-		notes = append(notes, "Some states never change their belief again (they are aware). If that stays so as n grows, a protocol with so little memory cannot succeed with high probability.")
+		notes = append(notes, prose.Textf("Some states never change their belief again (they are aware). If that stays so as $n$ grows, a protocol with so little memory cannot succeed with high probability."))
 	case k.allUpper():
 		// A stuck state is then proved to be rare.
 	case k.Stuck != "" && k.DependsOnN && k.tried(k.StuckFor):
-		notes = append(notes, fmt.Sprintf("A node in %s never believes %d again. As the memory depends on n, that may be too rare to matter.", k.Stuck, k.StuckFor))
+		notes = append(notes, prose.Textf("A node in %s never believes %d again. As the memory depends on $n$, that may be too rare to matter.", k.Stuck, k.StuckFor))
 	}
 	return notes
 }
@@ -296,12 +281,12 @@ func (k Known) tried(majority int) bool {
 }
 
 // whyNoTrialFailed says what the verdict "incorrect" is about that the trials were not.
-func (k Known) whyNoTrialFailed() string {
-	if flaw := k.Inputs[0].Flaw(); flaw != "" {
-		return "is about a fixed p between ½ and 1, and here " + flaw
+func (k Known) whyNoTrialFailed() prose.Text {
+	if flaw := k.flaw(); !flaw.IsEmpty() {
+		return prose.Textf("is about a fixed $p$ between $½$ and 1, and here %s", flaw)
 	}
 	if !k.tried(k.StuckFor) {
-		return fmt.Sprintf("rests on majority %d, which was not tried", k.StuckFor)
+		return prose.Textf("rests on majority %d, which was not tried", k.StuckFor)
 	}
-	return "is about large n"
+	return prose.Textf("is about large $n$")
 }

@@ -70,10 +70,5 @@ func (c Conditions) Caveat() string {
 	return ""
 }
 
-// NoTheorem says that the paper's theorems are not about a family, given its Departure.
-func NoTheorem(departure string) string {
-	return fmt.Sprintf("The paper's theorems do not apply, as %s.", departure)
-}
-
 // WithNoise is the way on from a consensus that cannot last.
 const WithNoise = "If the noise is meant, ask for most nodes at some moment, as in goal: {share: 0.9, holds: once}."

@@ -1,75 +1,65 @@
 package claim
 
-import "fmt"
+import (
+	"fmt"
 
-func correct(name string, c Conditions) string {
-	if c.MayBeVacuous {
-		return name + " meets its goal, perhaps only vacuously: at every n, it reaches consensus with probability 1 on every input without a tie (proved)."
+	"github.com/popbound/popbound/internal/text/prose"
+)
+
+// correct says that a protocol is proved correct at every n.
+func correct(name string, c Conditions) prose.Text {
+	const consensus = "at every $n$, it reaches consensus with probability 1 on every input without a tie (proved)."
+	switch {
+	case c.MayBeVacuous:
+		return prose.Textf("%s meets its goal, perhaps only vacuously: "+consensus, name)
+	case c.AreOwn():
+		return prose.Textf("%s is correct: "+consensus, name)
 	}
-	if c.AreOwn() {
-		return name + " is correct: at every n, it reaches consensus with probability 1 on every input without a tie (proved)."
-	}
-	return name + " is correct: at every n, a strict majority wins with probability 1 (proved)."
+	return prose.Textf("%s is correct: at every $n$, a strict majority wins with probability 1 (proved).", name)
 }
 
-// ForEveryN words the answers, each correct, incorrect or unknown, for strict majorities and for ties.
+// ForEveryN states whether a protocol is correct at every n. result is for strict majorities and ties is for ties;
+// each is "correct", "incorrect" or "unknown". All inputs with at most upTo nodes were found to be right.
 func ForEveryN(name string, c Conditions, result, ties string, upTo int64) string {
-	tried := ""
-	if upTo >= 2 {
-		tried = fmt.Sprintf(" up to n = %d (exact)", upTo)
+	// Under a spec's own start or goal, the majority need not be what wins.
+	say := func(usual, own string) string {
+		if c.AreOwn() {
+			return own
+		}
+		return usual
 	}
-	if c.AreOwn() {
-		return underConditions(name, c, result, ties, tried) + c.Sentence()
-	}
-	answer := map[string]string{
-		"correct":   correct(name, c),
-		"incorrect": name + " is incorrect: a strict majority can fail to win (exact).",
-		"unknown":   "It is unknown whether " + name + " is correct at every n.",
-	}[result]
-	if result == "unknown" && tried != "" {
-		answer += " A strict majority always wins" + tried + "."
+	tried := fmt.Sprintf(" up to n = %d (exact)", upTo)
+	answer := "It is unknown whether " + name + " is correct at every n."
+	switch {
+	case result == "correct":
+		answer = correct(name, c).String()
+	case result == "incorrect":
+		answer = name + " is incorrect: " + say("a strict majority can fail to win", "it can fail to reach consensus on an input without a tie") + " (exact)."
+	case upTo >= 2:
+		answer += say(" A strict majority always wins", " Without a tie, consensus is certain") + tried + "."
 	}
 	switch {
 	case ties == "correct":
-		return answer + " A tie always ends in 0 (proved)."
+		answer += say(" A tie always ends in 0 (proved).", " On a tie, consensus is certain at every n (proved).")
 	case ties == "incorrect":
-		return answer + " A tie, whose majority is 0, can go wrong."
-	case tried != "":
-		return answer + " A tie ends in 0" + tried + "; beyond that it is unknown."
+		answer += say(" A tie, whose majority is 0, can go wrong.", " A tie can go wrong (exact).")
+	case upTo >= 2:
+		answer += say(" A tie ends in 0", " On a tie, consensus is certain") + tried + "; beyond that it is unknown."
+	default:
+		answer += say(" It is unknown whether a tie ends in 0.", " It is unknown whether a tie can go wrong.")
 	}
-	return answer + " It is unknown whether a tie ends in 0."
+	return answer + c.Sentence()
 }
 
-// underConditions is ForEveryN where the majority need not be what wins. tried says how far all inputs were found right.
-func underConditions(name string, c Conditions, result, ties, tried string) string {
-	answer := map[string]string{
-		"correct":   correct(name, c),
-		"incorrect": name + " is incorrect: it can fail to reach consensus on an input without a tie (exact).",
-		"unknown":   "It is unknown whether " + name + " is correct at every n.",
-	}[result]
-	if result == "unknown" && tried != "" {
-		answer += " Without a tie, consensus is certain" + tried + "."
-	}
+// ExactMajority states the theorem for every n. ties says whether it covers ties.
+func ExactMajority(ties bool, c Conditions) prose.Text {
 	switch {
-	case ties == "correct":
-		return answer + " On a tie, consensus is certain at every n (proved)."
-	case ties == "incorrect":
-		return answer + " A tie can go wrong (exact)."
-	case tried != "":
-		return answer + " On a tie, consensus is certain" + tried + "; beyond that it is unknown."
+	case ties && c.Goal != "":
+		return prose.Textf("At every $n$ and on every input, ties included, the right consensus has probability 1.")
+	case ties:
+		return prose.Textf("At every $n$ and on every input, the right consensus has probability 1. A tie has majority 0.")
 	}
-	return answer + " It is unknown whether a tie can go wrong."
-}
-
-// ExactMajority is the claim of a certificate.
-func ExactMajority(ties bool, c Conditions) string {
-	if ties && c.Goal != "" {
-		return "At every n and on every input, ties included, the right consensus has probability 1."
-	}
-	if ties {
-		return "At every n and on every input, the right consensus has probability 1. A tie has majority 0."
-	}
-	return "At every n and on every input without a tie, the right consensus has probability 1."
+	return prose.Textf("At every $n$ and on every input without a tie, the right consensus has probability 1.")
 }
 
 // ProofMethod introduces the lines of such a proof.

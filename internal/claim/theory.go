@@ -5,52 +5,67 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/claim/order"
+	"github.com/popbound/popbound/internal/text/prose"
 )
 
 // fixedShare is the paper's condition on the input.
-const fixedShare = "at any fixed p between ½ and 1"
+var fixedShare = prose.Textf("at any fixed $p$ between $½$ and 1")
 
-// Regime says what follows from a regime in a model, and from which size on.
-func Regime(regime bounds.Regime, model automaton.Model) (size, follows string) {
-	high, cost := "(log log n)³", "Ω(n log n / s)"
-	gap := "; the theorem still covers s < log log n − 1/c, for its unknown constant c"
-	if model == automaton.Sync {
-		high, cost = "(log log n)²", "Ω(n log log n / s)"
-		gap = ""
+// RegimeSize gives the number of states that puts a protocol into a regime. For a regime that starts at
+// a threshold, it is the words in from and then that threshold.
+func RegimeSize(regime bounds.Regime, model automaton.Model, from string) prose.Text {
+	switch {
+	case regime == bounds.Low:
+		return prose.Textf("$o(log log n)$")
+	case regime == bounds.Gap:
+		return prose.Textf("%s $log log n$", from)
+	case regime == bounds.High && model == automaton.Sync:
+		return prose.Textf("%s $(log log n)²$", from)
+	case regime == bounds.High:
+		return prose.Textf("%s $(log log n)³$", from)
 	}
-	switch regime {
-	case bounds.Low:
-		return "o(log log n)", fmt.Sprintf("a protocol without chance that succeeds with high probability pays %s for at least one bit, %s", cost, fixedShare)
-	case bounds.Gap:
-		return "from log log n", "the order of s decides nothing" + gap
-	case bounds.High:
-		return "from " + high, "some protocol of this order, though perhaps with a larger constant, has linear cost"
-	}
-	return "not derived", "nothing follows"
+	return prose.Plain("not derived")
 }
 
-// Theorems says what the paper makes a protocol of this size pay, given an
-// order for each model.
-func Theorems(async, sync string) string {
-	return fmt.Sprintf("for at least one majority bit and %s, a protocol of this size that succeeds with high probability pays %s calls async and %s sync (asymptotic)", fixedShare, async, sync)
+// Regime says what follows from a regime in a model.
+func Regime(regime bounds.Regime, model automaton.Model) prose.Text {
+	sync := model == automaton.Sync
+	switch {
+	case regime == bounds.Low:
+		return prose.Textf("a protocol without chance that succeeds with high probability pays $%s$ for at least one bit, %s", order.OfLowMemory(sync, true), fixedShare)
+	case regime == bounds.Gap && sync:
+		return prose.Textf("the order of $s$ decides nothing")
+	case regime == bounds.Gap:
+		return prose.Textf("the order of $s$ decides nothing; the theorem still covers $s < log log n − 1/c$, for its unknown constant $c$")
+	case regime == bounds.High:
+		return prose.Plain("some protocol of this order, though perhaps with a larger constant, has linear cost")
+	}
+	return prose.Plain("nothing follows")
+}
+
+// Theorems says what the paper makes a protocol of this size pay, given the order of growth in each model.
+func Theorems(async, sync order.Order) prose.Text {
+	return prose.Textf("for at least one majority bit and %s, a protocol of this size that succeeds with high probability pays $%s$ calls async and $%s$ sync (asymptotic)",
+		fixedShare, async, sync)
 }
 
 // Verdict explains a verdict. It is about the protocol, not about one input.
-func Verdict(v bounds.Verdict) string {
+func Verdict(v bounds.Verdict) prose.Text {
 	switch v {
 	case bounds.Incorrect:
-		return "incorrect: for large n it fails with high probability under at least one majority, " + fixedShare
+		return prose.Textf("incorrect: for large $n$ it fails with high probability under at least one majority, %s", fixedShare)
 	case bounds.Superlinear:
-		return "superlinear: " + fixedShare + ", if it succeeds with high probability, it has superlinear cost for at least one majority"
+		return prose.Textf("superlinear: %s, if it succeeds with high probability, it has superlinear cost for at least one majority", fixedShare)
 	}
-	return "not-excluded: the theorems do not rule out linear cost"
+	return prose.Plain("not-excluded: the theorems do not rule out linear cost")
 }
 
-// WhyIncorrect is the proof of that verdict.
-const WhyIncorrect = "The automaton is the same for every n, and a stuck state is reachable. For large n, " + fixedShare +
-	", every reachable state occurs under both majorities, so under one of them some node is never right again."
+// WhyIncorrect is the proof of the verdict "incorrect".
+var WhyIncorrect = prose.Textf("The automaton is the same for every $n$, and a stuck state is reachable. For large $n$, %s, "+
+	"every reachable state occurs under both majorities, so under one of them some node is never right again.", fixedShare)
 
-// Stuck says what a stuck state of a fixed automaton means.
+// Stuck says what a stuck state means for an automaton that is the same at every n.
 func Stuck(state string, bit int) string {
 	return fmt.Sprintf("no steps lead from %s to belief %d, so for large n the protocol fails under that majority, %s", state, bit, fixedShare)
 }

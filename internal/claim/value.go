@@ -9,6 +9,7 @@ import (
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/prose"
 )
 
 // magnitude is the power of ten of the first digit of x > 0.
@@ -23,12 +24,12 @@ const plainDigits = 7
 
 // Exact writes a value ≥ 0 that is within bound of the truth. It shows no digit
 // below the ±, and the ± covers the rounding too. A value of which no digit is known gets an upper bound.
-func Exact(value, bound float64) string {
+func Exact(value, bound float64) prose.Text {
 	const mostDigits = 9
 	text := numeral.Round(value, mostDigits)
 	shown, _ := strconv.ParseFloat(text, 64)
 	if bound == 0 && shown == value {
-		return text
+		return prose.Number(text)
 	}
 	// The ± is 10^place: half of it for the bound, and half for the rounding.
 	place := math.MinInt
@@ -36,16 +37,16 @@ func Exact(value, bound float64) string {
 		place = magnitude(bound+bound) + 1
 	}
 	if !(value > 0) {
-		return "< " + margin(place, "0")
+		return prose.Textf("$< %s$", margin(place, "0"))
 	}
 	place = max(place, magnitude(value)+1-mostDigits)
 	digits := magnitude(value) + 1 - place
 	if digits <= 0 {
-		return "< " + margin(place+1, "0") // which also covers the value
+		return prose.Textf("$< %s$", margin(place+1, "0")) // which also covers the value
 	}
 	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(value, 'e', digits-1, 64), 64)
 	text = numeral.Round(rounded, max(digits, min(magnitude(rounded)+1, plainDigits)))
-	return text + " ± " + margin(place, text)
+	return prose.Textf("$%s ± %s$", text, margin(place, text))
 }
 
 // margin writes 10^place. Beside a value with an exponent, it has one too.
@@ -57,9 +58,9 @@ func margin(place int, value string) string {
 }
 
 // Measured writes a mean ≥ 0 to the digits that its interval supports. Where ± would reach below 0, it gives the interval's ends.
-func Measured(mean, halfWidth float64) string {
+func Measured(mean, halfWidth float64) prose.Text {
 	if halfWidth == 0 {
-		return numeral.Round(mean, plainDigits) + " ± 0"
+		return prose.Textf("$%s ± 0$", numeral.Round(mean, plainDigits))
 	}
 	place := magnitude(halfWidth) - 1 // of its second digit
 	if mean >= math.Pow10(plainDigits) {
@@ -82,14 +83,14 @@ func Measured(mean, halfWidth float64) string {
 }
 
 // withDecimals writes a mean and its half width alike, and rounds the half width up.
-func withDecimals(mean, halfWidth float64, decimals int, exponent string) string {
+func withDecimals(mean, halfWidth float64, decimals int, exponent string) prose.Text {
 	scale := math.Pow10(decimals)
 	roundUp := func(x float64) float64 { return math.Ceil(x*scale) / scale }
-	text := func(x float64) string { return fmt.Sprintf("%.*f%s", decimals, x, exponent) }
+	text := func(x float64) prose.Text { return prose.Number(fmt.Sprintf("%.*f%s", decimals, x, exponent)) }
 	if roundUp(halfWidth) > mean {
-		return fmt.Sprintf("%s (0 to %s)", text(mean), text(roundUp(mean+halfWidth)))
+		return prose.Textf("%s (0 to %s)", text(mean), text(roundUp(mean+halfWidth)))
 	}
-	return text(mean) + " ± " + text(roundUp(halfWidth))
+	return prose.Textf("$%s ± %s$", text(mean), text(roundUp(halfWidth)))
 }
 
 // LikelyLow marks a mean that leaves out timeouts, and WithoutTimeouts explains the mark.
@@ -99,8 +100,8 @@ const (
 )
 
 // Spends says how much of a claim's δ one step of its proof takes.
-func Spends(delta float64) string {
-	return fmt.Sprintf("This step fails with probability at most %s, which counts towards δ.", Delta(delta))
+func Spends(delta float64) prose.Text {
+	return prose.Textf("This step fails with probability at most %s, which counts towards $δ$.", prose.Number(Delta(delta)))
 }
 
 // Rate writes a count of successes with its interval, rounded outwards.

@@ -8,8 +8,9 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/maths/stats"
+	"github.com/popbound/popbound/internal/text/prose"
+	"github.com/popbound/popbound/internal/trusted/proved"
 )
 
 func rat(text string) *big.Rat {
@@ -31,13 +32,13 @@ func TestNothingIsRoundedInAClaimsFavour(t *testing.T) {
 			t.Fatalf("%v calls of %d nodes are shown as %v each", x, n, PerNode(x, n, 4))
 		}
 		bound := x * math.Pow(10, -14*rng.Float64())
-		if above, isBound := strings.CutPrefix(Exact(x, bound), "< "); isBound {
+		if above, isBound := strings.CutPrefix(Exact(x, bound).String(), "< "); isBound {
 			if new(big.Rat).Add(exact, new(big.Rat).SetFloat64(bound)).Cmp(rat(above)) >= 0 {
 				t.Fatalf("%v ± %v is shown as < %s", x, bound, above)
 			}
 			continue
 		}
-		value, margin, _ := strings.Cut(Exact(x, bound), " ± ")
+		value, margin, _ := strings.Cut(Exact(x, bound).String(), " ± ")
 		if off := new(big.Rat).Sub(rat(value), exact); off.Abs(off).Add(off, new(big.Rat).SetFloat64(bound)).Cmp(rat(margin)) > 0 {
 			t.Fatalf("%v ± %v is shown as %s", x, bound, Exact(x, bound))
 		}
@@ -48,7 +49,7 @@ func TestNothingIsRoundedInAClaimsFavour(t *testing.T) {
 }
 
 func TestAValueAndItsMarginShareANotation(t *testing.T) {
-	for got, want := range map[string]string{
+	for got, want := range map[prose.Text]string{
 		Measured(5.47e7, 2.3e6):  "5.47e7 ± 0.23e7",
 		Measured(5.47e7, 2.31e4): "5.4700e7 ± 0.0024e7",
 		Measured(1.2e9, 3.4e10):  "1e9 (0 to 36e9)",
@@ -59,15 +60,14 @@ func TestAValueAndItsMarginShareANotation(t *testing.T) {
 		Measured(5.47e7, 0):      "5.47e7 ± 0",
 		Exact(5.75403661e13, 40): "5.75403661e13 ± 1e5",
 	} {
-		if got != want {
+		if got.String() != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}
 }
 
 func TestOneCallIsNoPlural(t *testing.T) {
-	calls := 100.0
-	if got := Statement(bounds.Bound{Communications: &calls}, big.NewInt(100)); !strings.HasSuffix(got, " 1 call per node.") {
+	if got := Statement(proved.Claim{Kind: proved.Lower, Calls: 100}, big.NewInt(100), 0).String(); !strings.HasSuffix(got, " 1 call per node.") {
 		t.Error(got)
 	}
 }

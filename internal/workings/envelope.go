@@ -30,7 +30,7 @@ type Envelope struct {
 	// Example is nil if there is no step after those.
 	Example *Range
 	// A claim that was not proved is nil.
-	Lower, Upper, Failure *Claim
+	Claims map[proved.Kind]*Claim
 	// Bands and Runs are what a picture shows.
 	Bands []Band
 	Runs  []Run
@@ -82,6 +82,7 @@ type Tail struct {
 // The first of them are so many legs of a tube. leader is the bit that is expected to win.
 func NewEnvelope(c *envelope.Chain, leader int, steps []envelope.Step, legs int) (*Envelope, error) {
 	e := &Envelope{Majority: c.Groups.Majority(), leader: leader, Nodes: c.Nodes, Gamma: c.Gamma, Rate: c.Rate, Steps: steps, Ordered: c.Order != nil}
+	e.Claims = map[proved.Kind]*Claim{}
 	e.Goal = &c.Goal
 	for _, group := range c.Groups[2:] {
 		e.Extras = append(e.Extras, c.Automaton.Name(group.State))
@@ -166,28 +167,27 @@ func (e *Envelope) trends(k, legs int) ([]envelope.Trend, error) {
 }
 
 // Add works out a claim that follows from the envelope.
-func (e *Envelope) Add(c proved.Claim) {
+func (e *Envelope) Add(p proved.Claim) {
+	c, end := &Claim{Claim: p}, e.chain.Until(p.Ending.Steps, p.Ending.Part)
 	switch c.Kind {
 	case proved.Lower:
-		e.addLower(Claim{Claim: c})
+		e.addLower(c, end)
 	case proved.Upper:
-		e.addUpper(Claim{Claim: c})
+		e.addUpper(c, end)
 	default:
-		e.addFailure(Claim{Claim: c})
+		e.addFailure(c, end)
 	}
+	e.Claims[c.Kind] = c
 }
 
-func (e *Envelope) addLower(c Claim) {
-	end := e.chain.Until(c.Ending.Steps, c.Ending.Part)
+func (e *Envelope) addLower(c *Claim, end *envelope.Chain) {
 	for _, bit := range end.Goal.Winners {
 		c.Tails = append(c.Tails, Tail{bit, end.Light(end.Burden(bit))})
 	}
 	c.countCalls(end, envelope.Floor)
-	e.Lower = &c
 }
 
-func (e *Envelope) addFailure(c Claim) {
-	end := e.chain.Until(c.Ending.Steps, c.Ending.Part)
+func (e *Envelope) addFailure(c *Claim, end *envelope.Chain) {
 	for _, bit := range end.Goal.Winners {
 		burden := end.Least(end.Burden(bit))
 		if end.Goal.IsSimple() {
@@ -196,12 +196,10 @@ func (e *Envelope) addFailure(c Claim) {
 		}
 		c.Tails = append(c.Tails, Tail{bit, end.Light(burden)})
 	}
-	e.Failure = &c
 }
 
-func (e *Envelope) addUpper(c Claim) {
+func (e *Envelope) addUpper(c *Claim, end *envelope.Chain) {
 	bit := e.leader
-	end := e.chain.Until(c.Ending.Steps, c.Ending.Part)
 	tail := Tail{Bit: bit}
 	switch {
 	case c.Ending.States != nil:
@@ -218,7 +216,6 @@ func (e *Envelope) addUpper(c Claim) {
 	}
 	c.Tails = []Tail{tail}
 	c.countCalls(end.UntilMet(*c.Ending), envelope.Ceiling)
-	e.Upper = &c
 }
 
 func (c *Claim) countCalls(end *envelope.Chain, side envelope.Side) {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/maths/sample"
 	"github.com/popbound/popbound/internal/maths/stats"
 	"github.com/popbound/popbound/internal/text/numeral"
@@ -170,7 +171,7 @@ func (c *Result) holdCounts(ctx context.Context, b bounds.Bound, r Runs) error {
 	if err != nil {
 		return err
 	}
-	c.record(b.Name+" counts", b.Majority, short, r.Fresh, g.Delta)
+	c.record(claim.CountsTest(b.Name), b.Majority, short, r.Fresh, g.Delta)
 	return nil
 }
 
@@ -199,6 +200,6 @@ func (c *Result) holdEnvelope(ctx context.Context, e *bounds.Envelope, r Runs) e
 	if err != nil {
 		return err
 	}
-	c.record(bounds.EnvelopeName+" counts", e.Majority, outside, runs, e.Risks[len(e.Steps)])
+	c.record(claim.CountsTest(bounds.EnvelopeName), e.Majority, outside, runs, e.Risks[len(e.Steps)])
 	return nil
 }

@@ -243,7 +243,7 @@ func (f Facts) overCost(c bounds.Cost) breach {
 	at := fmt.Sprintf("for majority %d at n = %s, p = %g and δ = %g", e.Majority, numeral.Big(e.N), f.P, e.Delta)
 	b := breach{"no upper bound is proved " + at, []string{"the envelope ended as " + e.Ended}}
 	if c.Upper != nil {
-		b.found = fmt.Sprintf("the proved upper bound is %s %s", claim.UpperPerNode(*c.Upper, e.N), at)
+		b.found = fmt.Sprintf("the proved upper bound is %s %s", claim.UpperPerNode(c.Upper.Communications, e.N), at)
 	}
 	if c.Upper != nil && c.Upper.Name == bounds.CensusName {
 		b.notes = nil // the envelope is not what stands in the way

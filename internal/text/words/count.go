@@ -13,9 +13,12 @@ func Count[T ~int | ~int64 | ~uint64](n T, noun string) string { return Noun(num
 func CountBig(n *big.Int, noun string) string { return Noun(numeral.Big(n), noun) }
 
 // Noun is Count for a number that is written already.
-func Noun(number, noun string) string {
-	if number != "1" {
-		noun += "s"
+func Noun(number, noun string) string { return number + " " + Inflect(number, noun) }
+
+// Inflect returns the noun in the form that follows a number: "state" after 1, and otherwise "states".
+func Inflect(number, noun string) string {
+	if number == "1" {
+		return noun
 	}
-	return number + " " + noun
+	return noun + "s"
 }

@@ -129,24 +129,28 @@ func (p Proof) title() Text {
 	return p.Title
 }
 
-// Bullets makes a list without marks.
-func Bullets(texts []Text) List {
-	var l List
-	for _, text := range texts {
-		l.Items = append(l.Items, Item{Text: text})
+// Each converts some values, with [Plain] or [Typeset] for example.
+func Each[T any](values []T, text func(T) Text) (texts []Text) {
+	for _, value := range values {
+		texts = append(texts, text(value))
 	}
-	return l
+	return texts
 }
 
-// Cells turns a table of strings into one of texts.
-func Cells(rows [][]string, text func(string) Text) [][]Text {
-	cells := make([][]Text, len(rows))
-	for i, row := range rows {
-		for _, cell := range row {
-			cells[i] = append(cells[i], text(cell))
-		}
+// Cells is [Each] for the rows of a table.
+func Cells[T any](rows [][]T, text func(T) Text) (cells [][]Text) {
+	for _, row := range rows {
+		cells = append(cells, Each(row, text))
 	}
 	return cells
+}
+
+// Bullets makes a list without marks.
+func Bullets[T any](values []T, text func(T) Text) (l List) {
+	for _, value := range values {
+		l.Items = append(l.Items, Item{Text: text(value)})
+	}
+	return l
 }
 
 // Add adds blocks. It leaves out a list without items, and a table with only a header.

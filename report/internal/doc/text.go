@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/popbound/popbound/internal/text/prose"
 	"github.com/popbound/popbound/internal/text/safe"
 )
 
@@ -27,12 +28,15 @@ var markupEscaper = strings.NewReplacer(`\`, `\\`, "$", `\$`, "*", `\*`, "`", "\
 // Plain is a text that prints as s.
 func Plain(s string) Text { return Text(markupEscaper.Replace(safe.Line(s))) }
 
-// Textf is Sprintf, in which each argument but a Text or an int is made [Plain]. Only those two may stand within a formula.
+// Textf is Sprintf, in which a [prose.Text] is typeset, and every other argument except a Text or an int is made [Plain].
+// Only a Text or an int may stand within a formula.
 func Textf(format Text, args ...any) Text {
 	inert := slices.Clone(args)
 	for i, arg := range args {
-		switch arg.(type) {
+		switch arg := arg.(type) {
 		case Text, int:
+		case prose.Text:
+			inert[i] = Typeset(arg)
 		default:
 			inert[i] = Plain(fmt.Sprint(arg))
 		}
@@ -206,6 +210,3 @@ func (t Text) isDisplay() bool {
 	spans := t.spans()
 	return len(spans) == 1 && spans[0].kind == display
 }
-
-// Numeral sets a number that package numeral wrote as a formula of its own.
-func Numeral(digits string) Text { return Textf("$%s$", Number(digits)) }

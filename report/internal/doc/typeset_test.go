@@ -1,16 +1,22 @@
 package doc
 
-import "testing"
+import (
+	"testing"
+
+	"github.com/popbound/popbound/internal/text/prose"
+)
 
 func TestTypeset(t *testing.T) {
-	for sentence, want := range map[string]Text{
-		"So N ≥ 1,000, surely.":         `So $N \ge 1{,}000$, surely.`,
-		"s(n) is Θ((log n)^2)":          `$s(n)$ is $\Theta ((\log n)^{2})$`,
-		"P(consensus) ≤ 2.5e-9.":        `$\mathbb{P}(\text{consensus}) \le 2.5\times 10^{-9}$.`,
-		"a node reaches consensus":      "a node reaches consensus",
-		`nodes in n=1 and in \input{x}`: `nodes in n=1 and in \\input{x}`,
+	for sentence, want := range map[prose.Text]Text{
+		prose.Textf("So $N ≥ 1,000$[ (Lemma C)], surely."):                 `So $N \ge 1{,}000$, surely.`,
+		prose.Textf("$s(n)$ is $Θ((log n)^2)$"):                            `$s(n)$ is $\Theta ((\log n)^{2})$`,
+		prose.Textf("$P(consensus) ≤ 2.5e-9$."):                            `$\mathbb{P}(\text{consensus}) \le 2.5\times 10^{-9}$.`,
+		prose.Textf("$P(Binomial(R, 2/n) ≥ 3)^m ≤ e^(−μ)$"):                `$\mathbb{P}(\mathrm{Binomial}(R, 2/n) \ge 3)^{m} \le e^{-\mu }$`,
+		prose.Textf("%s or %s", prose.Number("0.5"), prose.Number("1e-9")): `0.5 or $10^{-9}$`,
+		prose.Textf("nodes in %s", "n = $1$"):                              `nodes in n = \$1\$`,
+		prose.Span(prose.Formula, `\input{x}`):                             `\\input{x}`,
 	} {
-		if got := Typeset(sentence, []string{"n=1"}); got != want {
+		if got := Typeset(sentence); got != want {
 			t.Errorf("%q gives %q", sentence, got)
 		}
 	}

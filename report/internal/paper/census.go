@@ -1,28 +1,32 @@
 package paper
 
 import (
-	"slices"
-
-	"github.com/popbound/popbound/bounds"
+	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/report/internal/doc"
 )
 
-// censusLemmas are the texts that a census rests on.
-var censusLemmas = []string{"census", "census-rounding"}
+// censusMethod proves the claims of a census.
+type censusMethod struct{}
+
+func (censusMethod) lemmas(*paper, provedClaim) []string { return []string{"census"} }
+func (censusMethod) background() []string                { return []string{"census-rounding"} }
+func (censusMethod) introduce(*paper, []part)            {}
+
+func (censusMethod) leftToProgram([]part) doc.Text {
+	return "The sums of the census are left to a program, and [[sec-reproduce]] says how to have them checked."
+}
 
 // censusTotals says, for each kind of part, which totals of a census prove it.
-var censusTotals = [...]doc.Text{
-	lowerPart:   `$D_y + w_{y+1} \ge 1 - \delta$, where $y + 1$ is the number of calls in the last step`,
-	upperPart:   `$S_y \ge 1 - \delta$, where $y$ is the number of calls in the last step`,
-	failurePart: `$D_y \ge 1 - \delta$, where $y$ is the number of calls in the last step`,
+var censusTotals = map[proved.Kind]doc.Text{
+	proved.Lower:   `$D_y + w_{y+1} \ge 1 - \delta$, where $y + 1$ is the number of calls in the last step`,
+	proved.Upper:   `$S_y \ge 1 - \delta$, where $y$ is the number of calls in the last step`,
+	proved.Failure: `$D_y \ge 1 - \delta$, where $y$ is the number of calls in the last step`,
 }
 
-// censusEnd closes the proof of a part, after the steps of its derivation.
-func censusEnd(pt part) doc.Block {
-	return doc.Paragraph{Text: doc.Textf("That is, the program took a census ([[census-pass]]), rounded as in [[census-rounding]], and found %s. "+
-		"The step before that spends the mass that was dropped, and the last step the rest of what these totals lack of 1.", censusTotals[pt.kind])}
-}
-
-func (p *paper) usesCensus() bool {
-	return slices.ContainsFunc(p.parts, func(pt part) bool { return pt.method == bounds.CensusName })
+func (censusMethod) prove(p *paper, pt part) {
+	closing := doc.Textf("That is, the program took a census ([[census-pass]]), rounded as in [[census-rounding]], and found %s. "+
+		"The step before that spends the mass that was dropped, and the last step the rest of what these totals lack of 1.", censusTotals[pt.Kind])
+	for _, c := range pt.cases {
+		p.derivedProof(pt, c, "Apply [[census]].", doc.Paragraph{Text: closing})
+	}
 }

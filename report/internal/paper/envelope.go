@@ -6,7 +6,9 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/prose"
 	"github.com/popbound/popbound/internal/text/words"
 	"github.com/popbound/popbound/internal/trusted/portable"
 	"github.com/popbound/popbound/internal/workings"
@@ -14,25 +16,77 @@ import (
 	"github.com/popbound/popbound/report/internal/plots"
 )
 
-// envelopes describes those that some parts use. It draws the first, and works out one of its ranges.
-func (p *paper) envelopes(parts []part) {
-	var used []partCase
-	for _, pt := range parts {
-		for _, c := range pt.cases {
-			if !slices.ContainsFunc(used, func(other partCase) bool { return other.envelope == c.envelope }) {
-				used = append(used, c)
-			}
+// envelopeMethod proves the claims of an envelope. This file describes the envelopes,
+// and envelope_claims.go goes from them to each claim.
+type envelopeMethod struct{}
+
+func (envelopeMethod) background() []string { return []string{"rounding"} }
+
+func (envelopeMethod) lemmas(p *paper, c provedClaim) []string {
+	ids := append(envelopeLemmas(c), p.claimLemma(c.Kind))
+	if c.envelope != nil && c.envelope.Tube != nil {
+		ids = append(ids, "tube-rounding")
+	}
+	return ids
+}
+
+// envelopeLemmas are those that bound the risk of an envelope's steps.
+func envelopeLemmas(c provedClaim) []string {
+	ids := []string{"envelope-risk"}
+	if c.envelope == nil {
+		return ids
+	}
+	if tube := c.envelope.Tube; tube != nil {
+		ids = []string{"tube-risk"}
+		if tube.Anchored > 0 {
+			ids = append(ids, "tube-anchor")
 		}
 	}
-	slices.SortFunc(used, func(a, b partCase) int { return a.majority - b.majority })
+	if c.envelope.Ordered {
+		ids = append(ids, "envelope-order")
+	}
+	return ids
+}
+
+func (envelopeMethod) leftToProgram([]part) doc.Text {
+	return "One part is left to a program: it finds the values of the functions to which the lemmas are applied, " +
+		"and [[sec-reproduce]] says how to have that checked."
+}
+
+func (envelopeMethod) introduce(p *paper, parts []part) {
+	parts = slices.DeleteFunc(parts, func(pt part) bool { return pt.numbers == nil })
+	if len(parts) > 0 {
+		p.envelopes(claimsOf(parts))
+		p.Subsection("From the envelope to the theorem")
+		p.Say("%s", waysToFail(countsCalls(parts)))
+		p.deltaTable(parts)
+	}
+}
+
+// prove works with the numbers of the envelope. A result without them, such as one read from JSON, gets its derivation.
+func (envelopeMethod) prove(p *paper, pt part) {
+	if pt.numbers != nil {
+		p.claimProof(pt)
+		return
+	}
+	for _, c := range pt.cases {
+		c.Hypotheses = nil // the only one names a lemma of the manual
+		p.derivedProof(pt, c, doc.Textf("Apply %s.", references(append(envelopeLemmas(c), p.claimLemma(c.Kind))...)))
+	}
+}
+
+// envelopes describes those that some claims use. It draws the first, and works out one of its ranges.
+func (p *paper) envelopes(used []provedClaim) {
+	slices.SortFunc(used, func(a, b provedClaim) int { return a.Majority - b.Majority })
+	used = slices.CompactFunc(used, func(a, b provedClaim) bool { return a.envelope == b.envelope })
 	p.Subsection("The envelope")
 	var descriptions []doc.Text
 	for _, c := range used {
-		text := p.envelopeSize(c.envelope) + " " + p.exponent(c.envelope)
+		text := p.envelopeSize(c.envelope) + " " + p.exponent(c)
 		if slices.Contains(descriptions, text) {
-			p.Say("All this holds for majority %d too.", c.majority)
+			p.Say("All this holds for majority %d too.", c.Majority)
 		} else {
-			p.Say("For majority %d, the envelope ([[envelope]]) has %s", c.majority, text)
+			p.Say("For majority %d, the envelope ([[envelope]]) has %s", c.Majority, text)
 		}
 		descriptions = append(descriptions, text)
 	}
@@ -59,13 +113,13 @@ func (p *paper) envelopes(parts []part) {
 }
 
 // certificateLists says what the certificate holds of some envelopes.
-func (p *paper) certificateLists(used []partCase) doc.Text {
-	if !slices.ContainsFunc(used, func(c partCase) bool { return c.envelope.Tube != nil }) {
+func (p *paper) certificateLists(used []provedClaim) doc.Text {
+	if !slices.ContainsFunc(used, func(c provedClaim) bool { return c.envelope.Tube != nil }) {
 		return doc.Textf("It lists every range, with its $\\theta$%s.", p.slackClause())
 	}
 	text := doc.Text("For each leg, it lists the length, the number of ticks, the degree of the forecast and the chances that may be spent. " +
 		"Its checker computes the forecast, the radii and the ranges of the legs, as in [[tube-rounding]].")
-	if slices.ContainsFunc(used, func(c partCase) bool { return c.envelope.Example != nil }) {
+	if slices.ContainsFunc(used, func(c provedClaim) bool { return c.envelope.Example != nil }) {
 		text += doc.Textf(" The certificate lists every other range, with its $\\theta$%s.", p.slackClause())
 	}
 	return text
@@ -129,16 +183,12 @@ func (p *paper) envelopeSize(e *workings.Envelope) doc.Text {
 }
 
 // exponent gives γ and λ, with the properties of the rules that they come from.
-func (p *paper) exponent(e *workings.Envelope) doc.Text {
-	switch {
-	case p.isSync() && e.Gamma == 0.5:
-		return `On one side of a round no move depends on the partner, so [[product]] holds with $\gamma = 1/2$.`
-	case p.isSync():
-		return `Moves on both sides of a round depend on the partner, so [[product]] holds with $\gamma = 1/4$.`
-	}
-	gamma := doc.Text(`A call may change both of its nodes, so [[product]] holds with $\gamma = 1/2$.`)
-	if e.Gamma == 1 {
-		gamma = `No call changes both of its nodes, so [[product]] holds with $\gamma = 1$.`
+func (p *paper) exponent(c provedClaim) doc.Text {
+	e := c.envelope
+	why := prose.Original(c, c.Hypotheses[0].Evidence).Capitalized()
+	gamma := doc.Textf(`%s, so [[product]] holds with $\gamma = %s$.`, why, new(big.Rat).SetFloat64(e.Gamma).RatString())
+	if p.isSync() {
+		return gamma
 	}
 	if e.Rate == 1 {
 		return gamma + ` No responder changes, so [[series]] has $\lambda = 1$.`
@@ -262,3 +312,52 @@ func (p *paper) edgeTable(e *workings.Envelope) {
 }
 
 func risk(chance float64) doc.Text { return doc.Numeral(numeral.Up(chance, 4)) }
+
+// waysToFail says into which chances the δ of a claim is split.
+func waysToFail(withCalls bool) doc.Text {
+	const lead = `Write $\delta$ for the chance with which a claim of [[thm-cost]] may fail. `
+	if !withCalls {
+		return lead + `A run that reaches consensus breaks the envelope by a time $T$, or else has no node at $T$ that stays wrong for ever. ` +
+			`[[tab-delta]] adds up the two chances. The first is $\delta_1 = r(T)$, and the proof below gives the other.`
+	}
+	return lead + `A run that breaks a claim breaks the envelope by a time $T$, or else is not as the claim needs at $T$, or else has a number of calls ` +
+		`on the wrong side of the bound. [[tab-delta]] adds up the three chances. The first is $\delta_1 = r(T)$, and the proofs below give the others.`
+}
+
+// deltaTable shows how each claim of an envelope shares out its δ.
+func (p *paper) deltaTable(parts []part) {
+	chances := []doc.Text{`envelope, $\delta_1$`, `states at $T$, $\delta_2$`}
+	if countsCalls(parts) {
+		chances = append(chances, `calls, $\delta_3$`)
+	}
+	rows := [][]doc.Text{slices.Concat([]doc.Text{"part", "majority"}, chances, []doc.Text{"sum", `$\delta$`})}
+	for _, pt := range parts {
+		for _, c := range pt.cases {
+			row := []doc.Text{doc.Plain(pt.mark()), doc.Textf("%d", c.Majority)}
+			for _, share := range shares(c.numbers.Risks[:len(chances)], c.Delta) {
+				row = append(row, doc.Numeral(share))
+			}
+			rows = append(rows, append(row, doc.Numeral(claim.Delta(c.Delta))))
+		}
+	}
+	p.Add(doc.Table{Rows: rows, Label: "tab-delta", Caption: `How $\delta$, the chance that a claim fails, is shared out. Each number is rounded up.`})
+}
+
+// shares writes some risks and then their sum, all rounded up, with as few digits as still show that the sum is at most delta.
+func shares(risks []float64, delta float64) (texts []string) {
+	const leastDigits, mostDigits = 3, 15
+	for digits := leastDigits; digits <= mostDigits; digits++ {
+		texts = nil
+		sum := new(big.Rat)
+		for _, risk := range risks {
+			shown := numeral.Cut(numeral.Decimal(risk), digits, true)
+			texts = append(texts, numeral.Round(shown, digits))
+			sum.Add(sum, numeral.Decimal(shown))
+		}
+		texts = append(texts, numeral.Round(numeral.Cut(sum, digits+1, true), digits+1))
+		if sum.Cmp(numeral.Decimal(delta)) <= 0 {
+			break
+		}
+	}
+	return texts
+}

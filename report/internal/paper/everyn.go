@@ -5,7 +5,6 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/words"
@@ -84,11 +83,7 @@ func (a arguer) introduce(p *paper) {
 
 // nodes is a sum of states, within a formula.
 func (a arguer) nodes(states []int32) doc.Text {
-	var terms []doc.Text
-	for _, state := range states {
-		terms = append(terms, a.symbol(int(state)))
-	}
-	return doc.Join(terms, " + ")
+	return doc.Join(doc.Each(states, func(state int32) doc.Text { return a.symbol(int(state)) }), " + ")
 }
 
 // listed names the first of some numbers, and counts the rest.
@@ -118,7 +113,10 @@ func (a arguer) weight(w everyn.Weights) doc.Text {
 		}
 		switch x.Sign() {
 		case 1:
-			added = append(added, "+"+term)
+			if added != nil {
+				term = "+" + term
+			}
+			added = append(added, term)
 		case -1:
 			taken = append(taken, "-"+term)
 		}
@@ -127,7 +125,6 @@ func (a arguer) weight(w everyn.Weights) doc.Text {
 	if terms == nil {
 		return "$0$"
 	}
-	terms[0] = doc.Text(strings.TrimPrefix(string(terms[0]), "+"))
 	var formulas []doc.Text
 	for chunk := range slices.Chunk(terms[:min(len(terms), mostTerms)], termsOfFormula) {
 		formulas = append(formulas, doc.Join(chunk, " "))

@@ -1,44 +1,10 @@
 package paper
 
 import (
-	"slices"
-
-	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/lemma"
 	"github.com/popbound/popbound/report/internal/doc"
 )
-
-// This file says which texts of package lemma each kind of evidence rests on.
-
-// envelopeLemmas are those that bound the risk of an envelope's steps. A new kind of step adds its own here.
-func envelopeLemmas(c partCase) []string {
-	ids := []string{"envelope-risk"}
-	if c.envelope == nil {
-		return ids
-	}
-	if tube := c.envelope.Tube; tube != nil {
-		ids = []string{"tube-risk"}
-		if tube.Anchored > 0 {
-			ids = append(ids, "tube-anchor")
-		}
-	}
-	if c.envelope.Ordered {
-		ids = append(ids, "envelope-order")
-	}
-	return ids
-}
-
-// quickLemmas are those of a bound that needs no envelope, with the one that gives the bound last.
-func quickLemmas(pt part, c partCase) []string {
-	switch {
-	case pt.kind == failurePart && pt.method == "density":
-		return []string{"density-failure"}
-	case pt.method == "coupon" && c.derivation.Guarantee != nil:
-		return []string{"density-lemma", "coupon"}
-	}
-	return []string{pt.method}
-}
 
 // everyNLemmas has the method, and each rule that the proof uses.
 func everyNLemmas(proof *check.Proof) []string {
@@ -56,26 +22,11 @@ func (p *paper) lemmaIDs() (ids []string) {
 	if p.conditions().AreOwn() && (p.parts != nil || p.provesEveryN()) {
 		ids = append(ids, "conditions")
 	}
-	for _, pt := range p.parts {
-		for _, c := range pt.cases {
-			if pt.method == bounds.EnvelopeName {
-				ids = slices.Concat(ids, envelopeLemmas(c), []string{p.claimLemma(pt.kind)})
-			} else {
-				ids = append(ids, quickLemmas(pt, c)...)
-			}
-			if c.envelope != nil && c.envelope.Tube != nil {
-				ids = append(ids, "tube-rounding")
-			}
-			if c.leastN > 0 {
-				ids = append(ids, "density-larger")
-			}
-		}
+	for _, c := range claimsOf(p.parts) {
+		ids = append(ids, methodOf(c).lemmas(p, c)...)
 	}
-	if p.usesEnvelope() {
-		ids = append(ids, "rounding")
-	}
-	if p.usesCensus() {
-		ids = append(ids, censusLemmas...)
+	for m := range p.byMethod {
+		ids = append(ids, m.background()...)
 	}
 	if p.provesEveryN() {
 		ids = append(ids, everyNLemmas(p.r.Proof)...)
@@ -122,11 +73,7 @@ func textBlocks(t lemma.Text) []doc.Block {
 
 // references refers to some texts, as in "Lemma 3 and Lemma 4".
 func references(ids ...string) doc.Text {
-	var texts []doc.Text
-	for _, id := range ids {
-		texts = append(texts, doc.Textf("[[%s]]", id))
-	}
-	return doc.Series(texts, "and")
+	return doc.Series(doc.Each(ids, func(id string) doc.Text { return doc.Textf("[[%s]]", id) }), "and")
 }
 
 // Texts returns a document with nothing but some definitions and lemmas, so that a test can typeset all of them.

@@ -30,8 +30,6 @@ type paper struct {
 	workings *workings.Workings
 	// parts are those of the theorem on the cost.
 	parts []part
-	// names has the spec's own words, which are never taken for formulas.
-	names []string
 }
 
 // Recipe says how a reader can make a report again.
@@ -53,7 +51,6 @@ func New(r *check.Result, how Recipe) *doc.Document {
 	p.details = cmp.Or(r.Details, &check.Details{})
 	p.workings = cmp.Or(p.details.Workings, &workings.Workings{})
 	p.parts = p.theoremParts()
-	p.names = p.specWords()
 
 	p.theorems()
 	p.protocolSection()
@@ -67,28 +64,6 @@ func New(r *check.Result, how Recipe) *doc.Document {
 	p.measurementSection()
 	p.reproduction(how)
 	return p.Document
-}
-
-func (p *paper) specWords() []string {
-	names := []string{p.r.Spec.Name}
-	for _, role := range p.details.Roles {
-		names = append(names, role.Name)
-	}
-	for _, b := range p.r.Bounds {
-		names = append(names, b.Derivation.States...)
-	}
-	return names
-}
-
-// typeset finds the formulas in a sentence that the terminal shows too.
-func (p *paper) typeset(sentence string) doc.Text { return doc.Typeset(sentence, p.names) }
-
-func (p *paper) bullets(sentences []string) {
-	var texts []doc.Text
-	for _, sentence := range sentences {
-		texts = append(texts, p.typeset(sentence))
-	}
-	p.Add(doc.Bullets(texts))
 }
 
 func (p *paper) section(title doc.Text, label string) {

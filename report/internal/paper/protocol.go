@@ -159,7 +159,7 @@ func (p *paper) statesSection() {
 	p.section("Reachable states", "states")
 	p.Say(stateTerms)
 	p.Say("Here %s; %s. %s.",
-		p.typeset(phrase.Levels(s)), phrase.Depth(s), phrase.Capitalize(strings.Join(phrase.KindPhrases(s, roomForNames), "; ")))
+		phrase.Levels(s), phrase.Depth(s), phrase.Capitalize(strings.Join(phrase.KindPhrases(s, roomForNames), "; ")))
 	if g := p.details.Diagram; g != nil {
 		p.diagram(g, s)
 	}
@@ -172,12 +172,12 @@ func (p *paper) statesSection() {
 }
 
 func (p *paper) diagram(g *check.Diagram, s *check.Sets) {
-	caption := "The steps between states, each state beside the first A(k) that holds it. The numbers on an arrow are the rules that can cause it."
+	var caption doc.Text = "The steps between states, each state beside the first $A(k)$ that holds it. The numbers on an arrow are the rules that can cause it."
 	if g.ByRole {
-		caption = "The steps between roles, each role beside the first A(k) that holds one of its states. The numbers on an arrow are the rules that can cause it. " +
+		caption = "The steps between roles, each role beside the first $A(k)$ that holds one of its states. The numbers on an arrow are the rules that can cause it. " +
 			"A border or shade marks what holds for all of a role's states."
 	}
-	p.Figure(doc.Figure{Picture: plots.Diagram(g), Caption: p.typeset(caption), Mermaid: plots.Mermaid(g)})
+	p.Figure(doc.Figure{Picture: plots.Diagram(g), Caption: caption, Mermaid: plots.Mermaid(g)})
 	if g.ByRole {
 		p.Table(phrase.RoleRows(s))
 	}
@@ -185,24 +185,22 @@ func (p *paper) diagram(g *check.Diagram, s *check.Sets) {
 
 // restsOn reports whether the theorem uses that a state is reachable.
 func (p *paper) restsOn(state string) bool {
-	uses := func(part part) bool {
-		return slices.ContainsFunc(part.cases, func(c partCase) bool { return slices.Contains(c.derivation.States, state) })
-	}
-	return slices.ContainsFunc(p.parts, uses)
+	return slices.ContainsFunc(claimsOf(p.parts), func(c provedClaim) bool { return slices.Contains(c.States, state) })
 }
 
 // witness says how a state is reached, and of what kind it is. A run of several steps is a list.
 func (p *paper) witness(w *check.Witness) {
-	text := code(w.State)
-	parts := phrase.WitnessParts(w)
-	parts[0].Claim = strings.TrimPrefix(parts[0].Claim, w.State+" ")
-	for _, part := range parts {
-		text += doc.Textf(" %s", part.Claim)
+	var text doc.Text
+	for i, part := range phrase.WitnessParts(w) {
+		if i > 0 {
+			text += " "
+		}
+		text += doc.Typeset(part.Claim)
 		if len(part.Steps) == 1 {
 			text += doc.Textf(" %s.", part.Steps[0])
 		}
 		if len(part.Steps) > 1 {
-			p.Add(doc.Paragraph{Text: text}, doc.Bullets(doc.Cells([][]string{part.Steps}, doc.Plain)[0]))
+			p.Add(doc.Paragraph{Text: text}, doc.Bullets(part.Steps, doc.Plain))
 			text = ""
 		}
 	}

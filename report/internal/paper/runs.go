@@ -1,14 +1,15 @@
 package paper
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/prose"
 	"github.com/popbound/popbound/report/internal/doc"
 	"github.com/popbound/popbound/report/internal/figure"
 	"github.com/popbound/popbound/report/internal/phrase"
@@ -27,7 +28,7 @@ func (p *paper) measurementSection() {
 	} else {
 		p.crossCheckTable()
 	}
-	costDistribution(p.Document, r)
+	p.costDistribution()
 	for i, t := range phrase.Unfinished(r.Simulation) {
 		if i == 0 {
 			p.Subsection("Where the nodes ended up without consensus")
@@ -37,7 +38,7 @@ func (p *paper) measurementSection() {
 	}
 	for _, majority := range r.Flags.Majorities {
 		other := func(t check.TraceRow) bool { return t.Majority != majority || t.Trial != 0 }
-		population(p.Document, r, slices.DeleteFunc(slices.Clone(p.details.Trace), other))
+		p.population(slices.DeleteFunc(slices.Clone(p.details.Trace), other))
 	}
 }
 
@@ -48,25 +49,27 @@ func (p *paper) crossCheckTable() {
 			"that this has a chance below one in a million.", phrase.Method(r.Simulation))
 	} else {
 		p.Say("**The runs contradict the analysis** (%s):", phrase.Method(r.Simulation))
-		p.bullets(r.CrossCheck.Contradictions)
+		p.Add(doc.Bullets(r.CrossCheck.Contradictions, doc.Plain))
 	}
 	g := phrase.NewGrid("trials that break the claim", r.Flags.Majorities)
 	for _, t := range r.CrossCheck.Tests {
-		g.Set(t.Claim, bounds.Measured, t.Majority, fmt.Sprintf("%d of %d", t.Below, t.Trials))
+		g.Set(t.Claim, bounds.Measured, t.Majority, prose.Textf("%d of %d", t.Below, t.Trials))
 	}
-	p.Table(g.Rows)
-	if slices.ContainsFunc(g.Rows, func(row []string) bool { return strings.HasSuffix(row[0], " counts") }) {
+	p.Table(g.Rows())
+	testsCounts := func(t check.Test) bool {
+		isOf := func(b bounds.Bound) bool { return t.Claim == claim.CountsTest(b.Name) }
+		return t.Claim == claim.CountsTest(bounds.EnvelopeName) || slices.ContainsFunc(r.Bounds, isOf)
+	}
+	if slices.ContainsFunc(r.CrossCheck.Tests, testsCounts) {
 		p.Say("A line that ends in *counts* holds further runs against the numbers of nodes that the bound's proof relies on.")
 	}
 }
 
-func costDistribution(d *doc.Document, r *check.Result) {
-	n := numeral.Float(r.Flags.N)
-	grade := " (" + string(r.Simulation.Grade) + ")"
-	rows := [][]string{{"calls per node", "proved", "least" + grade, "median", "most"}}
-	var panels []figure.Panel
-	var legend []figure.Entry
-	widest := 0.0
+// costDistribution compares the costs of the trials with the proved bounds, in a table and a picture.
+func (p *paper) costDistribution() {
+	r, n := p.r, numeral.Float(p.r.Flags.N)
+	rows := [][]doc.Text{{"calls per node", "proved", doc.Textf("least (%s)", r.Simulation.Grade), "median", "most"}}
+	chart := costChart{r: r}
 	for _, s := range r.Simulation.Summaries {
 		var costs []float64
 		for _, t := range r.Simulation.Trials {
@@ -78,68 +81,88 @@ func costDistribution(d *doc.Document, r *check.Result) {
 			continue
 		}
 		slices.Sort(costs)
-		best := "–"
+		var bounded prose.Text
 		if b := r.Best(s.Majority); b != nil {
-			best = claim.Cell(*b, r.Flags.N)
+			bounded = claim.Cell(*b, r.Flags.N)
 		}
-		upper := r.Upper(s.Majority)
-		if upper != nil {
-			best = strings.TrimPrefix(best+", ", "–, ") + claim.UpperCell(*upper, r.Flags.N)
+		if upper := r.Upper(s.Majority); upper != nil {
+			bounded = prose.Join(", ", bounded, claim.UpperCell(*upper, r.Flags.N))
 		}
+		row := []prose.Text{prose.Textf("majority %d", s.Majority), cmp.Or(bounded, phrase.NoValue)}
 		median := (costs[(len(costs)-1)/2] + costs[len(costs)/2]) / 2
-		rows = append(rows, []string{fmt.Sprint("majority ", s.Majority), best, numeral.Round(costs[0], 4), numeral.Round(median, 4), numeral.Round(costs[len(costs)-1], 4)})
-		panel := figure.Panel{Y: figure.Axis{Label: fmt.Sprint("share, majority ", s.Majority), Max: 1}, Height: 125, Curves: []figure.Curve{staircase(costs, s.Trials)}}
-		if widest = max(widest, costs[len(costs)-1]); legend == nil {
-			legend = []figure.Entry{{Look: panel.Curves[0].Look, Label: "trials at or below this cost" + grade}}
+		for _, cost := range []float64{costs[0], median, costs[len(costs)-1]} {
+			row = append(row, prose.Number(numeral.Round(cost, 4)))
 		}
-		for _, b := range r.Bounds {
-			if b.Majority != s.Majority || b.Grade != bounds.Proved || b.Failure {
-				continue
-			}
-			label, x := b.Name+" bound (proved)", b.Value()/n
-			i := slices.IndexFunc(legend, func(e figure.Entry) bool { return e.Label == label })
-			if i < 0 {
-				i, legend = len(legend), append(legend, figure.Entry{Look: figure.Look{Hue: len(legend), Dash: len(legend)}, Label: label})
-			}
-			panel.Curves, widest = append(panel.Curves, figure.Curve{Look: legend[i].Look, Points: []figure.Point{{X: x}, {X: x, Y: 1}}}), max(widest, x)
-		}
-		if upper != nil {
-			band := figure.Curve{Look: figure.Look{Hue: figure.Grey, Shaded: true}, Points: []figure.Point{{High: 1}, {X: upper.Communications / n, High: 1}}}
-			if b := r.Best(s.Majority); b != nil && !b.Failure {
-				band.Points[0].X = b.Value() / n
-			}
-			if panel.Curves, widest = append(panel.Curves, band), max(widest, band.Points[1].X); !slices.ContainsFunc(legend, func(e figure.Entry) bool { return e.Shaded }) {
-				legend = append(legend, figure.Entry{Look: band.Look, Label: "between the proved bounds"})
-			}
-		}
-		panels = append(panels, panel)
+		rows = append(rows, doc.Each(row, doc.Typeset))
+		chart.add(s, costs)
 	}
-	d.Subsection("Cost against the bounds")
-	if panels == nil {
-		d.Paragraph("", "No trial reached consensus, so there is no cost to show.")
+	p.Subsection("Cost against the bounds")
+	if chart.panels == nil {
+		p.Say("No trial reached consensus, so there is no cost to show.")
 		return
 	}
-	d.Add(doc.Table{Rows: doc.Cells(rows, func(cell string) doc.Text { return doc.Typeset(cell, nil) })})
-	panels[len(panels)-1].Height += 15 // for the axis's label
-	d.Figure(doc.Figure{Picture: figure.Chart(figure.Axis{Label: "calls per node until consensus", Max: widest * 1.04}, panels, legend),
-		Caption: "The share of trials that reached consensus within a cost. A curve ends below 1 where trials failed or timed out."})
+	chart.panels[len(chart.panels)-1].Height += 15 // for the axis's label
+	p.Add(doc.Table{Rows: rows}, doc.Figure{
+		Picture: figure.Chart(figure.Axis{Label: "calls per node until consensus", Max: chart.maxCost * 1.04}, chart.panels, chart.legend),
+		Caption: "The share of trials that reached consensus within a cost. A curve ends below 1 where trials failed or timed out.",
+	})
+}
+
+// costChart has a panel for each majority, with the distribution of the cost and the proved bounds.
+type costChart struct {
+	r       *check.Result
+	panels  []figure.Panel
+	legend  []figure.Entry
+	maxCost float64
+}
+
+// add draws the panel of one majority, from its sorted calls per node.
+func (c *costChart) add(s check.Summary, costs []float64) {
+	r, n := c.r, numeral.Float(c.r.Flags.N)
+	panel := figure.Panel{Y: figure.Axis{Label: fmt.Sprint("share, majority ", s.Majority), Max: 1}, Height: 125}
+	// Curves with the same label all get the look of the first.
+	draw := func(label string, look figure.Look, points ...figure.Point) {
+		i := slices.IndexFunc(c.legend, func(e figure.Entry) bool { return e.Label == label })
+		if i < 0 {
+			i, c.legend = len(c.legend), append(c.legend, figure.Entry{Look: look, Label: label})
+		}
+		panel.Curves = append(panel.Curves, figure.Curve{Look: c.legend[i].Look, Points: points})
+		c.maxCost = max(c.maxCost, points[len(points)-1].X)
+	}
+	draw(fmt.Sprintf("trials at or below this cost (%s)", r.Simulation.Grade), figure.Look{Bold: true}, staircase(costs, s.Trials)...)
+	for _, b := range r.Bounds {
+		if x := b.Value() / n; b.Majority == s.Majority && b.Grade == bounds.Proved && !b.Failure {
+			draw(b.Name+" bound (proved)", figure.Look{Hue: len(c.legend), Dash: len(c.legend)}, figure.Point{X: x}, figure.Point{X: x, Y: 1})
+		}
+	}
+	if upper := r.Upper(s.Majority); upper != nil {
+		from := figure.Point{High: 1}
+		if b := r.Best(s.Majority); b != nil && !b.Failure {
+			from.X = b.Value() / n
+		}
+		draw("between the proved bounds", figure.Look{Hue: figure.Grey, Shaded: true}, from, figure.Point{X: upper.Communications / n, High: 1})
+	}
+	c.panels = append(c.panels, panel)
 }
 
 // staircase is the empirical distribution function of sorted costs, thinned to
 // what a page can show.
-func staircase(costs []float64, trials int) figure.Curve {
-	c := figure.Curve{Look: figure.Look{Bold: true}, Points: []figure.Point{{}}}
+func staircase(costs []float64, trials int) []figure.Point {
+	const maxSteps = 200
+	points := []figure.Point{{}}
 	for i, cost := range costs {
-		if i%(len(costs)/200+1) == 0 || i == len(costs)-1 {
-			before := c.Points[len(c.Points)-1].Y
-			c.Points = append(c.Points, figure.Point{X: cost, Y: before}, figure.Point{X: cost, Y: float64(i+1) / float64(trials)})
+		if i%(len(costs)/maxSteps+1) == 0 || i == len(costs)-1 {
+			points = append(points, figure.Point{X: cost, Y: points[len(points)-1].Y}, figure.Point{X: cost, Y: float64(i+1) / float64(trials)})
 		}
 	}
-	return c
+	return points
 }
 
-func population(d *doc.Document, r *check.Result, trace []check.TraceRow) {
-	times, all, omitted := plots.Histories(r.Header, trace, 7, func(t check.TraceRow) string { return t.Role })
+// population draws the number of nodes in each role over one trial.
+func (p *paper) population(trace []check.TraceRow) {
+	const maxRoles = 7
+	r := p.r
+	times, all, omitted := plots.Histories(r.Header, trace, maxRoles, func(t check.TraceRow) string { return t.Role })
 	if len(times) < 2 {
 		return
 	}
@@ -169,6 +192,6 @@ func population(d *doc.Document, r *check.Result, trace []check.TraceRow) {
 	if omitted > 0 {
 		caption += fmt.Sprintf(" The %d smallest groups are left out.", omitted)
 	}
-	d.Subsection(fmt.Sprint("Population over time, majority ", trace[0].Majority))
-	d.Figure(doc.Figure{Picture: figure.Chart(figure.Axis{Label: rows[0][0], Max: times[len(times)-1]}, []figure.Panel{panel}, legend), Caption: doc.Plain(caption), Table: doc.Cells(rows, doc.Plain)})
+	p.Subsection(fmt.Sprint("Population over time, majority ", trace[0].Majority))
+	p.Figure(doc.Figure{Picture: figure.Chart(figure.Axis{Label: rows[0][0], Max: times[len(times)-1]}, []figure.Panel{panel}, legend), Caption: doc.Plain(caption), Table: doc.Cells(rows, doc.Plain)})
 }

@@ -6,76 +6,74 @@ import (
 	"math/big"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
+	"github.com/popbound/popbound/internal/text/prose"
+	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/internal/workings"
 	"github.com/popbound/popbound/report/internal/doc"
 	"github.com/popbound/popbound/report/internal/phrase"
 )
 
-// part is one statement of the theorem on the cost.
-type part struct {
-	// mark is (a), (b) and so on.
-	mark string
-	kind partKind
-	// method is the name of its bound.
-	method    string
-	statement string
-	// cases has one for each majority of which it holds.
-	cases []partCase
+// provedClaim is a claim for one majority, with all that its proof shows.
+type provedClaim struct {
+	proved.Claim
+	bounds.Derivation
+	// minN is the n from which on a failure is claimed too, or 0.
+	minN float64
+	// envelope and numbers are set for the claim of an envelope, if the result has details.
+	envelope *workings.Envelope
+	numbers  *workings.Claim
 }
 
-type partKind int
+// part is one statement of the theorem on the cost. It joins the claims that read alike, and embeds the first.
+type part struct {
+	provedClaim
+	// cases has a claim for each majority of which the statement holds.
+	cases []provedClaim
+	// letter is a, b and so on.
+	letter    string
+	statement prose.Text
+}
 
-const (
-	lowerPart partKind = iota
-	upperPart
-	failurePart
-)
+func (pt part) mark() string { return "(" + pt.letter + ")" }
 
-// partCase is the evidence for a part under one majority.
-type partCase struct {
-	majority   int
-	delta      float64
-	derivation bounds.Derivation
-	// leastN is the n from which on a failure is claimed too, or 0.
-	leastN float64
-	// envelope and claim are nil for a quick bound, and in a result without details.
-	envelope *workings.Envelope
-	claim    *workings.Claim
+func claimsOf(parts []part) (all []provedClaim) {
+	for _, pt := range parts {
+		all = append(all, pt.cases...)
+	}
+	return all
 }
 
 // theoremParts has the best lower bound or failure of each majority, and then the upper bounds.
 func (p *paper) theoremParts() (parts []part) {
-	add := func(kind partKind, method, statement string, c partCase) {
-		if e := p.workings.Envelope(c.majority); e != nil && method == bounds.EnvelopeName {
-			c.envelope = e
-			c.claim = [...]*workings.Claim{lowerPart: e.Lower, upperPart: e.Upper, failurePart: e.Failure}[kind]
+	add := func(stated proved.Claim, d bounds.Derivation, minN float64) {
+		c := provedClaim{Claim: stated, Derivation: d, minN: minN}
+		if e := p.workings.Envelope(c.Majority); e != nil && c.Method == bounds.EnvelopeName {
+			c.envelope, c.numbers = e, e.Claims[c.Kind]
 		}
-		i := slices.IndexFunc(parts, func(other part) bool { return other.method == method && other.statement == statement })
+		statement := claim.Statement(stated, p.r.Flags.N, minN)
+		i := slices.IndexFunc(parts, func(other part) bool { return other.Method == c.Method && other.statement == statement })
 		if i < 0 {
 			i = len(parts)
-			parts = append(parts, part{mark: fmt.Sprintf("(%c)", 'a'+i), kind: kind, method: method, statement: statement})
+			parts = append(parts, part{provedClaim: c, letter: string(rune('a' + i)), statement: statement})
 		}
 		parts[i].cases = append(parts[i].cases, c)
 	}
 	for _, majority := range p.r.Flags.Majorities {
-		b := provedHere(p.r, majority)
-		if b == nil {
-			continue
+		if b := provedHere(p.r, majority); b != nil {
+			kind := proved.Lower
+			if b.Failure {
+				kind = proved.Failure
+			}
+			add(proved.Claim{Kind: kind, Method: b.Name, Majority: majority, Calls: b.Value(), Delta: b.Delta}, b.Derivation, b.LeastN)
 		}
-		kind := lowerPart
-		if b.Failure {
-			kind = failurePart
-		}
-		c := partCase{majority: majority, delta: b.Delta, derivation: b.Derivation, leastN: b.LeastN}
-		add(kind, b.Name, claim.Statement(*b, p.r.Flags.N), c)
 	}
 	for _, b := range p.r.UpperBounds {
-		add(upperPart, cmp.Or(b.Name, bounds.EnvelopeName), claim.UpperStatement(b, p.r.Flags.N), partCase{majority: b.Majority, delta: b.Delta, derivation: b.Derivation})
+		name := cmp.Or(b.Name, bounds.EnvelopeName) // the JSON of an earlier release has none
+		add(proved.Claim{Kind: proved.Upper, Method: name, Majority: b.Majority, Calls: b.Communications, Delta: b.Delta}, b.Derivation, 0)
 	}
 	return parts
 }
@@ -98,7 +96,7 @@ func (pt part) scope() doc.Text {
 	if len(pt.cases) > 1 {
 		return "either majority"
 	}
-	return doc.Textf("majority %d", pt.cases[0].majority)
+	return doc.Textf("majority %d", pt.Majority)
 }
 
 func (p *paper) provesEveryN() bool { return p.r.Proof != nil && p.r.Proof.Result == check.Correct }
@@ -109,12 +107,12 @@ func (p *paper) theorems() {
 		p.Say("**%s** See [[sec-measurements]].", p.r.Answer)
 	}
 	if p.parts == nil {
-		p.Say("No bound on the cost is proved here (%s). [[sec-other]] has what is known.", p.typeset(phrase.Setting(p.r.Header)))
+		p.Say("No bound on the cost is proved here (%s). [[sec-other]] has what is known.", phrase.Setting(p.r.Header))
 	} else {
 		p.costTheorem()
 	}
 	if p.provesEveryN() {
-		statement := doc.Textf("%s %s", p.subject(), p.typeset(claim.ExactMajority(p.r.Proof.Ties == check.Correct, p.conditions())))
+		statement := doc.Textf("%s %s", p.subject(), claim.ExactMajority(p.r.Proof.Ties == check.Correct, p.conditions()))
 		title := doc.Text("Exact majority")
 		if p.conditions().AreOwn() {
 			title = "Correctness"
@@ -138,7 +136,7 @@ func (p *paper) subject() doc.Text {
 }
 
 func (p *paper) costTheorem() {
-	input := doc.Textf("The setting is %s.", p.typeset(phrase.Setting(p.r.Header)))
+	input := doc.Textf("The setting is %s.", phrase.Setting(p.r.Header))
 	if w := p.workings; w.Majority != nil {
 		input = doc.Textf("Of the $n = %s$ nodes, let $%s$ start with the majority bit and $%s$ with the other.",
 			nodeCount(p.r.Flags.N), nodeCount(w.Majority), nodeCount(w.Minority))
@@ -151,14 +149,14 @@ func (p *paper) costTheorem() {
 	}
 	var list doc.List
 	for _, pt := range p.parts {
-		list.Items = append(list.Items, doc.Item{Mark: pt.mark, Text: doc.Textf("For %s: %s", pt.scope(), p.typeset(lowerFirst(pt.statement)))})
+		list.Items = append(list.Items, doc.Item{Mark: pt.mark(), Text: doc.Textf("For %s: %s", pt.scope(), pt.statement)})
 	}
 	p.Add(doc.Statement{Kind: doc.Theorem, Label: "thm-cost", Title: title, Body: []doc.Block{doc.Paragraph{Text: lead}, list}})
 }
 
 // countsCalls reports whether some part is a bound on the calls, and not a failure.
 func countsCalls(parts []part) bool {
-	return slices.ContainsFunc(parts, func(pt part) bool { return pt.kind != failurePart })
+	return slices.ContainsFunc(parts, func(pt part) bool { return pt.Kind.HasCalls() })
 }
 
 // guide says where each proof stands, and what a reader cannot check by hand.
@@ -174,30 +172,12 @@ func (p *paper) guide() {
 		return
 	}
 	text := doc.Textf("The model is that of Fanti, Holden, Peres and Ranade [@fhpr]. %s, from lemmas that [[sec-lemmas]] states and proves.", doc.Series(proofs, "and"))
-	if p.usesEnvelope() {
-		text += " One part is left to a program: it finds the values of the functions to which the lemmas are applied, " +
-			"and [[sec-reproduce]] says how to have that checked."
-	}
-	if slices.ContainsFunc(p.parts, part.usesDensity) {
-		text += " A program works out the recurrence of [[density-lemma]], and no certificate covers that."
-	}
-	if p.usesCensus() {
-		text += " The sums of the census are left to a program, and [[sec-reproduce]] says how to have them checked."
+	for m, parts := range p.byMethod {
+		if sentence := m.leftToProgram(parts); sentence != "" {
+			text += " " + sentence
+		}
 	}
 	p.Say("%s [[sec-other]] has further results, which no proof uses.", text)
-}
-
-func (pt part) usesDensity() bool {
-	return slices.ContainsFunc(pt.cases, func(c partCase) bool { return c.usesDensity(pt) })
-}
-
-// usesDensity reports whether the proof takes counts from the density lemma.
-func (c partCase) usesDensity(pt part) bool {
-	return c.derivation.Guarantee != nil || pt.kind == failurePart && pt.method == "density"
-}
-
-func (p *paper) usesEnvelope() bool {
-	return slices.ContainsFunc(p.parts, func(pt part) bool { return pt.method == bounds.EnvelopeName })
 }
 
 // nodeCount has every digit, since a theorem is about exactly these nodes.
@@ -211,10 +191,22 @@ func nodeCount(n *big.Int) doc.Text {
 	return doc.Number(claim.Nodes(n))
 }
 
-// lowerFirst lets a sentence go on after a colon. One that starts with a symbol, as P(…) does, stays as it is.
-func lowerFirst(sentence string) string {
-	if !unicode.IsLower(rune(sentence[1])) {
-		return sentence
+// conditions returns the start and the goal.
+func (p *paper) conditions() claim.Conditions {
+	c := claim.ConditionsOf(p.r.Premises)
+	c.MayBeVacuous = p.r.MayBeVacuous || p.provesEveryN() && p.r.Proof.MayBeVacuous
+	return c
+}
+
+// conditionsSentence goes on from the subject of a theorem. It is empty for the default start and goal.
+func (p *paper) conditionsSentence() doc.Text {
+	c := p.conditions()
+	if !c.AreOwn() {
+		return ""
 	}
-	return strings.ToLower(sentence[:1]) + sentence[1:]
+	text := doc.Text(" The start and the goal are as in [[conditions]].")
+	if c.Start != "" {
+		text += doc.Textf(" The start has %s without an input.", c.Start)
+	}
+	return text + doc.Textf(" Consensus means that %s.%s", c.GoalInFull(), c.Caveat())
 }

@@ -1,54 +1,68 @@
 package phrase
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/prose"
 )
 
 // Grid is a table with a column for each majority.
 type Grid struct {
 	majorities []int
-	Rows       [][]string
+	// Cells has the header in its first row.
+	Cells [][]prose.Text
 }
 
+// NewGrid returns a grid that has only its header.
 func NewGrid(title string, majorities []int) *Grid {
-	g := &Grid{majorities: majorities, Rows: [][]string{{title, "grade"}}}
+	header := []prose.Text{prose.Plain(title), prose.Plain("grade")}
 	for _, bit := range majorities {
-		g.Rows[0] = append(g.Rows[0], fmt.Sprint("majority ", bit))
+		header = append(header, prose.Textf("majority %d", bit))
 	}
-	return g
+	return &Grid{majorities, [][]prose.Text{header}}
+}
+
+// Rows returns the cells as a terminal shows them.
+func (g *Grid) Rows() (rows [][]string) {
+	for _, row := range g.Cells {
+		rows = append(rows, prose.Strings(row))
+	}
+	return rows
 }
 
 // Set fills a cell, and starts its row if that is new.
-func (g *Grid) Set(name string, grade bounds.Grade, majority int, text string) {
-	i := slices.IndexFunc(g.Rows, func(row []string) bool { return row[0] == name && row[1] == string(grade) })
-	if i < 0 {
-		i = len(g.Rows)
-		blanks := slices.Repeat([]string{"–"}, len(g.majorities))
-		g.Rows = append(g.Rows, append([]string{name, string(grade)}, blanks...))
-	}
-	cells := g.Rows[i][2:] // after the name and the grade
-	cells[slices.Index(g.majorities, majority)] = text
+func (g *Grid) Set(name string, grade bounds.Grade, majority int, text prose.Text) {
+	g.set(prose.Plain(name), grade, majority, text)
 }
 
+func (g *Grid) set(name prose.Text, grade bounds.Grade, majority int, text prose.Text) {
+	head := []prose.Text{name, prose.Plain(string(grade))}
+	i := slices.IndexFunc(g.Cells, func(row []prose.Text) bool { return slices.Equal(row[:len(head)], head) })
+	if i < 0 {
+		i = len(g.Cells)
+		g.Cells = append(g.Cells, slices.Concat(head, slices.Repeat([]prose.Text{NoValue}, len(g.majorities))))
+	}
+	g.Cells[i][len(head)+slices.Index(g.majorities, majority)] = text
+}
+
+// AddMeasured adds the cost and the success rate of the trials on n nodes.
 func (g *Grid) AddMeasured(summaries []check.Summary, n float64) {
 	for _, s := range summaries {
 		g.Set("calls per node, mean", s.Grade, s.Majority, Mean(s.Communications, n, s))
 		if s.Terminal > 0 {
-			g.Set("until no node acts", s.Grade, s.Majority, fmt.Sprintf("%s (%d)", Mean(s.TerminalCommunications, n, s), s.Terminal))
+			g.Set("until no node acts", s.Grade, s.Majority, prose.Textf("%s (%d)", Mean(s.TerminalCommunications, n, s), s.Terminal))
 		}
 	}
 	for _, s := range summaries {
-		g.Set("right consensus", s.Grade, s.Majority, ratePhrase(s))
+		g.Set("right consensus", s.Grade, s.Majority, prose.Plain(rate(s)))
 	}
 	if slices.ContainsFunc(summaries, func(s check.Summary) bool { return s.Vacuous > 0 }) {
 		for _, s := range summaries {
-			g.Set("vacuous consensus", s.Grade, s.Majority, numeral.Int(s.Vacuous)+" of "+numeral.Int(s.Trials))
+			g.Set("vacuous consensus", s.Grade, s.Majority, prose.Textf("%s of %s", numeral.Int(s.Vacuous), numeral.Int(s.Trials)))
 		}
 	}
 }
@@ -56,8 +70,8 @@ func (g *Grid) AddMeasured(summaries []check.Summary, n float64) {
 // rareFailure is the probability below which failure gets a row of its own, as it is hard to read from that of consensus.
 const rareFailure = 1e-3
 
-// CostRows has the best proved bound of each majority or, if verbose, all by name.
-func CostRows(r *check.Result, verbose bool) [][]string {
+// Costs has the best proved bound of each majority or, if verbose, all by name.
+func Costs(r *check.Result, verbose bool) *Grid {
 	g, n := NewGrid("", r.Flags.Majorities), numeral.Float(r.Flags.N)
 	for _, b := range r.Bounds {
 		switch {
@@ -87,16 +101,16 @@ func CostRows(r *check.Result, verbose bool) [][]string {
 	}
 	for _, b := range r.Bounds {
 		if b.Grade == bounds.Asymptotic {
-			g.Set("all calls, as n grows", b.Grade, b.Majority, claim.Cell(b, r.Flags.N))
+			g.set(prose.Textf("all calls, as $n$ grows"), b.Grade, b.Majority, claim.Cell(b, r.Flags.N))
 		}
 	}
-	return g.Rows
+	return g
 }
 
 // AddComplete puts the same trials on the complete graph below those on a network.
 func (g *Grid) AddComplete(summaries []check.Summary, n float64) {
 	for _, s := range summaries {
 		g.Set("complete graph: calls", s.Grade, s.Majority, Mean(s.Communications, n, s))
-		g.Set("complete graph: right", s.Grade, s.Majority, Success(s))
+		g.Set("complete graph: right", s.Grade, s.Majority, prose.Plain(Success(s)))
 	}
 }

@@ -6,129 +6,135 @@ import (
 	"fmt"
 	"math/big"
 	"strconv"
-	"strings"
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
+	"github.com/popbound/popbound/internal/claim/order"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/prose"
 	"github.com/popbound/popbound/internal/text/words"
 )
 
-func Setting(h check.Header) string {
+// Setting gives the model, n and the input.
+func Setting(h check.Header) prose.Text {
 	f := h.Flags
-	input := "p = " + cmp.Or(f.ExactP, Decimal(f.P))
+	input := prose.Textf("$p = %s$", cmp.Or(f.ExactP, Decimal(f.P)))
 	switch {
-	case f.Ones != nil && f.Ones.IsInt64():
-		input = words.CountBig(f.Ones, "one")
 	case f.Ones != nil:
-		input = claim.Nodes(f.Ones) + " ones"
+		input = prose.Count(claim.Nodes(f.Ones), "one")
 	case f.Lead != "":
-		input = fmt.Sprintf("lead %s (%s)", f.Lead, leadPhrase(f))
+		input = prose.Textf("lead %s (%s)", f.Lead, leadPhrase(f))
 	}
-	return fmt.Sprintf("%s, n = %s, %s", Model(h), claim.Nodes(f.N), input)
+	return prose.Textf("%s, $n = %s$, %s", Model(h), claim.Nodes(f.N), input)
 }
 
 // leadPhrase gives the nodes that a lead comes to.
-func leadPhrase(f check.Flags) string {
+func leadPhrase(f check.Flags) prose.Text {
 	share, ok := new(big.Rat).SetString(cmp.Or(f.ExactP, Decimal(f.P)))
 	if !ok {
-		return "p = " + Decimal(f.P)
+		return prose.Textf("$p = %s$", Decimal(f.P))
 	}
 	in := bounds.Input{N: f.N, Aside: f.Aside, Share: share, Majority: 1}
-	return claim.Nodes(in.Count(1)) + " against " + claim.Nodes(in.Count(0))
+	return prose.Textf("%s against %s", prose.Number(claim.Nodes(in.Count(1))), prose.Number(claim.Nodes(in.Count(0))))
 }
 
+// Model names the model, and says so if it is not the spec's.
 func Model(h check.Header) string { return claim.Model(h.Premises, string(h.Flags.Model)) }
 
-func sizePhrase(r *check.Result) string {
-	m := r.Memory
+// size counts the states, and their bits.
+func size(r *check.Result) prose.Text {
+	m, declared := r.Memory, numeral.Big(r.Memory.Declared)
 	if r.Reach.Sets == nil {
-		return fmt.Sprintf("%s (%s)", words.CountBig(m.Declared, "declared state"), words.Count(m.DeclaredBits, "bit"))
+		return prose.Textf("%s (%s)", prose.Count(declared, "declared state"), words.Count(m.DeclaredBits, "bit"))
 	}
-	s := fmt.Sprintf("%s (%s)", words.Count(r.Reach.Reachable, "state"), words.Count(*m.Bits, "bit"))
-	if numeral.Int(r.Reach.Reachable) != numeral.Big(m.Declared) {
-		s += " of " + numeral.Big(m.Declared) + " declared"
+	reachable := prose.Textf("%s (%s)", words.Count(r.Reach.Reachable, "state"), words.Count(*m.Bits, "bit"))
+	if numeral.Int(r.Reach.Reachable) == declared {
+		return reachable
 	}
-	return s
+	return prose.Textf("%s of %s declared", reachable, prose.Number(declared))
 }
 
-func Memory(r *check.Result) string {
+// Memory gives the number of states, and how it grows with n.
+func Memory(r *check.Result) prose.Text {
 	switch m := r.Memory; {
 	case m.Growth == "":
-		return sizePhrase(r) + "; how that grows with n is unknown"
+		return prose.Textf("%s; how that grows with $n$ is unknown", size(r))
 	case !m.DependsOnN && m.Chance:
-		return sizePhrase(r) + " and chance, the same for every n"
+		return prose.Textf("%s and chance, the same for every $n$", size(r))
 	case !m.DependsOnN:
-		return sizePhrase(r) + ", the same for every n"
+		return prose.Textf("%s, the same for every $n$", size(r))
 	default:
-		return fmt.Sprintf("%s; the declared size s(n) is Θ(%s)", sizePhrase(r), m.Growth)
+		return prose.Textf("%s; the declared size $s(n)$ is $Θ(%s)$", size(r), m.Growth)
 	}
 }
 
 // Case says which case of the paper's proof the protocol falls under.
-func Case(r *check.Result) string {
+func Case(r *check.Result) prose.Text {
 	s := map[string]string{"i": "(i): a passive state is reachable", "ii": "(ii): no passive state is reachable"}[r.Case]
-	if r.Regime != bounds.Low || r.Theorems[0].Order == "" {
-		return s
+	switch {
+	case r.Regime != bounds.Low || r.Theorems[0].Order == "":
+		return prose.Plain(s)
+	case len(r.Hard) == 0:
+		return prose.Textf("%s; one $n$ does not show for which majority a wrong state persists", s)
 	}
-	hard := make([]string, len(r.Hard))
-	for i, bit := range r.Hard {
-		hard[i] = strconv.Itoa(bit)
-	}
-	if len(hard) == 0 {
-		return s + "; one n does not show for which majority a wrong state persists"
-	}
-	return s + "; a wrong state persists for majority " + words.Join(hard, "and")
+	return prose.Textf("%s; a wrong state persists for %s", s, claim.Majorities(r.Hard...))
 }
 
-// Theorem is empty for an input that the theorems are not about.
-func Theorem(r *check.Result) string {
+// Theorem says what the paper's theorems make the protocol pay. It is empty for an input that they are not about.
+func Theorem(r *check.Result) prose.Text {
 	if len(r.Theorems) < 2 || r.Theorems[0].Order == "" {
-		return ""
+		return prose.Text{}
 	}
-	return claim.Theorems(r.Theorems[0].Order, r.Theorems[1].Order)
+	return claim.Theorems(order.Order(r.Theorems[0].Order), order.Order(r.Theorems[1].Order))
 }
 
-func Estimate(e *check.Estimate, per float64) string {
+// NoValue fills a cell that has no value.
+var NoValue = prose.Plain("–")
+
+// Estimate writes a measured mean and its interval, both divided by per.
+func Estimate(e *check.Estimate, per float64) prose.Text {
 	switch {
 	case e == nil:
-		return "–"
+		return NoValue
 	case e.HalfWidth == nil:
-		return numeral.Round(e.Mean/per, 4) + " (1 trial)"
+		return prose.Textf("%s (1 trial)", prose.Number(numeral.Round(e.Mean/per, 4)))
 	}
 	return claim.Measured(e.Mean/per, *e.HalfWidth/per)
 }
 
-// Mean is estimatePhrase for a mean over the trials with consensus, which timeouts cut short.
-func Mean(e *check.Estimate, per float64, s check.Summary) string {
+// Mean is [Estimate] for a mean over the trials with consensus. It warns if timeouts were left out.
+func Mean(e *check.Estimate, per float64, s check.Summary) prose.Text {
 	if e != nil && s.Timeouts > 0 {
-		return Estimate(e, per) + ", " + claim.LikelyLow
+		return prose.Textf("%s, %s", Estimate(e, per), claim.LikelyLow)
 	}
 	return Estimate(e, per)
 }
 
-// Success is ratePhrase for a table that has no row for the vacuous trials.
-func Success(s check.Summary) string { return ratePhrase(s) + claim.VacuousCount(s.Vacuous) }
+// Success counts the trials with consensus, for a table that has no row for the vacuous ones.
+func Success(s check.Summary) string { return rate(s) + claim.VacuousCount(s.Vacuous) }
 
-func ratePhrase(s check.Summary) string {
+func rate(s check.Summary) string {
 	if s.Trials == 0 {
-		return "–"
+		return NoValue.String()
 	}
 	return claim.Rate(s.Consensus, s.Trials, s.Success)
 }
 
-func Exact(value *float64, bound, per float64) string {
+// Exact writes a value of the exact chain, which may be nil, and its error bound, both divided by per.
+func Exact(value *float64, bound, per float64) prose.Text {
 	if value == nil {
-		return "–"
+		return NoValue
 	}
 	return claim.Exact(*value/per, bound/per)
 }
 
+// Method says how the trials were run.
 func Method(s *check.Simulation) string {
 	return fmt.Sprintf("seed %d, %s engine, 95%% intervals", s.Seed, s.Engine)
 }
 
 func Decimal(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
-func Capitalize(s string) string { return strings.ToUpper(s[:1]) + s[1:] }
+// Capitalize lets a phrase start a sentence.
+func Capitalize(s string) string { return prose.Plain(s).Capitalized().String() }

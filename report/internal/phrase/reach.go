@@ -6,6 +6,7 @@ import (
 
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/text/numeral"
+	"github.com/popbound/popbound/internal/text/prose"
 	"github.com/popbound/popbound/internal/text/words"
 )
 
@@ -24,24 +25,22 @@ func KindPhrases(s *check.Sets, room int) (phrases []string) {
 	if s.Names != nil {
 		names = *s.Names
 	}
-	for _, k := range []struct {
-		label string
-		names []string
-		count int
-	}{
-		{"passive", names.Passive, s.Counts.Passive}, {"aware", names.Aware, s.Counts.Aware}, {"terminal", names.Terminal, s.Counts.Terminal},
-		{"stuck for 0", names.Stuck[0], s.Counts.Stuck[0]}, {"stuck for 1", names.Stuck[1], s.Counts.Stuck[1]},
-	} {
-		list := strings.Join(k.names, ", ")
-		switch {
-		case k.count == 0 && strings.HasPrefix(k.label, "stuck"):
-			continue
-		case k.count == 0:
+	add := func(label string, names []string, count int) {
+		list := strings.Join(names, ", ")
+		if count == 0 {
 			list = "none"
-		case list == "" || len(list) > room:
-			list = words.Count(k.count, "state")
+		} else if list == "" || len(list) > room {
+			list = words.Count(count, "state")
 		}
-		phrases = append(phrases, k.label+": "+list)
+		phrases = append(phrases, label+": "+list)
+	}
+	add("passive", names.Passive, s.Counts.Passive)
+	add("aware", names.Aware, s.Counts.Aware)
+	add("terminal", names.Terminal, s.Counts.Terminal)
+	for bit, count := range s.Counts.Stuck {
+		if count > 0 {
+			add(fmt.Sprint("stuck for ", bit), names.Stuck[bit], count)
+		}
 	}
 	return phrases
 }
@@ -50,26 +49,26 @@ func KindPhrases(s *check.Sets, room int) (phrases []string) {
 const MaxLevelsWidth = 60
 
 // Levels lists the sets if they are short, and else their sizes.
-func Levels(s *check.Sets) string {
-	const mostLevelSizes = 4 // before the last
+func Levels(s *check.Sets) prose.Text {
+	const maxSizes = 4 // before the last
 	if s.Names != nil {
-		parts := make([]string, len(s.Levels))
+		parts := make([]prose.Text, len(s.Levels))
 		for k, level := range s.Levels {
-			parts[k] = fmt.Sprintf("A(%d) = {%s}", k, strings.Join(level, ", "))
+			parts[k] = prose.Textf("$A(%d) =$ {%s}", k, strings.Join(level, ", "))
 		}
-		if text := strings.Join(parts, ", "); len(text) < MaxLevelsWidth {
+		if text := prose.Join(", ", parts...); len(text.String()) < MaxLevelsWidth {
 			return text
 		}
 	}
 	var sizes []string
 	for k, size := range s.Sizes {
-		if k < mostLevelSizes || k == s.Depth {
+		if k < maxSizes || k == s.Depth {
 			sizes = append(sizes, numeral.Int(size))
-		} else if k == mostLevelSizes {
+		} else if k == maxSizes {
 			sizes = append(sizes, "…")
 		}
 	}
-	return "A(k) has " + strings.Join(sizes, ", ") + " states"
+	return prose.Textf("$A(k)$ has %s states", strings.Join(sizes, ", "))
 }
 
 func RoleRows(s *check.Sets) [][]string {
@@ -87,58 +86,68 @@ func RoleRows(s *check.Sets) [][]string {
 
 // Evidence is a claim about a state, and the steps that show it.
 type Evidence struct {
-	Claim string
+	Claim prose.Text
 	Steps []string
 }
 
-func unreachableParts(w *check.Witness) []Evidence {
-	parts := []Evidence{{Claim: w.State + " is not reachable: no A(k) holds such a state. No rule could lead to one."}}
+// unreachable says that a state is not reachable, and why each rule that could make it does not.
+func unreachable(w *check.Witness) []Evidence {
+	rules := "No rule could lead to one."
 	if w.Makers != nil {
-		parts[0].Claim = w.State + " is not reachable: no A(k) holds such a state. These rules could have led to one:"
+		rules = "These rules could have led to one:"
 	}
+	parts := []Evidence{{Claim: prose.Textf("%s is not reachable: no A(k) holds such a state. %s", w.State, rules)}}
 	for _, m := range w.Makers {
-		parts = append(parts, Evidence{strings.TrimSuffix(fmt.Sprintf("line %d, %s", m.Line, m.Role), ", ") + ": " + m.Rule, []string{"but " + m.Lacks}})
+		place := prose.Join(", ", prose.Textf("line %d", m.Line), prose.Plain(m.Role))
+		parts = append(parts, Evidence{prose.Textf("%s: %s", place, m.Rule), []string{"but " + m.Lacks}})
 	}
 	return parts
 }
 
+// WitnessParts says how a state is reached, and whether it is passive, aware and terminal.
 func WitnessParts(w *check.Witness) []Evidence {
-	const most = 12 // lines for one path
+	const maxLines = 12 // for one path
 	if !w.Reachable {
-		return unreachableParts(w)
+		return unreachable(w)
 	}
-	origin := Evidence{fmt.Sprintf("%s (belief %s) is first in A(%d). A node gets there so:", w.State, w.Belief, w.Level), w.Origin.Lines(most)}
+	state := prose.Span(prose.Code, w.State)
+	origin := prose.Textf("%s (belief %s) is first in A(%d). A node gets there so:", state, w.Belief, w.Level)
 	if w.Level == 0 {
-		origin.Claim = fmt.Sprintf("%s (belief %s) is an initial state.", w.State, w.Belief)
+		origin = prose.Textf("%s (belief %s) is an initial state.", state, w.Belief)
 	}
 	if w.Pattern != "" {
-		origin.Claim = fmt.Sprintf("%s fits %s. %s", w.Pattern, words.Count(w.Fitting, "reachable state"), origin.Claim)
+		origin = prose.Textf("%s fits %s. %s", w.Pattern, words.Count(w.Fitting, "reachable state"), origin)
 	}
-	passive := Evidence{"It is not passive: it initiates.", w.IdlePath.Lines(most)}
+	passive := "It is not passive: it initiates."
 	switch {
 	case w.Passive && w.Chance:
-		passive.Claim = "It is passive: no idle steps lead to a call. One of its idle paths is:"
+		passive = "It is passive: no idle steps lead to a call. One of its idle paths is:"
 	case w.Passive:
-		passive.Claim = "It is passive: its idle path repeats without a call:"
+		passive = "It is passive: its idle path repeats without a call:"
 	case !w.Initiates && w.Chance:
-		passive.Claim = fmt.Sprintf("It is not passive: it can initiate after %s:", words.Count(len(w.IdlePath), "idle step"))
+		passive = fmt.Sprintf("It is not passive: it can initiate after %s:", words.Count(len(w.IdlePath), "idle step"))
 	case !w.Initiates:
-		passive.Claim = fmt.Sprintf("It is not passive: it initiates after %s:", words.Count(len(w.IdlePath), "idle step"))
+		passive = fmt.Sprintf("It is not passive: it initiates after %s:", words.Count(len(w.IdlePath), "idle step"))
 	}
-	aware := Evidence{"It is not aware: its belief can change:", w.Flip.Lines(most)}
+	aware := "It is not aware: its belief can change:"
 	if w.Aware {
-		aware.Claim = "It is aware: every state that steps lead to has belief " + w.Belief + "."
+		aware = "It is aware: every state that steps lead to has belief " + w.Belief + "."
 	} else if len(w.Flip) == 0 {
-		aware.Claim = "It is not aware: it has no belief, and never gets one."
+		aware = "It is not aware: it has no belief, and never gets one."
 	}
-	last := "It is not terminal: a step leaves it."
+	terminal := "It is not terminal: a step leaves it."
 	if w.Terminal {
-		last = "It is terminal: it does not initiate, and every step stays in it."
+		terminal = "It is terminal: it does not initiate, and every step stays in it."
 	} else if w.Initiates {
-		last = "It is not terminal: it initiates."
+		terminal = "It is not terminal: it initiates."
 	}
 	for _, bit := range w.StuckFor {
-		last += fmt.Sprintf(" It is stuck for %d: no steps lead to that belief.", bit)
+		terminal += fmt.Sprintf(" It is stuck for %d: no steps lead to that belief.", bit)
 	}
-	return []Evidence{origin, passive, aware, {Claim: last}}
+	return []Evidence{
+		{origin, w.Origin.Lines(maxLines)},
+		{prose.Plain(passive), w.IdlePath.Lines(maxLines)},
+		{prose.Plain(aware), w.Flip.Lines(maxLines)},
+		{Claim: prose.Plain(terminal)},
+	}
 }

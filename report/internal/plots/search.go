@@ -27,7 +27,7 @@ func Search(r *design.SearchResult, rivals []RivalCurve) *figure.Figure {
 	}
 	notes := []string{fmt.Sprintf("%s. Means are %s, with 95%% intervals. A cheaper table may exist.", phrase.SearchSetting(r.Flags), r.Frontier[0].Grade)}
 	if slices.ContainsFunc(curves, func(c figure.Curve) bool { return c.Dash != 0 }) {
-		notes = append(notes, "The bounds are those of the tables found. "+claim.ProvedMeans(r.Flags.Delta))
+		notes = append(notes, "The bounds are those of the tables found. "+claim.ProvedMeans(r.Flags.Delta).String())
 	}
 	panel := figure.Panel{Y: costAxis("calls per node", curves), Height: height, Curves: curves}
 	sheet := figure.Sheet{Width: figure.TextWidth, Notes: notes}

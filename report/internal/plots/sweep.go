@@ -311,7 +311,7 @@ func sweepNotes(s *sweep.Summary) []string {
 		notes = append(notes, method)
 	}
 	if slices.ContainsFunc(rows, func(r sweep.Row) bool { return r.Calls != nil || r.Upper != nil }) {
-		notes = append(notes, claim.ProvedMeans(delta))
+		notes = append(notes, claim.ProvedMeans(delta).String())
 	}
 	return notes
 }
