@@ -6,8 +6,7 @@
 // candidates cheaply, and then confirm the best one by further trials.
 //
 // The reported cost comes from fresh trials, so the selection does not bias it. It is measured or approximate, and is
-// the lowest that was found, with no proof that it is optimal. A result depends on the seed, but not on the number of
-// jobs.
+// the lowest that was found, with no proof that it is optimal. Results do not depend on the number of jobs.
 package design
 
 // DefaultSuccess is the share of runs that must reach the right consensus, for

@@ -39,7 +39,7 @@ type SearchResult struct {
 	Unconfirmed *UnconfirmedTable `json:"unconfirmed,omitempty"`
 }
 
-// FoundTable is the cheapest table found with at most so many states.
+// FoundTable is the cheapest table found with at most this many states.
 type FoundTable struct {
 	States int `json:"states"`
 	// StatesUsed is less than States if more states gave no cheaper table.
@@ -57,8 +57,7 @@ type FoundTable struct {
 	Grade       bounds.Grade `json:"grade"`
 	// Exhaustive is set if every table of up to States states was screened.
 	Exhaustive bool `json:"exhaustive"`
-	// Checks has the trials behind those figures, and then three checks of robustness: at n/10, with p half as far above
-	// ½, and at 10n.
+	// Checks has the trials behind those figures, and then those at n/10, at half of p's margin over ½, and at 10n.
 	Checks []TableCheck `json:"checks"`
 	// Lower and Upper are proved bounds on the calls per node for majority 1, or nil. Each fails with
 	// probability at most Flags.Delta. They hold for majority 0 too, by symmetry.
@@ -188,26 +187,23 @@ func (s *searcher) specText(t *table.Table, what string) string {
 
 // certifyAll proves bounds for each table of the frontier once.
 func (s *searcher) certifyAll(ctx context.Context) error {
-	var texts []string
-	for _, row := range s.result.Frontier {
-		texts = append(texts, row.Spec)
-	}
-	texts = slices.Compact(texts)
+	rows := s.result.Frontier
+	distinct := slices.CompactFunc(slices.Clone(rows), func(a, b FoundTable) bool { return a.Spec == b.Spec })
 	type proved struct {
 		text   string
 		result *check.Result
 	}
 	prove := func(ctx context.Context, i int) (proved, error) {
-		if err := progress.Report(ctx, "proving bounds, table %d of %d", i+1, len(texts)); err != nil {
+		if err := progress.Report(ctx, "proving bounds, table %d of %d", i+1, len(distinct)); err != nil {
 			return proved{}, err
 		}
-		r, err := s.proveBounds(ctx, texts[i])
-		return proved{texts[i], r}, err
+		r, err := s.proveBounds(ctx, distinct[i].Spec)
+		return proved{distinct[i].Spec, r}, err
 	}
-	return ordered.Map(ctx, len(texts), s.Jobs, prove, func(p proved) error {
-		for i := range s.result.Frontier {
-			if row := &s.result.Frontier[i]; row.Spec == p.text {
-				row.addBounds(p.result)
+	return ordered.Map(ctx, len(distinct), s.Jobs, prove, func(p proved) error {
+		for i := range rows {
+			if rows[i].Spec == p.text {
+				rows[i].addBounds(p.result)
 			}
 		}
 		return nil
@@ -217,8 +213,7 @@ func (s *searcher) certifyAll(ctx context.Context) error {
 // provedBit is the one majority for which bounds are proved. The other's runs are their mirror image.
 const provedBit = 1
 
-// proveBounds tries at no more than the default effort first, and uses the full effort only if that gives no upper
-// bound and more may help.
+// proveBounds tries at the default effort at most, and again at full effort only if that may add an upper bound.
 func (s *searcher) proveBounds(ctx context.Context, text string) (*check.Result, error) {
 	spec, err := specs.Parse("", []byte(text))
 	if err != nil {

@@ -20,8 +20,7 @@ type Tuning struct {
 	// Success is the share of runs that must reach the right consensus, for each bit.
 	// 0 means [DefaultSuccess].
 	Success float64
-	// Trials is the number of trials, for each bit, that confirm a candidate. 0 means enough to establish Success at 95%
-	// confidence.
+	// Trials is the number of trials, for each bit, that confirm a candidate. 0 means enough to establish Success.
 	Trials int
 	// Options has the rest; start from [check.Defaults]. Its Trials is ignored, and its Effort
 	// multiplies the trials. The engine Auto stands for Fluid where n is large. Progress is
@@ -69,8 +68,7 @@ type Choice struct {
 	Goal  string `json:"goal,omitempty"`
 	// Confirmations counts the candidates that were put to confirmation, the choice included.
 	Confirmations int `json:"confirmations"`
-	// Margins has two entries for each param of a confirmed choice: one towards the start of its range, and one towards
-	// the end.
+	// Margins has two entries for each param of a confirmed choice, one for each direction along its range.
 	Margins []Margin `json:"margins,omitempty"`
 	// NearestMiss is the candidate that succeeded most often. It is set only if none passed and some could be run. Its
 	// figures come from fresh seeds.

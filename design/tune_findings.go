@@ -51,8 +51,7 @@ func (r *race) margin(ctx context.Context, axis int, ray []int) (Margin, error) 
 			}
 		}
 		if e.dropped {
-			dropped := r.describe(e, &e.seen)
-			margin.Dropped = &dropped
+			margin.Dropped = new(r.describe(e, &e.seen))
 			break
 		}
 		margin.Clear = append(margin.Clear, along.Values[r.grid.position(number, axis)])
@@ -83,13 +82,11 @@ func (r *race) findNearestMiss(ctx context.Context) error {
 	if err != nil || nearest.fault != nil {
 		return err
 	}
-	miss := r.describeFresh(nearest, fresh, remeasuring)
-	r.choice.NearestMiss = &miss
+	r.choice.NearestMiss = new(r.describeFresh(nearest, fresh, remeasuring))
 	return nil
 }
 
-// likeliestToWork returns the runnable entrants with the best estimated success, at most places of them. It reorders
-// pool.
+// likeliestToWork returns up to places runnable entrants, those most likely to succeed first. It reorders pool.
 func likeliestToWork(pool []*entrant, places int) []*entrant {
 	pool = slices.DeleteFunc(pool, func(e *entrant) bool { return e.fault != nil })
 	slices.SortStableFunc(pool, func(a, b *entrant) int {
@@ -98,8 +95,7 @@ func likeliestToWork(pool []*entrant, places int) []*entrant {
 	return pool[:min(places, len(pool))]
 }
 
-// listUndecided counts the trials, lists the unusable candidates, and counts those that were dropped without being
-// shown to fail.
+// listUndecided counts the trials, and reports the candidates that were dropped without being shown to fail.
 func (r *race) listUndecided() {
 	c := &r.choice
 	for _, e := range r.entrants {
@@ -149,7 +145,6 @@ func (r *race) describe(e *entrant, t *tally) Candidate {
 // describeFresh is describe for the trials of one seed.
 func (r *race) describeFresh(e *entrant, fresh *tally, use purpose) Candidate {
 	c := r.describe(e, fresh)
-	seed := r.seed(e, use)
-	c.Seed = &seed
+	c.Seed = new(r.seed(e, use))
 	return c
 }

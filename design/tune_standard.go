@@ -28,8 +28,7 @@ const (
 	dropLevel = 0.005
 )
 
-// newCriterion returns the criterion for a share of successes. If trials is 0, it takes enough to establish that share,
-// times the effort.
+// newCriterion takes 0 trials to mean enough to establish the share of successes, times the effort.
 func newCriterion(success float64, trials int, effort float64) (criterion, error) {
 	maxTrials := int(limit.Trials.Default)
 	if !(success > 0 && success < 1) {

@@ -37,8 +37,7 @@ func (e *entrant) disqualify(fault error) {
 	e.dropped = true
 }
 
-// purpose is what a seed is used for. It equals the seed modulo purposes, so seeds for different purposes never
-// coincide.
+// purpose is what a seed is for. It equals the seed modulo purposes, so two purposes never share a seed.
 type purpose uint64
 
 const (
@@ -83,8 +82,7 @@ type trialRange struct {
 	take func(sim.Trial) bool
 }
 
-// runRange runs a range of trials and adds them to e.seen. A fault of the candidate disqualifies it, and is not an
-// error.
+// runRange runs trials and adds them to e.seen. A fault of the candidate disqualifies it, and is not an error.
 func (r *race) runRange(ctx context.Context, e *entrant, s trialRange) error {
 	o := r.options
 	o.Seed = s.seed
@@ -115,7 +113,7 @@ func (r *race) runRange(ctx context.Context, e *entrant, s trialRange) error {
 	return err
 }
 
-// screen brings each entrant up to so many screening trials. One stops early if isDone says so after a trial.
+// screen brings each entrant up to this many screening trials. One stops early if isDone says so after a trial.
 func (r *race) screen(ctx context.Context, name string, entrants []*entrant, trials int, isDone func(*entrant) bool) error {
 	st := &stage{name: name}
 	var copies []entrant // a job that Ctrl-C leaves behind must not write to the race
@@ -147,7 +145,7 @@ func onceDropped(e *entrant) bool         { return e.dropped }
 func onceCostedOrDropped(e *entrant) bool { return e.dropped || e.seen.calls.N > 0 }
 func neverEarly(*entrant) bool            { return false }
 
-// measure runs up to so many trials for each bit, on a seed that the entrant has not had, until isDone says so.
+// measure runs up to this many trials for each bit, on a seed that the entrant has not had, until isDone says so.
 func (r *race) measure(ctx context.Context, name string, e *entrant, use purpose, trials int, isDone func(*tally) bool) (*tally, error) {
 	fresh := &tally{}
 	total := trials * len(r.header.Flags.Majorities)

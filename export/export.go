@@ -23,8 +23,7 @@ type Problem struct {
 	Automaton automaton.Automaton
 	// Title names the protocol in a comment.
 	Title string
-	// N is the number of nodes, of which Ones start with bit 1. N includes the automaton's extra nodes, which have no
-	// input.
+	// N counts all nodes, including the automaton's extra ones, which have no input. Ones start with bit 1.
 	N, Ones int64
 	// MaxTime ends a run, in a tool that simulates.
 	MaxTime float64

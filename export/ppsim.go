@@ -180,8 +180,7 @@ func (s *system) ppsimLaw(from lazy.Pair) []lazy.Result[lazy.Pair] {
 		}
 		mixture[places[to]].Chance += float64(r.Chance / 2)
 	}
-	// A batch draws each outcome from what the earlier ones leave, so a small chance that came last would be lost to
-	// rounding.
+	// A batch draws each outcome from what the earlier ones leave, so a small chance is lost if it comes last.
 	slices.SortStableFunc(mixture, func(x, y lazy.Result[lazy.Pair]) int { return cmp.Compare(x.Chance, y.Chance) })
 	return mixture
 }

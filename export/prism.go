@@ -144,8 +144,7 @@ func sum(terms []string) string {
 	return "(" + sum(terms[:len(terms)/2]) + " +\n     " + sum(terms[len(terms)/2:]) + ")"
 }
 
-// update returns the PRISM update for a change of states. It keeps each count in range even where the branch has chance
-// 0.
+// update returns the PRISM update for a change of states. It keeps counts in range even on a branch of chance 0.
 func update(from, to []lazy.ID) string {
 	net := map[lazy.ID]int{}
 	for i := range from {

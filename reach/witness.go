@@ -188,8 +188,7 @@ func (r *Analysis) Flip(s automaton.State) (steps []Step) {
 	return steps
 }
 
-// flipForwards is Flip by a forward search that recomputes the steps, since the stored edges may omit the shortest
-// path.
+// flipForwards is Flip by a forward search that recomputes the steps, as the stored edges may omit the shortest.
 func (r *Analysis) flipForwards(s automaton.State, belief automaton.Belief) (steps []Step) {
 	flipped := func(s automaton.State) bool {
 		f, _ := r.Facts(s)

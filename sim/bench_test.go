@@ -45,7 +45,7 @@ func BenchmarkBareLoop(b *testing.B) {
 }
 
 // The time limits end each run before a node can be terminal, so that every
-// ring counted is a ring played.
+// activation counted is an activation played.
 func BenchmarkNodes(b *testing.B) {
 	for name, time := range map[string]float64{"three-state": 15, "fhpr-polling": 100} {
 		b.Run(name, func(b *testing.B) {

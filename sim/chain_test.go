@@ -17,7 +17,7 @@ import (
 // census counts the nodes of a three-state table.
 type census [3]int
 
-// lawAfter multiplies out the async chain, ring by ring.
+// lawAfter multiplies out the async chain, activation by activation.
 func lawAfter(t *testing.T, a automaton.Automaton, start census, rings int) map[census]float64 {
 	n := float64(start[0] + start[1] + start[2])
 	law := map[census]float64{start: 1}
@@ -40,7 +40,7 @@ func lawAfter(t *testing.T, a automaton.Automaton, start census, rings int) map[
 	return law
 }
 
-// Here the order of two rings on one node decides its state, so a batch that
+// Here the order of two activations on one node decides its state, so a batch that
 // gets the order of its collisions wrong shows.
 func TestBatchesHaveTheExactLaw(t *testing.T) {
 	const n, ones, rings = 60, 20, 15
@@ -70,7 +70,7 @@ interactions: [A + A -> C + C, A + B -> C + C, B + A -> C + C, A + C -> B + B, C
 	}
 }
 
-// At this n the engines play many rings at a time, and must place τ among them.
+// At this n the engines play many activations at a time, and must place τ among them.
 func TestTimeOfConsensusIsExact(t *testing.T) {
 	const n, ones = 40, 36
 	trials := spectest.Size(2000, 20_000)

@@ -14,8 +14,8 @@ import (
 )
 
 const (
-	// leastTiming is how long the better engine should run, to be timed well.
-	leastTiming = 20 * time.Millisecond
+	// minTiming is how long the better engine should run, to be timed well.
+	minTiming = 20 * time.Millisecond
 	// cutOff ends the run of an engine that is far behind.
 	cutOff = 250 * time.Millisecond
 	// farOff is the time limit that auto is given: even the slowest reactions end before it.
@@ -86,7 +86,7 @@ func race(b *testing.B, a automaton.Automaton, c sim.Config) map[sim.Engine]timi
 		c.Engine = engine
 		c.Progress = func(reached float64) { t.reached = reached }
 		ctx, cancel := context.WithTimeout(b.Context(), cutOff)
-		for start := time.Now(); !t.cut && t.spent < leastTiming; t.spent = time.Since(start) {
+		for start := time.Now(); !t.cut && t.spent < minTiming; t.spent = time.Since(start) {
 			_, err := sim.RunTrial(ctx, a, c, t.trials)
 			switch {
 			case errors.Is(err, context.DeadlineExceeded):

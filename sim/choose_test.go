@@ -38,7 +38,7 @@ interactions: [A + B -> 2B, B + A -> 2A, A + A -> L + A @ CHANCE, B + B -> W + B
 	// Consensus comes quickly, and never lasts.
 	endlessNoise = slowKind{"endless-noise", automaton.Async, threeStates +
 		"interactions: [A + B -> 2U, A + U -> 2A, B + U -> 2B, A + A -> A + B @ CHANCE, B + B -> A + B @ CHANCE]"}
-	// Every ring turns a clock, while beliefs spread slowly.
+	// Every activation turns a clock, while beliefs spread slowly.
 	busyClock = slowKind{"busy-clock", automaton.Async, `
 coins: {heard: CHANCE}
 initial: {become: node, set: {b: bit, hand: 0}}

@@ -77,7 +77,7 @@ initial: {0: A, 1: B}
 interactions: [A + B -> A + U, B + A -> B + U, A + U -> A + A, B + U -> B + B, U + U -> X + U]
 `
 
-// At this n the engines play many rings at a time, and must place τ among them.
+// At this n the engines play many activations at a time, and must place τ among them.
 func TestGoalsAreSeenAtTheirRing(t *testing.T) {
 	const n, ones = 24, 15
 	for _, goal := range []string{
@@ -162,7 +162,7 @@ interactions: [X + X -> One + One @ 1/100]`
 	for _, c := range configs {
 		c.N, c.MaxTime = 2, 1e5
 		for _, trial := range run(t, a, c, 20, 1) {
-			if trial.Outcome != sim.Consensus || trial.Time < 1 { // each node must ring once
+			if trial.Outcome != sim.Consensus || trial.Time < 1 { // each node must activation once
 				t.Fatalf("%+v: %s at time %g", c, trial.Outcome, trial.Time)
 			}
 		}

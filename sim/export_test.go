@@ -19,12 +19,12 @@ func (t rashTactics) Dense(bool) bool         { return t.rng.Below(2) == 0 }
 func (rashTactics) DenseFlux(float64) float64 { return 0.01 }
 
 func (rashTactics) BatchMargin(advised asynccounts.Margin) asynccounts.Margin {
-	return asynccounts.Margin{RingsPerPair: advised.RingsPerPair / 2}
+	return asynccounts.Margin{ActivationsPerPair: advised.ActivationsPerPair / 2}
 }
 
 func (rashTactics) Rebuild(advised asynccounts.Rebuild, lacking bool) asynccounts.Rebuild {
 	if lacking {
-		return asynccounts.Rebuild{Wanted: true, LeastCount: 3}
+		return asynccounts.Rebuild{Wanted: true, MinCount: 3}
 	}
 	return advised
 }
@@ -32,7 +32,7 @@ func (rashTactics) Rebuild(advised asynccounts.Rebuild, lacking bool) asynccount
 // makeRash gives a fresh run of the async count engine rashTactics.
 func (r *exactRun) makeRash() {
 	if _, ok := r.engine.(*asynccounts.Engine); ok {
-		r.engine = asynccounts.New(r.pop, r.engine.Census(), rashTactics{r.pop.Rand})
+		r.engine = asynccounts.New(r.pop, r.engine.Counts(), rashTactics{r.pop.Rand})
 	}
 }
 
@@ -60,7 +60,7 @@ func Snapshot(a automaton.Automaton, c Config, number int, steps int64, rash boo
 	}
 	err := r.advance(context.Background(), steps)
 	values := make([]float64, a.Size()+1)
-	for id, k := range r.engine.Census() {
+	for id, k := range r.engine.Counts() {
 		values[r.pop.Table.Info[id].State] = float64(k)
 	}
 	values[a.Size()] = r.pop.Calls.Float()

@@ -34,20 +34,20 @@ type Graph struct {
 	recent []*drawing
 }
 
-// drawing is a generated network, which is drawn when it is first needed.
+// drawing is a generated network, which is built when it is first needed.
 type drawing struct {
 	n       int64
 	seed    uint64
 	network func() generate.Network
 }
 
-// mostDrawings lets the last trials at one n overlap with the first at the next, and frees all older networks.
-const mostDrawings = 2
+// maxDrawings lets the last trials at one n overlap with the first at the next, and frees all older networks.
+const maxDrawings = 2
 
 const completeGraph = "complete"
 
-// LoadGraph takes what --graph does: complete, a generator such as torus or random:10, or
-// the path of a file. It refuses a file that is not connected, or that has more than one plausible reading.
+// LoadGraph accepts the values of --graph: complete, a generator such as torus or random:10, or the path of a file. It
+// refuses a file that is not connected, or that has more than one plausible reading.
 func LoadGraph(argument string) (*Graph, error) { return LoadGraphWith(argument, GraphOptions{}) }
 
 // LoadGraphWith is [LoadGraph] with options for reading a file. They have no effect on a generator.
@@ -127,7 +127,7 @@ func (g *Graph) drawingAt(n int64, seed uint64) *drawing {
 			return d
 		}
 	}
-	if len(g.recent) == mostDrawings {
+	if len(g.recent) == maxDrawings {
 		g.recent = slices.Delete(g.recent, 0, 1)
 	}
 	draw := func() generate.Network { return g.recipe.Draw(int(n), sample.New(seed, uint64(n))) }

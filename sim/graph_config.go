@@ -9,7 +9,7 @@ import (
 	"github.com/popbound/popbound/sim/internal/generate"
 )
 
-// Network says what the trials on a [Graph] ran on.
+// Network describes the network on which the trials of a [Graph] ran.
 type Network struct {
 	// Graph is the generator, or the base name of the file whose SHA-256 is Hash.
 	Graph string `json:"graph"`
@@ -43,7 +43,7 @@ type Network struct {
 	Reading *GraphReading `json:"reading,omitempty"`
 }
 
-// Network describes that of a Config from [Config.Resolve], and draws it if need be. It is nil on the complete graph.
+// Network describes, and if need be generates, the network of a resolved Config. It is nil on the complete graph.
 func (c Config) Network(ctx context.Context) (*Network, error) {
 	if c.Graph == nil {
 		return nil, nil
@@ -62,8 +62,8 @@ func (c Config) Network(ctx context.Context) (*Network, error) {
 		PlacementHash: c.Placement.Hash(),
 		Nodes:         net.Nodes(),
 		Edges:         net.Edges(),
-		LeastDegree:   net.LeastDegree,
-		MostDegree:    net.MostDegree,
+		LeastDegree:   net.MinDegree,
+		MostDegree:    net.MaxDegree,
 		Drawn:         c.Graph.recipe != nil && c.Graph.recipe.IsDrawn(),
 		Joins:         net.Joins,
 		Columns:       net.Columns,
@@ -79,7 +79,7 @@ func (c Config) Network(ctx context.Context) (*Network, error) {
 	return described, nil
 }
 
-// drawNetwork does not wait for a large network once ctx ends.
+// drawNetwork returns the network, generating it if necessary. It returns early if ctx ends.
 func (c Config) drawNetwork(ctx context.Context) (generate.Network, error) {
 	return progress.Await(ctx, func() (generate.Network, error) { return c.Graph.at(c.N, c.Seed), nil })
 }
@@ -92,7 +92,7 @@ func (c Config) validateGraph() error {
 	case c.Graph == nil:
 		return nil
 	case c.N < 2:
-		return nil // validate has the words for it
+		return nil // validate reports this
 	case c.Engine == Counts || c.Engine == Fluid:
 		return option.FieldErrorf("the %s engine keeps only how many nodes are in each state, and a network needs to know which; "+
 			"drop --engine to run on the network, or drop --graph", c.Engine)

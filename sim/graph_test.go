@@ -190,14 +190,14 @@ func TestConsensusTimeOnSmallGraphsHasTheExactLaw(t *testing.T) {
 func (tc twinCase) asSeen(l layout) outcome.Layout {
 	table := lazy.NewTable(tc.a)
 	var ids []lazy.ID
-	var piles []outcome.Pile
+	var configuration []outcome.StateCount
 	for v := range tc.neighbours {
 		id := table.Intern(l[v])
 		ids = append(ids, id)
-		piles = lazy.Cover(piles, int(id))
-		piles[id] = outcome.Pile{Info: table.Info[id], Nodes: piles[id].Nodes + 1}
+		configuration = lazy.Cover(configuration, int(id))
+		configuration[id] = outcome.StateCount{Info: table.Info[id], Nodes: configuration[id].Nodes + 1}
 	}
-	return outcome.Layout{Info: table.Info, State: func(v uint32) lazy.ID { return ids[v] }, Piles: piles}
+	return outcome.Layout{Info: table.Info, State: func(v uint32) lazy.ID { return ids[v] }, Configuration: configuration}
 }
 
 func TestJudgesAreSoundOnEveryLayout(t *testing.T) {
@@ -219,7 +219,7 @@ func TestJudgesAreSoundOnEveryLayout(t *testing.T) {
 				continue
 			}
 			now := tc.asSeen(l)
-			byCounts, _ := judge.Decide(t.Context(), now.Piles, budget)
+			byCounts, _ := judge.Decide(t.Context(), now.Configuration, budget)
 			frozen := onGraph.Frozen(t.Context(), now, budget).Finding
 			futures := onGraph.Futures(t.Context(), now, budget).Finding
 			for name, finding := range map[string]outcome.Finding{"counts": byCounts, "frozen": frozen, "futures": futures} {
@@ -261,7 +261,7 @@ interactions: [B + A -> B + B, B + B -> C + B, C + B -> B + B, C + C -> B + C]`
 	}
 }
 
-// On a clique the law is that of the complete graph, at a size where the roster skips most rings and its window overflows.
+// On a clique the law is that of the complete graph, at a size where the roster skips most activations and its window overflows.
 func TestACliqueAgreesWithTheCompleteGraph(t *testing.T) {
 	const n, trials = 200, 400
 	const waking = `states: {S: {belief: 0, initiates: false}, I: {belief: 1}, J: {belief: 1}, R: {belief: 1, initiates: false}}
@@ -350,7 +350,7 @@ func TestWhatCannotRunOnANetworkIsRefused(t *testing.T) {
 	}
 }
 
-// A node that wakes within a block must ring in it too. A census has no checkpoints, so its blocks are long.
+// A node that wakes within a block must activation in it too. A census has no checkpoints, so its blocks are long.
 func TestAnEpidemicOnACliqueGrowsAsOnTheCompleteGraph(t *testing.T) {
 	const n, trials = 300, 1500
 	const epidemic = "states: {S: {belief: 0, initiates: false}, I: {belief: 1}}\ninitial: {0: S, 1: I}\ninteractions: [I + S -> I + I]"

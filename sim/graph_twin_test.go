@@ -16,10 +16,10 @@ import (
 
 // The Markov chain of a protocol on a small network, by brute force. It shares no code with the engines or the goal.
 
-const mostTwinNodes = 5
+const maxTwinNodes = 5
 
 // layout has the state of each node.
-type layout [mostTwinNodes]automaton.State
+type layout [maxTwinNodes]automaton.State
 
 type layoutLaw map[layout]float64
 
@@ -105,7 +105,7 @@ func (law layoutLaw) add(other layoutLaw) {
 	}
 }
 
-// step is the law after one ring or round.
+// step is the law after one activation or round.
 func (w *twin) step(l layout) layoutLaw {
 	if w.steps[l] != nil {
 		return w.steps[l]

@@ -30,14 +30,14 @@ type Frame struct {
 
 // These bound the size of a picture. A frame is about 3 cm wide, so finer detail would not show.
 const (
-	mostPictureColumns = 100
-	mostPicturePlaces  = 4000
+	maxPictureColumns = 100
+	maxPicturePlaces  = 4000
 )
 
-// frameTimes are shares of a trial's time. They crowd at the start, where most changes.
+// frameTimes are shares of a trial's time. They are denser at the start, where most changes happen.
 var frameTimes = []float64{0, 1.0 / 16, 1.0 / 4, 1.0 / 2, 1}
 
-// CanDraw says why [Draw] cannot show the trials of a Config, or is nil.
+// CanDraw returns nil if [Draw] can show the trials of this Config, and otherwise an error that says why not.
 func (c Config) CanDraw() error {
 	if c.Graph == nil || c.Graph.recipe == nil || !c.Graph.recipe.HasPlane() {
 		return option.FieldErrorf("--picture needs nodes that have places in the plane; make --graph grid, torus or geometric:D")
@@ -45,8 +45,8 @@ func (c Config) CanDraw() error {
 	return nil
 }
 
-// Draw plays a trial of that Config again, up to its Time. A frame is taken at the first
-// checkpoint from each of frameTimes on, so that the run is the very same.
+// Draw replays a trial of that Config up to its Time, and returns up to five frames. They are taken only where the
+// original run paused, so the replay is identical to it.
 func Draw(ctx context.Context, a automaton.Automaton, c Config, t Trial) (*Picture, error) {
 	if err := c.CanDraw(); err != nil {
 		return nil, err
@@ -85,14 +85,14 @@ func newPicture(network generate.Network) (p *Picture, shown []uint32) {
 	p = &Picture{}
 	n, columns := network.Nodes(), network.Columns
 	if columns == 0 {
-		for v := 0; v < n; v += ceilDiv(n, mostPicturePlaces) {
+		for v := 0; v < n; v += ceilDiv(n, maxPicturePlaces) {
 			at := network.Points[v]
 			p.Places = append(p.Places, [2]float64{float64(at.X) / generate.Side, float64(at.Y) / generate.Side})
 			shown = append(shown, uint32(v))
 		}
 		return p, shown
 	}
-	stride := ceilDiv(columns, mostPictureColumns)
+	stride := ceilDiv(columns, maxPictureColumns)
 	p.Columns = ceilDiv(columns, stride)
 	for first := 0; first < n; first += stride * columns {
 		for v := first; v < min(first+columns, n); v += stride {
@@ -109,7 +109,7 @@ func (r *graphRun) frame(shown []uint32) Frame {
 	for _, v := range shown {
 		f.Beliefs = append(f.Beliefs, r.pop.Table.Info[r.nodes.State(v)].Belief)
 	}
-	for _, p := range r.piles() {
+	for _, p := range r.configuration() {
 		f.Nodes[p.Belief+1] += p.Nodes
 	}
 	return f

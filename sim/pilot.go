@@ -7,6 +7,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
+	"github.com/popbound/popbound/sim/internal/outcome"
 )
 
 // A pilot is a trial that auto runs to learn what an engine will cost. It has a
@@ -14,38 +15,38 @@ import (
 const (
 	// pilotNodes is the size of an async pilot, unless the population is smaller.
 	pilotNodes = 512
-	// mostPilotWork ends a pilot that goes on and on.
-	mostPilotWork = 2_000_000
+	// maxPilotWork ends a pilot that runs too long.
+	maxPilotWork = 2_000_000
 	// Cheap pilots are repeated, since only some trials may have a slow tail.
-	mostPilots, repeatWork = 16, 500_000
+	maxPilots, repeatWork = 16, 500_000
 )
 
 // What the node engine costs, in the units of engine.Population.Work. They are
 // fitted to processor times on the specs of BenchmarkAuto and BenchmarkAutoByChance.
 const (
-	// blockCost is that of going from one checkpoint to the next, without its rings.
+	// blockCost is the cost of going from one checkpoint to the next, without its activations.
 	blockCost = 10
-	// A ring with a sure result is looked up in a cache, and one with chance is drawn from its law.
-	sureRingCost, chanceRingCost = 0.5, 3
-	// roundCost is that of one node in a sync round.
+	// An activation with a sure result is looked up in a cache, and one with chance is drawn from its law.
+	sureActivationCost, chanceActivationCost = 0.5, 3
+	// roundCost is the cost of one node in a sync round.
 	roundCost = 10
-	// stateCost is that of one state in a sync round. The engine forgets states beyond mostStatesMet.
-	stateCost, mostStatesMet = 0.5, 1 << 15
+	// stateCost is the cost of one state in a sync round. The engine forgets states beyond maxStatesMet.
+	stateCost, maxStatesMet = 0.5, 1 << 15
 )
 
-// bill is the work of the same trials on each exact engine.
-type bill struct{ nodes, counts float64 }
+// engineCosts is the work that the same trials take on each exact engine.
+type engineCosts struct{ nodes, counts float64 }
 
-// pilotBill runs whole trials of so many nodes on the count engine, which can afford
-// long quiet times. They take both majorities in turn, so that the bill is the same for either.
-func pilotBill(a automaton.Automaton, c Config, nodes int64) (total bill) {
+// pilotCosts runs whole trials of that many nodes on the count engine, which can afford long quiet times. They take both
+// majorities in turn, so that the cost is the same for either.
+func pilotCosts(a automaton.Automaton, c Config, nodes int64) (total engineCosts) {
 	extras, rest := scaledExtras(c, nodes)
 	minority := scaledMinority(c, rest)
-	for number := 0; number < mostPilots && total.counts < repeatWork; number += 2 {
+	for number := 0; number < maxPilots && total.counts < repeatWork; number += 2 {
 		for i, ones := range []int64{minority, rest - minority} {
 			pilot := pilotConfig(a, extras, rest, ones)
 			pilot.Engine, pilot.MaxTime = Counts, c.MaxTime
-			b := newExactRun(a, pilot, number+i, pilotStream).bill()
+			b := newExactRun(a, pilot, number+i, pilotStream).engineCosts()
 			total.nodes += b.nodes
 			total.counts += b.counts
 		}
@@ -53,11 +54,12 @@ func pilotBill(a automaton.Automaton, c Config, nodes int64) (total bill) {
 	return total
 }
 
-// scaledExtras has the nodes without an input among about so many, and the number that is left. Each group keeps a node.
+// scaledExtras scales the groups without an input to a population of that many nodes, keeping at least one node in
+// each. rest is the number of nodes left for the inputs.
 func scaledExtras(c Config, nodes int64) (extras []goal.Group, rest int64) {
 	rest = nodes
 	for _, group := range c.start[2:] {
-		scaled := max(group.Nodes.Int64()*nodes/c.N, 1) // both factors are at most mostAutoNodes
+		scaled := max(group.Nodes.Int64()*nodes/c.N, 1) // both factors are at most maxAutoNodes
 		extras = append(extras, goal.Group{State: group.State, Nodes: big.NewInt(scaled)})
 		rest -= scaled
 	}
@@ -71,21 +73,21 @@ func scaledMinority(c Config, inputs int64) int64 {
 	if minority == 0 {
 		return 0
 	}
-	return max(minority*inputs/(zeros+ones), 1) // both factors are at most mostAutoNodes
+	return max(minority*inputs/(zeros+ones), 1) // both factors are at most maxAutoNodes
 }
 
-// pilotConfig is resolved but for its engine.
+// pilotConfig returns a Config that is resolved except for its engine.
 func pilotConfig(a automaton.Automaton, extras []goal.Group, inputs, ones int64) Config {
 	start := goal.NewStart(a, [2]*big.Int{big.NewInt(inputs - ones), big.NewInt(ones)})
 	start = append(start[:2], extras...)
 	return Config{N: start.N().Int64(), Ones: ones, start: start}
 }
 
-// bill runs a trial of the count engine, and works out what the node engine would have done.
-func (r *exactRun) bill() (b bill) {
+// engineCosts runs a trial on the count engine, and estimates what the node engine would have spent on it.
+func (r *exactRun) engineCosts() (b engineCosts) {
 	ctx := context.Background()
 	w := newWatch(r.pop.Table.Automaton(), r.config)
-	for r.pop.Work < mostPilotWork && !r.isAtEnd() && !w.isDecided(ctx, r) {
+	for r.pop.Work < maxPilotWork && !r.isAtEnd() && !w.isDecided(ctx, r) {
 		steps := r.stride()
 		b.nodes += blockCost + float64(float64(steps)*r.nodeWorkPerStep())
 		if r.advance(ctx, steps) != nil {
@@ -96,22 +98,22 @@ func (r *exactRun) bill() (b bill) {
 	return b
 }
 
-// nodeWorkPerStep is what a ring or round from the present counts costs the node engine.
+// nodeWorkPerStep is what an activation or round from the present counts costs the node engine.
 func (r *exactRun) nodeWorkPerStep() float64 {
 	if r.pop.Table.Automaton().Model() == automaton.Sync {
 		// Each round also goes through the states met so far. Each node may meet a new one in each round.
-		met := min(float64(r.pop.Table.Automaton().Size()), r.pop.Steps.Float()*float64(r.pop.N), mostStatesMet)
+		met := min(float64(r.pop.Table.Automaton().Size()), r.pop.Steps.Float()*float64(r.pop.N), maxStatesMet)
 		return float64(roundCost*r.pop.N) + float64(stateCost*met)
 	}
-	// It skips the rings of dormant nodes, and plays all others.
-	awake := r.nodesWhere(isAwake)
+	// It skips the activations of dormant nodes, and plays all others.
+	_, awake := r.statesWhere(isAwake)
 	if awake == 0 {
 		return 0
 	}
-	// One ring stands for all until the next checkpoint, as a trial has many checkpoints.
-	cost := sureRingCost
+	// One activation stands for all until the next checkpoint, as a trial has many checkpoints.
+	cost := sureActivationCost
 	if r.pop.Table.Random() && r.hasChance(r.drawState(isAwake), r.drawState(isAny)) {
-		cost = chanceRingCost
+		cost = chanceActivationCost
 	}
 	return cost * float64(awake) / float64(r.pop.N)
 }
@@ -120,33 +122,27 @@ func isAwake(s lazy.Info) bool { return !s.Dormant }
 
 func isAny(lazy.Info) bool { return true }
 
-// nodesWhere counts the nodes whose state fits.
-func (r *exactRun) nodesWhere(fits func(lazy.Info) bool) (nodes int64) {
-	for id, k := range r.engine.Census() {
-		if k > 0 && fits(r.pop.Table.Info[id]) {
-			nodes += k
+// statesWhere lists the states present that fit, and counts their nodes.
+func (r *exactRun) statesWhere(fits func(lazy.Info) bool) (states []outcome.StateCount, nodes int64) {
+	for _, s := range r.configuration() {
+		if fits(s.Info) {
+			states = append(states, s)
+			nodes += s.Nodes
 		}
 	}
-	return nodes
+	return states, nodes
 }
 
 // drawState returns the state of a random node among those that fit. There must be one.
-func (r *exactRun) drawState(fits func(lazy.Info) bool) (state lazy.Info) {
-	place := r.pop.Rand.Below(r.nodesWhere(fits))
-	for id, k := range r.engine.Census() {
-		if k == 0 || !fits(r.pop.Table.Info[id]) {
-			continue
-		}
-		state = r.pop.Table.Info[id]
-		place -= k
-		if place < 0 {
-			break
-		}
+func (r *exactRun) drawState(fits func(lazy.Info) bool) lazy.Info {
+	states, nodes := r.statesWhere(fits)
+	for place := r.pop.Rand.Below(nodes); place >= states[0].Nodes; states = states[1:] {
+		place -= states[0].Nodes
 	}
-	return state
+	return states[0].Info
 }
 
-// hasChance reports whether a ring of a node with that partner has several results.
+// hasChance reports whether an activation of a node with that partner has several results.
 func (r *exactRun) hasChance(node, partner lazy.Info) bool {
 	several := func(s lazy.Info, side automaton.Side, other lazy.Info) bool {
 		results, _ := r.pop.Table.Results(s.State, side, other.State) // a fault is for the real run to report

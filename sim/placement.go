@@ -31,8 +31,8 @@ type Placement struct {
 
 const randomPlacement, clusteredPlacement = "random", "clustered"
 
-// LoadPlacement takes what --placement does: random; clustered, where the minority is a breadth-first
-// ball; or the path of a file that names the nodes with 1. Each trial draws anew what is random in it.
+// LoadPlacement accepts the values of --placement: random; clustered, where the minority is a breadth-first ball; or
+// the path of a file that names the nodes with 1. Each trial redraws the random part of a placement.
 func LoadPlacement(argument string) (*Placement, error) {
 	switch strings.ToLower(argument) {
 	case randomPlacement:

@@ -11,7 +11,7 @@ import (
 	"github.com/popbound/popbound/sim/internal/outcome"
 )
 
-// ending is how a run of any engine stopped.
+// ending is the state in which a run of any engine stopped.
 type ending struct {
 	// agreed is the last moment at which the goal became met.
 	now, agreed moment
@@ -67,15 +67,15 @@ func (t *Trial) conclude(a automaton.Automaton, finding outcome.Finding, why out
 	}
 }
 
-// mostFinalPiles keeps a trial's record short, as a wide spec may end in thousands of states.
-const mostFinalPiles = 10
+// maxFinalStates keeps a trial's record short, as a wide spec may end in thousands of states.
+const maxFinalStates = 10
 
-// commonest names the fullest states, the fullest first.
+// commonest returns the states with the most nodes, in descending order.
 func commonest(a automaton.Automaton, states []counted) (piles []Pile) {
 	slices.SortFunc(states, func(x, y counted) int {
 		return cmp.Or(y.nodes.Cmp(x.nodes), cmp.Compare(x.State, y.State))
 	})
-	for _, c := range states[:min(len(states), mostFinalPiles)] {
+	for _, c := range states[:min(len(states), maxFinalStates)] {
 		piles = append(piles, Pile{a.Name(c.State), c.nodes})
 	}
 	return piles

@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"context"
 	"math/big"
 
@@ -18,15 +19,16 @@ import (
 	"github.com/popbound/popbound/sim/internal/syncnodes"
 )
 
-// Checkpoints lie a quarter of a unit of time apart, and later 1/64 of the time so far.
-// Closer ones give a finer trace and end a decided trial sooner, and cut more moves short.
+// A run pauses at checkpoints, to record its trace and look for its outcome. They lie a quarter of a unit of time
+// apart, and later 1/64 of the time so far. Closer ones would give a finer trace and end a decided trial sooner, but
+// cut more batches short.
 const (
 	checkpointsPerTime = 4
 	checkpointDivisor  = 64
 )
 
-// pollWork is the work between two looks at the context, and two reports of progress.
-// Less would stop a run sooner, and call Config.Progress more often.
+// pollWork is the work between two checks of the context, and between two reports of progress. A smaller value would
+// stop a run sooner, and call Config.Progress more often.
 const pollWork = 1 << 16
 
 // exactRun is the run of an exact engine.
@@ -37,9 +39,9 @@ type exactRun struct {
 	// perTime is the number of steps in a unit of time, and lastStep the number that end by MaxTime.
 	perTime  int64
 	lastStep engine.Count
-	// outlastsGoal is set for a run that goes on, though it has met a goal for which once is enough.
-	outlastsGoal bool
-	// polledAt is the work at which the context was last looked at.
+	// runsPastGoal is set for a run that continues after meeting a goal that need only be met once.
+	runsPastGoal bool
+	// polledAt is the work at which the context was last checked.
 	polledAt int64
 
 	// The next look is due at this much work or this many steps, or once the
@@ -55,12 +57,12 @@ func newExactRun(a automaton.Automaton, c Config, number int, stream uint64) *ex
 	return r
 }
 
-// stream is the one that a trial has for a purpose.
+// stream returns the random stream that a trial uses for a purpose.
 func (c Config) stream(number int, purpose uint64) *sample.Rand {
 	return sample.New(c.Seed, uint64(c.N), uint64(c.Majority()), uint64(number), purpose)
 }
 
-// newBareRun is a run that still lacks its engine, and the counts by ID to start that with.
+// newBareRun returns a run without an engine, and the initial counts by ID.
 func newBareRun(a automaton.Automaton, c Config, number int, stream uint64) (*exactRun, []int64) {
 	pop, counts := engine.New(a, c.start, c.stream(number, stream), c.Observer)
 	if c.Trace {
@@ -96,7 +98,7 @@ func stepsBy(time float64, perTime int64) engine.Count {
 	return engine.CountOf(new(big.Int).Quo(steps.Num(), steps.Denom()))
 }
 
-// time is that at which so many steps have ended.
+// time is the time at which that many steps have ended.
 func (r *exactRun) time(steps engine.Count) float64 {
 	// A count beyond 2^53 is rounded before the division, which must not take it past the limit.
 	return min(steps.Float()/float64(r.perTime), r.config.MaxTime)
@@ -112,7 +114,7 @@ func (r *exactRun) toCheckpoint(ctx context.Context) error { return r.advance(ct
 
 // stride is the number of steps to the next checkpoint.
 func (r *exactRun) stride() int64 {
-	late := int64(min(r.pop.Steps.Float()/checkpointDivisor, engine.MostSteps))
+	late := int64(min(r.pop.Steps.Float()/checkpointDivisor, engine.MaxSteps))
 	return min(r.pop.Steps.Until(r.lastStep), max(1, r.perTime/checkpointsPerTime, late))
 }
 
@@ -121,15 +123,15 @@ func (r *exactRun) advance(ctx context.Context, steps int64) error {
 	pop := r.pop
 	end := pop.Steps
 	end.Add(steps)
-	mostLive := limit.Live.Or(r.config.MaxLiveStates)
-	for pop.Steps != end && !pop.Still && (r.outlastsGoal || !r.hasMetOnce()) {
+	maxLive := limit.Live.Or(r.config.MaxLiveStates)
+	for pop.Steps != end && !pop.Still && (r.runsPastGoal || !r.hasMetOnce()) {
 		r.engine.Advance(pop.Steps.Until(end))
 		if pop.Table.Err != nil {
 			return pop.Table.Err
 		}
-		if live := uint64(len(pop.Table.Info)); live > mostLive {
+		if live := uint64(len(pop.Table.Info)); live > maxLive {
 			cause := "a trial holds " + words.Count(live, "state") + " at once, at about 200 bytes each"
-			return limit.LiveInMemory.Refuse(cause, mostLive, live)
+			return limit.LiveInMemory.Refuse(cause, maxLive, live)
 		}
 		if pop.Work-r.polledAt > pollWork {
 			if err := r.poll(ctx); err != nil {
@@ -149,24 +151,24 @@ func (r *exactRun) poll(ctx context.Context) error {
 	return ctx.Err()
 }
 
-func (r *exactRun) piles() (piles []outcome.Pile) {
-	for id, k := range r.engine.Census() {
+func (r *exactRun) configuration() (configuration []outcome.StateCount) {
+	for id, k := range r.engine.Counts() {
 		if k > 0 {
-			piles = append(piles, outcome.Pile{Info: r.pop.Table.Info[id], Nodes: k})
+			configuration = append(configuration, outcome.StateCount{Info: r.pop.Table.Info[id], Nodes: k})
 		}
 	}
-	return piles
+	return configuration
 }
 
 func (r *exactRun) lookIsDue() bool {
-	agreedAnew := r.pop.IsMet() && r.pop.Agreed().Steps != r.agreedAt
-	return agreedAnew || r.pop.Work >= r.dueWork || r.pop.Steps.Until(r.dueSteps) == 0
+	newlyMet := r.pop.IsMet() && r.pop.Agreed().Steps != r.agreedAt
+	return newlyMet || r.pop.Work >= r.dueWork || r.pop.Steps.Until(r.dueSteps) == 0
 }
 
-// putOffLook also waits for the work to repay a census, which may go through all nodes.
-// A quiet run does hardly any work, so the wait ends once the steps have doubled.
-func (r *exactRun) putOffLook(work int64) {
-	// The wait for a census is so much for each node, but at most a share of the work so far.
+// postponeLook also waits until the work done justifies counting the states, which may visit every node. A quiet run
+// does hardly any work, so the wait also ends once the steps have doubled.
+func (r *exactRun) postponeLook(work int64) {
+	// The wait is waitPerNode for each node, but at most a share of the work so far.
 	const waitPerNode, workDivisor = 8, 4
 	pop := r.pop
 	r.dueWork = pop.Work + work + min(waitPerNode*pop.N, pop.Work/workDivisor)
@@ -180,15 +182,12 @@ func (r *exactRun) sample() Sample {
 	for g := range calls {
 		nodes[g] = 0 // a group that has called is listed even when it is empty
 	}
-	for _, p := range r.piles() {
-		nodes[r.pop.Group(p.Info)] += p.Nodes
+	for _, p := range r.configuration() {
+		nodes[engine.GroupOf(p.Info, r.config.TraceBy)] += p.Nodes
 	}
 	s := Sample{Time: r.time(r.pop.Steps)}
 	for g, k := range nodes {
-		var made engine.Count
-		if calls[g] != nil {
-			made = *calls[g]
-		}
+		made := cmp.Or(calls[g], new(engine.Count))
 		s.Groups = append(s.Groups, Group{Role: g.Role, Belief: g.Belief, Label: g.Label, Nodes: k, Calls: made.Big()})
 	}
 	return s.sorted()
@@ -201,7 +200,7 @@ func (r *exactRun) ending() ending {
 		agreed: moment{r.time(agreed.Steps), agreed.Calls.Big()},
 		met:    r.pop.IsMet(),
 	}
-	for _, p := range r.piles() {
+	for _, p := range r.configuration() {
 		e.final = append(e.final, counted{p.Info, big.NewInt(p.Nodes)})
 	}
 	for _, count := range r.pop.Fired() {

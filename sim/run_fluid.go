@@ -17,26 +17,26 @@ import (
 	"github.com/popbound/popbound/sim/internal/outcome"
 )
 
-// sharedNetwork lets the fluid trials of one resolved Config find the reachable states once.
-type sharedNetwork struct {
-	a       automaton.Automaton
-	mu      sync.Mutex
-	network *fluid.Network
+// sharedSystem lets the fluid trials of a resolved Config share one reaction system, which is slow to build.
+type sharedSystem struct {
+	a      automaton.Automaton
+	mu     sync.Mutex
+	system *fluid.System
 }
 
 // isFor is false for an automaton that cannot be compared, which then shares nothing.
-func (s *sharedNetwork) isFor(a automaton.Automaton) bool {
+func (s *sharedSystem) isFor(a automaton.Automaton) bool {
 	return s != nil && reflect.ValueOf(a).Comparable() && s.a == a
 }
 
-// get builds the network on first use, and again after an error.
-func (s *sharedNetwork) get(ctx context.Context, c Config) (_ *fluid.Network, err error) {
+// get builds the system on first use, and again after an error.
+func (s *sharedSystem) get(ctx context.Context, c Config) (_ *fluid.System, err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.network == nil {
-		s.network, err = fluid.NewNetwork(ctx, s.a, c.MaxSteps, c.MaxLiveStates)
+	if s.system == nil {
+		s.system, err = fluid.NewSystem(ctx, s.a, c.MaxSteps, c.MaxLiveStates)
 	}
-	return s.network, err
+	return s.system, err
 }
 
 // fluidRun is the run of the fluid engine.
@@ -60,18 +60,18 @@ func newFluidRun(ctx context.Context, a automaton.Automaton, c Config, number in
 	pop := fluid.NewPopulation(a, c.start, rng)
 	r := &fluidRun{pop: pop, config: c, end: c.MaxTime, calls: map[engine.Group]float64{}}
 	if c.Trace {
-		pop.Attribute = func(s lazy.Info, calls float64) { r.calls[r.group(s)] += calls }
+		pop.Attribute = func(s lazy.Info, calls float64) { r.calls[engine.GroupOf(s, c.TraceBy)] += calls }
 	}
 	if a.Model() == automaton.Sync {
 		r.engine = fluid.NewSync(pop, a)
 		r.end = math.Floor(r.end)
 		return r, nil
 	}
-	network, err := c.network.get(ctx, c)
+	system, err := c.system.get(ctx, c)
 	if err != nil {
 		return nil, err
 	}
-	r.engine = fluid.NewAsync(pop, network)
+	r.engine = fluid.NewAsync(pop, system)
 	return r, nil
 }
 
@@ -85,7 +85,7 @@ func (r *fluidRun) isAtEnd() bool {
 
 func (r *fluidRun) hasMetOnce() bool { return r.pop.Goal.Once && r.pop.IsMet() }
 
-// toCheckpoint may pass the checkpoint, as it cuts no step short before the end.
+// toCheckpoint may overshoot the checkpoint, since it shortens a step only at the time limit.
 func (r *fluidRun) toCheckpoint(ctx context.Context) error {
 	now := r.pop.Now.Time
 	stride := max(1.0/checkpointsPerTime, float64(now/checkpointDivisor))
@@ -101,19 +101,19 @@ func (r *fluidRun) toCheckpoint(ctx context.Context) error {
 	return nil
 }
 
-func (r *fluidRun) piles() (piles []outcome.Pile) {
+func (r *fluidRun) configuration() (configuration []outcome.StateCount) {
 	r.engine.Each(func(s lazy.Info, nodes float64) {
-		piles = append(piles, outcome.Pile{Info: s, Nodes: r.pop.Tallied(nodes)})
+		configuration = append(configuration, outcome.StateCount{Info: s, Nodes: r.pop.Tallied(nodes)})
 	})
-	return piles
+	return configuration
 }
 
 func (r *fluidRun) lookIsDue() bool {
-	agreedAnew := r.pop.IsMet() && r.pop.Agreed != r.agreedAt
-	return agreedAnew || r.pop.Work >= r.dueWork
+	newlyMet := r.pop.IsMet() && r.pop.Agreed != r.agreedAt
+	return newlyMet || r.pop.Work >= r.dueWork
 }
 
-func (r *fluidRun) putOffLook(work int64) {
+func (r *fluidRun) postponeLook(work int64) {
 	r.dueWork = r.pop.Work + work
 	r.agreedAt = r.pop.Agreed
 }
@@ -133,20 +133,12 @@ func rounded(x float64) *big.Int {
 	return whole
 }
 
-func (r *fluidRun) group(s lazy.Info) engine.Group {
-	g := engine.Group{Role: int(s.Role), Belief: s.Belief}
-	if r.config.TraceBy != nil {
-		g.Label = r.config.TraceBy(s.State)
-	}
-	return g
-}
-
 func (r *fluidRun) sample() Sample {
 	nodes := map[engine.Group]float64{}
 	for g := range r.calls {
 		nodes[g] = 0 // a group that has called is listed even when it is empty
 	}
-	r.engine.Each(func(s lazy.Info, k float64) { nodes[r.group(s)] += k })
+	r.engine.Each(func(s lazy.Info, k float64) { nodes[engine.GroupOf(s, r.config.TraceBy)] += k })
 	s := Sample{Time: r.pop.Now.Time}
 	for g, k := range nodes {
 		group := Group{Role: g.Role, Belief: g.Belief, Label: g.Label, Calls: rounded(r.calls[g])}

@@ -47,18 +47,18 @@ const (
 	// The looks along the edges each get about one part in edgeLookShare of a run's work. A
 	// larger part would end a stuck trial sooner, and slow down every other.
 	edgeLookShare = 16
-	// leastEdgeLookWork is enough for a small network, whose trials are then decided at once.
-	leastEdgeLookWork = 1 << 14
+	// minEdgeLookWork is enough for a small network, whose trials are then decided at once.
+	minEdgeLookWork = 1 << 14
 )
 
-// lookAlongEdges takes the looks that are due. The last one of a trial takes both, with the whole budget.
-func (r *graphRun) lookAlongEdges(ctx context.Context, piles []outcome.Pile, mostWork int64, isLast bool) outcome.Ruling {
-	now := outcome.Layout{Info: r.pop.Table.Info, State: r.nodes.State, Piles: piles}
+// lookAlongEdges takes the looks on a network that are due. A trial's last look takes both, with the whole budget.
+func (r *graphRun) lookAlongEdges(ctx context.Context, configuration []outcome.StateCount, maxWork int64, isLast bool) outcome.Ruling {
+	now := outcome.Layout{Info: r.pop.Table.Info, State: r.nodes.State, Configuration: configuration}
 	work := r.pop.Work
 	ruling := outcome.Ruling{Finding: outcome.Open}
 	if isLast || work >= r.frozenDue {
 		// This one stops at the first event that changes something, so it is cheap unless the nodes are nearly frozen.
-		ruling = r.judge.Frozen(ctx, now, mostWork)
+		ruling = r.judge.Frozen(ctx, now, maxWork)
 		r.frozenDue = work + edgeLookShare*ruling.Work
 	}
 	if ruling.Finding != outcome.Open || !isLast && work < r.futuresDue {
@@ -66,21 +66,21 @@ func (r *graphRun) lookAlongEdges(ctx context.Context, piles []outcome.Pile, mos
 	}
 	if !isLast {
 		// This one goes through all nodes at least twice, and waits for the work to double.
-		mostWork = min(mostWork, leastEdgeLookWork+work/edgeLookShare)
+		maxWork = min(maxWork, minEdgeLookWork+work/edgeLookShare)
 		r.futuresDue = 2*work + r.pop.N
-		if mostWork < 2*r.pop.N {
+		if maxWork < 2*r.pop.N {
 			return ruling
 		}
 	}
-	return r.judge.Futures(ctx, now, mostWork)
+	return r.judge.Futures(ctx, now, maxWork)
 }
 
-// lookOnGraph adds what the edges show to what the states present have shown.
-func (w *watch) lookOnGraph(ctx context.Context, r *graphRun, piles []outcome.Pile, isLast bool) {
+// lookOnGraph refines the finding from the configuration by what the network's edges show.
+func (w *watch) lookOnGraph(ctx context.Context, r *graphRun, configuration []outcome.StateCount, isLast bool) {
 	if w.finding.IsFinal() || isLast && w.finding.IsSuccess() {
 		return
 	}
-	ruling := r.lookAlongEdges(ctx, piles, w.maxSteps, isLast)
+	ruling := r.lookAlongEdges(ctx, configuration, w.maxSteps, isLast)
 	switch {
 	case ruling.Finding.IsFinal():
 		w.finding = ruling.Finding

@@ -1,7 +1,15 @@
-// Package sim runs a protocol. Every engine but Fluid samples the model's own law and
-// counts every call; docs/engines.md explains them.
+// Package sim simulates population protocols. Fill in a [Config] and call [Run], or [RunTrial] for one trial.
 //
-// The package uses nothing that reach or bounds found, so that it can check them.
+// A trial is one seeded run, which ends in consensus, failure or a timeout. A configuration is the number of nodes in
+// each state. A step is one round in the sync model. In the async model it is one activation: a uniformly chosen node
+// calls another or, if its state does not initiate, takes an idle step. There, n activations make one unit of parallel
+// time. A node is dormant if it neither calls nor changes by an idle step. A network says who can call whom, and is the
+// complete graph by default.
+//
+// An [Engine] is a method of simulation. Every engine but Fluid is exact: it samples the model's own distribution and
+// counts every call. docs/engines.md explains them.
+//
+// The package uses no result of reach or bounds, so it can cross-check them.
 package sim
 
 import (
@@ -45,23 +53,23 @@ const (
 	Timeout Outcome = "timeout"
 )
 
-// Config is one experiment.
+// Config describes an experiment: the population, the engine, the limits and what to record.
 type Config struct {
-	// Ones of the N nodes start with bit 1. The automaton's extra nodes are among the N, and have no input.
+	// N counts all nodes, including the automaton's extra ones, which have no input. Ones start with bit 1.
 	N, Ones int64
 	// BigN and BigOnes, if set, replace them. Only Fluid takes more nodes than N can hold.
 	BigN, BigOnes *big.Int
 	Seed          uint64
 	// Engine defaults to Auto.
 	Engine Engine
-	// Graph, if set, lets a node call only its neighbours. It needs the node engine, and a file's Graph its own N.
+	// Graph, if set, lets a node call only its neighbours. It needs the Nodes engine. For a file, N must be its size.
 	Graph *Graph
 	// Placement says where on the Graph the inputs start. A list must name Ones nodes.
 	Placement *Placement
-	// MaxTime is in rings/n (async) or rounds (sync). No step ends after it.
+	// MaxTime is the time limit, in parallel time (async) or rounds (sync). It must be positive. No step ends after it.
 	MaxTime float64
-	// MaxSteps limits the steps tried to tell a trial's outcome, and
-	// MaxLiveStates the states that it keeps. Each has a default for 0.
+	// MaxSteps limits the steps that are explored to decide a trial's outcome, and MaxLiveStates the states that a trial
+	// keeps in memory. 0 selects the default.
 	MaxSteps, MaxLiveStates uint64
 	// StopAtConsensus ends a trial once consensus is known, without waiting for the nodes to fall dormant.
 	// A trial that this cuts short has TerminalUnknown set, and is otherwise the same.
@@ -81,8 +89,8 @@ type Config struct {
 
 	// start is set by Resolve.
 	start goal.Start
-	// network is set by Resolve for the fluid engine.
-	network *sharedNetwork
+	// system is set by Resolve for the fluid engine.
+	system *sharedSystem
 }
 
 // size is N and Ones, from whichever fields hold them.
@@ -90,10 +98,9 @@ func (c Config) size() (n, ones *big.Int) {
 	return numeral.Joined(c.N, c.BigN), numeral.Joined(c.Ones, c.BigOnes)
 }
 
-// Observer sees facts of a run, some more than once, from the trials' goroutines.
+// Observer is told facts about a run. It is called from the trials' goroutines, and may be told a fact more than once.
 type Observer interface {
-	// Present says that a node was in s: after that round, or in the async
-	// model at some time, with round −1.
+	// Present reports that a node was in s after that round. In the async model, round is −1.
 	Present(round int, s automaton.State)
 	// Flipped says that a step from s changed a node's belief.
 	Flipped(s automaton.State)
@@ -108,18 +115,18 @@ type Trial struct {
 	// Communications counts the calls up to the last moment at which the goal became
 	// met or, if once is enough, the first. It is nil without consensus.
 	Communications *big.Int `json:"communications"`
-	// CommunicationsError bounds the error of that count. Every exact engine places
-	// the moment exactly, so it is 0. It says nothing of an Approximate trial.
+	// CommunicationsError bounds the error of that count. Every exact engine finds that moment exactly, so it is 0. It
+	// says nothing of an Approximate trial.
 	CommunicationsError int64 `json:"communications_error"`
 	// Vacuous is set for a consensus that ended with every node exempt, so that no node was left
 	// to count. It is not set if some node was still counted at the time limit.
 	Vacuous bool `json:"vacuous,omitempty"`
 	// Approximate is set by the fluid engine.
 	Approximate bool `json:"approximate,omitempty"`
-	// Time is that moment, or else when the trial stopped.
+	// Time is the moment up to which Communications counts or, without consensus, the time at which the trial stopped.
 	Time float64 `json:"time"`
-	// TerminalCommunications counts the calls until the goal was met, and no node
-	// initiated or was changed by Λ′. It is nil if that did not happen.
+	// TerminalCommunications counts the calls until the goal was met, and no node initiated or could be changed by an
+	// idle step. It is nil if that did not happen.
 	TerminalCommunications *big.Int `json:"terminal_communications"`
 	// TerminalUnknown is set if the trial ended while that could still happen: by
 	// Config.StopAtConsensus, or because once is enough for its goal.
@@ -131,19 +138,19 @@ type Trial struct {
 	OutOfSteps bool `json:"out_of_steps,omitempty"`
 	// Final has the commonest states at the end of a trial without consensus.
 	Final []Pile `json:"final,omitempty"`
-	// A failed trial has one of these two. Period is 1 if nothing can change any
-	// more, and else the rounds after which the nodes repeat their states.
-	// Stranded is a state from which no steps among those present lead to a right one.
+	// A failed trial has either Period or Stranded. Period is 1 if nothing can change any more, and otherwise the number
+	// of rounds after which the nodes repeat their states. Stranded is a state from which the states present offer no
+	// path to a right one.
 	Period   int64  `json:"period,omitempty"`
 	Stranded string `json:"stranded,omitempty"`
-	// StrandedNode names a node in the state Stranded, if it is its neighbours on a network that leave it no such steps.
+	// StrandedNode names a node in the state Stranded, if its neighbours on a network are what strands it.
 	StrandedNode *string  `json:"stranded_node,omitempty"`
 	Trace        []Sample `json:"-"`
-	// Fired has a count for each of the spec's rules, until the outcome was known.
+	// Fired counts how often each of the spec's rules applied until the outcome was known. It needs Config.CountRules.
 	Fired []*big.Int `json:"-"`
 }
 
-// Pile is the nodes in one state.
+// Pile is the number of nodes in one state.
 type Pile struct {
 	State string   `json:"state"`
 	Nodes *big.Int `json:"nodes"`
@@ -212,8 +219,8 @@ func (c Config) Resolve(a automaton.Automaton) (Config, error) {
 		}
 	case Counts:
 	case Fluid:
-		if !c.network.isFor(a) {
-			c.network = &sharedNetwork{a: a}
+		if !c.system.isFor(a) {
+			c.system = &sharedSystem{a: a}
 		}
 	default:
 		return c, fmt.Errorf("there is no engine %s; use auto, nodes, counts or fluid", c.Engine)
@@ -221,17 +228,17 @@ func (c Config) Resolve(a automaton.Automaton) (Config, error) {
 	return c, nil
 }
 
-// mostNodeBits is the length of 2^128, the largest population.
-const mostNodeBits = 129
+// maxNodeBits is the length of 2^128, the largest population.
+const maxNodeBits = 129
 
-// validate refuses what the engine cannot run. N must hold the size, or its largest value.
+// validate refuses what the engine cannot run. c.N must already be the size, saturated if that does not fit.
 func (c Config) validate(model automaton.Model) error {
-	mostExact := limit.AsyncNodes
+	maxExact := limit.AsyncNodes
 	if model == automaton.Sync {
-		mostExact = limit.SyncNodes
+		maxExact = limit.SyncNodes
 	}
 	n, ones := c.size()
-	sizeFits := n.Cmp(big.NewInt(2)) >= 0 && n.BitLen() <= mostNodeBits
+	sizeFits := n.Cmp(big.NewInt(2)) >= 0 && n.BitLen() <= maxNodeBits
 	onesFit := ones.Sign() >= 0 && ones.Cmp(n) <= 0
 	switch {
 	case !sizeFits || !onesFit:
@@ -240,14 +247,14 @@ func (c Config) validate(model automaton.Model) error {
 		return option.FieldErrorf("the fluid engine cannot count rules; drop --rules, or use another engine")
 	case !(c.MaxTime > 0):
 		return errors.New("a simulation needs a positive MaxTime")
-	case c.Engine != Fluid && uint64(c.N) > mostExact.Default:
-		return mostExact.Refuse("n is too large to simulate exactly", 0, 0)
+	case c.Engine != Fluid && uint64(c.N) > maxExact.Default:
+		return maxExact.Refuse("n is too large to simulate exactly", 0, 0)
 	}
 	return nil
 }
 
-// Jobs lowers a number of parallel trials, 0 meaning one for each CPU, so that
-// their node arrays together stay within their limit.
+// Jobs returns how many trials to run in parallel: jobs, or one per CPU if that is 0, lowered so that the trials' node
+// arrays together fit their limit.
 func (c Config) Jobs(jobs int) int {
 	jobs = ordered.Workers(jobs)
 	if c.Engine == Nodes {
@@ -295,8 +302,8 @@ func Run(ctx context.Context, a automaton.Automaton, c Config, trials, jobs int,
 		func(t Trial) error { done(t); return nil })
 }
 
-// Census runs a fresh trial for exactly that many rings (async) or rounds
-// (sync), and counts the nodes in each state.
+// Census runs a fresh trial for exactly that many activations (async) or rounds (sync), and returns its configuration.
+// It needs an exact engine, and uses another random stream than [RunTrial].
 func Census(ctx context.Context, a automaton.Automaton, c Config, number int, steps int64) (map[automaton.State]int64, error) {
 	c, err := c.Resolve(a)
 	if err != nil {
@@ -305,28 +312,23 @@ func Census(ctx context.Context, a automaton.Automaton, c Config, number int, st
 	if c.Engine == Fluid {
 		return nil, errors.New("a census needs an exact engine")
 	}
-	r, err := startCensus(ctx, a, c, number)
-	if err != nil {
-		return nil, err
+	var r *exactRun
+	if c.Graph == nil {
+		r = newExactRun(a, c, number, countStream)
+	} else {
+		onGraph, err := newGraphRun(ctx, a, c, number, countStream)
+		if err != nil {
+			return nil, err
+		}
+		r = onGraph.exactRun
 	}
-	r.outlastsGoal = true
+	r.runsPastGoal = true
 	if err := r.advance(ctx, max(steps, 0)); err != nil {
 		return nil, err
 	}
 	counts := map[automaton.State]int64{}
-	for _, p := range r.piles() {
+	for _, p := range r.configuration() {
 		counts[p.State] = p.Nodes
 	}
 	return counts, r.pop.Table.Err
-}
-
-func startCensus(ctx context.Context, a automaton.Automaton, c Config, number int) (*exactRun, error) {
-	if c.Graph == nil {
-		return newExactRun(a, c, number, censusStream), nil
-	}
-	r, err := newGraphRun(ctx, a, c, number, censusStream)
-	if err != nil {
-		return nil, err
-	}
-	return r.exactRun, nil
 }

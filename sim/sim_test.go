@@ -127,7 +127,7 @@ roles: {r: {fields: {d: 0..20000}, belief: d == 20000, on_idle: [{set: {d: "min(
 	}
 }
 
-// At 10^12 nodes the last few changes are 10^11 rings apart, and each is one jump.
+// At 10^12 nodes the last few changes are 10^11 activations apart, and each is one jump.
 func TestJumpsAtTheLimit(t *testing.T) {
 	const n = 1_000_000_000_000
 	a := spectest.Build(t, spectest.Parse(t, `
@@ -195,7 +195,7 @@ func TestLimits(t *testing.T) {
 	}
 }
 
-// The last two nodes meet once in n(n−1)/2 rings, which is a time of (n−1)/2.
+// The last two nodes meet once in n(n−1)/2 activations, which is a time of (n−1)/2.
 func TestRingsBeyond64Bits(t *testing.T) {
 	const n, trials = 200_000_000_000, 200
 	var times []float64

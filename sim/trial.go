@@ -13,7 +13,7 @@ import (
 const (
 	trialStream = iota
 	traceStream
-	censusStream
+	countStream
 	pilotStream
 	rulesStream
 	fluidStream
@@ -32,12 +32,12 @@ type run interface {
 	// work is the effort so far, in the units of engine.Population.Work.
 	work() int64
 
-	// piles lists the states present.
-	piles() []outcome.Pile
+	// configuration lists the states present, with their counts.
+	configuration() []outcome.StateCount
 	// lookIsDue reports whether to look for the outcome at this checkpoint.
 	lookIsDue() bool
-	// putOffLook makes the next look wait for about that much more work.
-	putOffLook(work int64)
+	// postponeLook makes the next look wait for about that much more work.
+	postponeLook(work int64)
 
 	// sample is the population now, for a trace.
 	sample() Sample
@@ -81,9 +81,9 @@ func playTrial(ctx context.Context, a automaton.Automaton, c Config, number int,
 	return trial, err
 }
 
-// watch looks for a trial's outcome as it runs. The run records τ as it passes, so an
-// outcome may be found late: a look gets only a small share of the work, which can
-// delay a result and cannot change it.
+// watch looks for a trial's outcome while it runs. A look is one test of whether the current configuration decides the
+// trial. The run itself records the moment at which the goal is met, so the outcome may be found late: limiting looks
+// to a small share of the work can delay a result, but cannot change it.
 type watch struct {
 	judge           *outcome.Judge
 	maxSteps        int64
@@ -93,14 +93,14 @@ type watch struct {
 
 // More steps for looks would end a decided trial sooner, and slow down an open one.
 const (
-	// A look may try leastLookSteps, and one more for each workPerLookStep of the work so far.
-	leastLookSteps, workPerLookStep = 2000, 100
+	// A look may try minLookSteps, and one more for each workPerLookStep of the work so far.
+	minLookSteps, workPerLookStep = 2000, 100
 	// waitPerLookStep is the work that must pass before the next look, for each step that one has tried.
 	waitPerLookStep = 200
 )
 
 // lookBudget is the steps that a look may try during a run.
-func lookBudget(work int64) int64 { return leastLookSteps + work/workPerLookStep }
+func lookBudget(work int64) int64 { return minLookSteps + work/workPerLookStep }
 
 func newWatch(a automaton.Automaton, c Config) *watch {
 	return &watch{
@@ -136,14 +136,14 @@ func (w *watch) lastLook(ctx context.Context, r run) {
 }
 
 func (w *watch) look(ctx context.Context, r run, budget int64, isLast bool) {
-	piles := r.piles()
-	finding, spent := w.judge.Decide(ctx, piles, min(budget, w.maxSteps))
+	configuration := r.configuration()
+	finding, spent := w.judge.Decide(ctx, configuration, min(budget, w.maxSteps))
 	// Right holds for ever, even if a later look has too few steps to see it.
 	if w.finding != outcome.Right || finding == outcome.Settled {
 		w.finding = finding
 	}
 	if onGraph, ok := r.(*graphRun); ok {
-		w.lookOnGraph(ctx, onGraph, piles, isLast)
+		w.lookOnGraph(ctx, onGraph, configuration, isLast)
 	}
-	r.putOffLook(waitPerLookStep * spent)
+	r.postponeLook(waitPerLookStep * spent)
 }

@@ -20,7 +20,7 @@ func endsVacuous(ctx context.Context, a automaton.Automaton, g *goal.Goal, r run
 	}
 	for {
 		var present []automaton.State
-		for _, p := range r.piles() {
+		for _, p := range r.configuration() {
 			if p.Nodes > 0 {
 				present = append(present, p.State)
 			}

@@ -72,7 +72,7 @@ func newBlock(c *chain, members, place []int32) *block {
 // factor chooses Δ. It moves that share of the fill that the factorisation drops
 // onto the diagonal, which keeps row sums and speeds up chains that diffuse.
 func (k *block) factor(lumped float64) {
-	const leastPivot = 1e-14 // of the diagonal: it keeps a pivot positive whatever the rounding
+	const minPivot = 1e-14 // of the diagonal: it keeps a pivot positive whatever the rounding
 	for i, d := range k.diagonal {
 		fill := 0.0
 		for e := k.lower.first[i]; e < k.lower.first[i+1]; e++ {
@@ -85,7 +85,7 @@ func (k *block) factor(lumped float64) {
 				fill += float64(share * k.lower.value[e] * k.pivot[j] * k.upper.value[f])
 			}
 		}
-		k.pivot[i] = 1 / max(d-fill, d*leastPivot)
+		k.pivot[i] = 1 / max(d-fill, d*minPivot)
 	}
 }
 
@@ -101,14 +101,14 @@ func (k *block) apply(p, y, image, scratch []float64) {
 	}
 }
 
-// correct returns about (I − P)⁻¹·r, by BiCGSTAB (van der Vorst, 1992), once the
-// weighted residual has shrunk by the given factor. It uses r up.
+// correct returns about (I − P)⁻¹·r, by BiCGSTAB (van der Vorst, 1992), once the weighted residual has shrunk by the
+// given factor. It overwrites r.
 func (k *block) correct(ctx context.Context, r, weight []float64, shrink float64) []float64 {
 	n := len(r)
 	const (
 		vectors = 7
-		// mostRounds only ends a solve that does not converge.
-		mostRounds = 1000
+		// maxRounds only ends a solve that does not converge.
+		maxRounds = 1000
 		// scatter is near 2^32 over the golden ratio, so its multiples spread evenly.
 		scatter = 2654435761
 	)
@@ -144,7 +144,7 @@ func (k *block) correct(ctx context.Context, r, weight []float64, shrink float64
 		return size > shrink*start
 	}
 	copy(p, r)
-	for round := 0; round < mostRounds && ctx.Err() == nil; round++ {
+	for round := 0; round < maxRounds && ctx.Err() == nil; round++ {
 		k.apply(p, y, v, scratch)
 		across := 0.0
 		for i := range v {

@@ -18,8 +18,8 @@ import (
 // The law of a sync round takes n² steps to find.
 var largestN = map[automaton.Model]limit.Limit{automaton.Async: limit.AsyncChain, automaton.Sync: limit.SyncChain}
 
-// What a chain may have for each configuration allowed. These keep its memory and the
-// time to build it in proportion to that one limit.
+// These are the allowances for each configuration that the limit permits. They keep the chain's memory, and the time to
+// build it, in proportion to that one limit.
 const (
 	transitionsEach = 10
 	// triesEach counts transitions before those with one result are merged.
@@ -39,8 +39,8 @@ type builder struct {
 	*chain
 	goal    goal.Goal
 	numbers map[string]int32 // by key
-	// turnInto has the turn that leads to a configuration.
-	turnInto map[int32]int32
+	// switchInto has the switch that leads to a configuration.
+	switchInto map[int32]int32
 	// recounts is set once a step has led from a configuration in which no node is counted to one in which some is.
 	recounts bool
 	key      []byte // working space
@@ -56,8 +56,8 @@ func newBuilder(a automaton.Automaton, p Problem) (*builder, error) {
 	if err != nil {
 		return nil, fmt.Errorf("no chain: %w", err)
 	}
-	if most := largestN[a.Model()]; uint64(p.N) > most.Default {
-		return nil, most.Refuse("n is too large for an exact solution", 0, 0)
+	if allowed := largestN[a.Model()]; uint64(p.N) > allowed.Default {
+		return nil, allowed.Refuse("n is too large for an exact solution", 0, 0)
 	}
 	c := &chain{
 		table: lazy.NewTable(a),
@@ -66,12 +66,12 @@ func newBuilder(a automaton.Automaton, p Problem) (*builder, error) {
 		limit: int(limit.Configurations.Or(uint64(max(p.MaxConfigurations, 0)))),
 		first: []int{0},
 	}
-	b := &builder{chain: c, goal: goal.For(a, start.Lead()), numbers: map[string]int32{}, turnInto: map[int32]int32{}}
-	var piles []pile
+	b := &builder{chain: c, goal: goal.For(a, start.Lead()), numbers: map[string]int32{}, switchInto: map[int32]int32{}}
+	var config []stateCount
 	for _, group := range start.Present() {
-		piles = append(piles, pile{b.table.Intern(group.State), int32(group.Nodes.Int64())})
+		config = append(config, stateCount{b.table.Intern(group.State), int32(group.Nodes.Int64())})
 	}
-	b.number(piles)
+	b.number(config)
 	return b, nil
 }
 
@@ -81,25 +81,25 @@ func build(ctx context.Context, a automaton.Automaton, p Problem) (*chain, error
 	if err != nil {
 		return nil, err
 	}
-	var piles []pile
-	mostTried := 0 // from one configuration
+	var config []stateCount
+	maxTried := 0 // from one configuration
 	for x := 0; x < len(b.keys); x++ {
 		before := b.tried
-		piles = decode(piles[:0], b.keys[x])
-		b.expand(x, piles, func() bool { return b.excess() == "" && b.report(ctx) == nil })
+		config = decode(config[:0], b.keys[x])
+		b.expand(x, config, func() bool { return b.excess() == "" && b.report(ctx) == nil })
 		if b.recounts {
 			return nil, errRecounts
 		}
-		mostTried = max(mostTried, b.tried-before)
+		maxTried = max(maxTried, b.tried-before)
 		if excess := b.excess(); excess != "" {
-			most := uint64(b.limit)
-			return nil, limit.ConfigurationsInMemory.Refuse(excess+" (allow 600 bytes for each)", most, 0)
+			allowed := uint64(b.limit)
+			return nil, limit.ConfigurationsInMemory.Refuse(excess+" (allow 600 bytes for each)", allowed, 0)
 		}
 		if err := cmp.Or(b.table.Err, ctx.Err()); err != nil {
 			return nil, err
 		}
 	}
-	b.allowForRounding(mostTried)
+	b.allowForRounding(maxTried)
 	b.classify()
 	return b.chain, nil
 }
@@ -109,17 +109,17 @@ func build(ctx context.Context, a automaton.Automaton, p Problem) (*chain, error
 var errRecounts = fmt.Errorf("%w: all nodes can be exempt at once and then be counted again, which the chain cannot follow "+
 	"if either bit may win; name the winner in the goal, or simulate", automaton.ErrLimit)
 
-// expand adds the transitions of x, for as long as goOn says so.
-func (b *builder) expand(x int, piles []pile, goOn func() bool) {
+// expand adds the transitions of x, for as long as keepGoing says so.
+func (b *builder) expand(x int, config []stateCount, keepGoing func() bool) {
 	switch {
-	case b.isTurn(int32(x)):
+	case b.isSwitch(int32(x)):
 		b.addEdge(x, b.numbers[b.keys[x]], 1, false)
 	case b.goal.Once && !b.wrong[x]:
 		// The run is over.
 	default:
-		b.transitions(piles, func(t *transition) bool {
+		b.transitions(config, func(t *transition) bool {
 			b.add(x, t)
-			return goOn()
+			return keepGoing()
 		})
 	}
 	b.first = append(b.first, len(b.to))
@@ -134,11 +134,11 @@ func (b *builder) report(ctx context.Context) error {
 }
 
 // allowForRounding adds to chanceError what the chances have lost outside the law of a round.
-func (b *builder) allowForRounding(mostTried int) {
-	// The roundings allowed for the chance of a ring, and for each coin of a toss.
-	const ringRoundings, coinRoundings = 4, 8
+func (b *builder) allowForRounding(maxTried int) {
+	// The roundings allowed for the chance of an activation, and for each coin of a toss.
+	const activationRoundings, coinRoundings = 4, 8
 	// Transitions with one result are added up, at one rounding each.
-	b.chanceError += float64(unit * float64(mostTried+ringRoundings))
+	b.chanceError += float64(unit * float64(maxTried+activationRoundings))
 	if !b.table.Random() {
 		return
 	}
@@ -151,20 +151,20 @@ func (b *builder) allowForRounding(mostTried int) {
 	b.chanceError += float64(unit * float64(events*perEvent))
 }
 
-func (c *chain) mostTransitions() int { return transitionsEach*c.limit + allowance }
+func (c *chain) maxTransitions() int { return transitionsEach*c.limit + allowance }
 
 // excess says in what way the chain is too large, if it is.
 func (b *builder) excess() string {
 	switch {
 	case len(b.keys) > b.limit:
 		return "the chain has too many configurations"
-	case len(b.to) > b.mostTransitions():
+	case len(b.to) > b.maxTransitions():
 		return tooManyTransitions
 	case b.tried > triesEach*b.limit+allowance:
 		return tooManyTries
 	case b.keySize > keyBytesEach*b.limit+allowance:
-		return tooManyPiles
-	case len(b.table.Info) >= min(b.limit/configurationsPerState+allowance, 1<<pileBits):
+		return tooManyEntries
+	case len(b.table.Info) >= min(b.limit/configurationsPerState+allowance, 1<<entryBits):
 		return tooManyStates
 	}
 	return ""
@@ -173,21 +173,21 @@ func (b *builder) excess() string {
 var (
 	tooManyTransitions = fmt.Sprintf("the chain has over %d transitions for each configuration allowed", transitionsEach)
 	tooManyTries       = fmt.Sprintf("the steps can turn out in over %d ways for each configuration allowed", triesEach)
-	tooManyPiles       = fmt.Sprintf("the nodes are spread over more than %d states for each configuration allowed", keyBytesEach/pileSize)
+	tooManyEntries     = fmt.Sprintf("the nodes are spread over more than %d states for each configuration allowed", keyBytesEach/entrySize)
 	tooManyStates      = fmt.Sprintf("the nodes can be in over one state for each %d configurations allowed", configurationsPerState)
 )
 
-// number returns that of a configuration, which it adds if it is new.
-func (b *builder) number(piles []pile) int32 {
-	piles = tidy(piles)
-	b.key = encode(b.key[:0], piles)
+// number returns the number of a configuration, adding it if it is new.
+func (b *builder) number(config []stateCount) int32 {
+	config = normalize(config)
+	b.key = encode(b.key[:0], config)
 	x, ok := b.numbers[string(b.key)]
 	if ok {
 		return x
 	}
 	var tally goal.Tally
 	callers := int32(0)
-	for _, p := range piles {
+	for _, p := range config {
 		info := &b.table.Info[p.id]
 		tally[b.goal.StandOf(info.Role, info.Belief)] += int64(p.nodes)
 		if info.Initiates {
@@ -205,7 +205,7 @@ func (b *builder) number(piles []pile) int32 {
 	return x
 }
 
-// append lists a configuration or a turn, and returns its number.
+// append lists a configuration or a switch, and returns its number.
 func (b *builder) append(key string, met goal.Bits, wrong bool, callers int32) int32 {
 	b.keys = append(b.keys, key)
 	b.keySize += len(key)
@@ -217,25 +217,25 @@ func (b *builder) append(key string, met goal.Bits, wrong bool, callers int32) i
 	return int32(len(b.keys) - 1)
 }
 
-// add makes a transition an edge. If it takes the goal from one bit to the other, it leads through a turn.
+// add makes a transition an edge. If it takes the goal from one bit to the other, it leads through a switch.
 func (b *builder) add(from int, t *transition) {
 	b.tried++
-	to := b.number(t.piles)
+	to := b.number(t.config)
 	before, after := b.met[from], b.met[to]
 	if before == goal.Only(0)|goal.Only(1) && after != before {
 		b.recounts = true
 	}
 	if before != 0 && after != 0 && before&after == 0 {
-		if _, known := b.turnInto[to]; !known {
-			b.turnInto[to] = b.append(b.keys[to], after, true, 0)
-			b.turns++
+		if _, known := b.switchInto[to]; !known {
+			b.switchInto[to] = b.append(b.keys[to], after, true, 0)
+			b.switches++
 		}
-		to = b.turnInto[to]
+		to = b.switchInto[to]
 	}
 	b.addEdge(from, to, t.chance, t.isCall)
 }
 
-// addEdge makes a new one, or adds its chance to an edge with the same ends and cost.
+// addEdge adds an edge, or adds its chance to an existing edge with the same ends and cost.
 func (b *builder) addEdge(from int, to int32, chance float64, isCall bool) {
 	slot := &b.slots[to][0]
 	if isCall {

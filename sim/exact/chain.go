@@ -14,16 +14,16 @@ type chain struct {
 	table *lazy.Table
 	sync  bool
 	n     int64
-	// limit is the most configurations. All else that takes memory is held in proportion.
+	// limit is the maximum number of configurations. All other memory is kept in proportion to it.
 	limit int
 	keys  []string
-	// met has the bits that meet the goal. wrong is set if there is none, and for a turn.
+	// met has the bits that meet the goal. wrong is set if there is none, and for a switch.
 	met   []goal.Bits
 	wrong []bool
 	// allExempt is set for a configuration in which no node is counted.
 	allExempt []bool
-	// turns counts those among the configurations.
-	turns int
+	// switches counts the entries of keys that are switches, not configurations.
+	switches int
 	// callers is what a step with isCall costs.
 	callers []int32
 	// The transitions of x are first[x] … first[x+1]−1.
@@ -33,7 +33,7 @@ type chain struct {
 	isCall []bool
 	// chanceError bounds the relative error of a chance.
 	chanceError float64
-	// tosses is the most that an event has had.
+	// tosses is the largest number of coin outcomes that an event has had.
 	tosses int
 
 	component []int32 // numbered so that no transition leads to a higher one
@@ -48,16 +48,16 @@ func (c *chain) cost(from int32, edge int) float64 {
 	return 0
 }
 
-// isTurn reports whether x is no configuration, but stands between two in which different bits meet
-// the goal. It makes such a step count as a loss of the goal. Its one transition takes no time.
-func (c *chain) isTurn(x int32) bool { return c.wrong[x] && c.met[x] != 0 }
+// isSwitch reports whether x is a switch: an artificial wrong state between two configurations in which different bits
+// meet the goal, so that such a step counts as a loss of the goal. Its one transition takes no time.
+func (c *chain) isSwitch(x int32) bool { return c.wrong[x] && c.met[x] != 0 }
 
 // size is the number of configurations.
-func (c *chain) size() int { return len(c.keys) - c.turns }
+func (c *chain) size() int { return len(c.keys) - c.switches }
 
 // duration is the steps that a transition takes.
 func (c *chain) duration(from int32, _ int) float64 {
-	if c.isTurn(from) {
+	if c.isSwitch(from) {
 		return 0
 	}
 	return 1

@@ -14,8 +14,8 @@ func (c *chain) chanceOf(ctx context.Context, kind fate, estimate bounded) bound
 	}
 	target := c.aimedAt(kind)
 	for _, method := range []func(context.Context, *chain) bounded{iterateChance, eliminateChance} {
-		// No method gives the digits of a value below leastFloor.
-		if !estimate.precise() && estimate.bound > leastFloor && ctx.Err() == nil {
+		// No method gives the digits of a value below minFloor.
+		if !estimate.precise() && estimate.bound > minFloor && ctx.Err() == nil {
 			estimate.improve(method(ctx, target))
 		}
 	}

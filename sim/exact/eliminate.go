@@ -28,8 +28,8 @@ type reduction struct {
 // tiny keeps products away from underflow, where errors are no longer relative.
 const tiny = 1e-290
 
-// leastRelative is the least chance whose absolute error is far below one rounding.
-const leastRelative = underflow / unit * 1000
+// minRelative is the least chance whose absolute error is far below one rounding.
+const minRelative = underflow / unit * 1000
 
 // reduce returns nil if the rows outgrow the chain's limit, or underflow.
 func reduce(ctx context.Context, c *chain, member func(int32) bool) *reduction {
@@ -41,7 +41,7 @@ func reduce(ctx context.Context, c *chain, member func(int32) bool) *reduction {
 	// The entries and the work allowed for each configuration keep memory and time in proportion to the limit.
 	const entriesEach, workEach = 10, 1000
 	const rowsPerReport = 256
-	mostEntries := min(entriesEach*c.limit, math.MaxInt32/2)
+	maxEntries := min(entriesEach*c.limit, math.MaxInt32/2)
 	row, work := make([]float64, len(r.members)), 0
 	for i := range r.members {
 		spent, ok := r.reduceRow(i, row)
@@ -49,7 +49,7 @@ func reduce(ctx context.Context, c *chain, member func(int32) bool) *reduction {
 			return nil
 		}
 		work += spent
-		if len(r.lower.value)+len(r.upper.value) > mostEntries || work/workEach > c.limit {
+		if len(r.lower.value)+len(r.upper.value) > maxEntries || work/workEach > c.limit {
 			return nil
 		}
 		if i%rowsPerReport == 0 && progress.Report(ctx, "eliminating configuration %s of %s", numeral.Int(i), numeral.Int(len(r.members))) != nil {
@@ -72,7 +72,7 @@ func (r *reduction) reduceRow(i int, row []float64) (work int, ok bool) {
 	x := r.members[i]
 	exit := 0.0
 	low, high := i, i // row is 0 outside low … high
-	least := 1.0      // the least product so far, or 0 if a chance has no relative error
+	minimum := 1.0    // the least product so far, or 0 if a chance has no relative error
 	for e := r.first[x]; e < r.first[x+1]; e++ {
 		if j := r.within(x, r.to[e]); j < 0 {
 			exit += r.chance[e]
@@ -80,8 +80,8 @@ func (r *reduction) reduceRow(i int, row []float64) (work int, ok bool) {
 			row[j] += r.chance[e]
 			low, high = min(low, j), max(high, j)
 		}
-		if r.chance[e] < leastRelative {
-			least = 0
+		if r.chance[e] < minRelative {
+			minimum = 0
 		}
 	}
 	// The roundings allowed for an entry, for a multiple beyond its entries, and for the row itself.
@@ -99,12 +99,12 @@ func (r *reduction) reduceRow(i int, row []float64) (work int, ok bool) {
 			k, share := int(r.upper.column[e]), float64(multiple*r.upper.value[e])
 			row[k] += share
 			high = max(high, k)
-			least = min(least, share)
+			minimum = min(minimum, share)
 		}
 		if r.exit[j] > 0 {
 			share := float64(multiple * r.exit[j])
 			exit += share
-			least = min(least, share)
+			minimum = min(minimum, share)
 		}
 		row[j] = 0
 		work += int(to - from)
@@ -126,7 +126,7 @@ func (r *reduction) reduceRow(i int, row []float64) (work int, ok bool) {
 	r.exit = append(r.exit, exit)
 	// A relative change of ε in a row moves a value by a factor of (1 + ε)/(1 − ε), about e^(2ε), at most.
 	r.drift += float64(2 * (r.chanceError + float64(unit*float64(roundings))))
-	return work + high - low, least > tiny
+	return work + high - low, minimum > tiny
 }
 
 // solve sets v on the members, given v elsewhere. b may be nil. It reports
@@ -158,8 +158,8 @@ func (r *reduction) solve(v, b []float64) bool {
 	return ok
 }
 
-// off bounds the error of a value that is off by a factor of at most e^drift.
-func off(x, drift float64) bounded {
+// withDrift bounds the error of a value that is off by a factor of at most e^drift.
+func withDrift(x, drift float64) bounded {
 	const higherOrders = 1.01 // drift counts each rounding to first order only
 	return bounded{x, x * portable.Expm1(higherOrders*drift)}
 }
@@ -179,7 +179,7 @@ func eliminateChance(ctx context.Context, c *chain) bounded {
 	if h == nil {
 		return unknown
 	}
-	return off(h[0], open.drift)
+	return withDrift(h[0], open.drift)
 }
 
 // eliminate solves the equations of Solve by reduction.
@@ -189,7 +189,7 @@ func eliminate(ctx context.Context, c *chain) values {
 	if h == nil {
 		return result
 	}
-	result.chance = off(h[0], open.drift)
+	result.chance = withDrift(h[0], open.drift)
 	w := c.whereWrong(h)
 	right := reduce(ctx, c, c.isOpenAndRight)
 	if right == nil || !right.solve(w, nil) {
@@ -204,7 +204,7 @@ func eliminate(ctx context.Context, c *chain) values {
 			return unknown
 		}
 		// The errors of h, of the gains, of the sum, and of h again as the divisor.
-		return off(sum[0]/h[0], float64(4*open.drift)+right.drift)
+		return withDrift(sum[0]/h[0], float64(4*open.drift)+right.drift)
 	})
 	return result
 }

@@ -1,5 +1,10 @@
-// Package exact solves the Markov chain of a protocol's configurations at small
-// n. docs/exact.md explains the method and its error bounds.
+// Package exact solves a protocol's Markov chain at small n. [Solve] gives the probability of consensus and its mean
+// cost, with error bounds, and [Decide] says whether consensus is certain.
+//
+// The states of the chain are configurations: the number of nodes in each state. A transition is one round (sync) or
+// one activation of a node (async). A configuration is right if it meets the goal, and otherwise wrong. τ is the last
+// moment at which the goal becomes met, and N the number of calls up to τ. docs/exact.md explains the method and its
+// error bounds.
 package exact
 
 import (
@@ -16,7 +21,7 @@ import (
 
 // Problem is a starting population.
 type Problem struct {
-	// Ones of the N nodes start with bit 1. The automaton's extra nodes are among the N, and have no input.
+	// N counts all nodes, including the automaton's extra ones, which have no input. Ones start with bit 1.
 	N, Ones int64
 	// MaxConfigurations limits the chain's size and, in proportion, its transitions.
 	MaxConfigurations int
@@ -37,14 +42,12 @@ type Solution struct {
 	// PVacuous is the part of PConsensus that ends with every node exempt, so that no node is left to count.
 	PVacuous      float64 `json:"p_vacuous,omitempty"`
 	PVacuousError float64 `json:"p_vacuous_error,omitempty"`
-	// The means are given consensus, and nil if there is never one. Time is
-	// rings/n (async) or rounds (sync).
+	// The means are conditional on consensus, and nil if there is none. Time is activations/n, or sync rounds.
 	MeanCommunications      *float64 `json:"mean_communications"`
 	MeanCommunicationsError float64  `json:"mean_communications_error"`
 	MeanTime                *float64 `json:"mean_time"`
 	MeanTimeError           float64  `json:"mean_time_error"`
-	// MeansOutOfReach is set if there can be consensus, and the means are nil all
-	// the same, as 64-bit arithmetic cannot hold or bound them.
+	// MeansOutOfReach is set if consensus is possible, but 64-bit arithmetic cannot bound the means, which are nil.
 	MeansOutOfReach bool `json:"means_out_of_reach,omitempty"`
 }
 
@@ -55,12 +58,10 @@ var errStiff = option.FieldErrorf("%w: the chain mixes too slowly, or consensus 
 
 // Solve computes the probability of consensus, and its mean cost and time.
 //
-// With h(x) the probability of consensus from x, and w(x) that of consensus
-// after at least one more wrong configuration, a step counts towards τ exactly
-// if a wrong configuration lies at or after its start. So E[N; consensus] is
-// the expected sum of each step's calls times h(next) if the step starts from a
-// wrong configuration, and times w(next) if from a right one.
-// A configuration is wrong if it does not meet the goal.
+// Let h(x) be the probability of consensus from x, and w(x) that of consensus after at least one more wrong
+// configuration. A step counts towards τ exactly if a wrong configuration lies at or after its start. So the
+// expectation E[N; consensus] is the expected sum of each step's calls, times h(next) if the step starts from a wrong
+// configuration, and times w(next) if from a right one.
 func Solve(ctx context.Context, a automaton.Automaton, p Problem) (*Solution, error) {
 	if err := refuseEarly(ctx, a, p); err != nil {
 		return nil, err
@@ -174,7 +175,7 @@ func (c *chain) gain(x int32, h, w []float64, cost func(from int32, edge int) fl
 	return sum
 }
 
-// isOpen reports whether a configuration is neither settled nor hopeless.
+// isOpen reports whether both consensus and a wrong configuration are still possible from x.
 func (c *chain) isOpen(x int32) bool { return c.fate[x]&(canSucceed|canErr) == canSucceed|canErr }
 
 // isOpenAndRight reports whether w is unknown at a configuration once h is known.

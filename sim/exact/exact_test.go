@@ -185,7 +185,7 @@ func TestPollsTakeTime(t *testing.T) {
 	}
 	const n, ones = 10, 7
 	for name, c := range map[string]struct {
-		turns         func(against float64) float64
+		switches      func(against float64) float64
 		ours, instant string
 	}{
 		"two-choices":    {func(x float64) float64 { return x * x }, "0.933", "0.910"},
@@ -196,7 +196,7 @@ func TestPollsTakeTime(t *testing.T) {
 			if all += odds; k == ones {
 				below = all
 			}
-			odds *= k * c.turns((n-k)/(n-1)) / ((n - k) * c.turns(k/(n-1)))
+			odds *= k * c.switches((n-k)/(n-1)) / ((n - k) * c.switches(k/(n-1)))
 		}
 		ours := solve(t, spectest.Build(t, spectest.Load(t, name), n, ""), n, ones).PConsensus
 		if got := fmt.Sprintf("%.3f %.3f", ours, below/all); got != c.ours+" "+c.instant {

@@ -10,7 +10,7 @@ const (
 	canSucceed fate = 1 << iota // reach a closed class that is all right
 	canFail                     // reach any other closed class
 	canErr                      // be in a wrong configuration, now or later
-	// These two divide canSucceed.
+	// These two are the cases of canSucceed.
 	canBeVacuous // reach a closed class in which no node is ever counted
 	canLast      // reach any other closed class that is all right
 

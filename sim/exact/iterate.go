@@ -43,10 +43,7 @@ type solver struct {
 // newSolver finds h. It returns nil if it can bound no error.
 func newSolver(ctx context.Context, c *chain) *solver {
 	v := &solver{chain: c, open: newSystem(ctx, c, c.isOpen)}
-	if !v.solveH() {
-		return nil
-	}
-	if !v.boundSpread() {
+	if !v.solveH() || !v.boundSpread() {
 		return nil
 	}
 	return v
@@ -59,15 +56,15 @@ func (v *solver) solveW(ctx context.Context) {
 	v.wResidual = v.hResidual + right.worstResidual(v.w, nil, v.scale)
 }
 
-// leastFloor keeps the scale well above underflow.
-const leastFloor = 1e-280
+// minFloor keeps the scale well above underflow.
+const minFloor = 1e-280
 
 // solveH finds h and a scale that suits it, and fails if the iteration breaks down. If h(start) is
-// too small for a float, the scale stops at leastFloor, and the error bound is all that is known of it.
+// too small for a float, the scale stops at minFloor, and the error bound is all that is known of it.
 func (v *solver) solveH() bool {
 	const (
 		// A scale will do if h(start) is at most this many times below its floor.
-		mostBelowFloor = 1000
+		maxBelowFloor = 1000
 		// A pass gives few digits of what lies far below the floor, so that falls by steps.
 		deepestStep = 1e-10
 	)
@@ -77,10 +74,10 @@ func (v *solver) solveH() bool {
 	// measures them against the last one's answer.
 	for floor := 1.0; v.fate[0]&canFail != 0; {
 		v.open.solve(v.h, nil, v.scale, 0)
-		if v.h[0] >= floor/mostBelowFloor || floor == leastFloor {
+		if v.h[0] >= floor/maxBelowFloor || floor == minFloor {
 			break
 		}
-		floor = max(v.h[0], floor*deepestStep, leastFloor)
+		floor = max(v.h[0], floor*deepestStep, minFloor)
 		if math.IsNaN(floor) {
 			return false
 		}
@@ -96,11 +93,11 @@ func (v *solver) solveH() bool {
 // (I − P)·z ≥ (1 − ε)·scale gives (I − P)⁻¹·scale ≤ z/(1 − ε).
 func (v *solver) boundSpread() bool {
 	// Any ε below 1 gives a bound, so a rough solve will do.
-	const aim, mostResidual = 0.25, 0.9
+	const aim, maxResidual = 0.25, 0.9
 	v.spread = make([]float64, len(v.keys))
 	v.open.solve(v.spread, v.scale, v.scale, aim)
 	residual := v.open.worstResidual(v.spread, v.scale, v.scale)
-	if !(residual < mostResidual) {
+	if !(residual < maxResidual) {
 		return false
 	}
 	for x := range v.spread {
@@ -114,12 +111,12 @@ func (v *solver) mean(cost func(from int32, edge int) float64) bounded {
 	gain := make([]float64, len(v.h))
 	inherited := 0.0 // the error of the gains, relative to scale
 	for _, x := range v.open.members {
-		dearest := 0.0
+		maxCost := 0.0
 		gain[x] = v.gain(x, v.h, v.w, cost)
 		for e := v.first[x]; e < v.first[x+1]; e++ {
-			dearest = max(dearest, cost(x, e))
+			maxCost = max(maxCost, cost(x, e))
 		}
-		inherited = max(inherited, dearest*v.wResidual*v.spread[x]/v.scale[x])
+		inherited = max(inherited, maxCost*v.wResidual*v.spread[x]/v.scale[x])
 	}
 	sum := make([]float64, len(v.h))
 	v.open.solve(sum, gain, v.scale, 0)

@@ -17,7 +17,7 @@ import (
 // nodes out, has the chance P(M)·M!·∏(c!/c′!) / ((C)_M·(L)_M·∏K!).
 type round struct {
 	*chain
-	callers, listeners []pile // not yet matched
+	callers, listeners []stateCount // not yet matched
 	// logChance has the factors that depend on M alone; −Inf where M cannot be.
 	logChance []float64
 	visit     func(*transition) bool
@@ -29,16 +29,16 @@ type round struct {
 const (
 	// logRoundings is the roundings allowed for each term in the logarithm of a chance.
 	logRoundings = 16
-	// leastChance is near the least float with all its digits, and leastLogChance about its logarithm.
+	// minChance is near the least float with all its digits, and minLogChance about its logarithm.
 	// The error of a smaller chance is not relative: see underflow.
-	leastChance, leastLogChance = 1e-305, -700
+	minChance, minLogChance = 1e-305, -700
 )
 
 // rounds visits the transitions of the sync model.
-func (c *chain) rounds(piles []pile, visit func(*transition) bool) {
+func (c *chain) rounds(config []stateCount, visit func(*transition) bool) {
 	r := round{chain: c, visit: visit, t: transition{isCall: true}}
 	var callers, listeners int32
-	for _, p := range piles {
+	for _, p := range config {
 		if c.table.Info[p.id].Initiates {
 			r.callers = append(r.callers, p)
 			callers += p.nodes
@@ -86,7 +86,7 @@ func acceptedCalls(callers, listeners int32) []float64 {
 	for m := range law {
 		// Underflow must not make a possible round look impossible.
 		if m > 0 || callers != 1 {
-			law[m] = max(law[m], leastChance)
+			law[m] = max(law[m], minChance)
 		}
 		law[m] = portable.Log(law[m])
 	}
@@ -119,7 +119,7 @@ func (r *round) fill(cell int, accepted int32, logWays float64) bool {
 // emit visits the results of a table.
 func (r *round) emit(logChance float64) bool {
 	moves := r.moves
-	for _, unmatched := range [2][]pile{r.callers, r.listeners} {
+	for _, unmatched := range [2][]stateCount{r.callers, r.listeners} {
 		for _, p := range unmatched {
 			if p.nodes > 0 {
 				moves = append(moves, move{from: lazy.Pair{p.id}, times: p.nodes, idle: true})
@@ -139,12 +139,12 @@ func (r *round) settle(moves []move, logChance float64) bool {
 		}
 		return r.split(moves[0], law, len(law) > 1, moves[1:], logChance)
 	}
-	r.t.piles = r.t.piles[:0]
+	r.t.config = r.t.config[:0]
 	r.t.chance = portable.Exp(logChance)
 	for _, m := range r.t.moves {
-		r.t.piles = m.with(r.t.piles)
+		r.t.config = m.with(r.t.config)
 	}
-	if r.table.Random() && logChance > leastLogChance {
+	if r.table.Random() && logChance > minLogChance {
 		// The logarithms of the coins' chances may be larger than those of factorials.
 		r.chanceError = max(r.chanceError, logRoundings*unit*float64(len(r.t.moves)+1)*(float64(4*logFactorial(int32(r.n)))+1-logChance))
 	}
@@ -156,11 +156,11 @@ func (r *round) split(m move, law []lazy.Result[lazy.Pair], random bool, rest []
 	if m.times == 0 {
 		return r.settle(rest, logChance)
 	}
-	before, least := len(r.t.moves), int32(0)
+	before, minimum := len(r.t.moves), int32(0)
 	if len(law) == 1 {
-		least = m.times
+		minimum = m.times
 	}
-	for k := least; k <= m.times; k++ {
+	for k := minimum; k <= m.times; k++ {
 		r.t.moves = r.t.moves[:before]
 		if k > 0 {
 			part := m

@@ -27,31 +27,31 @@ func refuseEarly(ctx context.Context, a automaton.Automaton, p Problem) error {
 	if err != nil {
 		return err
 	}
-	// The groups have only inputs, go on past the goal, and count no turns.
-	if len(automaton.ConditionsOf(a).Start) > 0 || whole.goal.Once || mayTurn(a) {
+	// The groups have only inputs, go on past the goal, and count no switches.
+	if len(automaton.ConditionsOf(a).Start) > 0 || whole.goal.Once || maySwitch(a) {
 		return nil
 	}
-	least := leastSize(ctx, a, p, min(sampleSize, whole.limit))
+	atLeast := minSize(ctx, a, p, min(sampleSize, whole.limit))
 	what := "configurations"
-	most, need := whole.limit, least
+	allowed, need := whole.limit, atLeast
 	if whole.sync {
 		what = fmt.Sprintf("transitions, and may have %d for each configuration allowed", transitionsEach)
-		most, need = whole.mostTransitions(), least/transitionsEach
+		allowed, need = whole.maxTransitions(), atLeast/transitionsEach
 	}
-	if least <= float64(most) {
+	if atLeast <= float64(allowed) {
 		return nil
 	}
 	inForce := uint64(whole.limit)
-	cause := fmt.Sprintf("the chain has at least %s %s (allow 600 bytes for each)", numeral.Whole(least), what)
+	cause := fmt.Sprintf("the chain has at least %s %s (allow 600 bytes for each)", numeral.Whole(atLeast), what)
 	return limit.ConfigurationsInMemory.Refuse(cause, inForce, uint64(min(need, 1<<62)))
 }
 
-// mayTurn reports whether either bit may win on some input, as it then may on a tie.
-func mayTurn(a automaton.Automaton) bool { return len(goal.For(a, 0).Winners) > 1 }
+// maySwitch reports whether either bit may win on some input, as it then may on a tie.
+func maySwitch(a automaton.Automaton) bool { return len(goal.For(a, 0).Winners) > 1 }
 
-// leastSize is a lower bound on the configurations (async) or the transitions (sync) of a chain.
+// minSize is a lower bound on the configurations (async) or the transitions (sync) of a chain.
 // It tries ever larger groups, until one has more configurations than sample.
-func leastSize(ctx context.Context, a automaton.Automaton, p Problem, sample int) (least float64) {
+func minSize(ctx context.Context, a automaton.Automaton, p Problem, sample int) (atLeast float64) {
 	for groups := p.N / 2; groups >= 2 && ctx.Err() == nil; groups /= 2 {
 		ones, zeros := p.Ones/groups, (p.N-p.Ones)/groups
 		group, err := newBuilder(a, Problem{N: ones + zeros, Ones: ones, MaxConfigurations: sample})
@@ -62,12 +62,12 @@ func leastSize(ctx context.Context, a automaton.Automaton, p Problem, sample int
 		if group.table.Err != nil {
 			break // building the chain reports the fault
 		}
-		least = max(least, group.leastOfWhole(groups, p.N))
+		atLeast = max(atLeast, group.minSizeOfWhole(groups, p.N))
 		if !complete {
 			break
 		}
 	}
-	return least
+	return atLeast
 }
 
 // explorePart explores as far as the limit allows, and reports whether that was all.
@@ -78,14 +78,14 @@ func (b *builder) explorePart() bool {
 	return b.excess() == ""
 }
 
-// leastOfWhole is leastSize for n nodes, among which are so many groups with this chain.
-func (c *chain) leastOfWhole(groups, n int64) (least float64) {
+// minSizeOfWhole is minSize for n nodes that contain that many groups with this chain.
+func (c *chain) minSizeOfWhole(groups, n int64) (atLeast float64) {
 	if !c.sync {
 		var all pointSet
 		for _, key := range c.keys {
 			all.add(key, "")
 		}
-		return all.leastSums(groups)
+		return all.minSums(groups)
 	}
 	// A single node that is left over may have to call, so it joins a group.
 	if n-groups*c.n == 1 {
@@ -102,10 +102,10 @@ func (c *chain) leastOfWhole(groups, n int64) (least float64) {
 				next = max(next, int(y)+1)
 			}
 		}
-		least = max(least, round.leastSums(groups))
+		atLeast = max(atLeast, round.minSums(groups))
 		from, to = to, next
 	}
-	return least
+	return atLeast
 }
 
 // A point has the counts of two configurations, with the states folded into so many
@@ -152,12 +152,12 @@ func (s *pointSet) add(first, second string) {
 	}
 }
 
-// leastSums is a lower bound on the number of distinct sums of k of the points, with repeats.
+// minSums is a lower bound on the number of distinct sums of k of the points, with repeats.
 //
 // In d dimensions, the corners of a simplex have C(k+d, d) sums. The other points can be
 // added to them in an order in which each lies beyond a facet of the hull so far. Its sums
 // with itself and d corners of that facet lie beyond all earlier ones, and are C(k−1+d, d).
-func (s *pointSet) leastSums(k int64) float64 {
+func (s *pointSet) minSums(k int64) float64 {
 	d := len(s.basis)
 	sums := func(terms int64) float64 {
 		count := 1.0

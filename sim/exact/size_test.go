@@ -25,11 +25,11 @@ func TestLeastSizeIsAtMostTheSize(t *testing.T) {
 		if c.sync {
 			size = len(c.to)
 		}
-		least := leastSize(t.Context(), a, p, []int{5, sampleSize}[dice(2)])
-		if least > float64(size) {
-			t.Errorf("seed %d: the size is %d, and the bound %g", seed, size, least)
+		minimum := minSize(t.Context(), a, p, []int{5, sampleSize}[dice(2)])
+		if minimum > float64(size) {
+			t.Errorf("seed %d: the size is %d, and the bound %g", seed, size, minimum)
 		}
-		if size > 5 && 3*least > float64(size) {
+		if size > 5 && 3*minimum > float64(size) {
 			telling[model]++
 		}
 	}

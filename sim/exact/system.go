@@ -31,7 +31,7 @@ func (c *chain) inOrder(member func(int32) bool) (members []int32) {
 		// One count rises while the others fall, as nodes flow between states.
 		// Sweeps in that order halve the iterations on three-state.
 		a, b := c.keys[x], c.keys[y]
-		return cmp.Or(strings.Compare(a[:pileSize], b[:pileSize]), strings.Compare(b, a))
+		return cmp.Or(strings.Compare(a[:entrySize], b[:entrySize]), strings.Compare(b, a))
 	})
 	return members
 }
@@ -79,17 +79,17 @@ func (s *system) residual(x int32, v, b []float64) (r, rError, leaving float64) 
 const underflow = 1e-291
 
 // worstResidual bounds the true residual of v, relative to scale.
-func (s *system) worstResidual(v, b, scale []float64) (most float64) {
+func (s *system) worstResidual(v, b, scale []float64) (worst float64) {
 	for _, x := range s.members {
 		r, rError, _ := s.residual(x, v, b)
-		most = max(most, (math.Abs(r)+rError)/scale[x])
+		worst = max(worst, (math.Abs(r)+rError)/scale[x])
 	}
 	const roundUp = 1 + 1e-9 // far more than the roundings of the bound itself
-	return most * roundUp
+	return worst * roundUp
 }
 
-// solve improves v until the residual is below tolerance × scale, or as small
-// as rounding allows. It claims nothing: worstResidual judges the result.
+// solve improves v until the residual is below tolerance × scale, or as small as rounding allows. It guarantees
+// nothing: worstResidual bounds the error afterwards.
 func (s *system) solve(v, b, scale []float64, tolerance float64) {
 	blocks := s.blocks
 	for i := 0; i < len(s.members); i++ {
@@ -112,18 +112,18 @@ func (s *system) solve(v, b, scale []float64, tolerance float64) {
 func (s *system) refine(k *block, v, b, scale []float64, tolerance float64) {
 	const (
 		// A pass stalls if it does not halve the residual. These two only end a hopeless solve.
-		mostPasses, mostStalls = 60, 4
+		maxPasses, maxStalls = 60, 4
 		// A residual of so many roundings of its value is as good as none.
 		noiseRoundings = 256
 		// A correction aims this far below the goal, but not beyond the digits of a float.
-		overshoot, leastShrink = 8, 1e-15
+		overshoot, minShrink = 8, 1e-15
 	)
 	r, weight := make([]float64, len(k.members)), make([]float64, len(k.members))
 	for i, x := range k.members {
 		weight[i] = 1 / scale[x]
 	}
 	best, stalls := math.Inf(1), 0
-	for pass := 0; pass < mostPasses && s.ctx.Err() == nil; pass++ {
+	for pass := 0; pass < maxPasses && s.ctx.Err() == nil; pass++ {
 		worst, goal := 0.0, tolerance
 		for i, x := range k.members {
 			residual, _, leaving := s.residual(x, v, b)
@@ -136,10 +136,10 @@ func (s *system) refine(k *block, v, b, scale []float64, tolerance float64) {
 			k.factor(0) // slower, and safer
 		}
 		best = min(best, worst)
-		if !(worst > goal) || stalls > mostStalls {
+		if !(worst > goal) || stalls > maxStalls {
 			return
 		}
-		for i, d := range k.correct(s.ctx, r, weight, max(goal/worst/overshoot, leastShrink)) {
+		for i, d := range k.correct(s.ctx, r, weight, max(goal/worst/overshoot, minShrink)) {
 			v[k.members[i]] += d
 		}
 	}

@@ -7,27 +7,27 @@ import (
 
 // transition is one way in which a configuration can move on.
 type transition struct {
-	piles  []pile // the result, not yet tidy
+	config []stateCount // the result, not yet normalized
 	chance float64
 	isCall bool
 	// moves are the calls that are answered, and the idle steps.
 	moves []move
 }
 
-// move is some calls with one result, or idle steps, whose second nodes mean nothing.
+// move is a number of calls with the same result, or of idle steps, which use only the first of each pair.
 type move struct {
 	from, to lazy.Pair
 	times    int32
 	idle     bool
 }
 
-// with returns the piles with a move's results added.
-func (m move) with(piles []pile) []pile {
-	piles = append(piles, pile{m.to[0], m.times})
+// with returns the configuration with a move's results added.
+func (m move) with(config []stateCount) []stateCount {
+	config = append(config, stateCount{m.to[0], m.times})
 	if m.idle {
-		return piles
+		return config
 	}
-	return append(piles, pile{m.to[1], m.times})
+	return append(config, stateCount{m.to[1], m.times})
 }
 
 // law lists the results of a move.
@@ -50,27 +50,27 @@ func (c *chain) law(m move) []lazy.Result[lazy.Pair] {
 }
 
 // transitions visits a configuration's transitions until visit returns false.
-func (c *chain) transitions(piles []pile, visit func(*transition) bool) {
+func (c *chain) transitions(config []stateCount, visit func(*transition) bool) {
 	if c.sync {
-		c.rounds(piles, visit)
+		c.rounds(config, visit)
 	} else {
-		c.rings(piles, visit)
+		c.activations(config, visit)
 	}
 }
 
-// rings visits the transitions of the async model. A ring falls on each node with the
+// activations visits the transitions of the async model. An activation falls on each node with the
 // chance 1/n, and a call on each ordered pair with the chance 1/(n(n − 1)).
-func (c *chain) rings(piles []pile, visit func(*transition) bool) {
+func (c *chain) activations(config []stateCount, visit func(*transition) bool) {
 	var t transition
-	ring := func(m move, chance float64) bool {
+	activate := func(m move, chance float64) bool {
 		for _, r := range c.law(m) {
 			m.to = r.To
-			t.piles = append(t.piles[:0], piles...)
-			t.piles = append(t.piles, pile{m.from[0], -1})
+			t.config = append(t.config[:0], config...)
+			t.config = append(t.config, stateCount{m.from[0], -1})
 			if !m.idle {
-				t.piles = append(t.piles, pile{m.from[1], -1})
+				t.config = append(t.config, stateCount{m.from[1], -1})
 			}
-			t.piles = m.with(t.piles)
+			t.config = m.with(t.config)
 			t.chance = chance * r.Chance
 			t.isCall = !m.idle
 			t.moves = append(t.moves[:0], m)
@@ -81,14 +81,14 @@ func (c *chain) rings(piles []pile, visit func(*transition) bool) {
 		return true
 	}
 	n := float64(c.n)
-	for _, a := range piles {
+	for _, a := range config {
 		if !c.table.Info[a.id].Initiates {
-			if !ring(move{from: lazy.Pair{a.id}, times: 1, idle: true}, float64(a.nodes)/n) {
+			if !activate(move{from: lazy.Pair{a.id}, times: 1, idle: true}, float64(a.nodes)/n) {
 				return
 			}
 			continue
 		}
-		for _, b := range piles {
+		for _, b := range config {
 			partners := b.nodes
 			if b.id == a.id {
 				partners-- // no node calls itself
@@ -97,7 +97,7 @@ func (c *chain) rings(piles []pile, visit func(*transition) bool) {
 				continue
 			}
 			chance := float64(a.nodes) * float64(partners) / (n * (n - 1))
-			if !ring(move{from: lazy.Pair{a.id, b.id}, times: 1}, chance) {
+			if !activate(move{from: lazy.Pair{a.id, b.id}, times: 1}, chance) {
 				return
 			}
 		}

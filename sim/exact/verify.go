@@ -20,21 +20,21 @@ type Decision struct {
 	Run []Moment `json:"run,omitempty"`
 }
 
-// Moment is a configuration, and the ring or round that led to it.
+// Moment is a configuration, and the activation or round that led to it.
 type Moment struct {
 	// Events leaves out the idle steps of a sync round.
 	Events        []Event `json:"events"`
 	Configuration []Pile  `json:"configuration"`
 }
 
-// Event is Times nodes, or pairs of nodes with the caller first, changing state.
+// Event is a change of state by Times nodes, or by Times pairs of nodes with the caller first.
 type Event struct {
 	From  []string `json:"from"`
 	To    []string `json:"to"`
 	Times int      `json:"times"`
 }
 
-// Pile is the nodes in one state.
+// Pile is the number of nodes in one state.
 type Pile struct {
 	State string `json:"state"`
 	Nodes int    `json:"nodes"`
@@ -55,11 +55,11 @@ func Decide(ctx context.Context, a automaton.Automaton, p Problem) (*Decision, e
 	last := int32(slices.IndexFunc(c.fate, func(f fate) bool { return f&canSucceed == 0 }))
 	parent := make([]int32, len(c.keys))
 	for x := last - 1; x >= 0; x-- {
-		if c.isTurn(x) {
+		if c.isSwitch(x) {
 			continue
 		}
 		for _, y := range c.to[c.first[x]:c.first[x+1]] {
-			if c.isTurn(y) {
+			if c.isSwitch(y) {
 				y = c.to[c.first[y]]
 			}
 			parent[y] = x
@@ -86,7 +86,7 @@ func Decide(ctx context.Context, a automaton.Automaton, p Problem) (*Decision, e
 func (c *chain) events(x, y int32, name func(lazy.ID) string) []Event {
 	events := []Event{}
 	c.transitions(decode(nil, c.keys[x]), func(t *transition) bool {
-		if string(encode(nil, tidy(t.piles))) != c.keys[y] {
+		if string(encode(nil, normalize(t.config))) != c.keys[y] {
 			return true
 		}
 		for _, m := range t.moves {

@@ -28,8 +28,7 @@ type walk struct {
 }
 
 // A temperature is the relative rise in cost that a walk accepts with chance 1/e. Each walk draws its first one from a
-// range, as small tables need a high one to leave a local minimum, and that would destroy the structure of a large
-// table.
+// range, as small tables need a high one to leave a local minimum, which would scramble a large table.
 const (
 	hottest, mildest = 0.03, 0.002
 	// cooling is the last temperature of a walk over its first.
@@ -71,7 +70,7 @@ func (w *walk) grown(parent *table.Table) Candidate {
 // The cost is +Inf if the budget ends first.
 func (w *walk) fromScratch(ctx context.Context, class table.Class) Candidate {
 	const (
-		// A start is given up after so many changes for each state.
+		// A start is given up after that many changes for each state.
 		changesPerState = 150
 		// promising is a shortfall at which the full screen is worth its work.
 		promising = 0.02

@@ -4,7 +4,7 @@ import (
 	"github.com/popbound/popbound/design/internal/table"
 )
 
-// growTo adds states until the table has so many.
+// growTo adds states until the table has that many.
 func (e editor) growTo(size table.State) {
 	for e.Size < size {
 		hasRoomForPair := size-e.Size >= 2
@@ -39,8 +39,7 @@ func (e editor) twin(original table.State) table.State {
 	return twin
 }
 
-// split redirects some of the calls that result in a state to its twin. That changes no cost, and lets the two diverge
-// later.
+// split redirects some of the calls that give a state to its twin. The cost is the same, but the two can diverge.
 func (e editor) split(original table.State) {
 	e.replaceResults(original, e.twin(original), func(table.State) bool { return e.coin() })
 }

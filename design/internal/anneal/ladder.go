@@ -67,7 +67,7 @@ func (l *Ladder) Climb(ctx context.Context, size int) (tried int64, err error) {
 	return tried, nil
 }
 
-// Finalists returns the cheapest candidates of up to so many states, the cheapest first. They are minimal.
+// Finalists returns the cheapest candidates of up to that many states, the cheapest first. They are minimal.
 func (l *Ladder) Finalists(size int) []Candidate {
 	return cheapest(slices.Concat(l.rungs[:size+1]...), math.MaxInt)
 }

@@ -105,7 +105,8 @@ func (e editor) changeBothEnds() {
 	e.setResult(caller, responder, to)
 }
 
-// swapEnds leaves the flow as it is, so it makes a second change too. It matters to later moves, and to which states are stuck.
+// swapEnds leaves the flow as it is, so it makes a second change too. It matters to later moves, and to which states
+// are stuck.
 func (e editor) swapEnds() {
 	caller, responder := e.call()
 	old := e.Meet[caller][responder]

@@ -2,8 +2,7 @@
 // population. That takes microseconds, so it can screen millions of tables. It ignores random noise in the majority's
 // lead, so only trials can tell whether a table works.
 //
-// A node is wrong if it does not believe the majority bit. A lineage is the wrong nodes that descend from one wrong
-// node.
+// A node is wrong if it does not believe the majority bit. A lineage is the wrong descendants of one node.
 package flow
 
 import (

@@ -6,22 +6,22 @@ import "github.com/popbound/popbound/internal/maths/sample"
 const (
 	idBits     = 10
 	heightBits = 32 - idBits
-	// mostDense is the states that it can hold. More would need a larger table of pairs, and longer to lay out.
-	mostDense = 1 << idBits
+	// maxDense is the states that it can hold. More would need a larger table of pairs, and longer to lay out.
+	maxDense = 1 << idBits
 	// allUnits is the sum of its weights, and columnUnits the part in one column.
 	allUnits    = 1 << 32
 	columnUnits = 1 << heightBits
 )
 
 // aliasTable draws states by whole weights in constant time (Vose, 1991).
-type aliasTable [mostDense]column
+type aliasTable [maxDense]column
 
 // column is its own state below the cut, and else the alias.
 type column struct{ cut, alias uint32 }
 
 // build uses up the weights, whose sum must be allUnits. It tops up each short column from a long one.
-func (t *aliasTable) build(units *[mostDense]int64) {
-	var short, long [mostDense]uint16
+func (t *aliasTable) build(units *[maxDense]int64) {
+	var short, long [maxDense]uint16
 	var shorts, longs int
 	file := func(id uint16) {
 		if units[id] < columnUnits {
@@ -33,7 +33,7 @@ func (t *aliasTable) build(units *[mostDense]int64) {
 		longs++
 		t[id] = column{alias: uint32(id)}
 	}
-	for id := range uint16(mostDense) {
+	for id := range uint16(maxDense) {
 		file(id)
 	}
 	for shorts > 0 {

@@ -1,9 +1,16 @@
-// Package asynccounts simulates rings on the counts of the states.
+// Package asynccounts simulates the async model exactly, on the counts of the states alone. It uses the terms of
+// package engine, and these:
 //
-// It has three kinds of move. A batch plays many rings at once (batch.go). When few
-// rings change anything, a jump goes to the next that does (jump.go). When the reactions
-// are too many, a dense run draws rings from a table (dense.go). All three sample the
-// model's law, so the choice among them affects the speed only.
+//   - A reaction is a kind of activation that changes the counts. A null activation changes nothing.
+//   - The reaction system lists the reactions among the states that it covers, which are the common ones.
+//   - To weigh the reactions is to compute their rates from the counts.
+//   - The core is a part of each count that the next activations are unlikely to use up. The pool is the rest.
+//   - A core activation involves only core nodes, so its distribution is fixed. Any other is residual.
+//
+// The engine has three kinds of move. A batch plays many activations at once (batch.go). When few of them change
+// anything, a jump skips to the next that does (jump.go). When there are too many reactions, a dense run draws
+// activations from a table (dense.go). All three sample the model's distribution, so the choice among them affects only
+// the speed.
 package asynccounts
 
 import (
@@ -29,7 +36,7 @@ type Engine struct {
 
 // New starts from the counts by ID.
 func New(pop *engine.Population, counts []int64, tactics Tactics) *Engine {
-	book := &ledger{pop: pop, counts: counts, network: &network{}}
+	book := &ledger{pop: pop, counts: counts, system: &system{}}
 	return &Engine{
 		pop:      pop,
 		tactics:  tactics,
@@ -39,37 +46,37 @@ func New(pop *engine.Population, counts []int64, tactics Tactics) *Engine {
 	}
 }
 
-// Census implements engine.Engine.
-func (e *Engine) Census() []int64 { return e.ledger.counts }
+// Counts implements engine.Engine.
+func (e *Engine) Counts() []int64 { return e.ledger.counts }
 
 // Advance implements engine.Engine.
-func (e *Engine) Advance(most int64) {
-	e.move(most)
-	// Each move ends with the ring that closes the gap.
+func (e *Engine) Advance(maxSteps int64) {
+	e.move(maxSteps)
+	// Each move ends with the activation that closes the gap.
 	if e.pop.Gap <= 0 && !e.pop.HasSimpleGoal() {
 		e.pop.Recount(e.ledger.counts)
 	}
 }
 
-func (e *Engine) move(most int64) {
+func (e *Engine) move(maxSteps int64) {
 	if e.isDense {
 		if e.denseFits() && e.tactics.Dense(e.denseIsCheaper()) {
-			e.runDense(most)
+			e.runDense(maxSteps)
 			return
 		}
 		e.leaveDense()
 	}
-	e.reviewNetwork()
+	e.reviewSystem()
 	e.coverage.moves++
-	if e.plan.ringsLeft > 0 {
-		e.runBatch(most)
+	if e.plan.activationsLeft > 0 {
+		e.runBatch(maxSteps)
 		return
 	}
-	e.chooseMove(most)
+	e.chooseMove(maxSteps)
 }
 
 // chooseMove weighs the reactions anew, and makes the move that seems cheapest.
-func (e *Engine) chooseMove(most int64) {
+func (e *Engine) chooseMove(maxSteps int64) {
 	book, n := e.ledger, e.pop.N
 	book.weigh(book.counts, distinctNodes)
 	e.pop.Still = book.rates.dormant == n
@@ -77,61 +84,61 @@ func (e *Engine) chooseMove(most int64) {
 		return
 	}
 	e.plan.measure(book)
-	length := bestLength(book.network, e.plan.turnover, n)
-	// A jump knows only the network's reactions, so every node must be covered.
-	if book.rates.nodes == n && e.tactics.Jump(e.jumpIsCheaper(min(length, float64(most)))) {
-		e.pop.Work += int64(book.network.jumpCost())
-		jump(book, most)
+	length := bestLength(book.system, e.plan.turnover, n)
+	// A jump knows only the system's reactions, so every node must be covered.
+	if book.rates.nodes == n && e.tactics.Jump(e.jumpIsCheaper(min(length, float64(maxSteps)))) {
+		e.pop.Work += int64(book.system.jumpCost())
+		jump(book, maxSteps)
 		return
 	}
-	hasManyReactions := len(book.network.reactions) > leastDenseReactions
+	hasManyReactions := len(book.system.reactions) > minDenseReactions
 	if e.denseFits() && e.tactics.Dense(hasManyReactions && e.denseIsCheaper()) {
-		e.runDense(most)
+		e.runDense(maxSteps)
 		return
 	}
 	e.plan.start(length, book)
-	e.runBatch(most)
+	e.runBatch(maxSteps)
 }
 
 // runBatch plays the next batch of the plan.
-func (e *Engine) runBatch(most int64) {
-	rings := max(min(e.plan.length, most), 1)
-	e.pop.Work += int64(e.ledger.network.overhead())
-	e.plan.ringsLeft -= rings
-	margin := e.tactics.BatchMargin(e.plan.margin(rings, e.pop.N))
-	e.coverage.strays += e.batch.run(rings, e.plan.usage, margin)
+func (e *Engine) runBatch(maxSteps int64) {
+	activations := max(min(e.plan.length, maxSteps), 1)
+	e.pop.Work += int64(e.ledger.system.overhead())
+	e.plan.activationsLeft -= activations
+	margin := e.tactics.BatchMargin(e.plan.margin(activations, e.pop.N))
+	e.coverage.residualChanges += e.batch.run(activations, e.plan.usage, margin)
 }
 
 // denseFits reports whether a dense run is possible. Its table holds one result for each pair of states.
 func (e *Engine) denseFits() bool {
 	table := e.pop.Table
-	return len(table.Info) <= mostDenseAtStart && !table.Random() && len(e.ledger.network.ids) > 0
+	return len(table.Info) <= maxDenseAtStart && !table.Random() && len(e.ledger.system.ids) > 0
 }
 
-func (e *Engine) runDense(most int64) {
+func (e *Engine) runDense(maxSteps int64) {
 	if e.dense == nil {
 		e.dense = &dense{pop: e.pop}
 	}
 	e.isDense = true
 	flux := e.tactics.DenseFlux(denseFlux(e.pop.N))
-	e.ledger.counts = e.dense.run(e.ledger.counts, most, flux)
+	e.ledger.counts = e.dense.run(e.ledger.counts, maxSteps, flux)
 }
 
 // leaveDense drops what the dense runs have put out of date.
 func (e *Engine) leaveDense() {
 	e.isDense = false
-	e.plan.ringsLeft = 0
+	e.plan.activationsLeft = 0
 	e.coverage.since = e.pop.Steps
 	e.batch.reset()
 }
 
-// reviewNetwork builds a new network once the present one has lost as much work as that takes.
-func (e *Engine) reviewNetwork() {
+// reviewSystem builds a new system once the present one has wasted as much work as a rebuild takes.
+func (e *Engine) reviewSystem() {
 	if !e.coverage.reviewIsDue() {
 		return
 	}
 	found := e.coverage.review(e.plan.turnover)
-	if !e.coverage.hasRepaidNetwork() {
+	if !e.coverage.hasAmortizedBuild() {
 		return
 	}
 	change := e.tactics.Rebuild(e.coverage.advise(found), found.lacking)
@@ -141,27 +148,27 @@ func (e *Engine) reviewNetwork() {
 	if e.coverage.forgetEmptyStates(found.live) {
 		e.dense = nil // its table goes by the old IDs
 	}
-	e.coverage.rebuild(change.LeastCount, found.live)
-	e.plan.reset(e.ledger.network)
+	e.coverage.rebuild(change.MinCount, found.live)
+	e.plan.reset(e.ledger.system)
 	e.batch.reset()
 }
 
-// Expense returns, for some counts, the work of one ring times √n, and the share
-// of rings that are not a dormant node's. The work is infinite if the reactions are very many.
-func Expense(table *lazy.Table, counts []int64, n int64) (work, awake float64) {
-	// mostCost keeps an estimate cheap. A network beyond it is taken to be too large for batches.
-	const mostCost = 200_000
+// EstimateWork returns, for some counts, the work of one activation times √n, and the share
+// of activations that are not a dormant node's. The work is infinite if the reactions are very many.
+func EstimateWork(table *lazy.Table, counts []int64, n int64) (work, awake float64) {
+	// maxCost keeps an estimate cheap. A system beyond it is taken to be too large for batches.
+	const maxCost = 200_000
 	covers := make([]bool, len(counts))
 	for id, k := range counts {
 		covers[id] = k > 0
 	}
-	p := newNetwork(table, covers, mostCost)
+	p := newSystem(table, covers, maxCost)
 	if p == nil {
 		return math.Inf(1), 1
 	}
 	var r rates
 	p.weigh(&r, table.Info, counts, n, distinctNodes)
-	// At the best length of a batch, a ring that changes h nodes costs √(8·h·overhead·residual/n).
+	// At the best length of a batch, an activation that changes h nodes costs √(8·h·overhead·residual/n).
 	work = math.Sqrt(8 * r.total / float64(n*n) * p.overhead() * p.residualCost())
 	return work, 1 - float64(r.dormant)/float64(n)
 }

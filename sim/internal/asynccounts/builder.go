@@ -7,17 +7,17 @@ import (
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
-// What building a network costs, in units of work. Higher figures make the engine keep a network for longer.
+// What building a system costs, in units of work. Higher figures make the engine keep a system for longer.
 const (
-	// entryCost is that of a reaction, a term or a state.
+	// entryCost is the cost of a reaction, a term or a state.
 	entryCost = 10
 	// These are for trying a responder that stays, and a pair whose responder may change.
 	stayingCost, movingCost = 2, 4
 )
 
-// builder holds the indexes that building a network needs.
+// builder holds the indexes that building a system needs.
 type builder struct {
-	*network
+	*system
 	table  *lazy.Table
 	byFace [][]lazy.ID
 	views  map[int32][]viewClass // by the caller's role
@@ -36,13 +36,13 @@ type viewClass struct {
 // noSum marks a sum that is not made yet. Index 0 is a state's own count, so no class has it.
 const noSum = 0
 
-// newNetwork lists the reactions among the covered states. It returns nil once the cost passes mostCost.
-func newNetwork(table *lazy.Table, covers []bool, mostCost int64) *network {
-	p := &network{covers: covers, sums: make([]int64, len(covers)+1)}
-	b := builder{network: p, table: table, views: map[int32][]viewClass{}}
+// newSystem lists the reactions among the covered states. It returns nil once the cost passes maxCost.
+func newSystem(table *lazy.Table, covers []bool, maxCost int64) *system {
+	p := &system{covers: covers, sums: make([]int64, len(covers)+1)}
+	b := builder{system: p, table: table, views: map[int32][]viewClass{}}
 	b.listStates()
 	for _, ids := range b.byFace {
-		if p.cost+entryCost*int64(len(p.reactions)+len(p.terms)) > mostCost {
+		if p.cost+entryCost*int64(len(p.reactions)+len(p.terms)) > maxCost {
 			return nil
 		}
 		if len(ids) > 0 && table.Info[ids[0]].Initiates {
@@ -94,7 +94,7 @@ func (b *builder) addIdleSteps(ids []lazy.ID) {
 		for _, r := range b.table.Law(id, automaton.Idle, id) {
 			b.add(reaction{caller: id, partners: b.idleSum(), chance: r.Chance}, change{id, r.To}, change{})
 			if r.To == id && !b.table.Info[id].Dormant {
-				b.lingering = append(b.lingering, r)
+				b.restless = append(b.restless, r)
 			}
 		}
 	}
@@ -131,7 +131,7 @@ type responders struct {
 func (b *builder) addCalls(callers []lazy.ID) {
 	classes := b.classes(b.table.Info[callers[0]].Role)
 	for i := range classes {
-		called := b.sortOut(&classes[i], callers[0])
+		called := b.splitResponders(&classes[i], callers[0])
 		b.cost += stayingCost * int64(called.staying)
 		for _, caller := range callers {
 			for _, responder := range called.moving {
@@ -144,8 +144,8 @@ func (b *builder) addCalls(callers []lazy.ID) {
 	}
 }
 
-// sortOut finds the states of a class that a caller may change.
-func (b *builder) sortOut(class *viewClass, caller lazy.ID) responders {
+// splitResponders finds the states of a class that a caller may change.
+func (b *builder) splitResponders(class *viewClass, caller lazy.ID) responders {
 	called := responders{class: class}
 	for _, face := range class.faces {
 		for _, id := range b.byFace[face] {

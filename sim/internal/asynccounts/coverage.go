@@ -9,67 +9,67 @@ import (
 	"github.com/popbound/popbound/sim/internal/engine"
 )
 
-// coverage decides which states the network covers. The rings of the others are
+// coverage decides which states the system covers. The activations of the others are
 // played one at a time, so any choice is right, and a poor one is only slower.
 type coverage struct {
 	pop    *engine.Population
 	ledger *ledger
-	// room is the most states that a network may cover.
+	// room is the maximum number of states that a system may cover.
 	room int
 	// builtAt and reviewedAt are amounts of work.
 	builtAt, reviewedAt int64
-	// since is the ring of the last review. moves and strays count the moves, and the
-	// nodes that residual rings changed, since then.
-	since         engine.Count
-	moves, strays int64
-	// lostWork is the work that a better network would have saved.
+	// since is the step of the last review. moves and residualChanges count from there: the moves, and the nodes that
+	// residual activations changed.
+	since                  engine.Count
+	moves, residualChanges int64
+	// lostWork is the work that a better system would have saved.
 	lostWork float64
 }
 
 // fewStates are always covered: their reactions cost too little to be worth choosing among.
 const fewStates = 12
 
-// breakEven returns the count from which a state repays its reactions, and what they add to a batch.
+// breakEven returns the count from which a state is worth covering, and the cost that its reactions add to a batch.
 func (c *coverage) breakEven(turnover float64) (count, cost float64) {
 	// One more state costs several times the mean, as the reactions grow faster than the
 	// states. The fixed part of the overhead is spread as if over a few more of them.
 	const marginalFactor, fixedStates = 3, 4
-	p, n := c.ledger.network, float64(c.pop.N)
+	p, n := c.ledger.system, float64(c.pop.N)
 	cost = marginalFactor * p.overhead() / float64(len(p.ids)+fixedStates)
-	turnover = max(turnover, float64(c.strays)/float64(c.since.Until(c.pop.Steps)+1))
-	// A batch has about √(overhead·n/(2·turnover·residual)) rings, and each node outside it is in 2/n of them.
+	turnover = max(turnover, float64(c.residualChanges)/float64(c.since.Until(c.pop.Steps)+1))
+	// A batch has about √(overhead·n/(2·turnover·residual)) activations, and each node outside it is in 2/n of them.
 	return cost * math.Sqrt(n*turnover/(2*p.overhead()*p.residualCost())), cost
 }
 
 // reviewIsDue spaces the reviews, each of which goes through all states. Rarer ones
-// would cost less, and keep a stale network for longer.
+// would cost less, and keep a stale system for longer.
 func (c *coverage) reviewIsDue() bool {
-	const workPerState, leastWork = 4, 200
+	const workPerState, minWork = 4, 200
 	states := len(c.ledger.counts)
-	if c.ledger.network.covers == nil || states <= fewStates {
+	if c.ledger.system.covers == nil || states <= fewStates {
 		return true
 	}
-	return c.pop.Work-c.reviewedAt >= int64(workPerState*states+leastWork)
+	return c.pop.Work-c.reviewedAt >= int64(workPerState*states+minWork)
 }
 
-// findings is what a review saw.
-type findings struct {
+// reviewResult is what a review found about the current counts.
+type reviewResult struct {
 	// live counts the states that have nodes, and lacking is set if one of them is not covered.
 	live      int
 	lacking   bool
 	breakEven float64
 }
 
-// review adds to lostWork what the moves since the last one have lost: on covered
-// states below the break-even count, and on the others above it.
-func (c *coverage) review(turnover float64) (found findings) {
-	const leastBreakEven = 1e-3 // keeps a turnover of 0 out of the divisor
+// review adds to lostWork the work wasted since the last review: on covered states below the break-even count, and on
+// uncovered states above it.
+func (c *coverage) review(turnover float64) (found reviewResult) {
+	const minBreakEven = 1e-3 // keeps a turnover of 0 out of the divisor
 	count, cost := c.breakEven(turnover)
 	found.breakEven = count
-	p, loss := c.ledger.network, 0.0
+	p, loss := c.ledger.system, 0.0
 	for id, k := range c.ledger.counts {
 		found.live += int(min(k, 1))
-		worth := float64(k) / max(count, leastBreakEven)
+		worth := float64(k) / max(count, minBreakEven)
 		if p.isCovered(id) {
 			loss += max(0, 1-worth)
 		} else {
@@ -80,15 +80,15 @@ func (c *coverage) review(turnover float64) (found findings) {
 	c.lostWork += float64(loss * cost * float64(c.moves))
 	c.reviewedAt = c.pop.Work
 	c.since = c.pop.Steps
-	c.moves, c.strays = 0, 0
+	c.moves, c.residualChanges = 0, 0
 	return found
 }
 
-// hasRepaidNetwork keeps the work of building networks below that of using them.
-func (c *coverage) hasRepaidNetwork() bool { return c.pop.Work-c.builtAt >= c.ledger.network.cost }
+// hasAmortizedBuild reports whether the system has been used for as much work as building it took.
+func (c *coverage) hasAmortizedBuild() bool { return c.pop.Work-c.builtAt >= c.ledger.system.cost }
 
-// advise says whether a new network is worth its cost.
-func (c *coverage) advise(found findings) Rebuild {
+// advise says whether a new system is worth its cost.
+func (c *coverage) advise(found reviewResult) Rebuild {
 	const (
 		// A state somewhat below the break-even count is covered too. That loses a
 		// little if it stays there, and saves a rebuild if it grows.
@@ -96,7 +96,7 @@ func (c *coverage) advise(found findings) Rebuild {
 		// With this many IDs for each live state, the empty ones slow every pass over the counts.
 		idsPerLive, spareIDs = 4, 256
 	)
-	p, states := c.ledger.network, len(c.ledger.counts)
+	p, states := c.ledger.system, len(c.ledger.counts)
 	if p.covers == nil {
 		return Rebuild{Wanted: true}
 	}
@@ -105,7 +105,7 @@ func (c *coverage) advise(found findings) Rebuild {
 	}
 	hasLostItsCost := c.lostWork > float64(p.cost+int64(states))
 	isCluttered := states > idsPerLive*found.live+spareIDs
-	return Rebuild{Wanted: hasLostItsCost || isCluttered, LeastCount: coveredShare * found.breakEven}
+	return Rebuild{Wanted: hasLostItsCost || isCluttered, MinCount: coveredShare * found.breakEven}
 }
 
 // forgetEmptyStates numbers the states anew if most are empty, and reports whether it did.
@@ -117,37 +117,37 @@ func (c *coverage) forgetEmptyStates(live int) bool {
 		return false
 	}
 	book.counts = c.pop.Compact(book.counts)
-	book.network.covers = nil
+	book.system.covers = nil
 	return true
 }
 
-// rebuild gives the ledger a network of the states that have at least so many nodes.
-func (c *coverage) rebuild(leastCount float64, live int) {
+// rebuild gives the ledger a system of the states that have at least that many nodes.
+func (c *coverage) rebuild(minCount float64, live int) {
 	book := c.ledger
 	// Where single nodes are worth covering, states come and go. So those covered stay, unless too many are empty.
-	keepsOld := leastCount < 1 && len(book.network.ids) <= live+live/2+fewStates
+	keepsOld := minCount < 1 && len(book.system.ids) <= live+live/2+fewStates
 	covers := make([]bool, len(book.counts))
 	for id, k := range book.counts {
-		isCommon := k > 0 && float64(k) >= leastCount
-		covers[id] = isCommon || keepsOld && book.network.isCovered(id)
+		isCommon := k > 0 && float64(k) >= minCount
+		covers[id] = isCommon || keepsOld && book.system.isCovered(id)
 	}
-	book.network = c.affordableNetwork(covers)
-	book.network.markEffects(c.pop)
-	c.pop.Work += book.network.cost + int64(len(book.counts))
+	book.system = c.affordableSystem(covers)
+	book.system.markEffects(c.pop)
+	c.pop.Work += book.system.cost + int64(len(book.counts))
 	c.builtAt = c.pop.Work
 	c.lostWork = 0
 	book.counts = lazy.Cover(book.counts, len(c.pop.Table.Info)-1)
 }
 
-// affordableNetwork halves the room until a network can be built. Rules that read a
-// wide field have states² reactions, more than a batch repays.
-func (c *coverage) affordableNetwork(covers []bool) *network {
+// affordableSystem halves the number of covered states until a system can be built within a limit. Rules that read a
+// wide field have states² reactions, which is more than a batch can make up for.
+func (c *coverage) affordableSystem(covers []bool) *system {
 	// About one entry for each node is allowed. The cap bounds the memory.
-	const leastEntries, mostEntries = 1 << 20, 1 << 23
-	mostCost := entryCost * min(max(c.pop.N, leastEntries), mostEntries)
+	const minEntries, maxEntries = 1 << 20, 1 << 23
+	maxCost := entryCost * min(max(c.pop.N, minEntries), maxEntries)
 	for {
 		covered := c.keepFullest(covers)
-		if p := newNetwork(c.pop.Table, covers, mostCost); p != nil {
+		if p := newSystem(c.pop.Table, covers, maxCost); p != nil {
 			return p
 		}
 		c.room = covered / 2

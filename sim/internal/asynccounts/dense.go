@@ -10,27 +10,27 @@ import (
 	"github.com/popbound/popbound/sim/internal/engine"
 )
 
-// dense plays rings one by one, for when there are too many reactions for a batch to
-// repay. As in a batch, rings within the core have a fixed law, here an alias table.
-// It needs no tokens, since every count is up to date after each ring.
+// dense plays activations one by one, for when there are too many reactions for a batch to pay off. As in a batch,
+// activations within the core have a fixed law, here an alias table. It needs no tokens, since every count is up to
+// date after each activation.
 type dense struct {
 	pop *engine.Population
 	// core is by ID. It need not be whole, as it is only a way to split a law.
 	core []float64
 	// A count is its floor, plus what is left for it to fall.
-	left, floor [mostDense]int64
+	left, floor [maxDense]int64
 	alias       aliasTable
 	// sums is the working space of pick.
-	sums [mostDense]float64
+	sums [maxDense]float64
 	// pairs has the step for each caller and partner, or 0 if it is not known. A row has 2^width of them.
 	pairs []denseStep
 	width uint
 }
 
-// mostDenseAtStart leaves room for the states that turn up during a run.
-const mostDenseAtStart = mostDense * 3 / 4
+// maxDenseAtStart leaves room for the states that turn up during a run.
+const maxDenseAtStart = maxDense * 3 / 4
 
-// denseStep packs a ring's result. From the low bits on, it has the two next states,
+// denseStep packs an activation's result. From the low bits on, it has the two next states,
 // whether there is a call, and the effect on the gap.
 type denseStep uint32
 
@@ -45,16 +45,16 @@ func packStep(to lazy.Pair, calls bool, effect int64) denseStep {
 	return denseStep(to[0]|to[1]<<idBits) | denseStep(oneIf(calls))<<callShift | denseStep(effect+effectOffset)<<effectShift
 }
 
-func (s denseStep) caller() denseStep  { return s % mostDense }
-func (s denseStep) partner() denseStep { return s >> idBits % mostDense }
+func (s denseStep) caller() denseStep  { return s % maxDense }
+func (s denseStep) partner() denseStep { return s >> idBits % maxDense }
 func (s denseStep) calls() int64       { return int64(s >> callShift & 1) }
 func (s denseStep) effect() int64      { return int64(s>>effectShift) - effectOffset }
 
-// run plays rings until a count reaches its core, the gap closes, or a
+// run plays activations until a count reaches its core, the gap closes, or a
 // new state turns up. It returns the counts after them.
-func (d *dense) run(counts []int64, most int64, flux float64) []int64 {
+func (d *dense) run(counts []int64, maxSteps int64, flux float64) []int64 {
 	// A run may outlast its expected length, but the engine must get to choose again.
-	const mostLengths = 4
+	const maxLengths = 4
 	pop := d.pop
 	states := len(pop.Table.Info)
 	if d.pairs == nil || states > 1<<d.width {
@@ -65,8 +65,8 @@ func (d *dense) run(counts []int64, most int64, flux float64) []int64 {
 	core := d.layOut(counts, flux)
 
 	began := pop.Steps
-	d.play(min(most, int64(mostLengths*denseLength(pop.N))), core)
-	pop.Work += mostDense + int64(denseRingCost*float64(began.Until(pop.Steps)))
+	d.play(min(maxSteps, int64(maxLengths*denseLength(pop.N))), core)
+	pop.Work += maxDense + int64(denseActivationCost*float64(began.Until(pop.Steps)))
 
 	counts = lazy.Cover(counts, len(pop.Table.Info)-1)
 	for id := range counts {
@@ -78,7 +78,7 @@ func (d *dense) run(counts []int64, most int64, flux float64) []int64 {
 // layOut chooses the core, builds its alias table, and returns its size.
 func (d *dense) layOut(counts []int64, flux float64) float64 {
 	total := d.chooseCore(counts, flux)
-	var units [mostDense]int64
+	var units [maxDense]int64
 	total = d.roundCore(&units, total)
 	for id, k := range counts {
 		d.floor[id] = 0
@@ -95,11 +95,11 @@ func (d *dense) layOut(counts []int64, flux float64) float64 {
 }
 
 // chooseCore leaves each count room to fall, and returns the core's size. More room
-// makes a run last longer, and makes more of its rings residual.
+// makes a run last longer, and makes more of its activations residual.
 func (d *dense) chooseCore(counts []int64, flux float64) (total float64) {
 	const (
 		spareNodes   = 3 // more than the floor adds to the core
-		driftDivisor = 6 // a count is allowed to lose one in so many of the nodes that pass through a ring
+		driftDivisor = 6 // a count is allowed to lose one in this many of the nodes that pass through an activation
 		deviations   = 3
 	)
 	d.core = lazy.Cover(d.core[:0], len(counts)-1)
@@ -113,7 +113,7 @@ func (d *dense) chooseCore(counts []int64, flux float64) (total float64) {
 
 // roundCore shares allUnits out by the core, and shrinks the core to be in exact
 // proportion to them. It returns the new size.
-func (d *dense) roundCore(units *[mostDense]int64, total float64) float64 {
+func (d *dense) roundCore(units *[maxDense]int64, total float64) float64 {
 	fullest, rest := 0, int64(allUnits)
 	for id, nodes := range d.core {
 		if nodes > 0 {
@@ -132,18 +132,18 @@ func (d *dense) roundCore(units *[mostDense]int64, total float64) float64 {
 	return total
 }
 
-// play takes turns between a geometric number of core rings and one residual ring.
-func (d *dense) play(rings int64, core float64) {
+// play takes turns between a geometric number of core activations and one residual activation.
+func (d *dense) play(activations int64, core float64) {
 	pop := d.pop
 	n, states := float64(pop.N), len(d.core)
 	pool := n - core
-	// These count the ordered pairs of residual rings, by where the caller is.
+	// These count the ordered pairs of residual activations, by where the caller is.
 	poolCaller, coreCaller := float64(pool*(n-1)), float64(core*(pool-1))
 	scale := 1 / portable.Log1p((poolCaller+coreCaller)/float64(core*core))
-	for going := true; going && rings > 0 && len(pop.Table.Info) == states; {
-		inCore := pop.Rand.Failures(scale, rings)
-		rings -= inCore
-		if !d.playCore(inCore) || rings == 0 {
+	for going := true; going && activations > 0 && len(pop.Table.Info) == states; {
+		inCore := pop.Rand.Failures(scale, activations)
+		activations -= inCore
+		if !d.playCore(inCore) || activations == 0 {
 			return
 		}
 		var caller, partner lazy.ID
@@ -154,8 +154,8 @@ func (d *dense) play(rings int64, core float64) {
 			caller = d.pick(fromCore, nobody)
 			partner = d.pick(fromPool, caller)
 		}
-		_, going = d.playPair(caller, partner)
-		rings--
+		_, going = d.playInFull(caller, partner)
+		activations--
 		pop.Work += int64(states / denseStatesPerUnit)
 	}
 }
@@ -184,18 +184,18 @@ func (d *dense) pick(from part, caller lazy.ID) lazy.ID {
 	return lazy.ID(i)
 }
 
-// denseBlock is the core rings drawn at once. More of them hide more waiting for memory,
+// denseBlock is the core activations drawn at once. More of them hide more waiting for memory,
 // and waste more draws when a run ends.
 const denseBlock = 256
 
-// playCore plays so many core rings, unless the run must end first. Drawing, looking up
+// playCore plays that many core activations, unless the run must end first. Drawing, looking up
 // and applying have a loop each, so that none waits for another.
-func (d *dense) playCore(rings int64) (going bool) {
+func (d *dense) playCore(activations int64) (going bool) {
 	var cells [denseBlock]uint32
 	var steps [denseBlock]denseStep
 	rng := d.pop.Rand
-	for ; rings > 0; rings -= denseBlock {
-		size := min(rings, denseBlock)
+	for ; activations > 0; activations -= denseBlock {
+		size := min(activations, denseBlock)
 		rng.Source = d.alias.drawPairs(rng.Source, cells[:size], d.width)
 		for i, cell := range cells[:size] {
 			steps[i] = d.pairs[cell]
@@ -207,7 +207,7 @@ func (d *dense) playCore(rings int64) (going bool) {
 	return true
 }
 
-// playBlock plays the rings at these places in pairs, and learns the steps that are not known.
+// playBlock plays the activations at these places in pairs, and learns the steps that are not known.
 func (d *dense) playBlock(cells []uint32, steps []denseStep) (going bool) {
 	pop := d.pop
 	states := len(pop.Table.Info)
@@ -226,8 +226,8 @@ func (d *dense) playBlock(cells []uint32, steps []denseStep) (going bool) {
 		if i == len(cells) {
 			break
 		}
-		step, going := d.playPair(lazy.ID(cells[i]>>d.width), lazy.ID(cells[i]&(1<<d.width-1)))
-		// apply records only totals, so a trace or a count of rules needs every ring played in full.
+		step, going := d.playInFull(lazy.ID(cells[i]>>d.width), lazy.ID(cells[i]&(1<<d.width-1)))
+		// apply records only totals, so a trace or a count of rules needs every activation played in full.
 		if !pop.Tracing() && !pop.CountsRules() {
 			d.pairs[cells[i]] = step
 		}
@@ -246,7 +246,7 @@ func (d *dense) apply(cells []uint32, steps []denseStep, gap int64) (played int,
 		if step == 0 {
 			return i, calls, gap, false
 		}
-		caller, partner := cells[i]>>width%mostDense, cells[i]&(1<<width-1)%mostDense
+		caller, partner := cells[i]>>width%maxDense, cells[i]&(1<<width-1)%maxDense
 		left[step.caller()]++
 		left[step.partner()]++
 		callersLeft := left[caller] - 1
@@ -262,8 +262,8 @@ func (d *dense) apply(cells []uint32, steps []denseStep, gap int64) (played int,
 	return len(cells), calls, gap, false
 }
 
-// playPair plays one ring in full, and returns its step.
-func (d *dense) playPair(caller, partner lazy.ID) (step denseStep, going bool) {
+// playInFull plays one activation in full, and returns its step.
+func (d *dense) playInFull(caller, partner lazy.ID) (step denseStep, going bool) {
 	pop := d.pop
 	pop.Steps.Add(1)
 	calls := pop.Table.Info[caller].Initiates

@@ -2,18 +2,18 @@ package asynccounts
 
 import "github.com/popbound/popbound/internal/trusted/portable"
 
-// jump skips the rings that change nothing, counts their calls, and plays the ring
-// after them, if that is among the next most. The ledger's rates must be those of all nodes.
-func jump(book *ledger, most int64) {
+// jump skips the null activations, counts their calls, and plays the activation after them if that is among the next
+// maxSteps. The ledger's rates must be those of all nodes.
+func jump(book *ledger, maxSteps int64) {
 	pop, r := book.pop, &book.rates
-	skipped := most
+	skipped := maxSteps
 	if r.total > 0 {
 		scale := 1 / portable.Log1p(r.total/(r.nullCalls+r.nullIdle))
-		skipped = pop.Rand.Failures(scale, most)
+		skipped = pop.Rand.Failures(scale, maxSteps)
 	}
 	calls := pop.Rand.Share(skipped, r.nullCalls, r.nullIdle)
 	book.countNull(skipped, calls, float64(pop.N-1))
-	if skipped == most {
+	if skipped == maxSteps {
 		return
 	}
 	place := pop.Rand.Float() * r.total

@@ -5,25 +5,25 @@ import (
 	"github.com/popbound/popbound/sim/internal/engine"
 )
 
-// ledger holds the counts and their network, and books rings of that network: to the
-// counts, and to the population's steps, calls, trace, rules and observer.
+// ledger holds the counts and their reaction system. It applies that system's activations to the counts, and records
+// them in the population's steps, calls, trace, rules and observer.
 type ledger struct {
-	pop     *engine.Population
-	counts  []int64 // by ID
-	network *network
-	// rates is the latest weighing. The rings that are booked must have been drawn by it.
+	pop    *engine.Population
+	counts []int64 // by ID
+	system *system
+	// rates is the result of the latest weighing. The activations that are applied must have been drawn from it.
 	rates  rates
 	causes causes
 }
 
 // weigh finds the rates among some of the nodes.
 func (l *ledger) weigh(counts []int64, pairs pairing) {
-	l.network.weigh(&l.rates, l.pop.Table.Info, counts, l.pop.N, pairs)
+	l.system.weigh(&l.rates, l.pop.Table.Info, counts, l.pop.N, pairs)
 }
 
-// fire applies k rings of a reaction, and returns what the gap gains.
+// fire applies k activations of a reaction, and returns what the gap gains.
 func (l *ledger) fire(reaction int, k int64) (gain int64) {
-	pop, c := l.pop, &l.network.reactions[reaction]
+	pop, c := l.pop, &l.system.reactions[reaction]
 	pop.Steps.Add(k)
 	if pop.CountsRules() {
 		l.countRules(effect{c.calls, c.net}, k, 0)
@@ -36,9 +36,9 @@ func (l *ledger) fire(reaction int, k int64) (gain int64) {
 			pop.Attribute(c.caller, k)
 		}
 	}
-	if !c.told {
-		c.told = true
-		observe(pop, l.network.steps[reaction])
+	if !c.reported {
+		c.reported = true
+		observe(pop, l.system.steps[reaction])
 	}
 	for _, ch := range c.changes[:c.n] {
 		l.counts[ch.from] -= k
@@ -47,39 +47,39 @@ func (l *ledger) fire(reaction int, k int64) (gain int64) {
 	return k * int64(c.gapEffect)
 }
 
-// fireAll applies so many rings of each reaction, and returns what the gap gains.
+// fireAll applies that many activations of each reaction, and returns what the gap gains.
 // It spares the call of fire wherever there is nothing to record but the totals.
 func (l *ledger) fireAll(byReaction []int64) (gain int64) {
-	var rings, calls int64
-	counts, reactions := l.counts, l.network.reactions
+	var activations, calls int64
+	counts, reactions := l.counts, l.system.reactions
 	totalsOnly := !l.pop.Tracing() && !l.pop.CountsRules()
 	for i, k := range byReaction {
 		c := &reactions[i]
-		if totalsOnly && c.told {
+		if totalsOnly && c.reported {
 			// An unused change moves nodes from state 0 to itself.
 			counts[c.changes[0].from] -= k
 			counts[c.changes[0].to] += k
 			counts[c.changes[1].from] -= k
 			counts[c.changes[1].to] += k
-			rings += k
+			activations += k
 			calls += k * int64(oneIf(c.calls))
 			gain += k * int64(c.gapEffect)
 		} else if k > 0 {
 			gain += l.fire(i, k)
 		}
 	}
-	l.pop.Steps.Add(rings)
+	l.pop.Steps.Add(activations)
 	l.pop.Calls.Add(calls)
 	return gain
 }
 
-// countNull records rings that changed nothing, in which each caller had that many partners.
-func (l *ledger) countNull(rings, calls int64, partners float64) {
-	l.pop.Steps.Add(rings)
+// countNull records activations that changed nothing, in which each caller had that many partners.
+func (l *ledger) countNull(activations, calls int64, partners float64) {
+	l.pop.Steps.Add(activations)
 	l.pop.Calls.Add(calls)
 	if l.pop.CountsRules() {
 		l.countRules(effect{calls: true}, calls, l.rates.nullCalls)
-		l.countRules(effect{}, rings-calls, l.rates.nullIdle)
+		l.countRules(effect{}, activations-calls, l.rates.nullIdle)
 	}
 	if l.pop.Tracing() && calls > 0 {
 		l.pop.AttributeAtRandom(calls, l.nullCallsByCaller(partners))
@@ -88,13 +88,13 @@ func (l *ledger) countNull(rings, calls int64, partners float64) {
 
 // nullCallsByCaller weighs, by ID, the calls that change nothing: all of a state's calls, less its reactions.
 func (l *ledger) nullCallsByCaller(partners float64) []float64 {
-	weights := make([]float64, len(l.network.covers))
+	weights := make([]float64, len(l.system.covers))
 	for id := range weights {
 		if l.pop.Table.Info[id].Initiates {
-			weights[id] = float64(l.network.sums[id]) * partners
+			weights[id] = float64(l.system.sums[id]) * partners
 		}
 	}
-	for i, c := range l.network.reactions {
+	for i, c := range l.system.reactions {
 		weight := l.rates.reaction[i]
 		switch {
 		case c.mirrored:
@@ -107,7 +107,7 @@ func (l *ledger) nullCallsByCaller(partners float64) []float64 {
 	return weights
 }
 
-// observe tells the observer of the nodes that a ring has changed.
+// observe tells the observer of the nodes that an activation has changed.
 func observe(pop *engine.Population, steps [2]change) {
 	for _, ch := range steps {
 		if ch.from != ch.to {

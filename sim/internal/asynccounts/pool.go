@@ -6,24 +6,24 @@ import (
 )
 
 // pool is the nodes outside a batch's core. At any time it is the slack, which no core
-// ring changes, and a token for each node that a core ring changes: in its old state
-// before that ring's time, and in its new state after.
+// activation changes, and a token for each node that a core activation changes: in its old state
+// before that activation's time, and in its new state after.
 //
 // So size = slack.Total + tokens.total + len(lateTokens).
 type pool struct {
 	rng       *sample.Rand
 	reactions []reaction
 	size      int64
-	// slack is by ID. A state outside the network has no core, so its slack is its count.
+	// slack is by ID. A state outside the system has no core, so its slack is its count.
 	slack sample.Bag
-	// tokens has those of the rings whose time is not drawn.
+	// tokens holds the tokens of the activations whose time has not been drawn.
 	tokens tokens
-	// late has the core rings that lay ahead when their time was drawn, and lateTokens their tokens.
-	late       []lateRing
+	// late has the core activations that lay ahead when their time was drawn, and lateTokens their tokens.
+	late       []lateActivation
 	lateTokens []lateToken
 }
 
-type lateRing struct {
+type lateActivation struct {
 	reaction int32
 	time     float64
 }
@@ -33,7 +33,7 @@ type lateToken struct {
 	time float64
 }
 
-// nobody is the caller that a draw leaves out when it draws the caller itself.
+// nobody is the caller to pass to a draw that excludes no node.
 const nobody lazy.ID = -1
 
 // reset puts all nodes into the slack.
@@ -47,7 +47,7 @@ func (p *pool) reset(rng *sample.Rand, reactions []reaction, counts []int64) {
 	}
 }
 
-// start begins a batch, once tokens.left is filled. No ring has a time yet.
+// start begins a batch, once tokens.left is filled. No activation has a time yet.
 func (p *pool) start() {
 	p.late = p.late[:0]
 	p.lateTokens = p.lateTokens[:0]
@@ -73,7 +73,7 @@ func (p *pool) draw(now float64, caller lazy.ID) lazy.ID {
 	if token.time > now {
 		return token.from
 	}
-	// Its ring has passed, so the node joins the slack.
+	// Its activation has passed, so the node joins the slack.
 	last := len(p.lateTokens) - 1
 	p.lateTokens[position] = p.lateTokens[last]
 	p.lateTokens = p.lateTokens[:last]
@@ -81,7 +81,7 @@ func (p *pool) draw(now float64, caller lazy.ID) lazy.ID {
 	return token.to
 }
 
-// reveal draws a token and the time of its ring, and returns the token's state now.
+// reveal draws a token and the time of its activation, and returns the token's state now.
 func (p *pool) reveal(now float64) lazy.ID {
 	drawn := p.tokens.draw(p.rng, p.reactions)
 	c := &p.reactions[drawn.reaction]
@@ -89,7 +89,7 @@ func (p *pool) reveal(now float64) lazy.ID {
 	node := c.changes[drawn.offset&int64(drawn.n-1)] // the offset modulo n, which is 1 or 2
 	time := p.rng.Float()
 	if time > now {
-		p.late = append(p.late, lateRing{drawn.reaction, time})
+		p.late = append(p.late, lateActivation{drawn.reaction, time})
 		for _, ch := range c.changes[:c.n] {
 			p.lateTokens = append(p.lateTokens, lateToken{ch, time})
 		}

@@ -6,7 +6,7 @@ import (
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
-// pairing says whether a node can be its own partner. Its value is the partners that this takes from each node.
+// pairing says whether a node can be its own partner. Its value is the number to subtract from each node's partners.
 type pairing int64
 
 const (
@@ -15,20 +15,20 @@ const (
 	distinctNodes pairing = 1
 )
 
-// rates are the numbers of ordered pairs of nodes behind each kind of ring.
+// rates are the numbers of ordered pairs of nodes behind each kind of activation.
 type rates struct {
 	reaction []float64
 	// rest[i] is the sum of reaction[i+1:], which subtraction would get wrong.
 	rest []float64
-	// total is the sum of reaction. The null rings change nothing.
+	// total is the sum of reaction. The null activations change nothing.
 	total, nullCalls, nullIdle float64
 	// These count the covered nodes that were weighed.
 	nodes, callers, dormant int64
 	pairing                 pairing
 }
 
-// weigh fills r, and the network's sums, for some of the n nodes.
-func (p *network) weigh(r *rates, info []lazy.Info, counts []int64, n int64, pairs pairing) {
+// weigh fills r, and the system's sums, for some of the n nodes.
+func (p *system) weigh(r *rates, info []lazy.Info, counts []int64, n int64, pairs pairing) {
 	clear(p.sums[p.idleSum():])
 	var nodes, callers, dormant int64
 	for _, id := range p.ids {
@@ -51,13 +51,13 @@ func (p *network) weigh(r *rates, info []lazy.Info, counts []int64, n int64, pai
 	allCalls := float64(float64(callers) * float64(nodes-int64(pairs)))
 	r.nullCalls = max(allCalls-changingCalls, 0)
 	r.nullIdle = float64(dormant) * float64(n-1)
-	for _, l := range p.lingering {
+	for _, l := range p.restless {
 		r.nullIdle += float64(float64(p.sums[l.To]) * float64(n-1) * l.Chance)
 	}
 }
 
 // weighReactions fills reaction, rest and total from the sums, and returns the part of the total that is calls.
-func (p *network) weighReactions(r *rates) (calls float64) {
+func (p *system) weighReactions(r *rates) (calls float64) {
 	reactions, sums := p.reactions, p.sums
 	weights := slices.Grow(r.reaction[:0], len(reactions))[:len(reactions)]
 	rest := slices.Grow(r.rest[:0], len(reactions))[:len(reactions)]

@@ -5,11 +5,11 @@ import (
 	"slices"
 )
 
-// catchUp books the batch's core rings that lie before now. It leaves the
-// others in pool.late, or in rings.byReaction if their time is still not drawn.
+// catchUp applies the batch's core activations that lie before now. It leaves the
+// others in pool.late, or in activations.byReaction if their time is still not drawn.
 func (b *batch) catchUp(now float64) {
-	b.pool.late = slices.DeleteFunc(b.pool.late, func(r lateRing) bool { return r.time <= now })
-	pending := b.rings.byReaction
+	b.pool.late = slices.DeleteFunc(b.pool.late, func(r lateActivation) bool { return r.time <= now })
+	pending := b.activations.byReaction
 	for _, r := range b.pool.late {
 		pending[r.reaction]--
 	}
@@ -24,19 +24,19 @@ func (b *batch) catchUp(now float64) {
 }
 
 // replay plays the rest of a batch in order of time, from now and from the
-// residual ring next. It stops after the first ring that takes a count down to
+// residual activation next. It stops after the first activation that takes a count down to
 // its core or closes the gap. That moment depends on the past
-// alone, so the rings after it can be dropped without bias.
+// alone, so the activations after it can be dropped without bias.
 func (b *batch) replay(now float64, next int) {
 	b.catchUp(now)
-	// From here on the slack is the whole pool, and the tokens count rings.
-	going := b.levelSlack()
+	// From here on the slack is the whole pool, and the tokens count activations.
+	going := b.resetSlack()
 	untimed := &b.pool.tokens
-	copy(untimed.left, b.rings.byReaction)
+	copy(untimed.left, b.activations.byReaction)
 	untimed.start()
 
 	late, residual := b.pool.late, b.residual.times[next:]
-	slices.SortFunc(late, func(x, y lateRing) int { return cmp.Compare(x.time, y.time) })
+	slices.SortFunc(late, func(x, y lateActivation) int { return cmp.Compare(x.time, y.time) })
 	nextUntimed := b.pop.Rand.FirstOf(untimed.total, now, 1)
 	for going {
 		now = nextUntimed
@@ -62,7 +62,7 @@ func (b *batch) replay(now float64, next int) {
 		default:
 			going = false
 		}
-		b.pop.Work += int64(b.ledger.network.residualCost())
+		b.pop.Work += int64(b.ledger.system.residualCost())
 		if effect != 0 && b.pop.Gap+effect <= 0 {
 			b.stop(now, 0)
 			return
@@ -72,7 +72,7 @@ func (b *batch) replay(now float64, next int) {
 	b.stop(now, b.pop.Gap)
 }
 
-// playCore plays one core ring of a replay. It returns the effect on the gap, and
+// playCore plays one core activation of a replay. It returns the effect on the gap, and
 // whether the counts are still above the core.
 func (b *batch) playCore(reaction int32) (effect int64, above bool) {
 	c := &b.pool.reactions[reaction]

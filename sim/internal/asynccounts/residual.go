@@ -6,39 +6,39 @@ import (
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
-// residualRings is the rings of a batch that have a pool node in them.
-type residualRings struct {
+// residualActivations is the activations of a batch that have a pool node in them.
+type residualActivations struct {
 	times []float64 // in order
-	// poolCaller is the chance that such a ring's caller is in the pool.
+	// poolCaller is the chance that such an activation's caller is in the pool.
 	// corePartner is the chance that it is, and that its partner is in the core.
 	poolCaller, corePartner float64
 	// stands is Population.Stand by ID, which is quicker to load.
 	stands []goal.Stand
-	// strays counts the nodes that they have changed.
-	strays int64
+	// residualChanges counts the nodes that they have changed.
+	residualChanges int64
 }
 
-// usualResidual caps the residual rings expected in a batch, beyond its overhead. Many
-// of them mean a stale network, and a shorter batch gets to the next review sooner.
+// usualResidual caps the residual activations expected in a batch, beyond its overhead. Many
+// of them mean a stale system, and a shorter batch gets to the next review sooner.
 const usualResidual = 1 << 14
 
-// drawResidual draws how many of the rings are residual, and their times. It may shorten the batch.
-func (b *batch) drawResidual(wanted int64) (rings, residual int64) {
-	r, p := &b.ledger.rates, b.ledger.network
+// drawResidual draws how many of the activations are residual, and their times. It may shorten the batch.
+func (b *batch) drawResidual(wanted int64) (activations, residual int64) {
+	r, p := &b.ledger.rates, b.ledger.system
 	pool, others := float64(b.pool.size), float64(b.pop.N-1)
 	pairs := float64(pool*others) + float64(float64(r.callers)*(pool-1))
 	b.residual.poolCaller = pool * others / pairs
 	b.residual.corePartner = pool * float64(b.core.nodes.Total) / pairs
 
-	rings = wanted
-	most := (usualResidual + p.overhead()) * float64(b.pop.N) * others / pairs
-	if float64(rings) > most {
-		rings = int64(most)
+	activations = wanted
+	maxActivations := (usualResidual + p.overhead()) * float64(b.pop.N) * others / pairs
+	if float64(activations) > maxActivations {
+		activations = int64(maxActivations)
 	}
-	residual = b.pop.Rand.Share(rings, pairs, r.total+r.nullCalls+r.nullIdle)
+	residual = b.pop.Rand.Share(activations, pairs, r.total+r.nullCalls+r.nullIdle)
 	b.pop.Work += int64(p.residualCost()) * residual
 	b.residual.times = sortedUniforms(b.pop.Rand, b.residual.times[:0], residual)
-	return rings, residual
+	return activations, residual
 }
 
 // sortedUniforms fills an empty slice with k sorted uniform times, made from exponential spacings.
@@ -55,8 +55,8 @@ func sortedUniforms(rng *sample.Rand, times []float64, k int64) []float64 {
 	return times
 }
 
-// playResidual plays a ring with a pool node in it. It returns the effect on
-// the gap, and whether the slack still proves the core.
+// playResidual plays an activation with a pool node in it. It returns the effect on the gap, and whether the slack still
+// proves that the counts are above the core.
 func (b *batch) playResidual(now float64) (effect int64, proved bool) {
 	pop := b.pop
 	var caller, partner lazy.ID
@@ -81,7 +81,7 @@ func (b *batch) playResidual(now float64) (effect int64, proved bool) {
 	return b.shift(change{caller, to[0]}, change{partner, to[1]})
 }
 
-// shift applies a residual ring. Nodes of one state are interchangeable, so the
+// shift applies a residual activation. Nodes of one state are interchangeable, so the
 // change always goes to the slack.
 func (b *batch) shift(own, other change) (effect int64, proved bool) {
 	if len(b.pop.Table.Info) > len(b.ledger.counts) {
@@ -101,7 +101,7 @@ func (b *batch) shift(own, other change) (effect int64, proved bool) {
 
 	// If the caller takes its partner's state, the two may only have traded, which no reaction would cover.
 	changed := oneIf(own.from != own.to) + oneIf(other.from != other.to)
-	b.residual.strays += int64(oneIf(own.to != other.from)) * int64(changed)
+	b.residual.residualChanges += int64(oneIf(own.to != other.from)) * int64(changed)
 
 	stands := b.residual.stands
 	effect = int64(b.pop.StandEffect(stands[own.from], stands[own.to]) + b.pop.StandEffect(stands[other.from], stands[other.to]))

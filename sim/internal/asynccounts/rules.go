@@ -6,26 +6,26 @@ import (
 	"github.com/popbound/popbound/sim/internal/engine"
 )
 
-// effect is what the engine knows of a ring that it plays in bulk.
+// effect is what the engine knows of an activation that it plays in bulk: whether it is a call, and its net change.
 type effect struct {
 	calls bool
 	net
 }
 
-// cause is a ring with all that decides its rules. An idle ring has its node twice.
+// cause is an activation with everything that decides which rules apply. In an idle one, partner equals caller.
 type cause struct {
 	caller, partner lazy.ID
 	toss            automaton.Toss
 }
 
-// causes lists, for one network, the rings behind each effect. It has only those in which a rule applies.
+// causes lists, for one system, the activations behind each effect. It has only those in which a rule applies.
 type causes struct {
-	network  *network
+	system   *system
 	byEffect map[effect][]cause
 }
 
-// listCauses goes through every ring among the covered states.
-func listCauses(pop *engine.Population, p *network) causes {
+// listCauses goes through every activation among the covered states.
+func listCauses(pop *engine.Population, p *system) causes {
 	byEffect := map[effect][]cause{}
 	for _, caller := range p.ids {
 		side, partners := automaton.Idle, []lazy.ID{caller}
@@ -44,7 +44,7 @@ func listCauses(pop *engine.Population, p *network) causes {
 	return causes{p, byEffect}
 }
 
-// effect returns what the ring does, and whether a rule applies to either of its nodes.
+// effect returns what the activation does, and whether a rule applies to either of its nodes.
 func (c cause) effect(pop *engine.Population, side automaton.Side) (of effect, hasRule bool) {
 	of.calls = side == automaton.Caller
 	hasRule = pop.Rule(c.caller, side, c.partner, c.toss.ID) >= 0
@@ -58,11 +58,11 @@ func (c cause) effect(pop *engine.Population, side automaton.Side) (of effect, h
 	return of, hasRule
 }
 
-// countRules deals k rings out among their causes. total is their weight, if
+// countRules deals k activations out among their causes. total is their weight, if
 // that is more than the weight of those listed.
 func (l *ledger) countRules(of effect, k int64, total float64) {
-	if l.causes.network != l.network {
-		l.causes = listCauses(l.pop, l.network)
+	if l.causes.system != l.system {
+		l.causes = listCauses(l.pop, l.system)
 	}
 	list := l.causes.byEffect[of]
 	if k == 0 || list == nil {
@@ -91,7 +91,7 @@ func (l *ledger) countRules(of effect, k int64, total float64) {
 
 // weightOf is the ordered pairs of nodes behind a cause in the latest weighing, times its chance.
 func (l *ledger) weightOf(c cause, calls bool) float64 {
-	nodes := l.network.sums
+	nodes := l.system.sums
 	partners := l.pop.N - 1
 	if calls {
 		partners = nodes[c.partner]

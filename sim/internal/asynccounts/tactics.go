@@ -1,8 +1,8 @@
 package asynccounts
 
-// Tactics has the last word on the choices that affect only the speed. Each method is
-// given what the engine's estimates advise. The rings have the model's law whatever it
-// answers, so a poor answer can steer a small population into the paths that are rare in a large one.
+// Tactics makes the choices that affect only the speed. Each method is given what the engine's estimates advise. The
+// simulation is exact whatever it answers, so a test can use poor answers to drive a small population down paths that
+// are rare in a large one.
 type Tactics interface {
 	// Jump says whether to jump, when that is possible.
 	Jump(advised bool) bool
@@ -10,25 +10,25 @@ type Tactics interface {
 	Dense(advised bool) bool
 	// BatchMargin says how many nodes a batch keeps out of its core.
 	BatchMargin(advised Margin) Margin
-	// DenseFlux says what share of each count a dense run should expect to take part in a ring.
+	// DenseFlux says what share of each count a dense run should expect to take part in an activation.
 	DenseFlux(advised float64) float64
-	// Rebuild says whether to build a new network. If lacking is set, some node is outside the present one.
+	// Rebuild says whether to build a new system. If lacking is set, some node is outside the present one.
 	Rebuild(advised Rebuild, lacking bool) Rebuild
 }
 
 // Margin says how many of a state's nodes stay out of a batch's core: those that the
 // batch is expected to take, and some standard deviations more.
 type Margin struct {
-	// RingsPerPair turns a number of ordered pairs of nodes into the rings expected among them.
-	RingsPerPair float64
-	Deviations   float64
+	// ActivationsPerPair turns a number of ordered pairs of nodes into the activations expected among them.
+	ActivationsPerPair float64
+	Deviations         float64
 }
 
-// Rebuild is a decision on the network.
+// Rebuild is a decision on the system.
 type Rebuild struct {
 	Wanted bool
-	// LeastCount is the count from which the new network covers a state.
-	LeastCount float64
+	// MinCount is the count from which the new system covers a state.
+	MinCount float64
 }
 
 // AsAdvised is the Tactics that follows every estimate.

@@ -27,14 +27,14 @@ type token struct {
 	offset   int64
 }
 
-// newTokens draws further ahead in a large network, whose lookups miss the processor's
+// newTokens draws further ahead in a large system, whose lookups miss the processor's
 // cache. In a small one, most of those draws would be wasted at the end of each batch.
 func newTokens(reactions int) tokens {
-	const reactionsPerDraw, mostAhead = 64, 32
+	const reactionsPerDraw, maxAhead = 64, 32
 	return tokens{
 		ends:  make([]int64, reactions),
 		left:  make([]int64, reactions),
-		ahead: make([]token, min(reactions/reactionsPerDraw+1, mostAhead)),
+		ahead: make([]token, min(reactions/reactionsPerDraw+1, maxAhead)),
 	}
 }
 

@@ -1,4 +1,9 @@
-// Package asyncnodes plays one ring after another on an array of states.
+// Package asyncnodes simulates the async model one activation at a time, on an array with the state of each node. It is
+// the reference for the count engine, and the only async engine for networks. It uses the terms of package engine.
+//
+// A node is active if it is not dormant. A block is a run of activations whose nodes are drawn in advance. The window
+// is the part of the array that holds the active nodes and some spare places; activations outside it are counted but
+// not played. A step is plain if it needs no bookkeeping beyond the counts of calls and of wrong nodes.
 package asyncnodes
 
 import (
@@ -10,8 +15,8 @@ import (
 	"github.com/popbound/popbound/sim/internal/engine"
 )
 
-// array is the engine. Nodes are exchangeable, so the dormant ones are kept at the end of the array,
-// and their rings are counted without being played.
+// array is the engine on the complete graph. Nodes are exchangeable, so the dormant ones are kept at the end of the
+// array, and their activations are counted without being played.
 type array[T uint8 | uint16 | uint32] struct {
 	pop        *engine.Population
 	nodes      []T
@@ -19,7 +24,7 @@ type array[T uint8 | uint16 | uint32] struct {
 	dormant    []int64 // by ID: the nodes behind the active ones
 	pairs      []sample.Pair
 	cache      stepCache
-	mostIDs    int64 // the number of IDs above which to forget the empty states
+	maxIDs     int64 // the number of IDs above which to forget the empty states
 	prefetched T     // keeps the compiler from dropping prefetch
 	// keepsPlaces is set on a network, where nodes are not exchangeable. active then only counts them.
 	keepsPlaces bool
@@ -36,11 +41,11 @@ func New(pop *engine.Population, counts []int64) engine.Engine {
 	return fill[uint32](pop, counts)
 }
 
-// firstMostIDs is where mostIDs starts. Forgetting goes through all nodes, so
+// initialMaxIDs is where maxIDs starts. Forgetting goes through all nodes, so
 // it waits for a new ID for every few of them, as far as memory allows.
-func firstMostIDs(n int64) int64 {
-	const nodesPerID, mostIDsInMemory = 8, 1 << 21
-	return min(max(engine.LeastIDsToForget, n/nodesPerID), mostIDsInMemory)
+func initialMaxIDs(n int64) int64 {
+	const nodesPerID, maxIDsInMemory = 8, 1 << 21
+	return min(max(engine.MinIDsToForget, n/nodesPerID), maxIDsInMemory)
 }
 
 func fill[T uint8 | uint16 | uint32](pop *engine.Population, counts []int64) engine.Engine {
@@ -48,7 +53,7 @@ func fill[T uint8 | uint16 | uint32](pop *engine.Population, counts []int64) eng
 		pop:     pop,
 		nodes:   make([]T, 0, pop.N),
 		dormant: make([]int64, len(counts)),
-		mostIDs: firstMostIDs(pop.N),
+		maxIDs:  initialMaxIDs(pop.N),
 	}
 	for _, dormant := range []bool{false, true} {
 		e.active = int64(len(e.nodes))
@@ -70,27 +75,27 @@ func fill[T uint8 | uint16 | uint32](pop *engine.Population, counts []int64) eng
 }
 
 const (
-	// blockRings is about the rings that a block plays. More would share its fixed
-	// work better, and its nodes would fall out of the CPU's cache before their ring.
-	blockRings = 1024
+	// blockActivations is about the activations that a block plays. More would share its fixed
+	// work better, and its nodes would fall out of the CPU's cache before their activation.
+	blockActivations = 1024
 	// blockWork is that fixed work.
 	blockWork = 10
 	// The window has a spare place for every so many active nodes. A block ends when the nodes that wake have used them up.
 	activePerSparePlace = 16
 )
 
-// Advance plays a block of rings. Those of a window at the front of the array
+// Advance plays a block of activations. Those of a window at the front of the array
 // are drawn ahead, so that the loop need not wait for one node before it loads
 // the next. The rest fall on dormant nodes.
-func (e *array[T]) Advance(most int64) {
+func (e *array[T]) Advance(maxSteps int64) {
 	pop := e.pop
-	if int64(len(pop.Table.Info)) > e.mostIDs {
-		e.forget(e.Census())
+	if int64(len(pop.Table.Info)) > e.maxIDs {
+		e.forget(e.Counts())
 	}
 	window := min(pop.N, e.active+e.active/activePerSparePlace+1)
-	rings := min(most, blockRings*pop.N/window)
-	inWindow := pop.Rand.Share(rings, float64(window), float64(pop.N-window))
-	skipped := rings - inWindow
+	activations := min(maxSteps, blockActivations*pop.N/window)
+	inWindow := pop.Rand.Share(activations, float64(window), float64(pop.N-window))
+	skipped := activations - inWindow
 	e.pairs = slices.Grow(e.pairs[:0], int(inWindow))[:inWindow]
 	pop.Rand.Pairs(e.pairs, uint32(window), uint32(pop.N))
 	pop.Work += inWindow + blockWork
@@ -103,7 +108,7 @@ func (e *array[T]) Advance(most int64) {
 		}
 		done += plain
 		if !agreed && done < len(e.pairs) {
-			agreed = e.playRare(e.pairs[done])
+			agreed = e.playInFull(e.pairs[done])
 			done++
 		}
 		if agreed || e.active > window {
@@ -114,11 +119,11 @@ func (e *array[T]) Advance(most int64) {
 			return
 		}
 	}
-	pop.Steps.Add(rings)
+	pop.Steps.Add(activations)
 	pop.Still = e.active == 0
 }
 
-// recordAgreement notes that the goal has become met at the last ring.
+// recordAgreement notes that the goal has become met at the last activation.
 func (e *array[T]) recordAgreement() {
 	if e.pop.HasSimpleGoal() {
 		e.pop.CloseGap()
@@ -127,7 +132,7 @@ func (e *array[T]) recordAgreement() {
 	}
 }
 
-// endEarly ends a block after so many of its pairs. All its rings lie at uniform
+// endEarly ends a block after that many of its pairs. All its activations lie at uniform
 // times, so a skipped one came before the last pair with a chance of that pair's time.
 func (e *array[T]) endEarly(done int, skipped int64) {
 	pop := e.pop
@@ -139,8 +144,8 @@ func (e *array[T]) endEarly(done int, skipped int64) {
 	pop.Still = e.active == 0
 }
 
-// forget drops the states that no node is in. Counters leave a trail of them,
-// which would fill the CPU's cache and then the memory.
+// forget drops the states that no node is in. Protocols with counters leave many behind, which would fill the CPU's
+// cache and then the memory.
 func (e *array[T]) forget(counts []int64) {
 	kept := e.pop.Compact(counts)
 	engine.Renumber(e.nodes, counts)
@@ -151,7 +156,7 @@ func (e *array[T]) forget(counts []int64) {
 		}
 	}
 	e.dormant = dormant
-	e.mostIDs = max(e.mostIDs, engine.IDsPerLiveState*int64(len(kept)))
+	e.maxIDs = max(e.maxIDs, engine.IDsPerLiveState*int64(len(kept)))
 	e.cache = stepCache{}
 	e.cache.cover(e.pop.Table)
 }
@@ -164,9 +169,9 @@ func prefetch[T uint8 | uint16 | uint32](nodes []T, pairs []sample.Pair) (sum T)
 	return sum
 }
 
-// playPlain is the hot loop. It stops before a ring that is not plain, or after
-// one that turns the last wrong node right, and returns the rings played. Every
-// ring has a partner, used or not: a branch on the caller would wait for memory.
+// playPlain is the hot loop. It stops before an activation that is not plain, or after
+// one that turns the last wrong node right, and returns the activations played. Every
+// activation has a partner, used or not: a branch on the caller would wait for memory.
 func (e *array[T]) playPlain(pairs []sample.Pair) (played int, agreed bool) {
 	nodes := e.nodes
 	keys, steps := e.cache.keys, e.cache.steps
@@ -197,8 +202,8 @@ func (e *array[T]) playPlain(pairs []sample.Pair) (played int, agreed bool) {
 	return played, agreed
 }
 
-// playRare plays a ring that is not cached yet, or not plain. It reports whether the goal has become met.
-func (e *array[T]) playRare(p sample.Pair) (agreed bool) {
+// playInFull plays an activation that is not cached yet, or not plain. It reports whether the goal has become met.
+func (e *array[T]) playInFull(p sample.Pair) (agreed bool) {
 	a, b := lazy.ID(e.nodes[p.First]), lazy.ID(e.nodes[p.Second])
 	own, other := e.cache.lookUp(e.pop, a, b)
 	if e.pop.CountsRules() {
@@ -225,7 +230,7 @@ func (e *array[T]) playRare(p sample.Pair) (agreed bool) {
 	return e.pop.HasNewWinner()
 }
 
-// settle moves the two nodes of a ring to their part of the array. Node j was
+// settle moves the two nodes of an activation to their part of the array. Node j was
 // in state before.
 func (e *array[T]) settle(i, j int64, before lazy.ID) {
 	isDormant := func(k int64) bool { return e.pop.Table.Info[e.nodes[k]].Dormant }
@@ -245,7 +250,7 @@ func (e *array[T]) settle(i, j int64, before lazy.ID) {
 	}
 }
 
-func (e *array[T]) Census() []int64 {
+func (e *array[T]) Counts() []int64 {
 	counts := lazy.Cover(slices.Clone(e.dormant), len(e.pop.Table.Info)-1)
 	for _, id := range e.nodes[:e.active] {
 		counts[id]++

@@ -5,11 +5,11 @@ import (
 	"github.com/popbound/popbound/sim/internal/topology"
 )
 
-// A ring's node and its neighbour each take 32 bits of one draw, by Lemire's method (2019): the high
+// An activation's node and its neighbour each take 32 bits of one draw, by Lemire's method (2019): the high
 // half of bits·k is uniform below k, if draws are dropped whose low half is below 2³² mod k.
 
-// drawRings gives each pair a uniform First below places, and 32 random bits as its Second.
-func drawRings(rng *sample.Rand, pairs []sample.Pair, places uint32) {
+// drawActivations gives each pair a uniform First below places, and 32 random bits as its Second.
+func drawActivations(rng *sample.Rand, pairs []sample.Pair, places uint32) {
 	source := rng.Source
 	threshold := -places % places
 	for k := 0; k < len(pairs); {
@@ -27,7 +27,7 @@ func drawRings(rng *sample.Rand, pairs []sample.Pair, places uint32) {
 // prefetchRows brings the starts of the nodes' rows into the CPU's cache. The shorter a
 // loop, the more of its loads wait for memory at once. A regular graph needs no starts.
 func prefetchRows(pairs []sample.Pair, g *topology.Graph) (sum uint32) {
-	if g.LeastDegree == g.MostDegree {
+	if g.MinDegree == g.MaxDegree {
 		return 0
 	}
 	first := g.First
@@ -41,8 +41,8 @@ func prefetchRows(pairs []sample.Pair, g *topology.Graph) (sum uint32) {
 // The loads from ends have a loop of their own, for the same reason.
 func pickNeighbours(rng *sample.Rand, pairs []sample.Pair, g *topology.Graph) {
 	first, ends := g.First, g.Ends
-	isRegular := g.LeastDegree == g.MostDegree
-	degree := uint32(g.MostDegree)
+	isRegular := g.MinDegree == g.MaxDegree
+	degree := uint32(g.MaxDegree)
 	for k, p := range pairs {
 		start := p.First * degree
 		if !isRegular {

@@ -10,8 +10,8 @@ import (
 	"github.com/popbound/popbound/sim/internal/topology"
 )
 
-// onGraph is the engine on a network. It plays rings as array does, but a node's place
-// is its name, so dormant nodes stay where they are, and a roster lets it skip their rings.
+// onGraph is the engine on a network. It plays activations as array does, but a node's index identifies it in the
+// network, so dormant nodes stay where they are, and a roster lets it skip their activations.
 type onGraph[T uint8 | uint16 | uint32] struct {
 	array[T]
 	graph  *topology.Graph
@@ -31,7 +31,7 @@ func NewOnGraph(pop *engine.Population, g *topology.Graph, states []lazy.ID) eng
 
 func fillGraph[T uint8 | uint16 | uint32](pop *engine.Population, g *topology.Graph, states []lazy.ID) engine.OnGraph {
 	e := &onGraph[T]{graph: g}
-	e.array = array[T]{pop: pop, nodes: make([]T, len(states)), mostIDs: firstMostIDs(pop.N), keepsPlaces: true}
+	e.array = array[T]{pop: pop, nodes: make([]T, len(states)), maxIDs: initialMaxIDs(pop.N), keepsPlaces: true}
 	for v, id := range states {
 		e.nodes[v] = T(id)
 		if !pop.Table.Info[id].Dormant {
@@ -43,20 +43,20 @@ func fillGraph[T uint8 | uint16 | uint32](pop *engine.Population, g *topology.Gr
 	return e
 }
 
-// Advance plays a block of rings. The nodes that ring, and their partners, are drawn ahead.
-func (e *onGraph[T]) Advance(most int64) {
+// Advance plays a block of activations. The activated nodes and their partners are drawn ahead.
+func (e *onGraph[T]) Advance(maxSteps int64) {
 	pop := e.pop
-	if int64(len(pop.Table.Info)) > e.mostIDs {
-		e.forget(e.Census())
+	if int64(len(pop.Table.Info)) > e.maxIDs {
+		e.forget(e.Counts())
 	}
 	e.reviseRoster()
 	window := e.roster.window(pop.N)
-	rings := min(most, blockRings*pop.N/window)
-	inWindow := pop.Rand.Share(rings, float64(window), float64(pop.N-window))
+	activations := min(maxSteps, blockActivations*pop.N/window)
+	inWindow := pop.Rand.Share(activations, float64(window), float64(pop.N-window))
 	pop.Work += inWindow + blockWork
 
 	e.pairs = slices.Grow(e.pairs[:0], int(inWindow))[:inWindow]
-	drawRings(pop.Rand, e.pairs, uint32(window))
+	drawActivations(pop.Rand, e.pairs, uint32(window))
 	spares := e.roster.resolve(e.pairs)
 	e.prefetched = T(prefetchRows(e.pairs, e.graph))
 	pickNeighbours(pop.Rand, e.pairs, e.graph)
@@ -64,9 +64,9 @@ func (e *onGraph[T]) Advance(most int64) {
 
 	done, agreed := e.playBlock(spares, window)
 	if agreed || e.roster.hasOutgrown(window) {
-		e.endEarly(done, rings-inWindow)
+		e.endEarly(done, activations-inWindow)
 	} else {
-		pop.Steps.Add(rings)
+		pop.Steps.Add(activations)
 	}
 	if agreed {
 		e.recordAgreement()
@@ -74,13 +74,13 @@ func (e *onGraph[T]) Advance(most int64) {
 	pop.Still = e.active == 0
 }
 
-// playBlock plays the pairs, and returns how many. It stops after a ring at
+// playBlock plays the pairs, and returns how many. It stops after an activation at
 // which the goal becomes met, or at which a node wakes and finds no place in the window.
-func (e *onGraph[T]) playBlock(spares []spareRing, window int64) (done int, agreed bool) {
+func (e *onGraph[T]) playBlock(spares []spareActivation, window int64) (done int, agreed bool) {
 	for done < len(e.pairs) && !agreed && !e.roster.hasOutgrown(window) {
 		end := len(e.pairs)
 		if len(spares) > 0 {
-			end = spares[0].ring
+			end = spares[0].activation
 		}
 		if done == end {
 			agreed = e.playSpare(spares[0].place)
@@ -101,7 +101,7 @@ func (e *onGraph[T]) playBlock(spares []spareRing, window int64) (done int, agre
 	return done, agreed
 }
 
-// playSpare plays the ring of a place that was empty when the block was drawn.
+// playSpare plays the activation of a place that was empty when the block was drawn.
 func (e *onGraph[T]) playSpare(place uint32) (agreed bool) {
 	if int(place) >= len(e.roster.nodes) {
 		return false // it still stands for a dormant node
@@ -111,17 +111,17 @@ func (e *onGraph[T]) playSpare(place uint32) (agreed bool) {
 	return e.playOne(sample.Pair{First: v, Second: neighbours[e.pop.Rand.Below(int64(len(neighbours)))]})
 }
 
-// playOne plays any ring, and reports whether the goal has become met.
+// playOne plays any activation, and reports whether the goal has become met.
 func (e *onGraph[T]) playOne(p sample.Pair) (agreed bool) {
 	a, b := lazy.ID(e.nodes[p.First]), lazy.ID(e.nodes[p.Second])
-	agreed = e.playRare(p)
-	e.noteSleep(p.First, a)
-	e.noteSleep(p.Second, b)
+	agreed = e.playInFull(p)
+	e.noteDormancy(p.First, a)
+	e.noteDormancy(p.Second, b)
 	return agreed
 }
 
-// noteSleep keeps the count of active nodes, and the roster, true after a step of v.
-func (e *onGraph[T]) noteSleep(v uint32, before lazy.ID) {
+// noteDormancy updates the count of active nodes, and the roster, after a step of v.
+func (e *onGraph[T]) noteDormancy(v uint32, before lazy.ID) {
 	wasDormant, isDormant := e.pop.Table.Info[before].Dormant, e.isDormant(v)
 	switch {
 	case isDormant && !wasDormant:
@@ -134,7 +134,7 @@ func (e *onGraph[T]) noteSleep(v uint32, before lazy.ID) {
 
 func (e *onGraph[T]) isDormant(v uint32) bool { return e.pop.Table.Info[e.nodes[v]].Dormant }
 
-// reviseRoster keeps the rings played within twice those of the active nodes. Its limits lie
+// reviseRoster keeps the activations played within twice those of the active nodes. Its limits lie
 // far enough apart that many nodes must wake or fall dormant before it goes through a list again.
 func (e *onGraph[T]) reviseRoster() {
 	r, n := &e.roster, e.pop.N
@@ -148,7 +148,7 @@ func (e *onGraph[T]) reviseRoster() {
 	}
 }
 
-func (e *onGraph[T]) Census() []int64 {
+func (e *onGraph[T]) Counts() []int64 {
 	counts := make([]int64, len(e.pop.Table.Info))
 	for _, id := range e.nodes {
 		counts[id]++

@@ -28,9 +28,9 @@ func (s cachedStep) next() uint32 { return uint32(s >> nextShift) }
 func (s cachedStep) wrong() int64 { return int64(s&wrongBits) - wrongBias }
 func (s cachedStep) calls() int64 { return int64(s & callStep / callStep) }
 
-// stepCache gives the async node engine a ring's two steps in two loads. A state
-// has a row with, for each face, its step on its own ring and when called. It
-// goes by faces alone, so the reference engine does not rest on views.
+// stepCache gives the async node engine an activation's two steps in two loads. A state has a row with, for each face,
+// its step on its own activation and when called. It is keyed by faces alone, so that the reference engine does not
+// depend on views being correct.
 type stepCache struct {
 	keys   []stepKey // by ID
 	steps  []cachedStep
@@ -39,11 +39,11 @@ type stepCache struct {
 	width  uint32   // of a row; row 0 is empty, for the states that have none
 }
 
-// mostFaces is the most for which rows are kept. A longer row would take more
+// maxFaces is the most for which rows are kept. A longer row would take more
 // time to clear than its hits save.
-const mostFaces = 2048
+const maxFaces = 2048
 
-// A row has two steps for each face: that on the state's own ring, and then that when called.
+// A row has two steps for each face: that on the state's own activation, and then that when called.
 const stepsPerFace, whenCalled = 2, 1
 
 // stepKey has where a state's row starts, and where its face's steps lie in any row.
@@ -51,13 +51,13 @@ type stepKey struct{ row, face uint32 }
 
 // cover makes room for the states and faces met so far.
 func (c *stepCache) cover(t *lazy.Table) {
-	// mostSteps holds the cache to about 64 MB. Beyond it, all steps are learnt anew.
-	const mostSteps = 1 << 24
-	if t.Faces() > mostFaces {
+	// maxSteps holds the cache to about 64 MB. Beyond it, all steps are learnt anew.
+	const maxSteps = 1 << 24
+	if t.Faces() > maxFaces {
 		c.coverWithoutRows(t)
 		return
 	}
-	if faces := uint32(t.Faces()); stepsPerFace*faces > c.width || len(c.steps) > mostSteps {
+	if faces := uint32(t.Faces()); stepsPerFace*faces > c.width || len(c.steps) > maxSteps {
 		c.restart(faces)
 	}
 	for id := len(c.keys); id < len(t.Info); id++ {
@@ -95,7 +95,7 @@ func (c *stepCache) coverWithoutRows(t *lazy.Table) {
 	c.faces = t.Faces()
 }
 
-// lookUp returns the steps of a ring of a whose partner is b, and learns them
+// lookUp returns the steps of an activation of a whose partner is b, and learns them
 // if they are new.
 func (c *stepCache) lookUp(pop *engine.Population, a, b lazy.ID) (own, other cachedStep) {
 	own, other = c.steps[c.keys[a].row+c.keys[b].face], c.steps[c.keys[b].row+c.keys[a].face+whenCalled]
@@ -123,7 +123,7 @@ func (c *stepCache) lookUp(pop *engine.Population, a, b lazy.ID) (own, other cac
 		other = stay(b)
 	}
 	c.cover(t)
-	if c.faces > mostFaces {
+	if c.faces > maxFaces {
 		return own, other
 	}
 	rowA, rowB := c.row(a), c.row(b)
@@ -136,13 +136,13 @@ func (c *stepCache) lookUp(pop *engine.Population, a, b lazy.ID) (own, other cac
 	return own, other
 }
 
-// tossed is the steps of a ring with chance. A step is sure, and may be cached, if every toss gives it.
+// tossed is the steps of an activation with chance. A step is sure, and may be cached, if every toss gives it.
 type tossed struct {
 	own, other             cachedStep
 	ownIsSure, otherIsSure bool
 }
 
-// toss draws the steps of a ring of a whose partner is b.
+// toss draws the steps of an activation of a whose partner is b.
 func toss(pop *engine.Population, a, b lazy.ID) tossed {
 	if !pop.Table.Info[a].Initiates {
 		law := pop.Table.Law(a, automaton.Idle, a)
@@ -159,7 +159,7 @@ func toss(pop *engine.Population, a, b lazy.ID) tossed {
 	return tossed{pack(pop, a, to[0]) | callStep, pack(pop, b, to[1]), ownIsSure, otherIsSure}
 }
 
-// row returns a state's row. A new one knows that idle rings change no partner.
+// row returns a state's row. A new one knows that idle activations change no partner.
 func (c *stepCache) row(id lazy.ID) uint32 {
 	if c.keys[id].row == 0 {
 		row := uint32(len(c.steps))

@@ -1,7 +1,7 @@
 package engine
 
-// The work of a sync round on counts, in the units of Population.Work. It times the looks
-// for an outcome and the choice of an engine, so a change can change seeded runs.
+// The work of a sync round on counts, in the units of Population.Work. It decides when a run looks for its outcome and
+// which engine is chosen, so a change can change seeded runs.
 const (
 	// RoundWork is for drawing the number of pairs.
 	RoundWork = 200
@@ -9,17 +9,17 @@ const (
 	RoundMoveWork = 20
 )
 
-// MostRoundIDs is the number of IDs above which a sync engine on counts forgets the empty
+// MaxRoundIDs is the number of IDs above which a sync engine on counts forgets the empty
 // states. Each round goes through all IDs, but forgetting also drops the steps learnt.
-func MostRoundIDs(live int) int {
+func MaxRoundIDs(live int) int {
 	const perLiveState, spare = 8, 256
 	return perLiveState*live + spare
 }
 
 // An engine on nodes forgets the empty states seldom, as it must then renumber every node.
 const (
-	// LeastIDsToForget is the number of IDs up to which it never does.
-	LeastIDsToForget = 1 << 15
+	// MinIDsToForget is the number of IDs up to which it never does.
+	MinIDsToForget = 1 << 15
 	// IDsPerLiveState is how far the IDs may outgrow the live states before it does so again.
 	IDsPerLiveState = 4
 )

@@ -9,8 +9,8 @@ import (
 // Count has 128 bits: 10^15 nodes overflow 64 within 20,000 rounds.
 type Count struct{ hi, lo uint64 }
 
-// MostSteps caps the steps of one move, so that sums of them fit an int64.
-const MostSteps = 1 << 62
+// MaxSteps caps the steps of one move, so that sums of them fit an int64.
+const MaxSteps = 1 << 62
 
 // CountOf converts x ≥ 0, or gives the largest Count.
 func CountOf(x *big.Int) Count {
@@ -37,15 +37,15 @@ func (c Count) Big() *big.Int {
 // Float is the count, rounded.
 func (c Count) Float() float64 { return float64(float64(c.hi)*0x1p64) + float64(c.lo) }
 
-// Capped is the count, but at most MostSteps.
+// Capped is the count, but at most MaxSteps.
 func (c Count) Capped() int64 {
 	if c.hi > 0 {
-		return MostSteps
+		return MaxSteps
 	}
-	return int64(min(c.lo, MostSteps))
+	return int64(min(c.lo, MaxSteps))
 }
 
-// Until is how far the count is below end, but at most MostSteps.
+// Until is how far the count is below end, but at most MaxSteps.
 func (c Count) Until(end Count) int64 {
 	lo, borrow := bits.Sub64(end.lo, c.lo, 0)
 	hi, past := bits.Sub64(end.hi, c.hi, borrow)

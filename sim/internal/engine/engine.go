@@ -1,5 +1,15 @@
-// Package engine says what a simulation engine is, and holds the one thing that
-// engines share: the Population that they keep up to date.
+// Package engine defines what an exact simulation engine is, and holds the Population that every such engine updates.
+// All engines use these terms:
+//
+//   - A step is a round (sync) or an activation, which is one firing of a node's clock (async).
+//   - An ID is the number that the trial's table gives a state when it first occurs. A live state has a node.
+//   - A node is dormant if it neither calls nor changes by an idle step.
+//   - A face is a class of states that no rule can tell apart as partners, and a view is what one role's rules read
+//     of a partner.
+//   - A toss is one outcome of an event's coins, and an event's law is the distribution of its results.
+//   - A stand is all that the goal can tell of a state: it is for 0, for 1, undecided or exempt.
+//   - The gap must reach 0 before the goal can become met; see standing.go.
+//   - Work is a deterministic measure of running time.
 package engine
 
 import (
@@ -11,17 +21,17 @@ import (
 
 // Engine moves a population forward.
 type Engine interface {
-	// Advance takes from 1 to most steps, and returns soon: at the latest, after a step at which the goal becomes met.
-	Advance(most int64)
-	// Census returns the number of nodes in each state, by ID. The next Advance
+	// Advance takes from 1 to maxSteps steps. It returns soon, and always after a step at which the goal becomes met.
+	Advance(maxSteps int64)
+	// Counts returns the number of nodes in each state, by ID. The next Advance
 	// may number the states anew.
-	Census() []int64
+	Counts() []int64
 }
 
 // OnGraph is an Engine whose nodes have their places on a network.
 type OnGraph interface {
 	Engine
-	// State is the ID of a node's state, as Census numbers them.
+	// State is the ID of a node's state, as Counts numbers them.
 	State(node uint32) lazy.ID
 }
 
@@ -31,24 +41,24 @@ type Observer interface {
 	Flipped(s automaton.State)
 }
 
-// Population is what is known of a trial, whatever its engine. An engine keeps
-// the exported fields true, and tells the methods of what they record.
+// Population is the part of a trial's state that does not depend on its engine. An engine keeps the exported fields up
+// to date, and calls the methods to report what they record.
 type Population struct {
 	Table *lazy.Table
 	Rand  *sample.Rand
 	N     int64
-	// Steps counts the rings or rounds so far.
+	// Steps counts the activations or rounds so far.
 	Steps, Calls Count
 	// Gap must fall to 0 or below before the goal can become met. standing.go has its rules.
 	Gap int64
 	// Still is set once every node is dormant.
 	Still bool
-	// Work is the effort so far, in about the time of one ring of the node engine.
+	// Work is the effort so far. One unit is about the time of one activation in the node engine.
 	Work int64
 
 	standing standing
 	observer Observer
-	told     []uint8 // by ID: what the observer has heard
+	reported []uint8 // by ID: what the observer has been told
 	trace    trace
 	firings  firings
 }
@@ -80,21 +90,21 @@ func (p *Population) Observed() bool { return p.observer != nil }
 // Observe tells the observer, once, of a step that a node has really taken.
 func (p *Population) Observe(from, to lazy.ID) {
 	if p.observer != nil {
-		p.tell(from, to)
+		p.report(from, to)
 	}
 }
 
-func (p *Population) tell(from, to lazy.ID) {
+func (p *Population) report(from, to lazy.ID) {
 	const present, flipped = 1, 2 // the bits of told
 	const noRound = -1
 	info := p.Table.Info
-	p.told = lazy.Cover(p.told, int(max(from, to)))
-	if p.told[to]&present == 0 && p.Table.Automaton().Model() == automaton.Async {
-		p.told[to] |= present
+	p.reported = lazy.Cover(p.reported, int(max(from, to)))
+	if p.reported[to]&present == 0 && p.Table.Automaton().Model() == automaton.Async {
+		p.reported[to] |= present
 		p.observer.Present(noRound, info[to].State)
 	}
-	if p.told[from]&flipped == 0 && info[from].Belief != info[to].Belief {
-		p.told[from] |= flipped
+	if p.reported[from]&flipped == 0 && info[from].Belief != info[to].Belief {
+		p.reported[from] |= flipped
 		p.observer.Flipped(info[from].State)
 	}
 }
@@ -127,7 +137,7 @@ func (p *Population) Compact(counts []int64) (kept []int64) {
 		}
 	}
 	p.Table.Reset(states)
-	p.told = p.told[:0]
+	p.reported = p.reported[:0]
 	p.trace.groupOf = p.trace.groupOf[:0]
 	return kept
 }

@@ -9,8 +9,8 @@ import (
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
-// firings counts how often each rule applies. Where an engine has not told two
-// events apart, spare does, so that counting changes no result.
+// firings counts how often each rule applies. Where an engine has not drawn which of several events happened, the
+// stream spare draws it, so that counting changes no result.
 type firings struct {
 	rules ruletext.Rules
 	fired []Count

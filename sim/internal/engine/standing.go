@@ -5,19 +5,19 @@ import (
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
-// An engine must see the very step at which the goal becomes met. It follows one number for
-// that, Population.Gap, which each change of a node moves by an Effect.
+// An engine must detect the exact step at which the goal becomes met. For that it tracks one number, Population.Gap, to
+// which each change of a node adds an Effect.
 //
-// For a simple goal, the gap is the number of wrong nodes, so the goal is met when it is 0.
-// For any other it is a countdown. Each change of a stand takes 1 from it, and when it has run
-// out, the engine calls Recount. An engine that sees every change may call Shift instead.
+// For a simple goal (one winner, and no node may be wrong), the gap is the number of wrong nodes, so the goal is met
+// when it is 0. For any other goal it is a countdown: each change of a stand subtracts 1, and when it runs out the
+// engine calls Recount. An engine that sees every change may call Shift instead.
 
 // standing is how near a population is to its goal.
 type standing struct {
 	goal goal.Goal
 	// effects has the Effect of a change from one stand to another.
 	effects [goal.Stands][goal.Stands]int8
-	// These serve a goal that is not simple. since has, for each bit in met, when it came to be there.
+	// These serve a goal that is not simple. since has, for each bit in met, the moment from which it has met the goal.
 	tally goal.Tally
 	met   goal.Bits
 	since [2]Moment
@@ -32,7 +32,7 @@ func newStanding(g goal.Goal) standing {
 		for to := range goal.Stands {
 			switch {
 			case s.simple:
-				s.effects[from][to] = s.wrongs(to) - s.wrongs(from)
+				s.effects[from][to] = s.gapOf(to) - s.gapOf(from)
 			case from != to:
 				s.effects[from][to] = -1
 			}
@@ -41,28 +41,28 @@ func newStanding(g goal.Goal) standing {
 	return s
 }
 
-// wrongs is what a node adds to the gap of a simple goal. For any other goal it is 0.
-func (s *standing) wrongs(stand goal.Stand) int8 {
+// gapOf is what a node adds to the gap of a simple goal. For any other goal it is 0.
+func (s *standing) gapOf(stand goal.Stand) int8 {
 	if s.simple && stand.IsWrong(s.goal.Winners[0]) {
 		return 1
 	}
 	return 0
 }
 
-// Goal is that of the trial.
+// Goal returns the trial's goal.
 func (p *Population) Goal() *goal.Goal { return &p.standing.goal }
 
 // HasSimpleGoal reports whether Gap counts the wrong nodes.
 func (p *Population) HasSimpleGoal() bool { return p.standing.simple }
 
-// Stand is that of a state.
+// Stand returns the stand of a state.
 func (p *Population) Stand(id lazy.ID) goal.Stand {
 	info := &p.Table.Info[id]
 	return p.standing.goal.StandOf(info.Role, info.Belief)
 }
 
 // HoldsGapOpen reports whether Gap is above 0 for as long as some node has that stand.
-func (p *Population) HoldsGapOpen(stand goal.Stand) bool { return p.standing.wrongs(stand) == 1 }
+func (p *Population) HoldsGapOpen(stand goal.Stand) bool { return p.standing.gapOf(stand) == 1 }
 
 // StandEffect is what Gap gains when a node goes from one stand to another.
 func (p *Population) StandEffect(from, to goal.Stand) int8 {
@@ -118,7 +118,7 @@ func (p *Population) Recount(counts []int64) {
 	p.Judge()
 }
 
-// Shift notes that a node has changed its state. It keeps the tally true, and not Gap.
+// Shift notes that a node has changed its state. It updates the tally, but not Gap.
 func (p *Population) Shift(from, to lazy.ID) {
 	p.standing.tally[p.Stand(from)]--
 	p.standing.tally[p.Stand(to)]++
@@ -132,7 +132,7 @@ func (p *Population) HasNewWinner() bool {
 	if met&^s.met != 0 {
 		return true
 	}
-	s.keep(met)
+	s.setMet(met)
 	return false
 }
 
@@ -145,11 +145,11 @@ func (p *Population) Judge() {
 			s.since[bit] = Moment{p.Steps, p.Calls}
 		}
 	}
-	s.keep(met)
+	s.setMet(met)
 }
 
-// keep makes agreed the start of the longest stretch that is still going on.
-func (s *standing) keep(met goal.Bits) {
+// setMet records the bits that meet the goal. agreed becomes the earliest moment since which one of them has.
+func (s *standing) setMet(met goal.Bits) {
 	s.met = met
 	oneIsEarlier := s.since[1].Steps.Until(s.since[0].Steps) > 0
 	switch {

@@ -35,11 +35,11 @@ func (p *Population) Tracing() bool { return p.trace.splitter != nil }
 // GroupCalls has the calls so far of each group that has made any.
 func (p *Population) GroupCalls() map[Group]*Count { return p.trace.calls }
 
-// Group is that of a state.
-func (p *Population) Group(info lazy.Info) Group {
+// GroupOf returns the group of a state. label may be nil.
+func GroupOf(info lazy.Info, label func(automaton.State) string) Group {
 	g := Group{Role: int(info.Role), Belief: info.Belief}
-	if p.trace.label != nil {
-		g.Label = p.trace.label(info.State)
+	if label != nil {
+		g.Label = label(info.State)
 	}
 	return g
 }
@@ -56,7 +56,7 @@ func (p *Population) callsOf(id lazy.ID) *Count {
 	t := &p.trace
 	t.groupOf = lazy.Cover(t.groupOf, int(id))
 	if t.groupOf[id] == nil {
-		g := p.Group(p.Table.Info[id])
+		g := GroupOf(p.Table.Info[id], t.label)
 		t.calls[g] = cmp.Or(t.calls[g], new(Count))
 		t.groupOf[id] = t.calls[g]
 	}

@@ -2,17 +2,17 @@ package fluid
 
 import "github.com/popbound/popbound/internal/trusted/lazy"
 
-// cohort numbers a set of states.
+// cohort identifies a set of states whose total count is needed.
 type cohort int32
 
-// everyone stands for the n − 1 partners that an idle ring could have had.
+// everyone stands for the n − 1 partners that an idle activation could have had.
 const everyone cohort = 0
 
 // cohorts counts the nodes of many overlapping sets of states at once. It only adds:
 // a small count found as the difference of two large ones would be rounding error.
 //
-// Each state hangs on a branch of a tree, whose path to the root names the cohorts that
-// it is in. States that are in the same cohorts share that path.
+// Each state belongs to a branch of a tree, whose path to the root names the cohorts that contain it. States that are
+// in the same cohorts share that path.
 type cohorts struct {
 	// branches starts with the root, and has parents before their children.
 	branches []branch
@@ -55,8 +55,8 @@ func (c *cohorts) cohortOf(states []lazy.ID) cohort {
 	return added
 }
 
-// sumCohorts adds up the courses of some states by cohort. byBranch is its working space.
-func (c *cohorts) sumCohorts(states []lazy.ID, byState, byBranch, byCohort []course) {
+// sumCohorts adds up the trajectories of some states by cohort. byBranch is its working space.
+func (c *cohorts) sumCohorts(states []lazy.ID, byState, byBranch, byCohort []trajectory) {
 	clear(byBranch)
 	clear(byCohort)
 	for _, s := range states {

@@ -46,7 +46,7 @@ func (d *draws) share(events, chance float64) float64 {
 
 // around draws a whole number from 0 to twice the mean, rounded up.
 func (d *draws) around(mean, variance float64) float64 {
-	// A kick of 0, or of ±√3 with a chance of 1/6 each, has the first five moments of a normal law.
+	// An offset of 0, or of ±√3 with a chance of 1/6 each, has the first five moments of a normal law.
 	direction := [6]float64{1, -1}[d.rng.Below(6)]
 	kick := min(math.Sqrt(3*max(variance, 0)), mean)
 	value := mean + float64(direction*kick)

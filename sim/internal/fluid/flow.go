@@ -8,15 +8,15 @@ import (
 )
 
 // flow is an async trial. A state is large, and its count follows the mean flow among the
-// large states (mean_flow.go) in whole rings (rings.go); or its nodes are single, and have
-// rings of their own (singles.go). These three parts share only the census.
+// large states (mean_flow.go) in whole activations (activations.go); or its nodes are single, and have
+// activations of their own (singles.go). These three parts share only the configuration.
 type flow struct {
-	pop     *Population
-	network *Network
-	census  *census
-	mean    meanFlow
-	large   largeRings
-	singles singleRings
+	pop           *Population
+	system        *System
+	configuration *configuration
+	mean          meanFlow
+	large         largeActivations
+	singles       singleActivations
 	// nextStep is the length that the next step tries first.
 	nextStep float64
 	// tally is that after the last step, if the goal asks for a share.
@@ -24,18 +24,18 @@ type flow struct {
 }
 
 // NewAsync starts an async trial.
-func NewAsync(pop *Population, p *Network) Engine {
-	c := newCensus(p, pop)
-	e := &flow{pop: pop, network: p, census: c, nextStep: firstStep}
+func NewAsync(pop *Population, p *System) Engine {
+	c := newConfiguration(p, pop)
+	e := &flow{pop: pop, system: p, configuration: c, nextStep: firstStep}
 	e.mean = newMeanFlow(p, c)
-	e.large = newLargeRings(p, c, newDraws(pop.Rand), e.mean.courses)
-	e.singles = singleRings{pop: pop, network: p, census: c, stepper: lazy.NewStepper(p.a)}
+	e.large = newLargeActivations(p, c, newDraws(pop.Rand), e.mean.trajectories)
+	e.singles = singleActivations{pop: pop, system: p, configuration: c, stepper: lazy.NewStepper(p.a)}
 	e.tally = pop.tally(e)
-	pop.see(&e.tally, pop.Now)
+	pop.observeGoal(&e.tally, pop.Now)
 	return e
 }
 
-func (e *flow) Each(visit func(lazy.Info, float64)) { e.census.each(visit) }
+func (e *flow) Each(visit func(lazy.Info, float64)) { e.configuration.each(visit) }
 
 func (e *flow) Advance(until float64) error {
 	pop := e.pop
@@ -51,23 +51,23 @@ func (e *flow) Advance(until float64) error {
 	calls := e.singles.playStep(h, flowCalls, middle)
 	began := pop.Now
 	pop.Now = Moment{end, calls}
-	e.census.regroup()
+	e.configuration.regroup()
 	if pop.Goal.IsUnanimous() {
-		present := e.census.presence(pop)
-		pop.see(&present, pop.Now)
+		present := e.configuration.presence(pop)
+		pop.observeGoal(&present, pop.Now)
 	} else {
 		e.followShare(began)
 	}
 	return nil
 }
 
-// followShare sees the goal after a step, and keeps the steps short where the goal is about to be won or lost.
+// followShare checks the goal after a step, and keeps the steps short while the goal is about to be won or lost.
 func (e *flow) followShare(began Moment) {
 	// Within so short a step, a count changes nearly evenly.
 	const crossingStep = 1.0 / 64
 	pop, before := e.pop, e.tally
 	e.tally = pop.tally(e)
-	pop.seeStep(&before, &e.tally, began)
+	pop.observeStep(&before, &e.tally, began)
 	halfway := pop.timeToCross(&before, &e.tally, pop.Now.Time-began.Time) / 2
 	e.nextStep = min(e.nextStep, max(halfway, crossingStep))
 }
@@ -86,13 +86,13 @@ func stepAfter(h, errorSize float64) float64 {
 		// safety aims below the tolerance, so that few steps are tried in vain.
 		safety = 0.85
 		// One estimate of the error is trusted only this far.
-		leastFactor, mostFactor = 0.1, 3
+		minFactor, maxFactor = 0.1, 3
 	)
 	if math.IsNaN(errorSize) {
-		return h * leastFactor
+		return h * minFactor
 	}
 	factor := safety / math.Sqrt(math.Sqrt(errorSize))
-	return min(h*min(max(factor, leastFactor), mostFactor), longestStep)
+	return min(h*min(max(factor, minFactor), maxFactor), longestStep)
 }
 
 // solveStep tries steps of the mean flow until one will do, and returns its length and calls.
@@ -103,33 +103,33 @@ func (e *flow) solveStep(timeLeft float64) (h, calls float64) {
 		var errorSize float64
 		h = min(e.nextStep, timeLeft)
 		calls, errorSize = e.mean.try(h)
-		e.pop.Work += stages * int64(len(e.census.large)+fixedSlopeWork)
+		e.pop.Work += stages * int64(len(e.configuration.large)+fixedSlopeWork)
 		e.nextStep = stepAfter(h, errorSize)
 		if !(errorSize <= 1) {
 			continue
 		}
-		if !e.enlargeFlooded() {
+		if !e.promoteFringe() {
 			return h, calls
 		}
 		e.nextStep = h // the same step again, with the new large states in the flow
 	}
 }
 
-// enlargeFlooded makes the small states large to which the step would bring too
-// many nodes to play singly. It reports whether there were any.
-func (e *flow) enlargeFlooded() (flooded bool) {
+// promoteFringe makes large those small states to which the step would bring too many nodes to simulate singly. It
+// reports whether there were any.
+func (e *flow) promoteFringe() (grew bool) {
 	// More would make a step slow, and fewer would have more steps solved twice.
-	const mostSpilled = 4096
-	for _, s := range e.census.spilling {
-		if e.mean.next[s] > mostSpilled {
-			e.census.isLarge[s] = true
-			flooded = true
+	const maxInflow = 4096
+	for _, s := range e.configuration.fringe {
+		if e.mean.next[s] > maxInflow {
+			e.configuration.isLarge[s] = true
+			grew = true
 		}
 	}
-	if flooded {
-		e.census.list()
+	if grew {
+		e.configuration.list()
 	}
-	return flooded
+	return grew
 }
 
 // attribute splits the calls of a step among the large states, if the trial is traced.
@@ -138,8 +138,8 @@ func (e *flow) attribute(calls float64, middle midstep) {
 	if e.pop.Attribute == nil || !(callers > 0) {
 		return
 	}
-	for _, s := range e.census.large {
-		if info := e.network.states[s]; info.Initiates {
+	for _, s := range e.configuration.large {
+		if info := e.system.states[s]; info.Initiates {
 			e.pop.Attribute(info, calls*middle.counts[s]/callers)
 		}
 	}

@@ -1,7 +1,10 @@
-// Package fluid simulates approximately, at a cost that hardly depends on n. Large
-// counts follow the mean flow with its noise, and the nodes of small ones are played one
-// by one. Counts are whole numbers, held in floats.
-// docs/engines.md has the method.
+// Package fluid simulates approximately, at a cost that hardly depends on n. Counts are whole numbers, held in floats.
+// docs/engines.md has the method, and package engine defines the common terms.
+//
+// The sync model draws each round as the exact count engine does (rounds.go). In the async model, a state with many
+// nodes is large: its count follows the mean flow, which is the solution of the protocol's differential equations, plus
+// noise. The nodes of the other, small states are single: they are simulated one by one. The fringe is the small states
+// that a large one leads to. A step is one step of the equations' solver.
 package fluid
 
 import (
@@ -22,7 +25,7 @@ type Engine interface {
 	Each(visit func(state lazy.Info, nodes float64))
 }
 
-// Population is what is known of a trial, whatever its model.
+// Population is the part of a trial's state that does not depend on its model.
 type Population struct {
 	Rand *sample.Rand
 	Goal goal.Goal
@@ -31,7 +34,7 @@ type Population struct {
 
 	// Now is the present, and Agreed the last moment at which the goal became met.
 	Now, Agreed Moment
-	// Work is the effort so far, in about the time of one ring of the node engine.
+	// Work is the effort so far. One unit is about the time of one activation in the node engine.
 	Work int64
 
 	start goal.Start
@@ -41,7 +44,7 @@ type Population struct {
 	since [2]Moment
 }
 
-// NewPopulation is that of a trial that has not begun.
+// NewPopulation returns the population of a trial that has not begun.
 func NewPopulation(a automaton.Automaton, start goal.Start, rng *sample.Rand) *Population {
 	p := &Population{Rand: rng, Goal: goal.For(a, start.Lead()), start: start}
 	for _, group := range start {
@@ -53,20 +56,20 @@ func NewPopulation(a automaton.Automaton, start goal.Start, rng *sample.Rand) *P
 // Moment is a point in a run.
 type Moment struct{ Time, Calls float64 }
 
-// mostWhole is the largest size up to which every count is a float.
-const mostWhole = 1 << 53
+// maxWhole is the largest size up to which every count is a float.
+const maxWhole = 1 << 53
 
-// leastNormalMean is the mean from which a count's skew, about 1/√mean, is below one in a million.
-const leastNormalMean = 1e12
+// minNormalMean is the mean from which a count's skew, about 1/√mean, is below one in a million.
+const minNormalMean = 1e12
 
-// binomial is exact up to mostWhole trials. Beyond, it is Poisson or, for a large mean, normal.
+// binomial is exact up to maxWhole trials. Beyond, it is Poisson or, for a large mean, normal.
 func binomial(rng *sample.Rand, trials, p float64) float64 {
-	if trials <= mostWhole {
+	if trials <= maxWhole {
 		return float64(rng.Binomial(int64(trials), p))
 	}
 	mean := float64(trials * p)
-	if mean < leastNormalMean {
-		return float64(rng.Binomial(mostWhole, mean/mostWhole))
+	if mean < minNormalMean {
+		return float64(rng.Binomial(maxWhole, mean/maxWhole))
 	}
 	return math.Round(mean + float64(normal(rng)*math.Sqrt(mean*(1-p))))
 }

@@ -8,27 +8,27 @@ import (
 )
 
 // meanFlow solves the differential equations of the large states, one step at a
-// time. It only reads the census.
+// time. It only reads the configuration.
 type meanFlow struct {
-	network *Network
-	census  *census
-	// These are by state: the counts at the step's end, and at the stage in hand.
-	next, stage []float64
-	slopes      [stages][]float64
-	courses     []course
-	// survey is that of the stage in hand.
+	system        *System
+	configuration *configuration
+	// These are by state: the counts at the step's end, and at the stage in progress.
+	next, stage  []float64
+	slopes       [stages][]float64
+	trajectories []trajectory
+	// survey describes the current stage.
 	survey survey
 }
 
-func newMeanFlow(p *Network, c *census) meanFlow {
+func newMeanFlow(p *System, c *configuration) meanFlow {
 	size := len(p.states)
 	m := meanFlow{
-		network: p,
-		census:  c,
-		next:    make([]float64, size),
-		stage:   make([]float64, size),
-		courses: make([]course, size),
-		survey:  newSurvey(p),
+		system:        p,
+		configuration: c,
+		next:          make([]float64, size),
+		stage:         make([]float64, size),
+		trajectories:  make([]trajectory, size),
+		survey:        newSurvey(p),
 	}
 	for i := range m.slopes {
 		m.slopes[i] = make([]float64, size)
@@ -38,9 +38,9 @@ func newMeanFlow(p *Network, c *census) meanFlow {
 
 // slope puts the mean flow at x into out. It returns the rate of calls.
 func (m *meanFlow) slope(x, out []float64) (calls float64) {
-	p, c := m.network, m.census
+	p, c := m.system, m.configuration
 	m.survey.take(p, c, x)
-	for _, states := range [][]lazy.ID{c.large, c.spilling} {
+	for _, states := range [][]lazy.ID{c.large, c.fringe} {
 		for _, s := range states {
 			out[s] = 0
 		}
@@ -70,7 +70,7 @@ var (
 
 // combine sets out to the counts plus h times a combination of the slopes.
 func (m *meanFlow) combine(states []lazy.ID, h float64, weights, out []float64) {
-	counts := m.census.counts
+	counts := m.configuration.counts
 	for _, s := range states {
 		out[s] = counts[s]
 	}
@@ -85,16 +85,16 @@ func (m *meanFlow) combine(states []lazy.ID, h float64, weights, out []float64) 
 	}
 }
 
-// record copies the large counts into one place of their courses.
+// record copies the large counts into one place of their trajectories.
 func (m *meanFlow) record(place int, counts []float64) {
-	for _, s := range m.census.large {
-		m.courses[s][place] = counts[s]
+	for _, s := range m.configuration.large {
+		m.trajectories[s][place] = counts[s]
 	}
 }
 
 // try puts the flow after h into next. Its error is at most 1 if the step is accurate enough.
 func (m *meanFlow) try(h float64) (calls, errorSize float64) {
-	c := m.census
+	c := m.configuration
 	for i := range stages {
 		m.combine(c.large, h, tableau[i], m.stage)
 		callRate := m.slope(m.stage, m.slopes[i])
@@ -105,7 +105,7 @@ func (m *meanFlow) try(h float64) (calls, errorSize float64) {
 	}
 	m.combine(c.large, h, fifth, m.next)
 	m.record(atEnd, m.next)
-	m.combine(c.spilling, h, fifth, m.next)
+	m.combine(c.fringe, h, fifth, m.next)
 	m.combine(c.large, h, fourth, m.stage)
 	// Every count has its own relative error, or else a tail that is to grow would be
 	// lost. It may also be off by its noise, which is about its square root.
@@ -124,12 +124,12 @@ type midstep struct {
 	survey *survey
 }
 
-// middle is that of the step last tried. It is good until the next try.
+// middle returns the middle of the step last tried. The result is valid until the next try.
 func (m *meanFlow) middle() midstep {
-	c := m.census
+	c := m.configuration
 	for _, s := range c.large {
 		m.stage[s] = max(float64((c.counts[s]+m.next[s])/2), 0)
 	}
-	m.survey.take(m.network, c, m.stage)
+	m.survey.take(m.system, c, m.stage)
 	return midstep{m.stage, &m.survey}
 }

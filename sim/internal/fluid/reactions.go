@@ -10,23 +10,23 @@ import (
 	"github.com/popbound/popbound/internal/work/limit"
 )
 
-// reactions says which moves of nodes happen together in one ring. The edges of a
-// Network give each node's mean flow, but not that.
+// reactions says which moves of nodes happen together in one activation. The edges of a
+// System give each node's mean flow, but not that.
 //
 // Pairs of states would be too many to list. Among callers and responders that have one
 // role and look alike to each other, and for one toss, each node's move depends only on
-// its own state. So any such caller and any such responder make a ring of the rules.
+// its own state. So any such caller and any such responder make an activation of the rules.
 type reactions struct {
 	cohorts
 	groups []group
-	// turns has, by state, its moves in all groups.
-	turns [][]turn
+	// memberMoves has, by state, its moves in all groups.
+	memberMoves [][]memberMove
 }
 
-// group is the states that one kind of ring changes on one side.
+// group is the states that one kind of activation changes on one side.
 type group struct {
 	cohort cohort
-	// alone has the partners that such a ring leaves as they are.
+	// alone has the partners that such an activation leaves as they are.
 	alone []catalyst
 	// together has the responders that it changes too. Only callers list them.
 	together []coupling
@@ -34,8 +34,8 @@ type group struct {
 
 type groupID int32
 
-// turn is where a state goes as a member of a group.
-type turn struct {
+// memberMove is where a state goes as a member of a group.
+type memberMove struct {
 	group groupID
 	to    lazy.ID
 }
@@ -60,16 +60,16 @@ const (
 type reactionBuilder struct {
 	*builder
 	groupNames map[string]groupID
-	// moves counts the turns, catalysts and couplings.
+	// moves counts the member moves, catalysts and couplings.
 	moves uint64
-	// These are buffers of sortOut.
+	// These are buffers of splitByChange.
 	staying, moving, targets []lazy.ID
 }
 
-// listReactions goes through every ring among the reachable states.
+// listReactions goes through every activation among the reachable states.
 func (b *builder) listReactions(ctx context.Context) error {
 	b.cohorts = newCohorts(len(b.states))
-	b.turns = make([][]turn, len(b.states))
+	b.memberMoves = make([][]memberMove, len(b.states))
 	r := &reactionBuilder{builder: b, groupNames: map[string]groupID{}}
 	var all, callers, idlers [][]lazy.ID // by role
 	for id, s := range b.states {
@@ -107,7 +107,7 @@ func withoutEmpty(lists [][]lazy.ID) [][]lazy.ID {
 // addIdleSteps takes the states of one role that do not initiate.
 func (b *reactionBuilder) addIdleSteps(states []lazy.ID) {
 	for _, toss := range b.table.TossesOf(states[0], automaton.Idle, states[0]) {
-		b.addAlone(b.sortOut(states, automaton.Idle, states[0], toss.ID), everyone, toss.Chance)
+		b.addAlone(b.splitByChange(states, automaton.Idle, states[0], toss.ID), everyone, toss.Chance)
 	}
 }
 
@@ -140,9 +140,9 @@ func (b *reactionBuilder) alike(states []lazy.ID, observer lazy.ID, side automat
 // addCalls takes callers and responders that look alike to each other.
 func (b *reactionBuilder) addCalls(callers, responders []lazy.ID) {
 	for _, toss := range b.table.TossesOf(callers[0], automaton.Caller, responders[0]) {
-		calling := b.sortOut(callers, automaton.Caller, responders[0], toss.ID)
+		calling := b.splitByChange(callers, automaton.Caller, responders[0], toss.ID)
 		stayingCallers := slices.Clone(b.staying)
-		called := b.sortOut(responders, automaton.Responder, callers[0], toss.ID)
+		called := b.splitByChange(responders, automaton.Responder, callers[0], toss.ID)
 		if calling != noGroup {
 			b.addAlone(calling, b.cohortOf(b.staying), toss.Chance)
 		}
@@ -155,8 +155,8 @@ func (b *reactionBuilder) addCalls(callers, responders []lazy.ID) {
 	}
 }
 
-// sortOut returns the group of the states that an event changes, and leaves the others in staying.
-func (b *reactionBuilder) sortOut(states []lazy.ID, side automaton.Side, partner lazy.ID, toss uint64) groupID {
+// splitByChange returns the group of the states that an event changes, and leaves the others in staying.
+func (b *reactionBuilder) splitByChange(states []lazy.ID, side automaton.Side, partner lazy.ID, toss uint64) groupID {
 	b.staying = b.staying[:0]
 	b.moving = b.moving[:0]
 	b.targets = b.targets[:0]
@@ -182,7 +182,7 @@ func (b *reactionBuilder) sortOut(states []lazy.ID, side automaton.Side, partner
 	b.groupNames[string(name)] = g
 	b.groups = append(b.groups, group{cohort: b.cohortOf(b.moving)})
 	for i, id := range b.moving {
-		b.turns[id] = append(b.turns[id], turn{g, b.targets[i]})
+		b.memberMoves[id] = append(b.memberMoves[id], memberMove{g, b.targets[i]})
 	}
 	b.moves += uint64(len(b.moving))
 	return g

@@ -25,7 +25,7 @@ func NewSync(pop *Population, a automaton.Automaton) Engine {
 	for _, group := range pop.start.Present() {
 		e.add(e.table.Intern(group.State), numeral.Float(group.Nodes))
 	}
-	e.seeGoal()
+	e.observeRound()
 	return e
 }
 
@@ -34,9 +34,9 @@ func (e *rounds) add(id lazy.ID, k float64) {
 	e.counts[id] += k
 }
 
-func (e *rounds) seeGoal() {
+func (e *rounds) observeRound() {
 	t := e.pop.tally(e)
-	e.pop.see(&t, e.pop.Now)
+	e.pop.observeGoal(&t, e.pop.Now)
 }
 
 func (e *rounds) Each(visit func(lazy.Info, float64)) {
@@ -47,15 +47,15 @@ func (e *rounds) Each(visit func(lazy.Info, float64)) {
 	}
 }
 
-// party is the callers of a round, or its listeners.
+// party is all the callers of a round, or all its listeners.
 type party struct {
-	crowds []*crowd
-	sizes  []float64 // by crowd
+	groups []*faceGroup
+	sizes  []float64 // by group
 	total  float64
 }
 
-// crowd is the nodes of one face, and what is to happen to how many of them.
-type crowd struct {
+// faceGroup is the nodes whose states have the same face, with the number of them that each event happens to.
+type faceGroup struct {
 	ids    []lazy.ID
 	counts []float64 // for each of ids
 	events []event
@@ -68,7 +68,7 @@ type event struct {
 	toss    uint64
 }
 
-func (c *crowd) expect(ev event, k float64) {
+func (c *faceGroup) expect(ev event, k float64) {
 	c.events = append(c.events, ev)
 	c.sizes = append(c.sizes, k)
 }
@@ -79,19 +79,19 @@ func (e *rounds) Advance(float64) error {
 	pairs, alone := e.exchanges(callers.total, listeners.total)
 	calling := e.pickPaired(callers, pairs, alone[automaton.Caller])
 	called := e.pickPaired(listeners, pairs, alone[automaton.Responder])
-	e.match(calling, called, func(i, j int, k float64) { e.meet(callers.crowds[i], listeners.crowds[j], k) })
+	e.match(calling, called, func(i, j int, k float64) { e.meet(callers.groups[i], listeners.groups[j], k) })
 	e.counts = nil
-	for _, c := range slices.Concat(callers.crowds, listeners.crowds) {
+	for _, c := range slices.Concat(callers.groups, listeners.groups) {
 		e.deal(c)
 	}
 	pop := e.pop
 	pop.Now = Moment{pop.Now.Time + 1, pop.Now.Calls + callers.total}
 	pop.Work += engine.RoundWork
-	e.seeGoal()
+	e.observeRound()
 	return e.table.Err
 }
 
-// gather sorts the states present into crowds, and attributes the calls.
+// gather sorts the states present into groups, and attributes the calls.
 func (e *rounds) gather() (callers, listeners party) {
 	places := map[int32]int{} // by face, in its party
 	for id, k := range e.counts {
@@ -107,12 +107,12 @@ func (e *rounds) gather() (callers, listeners party) {
 		}
 		i, ok := places[info.Face]
 		if !ok {
-			i = len(p.crowds)
+			i = len(p.groups)
 			places[info.Face] = i
-			p.crowds = append(p.crowds, &crowd{})
+			p.groups = append(p.groups, &faceGroup{})
 			p.sizes = append(p.sizes, 0)
 		}
-		c := p.crowds[i]
+		c := p.groups[i]
 		c.ids = append(c.ids, lazy.ID(id))
 		c.counts = append(c.counts, k)
 		p.sizes[i] += k
@@ -121,7 +121,7 @@ func (e *rounds) gather() (callers, listeners party) {
 	return callers, listeners
 }
 
-// pickPaired draws how many nodes of each crowd are in a pair. The others are to take an idle step.
+// pickPaired draws how many nodes of each group are in a pair. The others are to take an idle step.
 func (e *rounds) pickPaired(p party, pairs, alone float64) []float64 {
 	const inPair = 0 // the column of pairs
 	paired := make([]float64, len(p.sizes))
@@ -129,14 +129,14 @@ func (e *rounds) pickPaired(p party, pairs, alone float64) []float64 {
 		if column == inPair {
 			paired[i] = k
 		} else {
-			p.crowds[i].expect(event{side: automaton.Idle}, k)
+			p.groups[i].expect(event{side: automaton.Idle}, k)
 		}
 	})
 	return paired
 }
 
-// meet tosses the coins of k calls between two crowds.
-func (e *rounds) meet(calling, called *crowd, k float64) {
+// meet tosses the coins of k calls between two groups.
+func (e *rounds) meet(calling, called *faceGroup, k float64) {
 	a, b := calling.ids[0], called.ids[0]
 	e.toss(k, e.table.TossesOf(a, automaton.Caller, b), func(toss uint64, k float64) {
 		calling.expect(event{automaton.Caller, b, toss}, k)
@@ -144,8 +144,8 @@ func (e *rounds) meet(calling, called *crowd, k float64) {
 	})
 }
 
-// deal shares a crowd's events out among its states, and adds the results to the counts.
-func (e *rounds) deal(c *crowd) {
+// deal shares a group's events out among its states, and adds the results to the counts.
+func (e *rounds) deal(c *faceGroup) {
 	e.match(c.counts, c.sizes, func(i, j int, k float64) {
 		id, ev := c.ids[i], c.events[j]
 		if ev.side != automaton.Idle {
@@ -163,7 +163,7 @@ func (e *rounds) move(from lazy.ID, ev event, k float64) {
 	e.pop.Work += engine.RoundMoveWork
 }
 
-// compact forgets the trail of states that counters leave.
+// compact forgets the empty states, of which protocols with counters leave many behind.
 func (e *rounds) compact() {
 	var states []automaton.State
 	var kept []float64
@@ -171,7 +171,7 @@ func (e *rounds) compact() {
 		states = append(states, s.State)
 		kept = append(kept, k)
 	})
-	if len(e.table.Info) > engine.MostRoundIDs(len(kept)) {
+	if len(e.table.Info) > engine.MaxRoundIDs(len(kept)) {
 		e.table.Reset(states)
 		e.counts = kept
 	}
@@ -186,7 +186,7 @@ func (e *rounds) exchanges(callers, listeners float64) (pairs float64, alone [2]
 	load := callers / n
 	hit := -portable.Expm1(-load)
 	switch {
-	case n <= mostWhole:
+	case n <= maxWhole:
 		toListeners := rng.Share(int64(callers), listeners, callers-1)
 		pairs = float64(rng.Occupancy(toListeners, int64(listeners)))
 	case callers < listeners:
@@ -220,7 +220,7 @@ func (e *rounds) match(rows, columns []float64, take func(row, column int, k flo
 				// The last row takes all that is left.
 			case rest[c+1] == 0 || draws >= total:
 				k = min(k, draws)
-			case total <= mostWhole:
+			case total <= maxWhole:
 				k = float64(e.pop.Rand.Hypergeometric(int64(total), int64(k), int64(draws)))
 			default:
 				k = min(binomial(e.pop.Rand, min(k, draws), max(k, draws)/total), k, draws)

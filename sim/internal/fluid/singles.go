@@ -9,45 +9,45 @@ import (
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
-// singleRings plays, in order of time, all rings of a step that involve a single node. The
+// singleActivations plays, in order of time, all activations of a step that involve a single node. The
 // large states stand as they do in the middle of the step. One of their nodes that such a
-// ring changes is single until the step ends.
-type singleRings struct {
-	pop     *Population
-	network *Network
-	census  *census
-	stepper *lazy.Stepper
+// activation changes is single until the step ends.
+type singleActivations struct {
+	pop           *Population
+	system        *System
+	configuration *configuration
+	stepper       *lazy.Stepper
 
-	// The rest belongs to the step in hand.
+	// The rest belongs to the step in progress.
 	middle          midstep
 	anyone, callers weightedStates
-	// present is the census's presence.
+	// present is the configuration's presence.
 	present goal.Tally
 	// calls is the trial's calls so far, without those of the large states in this step.
 	calls float64
 }
 
-// The work of one ring or birth, and of applying the rules to one node.
+// The work of one activation or birth, and of applying the rules to one node.
 const eventWork, ruleWork = 4, 4
 
 // playStep plays a step of length h, in which the large states make flowCalls.
 // It returns the trial's calls at the step's end.
-func (e *singleRings) playStep(h, flowCalls float64, middle midstep) float64 {
-	pop, c := e.pop, e.census
+func (e *singleActivations) playStep(h, flowCalls float64, middle midstep) float64 {
+	pop, c := e.pop, e.configuration
 	born := e.births()
 	e.start(middle)
-	// Among large states, a share is seen only from step to step.
+	// While there are large states, a goal with a share is checked only from step to step.
 	seesGoal := pop.Goal.IsUnanimous() || len(c.large) == 0
 	nextBirth := pop.Rand.FirstOf(int64(len(born)), 0, h)
 	now := 0.0
 	for {
-		// Each has its own rings, and those of the others at a rate of at most 1.
+		// Each single node is activated at rate 1, and is called at a rate of at most 1.
 		now += pop.Rand.Exp() / float64(2*len(c.singles))
 		switch {
 		case now < nextBirth:
-			e.playRing()
+			e.playActivation()
 		case len(born) > 0:
-			// Waiting times have no memory, so the ring that was drawn may be dropped.
+			// Waiting times have no memory, so the activation that was drawn may be dropped.
 			now = nextBirth
 			e.join(born[0])
 			born = born[1:]
@@ -56,16 +56,16 @@ func (e *singleRings) playStep(h, flowCalls float64, middle midstep) float64 {
 			return e.calls + flowCalls
 		}
 		if seesGoal {
-			pop.see(&e.present, Moment{pop.Now.Time + now, e.calls + flowCalls*now/h})
+			pop.observeGoal(&e.present, Moment{pop.Now.Time + now, e.calls + flowCalls*now/h})
 		}
 		pop.Work += eventWork
 	}
 }
 
-// births takes out the nodes that the flow has spilled into small states, in a random order.
-func (e *singleRings) births() (born []lazy.ID) {
-	c := e.census
-	for _, s := range c.spilling {
+// births removes the nodes that the flow has moved into small states, and returns them in a random order.
+func (e *singleActivations) births() (born []lazy.ID) {
+	c := e.configuration
+	for _, s := range c.fringe {
 		for range int(c.counts[s]) {
 			i := e.pop.Rand.Below(int64(len(born) + 1))
 			born = append(born, s)
@@ -76,23 +76,23 @@ func (e *singleRings) births() (born []lazy.ID) {
 	return born
 }
 
-func (e *singleRings) start(middle midstep) {
+func (e *singleActivations) start(middle midstep) {
 	e.middle = middle
 	e.anyone.reset()
 	e.callers.reset()
 	e.calls = e.pop.Now.Calls
-	e.present = e.census.presence(e.pop)
+	e.present = e.configuration.presence(e.pop)
 }
 
-// playRing draws a single node, and plays its own ring or a chance of being called.
-func (e *singleRings) playRing() {
-	singles := int64(len(e.census.singles))
+// playActivation draws a single node, and plays its own activation or a chance of being called.
+func (e *singleActivations) playActivation() {
+	singles := int64(len(e.configuration.singles))
 	drawn := e.pop.Rand.Below(2 * singles)
 	node := drawn % singles
 	switch {
 	case drawn >= singles:
 		e.playCalled(node)
-	case e.network.states[e.census.singles[node]].Initiates:
+	case e.system.states[e.configuration.singles[node]].Initiates:
 		e.playCall(node)
 	default:
 		e.playIdle(node)
@@ -100,12 +100,12 @@ func (e *singleRings) playRing() {
 }
 
 // playCall lets a single node call any other node.
-func (e *singleRings) playCall(node int64) {
-	c, rng := e.census, e.pop.Rand
+func (e *singleActivations) playCall(node int64) {
+	c, rng := e.configuration, e.pop.Rand
 	s := c.singles[node]
 	e.calls++
 	if e.pop.Attribute != nil {
-		e.pop.Attribute(e.network.states[s], 1)
+		e.pop.Attribute(e.system.states[s], 1)
 	}
 	others := int64(len(c.singles)) - 1
 	partnerIsSingle := len(c.large) == 0 || rng.Float()*(c.n-1) < float64(others)
@@ -130,8 +130,8 @@ func (e *singleRings) playCall(node int64) {
 
 // playCalled draws another node, which calls the single one if it is a large state's caller.
 // The flow leaves out what large callers do at a single responder.
-func (e *singleRings) playCalled(node int64) {
-	c, callers := e.census, e.middle.survey.callers
+func (e *singleActivations) playCalled(node int64) {
+	c, callers := e.configuration, e.middle.survey.callers
 	isCalled := callers > 0 && e.pop.Rand.Float()*(c.n-1) < callers
 	if !isCalled {
 		return
@@ -146,8 +146,8 @@ func (e *singleRings) playCalled(node int64) {
 }
 
 // playIdle follows one of the node's own edges, by their rates, or none.
-func (e *singleRings) playIdle(node int64) {
-	p, s := e.network, e.census.singles[node]
+func (e *singleActivations) playIdle(node int64) {
+	p, s := e.system, e.configuration.singles[node]
 	u := e.pop.Rand.Float()
 	for _, ed := range p.edges[p.first[s]:p.called[s]] {
 		u -= e.middle.survey.rateNow[ed.rate]
@@ -159,8 +159,8 @@ func (e *singleRings) playIdle(node int64) {
 }
 
 // exchange draws the result of a call.
-func (e *singleRings) exchange(caller, responder lazy.ID) (callerTo, responderTo lazy.ID) {
-	states := e.network.states
+func (e *singleActivations) exchange(caller, responder lazy.ID) (callerTo, responderTo lazy.ID) {
+	states := e.system.states
 	tosses := e.stepper.Tosses(states[caller].State, automaton.Caller, states[responder].State)
 	u := e.pop.Rand.Float()
 	for len(tosses) > 1 && u >= tosses[0].Chance {
@@ -173,10 +173,10 @@ func (e *singleRings) exchange(caller, responder lazy.ID) (callerTo, responderTo
 	return callerTo, responderTo
 }
 
-func (e *singleRings) after(s lazy.ID, side automaton.Side, partner lazy.ID, toss uint64) lazy.ID {
-	p := e.network
+func (e *singleActivations) after(s lazy.ID, side automaton.Side, partner lazy.ID, toss uint64) lazy.ID {
+	p := e.system
 	e.pop.Work += ruleWork
-	next, _ := e.stepper.NextAfter(p.states[s].State, side, p.states[partner].State, toss) // the network has met every fault
+	next, _ := e.stepper.NextAfter(p.states[s].State, side, p.states[partner].State, toss) // the system has met every fault
 	if next == p.states[s].State {
 		return s
 	}
@@ -184,36 +184,36 @@ func (e *singleRings) after(s lazy.ID, side automaton.Side, partner lazy.ID, tos
 }
 
 // count notes k more single nodes in a state.
-func (e *singleRings) count(s lazy.ID, k int64) {
-	e.present[e.pop.stand(&e.network.states[s])] += k
+func (e *singleActivations) count(s lazy.ID, k int64) {
+	e.present[e.pop.stand(&e.system.states[s])] += k
 }
 
 // join adds a single node.
-func (e *singleRings) join(s lazy.ID) {
-	e.census.singles = append(e.census.singles, s)
+func (e *singleActivations) join(s lazy.ID) {
+	e.configuration.singles = append(e.configuration.singles, s)
 	e.count(s, 1)
 }
 
-func (e *singleRings) move(node int64, to lazy.ID) {
-	e.count(e.census.singles[node], -1)
+func (e *singleActivations) move(node int64, to lazy.ID) {
+	e.count(e.configuration.singles[node], -1)
 	e.count(to, 1)
-	e.census.singles[node] = to
+	e.configuration.singles[node] = to
 }
 
 // moveLarge makes a node of a large state single, if it changes.
-func (e *singleRings) moveLarge(from, to lazy.ID) {
+func (e *singleActivations) moveLarge(from, to lazy.ID) {
 	if from != to {
-		e.census.counts[from]--
+		e.configuration.counts[from]--
 		e.join(to)
 	}
 }
 
 // drawLarge draws a large state by its count in the middle of the step. It fills
 // the list on first use, as many steps need none.
-func (e *singleRings) drawLarge(list *weightedStates, callersOnly bool) lazy.ID {
+func (e *singleActivations) drawLarge(list *weightedStates, callersOnly bool) lazy.ID {
 	if len(list.states) == 0 {
-		for _, s := range e.census.large {
-			if !callersOnly || e.network.states[s].Initiates {
+		for _, s := range e.configuration.large {
+			if !callersOnly || e.system.states[s].Initiates {
 				list.add(s, e.middle.counts[s])
 			}
 		}

@@ -7,17 +7,17 @@ import (
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
-// mostTallied is the largest population that a goal.Tally holds as it is.
-const mostTallied = 1 << 60
+// maxTallied is the largest population that a goal.Tally holds as it is.
+const maxTallied = 1 << 60
 
-// Tallied is a count as a whole number. Beyond mostTallied nodes in all, counts
+// Tallied is a count as a whole number. Beyond maxTallied nodes in all, counts
 // shrink in proportion, but those of 1, 2 and more nodes can still be told apart.
 func (p *Population) Tallied(nodes float64) int64 {
 	const more = 3
-	if p.n <= mostTallied {
+	if p.n <= maxTallied {
 		return int64(nodes)
 	}
-	return int64(max(nodes/p.n*mostTallied, min(nodes, more)))
+	return int64(max(nodes/p.n*maxTallied, min(nodes, more)))
 }
 
 func (p *Population) stand(s *lazy.Info) goal.Stand { return p.Goal.StandOf(s.Role, s.Belief) }
@@ -31,14 +31,14 @@ func (p *Population) tally(e Engine) (t goal.Tally) {
 // IsMet reports whether the goal is met now or, if once is enough, has been.
 func (p *Population) IsMet() bool { return p.met != 0 }
 
-// see records which bits meet the goal at a moment.
-func (p *Population) see(t *goal.Tally, at Moment) {
+// observeGoal records which bits meet the goal at a moment.
+func (p *Population) observeGoal(t *goal.Tally, at Moment) {
 	p.record(p.Goal.Met(t), func(int) Moment { return at })
 }
 
-// seeStep is see for the end of a step that began with the tally before. A bit that has come
-// to meet the goal did so where its shortfall, taken to change evenly, passed 0.
-func (p *Population) seeStep(before, after *goal.Tally, from Moment) {
+// observeStep is observeGoal for the end of a step that began with the tally before. A bit that has come to meet the
+// goal is taken to have done so where its shortfall, interpolated linearly, passed 0.
+func (p *Population) observeStep(before, after *goal.Tally, from Moment) {
 	p.record(p.Goal.Met(after), func(bit int) Moment {
 		was, is := float64(p.Goal.Shortfall(before, bit)), float64(p.Goal.Shortfall(after, bit))
 		if was <= 0 {
@@ -52,7 +52,7 @@ func (p *Population) seeStep(before, after *goal.Tally, from Moment) {
 	})
 }
 
-// record takes the bits that meet the goal. when gives the moment at which a new one came to.
+// record takes the bits that meet the goal. when gives the moment at which a new bit began to meet it.
 func (p *Population) record(met goal.Bits, when func(bit int) Moment) {
 	if met == p.met || p.Goal.Once && p.IsMet() {
 		return

@@ -1,21 +1,21 @@
 package fluid
 
-// survey is what the large states look like to a partner.
+// survey sums the large states' counts by face and by view, and has the rates that follow from them.
 type survey struct {
 	// byFace and bySlot count nodes.
 	byFace, bySlot []float64
-	// rateNow has the value of each of the network's rates.
+	// rateNow has the value of each of the system's rates.
 	rateNow []float64
 	// callers counts the nodes that initiate.
 	callers float64
 }
 
-func newSurvey(p *Network) survey {
+func newSurvey(p *System) survey {
 	return survey{byFace: make([]float64, p.faces), bySlot: make([]float64, p.slots), rateNow: make([]float64, len(p.rates))}
 }
 
 // take surveys the counts x of the states that are large in c.
-func (v *survey) take(p *Network, c *census, x []float64) {
+func (v *survey) take(p *System, c *configuration, x []float64) {
 	clear(v.byFace)
 	clear(v.bySlot)
 	v.callers = 0

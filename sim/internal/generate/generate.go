@@ -1,8 +1,8 @@
 // Package generate draws connected networks. The same stream gives the same network on every processor.
 //
-// It does not use gonum's graph/graphs/gen. That has no regular or geometric graph, and draws Gnp and
-// SmallWorldsBB with math.Log, whose last bit differs between processors. Its generators also
-// fill a graph.Builder, with an interface value for each node and edge, where 10⁷ nodes need flat slices.
+// It does not use gonum's graph/graphs/gen, which has no regular or geometric graph, and draws Gnp and SmallWorldsBB
+// with math.Log, whose last bit differs between processors. Its generators also fill a graph.Builder, with an interface
+// value for each node and edge, where 10⁷ nodes need flat slices.
 package generate
 
 import (
@@ -34,9 +34,9 @@ type Network struct {
 type kind struct {
 	name string
 	draw func(n int, degree float64, rng *sample.Rand) Network
-	// A kind that takes a degree has a leastDegree. If step is not 0, the degree must be a multiple of it.
-	leastDegree, step float64
-	hasPlane          bool
+	// A kind that takes a degree has a minDegree. If step is not 0, the degree must be a multiple of it.
+	minDegree, step float64
+	hasPlane        bool
 }
 
 // Below a mean degree of 2, hardly any network is connected. The only connected regular one of degree 2 is the ring.
@@ -44,17 +44,17 @@ var kinds = []kind{
 	{name: "ring", draw: ring},
 	{name: "grid", draw: grid, hasPlane: true},
 	{name: "torus", draw: torus, hasPlane: true},
-	{name: "regular", draw: regular, leastDegree: 3, step: 1},
-	{name: "random", draw: random, leastDegree: 2},
-	{name: "geometric", draw: geometric, leastDegree: 2, hasPlane: true},
-	{name: "small-world", draw: smallWorld, leastDegree: 2, step: 2},
-	{name: "scale-free", draw: scaleFree, leastDegree: 2, step: 2},
+	{name: "regular", draw: regular, minDegree: 3, step: 1},
+	{name: "random", draw: random, minDegree: 2},
+	{name: "geometric", draw: geometric, minDegree: 2, hasPlane: true},
+	{name: "small-world", draw: smallWorld, minDegree: 2, step: 2},
+	{name: "scale-free", draw: scaleFree, minDegree: 2, step: 2},
 }
 
 // Forms lists how the kinds are written.
 func Forms() (forms []string) {
 	for _, k := range kinds {
-		if k.leastDegree > 0 {
+		if k.minDegree > 0 {
 			forms = append(forms, k.name+":D")
 		} else {
 			forms = append(forms, k.name)
@@ -76,7 +76,7 @@ func Parse(text string) (*Recipe, error) {
 		if !strings.EqualFold(strings.TrimSpace(name), k.name) {
 			continue
 		}
-		if k.leastDegree > 0 {
+		if k.minDegree > 0 {
 			return k.withDegree(strings.TrimSpace(degree))
 		}
 		if hasDegree {
@@ -89,12 +89,12 @@ func Parse(text string) (*Recipe, error) {
 
 func (k kind) withDegree(text string) (*Recipe, error) {
 	degree, err := strconv.ParseFloat(text, 64)
-	isInRange := err == nil && degree >= k.leastDegree && !math.IsInf(degree, 0)
+	isInRange := err == nil && degree >= k.minDegree && !math.IsInf(degree, 0)
 	if isInRange && (k.step == 0 || math.Mod(degree, k.step) == 0) {
 		return &Recipe{k, degree}, nil
 	}
 	number := [...]string{"a number", "a whole number", "an even number"}[int(k.step)]
-	return nil, fmt.Errorf("%s needs a mean degree, which is %s from %g; write it as in %[1]s:10", k.name, number, k.leastDegree)
+	return nil, fmt.Errorf("%s needs a mean degree, which is %s from %g; write it as in %[1]s:10", k.name, number, k.minDegree)
 }
 
 // String is the one spelling of the recipe.

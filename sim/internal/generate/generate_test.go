@@ -38,8 +38,8 @@ func TestEveryNetworkIsSimpleAndConnected(t *testing.T) {
 						t.Fatalf("%s at n = %d has a loop", text, n)
 					}
 				}
-				if strings.HasPrefix(text, "regular") && (g.LeastDegree != g.MostDegree || text != fmt.Sprint("regular:", g.MostDegree)) {
-					t.Fatalf("%s at n = %d has degrees from %d to %d", text, n, g.LeastDegree, g.MostDegree)
+				if strings.HasPrefix(text, "regular") && (g.MinDegree != g.MaxDegree || text != fmt.Sprint("regular:", g.MaxDegree)) {
+					t.Fatalf("%s at n = %d has degrees from %d to %d", text, n, g.MinDegree, g.MaxDegree)
 				}
 			}
 		}

@@ -7,7 +7,7 @@ import (
 	"github.com/popbound/popbound/sim/internal/topology"
 )
 
-// Side is that of the square in which the points lie. They are whole numbers, so distances are exact.
+// Side is the side of the square that holds the points. Coordinates are whole numbers, so distances are exact.
 const Side = 1 << 30
 
 // Point is the place of a node.
@@ -123,18 +123,18 @@ func (p *plane) joins(c *topology.Components) (joins []topology.Edge) {
 // shortestExit widens its search until no edge beyond it can be shorter.
 func (p *plane) shortestExit(c *topology.Components, nodes []uint32) (exit topology.Edge) {
 	root := c.Root(nodes[0])
-	least := int64(math.MaxInt64)
+	shortest := int64(math.MaxInt64)
 	for reach := 2; ; reach++ { // no node within one cell's side is outside the component
 		for _, v := range nodes {
 			p.around(v, reach, func(w uint32, squared int64) {
-				if squared < least && c.Root(w) != root {
-					least = squared
+				if squared < shortest && c.Root(w) != root {
+					shortest = squared
 					exit = topology.Edge{A: v, B: w}
 				}
 			})
 		}
 		covered := int64(reach) * p.cellSide
-		if reach >= p.across || least <= covered*covered {
+		if reach >= p.across || shortest <= covered*covered {
 			return exit
 		}
 	}

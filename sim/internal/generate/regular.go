@@ -99,12 +99,12 @@ func uniformPairs(n, degree int, rng *sample.Rand) []pairKey {
 	return pairs
 }
 
-// mostSwitchTries is reached only where no switch fits, as happens in a tiny graph.
-const mostSwitchTries = 1000
+// maxSwitchTries is reached only where no switch fits, as happens in a tiny graph.
+const maxSwitchTries = 1000
 
 // mend switches a faulty pair a–b and a random edge c–d for a–c and b–d, which keeps all degrees.
 func (p *pairing) mend(faulty topology.Edge, rng *sample.Rand) bool {
-	for try := 0; try < mostSwitchTries && len(p.drawn) > 0; try++ {
+	for try := 0; try < maxSwitchTries && len(p.drawn) > 0; try++ {
 		i := rng.Below(int64(len(p.drawn)))
 		other := p.drawn[i].edge()
 		if rng.Below(2) == 0 {

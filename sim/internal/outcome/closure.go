@@ -17,7 +17,7 @@ type closure struct {
 	// members starts with the states present. The steps among the first mixed have been tried.
 	members []member
 	mixed   int
-	// hasDormant is set if a member neither calls nor changes on its own ring.
+	// hasDormant is set if a member neither calls nor changes on its own activation.
 	hasWrong, hasDormant bool
 	searches             uint32
 }
@@ -25,26 +25,26 @@ type closure struct {
 type member struct {
 	automaton.Traits
 	state automaton.State
-	// hopeful is set once steps are known to lead to a right state.
-	hopeful bool
-	// The latest search that came by, and from where.
+	// canBeRight is set once steps are known to lead to a right state.
+	canBeRight bool
+	// search is the latest search that visited the member, and parent the member that it came from.
 	search, parent uint32
 }
 
 // explore finds what C shows of the states present.
 func (c *closure) explore(present []automaton.State) (Finding, Reason) {
-	hopeful, err := c.grow(present)
+	canBeRight, err := c.grow(present)
 	switch {
-	case err == nil && hopeful == len(present):
+	case err != nil:
+		return findingAfter(c.look.ctx, err), Reason{}
+	case canBeRight == len(present):
 		return Open, Reason{}
-	case err == nil && c.hasWrong:
-		return Failed, Reason{Stranded: present[hopeful]}
-	case err == nil && c.hasDormant:
+	case c.hasWrong:
+		return Failed, Reason{Stranded: present[canBeRight]}
+	case c.hasDormant:
 		return Right, Reason{}
-	case err == nil:
-		return Settled, Reason{}
 	}
-	return c.look.findingAfter(err), Reason{}
+	return Settled, Reason{}
 }
 
 // start makes the states present the only members.
@@ -52,32 +52,32 @@ func (c *closure) start(present []automaton.State) error {
 	c.mixer.Reset()
 	c.ids = map[automaton.State]uint32{}
 	for _, s := range present {
-		if _, err := c.meet(s); err != nil {
+		if _, err := c.addMember(s); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// grow builds C level by level. Once C has a wrong state, it also counts how many of the
-// states present, from the first on, are hopeful. It ends when all are, or C is whole.
-func (c *closure) grow(present []automaton.State) (hopeful int, err error) {
+// grow builds C level by level. Once C has a wrong state, it also counts how many of the states present, from the first
+// on, can reach a right state. It ends when all can, or when C is complete.
+func (c *closure) grow(present []automaton.State) (canBeRight int, err error) {
 	if err := c.start(present); err != nil {
 		return 0, err
 	}
 	nextSearch := int64(0)
 	for {
 		if err := c.mixLevel(); err != nil {
-			return hopeful, err
+			return canBeRight, err
 		}
 		whole := c.mixed == len(c.members)
 		if c.hasWrong && (whole || c.look.spent >= nextSearch) {
-			hopeful, err = c.firstInDoubt(hopeful, len(present))
+			canBeRight, err = c.firstInDoubt(canBeRight, len(present))
 			// A search may fail only because C is not whole yet, so the next waits for the steps to double.
 			nextSearch = 2 * c.look.spent
 		}
-		if err != nil || whole || hopeful == len(present) {
-			return hopeful, err
+		if err != nil || whole || canBeRight == len(present) {
+			return canBeRight, err
 		}
 	}
 }
@@ -93,19 +93,19 @@ func (c *closure) mixLevel() error {
 	})
 }
 
-// firstInDoubt is the first of the members from … end−1 that a search does not show hopeful, or end.
+// firstInDoubt returns the first ID in [from, end) from which the search finds no path to a right state, or end.
 func (c *closure) firstInDoubt(from, end int) (int, error) {
 	for id := from; id < end; id++ {
-		hopeful, err := c.search(uint32(id))
-		if err != nil || !hopeful {
+		canBeRight, err := c.search(uint32(id))
+		if err != nil || !canBeRight {
 			return id, err
 		}
 	}
 	return end, nil
 }
 
-// meet returns the ID of a state, and makes it a member if it is new.
-func (c *closure) meet(s automaton.State) (uint32, error) {
+// addMember returns the ID of a state, and makes it a member if it is new.
+func (c *closure) addMember(s automaton.State) (uint32, error) {
 	id, ok := c.ids[s]
 	if ok {
 		return id, nil
@@ -121,7 +121,7 @@ func (c *closure) meet(s automaton.State) (uint32, error) {
 	}
 	id = uint32(len(c.members))
 	c.ids[s] = id
-	c.members = append(c.members, member{Traits: traits, state: s, hopeful: right})
+	c.members = append(c.members, member{Traits: traits, state: s, canBeRight: right})
 	return id, nil
 }
 
@@ -139,7 +139,7 @@ func (c *closure) step(id uint32, side automaton.Side, partner uint32, visit fun
 		if r.To == s {
 			continue
 		}
-		to, err := c.meet(r.To)
+		to, err := c.addMember(r.To)
 		if err != nil {
 			return err
 		}
@@ -148,12 +148,12 @@ func (c *closure) step(id uint32, side automaton.Side, partner uint32, visit fun
 	return nil
 }
 
-// search looks breadth first for a way from a state to a hopeful one, by the steps of the
-// mixed members. It makes the states on that way hopeful too.
+// search looks breadth first for a path from a state to one marked canBeRight, using the steps of the mixed members. It
+// marks the states on that path too.
 func (c *closure) search(start uint32) (bool, error) {
 	c.searches++
 	c.members[start].search = c.searches
-	found := func() bool { return c.members[start].hopeful }
+	found := func() bool { return c.members[start].canBeRight }
 	sync := c.look.a.Model() == automaton.Sync
 	queue := []uint32{start}
 	for i := 0; i < len(queue) && !found(); i++ {
@@ -161,9 +161,9 @@ func (c *closure) search(start uint32) (bool, error) {
 		visit := func(to uint32) {
 			next := &c.members[to]
 			switch {
-			case next.hopeful:
+			case next.canBeRight:
 				for id := from; !found(); id = c.members[id].parent {
-					c.members[id].hopeful = true
+					c.members[id].canBeRight = true
 				}
 			case next.search != c.searches && int(to) < c.mixed:
 				next.search = c.searches

@@ -10,21 +10,18 @@ import (
 // followRounds follows sync rounds as long as they leave nothing to chance, as when all
 // nodes call at once. If they come back to the states present, that decides the
 // trial. If not, the finding is Open.
-func (l *look) followRounds(piles []Pile) (Finding, Reason) {
+func (l *look) followRounds(config []StateCount, present []automaton.State) (Finding, Reason) {
 	if l.a.Model() != automaton.Sync {
 		return Open, Reason{}
 	}
-	present := make([]automaton.State, len(piles))
-	for i, p := range piles {
-		present[i] = p.State
-	}
-	// A mark that moves ever less often shows a cycle that leads elsewhere (Brent's method).
+
+	// Brent's method detects a cycle that does not pass through the states present.
 	now, mark := slices.Clone(present), slices.Clone(present)
 	// alwaysMet has the bits that have met the goal before every round.
 	alwaysMet := goal.Only(0) | goal.Only(1)
 	// Half the budget is left for C.
 	for rounds := int64(1); l.spent < l.budget/2; rounds++ {
-		met, sure := l.round(now, piles)
+		met, sure := l.round(now, config)
 		if !sure || l.goal.Once && met != 0 {
 			break
 		}
@@ -45,9 +42,9 @@ func (l *look) followRounds(piles []Pile) (Finding, Reason) {
 	return Open, Reason{}
 }
 
-// round moves each state on, if all that can happen to it has the same result.
-// The states hold the nodes of the piles. It returns the bits that met the goal before.
-func (l *look) round(states []automaton.State, piles []Pile) (met goal.Bits, sure bool) {
+// round moves each state on, if all that can happen to it has the same result. states[i] holds the nodes of config[i].
+// It returns the bits that met the goal before.
+func (l *look) round(states []automaton.State, config []StateCount) (met goal.Bits, sure bool) {
 	var tally goal.Tally
 	var bySide [2][]automaton.State
 	sides := make([]automaton.Side, len(states))
@@ -56,7 +53,7 @@ func (l *look) round(states []automaton.State, piles []Pile) (met goal.Bits, sur
 		if err != nil {
 			return 0, false
 		}
-		tally[l.goal.StandOf(int32(traits.Role), traits.Belief)] += piles[i].Nodes
+		tally[l.goal.StandOf(int32(traits.Role), traits.Belief)] += config[i].Nodes
 		sides[i] = automaton.Responder
 		if traits.Initiates {
 			sides[i] = automaton.Caller

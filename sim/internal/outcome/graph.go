@@ -2,7 +2,6 @@ package outcome
 
 import (
 	"context"
-	"errors"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/trusted/goal"
@@ -10,7 +9,7 @@ import (
 	"github.com/popbound/popbound/sim/internal/topology"
 )
 
-// Every ring or round that can happen on a network can also happen on the complete graph, to the
+// Every activation or round that can happen on a network can also happen on the complete graph, to the
 // same nodes with the same result: a neighbour is one of the other nodes. All that a Judge finds
 // is about every run that can happen, so it holds on any network too.
 //
@@ -20,9 +19,9 @@ import (
 // Layout is the nodes of a network at one moment.
 type Layout struct {
 	// Info is by ID, and State gives the ID of a node.
-	Info  []lazy.Info
-	State func(node uint32) lazy.ID
-	Piles []Pile
+	Info          []lazy.Info
+	State         func(node uint32) lazy.ID
+	Configuration []StateCount
 }
 
 // GraphJudge decides a trial by who is whose neighbour. If once is
@@ -36,7 +35,7 @@ type GraphJudge struct {
 	lastLive uint32
 }
 
-// NewGraphJudge returns one for a trial with that goal.
+// NewGraphJudge returns a GraphJudge for a trial with that goal.
 func NewGraphJudge(a automaton.Automaton, g *goal.Goal, graph *topology.Graph) *GraphJudge {
 	return &GraphJudge{a: a, goal: g, graph: graph, stepper: lazy.NewStepper(a)}
 }
@@ -83,13 +82,9 @@ func (l *graphLook) check() error {
 	return l.ctx.Err()
 }
 
-// unfinished is the ruling of a look that an error has ended. A fault of the
-// protocol may lie in a step that never happens, so it only leaves the trial open.
+// unfinished is the ruling of a look that ended with an error.
 func (l *graphLook) unfinished(err error) Ruling {
-	if errors.Is(err, errOverBudget) || l.ctx.Err() != nil {
-		return Ruling{Finding: Unknown, Work: l.work}
-	}
-	return Ruling{Finding: Open, Work: l.work}
+	return Ruling{Finding: findingAfter(l.ctx, err), Work: l.work}
 }
 
 func (l *graphLook) info(v uint32) *lazy.Info { return &l.Info[l.State(v)] }

@@ -4,14 +4,13 @@ import (
 	"context"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
 // Frozen decides a layout that no event along the edges can change, and leaves any other open.
 // It misses none within its budget, however many states there are.
 func (j *GraphJudge) Frozen(ctx context.Context, now Layout, budget int64) Ruling {
-	l := frost{graphLook: j.newLook(ctx, now, budget)}
+	l := frozenLook{graphLook: j.newLook(ctx, now, budget)}
 	n := uint32(j.graph.Nodes())
 	for i := range n {
 		v := (j.lastLive + i) % n
@@ -23,18 +22,14 @@ func (j *GraphJudge) Frozen(ctx context.Context, now Layout, budget int64) Rulin
 			return l.unfinished(err)
 		}
 	}
-	var tally goal.Tally
-	for _, p := range now.Piles {
-		tally[j.goal.StandOf(p.Role, p.Belief)] += p.Nodes
-	}
-	if j.goal.Met(&tally) != 0 {
+	if metBy(j.goal, now.Configuration) != 0 {
 		return Ruling{Finding: Settled, Work: l.work}
 	}
 	return Ruling{Finding: Failed, Why: Reason{Period: 1}, Work: l.work}
 }
 
-// frost is a look for an event that changes something.
-type frost struct {
+// frozenLook is a look for an event that changes something.
+type frozenLook struct {
 	*graphLook
 	// harmless has some of the calls that are known to change nothing, as the IDs plus one.
 	harmless [memoSize]lazy.Pair
@@ -42,13 +37,13 @@ type frost struct {
 	idleStays []bool
 }
 
-// memoSize is that of a cache with one place for each key. It holds all pairs of up to 16 numbers.
+// memoSize is the size of a direct-mapped cache. It holds all pairs of up to 16 numbers.
 const memoSide, memoSize = 16, memoSide * memoSide
 
 func memoPlace(a, b int32) uint32 { return uint32(a*memoSide+b) % memoSize }
 
 // isStill reports whether neither v's idle step nor a call that v makes can change a node.
-func (l *frost) isStill(v uint32) bool {
+func (l *frozenLook) isStill(v uint32) bool {
 	l.work++
 	id := l.State(v)
 	if !l.staysIdle(id) && l.canIdle(v) {
@@ -68,7 +63,7 @@ func (l *frost) isStill(v uint32) bool {
 	return true
 }
 
-func (l *frost) staysIdle(id lazy.ID) bool {
+func (l *frozenLook) staysIdle(id lazy.ID) bool {
 	info := &l.Info[id]
 	if info.Dormant || info.Initiates && !l.sync {
 		return true
@@ -81,7 +76,7 @@ func (l *frost) staysIdle(id lazy.ID) bool {
 	return l.idleStays[id]
 }
 
-func (l *frost) isHarmless(caller, responder lazy.ID) bool {
+func (l *frozenLook) isHarmless(caller, responder lazy.ID) bool {
 	key := lazy.Pair{caller + 1, responder + 1}
 	known := &l.harmless[memoPlace(caller, responder)]
 	if *known == key {
@@ -97,7 +92,7 @@ func (l *frost) isHarmless(caller, responder lazy.ID) bool {
 }
 
 // canIdle reports whether v's next event can be its idle step.
-func (l *frost) canIdle(v uint32) bool {
+func (l *frozenLook) canIdle(v uint32) bool {
 	initiates := l.info(v).Initiates
 	if !l.sync {
 		return !initiates
@@ -119,7 +114,7 @@ func (l *frost) canIdle(v uint32) bool {
 }
 
 // hasCallerBeside reports whether a neighbour of the listener, other than v, initiates.
-func (l *frost) hasCallerBeside(listener, v uint32) bool {
+func (l *frozenLook) hasCallerBeside(listener, v uint32) bool {
 	for _, w := range l.graph.Neighbours(listener) {
 		l.work++
 		if w != v && l.info(w).Initiates {

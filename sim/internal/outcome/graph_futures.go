@@ -7,9 +7,9 @@ import (
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
-// Futures is C for each node on its own. A node's future is the least set that holds its state, and all
-// that a state in it becomes by an idle step or with a partner from a neighbour's future. By induction on
-// the events, no node ever leaves its future. So a wrong node is seen to be walled in though others keep moving.
+// Futures decides a layout from each node's future: the smallest set that holds the node's state, and all that a state
+// in the set becomes by an idle step or with a partner from a neighbour's future. By induction on the events, no node
+// ever leaves its future. So it can show that a wrong node is stranded even though other nodes keep changing.
 func (j *GraphJudge) Futures(ctx context.Context, now Layout, budget int64) Ruling {
 	l := &futures{graphLook: j.newLook(ctx, now, budget)}
 	if err := l.start(); err != nil {
@@ -17,16 +17,16 @@ func (j *GraphJudge) Futures(ctx context.Context, now Layout, budget int64) Ruli
 	}
 	// Sets only grow, so a trial that part of the futures leaves open stays open. In most
 	// trials it is enough to follow each wrong node until it can turn right.
-	if err := l.spread(l.isHopeless); err != nil {
+	if err := l.spread(l.cannotBeRight); err != nil {
 		return l.unfinished(err)
 	}
-	if ruling := l.rule(); ruling.Finding == Open {
-		return ruling
+	if result := l.ruling(); result.Finding == Open {
+		return result
 	}
 	if err := l.spread(l.canGrow); err != nil {
 		return l.unfinished(err)
 	}
-	return l.rule()
+	return l.ruling()
 }
 
 // futures is a look that grows a set of states for each node.
@@ -35,19 +35,19 @@ type futures struct {
 	sets *stateSets
 	// of has the set of each node, and full the largest that it can grow to.
 	of, full []setID
-	// hopeless has, for the first sets, whether no state in them is right for the first bit that may win.
-	hopeless []bool
+	// neverRight has, for the first sets, whether no state in them is right for the first bit that may win.
+	neverRight []bool
 }
 
 func (l *futures) canGrow(v uint32) bool { return l.of[v] != l.full[v] }
 
-func (l *futures) isHopeless(v uint32) bool {
-	for set := setID(len(l.hopeless)); set <= l.of[v]; set++ {
+func (l *futures) cannotBeRight(v uint32) bool {
+	for set := setID(len(l.neverRight)); set <= l.of[v]; set++ {
 		bit := l.goal.Winners[0]
 		stands, _ := l.sets.survey(set)
-		l.hopeless = append(l.hopeless, stands.best(bit).IsWrong(bit))
+		l.neverRight = append(l.neverRight, stands.best(bit).IsWrong(bit))
 	}
-	return l.hopeless[l.of[v]]
+	return l.neverRight[l.of[v]]
 }
 
 // start gives each node the set of its own state.
@@ -131,13 +131,13 @@ func (l *futures) grow(v uint32) bool {
 	return set != before
 }
 
-// rule finds success if some bit meets the goal when each node does its worst, and failure if none does when each does its best.
-func (l *futures) rule() Ruling {
+// ruling is success if a bit meets the goal even in the worst case, and failure if none does in the best case.
+func (l *futures) ruling() Ruling {
 	nodes := make([]int64, len(l.sets.list)) // by set
 	for _, set := range l.of {
 		nodes[set]++
 	}
-	if l.mayPartBothBits(nodes) {
+	if l.mayBeCountedAgain(nodes) {
 		return Ruling{Finding: Open, Work: l.work}
 	}
 	canWin := false
@@ -165,30 +165,26 @@ func (l *futures) rule() Ruling {
 	if canWin {
 		return Ruling{Finding: Open, Work: l.work}
 	}
-	return Ruling{Finding: Failed, Why: l.walledIn(), Work: l.work}
+	return Ruling{Finding: Failed, Why: l.strandedNode(), Work: l.work}
 }
 
-// mayPartBothBits reports whether bothBits meet the goal now, and a node may be counted again. nodes is by set.
-func (l *futures) mayPartBothBits(nodes []int64) bool {
-	var now goal.Tally
-	for _, p := range l.Piles {
-		now[l.goal.StandOf(p.Role, p.Belief)] += p.Nodes
-	}
-	if l.goal.Met(&now) != bothBits {
+// mayBeCountedAgain reports whether bothBits meet the goal now, and a node may be counted again. nodes is by set.
+func (l *futures) mayBeCountedAgain(nodes []int64) bool {
+	if metBy(l.goal, l.Configuration) != bothBits {
 		return false
 	}
 	for set, count := range nodes {
-		if stands, _ := l.sets.survey(setID(set)); count > 0 && stands != (prospect{goal.Exempt: true}) {
+		if stands, _ := l.sets.survey(setID(set)); count > 0 && stands != (standSet{goal.Exempt: true}) {
 			return true
 		}
 	}
 	return false
 }
 
-// walledIn names a node that is hopeless. There is one if no bit can win.
-func (l *futures) walledIn() Reason {
+// strandedNode names a node that can never be right. There is one if no bit can win.
+func (l *futures) strandedNode() Reason {
 	v := uint32(0)
-	for !l.isHopeless(v) {
+	for !l.cannotBeRight(v) {
 		v++
 	}
 	return Reason{Stranded: l.info(v).State, Node: &v}

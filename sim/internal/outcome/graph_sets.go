@@ -11,17 +11,17 @@ import (
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
-// mostFutureStates is the largest C for which futures are found, which takes |C|² steps.
+// maxFutureStates is the largest C for which futures are found, which takes |C|² steps.
 // In a larger one, counters give nearly every node a future of its own.
-const mostFutureStates = 256
+const maxFutureStates = 256
 
-// mostSets bounds the memory of a look.
-const mostSets = 1 << 18
+// maxSets bounds the memory of a look.
+const maxSets = 1 << 18
 
 var errTooWide = errors.New("too many states for futures")
 
 // stateSet has a bit for each member of C.
-type stateSet [mostFutureStates / 64]uint64
+type stateSet [maxFutureStates / 64]uint64
 
 func (s *stateSet) add(member int) { s[member/64] |= 1 << (member % 64) }
 
@@ -79,7 +79,7 @@ type futureState struct {
 func newStateSets(l *graphLook) (*stateSets, error) {
 	s := &stateSets{look: l, places: map[automaton.State]int{}, ids: map[stateSet]setID{}, met: map[[2]setID]setID{}}
 	s.number(stateSet{})
-	for _, p := range l.Piles {
+	for _, p := range l.Configuration {
 		if _, err := s.place(p.State); err != nil {
 			return nil, err
 		}
@@ -100,7 +100,7 @@ func (s *stateSets) place(state automaton.State) (int, error) {
 	if place, ok := s.places[state]; ok {
 		return place, nil
 	}
-	if len(s.members) == mostFutureStates {
+	if len(s.members) == maxFutureStates {
 		return 0, errTooWide
 	}
 	traits, err := s.look.a.Traits(state)
@@ -178,7 +178,7 @@ func (s *stateSets) number(set stateSet) setID {
 	if ok {
 		return id
 	}
-	if len(s.list) >= mostSets {
+	if len(s.list) >= maxSets {
 		return s.whole
 	}
 	id = setID(len(s.list))
@@ -204,7 +204,7 @@ func (s *stateSets) among(own, partners setID) setID {
 	result, ok := s.met[key]
 	if !ok {
 		result = s.number(s.close(s.list[own], s.list[partners]))
-		if len(s.met) >= mostSets {
+		if len(s.met) >= maxSets {
 			clear(s.met)
 		}
 		s.met[key] = result
@@ -234,7 +234,7 @@ func (s *stateSets) close(set, partners stateSet) stateSet {
 }
 
 // survey gives the stands in a set, and whether it has a dormant state.
-func (s *stateSets) survey(set setID) (stands prospect, hasDormant bool) {
+func (s *stateSets) survey(set setID) (stands standSet, hasDormant bool) {
 	for member := range s.list[set].members() {
 		stands[s.members[member].stand] = true
 		hasDormant = hasDormant || s.members[member].isDormant

@@ -37,13 +37,12 @@ func (l *look) spend() error {
 	return nil
 }
 
-// findingAfter is what a look has shown that an error has ended.
-func (l *look) findingAfter(err error) Finding {
-	if errors.Is(err, errOverBudget) || l.ctx.Err() != nil {
+// findingAfter returns the finding of a look that ended with an error. A fault of the protocol only leaves the trial
+// open, since it may lie in a step that never happens: C can pair states of different rounds, or of distant nodes.
+func findingAfter(ctx context.Context, err error) Finding {
+	if errors.Is(err, errOverBudget) || ctx.Err() != nil {
 		return Unknown
 	}
-	// In the sync model C pairs states of different rounds, so a fault here may
-	// be none of the protocol's. It only leaves the trial undecided.
 	return Open
 }
 
@@ -53,12 +52,14 @@ func (l *look) stays(s automaton.State, side automaton.Side, partner automaton.S
 }
 
 // isFrozen reports whether no event can change the configuration.
-func (l *look) isFrozen(piles []Pile) bool { return l.idleStepsStay(piles) && l.callsStay(piles) }
+func (l *look) isFrozen(config []StateCount) bool {
+	return l.idleStepsStay(config) && l.callsStay(config)
+}
 
 // idleStepsStay reports whether no idle step that can happen changes a state.
-func (l *look) idleStepsStay(piles []Pile) bool {
+func (l *look) idleStepsStay(config []StateCount) bool {
 	var n, callers int64
-	for _, p := range piles {
+	for _, p := range config {
 		n += p.Nodes
 		if p.Initiates {
 			callers += p.Nodes
@@ -68,7 +69,7 @@ func (l *look) idleStepsStay(piles []Pile) bool {
 	sync := l.a.Model() == automaton.Sync
 	callersIdle := sync && callers > 1
 	listenersIdle := !sync || callers != 1 || n > 2
-	for _, p := range piles {
+	for _, p := range config {
 		idles := listenersIdle
 		if p.Initiates {
 			idles = callersIdle
@@ -81,13 +82,13 @@ func (l *look) idleStepsStay(piles []Pile) bool {
 }
 
 // callsStay reports whether no call that can happen changes a state.
-func (l *look) callsStay(piles []Pile) bool {
+func (l *look) callsStay(config []StateCount) bool {
 	sync := l.a.Model() == automaton.Sync
-	for i, caller := range piles {
+	for i, caller := range config {
 		if !caller.Initiates {
 			continue
 		}
-		for k, responder := range piles {
+		for k, responder := range config {
 			isItself := k == i && caller.Nodes == 1
 			isBusy := sync && responder.Initiates
 			if isItself || isBusy {

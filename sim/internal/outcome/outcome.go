@@ -1,5 +1,10 @@
-// Package outcome tells from a configuration whether a trial is decided. It
-// looks at C, the states present and all that steps among them lead to.
+// Package outcome tells from a configuration whether a trial is already decided. It uses the terms of package engine,
+// and these:
+//
+//   - A state is right for a bit if it believes that bit or is exempt from the goal, and otherwise wrong.
+//   - C, the closure, is the states present and all states that steps among them can lead to.
+//   - A look is one attempt to decide a trial, within a budget of steps.
+//   - On a network, a node's future is the set of states that it can still reach, given its neighbours.
 package outcome
 
 import (
@@ -34,10 +39,19 @@ func (f Finding) IsFinal() bool { return f == Failed || f == Settled }
 // IsSuccess reports whether the goal is reached.
 func (f Finding) IsSuccess() bool { return f == Right || f == Settled }
 
-// Pile is the nodes in one state.
-type Pile struct {
+// StateCount is the number of nodes in one state.
+type StateCount struct {
 	lazy.Info
 	Nodes int64
+}
+
+// metBy returns the bits that meet the goal in a configuration.
+func metBy(g *goal.Goal, config []StateCount) goal.Bits {
+	var tally goal.Tally
+	for _, p := range config {
+		tally[g.StandOf(p.Role, p.Belief)] += p.Nodes
+	}
+	return g.Met(&tally)
 }
 
 // Judge decides the configurations of one trial. If once is enough for the
@@ -48,16 +62,16 @@ type Judge struct {
 	// idler is a second stepper, for use while the first one's results are gone through.
 	stepper, idler *lazy.Stepper
 	goal           *goal.Goal
-	// look is the latest one. It is kept here to spare each an allocation.
+	// look is the latest look. It is kept here to avoid an allocation for each.
 	look look
-	// known has, by bit, what C showed when it was last gone through, and outlook the same for a share.
+	// known caches, by bit, what C showed when it was last explored. outlook does the same for a goal with a share.
 	known   [2]verdict
 	outlook *outlook
 	// Why is the reason for the latest finding of Failed.
 	Why Reason
 }
 
-// verdict is a finding that holds whenever just these states are present.
+// verdict is a finding that holds whenever exactly these states are present.
 type verdict struct {
 	present []automaton.State
 	finding Finding
@@ -85,46 +99,46 @@ func NewJudge(a automaton.Automaton, g *goal.Goal) *Judge {
 	}
 }
 
-// Decide tries about budget steps at most, and returns how many it tried.
-func (j *Judge) Decide(ctx context.Context, piles []Pile, budget int64) (Finding, int64) {
+// Decide reports what the configuration shows, and how many steps it tried, which is at most about budget.
+func (j *Judge) Decide(ctx context.Context, config []StateCount, budget int64) (Finding, int64) {
 	j.look = look{ctx: ctx, a: j.a, goal: j.goal, stepper: j.stepper, budget: budget}
-	finding := j.decide(&j.look, piles)
+	finding := j.decide(&j.look, config)
 	return finding, j.look.spent
 }
 
 // decide tries the cheap tests first.
-func (j *Judge) decide(l *look, piles []Pile) Finding {
-	present := make([]automaton.State, len(piles))
-	var tally goal.Tally
+func (j *Judge) decide(l *look, config []StateCount) Finding {
+	present := make([]automaton.State, len(config))
+	met := metBy(j.goal, config)
 	allDormant := true
-	for i, p := range piles {
+	for i, p := range config {
 		present[i] = p.State
-		tally[j.goal.StandOf(p.Role, p.Belief)] += p.Nodes
 		allDormant = allDormant && p.Dormant
 	}
-	if allDormant || l.isFrozen(piles) {
-		if j.goal.Met(&tally) != 0 {
+	if allDormant || l.isFrozen(config) {
+		if met != 0 {
 			return Settled
 		}
 		j.Why = Reason{Period: 1}
 		return Failed
 	}
-	if j.goal.Met(&tally) == bothBits {
+	if met == bothBits {
 		return j.decideBoth(l, present)
 	}
 	// What the rounds do to a unanimous goal depends only on the states present.
 	isKnown := j.goal.IsUnanimous() && slices.Equal(present, j.known[j.goal.Winners[0]].present)
 	if !isKnown {
-		if finding, why := l.followRounds(piles); finding.IsFinal() {
+		if finding, why := l.followRounds(config, present); finding.IsFinal() {
 			j.Why = why
 			return finding
 		}
 	}
-	return j.decideWinners(l, present, piles)
+	return j.decideWinners(l, present, config)
 }
 
-// bothBits meet the goal when either may win and every node is exempt. Each has met it since a moment of
-// its own, and consensus dates from that of a bit that lasts. So it is not enough to know that one does.
+// bothBits is what meets the goal when either bit may win and every node is exempt. Each bit has met it since a moment
+// of its own, and consensus dates from the moment of a bit that lasts. So it is not enough to know that one of them
+// lasts.
 var bothBits = goal.Only(0) | goal.Only(1)
 
 // decideBoth finds success only if both bits last. If they do not, some node is counted again, and a later look decides.
@@ -142,13 +156,13 @@ func (j *Judge) decideBoth(l *look, present []automaton.State) (finding Finding)
 }
 
 // decideWinners finds success if some bit that may win does, and failure if each fails.
-func (j *Judge) decideWinners(l *look, present []automaton.State, piles []Pile) Finding {
+func (j *Judge) decideWinners(l *look, present []automaton.State, config []StateCount) Finding {
 	overall := Failed
 	for _, bit := range j.goal.Winners {
 		finding, why := j.decideUnanimity(l, present, bit)
 		// A share is met if all are right, and may be met though some never are.
 		if !j.goal.IsUnanimous() && !finding.IsSuccess() {
-			finding, why = j.decideShare(l, present, piles, bit)
+			finding, why = j.decideShare(l, present, config, bit)
 		}
 		switch {
 		case finding.IsSuccess():
@@ -162,7 +176,7 @@ func (j *Judge) decideWinners(l *look, present []automaton.State, piles []Pile) 
 	return overall
 }
 
-// decideUnanimity is about the goal that no node is wrong for a bit.
+// decideUnanimity decides the goal that no node is wrong for a bit.
 func (j *Judge) decideUnanimity(l *look, present []automaton.State, bit int) (Finding, Reason) {
 	if known := j.known[bit]; slices.Equal(present, known.present) {
 		return known.finding, known.why
@@ -170,25 +184,25 @@ func (j *Judge) decideUnanimity(l *look, present []automaton.State, bit int) (Fi
 	c := closure{look: l, bit: bit, mixer: j.mixer, idler: j.idler}
 	finding, why := c.explore(present)
 	if finding == Unknown {
-		return j.foresee(present, bit), Reason{Stranded: present[0]} // if the cover has no right state, any state will do
+		return j.foresee(present, bit), Reason{Stranded: present[0]} // if that superset has no right state, any state will do
 	}
 	j.known[bit] = verdict{present, finding, why}
 	return finding, why
 }
 
-func (j *Judge) decideShare(l *look, present []automaton.State, piles []Pile, bit int) (Finding, Reason) {
+func (j *Judge) decideShare(l *look, present []automaton.State, config []StateCount, bit int) (Finding, Reason) {
 	if j.outlook == nil || !slices.Equal(present, j.outlook.present) {
 		c := closure{look: l, bit: bit, mixer: j.mixer, idler: j.idler}
 		o, err := c.survey(present)
 		if err != nil {
-			return l.findingAfter(err), Reason{}
+			return findingAfter(l.ctx, err), Reason{}
 		}
 		j.outlook = o
 	}
-	return j.outlook.decide(j.goal, bit, piles)
+	return j.outlook.decide(j.goal, bit, config)
 }
 
-// foresee asks the automaton for a cover of C, which is quick but may be too wide to tell.
+// foresee asks the automaton for a superset of C, which is quick to find but may be too large to decide anything.
 func (j *Judge) foresee(present []automaton.State, bit int) Finding {
 	a, ok := j.a.(lazy.Foreseeing)
 	if !ok {

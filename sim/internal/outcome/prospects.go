@@ -8,11 +8,11 @@ import (
 // A goal that asks only for a share can be decided though some nodes are wrong for good, or keep
 // changing. It is enough that it is met if each node does the worst that it can, or missed if each does its best.
 
-// prospect has, by stand, whether steps within C can give a node that stand.
-type prospect [goal.Stands]bool
+// standSet has, by stand, whether steps within C can give a node that stand.
+type standSet [goal.Stands]bool
 
 // worst is the stand that does a bit the most harm.
-func (p prospect) worst(bit int) goal.Stand {
+func (p standSet) worst(bit int) goal.Stand {
 	switch {
 	case p[goal.Undecided] || p[1-bit]:
 		return goal.Undecided
@@ -23,7 +23,7 @@ func (p prospect) worst(bit int) goal.Stand {
 }
 
 // best is the stand that helps a bit most.
-func (p prospect) best(bit int) goal.Stand {
+func (p standSet) best(bit int) goal.Stand {
 	switch {
 	case p[bit]:
 		return goal.Stand(bit)
@@ -36,7 +36,7 @@ func (p prospect) best(bit int) goal.Stand {
 // outlook is what C shows of each state present. It does not depend on their counts.
 type outlook struct {
 	present   []automaton.State
-	prospects []prospect
+	standSets []standSet
 	// mayRest is set if C has a dormant state.
 	mayRest bool
 }
@@ -51,7 +51,7 @@ func (c *closure) survey(present []automaton.State) (*outlook, error) {
 			return nil, err
 		}
 	}
-	o := &outlook{present: present, prospects: make([]prospect, len(present)), mayRest: c.hasDormant}
+	o := &outlook{present: present, standSets: make([]standSet, len(present)), mayRest: c.hasDormant}
 	for stand := range goal.Stands {
 		if !c.aimAt(stand) {
 			continue
@@ -61,31 +61,31 @@ func (c *closure) survey(present []automaton.State) (*outlook, error) {
 			if err != nil {
 				return nil, err
 			}
-			o.prospects[id][stand] = found
+			o.standSets[id][stand] = found
 		}
 	}
 	return o, nil
 }
 
-// aimAt makes the members with a stand the hopeful ones, and reports whether there are any.
+// aimAt marks the members with a stand as the targets of search, and reports whether there are any.
 func (c *closure) aimAt(stand goal.Stand) (occurs bool) {
 	for id := range c.members {
 		m := &c.members[id]
-		m.hopeful = c.look.goal.StandOf(int32(m.Role), m.Belief) == stand
-		occurs = occurs || m.hopeful
+		m.canBeRight = c.look.goal.StandOf(int32(m.Role), m.Belief) == stand
+		occurs = occurs || m.canBeRight
 	}
 	return occurs
 }
 
-// decide holds the prospects of the nodes against the goal, for one bit.
-func (o *outlook) decide(g *goal.Goal, bit int, piles []Pile) (Finding, Reason) {
+// decide compares the best and the worst that the nodes can do with the goal, for one bit.
+func (o *outlook) decide(g *goal.Goal, bit int, config []StateCount) (Finding, Reason) {
 	var worst, best goal.Tally
 	var why Reason
-	fullest := int64(0) // of the piles that cannot become right
-	for i, p := range piles {
-		worst[o.prospects[i].worst(bit)] += p.Nodes
-		best[o.prospects[i].best(bit)] += p.Nodes
-		if !o.prospects[i][bit] && o.prospects[i].best(bit) != goal.Exempt && p.Nodes > fullest {
+	fullest := int64(0) // of the states that cannot become right
+	for i, p := range config {
+		worst[o.standSets[i].worst(bit)] += p.Nodes
+		best[o.standSets[i].best(bit)] += p.Nodes
+		if !o.standSets[i][bit] && o.standSets[i].best(bit) != goal.Exempt && p.Nodes > fullest {
 			why.Stranded = p.State
 			fullest = p.Nodes
 		}

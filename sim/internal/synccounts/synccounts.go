@@ -1,4 +1,5 @@
-// Package synccounts plays a round in a time that does not depend on n.
+// Package synccounts simulates the sync model exactly, on the counts of the states, in a time per round that does not
+// depend on n. It uses the terms of package engine. A listener is a node that does not call in this round.
 package synccounts
 
 import (
@@ -7,28 +8,28 @@ import (
 	"github.com/popbound/popbound/sim/internal/engine"
 )
 
-// counter is the engine.
+// countEngine draws a whole round from a few distributions.
 //
 // The calls that reach a listener are binomial, and the listeners that they
 // hit are an occupancy draw. By symmetry those listeners and the callers that
 // they accept are uniform subsets, matched uniformly. The match is drawn between
 // faces, and each face then deals its partners' views out among its states.
-type counter struct {
+type countEngine struct {
 	pop *engine.Population
 	// counts is by ID, and next gathers the counts after the round.
 	counts, next []int64
-	// crowds has the callers and the listeners of this round, and sizes their numbers.
-	crowds [2][]*crowd
+	// groups has the callers and the listeners of this round, and sizes their numbers.
+	groups [2][]*faceGroup
 	sizes  [2][]int64
-	byFace []*crowd
-	// matched has, for each crowd of listeners, those that accept a call and have no caller yet.
+	byFace []*faceGroup
+	// matched has, for each group of listeners, those that accept a call and have no caller yet.
 	matched []int64
-	// mostIDs is the number of IDs above which to forget the empty states.
-	mostIDs int
+	// maxIDs is the number of IDs above which to forget the empty states.
+	maxIDs int
 }
 
-// crowd is the nodes of one face.
-type crowd struct {
+// faceGroup is the nodes whose states have the same face.
+type faceGroup struct {
 	ids    []lazy.ID
 	counts []int64
 	total  int64
@@ -45,23 +46,23 @@ type meeting struct {
 
 // New starts from the counts by ID.
 func New(pop *engine.Population, counts []int64) engine.Engine {
-	return &counter{pop: pop, counts: counts}
+	return &countEngine{pop: pop, counts: counts}
 }
 
-func (e *counter) Census() []int64 { return e.counts }
+func (e *countEngine) Counts() []int64 { return e.counts }
 
-func (e *counter) Advance(int64) {
+func (e *countEngine) Advance(int64) {
 	pop := e.pop
-	if len(pop.Table.Info) > e.mostIDs {
+	if len(pop.Table.Info) > e.maxIDs {
 		e.counts = pop.Compact(e.counts)
-		e.mostIDs = engine.MostRoundIDs(len(e.counts))
+		e.maxIDs = engine.MaxRoundIDs(len(e.counts))
 	}
 	callers := pop.CountCalls(e.counts)
 	e.gather()
 	e.match(callers, pop.N-callers)
 	e.next = e.next[:0]
-	for side, crowds := range e.crowds {
-		for _, c := range crowds {
+	for side, groups := range e.groups {
+		for _, c := range groups {
 			e.deal(c, automaton.Side(side))
 		}
 	}
@@ -70,8 +71,8 @@ func (e *counter) Advance(int64) {
 	pop.EndRound(callers, e.counts)
 }
 
-// match draws the accepted calls between each two crowds.
-func (e *counter) match(callers, listeners int64) {
+// match draws the accepted calls between each two groups.
+func (e *countEngine) match(callers, listeners int64) {
 	rng := e.pop.Rand
 	toListeners := rng.Share(callers, float64(listeners), float64(callers-1))
 	pairs := rng.Occupancy(toListeners, listeners)
@@ -80,16 +81,16 @@ func (e *counter) match(callers, listeners int64) {
 	rng.Take(e.sizes[automaton.Responder], listeners, pairs, func(j int, k int64) { e.matched[j] = k })
 	unmatched := pairs
 	rng.Take(e.sizes[automaton.Caller], callers, pairs, func(i int, accepted int64) {
-		calling := e.crowds[automaton.Caller][i]
+		calling := e.groups[automaton.Caller][i]
 		rng.Take(e.matched, unmatched, accepted, func(j int, k int64) {
-			e.connect(calling, e.crowds[automaton.Responder][j], k)
+			e.connect(calling, e.groups[automaton.Responder][j], k)
 		})
 		unmatched -= accepted
 	})
 }
 
-// connect notes k calls between two crowds. Both ends of a call see the same toss, so that is drawn here.
-func (e *counter) connect(calling, called *crowd, k int64) {
+// connect notes k calls between two groups. Both ends of a call see the same toss, so that is drawn here.
+func (e *countEngine) connect(calling, called *faceGroup, k int64) {
 	table := e.pop.Table
 	if !table.Random() {
 		e.meet(calling, automaton.Caller, called, k)
@@ -103,13 +104,13 @@ func (e *counter) connect(calling, called *crowd, k int64) {
 	})
 }
 
-// gather sorts the states present into crowds.
-func (e *counter) gather() {
-	for side := range e.crowds {
-		e.crowds[side], e.sizes[side] = e.crowds[side][:0], e.sizes[side][:0]
+// gather sorts the states present into groups.
+func (e *countEngine) gather() {
+	for side := range e.groups {
+		e.groups[side], e.sizes[side] = e.groups[side][:0], e.sizes[side][:0]
 	}
 	for len(e.byFace) < e.pop.Table.Faces() {
-		e.byFace = append(e.byFace, &crowd{})
+		e.byFace = append(e.byFace, &faceGroup{})
 	}
 	for id, k := range e.counts {
 		if k == 0 {
@@ -121,29 +122,29 @@ func (e *counter) gather() {
 			side = automaton.Caller
 		}
 		if c.total == 0 {
-			e.crowds[side] = append(e.crowds[side], c)
+			e.groups[side] = append(e.groups[side], c)
 		}
 		c.ids = append(c.ids, lazy.ID(id))
 		c.counts = append(c.counts, k)
 		c.total += k
 	}
-	for side, crowds := range e.crowds {
-		for _, c := range crowds {
+	for side, groups := range e.groups {
+		for _, c := range groups {
 			e.sizes[side] = append(e.sizes[side], c.total)
 		}
 	}
 }
 
 // meet notes k exchanges without chance. Partners that look alike share an entry.
-func (e *counter) meet(c *crowd, side automaton.Side, partners *crowd, k int64) {
+func (e *countEngine) meet(c *faceGroup, side automaton.Side, partners *faceGroup, k int64) {
 	partner := partners.ids[0]
 	view := e.pop.Table.Of(e.pop.Table.Info[c.ids[0]].Role, side, e.pop.Table.Info[partner].Face)
 	c.meetings = lazy.Cover(c.meetings, int(view))
 	c.meetings[view] = meeting{partner, 0, c.meetings[view].nodes + k}
 }
 
-// deal moves a crowd's nodes to their next states, and empties it.
-func (e *counter) deal(c *crowd, side automaton.Side) {
+// deal moves a group's nodes to their next states, and empties it.
+func (e *countEngine) deal(c *faceGroup, side automaton.Side) {
 	for _, m := range c.meetings {
 		e.pop.Rand.Take(c.counts, c.total, m.nodes, func(i int, k int64) { e.move(c.ids[i], side, m.partner, m.toss, k) })
 		c.total -= m.nodes
@@ -157,10 +158,10 @@ func (e *counter) deal(c *crowd, side automaton.Side) {
 			e.move(id, automaton.Idle, id, toss, k)
 		})
 	}
-	*c = crowd{ids: c.ids[:0], counts: c.counts[:0], meetings: c.meetings[:0]}
+	*c = faceGroup{ids: c.ids[:0], counts: c.counts[:0], meetings: c.meetings[:0]}
 }
 
-func (e *counter) move(from lazy.ID, side automaton.Side, partner lazy.ID, toss uint64, k int64) {
+func (e *countEngine) move(from lazy.ID, side automaton.Side, partner lazy.ID, toss uint64, k int64) {
 	to := e.pop.Table.After(from, side, partner, toss)
 	if e.pop.CountsRules() {
 		e.pop.CountStep(from, side, partner, toss, k)

@@ -8,14 +8,8 @@ import (
 
 // NewOnGraph takes the state of each node of a network, and keeps the slice.
 func NewOnGraph(pop *engine.Population, g *topology.Graph, states []lazy.ID) engine.OnGraph {
-	e := &array{
-		pop:     pop,
-		graph:   g,
-		nodes:   states,
-		counts:  make([]int64, len(pop.Table.Info)),
-		lines:   make([]line, pop.N),
-		mostIDs: engine.LeastIDsToForget,
-	}
+	e := newArray(pop, states, make([]int64, len(pop.Table.Info)))
+	e.graph = g
 	for _, id := range states {
 		e.counts[id]++
 	}
@@ -28,11 +22,11 @@ func (e *array) State(v uint32) lazy.ID { return e.nodes[v] }
 func (e *array) placeCallsOnGraph() {
 	rng := e.pop.Rand
 	for i := range e.nodes {
-		if e.lines[i].callers != busy {
+		if e.slots[i].callers != busy {
 			continue
 		}
 		neighbours := e.graph.Neighbours(uint32(i))
-		l := &e.lines[neighbours[rng.Below(int64(len(neighbours)))]]
+		l := &e.slots[neighbours[rng.Below(int64(len(neighbours)))]]
 		if l.callers == busy {
 			continue
 		}

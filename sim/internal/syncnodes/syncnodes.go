@@ -1,4 +1,5 @@
-// Package syncnodes plays rounds on an array of states, call by call.
+// Package syncnodes simulates the sync model call by call, on an array with the state of each node. It is the reference
+// for the count engine, and the only sync engine for networks. It uses the terms of package engine.
 package syncnodes
 
 import (
@@ -7,36 +8,34 @@ import (
 	"github.com/popbound/popbound/sim/internal/topology"
 )
 
-// array is the engine.
+// array holds the state of each node, and the working space of a round.
 type array struct {
 	pop    *engine.Population
 	nodes  []lazy.ID
-	counts []int64 // by ID
-	lines  []line  // by node
-	// mostIDs is the number of IDs above which to forget the empty states.
-	mostIDs int
+	counts []int64    // by ID
+	slots  []callSlot // by node
+	// maxIDs is the number of IDs above which to forget the empty states.
+	maxIDs int
 	// graph is nil for the complete graph.
 	graph *topology.Graph
 }
 
-// line is a node's part in a round. A listener has the number of its callers, and the one
+// callSlot is a node's part in a round. A listener has the number of its callers, and the one
 // that it accepts. A caller has busy or answered in place of that number.
-type line struct{ callers, accepted int32 }
+type callSlot struct{ callers, accepted int32 }
 
 const busy, answered = -1, -2
 
 // nodeWork is the work of a round for each node.
 const nodeWork = 2
 
+func newArray(pop *engine.Population, nodes []lazy.ID, counts []int64) *array {
+	return &array{pop: pop, nodes: nodes, counts: counts, slots: make([]callSlot, pop.N), maxIDs: engine.MinIDsToForget}
+}
+
 // New lays out the nodes, given their counts by ID.
 func New(pop *engine.Population, counts []int64) engine.Engine {
-	e := &array{
-		pop:     pop,
-		nodes:   make([]lazy.ID, 0, pop.N),
-		counts:  counts,
-		lines:   make([]line, pop.N),
-		mostIDs: engine.LeastIDsToForget,
-	}
+	e := newArray(pop, make([]lazy.ID, 0, pop.N), counts)
 	for id, k := range counts {
 		for range k {
 			e.nodes = append(e.nodes, lazy.ID(id))
@@ -45,14 +44,14 @@ func New(pop *engine.Population, counts []int64) engine.Engine {
 	return e
 }
 
-func (e *array) Census() []int64 { return e.counts }
+func (e *array) Counts() []int64 { return e.counts }
 
 func (e *array) Advance(int64) {
-	if len(e.pop.Table.Info) > e.mostIDs {
+	if len(e.pop.Table.Info) > e.maxIDs {
 		e.forget()
 	}
 	calls := e.pop.CountCalls(e.counts)
-	e.openLines()
+	e.resetSlots()
 	if e.graph == nil {
 		e.placeCalls()
 	} else {
@@ -63,13 +62,13 @@ func (e *array) Advance(int64) {
 	e.pop.EndRound(calls, e.counts)
 }
 
-// openLines makes the callers busy, and the listeners free.
-func (e *array) openLines() {
+// resetSlots makes the callers busy, and the listeners free.
+func (e *array) resetSlots() {
 	info := e.pop.Table.Info
 	for i, id := range e.nodes {
-		e.lines[i] = line{}
+		e.slots[i] = callSlot{}
 		if info[id].Initiates {
-			e.lines[i].callers = busy
+			e.slots[i].callers = busy
 		}
 	}
 }
@@ -78,14 +77,14 @@ func (e *array) openLines() {
 func (e *array) placeCalls() {
 	rng, last := e.pop.Rand, e.pop.N-1
 	for i := range e.nodes {
-		if e.lines[i].callers != busy {
+		if e.slots[i].callers != busy {
 			continue
 		}
 		j := rng.Below(last)
 		if j == int64(i) {
 			j = last
 		}
-		l := &e.lines[j]
+		l := &e.slots[j]
 		if l.callers == busy {
 			continue
 		}
@@ -101,15 +100,15 @@ func (e *array) placeCalls() {
 func (e *array) moveAll() {
 	pop := e.pop
 	clear(e.counts)
-	for j, l := range e.lines {
+	for j, l := range e.slots {
 		if l.callers > 0 {
 			to := pop.Call(e.nodes[l.accepted], e.nodes[j])
 			e.move(int(l.accepted), to[0])
 			e.move(j, to[1])
-			e.lines[l.accepted].callers = answered
+			e.slots[l.accepted].callers = answered
 		}
 	}
-	for i, l := range e.lines {
+	for i, l := range e.slots {
 		if l.callers == 0 || l.callers == busy {
 			e.move(i, pop.Idle(e.nodes[i]))
 		}
@@ -125,9 +124,9 @@ func (e *array) move(node int, to lazy.ID) {
 	e.counts[to]++
 }
 
-// forget drops the states that no node is in, of which counters leave a trail.
+// forget drops the states that no node is in, of which protocols with counters leave many behind.
 func (e *array) forget() {
 	engine.Renumber(e.nodes, e.counts)
 	e.counts = e.pop.Compact(e.counts)
-	e.mostIDs = max(e.mostIDs, engine.IDsPerLiveState*len(e.counts))
+	e.maxIDs = max(e.maxIDs, engine.IDsPerLiveState*len(e.counts))
 }

@@ -12,7 +12,7 @@ type Components struct {
 	count  int
 }
 
-// NewComponents finds those of n nodes with these edges.
+// NewComponents finds the components of a graph with n nodes and these edges.
 func NewComponents(n int, edges []Edge) *Components {
 	c := &Components{parent: make([]uint32, n), count: n}
 	for v := range c.parent {
@@ -24,7 +24,7 @@ func NewComponents(n int, edges []Edge) *Components {
 	return c
 }
 
-// Count is their number.
+// Count returns the number of components.
 func (c *Components) Count() int { return c.count }
 
 // Root is the same for two nodes only if a path joins them.

@@ -11,11 +11,11 @@ type Graph struct {
 	// The neighbours of node v are Ends[First[v]:First[v+1]], in rising order.
 	// So a Graph does not depend on the order in which its edges were given.
 	First, Ends []uint32
-	// LeastDegree and MostDegree are over all nodes.
-	LeastDegree, MostDegree int
+	// MinDegree and MaxDegree are over all nodes.
+	MinDegree, MaxDegree int
 }
 
-// New joins n nodes by edges that are no loops. An edge that is given again counts once.
+// New returns the graph of n nodes with these edges, none of which may be a loop. A repeated edge counts once.
 func New(n int, edges []Edge) *Graph {
 	// First[v] starts as the end of v's row, and falls to its start as the row fills.
 	g := &Graph{First: newWords(n + 1), Ends: newWords(2 * len(edges))}
@@ -38,7 +38,7 @@ func New(n int, edges []Edge) *Graph {
 
 // tidyRows sorts each row, and closes the gaps that repeats leave.
 func (g *Graph) tidyRows() {
-	g.LeastDegree = g.Nodes()
+	g.MinDegree = g.Nodes()
 	kept := 0
 	for v := range uint32(g.Nodes()) {
 		row := g.Neighbours(v)
@@ -46,20 +46,20 @@ func (g *Graph) tidyRows() {
 		row = slices.Compact(row)
 		g.First[v] = uint32(kept)
 		kept += copy(g.Ends[kept:], row)
-		g.LeastDegree = min(g.LeastDegree, len(row))
-		g.MostDegree = max(g.MostDegree, len(row))
+		g.MinDegree = min(g.MinDegree, len(row))
+		g.MaxDegree = max(g.MaxDegree, len(row))
 	}
 	g.First[g.Nodes()] = uint32(kept)
 	g.Ends = g.Ends[:kept]
 }
 
-// Nodes is their number.
+// Nodes returns the number of nodes.
 func (g *Graph) Nodes() int { return len(g.First) - 1 }
 
-// Edges is their number.
+// Edges returns the number of edges.
 func (g *Graph) Edges() int { return len(g.Ends) / 2 }
 
-// Neighbours must not be changed.
+// Neighbours returns the neighbours of v in ascending order. The slice must not be changed.
 func (g *Graph) Neighbours(v uint32) []uint32 { return g.Ends[g.First[v]:g.First[v+1]] }
 
 // Ball returns the first size nodes that a breadth-first search from centre meets.

@@ -15,8 +15,9 @@ import (
 	"github.com/popbound/popbound/internal/work/progress"
 )
 
-// Network has the moves of one node among all reachable async states. Trials may share it.
-type Network struct {
+// System is the reaction system of an async protocol: the moves of one node among all reachable states, and their
+// rates. Trials may share it.
+type System struct {
 	a      automaton.Automaton
 	states []lazy.Info
 	ids    map[automaton.State]lazy.ID
@@ -40,10 +41,10 @@ const (
 	noSlot = -1
 )
 
-// edge is a move of one node, at one of the Network's rates.
+// edge is a move of one node, at one of the System's rates.
 type edge struct{ to, rate int32 }
 
-func (p *Network) edgesOf(s lazy.ID) []edge { return p.edges[p.first[s]:p.first[s+1]] }
+func (p *System) edgesOf(s lazy.ID) []edge { return p.edges[p.first[s]:p.first[s+1]] }
 
 // part is a term of a rate.
 type part struct {
@@ -53,7 +54,7 @@ type part struct {
 
 // builder holds the indexes that listing the edges needs.
 type builder struct {
-	*Network
+	*System
 	table     *lazy.Table
 	examples  []lazy.ID // by face
 	viewsOf   map[viewer][]view
@@ -72,13 +73,13 @@ type view struct {
 	example lazy.ID
 }
 
-// The states and the steps between two looks at the context: seldom enough to cost nothing.
+// The states and the steps between two checks of the context: seldom enough to cost nothing.
 const statesPerPoll, stepsPerPoll = 1024, 4096
 
-// NewNetwork finds the reachable states, within the limits on steps and states.
-func NewNetwork(ctx context.Context, a automaton.Automaton, maxSteps, maxStates uint64) (*Network, error) {
+// NewSystem finds the reachable states, within the limits on steps and states.
+func NewSystem(ctx context.Context, a automaton.Automaton, maxSteps, maxStates uint64) (*System, error) {
 	b := &builder{
-		Network:   &Network{a: a, ids: map[automaton.State]lazy.ID{}, slots: idleSlot + 1},
+		System:    &System{a: a, ids: map[automaton.State]lazy.ID{}, slots: idleSlot + 1},
 		table:     lazy.NewTable(a),
 		viewsOf:   map[viewer][]view{},
 		rateNames: map[string]int32{},
@@ -98,11 +99,11 @@ func NewNetwork(ctx context.Context, a automaton.Automaton, maxSteps, maxStates 
 	if err := b.listReactions(ctx); err != nil {
 		return nil, err
 	}
-	return b.Network, nil
+	return b.System, nil
 }
 
 // explore puts all reachable states into the table.
-func (b *builder) explore(ctx context.Context, mostSteps, mostStates uint64) error {
+func (b *builder) explore(ctx context.Context, maxSteps, maxStates uint64) error {
 	t, mixer := b.table, mixing.NewMixer(b.table.Views)
 	for _, s := range goal.FirstStates(b.a) {
 		t.Intern(s)
@@ -115,8 +116,8 @@ func (b *builder) explore(ctx context.Context, mostSteps, mostStates uint64) err
 				t.Intern(r.To)
 			}
 		}
-		if uint64(len(t.Info)) > mostStates {
-			return limit.LiveInMemory.Refuse("the fluid engine keeps all reachable states in memory", mostStates, 0)
+		if uint64(len(t.Info)) > maxStates {
+			return limit.LiveInMemory.Refuse("the fluid engine keeps all reachable states in memory", maxStates, 0)
 		}
 		steps++
 		if err == nil && steps%stepsPerPoll == 0 {
@@ -129,9 +130,9 @@ func (b *builder) explore(ctx context.Context, mostSteps, mostStates uint64) err
 			traits, _ := b.a.Traits(t.Info[added].State) // Intern has kept its error
 			mixer.Add(uint32(added), t.Info[added].State, traits)
 		}
-		if needed := steps + mixer.Pending(); needed > mostSteps {
+		if needed := steps + mixer.Pending(); needed > maxSteps {
 			const cause = "the fluid engine needs all reachable states, and finding them takes too many steps"
-			return limit.Steps.Refuse(cause, mostSteps, limit.Steps.More(mostSteps, needed))
+			return limit.Steps.Refuse(cause, maxSteps, limit.Steps.More(maxSteps, needed))
 		}
 		_ = progress.Report(ctx, "the fluid engine has found %s", words.Count(added, "state"))
 		if err := mixer.Drain(tryStep); err != nil {
@@ -141,7 +142,7 @@ func (b *builder) explore(ctx context.Context, mostSteps, mostStates uint64) err
 	return t.Err
 }
 
-// listEdges gives each state the edges of its own rings, and then those of being called.
+// listEdges gives each state the edges of its own activations, and then those of being called.
 func (b *builder) listEdges(ctx context.Context) error {
 	for id, s := range b.states {
 		own := automaton.Idle

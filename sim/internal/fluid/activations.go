@@ -6,40 +6,40 @@ import (
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
-// The rings among large states. The mean flow of a step only says about how many there
-// are of each kind. Counts change by whole rings of the rules and in no other way, so
+// The activations among large states. The mean flow of a step only says about how many there
+// are of each kind. Counts change by whole activations of the rules and in no other way, so
 // every sum that the rules conserve is kept, whatever the error of the step.
 
-// largeRings plays them. It changes nothing of the census but its counts.
-type largeRings struct {
-	network *Network
-	census  *census
-	draws   draws
-	// byState is the mean flow's courses, which it only reads.
-	byState            []course
-	byBranch, byCohort []course
+// largeActivations plays them. It changes nothing of the configuration but its counts.
+type largeActivations struct {
+	system        *System
+	configuration *configuration
+	draws         draws
+	// byState is the mean flow's trajectories, which it only reads.
+	byState            []trajectory
+	byBranch, byCohort []trajectory
 	byGroup            []groupStep
 	meetings           []meeting
-	// waiting has the rings that found too few nodes, which other rings may yet bring.
-	waiting []rings
+	// waiting has the activations that found too few nodes, which other activations may yet bring.
+	waiting []activations
 }
 
-func newLargeRings(p *Network, c *census, d draws, byState []course) largeRings {
-	return largeRings{
-		network:  p,
-		census:   c,
-		draws:    d,
-		byState:  byState,
-		byBranch: make([]course, len(p.branches)),
-		byCohort: make([]course, p.cohortCount()),
-		byGroup:  make([]groupStep, len(p.groups)),
+func newLargeActivations(p *System, c *configuration, d draws, byState []trajectory) largeActivations {
+	return largeActivations{
+		system:        p,
+		configuration: c,
+		draws:         d,
+		byState:       byState,
+		byBranch:      make([]trajectory, len(p.branches)),
+		byCohort:      make([]trajectory, p.cohortCount()),
+		byGroup:       make([]groupStep, len(p.groups)),
 	}
 }
 
 // groupStep is what a group does in one step.
 type groupStep struct {
 	// alone and together are the rates at which one of its nodes moves while the partner stays, and while it moves.
-	alone, together course
+	alone, together trajectory
 	// met is the number of its nodes in meetings. The portions say of which states they are.
 	met      float64
 	portions []portion
@@ -62,8 +62,8 @@ type meeting struct {
 	count               float64
 }
 
-// rings is some rings that all make the same one or two moves.
-type rings struct {
+// activations is some activations that all make the same one or two moves.
+type activations struct {
 	first, second move
 	both          bool
 	count         float64
@@ -76,12 +76,12 @@ type span struct {
 	mean, noise float64
 }
 
-// playStep plays the rings of a step among the large states. The nodes that they
+// playStep plays the activations of a step among the large states. The nodes that they
 // bring to a small state are left in its count.
-func (e *largeRings) playStep(time span) {
-	e.network.sumCohorts(e.census.large, e.byState, e.byBranch, e.byCohort)
+func (e *largeActivations) playStep(time span) {
+	e.system.sumCohorts(e.configuration.large, e.byState, e.byBranch, e.byCohort)
 	for i := range e.byCohort[everyone] {
-		e.byCohort[everyone][i] = e.census.n - 1
+		e.byCohort[everyone][i] = e.configuration.n - 1
 	}
 	e.drawMeetings(time)
 	e.playAlone(time)
@@ -94,20 +94,20 @@ func (e *largeRings) playStep(time span) {
 	e.playWaiting()
 }
 
-// drawRings draws how often some nodes move, at a rate for each.
-func (e *largeRings) drawRings(time span, nodes, rate *course) float64 {
+// drawActivations draws how often some nodes move, at a rate for each.
+func (e *largeActivations) drawActivations(time span, nodes, rate *trajectory) float64 {
 	return e.draws.events(float64(time.mean*nodes.meanProduct(rate)), time.noise*nodes[atEnd]*rate[atEnd])
 }
 
 // drawMeetings finds the rates of the groups, and draws the calls that change both nodes.
-func (e *largeRings) drawMeetings(time span) {
+func (e *largeActivations) drawMeetings(time span) {
 	for i := range e.byGroup {
 		e.byGroup[i] = groupStep{portions: e.byGroup[i].portions[:0]}
 	}
 	e.meetings = e.meetings[:0]
-	perPartner := 1 / (e.census.n - 1)
-	for i := range e.network.groups {
-		g, step := &e.network.groups[i], &e.byGroup[i]
+	perPartner := 1 / (e.configuration.n - 1)
+	for i := range e.system.groups {
+		g, step := &e.system.groups[i], &e.byGroup[i]
 		nodes := &e.byCohort[g.cohort]
 		if nodes.isZero() {
 			continue
@@ -116,16 +116,16 @@ func (e *largeRings) drawMeetings(time span) {
 			step.alone.addScaled(c.chance*perPartner, &e.byCohort[c.cohort])
 		}
 		for _, c := range g.together {
-			partners := &e.byCohort[e.network.groups[c.responders].cohort]
+			partners := &e.byCohort[e.system.groups[c.responders].cohort]
 			if partners.isZero() {
 				continue
 			}
-			var rate course
+			var rate trajectory
 			rate.addScaled(c.chance*perPartner, partners)
 			step.together.add(&rate)
 			other := &e.byGroup[c.responders]
 			other.together.addScaled(c.chance*perPartner, nodes)
-			if count := e.drawRings(time, nodes, &rate); count > 0 {
+			if count := e.drawActivations(time, nodes, &rate); count > 0 {
 				e.meetings = append(e.meetings, meeting{groupID(i), c.responders, count})
 				step.met += count
 				other.met += count
@@ -134,14 +134,14 @@ func (e *largeRings) drawMeetings(time span) {
 	}
 }
 
-// playAlone plays the rings that change one node, and lists the portions of the groups that meet.
-func (e *largeRings) playAlone(time span) {
-	for _, s := range e.census.large {
+// playAlone plays the activations that change one node, and lists the portions of the groups that meet.
+func (e *largeActivations) playAlone(time span) {
+	for _, s := range e.configuration.large {
 		nodes := &e.byState[s]
-		for _, t := range e.network.turns[s] {
+		for _, t := range e.system.memberMoves[s] {
 			step := &e.byGroup[t.group]
 			if !step.alone.isZero() {
-				e.play(rings{first: move{s, t.to}, count: e.drawRings(time, nodes, &step.alone)})
+				e.play(activations{first: move{s, t.to}, count: e.drawActivations(time, nodes, &step.alone)})
 			}
 			if step.met == 0 {
 				continue
@@ -155,7 +155,7 @@ func (e *largeRings) playAlone(time span) {
 
 // deal splits the nodes that a group has in meetings among its portions. The largest
 // comes last and takes the rest, so that it bears all rounding of counts too large to be whole.
-func (e *largeRings) deal(step *groupStep) {
+func (e *largeActivations) deal(step *groupStep) {
 	portions := step.portions
 	if len(portions) == 0 {
 		return
@@ -191,7 +191,7 @@ func (step *groupStep) next() *portion {
 }
 
 // playMeeting pairs the portions in their order. Any other pairing would give the same counts.
-func (e *largeRings) playMeeting(m meeting) {
+func (e *largeActivations) playMeeting(m meeting) {
 	for m.count > 0 {
 		caller, responder := e.byGroup[m.callers].next(), e.byGroup[m.responders].next()
 		if caller == nil || responder == nil {
@@ -201,18 +201,18 @@ func (e *largeRings) playMeeting(m meeting) {
 		m.count -= count
 		caller.nodes -= count
 		responder.nodes -= count
-		e.play(rings{first: caller.move, second: responder.move, both: true, count: count})
+		e.play(activations{first: caller.move, second: responder.move, both: true, count: count})
 	}
 }
 
-// play plays as many of the rings as there are nodes for, and lets the others wait. It
-// leaves a node in each state: other rings may need it as their partner, and only a ring
+// play plays as many of the activations as there are nodes for, and lets the others wait. It
+// leaves a node in each state: other activations may need it as their partner, and only an activation
 // that is played singly may decide that a state dies out.
-func (e *largeRings) play(r rings) {
+func (e *largeActivations) play(r activations) {
 	if r.count == 0 {
 		return
 	}
-	counts := e.census.counts
+	counts := e.configuration.counts
 	spare := counts[r.first.from] - 1
 	switch {
 	case r.both && r.first.from == r.second.from:
@@ -233,8 +233,8 @@ func (e *largeRings) play(r rings) {
 	}
 }
 
-// playWaiting tries the waiting rings again, and drops those that find no nodes.
-func (e *largeRings) playWaiting() {
+// playWaiting tries the waiting activations again, and drops those that find no nodes.
+func (e *largeActivations) playWaiting() {
 	// In the mean flow of a step, a node moves at most once for each stage. Each pass allows one more move.
 	for range stages {
 		waiting := e.waiting
