@@ -15,10 +15,10 @@ import (
 	"github.com/popbound/popbound/internal/work/limit"
 )
 
-// Settings choose one automaton of a spec's family.
+// Settings choose one protocol from the family that a spec describes.
 type Settings struct {
-	// N and Eps are what expressions read as n and eps. Eps stands for its shortest
-	// decimal, or for the simple fraction that it rounds: 0.1 is 1/10, and 1.0/6 is 1/6.
+	// N and Eps are what expressions read as n and eps. Eps is read as its shortest decimal, or as the simple fraction
+	// that rounds to it: 0.1 is 1/10, and 1.0/6 is 1/6.
 	N, Eps float64
 	// ExactN and ExactEps, if set, replace them, for values that a float cannot hold.
 	ExactN   *big.Int
@@ -28,7 +28,7 @@ type Settings struct {
 	// Model, if set, replaces the spec's.
 	Model  automaton.Model
 	Preset string
-	// Set gives params new expressions. It wins over the preset.
+	// Set gives params new expressions. It overrides the preset.
 	Set map[string]string
 }
 
@@ -39,7 +39,7 @@ func (set Settings) n() reals.Real {
 	return reals.Float(set.N)
 }
 
-// eps is nil if it is not a number.
+// eps returns the exact value of eps, or nil if it is not a number.
 func (set Settings) eps() *big.Rat {
 	if set.ExactEps != nil {
 		return set.ExactEps
@@ -53,7 +53,7 @@ type Protocol struct {
 	Spec *Spec
 	// Params are the floats nearest to the spec's params. [Protocol.Premises] has all digits.
 	Params map[string]float64
-	// MaxTime is a time limit that leaves room for a run of this protocol.
+	// MaxTime is a time limit that is long enough for a run of this protocol.
 	MaxTime float64
 
 	machine   machine // nil when the states do not fit a machine word
@@ -64,7 +64,7 @@ type Protocol struct {
 	readsEps bool
 	// startReadsN and shareReadsN say why ConditionsDependOnN is set.
 	startReadsN, shareReadsN bool
-	// startNodes has those of each entry of start.
+	// startNodes has the number of nodes of each entry of start.
 	startNodes []*big.Int
 	goal       automaton.Goal
 }
@@ -106,7 +106,7 @@ func (s *Spec) Build(set Settings) (*Protocol, error) {
 		return nil, fmt.Errorf("eps cannot be %g; make it from 0 to 0.5", set.Eps)
 	}
 	p.N = set.n().Float64()
-	p.MaxTime = leastTime + float64(timePerDoubling*math.Ceil(portable.Log2(p.N)))
+	p.MaxTime = baseTime + float64(timePerDoubling*math.Ceil(portable.Log2(p.N)))
 
 	var err error
 	p.constants, err = s.constants(set)
@@ -132,14 +132,14 @@ func (s *Spec) Build(set Settings) (*Protocol, error) {
 	return p, nil
 }
 
-// The default time limit leaves a protocol of logarithmic time ample room, and a
-// counter the time to run through its range a few times.
+// The default time limit is ample for a protocol that takes logarithmic time, and lets a counter run through its range
+// a few times.
 const (
-	leastTime       = 1000
+	baseTime        = 1000
 	timePerDoubling = 100
 	timePerValue    = 4
-	// mostValuesTimed keeps a field of 2^53 values from making the limit endless.
-	mostValuesTimed = 1e6
+	// maxTimedValues keeps a field of 2^53 values from making the limit endless.
+	maxTimedValues = 1e6
 )
 
 // raiseMaxTime applies the spec's max_time, if it has one.
@@ -161,11 +161,9 @@ func (p *Protocol) raiseMaxTime() error {
 func (p *Protocol) buildTable() error {
 	t := *p.Spec.table
 	t.model = p.Model
-	for _, x := range p.Spec.start {
-		t.starts = append(t.starts, x.state)
-	}
+	t.starts = mapped(p.Spec.start, func(x extra) automaton.State { return x.state })
 	if slices.ContainsFunc(t.lines, func(l *line) bool { return l.formula != nil }) {
-		if err := p.enterAnew(&t); err != nil {
+		if err := p.rebuildOutcomes(&t); err != nil {
 			return err
 		}
 	}

@@ -3,6 +3,7 @@ package specs
 import (
 	"embed"
 	"fmt"
+	"io/fs"
 	"slices"
 	"strings"
 
@@ -15,10 +16,7 @@ var catalog embed.FS
 // Names lists the bundled specs in alphabetical order.
 func Names() []string {
 	files, _ := catalog.ReadDir("catalog") // embedded, so it is there
-	names := make([]string, len(files))
-	for i, f := range files {
-		names[i] = strings.TrimSuffix(f.Name(), ".yaml")
-	}
+	names := mapped(files, func(f fs.DirEntry) string { return strings.TrimSuffix(f.Name(), ".yaml") })
 	slices.Sort(names)
 	return names
 }

@@ -6,7 +6,6 @@ import (
 	"sync"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/trusted/expr"
 	"github.com/popbound/popbound/internal/trusted/reals"
 	"github.com/popbound/popbound/internal/work/limit"
 )
@@ -15,16 +14,11 @@ import (
 const callerWord = "caller"
 
 func (r *reader) readCoins(s *Spec, top record) {
-	all := r.entries(top.value("coins"), "coins")
-	if len(all) > int(limit.Coins.Default) {
-		r.fail(top["coins"].key, Limit, "there are %d coins, and %s", len(all), limit.Coins.Passed())
-		return
-	}
-	for _, e := range all {
+	for _, e := range r.limitedEntries(top["coins"], limit.Coins) {
 		r.declare(e.key, "coin", s.Params())
 		coin := param{e.key.Value, r.formula(e.value, scope{params: s.params, unseenCoins: s.coins})}
 		s.coins = append(s.coins, coin)
-		if coin.formula == nil || hasName(coin.formula.tree) {
+		if coin.formula == nil || coin.formula.names() != nil {
 			continue
 		}
 		if _, fault := coin.chance(constants{}); fault != nil {
@@ -33,38 +27,36 @@ func (r *reader) readCoins(s *Spec, top record) {
 	}
 }
 
-// leastChance is the float that stands for every smaller chance that is not 0. So no
-// underflow, in one chance or in a product of them, rules an outcome out.
-const leastChance = 1e-300
+// minChance replaces every smaller positive chance, so that underflow in a product cannot rule an outcome out.
+const minChance = 1e-300
 
-// packedCoin is a coin at one n. A side's chance is 0 only if it cannot come up.
-// Each side is rounded by itself, so both keep their digits next to 0 and 1.
-type packedCoin struct {
+// coinChances is a coin at one n. A side's chance is 0 only if it cannot come up. Each side is rounded by itself, so
+// both keep their digits next to 0 and 1.
+type coinChances struct {
 	name         string
 	heads, tails float64
 }
 
 // sure reports whether the coin always falls the same way.
-func (coin packedCoin) sure() bool { return coin.heads == 0 || coin.tails == 0 }
+func (coin coinChances) sure() bool { return coin.heads == 0 || coin.tails == 0 }
 
-func (coin param) chance(cs constants) (packedCoin, *Diagnostic) {
-	packed, fault := sidesOf("coin "+coin.name, coin.formula, cs)
+func (coin param) chance(cs constants) (coinChances, *Diagnostic) {
+	packed, fault := coinSides("coin "+coin.name, coin.formula, cs)
 	packed.name = coin.name
 	return packed, fault
 }
 
-// sidesOf evaluates the chance of a coin or of a line, which owner names.
-func sidesOf(owner string, f *formula, cs constants) (packedCoin, *Diagnostic) {
-	fault := func(format string, args ...any) (packedCoin, *Diagnostic) {
-		d := f.errorf("chance", "%s "+format, append([]any{owner}, args...)...)
-		return packedCoin{}, &d
+// coinSides evaluates the chance of a coin or of a table's line. owner names that in error messages.
+func coinSides(owner string, f *formula, cs constants) (coinChances, *Diagnostic) {
+	fault := func(format string, args ...any) (coinChances, *Diagnostic) {
+		return coinChances{}, new(f.errorf("chance", "%s "+format, append([]any{owner}, args...)...))
 	}
 	heads := cs.evaluate(f).value
 	tails := reals.Int(1).Sub(heads)
 	if !heads.Defined() || heads.Sign().Is(-1) || tails.Sign().Is(-1) {
 		return fault("has the chance %s%s; make it from 0 to 1 (min(1, …) helps at small n)", heads.Rough(), cs.inputs(f))
 	}
-	var packed packedCoin
+	var packed coinChances
 	var headsKnown, tailsKnown bool
 	packed.heads, headsKnown = sideChance(heads)
 	packed.tails, tailsKnown = sideChance(tails)
@@ -80,36 +72,30 @@ func sidesOf(owner string, f *formula, cs constants) (packedCoin, *Diagnostic) {
 func sideChance(chance reals.Real) (rounded float64, known bool) {
 	const floatBits = 64 // more than a float has
 	sign := chance.Sign()
-	_, most := chance.Bounds()
+	_, upper := chance.Bounds()
 	switch {
 	case !sign.Is(1):
 		return 0, sign.Is(0) && !sign.Assumed()
-	case most <= leastChance:
-		return leastChance, true
+	case upper <= minChance:
+		return minChance, true
 	}
 	return chance.Float64(), chance.Within(floatBits)
 }
 
-// readBy lists the coins that some rules read.
-func readBy(coins []param, rules []rule) []param {
+// readBy lists the coins that some formulas read.
+func readBy(coins []param, formulas []*formula) []param {
 	read := map[string]bool{}
-	for _, f := range formulasOf(rules) {
-		f.tree.Walk(func(n *expr.Node) {
-			if n.Op == expr.Name {
-				read[n.Name] = true
-			}
-		})
+	for _, f := range formulas {
+		for _, name := range f.names() {
+			read[name] = true
+		}
 	}
 	return slices.DeleteFunc(slices.Clone(coins), func(coin param) bool { return !read[coin.name] })
 }
 
-// buildCoins evaluates the coins, and notes what those that are read make of the family.
-func (p *Protocol) buildCoins() (coins []packedCoin, faults Diagnostics) {
-	var rules []rule
-	for _, ro := range p.Spec.roles.roles {
-		rules = append(rules, slices.Concat(ro.rules[:]...)...)
-	}
-	read := readBy(p.Spec.coins, rules)
+// buildCoins evaluates the coins. Those that rules read also affect Protocol.Chance and what the protocol reads.
+func (p *Protocol) buildCoins() (coins []coinChances, faults Diagnostics) {
+	read := readBy(p.Spec.coins, p.Spec.roles.formulas())
 	for _, coin := range p.Spec.coins {
 		packed, fault := coin.chance(p.constants)
 		if fault != nil {
@@ -128,16 +114,16 @@ func (p *Protocol) buildCoins() (coins []packedCoin, faults Diagnostics) {
 }
 
 func (m *roleMachine) coin(name string) int {
-	return slices.IndexFunc(m.coins, func(c packedCoin) bool { return c.name == name })
+	return slices.IndexFunc(m.coins, func(c coinChances) bool { return c.name == name })
 }
 
-// tossingMachine is a roleMachine whose rules read coins. A toss has a bit for each coin.
-type tossingMachine struct {
+// randomMachine is a roleMachine whose rules read coins. A toss has a bit for each coin.
+type randomMachine struct {
 	*roleMachine
 	tosses sync.Map // by the coins that an event reads
 }
 
-func (m *tossingMachine) Tosses(s automaton.State, side automaton.Side, partner automaton.State) []automaton.Toss {
+func (m *randomMachine) Tosses(s automaton.State, side automaton.Side, partner automaton.State) []automaton.Toss {
 	coins := m.roles[m.roleOf(uint64(s))].coins[side]
 	if side != automaton.Idle {
 		coins |= m.roles[m.roleOf(uint64(partner))].coins[1-side]
@@ -151,14 +137,14 @@ func (m *tossingMachine) Tosses(s automaton.State, side automaton.Side, partner 
 		// Rules read a sure coin as a constant, so both sides of this one can come up.
 		coin := m.coins[i]
 		for k, t := range tosses {
-			tosses[k].Chance = max(t.Chance*coin.tails, leastChance)
-			tosses = append(tosses, automaton.Toss{ID: t.ID | 1<<i, Chance: max(t.Chance*coin.heads, leastChance)})
+			tosses[k].Chance = max(t.Chance*coin.tails, minChance)
+			tosses = append(tosses, automaton.Toss{ID: t.ID | 1<<i, Chance: max(t.Chance*coin.heads, minChance)})
 		}
 	}
 	m.tosses.Store(coins, tosses)
 	return tosses
 }
 
-func (m *tossingMachine) NextAfter(s automaton.State, side automaton.Side, partner automaton.State, toss uint64) (automaton.State, error) {
+func (m *randomMachine) NextAfter(s automaton.State, side automaton.Side, partner automaton.State, toss uint64) (automaton.State, error) {
 	return m.next(s, side, partner, toss)
 }

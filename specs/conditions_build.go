@@ -14,8 +14,8 @@ import (
 // NoInput is the Check of the [Diagnostic] for a start that leaves no node with an input.
 const NoInput = "no-input"
 
-// Aside is the number of nodes that start without an input. It reads no eps from the settings,
-// so it can be asked before the inputs are chosen, which decide the default of eps.
+// Aside returns the number of nodes that start without an input. It ignores the eps of the settings, so it can be
+// called before the inputs, which determine the default eps, are chosen.
 func (s *Spec) Aside(set Settings) (*big.Int, error) {
 	if len(s.start) == 0 {
 		return new(big.Int), nil
@@ -53,13 +53,11 @@ func (x extra) nodesAt(cs constants) (*big.Int, *Diagnostic) {
 	c := cs.evaluate(x.nodes)
 	value := c.value.Settle()
 	fault := func(problem string) (*big.Int, *Diagnostic) {
-		d := x.nodes.errorf("start", "nodes is %s%s; %s", value.Rough(), cs.inputs(x.nodes), problem)
-		return nil, &d
+		return nil, new(x.nodes.errorf("start", "nodes is %s%s; %s", value.Rough(), cs.inputs(x.nodes), problem))
 	}
 	switch {
 	case c.readsEps:
-		d := x.nodes.errorf("start", "nodes reads eps, whose default follows the inputs, and those divide what start leaves; read a param of its own")
-		return nil, &d
+		return nil, new(x.nodes.errorf("start", "nodes reads eps, whose default follows the inputs, and those divide what start leaves; read a param of its own"))
 	case !value.IsWhole():
 		return fault("it takes a whole number, so write a share as ceil(0.05 * n)")
 	case value.Sign().Is(-1):
@@ -98,10 +96,10 @@ func (p *Protocol) buildConditions() (err error) {
 		}
 	}
 	p.machine.setConditions(conditions)
-	return p.checkSomeoneCounts([2]bool{true, true})
+	return p.checkSomeNodeIsCounted([2]bool{true, true})
 }
 
-// HowToFixConditions says, as a clause, how to make the start and the goal the same at every n. It is empty if they are.
+// HowToFixConditions says, as a clause, how to make the start and the goal independent of n. It is "" if they are.
 func (p *Protocol) HowToFixConditions() string {
 	var fixes []string
 	if p.startReadsN {
@@ -113,7 +111,7 @@ func (p *Protocol) HowToFixConditions() string {
 	return words.Join(fixes, "and")
 }
 
-// share is the goal's, or nil for 1.
+// share returns the goal's share of the nodes, or nil if that is 1.
 func (p *Protocol) share() (*big.Rat, error) {
 	f := p.Spec.goal.share
 	if f == nil {
@@ -139,7 +137,7 @@ func (p *Protocol) share() (*big.Rat, error) {
 	return share, nil
 }
 
-// departure is that of automaton.Family.
+// departure returns the value of automaton.Family.Departure: how the start or the goal differs from the default.
 func (p *Protocol) departure() string {
 	g := p.goal
 	switch {
@@ -159,16 +157,16 @@ func (p *Protocol) departure() string {
 	return ""
 }
 
-// CheckInputs returns the [Diagnostics] of a goal that counts no node at the start,
-// if so many nodes have each input. Such a goal would be met before anything happens.
+// CheckInputs returns [Diagnostics] if, with these numbers of nodes on each input, the goal would count no node at the
+// start. Such a goal would be met before anything happens.
 func (p *Protocol) CheckInputs(zeros, ones *big.Int) error {
 	if p.machine == nil {
 		return nil
 	}
-	return p.checkSomeoneCounts([2]bool{zeros.Sign() > 0, ones.Sign() > 0})
+	return p.checkSomeNodeIsCounted([2]bool{zeros.Sign() > 0, ones.Sign() > 0})
 }
 
-func (p *Protocol) checkSomeoneCounts(present [2]bool) error {
+func (p *Protocol) checkSomeNodeIsCounted(present [2]bool) error {
 	if p.goal.Exempt == nil {
 		return nil
 	}
@@ -198,13 +196,13 @@ func (p *Protocol) checkSomeoneCounts(present [2]bool) error {
 	return Diagnostics{p.Spec.goal.exemptAt.errorf("goal", "exempt leaves nobody to count, as every node starts in %s; %s", words.Join(names, "or"), fix)}
 }
 
-// setting is what both forms of machine hold of the start and the goal.
-type setting struct {
+// startAndGoal holds the start and the goal, for both forms of machine.
+type startAndGoal struct {
 	conditions automaton.Conditions
 	// starts has the state of each entry of start.
 	starts []automaton.State
 }
 
-func (s *setting) Conditions() automaton.Conditions     { return s.conditions }
-func (s *setting) setConditions(c automaton.Conditions) { s.conditions = c }
-func (s *setting) startState(entry int) automaton.State { return s.starts[entry] }
+func (s *startAndGoal) Conditions() automaton.Conditions     { return s.conditions }
+func (s *startAndGoal) setConditions(c automaton.Conditions) { s.conditions = c }
+func (s *startAndGoal) startState(entry int) automaton.State { return s.starts[entry] }

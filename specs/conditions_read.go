@@ -11,7 +11,7 @@ import (
 	"github.com/popbound/popbound/internal/work/limit"
 )
 
-// extra is an entry of start: so many nodes in a state of a table, or in the one that a rule gives.
+// extra is an entry of start: nodes without an input, and their state (table) or the rule that gives it (roles).
 type extra struct {
 	nodes *formula
 	state automaton.State
@@ -20,7 +20,7 @@ type extra struct {
 
 // goalForm is the goal block, before the params have values.
 type goalForm struct {
-	// Goal has all but the share.
+	// Goal has everything except the share.
 	automaton.Goal
 	share    *formula
 	exemptAt Place
@@ -51,28 +51,24 @@ func (r *reader) readStart(s *Spec, e entry) {
 		if s.IsTable() {
 			x.state = automaton.State(r.roleNumber(s, m.value("state")))
 		} else {
-			x.rule = rule{Place: r.at(item), become: r.roleNamed(s.roles, m.value("become"))}
+			x.rule = rule{Place: r.at(item), become: r.roleNamed(s, m.value("become"))}
 			x.rule.set = r.readSet(x.rule.Place, m.value("set"), x.rule.become, sc)
 		}
 		s.start = append(s.start, x)
 	}
 }
 
-// roleNumber finds the role, or the state of a table, that n names. After a fault it is 0.
+// roleNumber finds the role, or the state of a table, that n names. After a fault it is -1.
 func (r *reader) roleNumber(s *Spec, n *yaml.Node) int {
 	kind := s.roleWord()
 	if !r.scalar(n, "a "+kind+"'s name") {
-		return 0
+		return -1
 	}
-	names := make([]string, len(s.Roles))
-	for i, role := range s.Roles {
-		names[i] = role.Name
-	}
-	number := slices.Index(names, n.Value)
+	number := slices.IndexFunc(s.Roles, func(role Role) bool { return role.Name == n.Value })
 	if number < 0 {
-		r.unknown(r.within(n, 0), kind, n.Value, names)
+		r.unknown(r.within(n, 0), kind, n.Value, mapped(s.Roles, func(role Role) string { return role.Name }))
 	}
-	return max(number, 0)
+	return number
 }
 
 // roleWord is what the spec calls its roles.
@@ -105,7 +101,7 @@ func (r *reader) readGoal(s *Spec, n *yaml.Node) {
 	}
 }
 
-// winner reads one of some options. A state in its place is a common slip for that state's belief.
+// winner reads one of the options. A common mistake is to name a state instead of that state's belief.
 func (r *reader) winner(s *Spec, n *yaml.Node, key string, options ...string) automaton.Winner {
 	isOption := slices.Contains(options, strings.ToLower(strings.TrimSpace(n.Value)))
 	for _, role := range s.Roles {
@@ -134,9 +130,7 @@ func (r *reader) exempt(s *Spec, n *yaml.Node) (roles []int) {
 	} else if n.Kind == yaml.ScalarNode && strings.EqualFold(strings.TrimSpace(n.Value), "none") {
 		return nil
 	}
-	for _, item := range items {
-		roles = append(roles, r.roleNumber(s, item))
-	}
+	roles = mapped(items, func(item *yaml.Node) int { return r.roleNumber(s, item) })
 	slices.Sort(roles)
 	return slices.Compact(roles)
 }

@@ -38,7 +38,7 @@ func (p *Protocol) hasOwnGoal() bool {
 	return !isDefault
 }
 
-// goalInWords is the goal as a clause that leaves nothing to a default.
+// goalInWords describes the goal as a clause, with every default spelled out.
 func (p *Protocol) goalInWords() string {
 	g := p.goal
 	who := "all nodes"
@@ -46,10 +46,7 @@ func (p *Protocol) goalInWords() string {
 		who = "at least " + shareInWords(g.Share) + " of the nodes"
 	}
 	if g.Exempt != nil {
-		var names []string
-		for _, role := range g.Exempt {
-			names = append(names, p.Spec.Roles[role].Name)
-		}
+		names := mapped(g.Exempt, func(role int) string { return p.Spec.Roles[role].Name })
 		who += " outside " + words.Join(names, "and")
 	}
 	winner := cmp.Or(g.Winner, automaton.MajorityWins)
@@ -74,7 +71,7 @@ func winnerInWords(w automaton.Winner) string {
 	return string(w)
 }
 
-// shareInWords has all digits: a percentage, or a fraction if that does not end.
+// shareInWords writes a share exactly: as a percentage, or as a fraction if its decimal does not terminate.
 func shareInWords(share *big.Rat) string {
 	percent := new(big.Rat).Mul(share, big.NewRat(100, 1))
 	if digits, ends := percent.FloatPrec(); ends {

@@ -16,13 +16,13 @@ import (
 type constant struct {
 	value  reals.Real
 	growth growth.Value
-	// These say what it reads, even through a param.
+	// These say whether it depends on n and on eps, directly or through a param.
 	readsN, readsEps bool
-	// formula is the one in force for a param.
+	// formula is the formula in force, for a param.
 	formula *formula
 }
 
-// constants has those with a name. The zero constants serve a formula without names.
+// constants holds the named constants: n, eps and the params. The zero value can evaluate a formula without names.
 type constants struct {
 	named map[string]constant
 	ties  *tieLog
@@ -43,12 +43,10 @@ func (cs constants) evaluate(f *formula) constant {
 
 // reads reports whether a formula depends on n, and whether on eps.
 func (cs constants) reads(f *formula) (n, eps bool) {
-	f.tree.Walk(func(part *expr.Node) {
-		if part.Op == expr.Name {
-			n = n || cs.named[part.Name].readsN
-			eps = eps || cs.named[part.Name].readsEps
-		}
-	})
+	for _, name := range f.names() {
+		n = n || cs.named[name].readsN
+		eps = eps || cs.named[name].readsEps
+	}
 	return n, eps
 }
 
@@ -56,15 +54,15 @@ func (cs constants) reads(f *formula) (n, eps bool) {
 func (cs constants) inputs(formulas ...*formula) string {
 	var parts []string
 	for _, f := range formulas {
-		f.tree.Walk(func(n *expr.Node) {
-			c, isConstant := cs.named[n.Name]
-			if !isConstant || n.Op != expr.Name {
-				return
+		for _, name := range f.names() {
+			c, isConstant := cs.named[name]
+			if !isConstant {
+				continue
 			}
-			if part := n.Name + " = " + c.value.Rough(); !slices.Contains(parts, part) {
+			if part := name + " = " + c.value.Rough(); !slices.Contains(parts, part) {
 				parts = append(parts, part)
 			}
-		})
+		}
 	}
 	if parts == nil {
 		return ""
@@ -100,7 +98,7 @@ func (s *Spec) evaluateParams(set Settings) (constants, []param, error) {
 	if !set.EpsVaries {
 		eps.growth = growth.Constant(eps.value)
 	}
-	cs := constants{ties: &tieLog{}, named: map[string]constant{
+	cs := constants{ties: &tieLog{met: map[Tie]bool{}}, named: map[string]constant{
 		"n":   {value: set.n(), growth: growth.N(), readsN: true},
 		"eps": eps,
 	}}

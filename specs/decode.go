@@ -45,10 +45,9 @@ var (
 	nonASCII    = regexp.MustCompile(`[^\x00-\x7F]{4,}`)
 )
 
-// gibberish returns the offset at which a line shows that it is not Windows-1252,
-// or -1. Western text has no long run of varied non-ASCII characters; other
-// scripts have little else.
-func gibberish(line string) int {
+// firstNonWestern returns the offset of the first sign that a line is not Windows-1252, or -1. Western text has no long
+// run of varied non-ASCII characters, whereas other scripts have little else.
+func firstNonWestern(line string) int {
 	if m := misreadUTF8.FindStringIndex(line); m != nil {
 		return m[0]
 	}
@@ -84,7 +83,7 @@ func jsonAsYAML(text string) string {
 // The parser refuses the directive of YAML 1.2, and reads all of 1.2 that a spec needs.
 var laterYAML = regexp.MustCompile(`(?m)^(%YAML +1\.)[2-9]`)
 
-// forParser rewrites what the parser refuses for no reason, and moves no line.
+// forParser rewrites valid input that the YAML parser would refuse. Line numbers stay the same.
 func forParser(text string) string { return laterYAML.ReplaceAllString(jsonAsYAML(text), "${1}1") }
 
 var jsonStringOrComment = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|//.*|(?s:/\*.*?\*/)`)

@@ -42,7 +42,7 @@ type Diagnostic struct {
 	Notes []string `json:"notes,omitempty"`
 }
 
-// Limit is the check of a spec that is too large to read, rather than wrong.
+// Limit is the Check of a diagnostic for a spec that is too large to read, rather than wrong.
 const Limit = "limit"
 
 // Diagnose makes a diagnostic at this place.
@@ -107,13 +107,7 @@ func columns(s string) (n int) {
 // Diagnostics are the faults of a spec, in the order of the file.
 type Diagnostics []Diagnostic
 
-func (ds Diagnostics) Error() string {
-	texts := make([]string, len(ds))
-	for i, d := range ds {
-		texts[i] = d.Error()
-	}
-	return strings.Join(texts, "\n")
-}
+func (ds Diagnostics) Error() string { return strings.Join(mapped(ds, Diagnostic.Error), "\n") }
 
 // OverLimit reports whether the spec was refused for its size, so that nothing
 // is known of its validity.

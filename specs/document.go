@@ -21,10 +21,7 @@ func (r *reader) document(data []byte) *yaml.Node {
 	}
 	text, guessed := decode(data)
 	r.lines = strings.Split(text, "\n")
-	if guessed && !r.western() {
-		return nil
-	}
-	if !r.printable() {
+	if guessed && !r.checkWindows1252() || !r.printable() {
 		return nil
 	}
 	if at := jsonComment(text); at >= 0 {
@@ -70,10 +67,10 @@ func (r *reader) onlyDocument(text string) *yaml.Node {
 	}
 }
 
-// western refuses a file that was taken for Windows-1252 and reads as gibberish.
-func (r *reader) western() bool {
+// checkWindows1252 reports a fault if a file that was taken for Windows-1252 is evidently in another encoding.
+func (r *reader) checkWindows1252() bool {
 	for i, line := range r.lines {
-		if at := gibberish(line); at >= 0 {
+		if at := firstNonWestern(line); at >= 0 {
 			r.failAt(r.placeOfByte(i+1, at), "encoding", "the file is not all UTF-8, and this does not read as Windows-1252; save the file as UTF-8")
 			return false
 		}
@@ -85,7 +82,7 @@ func (r *reader) western() bool {
 // parser would not say where they are.
 func (r *reader) printable() bool {
 	for i, line := range r.lines {
-		if at := strings.IndexFunc(line, isNoText); at >= 0 {
+		if at := strings.IndexFunc(line, isForbidden); at >= 0 {
 			c, _ := utf8.DecodeRuneInString(line[at:])
 			r.failAt(r.placeOfByte(i+1, at), "encoding", "the character %U is not text; remove it, or save the file as UTF-8", c)
 			return false
@@ -94,7 +91,7 @@ func (r *reader) printable() bool {
 	return true
 }
 
-func isNoText(c rune) bool {
+func isForbidden(c rune) bool {
 	switch c {
 	case '\t':
 		return false
@@ -107,8 +104,8 @@ func isNoText(c rune) bool {
 // extent is the size of a YAML tree with its aliases expanded.
 type extent struct{ values, height int }
 
-// measure holds the tree, with its aliases expanded, to the limits. On the way
-// it composes names that were written with escapes.
+// measure checks the size and depth of the tree, with its aliases expanded, against the limits. It also normalizes to
+// NFC the names that were written with escapes.
 func (r *reader) measure(n *yaml.Node, depth int, known map[*yaml.Node]extent) (extent, bool) {
 	e := extent{1, 1}
 	if n.Kind == yaml.AliasNode {

@@ -19,6 +19,16 @@ type formula struct {
 	tree *expr.Node
 }
 
+// names lists the names that the formula reads, in order and with repeats. It leaves out the partner's fields.
+func (f *formula) names() (names []string) {
+	f.tree.Walk(func(n *expr.Node) {
+		if n.Op == expr.Name {
+			names = append(names, n.Name)
+		}
+	})
+	return names
+}
+
 // scope is what an expression may read, beside n and eps.
 type scope struct {
 	params []param
@@ -94,8 +104,7 @@ func (r *reader) expression(text string, at func(offset int) Place, sc scope) *f
 // oneLine puts a single space for each run of white space.
 func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
 
-// undeclared takes a name that is not in scope. A word such as yes or none becomes
-// its number, and any other is a fault.
+// undeclared handles a name that is not in scope. A word such as yes or none becomes a number. Others are faults.
 func (r *reader) undeclared(n *expr.Node, at Place, sc scope) {
 	value, isKeyword := keyword(n.Name)
 	switch {

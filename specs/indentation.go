@@ -20,7 +20,7 @@ func hasContent(line string) bool {
 
 func isItem(line string) bool { return strings.HasPrefix(strings.TrimLeft(line, " "), "- ") }
 
-// failIndentation reports that a line should be indented as another one is, after saying what comes of it.
+// failIndentation reports that a line should be indented as another one is, after stating the effect.
 func (r *reader) failIndentation(line, other int, effect string) {
 	own := indent(r.lines[line-1])
 	r.failAt(r.place(line, own+1), "syntax", "%s: the line is indented by %s, and line %d by %d; give both the same indentation",
@@ -45,8 +45,8 @@ func (r *reader) swallowsNextItem(list, item *yaml.Node) bool {
 	return true
 }
 
-// mostSlip is the most spaces by which a line is taken to be off. Each try costs a parse.
-const mostSlip = 2
+// maxIndentError is the largest error in indentation, in spaces, that is looked for. Each try costs a parse.
+const maxIndentError = 2
 
 // misaligned reports a line at which the parser fails, if the indentation of an earlier line like it would mend that.
 // The indentation that differs least is tried first.
@@ -59,7 +59,7 @@ func (r *reader) misaligned(line int) bool {
 	var others []int // the latest line of each other indentation
 	for other := line - 1; other >= 1; other-- {
 		above := r.lines[other-1]
-		isNear := distance(other) <= mostSlip
+		isNear := distance(other) <= maxIndentError
 		isNew := !slices.ContainsFunc(others, func(o int) bool { return indent(r.lines[o-1]) == indent(above) })
 		if hasContent(above) && isItem(above) == isItem(text) && indent(above) != indent(text) && isNear && isNew {
 			others = append(others, other)

@@ -21,9 +21,9 @@ func (m *roleMachine) Moves() []ruletext.Move {
 func (t *table) Moves() []ruletext.Move {
 	var moves []ruletext.Move
 	for rule, line := range t.lines {
-		nodes := len(line.states) / 2
-		for i, from := range line.states[:nodes] {
-			if to := line.states[nodes+i]; to != from {
+		before, after := line.sides()
+		for i, from := range before {
+			if to := after[i]; to != from {
 				moves = append(moves, ruletext.Move{Rule: rule, From: int(from), To: int(to)})
 			}
 		}

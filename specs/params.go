@@ -25,21 +25,25 @@ type preset struct {
 }
 
 func paramNames(params []param) []string {
-	names := make([]string, len(params))
-	for i, p := range params {
-		names[i] = p.name
-	}
-	return names
+	return mapped(params, func(p param) string { return p.name })
 }
 
-// names is entries for a mapping that declares params or fields.
-func (r *reader) names(e entry) []entry {
+// mapped returns the result of f for each item, or nil if there are no items.
+func mapped[T, U any](items []T, f func(T) U) (results []U) {
+	for _, item := range items {
+		results = append(results, f(item))
+	}
+	return results
+}
+
+// limitedEntries returns the entries of the mapping under a key. It returns none if they are more than a limit allows.
+func (r *reader) limitedEntries(e entry, allowed limit.Limit) []entry {
 	if e.key == nil {
 		return nil
 	}
 	all := r.entries(e.value, e.key.Value)
-	if len(all) > int(limit.Names.Default) {
-		r.fail(e.key, Limit, "there are %s %s, and %s", numeral.Int(len(all)), e.key.Value, limit.Names.Passed())
+	if len(all) > int(allowed.Default) {
+		r.fail(e.key, Limit, "there are %s %s, and %s", numeral.Int(len(all)), e.key.Value, allowed.Passed())
 		return nil
 	}
 	return all
@@ -47,7 +51,7 @@ func (r *reader) names(e entry) []entry {
 
 // readParams reads the params and the presets. All names are declared before any formula is read.
 func (r *reader) readParams(s *Spec, top record) {
-	declared := r.names(top["params"])
+	declared := r.limitedEntries(top["params"], limit.Names)
 	for _, e := range declared {
 		r.declare(e.key, "param", nil)
 		s.params = append(s.params, param{name: e.key.Value})
@@ -81,17 +85,11 @@ func (s *Spec) paramScope(i int) scope {
 	return scope{params: visible}
 }
 
-// Params lists the names of the spec's params.
-func (s *Spec) Params() []string { return paramNames(s.params) }
+// Params lists the names of the spec's params. It is never nil.
+func (s *Spec) Params() []string { return append([]string{}, paramNames(s.params)...) }
 
 // Presets lists the names of the spec's presets.
-func (s *Spec) Presets() []string {
-	var names []string
-	for _, p := range s.presets {
-		names = append(names, p.name)
-	}
-	return names
-}
+func (s *Spec) Presets() []string { return mapped(s.presets, func(p preset) string { return p.name }) }
 
 // overrides returns the formulas that replace params: the preset's, and over
 // them those that are set.

@@ -7,8 +7,6 @@ import (
 	"strings"
 
 	"github.com/dominikbraun/graph"
-
-	"github.com/popbound/popbound/internal/trusted/expr"
 )
 
 // inOrder lists the params with the formulas in force, each after those it reads.
@@ -34,23 +32,16 @@ func (s *Spec) inOrder(overrides map[string]*formula) ([]param, error) {
 		}
 	}
 	order, err := graph.StableTopologicalSort(feeds, cmp.Less[int])
-	sorted := make([]param, len(order))
-	for k, i := range order {
-		sorted[k] = params[i]
-	}
-	return sorted, err
+	return mapped(order, func(i int) param { return params[i] }), err
 }
 
 // namesRead lists, in order, the indices of those names that the formula reads.
 func (f *formula) namesRead(names []string) []int {
 	read := map[int]bool{}
-	f.tree.Walk(func(n *expr.Node) {
-		if n.Op != expr.Name {
-			return
-		}
-		if i := slices.Index(names, n.Name); i >= 0 {
+	for _, name := range f.names() {
+		if i := slices.Index(names, name); i >= 0 {
 			read[i] = true
 		}
-	})
+	}
 	return slices.Sorted(maps.Keys(read))
 }

@@ -9,21 +9,19 @@ import (
 	"github.com/popbound/popbound/internal/trusted/reals"
 )
 
-// Premise is a setting that decides a protocol's rules, and so one that every
-// claim about the protocol assumes.
+// Premise is a setting that determines a protocol's rules, so that every claim about the protocol assumes it.
 type Premise struct {
 	// Name is model, eps, start, goal, or that of a param.
 	Name string `json:"name"`
-	// Value has all digits, as a decimal or a fraction. Where they do not end, or
-	// would fill lines, it is the param's expression, and About has the first digits.
-	// For start and goal, it is a phrase.
+	// Value is exact, as a decimal or a fraction. If the digits do not terminate or are too many, it is the param's
+	// expression, and About has the first digits. For start and goal, it is a phrase.
 	Value string `json:"value"`
 	About string `json:"about,omitempty"`
-	// Overrides is what the spec's text has instead, if a setting replaces that.
+	// Overrides is the value in the spec's text, if a setting has replaced it.
 	Overrides string `json:"overrides,omitempty"`
-	// Preset names the preset, if it is that which overrides the spec.
+	// Preset names the preset, if that is what replaced it.
 	Preset string `json:"preset,omitempty"`
-	// Param is set for a param, which may be called model too.
+	// Param is set for a param. It tells a param that is called "model" from the model.
 	Param bool `json:"param,omitempty"`
 }
 
@@ -63,16 +61,15 @@ func (p *Protocol) Premises() []Premise {
 	return premises
 }
 
-// Tie is an expression whose value rests on two numbers being equal, though they
-// are known only to be less than 10^−30 apart, as ln(8) / ln(2) and 3 are.
+// Tie is an expression whose value depends on two numbers being equal, though they are only known to differ by less
+// than 10^−30, as ln(8) / ln(2) and 3 are.
 type Tie struct {
 	// Line is 0 for an expression of Settings.Set.
 	Line       int    `json:"line"`
 	Expression string `json:"expression"`
 }
 
-// Ties lists those met so far, by line. Those of the rules turn up as the
-// automaton is used, so ask after the analysis.
+// Ties lists the ties found so far, by line. Those in rules appear as the automaton runs, so ask after the analysis.
 func (p *Protocol) Ties() []Tie {
 	log := p.constants.ties
 	if log == nil {
@@ -97,8 +94,6 @@ func (log *tieLog) add(f *formula) {
 	}
 	log.mu.Lock()
 	defer log.mu.Unlock()
-	if log.met == nil {
-		log.met = map[Tie]bool{}
-	}
+
 	log.met[Tie{f.Line, f.text}] = true
 }

@@ -22,8 +22,7 @@ type reader struct {
 	lines       []string
 	diagnostics Diagnostics
 	warnings    Diagnostics
-	// halted is set once a part was too large to read. What follows from its
-	// absence is no fault.
+	// halted is set once a part was too large to read. Faults that follow from its absence are not reported.
 	halted bool
 	// runes has the characters of the line that from was last asked for.
 	runes    []rune
@@ -44,32 +43,32 @@ func (r *reader) placeOfByte(line, offset int) Place {
 
 func (r *reader) at(n *yaml.Node) Place { return r.place(n.Line, n.Column) }
 
-// longestLead is room for what may stand before a scalar's text: a quote, a tag and an anchor.
-const longestLead = 80
+// maxScalarPrefix is room for what may stand before a scalar's text: a quote, a tag and an anchor.
+const maxScalarPrefix = 80
 
 // within is the place of a scalar's character, or of the scalar when escapes or
 // line breaks make its text differ from the source.
 func (r *reader) within(n *yaml.Node, offset int) Place {
 	p := r.at(n)
-	rest := r.from(n, longestLead+len(n.Value))
+	rest := r.from(n, maxScalarPrefix+len(n.Value))
 	if i := strings.Index(rest, n.Value); i >= 0 {
 		p.Column += utf8.RuneCountInString(rest[:i]) + offset
 	}
 	return p
 }
 
-// from returns up to so many characters of the source, from a node's start.
-func (r *reader) from(n *yaml.Node, most int) string {
+// from returns up to maxRunes characters of the source, starting at a node.
+func (r *reader) from(n *yaml.Node, maxRunes int) string {
 	if r.runeLine != n.Line { // a one-line file must not be converted for each node
 		r.runes, r.runeLine = []rune(r.at(n).SourceLine), n.Line
 	}
 	rest := r.runes[min(max(n.Column-1, 0), len(r.runes)):]
-	return string(rest[:min(most, len(rest))])
+	return string(rest[:min(maxRunes, len(rest))])
 }
 
 // typed is a scalar's text with the "!" before it, which YAML drops as an empty tag.
 func (r *reader) typed(n *yaml.Node) string {
-	source := r.from(n, len(n.Anchor)+longestLead)
+	source := r.from(n, len(n.Anchor)+maxScalarPrefix)
 	start := strings.Fields(strings.TrimPrefix(source, "&"+n.Anchor))
 	switch {
 	case len(start) == 0 || start[0] != "!":
@@ -269,8 +268,8 @@ func number(s string) (float64, bool) {
 	return x, err == nil && !math.IsNaN(x) && !math.IsInf(x, 0)
 }
 
-// small reads a keyword or a whole number from least to 1.
-func (r *reader) small(n *yaml.Node, what string, least float64, options string) float64 {
+// smallNumber reads a keyword or a whole number from lowest to 1.
+func (r *reader) smallNumber(n *yaml.Node, what string, lowest float64, options string) float64 {
 	if !r.scalar(n, what) {
 		return 0
 	}
@@ -279,16 +278,16 @@ func (r *reader) small(n *yaml.Node, what string, least float64, options string)
 	if !ok {
 		x, ok = wholeNumber(text)
 	}
-	if !ok || x < least || x > 1 {
+	if !ok || x < lowest || x > 1 {
 		r.fail(n, "type", "%s cannot be %s; write %s", what, text, options)
 	}
 	return x
 }
 
 func (r *reader) flag(n *yaml.Node, what string) bool {
-	return r.small(n, what, 0, "true or false") == 1
+	return r.smallNumber(n, what, 0, "true or false") == 1
 }
 
 func (r *reader) belief(n *yaml.Node) automaton.Belief {
-	return automaton.Belief(r.small(n, "belief", -1, "0, 1 or none"))
+	return automaton.Belief(r.smallNumber(n, "belief", -1, "0, 1 or none"))
 }

@@ -1,6 +1,7 @@
 package specs
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -9,15 +10,14 @@ import (
 	"github.com/popbound/popbound/internal/trusted/reals"
 )
 
-// Reading is one line of a protocol as it was understood, within so many headings.
+// Reading is one line of a protocol as it was understood. Depth is its level of indentation.
 type Reading struct {
 	Depth int    `json:"depth"`
 	Text  string `json:"text"`
 }
 
-// Reading writes the protocol out as it was understood, for a reader to hold against
-// the text. Params are replaced by their values, operands are in parentheses, and
-// nothing is left to a default, an alias or symmetric.
+// Reading writes the protocol out as it was understood, so that a user can compare it with the spec's text. Params are
+// replaced by their values, operands are in parentheses, and defaults, aliases and symmetric lines are expanded.
 func (p *Protocol) Reading() []Reading {
 	w := &readingWriter{constants: p.constants}
 	if p.table != nil {
@@ -114,13 +114,6 @@ func (w *readingWriter) roles(s *Spec) {
 // rules writes a list of rules, each with the value of every field, kept or set.
 func (w *readingWriter) rules(depth int, rules []rule, self *role, form *roleForm) {
 	for _, ru := range rules {
-		var conditions []string
-		if ru.peers != nil && len(ru.peers) < len(form.roles) {
-			conditions = append(conditions, "peer is "+strings.Join(roleNames(ru.peers), " or "))
-		}
-		if ru.when != nil {
-			conditions = append(conditions, w.formula(ru.when))
-		}
 		var values []string
 		for i, f := range ru.become.fields {
 			value := f.name
@@ -136,11 +129,7 @@ func (w *readingWriter) rules(depth int, rules []rule, self *role, form *roleFor
 		if values != nil {
 			effect += " with " + strings.Join(values, ", ")
 		}
-		if conditions == nil {
-			w.line(depth, "always: %s", effect)
-		} else {
-			w.line(depth, "if %s: %s", strings.Join(conditions, "; "), effect)
-		}
+		w.line(depth, "%s%s", cmp.Or(ru.condition(len(form.roles), w.formula), "always: "), effect)
 	}
 }
 
@@ -158,9 +147,6 @@ func (w *readingWriter) folded(tree *expr.Node) *expr.Node {
 		return &expr.Node{Op: expr.Number, Value: value}
 	}
 	copied := *tree
-	copied.Args = make([]*expr.Node, len(tree.Args))
-	for i, arg := range tree.Args {
-		copied.Args[i] = w.folded(arg)
-	}
+	copied.Args = mapped(tree.Args, w.folded)
 	return &copied
 }

@@ -14,7 +14,7 @@ import (
 // roleMachine is the automaton of a spec in roles form. It holds no table:
 // every step is computed from the packed states.
 type roleMachine struct {
-	setting
+	startAndGoal
 	model   automaton.Model
 	names   []string
 	roles   []packedRole
@@ -22,7 +22,7 @@ type roleMachine struct {
 	initial [2]automaton.State
 	// constants are those that the rules were compiled with.
 	constants constants
-	coins     []packedCoin
+	coins     []coinChances
 }
 
 // packedRole is a role at one n. Its states are numbered from base, with a digit for each field.
@@ -45,9 +45,9 @@ type packedRule struct {
 	when   expr.Code
 	become *packedRole
 	set    []expr.Code // by field of become
-	// These read the partner alone, and make up its view. The rule matches only if no
-	// guard is 0, and the glimpses are all else that it reads of the partner.
-	guards, glimpses []expr.Code
+	// These read only the partner, and make up the rule's view. The rule matches only if no guard is 0. partnerValues are
+	// everything else that it reads of the partner.
+	guards, partnerValues []expr.Code
 }
 
 // refuses reports whether the rule is not for partners of that role.
@@ -108,7 +108,8 @@ func (ro *packedRole) face(s uint64, belief automaton.Belief, initiates bool) ui
 	return face
 }
 
-// shown writes what compiled code gave, which may be a stand-in next to a whole number.
+// shown formats a result of compiled code. That may be a float next to a whole number, which stands for a value too
+// near it to represent.
 func shown(value float64) string {
 	const (
 		wholeDigits = 16 // all that a float holds
@@ -130,7 +131,7 @@ func (m *roleMachine) Next(s automaton.State, side automaton.Side, partner autom
 	return m.next(s, side, partner, 0)
 }
 
-// next is the step of a node in s once the coins have fallen. If no rule matches, it stays.
+// next is the step of a node in s for a given toss. If no rule matches, it stays.
 func (m *roleMachine) next(s automaton.State, side automaton.Side, partner automaton.State, toss uint64) (automaton.State, error) {
 	rules := m.roles[m.roleOf(uint64(s))].rules[side]
 	if len(rules) == 0 {
@@ -167,8 +168,7 @@ func (m *roleMachine) apply(rules []packedRule, s, partner, toss uint64, partner
 			continue
 		}
 		if math.IsNaN(holds) {
-			d := ru.source.when.errorf("out-of-range", "the condition is not a number; "+guardFix)
-			return 0, false, &d
+			return 0, false, new(ru.source.when.errorf("out-of-range", "the condition is not a number; "+guardFix))
 		}
 		next := ru.become.base
 		for j, code := range ru.set {
@@ -205,9 +205,8 @@ func (ru *packedRule) outOfRange(field int, value float64) *Diagnostic {
 	} else if value != math.Trunc(value) {
 		fix = "a field takes whole numbers, so round with ceil or floor"
 	}
-	fault := at.errorf("out-of-range", "the rule sets %s of %s to %s, outside %.0f..%.0f; %s",
-		to.fields[field].name, to.name, shown(value), d.low, d.high, fix)
-	return &fault
+	return new(at.errorf("out-of-range", "the rule sets %s of %s to %s, outside %.0f..%.0f; %s",
+		to.fields[field].name, to.name, shown(value), d.low, d.high, fix))
 }
 
 // Matching lists every rule that matches, and not only the first, which applies.
@@ -234,7 +233,7 @@ func (m *roleMachine) View(role int, side automaton.Side, partner automaton.Stat
 			continue
 		}
 		key = append(key, 1)
-		for _, g := range ru.glimpses {
+		for _, g := range ru.partnerValues {
 			key = binary.LittleEndian.AppendUint64(key, math.Float64bits(g.Eval(0, p, 0)))
 		}
 	}

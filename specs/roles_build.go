@@ -28,8 +28,7 @@ func (f field) rangeAt(cs constants) (fieldRange, *Diagnostic) {
 	lowEnd, highEnd := cs.evaluate(f.low), cs.evaluate(f.high)
 	low, high := lowEnd.value.Settle(), highEnd.value.Settle()
 	fault := func(problem string) (fieldRange, *Diagnostic) {
-		d := f.low.errorf("range", "field %s ranges over %s..%s%s; %s", f.name, low.Rough(), high.Rough(), cs.inputs(f.low, f.high), problem)
-		return fieldRange{}, &d
+		return fieldRange{}, new(f.low.errorf("range", "field %s ranges over %s..%s%s; %s", f.name, low.Rough(), high.Rough(), cs.inputs(f.low, f.high), problem))
 	}
 	if !low.IsWhole() || !high.IsWhole() {
 		return fault("a range takes whole numbers, so round with ceil or floor")
@@ -52,10 +51,7 @@ func (f field) rangeAt(cs constants) (fieldRange, *Diagnostic) {
 func (p *Protocol) buildRoles() error {
 	form := p.Spec.roles
 	ranges, faults := form.ranges(p.constants)
-	var startRules []rule
-	for _, x := range p.Spec.start {
-		startRules = append(startRules, x.rule)
-	}
+	startRules := mapped(p.Spec.start, func(x extra) rule { return x.rule })
 	for _, f := range append(form.formulas(), formulasOf(startRules)...) {
 		p.noteReads(f)
 	}
@@ -80,12 +76,12 @@ func (p *Protocol) buildRoles() error {
 	}
 	p.machine = m
 	if slices.ContainsFunc(m.roles, packedRole.readsCoins) {
-		p.machine = &tossingMachine{roleMachine: m}
+		p.machine = &randomMachine{roleMachine: m}
 	}
 	return nil
 }
 
-// mayListen is false only if initiates is a plain number that is true.
+// mayListen is false only if initiates is a nonzero literal.
 func (ro *role) mayListen() bool {
 	literal := ro.initiates.tree.Value.Sign()
 	return !literal.Defined() || literal.Is(0)
@@ -132,13 +128,13 @@ func (p *Protocol) measure(ranges [][]fieldRange) {
 			}
 		}
 		p.Declared.Add(p.Declared, size)
-		p.MaxTime += float64(timePerValue * min(longest, mostValuesTimed))
+		p.MaxTime += float64(timePerValue * min(longest, maxTimedValues))
 		largest = growth.Larger(largest, order)
 	}
 	p.Growth, _ = largest.Rounded() // if it does not fit, Underived is set
 }
 
-// formulas lists all that make up the automaton, but for those of the coins.
+// formulas lists the formulas that define the automaton, except those of the coins.
 func (form *roleForm) formulas() []*formula {
 	all := formulasOf(form.initial)
 	for _, ro := range form.roles {

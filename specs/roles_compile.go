@@ -13,7 +13,7 @@ import (
 
 // compile lays the roles out side by side, each as a mixed-radix number of its
 // fields, and turns their expressions into closures over packed states.
-func compile(form *roleForm, ranges [][]fieldRange, cs constants, coins []packedCoin, model automaton.Model) (*roleMachine, error) {
+func compile(form *roleForm, ranges [][]fieldRange, cs constants, coins []coinChances, model automaton.Model) (*roleMachine, error) {
 	m := &roleMachine{model: model, constants: cs, coins: coins, names: roleNames(form.roles)}
 	for i, ro := range form.roles {
 		if err := m.layOut(ro, ranges[i]); err != nil {
@@ -167,7 +167,7 @@ func (c compiler) rule(ru *rule) packedRule {
 	if ru.when != nil {
 		p.when = c.formula(ru.when)
 		p.guards = c.guards(ru.when.tree)
-		p.glimpses = c.glimpses(ru.when.tree)
+		p.partnerValues = c.partnerValues(ru.when.tree)
 	}
 	for j, f := range ru.set {
 		if f == nil {
@@ -176,7 +176,7 @@ func (c compiler) rule(ru *rule) packedRule {
 			continue
 		}
 		p.set = append(p.set, c.formula(f))
-		p.glimpses = append(p.glimpses, c.glimpses(f.tree)...)
+		p.partnerValues = append(p.partnerValues, c.partnerValues(f.tree)...)
 	}
 	return p
 }
@@ -207,10 +207,10 @@ func (c compiler) guards(tree *expr.Node) []expr.Code {
 	return nil
 }
 
-// glimpses lists the largest parts of an expression that read the partner alone and
+// partnerValues lists the largest parts of an expression that read the partner alone and
 // give whole numbers. Their values are all that the rule learns of the partner. Any
 // other part could round two values to one float, and so hide a difference.
-func (c compiler) glimpses(tree *expr.Node) (glimpses []expr.Code) {
+func (c compiler) partnerValues(tree *expr.Node) (partnerValues []expr.Code) {
 	self, peer := c.reads(tree)
 	if !peer {
 		return nil
@@ -221,9 +221,9 @@ func (c compiler) glimpses(tree *expr.Node) (glimpses []expr.Code) {
 		}
 	}
 	for _, arg := range tree.Args {
-		glimpses = append(glimpses, c.glimpses(arg)...)
+		partnerValues = append(partnerValues, c.partnerValues(arg)...)
 	}
-	return glimpses
+	return partnerValues
 }
 
 // digit is a field's place in a packed state.

@@ -9,20 +9,19 @@ import (
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
-// forecast holds some states as a range for each field of each role.
-type forecast struct {
+// enclosure is a superset of some states, given as a range for each field of each role.
+type enclosure struct {
 	m      *roleMachine
 	fields [][]expr.Range // by role; nil for a role without a state
 	grew   bool           // in this pass
-	// hasty sends a range that grows to the end of its field, or a counter
-	// would take a pass for each value.
-	hasty bool
+	// jumpsToEnds extends a growing range to the end of its field, or a counter would take a pass for each value.
+	jumpsToEnds bool
 }
 
 // Foresee widens the ranges of the states' fields until no rule leads out of
 // them. That takes no longer for a clock of a million values than for one of ten.
 func (m *roleMachine) Foresee(states []automaton.State) lazy.Outlook {
-	f := &forecast{m: m, fields: make([][]expr.Range, len(m.roles))}
+	f := &enclosure{m: m, fields: make([][]expr.Range, len(m.roles))}
 	for _, s := range states {
 		ro := &m.roles[m.roleOf(uint64(s))]
 		values := make([]expr.Range, len(ro.digits))
@@ -31,10 +30,10 @@ func (m *roleMachine) Foresee(states []automaton.State) lazy.Outlook {
 		}
 		f.admit(ro, values)
 	}
-	const patientPasses = 4 // in which a small field can settle short of its ends
+	const gradualPasses = 4 // in which a small field can settle short of its ends
 	for pass := 0; f.grew; pass++ {
 		f.grew = false
-		f.hasty = pass >= patientPasses
+		f.jumpsToEnds = pass >= gradualPasses
 		for i := range m.roles {
 			if f.fields[i] != nil {
 				f.follow(&m.roles[i])
@@ -45,7 +44,7 @@ func (m *roleMachine) Foresee(states []automaton.State) lazy.Outlook {
 }
 
 // outlook says which beliefs the states held may have, and whether one may not initiate.
-func (f *forecast) outlook() (o lazy.Outlook) {
+func (f *enclosure) outlook() (o lazy.Outlook) {
 	for i := range f.m.roles {
 		if f.fields[i] == nil {
 			continue
@@ -64,7 +63,7 @@ func (f *forecast) outlook() (o lazy.Outlook) {
 }
 
 // admit widens the ranges of a role until they hold these.
-func (f *forecast) admit(ro *packedRole, values []expr.Range) {
+func (f *enclosure) admit(ro *packedRole, values []expr.Range) {
 	held := &f.fields[ro.source.index]
 	if *held == nil {
 		*held, f.grew = values, true
@@ -72,10 +71,10 @@ func (f *forecast) admit(ro *packedRole, values []expr.Range) {
 	}
 	for i, was := range *held {
 		now := was.Hull(values[i])
-		if f.hasty && now.Low < was.Low {
+		if f.jumpsToEnds && now.Low < was.Low {
 			now.Low = ro.digits[i].low
 		}
-		if f.hasty && now.High > was.High {
+		if f.jumpsToEnds && now.High > was.High {
 			now.High = ro.digits[i].high
 		}
 		if now != was {
@@ -86,7 +85,7 @@ func (f *forecast) admit(ro *packedRole, values []expr.Range) {
 }
 
 // follow takes every rule of a role that may match, with partners of every role.
-func (f *forecast) follow(ro *packedRole) {
+func (f *enclosure) follow(ro *packedRole) {
 	for side, rules := range ro.rules {
 		for i := range f.m.roles {
 			if f.fields[i] != nil && (automaton.Side(side) != automaton.Idle || i == ro.source.index) {
@@ -97,7 +96,7 @@ func (f *forecast) follow(ro *packedRole) {
 }
 
 // try admits the results of the rules that may match, up to the first that must.
-func (f *forecast) try(rules []packedRule, ro, partner *packedRole) {
+func (f *enclosure) try(rules []packedRule, ro, partner *packedRole) {
 	for i := range rules {
 		ru := &rules[i]
 		if ru.refuses(partner.source.index) {
@@ -122,7 +121,7 @@ func (f *forecast) try(rules []packedRule, ro, partner *packedRole) {
 
 // results encloses the fields that a rule gives. A value outside its field is a fault
 // and no step, so each range is cut to its field, and may be empty.
-func (f *forecast) results(ru *packedRule, ro, partner *packedRole) []expr.Range {
+func (f *enclosure) results(ru *packedRule, ro, partner *packedRole) []expr.Range {
 	values := make([]expr.Range, len(ru.set))
 	for i, d := range ru.become.digits {
 		var value expr.Range
@@ -137,12 +136,12 @@ func (f *forecast) results(ru *packedRule, ro, partner *packedRole) []expr.Range
 }
 
 // field is the range held for a field of a role.
-func (f *forecast) field(ro *packedRole, name string) expr.Range {
+func (f *enclosure) field(ro *packedRole, name string) expr.Range {
 	return f.fields[ro.source.index][ro.source.field(name)]
 }
 
 // enclose returns a range with every value of a formula on the states held.
-func (f *forecast) enclose(of *formula, ro, partner *packedRole) expr.Range {
+func (f *enclosure) enclose(of *formula, ro, partner *packedRole) expr.Range {
 	return expr.Enclose(of.tree, func(n *expr.Node) expr.Range {
 		c, constant := f.m.constants.named[n.Name]
 		switch {

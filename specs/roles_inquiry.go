@@ -15,13 +15,13 @@ import (
 // roleInquiry follows the rules that could lead to the states of a pattern.
 type roleInquiry struct {
 	pattern
-	suspects []*suspect
+	trackers []*tracker
 	// byEvent has them by role and side.
-	byEvent [][3][]*suspect
+	byEvent [][3][]*tracker
 }
 
-// suspect is a rule on one side, and how near the events so far have brought it.
-type suspect struct {
+// tracker follows one rule on one side, and records how near it has come to producing a fitting state.
+type tracker struct {
 	*packedRule
 	owner *packedRole
 	side  automaton.Side
@@ -29,13 +29,14 @@ type suspect struct {
 	position int
 	parts    []part
 
-	// In turn: the owner has played this side, against a role that the rule admits, and the rule matched.
+	// These are the stages, in order: the owner has played this side, it has done so with a role that the rule admits,
+	// and the rule has matched.
 	happens, meets, holds bool
 	// overflows is set if it would have given a value out of range.
 	overflows bool
-	// hiddenBy is an earlier rule that took an event in which this one would have done.
+	// hiddenBy is an earlier rule that took an event in which this one would have applied.
 	hiddenBy *packedRule
-	// nearest is the state that it gave which is least far from the pattern.
+	// nearest is the closest state to the pattern that the rule has produced.
 	nearest  automaton.State
 	distance float64
 }
@@ -53,16 +54,16 @@ func (m *roleMachine) Inquire(text string) (ruletext.Inquiry, error) {
 	if err != nil {
 		return nil, err
 	}
-	q := &roleInquiry{pattern: p, byEvent: make([][3][]*suspect, len(m.roles))}
+	q := &roleInquiry{pattern: p, byEvent: make([][3][]*tracker, len(m.roles))}
 	for i := range m.roles {
 		for side, rules := range m.roles[i].rules {
 			for k := range rules {
-				s := &suspect{packedRule: &rules[k], owner: &m.roles[i], side: automaton.Side(side), position: k, distance: math.Inf(1)}
+				s := &tracker{packedRule: &rules[k], owner: &m.roles[i], side: automaton.Side(side), position: k, distance: math.Inf(1)}
 				if !q.could(s) {
 					continue
 				}
 				s.split(m)
-				q.suspects = append(q.suspects, s)
+				q.trackers = append(q.trackers, s)
 				q.byEvent[i][side] = append(q.byEvent[i][side], s)
 			}
 		}
@@ -71,7 +72,7 @@ func (m *roleMachine) Inquire(text string) (ruletext.Inquiry, error) {
 }
 
 // split compiles each conjunct of the rule's condition by itself.
-func (s *suspect) split(m *roleMachine) {
+func (s *tracker) split(m *roleMachine) {
 	if s.source.when == nil {
 		return
 	}
@@ -84,15 +85,13 @@ func (s *suspect) split(m *roleMachine) {
 
 // could reports whether a rule, by its text alone, may take a node that does not
 // fit to a state that does.
-func (q *roleInquiry) could(s *suspect) bool {
+func (q *roleInquiry) could(s *tracker) bool {
 	if !q.covers(s.become) {
 		return false
 	}
-	anything := &forecast{m: q.m, fields: make([][]expr.Range, len(q.m.roles))}
+	anything := &enclosure{m: q.m, fields: make([][]expr.Range, len(q.m.roles))}
 	for i, ro := range q.m.roles {
-		for _, d := range ro.digits {
-			anything.fields[i] = append(anything.fields[i], d.values())
-		}
+		anything.fields[i] = mapped(ro.digits, func(d digit) expr.Range { return d.values() })
 	}
 	changes := !q.covers(s.owner)
 	partners := s.source.peers
@@ -116,7 +115,7 @@ func (q *roleInquiry) could(s *suspect) bool {
 	return changes
 }
 
-// Visit notes how far each suspect gets in one event.
+// Visit notes how far each tracker gets in one event.
 func (q *roleInquiry) Visit(state automaton.State, side automaton.Side, other automaton.State, toss uint64) {
 	self, partner := uint64(state), uint64(other)
 	partnerRole := q.m.roleOf(partner)
@@ -152,14 +151,14 @@ func (q *roleInquiry) Visit(state automaton.State, side automaton.Side, other au
 	}
 }
 
-// Makers lists the suspects, each with what it lacks.
+// Makers lists the trackers, each with what it lacks.
 func (q *roleInquiry) Makers(reachable iter.Seq[automaton.State]) (makers []ruletext.Maker) {
 	reached := make([]bool, len(q.m.roles))
 	for state := range reachable {
 		role := q.m.roleOf(uint64(state))
 		reached[role] = true
 		// The events show only one partner of each view, and a part may hold for another.
-		for _, s := range q.suspects {
+		for _, s := range q.trackers {
 			for i, p := range s.parts {
 				if p.peer && !p.self && !p.held && !s.refuses(role) {
 					s.parts[i].held = p.code.Eval(0, uint64(state), 0) != 0
@@ -167,13 +166,13 @@ func (q *roleInquiry) Makers(reachable iter.Seq[automaton.State]) (makers []rule
 			}
 		}
 	}
-	best := map[Place]*suspect{} // of the two ends of a rule of on_meet, and of aliases
-	for _, s := range q.suspects {
+	best := map[Place]*tracker{} // of the two ends of a rule of on_meet, and of aliases
+	for _, s := range q.trackers {
 		if other := best[s.source.Place]; other == nil || s.progress() > other.progress() {
 			best[s.source.Place] = s
 		}
 	}
-	for _, s := range q.suspects {
+	for _, s := range q.trackers {
 		if best[s.source.Place] == s {
 			makers = append(makers, ruletext.Maker{Rule: s.source.index, Lacks: q.lacks(s, reached[s.owner.source.index])})
 		}
@@ -181,8 +180,8 @@ func (q *roleInquiry) Makers(reachable iter.Seq[automaton.State]) (makers []rule
 	return makers
 }
 
-// progress ranks suspects by the stages that they passed, and then by how near they came.
-func (s *suspect) progress() float64 {
+// progress ranks trackers by the stages that they passed, and then by how near they came.
+func (s *tracker) progress() float64 {
 	steps := 1 / (2 + s.distance)
 	for _, passed := range []bool{s.happens, s.meets, s.holds} {
 		if passed {
@@ -195,8 +194,8 @@ func (s *suspect) progress() float64 {
 // playing says, by side, what a node does.
 var playing = [...]string{automaton.Caller: "has a call answered", automaton.Responder: "answers a call", automaton.Idle: "idles"}
 
-// lacks names the first stage that a suspect did not pass.
-func (q *roleInquiry) lacks(s *suspect, reached bool) string {
+// lacks names the first stage that a tracker did not pass.
+func (q *roleInquiry) lacks(s *tracker, reached bool) string {
 	role := s.owner.source.name
 	switch {
 	case !reached:
@@ -215,7 +214,7 @@ func (q *roleInquiry) lacks(s *suspect, reached bool) string {
 
 // whyNeverHolds blames the parts of a condition. One that reads both nodes was tried
 // on only one partner of each view, so less is known of it.
-func (s *suspect) whyNeverHolds() string {
+func (s *tracker) whyNeverHolds() string {
 	var alone, mixed []string
 	for _, p := range s.parts {
 		if !p.held && p.self && p.peer {

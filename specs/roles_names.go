@@ -17,11 +17,19 @@ func (m *roleMachine) Name(s automaton.State) string {
 	if len(ro.digits) == 0 {
 		return ro.source.name
 	}
-	parts := make([]string, len(ro.digits))
-	for i := range ro.digits {
-		parts[i] = ro.source.fields[i].name + "=" + strconv.FormatInt(int64(ro.digits[i].value(uint64(s))), 10)
+	return ro.source.name + "(" + ro.label(s, ro.source.fieldNames()) + ")"
+}
+
+// label writes some fields of a state, as "f=1,g=2". A field that the role lacks stays blank.
+func (ro *packedRole) label(s automaton.State, fields []string) string {
+	parts := make([]string, len(fields))
+	for i, name := range fields {
+		parts[i] = name + "="
+		if j := ro.source.field(name); j >= 0 {
+			parts[i] += strconv.FormatInt(int64(ro.digits[j].value(uint64(s))), 10)
+		}
 	}
-	return ro.source.name + "(" + strings.Join(parts, ",") + ")"
+	return strings.Join(parts, ",")
 }
 
 // Lookup takes the fields in any order, with or without spaces.
@@ -80,7 +88,7 @@ func (m *roleMachine) pattern(text string) (pattern, error) {
 	return p, nil
 }
 
-// splitPattern parts the role from the list of values. A role's own name may hold ( or =.
+// splitPattern separates the role from the list of values. A role's own name may hold ( or =.
 func (m *roleMachine) splitPattern(text string) (roleName, list string) {
 	if slices.Contains(m.names, text) {
 		return text, ""
@@ -136,7 +144,7 @@ func (m *roleMachine) RuleCount() (count int) {
 	return count
 }
 
-// Label returns a function that names a state by these fields alone. One that its role lacks stays blank.
+// Label returns a function that names a state by these fields alone.
 func (m *roleMachine) Label(fields []string) (func(automaton.State) string, error) {
 	known := m.fieldNames()
 	for _, name := range fields {
@@ -144,15 +152,5 @@ func (m *roleMachine) Label(fields []string) (func(automaton.State) string, erro
 			return nil, fmt.Errorf("unknown field %s; %s", name, words.Suggest(name, known))
 		}
 	}
-	return func(s automaton.State) string {
-		ro := &m.roles[m.roleOf(uint64(s))]
-		parts := make([]string, len(fields))
-		for i, name := range fields {
-			parts[i] = name + "="
-			if j := ro.source.field(name); j >= 0 {
-				parts[i] += strconv.FormatInt(int64(ro.digits[j].value(uint64(s))), 10)
-			}
-		}
-		return strings.Join(parts, ",")
-	}, nil
+	return func(s automaton.State) string { return m.roles[m.roleOf(uint64(s))].label(s, fields) }, nil
 }

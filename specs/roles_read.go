@@ -51,19 +51,11 @@ func (ro *role) field(name string) int {
 }
 
 func (ro *role) fieldNames() []string {
-	names := make([]string, len(ro.fields))
-	for i, f := range ro.fields {
-		names[i] = f.name
-	}
-	return names
+	return mapped(ro.fields, func(f field) string { return f.name })
 }
 
 func roleNames(roles []*role) []string {
-	names := make([]string, len(roles))
-	for i, ro := range roles {
-		names[i] = ro.name
-	}
-	return names
+	return mapped(roles, func(ro *role) string { return ro.name })
 }
 
 var ruleKeys = []string{automaton.Caller: "on_reply", automaton.Responder: "on_contact", automaton.Idle: "on_idle"}
@@ -92,7 +84,7 @@ func (r *reader) readRules(s *Spec, ro *role, m record) {
 			s.Rules = append(s.Rules, Rule{Place: ru.Place, Role: ro.index, Side: automaton.Side(side), Meet: i >= own, Text: text})
 		}
 		ro.rules[side] = rules
-		if len(readBy(s.coins, rules)) > int(limit.EventCoins.Default) {
+		if len(readBy(s.coins, formulasOf(rules))) > int(limit.EventCoins.Default) {
 			r.failAt(rules[0].Place, Limit, "these rules read too many coins: %s", limit.EventCoins.Passed())
 		}
 	}
@@ -136,7 +128,7 @@ func (r *reader) readRoles(s *Spec, top record, root *yaml.Node) {
 // readRole reads all of a role but its rules, and returns it as written.
 func (r *reader) readRole(s *Spec, ro *role, m record, key *yaml.Node) Role {
 	var ranges []string
-	for _, e := range r.names(m["fields"]) {
+	for _, e := range r.limitedEntries(m["fields"], limit.Names) {
 		r.declare(e.key, "field", append(s.Params(), paramNames(s.coins)...))
 		ro.fields = append(ro.fields, r.readField(s, e))
 		ranges = append(ranges, e.key.Value+": "+e.value.Value)
@@ -168,15 +160,10 @@ func (r *reader) readField(s *Spec, e entry) field {
 	shift := utf8.RuneCountInString(low + "..")
 	f.low = r.expression(low, func(i int) Place { return r.within(n, i) }, sc)
 	f.high = r.expression(high, func(i int) Place { return r.within(n, shift+i) }, sc)
-	if f.low != nil && f.high != nil && !hasName(f.low.tree) && !hasName(f.high.tree) {
+	if f.low != nil && f.high != nil && f.low.names() == nil && f.high.names() == nil {
 		if _, fault := f.rangeAt(constants{}); fault != nil {
 			r.diagnostics = append(r.diagnostics, *fault)
 		}
 	}
 	return f
-}
-
-func hasName(tree *expr.Node) (found bool) {
-	tree.Walk(func(n *expr.Node) { found = found || n.Op == expr.Name })
-	return found
 }

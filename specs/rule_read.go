@@ -1,6 +1,7 @@
 package specs
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -17,7 +18,7 @@ func (r *reader) readRule(s *Spec, n *yaml.Node, self *role, key string) rule {
 		return ru
 	}
 	if self != nil && key != ruleKeys[automaton.Idle] {
-		ru.peers = r.readPeers(s.roles, m["peer"])
+		ru.peers = r.readPeers(s, m["peer"])
 	} else if e, given := m["peer"]; given {
 		r.fail(e.key, "unknown-key", "there is no partner here; use peer only in on_reply, on_contact and on_meet")
 	}
@@ -29,7 +30,7 @@ func (r *reader) readRule(s *Spec, n *yaml.Node, self *role, key string) rule {
 		ru.when = r.formula(v, sc)
 	}
 	if v := m.value("become"); v != nil {
-		ru.become = r.roleNamed(s.roles, v)
+		ru.become = r.roleNamed(s, v)
 	} else if self == nil {
 		r.fail(n, "missing-key", "the initial rule names no role; add become: ROLE")
 	}
@@ -63,9 +64,9 @@ func (r *reader) readSet(at Place, set *yaml.Node, become *role, sc scope) (valu
 
 // readPeers returns the roles that a rule admits. After a fault it admits none,
 // which spares follow-on errors.
-func (r *reader) readPeers(form *roleForm, e entry) []*role {
+func (r *reader) readPeers(s *Spec, e entry) []*role {
 	if e.key == nil {
-		return form.roles
+		return s.roles.roles
 	}
 	items := r.list(e.value)
 	if e.value.Kind == yaml.ScalarNode {
@@ -75,7 +76,7 @@ func (r *reader) readPeers(form *roleForm, e entry) []*role {
 	}
 	peers := []*role{}
 	for _, item := range items {
-		if p := r.roleNamed(form, item); p != nil && !slices.Contains(peers, p) {
+		if p := r.roleNamed(s, item); p != nil && !slices.Contains(peers, p) {
 			peers = append(peers, p)
 		}
 	}
@@ -83,28 +84,16 @@ func (r *reader) readPeers(form *roleForm, e entry) []*role {
 }
 
 // roleNamed returns the role that n names, or nil after a fault.
-func (r *reader) roleNamed(form *roleForm, n *yaml.Node) *role {
-	if !r.scalar(n, "a role's name") {
-		return nil
+func (r *reader) roleNamed(s *Spec, n *yaml.Node) *role {
+	if number := r.roleNumber(s, n); number >= 0 {
+		return s.roles.roles[number]
 	}
-	for _, ro := range form.roles {
-		if ro.name == n.Value {
-			return ro
-		}
-	}
-	r.unknown(r.within(n, 0), "role", n.Value, roleNames(form.roles))
 	return nil
 }
 
 // describe writes the rule as a sentence.
 func (ru rule) describe(self *role, roles int) string {
-	var conditions, effects []string
-	if len(ru.peers) > 0 && len(ru.peers) < roles {
-		conditions = append(conditions, "peer is "+strings.Join(roleNames(ru.peers), " or "))
-	}
-	if ru.when != nil {
-		conditions = append(conditions, ru.when.text)
-	}
+	var effects []string
 	if ru.become != nil && ru.become != self {
 		effects = append(effects, "become "+ru.become.name)
 	}
@@ -113,12 +102,21 @@ func (ru rule) describe(self *role, roles int) string {
 			effects = append(effects, ru.become.fields[i].name+" := "+f.text)
 		}
 	}
-	effect := "stay"
-	if effects != nil {
-		effect = strings.Join(effects, ", ")
+	effect := cmp.Or(strings.Join(effects, ", "), "stay")
+	return ru.condition(roles, func(f *formula) string { return f.text }) + effect
+}
+
+// condition writes "if …: " for the rule, or "" if it always applies. roles is the spec's number of roles.
+func (ru rule) condition(roles int, write func(*formula) string) string {
+	var conditions []string
+	if len(ru.peers) > 0 && len(ru.peers) < roles {
+		conditions = append(conditions, "peer is "+strings.Join(roleNames(ru.peers), " or "))
+	}
+	if ru.when != nil {
+		conditions = append(conditions, write(ru.when))
 	}
 	if conditions == nil {
-		return effect
+		return ""
 	}
-	return "if " + strings.Join(conditions, "; ") + ": " + effect
+	return "if " + strings.Join(conditions, "; ") + ": "
 }

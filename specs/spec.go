@@ -1,8 +1,16 @@
-// Package specs reads protocols from YAML, with positioned diagnostics, and
-// holds the bundled ones. docs/specs.md describes the format.
+// Package specs reads protocols from YAML files, called specs, and holds the bundled ones. Errors carry their position
+// in the file. docs/specs.md describes the format.
 //
-// Reading has two steps. [Parse] checks all that holds for every n, and
-// [Spec.Build] makes the automaton for one n.
+// A spec has one of two forms. The table form lists the states, and has a line such as A + B -> B + B for each
+// transition. The roles form declares roles, each a family of states with integer fields, and gives them rules with
+// conditions. Expressions may read the population size n, the margin eps, and the spec's named params; a preset
+// replaces several params at once. A coin is a named random bit that rules can read.
+//
+// An event is a node's part in a call, as caller or responder, or an idle step. A toss is one outcome of the coins that
+// an event reads. A view is what a rule reads of the partner, and a face is all that any rule can read of a state.
+//
+// Using a spec takes two steps. [Load] or [Parse] checks everything that does not depend on n. [Spec.Build] then makes
+// the [Protocol] for one n, from which [Protocol.Automaton] gives the automaton.
 package specs
 
 import (
@@ -75,16 +83,13 @@ type Rule struct {
 
 // Coins lists the spec's coins, each with its chance as written.
 func (s *Spec) Coins() (coins []string) {
-	for _, c := range s.coins {
-		coins = append(coins, c.name+": "+c.formula.text)
-	}
-	return coins
+	return mapped(s.coins, func(c param) string { return c.name + ": " + c.formula.text })
 }
 
-// Warnings lists what is doubtful in the text alone, whatever the spec ignores.
+// Warnings lists the warnings that follow from the text alone, including those that the spec ignores.
 func (s *Spec) Warnings() Diagnostics { return s.warnings }
 
-// Text is the text that Hash is of.
+// Text returns the spec's text as UTF-8 with LF line ends, which is what Hash is computed from.
 func (s *Spec) Text() string { return s.text }
 
 // IsTable reports whether the spec lists its states one by one.

@@ -72,21 +72,17 @@ func (r *reader) syntax(err error) {
 	}
 }
 
-// leavesOpen reports whether the file is YAML before a line and not after it,
-// though the line does not end as one does that is meant to go on.
+// leavesOpen reports whether the file is valid YAML before a line and not after it, though the line does not end like
+// one that is meant to continue.
 func (r *reader) leavesOpen(line int) bool {
-	goesOn := strings.ContainsAny(lastCharacter(r.lines[line-1]), "[{,")
-	return !goesOn && !isYAML(r.lines[:line]) && isYAML(r.lines[:line-1])
+	text := strings.TrimSpace(r.lines[line-1])
+	continues := strings.TrimRight(text, "[{,") != text
+	return !continues && !isYAML(r.lines[:line]) && isYAML(r.lines[:line-1])
 }
 
 func isYAML(lines []string) bool { return parseError(lines, "") == "" }
 
 func indent(line string) int { return len(line) - len(strings.TrimLeft(line, " ")) }
-
-func lastCharacter(line string) string {
-	line = strings.TrimSpace(line)
-	return line[max(len(line)-1, 0):]
-}
 
 // pitfall reports the first of some pitfalls that a line has.
 func (r *reader) pitfall(line int, among []pitfall) bool {
@@ -108,8 +104,8 @@ func (r *reader) pitfall(line int, among []pitfall) bool {
 	return false
 }
 
-// laterPitfalls spares the user a run for each. It passes over blocks of free
-// text, and over the last pitfall, which only the parser can confirm.
+// laterPitfalls reports the pitfalls in the rest of the file, so that the user can fix them all at once. It skips
+// blocks of free text, and the last pitfall, which only the parser can confirm.
 func (r *reader) laterPitfalls(after int) {
 	const outside = -1
 	opener := outside // the indentation of the line that opened a block of text

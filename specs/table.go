@@ -16,13 +16,13 @@ import (
 // pair is a caller and a responder, or an idle state and 0.
 type pair [2]automaton.State
 
-// outcome is what the lines say of one pair or one idle state. Its tosses number
-// its ways; one more, if there is chance left, changes nothing.
+// outcome is what the lines say about one pair or one idle state. Each possible result is a way, and a toss is the
+// index of a way. If the ways' chances sum to less than 1, one further toss changes nothing.
 type outcome struct {
 	ways   []way
 	tosses []automaton.Toss
-	// exactRest is what the chances that are fractions leave of 1, so neither an excess nor a rest is lost
-	// in their sum. inexact is the sum of the others.
+	// exactRest is 1 minus the chances that are fractions, kept exact so that rounding hides neither an excess nor a
+	// remainder. inexact is the sum of the other chances.
 	exactRest *big.Rat
 	inexact   reals.Real
 }
@@ -42,7 +42,7 @@ type way struct {
 
 // table is the automaton of a spec in table form.
 type table struct {
-	setting
+	startAndGoal
 	model   automaton.Model
 	names   []string
 	index   map[string]automaton.State

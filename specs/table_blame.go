@@ -28,8 +28,8 @@ var (
 // lineForms is the form of a line, by the number of states on each side.
 var lineForms = []string{1: "state -> state", 2: "caller + responder -> caller + responder"}
 
-// blame says why a line has no reading.
-func (r *reader) blame(t *table, n *yaml.Node, c cutter, place func(offset int) Place) {
+// blame reports why a line cannot be parsed.
+func (r *reader) blame(t *table, n *yaml.Node, c splitter, place func(offset int) Place) {
 	if d, ok := t.draftOf(n.Value); ok {
 		arrowFault, shapeFault := d.arrowFault(), d.shapeFault(t, c.width)
 		if arrowFault != "" {
@@ -46,7 +46,7 @@ func (r *reader) blame(t *table, n *yaml.Node, c cutter, place func(offset int) 
 }
 
 // blameNames reports the names of a line that are no states.
-func (r *reader) blameNames(t *table, n *yaml.Node, c cutter, place func(offset int) Place) {
+func (r *reader) blameNames(t *table, n *yaml.Node, c splitter, place func(offset int) Place) {
 	// Separators with spaces around them are the likeliest meant.
 	c.accept = func(s span) bool { return c.name(s) != "" && (s.to == len(c.text) || c.text[s.to-1] == ' ') }
 	cuts := c.cuts()
@@ -92,7 +92,7 @@ func (t *table) draftOf(text string) (d draft, ok bool) {
 	if at := strings.LastIndex(text, "@"); at >= 0 && chanceOf(strings.TrimSpace(text[at+1:])) != nil {
 		text, d.chance = text[:at], " "+text[at:]
 	}
-	for _, at := range anyArrow.FindAllStringIndex(text, mostSeparators) {
+	for _, at := range anyArrow.FindAllStringIndex(text, maxSeparators) {
 		left, leftOK := t.draftSideOf(text[:at[0]])
 		right, rightOK := t.draftSideOf(text[at[1]:])
 		if !leftOK || !rightOK {

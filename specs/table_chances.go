@@ -18,7 +18,7 @@ func (o outcome) rest() reals.Real {
 // add takes in one more way, for which there must be room.
 func (o *outcome) add(w way) {
 	toss := func(chance reals.Real) automaton.Toss {
-		return automaton.Toss{ID: uint64(len(o.tosses)), Chance: max(chance.Float64(), leastChance)}
+		return automaton.Toss{ID: uint64(len(o.tosses)), Chance: max(chance.Float64(), minChance)}
 	}
 	if o.ways == nil {
 		o.exactRest, o.inexact = big.NewRat(1, 1), reals.Int(0)
@@ -84,8 +84,8 @@ func (t *table) enter(rules []Rule, into map[pair]outcome, from pair, w way) *Di
 	return &fault
 }
 
-// enterAnew makes the outcomes again, with the values of the chances that are expressions.
-func (p *Protocol) enterAnew(t *table) error {
+// rebuildOutcomes makes the outcomes again, with the values of the chances that are expressions.
+func (p *Protocol) rebuildOutcomes(t *table) error {
 	t.calls, t.idle = map[pair]outcome{}, map[pair]outcome{}
 	for rule, l := range t.lines {
 		chance, fault := p.chanceOf(l)
@@ -100,7 +100,7 @@ func (p *Protocol) enterAnew(t *table) error {
 	return p.checkRests(t)
 }
 
-// chanceOf evaluates a line's chance, and notes what that makes of the family.
+// chanceOf evaluates a line's chance, and records its effect on Protocol.Chance and on what the protocol reads.
 func (p *Protocol) chanceOf(l *line) (reals.Real, *Diagnostic) {
 	if l.formula == nil {
 		return reals.Rat(l.chance), nil
@@ -109,12 +109,12 @@ func (p *Protocol) chanceOf(l *line) (reals.Real, *Diagnostic) {
 	// A chance that reads n may be 0 or 1 at this n only.
 	readsN, _ := p.constants.reads(l.formula)
 	p.Chance = p.Chance || readsN
-	_, fault := sidesOf("the line", l.formula, p.constants)
+	_, fault := coinSides("the line", l.formula, p.constants)
 	return p.constants.evaluate(l.formula).value, fault
 }
 
-// checkRests looks at the rests that are no fractions. One that is taken as 0, as after
-// the chances q and 1 − q, is logged as a tie. Of any other, enough digits must be known.
+// checkRests checks the leftover chances that are not fractions. One that is taken as 0, as after the chances q and 1 −
+// q, is logged as a tie. Any other must be known to enough digits.
 func (p *Protocol) checkRests(t *table) error {
 	for _, outcomes := range []map[pair]outcome{t.calls, t.idle} {
 		for _, from := range sortedPairs(outcomes) {

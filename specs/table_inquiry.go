@@ -37,8 +37,7 @@ func (q tableInquiry) Makers(reachable iter.Seq[automaton.State]) (makers []rule
 		reached[s] = true
 	}
 	for rule, l := range q.lines {
-		half := len(l.states) / 2
-		from, to := l.states[:half], l.states[half:]
+		from, to := l.sides()
 		if slices.Contains(to, q.wanted) && !slices.Contains(from, q.wanted) {
 			makers = append(makers, ruletext.Maker{Rule: rule, Lacks: q.lacks(rule, from, reached)})
 		}
@@ -72,10 +71,10 @@ func (q tableInquiry) lacks(rule int, from []automaton.State, reached []bool) st
 
 // isEntered reports whether a line is a way of its event, as it is unless its chance is 0.
 func (t *table) isEntered(rule int) bool {
-	states := t.lines[rule].states
-	o := t.idle[pair{states[0]}]
-	if len(states) > 2 {
-		o = t.calls[pair(states[:2])]
+	from, _ := t.lines[rule].sides()
+	o := t.idle[pair{from[0]}]
+	if len(from) == 2 {
+		o = t.calls[pair(from)]
 	}
 	return slices.ContainsFunc(o.ways, func(w way) bool { return slices.Contains(w.rules, rule) })
 }

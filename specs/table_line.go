@@ -26,14 +26,16 @@ type line struct {
 	chanceAt Place
 }
 
+// sides returns the states before the arrow, and those after it.
+func (l *line) sides() (from, to []automaton.State) {
+	half := len(l.states) / 2
+	return l.states[:half], l.states[half:]
+}
+
 // text writes the line in its standard form.
 func (l *line) text(t *table) string {
-	half := len(l.states) / 2
-	names := make([]string, len(l.states))
-	for i, s := range l.states {
-		names[i] = t.names[s]
-	}
-	text := strings.Join(names[:half], " + ") + " → " + strings.Join(names[half:], " + ")
+	from, to := l.sides()
+	text := strings.Join(mapped(from, t.Name), " + ") + " → " + strings.Join(mapped(to, t.Name), " + ")
 	if l.written != "" {
 		text += " @ " + l.written
 	}
@@ -47,15 +49,15 @@ var (
 	fraction = regexp.MustCompile(`^([+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d{1,3})?)\s*(?:(%)|/\s*(\d+\.?\d*(?:[eE]\+?\d{1,3})?))?$`)
 )
 
-// mostSeparators bounds the places at which a line is tried for an arrow or a +, so that a long line stays quick.
-const mostSeparators = 8
+// maxSeparators bounds the places at which a line is tried for an arrow or a +, so that a long line stays quick.
+const maxSeparators = 8
 
 // span is a name's bytes within a line.
 type span struct{ from, to int }
 
-// cutter finds the ways to cut a line into names. Names may themselves hold +, ->
+// splitter finds the ways to cut a line into names. Names may themselves hold +, ->
 // or @, or start with 2, so there may be several.
-type cutter struct {
+type splitter struct {
 	text string
 	// width is the number of states on each side of the arrow.
 	width int
@@ -65,11 +67,11 @@ type cutter struct {
 	accept func(span) bool
 }
 
-func (c cutter) name(s span) string { return strings.TrimSpace(c.text[s.from:s.to]) }
+func (c splitter) name(s span) string { return strings.TrimSpace(c.text[s.from:s.to]) }
 
 // split cuts a span at a separator into two parts that each has a reading.
-func (c cutter) split(s span, separator *regexp.Regexp, part func(span) [][]span) (ways [][]span) {
-	for _, at := range separator.FindAllStringIndex(c.text[s.from:s.to], mostSeparators) {
+func (c splitter) split(s span, separator *regexp.Regexp, part func(span) [][]span) (ways [][]span) {
+	for _, at := range separator.FindAllStringIndex(c.text[s.from:s.to], maxSeparators) {
 		for _, left := range part(span{s.from, s.from + at[0]}) {
 			for _, right := range part(span{s.from + at[1], s.to}) {
 				ways = append(ways, slices.Concat(left, right))
@@ -80,7 +82,7 @@ func (c cutter) split(s span, separator *regexp.Regexp, part func(span) [][]span
 }
 
 // one reads a span as a single name.
-func (c cutter) one(s span) [][]span {
+func (c splitter) one(s span) [][]span {
 	if c.accept(s) {
 		return [][]span{{s}}
 	}
@@ -88,7 +90,7 @@ func (c cutter) one(s span) [][]span {
 }
 
 // side lists the readings of one side of the arrow.
-func (c cutter) side(s span) [][]span {
+func (c splitter) side(s span) [][]span {
 	if c.width == 1 {
 		return c.one(s)
 	}
@@ -108,14 +110,14 @@ func (c cutter) side(s span) [][]span {
 }
 
 // cuts lists the readings of the whole line.
-func (c cutter) cuts() [][]span { return c.split(span{0, len(c.text)}, arrow, c.side) }
+func (c splitter) cuts() [][]span { return c.split(span{0, len(c.text)}, arrow, c.side) }
 
 // tookTwoFromName reports whether a span follows a 2 with which it would be a name too.
-func (c cutter) tookTwoFromName(s span) bool {
+func (c splitter) tookTwoFromName(s span) bool {
 	return s.from > 0 && c.text[s.from-1] == '2' && c.accept(span{s.from - 1, s.to})
 }
 
-// line reads a line with so many states on each side. Declared names win: a
+// line reads a line with that many states on each side. Declared names win: a
 // chance or a 2 is read as such only if the line has no reading without.
 func (r *reader) line(s *Spec, n *yaml.Node, width int) *line {
 	t := s.table
@@ -124,7 +126,7 @@ func (r *reader) line(s *Spec, n *yaml.Node, width int) *line {
 	}
 	place := func(offset int) Place { return r.within(n, utf8.RuneCountInString(n.Value[:offset])) }
 	l := &line{chance: big.NewRat(1, 1), chanceAt: r.at(n)}
-	c := &cutter{text: n.Value, width: width}
+	c := &splitter{text: n.Value, width: width}
 	c.accept = func(s span) bool { return t.declares(c.name(s)) }
 
 	cuts := c.cuts()

@@ -6,7 +6,6 @@ import (
 	"gopkg.in/yaml.v3"
 
 	"github.com/popbound/popbound/automaton"
-	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/trusted/reals"
 	"github.com/popbound/popbound/internal/work/limit"
 )
@@ -14,12 +13,8 @@ import (
 // declarations lists the entries of states or roles.
 func (r *reader) declarations(top record, key string) []entry {
 	before := len(r.diagnostics)
-	all := r.entries(top.value(key), key)
-	switch {
-	case len(all) > int(limit.Roles.Default):
-		r.fail(top[key].key, Limit, "there are %s %s, and %s", numeral.Int(len(all)), key, limit.Roles.Passed())
-		return nil
-	case len(all) == 0 && len(r.diagnostics) == before:
+	all := r.limitedEntries(top[key], limit.Roles)
+	if len(all) == 0 && len(r.diagnostics) == before {
 		r.fail(top[key].key, "missing-key", "%s is empty; declare at least one, as in A: {belief: 0}", key)
 	}
 	return all

@@ -92,8 +92,8 @@ var twinOperators = []struct {
 // twinComparisons are the first of twinOperators.
 const twinComparisons = 3
 
-// small is a positive number, mostly one that a float loses beside 1, or altogether.
-func small(dice spectest.Dice) phrase {
+// smallNumber is a positive number, mostly one that a float loses beside 1, or altogether.
+func smallNumber(dice spectest.Dice) phrase {
 	if dice(4) == 0 {
 		bits := []uint{1, 53, 1075, 2000}[dice(4)]
 		return literal(fmt.Sprintf("2 ** -%d", bits), new(big.Rat).SetFrac(big.NewInt(1), new(big.Int).Lsh(big.NewInt(1), bits)))
@@ -103,12 +103,12 @@ func small(dice spectest.Dice) phrase {
 }
 
 func twinChance(dice spectest.Dice) phrase {
-	one, chance := literal("1", fraction("1")), small(dice)
+	one, chance := literal("1", fraction("1")), smallNumber(dice)
 	for range dice(3) {
 		chance = combine("(%s - %s)", minus, one, chance)
 	}
 	if dice(6) == 0 {
-		return combine("(%s >= %s)", ordered(0, 1, 1), chance, small(dice)) // a coin that is sure
+		return combine("(%s >= %s)", ordered(0, 1, 1), chance, smallNumber(dice)) // a coin that is sure
 	}
 	return chance
 }
@@ -120,7 +120,7 @@ func twinPhrase(dice spectest.Dice, depth int) phrase {
 	}
 	switch dice(6) {
 	case 0:
-		return small(dice)
+		return smallNumber(dice)
 	case 1:
 		text := []string{"1", "3", "10", "9007199254740993"}[dice(4)]
 		return literal(text, fraction(text))

@@ -28,7 +28,7 @@ func add(a, b Value) Value {
 	switch {
 	case !sum.Defined():
 		return either(a, b)
-	case sum.Is(0) && rest.isNothing():
+	case sum.Is(0) && rest.isNegligible():
 		return whole(0)
 	case sum.Is(0):
 		return theta(0, rest)
@@ -111,7 +111,7 @@ func log2(x Value) Value {
 		case i+1 == len(x.lead):
 			return Value{} // log log log log n has no place in an Order
 		default:
-			sum = add(sum, term(e, level(i+1), nothing))
+			sum = add(sum, term(e, level(i+1), negligible))
 		}
 	}
 	return sum

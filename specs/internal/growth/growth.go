@@ -1,7 +1,7 @@
 // Package growth derives how an expression in n behaves as n → ∞.
 //
-// It keeps the leading term and a bound on the rest, and gives up rather than
-// guess: a regime is a claim. Coefficients and exponents are not rounded.
+// It keeps the leading term and a bound on the rest. It gives up rather than guess, because the result decides the
+// protocol's regime, which is a proved claim. Coefficients and exponents are not rounded.
 package growth
 
 import (
@@ -22,19 +22,19 @@ type Value struct {
 // Constant is a value that does not depend on n.
 func Constant(c reals.Real) Value {
 	if c.Sign().Is(0) {
-		return Value{known: true, lead: nothing, rest: nothing, coef: reals.Int(0)}
+		return Value{known: true, lead: negligible, rest: negligible, coef: reals.Int(0)}
 	}
-	return term(c, Flat(), nothing)
+	return term(c, Flat(), negligible)
 }
 
 func whole(c int) Value { return Constant(reals.Int(int64(c))) }
 
 // N is the population size.
-func N() Value { return term(reals.Int(1), level(0), nothing) }
+func N() Value { return term(reals.Int(1), level(0), negligible) }
 
 // term is coef·lead + O(rest). It is unknown if the sign of coef is.
 func term(coef reals.Real, lead, rest Order) Value {
-	if signOf(coef) == 0 || !lead.tame() {
+	if signOf(coef) == 0 || !lead.isComparable() {
 		return Value{}
 	}
 	return Value{known: true, lead: lead, rest: rest, coef: coef, sign: signOf(coef)}
@@ -42,7 +42,7 @@ func term(coef reals.Real, lead, rest Order) Value {
 
 // theta is Θ(lead) with that sign, or O(lead) with the sign 0.
 func theta(sign int, lead Order) Value {
-	if !lead.isNothing() && !lead.tame() {
+	if !lead.isNegligible() && !lead.isComparable() {
 		return Value{}
 	}
 	return Value{known: true, lead: lead, rest: lead, sign: sign}
@@ -53,7 +53,7 @@ func bounded() Value { return theta(0, Flat()) }
 func (v Value) zero() bool { return v.known && v.coef.Is(0) }
 
 func (v Value) constant() bool {
-	return v.zero() || v.known && v.lead.trend() == 0 && v.rest.isNothing()
+	return v.zero() || v.known && v.lead.trend() == 0 && v.rest.isNegligible()
 }
 
 // signed reports whether the value has one sign, perhaps 0, for all large n.

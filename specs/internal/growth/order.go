@@ -20,14 +20,14 @@ func level(i int) Order {
 	return o
 }
 
-// mostExponent bounds the exponents that are followed.
-const mostExponent = 1e6
+// maxExponent bounds the exponents that are followed.
+const maxExponent = 1e6
 
-// nothingExponent is so low that no product with a followed order comes near one.
-const nothingExponent = -1e3 * mostExponent
+// negligibleExponent is so low that no product with a followed order comes near one.
+const negligibleExponent = -1e3 * maxExponent
 
-// nothing is the order of an empty remainder, below every other.
-var nothing = Flat().times(level(0), reals.Int(nothingExponent))
+// negligible is the order of an empty remainder, below every other.
+var negligible = Flat().times(level(0), reals.Int(negligibleExponent))
 
 // signOf is the sign of x as an int, and 0 if x has none.
 func signOf(x reals.Real) int {
@@ -50,15 +50,15 @@ func (o Order) Compare(p Order) int {
 // trend is -1, 0 or 1 as the order is that of something that vanishes, stays or grows.
 func (o Order) trend() int { return o.Compare(Flat()) }
 
-func (o Order) isNothing() bool { return o[0].Float64() <= nothing[0].Float64() }
+func (o Order) isNegligible() bool { return o[0].Float64() <= negligible[0].Float64() }
 
 // Times is the order of a product.
 func (o Order) Times(p Order) Order { return o.times(p, reals.Int(1)) }
 
 // times returns the order o·p^e.
 func (o Order) times(p Order, e reals.Real) Order {
-	if o[0].Is(nothingExponent) {
-		return o // it is nothing
+	if o[0].Is(negligibleExponent) {
+		return o // it is negligible
 	}
 	for i := range o {
 		o[i] = o[i].Add(e.Mul(p[i])).Settle()
@@ -66,12 +66,12 @@ func (o Order) times(p Order, e reals.Real) Order {
 	return o
 }
 
-// tame reports whether the exponents are small and precise enough for every
+// isComparable reports whether the exponents are small and precise enough for every
 // comparison of them to have an answer.
-func (o Order) tame() bool {
+func (o Order) isComparable() bool {
 	const preciseBits = 200
 	for _, e := range o {
-		if !e.Within(preciseBits) || math.Abs(e.Float64()) > mostExponent {
+		if !e.Within(preciseBits) || math.Abs(e.Float64()) > maxExponent {
 			return false
 		}
 	}
@@ -86,8 +86,8 @@ func Larger(a, b Order) Order {
 	return b
 }
 
-// Rounded gives the order in floats. It fails if an exponent would then print or
-// compare as a whole number that it is not, for the regimes part at whole exponents.
+// Rounded gives the order in floats. It fails if an exponent would then print or compare as a whole number that it is
+// not, since the boundaries between regimes lie at whole exponents.
 func (o Order) Rounded() (rounded automaton.Order, ok bool) {
 	const (
 		printsAlike   = 1e-3 // relative, at the four digits that are shown
