@@ -15,9 +15,9 @@ import (
 type Model string
 
 const (
-	// Async gives every node a rate-1 clock. On a ring, a node that initiates
-	// calls a uniform other node, at cost 1 even when nothing changes, and Λ
-	// applies to the two. Any other node takes the idle step Λ′.
+	// Async gives every node a Poisson clock of rate 1. When its clock fires, the node is activated. If it initiates, it calls a
+	// uniformly random other node, at cost 1 even when nothing changes, and Λ applies to the two. Otherwise it takes the idle step
+	// Λ′.
 	Async Model = "async"
 
 	// Sync runs in rounds. Every node that initiates calls a uniform other node,
@@ -60,10 +60,10 @@ const (
 // String returns "caller", "responder" or "idle".
 func (s Side) String() string { return [...]string{"caller", "responder", "idle"}[s] }
 
-// Traits are what a state shows without an event.
+// Traits are the properties of a state that do not depend on a partner.
 type Traits struct {
-	// Face is equal for two states only if they have the same role, belief and
-	// Initiates, and no rule can tell them apart as partners.
+	// Face identifies the state as a partner. It is equal for two states only if they have the same role, belief and Initiates,
+	// and no rule can tell them apart as partners.
 	Face uint64
 	// Role indexes Roles.
 	Role      int
@@ -86,9 +86,8 @@ type Automaton interface {
 	// Next is the state of a node in s after an event in which it plays side.
 	// An Idle step ignores partner.
 	Next(s State, side Side, partner State) (State, error)
-	// View is equal for two partners only if Next(s, side, ·) agrees on them for
-	// every state s of the role. Analyses work on states × views, which is what
-	// makes millions of states feasible.
+	// View summarizes what the rules of a role read of a partner. It is equal for two partners only if Next(s, side, ·) agrees on
+	// them for every state s of the role. Analyses work on states × views, which is what makes millions of states feasible.
 	View(role int, side Side, partner State) string
 	// Roles names the groups of states that share their rules. In a table,
 	// every state is a role of its own.

@@ -1,8 +1,7 @@
 package automaton
 
-// Random is an automaton whose events can turn out in several ways. Each event
-// makes one toss, independently of all others, and both nodes of a call see it.
-// Given the toss, the event is as determined as any other.
+// Random is an automaton whose events can have several outcomes. Each event draws one outcome, called a toss, independently of
+// all other events. Both nodes of a call see the same toss, and given the toss the event is deterministic.
 //
 // Its Next gives the result of the event's first toss. Its View is equal for two
 // partners only if a node's next state has the same law with both.

@@ -23,7 +23,7 @@ type Options struct {
 	Delta float64
 	// Effort multiplies the work that the envelope and the census may each take; 0 means 1.
 	Effort float64
-	// Jobs is the most inputs that are followed at once; 0 means one for each CPU.
+	// Jobs is the maximum number of inputs that are followed at once; 0 means one for each CPU.
 	Jobs int
 }
 

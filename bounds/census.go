@@ -41,8 +41,8 @@ type CensusClaim struct {
 const (
 	// sharpRatio is an upper over a lower bound that leaves a census too little to gain.
 	sharpRatio = 1.5
-	// leastCensusDelta is about what a census of a thousand calls loses to rounding.
-	leastCensusDelta = 1e-7
+	// minCensusDelta is about what a census of a thousand calls loses to rounding.
+	minCensusDelta = 1e-7
 )
 
 // censusMethod takes a census where the earlier methods leave it something to gain.
@@ -83,7 +83,7 @@ func (c *Cost) whyNoCensus(a automaton.Automaton, in Input, o Options) prose.Tex
 		return prose.Plain(notThePapers)
 	case in.N.Cmp(new(big.Int).SetUint64(limit.CensusNodes.Default)) > 0:
 		return prose.Textf("it is for at most %s nodes", numeral.Int(limit.CensusNodes.Default))
-	case o.Delta < leastCensusDelta:
+	case o.Delta < minCensusDelta:
 		return prose.Textf("its rounding is too coarse for so small a $δ$")
 	case c.Fails():
 		return prose.Textf("failure is proved without it")

@@ -52,7 +52,7 @@ func (e *Envelope) mayOvertake(lower []Bound) bool {
 
 // modelSize is the states times partners of an envelope. It stops counting above their limit.
 func modelSize(analysis *reach.Analysis) (size float64) {
-	a, most := analysis.Automaton(), float64(limit.EnvelopeModel.Default)
+	a, maxSize := analysis.Automaton(), float64(limit.EnvelopeModel.Default)
 	add := func(set iter.Seq[reach.Facts]) {
 		before := size
 		states, faces := 0, map[uint64]bool{}
@@ -61,7 +61,7 @@ func modelSize(analysis *reach.Analysis) (size float64) {
 			faces[traits.Face] = true
 			states++
 			size = before + float64(states*len(faces))
-			if size > most {
+			if size > maxSize {
 				return
 			}
 		}
@@ -70,7 +70,7 @@ func modelSize(analysis *reach.Analysis) (size float64) {
 		add(analysis.States())
 		return size
 	}
-	for k := 0; k <= analysis.Depth && size <= most; k++ {
+	for k := 0; k <= analysis.Depth && size <= maxSize; k++ {
 		add(analysis.Set(k))
 	}
 	return size

@@ -17,7 +17,7 @@ import (
 	"github.com/popbound/popbound/internal/work/limit"
 )
 
-// checkCensus asks that the census of a claim, if it has one, is its only evidence and is well formed.
+// checkCensus checks that a claim's census, if it has one, is well formed and is its only evidence.
 func (d *document) checkCensus(path string, c certfile.Claim) error {
 	if c.Census == nil {
 		return nil
@@ -73,7 +73,7 @@ func (v *verifier) censusChecker(ctx context.Context) checker {
 }
 
 func (v *verifier) takeCensus(ctx context.Context, majority int, e census.Evidence) ([]census.Totals, error) {
-	// A census has the moves of single rings.
+	// A census has the moves of single activations.
 	if v.Model != automaton.Async {
 		return nil, errors.New("the model is sync, and a census is for async")
 	}

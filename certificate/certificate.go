@@ -2,9 +2,9 @@
 // imports no prover and no simulator: it reads the spec, and redoes the arithmetic
 // in internal/trusted. docs/certificates.md says what a referee has to trust.
 //
-// A file passes through text.go, decode.go and number.go, which give it one reading, and then form.go
-// and subject.go, which ask that it states claims about one setting. verifier.go says whether they follow,
-// and census.go has all that is about a census.
+// A file is checked in three stages. text.go, decode.go and number.go parse it, and refuse JSON on which readers could differ.
+// form.go and subject.go check that it states complete claims about one protocol and input. verifier.go then passes each claim
+// to the checker of its method: envelope.go, census.go, or the one for proofs for every n.
 package certificate
 
 import (
@@ -55,8 +55,8 @@ func (r *Result) Holds() bool {
 	return !slices.ContainsFunc(r.Claims, func(c Claim) bool { return !c.Follows })
 }
 
-// Verify checks a certificate. It is an error if that is cut short, malformed, open to
-// two readings or too large; a claim that does not follow is part of the result.
+// Verify checks a certificate. It returns an error if the file is truncated, malformed, ambiguous or too large. A claim that
+// does not follow from its evidence is not an error; the result says so.
 func Verify(ctx context.Context, r io.Reader) (*Result, error) {
 	d, err := read(r)
 	if err != nil {

@@ -11,9 +11,9 @@ import (
 	"strings"
 )
 
-// decoder fills an evidence.File from valid JSON, and refuses all on which two readers could differ.
-// json.Unmarshal would not do: it ignores the case of a key, keeps the last of two equal keys,
-// reads null or a missing key as 0, and rounds any number.
+// decoder fills a certfile.File from valid JSON, and refuses anything on which two readers could differ. json.Unmarshal would
+// not do: it ignores the case of a key, keeps the last of two equal keys, reads null or a missing key as 0, and rounds any
+// number.
 type decoder struct {
 	*document
 	tokens *json.Decoder
@@ -29,7 +29,7 @@ type key struct {
 	optional bool
 }
 
-// deepestPlace is the most dots in a path whose offset is kept, as in claims[0].ending.states.
+// deepestPlace is the maximum number of dots in a path whose offset is kept, as in claims[0].ending.states.
 const deepestPlace = 2
 
 var numberType = reflect.TypeFor[json.Number]()
@@ -44,7 +44,7 @@ func decode(text []byte) (*document, error) {
 	return d.document, d.value(reflect.ValueOf(&d.File).Elem(), "", false)
 }
 
-// errorHere words a fault at the last token.
+// errorHere returns an error at the line of the last token.
 func (d *decoder) errorHere(path, message string, args ...any) error {
 	return faultAt(d.text, d.tokens.InputOffset(), cmp.Or(path, "the certificate"), fmt.Sprintf(message, args...))
 }

@@ -170,8 +170,8 @@ func followLegs(ctx context.Context, e *envelope.Envelope, legs []tube.Leg) erro
 func checkLegWork(size tube.Size, legs []tube.Leg, anchored int) error {
 	work, steps := 0.0, 0
 	for k, leg := range legs {
-		work += tubework.Leg(size, leg, steps, tubework.UsualGuesses*leg.Steps())
-		steps += leg.Steps()
+		work += tubework.Leg(size, leg, steps, tubework.UsualGuesses*leg.Ticks())
+		steps += leg.Ticks()
 		if k < anchored && tubework.History(size, steps) > float64(limit.TubeHistory.Default) {
 			return limit.TubeHistory.Refuse("its anchors go back too far", 0, 0)
 		}

@@ -83,7 +83,7 @@ const (
 	twoStates = "initial: {0: A, 1: B}\nstates: {A: {belief: 0}, B: {belief: 1}}\n"
 	// In frozen, nothing happens. No node can be in Z.
 	frozen = "initial: {0: A, 1: B}\nstates: {A: {belief: 0}, B: {belief: 1}, Z: {belief: 0}}\n"
-	// In clock, A turns to B at its first ring.
+	// In clock, A turns to B at its first activation.
 	clock = "initial: {0: A, 1: B}\nstates: {A: {belief: 0, initiates: false}, B: {belief: 1}}\nidle: [A -> B]\n"
 	// In pull, one B is enough to turn every A.
 	pull = twoStates + "interactions: [A + B -> B + B]\n"
@@ -102,7 +102,7 @@ interactions: [A + B -> a + b, A + b -> A + a, B + a -> B + b, A + A -> x + A]
 idle: [x -> A]`
 )
 
-// counter has a role with so many states, which differ as partners if it reads them.
+// counter has a role with the given number of states, which differ as partners if it reads them.
 func counter(states int, rule string) string {
 	return "params: {top: " + strconv.Itoa(states-1) + "}\ninitial: {become: r, set: {k: 0}}\n" +
 		"roles: {r: {fields: {k: 0..top}, belief: 1, on_reply: [{when: " + rule + ", set: {k: 'min(k + 1, top)'}}]}}\n"
@@ -307,7 +307,7 @@ func refutedByRuns(t *testing.T, a automaton.Automaton, f *file, n int) bool {
 	return claim.Delta <= 0.1 && broken > runs/2
 }
 
-// run rings async nodes until all are right, which in these specs they then stay. By time 50 they are, if ever.
+// run activates async nodes until all are right, which in these specs they then stay. By time 50 they are, if ever.
 func run(t *testing.T, a automaton.Automaton, n, ones int, r *rand.Rand) (calls float64, agreed bool) {
 	const longest = 50
 	majority := 0

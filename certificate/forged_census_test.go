@@ -86,7 +86,7 @@ func TestMalformedCensuses(t *testing.T) {
 		{name: "too many nodes", base: pullEnds, want: "nodes in a census",
 			alter: func(f *file) { f.Flags.N, f.Flags.Nodes, f.Flags.P = "131172", "65606", 65606.0/131172 }},
 		{name: "too many states", base: pullEnds, want: "reachable states, for a census",
-			alter: func(f *file) { f.Spec.Text = counter(census.MostStates+1, "true") }},
+			alter: func(f *file) { f.Spec.Text = counter(census.MaxStates+1, "true") }},
 	})
 }
 

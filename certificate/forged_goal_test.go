@@ -12,7 +12,7 @@ import (
 	"github.com/popbound/popbound/internal/trusted/proved"
 )
 
-// In fading, every B turns to A at its first ring, and every A calls. So 1 has 70% at the start, and soon nobody.
+// In fading, every B turns to A at its first activation, and every A calls. So 1 has 70% at the start, and soon nobody.
 const fading = "initial: {0: A, 1: B}\nstates: {A: {belief: 0}, B: {belief: 1, initiates: false}}\nidle: [B -> A]\n"
 
 // fades claims something of that spec under a goal, by one step of some time. Such a goal makes a class of each state.

@@ -12,10 +12,10 @@ import (
 	"github.com/popbound/popbound/internal/work/limit"
 )
 
-// checkForm asks that each claim says one thing, and that each case has at most one piece of evidence.
-// It needs no spec.
+// checkForm checks that each claim is complete and unambiguous, and that each case has at most one piece of evidence. It needs
+// no spec.
 func (d *document) checkForm() error {
-	// Of no claims, all would follow.
+	// With no claims, "all claims follow" would be true and misleading.
 	if len(d.Claims) == 0 {
 		return errors.New("it holds no claim, so there is nothing to verify")
 	}
@@ -72,7 +72,8 @@ func (d *document) checkClaim(path string, c certfile.Claim) error {
 	return nil
 }
 
-// checkExactMajority refuses what a reader could take for a part of the claim, though no proof covers it.
+// checkExactMajority refuses, in a claim for every n, the fields that a reader could take for part of it though no proof
+// covers them.
 func (d *document) checkExactMajority(path string, c certfile.Claim) error {
 	if c.Kind != proved.ExactMajority {
 		return nil

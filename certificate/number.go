@@ -35,7 +35,7 @@ func parseDecimal(text string) decimal {
 }
 
 // longestWhole is the number of digits to which a whole number is written out. No count or weight has more.
-const longestWhole = everyn.MostDigits
+const longestWhole = everyn.MaxDigits
 
 // inFull writes a whole number without a point or an exponent, so 1e+17, as jq has it, is as good
 // as its 18 digits. It leaves any other number as it is, for the reader of that value to refuse.

@@ -27,7 +27,7 @@ type document struct {
 	offsets map[string]int64
 }
 
-// errorAt words a fault of the value at a path, with its line.
+// errorAt returns an error about the value at a path, with its line.
 func (d *document) errorAt(path, message string, args ...any) error {
 	return faultAt(d.text, d.offsets[path], path, fmt.Sprintf(message, args...))
 }
@@ -55,8 +55,8 @@ func read(r io.Reader) (*document, error) {
 	return d, nil
 }
 
-// checkOutline asks for one JSON value of the right format. It comes before decode, which
-// would blame a later format for its new keys. It only refuses: nothing that it reads is used.
+// checkOutline checks that the text is one JSON value of the right format. It runs before decode, which would report a later
+// format as unknown keys. Nothing that it reads is used afterwards.
 func checkOutline(text []byte) error {
 	var outline struct {
 		Format float64 `json:"format"`

@@ -16,14 +16,14 @@ import (
 	"github.com/popbound/popbound/specs"
 )
 
-// mostNodesExponent says that n is at most 2^128, up to which the arithmetic stays finite.
-const mostNodesExponent = 128
+// maxNodesExponent says that n is at most 2^128, up to which the arithmetic stays finite.
+const maxNodesExponent = 128
 
 // subject is the protocol and the input that a certificate is about.
 type subject struct {
 	*specs.Protocol
 	automaton automaton.Automaton
-	// Of the n nodes, so many have an input, and so many of those the majority bit.
+	// n counts all nodes, inputs those that have an input, and nodes those whose input is the majority bit.
 	n, inputs, nodes *big.Int
 }
 
@@ -61,7 +61,7 @@ func newSubject(d *document) (s subject, err error) {
 		return s, err
 	}
 	s.Protocol, err = d.build(s.n, eps)
-	// The spec reader has refused. What is left to choose is the place to blame.
+	// Attribute an error of the spec reader to the spec's text or to the flags.
 	if faults, ok := errors.AsType[specs.Diagnostics](err); ok {
 		return s, d.errorAt("spec.text", "has a fault at its line %d: %s", faults[0].Line, faults[0].Message)
 	}
@@ -82,11 +82,11 @@ func newSubject(d *document) (s subject, err error) {
 func (d *document) count(path string, text json.Number) (*big.Int, error) {
 	// A longer one would be refused anyway, but converting millions of digits takes minutes.
 	if len(text) > longestWhole {
-		return nil, d.errorAt(path, "has over %d digits; write a number of nodes, up to 2^%d", longestWhole, mostNodesExponent)
+		return nil, d.errorAt(path, "has over %d digits; write a number of nodes, up to 2^%d", longestWhole, maxNodesExponent)
 	}
 	nodes, whole := new(big.Int).SetString(string(text), 10)
 	if !whole {
-		return nil, d.errorAt(path, "is %.60s; write a whole number of nodes, up to 2^%d", text, mostNodesExponent)
+		return nil, d.errorAt(path, "is %.60s; write a whole number of nodes, up to 2^%d", text, maxNodesExponent)
 	}
 	return nodes, nil
 }
@@ -101,13 +101,13 @@ func (d *document) population() (*big.Int, error) {
 	if n.Cmp(big.NewInt(2)) < 0 {
 		return nil, d.errorAt(path, "is below 2; %s", writeAnew)
 	}
-	if n.Cmp(new(big.Int).Lsh(big.NewInt(1), mostNodesExponent)) > 0 {
-		return nil, d.errorAt(path, "is above 2^%d; %s", mostNodesExponent, writeAnew)
+	if n.Cmp(new(big.Int).Lsh(big.NewInt(1), maxNodesExponent)) > 0 {
+		return nil, d.errorAt(path, "is above 2^%d; %s", maxNodesExponent, writeAnew)
 	}
 	return n, nil
 }
 
-// majorityNodes takes the number of nodes that have an input.
+// majorityNodes reads and checks the size of the majority, given the number n of nodes that have an input.
 func (d *document) majorityNodes(n *big.Int) (*big.Int, error) {
 	const path = "flags.majority_nodes"
 	nodes, err := d.count(path, d.Flags.Nodes)
@@ -137,8 +137,8 @@ func nodesAt(p float64, n *big.Int) *big.Int {
 	return new(big.Int).Div(exact.Num(), exact.Denom())
 }
 
-// mostEps is the largest margin that a majority can have.
-const mostEps = 0.5
+// maxEps is the largest margin that a majority can have.
+const maxEps = 0.5
 
 func (d *document) checkSettings() error {
 	// The spec reader would take an empty model for the spec's own.
@@ -148,8 +148,8 @@ func (d *document) checkSettings() error {
 	if d.Flags.Eps < 0 {
 		return d.errorAt("flags.eps", "is below 0; %s", writeAnew)
 	}
-	if d.Flags.Eps > mostEps {
-		return d.errorAt("flags.eps", "is above %g; %s", mostEps, writeAnew)
+	if d.Flags.Eps > maxEps {
+		return d.errorAt("flags.eps", "is above %g; %s", maxEps, writeAnew)
 	}
 	return nil
 }

@@ -21,12 +21,12 @@ const byteOrderMark = "\ufeff"
 
 // readText returns a file as UTF-8. A shell or an editor may have saved it as UTF-16 or UTF-32.
 func readText(r io.Reader) ([]byte, error) {
-	most := int64(limit.CertificateSize.Default)
-	text, err := io.ReadAll(io.LimitReader(r, most+1))
+	maxSize := int64(limit.CertificateSize.Default)
+	text, err := io.ReadAll(io.LimitReader(r, maxSize+1))
 	if err != nil {
 		return nil, err
 	}
-	if int64(len(text)) > most {
+	if int64(len(text)) > maxSize {
 		return nil, limit.CertificateSize.Refuse("the file is too large", 0, 0)
 	}
 	if wide := textfile.Wide(text); wide != nil {

@@ -72,7 +72,7 @@ func (v *verifier) everyN(ctx context.Context, ties bool) error {
 	if v.ConditionsDependOnN {
 		return errors.New("the start or the goal depends on n")
 	}
-	// The net has the moves of single rings.
+	// The net has the moves of single activations.
 	if v.Model != automaton.Async {
 		return errors.New("the model is sync")
 	}

@@ -46,7 +46,7 @@ func (j *job) cost(ctx context.Context, analysis *reach.Analysis) ([]bounds.Cost
 	return costs, nil
 }
 
-// envelopes has one for each input, once all have been followed.
+// envelopes returns the envelope of each input. It is empty until cost has succeeded.
 func (j *job) envelopes() (all []*bounds.Envelope) {
 	for _, c := range j.costs {
 		all = append(all, c.Envelope)
@@ -72,7 +72,7 @@ func (j *job) envelopeNotes(result *Result) (notes []string) {
 			notes = append(notes, prose.Keep(&result.originals, note))
 			continue
 		}
-		// Envelopes that end alike share one note, which names no majority. A lone envelope is its own other.
+		// Envelopes that end alike share one note, which names no majority. A single envelope is compared with itself.
 		other := envelopes[len(envelopes)-1-i]
 		alike := !decided(other) && !result.failsTooOften(other.Majority) && other.Ended == e.Ended && endTime(other) == endTime(e)
 		switch {

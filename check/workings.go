@@ -14,7 +14,7 @@ import (
 	"github.com/popbound/popbound/sim"
 )
 
-// workings goes through the proofs of a result. The analysis and the experiment may be nil.
+// workings recomputes the numbers that a report shows of each proof. The analysis and the experiment may be nil.
 func (j *job) workings(ctx context.Context, r *Result, analysis *reach.Analysis, experiment *Experiment) (*workings.Workings, error) {
 	in := j.inputs[0]
 	w := &workings.Workings{Majority: in.Count(in.Majority), Minority: in.Count(1 - in.Majority)}
@@ -46,7 +46,7 @@ func (j *job) workings(ctx context.Context, r *Result, analysis *reach.Analysis,
 
 // runWithin adds a few runs to an envelope.
 func (e *Experiment) runWithin(ctx context.Context, w *workings.Envelope) error {
-	const mostRuns = 3
+	const maxRuns = 3
 	if len(w.Steps) == 0 {
 		return nil
 	}
@@ -59,10 +59,10 @@ func (e *Experiment) runWithin(ctx context.Context, w *workings.Envelope) error 
 		}
 		return nil
 	}
-	return ordered.Map(ctx, min(e.job.opts.Trials, mostRuns), e.Jobs(), trace, keep)
+	return ordered.Map(ctx, min(e.job.opts.Trials, maxRuns), e.Jobs(), trace, keep)
 }
 
-// traceWithin takes a trial again, with a group for each state.
+// traceWithin repeats a trial, and records the number of nodes in each state while the envelope lasts.
 func (e *Experiment) traceWithin(ctx context.Context, w *workings.Envelope, config sim.Config, number int) (workings.Run, error) {
 	if err := progress.Report(ctx, "tracing run %d within the envelope", number+1); err != nil {
 		return nil, err

@@ -38,7 +38,7 @@ type Proof struct {
 	Arguments []Argument `json:"-"`
 }
 
-// ProofLine is a sentence or two, within so many suppositions. In it, #A is the number of nodes in state A.
+// ProofLine is a sentence or two, nested within Depth suppositions. In it, #A is the number of nodes in state A.
 type ProofLine struct {
 	Depth int    `json:"depth"`
 	Text  string `json:"text"`

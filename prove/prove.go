@@ -38,7 +38,7 @@ type Result struct {
 	TakenAsEqual []specs.Tie `json:"taken_as_equal,omitempty"`
 }
 
-// A spec is built for some n and eps. These stand in for those that it must not read.
+// Building a spec needs an n and an eps. These values are used where the spec does not read them.
 const standInN, standInEps = 100_000, 0.2
 
 // Spec decides a spec that does not depend on n. The settings need no N, and an Eps only if the spec reads it.

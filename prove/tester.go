@@ -19,7 +19,7 @@ type tester struct {
 	a     automaton.Automaton
 	// aside is the number of nodes without an input.
 	aside int64
-	// left is the configurations that it may still visit, and largest the most in one chain.
+	// left is the number of configurations that it may still visit. largest is the maximum for one chain.
 	left    float64
 	largest uint64
 	// capped is set if the next n has a chain that is over that limit, whatever the effort.
@@ -29,7 +29,7 @@ type tester struct {
 // setupWork is what any chain costs, in configurations.
 const setupWork = 30
 
-// mayCountOn reports whether an answer is open and a larger n may be tried.
+// mayCountOn reports whether an answer is still unknown and a larger n may be tried.
 func (t *tester) mayCountOn() bool {
 	return t.proof.isOpen() && t.proof.UpTo < int64(limit.SyncChain.Default)
 }
@@ -61,8 +61,8 @@ func (t *tester) try(ctx context.Context, n, ones int64) (decided bool, err erro
 		return false, nil
 	}
 	_ = progress.Report(ctx, "trying n = %d with %s", n, words.Count(ones, "one")) // Decide looks at the context too
-	most := int(min(t.left, float64(t.largest)))
-	d, err := exact.Decide(ctx, t.a, exact.Problem{N: n, Ones: ones, MaxConfigurations: most})
+	maxSize := int(min(t.left, float64(t.largest)))
+	d, err := exact.Decide(ctx, t.a, exact.Problem{N: n, Ones: ones, MaxConfigurations: maxSize})
 	switch {
 	case errors.Is(err, automaton.ErrLimit):
 		return false, nil

@@ -186,7 +186,7 @@ func (m *Mixer) Pending() uint64 {
 	return uint64(n)
 }
 
-// Widest is the most views that one role has on one side.
+// Widest is the maximum number of views that one role has on one side.
 func (m *Mixer) Widest() (role, views int) {
 	for _, i := range m.busy {
 		if k := len(m.groups[i].views); k > views {

@@ -189,7 +189,7 @@ func (e *Envelope) addLower(c *Claim, end *envelope.Chain) {
 
 func (e *Envelope) addFailure(c *Claim, end *envelope.Chain) {
 	for _, bit := range end.Goal.Winners {
-		burden := end.Least(end.Burden(bit))
+		burden := end.MinBurden(end.Burden(bit))
 		if end.Goal.IsSimple() {
 			burden.Full = e.closure(c.Ending.States, c.Ending.Steps, true)
 			c.Set = e.members(burden.Full, c.Ending.Steps)
@@ -212,7 +212,7 @@ func (e *Envelope) addUpper(c *Claim, end *envelope.Chain) {
 	case end.Goal.Once:
 		tail.Tail = end.Heavy(end.Burden(bit))
 	default:
-		tail.Tail = end.Heavy(end.Most(end.Burden(bit)))
+		tail.Tail = end.Heavy(end.MaxBurden(end.Burden(bit)))
 	}
 	c.Tails = []Tail{tail}
 	c.countCalls(end.UntilMet(*c.Ending), envelope.Ceiling)

@@ -99,7 +99,7 @@ func (r *replay) branch(f *everyn.Facts, depth int) error {
 			return err
 		}
 		f = fewer
-		before.Most[line.State] = min(before.Most[line.State], step.AtLeast-1) // the line says so itself
+		before.Max[line.State] = min(before.Max[line.State], step.AtLeast-1) // the line says so itself
 		line.Fewer = true
 		line.Findings = findings(before, f, nil)
 		r.lines = append(r.lines, line)
@@ -158,9 +158,9 @@ func findings(before, after *everyn.Facts, own []int) Findings {
 			found.Never = append(found.Never, p)
 		case after.Gone[p] && (isStart || !before.Gone[p]):
 			found.Gone = append(found.Gone, p)
-		case after.Most[p] == 0 && (isStart || before.Most[p] > 0):
+		case after.Max[p] == 0 && (isStart || before.Max[p] > 0):
 			found.Absent = append(found.Absent, p)
-		case after.Most[p] == 1 && (isStart || before.Most[p] > 1):
+		case after.Max[p] == 1 && (isStart || before.Max[p] > 1):
 			found.Single = append(found.Single, p)
 		}
 	}

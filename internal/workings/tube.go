@@ -16,7 +16,7 @@ type Tube struct {
 func (e *Envelope) AddTube(legs []tube.Leg, risks []float64) {
 	t := &Tube{Legs: len(legs), Risk: risks[len(legs)]}
 	for _, leg := range legs {
-		t.Ticks += leg.Steps()
+		t.Ticks += leg.Ticks()
 		t.Time += leg.Time
 		t.Degree = max(t.Degree, leg.Degree)
 		if leg.Anchor > 0 {

@@ -1,7 +1,7 @@
 // Package canvass decides whether a census is worth its work, and chooses its cutoff and its length.
 // Package census does all the arithmetic that a claim rests on, so a fault here can only lose or weaken one.
 //
-// The work is predicted from censuses of smaller populations, each twice as large as the one before.
+// The work is predicted from pilots: censuses of smaller populations, each twice as large as the one before.
 package canvass
 
 import (
@@ -52,20 +52,21 @@ var ErrWork = errors.New("too much work")
 const (
 	// defaultWork is allowed at an effort of 1, in the units of census.Census.Work. It takes five to ten seconds.
 	defaultWork = 8e8
-	// overrun lets a census end that was predicted to fit, and just does not.
+	// overrun is the factor by which a census that was predicted to fit may exceed the allowed work.
 	overrun = 1.25
-	// fewestPilot is the size below which a population says nothing of a larger one.
-	fewestPilot = 4
+	// minPilot is the size below which a population says nothing of a larger one.
+	minPilot = 4
 	// From steadyPilot nodes on, twice the nodes take about steadyGrowth times the work or more, on the bundled protocols.
 	// That is so even that the pilot of half the size can be left out.
 	steadyPilot, steadyGrowth = 100, 3.7
 	// Below that size, the growth can fall to 1/slowing of itself from one pilot to the next.
 	slowing = 2
 	// Twice the nodes make twice the calls, over a law that is √2 times as wide in at least one direction.
-	leastGrowth = 2 * math.Sqrt2
+	minGrowth = 2 * math.Sqrt2
 	// firstWork and firstGrowth are guesses, until pilots have given the work and its growth.
 	firstWork, firstGrowth = 1e5, 8
-	// surprise is how far a census may pass the guess for it. Idle steps can go round for ever without a call.
+	// surprise is the factor by which a census may exceed its predicted work. It stops idle steps that cycle for ever without a
+	// call.
 	surprise = 200
 )
 
@@ -93,16 +94,16 @@ type searcher struct {
 func (s searcher) predict(ctx context.Context, allowed float64) (guess float64, err error) {
 	n := s.Nodes[0] + s.Nodes[1]
 	halvings := 0
-	for n>>(halvings+1) >= fewestPilot {
+	for n>>(halvings+1) >= minPilot {
 		halvings++
 	}
 	guess = firstWork
 	var before float64 // the work of the last pilot
-	growth := leastGrowth
+	growth := minGrowth
 	for ; halvings > 0; halvings-- {
 		size := n >> halvings
 		// A pilot that takes more than this leaves too little for the doublings that remain.
-		room := allowed / max(portable.Pow(leastGrowth, float64(halvings)), growth/slowing)
+		room := allowed / max(portable.Pow(minGrowth, float64(halvings)), growth/slowing)
 		if before > 0 && guess/slowing > room {
 			return 0, ErrWork
 		}
@@ -115,7 +116,7 @@ func (s searcher) predict(ctx context.Context, allowed float64) (guess float64, 
 		}
 		growth = firstGrowth
 		if before > 0 {
-			growth = max(pilot.work/before, leastGrowth)
+			growth = max(pilot.work/before, minGrowth)
 		}
 		before = pilot.work
 		guess = pilot.work * growth
@@ -152,24 +153,24 @@ const (
 	// dropRate is about the mass that a unit of work drops, as a part of the least mass that is kept.
 	// It is from 0.001 to 0.005 on the bundled protocols.
 	dropRate = 0.003
-	// A census aims to drop aimedDrop of δ, and is taken again if it drops more than mostDrop.
-	aimedDrop, mostDrop = 0.1, 0.4
-	mostTries           = 3
+	// A census aims to drop aimedDrop of δ, and is taken again if it drops more than maxDrop.
+	aimedDrop, maxDrop = 0.1, 0.4
+	maxTries           = 3
 )
 
 // take takes a census whose cutoff suits a guess of its work, and again with a finer one if it drops too much.
 func (s searcher) take(ctx context.Context, nodes [2]int, guess, allowed float64) (*Result, error) {
 	var last *Result
-	for range mostTries {
-		least := aimedDrop * s.Delta / (dropRate * max(guess, firstWork))
-		cutoff := min(int(math.Ceil(-portable.Log2(least))), census.MassBits)
+	for range maxTries {
+		minMass := aimedDrop * s.Delta / (dropRate * max(guess, firstWork))
+		cutoff := min(int(math.Ceil(-portable.Log2(minMass))), census.MassBits)
 		r, err := s.follow(ctx, nodes, cutoff, min(allowed, surprise*max(guess, firstWork)))
 		if last != nil && (r.spent || err != nil) {
 			last.spent = r.spent
 			last.Complete = false
 			return last, err
 		}
-		if r.spent || err != nil || r.dropped <= mostDrop*s.Delta {
+		if r.spent || err != nil || r.dropped <= maxDrop*s.Delta {
 			return r, err
 		}
 		last = r
@@ -180,9 +181,9 @@ func (s searcher) take(ctx context.Context, nodes [2]int, guess, allowed float64
 	return last, nil
 }
 
-// mostCalls ends the census of a protocol that does not settle. A random walk of the counts takes about n² calls,
+// maxCalls ends the census of a protocol that does not settle. A random walk of the counts takes about n² calls,
 // and the second term leaves room for rules with a small chance.
-func mostCalls(nodes [2]int) int {
+func maxCalls(nodes [2]int) int {
 	const perPair, perNode = 20, 200
 	n := int64(nodes[0] + nodes[1])
 	return int(min(perPair*n*n+perNode*n, int64(limit.CensusCalls.Default)))
@@ -193,7 +194,7 @@ func (s searcher) follow(ctx context.Context, nodes [2]int, cutoff int, allowed 
 	c := census.New(s.rules, nodes, cutoff)
 	r := &Result{Cutoff: cutoff}
 	var err error
-	for k := 0; k <= mostCalls(nodes) && !r.Complete; k++ {
+	for k := 0; k <= maxCalls(nodes) && !r.Complete; k++ {
 		err = c.Advance(ctx, uint64(max(allowed, 0)))
 		if err != nil {
 			break
@@ -209,7 +210,7 @@ func (s searcher) follow(ctx context.Context, nodes [2]int, cutoff int, allowed 
 	return r, err
 }
 
-// conclude takes in the claims that the totals after k calls give.
+// conclude records the claims that follow from the totals after k calls.
 func (r *Result) conclude(k int, t census.Totals, task Task) {
 	dropped, delta := t.Dropped(), task.Delta
 	proof := func(kind proved.Kind, calls int, risk census.Mass) *proved.Claim {

@@ -7,21 +7,21 @@ import (
 	"github.com/popbound/popbound/internal/trusted/proved"
 )
 
-// aim is the goal as the search sees it, for one bit that may win.
+// aim holds the burdens of the states, for one bit that may win.
 type aim struct {
 	bit int
-	// now is each state's burden. least and most are those that a node in it can come to have.
-	now, least, most envelope.Burden
+	// now is each state's burden. best and worst are the smallest and the largest burden that a node in that state can reach.
+	now, best, worst envelope.Burden
 }
 
 // aimsOf has one for each bit that may win.
 func aimsOf(m *envelope.Model) (aims []aim) {
 	for _, bit := range m.Goal.Winners {
 		a := aim{bit: bit, now: m.Burden(bit)}
-		a.least = m.Least(a.now)
-		a.most = a.now
+		a.best = m.MinBurden(a.now)
+		a.worst = a.now
 		if !m.Goal.IsUnanimous() && !m.Goal.Once {
-			a.most = m.Most(a.now)
+			a.worst = m.MaxBurden(a.now)
 		}
 		aims = append(aims, a)
 	}
@@ -42,11 +42,11 @@ func (p *prover) chanceMet(k int, part float64, burden func(aim) envelope.Burden
 }
 
 func presentBurden(a aim) envelope.Burden { return a.now }
-func lastingBurden(a aim) envelope.Burden { return a.least }
+func lastingBurden(a aim) envelope.Burden { return a.best }
 
-// isUnmet reports whether the goal is likely enough not to be reached, after a part of step k.
+// isUnmet reports whether the envelope proves, within the remaining risk, that the goal is not reached after a part of step k.
 func (p *prover) isUnmet(k int, part float64) bool {
-	return p.chanceMet(k, part, presentBurden) <= p.left(k)
+	return p.chanceMet(k, part, presentBurden) <= p.remainingRisk(k)
 }
 
 // stepsBeforeGoal counts the first steps whose ranges rule the goal out.
@@ -72,25 +72,25 @@ func (p *prover) stepsMet(k int) (met int) {
 // leading is the aim of the bit that the forecast ends nearest to.
 func (p *prover) leading() aim { return p.aims[p.forecast.leader] }
 
-// mostShareTries bounds the passes that one search for the end of a share takes. The goal is
+// maxShareTries bounds the passes that one search for the end of a share takes. The goal is
 // met within a few steps of the forecast's, unless the ranges are too wide to show it at all.
-const mostShareTries = 24
+const maxShareTries = 24
 
 // upperByShare ends at about the first moment after step open at which
 // Lemma B1 shows a share to be reached. It is nil if it finds none.
 func (p *prover) upperByShare(open int) (*proved.Claim, error) {
-	burden := p.leading().most
+	burden := p.leading().worst
 	missed := func(k int, part float64) float64 { return p.Until(k, part).Heavy(burden).Risk }
-	k := max(open, min(p.stepAt(float64(p.forecast.settled)*p.forecast.tick)-1, p.Len()), 0)
-	for tries := 1; !(missed(k, 1) <= p.left(k)); tries++ {
-		if k == p.Len() || tries == mostShareTries {
+	k := max(open, min(p.stepAt(float64(p.forecast.settled)*p.forecast.interval)-1, p.Len()), 0)
+	for tries := 1; !(missed(k, 1) <= p.remainingRisk(k)); tries++ {
+		if k == p.Len() || tries == maxShareTries {
 			return nil, nil
 		}
 		k++
 	}
 	at := envelope.Ending{Steps: k, Part: 1}
 	if k > 0 {
-		_, at.Part = p.turningPoint(func(part float64) bool { return !(missed(k, part) <= p.left(k)) })
+		_, at.Part = p.turningPoint(func(part float64) bool { return !(missed(k, part) <= p.remainingRisk(k)) })
 	}
 	return p.endUpper(at, missed(k, at.Part))
 }

@@ -13,7 +13,7 @@ import (
 	"github.com/popbound/popbound/internal/work/progress"
 )
 
-// prover is an envelope that is being grown, with what guides it.
+// prover is an envelope under construction, with the forecast and the budgets that guide it.
 type prover struct {
 	Task
 	envelope.Envelope
@@ -47,14 +47,14 @@ type prover struct {
 const (
 	baseWork     = 8e7
 	workPerState = 2.5e6
-	mostWork     = 8e8
+	maxWork      = 8e8
 )
 
 const (
-	// The forecast gets forecastShare of the work, and no more than mostTicks take.
+	// The forecast gets forecastShare of the work, and no more than maxPoints take.
 	forecastShare = 1.0 / 8
-	mostTicks     = 2e4
-	// Async, where a tube can follow it, more effort lets it be up to longerForecast times as long.
+	maxPoints     = 2e4
+	// In the async model, where a tube can follow it, more effort lets it be up to longerForecast times as long.
 	longerForecast = 8
 	// The grid's steps get gridShare of the work. The rest is for second guesses and for the claims' ends.
 	gridShare = 0.7
@@ -62,7 +62,7 @@ const (
 	// δ is shared out for about so many steps. A sync envelope plans for a third
 	// of the forecast's rounds, as the later steps still get a share.
 	plannedAsync      = 100
-	mostPlannedSync   = 500
+	maxPlannedSync    = 500
 	roundsPerPlanStep = 3
 
 	// coarse is the resolution of a grid above which a finer one is worth more work. Below
@@ -70,7 +70,7 @@ const (
 	coarse = 0.1
 )
 
-// finish adds steps that covers prove, as far as they help, and ends the claims.
+// finish adds steps that covers prove, for as long as they help, and then proves the claims.
 func (p *prover) finish(ctx context.Context) (*Result, error) {
 	r := &Result{MoreEffort: p.grid.limited && p.grid.resolution > coarse}
 	err := p.follow(ctx, r)
@@ -95,7 +95,7 @@ func (p *prover) fillIn(r *Result) {
 	r.Leader = p.leading().bit
 }
 
-// fork is a second prover with the plans of one that has no steps yet.
+// fork copies a prover that has no steps yet. The copy shares its plans, and counts its own work.
 func (p *prover) fork() *prover {
 	other := *p
 	other.Risks = []float64{0}
@@ -118,22 +118,22 @@ func newProver(ctx context.Context, m *envelope.Model, t Task, order []int32) *p
 	p := &prover{
 		Task:     t,
 		Envelope: envelope.Envelope{Chain: chain, Risks: []float64{0}},
-		budget:   t.Effort * min(baseWork+float64(workPerState*float64(states)), mostWork),
+		budget:   t.Effort * min(baseWork+float64(workPerState*float64(states)), maxWork),
 		meter:    visited,
 		aims:     aimsOf(m),
 	}
-	ticks := mostTicks
+	points := maxPoints
 	if !m.Sync {
-		ticks *= min(max(t.Effort, 1), longerForecast)
+		points *= min(max(t.Effort, 1), longerForecast)
 	}
-	forecastWork := min(p.budget*forecastShare, ticks*tickWork(size))
+	forecastWork := min(p.budget*forecastShare, points*intervalWork(size))
 	p.forecast = newForecast(chain, p.aims, t.Delta, forecastWork)
 	p.forecast.accumulate(order)
 	if p.forecast.settles() {
 		p.right, p.core = p.restingSets()
 	}
 	if m.Sync {
-		p.planned = float64(min(len(p.forecast.classes)/roundsPerPlanStep+1, mostPlannedSync))
+		p.planned = float64(min(len(p.forecast.classes)/roundsPerPlanStep+1, maxPlannedSync))
 	} else {
 		p.planned = plannedAsync
 		p.grid = newGrid(p, gridShare*p.budget, t.Effort)
@@ -171,7 +171,7 @@ const (
 	overdueTime   = 10
 	// widestSpread is the spread above which ranges hardly ever narrow again.
 	widestSpread = 0.9
-	// A try for an upper bound costs several passes, so the next waits until the steps have grown by one in so many.
+	// Trying an upper bound costs several passes, so the next try waits until there are 1/retryEvery more steps.
 	retryEvery = 16
 )
 
@@ -258,7 +258,7 @@ func (p *prover) tryToEnd(r *Result, h *history) (err error) {
 	return nil
 }
 
-// phrase chooses between words for the paper's start and goal, and words for any other.
+// phrase returns the first wording under the default start and goal, and the second under any other.
 func (p *prover) phrase(papers, other string) string {
 	if goal.IsThePapers(p.Automaton, p.Groups.Lead()) {
 		return papers
@@ -288,10 +288,10 @@ func (p *prover) hasWayToEnd() bool {
 	return p.right != nil || p.forecast.settles() && !p.Goal.IsUnanimous()
 }
 
-// wellAfter is a step or tick so long after k that what has not changed by then is taken to last.
+// wellAfter returns a step or point so far after k that anything unchanged by then is assumed to be permanent.
 func wellAfter(k int) int {
-	const longerBy, least = 4, 8 // a quarter more, and a few for a short run
-	return k + k/longerBy + least
+	const longerBy, extra = 4, 8 // a quarter more, and a few for a short run
+	return k + k/longerBy + extra
 }
 
 // spread is how much of the population the last step's ranges leave open. A node that may be

@@ -9,13 +9,14 @@ import (
 	"github.com/popbound/popbound/internal/trusted/proved"
 )
 
-// callsShare is the least of δ that the bound on the calls gets.
+// callsShare is the fraction of δ that is reserved for the bound on the calls.
 const callsShare = 0.05
 
-// left is what the end of a claim may spend, after the envelope's first k steps and the calls.
-func (p *prover) left(k int) float64 { return float64(p.Delta*(1-callsShare)) - p.Risks[k] }
+// remainingRisk is the part of δ that is left for a claim's ending, after the envelope's first k steps and the calls.
+func (p *prover) remainingRisk(k int) float64 { return float64(p.Delta*(1-callsShare)) - p.Risks[k] }
 
-// turningPoint brackets the part of an async step at which a test turns from true to false. A round has no parts.
+// turningPoint bisects for the fraction of an async step at which a test turns from true to false. A sync round is not
+// divided.
 func (p *prover) turningPoint(holds func(part float64) bool) (yes, no float64) {
 	const halvings = 5 // each costs a pass, and a step is a small part of the calls
 	yes, no = 0, 1
@@ -37,21 +38,21 @@ const (
 	// The calls leave riskMargin of their risk unspent, and move their count by countMargin, for the checker's rounding.
 	riskMargin  = 1e-3
 	countMargin = 1e-6
-	// fewestCalls a node keeps θ finite where the forecast has no calls.
-	fewestCalls = 0.1
-	// Below leastCallsTheta, the tolerance of a pass would outweigh the moment of the calls.
-	leastCallsTheta = 0x1p-12
+	// minCalls, a number of calls per node, keeps θ finite where the forecast has no calls.
+	minCalls = 0.1
+	// Below minCallsTheta, the tolerance of a pass would outweigh the moment of the calls.
+	minCallsTheta = 0x1p-12
 )
 
-// calls is the count on one side that what is left of δ can pay for (Lemma C), and its θ.
+// calls returns the tightest bound on the calls that Lemma C proves with the rest of δ, and its θ.
 func (p *prover) calls(side envelope.Side, at envelope.Ending, spent float64) (count, theta float64) {
 	c := p.Until(at.Steps, at.Part).UntilMet(at)
 	needed := -portable.Log((p.Delta - spent) * (1 - riskMargin))
-	expected := max(p.forecast.calls[p.forecast.at(c.Time())], fewestCalls) * p.N
+	expected := max(p.forecast.calls[p.forecast.at(c.Time())], minCalls) * p.N
 	// For Poisson calls the best θ is √(2·needed/γ′/expected). Rounding down from √2 times that stays within a factor of √2.
 	callsGamma := min(p.Gamma, 0.5)
 	theta = powerOfTwo(math.Sqrt(4 * needed / callsGamma / expected))
-	theta = min(max(theta, leastCallsTheta), 1)
+	theta = min(max(theta, minCallsTheta), 1)
 	if side == envelope.Ceiling && c.Len() == 0 {
 		return 0, theta // no time, no calls
 	}
@@ -85,13 +86,13 @@ func (p *prover) lower(k int) (*proved.Claim, error) {
 // failure ends after the last step, if a node is likely enough to be stuck there. Otherwise it is nil.
 func (p *prover) failure() (*proved.Claim, error) {
 	k := p.Len()
-	mayWin := func(a aim) bool { return isEmpty(a.least.Full) }
-	if slices.ContainsFunc(p.aims, mayWin) || !(p.chanceMet(k, 1, lastingBurden) <= p.left(k)) {
+	mayWin := func(a aim) bool { return isEmpty(a.best.Full) }
+	if slices.ContainsFunc(p.aims, mayWin) || !(p.chanceMet(k, 1, lastingBurden) <= p.remainingRisk(k)) {
 		return nil, nil
 	}
 	at := envelope.Ending{Steps: k, Part: 1}
 	if p.Goal.IsSimple() {
-		at.States = p.names(p.Layer(k), p.aims[0].least.Full)
+		at.States = p.names(p.Layer(k), p.aims[0].best.Full)
 	}
 	risks, err := p.Failure(at)
 	if err != nil {
@@ -100,7 +101,7 @@ func (p *prover) failure() (*proved.Claim, error) {
 	return p.accept(proved.Failure, 0, at, risks), nil
 }
 
-// accept gives a proof only if the checker's own arithmetic does. The test refuses NaN too.
+// accept returns the claim if the checker's own arithmetic proves it, and nil otherwise. A NaN fails the test.
 func (p *prover) accept(kind proved.Kind, calls float64, at envelope.Ending, risks envelope.Risks) *proved.Claim {
 	if !(risks.Sum() <= p.Delta) || math.IsInf(calls, 0) {
 		return nil
@@ -126,8 +127,8 @@ func (p *prover) outside(b bulk, k int, part float64) float64 {
 	return p.Until(k, part).Outside(p.right, b.states, b.from)
 }
 
-// bestBulk is the one that leaves the fewest nodes outside the right states after k steps, or the first that leaves at most enough.
-func (p *prover) bestBulk(k int, enough float64) (best bulk, least float64) {
+// bestBulk returns the bulk with the smallest risk after k steps. It stops early at one whose risk is at most enough.
+func (p *prover) bestBulk(k int, enough float64) (best bulk, minRisk float64) {
 	const (
 		// It may start at each eighth of the time, from the end back to the earliest.
 		eighths, earliest = 8, 3
@@ -139,7 +140,7 @@ func (p *prover) bestBulk(k int, enough float64) (best bulk, least float64) {
 		candidates = append(candidates, p.core)
 	}
 	time := p.Until(k, 1).Time()
-	least = math.Inf(1)
+	minRisk = math.Inf(1)
 	for _, set := range candidates {
 		for start := eighths; start >= earliest; start-- {
 			from := p.stepAt(time * float64(start) / eighths)
@@ -149,14 +150,14 @@ func (p *prover) bestBulk(k int, enough float64) (best bulk, least float64) {
 			if risk <= enough {
 				return b, risk
 			}
-			if risk < least {
-				best, least = b, risk
-			} else if risk > hopeless*least {
+			if risk < minRisk {
+				best, minRisk = b, risk
+			} else if risk > hopeless*minRisk {
 				break
 			}
 		}
 	}
-	return best, least
+	return best, minRisk
 }
 
 // stepAt is the number of steps that are over at a time.
@@ -169,8 +170,8 @@ func (p *prover) stepAt(time float64) int {
 	return k
 }
 
-// gainsLittle reports whether a claim would hardly change if it ended after the one number of legs, and
-// not the other. That is so where nodes have stopped calling, and it saves passes through a long tube.
+// gainsLittle reports whether the calls at the ends of two legs are nearly equal, as they are once nodes have stopped calling.
+// Searching between the two would then cost passes through a long tube and hardly improve the claim.
 func (p *prover) gainsLittle(from, to int) bool {
 	const littleShare = 1e-3
 	if from < 0 || to > len(p.legs) {
@@ -199,13 +200,13 @@ func (p *prover) upper(open int) (*proved.Claim, error) {
 	k := p.Len()
 	enough := -1.0
 	if p.gainsLittle(open, k) {
-		enough = p.left(k)
+		enough = p.remainingRisk(k)
 	}
 	b, risk := p.bestBulk(k, enough)
-	if !(risk <= p.left(k)) {
+	if !(risk <= p.remainingRisk(k)) {
 		return nil, nil
 	}
-	allRight := func(k int, part float64) bool { return p.outside(b, k, part) <= p.left(k) }
+	allRight := func(k int, part float64) bool { return p.outside(b, k, part) <= p.remainingRisk(k) }
 	for open+1 < k && !p.gainsLittle(open, k) {
 		middle := (open + k) / 2
 		if allRight(middle, 1) {

@@ -7,50 +7,50 @@ import (
 	"github.com/popbound/popbound/internal/trusted/portable"
 )
 
-// forecast is the mean flow of the population. It only guides the search: it places
-// the steps, and tells where the nodes will be. No claim rests on it.
+// forecast is the mean-field trajectory of the population, at equally spaced points in time. It only guides the search, and no
+// claim rests on it.
 type forecast struct {
 	*envelope.Model
 	n float64
-	// tick is the time between two of its points: a round, or asyncTick.
-	tick float64
-	// These are by tick: the share of each class, the calls per node so far, and the nodes that are wrong beyond what the goal allows.
+	// interval is the time between two points: a round, or asyncInterval.
+	interval float64
+	// These are indexed by point: the share of each class, the calls per node so far, and the nodes that are wrong beyond what the goal allows.
 	classes      [][]float64
 	calls, wrong []float64
-	// stirred is, by async tick, the share of the nodes by which the states' shares change in it.
-	stirred []float64
-	// settled is the first tick from which the goal is likely to be reached, or never.
+	// movement is the total absolute change of the states' shares from each point to the next. It is empty in the sync model.
+	movement []float64
+	// settled is the first point from which the goal is likely to be reached, or never.
 	settled int
-	// leader indexes the aim that is nearest at the last tick.
+	// leader indexes the aim that is nearest at the last point.
 	leader int
 	// fails is set if it ends with many nodes that are never right again.
 	fails bool
-	// last has the share of each state at the last tick, in its layer.
+	// last has the share of each state at the last point, in its layer.
 	last  []float64
 	layer *envelope.Layer
 }
 
 const (
 	never = -1
-	// asyncTick is short against the time between a node's events, so that Heun's method is close.
-	asyncTick = 1.0 / 8
+	// asyncInterval is short against the time between a node's events, so that Heun's method is close.
+	asyncInterval = 1.0 / 8
 	// With surelyStuck nodes expected in stuck states, the envelope needs no later time to show one.
 	surelyStuck = 1e6
 	// negligibleShare is far less than a node at any n. Dropping it keeps subnormal numbers, which are slow, away.
 	negligibleShare = 1e-100
 )
 
-// tickWork is the work of a tick on a layer of that size, in the cells of a pass.
-func tickWork(size int) float64 {
+// intervalWork is the work of one interval on a layer of that size, in the cells of a pass.
+func intervalWork(size int) float64 {
 	const perCell, overhead = 4, 50
 	return float64(perCell * (size + overhead))
 }
 
 // newForecast runs until well after the outcome is clear, or its work is spent.
 func newForecast(c *envelope.Chain, aims []aim, delta, work float64) *forecast {
-	f := &forecast{Model: c.Model, n: c.N, tick: asyncTick, settled: never, layer: c.Layers[0], calls: []float64{0}}
+	f := &forecast{Model: c.Model, n: c.N, interval: asyncInterval, settled: never, layer: c.Layers[0], calls: []float64{0}}
 	if f.Sync {
-		f.tick = 1
+		f.interval = 1
 	}
 	f.last = make([]float64, len(f.layer.States))
 	for group, nodes := range c.Nodes {
@@ -58,28 +58,28 @@ func newForecast(c *envelope.Chain, aims []aim, delta, work float64) *forecast {
 	}
 	for k := 0; ; k++ {
 		f.classes = append(f.classes, byClass(f.layer, f.last))
-		f.weigh(aims, delta)
-		work -= tickWork(f.layer.Size)
+		f.recordOutlook(aims, delta)
+		work -= intervalWork(f.layer.Size)
 		succeeded := f.settles() && k > wellAfter(f.settled)
 		if succeeded || f.fails || work < 0 {
 			return f
 		}
 		calling := f.shareOf(func(s int) bool { return f.layer.States[s].Initiates })
-		f.calls = append(f.calls, f.calls[k]+float64(calling*f.tick))
+		f.calls = append(f.calls, f.calls[k]+float64(calling*f.interval))
 		f.advance()
 	}
 }
 
-// weigh holds the last tick against the goal.
-func (f *forecast) weigh(aims []aim, delta float64) {
+// recordOutlook records how far the last point is from the goal, and whether the run is expected to settle or to fail.
+func (f *forecast) recordOutlook(aims []aim, delta float64) {
 	// open is about the chance that the goal is not reached, or else the nodes by which it is missed.
 	wrong, open, stuck := math.Inf(1), math.Inf(1), math.Inf(1)
 	for i, a := range aims {
 		if excess := f.excess(a.now); excess < wrong {
 			wrong, f.leader = excess, i
 		}
-		open = min(open, f.nodesIn(a.now.Full), f.excess(a.most))
-		stuck = min(stuck, f.excess(a.least))
+		open = min(open, f.nodesIn(a.now.Full), f.excess(a.worst))
+		stuck = min(stuck, f.excess(a.best))
 	}
 	f.wrong = append(f.wrong, wrong)
 	f.fails = stuck > surelyStuck
@@ -91,7 +91,7 @@ func (f *forecast) weigh(aims []aim, delta float64) {
 	}
 }
 
-// excess is the burden expected at the last tick, less what the goal allows.
+// excess is the burden expected at the last point, less what the goal allows.
 func (f *forecast) excess(b envelope.Burden) float64 {
 	full := float64(f.nodesIn(b.Full))
 	if f.Goal.IsUnanimous() {
@@ -107,26 +107,28 @@ func (f *forecast) settles() bool { return f.settled != never }
 // ends reports whether it has reached an outcome, and was not just cut off.
 func (f *forecast) ends() bool { return f.settles() || f.fails }
 
-// isLost reports whether it ends with next to no node right.
+// isLost reports whether almost no node is right at the end.
 func (f *forecast) isLost() bool {
 	const rightShare = 1e-9
 	return f.wrong[len(f.wrong)-1] > (1-rightShare)*f.n
 }
 
-// lastWith is the last time at which so many nodes are wrong, or 0.
+// lastWith is the last time at which at least that many nodes are wrong, or 0.
 func (f *forecast) lastWith(wrong float64) float64 {
 	k := len(f.wrong) - 1
 	for k > 0 && f.wrong[k] < wrong {
 		k--
 	}
-	return float64(k) * f.tick
+	return float64(k) * f.interval
 }
 
 // length is the time that it covers.
-func (f *forecast) length() float64 { return float64(float64(len(f.classes)) * f.tick) }
+func (f *forecast) length() float64 { return float64(float64(len(f.classes)) * f.interval) }
 
-// at is the tick of a time, or the last one.
-func (f *forecast) at(time float64) int { return min(int(math.Round(time/f.tick)), len(f.classes)-1) }
+// at is the point of a time, or the last one.
+func (f *forecast) at(time float64) int {
+	return min(int(math.Round(time/f.interval)), len(f.classes)-1)
+}
 
 // nodesIn is the expected number of nodes in a set at the last point.
 func (f *forecast) nodesIn(set envelope.Set) float64 {
@@ -167,19 +169,19 @@ func (f *forecast) advance() {
 		f.layer = f.layer.Next
 		return
 	}
-	stirred := 0.0
+	movement := 0.0
 	for s, x := range f.euler(f.euler(f.last)) {
 		next := float64((f.last[s] + x) / 2)
-		stirred += math.Abs(next - f.last[s])
+		movement += math.Abs(next - f.last[s])
 		f.last[s] = next
 	}
-	f.stirred = append(f.stirred, stirred)
+	f.movement = append(f.movement, movement)
 }
 
-// euler is the shares after one tick of Euler's method.
+// euler is the shares after one step of Euler's method.
 func (f *forecast) euler(shares []float64) []float64 {
 	next := f.event(shares)
-	moving := float64(f.Rate * f.tick)
+	moving := float64(f.Rate * f.interval)
 	for s := range next {
 		next[s] = float64(moving*next[s]) + float64((1-moving)*shares[s])
 	}

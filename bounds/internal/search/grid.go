@@ -12,7 +12,7 @@ import (
 // grid gives the length of the async step that starts at a time: its resolution over the pace there.
 type grid struct {
 	forecast *forecast
-	// pace is by tick.
+	// pace is indexed by point.
 	pace       []float64
 	resolution float64
 	// limited is set if the work allowed no finer resolution.
@@ -87,16 +87,16 @@ func (p *prover) passWorkSoFar() (work float64) {
 	return work
 }
 
-// passWork is about what one step adds to a pass. Async, a pass takes a term for each number of
+// passWork is about what one step adds to a pass. In the async model, a pass takes a term for each number of
 // events up to where their Poisson law has a negligible tail, which lies further out for a larger n.
 func (p *prover) passWork(l *envelope.Layer, time float64) float64 {
 	if p.Sync {
 		return float64(p.meter.eventWork(l))
 	}
-	const fewestTerms, tailTerms, logsPerTailTerm = 2.5, 2, 4
+	const minTerms, tailTerms, logsPerTailTerm = 2.5, 2, 4
 	events := float64(p.Rate * time)
 	tail := tailTerms + float64(portable.Log(p.N)/logsPerTailTerm)
-	terms := fewestTerms + events + float64(math.Sqrt(math.Sqrt(events))*tail)
+	terms := minTerms + events + float64(math.Sqrt(math.Sqrt(events))*tail)
 	return float64(terms * float64(p.meter.eventWork(l)))
 }
 
@@ -134,17 +134,17 @@ const (
 	fastestRate = 2
 	// In a class of fewer than noiseNodes, chance outweighs the mean, and finer steps gain nothing.
 	noiseNodes = 300
-	// fading is how much of a tick's pace its neighbours keep.
+	// fading is how much of a point's pace its neighbours keep.
 	fading = 0.97
 )
 
-// pace says how fine the async steps must be, by tick. An envelope loses what
+// pace says how fine the async steps must be, by point. An envelope loses what
 // changes within a step, and most where a small class grows.
 func (f *forecast) pace() []float64 {
 	pace := make([]float64, len(f.classes))
 	for k := 1; k < len(pace); k++ {
 		pace[k-1] = f.paceBetween(f.classes[k-1], f.classes[k])
-		pace[k] = pace[k-1] // stays only at the last tick
+		pace[k] = pace[k-1] // stays only at the last point
 	}
 	// The envelope's two sides run ahead of the forecast, and behind it.
 	for k := 1; k < len(pace); k++ {
@@ -156,7 +156,7 @@ func (f *forecast) pace() []float64 {
 	return pace
 }
 
-// paceBetween weighs the share of the nodes that move in a tick, and the fastest relative growth and decay of a class.
+// paceBetween weighs the share of the nodes that move between two points, and the fastest relative growth and decay of a class.
 func (f *forecast) paceBetween(before, after []float64) float64 {
 	var moved, grown, shrunk float64
 	for class := range after {
@@ -166,17 +166,17 @@ func (f *forecast) paceBetween(before, after []float64) float64 {
 		grown = max(grown, relative)
 		shrunk = max(shrunk, -relative)
 	}
-	movement := math.Sqrt(min(moved/f.tick, fastestRate))
-	growth := float64(growthWeight * min(grown/f.tick, fastestRate))
-	decay := float64(decayWeight * shrunk / f.tick)
+	movement := math.Sqrt(min(moved/f.interval, fastestRate))
+	growth := float64(growthWeight * min(grown/f.interval, fastestRate))
+	decay := float64(decayWeight * shrunk / f.interval)
 	return movement + growth + decay + restingPace
 }
 
 // statePace raises a pace where nodes move within their classes. A tube follows each state, so its steps must be short there too.
 func (f *forecast) statePace(ofClasses []float64) []float64 {
 	pace := slices.Clone(ofClasses)
-	for k, stirred := range f.stirred {
-		pace[k] = max(pace[k], math.Sqrt(min(stirred/f.tick, fastestRate)))
+	for k, moved := range f.movement {
+		pace[k] = max(pace[k], math.Sqrt(min(moved/f.interval, fastestRate)))
 	}
 	return pace
 }

@@ -8,7 +8,7 @@ import (
 	"github.com/popbound/popbound/internal/trusted/portable"
 )
 
-// envelopeShare is the most of δ that the envelope gets.
+// envelopeShare is the largest fraction of δ that the envelope's steps may use.
 const envelopeShare = 0.4
 
 // These margins are relative. They are wider than the checker's own, so that it accepts what is found here.
@@ -71,8 +71,8 @@ func (p *prover) syncRanges(s envelope.Step) ([]envelope.Trend, error) {
 	return trends, nil
 }
 
-// asyncRanges fills in the ranges of an async step. Their proof assumes them, so
-// it guesses wide ones, and widens them until the proof gives them back.
+// asyncRanges fills in the ranges of an async step. Their proof assumes ranges for the step itself, so it guesses wide ones,
+// and widens them until the proved ranges lie within the assumed ones.
 func (p *prover) asyncRanges(s envelope.Step) ([]envelope.Trend, error) {
 	if p.trends == nil {
 		first, err := p.FirstTrends()
@@ -97,7 +97,7 @@ func (p *prover) asyncRanges(s envelope.Step) ([]envelope.Trend, error) {
 	}
 }
 
-// widen assumes more room around a range, twice as much at each try. In the end it assumes nothing, which always holds.
+// widen widens an assumed range, twice as much at each try. After a few tries it assumes only 0 to n, which always holds.
 func (p *prover) widen(r *envelope.Range, try int) {
 	const doublings = 2
 	room := 2 * p.all()
@@ -131,7 +131,7 @@ const (
 func (p *prover) guess(s envelope.Step) {
 	f := p.forecast
 	now := f.classes[f.at(p.time)]
-	then := f.classes[f.at(p.time+s.Time+f.tick)]
+	then := f.classes[f.at(p.time+s.Time+f.interval)]
 	for class := range s.Ranges {
 		floor, ceiling := p.trends[2*class], p.trends[2*class+1]
 		low, high := -p.Mean(floor.After), p.Mean(ceiling.After)
@@ -166,13 +166,13 @@ func (p *prover) drift(t envelope.Trend, time float64) float64 {
 	return math.Abs(p.Mean(t.After)-p.Mean(t.Before)) * time / t.Time
 }
 
-// powerOfTwo rounds down to one, which a file holds in few digits.
+// powerOfTwo rounds down to a power of two, which a certificate can write in few digits.
 func powerOfTwo(x float64) float64 {
 	_, exponent := math.Frexp(x)
 	return math.Ldexp(1, exponent-1)
 }
 
-// tighten sets each edge to the best count that its share of δ can pay for.
+// tighten sets each edge to the tightest count that its share of δ can prove.
 func (p *prover) tighten(ranges []envelope.Range, trends []envelope.Trend) {
 	// The shares of all steps add up to less than 1, and the planned ones get most.
 	k := float64(p.Len() - len(p.legs))
@@ -188,13 +188,13 @@ func (p *prover) tighten(ranges []envelope.Range, trends []envelope.Trend) {
 }
 
 // An edge's θ is sought between these. The best is about 1/√count, and large only for a class that is nearly empty.
-const leastTheta, mostTheta = 1e-7, 30
+const minTheta, maxTheta = 1e-7, 30
 
 // tightenEdge solves Chernoff's bound, e^(γ·(ln moment − θ·side·count)) = risk, for the count at the best θ.
 func (p *prover) tightenEdge(e *envelope.Edge, t envelope.Trend, risk float64) {
 	needed := -portable.Log(risk) / p.Gamma
 	signedCount := func(theta float64) float64 { return (p.LogMoment(t, theta, e.Slack) + needed) / theta }
-	e.Theta = leastOver(leastTheta, mostTheta, signedCount)
+	e.Theta = minimize(minTheta, maxTheta, signedCount)
 	beyond := signedCount(e.Theta)
 	if e.Slack == 0 && t.Side == envelope.Ceiling {
 		beyond = min(beyond, p.Mean(t.After)/risk) // Markov's inequality
@@ -211,8 +211,9 @@ func (p *prover) tightenEdge(e *envelope.Edge, t envelope.Trend, risk float64) {
 	}
 }
 
-// leastOver is about where a function with one dip is least, by golden sections of the logarithm.
-func leastOver(low, high float64, f func(float64) float64) float64 {
+// minimize returns an approximate minimizer of a unimodal function on [low, high], by golden-section search on a logarithmic
+// scale.
+func minimize(low, high float64, f func(float64) float64) float64 {
 	const (
 		golden = 0.6180339887498949
 		// The dip is flat, so a place within 5% does as well as the best.

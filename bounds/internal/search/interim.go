@@ -9,7 +9,7 @@ const interimGrowth = 1.5
 // firstInterim is the work of a few seconds. Shorter work is seldom interrupted.
 const firstInterim = 5e8
 
-// onlyBetter passes on the results that are no weaker than the last that it passed on. It keeps nil as it is.
+// onlyBetter wraps a callback so that it skips any result that is weaker than an earlier one. It returns nil for nil.
 func onlyBetter(interim func(*Result)) func(*Result) {
 	if interim == nil {
 		return nil
@@ -30,8 +30,8 @@ func (t Task) offer(r *Result) {
 	}
 }
 
-// offerInterim hands the Task's Interim a lower bound from the steps so far, if
-// one is due after so much work. It leaves the later steps and claims as they would be without.
+// offerInterim passes a lower bound from the steps so far to Interim, if one is due after that much work. It does not count
+// its own work, so the later steps and claims are unaffected.
 func (p *prover) offerInterim(work float64) error {
 	if !p.interimDue(work) {
 		return nil

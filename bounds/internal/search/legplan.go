@@ -15,10 +15,10 @@ type legPlan struct {
 	anchored bool
 	// horizon is the time up to which legs are laid, and budget the work that they may take.
 	horizon, budget float64
-	// legs has the lengths of the legs without anchors, and steps those of the tube's own steps.
-	legs, steps grid
-	// mostDegree is that of the first leg, whose radii are the smallest.
-	mostDegree int
+	// legs gives the lengths of the legs without anchors, and ticks those of the tube's ticks.
+	legs, ticks grid
+	// maxDegree is that of the first leg, whose radii are the smallest.
+	maxDegree int
 	// riskRate is the chance that a followed set may spend in a unit of time.
 	riskRate float64
 }
@@ -27,8 +27,8 @@ const (
 	// tubeShare is the most of δ that a tube gets. Its radii grow only with the root of the logarithm of that.
 	tubeShare = 0.1
 
-	// The legs get legFactor times the work of an envelope's passes, up to mostLegWork at an effort of 1.
-	legFactor, mostLegWork = 10, 2.4e9
+	// The legs get legFactor times the work of an envelope's passes, up to maxLegWork at an effort of 1.
+	legFactor, maxLegWork = 10, 2.4e9
 
 	// A leg is a step of the envelope, so its ranges lose what changes within it. But they
 	// feed no later radius, so they may be coarser than those of covers.
@@ -36,11 +36,11 @@ const (
 	// endPasses is about how many passes through all legs the claims' ends take.
 	endPasses = 40
 
-	// The resolution of the tube's own steps lies between these. Without anchors the
-	// noise of each step adds up, so there finer steps soon cost more than they gain.
+	// The resolution of the tube's ticks lies between these. Without anchors the
+	// noise of each tick adds up, so there finer ticks soon cost more than they gain.
 	finestPlain, coarsestPlain       = 0.05, 0.25
 	finestAnchored, coarsestAnchored = 0.02, 0.06
-	// In a longer step, the guesses at the radii seldom close. Lemma J's cubic weights need a shorter one still.
+	// In a longer tick, the guesses at the radii seldom close. Lemma J's cubic weights need a shorter one still.
 	longestPlain, longestAnchored = 0.5, 0.25
 
 	// Once in deepEvery legs, an anchor has the states too. With fewer, their radii spoil those of the classes.
@@ -48,21 +48,21 @@ const (
 )
 
 func newLegPlan(p *prover, size tube.Size, horizon float64) legPlan {
-	budget := min(legFactor*p.budget, mostLegWork*p.Effort, float64(limit.CertificateWork.Default)/tubework.UsualGuesses)
+	budget := min(legFactor*p.budget, maxLegWork*p.Effort, float64(limit.CertificateWork.Default)/tubework.UsualGuesses)
 	legs := grid{forecast: p.forecast, pace: p.forecast.pace(), resolution: finestLegs}
 	for legs.resolution < coarsestLegs && endPasses*legs.passWork(p, horizon) > budget {
 		legs.resolution *= coarsening
 	}
-	steps := legs
-	steps.pace = p.forecast.statePace(legs.pace)
+	ticks := legs
+	ticks.pace = p.forecast.statePace(legs.pace)
 	return legPlan{
-		size:       size,
-		horizon:    horizon,
-		budget:     budget,
-		legs:       legs,
-		steps:      steps,
-		mostDegree: degreeFor(p.N),
-		riskRate:   tubeShare * p.Delta / (horizon + longestStep) / float64(size.Followed),
+		size:      size,
+		horizon:   horizon,
+		budget:    budget,
+		legs:      legs,
+		ticks:     ticks,
+		maxDegree: degreeFor(p.N),
+		riskRate:  tubeShare * p.Delta / (horizon + longestStep) / float64(size.Followed),
 	}
 }
 
@@ -73,7 +73,7 @@ func plainPlan(p *prover, size tube.Size) legPlan {
 	return plan
 }
 
-// anchoredPlan has an anchor after each step. It ends once the wrong nodes are
+// anchoredPlan has an anchor after each tick. It ends once the wrong nodes are
 // fewer than the noise of √n nodes: from then on, covers do as well for less work.
 func anchoredPlan(p *prover, size tube.Size) legPlan {
 	plan := newLegPlan(p, size, p.forecast.lastWith(math.Sqrt(p.N)))
@@ -82,49 +82,49 @@ func anchoredPlan(p *prover, size tube.Size) legPlan {
 	return plan
 }
 
-// refine chooses the finest steps with which the work lasts to the horizon.
+// refine chooses the finest ticks with which the work lasts to the horizon.
 func (plan *legPlan) refine(finest, coarsest float64) {
-	plan.steps.resolution = min(finest, coarsest)
-	for plan.steps.resolution < coarsest && plan.reach() < plan.horizon {
-		plan.steps.resolution *= coarsening
+	plan.ticks.resolution = min(finest, coarsest)
+	for plan.ticks.resolution < coarsest && plan.reach() < plan.horizon {
+		plan.ticks.resolution *= coarsening
 	}
 }
 
-// reach is about the time at which the work, the memory or the steps run out, or else the first past the horizon.
+// reach is about the time at which the work, the memory or the legs run out, or else the first past the horizon.
 func (plan legPlan) reach() (time float64) {
 	// The degree falls as the radii grow, so its mean is less than the first.
-	degree := (2*plan.mostDegree + 2) / 3
-	work, steps := 0.0, 0
+	degree := (2*plan.maxDegree + 2) / 3
+	work, ticks := 0.0, 0
 	for number := 0; time < plan.horizon && number < int(limit.EnvelopeSteps.Default)/2; number++ {
 		leg := plan.leg(time, number, degree)
-		work += plan.work(leg, steps)
-		if work > plan.budget || !plan.remembers(leg, steps) {
+		work += plan.work(leg, ticks)
+		if work > plan.budget || !plan.historyFits(leg, ticks) {
 			break
 		}
-		steps += leg.Steps()
+		ticks += leg.Ticks()
 		time += leg.Time
 	}
 	return time
 }
 
-// work is about that of a leg, after so many steps.
-func (plan legPlan) work(leg tube.Leg, steps int) float64 {
-	return tubework.Leg(plan.size, leg, steps, tubework.UsualGuesses*leg.Steps())
+// work is about that of a leg, after the given number of ticks.
+func (plan legPlan) work(leg tube.Leg, ticks int) float64 {
+	return tubework.Leg(plan.size, leg, ticks, tubework.UsualGuesses*leg.Ticks())
 }
 
-// remembers reports whether the history that a leg's anchor needs, after so many steps, is well within its limit.
-func (plan legPlan) remembers(leg tube.Leg, steps int) bool {
-	return leg.Anchor == 0 || tubework.History(plan.size, steps+leg.Steps()) <= float64(limit.TubeHistory.Default)/2
+// historyFits reports whether the history that a leg's anchor needs, after that many ticks, is well within its limit.
+func (plan legPlan) historyFits(leg tube.Leg, ticks int) bool {
+	return leg.Anchor == 0 || tubework.History(plan.size, ticks+leg.Ticks()) <= float64(limit.TubeHistory.Default)/2
 }
 
 // leg is the one with that number, which starts at that time.
 func (plan legPlan) leg(time float64, number, degree int) tube.Leg {
 	if plan.anchored {
-		step := min(plan.steps.step(time), longestAnchored)
+		step := min(plan.ticks.step(time), longestAnchored)
 		risk := powerOfTwo(plan.riskRate * step / 2)
 		return tube.Leg{Time: step, Degree: degree, Risk: risk, Anchor: risk, Deep: number%deepEvery == deepEvery-1}
 	}
-	step := min(plan.steps.step(time), longestPlain)
+	step := min(plan.ticks.step(time), longestPlain)
 	leg := tube.Leg{Time: step, Degree: degree, Risk: powerOfTwo(plan.riskRate * step)}
 	for 2*leg.Time <= plan.legs.step(time) {
 		leg.Time *= 2
@@ -136,20 +136,20 @@ func (plan legPlan) leg(time float64, number, degree int) tube.Leg {
 // degreeFor puts the forecast's defect below the noise of n nodes, which is 1/√n. A degree divides it by about e^4.
 func degreeFor(n float64) int {
 	const logsPerDegree, spare = 8, 3
-	return min(int(portable.Log(n)/logsPerDegree)+spare, tube.MostDegree)
+	return min(int(portable.Log(n)/logsPerDegree)+spare, tube.MaxDegree)
 }
 
 // nextDegree keeps the forecast's defect a small part of the radii, at the least cost.
 func (plan legPlan) nextDegree(degree int, roughness float64) int {
 	const (
 		rough, smooth = 1.0 / 64, 1.0 / 2048
-		leastDegree   = 3
+		minDegree     = 3
 	)
 	switch {
 	case roughness > rough:
-		return min(degree+1, plan.mostDegree)
+		return min(degree+1, plan.maxDegree)
 	case roughness < smooth:
-		return max(degree-1, leastDegree)
+		return max(degree-1, minDegree)
 	}
 	return degree
 }

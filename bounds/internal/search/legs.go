@@ -13,14 +13,14 @@ import (
 	"github.com/popbound/popbound/internal/work/tubework"
 )
 
-// legger lays the legs of a tube along the forecast, as the first steps of a prover's envelope.
-type legger struct {
+// tubeBuilder adds the legs of a tube along the forecast, as the first steps of a prover's envelope.
+type tubeBuilder struct {
 	*prover
 	tube *tube.Tube
 	size tube.Size
-	// tubeSteps counts the tube's own steps so far, and work is what they have cost, in the cells of a pass.
-	tubeSteps int
-	work      float64
+	// ticks counts the tube's ticks so far. work is their cost, in the units of package tubework.
+	ticks int
+	work  float64
 	// guesses counts the guesses at the radii that work includes.
 	guesses int
 	// widest is the largest radius that a class has had, and exhausted is set if the work ran out.
@@ -31,24 +31,24 @@ type legger struct {
 // Above widestRadius, a tube soon grows without bound, and covers give narrower ranges.
 const widestRadius = 0.1
 
-func newLegger(p *prover, anchors bool) (*legger, error) {
+func newTubeBuilder(p *prover, anchors bool) (*tubeBuilder, error) {
 	t, err := tube.New(p.Model, p.Order, anchors)
 	if err != nil {
 		return nil, err
 	}
-	return &legger{prover: p, tube: t, size: t.Size()}, nil
+	return &tubeBuilder{prover: p, tube: t, size: t.Size()}, nil
 }
 
-// lay adds legs for as long as the tube stays narrow, and the work lasts.
-func (l *legger) lay(ctx context.Context, plan legPlan) error {
-	degree := plan.mostDegree
+// addLegs adds legs for as long as the tube stays narrow and the work lasts.
+func (l *tubeBuilder) addLegs(ctx context.Context, plan legPlan) error {
+	degree := plan.maxDegree
 	for l.time < plan.horizon && l.Len() < int(limit.EnvelopeSteps.Default) {
 		if err := l.report(ctx, plan.horizon); err != nil {
 			return err
 		}
 		leg := plan.leg(l.time, len(l.legs), degree)
-		l.exhausted = l.work+plan.work(leg, l.tubeSteps) > plan.budget
-		if l.exhausted || !plan.remembers(leg, l.tubeSteps) {
+		l.exhausted = l.work+plan.work(leg, l.ticks) > plan.budget
+		if l.exhausted || !plan.historyFits(leg, l.ticks) {
 			return nil
 		}
 		narrow, err := l.add(ctx, leg)
@@ -65,7 +65,7 @@ func (l *legger) lay(ctx context.Context, plan legPlan) error {
 
 // roughness is the largest fraction of a state's radius that the forecast's defect adds in a unit
 // of time, in the last tick. One node is added to each radius.
-func (l *legger) roughness() (largest float64) {
+func (l *tubeBuilder) roughness() (largest float64) {
 	n, _ := l.Groups.N().Float64()
 	radii, _, defects, _ := l.tube.Inspect()
 	for state, defect := range defects {
@@ -74,13 +74,13 @@ func (l *legger) roughness() (largest float64) {
 	return largest
 }
 
-func (l *legger) report(ctx context.Context, horizon float64) error {
+func (l *tubeBuilder) report(ctx context.Context, horizon float64) error {
 	return progress.Report(ctx, "the tube for majority %d is at time %.4g of %.4g", l.Groups.Majority(), l.time, horizon)
 }
 
-// again lays the same legs for another prover, whose ranges count other sets.
-func (l *legger) again(ctx context.Context, p *prover) (*legger, error) {
-	other, err := newLegger(p, l.legs[0].Anchor > 0)
+// replay adds the same legs to another prover, whose ranges count other sets.
+func (l *tubeBuilder) replay(ctx context.Context, p *prover) (*tubeBuilder, error) {
+	other, err := newTubeBuilder(p, l.legs[0].Anchor > 0)
 	if err != nil {
 		return nil, err
 	}
@@ -98,14 +98,14 @@ func (l *legger) again(ctx context.Context, p *prover) (*legger, error) {
 	return other, nil
 }
 
-// add crosses a leg, in shorter steps if its radii do not close. It takes the leg only if the tube stays narrow.
-func (l *legger) add(ctx context.Context, leg tube.Leg) (narrow bool, err error) {
+// add extends the tube by a leg, with shorter ticks if no radii are found. It keeps the leg only if the tube stays narrow.
+func (l *tubeBuilder) add(ctx context.Context, leg tube.Leg) (narrow bool, err error) {
 	const moreHalvings = 3
 	var given envelope.Given
 	for try := 0; ; try++ {
 		given, err = l.tube.Extend(ctx, leg)
 		_, _, _, guesses := l.tube.Inspect()
-		l.work += tubework.Leg(l.size, leg, l.tubeSteps, guesses-l.guesses)
+		l.work += tubework.Leg(l.size, leg, l.ticks, guesses-l.guesses)
 		l.guesses = guesses
 		if !errors.Is(err, tube.ErrOpen) {
 			break
@@ -127,7 +127,7 @@ func (l *legger) add(ctx context.Context, leg tube.Leg) (narrow bool, err error)
 		return false, nil
 	}
 	l.widest = max(l.widest, widest)
-	l.tubeSteps += leg.Steps()
+	l.ticks += leg.Ticks()
 	l.takeLeg(leg, given)
 	return true, nil
 }

@@ -1,13 +1,12 @@
-// Package search looks for an envelope, and for the claims that follow from it.
-// Package envelope does all the arithmetic that they rest on, so a fault here can
-// only weaken a claim.
+// Package search looks for an envelope, and for the claims that follow from it. Packages envelope and tube, which define the
+// terms, do all the arithmetic that the claims rest on. So a fault here can only weaken a claim.
 //
-// [Prove] builds the model and chooses what the ranges count. One attempt (attempt.go) makes
-// a forecast of the run (forecast.go), lays a grid of steps over it (grid.go), and adds
-// one step after another (grow.go) until a claim can end there (ends.go, aim.go, sets.go).
+// [Prove] builds the model and chooses what the ranges count. One attempt (attempt.go) integrates the mean-field equations to
+// forecast the run (forecast.go), and chooses the lengths of the steps from that (grid.go). It then adds one step after
+// another (grow.go) until a claim can end (ends.go, aim.go, sets.go).
 //
-// Async, the first steps may instead be the legs of a tube (tubed.go), which legplan.go plans and
-// legs.go lays. choice.go decides between the two. Long work hands out what it has so far (interim.go).
+// In the async model, the first steps may instead be the legs of a tube (tubed.go, legplan.go, legs.go). choice.go decides
+// between the two. A long search reports what it has proved so far (interim.go).
 package search
 
 import (
@@ -69,13 +68,13 @@ type Result struct {
 // ModelWork is the states times partners that a model may have at an effort of 1.
 const ModelWork = 2e6
 
-// leastModelEffort lets a small model be built however low the effort.
-const leastModelEffort = 0.1
+// minModelEffort lets a small model be built however low the effort.
+const minModelEffort = 0.1
 
 // Prove follows a run as far as the effort allows.
 func Prove(ctx context.Context, a automaton.Automaton, t Task) (*Result, error) {
 	ceiling := limit.EnvelopeModel.Default
-	allowed := uint64(min(max(t.Effort, leastModelEffort)*ModelWork, float64(ceiling)))
+	allowed := uint64(min(max(t.Effort, minModelEffort)*ModelWork, float64(ceiling)))
 	m, err := envelope.NewModel(ctx, a, t.Start, allowed)
 	switch {
 	case errors.Is(err, envelope.ErrClasses):
@@ -105,9 +104,9 @@ func Prove(ctx context.Context, a automaton.Automaton, t Task) (*Result, error) 
 }
 
 const (
-	// With fewer classes than fewestOrdered, the ranges of an order say what single ones do.
-	// With more than mostOrdered, the work allows too few steps for a second attempt to pay.
-	fewestOrdered, mostOrdered = 4, 128
+	// With fewer classes than minOrdered, the ranges of an order say what single ones do.
+	// With more than maxOrdered, the work allows too few steps for a second attempt to pay.
+	minOrdered, maxOrdered = 4, 128
 	// Above manyClasses, a try with roughEffort of the work must do to show that single ranges grow too wide.
 	manyClasses = 10
 	roughEffort = 0.25
@@ -148,7 +147,7 @@ func bestOfCovers(ctx context.Context, m *envelope.Model, t Task) (*Result, erro
 // mayOrder reports whether ranges in an order are worth a try.
 func mayOrder(m *envelope.Model) bool {
 	classes := len(m.Layers[0].Examples)
-	return !m.Sync && classes >= fewestOrdered && classes <= mostOrdered
+	return !m.Sync && classes >= minOrdered && classes <= maxOrdered
 }
 
 // improvesOn reports whether r says more than a result that has at most a lower bound.
@@ -162,7 +161,7 @@ func (r *Result) improvesOn(other *Result) bool {
 	return other.Lower == nil || r.Lower.Calls > other.Lower.Calls
 }
 
-// stepsUsed is the most steps that a claim rests on.
+// stepsUsed is the maximum number of steps that a claim rests on.
 func (r *Result) stepsUsed() int {
 	used := 0
 	for _, c := range r.All() {

@@ -74,23 +74,24 @@ func (p *prover) restingSets() (right, core envelope.Set) {
 	return p.Shrink(right, coreClasses), core
 }
 
-// restingCore closes the fullest states at the forecast's end, as long as they lead to no wrong one. It may be nil.
+// restingCore returns the closure of the most populated states at the forecast's end, omitting any that lead to a wrong state.
+// It may be nil.
 func (p *prover) restingCore() (core envelope.Set) {
 	const (
 		// The bulk need not hold the last few nodes, which Lemma U counts one by one.
 		shareLeftOut = 1e-3
 		// Each try takes a closure.
-		mostTries = 16
+		maxTries = 16
 	)
 	f := p.forecast
 	right := p.rightStates()
 	fullestFirst := sortedIndices(len(f.last), func(a, b int32) int { return cmp.Compare(f.last[b], f.last[a]) })
-	tries, left := 0, 1.0
+	tries, shareLeft := 0, 1.0
 	for _, s := range fullestFirst {
-		if left <= shareLeftOut || tries == mostTries {
+		if shareLeft <= shareLeftOut || tries == maxTries {
 			break
 		}
-		left -= f.last[s]
+		shareLeft -= f.last[s]
 		seeds := []int32{s}
 		if core != nil {
 			if core[f.layer.Index][s] {
@@ -122,9 +123,9 @@ func byInfluence(m *envelope.Model, wrong envelope.Set) []int32 {
 	var push []float64
 	for range rounds {
 		push = pushes(l, worth)
-		least := slices.Min(push)
+		smallest := slices.Min(push)
 		for s, class := range l.Class {
-			worth[s] = push[class] - least
+			worth[s] = push[class] - smallest
 		}
 	}
 	return sortedIndices(len(push), func(a, b int32) int { return cmp.Compare(push[a], push[b]) })

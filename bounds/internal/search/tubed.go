@@ -14,8 +14,8 @@ const (
 	worthwhile = 1.0 / 8
 
 	// After a tube, the covers of a run that settles get coverFactor times their usual
-	// work, up to mostCoverWork at an effort of 1, and a grid as fine as at coverEffort.
-	coverFactor, mostCoverWork, coverEffort = 8, 1e9, 4.0
+	// work, up to maxCoverWork at an effort of 1, and a grid as fine as at coverEffort.
+	coverFactor, maxCoverWork, coverEffort = 8, 1e9, 4.0
 )
 
 // bestWithTube starts an envelope with a tube, and goes on with covers where that ends too soon. start
@@ -41,11 +41,11 @@ func bestWithTube(ctx context.Context, start *prover, known *Result) (*Result, e
 	}
 	start.offer(single)
 
-	again, err := l.again(ctx, newProver(ctx, start.Model, start.Task, byInfluence(start.Model, start.leading().now.Full)))
+	replay, err := l.replay(ctx, newProver(ctx, start.Model, start.Task, byInfluence(start.Model, start.leading().now.Full)))
 	if err != nil {
 		return nil, err
 	}
-	inOrder, err := again.finishAfterLegs(ctx)
+	inOrder, err := replay.finishAfterLegs(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -56,13 +56,13 @@ func bestWithTube(ctx context.Context, start *prover, known *Result) (*Result, e
 }
 
 // bestTube lays a plain tube and, if that grows wide, one with anchors. It returns the one that gets further.
-func bestTube(ctx context.Context, start *prover) (*legger, error) {
-	plain, err := newLegger(start.fork(), false)
+func bestTube(ctx context.Context, start *prover) (*tubeBuilder, error) {
+	plain, err := newTubeBuilder(start.fork(), false)
 	if err != nil {
 		return nil, err
 	}
 	plan := plainPlan(start, plain.size)
-	if err := plain.lay(ctx, plan); err != nil {
+	if err := plain.addLegs(ctx, plan); err != nil {
 		return nil, err
 	}
 	if plain.widest <= narrowEnough || !start.forecast.ends() {
@@ -73,14 +73,14 @@ func bestTube(ctx context.Context, start *prover) (*legger, error) {
 	if plan.reach() < min(plain.time, plan.horizon) {
 		return plain, nil
 	}
-	anchored, err := newLegger(start.fork(), true)
+	anchored, err := newTubeBuilder(start.fork(), true)
 	if errors.Is(err, tube.ErrLarge) {
 		return plain, nil
 	}
 	if err != nil {
 		return nil, err
 	}
-	if err := anchored.lay(ctx, plan); err != nil {
+	if err := anchored.addLegs(ctx, plan); err != nil {
 		return nil, err
 	}
 	if anchored.time < min(plain.time, plan.horizon) {
@@ -90,10 +90,10 @@ func bestTube(ctx context.Context, start *prover) (*legger, error) {
 }
 
 // finishAfterLegs lets covers take over, and ends the claims.
-func (l *legger) finishAfterLegs(ctx context.Context) (*Result, error) {
+func (l *tubeBuilder) finishAfterLegs(ctx context.Context) (*Result, error) {
 	p := l.prover
 	if p.forecast.settles() {
-		p.budget = min(coverFactor*p.budget, mostCoverWork*p.Effort)
+		p.budget = min(coverFactor*p.budget, maxCoverWork*p.Effort)
 	}
 	p.grid = newGrid(p, gridShare*p.budget, coverEffort*p.Effort)
 	r, err := p.finish(ctx)

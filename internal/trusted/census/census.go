@@ -9,7 +9,7 @@ import (
 
 // Evidence is all that a certificate says of a census.
 type Evidence struct {
-	// Cutoff has a mass below 2^−Cutoff dropped. It is from 1 to MassBits.
+	// Cutoff is from 1 to MassBits. A mass below 2^−Cutoff is dropped.
 	Cutoff int `json:"cutoff"`
 	// Calls is the k of the last places that the census empties.
 	Calls int `json:"calls"`
@@ -26,21 +26,21 @@ type Totals struct {
 // Dropped is the mass that was below the cutoff, or was lost to rounding.
 func (t Totals) Dropped() Mass { return One - t.Settled - t.Doomed - t.Onward }
 
-// Census is one as in Definition 7. It empties the places in the order of their calls.
+// Census computes the totals of Definition 7, for one number of calls after another.
 type Census struct {
-	// Totals is by k.
+	// Totals is indexed by k.
 	Totals []Totals
-	// Work counts the moves that were followed, and other steps by their like in time.
+	// Work measures the work so far, in units of following one move. It serves only to enforce limits.
 	Work uint64
 
 	chain *chain
-	// least is the least mass that is passed on.
-	least Mass
+	// minMass is the smallest mass that is passed on.
+	minMass Mass
 	// now has the places that are being emptied, and next those with one more call.
-	now, next *pile
+	now, next *frontier
 	// running is the entry of Totals that is being added up.
 	running Totals
-	// batch is room for a list of a pile.
+	// batch is scratch space for a list of a frontier.
 	batch []id
 }
 
@@ -50,10 +50,10 @@ const (
 	expandWork = 150
 )
 
-// New starts with so many nodes of each input, from 2 to limit.CensusNodes in all.
-// The rules must be those of the inputs that are present. The cutoff is as in [Evidence].
+// New returns a census that starts with nodes[b] nodes of input b, from 2 to limit.CensusNodes in all. The rules must have
+// been made for the inputs that are present. The cutoff is as in [Evidence].
 func New(rules *Rules, nodes [2]int, cutoff int) *Census {
-	c := &Census{chain: newChain(rules), least: One >> cutoff, now: &pile{}, next: &pile{}}
+	c := &Census{chain: newChain(rules), minMass: One >> cutoff, now: &frontier{}, next: &frontier{}}
 	var start counts
 	for bit := range 2 {
 		start[rules.start[bit]] += uint16(nodes[bit])
@@ -68,20 +68,20 @@ func New(rules *Rules, nodes [2]int, cutoff int) *Census {
 // Configurations is the number that the census has met.
 func (c *Census) Configurations() int { return len(c.chain.counts) }
 
-// Advance empties the places with the fewest calls, and adds an entry to Totals. It is refused once Work
-// is above mostWork. After an error the entries so far stand, and the census cannot go on.
-func (c *Census) Advance(ctx context.Context, mostWork uint64) error {
+// Advance empties the places with the fewest calls, and appends an entry to Totals. It returns an error once Work exceeds
+// maxWork. After an error the earlier entries remain valid, but Advance must not be called again.
+func (c *Census) Advance(ctx context.Context, maxWork uint64) error {
 	const callsPerReport = 256
 	if k := len(c.Totals); k%callsPerReport == 0 {
 		_ = progress.Report(ctx, "taking a census: %d calls so far", k) // the loop below looks at ctx
 	}
-	// Idle moves put mass back on the pile, mostly higher up. So few sweeps upwards empty it.
+	// Idle moves put mass back on the frontier, mostly at a greater height. So a few upward sweeps empty it.
 	for busy := true; busy; {
-		if err := c.checkLimits(ctx, mostWork); err != nil {
+		if err := c.checkLimits(ctx, maxWork); err != nil {
 			return err
 		}
 		var err error
-		busy, err = c.sweep(ctx, mostWork)
+		busy, err = c.sweep(ctx, maxWork)
 		if err != nil {
 			return err
 		}
@@ -92,8 +92,8 @@ func (c *Census) Advance(ctx context.Context, mostWork uint64) error {
 	return nil
 }
 
-func (c *Census) checkLimits(ctx context.Context, mostWork uint64) error {
-	if c.Work > mostWork {
+func (c *Census) checkLimits(ctx context.Context, maxWork uint64) error {
+	if c.Work > maxWork {
 		return limit.CensusWork.Refuse("its census is too long", 0, 0)
 	}
 	if c.chain.moves > int(limit.CensusMoves.Default) {
@@ -103,7 +103,7 @@ func (c *Census) checkLimits(ctx context.Context, mostWork uint64) error {
 }
 
 // sweep takes the places of each height in turn, and reports whether there were any.
-func (c *Census) sweep(ctx context.Context, mostWork uint64) (busy bool, err error) {
+func (c *Census) sweep(ctx context.Context, maxWork uint64) (busy bool, err error) {
 	for height := 0; height < len(c.now.byHeight); height++ { // the list may grow meanwhile
 		c.Work++
 		if len(c.now.byHeight[height]) == 0 {
@@ -114,11 +114,11 @@ func (c *Census) sweep(ctx context.Context, mostWork uint64) (busy bool, err err
 		for _, x := range c.batch {
 			if c.needsMoves(x) {
 				c.expand(x)
-				if err := c.checkLimits(ctx, mostWork); err != nil {
+				if err := c.checkLimits(ctx, maxWork); err != nil {
 					return busy, err
 				}
 			}
-			c.spend(x)
+			c.process(x)
 		}
 	}
 	return busy, nil
@@ -127,7 +127,7 @@ func (c *Census) sweep(ctx context.Context, mostWork uint64) (busy bool, err err
 // needsMoves reports whether the mass of a place is to be passed on, by moves that are not known yet.
 func (c *Census) needsMoves(x id) bool {
 	from := &c.chain.configurations[x]
-	return from.moves == nil && from.fate == open && c.now.mass[x] >= c.least
+	return from.moves == nil && from.fate == open && c.now.mass[x] >= c.minMass
 }
 
 func (c *Census) expand(x id) {
@@ -137,8 +137,8 @@ func (c *Census) expand(x id) {
 	c.Work += expandWork * uint64(len(c.chain.configurations[x].moves))
 }
 
-// spend takes the mass of a place, and does with it one of the things that Definition 7 allows.
-func (c *Census) spend(x id) {
+// process removes the mass of a place, and counts it as settled or doomed, passes it on, or drops it (Definition 7).
+func (c *Census) process(x id) {
 	from := &c.chain.configurations[x]
 	m := c.now.take(x)
 	c.Work += placeWork
@@ -147,7 +147,7 @@ func (c *Census) spend(x id) {
 		c.running.Settled += m
 	case from.fate == doomed:
 		c.running.Doomed += m
-	case m >= c.least:
+	case m >= c.minMass:
 		c.passOn(from, m)
 	}
 }

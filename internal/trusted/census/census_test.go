@@ -19,20 +19,20 @@ func restless(t *testing.T) *Census {
 }
 
 func TestAnEndlessCensusIsStopped(t *testing.T) {
-	const mostWork = 100_000
-	if err := restless(t).Advance(t.Context(), mostWork); !errors.Is(err, automaton.ErrLimit) || !strings.Contains(err.Error(), "too long") {
+	const maxWork = 100_000
+	if err := restless(t).Advance(t.Context(), maxWork); !errors.Is(err, automaton.ErrLimit) || !strings.Contains(err.Error(), "too long") {
 		t.Errorf("at the limit on the work: %v", err)
 	}
 
 	full := restless(t)
 	full.chain.moves = int(limit.CensusMoves.Default)
-	if err := full.Advance(t.Context(), mostWork); !errors.Is(err, automaton.ErrLimit) || !strings.Contains(err.Error(), "too large") {
+	if err := full.Advance(t.Context(), maxWork); !errors.Is(err, automaton.ErrLimit) || !strings.Contains(err.Error(), "too large") {
 		t.Errorf("at the limit on the memory: %v", err)
 	}
 
 	ended, cancel := context.WithCancel(t.Context())
 	cancel()
-	if err := restless(t).Advance(ended, mostWork); !errors.Is(err, context.Canceled) {
+	if err := restless(t).Advance(ended, maxWork); !errors.Is(err, context.Canceled) {
 		t.Errorf("after an interruption: %v", err)
 	}
 }

@@ -7,7 +7,7 @@ import (
 )
 
 // counts is a configuration: the nodes in each state. limit.CensusNodes lets each fit.
-type counts [MostStates]uint16
+type counts [MaxStates]uint16
 
 func (x counts) present() (states set) {
 	for state, nodes := range x {
@@ -18,7 +18,7 @@ func (x counts) present() (states set) {
 	return states
 }
 
-// id numbers the configurations as they turn up.
+// id numbers the configurations as they are found.
 type id int32
 
 // configuration is what a pass needs to know of one.
@@ -27,11 +27,11 @@ type configuration struct {
 	moves []move
 	idle  int32
 	fate  fate
-	// wrong is set if some node is.
+	// wrong is set if some node has the wrong belief.
 	wrong bool
 }
 
-// move has p₀ or p₁ of Definition 7, rounded down.
+// move leads to a configuration with the chance χ₀ or χ₁ of Definition 7, rounded down.
 type move struct {
 	to     id
 	chance chance
@@ -41,12 +41,12 @@ type move struct {
 type chain struct {
 	rules *Rules
 	ids   map[counts]id
-	// These are by id. A configuration's height is the sum of those of its nodes.
+	// These are indexed by id. A configuration's height is the sum of those of its nodes.
 	counts         []counts
 	configurations []configuration
 	height         []int32
 
-	stateHeights [MostStates]int
+	stateHeights [MaxStates]int
 	fates        map[set]fate
 	// moves counts those of all configurations.
 	moves int
@@ -77,7 +77,7 @@ func (c *chain) intern(x counts) id {
 	return fresh
 }
 
-// weighted is where some rings lead. Its weight is their chance, times the n(n − 1) pairs of nodes.
+// weighted is a successor configuration. Its weight is its chance, times the number n(n − 1) of ordered pairs of nodes.
 type weighted struct {
 	to     counts
 	weight float64
@@ -105,18 +105,18 @@ func (c *chain) expand(from id) {
 	c.moves += len(moves)
 }
 
-// outcomes lists where the rings of the nodes in some states lead, each configuration once.
-func (r *Rules) outcomes(x counts, ringers set) (list []weighted) {
+// outcomes lists where the activations of the nodes in some states lead, each configuration once.
+func (r *Rules) outcomes(x counts, activated set) (list []weighted) {
 	present := x.present()
-	for ringer := range ringers.members() {
+	for active := range activated.members() {
 		others := x
-		others[ringer]--
+		others[active]--
 		for target := range present.members() {
 			if others[target] == 0 {
 				continue
 			}
-			pairs := float64(x[ringer]) * float64(others[target])
-			for _, result := range r.rings[ringer][target] {
+			pairs := float64(x[active]) * float64(others[target])
+			for _, result := range r.outcomesOf[active][target] {
 				to := others
 				to[target]--
 				to[result.To[0]]++

@@ -11,8 +11,8 @@ const MassBits = 63
 // One is the mass of all runs.
 const One Mass = 1 << MassBits
 
-// Up is a number that is no less than the mass. Its margin covers the rounding
-// to 53 bits, and the last digit of a δ that is written as a decimal.
+// Up returns an upper bound on the mass. Its margin covers the rounding to 53 bits, and the last digit of a δ that is written
+// as a decimal.
 func (m Mass) Up() float64 {
 	const margin = 0x1p-50
 	return float64(m) / float64(One) * (1 + margin)
@@ -27,11 +27,11 @@ func (m Mass) times(c chance) Mass {
 	return Mass(high)
 }
 
-// share is no more than the exact value of part/total, where both are sums of positive terms and total includes part.
+// share returns a lower bound on part/total. Both must be sums of positive terms, and total must include part.
 func share(part, total float64) chance {
 	const (
-		// margin covers the rounding of 2^18 operations. A total has fewer than 2^15 terms, as there are
-		// no more moves among MostStates states. It also keeps the result below 1, so that it fits.
+		// margin covers the error of just under 2^19 roundings; "Rounding margins" in docs/certificates.md counts them. It also keeps
+		// the result below 1, so that it fits.
 		margin = 0x1p-34
 		// tiny covers underflow, here and in the chances of the rules.
 		tiny = 1e-200

@@ -10,8 +10,8 @@ import (
 	"github.com/popbound/popbound/internal/work/limit"
 )
 
-// MostStates is limit.CensusStates, as the length of an array.
-const MostStates = limit.MostCensusStates
+// MaxStates is limit.CensusStates, as the length of an array.
+const MaxStates = limit.MostCensusStates
 
 // set has a bit for each state.
 type set uint32
@@ -39,14 +39,14 @@ func (s set) closure(step func(set) set) set {
 	}
 }
 
-// Rules are what a ring does, among the states that the inputs can lead to.
+// Rules are what an activation does, among the states that the inputs can lead to.
 type Rules struct {
 	// start is the state of each input that some node has.
 	start [2]lazy.ID
 	// callers are the states that initiate, and right those that believe the majority.
 	callers, right set
-	// rings lists, by the states of a ringer and its target, their next states.
-	rings [MostStates][MostStates][]lazy.Result[lazy.Pair]
+	// outcomesOf lists, by the states of an activated node and its target, their next states.
+	outcomesOf [MaxStates][MaxStates][]lazy.Result[lazy.Pair]
 }
 
 // NewRules explores an async automaton from the inputs that are present.
@@ -60,7 +60,7 @@ func NewRules(a automaton.Automaton, present [2]bool, majority int) (*Rules, err
 	}
 	// The table grows meanwhile. Each state is paired with itself and with all before it.
 	for state := lazy.ID(0); int(state) < len(table.Info); state++ {
-		if len(table.Info) > MostStates {
+		if len(table.Info) > MaxStates {
 			return nil, limit.CensusStates.Refuse("its spec is too large", 0, 0)
 		}
 		if table.Info[state].Initiates {
@@ -70,8 +70,8 @@ func NewRules(a automaton.Automaton, present [2]bool, majority int) (*Rules, err
 			r.right |= only(state)
 		}
 		for other := range state + 1 {
-			r.rings[state][other] = ring(table, state, other)
-			r.rings[other][state] = ring(table, other, state)
+			r.outcomesOf[state][other] = activate(table, state, other)
+			r.outcomesOf[other][state] = activate(table, other, state)
 		}
 	}
 	if table.Err != nil {
@@ -80,25 +80,25 @@ func NewRules(a automaton.Automaton, present [2]bool, majority int) (*Rules, err
 	return r, nil
 }
 
-// ring is a call, or else an idle step that leaves the target as it is.
-func ring(table *lazy.Table, ringer, target lazy.ID) (results []lazy.Result[lazy.Pair]) {
-	if table.Info[ringer].Initiates {
-		return append(results, table.Call(ringer, target)...)
+// activate is a call, or else an idle step that leaves the target as it is.
+func activate(table *lazy.Table, active, target lazy.ID) (results []lazy.Result[lazy.Pair]) {
+	if table.Info[active].Initiates {
+		return append(results, table.Call(active, target)...)
 	}
-	for _, r := range table.Law(ringer, automaton.Idle, ringer) {
+	for _, r := range table.Law(active, automaton.Idle, active) {
 		results = append(results, lazy.Result[lazy.Pair]{To: lazy.Pair{r.To, target}, Chance: r.Chance})
 	}
 	return results
 }
 
-// after is all that a node in one of some states can be after one ring, as the ringer or as the target, with such partners.
+// after returns the states that a node in one of the given states can reach in one activation, its own or a partner's.
 func (r *Rules) after(states, partners set) (next set) {
 	for state := range states.members() {
 		for partner := range partners.members() {
-			for _, result := range r.rings[state][partner] {
+			for _, result := range r.outcomesOf[state][partner] {
 				next |= only(result.To[0])
 			}
-			for _, result := range r.rings[partner][state] {
+			for _, result := range r.outcomesOf[partner][state] {
 				next |= only(result.To[1])
 			}
 		}
@@ -106,7 +106,7 @@ func (r *Rules) after(states, partners set) (next set) {
 	return next
 }
 
-// fate is what the states that are present say of a run's end (Definition 7).
+// fate says whether the outcome of a run already follows from the states that are present (Definition 7).
 type fate uint8
 
 const (
@@ -131,16 +131,16 @@ func (r *Rules) fateOf(present set) fate {
 
 // heights counts, for each state, the others from which idle steps lead to it. So an idle step
 // raises a node's height unless it lies on a cycle. Heights only order the work.
-func (r *Rules) heights() (heights [MostStates]int) {
+func (r *Rules) heights() (heights [MaxStates]int) {
 	idle := func(states set) (next set) {
 		for state := range (states &^ r.callers).members() {
-			for _, result := range r.rings[state][state] {
+			for _, result := range r.outcomesOf[state][state] {
 				next |= only(result.To[0])
 			}
 		}
 		return next
 	}
-	for from := range lazy.ID(MostStates) {
+	for from := range lazy.ID(MaxStates) {
 		others := only(from).closure(idle) &^ only(from)
 		for to := range others.members() {
 			heights[to]++

@@ -5,11 +5,11 @@ import (
 	"slices"
 )
 
-// Chain is one node's moves while an envelope holds: in each step, the chance of
-// meeting each cell is known to within an interval.
+// Chain describes the moves of one node while an envelope holds. In each step, the chance of meeting each cell of partners is
+// known to lie in an interval.
 type Chain struct {
 	*Model
-	// Nodes is by group, and N their sum. Each is rounded to nearest.
+	// Nodes is indexed by group, and N their sum. Each is rounded to nearest.
 	Nodes []float64
 	N     float64
 	// Order, if set, lists the classes of an async layer. Then the range of a class
@@ -29,10 +29,10 @@ type Observer interface {
 	Visit(cells int)
 }
 
-type nobodyObserves struct{}
+type noObserver struct{}
 
-func (nobodyObserves) Event(*Layer) {}
-func (nobodyObserves) Visit(int)    {}
+func (noObserver) Event(*Layer) {}
+func (noObserver) Visit(int)    {}
 
 // step is what the ranges of a Step say of a node's partner.
 type step struct {
@@ -50,7 +50,7 @@ type step struct {
 
 // NewChain has no steps yet. Once ctx has ended, its passes give NaN.
 func NewChain(ctx context.Context, m *Model) *Chain {
-	c := &Chain{Model: m, Observer: nobodyObserves{}, ctx: ctx}
+	c := &Chain{Model: m, Observer: noObserver{}, ctx: ctx}
 	for _, group := range m.Groups {
 		nodes, _ := group.Nodes.Float64()
 		c.Nodes = append(c.Nodes, nodes)
@@ -62,7 +62,7 @@ func NewChain(ctx context.Context, m *Model) *Chain {
 // Len is the number of steps.
 func (c *Chain) Len() int { return len(c.steps) }
 
-// Layer has the states after k steps.
+// Layer returns the states that can be present after k steps.
 func (c *Chain) Layer(k int) *Layer {
 	if k == 0 {
 		return c.Layers[0]
@@ -81,7 +81,7 @@ func (c *Chain) Time() (t float64) {
 	return t
 }
 
-// Until keeps k steps. Async, the last is cut to a part of its time, from 0 to 1.
+// Until returns the chain of the first k steps. In the async model, the last step is cut to the fraction part of its time.
 func (c *Chain) Until(k int, part float64) *Chain {
 	short := *c
 	short.steps = slices.Clone(c.steps[:k])
@@ -91,7 +91,8 @@ func (c *Chain) Until(k int, part float64) *Chain {
 	return &short
 }
 
-// Then adds a step whose ranges are in the order of the classes, as they are or as they are assumed.
+// Then returns the chain with one more step, whose ranges must be in the order of the classes. If assumed is set, it uses
+// their Assumed counts in place of the proved ones.
 func (c *Chain) Then(s Step, assumed bool) *Chain {
 	low := make([]float64, len(s.Ranges))
 	high := make([]float64, len(s.Ranges))

@@ -9,7 +9,8 @@ import (
 // This file is "The claims" in docs/envelope.md and docs/goals.md. Each ends at a time T within the envelope. A run
 // that breaks the claim breaks the envelope by T, or is not as the claim needs at T, or has passed the count of calls.
 
-// Risks are the parts of a claim's δ: the envelope, its end, and the calls.
+// Risks are the three terms of a claim's δ: that the envelope is broken, that the run is not as the claim needs at T, and that
+// the calls pass the bound.
 type Risks [3]float64
 
 // Sum is the δ that is proved. Its margin also covers the last digit of a δ that is written as a decimal.
@@ -40,12 +41,12 @@ func (e *Envelope) Failure(at Ending) (Risks, error) {
 	if !c.Goal.IsSimple() {
 		hope := 0.0
 		for _, bit := range c.Goal.Winners {
-			hope += c.Light(c.Least(c.Burden(bit))).Risk
+			hope += c.Light(c.MinBurden(c.Burden(bit))).Risk
 		}
 		return Risks{e.Risks[at.Steps], hope, 0}, nil
 	}
 	// One node is too many. The file names a set of wrong states that no step leaves (Lemma E).
-	stuck, err := c.closureOf(at.States, at.Steps, inAnyCompany)
+	stuck, err := c.closureOf(at.States, at.Steps, anyPartners)
 	if err != nil {
 		return Risks{}, err
 	}
@@ -80,7 +81,7 @@ func (e *Envelope) Upper(calls float64, at Ending) (Risks, error) {
 	return Risks{e.Risks[at.Steps], missed, moreCalls}, nil
 }
 
-// UntilMet cuts the chain of an ending where its last Met steps begin.
+// UntilMet returns the chain up to the start of an ending's last Met steps.
 func (c *Chain) UntilMet(at Ending) *Chain {
 	if at.Met == 0 {
 		return c
@@ -102,19 +103,19 @@ func (c *Chain) notReached(bit int, at Ending) (float64, error) {
 	case c.Goal.Once:
 		return c.Heavy(burden).Risk, nil
 	}
-	return c.Heavy(c.Most(burden)).Risk, nil
+	return c.Heavy(c.MaxBurden(burden)).Risk, nil
 }
 
 // someOutside bounds the chance that at T not all nodes are in a set without wrong states that steps among them do not leave (Lemma U).
 func (c *Chain) someOutside(bit int, at Ending) (float64, error) {
-	right, err := c.closureOf(at.States, at.Steps, amongThemselves)
+	right, err := c.closureOf(at.States, at.Steps, partnersInSet)
 	if err != nil {
 		return 0, err
 	}
 	if state, found := c.findMember(right, c.Wrong(bit)); found {
 		return 0, fmt.Errorf("its states lead to %s, whose belief is %s", c.Automaton.Name(state.State), state.Belief)
 	}
-	bulk, err := c.closureOf(at.Bulk, at.From, amongThemselves)
+	bulk, err := c.closureOf(at.Bulk, at.From, partnersInSet)
 	if err != nil {
 		return 0, err
 	}
@@ -133,7 +134,7 @@ func (e *Envelope) end(at Ending) (*Chain, error) {
 	return e.Until(at.Steps, at.Part), nil
 }
 
-// endBeforeGoal is end. If once is enough for the goal, it asks that the ranges of every step rule that out.
+// endBeforeGoal is like end. If the goal need only be met once, it also checks that the ranges of every step rule it out.
 func (e *Envelope) endBeforeGoal(at Ending) (*Chain, error) {
 	c, err := e.end(at)
 	if err != nil || !c.Goal.Once {
@@ -150,7 +151,8 @@ func (e *Envelope) endBeforeGoal(at Ending) (*Chain, error) {
 	return c, nil
 }
 
-// closureOf is all that some states, after k steps, can lead to. So it is closed whatever a file names.
+// closureOf returns all states that the named ones can lead to after k steps. The set is closed by construction, so the file
+// need not be trusted for that.
 func (c *Chain) closureOf(names []string, k int, anyPartner bool) (Set, error) {
 	seeds, err := c.find(c.Layer(k), names)
 	if err != nil {

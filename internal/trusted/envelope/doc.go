@@ -1,6 +1,11 @@
-// Package envelope is the arithmetic that a certificate rests on. It takes an
-// envelope as given, and says how likely a run is to break it or a claim that
-// follows from it. It searches for nothing, and rounds against the claim.
+// Package envelope bounds the chance that a run breaks a given envelope, or a claim that follows from it. It searches for
+// nothing, and rounds against the claim.
+//
+// A class is a set of states that have the same effect on every partner. An envelope is a sequence of steps in time, each with
+// a range for the number of nodes in each class. The two edges of a range are its floor and its ceiling. While the ranges
+// hold, one node's chance of meeting each class is bounded. A pass goes backwards through the steps with those bounds, and
+// gives a cover: an upper bound on the mean of a function of the node's state. A tail bound turns covers into a risk, which is
+// an upper bound on the chance that one part of the argument fails.
 //
 // docs/envelope.md, docs/envelope-sync.md and docs/goals.md have the lemmas that the comments name.
 // In the order of the argument:

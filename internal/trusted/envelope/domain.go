@@ -10,17 +10,17 @@ import (
 const (
 	// longestStep keeps an async step's series to some dozens of terms.
 	longestStep = 8
-	// mostEdgeTheta keeps n·e^θ finite.
-	mostEdgeTheta = 500
-	// leastSlack is far below 1/n, and keeps the number of parts finite.
-	leastSlack = 1e-60
-	// mostSlack keeps 1 − κ well above 0.
-	mostSlack = 0.5
-	// mostCallsTheta keeps the series of the calls short: it has over e^θ·λh terms.
-	mostCallsTheta = 1
+	// maxEdgeTheta keeps n·e^θ finite.
+	maxEdgeTheta = 500
+	// minSlack is far below 1/n, and keeps the number of parts finite.
+	minSlack = 1e-60
+	// maxSlack keeps 1 − κ well above 0.
+	maxSlack = 0.5
+	// maxCallsTheta keeps the series of the calls short: it has over e^θ·λh terms.
+	maxCallsTheta = 1
 )
 
-// find numbers some states of a layer.
+// find returns the numbers of the named states in a layer. It refuses a state that is unknown, absent or named twice.
 func (c *Chain) find(l *Layer, names []string) ([]int32, error) {
 	var states []int32
 	named := map[int32]bool{}
@@ -84,7 +84,8 @@ func (c *Chain) className(l *Layer, class int) string {
 	return c.Automaton.Name(l.States[l.Examples[class]].State)
 }
 
-// readStep puts the next step's ranges in the order of the classes, and holds its numbers to their domains.
+// readStep checks that the numbers of the next step are within their domains, and returns it with its ranges in the order of
+// the classes.
 func (c *Chain) readStep(s Step) (Step, error) {
 	if err := c.checkTime(s.Time); err != nil {
 		return Step{}, err
@@ -165,8 +166,8 @@ func checkEdgeTheta(theta float64) error {
 	if !(theta > 0) {
 		return errors.New("needs a θ above 0")
 	}
-	if theta > mostEdgeTheta {
-		return fmt.Errorf("needs a θ of at most %d", mostEdgeTheta)
+	if theta > maxEdgeTheta {
+		return fmt.Errorf("needs a θ of at most %d", maxEdgeTheta)
 	}
 	return nil
 }
@@ -182,16 +183,16 @@ func (c *Chain) checkSlack(side Side, slack float64) error {
 	if c.Sync {
 		return errors.New("has a slack, which is only for async")
 	}
-	if !(slack >= leastSlack) {
-		return fmt.Errorf("needs a slack of at least %g", leastSlack)
+	if !(slack >= minSlack) {
+		return fmt.Errorf("needs a slack of at least %g", minSlack)
 	}
-	if slack > mostSlack {
-		return fmt.Errorf("needs a slack of at most %g", mostSlack)
+	if slack > maxSlack {
+		return fmt.Errorf("needs a slack of at most %g", maxSlack)
 	}
 	return nil
 }
 
-// checkEnding holds an ending within the envelope: 0 ≤ from ≤ steps ≤ all steps, and 0 < part ≤ 1.
+// checkEnding checks that an ending lies within the envelope: 0 ≤ from ≤ steps ≤ all steps, and 0 < part ≤ 1.
 func (e *Envelope) checkEnding(at Ending) error {
 	if at.From < 0 {
 		return errors.New("its ending has a from below 0")
@@ -216,8 +217,8 @@ func (e *Envelope) checkEnding(at Ending) error {
 	if !(at.Theta >= 0) {
 		return errors.New("its ending needs a θ of at least 0")
 	}
-	if at.Theta > mostCallsTheta {
-		return fmt.Errorf("its ending needs a θ of at most %d", mostCallsTheta)
+	if at.Theta > maxCallsTheta {
+		return fmt.Errorf("its ending needs a θ of at most %d", maxCallsTheta)
 	}
 	return nil
 }

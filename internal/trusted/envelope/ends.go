@@ -40,7 +40,7 @@ func (c *Chain) OutsideCover(right, bulk Set, from int) Value {
 }
 
 // CallMoment is γ′ and n₀·ln U₀ + n₁·ln U₁ of Lemma C, where U covers e^(side·θ·calls) for one node's calls.
-// Sync, a floor includes the round after the last.
+// In the sync model, a floor includes the round after the last.
 func (c *Chain) CallMoment(side Side, theta float64) (gamma, logMoment float64) {
 	u := c.CallCover(side, theta)
 	gamma = min(c.Gamma, 0.5) // a call that is counted always changes its caller

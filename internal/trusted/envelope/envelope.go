@@ -13,7 +13,7 @@ type Envelope struct {
 	Risks []float64
 }
 
-// Start is the envelope of a chain without steps. order has a state of each class, or none.
+// Start returns an envelope with no steps. order is empty, or names one state of each class; see [Chain.Order].
 func Start(c *Chain, order []string) (*Envelope, error) {
 	classes, err := c.readOrder(order)
 	if err != nil {
@@ -31,7 +31,7 @@ type Given struct {
 	Risk      float64
 }
 
-// Take appends such a step. The envelope's chain must not have been extended by any other means.
+// Take appends a step that was proved elsewhere. It must not be called once the envelope has a step of another kind.
 func (e *Envelope) Take(g Given) {
 	e.Risks = append(e.Risks, up(e.Risks[e.Len()]+g.Risk))
 	longer := *e.Chain
@@ -39,8 +39,8 @@ func (e *Envelope) Take(g Given) {
 	e.Chain = &longer
 }
 
-// FirstTrends has the trends from which those of the next step start: a cover of each edge that ends at
-// the present moment. Without a slack, a cover is only raised, which keeps it one.
+// FirstTrends returns the trends that the first step after the legs starts from: a cover of each edge at the present moment.
+// They are computed without slack, which can only raise a cover, and a raised cover is still a cover.
 func (c *Chain) FirstTrends() ([]Trend, error) {
 	return c.Trends(make([]Range, len(c.last().Examples)), nil)
 }

@@ -44,13 +44,13 @@ func TestMostAgainstGreedyInFractions(t *testing.T) {
 			mean.Add(mean, more.Mul(more, exact(v[i])))
 		}
 		want, _ := mean.Float64()
-		if got := s.most(v, to); exact(got).Cmp(mean) < 0 || cells > 2 && got > want+1e-9 {
+		if got := s.maxMean(v, to); exact(got).Cmp(mean) < 0 || cells > 2 && got > want+1e-9 {
 			t.Fatalf("%+v on %v: %g, and the best law gives %g", s, v, got, want)
 		}
 	}
 }
 
-// A node counts its own rings, so P(it has reached 3 by time t) is a Poisson tail.
+// A node counts its own activations, so P(it has reached 3 by time t) is a Poisson tail.
 func TestPassesAgainstPoisson(t *testing.T) {
 	spec := spectest.Parse(t, `
 initial: {become: r, set: {k: 0}}
@@ -167,7 +167,7 @@ func TestMostInOrderCoversEveryLaw(t *testing.T) {
 			s.low, s.high = append(s.low, running-slack*r.Float64()), append(s.high, running+slack*r.Float64())
 		}
 		s = s.rounded()
-		if got := s.mostInOrder(v, to, cell, order); got < mean-1e-15 || slack == 0 && got > mean+1e-9 {
+		if got := s.maxMeanInOrder(v, to, cell, order); got < mean-1e-15 || slack == 0 && got > mean+1e-9 {
 			t.Fatalf("%+v: %g, and a law gives %g", s, got, mean)
 		}
 	}

@@ -10,7 +10,7 @@ import (
 	"github.com/popbound/popbound/internal/trusted/lazy"
 )
 
-// pollEvery is the number of states between two looks for a fault of the spec or the end of the context.
+// pollEvery is the number of states between two checks for a fault of the spec or an interruption.
 const pollEvery = 1024
 
 // builder makes a Model.
@@ -25,7 +25,7 @@ type builder struct {
 // law is where one event can take a node.
 type law = []lazy.Result[lazy.ID]
 
-// own is a node's move on its own ring or, sync, in an exchange; nil if the two cannot exchange.
+// own is a node's move on its own activation or, in the sync model, in an exchange; nil if the two cannot exchange.
 func (b *builder) own(id, partner lazy.ID) law {
 	calls := b.Info[id].Initiates
 	switch {
@@ -39,7 +39,7 @@ func (b *builder) own(id, partner lazy.ID) law {
 	return b.Law(id, automaton.Idle, id)
 }
 
-// other is a node's move when the partner rings for it or, sync, without an exchange.
+// other is a node's move when the partner is activated and calls it or, in the sync model, without an exchange.
 func (b *builder) other(id, partner lazy.ID) law {
 	switch {
 	case b.sync:
@@ -50,8 +50,8 @@ func (b *builder) other(id, partner lazy.ID) law {
 	return law{{To: id, Chance: 1}}
 }
 
-// explore lists each layer's states, and the layer that follows the last.
-// Whatever a run does, a node is in a state of the layer for that moment.
+// explore lists the states of each layer, and returns the index of the layer that follows the last. In every run, each node is
+// at all times in a state of the current layer.
 func (b *builder) explore(start []lazy.ID) (sets [][]lazy.ID, repeat int, err error) {
 	if !b.sync {
 		all, err := b.successors(start)
@@ -72,7 +72,7 @@ func (b *builder) explore(start []lazy.ID) (sets [][]lazy.ID, repeat int, err er
 	}
 }
 
-// successors is the set after one round or, async, after any number of rings.
+// successors is the set after one round or, in the async model, after any number of activations.
 // It ends once each member has met a partner of each face among the members.
 func (b *builder) successors(set []lazy.ID) ([]lazy.ID, error) {
 	s := search{builder: b, found: map[lazy.ID]bool{}, faces: map[int32]bool{}}
@@ -131,7 +131,7 @@ func (s *search) join(id lazy.ID) {
 	}
 }
 
-// reach makes a state a result. Async, a result moves on, so it is a member too.
+// reach makes a state a result. In the async model, a result moves on, so it is a member too.
 func (s *search) reach(id lazy.ID) {
 	if s.found[id] {
 		return
@@ -153,7 +153,7 @@ func (s *search) meet(id, partner lazy.ID) {
 	}
 }
 
-// key is equal for two lists only if they are.
+// key encodes a list as a string, so that different lists have different keys.
 func key(numbers []int32) string {
 	bytes := make([]byte, 0, 4*len(numbers))
 	for _, x := range numbers {

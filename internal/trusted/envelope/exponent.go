@@ -1,7 +1,7 @@
 package envelope
 
 // setExponent chooses γ so that ∏ U^γ over the nodes is a supermartingale for each cover U > 0.
-// Async, it also chooses λ.
+// In the async model, it also chooses λ.
 func (m *Model) setExponent() {
 	if m.Sync {
 		m.Gamma = syncExponent(m.Layers)
@@ -10,7 +10,7 @@ func (m *Model) setExponent() {
 	l := m.Layers[0]
 	responders := l.changes(l.Called, false)
 	m.Gamma = asyncExponent(l.changes(l.Own, true), responders)
-	// Lemma T: a node rings at rate 1, and is a target at rate 1.
+	// Lemma T: a node is activated at rate 1, and is a target at rate 1.
 	m.Rate = 2
 	if len(responders) == 0 {
 		// Being called is then no event. Each of those rows has one cell.

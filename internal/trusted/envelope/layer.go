@@ -18,7 +18,7 @@ type filler struct {
 	faces    map[int32]int
 	// mixes and splits find the number of an equal one.
 	mixes, splits map[string]int32
-	// cells is room for the row at hand.
+	// cells is scratch space for the row at hand.
 	cells []int32
 }
 
@@ -124,7 +124,7 @@ func (f *filler) classify() {
 		for i, split := range l.Splits {
 			cells[i] = split.Cell[face]
 		}
-		if f.model.tellsStands { // the states of a face have one role and one belief
+		if f.model.splitsByStand { // the states of a face have one role and one belief
 			cells = append(cells, int32(f.model.stand(f.Info[partner])))
 		}
 		name := key(cells)

@@ -7,7 +7,7 @@ import "github.com/popbound/popbound/internal/trusted/portable"
 // meetings bounds the law of a node's partner. Each side has a cell for nobody, and then one for each class.
 type meetings struct{ listener, caller shares }
 
-// nobody is the cell for a round without an exchange. Async, its share is 0.
+// nobody is the cell for a round without an exchange. In the async model, its share is 0.
 const nobody = 0
 
 // cellOf is the cell of a class in meetings.
@@ -81,36 +81,36 @@ func (s *shares) merged(split Split) shares {
 // (1 − 1/(n−1))^C, and a caller with 1 − (n − C)·ρ(C). Each is monotone in C.
 func (c *Chain) exchanges(l *Layer, low, high []float64) meetings {
 	few, many := c.callers(l, low, high)
-	leastRho, mostRho := c.rho(many), c.rho(few)
+	minRho, maxRho := c.rho(many), c.rho(few)
 	meet := meetings{listener: newShares(1 + len(low)), caller: newShares(1 + len(low))}
 	for class := range low {
 		otherSide := meet.of(!l.classCalls(class))
-		otherSide.low[cellOf(class)] = down(low[class] * leastRho)
-		otherSide.high[cellOf(class)] = up(high[class] * mostRho)
+		otherSide.low[cellOf(class)] = down(low[class] * minRho)
+		otherSide.high[cellOf(class)] = up(high[class] * maxRho)
 	}
 	meet.listener.low[nobody] = down(portable.Exp(c.logUncalled(many)))
 	meet.listener.high[nobody] = up(portable.Exp(c.logUncalled(few)))
 
-	mostListeners := up(c.N) - few
-	leastListeners := max(0, down(c.N)-many)
-	meet.caller.low[nobody] = 1 - up(mostListeners*mostRho)
-	meet.caller.high[nobody] = 1 - down(leastListeners*leastRho)
+	maxListeners := up(c.N) - few
+	minListeners := max(0, down(c.N)-many)
+	meet.caller.low[nobody] = 1 - up(maxListeners*maxRho)
+	meet.caller.high[nobody] = 1 - down(minListeners*minRho)
 	return meet
 }
 
 // callers bounds C: by the ranges of the classes that call, and by n less those of the others.
 func (c *Chain) callers(l *Layer, low, high []float64) (few, many float64) {
-	var callers, listeners struct{ least, most float64 }
+	var callers, listeners struct{ min, max float64 }
 	for class := range low {
 		side := &listeners
 		if l.classCalls(class) {
 			side = &callers
 		}
-		side.least += low[class]
-		side.most += high[class]
+		side.min += low[class]
+		side.max += high[class]
 	}
-	few = max(0, down(callers.least), down(c.N)-up(listeners.most))
-	many = min(up(callers.most), up(c.N)-down(listeners.least))
+	few = max(0, down(callers.min), down(c.N)-up(listeners.max))
+	many = min(up(callers.max), up(c.N)-down(listeners.min))
 	return few, many
 }
 

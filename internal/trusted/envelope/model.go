@@ -24,28 +24,28 @@ type Model struct {
 	Goal   goal.Goal
 	// Gamma is the exponent γ of Lemma A or S.
 	Gamma float64
-	// Rate is λ of Lemma T: the most events of an async node in a unit of time. Sync, it is 0.
+	// Rate is λ of Lemma T: the most events of an async node in a unit of time. In the sync model, it is 0.
 	Rate float64
 
-	// tellsStands is set if all states of a class have one stand, as Lemma B2 needs.
-	tellsStands bool
-	room        int // the longest vector of values, mixes included
+	// splitsByStand is set if all states of a class have one stand, as Lemma B2 needs.
+	splitsByStand bool
+	room          int // the longest vector of values, mixes included
 }
 
 // Layer numbers some states from 0.
 type Layer struct {
 	States []lazy.Info
-	// Class is by state. Partners of one class have the same effect on every state.
+	// Class is indexed by state. Partners of one class have the same effect on every state.
 	Class []int32
 	// Examples has a state of each class.
 	Examples []int32
-	// Own has each state's move on its own ring, or in a round. Called has its move
+	// Own has each state's move on its own activation, or in a round. Called has its move
 	// as an async responder, and is nil if no responder ever changes.
 	Own, Called []Row
 	Splits      []Split
 	// Mixes are the results with chance. Mix i is numbered len(Next.States) + i.
 	Mixes [][]lazy.Result[int32]
-	// Next has the states that the moves lead to. Async, it is the layer itself.
+	// Next has the states that the moves lead to. In the async model, it is the layer itself.
 	Next *Layer
 	// Index is its place in Layers, and Size the work of applying all rows once.
 	Index, Size int
@@ -64,10 +64,10 @@ type Row struct {
 
 // Split groups the classes of partners into cells of equal effect.
 type Split struct {
-	// Cell is by class, and noCell for a class on the node's own side of a round.
+	// Cell is indexed by class, and noCell for a class on the node's own side of a round.
 	Cell  []int32
 	Cells int
-	// Calls is set for a sync caller. Sync, cell 0 includes the idle step.
+	// Calls is set for a sync caller. In the sync model, cell 0 includes the idle step.
 	Calls bool
 }
 
@@ -80,10 +80,10 @@ var (
 	ErrClasses = errors.New("too many classes")
 )
 
-// NewModel explores the automaton from the states of a start, with at most so many steps.
+// NewModel explores the automaton from the states of a start, with at most the given number of steps.
 func NewModel(ctx context.Context, a automaton.Automaton, groups goal.Start, work uint64) (*Model, error) {
 	m := &Model{Automaton: a, Sync: a.Model() == automaton.Sync, Groups: groups, Goal: goal.For(a, groups.Lead())}
-	m.tellsStands = m.Goal.Once || !m.Goal.IsUnanimous()
+	m.splitsByStand = m.Goal.Once || !m.Goal.IsUnanimous()
 	b := &builder{Table: lazy.NewTable(a), ctx: ctx, model: m, sync: m.Sync, workLeft: work}
 	var start []lazy.ID
 	for _, group := range groups.Present() {

@@ -8,23 +8,24 @@ import (
 	"github.com/popbound/popbound/internal/work/ordered"
 )
 
-// pass carries a function of a node's state backwards in time, so that the result
-// is a cover: it bounds the function's mean from above. All its values have one sign.
+// pass holds the options for carrying a function of a node's state backwards in time. The result is a cover, an upper bound on
+// the function's mean. All values of one pass have the same sign.
 type pass struct {
 	// tolerance is the weight of the terms that an async step may bound together. It
 	// decides how tight the cover is, and not whether it is one.
 	tolerance float64
 	// factor multiplies the value at each call that the node makes (Lemma C).
 	factor float64
-	// With bulk, its states count 0, and the others answer for what they do to those (Lemma U).
+	// If bulk is set, its states have the value 0, and every other state is charged for the nodes that it takes out of the bulk
+	// (Lemma U).
 	bulk Set
 	// peak replaces W_m by max(W_1, …, W_m) in the last step (Lemma K).
 	peak bool
-	// held, if set, is the least that each state counts throughout the last step (Lemma R, "held").
+	// held, if set, is a floor on each state's value throughout the last step (Lemma R, "held").
 	held []float64
 }
 
-// growth is the most by which one event multiplies the largest value.
+// growth is the largest factor by which one event can multiply the largest value.
 func (p *pass) growth() float64 {
 	if p.bulk != nil {
 		return 2 // the node's own value, and the harm to its partner
@@ -56,7 +57,7 @@ func (c *Chain) indicator(side Side, inG func(state int) bool) []float64 {
 	return v
 }
 
-// start carries the values after k steps back to the inputs.
+// start carries values from the end of step k back to time 0, and returns those of the groups' initial states.
 func (c *Chain) start(p pass, v []float64, k int) Value {
 	v = c.back(p, v, 0, k)
 	values := make(Value, len(c.Start))
@@ -66,7 +67,7 @@ func (c *Chain) start(p pass, v []float64, k int) Value {
 	return values
 }
 
-// back takes the values after step to, and returns those after step from.
+// back carries values from the end of step to back to the end of step from.
 func (c *Chain) back(p pass, v []float64, from, to int) []float64 {
 	states := len(c.Layer(from).States)
 	before := make([]float64, c.room)
@@ -114,8 +115,8 @@ func (c *Chain) series(p pass, s *step, w, spare, sum []float64) {
 		}
 		c.event(p, s, w, spare)
 		w, spare = spare, w
-		for i, least := range p.held {
-			w[i] = max(w[i], least)
+		for i, floor := range p.held {
+			w[i] = max(w[i], floor)
 		}
 		term := w[:len(sum)]
 		if p.peak {
@@ -148,7 +149,7 @@ func raised(peaks, v []float64) []float64 {
 	return peaks
 }
 
-// event bounds the mean of w after one round or, async, after one of the λ events of a unit of time:
+// event bounds the mean of w after one round or, in the async model, after one of the λ events of a unit of time:
 // out ≥ P_F w for every F that the step allows. It writes the values of the mixes behind those of w.
 func (c *Chain) event(p pass, s *step, w, out []float64) {
 	l := s.layer
@@ -173,16 +174,16 @@ func (c *Chain) event(p pass, s *step, w, out []float64) {
 	}
 }
 
-// moveStates is event for the states from one number to before another.
+// moveStates does the work of event for the states in [from, to).
 func (c *Chain) moveStates(s *step, factor float64, w, out []float64, from, to int) {
 	l := s.layer
-	// The node's own ring, or the round.
+	// The node's own activation, or the round.
 	for i := from; i < to; i++ {
 		row := &l.Own[i]
 		if len(row.To) == 1 {
 			out[i] = w[row.To[0]]
 		} else {
-			out[i] = c.most(s, row, w) + tiny
+			out[i] = c.maxMean(s, row, w) + tiny
 		}
 	}
 	if factor != 1 {
@@ -196,26 +197,27 @@ func (c *Chain) moveStates(s *step, factor float64, w, out []float64, from, to i
 		return
 	}
 
-	// With λ = 2, half of the events are rings that have the node as their target.
+	// With λ = 2, half of the events are activations that have the node as their target.
 	for i := from; i < to; i++ {
 		row := &l.Called[i]
 		called := w[row.To[0]]
 		if len(row.To) > 1 {
-			called = c.most(s, row, w)
+			called = c.maxMean(s, row, w)
 		}
 		out[i] = up(float64((out[i] + called) / 2))
 	}
 }
 
-// most bounds the mean of w after a row's move.
-func (c *Chain) most(s *step, r *Row, w []float64) float64 {
+// maxMean bounds the mean of w after a row's move.
+func (c *Chain) maxMean(s *step, r *Row, w []float64) float64 {
 	if c.Order != nil {
-		return s.running.mostInOrder(w, r.To, s.layer.Splits[r.Split].Cell, c.Order)
+		return s.running.maxMeanInOrder(w, r.To, s.layer.Splits[r.Split].Cell, c.Order)
 	}
-	return s.cells[r.Split].most(w, r.To)
+	return s.cells[r.Split].maxMean(w, r.To)
 }
 
-// charge makes out a step of Lemma U's W: 0 on the bulk, and elsewhere raised by the harm done to the bulk.
+// charge turns out into one step of Lemma U's W. It sets the states of the bulk to 0, and adds to each other state the harm
+// that it does to the bulk.
 func (c *Chain) charge(s *step, bulk []bool, w, out []float64) {
 	harm := c.harm(s, bulk, w)
 	for state := range out {
@@ -228,7 +230,7 @@ func (c *Chain) charge(s *step, bulk []bool, w, out []float64) {
 }
 
 // harm bounds, for a node of each class, the mean value that one event gives to its partner in the bulk.
-// Async, the partner may be the ringer or the target, and each is one of the λ events.
+// In the async model, the partner may be the caller or the target, and each is one of the λ events.
 func (c *Chain) harm(s *step, bulk []bool, w []float64) []float64 {
 	l := s.layer
 	classes := len(l.Examples)
@@ -250,7 +252,7 @@ func (c *Chain) harm(s *step, bulk []bool, w []float64) []float64 {
 		for _, rows := range [][]Row{l.Own, l.Called} {
 			c.Observer.Visit(1 + len(victims))
 			if rows != nil && l.worstFrom(class, rows, victims, w, worst) {
-				harm[class] += partners.most(worst, identity) / events
+				harm[class] += partners.maxMean(worst, identity) / events
 				c.Observer.Visit(classes)
 				clear(worst)
 			}
@@ -259,8 +261,9 @@ func (c *Chain) harm(s *step, bulk []bool, w []float64) []float64 {
 	return harm
 }
 
-// worstFrom raises worst, by the cells of meetings, to the largest value that a state of the bulk
-// gets from a node of one class. It starts at 0, and the result says whether any value is above that.
+// worstFrom sets worst, for each class of the bulk, to the largest value that one of its states can move to on meeting a node
+// of the given class. worst is indexed like the cells of meetings, and must be 0 on entry. It reports whether any value is
+// above 0.
 func (l *Layer) worstFrom(class int, rows []Row, bulk []int, w, worst []float64) (harms bool) {
 	for _, state := range bulk {
 		row := rows[state]

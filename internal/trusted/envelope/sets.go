@@ -67,8 +67,7 @@ func (s Set) within(other Set, l *Layer) bool {
 	return true
 }
 
-// Moves calls visit with each state of the next layer that a state can go to, if
-// the partners are of the marked classes.
+// Moves calls visit with each state of the next layer that a state can move to, with partners of the marked classes.
 func (m *Model) Moves(l *Layer, state int, partners []bool, visit func(to int32)) {
 	if m.Sync {
 		l.visitResult(l.Own[state].To[0], visit) // any node may go without an exchange
@@ -102,12 +101,12 @@ func (l *Layer) visitResult(to int32, visit func(to int32)) {
 
 // The values of anyPartner in [Model.Closure].
 const (
-	amongThemselves = false
-	inAnyCompany    = true
+	partnersInSet = false
+	anyPartners   = true
 )
 
-// Closure is all that some states of a layer can lead to: among themselves or,
-// with anyPartner, in any company.
+// Closure returns all states that the seeds can lead to. Their partners are states of the closure itself or, if anyPartner is
+// set, any states.
 func (m *Model) Closure(from *Layer, seeds []int32, anyPartner bool) Set {
 	set := m.NewSet(func(*Layer, int) bool { return false })
 	members := make([][]int32, len(m.Layers))
@@ -141,7 +140,8 @@ func (m *Model) Sealed(set Set) Set {
 	return m.Shrink(copied, func(l *Layer) []bool { return slices.Repeat([]bool{true}, len(l.Examples)) })
 }
 
-// Shrink removes from a set, until none is left, each state that a partner of the marked classes can lead out of it.
+// Shrink repeatedly removes each state that a partner of the marked classes can move out of the set. It changes set, and
+// returns it.
 func (m *Model) Shrink(set Set, partners func(l *Layer) []bool) Set {
 	for changed := true; changed; {
 		changed = false

@@ -2,13 +2,13 @@ package envelope
 
 import "math"
 
-// pivotMoves is how often most may move its pivot. Any pivot is sound; more moves seldom gain.
+// pivotMoves is how often maxMean may move its pivot. Any pivot is sound; more moves seldom gain.
 const pivotMoves = 8
 
 // shares bounds a law on cells: the chance of cell i is from low[i] to high[i].
 type shares struct {
 	low, high []float64
-	// widest is the cell of which least is known.
+	// widest is the cell with the widest interval.
 	widest int
 }
 
@@ -29,13 +29,13 @@ func (s shares) rounded() shares {
 	return r
 }
 
-// most bounds the mean of v[to[cell]] from above, for every law within the shares.
+// maxMean bounds the mean of v[to[cell]] from above, for every law within the shares.
 // The chances add up to 1, so for any pivot τ,
 //
 //	mean = τ + Σ chance·(v − τ) ≤ τ + Σ_{v > τ} high·(v − τ) − Σ_{v < τ} low·(τ − v).
 //
 // The pivot moves to a neighbouring value a few times, while that lowers the bound.
-func (s *shares) most(v []float64, to []int32) float64 {
+func (s *shares) maxMean(v []float64, to []int32) float64 {
 	pivot := v[to[s.widest]]
 	if len(to) == 2 { // the usual case: one term, and no better pivot
 		other := 1 - s.widest
@@ -50,10 +50,10 @@ func (s *shares) most(v []float64, to []int32) float64 {
 	}
 
 	low, high := s.low[:len(to)], s.high[:len(to)]
-	least := pivot
+	smallest := pivot
 	for _, state := range to {
-		if v[state] < least {
-			least = v[state]
+		if v[state] < smallest {
+			smallest = v[state]
 		}
 	}
 	for moves := pivotMoves; ; moves-- {
@@ -89,23 +89,23 @@ func (s *shares) most(v []float64, to []int32) float64 {
 		default:
 			size := math.Abs(pivot) + gain + loss
 			// If no law fits the shares, the bound must still keep the sign of the values.
-			return max(pivot+gain-loss+float64(margin*size), least)
+			return max(pivot+gain-loss+float64(margin*size), smallest)
 		}
 	}
 }
 
-// mostInOrder is most for the shares G(i) of the classes up to place i of an order.
+// maxMeanInOrder is maxMean for the shares G(i) of the classes up to place i of an order.
 // With x(i) the value for the class at place i, summing by parts gives
 //
 //	mean = x(last) + Σ_{i < last} G(i)·(x(i) − x(i+1)),
 //
 // and each term gets its own worst share. No mean lies outside the values.
-func (s *shares) mostInOrder(v []float64, to, cell, order []int32) float64 {
+func (s *shares) maxMeanInOrder(v []float64, to, cell, order []int32) float64 {
 	last := len(order) - 1
 	after := v[to[cell[order[last]]]] // x(i+1)
 	sum := after
 	size := math.Abs(after)
-	least, largest := after, after
+	smallest, largest := after, after
 	for i := last - 1; i >= 0; i-- {
 		x := v[to[cell[order[i]]]]
 		share := s.low[i]
@@ -114,13 +114,13 @@ func (s *shares) mostInOrder(v []float64, to, cell, order []int32) float64 {
 			if x > largest {
 				largest = x
 			}
-		} else if x < least {
-			least = x
+		} else if x < smallest {
+			smallest = x
 		}
 		term := float64(share * (x - after))
 		sum += term
 		size += math.Abs(term)
 		after = x
 	}
-	return min(max(sum+float64(margin*size), least), largest)
+	return min(max(sum+float64(margin*size), smallest), largest)
 }

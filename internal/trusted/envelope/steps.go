@@ -16,7 +16,7 @@ type Range struct {
 // Edge is a count, with the θ and, async, the κ of its proof.
 type Edge struct {
 	Count float64 `json:"count"`
-	// Assumed is a count no tighter, which the proofs of an async step take for that step itself.
+	// Assumed is what the proofs of an async step assume of that step itself. It is no tighter than Count.
 	Assumed float64 `json:"assumed,omitempty"`
 	Theta   float64 `json:"theta"`
 	Slack   float64 `json:"slack,omitempty"`
@@ -42,9 +42,9 @@ func (r *Range) AsAssumed() bool {
 	return r.Low.Count >= r.Low.Assumed && r.High.Count <= r.High.Assumed
 }
 
-// Ending says where a claim leaves the envelope, and what it needs there.
+// Ending says at which time T a claim's proof stops following the envelope, and gives the evidence that it needs at T.
 type Ending struct {
-	// Steps are used, the last for a Part of its time.
+	// Steps is the number of steps before T. Only the fraction Part of the last one counts.
 	Steps int     `json:"steps"`
 	Part  float64 `json:"part"`
 	// Theta is that of the bound on the calls.

@@ -31,8 +31,8 @@ func edgeAt(ranges []Range, i int) (class int, side Side, edge Edge) {
 	return i / 2, Sides[i%2], *ranges[i/2].Edges()[i%2]
 }
 
-// Trends has the trend of each edge in a chain's last step (async), or after it (sync): for each
-// class the floor, and then the ceiling. before is its result for the chain one step shorter.
+// Trends returns the trend of each edge during the chain's last step (async) or after it (sync). Each class has two, the
+// floor's and then the ceiling's. before is the result for the chain that is one step shorter.
 func (c *Chain) Trends(ranges []Range, before []Trend) ([]Trend, error) {
 	trend := func(_ context.Context, i int) (Trend, error) {
 		class, side, edge := edgeAt(ranges, i)
@@ -52,7 +52,7 @@ func (c *Chain) Trends(ranges []Range, before []Trend) ([]Trend, error) {
 }
 
 // inClass bounds side·P(a node counts towards the range of a class) after the last step.
-// Async, Lemma R extends that to every moment of the step. Without slack the cover is held at 1 on the class.
+// In the async model, Lemma R extends that to every moment of the step. Without slack the cover is held at 1 on the class.
 // With slack, a mixture of this value and that of the step before bounds each moment.
 func (c *Chain) inClass(class int, side Side, slack float64) Value {
 	counted := []int32{int32(class)}
@@ -168,7 +168,7 @@ func (c *Chain) peakMixture(start, change Value) float64 {
 	return 0
 }
 
-// peakByHalving is peakMixture for any number of groups. The slope falls as α rises.
+// peakByHalving is peakMixture for any number of groups. It bisects on the slope, which falls as α rises.
 func (c *Chain) peakByHalving(start, change Value) float64 {
 	// Any α is sound. These find the best to 10⁻⁹, past which the bound gains nothing.
 	const halvings = 30

@@ -30,7 +30,7 @@ const (
 // Step is a rule with its evidence.
 type Step struct {
 	Rule Rule `json:"rule"`
-	// Weights is by state, and 0 where it has none.
+	// Weights is indexed by state, and 0 where it has none.
 	Weights map[string]json.Number `json:"weights,omitempty"`
 	Moves   []NamedMove            `json:"moves,omitempty"`
 	State   string                 `json:"state,omitempty"`
@@ -44,10 +44,10 @@ type NamedMove struct {
 }
 
 const (
-	// MostAtLeast is the largest count of a split. It keeps the nodes that C is known to have few.
-	MostAtLeast = 16
-	// MostDigits is the length of the longest weight. It keeps the sums quick.
-	MostDigits = 200
+	// MaxAtLeast is the largest count of a split. It keeps the nodes that C is known to have few.
+	MaxAtLeast = 16
+	// MaxDigits is the length of the longest weight. It keeps the sums quick.
+	MaxDigits = 200
 )
 
 // Read turns the names in a step into numbers.
@@ -74,8 +74,8 @@ func (n *Net) readWeights(named map[string]json.Number) (Weights, error) {
 			return nil, fmt.Errorf("it has a weight for %s, which is no reachable state", name)
 		}
 		text := string(named[name])
-		if len(text) > MostDigits {
-			return nil, fmt.Errorf("the weight of %s has over %d digits", name, MostDigits)
+		if len(text) > MaxDigits {
+			return nil, fmt.Errorf("the weight of %s has over %d digits", name, MaxDigits)
 		}
 		value, whole := new(big.Int).SetString(text, 10)
 		if !whole {

@@ -9,16 +9,16 @@ import (
 	"github.com/popbound/popbound/internal/work/progress"
 )
 
-// Check says why an argument does not prove its case, or nil.
+// Check returns why an argument does not prove its case, or nil if it does.
 //
-// It keeps a stack of branches, such that any C with a wrong node has the facts of one that is open.
-// Each step works on the top one. Once none is left, there is no such C.
+// It keeps a stack of open branches. The invariant is that every C with a wrong node satisfies the facts of one of them. Each
+// step works on the top branch. Once none is left, there is no such C.
 func (n *Net) Check(ctx context.Context, a Argument) error {
 	if len(a.Steps) > int(limit.ProofSteps.Default) {
 		return limit.ProofSteps.Refuse("it is too long", 0, 0)
 	}
-	// A split that tells something new raises the Least of a state, which can happen only so often.
-	deepest := MostAtLeast * len(n.Names)
+	// A split that tells something new raises the Min of a state, which can happen only so often.
+	deepest := MaxAtLeast * len(n.Names)
 	branches := dropClosed([]*Facts{n.Begin(a.Case)})
 	for i := 0; len(branches) > 0; i++ {
 		if i == len(a.Steps) {
@@ -81,8 +81,8 @@ func (f *Facts) applySplit(s Step) (fewer *Facts, err error) {
 	if s.AtLeast < 1 {
 		return nil, errors.New("it splits on fewer than 1 node")
 	}
-	if s.AtLeast > MostAtLeast {
-		return nil, fmt.Errorf("it splits on more than %d nodes", MostAtLeast)
+	if s.AtLeast > MaxAtLeast {
+		return nil, fmt.Errorf("it splits on more than %d nodes", MaxAtLeast)
 	}
 	return f.Split(p, s.AtLeast), nil
 }

@@ -23,9 +23,9 @@ func (f *Facts) deduce() {
 
 // inputStates marks the states that every input of the case has. No input has another.
 func (f *Facts) inputStates() []bool {
-	least, _ := f.Inputs(f.Case)
+	smallest, _ := f.Inputs(f.Case)
 	inputs := make([]bool, len(f.Names))
-	for bit, nodes := range least {
+	for bit, nodes := range smallest {
 		if nodes > 0 {
 			inputs[f.Start[bit]] = true
 		}
@@ -55,13 +55,13 @@ func (f *Facts) separatePairs() (culprit int32, clash bool) {
 		p, q := pair[0], pair[1]
 		switch {
 		case p == q:
-			f.Most[p] = min(f.Most[p], 1)
-		case f.Least[p] > 0 && f.Least[q] > 0:
+			f.Max[p] = min(f.Max[p], 1)
+		case f.Min[p] > 0 && f.Min[q] > 0:
 			return p, true
-		case f.Least[p] > 0:
-			f.Most[q] = 0
-		case f.Least[q] > 0:
-			f.Most[p] = 0
+		case f.Min[p] > 0:
+			f.Max[q] = 0
+		case f.Min[q] > 0:
+			f.Max[p] = 0
 		}
 	}
 	return 0, false
@@ -71,8 +71,8 @@ func (f *Facts) separatePairs() (culprit int32, clash bool) {
 // to C, by live moves. Each configuration of the run comes from the input and leads to C, by used moves.
 func (f *Facts) ruleOutStates(inputs []bool) {
 	mayBeInC := make([]bool, len(f.Names))
-	for p, most := range f.Most {
-		mayBeInC[p] = most > 0
+	for p, ceiling := range f.Max {
+		mayBeInC[p] = ceiling > 0
 	}
 	classFromC := f.spread(mayBeInC, f.Live, forwards)
 	classToC := f.spread(mayBeInC, f.Live, backwards)
@@ -86,7 +86,7 @@ func (f *Facts) ruleOutStates(inputs []bool) {
 			f.Gone[p] = true
 		}
 		if f.Gone[p] {
-			f.Most[p] = 0
+			f.Max[p] = 0
 		}
 	}
 }
@@ -131,7 +131,7 @@ func (f *Facts) close(inputs []bool) {
 			f.closeBy(Trapped, int32(p))
 			return
 		}
-		if f.Least[p] > f.Most[p] {
+		if f.Min[p] > f.Max[p] {
 			f.closeBy(Clash, int32(p))
 			return
 		}
@@ -147,7 +147,7 @@ func (f *Facts) close(inputs []bool) {
 // such a node. If either may, C can be any configuration of the class, so the class must have none.
 func (f *Facts) isRight(bit int) bool {
 	for p := range f.Names {
-		mayOccur := f.Most[p] > 0
+		mayOccur := f.Max[p] > 0
 		if len(f.Winners()) > 1 {
 			mayOccur = !f.Gone[p]
 		}
@@ -165,7 +165,7 @@ func (f *Facts) closeBy(reason Contradiction, culprit int32) {
 
 // knowsNoMoreThan compares all that deduce can change.
 func (f *Facts) knowsNoMoreThan(before *Facts) bool {
-	return slices.Equal(f.Most, before.Most) &&
+	return slices.Equal(f.Max, before.Max) &&
 		slices.Equal(f.Gone, before.Gone) &&
 		slices.Equal(f.Never, before.Never) &&
 		slices.Equal(f.apart, before.apart)

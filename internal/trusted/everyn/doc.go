@@ -1,9 +1,12 @@
 // Package everyn checks a proof that an async protocol reaches the right consensus
 // at every n, in whole numbers. It searches for nothing. docs/prove.md has its rules.
 //
-// A run ends in a closed class of configurations, which all lead to each other. A proof
-// takes a configuration C of that class with a wrong node, and finds a contradiction.
-// "The run" is every configuration that the input leads to and that leads to C, so it includes the class.
+// A configuration is the number of nodes in each state, and a move is a change that one activation can make to it. A run ends
+// in a closed class of configurations, which all lead to each other. A proof assumes that a configuration C of that class has
+// a wrong node, and derives a contradiction. Nodes are barred if no configuration of the class holds them together, and a move
+// is live unless the nodes that it needs are barred. "The run" means every configuration that the input leads to and that
+// leads to C, so it includes the class.
+//
 // A proof shows that all counted nodes end up right for ever, which meets a goal with any share, once or for ever.
 //
 // In the order of the argument:

@@ -7,7 +7,7 @@ import (
 	"github.com/popbound/popbound/internal/trusted/goal"
 )
 
-// Unbounded is the Most of a state about which nothing is known.
+// Unbounded is the Max of a state about which nothing is known.
 const Unbounded = math.MaxInt32
 
 // Facts are what is known in one branch of a proof.
@@ -15,11 +15,12 @@ type Facts struct {
 	*Net
 	Case
 	goal *goal.Goal
-	// Least and Most bound the nodes of each state in C.
-	Least, Most []int32
-	// Gone states are empty throughout the class, and Never ones throughout the run.
+	// Min and Max bound the nodes of each state in C.
+	Min, Max []int32
+	// Gone marks the states that are empty throughout the class, and Never those that are empty throughout the run.
 	Gone, Never []bool
-	// apart marks the pairs, by place, that no configuration of the class holds. It never marks unneeded.
+	// apart marks the pairs of states that no configuration of the class holds together. It is indexed by [Net.pair], and is false
+	// at unneeded.
 	apart []bool
 	// Closed says why there is no such C, once that is known.
 	Closed Contradiction
@@ -39,15 +40,15 @@ const (
 	ByStep                 // an invariant or a run
 )
 
-// Begin has what is known of a case before any step.
+// Begin returns the facts that are known of a case before any step.
 func (n *Net) Begin(c Case) *Facts {
 	size := len(n.Names)
 	f := &Facts{
 		Net:   n,
 		Case:  c,
 		goal:  n.Goal(c),
-		Least: make([]int32, size),
-		Most:  slices.Repeat([]int32{Unbounded}, size),
+		Min:   make([]int32, size),
+		Max:   slices.Repeat([]int32{Unbounded}, size),
 		Gone:  make([]bool, size),
 		Never: make([]bool, size),
 		apart: make([]bool, 1+len(n.pairs)),
@@ -59,8 +60,8 @@ func (n *Net) Begin(c Case) *Facts {
 // Clone copies the facts.
 func (f *Facts) Clone() *Facts {
 	g := *f
-	g.Least = slices.Clone(f.Least)
-	g.Most = slices.Clone(f.Most)
+	g.Min = slices.Clone(f.Min)
+	g.Max = slices.Clone(f.Max)
 	g.Gone = slices.Clone(f.Gone)
 	g.Never = slices.Clone(f.Never)
 	g.apart = slices.Clone(f.apart)
@@ -113,7 +114,7 @@ func (f *Facts) Wrong(p, bit int) bool { return f.IsWrong(f.goal, p, bit) }
 
 // Known lists the nodes that C is known to have.
 func (f *Facts) Known() (nodes []int32) {
-	for p, count := range f.Least {
+	for p, count := range f.Min {
 		for range count {
 			nodes = append(nodes, int32(p))
 		}

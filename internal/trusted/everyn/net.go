@@ -10,7 +10,7 @@ import (
 	"github.com/popbound/popbound/internal/work/limit"
 )
 
-// Net has every way in which a ring can change the counts of the reachable states.
+// Net is the Petri net of a protocol: every way in which an activation can change a configuration of the reachable states.
 type Net struct {
 	Names  []string
 	Belief []automaton.Belief

@@ -21,8 +21,8 @@ func (w Weights) sum(nodes []int32) *big.Int {
 // Change is the sign of what a move does to the weight of all nodes.
 func (w Weights) Change(m Move) int { return w.sum(m.To).Cmp(w.sum(m.From)) }
 
-// Rank takes weights that no live move raises. A class returns to each of its
-// configurations, so no move that lowers them fires in it.
+// Rank checks that no live move raises the weights, and then bars the moves that lower them. A run returns to each
+// configuration of its class, so no such move can fire there.
 func (f *Facts) Rank(w Weights) error {
 	var lowering []Move
 	for _, m := range f.LiveMoves() {
@@ -39,8 +39,9 @@ func (f *Facts) Rank(w Weights) error {
 	return nil
 }
 
-// Layer takes moves that all lower the weights, and that no move can wake once they are silent.
-// Firing only them must end, within the class. From there on they stay silent, and all of the class follows.
+// Layer checks that all moves of the layer lower the weights, and that no move can enable one of them once all are disabled.
+// It then bars them. Firing only these moves must end, within the class. They stay disabled from then on, and every
+// configuration of the class is reachable from there.
 func (f *Facts) Layer(w Weights, layer []Move) error {
 	for _, m := range layer {
 		if w.Change(m) >= 0 {
@@ -61,7 +62,7 @@ func (f *Facts) barAll(moves []Move) {
 	}
 }
 
-// Woken lists, by index, the moves of a layer that may become possible while all of it is silent.
+// Woken returns the indices of the layer's moves that another move may enable while the whole layer is disabled.
 //
 // For a move u to fire and leave m possible, there must be the nodes of u, and those of m that
 // u does not make. That cannot happen if the facts bar those nodes while the layer is silent.
@@ -83,12 +84,12 @@ func (f *Facts) Woken(layer []Move) (woken []int) {
 	return woken
 }
 
-// Split assumes that C has at least so many nodes in a state, and returns the other branch.
+// Split adds the assumption that C has at least that many nodes in state p. It returns the other branch, in which C has fewer.
 func (f *Facts) Split(p, nodes int32) (fewer *Facts) {
 	fewer = f.Clone()
-	fewer.Most[p] = min(fewer.Most[p], nodes-1)
+	fewer.Max[p] = min(fewer.Max[p], nodes-1)
 	fewer.deduce()
-	f.Least[p] = max(f.Least[p], nodes)
+	f.Min[p] = max(f.Min[p], nodes)
 	f.deduce()
 	return fewer
 }
@@ -130,13 +131,13 @@ func (f *Facts) lightestInput(w Weights) *big.Int {
 		ones := times(nodes[1], w[f.Start[1]])
 		return zeros.Add(zeros, ones)
 	}
-	least, rays := f.Inputs(f.Case)
+	smallest, rays := f.Inputs(f.Case)
 	for _, ray := range rays {
 		if weigh(ray).Sign() < 0 {
 			return nil
 		}
 	}
-	sum := weigh(least)
+	sum := weigh(smallest)
 	for _, extra := range f.Extras {
 		sum.Add(sum, new(big.Int).Mul(extra.Nodes, w[extra.State]))
 	}
@@ -147,9 +148,9 @@ func (f *Facts) lightestInput(w Weights) *big.Int {
 func (f *Facts) heaviestEnd(w Weights) *big.Int {
 	sum := new(big.Int)
 	for p, weight := range w {
-		nodes := f.Least[p]
+		nodes := f.Min[p]
 		if weight.Sign() > 0 {
-			nodes = f.Most[p]
+			nodes = f.Max[p]
 		}
 		if nodes == Unbounded {
 			return nil
@@ -161,8 +162,8 @@ func (f *Facts) heaviestEnd(w Weights) *big.Int {
 
 func times(nodes int64, weight *big.Int) *big.Int { return new(big.Int).Mul(big.NewInt(nodes), weight) }
 
-// Run closes a branch with moves that take the known nodes of C to ones that the class does not hold.
-// That cannot be, as no move leaves the class.
+// Run closes a branch with a sequence of moves that takes the known nodes of C to barred ones. That is a contradiction, since
+// no move leaves the class.
 func (f *Facts) Run(moves []Move) error {
 	nodes := f.Known()
 	for _, m := range moves {

@@ -70,7 +70,7 @@ type term struct {
 	constant reals.Real
 	// bounds holds every defined value.
 	bounds Range
-	// around holds the value in one event. It is anything if that may be undefined.
+	// around encloses the value in one event. The range is unbounded if the value may be undefined.
 	around func(self, peer, toss uint64) Range
 	args   []term
 }
@@ -123,7 +123,7 @@ func wholeTerm(f Func, bounds Range) term {
 	}
 }
 
-// filtered compiles a node that floats alone may get wrong.
+// filtered compiles a node that floats alone may get wrong. It tries interval arithmetic first, and falls back to Evaluate.
 func (c compiler) filtered(n *Node, args []term, bounds Range) term {
 	around := func(self, peer, toss uint64) Range {
 		var room [3]Range // most nodes have no more arguments, and then nothing is allocated
@@ -177,8 +177,8 @@ func (c compiler) standIn(value reals.Real) float64 {
 	}
 	// Rounding has made a whole number of it, or another one. From 2^52 on every
 	// float is whole, so there the stand-in is one that no field reaches.
-	if math.Abs(nearest) >= mostWhole/2 {
-		return math.Copysign(max(math.Abs(nearest), 2*mostWhole), nearest)
+	if math.Abs(nearest) >= maxWhole/2 {
+		return math.Copysign(max(math.Abs(nearest), 2*maxWhole), nearest)
 	}
 	if bounds.Low < nearest {
 		return math.Nextafter(nearest, math.Inf(-1))

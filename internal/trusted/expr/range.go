@@ -31,7 +31,7 @@ func (r Range) False() bool { return r == Range{} }
 
 func (r Range) isPoint() bool   { return r.Low == r.High }
 func (r Range) unbounded() bool { return r.Low < -math.MaxFloat64 || r.High > math.MaxFloat64 }
-func (r Range) fitsFloat() bool { return r.Low >= -mostWhole && r.High <= mostWhole }
+func (r Range) fitsFloat() bool { return r.Low >= -maxWhole && r.High <= maxWhole }
 func (r Range) negated() Range  { return Range{-r.High, -r.Low} }
 
 // orAnything replaces a range with an end that is NaN.
@@ -58,8 +58,8 @@ func Enclose(n *Node, leaf func(*Node) Range) Range {
 	return n.enclose(args)
 }
 
-// enclose gives the range of a node whose arguments have these. But for %, it is
-// anything if some values of the arguments leave the node undefined.
+// enclose returns the range of a node, given those of its arguments. Except for %, the range is unbounded if some values of
+// the arguments leave the node undefined.
 func (n *Node) enclose(args []Range) Range {
 	switch {
 	case n.Op == Chain:

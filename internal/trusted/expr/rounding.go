@@ -18,8 +18,8 @@ const (
 	// Theirs is a few units of 2^−53, and for a power grows with the exponent.
 	functionError = 0x1p-36
 
-	// mostPower is the largest exponent for which functionError holds, with room to spare.
-	mostPower = 1 << 10
+	// maxPower is the largest exponent for which functionError holds, with room to spare.
+	maxPower = 1 << 10
 )
 
 // rounded is the range around a correctly rounded result.
@@ -84,14 +84,14 @@ func logarithm(op string, a float64) Range {
 
 func power(a, b float64) Range {
 	p := portable.Pow(a, b)
-	if math.Abs(b) > mostPower || math.IsInf(p, 0) {
+	if math.Abs(b) > maxPower || math.IsInf(p, 0) {
 		return anything
 	}
 	if b != math.Trunc(b) {
 		return approximate(p)
 	}
 	// A whole power is found by multiplying, which in these two cases never rounds.
-	staysWhole := a == math.Trunc(a) && b >= 0 && math.Abs(p) < mostWhole
+	staysWhole := a == math.Trunc(a) && b >= 0 && math.Abs(p) < maxWhole
 	onlyShifts := isPowerOfTwo(a) && p > clearOfUnderflow
 	if staysWhole || onlyShifts {
 		return Point(p)

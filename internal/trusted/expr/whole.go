@@ -5,8 +5,8 @@ import (
 	"slices"
 )
 
-// mostWhole is the size up to which a float holds every whole number.
-const mostWhole = 1 << 53
+// maxWhole is the size up to which a float holds every whole number.
+const maxWhole = 1 << 53
 
 // inFloats compiles a node if plain floats give its value exactly. NaN stands for
 // an undefined value, and spreads as that does in Evaluate.
@@ -49,14 +49,14 @@ func roundedQuotient(op string, a, b term, bounds Range) term {
 		round = math.Ceil
 	}
 	top, bottom := a.Code, b.Code
-	most := max(-a.bounds.Low, a.bounds.High) // a divisor is at least 1 in size
+	maxSize := max(-a.bounds.Low, a.bounds.High) // a divisor is at least 1 in size
 	return wholeTerm(func(s, p, t uint64) float64 {
 		divisor := bottom.Eval(s, p, t)
 		if divisor == 0 {
 			return math.NaN()
 		}
 		return round(top.Eval(s, p, t) / divisor)
-	}, Range{max(bounds.Low, -most), min(bounds.High, most)})
+	}, Range{max(bounds.Low, -maxSize), min(bounds.High, maxSize)})
 }
 
 // floatArithmetic compiles an operator that takes whole numbers to whole numbers,

@@ -1,6 +1,8 @@
-// Package goal is the one place that says where the nodes of a run start, and when the run has
-// met its goal. Every engine, the exact chain, the exports and every prover ask here.
-// docs/model.md has the definitions.
+// Package goal defines where the nodes of a run start, and when the run has met its goal. The engines, the exact chain, the
+// exports and the provers all use it. docs/model.md has the definitions.
+//
+// A group is a set of nodes that start in the same state. The stand of a state is all that the goal can tell about it: the
+// state is for 0, for 1, undecided, or exempt from being counted.
 package goal
 
 import (
@@ -51,7 +53,7 @@ type Goal struct {
 	exempt []bool // by role; nil if no role is
 }
 
-// For gives the goal on an input. lead has the sign of the nodes with input 1 less those with input 0.
+// For returns the goal on an input. lead has the sign of the number of nodes with input 1 minus the number with input 0.
 func For(a automaton.Automaton, lead int) Goal {
 	written := automaton.ConditionsOf(a).Goal
 	g := Goal{
@@ -148,7 +150,7 @@ func (g *Goal) Met(t *Tally) (met Bits) {
 	return met
 }
 
-// Distance is a number of changes of a node's stand, at least 1, such that fewer leave Met as it is.
+// Distance returns a d ≥ 1 such that fewer than d changes of a node's stand cannot change the result of Met.
 //
 // A shortfall is share·counted − believers, rounded up. One change moves that number by at most 1.
 func (g *Goal) Distance(t *Tally) int64 {
@@ -164,8 +166,8 @@ func (g *Goal) Distance(t *Tally) int64 {
 	return distance
 }
 
-// IsThePapers reports whether a run has the paper's start and goal, on an input with that lead.
-// The bounds that know of no other may then be used.
+// IsThePapers reports whether a run has the start and the goal of Fanti et al., on an input with that lead. The quick bounds
+// and the census apply only to such runs.
 func IsThePapers(a automaton.Automaton, lead int) bool {
 	g := For(a, lead)
 	majorityWins := g.IsSimple() && g.Winners[0] == max(lead, 0)

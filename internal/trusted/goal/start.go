@@ -29,7 +29,7 @@ func NewStart(a automaton.Automaton, inputs [2]*big.Int) Start {
 // ErrMisfit is the error of a population that cannot hold its inputs.
 var ErrMisfit = errors.New("N must be at least 2 and exceed the automaton's extra nodes, and Ones must be from 0 to the rest")
 
-// Divide sets the extra nodes aside from n, and gives so many of the rest the input 1.
+// Divide returns the start of n nodes. Of those that are not extra nodes, ones have the input 1 and the rest 0.
 func Divide(a automaton.Automaton, n, ones *big.Int) (Start, error) {
 	rest := new(big.Int).Sub(n, automaton.ConditionsOf(a).Aside())
 	zeros := new(big.Int).Sub(rest, ones)

@@ -2,8 +2,7 @@ package lazy
 
 import "github.com/popbound/popbound/automaton"
 
-// An automaton may have these beside its own methods. They change only the
-// time that a result takes.
+// An automaton may implement these optional interfaces. They make results faster, and do not change them.
 
 // Sparse is an automaton whose states are its roles, and have rules for few partners.
 type Sparse interface {
@@ -14,11 +13,11 @@ type Sparse interface {
 
 // Foreseeing is an automaton that can tell where steps lead without trying each.
 type Foreseeing interface {
-	// Foresee covers the given states, and all that steps among them lead to.
+	// Foresee describes the given states, and all states that steps among them can lead to.
 	Foresee(states []automaton.State) Outlook
 }
 
-// Outlook says what some states may be like. What it rules out is ruled out.
+// Outlook over-approximates a set of states: a property that is false here is false of every state in the set.
 type Outlook struct {
 	// Beliefs is indexed by the belief plus one.
 	Beliefs [3]bool

@@ -6,7 +6,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 )
 
-// Stepper gives the results of an event alike for automata with and without chance.
+// Stepper gives one interface to the events of automata with and without chance.
 type Stepper struct {
 	a       automaton.Automaton
 	random  automaton.Random
@@ -28,10 +28,10 @@ func NewStepper(a automaton.Automaton) *Stepper {
 // Random reports whether the automaton has chance.
 func (st *Stepper) Random() bool { return st.random != nil }
 
-// Certain is the tosses of an event without chance.
+// Certain is the list of tosses of an event without chance.
 var Certain = []automaton.Toss{{Chance: 1}}
 
-// Tosses is that of automaton.Random.
+// Tosses is like automaton.Random.Tosses, for any automaton.
 func (st *Stepper) Tosses(s automaton.State, side automaton.Side, partner automaton.State) []automaton.Toss {
 	if st.random == nil {
 		return Certain
@@ -39,7 +39,7 @@ func (st *Stepper) Tosses(s automaton.State, side automaton.Side, partner automa
 	return st.random.Tosses(s, side, partner)
 }
 
-// NextAfter is that of automaton.Random.
+// NextAfter is like automaton.Random.NextAfter, for any automaton.
 func (st *Stepper) NextAfter(s automaton.State, side automaton.Side, partner automaton.State, toss uint64) (automaton.State, error) {
 	if st.random == nil {
 		return st.a.Next(s, side, partner)

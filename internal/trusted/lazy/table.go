@@ -15,7 +15,7 @@ type Info struct {
 	Role, Face int32
 	Belief     automaton.Belief
 	Initiates  bool
-	// Dormant states do not initiate and are fixed by Λ′: their rings do nothing.
+	// Dormant states do not initiate and are fixed by Λ′: their activations do nothing.
 	Dormant bool
 }
 
@@ -51,9 +51,9 @@ type Table struct {
 // The caches are bounded, as rules that read a wide field would fill any memory.
 // A step that finds no room is computed again when it is next asked for.
 const (
-	mostCells     = 1 << 25       // in the rows: 128 MB
-	mostFaceCells = mostCells / 4 // in each side of byFace
-	mostWidth     = 10            // of byFace, where every state pays for 2^width faces
+	maxCells     = 1 << 25      // in the rows: 128 MB
+	maxFaceCells = maxCells / 4 // in each side of byFace
+	maxWidth     = 10           // of byFace, where every state pays for 2^width faces
 )
 
 // shiftMask changes no width. It shows the compiler that a shift is below 32, which saves a test.
@@ -147,7 +147,7 @@ func (t *Table) learn(id ID, side automaton.Side, partner ID) ID {
 	t.rows = Cover(t.rows, int(id))
 	known := &t.rows[id]
 	more := max(int(view)+1-len(known[side]), 0)
-	if t.cells+more > mostCells {
+	if t.cells+more > maxCells {
 		return t.Compute(id, side, partner)
 	}
 	t.cells += more
@@ -159,11 +159,11 @@ func (t *Table) learn(id ID, side automaton.Side, partner ID) ID {
 
 	// A new width moves every place of byFace, which then fills again from the rows.
 	needed := uint(bits.Len32(uint32(face)))
-	if needed > t.width && needed <= mostWidth {
+	if needed > t.width && needed <= maxWidth {
 		t.byFace, t.width = [3][]ID{}, needed
 	}
 	i := int(id)<<t.width + int(face)
-	if face>>t.width == 0 && i < mostFaceCells {
+	if face>>t.width == 0 && i < maxFaceCells {
 		t.byFace[side] = Cover(t.byFace[side], i)
 		t.byFace[side][i] = row[view]
 	}

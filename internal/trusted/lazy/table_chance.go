@@ -11,8 +11,8 @@ type lawKey struct {
 	side     automaton.Side
 }
 
-// mostCached bounds the maps, which rules that read a wide field would overfill.
-const mostCached = 1 << 20
+// maxCached bounds the maps, which rules that read a wide field would overfill.
+const maxCached = 1 << 20
 
 // After is the automaton's NextAfter.
 func (t *Table) After(id ID, side automaton.Side, partner ID, toss uint64) ID {
@@ -77,7 +77,7 @@ func cached[K comparable, T any](known map[K][]Result[T], key K, compute func() 
 	if len(law) == 1 {
 		law[0].Chance = 1 // whatever rounding made of the sum
 	}
-	if len(known) >= mostCached {
+	if len(known) >= maxCached {
 		clear(known)
 	}
 	known[key] = law

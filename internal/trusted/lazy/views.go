@@ -1,9 +1,11 @@
-// Package lazy meets an automaton's states, faces and views as they turn up,
-// and gives them small numbers. Nothing here is safe for concurrent use.
+// Package lazy numbers an automaton's states as they are found, and caches its steps. It never lists the declared states, of
+// which there may be far too many. Nothing here is safe for concurrent use.
 //
-// It rests on two promises of every automaton: states of one face are alike as
-// partners to all roles, and partners of one view are alike to the role whose view
-// it is. So a step that was computed for one partner holds for all of its view.
+// The view that a role has of a partner is all that its rules read of that partner. A face is a class of states that no rule
+// of any role can tell apart as partners. A toss is one outcome of the random choices of an event.
+//
+// Every automaton promises that partners with the same view have the same effect. So a step that was computed for one partner
+// holds for all partners with its view.
 //
 //   - views.go numbers the faces and the views.
 //   - stepper.go gives the results of one event, with or without chance.
@@ -69,7 +71,7 @@ func (v *Views) Of(role int32, side automaton.Side, face int32) int32 {
 	return view
 }
 
-// Cover extends s with zero values until i is an index of it.
+// Cover returns s, extended with zero values if needed so that i is a valid index.
 func Cover[T any](s []T, i int) []T {
 	if i < len(s) {
 		return s

@@ -18,12 +18,12 @@ const (
 const (
 	fractionBits = 52
 	exponentBias = 1023
-	leastNormal  = 0x1p-1022
+	minNormal    = 0x1p-1022
 )
 
 // split returns m and e with x = m·2^e and √½ ≤ m < √2, for a finite x > 0.
 func split(x float64) (m, e float64) {
-	if x < leastNormal {
+	if x < minNormal {
 		const lift = 54 // bits that make any subnormal number normal
 		m, e = split(x * (1 << lift))
 		return m, e - lift

@@ -5,9 +5,8 @@ import (
 	"sync"
 )
 
-// seriesBits is the precision at which series are summed. A sum has under 2^8
-// roundings, and taking a multiple of ln 2 off an exponent loses 17 bits at most,
-// so a result is good to well over trustedBits.
+// seriesBits is the precision at which series are summed. A sum has under 2^9 roundings, and subtracting a multiple of ln 2
+// from an exponent loses at most 17 bits, so a result is accurate to well over trustedBits.
 const seriesBits = 384
 
 func working() *big.Float { return new(big.Float).SetPrec(seriesBits) }
@@ -92,7 +91,7 @@ func exactPow(x, y *big.Rat) *big.Rat {
 	}
 	times := new(big.Int).Abs(y.Num())
 	bits := big.NewInt(int64(max(top.BitLen(), bottom.BitLen()) - 1))
-	if bits.Mul(bits, times).Cmp(big.NewInt(mostExactBits)) > 0 {
+	if bits.Mul(bits, times).Cmp(big.NewInt(maxExactBits)) > 0 {
 		return nil
 	}
 	power := new(big.Rat).SetFrac(new(big.Int).Exp(top, times, nil), new(big.Int).Exp(bottom, times, nil))
@@ -136,8 +135,8 @@ func (x Real) exp() Real {
 	if x.Is(0) {
 		return Int(1)
 	}
-	// Beyond ±mostExponent, e^x is beyond 2^±mostExponent, where between takes over.
-	far := big.NewFloat(mostExponent)
+	// Beyond ±maxExponent, e^x is beyond 2^±maxExponent, where between takes over.
+	far := big.NewFloat(maxExponent)
 	farBelow := new(big.Float).Neg(far)
 	low, high := x.ends()
 	switch {
@@ -185,7 +184,7 @@ func twiceArtanh(s *big.Float) *big.Float {
 	return sum.SetMantExp(sum, 1)
 }
 
-// exponential is about e^x, for |x| ≤ mostExponent: 2^k·(1 + r + r²/2! + …), with
+// exponential is about e^x, for |x| ≤ maxExponent: 2^k·(1 + r + r²/2! + …), with
 // x = k·ln 2 + r and |r| < ln 2.
 func exponential(x *big.Float) *big.Float {
 	k, _ := working().Quo(x, roughLnTwo()).Int64()

@@ -12,17 +12,17 @@ import (
 )
 
 const (
-	// mostExactBits bounds a fraction's numerator and denominator, and so the time of
+	// maxExactBits bounds a fraction's numerator and denominator, and so the time of
 	// an operation. It leaves room for 2^−2000 and for 1e-999 squared.
-	mostExactBits = 1 << 13
+	maxExactBits = 1 << 13
 
 	// endBits is the precision of an interval's ends. It passes the range of a
 	// float64, so 1 − x keeps 64 bits of every x that a float64 can hold.
 	endBits = 1280
 
-	// mostExponent bounds the binary exponent of an end. A larger number is
+	// maxExponent bounds the binary exponent of an end. A larger number is
 	// undefined, and a smaller one is known only to lie between 0 and that size.
-	mostExponent = 1 << 16
+	maxExponent = 1 << 16
 
 	// tieExponent says how narrow an interval around 0 must be to be taken as 0.
 	// 2^−100 is below 10^−30, and far above the error of a logarithm times n.
@@ -46,7 +46,7 @@ func BigInt(x *big.Int) Real { return Rat(new(big.Rat).SetInt(x)) }
 
 // Rat is a fraction, which the caller must not change afterwards.
 func Rat(x *big.Rat) Real {
-	if max(x.Num().BitLen(), x.Denom().BitLen()) <= mostExactBits {
+	if max(x.Num().BitLen(), x.Denom().BitLen()) <= maxExactBits {
 		return Real{exact: x}
 	}
 	low, high := Real{exact: x}.ends()
@@ -81,7 +81,7 @@ func (x Real) IsWhole() bool { return x.exact != nil && x.exact.IsInt() }
 // Assumed reports whether x was found by way of a tie.
 func (x Real) Assumed() bool { return x.assumed }
 
-// From marks x as found from some other numbers, whose ties it then rests on.
+// From returns x, marked as [Real.Assumed] if one of the numbers that it was computed from is.
 func (x Real) From(sources ...Real) Real {
 	for _, source := range sources {
 		x.assumed = x.assumed || source.assumed
@@ -180,23 +180,23 @@ func (x Real) middle() *big.Float {
 
 // between is a number with low < number < high.
 func between(low, high *big.Float) Real {
-	if max(low.MantExp(nil), high.MantExp(nil)) > mostExponent {
+	if max(low.MantExp(nil), high.MantExp(nil)) > maxExponent {
 		return Real{}
 	}
 	// An end that is too close to 0 moves outwards: to 0, or to the least size.
-	least := powerOfTwo(-mostExponent)
-	if low.MantExp(nil) < -mostExponent {
+	smallest := powerOfTwo(-maxExponent)
+	if low.MantExp(nil) < -maxExponent {
 		if low.Sign() > 0 {
 			low = down()
 		} else {
-			low = down().Neg(least)
+			low = down().Neg(smallest)
 		}
 	}
-	if high.MantExp(nil) < -mostExponent {
+	if high.MantExp(nil) < -maxExponent {
 		if high.Sign() < 0 {
 			high = up()
 		} else {
-			high = least
+			high = smallest
 		}
 	}
 	return Real{low: low, high: high}

@@ -32,15 +32,15 @@ func Parse(text string) Real {
 // It is nil for NaN and the infinities.
 func Meant(x float64) *big.Rat {
 	const (
-		mostPlaces      = 1e15    // any decimal of 15 places in [0, 1] survives a float
-		mostDenominator = 1e6     // such fractions are 10^−12 apart, so one at most is near
-		near            = 0x1p-52 // two roundings of a number below 1
+		maxPlaces      = 1e15    // any decimal of 15 places in [0, 1] survives a float
+		maxDenominator = 1e6     // such fractions are 10^−12 apart, so one at most is near
+		near           = 0x1p-52 // two roundings of a number below 1
 	)
 	decimal, finite := new(big.Rat).SetString(strconv.FormatFloat(x, 'e', -1, 64))
 	if !finite {
 		return nil
 	}
-	if new(big.Rat).Mul(decimal, big.NewRat(mostPlaces, 1)).IsInt() {
+	if new(big.Rat).Mul(decimal, big.NewRat(maxPlaces, 1)).IsInt() {
 		return decimal
 	}
 	// A fraction so near is a convergent of the continued fraction.
@@ -49,7 +49,7 @@ func Meant(x float64) *big.Rat {
 		whole := rest.Floor()
 		tops = [2]float64{tops[1], float64(whole.Float64()*tops[1]) + tops[0]}
 		bottoms = [2]float64{bottoms[1], float64(whole.Float64()*bottoms[1]) + bottoms[0]}
-		if bottoms[1] > mostDenominator {
+		if bottoms[1] > maxDenominator {
 			break
 		}
 		if tops[1] > 0 && math.Abs(tops[1]/bottoms[1]-x) <= near {
@@ -67,12 +67,12 @@ func Digits(x *big.Rat) string {
 		return x.RatString()
 	}
 	// A long run of zeros after the point is easier to read as an exponent.
-	const mostZeros = 5
+	const maxZeros = 5
 	text := x.FloatString(places)
 	sign, fraction, small := strings.Cut(text, "0.")
 	digits := strings.TrimLeft(fraction, "0")
 	zeros := len(fraction) - len(digits)
-	if !small || strings.Trim(sign, "-") != "" || zeros <= mostZeros {
+	if !small || strings.Trim(sign, "-") != "" || zeros <= maxZeros {
 		return text
 	}
 	return sign + strings.TrimSuffix(digits[:1]+"."+digits[1:], ".") + "e-" + strconv.Itoa(zeros+1)
@@ -80,13 +80,13 @@ func Digits(x *big.Rat) string {
 
 // Short returns [Digits] of x if x is exact and they fit on a line.
 func (x Real) Short() (text string, ok bool) {
-	// That is room for a count of nodes over 2^128.
-	const mostCharacters = 80
+	// That is scratch space for a count of nodes over 2^128.
+	const maxCharacters = 80
 	if x.exact == nil {
 		return "", false
 	}
 	text = Digits(x.exact)
-	return text, len(text) <= mostCharacters
+	return text, len(text) <= maxCharacters
 }
 
 // Rough writes x to seven digits. If they would pass for a whole number that x is

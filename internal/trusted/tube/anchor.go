@@ -8,18 +8,18 @@ import (
 	"github.com/popbound/popbound/internal/work/ordered"
 )
 
-// Lemma G takes each error by its size, so it misses that errors cancel, and it pays for the noise of
-// each step apart. Lemma J does neither. It follows a weighted sum ψ·e of the states' distances, with
-// weights that go backwards by the linearised flow, so that the sum changes by little but noise.
+// Lemma G bounds each error by its absolute value, so it misses cancellation, and it bounds the noise of each tick separately.
+// Lemma J avoids both losses. It follows a weighted sum ψ·e of the states' errors. The weights evolve backwards by the
+// linearised flow, so that the sum changes by little more than the noise.
 
-// weightDegree is that of the weights, as polynomials within a step.
+// weightDegree is that of the weights, as polynomials within a tick.
 const weightDegree = 3
 
-// move takes a node from one state to another, at the rate of a flow.
+// move is an arrow of Lemma J. It takes a node from one state to another, at the rate of a flow.
 type move struct{ to, from, partners int32 }
 
 // moves lists each move of each state once, and the flow of each.
-func (w *network) moves() (all []move, flows []flow) {
+func (w *system) moves() (all []move, flows []flow) {
 	for to := range int32(w.states) {
 		for _, f := range w.followed[to].in {
 			for _, p := range w.sets[f.from] {
@@ -33,26 +33,26 @@ func (w *network) moves() (all []move, flows []flow) {
 	return all, flows
 }
 
-// frame is what Lemma J keeps of a step: the flow, linearised at the middle of the forecast's ranges.
+// frame is what Lemma J keeps of a tick: the flow, linearised at the middle of the forecast's ranges.
 type frame struct {
 	time  float64
 	moves []frameMove
 	// norm bounds the terms of time·Jψ together, for weights of size at most 1.
 	norm float64
-	// radius is by state. lapse bounds what the forecast's defect and its slip add to the distance.
+	// radius is indexed by state. lapse bounds what the forecast's defect and its slip add to the distance.
 	radius, lapse []float64
 }
 
-// frameMove has the numbers of a move, each times its chance. With x and y the shares of its state
-// and its partners, and e(x) and e(y) their distances from the forecast, its flux is off by
+// frameMove has the numbers of a move, each multiplied by its chance χ. With x and y the shares of its source and its
+// partners, and e(x) and e(y) their errors, the error of its flux is
 //
 //	e(x)·rate + source·e(y) + at most rest,
 //
 // and the flux itself is at most traffic.
 type frameMove struct{ rate, source, rest, traffic float64 }
 
-// frame is that of a step whose radii have closed, given the slip of each state at its end.
-func (s *step) frame(h *history, slips []float64) frame {
+// frame is that of a tick whose radii have closed, given the slip of each state at its end.
+func (s *tick) frame(h *history, slips []float64) frame {
 	fr := frame{time: s.time, radius: slices.Clone(s.radius[:s.states])}
 	for state, slip := range slips {
 		fr.lapse = append(fr.lapse, up(float64(s.time*s.defect[state])+slip))
@@ -60,29 +60,29 @@ func (s *step) frame(h *history, slips []float64) frame {
 	fr.moves = make([]frameMove, 0, len(h.moves))
 	for i, m := range h.moves {
 		y := s.partners(h.flows[i])
-		numbers := frameMove{rate: s.middle(m.partners), source: s.middle(m.from), traffic: s.most[m.from] * (y.most + y.self)}
+		numbers := frameMove{rate: s.middle(m.partners), source: s.middle(m.from), traffic: s.maxShare[m.from] * (y.maxShare + y.self)}
 		// The rest is e(x)·(y − its middle) + (x̄ − its middle)·e(y), and the part of self.
 		numbers.rest = float64(s.radius[m.from] * (y.radius + s.swing(m.partners)))
 		numbers.rest += float64(s.swing(m.from) * y.radius)
-		numbers.rest += float64(s.most[m.from] * y.self)
+		numbers.rest += float64(s.maxShare[m.from] * y.self)
 		if m.partners == s.anyone {
 			// Here e(y) is only the leak, which is cheaper as a part of the rest.
 			numbers.rest += float64(math.Abs(numbers.source) * y.radius)
 			numbers.source = 0
 		}
-		// The chance is rounded, and so are its products here.
+		// χ is rounded, and so are its products here.
 		linear := float64(s.radius[m.from]*math.Abs(numbers.rate)) + float64(math.Abs(numbers.source)*y.radius)
 		numbers.rest += float64(margin * linear)
-		p := h.flows[i].chance
-		fr.norm += float64(2 * s.time * p * (math.Abs(numbers.rate) + math.Abs(numbers.source)))
-		fr.moves = append(fr.moves, frameMove{rate: p * numbers.rate, source: p * numbers.source, rest: up(p * numbers.rest), traffic: up(p * numbers.traffic)})
+		chi := h.flows[i].chance
+		fr.norm += float64(2 * s.time * chi * (math.Abs(numbers.rate) + math.Abs(numbers.source)))
+		fr.moves = append(fr.moves, frameMove{rate: chi * numbers.rate, source: chi * numbers.source, rest: up(chi * numbers.rest), traffic: up(chi * numbers.traffic)})
 	}
 	return fr
 }
 
-// history has the frames of all steps so far.
+// history has the frames of all ticks so far.
 type history struct {
-	*network
+	*system
 	// flows has the flow of each move.
 	moves []move
 	flows []flow
@@ -91,7 +91,7 @@ type history struct {
 	frames []frame
 }
 
-// anchor gives each of some sets a radius at the end of the last step, each with the tail's risk.
+// anchor returns a radius for each of the sets at the end of the last tick. Each may fail with the tail's risk.
 func (h *history) anchor(ctx context.Context, sets []int32, t tail) (radii []float64, err error) {
 	one := func(_ context.Context, i int) (float64, error) { return h.radiusOf(sets[i], t), nil }
 	keep := func(radius float64) error {
@@ -104,7 +104,7 @@ func (h *history) anchor(ctx context.Context, sets []int32, t tail) (radii []flo
 
 // radiusOf is Lemma J, for weights that end in 1 on a set and 0 elsewhere:
 //
-//	|ψ·e at the end| ≤ |ψ|·(the radii at time 0) + the drift of every step + the noise.
+//	|ψ·e at the end| ≤ |ψ|·(the radii at time 0) + the drift of every tick + the noise.
 func (h *history) radiusOf(number int32, t tail) float64 {
 	p := newPass(h)
 	for _, part := range h.sets[number] {
@@ -125,12 +125,12 @@ func (h *history) radiusOf(number int32, t tail) float64 {
 // pass takes weights backwards through the frames.
 type pass struct {
 	*history
-	// terms has the coefficients of the weights in a step, in the part v of it that is still to come.
+	// terms has the coefficients of the weights in a tick, in the part v of it that is still to come.
 	// The last is that of the power that they lack.
 	terms [weightDegree + 2][]float64
-	// pull is room for linearised, by set.
+	// pull is scratch space for linearised, by set.
 	pull []float64
-	// These bound, for the steps so far: what ψ·e drifts; the mean sum of the squares
+	// These bound, for the ticks so far: what ψ·e drifts; the mean sum of the squares
 	// of the moves' changes of weight, over n; and the largest such change.
 	drift, squares, jump float64
 }
@@ -166,7 +166,7 @@ func (p *pass) linearised(fr *frame, weights []float64, scale float64, out []flo
 	}
 }
 
-// back takes the weights from the end of a step to its start, and adds the step to the sums.
+// back takes the weights from the end of a tick to its start, and adds the tick to the sums.
 // The weights are the Taylor polynomial of dψ/dv = time·Jψ, so all that is left of the
 // linear part is its highest power, whose integral is terms[degree+1]·e.
 func (p *pass) back(fr *frame) {
@@ -176,7 +176,7 @@ func (p *pass) back(fr *frame) {
 	drift := p.alongMoves(fr)
 	var largest, radii float64
 	for state, radius := range fr.radius {
-		var atStart, size float64 // size bounds the weight throughout the step
+		var atStart, size float64 // size bounds the weight throughout the tick
 		for _, term := range p.terms[:weightDegree+1] {
 			atStart += term[state]
 			size += math.Abs(term[state])
@@ -189,12 +189,12 @@ func (p *pass) back(fr *frame) {
 		radii += radius
 		p.terms[0][state] = atStart
 	}
-	// The weights are rounded, so they solve their equation, and join up, only nearly.
+	// Because of rounding, the weights solve their equation, and are continuous, only approximately.
 	rounding := float64(margin * (1 + fr.norm) * largest)
 	p.drift = up(p.drift + drift + float64(rounding*radii))
 }
 
-// alongMoves adds the step to squares and jump, and returns the drift of what is not linear.
+// alongMoves adds the tick to squares and jump, and returns the drift of what is not linear.
 //
 // A move's change of weight is a cubic in v. So it is a mixture of its four Bernstein coefficients,
 // in which each has a mean weight of ¼, and by convexity its size and its square are at most theirs.

@@ -13,13 +13,13 @@ type passage struct {
 	rounded bool
 }
 
-// gathering collects numbers under keys, and keeps the keys in the order of their first use.
-type gathering[K comparable] struct {
+// multimap collects numbers by key, and keeps the keys in the order of their first use.
+type multimap[K comparable] struct {
 	keys  []K
 	under map[K][]int32
 }
 
-func (g *gathering[K]) add(key K, numbers ...int32) {
+func (g *multimap[K]) add(key K, numbers ...int32) {
 	if g.under == nil {
 		g.under = map[K][]int32{}
 	}
@@ -40,11 +40,11 @@ func (b *builder) connect(setOf []int32, first int32) {
 		partners int32
 	}
 	classesOfCell := b.cells()
-	// A node may have the same passage on its own ring and when called, and then it has both.
+	// A node may cross the same border on its own activation and as a responder. It then has a flow for each.
 	for _, rows := range [][]envelope.Row{b.layer.Own, b.layer.Called} {
-		var sources gathering[channel]
+		var sources multimap[channel]
 		for state, row := range rows {
-			var partners gathering[passage]
+			var partners multimap[passage]
 			for cell, to := range row.To {
 				for _, p := range b.passages(setOf, setOf[state], to) {
 					partners.add(p, classesOfCell[row.Split][cell]...)

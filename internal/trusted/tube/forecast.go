@@ -7,17 +7,17 @@ import (
 	"github.com/popbound/popbound/internal/work/ordered"
 )
 
-// forecast gives the share of each set during one step, as a polynomial in the part u of
-// the step that has passed. It is the Taylor polynomial of the mean flow. But any
+// forecast gives the share of each set during one tick, as a polynomial in the part u of
+// the tick that has passed. It is the Taylor polynomial of the mean flow. But any
 // polynomials would do, since Lemma G pays for their defect.
 type forecast struct {
-	*network
+	*system
 	degree int
 	// terms has the coefficients of each set, from u^0 up.
 	terms []wide
-	// sizes has, at i, the sum of the sizes of the coefficients from u^i up, over a set's states.
+	// sizes has, for each set and each i, the sum of the absolute coefficients from u^i up, over the set's states.
 	sizes []float64
-	// low and high bound each set's polynomial over the step.
+	// low and high bound each set's polynomial over the tick.
 	low, high []float64
 	// defect bounds, by state, how far the polynomial's slope is from the mean flow at the forecast.
 	defect []float64
@@ -25,9 +25,9 @@ type forecast struct {
 	leak float64
 }
 
-func newForecast(w *network) *forecast {
+func newForecast(w *system) *forecast {
 	sets := len(w.sets)
-	return &forecast{network: w, low: make([]float64, sets), high: make([]float64, sets), defect: make([]float64, w.states)}
+	return &forecast{system: w, low: make([]float64, sets), high: make([]float64, sets), defect: make([]float64, w.states)}
 }
 
 // of is the polynomial of a set.
@@ -41,10 +41,10 @@ func (f *forecast) sizesOf(set int32) []float64 {
 	return f.sizes[first : first+f.degree+1]
 }
 
-// size bounds a set's polynomial over the step, in size.
+// size bounds the absolute value of a set's polynomial over the tick.
 func (f *forecast) size(set int32) float64 { return max(f.high[set], -f.low[set]) }
 
-// expand makes the forecast of a step of that time, from the states' shares at its start.
+// expand makes the forecast of a tick of that time, from the states' shares at its start.
 // The mean flow x′ = in − out gives each coefficient from the ones before:
 //
 //	(i + 1)·x[i+1] = time · (the coefficient of u^i in in − out).
@@ -71,14 +71,14 @@ func (f *forecast) expand(start []wide, time float64, degree int) {
 }
 
 // reciprocals has 1/i at i.
-var reciprocals = func() (all [MostDegree + 1]wide) {
+var reciprocals = func() (all [MaxDegree + 1]wide) {
 	for i := 1; i < len(all); i++ {
 		all[i] = wideOf(big.NewRat(1, int64(i)))
 	}
 	return all
 }()
 
-// addUp gives coefficient i to the sets of several states.
+// addUp computes coefficient i of each set of several states, as the sum over its parts.
 func (f *forecast) addUp(i int) {
 	for number := int32(f.states); int(number) < len(f.sets); number++ {
 		var sum wide
@@ -89,7 +89,7 @@ func (f *forecast) addUp(i int) {
 	}
 }
 
-// flux is sign times the coefficient of u^i in Σ chance·x(from)·x(partners), over some flows.
+// flux is sign times the coefficient of u^i in Σ χ·x(from)·x(partners), over some flows.
 // Anyone's share is taken as 1, which saves most products and is off by the leak alone.
 func (f *forecast) flux(flows []flow, i int, sign float64) (sum wide) {
 	for _, each := range flows {
@@ -161,8 +161,8 @@ func span(terms []wide, size float64) (low, high float64) {
 	return low - rounding, high + rounding
 }
 
-// leftOut bounds what the slope of a polynomial lacks of some flows: the powers of u from
-// the degree up in each product, the leak, and the rounding of the others and of the chance.
+// leftOut bounds the part of some flows that the polynomial's slope omits: in each product, the powers of u from the degree
+// up; the leak; and the rounding of the remaining terms and of χ.
 func (f *forecast) leftOut(flows []flow) (sum float64) {
 	for _, each := range flows {
 		from := f.sizesOf(each.from)
@@ -191,7 +191,7 @@ func (f *forecast) highPowers(a, b []float64) (sum float64) {
 	return sum
 }
 
-// end is a state's share at the end of the step, and a bound on its distance from the polynomial's.
+// end is a state's share at the end of the tick, and a bound on its distance from the polynomial's.
 func (f *forecast) end(state int32) (share wide, slip float64) {
 	for _, term := range f.of(state) {
 		share = share.plus(term)

@@ -30,7 +30,7 @@ func (w *twin) survivors(law map[counts]float64, n float64, ranges envelope.Give
 		}
 		return true
 	}
-	// The leg has a Poisson number of rings.
+	// The leg has a Poisson number of activations.
 	mean := n * ranges.Time
 	end := map[counts]float64{}
 	for rings, weight := 1.0, math.Exp(-mean); rings < mean || weight > negligibleChance; rings++ {
@@ -104,7 +104,7 @@ func TestAnchorsAgainstRuns(t *testing.T) {
 			spectest.Must(tube.Extend(t.Context(), Leg{Time: time, Degree: 6, Risk: 1e-6, Anchor: 1e-6, Deep: true}))(t)
 		}
 		sets := tube.anchored(Leg{Deep: true})
-		radii := spectest.Must(tube.history.anchor(t.Context(), sets, newTail(n, tube.together, risk)))(t)
+		radii := spectest.Must(tube.history.anchor(t.Context(), sets, newTail(n, tube.nodesPerEvent, risk)))(t)
 		passed := make([]int, len(sets))
 		for trial := range trials {
 			rings := sample.New(uint64(trial)).Binomial(1<<60, legs*time*n/(1<<60))
@@ -121,8 +121,8 @@ func TestAnchorsAgainstRuns(t *testing.T) {
 				}
 			}
 		}
-		if most := slices.Max(passed); stats.BinomialTail(most, trials, risk) < spectest.Alarm {
-			t.Errorf("seed %d: %d of %d runs pass an anchor", seed, most, trials)
+		if maxShare := slices.Max(passed); stats.BinomialTail(maxShare, trials, risk) < spectest.Alarm {
+			t.Errorf("seed %d: %d of %d runs pass an anchor", seed, maxShare, trials)
 		}
 	}
 	if closest < 0.8 {

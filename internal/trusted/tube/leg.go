@@ -6,7 +6,7 @@ import (
 )
 
 // Leg is a stretch of time that becomes one step of the envelope. The tube crosses it
-// in 2^Halvings equal steps.
+// in 2^Halvings equal ticks.
 //
 // Within their domains, the numbers decide only how narrow the tube is.
 type Leg struct {
@@ -14,31 +14,31 @@ type Leg struct {
 	Halvings int     `json:"halvings"`
 	// Degree is that of the forecast's polynomials.
 	Degree int `json:"degree"`
-	// Risk is the chance that Lemma G may spend on each followed set, in each step.
+	// Risk is the chance with which Lemma G may fail, for each followed set in each tick.
 	Risk float64 `json:"risk"`
-	// Anchor, if it is not 0, is the chance that Lemma J spends on each at the end of the leg.
+	// Anchor, if it is not 0, is the chance with which Lemma J may fail for each set at the end of the leg.
 	Anchor float64 `json:"anchor,omitempty"`
-	// Deep gives Lemma J every followed set. Otherwise it has only the classes.
+	// Deep applies Lemma J to every followed set, and not only to the classes.
 	Deep bool `json:"deep,omitempty"`
 }
 
-// Steps is the number of the leg's steps.
-func (l Leg) Steps() int { return 1 << l.Halvings }
+// Ticks is the number of the leg's ticks.
+func (l Leg) Ticks() int { return 1 << l.Halvings }
 
-// stepTime is exact, as it divides by a power of two.
-func (l Leg) stepTime() float64 { return l.Time / float64(l.Steps()) }
+// tickTime is exact, as it divides by a power of two.
+func (l Leg) tickTime() float64 { return l.Time / float64(l.Ticks()) }
 
 const (
 	// LongestLeg is the longest step that an envelope takes.
 	LongestLeg = 8
-	// shortestLeg keeps a step's time clear of underflow.
+	// shortestLeg keeps a tick's time clear of underflow.
 	shortestLeg = 0x1p-20
-	// mostHalvings and MostDegree keep the work and the memory of a leg within bounds.
-	mostHalvings = 12
-	MostDegree   = 16
+	// maxHalvings and MaxDegree keep the work and the memory of a leg within bounds.
+	maxHalvings = 12
+	MaxDegree   = 16
 )
 
-// Check holds the leg's numbers to their domains.
+// Check returns an error unless each number of the leg is within its domain.
 func (l Leg) Check() error {
 	if !(l.Time >= shortestLeg) {
 		return fmt.Errorf("its time is %g, and must be at least 2^-20", l.Time)
@@ -49,14 +49,14 @@ func (l Leg) Check() error {
 	if l.Halvings < 0 {
 		return errors.New("its halvings must be at least 0")
 	}
-	if l.Halvings > mostHalvings {
-		return fmt.Errorf("its halvings must be at most %d", mostHalvings)
+	if l.Halvings > maxHalvings {
+		return fmt.Errorf("its halvings must be at most %d", maxHalvings)
 	}
 	if l.Degree < 0 {
 		return errors.New("its degree must be at least 0")
 	}
-	if l.Degree > MostDegree {
-		return fmt.Errorf("its degree must be at most %d", MostDegree)
+	if l.Degree > MaxDegree {
+		return fmt.Errorf("its degree must be at most %d", MaxDegree)
 	}
 	// A risk below 0 would take away from δ. One above 1 needs no guard: it adds more than any δ.
 	if !(l.Risk > 0) {

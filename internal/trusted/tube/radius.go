@@ -7,7 +7,7 @@ package tube
 //   - a union is off by no more than its parts together;
 //   - a part of a class is off by no more than the class and the rest of the class together;
 //   - a set is off by no more than its complement and the leak together.
-func (w *network) spread(followed []float64, leak float64, radii []float64) {
+func (w *system) spread(followed []float64, leak float64, radii []float64) {
 	classes := make([]classRadius, len(w.members))
 	all := 0.0
 	for class, states := range w.members {

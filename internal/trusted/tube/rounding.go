@@ -5,14 +5,14 @@ import "math"
 // Throughout the package, float64(x*y) keeps a processor from fusing a product with a sum,
 // so that results have the same bits everywhere.
 const (
-	// mostTerms bounds the states, the flows and the moves, and so the terms of a sum. The margins rest on it.
-	mostTerms = 1 << 22
+	// maxTerms bounds the states, the flows and the moves, and so the terms of a sum. The margins rest on it.
+	maxTerms = 1 << 22
 
 	// vast is a radius that says nothing. Below it, no sum of products of two radii overflows.
 	vast = 1e100
 
-	// margin, times the size of a result's terms, covers the rounding of 2^24 operations on
-	// floats. It also covers the rounding of a chance, which is a sum of at most 2^16 tosses.
+	// margin, times the total size of a result's terms, covers the error of just under 2^25 roundings, those in the chances
+	// included. "Rounding margins" in docs/certificates.md counts them.
 	margin = 0x1p-28
 
 	// wideMargin does the same for 2^24 operations on wide numbers.
@@ -23,10 +23,10 @@ const (
 	negligible = 1e-100
 )
 
-// up is no less than the exact value of x, if x came from terms of one sign.
+// up returns an upper bound on the exact value of x, provided that x was computed from terms of one sign.
 func up(x float64) float64 { return float64(x) + float64(margin*math.Abs(x)) + negligible }
 
-// down is no more than that value.
+// down returns a lower bound, on the same condition.
 func down(x float64) float64 { return -up(-x) }
 
 // excess is no less than the exact a − b, for sums a ≥ b ≥ 0.

@@ -28,7 +28,7 @@ func (t *Tube) Size() Size {
 	return size
 }
 
-func (w *network) countFlows() (flows int) {
+func (w *system) countFlows() (flows int) {
 	for _, crossings := range w.followed {
 		flows += len(crossings.in) + len(crossings.out)
 	}
@@ -36,7 +36,7 @@ func (w *network) countFlows() (flows int) {
 }
 
 // countMoves counts each move of each state once.
-func (w *network) countMoves() (moves int) {
+func (w *system) countMoves() (moves int) {
 	for _, crossings := range w.followed[:w.states] {
 		for _, f := range crossings.in {
 			for _, p := range w.sets[f.from] {

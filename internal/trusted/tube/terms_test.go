@@ -16,11 +16,11 @@ import (
 // slack is for the rounding of the tests' own sums.
 const slack = 1e-13
 
-// moment is a population at one moment of a step, whose radii are no larger than its errors need.
+// moment is a population at one moment of a tick, whose radii are no larger than its errors need.
 type moment struct {
 	*twin
 	tube *Tube
-	// These are by state: the shares, their errors, and the slope of the forecast.
+	// These are indexed by state: the shares, their errors, and the slope of the forecast.
 	x, errors, slope []float64
 }
 
@@ -41,7 +41,7 @@ func randomMoment(t *testing.T, seed int) moment {
 		start[r.IntN(w.states())].high += 0.1 * r.NormFloat64()
 	}
 
-	s := m.tube.step
+	s := m.tube.tick
 	s.time = []float64{0x1p-20, 0.25}[r.IntN(2)]
 	s.tail = newTail(float64(n), 1, 0.1)
 	s.expand(start, s.time, r.IntN(4))
@@ -75,12 +75,12 @@ func forEachMoment(t *testing.T, test func(seed int, m moment)) {
 // Lemma I.
 func TestEverySetIsWithinItsRadius(t *testing.T) {
 	forEachMoment(t, func(seed int, m moment) {
-		s := m.tube.step
+		s := m.tube.tick
 		for number, set := range s.sets {
 			share, off := dot(s.indicator(set), m.x), dot(s.indicator(set), m.errors)
-			if math.Abs(off) > s.radius[number]+slack || share < s.least[number]-slack || share > s.most[number]+slack {
+			if math.Abs(off) > s.radius[number]+slack || share < s.minShare[number]-slack || share > s.maxShare[number]+slack {
 				t.Fatalf("seed %d: %v has the share %g and the error %g, against %g to %g and %g",
-					seed, set, share, off, s.least[number], s.most[number], s.radius[number])
+					seed, set, share, off, s.minShare[number], s.maxShare[number], s.radius[number])
 			}
 		}
 	})
@@ -89,13 +89,13 @@ func TestEverySetIsWithinItsRadius(t *testing.T) {
 // Lemma G: the drift of an error is u − q·e, and nodes cross no faster than the traffic.
 func TestBalanceAgainstRings(t *testing.T) {
 	forEachMoment(t, func(seed int, m moment) {
-		s := m.tube.step
+		s := m.tube.tick
 		for set := range int32(len(s.followed)) {
 			weights := s.indicator(s.sets[set])
 			drift, crossings := m.drift(weights, m.x, m.tube.nodes)
 			drift -= dot(weights, m.slope)
 			b, e := s.balanceOf(set), dot(weights, m.errors)
-			low, high := min(-b.slowest*e, -b.fastest*e)-b.push, max(-b.slowest*e, -b.fastest*e)+b.push
+			low, high := min(-b.minDrain*e, -b.maxDrain*e)-b.push, max(-b.minDrain*e, -b.maxDrain*e)+b.push
 			if drift < low-slack || drift > high+slack || crossings > b.traffic+slack {
 				t.Fatalf("seed %d, set %d: error %g, drift %g and crossings %g, against %+v", seed, set, e, drift, crossings, b)
 			}
@@ -106,7 +106,7 @@ func TestBalanceAgainstRings(t *testing.T) {
 // Lemma J: the drift of ψ·e is Jψ·e, but for the rests and the defects.
 func TestLinearisationAgainstRings(t *testing.T) {
 	forEachMoment(t, func(seed int, m moment) {
-		s, h := m.tube.step, &m.tube.history
+		s, h := m.tube.tick, &m.tube.history
 		fr := s.frame(h, make([]float64, m.states()))
 		for set := range s.followed {
 			weights := s.indicator(s.sets[set])
@@ -128,32 +128,32 @@ func TestLinearisationAgainstRings(t *testing.T) {
 func TestNoRingMovesMoreThanTogether(t *testing.T) {
 	forEachMoment(t, func(seed int, m moment) {
 		for _, r := range m.rings {
-			if r.from[0] != r.to[0] && r.from[1] != r.to[1] && m.tube.together < 2 {
+			if r.from[0] != r.to[0] && r.from[1] != r.to[1] && m.tube.nodesPerEvent < 2 {
 				t.Fatalf("seed %d: %+v moves two nodes", seed, r)
 			}
 		}
 	})
 }
 
-// Lemma H, for rings that come at a fixed rate and each move so many nodes the same way.
+// Lemma H, for activations that come at a fixed rate and each move so many nodes the same way.
 func TestNoiseAgainstPoisson(t *testing.T) {
 	const n = 1e6
-	for _, together := range []float64{1, 2} {
+	for _, nodesPerEvent := range []float64{1, 2} {
 		for _, rings := range []float64{1e-4, 0.02, 0.3, 5, 1e4} {
 			for _, risk := range []float64{0.5, 0.01, 1e-6} {
-				noise, spent := newTail(n, together, risk).ofSet(together * rings / n)
+				noise, spent := newTail(n, nodesPerEvent, risk).ofSet(nodesPerEvent * rings / n)
 				law := distuv.Poisson{Lambda: rings}
-				room := noise*n/together + slack
+				room := noise*n/nodesPerEvent + slack
 				chance := law.Survival(rings+room) + law.CDF(math.Ceil(rings-room)-1)
 				if chance > spent*(1+1e-9) {
-					t.Errorf("%g rings of %g nodes pass %g nodes with chance %g, against %g", rings, together, noise*n, chance, spent)
+					t.Errorf("%g rings of %g nodes pass %g nodes with chance %g, against %g", rings, nodesPerEvent, noise*n, chance, spent)
 				}
 			}
 		}
 	}
 }
 
-// A noise of −ε until the end of a step, and then of +ε, leaves the error ε·(2 − e^(−time)) in a state that drains at rate 1.
+// A noise of −ε until the end of a tick, and then of +ε, leaves the error ε·(2 − e^(−time)) in a state that drains at rate 1.
 func TestTheWorstPathOfTheNoise(t *testing.T) {
 	const time, n, risk = 0.5, 1e6, 0.01
 	w := newTwin(t, "initial: {0: A, 1: B}\nstates: {A: {belief: 0, initiates: false}, B: {belief: 1}}\nidle: [A -> B]")
@@ -207,7 +207,7 @@ func TestRadiiAgainstTheMeanFlow(t *testing.T) {
 			legs++
 			for set := range int32(len(tube.followed)) {
 				off := math.Abs(dot(tube.indicator(tube.sets[set]), tube.errorsAt(x)))
-				anchor := tube.history.radiusOf(set, tube.step.tail)
+				anchor := tube.history.radiusOf(set, tube.tick.tail)
 				if off > min(tube.radii[set], anchor)+solverError {
 					t.Fatalf("seed %d, set %d: the error is %g, the radius %g and the anchor %g", seed, set, off, tube.radii[set], anchor)
 				}

@@ -12,18 +12,18 @@ import (
 
 // Tube follows a run, leg by leg.
 type Tube struct {
-	*network
-	step *step
-	// history has a frame for each step so far, while anchors is set.
+	*system
+	tick *tick
+	// history has a frame for each tick so far, while anchors is set.
 	history history
 	anchors bool
 	// unions has the classes that the range of each class counts.
 	unions []set
 
 	nodes float64
-	// together is the most nodes that one ring changes.
-	together float64
-	// shares is the forecast by state, and radii are by followed set, both at the end of the last leg.
+	// nodesPerEvent is the maximum number of nodes that one activation changes.
+	nodesPerEvent float64
+	// shares is the forecast by state, and radii are indexed by followed set, both at the end of the last leg.
 	shares []wide
 	radii  []float64
 }
@@ -31,17 +31,17 @@ type Tube struct {
 // ErrLarge says that a sum would have more terms than the margins cover.
 var ErrLarge = errors.New("it has legs, and the spec is too large for them")
 
-// New starts at time 0, with the model's groups. If order is not nil, the range of
-// a class counts all classes up to it, as in an envelope. Only a tube made with anchors takes any.
+// New returns a tube at time 0. If order is not nil, the range of a class counts all classes up to it, as in an envelope. Legs
+// may have anchors only if anchors is set.
 func New(m *envelope.Model, order []int32, anchors bool) (*Tube, error) {
 	if m.Sync {
 		return nil, errors.New("it has legs, which are only for async")
 	}
-	w := newNetwork(m.Layers[0])
-	if max(w.states, w.countFlows()) > mostTerms || anchors && w.countMoves() > mostTerms {
+	w := newSystem(m.Layers[0])
+	if max(w.states, w.countFlows()) > maxTerms || anchors && w.countMoves() > maxTerms {
 		return nil, ErrLarge
 	}
-	t := &Tube{network: w, step: newStep(newForecast(w)), anchors: anchors, together: 1 / m.Gamma}
+	t := &Tube{system: w, tick: newTick(newForecast(w)), anchors: anchors, nodesPerEvent: 1 / m.Gamma}
 	n := m.Groups.N()
 	t.nodes, _ = n.Float64()
 
@@ -56,7 +56,7 @@ func New(m *envelope.Model, order []int32, anchors bool) (*Tube, error) {
 	t.radii = make([]float64, len(w.followed))
 	w.ofFollowed(start, t.radii)
 	if anchors {
-		t.history = history{network: w, start: start}
+		t.history = history{system: w, start: start}
 		t.history.moves, t.history.flows = w.moves()
 	}
 
@@ -76,7 +76,7 @@ func (t *Tube) Inspect() (states, classes, defects []float64, guesses int) {
 	for _, set := range t.classSet {
 		classes = append(classes, t.radii[set])
 	}
-	return slices.Clone(t.radii[:t.states]), classes, slices.Clone(t.step.defect), t.step.guesses
+	return slices.Clone(t.radii[:t.states]), classes, slices.Clone(t.tick.defect), t.tick.guesses
 }
 
 // EndAnchors frees what anchors need. No later leg may have one.
@@ -102,14 +102,14 @@ func (t *Tube) cross(ctx context.Context, leg Leg) (envelope.Given, error) {
 		Low:  slices.Repeat([]float64{math.Inf(1)}, len(t.unions)),
 		High: make([]float64, len(t.unions)),
 	}
-	t.step.time = leg.stepTime()
-	t.step.tail = newTail(t.nodes, t.together, leg.Risk)
-	for range leg.Steps() {
+	t.tick.time = leg.tickTime()
+	t.tick.tail = newTail(t.nodes, t.nodesPerEvent, leg.Risk)
+	for range leg.Ticks() {
 		if err := ctx.Err(); err != nil {
 			return envelope.Given{}, err
 		}
-		t.step.expand(t.shares, t.step.time, leg.Degree)
-		risk, err := t.step.close(t.radii)
+		t.tick.expand(t.shares, t.tick.time, leg.Degree)
+		risk, err := t.tick.closeRadii(t.radii)
 		if err != nil {
 			return envelope.Given{}, err
 		}
@@ -126,9 +126,9 @@ func (t *Tube) cross(ctx context.Context, leg Leg) (envelope.Given, error) {
 	return ranges, nil
 }
 
-// widen makes the ranges hold in the present step too.
+// widen extends the ranges so that they also hold during the present tick.
 func (t *Tube) widen(ranges *envelope.Given) {
-	s := t.step
+	s := t.tick
 	all := sumAt(s.radius, t.classSet)
 	sum := make([]wide, s.degree+1)
 	for class, union := range t.unions {
@@ -152,9 +152,9 @@ func (t *Tube) widen(ranges *envelope.Given) {
 	}
 }
 
-// advance moves the forecast and the radii to the end of the present step.
+// advance moves the forecast and the radii to the end of the present tick.
 func (t *Tube) advance() {
-	s := t.step
+	s := t.tick
 	slips := make([]float64, t.states)
 	for state := range slips {
 		t.shares[state], slips[state] = s.forecast.end(int32(state))
@@ -166,7 +166,7 @@ func (t *Tube) advance() {
 	t.spread(s.end, s.leak, s.radius)
 	t.ofFollowed(slips, t.radii)
 	for set := range t.radii {
-		if s.most[set] == 0 {
+		if s.maxShare[set] == 0 {
 			s.radius[set] = min(s.radius[set], s.size(int32(set)))
 		}
 		t.radii[set] = up(t.radii[set] + s.radius[set])
@@ -179,7 +179,7 @@ func (t *Tube) anchor(ctx context.Context, leg Leg) error {
 		return errors.New("it has an anchor, and the tube has kept no history")
 	}
 	sets := t.anchored(leg)
-	radii, err := t.history.anchor(ctx, sets, newTail(t.nodes, t.together, leg.Anchor))
+	radii, err := t.history.anchor(ctx, sets, newTail(t.nodes, t.nodesPerEvent, leg.Anchor))
 	if err != nil {
 		return err
 	}

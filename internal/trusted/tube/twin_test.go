@@ -10,7 +10,7 @@ import (
 	"github.com/popbound/popbound/internal/trusted/goal"
 )
 
-// twin has the rings of a protocol, straight from its automaton. It knows nothing of classes or flows.
+// twin has the activations of a protocol, straight from its automaton. It knows nothing of classes or flows.
 type twin struct {
 	model *envelope.Model
 	a     automaton.Automaton
@@ -19,13 +19,13 @@ type twin struct {
 	rings  []ring
 }
 
-// ring is one way in which a ring of a node in from[0], with a target in from[1], turns out.
+// activation is one way in which an activation of a node in from[0], with a target in from[1], turns out.
 type ring struct {
 	from, to [2]int
 	chance   float64
 }
 
-// modelOf is the twin's model, with so many nodes of each input.
+// modelOf is the twin's model, with the given number of nodes of each input.
 func (w *twin) modelOf(zeros, ones *big.Int) *envelope.Model {
 	m := *w.model
 	m.Groups = goal.NewStart(w.a, [2]*big.Int{zeros, ones})
@@ -70,7 +70,7 @@ func (w *twin) tube(t *testing.T, n int64, anchors bool) *Tube {
 	return spectest.Must(New(w.modelOf(big.NewInt(n-ones), big.NewInt(ones)), nil, anchors))(t)
 }
 
-// rate is how often a ring happens among n nodes with those shares, over n.
+// rate is how often an activation happens among n nodes with those shares, over n.
 func (r ring) rate(x []float64, n float64) float64 {
 	others := x[r.from[1]] * n
 	if r.from[0] == r.from[1] {
@@ -116,7 +116,7 @@ func (w *twin) flow(x []float64, time float64) []float64 {
 }
 
 // indicator is 1 on the states of a set.
-func (w *network) indicator(s set) []float64 {
+func (w *system) indicator(s set) []float64 {
 	weights := make([]float64, w.states)
 	for _, p := range s {
 		for _, state := range w.statesOf(p) {

@@ -5,8 +5,8 @@ import (
 	"math/big"
 )
 
-// wide is the sum of two floats, of which low is below the last bit of high. A protocol
-// may amplify an early error 10^15 times, which would leave nothing of a float's digits.
+// wide is a double-double number: the unevaluated sum of two floats, with low below the last bit of high. A protocol may
+// amplify an early error 10^15 times, which would leave none of a single float's digits.
 //
 // The error of an operation is at most 2^−100 times the size of its terms.
 type wide struct{ high, low float64 }

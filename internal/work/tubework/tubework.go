@@ -21,7 +21,7 @@ const UsualGuesses = 6
 func Leg(s tube.Size, leg tube.Leg, before, guesses int) float64 {
 	terms := float64(leg.Degree + 1)
 	forecast := float64(termWork*terms*float64(s.Flows)) + float64(productWork*terms*terms*float64(s.Products)/2)
-	work := float64(forecast*float64(leg.Steps())) + float64(guessWork*float64(s.Flows)*float64(guesses))
+	work := float64(forecast*float64(leg.Ticks())) + float64(guessWork*float64(s.Flows)*float64(guesses))
 	if leg.Anchor == 0 {
 		return work
 	}
@@ -29,7 +29,7 @@ func Leg(s tube.Size, leg tube.Leg, before, guesses int) float64 {
 	if leg.Deep {
 		passes = s.Followed
 	}
-	pass := moveWork * float64(s.Moves+s.Followed) * float64(before+leg.Steps())
+	pass := moveWork * float64(s.Moves+s.Followed) * float64(before+leg.Ticks())
 	return work + float64(pass*float64(passes))
 }
 

@@ -1,6 +1,5 @@
-// Package search looks for a proof that an async protocol reaches the right consensus at
-// every n, and puts it into words. Package everyn takes every step, so a fault here can
-// only lose a proof. docs/prove.md has the method.
+// Package search looks for a proof that an async protocol reaches the right consensus at every n, and puts it into words.
+// Package everyn defines the terms and checks every step, so a fault here can only lose a proof. docs/prove.md has the method.
 package search
 
 import (
@@ -25,7 +24,7 @@ type Result struct {
 	Lacking string
 	// Spent is set if the work ran out.
 	Spent bool
-	// Suspects are inputs, by bit, that the flow equation lets go wrong.
+	// Suspects are inputs, as the nodes of each bit, from which the flow equation allows a wrong outcome.
 	Suspects [][2]int64
 }
 
@@ -168,7 +167,7 @@ func unrefuted(f *everyn.Facts) []int {
 	})
 }
 
-// silence shows that more moves do not fire in the class, if it can.
+// silence tries to bar more moves, by a rank or a layer, and reports whether it did.
 func (s *search) silence(f *everyn.Facts) bool {
 	if w := s.ranking(f); w != nil && s.holds(f, stepOf(f, everyn.Rank, w, nil)) {
 		return true
@@ -231,7 +230,7 @@ func (s *search) layer(f *everyn.Facts, w everyn.Weights) []everyn.Move {
 
 // run searches, breadth first, for moves that take the known nodes to barred ones.
 func (s *search) run(f *everyn.Facts) []everyn.Move {
-	const mostVisits = 2000 // the known nodes are few, so a run that exists is short
+	const maxVisits = 2000 // the known nodes are few, so a run that exists is short
 	type visit struct {
 		nodes []int32
 		moves []everyn.Move
@@ -239,7 +238,7 @@ func (s *search) run(f *everyn.Facts) []everyn.Move {
 	live := f.LiveMoves()
 	queue := []visit{{nodes: f.Known()}}
 	seen := map[string]bool{}
-	for i := 0; i < min(len(queue), mostVisits); i++ {
+	for i := 0; i < min(len(queue), maxVisits); i++ {
 		s.work -= float64(len(live))
 		from := queue[i]
 		for _, m := range live {
@@ -262,9 +261,9 @@ func (s *search) run(f *everyn.Facts) []everyn.Move {
 	return nil
 }
 
-// giveUp says what is left open. The flow's input, if there is one, and some multiples of it become suspects.
+// giveUp records what could not be shown. If there is a flow, its input and some multiples of it become suspects.
 func (s *search) giveUp(f *everyn.Facts, found *flow) {
-	const mostBits = 20 // no chain of more nodes could be searched
+	const maxBits = 20 // no chain of more nodes could be searched
 	states := names(f.Net, slices.Compact(f.Known()))
 	s.Lacking = fmt.Sprintf("with %s, nothing rules out that a run keeps returning to nodes in just %s", inputs(f.Case), list(states))
 	if found == nil {
@@ -274,7 +273,7 @@ func (s *search) giveUp(f *everyn.Facts, found *flow) {
 		var nodes [2]int64
 		for bit, x := range found.input {
 			whole := ceiling(new(big.Rat).Mul(x, big.NewRat(times, 1)))
-			if whole.BitLen() > mostBits {
+			if whole.BitLen() > maxBits {
 				return
 			}
 			nodes[bit] = whole.Int64()

@@ -27,7 +27,7 @@ func chooseSplit(f *everyn.Facts, found *flow) (split, bool) {
 	for _, propose := range proposals {
 		for p := range f.Names {
 			nodes := propose(f, p)
-			if f.Least[p] < nodes && nodes <= min(f.Most[p], everyn.MostAtLeast) {
+			if f.Min[p] < nodes && nodes <= min(f.Max[p], everyn.MaxAtLeast) {
 				return split{p, nodes}, true
 			}
 		}

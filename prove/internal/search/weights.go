@@ -25,7 +25,8 @@ func effect(m everyn.Move, sign int64) (column []entry) {
 	return slices.DeleteFunc(column, func(e entry) bool { return e.value == 0 })
 }
 
-// ranking finds weights that no live move raises, and that every one lowers which is part of no cycle.
+// ranking finds weights that no live move raises, and that every live move outside a cycle lowers. It returns nil if all are
+// on cycles, or the work is spent.
 func (s *search) ranking(f *everyn.Facts) everyn.Weights {
 	live := f.LiveMoves()
 	cyclic := reversible(live)
@@ -109,37 +110,37 @@ func (s *search) invariant(f *everyn.Facts) (everyn.Weights, *flow) {
 	return nil, flowOf(f, x)
 }
 
-// flowEquation asks for C − moves − rays = the least input, where C is Least and some more.
-// Its columns are the rays, then the nodes above Least in each state, and then the rest.
+// flowEquation asks for C − moves − rays = the least input, where C is Min and some more.
+// Its columns are the rays, then the nodes above Min in each state, and then the rest.
 func flowEquation(f *everyn.Facts) program {
-	least, rays := f.Inputs(f.Case)
+	smallest, rays := f.Inputs(f.Case)
 	p := program{target: make([]int64, len(f.Names))}
 	for _, ray := range rays {
 		p.columns = append(p.columns, []entry{{int(f.Start[0]), -ray[0]}, {int(f.Start[1]), -ray[1]}})
 	}
 	for state := range f.Names {
-		p.target[state] = -int64(f.Least[state])
+		p.target[state] = -int64(f.Min[state])
 		var more []entry
-		if f.Most[state] != f.Least[state] {
+		if f.Max[state] != f.Min[state] {
 			more = []entry{{state, 1}}
 		}
 		p.columns = append(p.columns, more)
 	}
-	for bit, nodes := range least {
+	for bit, nodes := range smallest {
 		p.target[f.Start[bit]] += nodes
 	}
 	for _, extra := range f.Extras {
 		p.target[extra.State] += extra.Nodes.Int64() // if that wraps, the weights found just fail their check
 	}
-	// A state with a ceiling gets a row: its nodes above Least, and the room that is left, make Most − Least.
-	for state, most := range f.Most {
-		if most == everyn.Unbounded || most <= f.Least[state] {
+	// A state with a ceiling gets a row: its nodes above Min, and the room that is left, make Max − Min.
+	for state, maxNodes := range f.Max {
+		if maxNodes == everyn.Unbounded || maxNodes <= f.Min[state] {
 			continue
 		}
 		room := entry{len(p.target), 1}
 		p.columns[len(rays)+state] = append(p.columns[len(rays)+state], room)
 		p.columns = append(p.columns, []entry{room})
-		p.target = append(p.target, int64(most-f.Least[state]))
+		p.target = append(p.target, int64(maxNodes-f.Min[state]))
 	}
 	for _, m := range f.Moves {
 		if f.Used(m) {
@@ -151,9 +152,9 @@ func flowEquation(f *everyn.Facts) program {
 
 // flowOf reads a solution of flowEquation.
 func flowOf(f *everyn.Facts, x []*big.Rat) *flow {
-	least, rays := f.Inputs(f.Case)
+	smallest, rays := f.Inputs(f.Case)
 	found := &flow{
-		input: [2]*big.Rat{big.NewRat(least[0], 1), big.NewRat(least[1], 1)},
+		input: [2]*big.Rat{big.NewRat(smallest[0], 1), big.NewRat(smallest[1], 1)},
 		end:   x[len(rays) : len(rays)+len(f.Names)],
 	}
 	for i, ray := range rays {
@@ -162,16 +163,16 @@ func flowOf(f *everyn.Facts, x []*big.Rat) *flow {
 		}
 	}
 	for state, nodes := range found.end {
-		nodes.Add(nodes, big.NewRat(int64(f.Least[state]), 1))
+		nodes.Add(nodes, big.NewRat(int64(f.Min[state]), 1))
 	}
 	return found
 }
 
 // remember keeps weights, and their negatives, for other branches to try.
 func (s *search) remember(w everyn.Weights) everyn.Weights {
-	const most = 32 // each is tried in every branch
+	const maxKnown = 32 // each is tried in every branch
 	negative := mapped(w, func(x *big.Int) *big.Int { return x.Neg(x) })
-	s.known = append([]everyn.Weights{w, negative}, s.known[:min(len(s.known), most)]...)
+	s.known = append([]everyn.Weights{w, negative}, s.known[:min(len(s.known), maxKnown)]...)
 	return w
 }
 
@@ -184,7 +185,7 @@ func mapped(w everyn.Weights, change func(copied *big.Int) *big.Int) everyn.Weig
 	return out
 }
 
-// simplest makes weights easier to read, as far as they still fit.
+// simplest returns weights that are easier to read and still pass the test fits.
 func simplest(w everyn.Weights, fits func(everyn.Weights) bool) everyn.Weights {
 	try := func(other everyn.Weights) {
 		if fits(other) {
@@ -192,8 +193,8 @@ func simplest(w everyn.Weights, fits func(everyn.Weights) bool) everyn.Weights {
 		}
 	}
 	const small = 12 // a longer sum is not read term by term, so zeros are not worth their tries
-	least := slices.MinFunc(w, (*big.Int).Cmp)
-	try(mapped(w, func(x *big.Int) *big.Int { return x.Sub(x, least) }))
+	smallest := slices.MinFunc(w, (*big.Int).Cmp)
+	try(mapped(w, func(x *big.Int) *big.Int { return x.Sub(x, smallest) }))
 	try(mapped(w, func(x *big.Int) *big.Int { return x.SetInt64(int64(x.Sign())) }))
 	for p := 0; p < len(w) && len(w) <= small; p++ {
 		zeroed := slices.Clone(w)

@@ -10,14 +10,14 @@ import (
 	"github.com/popbound/popbound/internal/trusted/everyn"
 )
 
-// Line is a sentence or two of a proof, within so many suppositions.
+// Line is a sentence or two of a proof, nested within Depth suppositions.
 type Line struct {
 	Depth int
 	Text  string
 }
 
-// A sentence names at most so many states, and so many moves.
-const mostNamed, mostMoves = 6, 3
+// A sentence names at most the given number of states, and so many moves.
+const maxNamed, maxMoves = 6, 3
 
 func names(n *everyn.Net, states []int32) (all []string) {
 	for _, p := range states {
@@ -27,8 +27,8 @@ func names(n *everyn.Net, states []int32) (all []string) {
 }
 
 func list(items []string) string {
-	if len(items) > mostNamed {
-		return words.Some(items, mostNamed)
+	if len(items) > maxNamed {
+		return words.Some(items, maxNamed)
 	}
 	return words.Join(items, "and")
 }
@@ -44,7 +44,7 @@ func inputs(c everyn.Case) string {
 }
 
 func moves(n *everyn.Net, all []everyn.Move) string {
-	if len(all) > mostMoves {
+	if len(all) > maxMoves {
 		return fmt.Sprintf("%s such as %s", words.Count(len(all), "move"), moves(n, all[:1]))
 	}
 	var texts []string
@@ -70,8 +70,8 @@ func sum(n *everyn.Net, w everyn.Weights) string {
 		}
 	}
 	terms := slices.Concat(added, taken)
-	if len(terms) > mostNamed {
-		terms = append(terms[:mostNamed-2], fmt.Sprintf("… (%d terms)", len(terms)))
+	if len(terms) > maxNamed {
+		terms = append(terms[:maxNamed-2], fmt.Sprintf("… (%d terms)", len(terms)))
 	}
 	return strings.TrimPrefix(strings.Join(terms, " "), "+ ")
 }
@@ -128,7 +128,7 @@ func (e *explainer) branch(f *everyn.Facts, depth int) {
 		e.say(depth, fmt.Sprintf("Suppose that %s in %s.%s", supposed, s.State, outcome(before, f)))
 		e.branch(f, depth+1)
 		f = fewer
-		before.Most[slices.Index(f.Names, s.State)] = 0 // so that the outcome does not name it again
+		before.Max[slices.Index(f.Names, s.State)] = 0 // so that the outcome does not name it again
 		e.say(depth, fmt.Sprintf("So %s in %s.%s", denied, s.State, outcome(before, f)))
 	}
 }
@@ -158,8 +158,8 @@ func sentence(s everyn.Step, before, f *everyn.Facts) string {
 // outcome says what was deduced after a step.
 func outcome(before, f *everyn.Facts) (text string) {
 	var absent []string
-	for p, most := range f.Most {
-		if most == 0 && before.Most[p] > 0 && (f.Closed != everyn.Clash || int32(p) != f.Culprit) {
+	for p, ceiling := range f.Max {
+		if ceiling == 0 && before.Max[p] > 0 && (f.Closed != everyn.Clash || int32(p) != f.Culprit) {
 			absent = append(absent, f.Names[p])
 		}
 	}

@@ -1,15 +1,15 @@
 package census
 
-// pile has the mass of the places with one number of calls.
-type pile struct {
-	// mass is by id.
+// frontier has the mass of the places with one number of calls.
+type frontier struct {
+	// mass is indexed by id.
 	mass []Mass
 	// byHeight lists each configuration that has mass, once.
 	byHeight [][]id
 }
 
 // fit makes room for the configurations that a chain has gained.
-func (p *pile) fit(c *chain) {
+func (p *frontier) fit(c *chain) {
 	for x := len(p.mass); x < len(c.height); x++ {
 		p.mass = append(p.mass, 0)
 		for len(p.byHeight) <= int(c.height[x]) {
@@ -18,7 +18,7 @@ func (p *pile) fit(c *chain) {
 	}
 }
 
-func (p *pile) add(c *chain, x id, m Mass) {
+func (p *frontier) add(c *chain, x id, m Mass) {
 	if p.mass[x] == 0 && m > 0 {
 		height := c.height[x]
 		p.byHeight[height] = append(p.byHeight[height], x)
@@ -27,7 +27,7 @@ func (p *pile) add(c *chain, x id, m Mass) {
 }
 
 // take removes the mass of a configuration that has left its list.
-func (p *pile) take(x id) Mass {
+func (p *frontier) take(x id) Mass {
 	m := p.mass[x]
 	p.mass[x] = 0
 	return m

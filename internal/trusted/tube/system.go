@@ -7,15 +7,15 @@ import (
 	"github.com/popbound/popbound/internal/trusted/envelope"
 )
 
-// network is a model's moves, gathered into flows between sets of states.
-type network struct {
+// system is the reaction system of a model: its moves, grouped into flows between sets of states.
+type system struct {
 	// sets are numbered once each. The first are the single states, in their order.
 	sets []set
 	// followed has the flows of the sets that have a radius of their own. Those come
 	// first among the sets: the states, and then the classes of several states.
 	followed []crossings
 	states   int
-	// class is by state. members and classSet are by class.
+	// class is indexed by state. members and classSet are indexed by class.
 	class    []int32
 	members  [][]int32
 	classSet []int32
@@ -25,10 +25,10 @@ type network struct {
 	anyone int32
 }
 
-// set has a piece for each class that it touches, in their order.
+// set is a set of states. It has one piece for each class that it meets, in the order of the classes.
 type set []piece
 
-// piece is some states of a class, or with nil all of them.
+// piece is the states of a set that are in one class. If states is nil, it is the whole class.
 type piece struct {
 	class  int32
 	states []int32
@@ -39,24 +39,24 @@ type crossings struct{ in, out []flow }
 
 // flow is the moves that each node in the set from makes at the rate
 //
-//	chance · (the share of the set partners among the other nodes).
+//	χ · (the share of the set partners among the other nodes).
 type flow struct {
 	from, partners int32
-	chance         float64
+	chance         float64 // χ
 	// rounded is set unless the chance is exactly 1.
 	rounded bool
 }
 
-// builder numbers the sets of a network as its flows name them.
+// builder numbers the sets of a reaction system as its flows name them.
 type builder struct {
-	*network
+	*system
 	layer   *envelope.Layer
 	numbers map[string]int32
 }
 
-func newNetwork(l *envelope.Layer) *network {
-	w := &network{states: len(l.States), class: l.Class, members: make([][]int32, len(l.Examples))}
-	b := &builder{network: w, layer: l, numbers: map[string]int32{}}
+func newSystem(l *envelope.Layer) *system {
+	w := &system{states: len(l.States), class: l.Class, members: make([][]int32, len(l.Examples))}
+	b := &builder{system: w, layer: l, numbers: map[string]int32{}}
 	for state, class := range l.Class {
 		w.members[class] = append(w.members[class], int32(state))
 	}
@@ -86,7 +86,7 @@ func newNetwork(l *envelope.Layer) *network {
 	return w
 }
 
-func (w *network) split(number int32) (parts []int32) {
+func (w *system) split(number int32) (parts []int32) {
 	for _, p := range w.sets[number] {
 		if class := w.classSet[p.class]; p.states == nil && class != number {
 			parts = append(parts, class)
@@ -97,7 +97,7 @@ func (w *network) split(number int32) (parts []int32) {
 	return parts
 }
 
-// number gives equal sets one number.
+// number returns the number of a set, and assigns one if the set is new.
 func (b *builder) number(s set) int32 {
 	var key []byte
 	for _, p := range s {
@@ -147,7 +147,7 @@ func (b *builder) ofStates(states []int32) int32 {
 }
 
 // statesOf lists the states of a piece.
-func (w *network) statesOf(p piece) []int32 {
+func (w *system) statesOf(p piece) []int32 {
 	if p.states == nil {
 		return w.members[p.class]
 	}
