@@ -2,10 +2,16 @@ package certificate_test
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
+	"maps"
 	"math/big"
+	"os"
 	"os/exec"
+	"path/filepath"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -131,6 +137,44 @@ func TestEndlessFile(t *testing.T) {
 type spaces struct{}
 
 func (spaces) Read(p []byte) (int, error) { return copy(p, bytes.Repeat([]byte(" "), len(p))), nil }
+
+// The manual tells a referee which code verify links, and how much of it there is.
+func TestTheManualListsWhatTheCheckerLinks(t *testing.T) {
+	manual := string(spectest.Must(os.ReadFile("../docs/certificates.md"))(t))
+	_, section, _ := strings.Cut(manual, "## What a referee has to trust")
+	section, _, _ = strings.Cut(section, "\n## ")
+	number := func(text string) int { return spectest.Must(strconv.Atoi(strings.ReplaceAll(text, ",", "")))(t) }
+	// A package of ours is listed with its lines, and another module with none.
+	listed := map[string]int{}
+	for _, row := range regexp.MustCompile("(?m)^\\| \\[?`([^`]+)`[^|]*\\|(?: ([\\d,]+) \\|)?").FindAllStringSubmatch(section, -1) {
+		listed[row[1]] = number(cmp.Or(row[2], "0"))
+	}
+
+	const format = `{{if not .Standard}}{{.Module.Path}} {{.ImportPath}} {{join .GoFiles " "}}{{end}}`
+	linked, total := map[string]int{}, 0
+	for line := range strings.Lines(string(spectest.Must(exec.Command("go", "list", "-deps", "-f", format, ".").Output())(t))) {
+		fields := strings.Fields(line)
+		folder, ours := strings.CutPrefix(fields[1], "github.com/popbound/popbound/")
+		if !ours {
+			linked[fields[0]] = 0
+			continue
+		}
+		for _, name := range fields[2:] {
+			linked[folder] += bytes.Count(spectest.Must(os.ReadFile(filepath.Join("..", folder, name)))(t), []byte("\n"))
+		}
+		total += linked[folder]
+	}
+
+	if got, want := slices.Sorted(maps.Keys(listed)), slices.Sorted(maps.Keys(linked)); !slices.Equal(got, want) {
+		t.Fatalf("docs/certificates.md lists\n%v, and verify links\n%v", got, want)
+	}
+	listed["in all"], linked["in all"] = number(regexp.MustCompile(`about ([\d,]+) lines`).FindStringSubmatch(section)[1]), total
+	for name, lines := range linked {
+		if off := listed[name] - lines; max(off, -off) > max(lines/5, 50) {
+			t.Errorf("docs/certificates.md gives %d lines for %s, and there are %d", listed[name], name, lines)
+		}
+	}
+}
 
 func TestTheCheckerImportsNoProver(t *testing.T) {
 	imports := strings.Fields(string(spectest.Must(exec.Command("go", "list", "-deps", ".").Output())(t)))
