@@ -23,7 +23,7 @@ func (t Theory) Bound(majority int) Bound {
 	case t.Regime == Low && slices.Contains(t.Hard, majority):
 		b.Order = TheoremOrder(f, f.Model)
 		d.assume(prose.Textf("$s = o(log log n)$"), "$s(n) = Θ(%s)$", f.Growth)
-		facts = t.argue(d, majority)
+		facts = t.explainHardBit(d, majority)
 	case f.Model == automaton.Async && t.idleGap >= 0 && t.startsWrong[majority] && shortGap:
 		b.Order, facts = string(order.NLogNOverGap), prose.Plain("the minority starts wrong and no passive state is reachable")
 		d.assume(prose.Textf("No passive state is reachable"), "the idle gap $g$ is %d at this $n$", t.idleGap)
@@ -73,10 +73,10 @@ func (t Theory) Claim(in Input, proved []Bound) (*Bound, *Skipped) {
 	return &b, nil
 }
 
-// argue gives the paper's argument for a hard bit, and returns the facts that
-// it takes from this n.
-func (t Theory) argue(d *Derivation, majority int) (facts prose.Text) {
-	wrong := t.persisting[majority]
+// explainHardBit adds the paper's argument for a bit in Hard to d, and returns the facts that
+// the argument takes from this n.
+func (t Theory) explainHardBit(d *Derivation, majority int) (facts prose.Text) {
+	wrong := t.persistent[majority]
 	d.States = []string{wrong}
 	where, soon := prose.Plain("reachable"), "every reachable state"
 	if t.levels != allLevels {

@@ -1,6 +1,11 @@
-// Package bounds says what a protocol must cost: its memory regime and verdict,
-// and bounds on its communications, each with its grade and derivation. [Best] proves all that it can.
-// docs/bounds.md leads to the proof of every bound. All functions are pure.
+// Package bounds proves what a protocol must cost. [Best] proves all that it can, and all functions are pure.
+//
+// The cost N is the number of calls until consensus. A [Bound] or an [UpperBound] on it holds for one [Input], except with
+// probability δ, and comes with its [Derivation]. A [Theory] says how the cost grows with n, by the theorems of
+// "the paper": Fanti, Holden, Peres and Ranade, Communication cost of consensus for nodes with limited memory.
+//
+// An activation is one firing of a node's clock in the async model; the output calls it a ring. A state is wrong if its
+// belief is not the majority bit. docs/bounds.md defines the other terms, and leads to the proof of every bound.
 package bounds
 
 import (
@@ -66,7 +71,7 @@ func (in Input) start(a automaton.Automaton) goal.Start {
 	return goal.NewStart(a, [2]*big.Int{in.Count(0), in.Count(1)})
 }
 
-// isThePapers reports whether a run from this input has the paper's start and goal.
+// isThePapers reports whether a run from this input has the start and the goal that the paper assumes.
 func (in Input) isThePapers(a automaton.Automaton) bool {
 	return goal.IsThePapers(a, in.Count(1).Cmp(in.Count(0)))
 }
@@ -110,8 +115,8 @@ type Bound struct {
 	Conditions []string `json:"conditions,omitempty"`
 	// Failure is set when the bound is infinite: P(consensus) ≤ Delta.
 	Failure bool `json:"failure,omitempty"`
-	// LeastN, for a failure of a fixed automaton, is the least n found from
-	// which on P(consensus) ≤ Delta is proved at this share.
+	// LeastN, for a failure of a fixed automaton, is the smallest n found
+	// such that P(consensus) ≤ Delta is proved for it and every larger n, at this share.
 	LeastN     float64    `json:"least_n,omitempty"`
 	Derivation Derivation `json:"derivation"`
 }
@@ -164,7 +169,7 @@ type Inequality struct {
 	Delta     float64 `json:"delta"`
 }
 
-// Guarantee says that after Steps rings (async) or rounds (sync), all the
+// Guarantee says that after Steps activations (async) or rounds (sync), all the
 // counts are present together with probability at least 1 − Delta.
 type Guarantee struct {
 	Steps  float64      `json:"steps"`
@@ -172,7 +177,7 @@ type Guarantee struct {
 	Counts []StateCount `json:"counts"`
 }
 
-// StateCount is a least number of nodes in a state.
+// StateCount is a lower bound on the number of nodes in a state.
 type StateCount struct {
 	State string  `json:"state"`
 	Nodes float64 `json:"nodes"`
@@ -183,7 +188,7 @@ type Skipped struct {
 	Name     string `json:"name"`
 	Majority int    `json:"majority"`
 	Reason   string `json:"reason"`
-	// LeastN is the least n found from which on failure would be proved.
+	// LeastN is the smallest n found such that failure would be proved for it and every larger n.
 	LeastN float64 `json:"least_n,omitempty"`
 	originals
 }
@@ -205,14 +210,14 @@ func Prove(f automaton.Family, r *reach.Analysis, in Input, delta float64) ([]Bo
 // why each other does not apply. Each holds with probability 1 − delta by itself.
 func Quick(f automaton.Family, r *reach.Analysis, in Input, delta float64) ([]Bound, []Skipped) {
 	p := &prover{
-		Input:     in,
-		r:         r,
-		a:         r.Automaton(),
-		n:         numeral.Float(in.N),
-		delta:     delta,
-		fixed:     !f.DependsOnN && !f.ConditionsDependOnN && !in.Drifts,
-		minority:  below(in.Count(1 - in.Majority)),
-		hurdlesOf: map[automaton.State][]hurdle{},
+		Input:          in,
+		r:              r,
+		a:              r.Automaton(),
+		n:              numeral.Float(in.N),
+		delta:          delta,
+		fixed:          !f.DependsOnN && !f.ConditionsDependOnN && !in.Drifts,
+		minority:       floatBelow(in.Count(1 - in.Majority)),
+		requirementsOf: map[automaton.State][]requirement{},
 	}
 	if !in.isThePapers(p.a) {
 		for _, name := range []string{"untouched", "contact", "coupon", "density", "rounds"} {
@@ -228,7 +233,7 @@ func Quick(f automaton.Family, r *reach.Analysis, in Input, delta float64) ([]Bo
 	return p.bounds, p.skipped
 }
 
-// prover collects the bounds for one input.
+// prover collects the quick bounds for one input.
 type prover struct {
 	Input
 	r        *reach.Analysis
@@ -236,11 +241,11 @@ type prover struct {
 	n, delta float64
 	// fixed is set if the automaton and the share are the same at every n.
 	fixed bool
-	// The minority's nodes and their initial state.
+	// minority is the number of nodes that start with the other bit, and start describes their initial state.
 	minority float64
 	start    reach.Facts
-	// hurdlesOf caches hurdles.
-	hurdlesOf map[automaton.State][]hurdle
+	// requirementsOf caches the results of requirements.
+	requirementsOf map[automaton.State][]requirement
 
 	bounds  []Bound
 	skipped []Skipped
@@ -251,7 +256,7 @@ func (p *prover) skip(name string, reason prose.Format, args ...any) {
 	p.skipped = append(p.skipped, newSkipped(name, p.Majority, prose.Textf(reason, args...)))
 }
 
-// conclude records a bound of that many calls, +Inf for a failure.
+// conclude records a lower bound on the calls. An infinite one is a proved failure.
 func (p *prover) conclude(name string, calls, delta float64, d Derivation) {
 	c := proved.Claim{Kind: proved.Lower, Method: name, Majority: p.Majority, Calls: math.Floor(calls), Delta: delta}
 	if math.IsInf(calls, 1) {

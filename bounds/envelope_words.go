@@ -89,14 +89,15 @@ func (e *Envelope) whyGoalMissed() prose.Text {
 	return why
 }
 
-// derive gives a claim's proof up to its ending. atEnd is what holds there, as a clause.
+// derive gives the steps that all proofs by an envelope share: the ranges hold up to the claim's time,
+// and then the clause atEnd holds.
 func (e *Envelope) derive(c *Conclusion, atEnd prose.Text) Derivation {
-	lemma, when := "A", "At time "+numeral.Round(c.Time, 5)
+	recurrence, when := "A", "At time "+numeral.Round(c.Time, 5)
 	if e.found.Model.Sync {
-		lemma, when = "S", "After "+words.Count(c.Steps, "round")
+		recurrence, when = "S", "After "+words.Count(c.Steps, "round")
 	}
 	var d Derivation
-	d.assume(prose.Textf("Lemma %s holds with $γ = %g$", lemma, e.Gamma), "%s", e.whyGamma())
+	d.assume(prose.Textf("Lemma %s holds with $γ = %g$", recurrence, e.Gamma), "%s", e.whyGamma())
 	if c.Steps > 0 {
 		d.step(c.Risks[0], "In each of %s, the nodes of each class stay within their range%s. %s",
 			words.Count(c.Steps, "step"), e.byTube(c.Steps), e.example(c.Steps/2))
@@ -105,7 +106,7 @@ func (e *Envelope) derive(c *Conclusion, atEnd prose.Text) Derivation {
 	return d
 }
 
-// byTube says, in brackets, how many of the first steps a tube proves. It is empty if that is none.
+// byTube says, in brackets, how many of the first steps a tube proves. It is empty without a tube.
 func (e *Envelope) byTube(steps int) prose.Text {
 	switch {
 	case len(e.Legs) == 0:

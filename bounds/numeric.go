@@ -7,7 +7,7 @@ import (
 	"github.com/popbound/popbound/internal/trusted/portable"
 )
 
-// guard is the relative margin by which results are rounded against the claim.
+// guard is the relative margin by which results are rounded in the direction that weakens the claim.
 // It covers sums of up to maxTracked² terms.
 const guard = 1e-10
 
@@ -15,26 +15,26 @@ const guard = 1e-10
 func down(x float64) float64 { return float64(max(x, 0) * (1 - guard)) }
 func up(x float64) float64   { return float64(x * (1 + guard)) }
 
-// trim keeps a sum of whole numbers from being rounded up, once they pass 2^53.
-func trim(x float64) float64 {
+// safeSum takes a computed sum of whole numbers, and returns a lower bound on the true sum. Below 2^52 it is exact.
+func safeSum(x float64) float64 {
 	if x < 1<<52 {
 		return x
 	}
 	return down(x)
 }
 
-// below is the largest float64 that is at most x ≥ 0.
-func below(x *big.Int) float64 {
+// floatBelow is the largest float64 that is at most x ≥ 0.
+func floatBelow(x *big.Int) float64 {
 	f, _ := new(big.Float).SetMode(big.ToZero).SetPrec(53).SetInt(x).Float64()
 	return f
 }
 
-// collect returns the largest R that it can verify to have
+// maxDraws returns the largest R that it can verify to have
 //
-//	P(Binomial(R, q) ≥ k)^m ≤ delta:
+//	P(Binomial(R, q) ≥ k)^m ≤ delta.
 //
-// the draws that are too few to hit each of m targets k times.
-func collect(m, q float64, k int, delta float64) float64 {
+// So R draws are too few to hit each of m targets k times, except with probability delta.
+func maxDraws(m, q float64, k int, delta float64) float64 {
 	tooFew := float64(k - 1)
 	if q >= 1 {
 		return tooFew

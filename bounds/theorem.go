@@ -95,9 +95,9 @@ type Theory struct {
 
 	family  automaton.Family
 	idleGap int
-	// persisting names, for each hard bit, the wrong state that makes it hard,
-	// and resting says whether the argument is that of case (i).
-	persisting [2]string
+	// persistent names, for each hard bit, the wrong state that makes it hard.
+	// resting is set if the argument is that of case (i).
+	persistent [2]string
 	resting    bool
 	// levels is the last level that the argument may use, or allLevels.
 	levels int
@@ -150,9 +150,9 @@ func departs(a automaton.Automaton) bool { return !goal.IsThePapers(a, 1) || !go
 func (t *Theory) findHardBits(r *reach.Analysis) {
 	a := r.Automaton()
 	note := func(s reach.Facts) {
-		for bit, known := range t.persisting {
+		for bit, known := range t.persistent {
 			if known == "" && !s.Belief.Is(bit) {
-				t.persisting[bit] = a.Name(s.State)
+				t.persistent[bit] = a.Name(s.State)
 			}
 		}
 	}
@@ -185,7 +185,7 @@ func (t *Theory) findHardBits(r *reach.Analysis) {
 			}
 		}
 	}
-	for bit, state := range t.persisting {
+	for bit, state := range t.persistent {
 		if state != "" {
 			t.Hard = append(t.Hard, bit)
 		}

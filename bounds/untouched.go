@@ -15,11 +15,11 @@ import (
 	"github.com/popbound/popbound/reach"
 )
 
-// hurdle says that a node needs touches events, each of one of ways kinds (its
-// own ring, being called), before its belief can be right.
-type hurdle struct{ touches, ways int }
+// requirement says what a wrong node needs before it can be right: at least so many touches. A touch is an event
+// that can change the node. There are at most two ways to be touched: its own activation, and a call to it.
+type requirement struct{ touches, ways int }
 
-// ways counts which of the two ways, a node's own ring and a call to it, can change some of the states.
+// ways counts how many of those two ways can change some of the states.
 func ways(states ...reach.Facts) (n int) {
 	for _, way := range []reach.Kind{reach.ChangesOnRing, reach.ChangesOnCall} {
 		if slices.ContainsFunc(states, func(f reach.Facts) bool { return f.Is(way) }) {
@@ -29,49 +29,49 @@ func ways(states ...reach.Facts) (n int) {
 	return n
 }
 
-// hurdles lists what a node in a wrong async state must get over, by searching
-// the steps from it until a right state turns up.
-func (p *prover) hurdles(s automaton.State) []hurdle {
-	// A search that stops early finds fewer hurdles, which only weakens the bound.
-	const mostTouches, mostStates = 32, 256
-	if known, ok := p.hurdlesOf[s]; ok {
+// requirements lists those of a wrong async state, one for each number of touches,
+// by a breadth-first search that ends at the first right state.
+func (p *prover) requirements(s automaton.State) []requirement {
+	// A search that stops early finds fewer requirements, which only weakens the bound.
+	const maxTouches, maxStates = 32, 256
+	if known, ok := p.requirementsOf[s]; ok {
 		return known
 	}
-	var found []hurdle
+	var found []requirement
 	var passed []reach.Facts
-	endLevel := func() { found = append(found, hurdle{len(found) + 1, ways(passed...)}) }
+	endLevel := func() { found = append(found, requirement{len(found) + 1, ways(passed...)}) }
 	stopped := new(traverse.BreadthFirst).Walk(stepgraph.Of(p.r.Successors), stepgraph.Node(s), func(n graph.Node, depth int) bool {
 		if depth > len(found) {
 			endLevel()
 		}
 		f, _ := p.r.Facts(automaton.State(n.ID()))
 		passed = append(passed, f)
-		return f.Belief.Is(p.Majority) || depth == mostTouches || len(passed) > mostStates
+		return f.Belief.Is(p.Majority) || depth == maxTouches || len(passed) > maxStates
 	})
 	if stopped == nil {
 		endLevel()
 	}
-	p.hurdlesOf[s] = found
+	p.requirementsOf[s] = found
 	return found
 }
 
-// rings implements P(all m nodes get over h within R rings) ≤ P(Binomial(R, ways/n) ≥ touches)^m.
-func (p *prover) rings(m float64, h hurdle, delta float64) float64 {
-	return collect(m, up(float64(h.ways)/p.n), h.touches, delta)
+// activations returns the largest R with P(all m nodes meet h within R activations) ≤ P(Binomial(R, ways/n) ≥ touches)^m ≤ delta.
+func (p *prover) activations(m float64, h requirement, delta float64) float64 {
+	return maxDraws(m, up(float64(h.ways)/p.n), h.touches, delta)
 }
 
-// callsIn implements: with no passive state, R rings hold at least (R − g·n)/(1 + 2g) calls.
-func (p *prover) callsIn(rings float64) float64 {
+// callsIn converts activations to calls: with no passive state and an idle gap g, R of them include at least (R − g·n)/(1 + 2g) calls.
+func (p *prover) callsIn(activations float64) float64 {
 	g := float64(p.r.IdleGap)
 	if g == 0 {
-		return rings
+		return activations
 	}
-	return down((rings - up(g*p.n)) / (1 + float64(2*g)))
+	return down((activations - up(g*p.n)) / (1 + float64(2*g)))
 }
 
-// explainRings adds the steps from m wrong nodes to a number of calls.
-func (p *prover) explainRings(d *Derivation, state automaton.State, m float64, h hurdle, delta float64) {
-	rings, name := p.rings(m, h, delta), p.a.Name(state)
+// explainActivations adds the steps from m wrong nodes to a number of calls.
+func (p *prover) explainActivations(d *Derivation, state automaton.State, m float64, h requirement, delta float64) {
+	activations, name := p.activations(m, h, delta), p.a.Name(state)
 	chance := prose.Textf("$(1 − (1 − %d/n)^R)^m$", h.ways)
 	evidence := prose.Textf("$r = %d$ of the two ways (its own ring, being called) can change %s", h.ways, name)
 	if h.touches > 1 {
@@ -80,8 +80,8 @@ func (p *prover) explainRings(d *Derivation, state automaton.State, m float64, h
 	}
 	d.assume(prose.Textf("A wrong node must be touched before it is right"), "%s", evidence)
 	d.assume(prose.Textf("No passive state is reachable"), "the idle gap is $g = %d$", p.r.IdleGap)
-	d.step(delta, "$P$(each of the %s is right within %s) $≤ %s ≤ %s$.", named("m", m, "node"), named("R", rings, "ring"), chance, numeral.Up(delta, 3))
-	d.step(0, "$R$ rings hold at least %s.", named("(R − g·n)/(1 + 2g)", p.callsIn(rings), "call"))
+	d.step(delta, "$P$(each of the %s is right within %s) $≤ %s ≤ %s$.", named("m", m, "node"), named("R", activations, "ring"), chance, numeral.Up(delta, 3))
+	d.step(0, "$R$ rings hold at least %s.", named("(R − g·n)/(1 + 2g)", p.callsIn(activations), "call"))
 }
 
 // wrongStart starts the derivation of a bound that needs a wrong minority.
@@ -99,7 +99,7 @@ func (p *prover) wrongStart(name string) (d Derivation, ok bool) {
 	return d, ok
 }
 
-// untouched implements P(N < (R − g·n)/(1 + 2g)) ≤ δ, where R rings are too few to touch
+// untouched implements P(N < (R − g·n)/(1 + 2g)) ≤ δ, where R activations are too few to touch
 // each of the m minority nodes: (1 − (1 − r/n)^R)^m ≤ δ.
 func (p *prover) untouched() {
 	const name = "untouched"
@@ -111,7 +111,7 @@ func (p *prover) untouched() {
 	if !ok {
 		return
 	}
-	h := hurdle{touches: 1, ways: ways(p.start)}
+	h := requirement{touches: 1, ways: ways(p.start)}
 	switch {
 	case h.ways == 0:
 		d.step(0, "No event changes that state ($r = 0$), so those nodes are never right.")
@@ -119,8 +119,8 @@ func (p *prover) untouched() {
 	case p.r.IdleGap < 0:
 		p.skip(name, "%s, so rings need not be calls", p.whyNoGap())
 	default:
-		p.explainRings(&d, p.start.State, p.minority, h, p.delta)
-		p.conclude(name, p.callsIn(p.rings(p.minority, h, p.delta)), p.delta, d)
+		p.explainActivations(&d, p.start.State, p.minority, h, p.delta)
+		p.conclude(name, p.callsIn(p.activations(p.minority, h, p.delta)), p.delta, d)
 	}
 }
 

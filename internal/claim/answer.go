@@ -15,14 +15,14 @@ import (
 	"github.com/popbound/popbound/internal/text/words"
 )
 
-// Known is all that is known of a protocol at one n.
+// Known is all that is known of a protocol at one n. [Known.Answer] sums it up.
 type Known struct {
-	// Subject is the Name with what its claims assume beyond the spec's text.
+	// Subject is the Name, followed by what its claims assume beyond the spec's text.
 	Name, Subject string
 	Conditions    Conditions
 	bounds.Theory
 	automaton.Family
-	// Inputs differ only in their majority, and Bounds has the best of each first.
+	// Inputs differ only in their majority. For each majority, Bounds lists the best first.
 	Inputs []bounds.Input
 	Bounds []bounds.Bound
 	Uppers []bounds.UpperBound
@@ -44,7 +44,7 @@ type Runs struct {
 	Right, Failed, Undecided int
 	// Vacuous counts the right trials that ended with no node counted.
 	Vacuous int
-	// Calls is the sum over the right trials, and Means has the mean of each majority with some.
+	// Calls is the sum over the right trials. Means has the mean for each majority that has such trials.
 	Calls float64
 	Means []float64
 	Grade bounds.Grade
@@ -100,20 +100,20 @@ func (k Known) atThisN() prose.Text {
 // allUpper reports whether every majority tried has an upper bound.
 func (k Known) allUpper() bool { return len(k.Uppers) == len(k.Inputs) }
 
-// band gives the range of cost that holds for every majority with an upper bound.
+// band states the range of the cost that holds for every majority with an upper bound. It is empty if there is none.
 func (k Known) band() prose.Text {
 	if len(k.Uppers) == 0 {
 		return prose.Text{}
 	}
-	most := slices.MaxFunc(k.Uppers, func(a, b bounds.UpperBound) int { return cmp.Compare(a.Communications, b.Communications) })
-	upper := calls(UpperPerNode(most.Communications, k.n()))
-	cost, delta := prose.Textf("at no more than %s", upper), most.Delta
+	highest := slices.MaxFunc(k.Uppers, func(a, b bounds.UpperBound) int { return cmp.Compare(a.Communications, b.Communications) })
+	upper := calls(UpperPerNode(highest.Communications, k.n()))
+	cost, delta := prose.Textf("at no more than %s", upper), highest.Delta
 
-	// Both sides together spend both δ.
-	least, lowerDelta := k.commonLower()
-	both := numeral.Cut(new(big.Rat).Add(numeral.Decimal(most.Delta), numeral.Decimal(lowerDelta)), deltaDigits, true)
-	if least > 0 && both < 1 {
-		cost = prose.Textf("at between %s and %s", prose.Number(lowerPerNode(least, k.n())), upper)
+	// By the union bound, the two bounds hold together except with the sum of their δ.
+	lower, lowerDelta := k.commonLower()
+	both := numeral.Cut(new(big.Rat).Add(numeral.Decimal(highest.Delta), numeral.Decimal(lowerDelta)), deltaDigits, true)
+	if lower > 0 && both < 1 {
+		cost = prose.Textf("at between %s and %s", prose.Number(lowerPerNode(lower, k.n())), upper)
 		delta = both
 	}
 
@@ -123,23 +123,24 @@ func (k Known) band() prose.Text {
 		setting = setting.Then(prose.Textf(" and $p = %g$", p))
 	}
 	if len(k.Uppers) == 1 {
-		setting = setting.Then(prose.Textf(", for majority %d", most.Majority))
+		setting = setting.Then(prose.Textf(", for majority %d", highest.Majority))
 	}
 	return prose.Textf("At %s, %s reaches the right consensus with probability at least %s, %s per node (proved).", setting, k.Subject, chance(delta), cost)
 }
 
-// commonLower is a lower bound, with its δ, for every majority that has an upper one. It is 0 if one has none.
-func (k Known) commonLower() (least, delta float64) {
-	least = math.Inf(1)
+// commonLower returns a lower bound, with its δ, that holds for every majority with an upper bound.
+// It is 0 if one of them has no lower bound.
+func (k Known) commonLower() (lower, delta float64) {
+	lower = math.Inf(1)
 	for _, upper := range k.Uppers {
-		lower := Best(k.Bounds, upper.Majority)
-		if lower == nil || lower.Failure {
+		b := Best(k.Bounds, upper.Majority)
+		if b == nil || b.Failure {
 			return 0, 0
 		}
-		least = min(least, lower.Value())
-		delta = max(delta, lower.Delta)
+		lower = min(lower, b.Value())
+		delta = max(delta, b.Delta)
 	}
-	return least, delta
+	return lower, delta
 }
 
 // Majorities names one majority bit, or both.
@@ -184,7 +185,7 @@ func (k Known) growth() prose.Text {
 	return prose.Textf("The growth of the memory of %s does not exclude linear cost.", k.Name)
 }
 
-// scope says for which bits the theorem is known to hold with no further condition.
+// scope names the majorities for which the theorem holds with no further condition. It is empty if that is both.
 func (k Known) scope(superlinear []bounds.Bound) string {
 	switch {
 	case len(superlinear) == 0 || k.DependsOnN:
@@ -195,7 +196,8 @@ func (k Known) scope(superlinear []bounds.Bound) string {
 	return ""
 }
 
-// lowerOrFailure gives a failure, or the bound that holds for every majority tried, as a predicate.
+// lowerOrFailure gives a proved failure, or else a lower bound for every majority that has one.
+// It is the predicate of a sentence about the protocol, and is empty if nothing is proved.
 func (k Known) lowerOrFailure() prose.Text {
 	var best, failing []bounds.Bound
 	for _, in := range k.Inputs {
@@ -218,16 +220,16 @@ func (k Known) lowerOrFailure() prose.Text {
 	case best == nil:
 		return prose.Text{}
 	}
-	least := min(best[0].Value(), best[len(best)-1].Value())
+	lower := min(best[0].Value(), best[len(best)-1].Value())
 	scope := ""
 	if len(best) == 1 {
 		scope = " for " + majorities(best)
 	}
-	return prose.Textf("needs at least %s per node%s %s", calls(lowerPerNode(least, k.n())), scope, grade(best))
+	return prose.Textf("needs at least %s per node%s %s", calls(lowerPerNode(lower, k.n())), scope, grade(best))
 }
 
-// unlikeMeans is the ratio from which on one mean for both majorities would mislead.
-const unlikeMeans = 1.25
+// maxMeanRatio is the ratio between the means of the two majorities above which one joint mean would mislead.
+const maxMeanRatio = 1.25
 
 // measured sums up the trials in a sentence, which is empty if there are none.
 func (k Known) measured() prose.Text {
@@ -238,7 +240,7 @@ func (k Known) measured() prose.Text {
 	}
 	fact := prose.Textf("%s of %s reached the right consensus", numeral.Int(r.Right), words.Count(trials, "trial"))
 	each := func(calls float64) string { return numeral.Round(calls/numeral.Float(k.n()), 3) }
-	if m := r.Means; len(m) == 2 && max(m[0], m[1]) > unlikeMeans*min(m[0], m[1]) {
+	if m := r.Means; len(m) == 2 && max(m[0], m[1]) > maxMeanRatio*min(m[0], m[1]) {
 		fact = fact.Then(prose.Textf(", at means of %s and %s calls per node for the two majorities", prose.Number(each(m[0])), prose.Number(each(m[1]))))
 	} else if r.Right > 0 {
 		fact = fact.Then(prose.Textf(", at a mean of %s per node", calls(each(r.Calls/float64(r.Right)))))
@@ -280,7 +282,7 @@ func (k Known) tried(majority int) bool {
 	return slices.ContainsFunc(k.Inputs, func(in bounds.Input) bool { return in.Majority == majority })
 }
 
-// whyNoTrialFailed says what the verdict "incorrect" is about that the trials were not.
+// whyNoTrialFailed explains how the verdict can be "incorrect" although all trials succeeded.
 func (k Known) whyNoTrialFailed() prose.Text {
 	if flaw := k.flaw(); !flaw.IsEmpty() {
 		return prose.Textf("is about a fixed $p$ between $½$ and 1, and here %s", flaw)

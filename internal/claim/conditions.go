@@ -13,7 +13,7 @@ type Conditions struct {
 	MayBeVacuous bool
 }
 
-// ConditionsOf finds them among premises.
+// ConditionsOf finds the start and the goal among a spec's premises.
 func ConditionsOf(premises []specs.Premise) (c Conditions) {
 	for _, p := range premises {
 		switch {
@@ -29,7 +29,7 @@ func ConditionsOf(premises []specs.Premise) (c Conditions) {
 
 func isCondition(p specs.Premise) bool { return ConditionsOf([]specs.Premise{p}).AreOwn() }
 
-// AreOwn reports whether either is not the default.
+// AreOwn reports whether the spec has a start or a goal of its own.
 func (c Conditions) AreOwn() bool { return c != Conditions{} }
 
 // DefaultGoal is that of a spec which has none of its own.
@@ -70,5 +70,5 @@ func (c Conditions) Caveat() string {
 	return ""
 }
 
-// WithNoise is the way on from a consensus that cannot last.
+// WithNoise advises a goal for a protocol whose noise keeps undoing its consensus.
 const WithNoise = "If the noise is meant, ask for most nodes at some moment, as in goal: {share: 0.9, holds: once}."

@@ -62,6 +62,6 @@ func ExactMajority(ties bool, c Conditions) prose.Text {
 	return prose.Textf("At every $n$ and on every input without a tie, the right consensus has probability 1.")
 }
 
-// ProofMethod introduces the lines of such a proof.
+// ProofMethod introduces the lines of a proof for every n.
 const ProofMethod = "In the end a run keeps returning to the same configurations. The proof takes one of them, and shows that it has no wrong node. " +
 	"#A is the number of nodes in state A, and a move is a change that a ring can make. A move does not say which node calls."

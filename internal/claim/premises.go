@@ -12,7 +12,7 @@ import (
 	"github.com/popbound/popbound/specs"
 )
 
-// Model names the model of some premises, and marks it if it is not the spec's.
+// Model returns the name of the model, with a remark if the premises say that it overrides the spec's.
 func Model(premises []specs.Premise, model string) string {
 	for _, p := range premises {
 		if isModel(p) && p.Overrides != "" {
@@ -75,8 +75,8 @@ func Subject(name string, premises []specs.Premise) string {
 	return name + " (with " + words.Join(outside, "and") + ")"
 }
 
-// InputFlags are the flags that give some input to the very protocol that has these premises and was built with
-// these values of --set. They name eps, as its default follows the input.
+// InputFlags returns the flags that run the same protocol on another input. The protocol is given by its premises and
+// its values of --set. The flags include eps, since its default depends on the input.
 func InputFlags(n, ones int64, premises []specs.Premise, set map[string]string) string {
 	flags := []string{"--n", fmt.Sprint(n), "--ones", fmt.Sprint(ones)}
 	for _, p := range premises {
@@ -95,7 +95,7 @@ func InputFlags(n, ones int64, premises []specs.Premise, set map[string]string) 
 	return words.Shell(flags...)
 }
 
-// Ties says what was taken on trust in reading a spec.
+// Ties has a sentence for each pair of numbers that the spec reader took as equal without proof.
 func Ties(ties []specs.Tie) (sentences []string) {
 	for _, tie := range ties {
 		place := fmt.Sprintf("at line %d", tie.Line)

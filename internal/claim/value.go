@@ -25,8 +25,8 @@ const plainDigits = 7
 // Exact writes a value ≥ 0 that is within bound of the truth. It shows no digit
 // below the ±, and the ± covers the rounding too. A value of which no digit is known gets an upper bound.
 func Exact(value, bound float64) prose.Text {
-	const mostDigits = 9
-	text := numeral.Round(value, mostDigits)
+	const maxDigits = 9
+	text := numeral.Round(value, maxDigits)
 	shown, _ := strconv.ParseFloat(text, 64)
 	if bound == 0 && shown == value {
 		return prose.Number(text)
@@ -39,7 +39,7 @@ func Exact(value, bound float64) prose.Text {
 	if !(value > 0) {
 		return prose.Textf("$< %s$", margin(place, "0"))
 	}
-	place = max(place, magnitude(value)+1-mostDigits)
+	place = max(place, magnitude(value)+1-maxDigits)
 	digits := magnitude(value) + 1 - place
 	if digits <= 0 {
 		return prose.Textf("$< %s$", margin(place+1, "0")) // which also covers the value
@@ -65,10 +65,10 @@ func Measured(mean, halfWidth float64) prose.Text {
 	place := magnitude(halfWidth) - 1 // of its second digit
 	if mean >= math.Pow10(plainDigits) {
 		// Both numbers get the mean's power of ten.
-		const mostDecimals = 14
+		const maxDecimals = 14
 		power := magnitude(mean)
 		unit := math.Pow10(power)
-		return withDecimals(mean/unit, halfWidth/unit, min(max(power-place, 0), mostDecimals), "e"+strconv.Itoa(power))
+		return withDecimals(mean/unit, halfWidth/unit, min(max(power-place, 0), maxDecimals), "e"+strconv.Itoa(power))
 	}
 	const (
 		usualDecimals = 4
@@ -82,7 +82,7 @@ func Measured(mean, halfWidth float64) prose.Text {
 	return withDecimals(mean, halfWidth, decimals, "")
 }
 
-// withDecimals writes a mean and its half width alike, and rounds the half width up.
+// withDecimals writes a mean and its half width with the same decimals and exponent, and rounds the half width up.
 func withDecimals(mean, halfWidth float64, decimals int, exponent string) prose.Text {
 	scale := math.Pow10(decimals)
 	roundUp := func(x float64) float64 { return math.Ceil(x*scale) / scale }
@@ -151,5 +151,5 @@ func GradeOf(fluid bool) bounds.Grade {
 	return bounds.Measured
 }
 
-// ApproximateMeans explains that grade.
+// ApproximateMeans explains the grade "approximate".
 const ApproximateMeans = "The fluid engine is approximate: its intervals cover only the sampling error, and its runs check no claim."

@@ -18,8 +18,8 @@ func forEachText(t *testing.T, test func(t *testing.T, model automaton.Model, te
 	if err != nil {
 		t.Fatal(err)
 	}
-	for model, shelf := range all {
-		for id, text := range shelf {
+	for model, texts := range all {
+		for id, text := range texts {
 			t.Run(string(model)+"/"+id, func(t *testing.T) { test(t, model, text) })
 		}
 	}

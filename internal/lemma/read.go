@@ -16,11 +16,11 @@ import (
 //go:embed texts/*.md
 var files embed.FS
 
-// shelves has the texts of each model, by ID.
-type shelves map[automaton.Model]map[string]Text
+// byModel has the texts of each model, by ID.
+type byModel map[automaton.Model]map[string]Text
 
 // library reads the embedded texts once. They are part of the program, and a test reads them all, so a fault panics.
-var library = sync.OnceValue(func() shelves {
+var library = sync.OnceValue(func() byModel {
 	all, err := readAll(files)
 	if err != nil {
 		panic("lemma: " + err.Error())
@@ -28,13 +28,13 @@ var library = sync.OnceValue(func() shelves {
 	return all
 })
 
-// readAll files each text under the model that its file's name gives, or under both.
-func readAll(folder fs.FS) (shelves, error) {
+// readAll stores each text under the model that its file's name gives, or under both.
+func readAll(folder fs.FS) (byModel, error) {
 	entries, err := fs.ReadDir(folder, "texts")
 	if err != nil {
 		return nil, err
 	}
-	all := shelves{automaton.Async: {}, automaton.Sync: {}}
+	all := byModel{automaton.Async: {}, automaton.Sync: {}}
 	for _, entry := range entries {
 		source, err := fs.ReadFile(folder, "texts/"+entry.Name())
 		if err != nil {
@@ -47,23 +47,23 @@ func readAll(folder fs.FS) (shelves, error) {
 	return all, nil
 }
 
-func (s shelves) add(file, source string) error {
+func (s byModel) add(file, source string) error {
 	id, only, _ := strings.Cut(strings.TrimSuffix(file, ".md"), ".")
 	if only != "" && s[automaton.Model(only)] == nil {
 		return fmt.Errorf("%s is no model", only)
 	}
-	for model, shelf := range s {
+	for model, texts := range s {
 		if only != "" && only != string(model) {
 			continue
 		}
-		if _, taken := shelf[id]; taken {
+		if _, taken := texts[id]; taken {
 			return fmt.Errorf("the %s model has two texts %s", model, id)
 		}
 		text, err := parse(model, id, source)
 		if err != nil {
 			return err
 		}
-		shelf[id] = text
+		texts[id] = text
 	}
 	return nil
 }

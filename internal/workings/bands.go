@@ -6,10 +6,10 @@ import (
 	"github.com/popbound/popbound/automaton"
 )
 
-// Band is a range over time. Async, it is that of one class. A sync envelope has new classes in each round,
-// so there it is the sum of the ranges of all classes of one kind.
+// Band is a range over time, for a picture. In the async model, it is the range of one class. A sync envelope
+// has new classes in each round, so there it is the sum of the ranges of all classes of one kind.
 type Band struct {
-	// State is one of an async class, and Kind is that of the sync classes.
+	// State names a member of an async class. Kind is the kind of the sync classes.
 	State string
 	Kind  Kind
 	// Spans has one for each step.
@@ -25,7 +25,7 @@ type Kind struct {
 
 var kinds = []Kind{{Calls: true}, {Calls: true, Wrong: true}, {}, {Wrong: true}}
 
-// Span is a floor and a ceiling from one time to another. Sync, these are the same.
+// Span is a floor and a ceiling from one time to another. In the sync model, From equals To.
 type Span struct{ From, To, Low, High float64 }
 
 // Run has some moments of one simulated run.
@@ -84,7 +84,7 @@ func (e *Envelope) bandOfClass(k int) []int {
 	return bands
 }
 
-// Moment counts a population as the bands do. It reports false for a time past the last range.
+// Moment counts the nodes of a configuration in each band. It reports false for a time after the last step.
 func (e *Envelope) Moment(time float64, nodes map[automaton.State]float64) (Moment, bool) {
 	if time >= e.Time {
 		return Moment{}, false

@@ -13,7 +13,7 @@ import (
 type Envelope struct {
 	Majority int
 	Goal     *goal.Goal
-	// Extras names the state of each group after the first two.
+	// Extras names the initial state of each group of nodes without an input. Groups 0 and 1 are those with an input.
 	Extras []string
 	// Nodes is n₀, n₁ and so on by group, Gamma is γ, and Rate is λ.
 	Nodes       []float64
@@ -25,17 +25,17 @@ type Envelope struct {
 	// all classes up to its own, and they then stand in that order.
 	Classes [][]string
 	Ordered bool
-	// Tube is nil unless one proves the first steps.
+	// Tube is nil unless a tube proves the first steps.
 	Tube *Tube
-	// Example is nil if there is no step after those.
+	// Example is one range, worked out in full. It is nil if the tube proves all steps.
 	Example *Range
-	// A claim that was not proved is nil.
+	// Claims has the claims that were proved.
 	Claims map[proved.Kind]*Claim
 	// Bands and Runs are what a picture shows.
 	Bands []Band
 	Runs  []Run
 
-	// leader is the bit that a picture and an upper bound take for right.
+	// leader is the bit that counts as right in a picture and in an upper bound.
 	leader int
 	// chain has all steps, and starts has the time at which each begins.
 	chain  *envelope.Chain
@@ -58,10 +58,10 @@ type Edge struct {
 	Risk float64
 }
 
-// Claim has what goes into the lemmas at the end of a claim.
+// Claim is a proved claim, with the numbers to which the last lemmas of its proof are applied.
 type Claim struct {
 	proved.Claim
-	// Set is G or R at T, and nil for a lower bound. Bulk is Q, from BulkTime on.
+	// Set is the set G of a failure or R of an upper bound, at time T. Bulk is the set Q, from BulkTime on.
 	Set, Bulk []string
 	BulkTime  float64
 	// Tails has the covers that give δ₂: one, or one for each bit that may win.
@@ -78,8 +78,8 @@ type Tail struct {
 	envelope.Tail
 }
 
-// NewEnvelope takes a chain that has its order and no steps, and steps whose ranges are in the order of the classes.
-// The first of them are so many legs of a tube. leader is the bit that is expected to win.
+// NewEnvelope replays some steps, whose ranges are in the order of the classes, on a chain that has its Order and no steps yet.
+// The first legs steps are those of a tube. leader is the bit that is expected to win.
 func NewEnvelope(c *envelope.Chain, leader int, steps []envelope.Step, legs int) (*Envelope, error) {
 	e := &Envelope{Majority: c.Groups.Majority(), leader: leader, Nodes: c.Nodes, Gamma: c.Gamma, Rate: c.Rate, Steps: steps, Ordered: c.Order != nil}
 	e.Claims = map[proved.Kind]*Claim{}
@@ -147,13 +147,13 @@ func (e *Envelope) example(k, legs int) (*Range, error) {
 
 func (r *Range) risk() float64 { return r.Edges[0].Risk + r.Edges[1].Risk }
 
-// trends are those that envelope.Follow finds for Steps[k], which comes after so many legs.
+// trends recomputes the trends that envelope.Follow found for Steps[k]. The first legs steps are those of a tube.
 func (e *Envelope) trends(k, legs int) ([]envelope.Trend, error) {
 	step := e.Steps[k]
 	if e.chain.Sync {
 		return e.chain.Until(k, 1).Trends(step.Ranges, nil)
 	}
-	// Only the ends of the trends before matter, so those may start from nothing.
+	// Only the final values of the previous step's trends matter, so those trends may start from zero.
 	chain, ranges := e.chain.Until(k, 1), make([]envelope.Range, len(step.Ranges))
 	if k > legs {
 		chain = e.chain.Until(k-1, 1).Then(e.Steps[k-1], true)
@@ -225,7 +225,7 @@ func (c *Claim) countCalls(end *envelope.Chain, side envelope.Side) {
 	}
 }
 
-// closure is all that some states, after k steps, can lead to.
+// closure returns all states that the named ones, present after k steps, can lead to.
 func (e *Envelope) closure(names []string, k int, anyPartner bool) envelope.Set {
 	l := e.chain.Layer(k)
 	var seeds []int32

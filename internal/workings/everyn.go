@@ -45,14 +45,14 @@ type Line struct {
 type Findings struct {
 	// Barred has the moves that are newly barred, beyond the line's own.
 	Barred []int
-	// Never has the states that are newly known to be empty throughout the run, Gone the others that are so
-	// throughout the final class, and Absent the others that are so in C. Single ones have at most one node in C.
+	// These are the states that are newly known to be empty: Never throughout the run, Gone throughout the final class,
+	// and Absent in the configuration C. Each is in the first list that applies. Single states have at most one node in C.
 	Never, Gone, Absent, Single []int
 	Closed                      everyn.Contradiction
 	Culprit                     int
 }
 
-// NewEveryN goes through arguments that hold.
+// NewEveryN replays arguments that the checker has accepted.
 func NewEveryN(net *everyn.Net, arguments []everyn.Argument) (*EveryN, error) {
 	proof := &EveryN{Net: net}
 	for _, argument := range arguments {
@@ -75,7 +75,7 @@ type replay struct {
 	lines []Line
 }
 
-// branch takes steps until the facts are closed.
+// branch applies steps until the facts contain a contradiction.
 func (r *replay) branch(f *everyn.Facts, depth int) error {
 	for f.Closed == everyn.Open {
 		step := r.steps[0]
@@ -107,7 +107,7 @@ func (r *replay) branch(f *everyn.Facts, depth int) error {
 	return nil
 }
 
-// evidence is the part of a line that a step gives, on the facts before it.
+// evidence returns the line for a step, without its findings. f has the facts before the step.
 func evidence(step everyn.Step, f *everyn.Facts) (Line, error) {
 	weights, moves, err := f.Read(step)
 	if err != nil {

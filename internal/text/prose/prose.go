@@ -120,11 +120,12 @@ func (t Text) Capitalized() Text {
 // Spans yields the longest runs of one kind, in order.
 func (t Text) Spans() iter.Seq2[Kind, string] {
 	return func(yield func(Kind, string) bool) {
-		for start, end := 0, 0; start < len(t.plain); start = end {
-			end = len(t.kinds) - len(strings.TrimLeft(t.kinds[start:], t.kinds[start:start+1]))
+		for start := 0; start < len(t.plain); {
+			end := len(t.kinds) - len(strings.TrimLeft(t.kinds[start:], t.kinds[start:start+1]))
 			if !yield(Kind(t.kinds[start]), t.plain[start:end]) {
 				return
 			}
+			start = end
 		}
 	}
 }

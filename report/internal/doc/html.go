@@ -29,8 +29,8 @@ const htmlHead = `<!DOCTYPE html>
 `
 
 const (
-	// A picture's pixels to a point. On a phone it scrolls rather than shrink past reading.
-	leastZoom, mostZoom = 0.75, 1.6
+	// The range of a picture's scale, in pixels per point. On a phone it scrolls rather than become too small to read.
+	minZoom, maxZoom = 0.75, 1.6
 	// shortCell is the length of a cell that is kept on one line.
 	shortCell = 12
 )
@@ -137,7 +137,7 @@ func (w *htmlWriter) figure(f Figure) {
 	width := f.Picture.Width.Points()
 	fmt.Fprintf(&w.Builder, `<figure%s><div class="scroll">`, anchor(f.Label))
 	fmt.Fprintf(&w.Builder, `<div role="img" aria-label="A picture, which its caption describes" style="min-width:%.0fpx;max-width:%.0fpx">`,
-		leastZoom*width, mostZoom*width)
+		minZoom*width, maxZoom*width)
 	fmt.Fprintf(&w.Builder, "\n%s</div></div><figcaption>%s</figcaption></figure>\n", f.Picture.SVG(), w.text(w.captioned(f.Label, f.Caption)))
 }
 

@@ -55,14 +55,14 @@ const fragmentHead = `%% A report by popbound, to \input in a paper. It is one \
 %% The BibTeX entries stand at the end.
 `
 
-// textWidth and textHeight are the most room for a figure, in points, and mostScale keeps its letters near the text's size.
+// textWidth and textHeight are the most room for a figure, in points, and maxScale keeps its letters near the text's size.
 const (
 	textWidth, textHeight = 435, 520
-	mostScale             = 1.1
+	maxScale              = 1.1
 )
 
-// mostOfPage is the share of a page's height that a picture may take. It leaves room for a long caption in a paper with small pages.
-const mostOfPage = 0.8
+// maxPageShare is the share of a page's height that a picture may take. It leaves room for a long caption in a paper with small pages.
+const maxPageShare = 0.8
 
 // latexWriter builds a document, or a fragment of one.
 type latexWriter struct {
@@ -219,13 +219,13 @@ func (w *latexWriter) list(l List) {
 // figure floats if it has a number, and else stays in its place.
 func (w *latexWriter) figure(f Figure) {
 	width, height := f.Picture.Width.Points(), f.Picture.Height.Points()
-	scale := min(mostScale, textWidth/width, textHeight/height)
+	scale := min(maxScale, textWidth/width, textHeight/height)
 	drawing := strings.NewReplacer(`\pdfpaint`, `\`+w.macros+"paint", `\fitwidth`, `\`+w.macros+"fit").Replace(f.Picture.LaTeX())
 	// The drawing goes into a box first. As an argument, each macro would keep a copy of it, and a large one would fill TeX's memory.
 	boxed := fmt.Sprintf("\\begin{lrbox}{\\%sbox}%s\\end{lrbox}", w.macros, drawing)
 	picture := fmt.Sprintf(`\resizebox{%.1fpt}{!}{\usebox{\%sbox}}`, scale*width, w.macros)
 	picture = fmt.Sprintf(`\%sfit{\linewidth}{%s}`, w.macros, picture)
-	picture = fmt.Sprintf(`\%sfit{%.3f\textheight}{%s}`, w.macros, mostOfPage*width/height, picture)
+	picture = fmt.Sprintf(`\%sfit{%.3f\textheight}{%s}`, w.macros, maxPageShare*width/height, picture)
 	if f.Label == "" {
 		fmt.Fprintf(&w.Builder, "\\begin{center}\\begin{minipage}{\\linewidth}\n%s\n\\centerline{%s}\\smallskip\n\\small %s\n\\end{minipage}\\end{center}\n",
 			boxed, picture, w.text(f.Caption))

@@ -17,7 +17,7 @@ type layout struct {
 }
 
 var (
-	// ownPage is that of a whole report.
+	// ownPage is the layout of a report that is a document of its own.
 	ownPage = layout{88, 3}
 	// paperPage and paperColumn are those of the class article, without and with the option twocolumn.
 	// A fragment has each table for both, and TeX chooses.
@@ -30,11 +30,11 @@ const (
 	characterWidth = 0.52
 	// hangingIndent is that of a wrapping cell, in characters.
 	hangingIndent = 2
-	// mostLines is the height of a table that is kept on one page.
-	mostLines = 28
-	// mostUnbroken is about the length at which tex.Escape lets a state's name break.
-	mostUnbroken = 18
-	// narrowing is how fast columnShares gives up width.
+	// maxLines is the most lines of a table that is kept on one page.
+	maxLines = 28
+	// maxUnbroken is about the length at which tex.Escape lets a state's name break.
+	maxUnbroken = 18
+	// narrowing is the factor by which columnShares shrinks the widest columns in each pass.
 	narrowing = 0.95
 )
 
@@ -46,7 +46,7 @@ func (w *latexWriter) table(t Table) {
 		return
 	}
 	shares, _ := ownPage.columnShares(t.Rows)
-	if t.Label == "" && ownPage.height(t.Rows, shares) > mostLines {
+	if t.Label == "" && ownPage.height(t.Rows, shares) > maxLines {
 		// longtable takes a number, even without a caption.
 		fmt.Fprintf(&w.Builder, "{\\small\\begin{longtable}{%s}\n%s\\end{longtable}}\\addtocounter{table}{-1}\n", wrappingColumns(shares), w.rows(t.Rows, `\endhead`))
 		return
@@ -80,7 +80,7 @@ func (w *latexWriter) fragmentTable(t Table) {
 	header, rest := t.Rows[:1], t.Rows[1:]
 	for len(rest) > 0 {
 		size := 1
-		for size < len(rest) && paperColumn.height(rest[:size+1], shares) <= mostLines {
+		for size < len(rest) && paperColumn.height(rest[:size+1], shares) <= maxLines {
 			size++
 		}
 		w.WriteString("\\begin{center}\n" + w.tabular(begin, slices.Concat(header, rest[:size])) + "\\end{center}\n")
@@ -184,7 +184,7 @@ func unbroken(cell Text) (longest int) {
 			words = numeral.FindAllString(s.content, -1)
 		}
 		for _, word := range words {
-			longest = max(longest, indent+min(utf8.RuneCountInString(word), mostUnbroken))
+			longest = max(longest, indent+min(utf8.RuneCountInString(word), maxUnbroken))
 			indent = hangingIndent
 		}
 	}

@@ -129,7 +129,7 @@ func fenced(language, text string) string {
 	return fence + language + "\n" + text + "\n" + fence
 }
 
-// text is inline for the start of a line.
+// text is like inline, but also escapes what would start a list or a heading at the start of a line.
 func (w *markdownWriter) text(t Text) string {
 	return blockMarker.ReplaceAllString(w.inline(t), `$1\$2`)
 }

@@ -23,7 +23,7 @@ type Axis struct {
 
 // apply sets up gonum's axis, for a length and the room that each labelled tick needs.
 func (a Axis) apply(to *plot.Axis, length, tickRoom vg.Length) {
-	const mostTicks = 10
+	const tickLimit = 10
 	to.Label.Text = fit(plainText, a.Label, length)
 	to.Label.TextStyle.Font = plainText.Font
 	to.Label.Padding = 6
@@ -32,21 +32,21 @@ func (a Axis) apply(to *plot.Axis, length, tickRoom vg.Length) {
 	to.Tick.Label.Font = plainText.Font
 	to.Tick.Label.Handler = powers{to.Tick.Label.Handler}
 	to.Min, to.Max = a.span()
-	most := min(max(int(length/tickRoom), 2), mostTicks)
+	maxTicks := min(max(int(length/tickRoom), 2), tickLimit)
 	if a.Whole {
 		// With no more ticks than units, their step is at least 1.
 		units := max(int(to.Max-to.Min), 1)
-		most = min(most, units)
+		maxTicks = min(maxTicks, units)
 	}
 	switch {
 	case !a.Log:
-		to.Tick.Marker = linearTicks(to.Min, to.Max, most)
+		to.Tick.Marker = linearTicks(to.Min, to.Max, maxTicks)
 	case a.Binary:
 		to.Scale = plot.LogScale{}
-		to.Tick.Marker = binaryTicks(to.Min, to.Max, most)
+		to.Tick.Marker = binaryTicks(to.Min, to.Max, maxTicks)
 	default:
 		to.Scale = plot.LogScale{}
-		to.Tick.Marker = decimalTicks(to.Min, to.Max, most)
+		to.Tick.Marker = decimalTicks(to.Min, to.Max, maxTicks)
 	}
 }
 
@@ -63,12 +63,12 @@ func (a Axis) span() (low, high float64) {
 
 // linearTicks steps by 1, 2 or 5 times a power of ten; gonum's own ticks often
 // label only three odd values.
-func linearTicks(low, high float64, most int) plot.ConstantTicks {
+func linearTicks(low, high float64, maxTicks int) plot.ConstantTicks {
 	const (
 		slack  = 1e-9 // keeps a tick at the axis's end from being lost to rounding
 		digits = 7
 	)
-	rough := (high - low) / float64(most)
+	rough := (high - low) / float64(maxTicks)
 	step := math.Pow(10, math.Floor(math.Log10(rough)))
 	for _, factor := range []float64{1, 2, 5, 10} {
 		if step*factor >= rough {
@@ -77,7 +77,7 @@ func linearTicks(low, high float64, most int) plot.ConstantTicks {
 		}
 	}
 	var ticks plot.ConstantTicks
-	for i := math.Ceil(low/step - slack); i <= high/step+slack && len(ticks) <= most; i++ {
+	for i := math.Ceil(low/step - slack); i <= high/step+slack && len(ticks) <= maxTicks; i++ {
 		value := i*step + 0 // −0 + 0 is 0
 		ticks = append(ticks, plot.Tick{Value: min(max(value, low), high), Label: numeral.Round(value, digits)})
 	}
@@ -85,10 +85,10 @@ func linearTicks(low, high float64, most int) plot.ConstantTicks {
 }
 
 // binaryTicks labels the powers of two whose exponents are multiples of some power of two.
-func binaryTicks(low, high float64, most int) plot.ConstantTicks {
+func binaryTicks(low, high float64, maxTicks int) plot.ConstantTicks {
 	first, last := math.Ilogb(low), math.Ilogb(high)
 	every := 1
-	for (last-first)/every >= most {
+	for (last-first)/every >= maxTicks {
 		every *= 2
 	}
 	var ticks plot.ConstantTicks
@@ -101,12 +101,12 @@ func binaryTicks(low, high float64, most int) plot.ConstantTicks {
 }
 
 // decimalTicks labels powers of ten and, on a short axis, some of their multiples.
-func decimalTicks(low, high float64, most int) plot.ConstantTicks {
-	// An axis of fewer decades than these has ticks at all multiples, labels at 2 and 5, and labels at all.
+func decimalTicks(low, high float64, maxTicks int) plot.ConstantTicks {
+	// With fewer decades than these, an axis gets, in turn: minor ticks, labels at 2 and 5, and labels at all multiples.
 	const forMinorTicks, forTwoAndFive, forAllLabels = 5.5, 1.9, 0.45
 	decades := math.Log10(high / low)
-	// The half keeps a whole number of decades, which is common, away from where the rounding tips.
-	every := int((decades+0.5)/float64(most)) + 1
+	// A whole number of decades is common. Adding a half keeps it away from a rounding boundary.
+	every := int((decades+0.5)/float64(maxTicks)) + 1
 	var ticks plot.ConstantTicks
 	for e := int(math.Floor(math.Log10(low))) - 1; math.Pow10(e) <= high; e++ {
 		for multiple := 1; multiple < 10; multiple++ {

@@ -26,7 +26,7 @@ type Entry struct {
 	Flag  Flag
 }
 
-// Sheet is what a chart is drawn on.
+// Sheet is the width of a chart, and the notes under it.
 type Sheet struct {
 	Width vg.Length
 	// Notes are sentences under the legend.
@@ -69,14 +69,14 @@ func legendBlock(legend []Entry, room int) block {
 		sample, afterSample, gutter = 22, 4, 4
 		betweenEntries              = 2
 		tab                         = 117 // half of a journal's column
-		mostEntryLines              = 3
+		maxEntryLines               = 3
 	)
 	var b block
 	labels := make([][]string, len(legend))
 	places := make([]layered.Point, len(legend))
 	var next layered.Point
 	for i, e := range legend {
-		labels[i] = wrap(smallText, e.Label, vg.Length(room-sample-afterSample), mostEntryLines)
+		labels[i] = wrap(smallText, e.Label, vg.Length(room-sample-afterSample), maxEntryLines)
 		entryWidth := sample + afterSample + widest(smallText, labels[i]...)
 		if next.X+entryWidth > room {
 			next = layered.Point{Y: b.Height}
@@ -100,8 +100,8 @@ func legendBlock(legend []Entry, room int) block {
 	return b
 }
 
-// headroom is the height of the lanes above a panel: one for each curve with valueless points.
-// They stand where a title would, so a panel has only one of the two.
+// headroom is the height of the rows above a panel in which points without a value are marked, one row for each such curve.
+// The rows take the place of a title, so a panel has only one of the two.
 func (p Panel) headroom() vg.Length {
 	var height vg.Length
 	for _, curve := range p.Curves {

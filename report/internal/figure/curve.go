@@ -16,7 +16,7 @@ type Curve struct {
 	Points []Point
 	// Nudge moves the curve to the right, so that it does not hide another with the same values.
 	Nudge vg.Length
-	// lane is the line above the plot in which its valueless points stand.
+	// lane is the row above the plot in which the curve's points without a value are marked.
 	lane int
 }
 
@@ -31,10 +31,10 @@ func (cu Curve) Has(flag Flag) bool {
 	return slices.ContainsFunc(cu.Points, func(pt Point) bool { return pt.Flag == flag })
 }
 
-// laneHeight holds a marker that is crossed out.
+// laneHeight is the height of such a row. It fits a marker that is crossed out.
 const laneHeight = 9
 
-// projection takes data to a panel's part of the canvas.
+// projection maps data coordinates to a panel's part of the canvas.
 type projection struct {
 	x, y func(float64) vg.Length
 	axis *plot.Axis // of y
@@ -42,7 +42,7 @@ type projection struct {
 
 func (p projection) at(x, y float64) vg.Point { return vg.Point{X: p.x(x), Y: p.y(y)} }
 
-// clipped is at, for a y that may lie beyond the axis.
+// clipped is like at, but moves a y that lies beyond the axis to its end.
 func (p projection) clipped(x, y float64) vg.Point {
 	return p.at(x, min(max(y, p.axis.Min), p.axis.Max))
 }

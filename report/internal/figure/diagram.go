@@ -64,12 +64,12 @@ const (
 	boxPadding   = 5
 	titleLeading = 10
 	// A longer title or label takes more lines, and is cut after the last allowed.
-	titleRoom      = 84
-	mostTitleLines = 3
-	labelRoom      = 44
-	mostLabelLines = 4
-	// mostArrows is about the most that an eye can follow.
-	mostArrows = 64
+	titleRoom     = 84
+	maxTitleLines = 3
+	labelRoom     = 44
+	maxLabelLines = 4
+	// maxArrows is about the most that an eye can follow.
+	maxArrows = 64
 )
 
 // Diagram draws a graph above its key: as boxes and arrows if they fit across a
@@ -109,7 +109,7 @@ var arrangements = []struct {
 // rows if one is too narrow. It reports false if that does not help.
 func arrowBlock(g Graph) (body, bool) {
 	const afterHeadings = 12
-	if len(g.Arrows) > mostArrows {
+	if len(g.Arrows) > maxArrows {
 		return body{}, false
 	}
 	indent := widest(smallText, g.Headings...) + afterHeadings
@@ -118,7 +118,7 @@ func arrowBlock(g Graph) (body, bool) {
 		edges[i] = layered.Edge{From: a.From, To: a.To, Label: labelSize(a.lines())}
 	}
 	for _, try := range arrangements {
-		layout, fits := layered.Arrange(dealRows(g.Boxes, try.perRow), edges, int(try.width)-2*margin-indent)
+		layout, fits := layered.Arrange(assignRows(g.Boxes, try.perRow), edges, int(try.width)-2*margin-indent)
 		if !fits {
 			continue
 		}
@@ -137,8 +137,8 @@ func arrowBlock(g Graph) (body, bool) {
 	return body{}, false
 }
 
-// dealRows starts a row with each group, and whenever one is full.
-func dealRows(boxes []Box, perRow int) []layered.Box {
+// assignRows starts a row with each group, and whenever one is full.
+func assignRows(boxes []Box, perRow int) []layered.Box {
 	dealt := make([]layered.Box, len(boxes))
 	row, inRow := 0, 0
 	for i, b := range boxes {
@@ -167,7 +167,7 @@ func drawHeadings(p pencil, g Graph, places []layered.Rect, x int) {
 	}
 }
 
-func (b Box) titleLines() []string { return wrap(plainText, b.Title, titleRoom, mostTitleLines) }
+func (b Box) titleLines() []string { return wrap(plainText, b.Title, titleRoom, maxTitleLines) }
 
 func (b Box) textHeight() int { return titleLeading*len(b.titleLines()) + leading*len(b.Lines) }
 
@@ -190,7 +190,7 @@ func (b Box) draw(p pencil, at layered.Rect) {
 	p.writeWithin(rect(at.X, y, at.Width, leading*len(b.Lines)), b.Lines)
 }
 
-func (a Arrow) lines() []string { return wrap(smallText, a.Label, labelRoom, mostLabelLines) }
+func (a Arrow) lines() []string { return wrap(smallText, a.Label, labelRoom, maxLabelLines) }
 
 // labelSize has a little air around the text, where the arrow's line stops.
 func labelSize(lines []string) layered.Size {

@@ -1,4 +1,8 @@
-// Package figure draws the diagrams and plots, as SVG, PDF and LaTeX.
+// Package figure draws charts and diagrams, and writes them as SVG, PDF and LaTeX.
+//
+// A chart is a stack of panels over one x axis. A panel has curves, each with a [Look]: its colour, dashes and marker.
+// A diagram shows a graph as boxes and arrows, or as a matrix, above a key. A [Strip] shows the nodes of a network
+// at several times. All lengths are in points, and a figure has the same bytes on every processor.
 package figure
 
 import (
@@ -26,7 +30,7 @@ type Figure struct {
 
 // paint draws the figure on a white ground.
 func (f *Figure) paint(c vg.Canvas) {
-	canvas := draw.NewCanvas(steady{c}, f.Width, f.Height)
+	canvas := draw.NewCanvas(gridCanvas{c}, f.Width, f.Height)
 	canvas.SetColor(color.White) // a page may have a dark theme
 	canvas.Fill(canvas.Path())
 	f.draw(canvas)

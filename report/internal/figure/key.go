@@ -28,10 +28,10 @@ const (
 	// tallestColumnKey is the height above which a key is better spread across a page.
 	tallestColumnKey = 220
 	// termRoom is the width at which a term's text breaks. It gives a page two columns.
-	termRoom      = 220
-	mostTermLines = 8
-	mostNoteLines = 4
-	keyGap        = 4
+	termRoom     = 220
+	maxTermLines = 8
+	maxNoteLines = 4
+	keyGap       = 4
 )
 
 // block stacks the parts of the key that are not empty.
@@ -68,7 +68,7 @@ func termsBlock(terms []Term, room int) block {
 	texts := make([][]string, len(terms))
 	textWidth, allLines := 0, 0
 	for i, term := range terms {
-		texts[i] = wrap(smallText, term.Text, termRoom, mostTermLines)
+		texts[i] = wrap(smallText, term.Text, termRoom, maxTermLines)
 		textWidth = max(textWidth, widest(smallText, texts[i]...))
 		allLines += len(texts[i])
 	}
@@ -116,7 +116,7 @@ func stylesBlock(styles []StyleKey) block {
 func notesBlock(notes []string, room int) block {
 	var lines []string
 	for _, note := range notes {
-		lines = append(lines, wrap(smallText, note, vg.Length(room), mostNoteLines)...)
+		lines = append(lines, wrap(smallText, note, vg.Length(room), maxNoteLines)...)
 	}
 	return block{layered.Size{Height: leading * len(lines)}, func(p pencil) { p.writeLines(lines) }}
 }

@@ -22,14 +22,14 @@ type Look struct {
 	Shaded bool
 }
 
-// Grey is the hue of legend entries that speak of all curves.
+// Grey is the hue of legend entries that apply to all curves.
 const Grey = -1
 
-// Flag says what is amiss with a point.
+// Flag marks a point whose value is incomplete or missing.
 type Flag int
 
 const (
-	// Partial puts a ring around a point's marker: only a part of the data has a value.
+	// Partial puts a circle around a point's marker: only a part of the data has a value.
 	Partial Flag = iota + 1
 	// Valueless breaks the curve. The marker stands crossed out above the plot.
 	Valueless
@@ -51,8 +51,8 @@ var hues = []color.Color{
 // There are 7 dashes and 8 shapes, so the first 56 hues differ in grey if each takes the dash of its number.
 var dashes = [][]vg.Length{nil, {5, 2}, {1, 1.6}, {5, 1.5, 1, 1.5}, {2.5, 2.5}, {9, 2}, {5, 1.5, 1, 1.5, 1, 1.5}}
 
-// shape is a regular polygon. Its first corner lies so many sides' angles on from the right.
-// The radii give the shapes about the same weight.
+// shape is a regular polygon. turn is the angle of its first corner from the right, in units of 360°/corners.
+// The radii make the shapes look about equally large.
 type shape struct{ corners, turn, radius float64 }
 
 var (
@@ -85,7 +85,7 @@ func (l Look) colour() color.Color {
 	return hues[l.Hue%len(hues)]
 }
 
-// pale is one part of a colour in six of white, on which any line stands out.
+// pale mixes a colour with white, so that any line stands out against it.
 func pale(c color.Color) color.Color {
 	mix := func(x uint32) uint8 { return uint8((x>>8 + 6*0xff) / 7) }
 	r, g, b, _ := c.RGBA()
@@ -119,7 +119,7 @@ func (s shape) outline(at vg.Point) []vg.Point {
 	return corners
 }
 
-// flagRadius is that of the ring and the cross, which enclose any marker.
+// flagRadius is that of the circle and the cross, which enclose any marker.
 const flagRadius = 4.4
 
 // mark draws the marker of the hue, with the sign of its flag.

@@ -19,7 +19,7 @@ type mark struct {
 	size, length vg.Length
 }
 
-// room is the most width that a text may take in another font: a point more than its own.
+// room is the maximum width of the text in another font: one point more than in its own.
 func (m mark) room() vg.Length { return m.length + 1 }
 
 type polyline struct {

@@ -6,9 +6,9 @@ import (
 	"github.com/popbound/popbound/report/internal/figure/layered"
 )
 
-// MostBoxes is the most that a diagram can show. A matrix has a letter for each, and room
-// across a page for a number of three digits in each cell.
-const MostBoxes = 24
+// MaxBoxes is the number of boxes that a diagram can show. A matrix labels each with one letter,
+// and so many columns of three digits fit across a page.
+const MaxBoxes = 24
 
 // matrix is a graph as a table. A row is a box, under the heading of its group, and a cell
 // has the label of the arrow from its row's box to its column's.
@@ -43,7 +43,7 @@ func matrixBlock(g Graph) body {
 	m.cellWidth = min(labelRoom, (int(PageWidth)-2*margin-m.gridLeft)/len(g.Boxes))
 	heights := make([]int, len(g.Boxes))
 	for _, a := range g.Arrows {
-		lines := wrap(smallText, a.Label, vg.Length(m.cellWidth-cellPadding), mostLabelLines)
+		lines := wrap(smallText, a.Label, vg.Length(m.cellWidth-cellPadding), maxLabelLines)
 		m.cells[[2]int{a.From, a.To}] = lines
 		heights[a.From] = max(heights[a.From], leading*len(lines))
 	}

@@ -32,7 +32,7 @@ func textStyle(size vg.Length) text.Style {
 	return text.Style{Color: color.Black, Font: face, Handler: plot.DefaultTextHandler}
 }
 
-// width allows a whole em more for a character that the font may lack.
+// width measures a text. It adds an em for each character that the font may lack.
 func width(style text.Style, s string) vg.Length {
 	const firstEastAsian = 0x2E80
 	w := vg.Length(style.Width(s).Points()) // the conversion keeps the sum below from being fused
@@ -46,19 +46,19 @@ func width(style text.Style, s string) vg.Length {
 
 // widest is the width of some lines, in whole points.
 func widest(style text.Style, lines ...string) int {
-	most := 0
+	maxRunes := 0
 	for _, line := range lines {
-		most = max(most, int(math.Ceil(width(style, line).Points())))
+		maxRunes = max(maxRunes, int(math.Ceil(width(style, line).Points())))
 	}
-	return most
+	return maxRunes
 }
 
 // fitting counts how many of the first characters fit into a width, but at least one.
 func fitting(style text.Style, runes []rune, room vg.Length) int {
 	// No character worth showing is narrower than a point, which bounds the work on a huge text.
-	most := min(len(runes), int(room))
+	maxRunes := min(len(runes), int(room))
 	count := 1
-	for count < most && width(style, string(runes[:count+1])) <= room {
+	for count < maxRunes && width(style, string(runes[:count+1])) <= room {
 		count++
 	}
 	return min(count, len(runes))
@@ -71,14 +71,14 @@ func fit(style text.Style, s string, room vg.Length) string {
 
 // wrap makes a spec's text safe, and breaks it into lines, after a space or a comma if it
 // can. If the lines allowed cannot hold it, the last ends in an ellipsis.
-func wrap(style text.Style, s string, room vg.Length, mostLines int) []string {
+func wrap(style text.Style, s string, room vg.Length, maxLines int) []string {
 	var lines []string
 	for rest := []rune(safe.Line(s)); len(rest) > 0; {
 		count := fitting(style, rest, room)
 		if count == len(rest) {
 			return append(lines, string(rest))
 		}
-		if len(lines) == mostLines-1 {
+		if len(lines) == maxLines-1 {
 			count = fitting(style, rest, room-width(style, "…"))
 			return append(lines, string(rest[:count])+"…")
 		}
@@ -89,20 +89,20 @@ func wrap(style text.Style, s string, room vg.Length, mostLines int) []string {
 	return lines
 }
 
-// breakBefore finds a good end for a line of at most so many characters: that of a
-// clause if the line stays half full, or else that of a word.
-func breakBefore(runes []rune, most int) int {
-	for end := most; end > most/2; end-- {
+// breakBefore finds a good end for a line of at most maxRunes characters: the end of a
+// clause if the line stays half full, or else the end of a word.
+func breakBefore(runes []rune, maxRunes int) int {
+	for end := maxRunes; end > maxRunes/2; end-- {
 		if runes[end] == ' ' && strings.ContainsRune(",;:.", runes[end-1]) {
 			return end
 		}
 	}
-	for end := most; end > 0; end-- {
+	for end := maxRunes; end > 0; end-- {
 		if runes[end] == ' ' || runes[end-1] == ',' || runes[end-1] == '–' {
 			return end
 		}
 	}
-	return most
+	return maxRunes
 }
 
 // powers is a text handler for ticks, which writes 10^6 with a raised exponent.

@@ -147,6 +147,7 @@ func (p *paper) slackClause() doc.Text {
 	return ` and $\kappa$, and the wider range that the covers of its own step assume`
 }
 
+// edges counts the floors and ceilings of all steps.
 func edges(e *workings.Envelope) (count int) {
 	for _, step := range e.Steps {
 		count += 2 * len(step.Ranges)
@@ -154,22 +155,22 @@ func edges(e *workings.Envelope) (count int) {
 	return count
 }
 
-// envelopeSize goes on from "The envelope has".
+// envelopeSize gives the steps and classes of an envelope. It completes the sentence "The envelope has …".
 func (p *paper) envelopeSize(e *workings.Envelope) doc.Text {
 	if p.isSync() {
-		most := 0
+		maxClasses := 0
 		for _, step := range e.Steps {
-			most = max(most, len(step.Ranges))
+			maxClasses = max(maxClasses, len(step.Ranges))
 		}
-		return doc.Textf("%s, each with at most %d classes.", words.Count(len(e.Steps), "round"), most)
+		return doc.Textf("%s, each with at most %d classes.", words.Count(len(e.Steps), "round"), maxClasses)
 	}
 	text := doc.Textf("%s that the claims use, up to time $%s$. ", words.Count(len(e.Steps), "step"), decimalTeX(e.Time, shownDigits))
-	const mostClasses, roomOfClass = 8, 120
+	const maxClasses, roomOfClass = 8, 120
 	var classes []doc.Text
-	for _, class := range e.Classes[:min(len(e.Classes), mostClasses)] {
+	for _, class := range e.Classes[:min(len(e.Classes), maxClasses)] {
 		classes = append(classes, someStates(class, roomOfClass))
 	}
-	if more := len(e.Classes) - mostClasses; more > 0 {
+	if more := len(e.Classes) - maxClasses; more > 0 {
 		classes = append(classes, doc.Textf("%d more", more))
 	}
 	text += doc.Textf("Its classes are %s.", doc.Series(classes, "and"))
@@ -217,18 +218,18 @@ func someStates(states []string, room int) doc.Text {
 	return "{" + doc.Join(texts, ", ") + "}"
 }
 
-// shownDigits is enough for a number that is not taken from a nearly equal one.
+// shownDigits is enough for a number that no formula subtracts from a nearly equal one.
 const shownDigits = 7
 
 func decimalTeX(x float64, digits int) doc.Text { return doc.Number(numeral.Round(x, digits)) }
 
-// factor writes a number with enough digits that its product with another is right to about a thousandth.
+// preciseFactor writes a number with enough digits that its product with another is right to about a thousandth.
 // An exponent is the small difference of such products.
-func factor(x, other float64) doc.Text {
-	const spare, mostDigits = 4, 17
+func preciseFactor(x, other float64) doc.Text {
+	const spare, maxDigits = 4, 17
 	digits := shownDigits
 	if product := math.Abs(x * other); product > 1 {
-		digits = min(max(digits, len(strconv.FormatFloat(product, 'f', 0, 64))+spare), mostDigits)
+		digits = min(max(digits, len(strconv.FormatFloat(product, 'f', 0, 64))+spare), maxDigits)
 	}
 	return doc.Textf("$%s$", decimalTeX(x, digits))
 }
@@ -239,8 +240,8 @@ func exact(x float64) doc.Text { return "$" + exactTeX(x) + "$" }
 // exactTeX is exact within a formula.
 func exactTeX(x float64) doc.Text {
 	// Above this, a count has been rounded, and must not look whole.
-	const mostExact = 0x1p53
-	if x == math.Trunc(x) && x >= 0 && x <= mostExact {
+	const maxExact = 0x1p53
+	if x == math.Trunc(x) && x >= 0 && x <= maxExact {
 		whole, _ := big.NewFloat(x).Int(nil)
 		return nodeCount(whole)
 	}
@@ -283,7 +284,7 @@ func (p *paper) edgeTable(e *workings.Envelope) {
 	r := e.Example
 	q := quantities[workings.Edge]{columns: r.Edges[:], groups: len(e.Nodes), rows: [][]doc.Text{{"", "floor", "ceiling"}}}
 	cover := func(edge workings.Edge, v float64) doc.Text {
-		return factor(v, numeral.Float(p.r.Flags.N)*portable.Expm1(float64(edge.Side)*edge.Theta))
+		return preciseFactor(v, numeral.Float(p.r.Flags.N)*portable.Expm1(float64(edge.Side)*edge.Theta))
 	}
 	q.add("nodes", func(edge workings.Edge) doc.Text { return exact(edge.Count) })
 	q.add(`sign $\varepsilon$`, func(edge workings.Edge) doc.Text { return exact(float64(edge.Side)) })
@@ -311,9 +312,10 @@ func (p *paper) edgeTable(e *workings.Envelope) {
 	p.Add(doc.Table{Rows: q.rows, Label: "tab-edge", Caption: caption})
 }
 
+// risk writes a probability, rounded up.
 func risk(chance float64) doc.Text { return doc.Numeral(numeral.Up(chance, 4)) }
 
-// waysToFail says into which chances the δ of a claim is split.
+// waysToFail names the events among which a claim's δ is split.
 func waysToFail(withCalls bool) doc.Text {
 	const lead = `Write $\delta$ for the chance with which a claim of [[thm-cost]] may fail. `
 	if !withCalls {
@@ -334,7 +336,7 @@ func (p *paper) deltaTable(parts []part) {
 	for _, pt := range parts {
 		for _, c := range pt.cases {
 			row := []doc.Text{doc.Plain(pt.mark()), doc.Textf("%d", c.Majority)}
-			for _, share := range shares(c.numbers.Risks[:len(chances)], c.Delta) {
+			for _, share := range roundedRisks(c.numbers.Risks[:len(chances)], c.Delta) {
 				row = append(row, doc.Numeral(share))
 			}
 			rows = append(rows, append(row, doc.Numeral(claim.Delta(c.Delta))))
@@ -343,10 +345,10 @@ func (p *paper) deltaTable(parts []part) {
 	p.Add(doc.Table{Rows: rows, Label: "tab-delta", Caption: `How $\delta$, the chance that a claim fails, is shared out. Each number is rounded up.`})
 }
 
-// shares writes some risks and then their sum, all rounded up, with as few digits as still show that the sum is at most delta.
-func shares(risks []float64, delta float64) (texts []string) {
-	const leastDigits, mostDigits = 3, 15
-	for digits := leastDigits; digits <= mostDigits; digits++ {
+// roundedRisks writes some risks and then their sum, all rounded up, with as few digits as still show that the sum is at most delta.
+func roundedRisks(risks []float64, delta float64) (texts []string) {
+	const minDigits, maxDigits = 3, 15
+	for digits := minDigits; digits <= maxDigits; digits++ {
 		texts = nil
 		sum := new(big.Rat)
 		for _, risk := range risks {

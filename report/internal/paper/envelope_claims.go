@@ -70,7 +70,7 @@ func (p *paper) claimProof(pt part) {
 	p.Add(doc.Table{Rows: claimRows(pt), Label: label, Caption: doc.Textf("The numbers for part %s.", pt.mark())})
 }
 
-// sets names those of an upper bound or a failure.
+// sets lists the members of the sets that the proof of an upper bound or a failure uses.
 func (p *paper) sets(pt part) doc.Text {
 	var sentences []doc.Text
 	for _, c := range pt.cases {
@@ -101,7 +101,7 @@ func setTimes(kind proved.Kind) doc.Text {
 	return "Those are the states of $R$ at time $T$, and of $Q$ at time $T_0$. Later each holds all that its members lead to among themselves."
 }
 
-// claimRows has all that goes into the lemmas of a part, and the chances that they give.
+// claimRows tabulates the numbers that go into the lemmas of a part, and the probabilities that they give.
 func claimRows(pt part) [][]doc.Text {
 	q := quantities[provedClaim]{columns: pt.cases, groups: len(pt.envelope.Nodes)}
 	q.add("", func(c provedClaim) doc.Text { return doc.Textf("majority %d", c.Majority) })
@@ -118,7 +118,7 @@ func claimRows(pt part) [][]doc.Text {
 			ofBit = doc.Textf(" for bit %d", tail.Bit)
 		}
 		q.addGroups("$V_%s$"+ofBit, func(c provedClaim, group int) doc.Text {
-			return factor(c.numbers.Tails[i].Cover[group], c.envelope.Nodes[group])
+			return preciseFactor(c.numbers.Tails[i].Cover[group], c.envelope.Nodes[group])
 		})
 		if slices.ContainsFunc(pt.cases, func(c provedClaim) bool { return c.numbers.Tails[i].Theta > 0 }) {
 			q.add(`$\theta$ of the burden`+ofBit, func(c provedClaim) doc.Text { return exact(c.numbers.Tails[i].Theta) })
@@ -131,13 +131,13 @@ func claimRows(pt part) [][]doc.Text {
 	q.add("$y$", func(c provedClaim) doc.Text { return exact(c.numbers.Calls) })
 	q.add(`$\theta$`, func(c provedClaim) doc.Text { return exact(c.numbers.Ending.Theta) })
 	q.addGroups(`$\ln U_%s$`, func(c provedClaim, group int) doc.Text {
-		return factor(c.numbers.LogCallCover[group], c.envelope.Nodes[group])
+		return preciseFactor(c.numbers.LogCallCover[group], c.envelope.Nodes[group])
 	})
 	q.add(`$\delta_3$`, func(c provedClaim) doc.Text { return risk(c.numbers.Risks[2]) })
 	return q.rows
 }
 
-// claimLemma leads from an envelope to a kind of part.
+// claimLemma is the ID of the lemma that derives a kind of claim from an envelope.
 func (p *paper) claimLemma(kind proved.Kind) string {
 	if p.conditions().AreOwn() {
 		return "goal-" + string(kind)
@@ -145,7 +145,7 @@ func (p *paper) claimLemma(kind proved.Kind) string {
 	return "claim-" + string(kind)
 }
 
-// goalProof proves a part from its envelope. label is that of the table of its numbers.
+// goalProof is the proof of a part under a spec's own start or goal. label is that of the table of its numbers.
 func (p *paper) goalProof(pt part, label string) doc.Text {
 	sentences := []doc.Text{doc.Textf("Apply [[%s]], with the numbers of %s.", p.claimLemma(pt.Kind), references(label))}
 	for group, state := range pt.envelope.Extras {

@@ -14,7 +14,7 @@ import (
 )
 
 // A proof that is longer than these is left to the certificate from there on, and the report says so.
-const mostLinesOfCase, mostTerms, mostListed = 60, 40, 24
+const maxCaseLines, maxTerms, maxListed = 60, 40, 24
 
 // everyNProof proves the theorem for every n, case by case.
 func (p *paper) everyNProof() {
@@ -32,15 +32,15 @@ func (p *paper) everyNProof() {
 		p.Say("The steps are in the certificate. They use %s.", references(slices.Compact(slices.Sorted(slices.Values(everyNLemmas(p.r.Proof))))...))
 		return
 	}
-	a := newArguer(p.workings.EveryN.Net)
+	a := newCaseWriter(p.workings.EveryN.Net)
 	a.introduce(p)
 	for _, c := range p.workings.EveryN.Cases {
 		p.Add(a.caseProof(c))
 	}
 }
 
-// arguer puts the steps of a proof into words.
-type arguer struct {
+// caseWriter puts the steps of a proof into words.
+type caseWriter struct {
 	*everyn.Net
 	// byName is set if every state's name can stand in a formula. Otherwise they go by their numbers.
 	byName bool
@@ -48,12 +48,12 @@ type arguer struct {
 
 var shortName = regexp.MustCompile(`^[A-Za-z0-9]{1,10}$`)
 
-func newArguer(net *everyn.Net) arguer {
-	return arguer{net, !slices.ContainsFunc(net.Names, func(name string) bool { return !shortName.MatchString(name) })}
+func newCaseWriter(net *everyn.Net) caseWriter {
+	return caseWriter{net, !slices.ContainsFunc(net.Names, func(name string) bool { return !shortName.MatchString(name) })}
 }
 
 // symbol is a state within a formula.
-func (a arguer) symbol(state int) doc.Text {
+func (a caseWriter) symbol(state int) doc.Text {
 	if a.byName {
 		return doc.Textf(`\mathtt{%s}`, doc.Plain(a.Names[state]))
 	}
@@ -61,7 +61,7 @@ func (a arguer) symbol(state int) doc.Text {
 }
 
 // introduce gives the notation, and numbers the moves.
-func (a arguer) introduce(p *paper) {
+func (a caseWriter) introduce(p *paper) {
 	p.Say(`We write $\#\sigma$ for the number of nodes in a state $\sigma$. The rules give the following moves, in which the order of two nodes does not matter. `+
 		`Nodes start in $%s$ for bit 0 and in $%s$ for bit 1.`, a.symbol(int(a.Start[0])), a.symbol(int(a.Start[1])))
 	for _, extra := range a.Extras {
@@ -82,28 +82,28 @@ func (a arguer) introduce(p *paper) {
 }
 
 // nodes is a sum of states, within a formula.
-func (a arguer) nodes(states []int32) doc.Text {
+func (a caseWriter) nodes(states []int32) doc.Text {
 	return doc.Join(doc.Each(states, func(state int32) doc.Text { return a.symbol(int(state)) }), " + ")
 }
 
 // listed names the first of some numbers, and counts the rest.
 func listed(numbers []int, conjunction doc.Text, name func(int) doc.Text) doc.Text {
 	var texts []doc.Text
-	for _, number := range numbers[:min(len(numbers), mostListed)] {
+	for _, number := range numbers[:min(len(numbers), maxListed)] {
 		texts = append(texts, "$"+name(number)+"$")
 	}
-	if more := len(numbers) - mostListed; more > 0 {
+	if more := len(numbers) - maxListed; more > 0 {
 		texts = append(texts, doc.Textf("%s more", numeral.Int(more)))
 	}
 	return doc.Series(texts, conjunction)
 }
 
-func (a arguer) moves(numbers []int) doc.Text {
+func (a caseWriter) moves(numbers []int) doc.Text {
 	return listed(numbers, "and", func(i int) doc.Text { return doc.Textf("m_{%d}", i+1) })
 }
 
 // weight writes a sum of counts. Each few terms are a formula of their own, so that a line can break between them.
-func (a arguer) weight(w everyn.Weights) doc.Text {
+func (a caseWriter) weight(w everyn.Weights) doc.Text {
 	const termsOfFormula = 3
 	var added, taken []doc.Text
 	for state, x := range w {
@@ -126,17 +126,17 @@ func (a arguer) weight(w everyn.Weights) doc.Text {
 		return "$0$"
 	}
 	var formulas []doc.Text
-	for chunk := range slices.Chunk(terms[:min(len(terms), mostTerms)], termsOfFormula) {
+	for chunk := range slices.Chunk(terms[:min(len(terms), maxTerms)], termsOfFormula) {
 		formulas = append(formulas, doc.Join(chunk, " "))
 	}
 	text := "$" + doc.Join(formulas, "$ ${}") + "$"
-	if more := len(terms) - mostTerms; more > 0 {
+	if more := len(terms) - maxTerms; more > 0 {
 		text += doc.Textf(" (and %d more terms, which the certificate has)", more)
 	}
 	return text
 }
 
-func (a arguer) caseProof(c workings.Case) doc.Proof {
+func (a caseWriter) caseProof(c workings.Case) doc.Proof {
 	title := doc.Text("The case of a tie")
 	switch c.Minority {
 	case everyn.NoMinority:
@@ -170,8 +170,8 @@ func (a arguer) caseProof(c workings.Case) doc.Proof {
 	return doc.Proof{Title: title, Body: body}
 }
 
-// inputs says which they are, as the lemma on invariants needs them.
-func (a arguer) inputs(c everyn.Case) doc.Text {
+// inputs describes the inputs of a case, in the form that the lemma on invariants needs.
+func (a caseWriter) inputs(c everyn.Case) doc.Text {
 	major, minor := a.symbol(int(a.Start[c.Majority])), a.symbol(int(a.Start[1-c.Majority]))
 	var beside doc.Text
 	if a.Extras != nil {
@@ -187,9 +187,9 @@ func (a arguer) inputs(c everyn.Case) doc.Text {
 }
 
 // steps numbers the lines. Those within a supposition carry its number, as 4.1 does.
-func (a arguer) steps(lines []workings.Line) (list doc.List) {
+func (a caseWriter) steps(lines []workings.Line) (list doc.List) {
 	var counts []int
-	for _, line := range lines[:min(len(lines), mostLinesOfCase)] {
+	for _, line := range lines[:min(len(lines), maxCaseLines)] {
 		counts = append(counts, 0)[:line.Depth+1]
 		counts[line.Depth]++
 		mark := ""
@@ -198,14 +198,14 @@ func (a arguer) steps(lines []workings.Line) (list doc.List) {
 		}
 		list.Items = append(list.Items, doc.Item{Mark: mark, Text: a.sentence(line) + a.findings(line.Findings)})
 	}
-	if more := len(lines) - mostLinesOfCase; more > 0 {
+	if more := len(lines) - maxCaseLines; more > 0 {
 		list.Items = append(list.Items, doc.Item{Mark: "…", Text: doc.Textf("The other %s lines are left to the certificate.", numeral.Int(more))})
 	}
 	return list
 }
 
 // sentence says why the rule of a line applies, and what it gives.
-func (a arguer) sentence(line workings.Line) doc.Text {
+func (a caseWriter) sentence(line workings.Line) doc.Text {
 	switch line.Rule {
 	case everyn.Rank:
 		return doc.Textf("No live move raises %s, and it falls with %s. By [[rule-rank]], %s.", a.weight(line.Weights), a.moves(line.Moves), a.areBarred(line.Moves))
@@ -234,7 +234,7 @@ func (a arguer) sentence(line workings.Line) doc.Text {
 	return doc.Textf(`So $\#%s \le %d$ in $C$.`, a.symbol(line.State), line.AtLeast-1)
 }
 
-func (a arguer) areBarred(moves []int) doc.Text {
+func (a caseWriter) areBarred(moves []int) doc.Text {
 	if len(moves) == 1 {
 		return a.moves(moves) + " is barred"
 	}
@@ -242,7 +242,7 @@ func (a arguer) areBarred(moves []int) doc.Text {
 }
 
 // findings says what follows without further evidence. Each sentence starts with a space.
-func (a arguer) findings(f workings.Findings) (text doc.Text) {
+func (a caseWriter) findings(f workings.Findings) (text doc.Text) {
 	var clauses []doc.Text
 	add := func(format doc.Text, states []int) {
 		if states != nil {

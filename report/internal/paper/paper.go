@@ -1,4 +1,8 @@
 // Package paper writes the report on a check as a short paper: theorems, their proofs, and the measurements.
+//
+// The theorem on the cost has parts (a), (b) and so on. A part is one statement, with a proved claim for each majority
+// of which it holds. The method that made a claim writes its proof; method.go lists the methods.
+// In the texts, [[label]] refers to a section, a table or a text of package lemma.
 package paper
 
 import (
@@ -10,6 +14,7 @@ import (
 	"github.com/popbound/popbound/report/internal/doc"
 )
 
+// Sources are the works that a report can cite.
 var Sources = []doc.Source{
 	{
 		Key: "fhpr", Authors: []string{"Fanti", "Holden", "Peres", "Ranade"},
@@ -21,7 +26,7 @@ var Sources = []doc.Source{
 	},
 }
 
-// paper is a report while it is written.
+// paper is a report under construction.
 type paper struct {
 	*doc.Document
 	r *check.Result

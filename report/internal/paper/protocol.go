@@ -15,20 +15,21 @@ import (
 	"github.com/popbound/popbound/specs"
 )
 
-// mostRows keeps a table of thousands of states from burying the report.
-const mostRows = 200
+// maxRows keeps a table of thousands of states from burying the report.
+const maxRows = 200
 
+// capped cuts a table after maxRows rows, and says how many more there are.
 func capped(rows [][]doc.Text) [][]doc.Text {
-	more := len(rows) - 1 - mostRows
+	more := len(rows) - 1 - maxRows
 	if more <= 0 {
 		return rows
 	}
 	last := make([]doc.Text, len(rows[0]))
 	last[0] = doc.Textf("… %s more", numeral.Int(more))
-	return append(rows[:mostRows+1], last)
+	return append(rows[:maxRows+1], last)
 }
 
-// code is a spec's own text, such as a state or a rule.
+// code sets text from a spec, such as a state or a rule, in typewriter type.
 func code(text string) doc.Text {
 	if text == "" {
 		return ""

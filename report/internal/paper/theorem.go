@@ -78,8 +78,8 @@ func (p *paper) theoremParts() (parts []part) {
 	return parts
 }
 
-// provedHere is the lower bound that a report proves, or nil. That is the best at this n and,
-// among equals, the envelope's, since a certificate covers it.
+// provedHere returns the lower bound that a report proves, or nil. It is the best at this n.
+// The envelope's wins a tie, since a certificate covers it.
 func provedHere(r *check.Result, majority int) *bounds.Bound {
 	best := r.Best(majority)
 	for i, b := range r.Bounds {
@@ -122,7 +122,7 @@ func (p *paper) theorems() {
 	p.guide()
 }
 
-// subject is the protocol, with all that a claim about it assumes.
+// subject is the opening of a theorem: the protocol, with all that a claim about it assumes.
 func (p *paper) subject() doc.Text {
 	text := doc.Textf("Let the nodes run %s ([[sec-protocol]]) in the %s model of [[model]]", code(p.r.Spec.Name), phrase.Model(p.r.Header))
 	if params := claim.Params(p.r.Premises); params != "" {
@@ -180,12 +180,12 @@ func (p *paper) guide() {
 	p.Say("%s [[sec-other]] has further results, which no proof uses.", text)
 }
 
-// nodeCount has every digit, since a theorem is about exactly these nodes.
+// nodeCount writes a number without rounding, since a theorem is about exactly these nodes.
 func nodeCount(n *big.Int) doc.Text {
-	const mostZeros = 6
+	const maxZeros = 6
 	digits := n.String()
 	significant := strings.TrimRight(digits, "0")
-	if len(significant) == 1 && len(digits)-1 > mostZeros {
+	if len(significant) == 1 && len(digits)-1 > maxZeros {
 		return doc.Number(fmt.Sprintf("%se%d", significant, len(digits)-1))
 	}
 	return doc.Number(claim.Nodes(n))

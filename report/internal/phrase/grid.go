@@ -70,7 +70,8 @@ func (g *Grid) AddMeasured(summaries []check.Summary, n float64) {
 // rareFailure is the probability below which failure gets a row of its own, as it is hard to read from that of consensus.
 const rareFailure = 1e-3
 
-// Costs has the best proved bound of each majority or, if verbose, all by name.
+// Costs tabulates the bounds, the exact values and the measurements. Of the proved lower bounds,
+// it has the best for each majority or, if verbose, all of them by name.
 func Costs(r *check.Result, verbose bool) *Grid {
 	g, n := NewGrid("", r.Flags.Majorities), numeral.Float(r.Flags.N)
 	for _, b := range r.Bounds {

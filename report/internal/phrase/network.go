@@ -136,6 +136,7 @@ func skippedLines(r sim.GraphReading) string {
 	return "lines " + words.Join(numbers, "and")
 }
 
+// Placement says how the inputs are placed on a network.
 func Placement(n *sim.Network) string {
 	switch {
 	case n.PlacementHash != "":

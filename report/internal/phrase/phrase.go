@@ -29,7 +29,7 @@ func Setting(h check.Header) prose.Text {
 	return prose.Textf("%s, $n = %s$, %s", Model(h), claim.Nodes(f.N), input)
 }
 
-// leadPhrase gives the nodes that a lead comes to.
+// leadPhrase gives the numbers of nodes with each bit that a lead results in.
 func leadPhrase(f check.Flags) prose.Text {
 	share, ok := new(big.Rat).SetString(cmp.Or(f.ExactP, Decimal(f.P)))
 	if !ok {
@@ -134,6 +134,7 @@ func Method(s *check.Simulation) string {
 	return fmt.Sprintf("seed %d, %s engine, 95%% intervals", s.Seed, s.Engine)
 }
 
+// Decimal writes a number in full, without an exponent.
 func Decimal(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
 // Capitalize lets a phrase start a sentence.

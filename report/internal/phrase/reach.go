@@ -10,6 +10,7 @@ import (
 	"github.com/popbound/popbound/internal/text/words"
 )
 
+// Depth gives the depth and the period of the sets A(k), and the idle gap.
 func Depth(s *check.Sets) string {
 	gap := "no idle gap"
 	if s.IdleGap != nil {
@@ -71,14 +72,15 @@ func Levels(s *check.Sets) prose.Text {
 	return prose.Textf("$A(k)$ has %s states", strings.Join(sizes, ", "))
 }
 
+// RoleRows is a table that counts the reachable states of each role, by kind.
 func RoleRows(s *check.Sets) [][]string {
-	const most = 30 // rows; a table spec has a role for each state
+	const maxRows = 30 // rows; a table spec has a role for each state
 	rows := [][]string{{"role", "states", "passive", "aware", "terminal", "first in", "example"}}
-	for _, r := range s.Roles[:min(len(s.Roles), most)] {
+	for _, r := range s.Roles[:min(len(s.Roles), maxRows)] {
 		rows = append(rows, []string{r.Name, numeral.Int(r.Reachable), numeral.Int(r.Passive), numeral.Int(r.Aware), numeral.Int(r.Terminal), fmt.Sprintf("A(%d)", r.Level), r.Example})
 	}
 	total := "all"
-	if len(s.Roles) > most {
+	if len(s.Roles) > maxRows {
 		total = "all " + numeral.Int(len(s.Roles))
 	}
 	return append(rows, []string{total, numeral.Int(s.Reachable), numeral.Int(s.Counts.Passive), numeral.Int(s.Counts.Aware), numeral.Int(s.Counts.Terminal), "", ""})

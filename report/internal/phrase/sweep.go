@@ -69,11 +69,12 @@ func Threshold(axis string, s sweep.Series) string {
 		way, axis, numeral.Round(t.Low, digits), numeral.Round(t.High, digits), SeriesGrade(s))
 }
 
+// SearchSetting gives the model, n and p of a search.
 func SearchSetting(o design.SearchOptions) string {
 	return fmt.Sprintf("%s, n = %s, p = %s", o.Model, claim.Nodes(o.N), Decimal(o.P))
 }
 
-// SeriesGrade is the same for all series of a sweep, as its flags are.
+// SeriesGrade is the grade of the simulated figures. All series of a sweep have the same.
 func SeriesGrade(s sweep.Series) bounds.Grade {
 	return claim.GradeOf(slices.ContainsFunc(s.Rows, func(r sweep.Row) bool { return r.Grade == bounds.Approximate }))
 }
@@ -90,6 +91,7 @@ func HasLowMean(s *sweep.Summary) bool {
 	})
 }
 
+// AllRows returns the rows of all series.
 func AllRows(s *sweep.Summary) []sweep.Row {
 	var rows []sweep.Row
 	for _, series := range s.Series {

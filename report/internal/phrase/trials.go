@@ -40,15 +40,15 @@ func Ending(t sim.Trial, h check.Header) string {
 	return fmt.Sprintf("At time %s, trial %d of majority %d %s.", numeral.Round(t.Time, 6), t.Number, t.Majority, how)
 }
 
-// FinalRows lists at most so many of the states that a trial ended in.
-func FinalRows(t sim.Trial, n *big.Int, most int) [][]string {
+// FinalRows tabulates the final configuration of a trial on n nodes. It lists at most maxRows states.
+func FinalRows(t sim.Trial, n *big.Int, maxRows int) [][]string {
 	rows := [][]string{{"nodes", "state"}}
 	others := new(big.Int).Set(n)
-	for _, p := range t.Final[:min(len(t.Final), most)] {
+	for _, p := range t.Final[:min(len(t.Final), maxRows)] {
 		rows = append(rows, []string{numeral.Big(p.Nodes), p.State})
 		others.Sub(others, p.Nodes)
 	}
-	if t.Approximate && len(t.Final) <= most {
+	if t.Approximate && len(t.Final) <= maxRows {
 		return rows // approximate counts need not add up to n
 	}
 	if others.Sign() > 0 {

@@ -143,7 +143,7 @@ func (x excerpt) keyLines() []string {
 
 // Diagram draws the nodes level by level, and their edges with the numbers of their rules.
 func Diagram(whole *check.Diagram) *figure.Figure {
-	x := excerptOf(whole, figure.MostBoxes, maxKeyRules)
+	x := excerptOf(whole, figure.MaxBoxes, maxKeyRules)
 	g := figure.Graph{Key: figure.Key{Terms: x.key}}
 	if slices.ContainsFunc(x.key, func(t figure.Term) bool { return strings.HasPrefix(t.Text, "on ") }) {
 		g.Key.Notes = []string{firstRuleApplies}

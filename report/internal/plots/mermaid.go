@@ -14,7 +14,7 @@ import (
 // 500 edges or 50,000 characters, and is slow well before that.
 func Mermaid(whole *check.Diagram) string {
 	const maxEdges, maxText = 150, 45_000
-	for nodes := figure.MostBoxes; nodes > 0; nodes-- {
+	for nodes := figure.MaxBoxes; nodes > 0; nodes-- {
 		x := excerptOf(whole, nodes, maxKeyRules)
 		if text := flowchart(x); len(x.Edges) <= maxEdges && len(text) <= maxText {
 			return text

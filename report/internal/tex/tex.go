@@ -12,8 +12,8 @@ import (
 	"github.com/popbound/popbound/internal/text/safe"
 )
 
-// A word may break once it is longWord letters long, after one of the joints, and anywhere at twice that.
-// After a break it gets a few letters of grace, so that no piece is a single letter.
+// A word may break after one of the joints once it has longWord letters, and anywhere at twice that.
+// At least grace letters lie between two breaks, so that no piece is a single letter.
 const (
 	longWord = 14
 	grace    = 3

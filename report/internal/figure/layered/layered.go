@@ -1,4 +1,4 @@
-// Package layered lays out a directed graph whose boxes are already dealt out to rows.
+// Package layered lays out a directed graph whose boxes are already assigned to rows.
 //
 // It is the layered method of Sugiyama, Tagawa and Toda, which Graphviz's dot has too.
 // Between two rows of boxes lies a row of labels. An edge has a slot of its own in
@@ -45,7 +45,7 @@ type Edge struct {
 	Label    Size
 }
 
-// Route is the way of an edge: Out leads from its first box to its label, and In
+// Route is the path of an edge: Out leads from its first box to its label, and In
 // from there to its second box. A piece that is not straight crosses a gap between
 // rows. It may be drawn as any curve within the rectangle of its two ends.
 type Route struct {
@@ -64,10 +64,10 @@ type Layout struct {
 const (
 	// Head is the length of the straight piece with which an edge meets a box: room for an arrowhead.
 	Head = 5
-	// slotGap parts two slots of a row, and boxGap two boxes.
+	// slotGap separates two slots of a row, and boxGap two boxes.
 	slotGap = 6
 	boxGap  = 14
-	// portGap parts two edges that meet one side of a box. It is wider than an arrowhead.
+	// portGap separates two edges that meet one side of a box. It is wider than an arrowhead.
 	portGap = 8
 	// turnRoom lies on each side of the label at which an edge turns back to its own row.
 	turnRoom = 4

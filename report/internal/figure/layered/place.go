@@ -53,7 +53,7 @@ func rowWidth(row []*slot) int {
 	return width
 }
 
-// What a point of slant costs. A bend within an edge strikes the eye more than one at its box.
+// The cost of each point by which a link deviates from the vertical. A bend within an edge is more visible than one at its box.
 const (
 	slantAtBox     = 2
 	slantWithin    = 6
@@ -98,8 +98,8 @@ func (g *graph) placeAcross(allowed int) int {
 
 // A gap between rows is higher if a link crosses far in it, so that crossings stay distinct.
 const (
-	leastRise  = 5
-	mostRise   = 24
+	minRise    = 5
+	maxRise    = 24
 	runPerRise = 6
 )
 
@@ -134,7 +134,7 @@ func rise(row []*slot) int {
 			run = max(run, slant, -slant)
 		}
 	}
-	return min(leastRise+run/runPerRise, mostRise)
+	return min(minRise+run/runPerRise, maxRise)
 }
 
 // stackHeight is the height that gives each of some edges between neighbours an equal lane.

@@ -2,12 +2,12 @@ package layered
 
 // program is a linear program whose terms each concern the difference of two variables.
 //
-// Its dual is a circulation of least cost, with an arc for each term. Once no cycle of
-// arcs with room has a negative length, the best values are those with
-// x[to] − x[from] ≤ length on each arc with room. Distances are such values.
+// Its dual is a minimum-cost circulation, with an arc for each term. Once no cycle of
+// arcs with spare capacity has a negative length, the best values are those with
+// x[to] − x[from] ≤ length on each such arc. Shortest-path distances are such values.
 type program struct {
 	variables int
-	// arcs[i^1] is the reverse of arcs[i]: flow on the one makes room on the other.
+	// arcs[i^1] is the reverse of arcs[i]: flow on the one frees capacity on the other.
 	arcs []arc
 }
 
@@ -26,10 +26,10 @@ func (p *program) penalize(from, to, length, cost int) {
 	p.arcs = append(p.arcs, arc{from, to, length, cost}, arc{to, from, -length, 0})
 }
 
-// atLeast demands x[right] − x[left] ≥ distance.
+// atLeast adds the constraint x[right] − x[left] ≥ distance.
 func (p *program) atLeast(left, right, distance int) { p.penalize(right, left, -distance, unbounded) }
 
-// solve returns best values, with x[0] = 0. The demands must be satisfiable, and bound
+// solve returns best values, with x[0] = 0. The constraints must be satisfiable, and bound
 // each variable on both sides. Of several solutions it takes the one halfway between the
 // least and the greatest, which centres a box between its neighbours.
 func (p *program) solve() []int {
@@ -43,11 +43,11 @@ func (p *program) solve() []int {
 			p.arcs[i^1].room += flow
 		}
 	}
-	greatest, negatedLeast := p.distances(false), p.distances(true)
+	maxValues, negatedMin := p.distances(false), p.distances(true)
 	values := make([]int, p.variables)
 	for v := range values {
-		// The shift rounds down on both sides of 0, and so keeps the differences demanded.
-		values[v] = (greatest[v] - negatedLeast[v]) >> 1
+		// The shift rounds down on both sides of 0, and so keeps the required differences.
+		values[v] = (maxValues[v] - negatedMin[v]) >> 1
 	}
 	return values
 }
@@ -55,8 +55,8 @@ func (p *program) solve() []int {
 // none stands for no arc.
 const none = -1
 
-// negativeCycle returns the arcs of one, or nil. It is the method of Bellman and Ford from
-// all variables at once, where any cycle among the arcs that last shortened a way is negative.
+// negativeCycle returns the arcs of a cycle of negative length, or nil. It runs Bellman–Ford from
+// all variables at once, where any cycle among the arcs that last shortened a path is negative.
 func (p *program) negativeCycle() []int {
 	distance := make([]int, p.variables)
 	last := make([]int, p.variables)
@@ -100,7 +100,7 @@ func (p *program) cycleAmong(last []int) []int {
 	return nil
 }
 
-// distances are those from variable 0 along arcs with room or, backwards, those to it.
+// distances are those from variable 0 along arcs with spare capacity or, backwards, those to it.
 func (p *program) distances(backwards bool) []int {
 	distance := make([]int, p.variables)
 	for v := 1; v < p.variables; v++ {

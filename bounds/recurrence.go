@@ -13,51 +13,51 @@ import (
 )
 
 const (
-	// maxTracked states keep a count. Dropping the others only weakens the bound.
+	// maxTracked is the number of states whose counts are kept. Dropping the others only weakens the bound.
 	maxTracked = 512
-	// maxPhases ends a sync run, whose rounds have no horizon.
+	// maxPhases limits the phases. It is what ends the sync recurrence, which has no time horizon.
 	maxPhases = 4096
-	// maxEffort bounds the steps looked up in one run of the lemma.
+	// maxEffort limits the transitions that one recurrence looks up.
 	maxEffort = 3_000_000
 )
 
 // wholeRound stands for the length of a phase in the sync model.
 const wholeRound = 0
 
-// lemma is one run of the density lemma: phase by phase (sync: round by round) it holds
-// for each state a fraction of n that is present with high probability.
+// recurrence evaluates the density lemma (docs/density.md). A phase is a fixed number of activations or, in the
+// sync model, one round. After each phase, it has for each state a fraction of the n nodes that is in that state
+// with high probability.
 //
-// Everything is in fractions, and n enters only through error terms that shrink
-// as it grows. So what a run proves at one n holds at every larger n.
-type lemma struct {
+// All quantities are fractions of n, and n enters only through error terms that shrink as it grows.
+// So what is proved at one n holds at every larger n.
+type recurrence struct {
 	*states
 	n, delta float64
-	// length is that of an async phase, in rings/n, and phases the most of them.
+	// length is the number of activations in an async phase, divided by n. phases is the maximum number of phases.
 	length float64
 	phases int
 
 	phase  int
 	masses []mass
-	// cones has, in the sync model, the nodes of each input bit.
-	cones []cone
-	// calls is the fraction of n that the calls so far are at least.
+	// cohorts has one for each input bit, in the sync model.
+	cohorts []cohort
+	// calls is a lower bound on the calls so far, divided by n.
 	calls float64
-	// stranding is the like fraction for the sum, over the async rings so far, of
-	// the chance that a ring puts a node into a state of the kind stuck. entered
-	// is one such state.
-	stranding float64
-	stuck     reach.Kind
-	entered   lazy.ID
-	effort    int
+	// stuckRate is a lower bound, divided by n, on the sum over all activations so far of the probability
+	// that the activation puts a node into a state of the kind stuck. stuckState is one such state.
+	stuckRate  float64
+	stuck      reach.Kind
+	stuckState lazy.ID
+	effort     int
 }
 
-// mass is a state with a fraction of n, or with a chance.
+// mass is a state with a weight: a fraction of n, or a probability.
 type mass struct {
 	id       lazy.ID
 	fraction float64
 }
 
-// states numbers the states that the lemma meets, and keeps their facts at hand.
+// states numbers the states that a recurrence meets, and caches their facts.
 type states struct {
 	r     *reach.Analysis
 	table *lazy.Table
@@ -72,15 +72,15 @@ func (s *states) facts(id lazy.ID) reach.Facts {
 	return s.known[id]
 }
 
-// newLemma starts from counts that hold however Share·n is rounded.
-func newLemma(s *states, in Input, n, delta, length float64) *lemma {
-	l := &lemma{states: s, n: n, delta: delta, length: length, phases: maxPhases, stuck: reach.Stuck(in.Majority)}
+// newRecurrence starts from fractions that hold whichever way Share·n is rounded.
+func newRecurrence(s *states, in Input, n, delta, length float64) *recurrence {
+	l := &recurrence{states: s, n: n, delta: delta, length: length, phases: maxPhases, stuck: reach.Stuck(in.Majority)}
 	if !l.sync() {
 		const (
-			horizon = 8  // in units of time; little is known of any count by then
-			deepest = 64 // level that is given the phases to be reached, at one level a phase
+			horizon  = 8  // in units of time; little is known of any count by then
+			maxLevel = 64 // there are phases enough to reach the sets A(k) up to this k, at one a phase
 		)
-		toReachAll := min(s.r.Depth+1, deepest)
+		toReachAll := min(s.r.Depth+1, maxLevel)
 		l.phases = min(max(int(horizon/length), toReachAll), maxPhases)
 	}
 	var start sums
@@ -94,20 +94,20 @@ func newLemma(s *states, in Input, n, delta, length float64) *lemma {
 		id := s.table.Intern(s.r.Automaton().Initial(bit))
 		start.add(id, fraction)
 		if l.sync() {
-			l.cones = append(l.cones, cone{states: []mass{{id: id}}, fraction: fraction})
+			l.cohorts = append(l.cohorts, cohort{states: []mass{{id: id}}, fraction: fraction})
 		}
 	}
 	l.keep(start.list)
 	return l
 }
 
-func (l *lemma) sync() bool { return l.length == wholeRound }
+func (l *recurrence) sync() bool { return l.length == wholeRound }
 
 // nu is one node as a fraction of n.
-func (l *lemma) nu() float64 { return up(1 / l.n) }
+func (l *recurrence) nu() float64 { return up(1 / l.n) }
 
 // advance proves one more phase, and reports whether it could.
-func (l *lemma) advance() bool {
+func (l *recurrence) advance() bool {
 	if l.n < 3 {
 		return false // κ = 1/(1 − 2ν) needs ν < ½
 	}
@@ -126,33 +126,33 @@ func (l *lemma) advance() bool {
 	return true
 }
 
-// tails splits a phase's share of delta evenly among its inequalities:
-// each fails with e^(−L) ≤ share·δ/inequalities.
-func (l *lemma) tails(share float64, inequalities int) tails {
+// tails returns the Chernoff bounds for a phase, whose share of δ is split evenly among its inequalities:
+// each fails with probability at most e^(−L) = share·δ/inequalities.
+func (l *recurrence) tails(share float64, inequalities int) tails {
 	return tails{up((portable.Log(float64(inequalities)/share) - portable.Log(l.delta)) * l.nu())}
 }
 
 // keep takes the largest positive masses as those of the next phase.
-func (l *lemma) keep(masses []mass) {
+func (l *recurrence) keep(masses []mass) {
 	l.masses = slices.DeleteFunc(masses, func(m mass) bool { return m.fraction <= 0 })
 	slices.SortStableFunc(l.masses, func(a, b mass) int { return cmp.Compare(b.fraction, a.fraction) })
 	l.masses = l.masses[:min(len(l.masses), maxTracked)]
 }
 
-// steps is the number of rings or rounds so far.
-func (l *lemma) steps() float64 {
+// steps is the number of activations or rounds so far.
+func (l *recurrence) steps() float64 {
 	if l.sync() {
 		return float64(l.phase)
 	}
 	return float64(l.phase) * math.Ceil(l.length*l.n)
 }
 
-// nodes is the least count that a fraction stands for.
-func (l *lemma) nodes(fraction float64) float64 { return math.Ceil(down(fraction * l.n)) }
+// nodes is the number of nodes that a fraction guarantees.
+func (l *recurrence) nodes(fraction float64) float64 { return math.Ceil(down(fraction * l.n)) }
 
-// faces adds up the masses of the states that no partner can tell apart. Each
-// sum is filed under one of its states.
-func (l *lemma) faces(masses []mass) []mass {
+// faces adds up the masses by face: a set of states that no rule can tell apart as partners.
+// Each sum is listed under one state of its face.
+func (l *recurrence) faces(masses []mass) []mass {
 	var faces []mass
 	at := map[int32]int{}
 	for _, m := range masses {
@@ -198,9 +198,9 @@ func (s *sums) reset() {
 	s.list = s.list[:0]
 }
 
-// outcomes adds up the partners of a state on one side by the state that they
-// lead it to, each weighted by the chance that it does.
-func (l *lemma) outcomes(into *sums, id lazy.ID, side automaton.Side, faces []mass, meets func(partner *lazy.Info) bool) []mass {
+// outcomes returns the states that a node in state id can move to when it takes one side of a call. The weight of each is
+// the total fraction of the partners that lead to it, times the probability that they do. The result is valid until into is reused.
+func (l *recurrence) outcomes(into *sums, id lazy.ID, side automaton.Side, faces []mass, meets func(partner *lazy.Info) bool) []mass {
 	into.reset()
 	for _, p := range faces {
 		if meets(&l.table.Info[p.id]) {
@@ -213,14 +213,14 @@ func (l *lemma) outcomes(into *sums, id lazy.ID, side automaton.Side, faces []ma
 }
 
 // idle lists the results of a state's idle step, with their chances.
-func (l *lemma) idle(id lazy.ID) (results []mass) {
+func (l *recurrence) idle(id lazy.ID) (results []mass) {
 	for _, r := range l.table.Law(id, automaton.Idle, id) {
 		results = append(results, mass{r.To, r.Chance})
 	}
 	return results
 }
 
-// These say whom a node can meet.
+// These select the partners that a node can meet.
 func anyone(*lazy.Info) bool      { return true }
 func callers(i *lazy.Info) bool   { return i.Initiates }
 func listeners(i *lazy.Info) bool { return !i.Initiates }

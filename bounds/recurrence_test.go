@@ -26,7 +26,7 @@ func TestLemmaStaysBelowRuns(t *testing.T) {
 			for seed := range 40 {
 				a := spectest.Build(t, spectest.Parse(t, spectest.Seeded(seed).Spec()), 10, c.model)
 				s := &states{r: spectest.Must(reach.Analyze(t.Context(), a, reach.Options{}))(t), table: lazy.NewTable(a)}
-				l := newLemma(s, Input{Share: big.NewRat(7, 10), Majority: 1}, float64(c.n), 1e-6, c.length)
+				l := newRecurrence(s, Input{Share: big.NewRat(7, 10), Majority: 1}, float64(c.n), 1e-6, c.length)
 				for range c.phases {
 					l.advance()
 				}

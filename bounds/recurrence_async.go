@@ -6,15 +6,15 @@ import (
 	"github.com/popbound/popbound/reach"
 )
 
-// asyncPhase proves one phase of ⌈h·n⌉ rings. With ν = 1/n and h⁺ = h + ν:
+// asyncPhase proves one phase of ⌈h·n⌉ activations. With ν = 1/n and h⁺ = h + ν:
 //
 //	floor   f = x − r·high(h⁺(x + ν))                     holds throughout
-//	births  b = low(h·q_ring) + low(h·q_call)             q from the floors
+//	births  b = low(h·q_own) + low(h·q_call)              q from the floors
 //	after   x′ = x + b − high(h⁺uα) − high(h⁺uβ)          u = x + b + 2ν
 //
-// where α and β bound the chance that a ring of the node, or a call to it,
+// where α and β bound the chance that an activation of the node, or a call to it,
 // changes its state.
-func (l *lemma) asyncPhase() {
+func (l *recurrence) asyncPhase() {
 	// The floors have a quarter of the phase's share of δ, and the rest has three.
 	share := 1 / float64(l.phases)
 	longest := up(l.length + l.nu())
@@ -34,15 +34,15 @@ func (l *lemma) asyncPhase() {
 	}
 	faces := l.faces(floors)
 	births := l.births(floors, faces, &after)
-	l.strand(births)
+	l.addStuckRate(births)
 
 	// A state has two inequalities for its births and two for its losses, and the calls have one.
 	t = l.tails(share*3/4, 4*len(after.list)+1)
 	var scratch sums
 	for i, floor := range after.list {
-		bornByRing := t.low(l.length * births[byRing].of(floor.id))
+		bornByActivation := t.low(l.length * births[byActivation].of(floor.id))
 		bornByCall := t.low(l.length * births[byCall].of(floor.id))
-		held := down(before.of(floor.id) + bornByRing + bornByCall)
+		held := down(before.of(floor.id) + bornByActivation + bornByCall)
 		if held == 0 {
 			continue
 		}
@@ -55,18 +55,18 @@ func (l *lemma) asyncPhase() {
 	l.keep(after.list)
 }
 
-// The two ways in which a node changes: on its own ring, and on a call to it.
+// The two ways in which a node changes: on its own activation, and on a call to it.
 const (
-	byRing = iota
+	byActivation = iota
 	byCall
 )
 
-// births bounds, for each way and state σ, the chance that a ring puts a node into σ:
+// births bounds, for each way and state σ, the chance that an activation puts a node into σ:
 // q = Σ f(ρ)·max(0, F(ρ) − ν) over ρ ≠ σ, where F(ρ) sums the floors of the partners that
-// take ρ to σ. It also enters each such σ in met.
-func (l *lemma) births(floors, faces []mass, met *sums) (births [2]sums) {
+// take ρ to σ. It also adds each such σ to met, with a weight of 0.
+func (l *recurrence) births(floors, faces []mass, met *sums) (births [2]sums) {
 	nu := l.nu()
-	bear := func(way int, from mass, outcomes []mass) {
+	addBirths := func(way int, from mass, outcomes []mass) {
 		for _, to := range outcomes {
 			if to.id != from.id {
 				births[way].add(to.id, from.fraction*down(down(to.fraction)-nu))
@@ -77,18 +77,18 @@ func (l *lemma) births(floors, faces []mass, met *sums) (births [2]sums) {
 	var scratch sums
 	for _, m := range floors {
 		if l.table.Info[m.id].Initiates {
-			bear(byRing, m, l.outcomes(&scratch, m.id, automaton.Caller, faces, anyone))
+			addBirths(byActivation, m, l.outcomes(&scratch, m.id, automaton.Caller, faces, anyone))
 		} else {
-			bear(byRing, m, l.idle(m.id))
+			addBirths(byActivation, m, l.idle(m.id))
 		}
-		bear(byCall, m, l.outcomes(&scratch, m.id, automaton.Responder, faces, callers))
+		addBirths(byCall, m, l.outcomes(&scratch, m.id, automaton.Responder, faces, callers))
 	}
 	return births
 }
 
-// phaseCalls is the least calls of a phase, as a fraction of n: low(h·Q), where Q sums
+// phaseCalls is a lower bound on the calls of a phase, divided by n: low(h·Q), where Q sums
 // the floors of the states that initiate, or h if every state does.
-func (l *lemma) phaseCalls(floors []mass, t tails) float64 {
+func (l *recurrence) phaseCalls(floors []mass, t tails) float64 {
 	if l.r.IdleGap == 0 {
 		return l.length
 	}
@@ -101,9 +101,9 @@ func (l *lemma) phaseCalls(floors []mass, t tails) float64 {
 	return t.low(l.length * calling)
 }
 
-// strand adds a phase to stranding. One ring may be a birth in both ways, so
+// addStuckRate adds a phase to stuckRate. One activation may be a birth in both ways, so
 // only the likelier way counts.
-func (l *lemma) strand(births [2]sums) {
+func (l *recurrence) addStuckRate(births [2]sums) {
 	var chances [2]float64
 	for way := range births {
 		for _, b := range births[way].list {
@@ -111,42 +111,42 @@ func (l *lemma) strand(births [2]sums) {
 				continue
 			}
 			chances[way] += b.fraction
-			if l.stranding == 0 {
-				l.entered = b.id
+			if l.stuckRate == 0 {
+				l.stuckState = b.id
 			}
 		}
 	}
-	l.stranding += float64(l.length * down(max(chances[byRing], chances[byCall])))
+	l.stuckRate += float64(l.length * down(max(chances[byActivation], chances[byCall])))
 }
 
-// hazards bounds the chance that a node's own ring, and a call aimed at it, change its
-// state. Each is 1 − max(0, H − ν), where H is the share of partners known to be harmless.
-func (l *lemma) hazards(scratch *sums, id lazy.ID, faces []mass) (onRing, onCall float64) {
+// hazards bounds the chance that a node's own activation, and a call aimed at it, change its
+// state. Each is 1 − max(0, H − ν), where H is the share of partners that are known to leave it unchanged.
+func (l *recurrence) hazards(scratch *sums, id lazy.ID, faces []mass) (onActivation, onCall float64) {
 	risk := func(harmless float64) float64 { return up(1 - down(down(harmless)-l.nu())) }
 	facts := l.facts(id)
 	switch {
 	case !facts.Is(reach.ChangesOnRing):
-		onRing = 0
+		onActivation = 0
 	case facts.Initiates:
 		l.outcomes(scratch, id, automaton.Caller, faces, anyone)
-		onRing = risk(scratch.of(id))
+		onActivation = risk(scratch.of(id))
 	default:
-		onRing = 1
+		onActivation = 1
 		for _, result := range l.idle(id) {
 			if result.id == id {
-				onRing = risk(result.fraction)
+				onActivation = risk(result.fraction)
 			}
 		}
 	}
 	if !facts.Is(reach.ChangesOnCall) {
-		return onRing, 0
+		return onActivation, 0
 	}
 	l.outcomes(scratch, id, automaton.Responder, faces, callers)
 	harmless := scratch.of(id)
-	for _, ringer := range faces {
-		if !l.table.Info[ringer.id].Initiates {
-			harmless += ringer.fraction // it makes no call
+	for _, partner := range faces {
+		if !l.table.Info[partner.id].Initiates {
+			harmless += partner.fraction // it makes no call
 		}
 	}
-	return onRing, risk(harmless)
+	return onActivation, risk(harmless)
 }

@@ -8,9 +8,9 @@ import (
 	"github.com/popbound/popbound/internal/trusted/portable"
 )
 
-// accepted is φ(c) = (1 − e^(−c))/c, about the chance that a call to a listener
+// acceptance is φ(c) = (1 − e^(−c))/c, which approximates the probability that a call to a listener
 // is accepted when c·n nodes call.
-func accepted(c float64) float64 { return -portable.Expm1(-c) / c }
+func acceptance(c float64) float64 { return -portable.Expm1(-c) / c }
 
 // syncRound proves one round. With the callers between c⁻ and c⁺ of n, ν = 1/n
 // and κ = 1/(1 − 2ν), a state of fraction x passes on
@@ -21,18 +21,18 @@ func accepted(c float64) float64 { return -portable.Expm1(-c) / c }
 //
 // or all of x, if every event of this round has the same outcome. With chance,
 // F is weighted, and of y nodes that idle, low(y·q) get a result of chance q.
-func (l *lemma) syncRound() {
+func (l *recurrence) syncRound() {
 	nu := l.nu()
 	kappa := up(1 / (1 - float64(2*nu)))
 	faces := l.faces(l.masses)
-	least, most := l.callers()
+	minCallers, maxCallers := l.callers()
 	// Round t + 1 has 1/((t + 1)(t + 2)) of δ, and these shares add up to 1.
 	round := float64(l.phase)
 	t := l.tails(1/((round+1)*(round+2)), l.roundInequalities(faces))
 
 	var after, scratch sums
-	// thin passes on nodes that surely idle.
-	thin := func(nodes float64, idle []mass) {
+	// addIdlers moves nodes that are sure to idle to the results of their idle step.
+	addIdlers := func(nodes float64, idle []mass) {
 		if len(idle) == 1 {
 			after.add(idle[0].id, nodes)
 			return
@@ -43,29 +43,29 @@ func (l *lemma) syncRound() {
 	}
 	possible := l.possiblePartners()
 	for _, m := range l.masses {
-		side, meets := l.part(m.id)
+		side, meets := l.sideOf(m.id)
 		idle := l.idle(m.id)
 		if possible != nil && likeIdling(l.outcomes(&scratch, m.id, side, possible, meets), idle) {
-			thin(m.fraction, idle)
+			addIdlers(m.fraction, idle)
 			continue
 		}
 		for _, o := range l.outcomes(&scratch, m.id, side, faces, meets) {
-			after.add(o.id, t.low(m.fraction*down(o.fraction)*accepted(most)))
+			after.add(o.id, t.low(m.fraction*down(o.fraction)*acceptance(maxCallers)))
 		}
 		if side == automaton.Responder {
-			uncalled := t.low(m.fraction * portable.Exp(-kappa*most))
-			thin(uncalled, idle)
+			uncalled := t.low(m.fraction * portable.Exp(-kappa*maxCallers))
+			addIdlers(uncalled, idle)
 			continue
 		}
-		answered := t.high((m.fraction + nu) * (1 - least) * kappa * accepted(kappa*least))
-		dialledACaller := t.low(m.fraction * down(least-nu))
-		thin(max(down(m.fraction-answered), dialledACaller), idle)
+		answered := t.high((m.fraction + nu) * (1 - minCallers) * kappa * acceptance(kappa*minCallers))
+		calledACaller := t.low(m.fraction * down(minCallers-nu))
+		addIdlers(max(down(m.fraction-answered), calledACaller), idle)
 	}
 	for i := range after.list {
 		after.list[i].fraction = down(after.list[i].fraction)
 	}
-	l.calls += least
-	l.widenCones(possible)
+	l.calls += minCallers
+	l.advanceCohorts(possible)
 	l.keep(after.list)
 }
 
@@ -79,52 +79,52 @@ func likeIdling(outcomes, idle []mass) bool {
 
 // roundInequalities is at least the number of tail bounds in a round. A state has one for each
 // outcome of an exchange and one for its idle nodes; with chance, also one for each result of those.
-func (l *lemma) roundInequalities(faces []mass) (count int) {
+func (l *recurrence) roundInequalities(faces []mass) (count int) {
 	if !l.table.Random() {
 		return len(l.masses) * (len(faces) + 1)
 	}
 	var scratch sums
 	for _, m := range l.masses {
-		side, meets := l.part(m.id)
+		side, meets := l.sideOf(m.id)
 		count += len(l.outcomes(&scratch, m.id, side, faces, meets)) + 1 + len(l.idle(m.id))
 	}
 	return count
 }
 
-// cone is some nodes, and all the states that they can be in. If those all call
-// or all listen, that is known of the nodes however little else is.
-type cone struct {
+// cohort is a fixed set of nodes, with all the states that they can be in. If those states all call
+// or all listen, then so do the nodes, even when the recurrence has lost track of their counts.
+type cohort struct {
 	states   []mass
 	fraction float64
 }
 
-// widenCones takes each cone through a round with these partners. Without them, no cone is known.
-func (l *lemma) widenCones(possible []mass) {
+// advanceCohorts takes each cohort through a round with the possible partners. If those are unknown (nil), it drops the cohorts.
+func (l *recurrence) advanceCohorts(possible []mass) {
 	if possible == nil {
-		l.cones = nil
+		l.cohorts = nil
 		return
 	}
-	var cones []cone
+	var cohorts []cohort
 	var scratch sums
-	for _, c := range l.cones {
+	for _, c := range l.cohorts {
 		var next sums
 		for _, s := range c.states {
 			for _, r := range l.idle(s.id) {
 				next.add(r.id, 0)
 			}
-			side, meets := l.part(s.id)
+			side, meets := l.sideOf(s.id)
 			for _, o := range l.outcomes(&scratch, s.id, side, possible, meets) {
 				next.add(o.id, 0)
 			}
 		}
 		l.effort += len(c.states) * len(possible)
-		cones = append(cones, cone{next.list, c.fraction})
+		cohorts = append(cohorts, cohort{next.list, c.fraction})
 	}
-	l.cones = cones
+	l.cohorts = cohorts
 }
 
-// part is the side that a state plays in an exchange, and whom it can meet.
-func (l *lemma) part(id lazy.ID) (automaton.Side, func(*lazy.Info) bool) {
+// sideOf returns the side that a state takes in an exchange, and the partners that it can meet.
+func (l *recurrence) sideOf(id lazy.ID) (automaton.Side, func(*lazy.Info) bool) {
 	if l.table.Info[id].Initiates {
 		return automaton.Caller, listeners
 	}
@@ -132,27 +132,27 @@ func (l *lemma) part(id lazy.ID) (automaton.Side, func(*lazy.Info) bool) {
 }
 
 // callers bounds the fraction of nodes that call in the next round.
-func (l *lemma) callers() (least, most float64) {
+func (l *recurrence) callers() (minCallers, maxCallers float64) {
 	calls := func(m mass) bool { return l.table.Info[m.id].Initiates }
-	byState, byCone := map[bool]float64{}, map[bool]float64{}
+	byState, byCohort := map[bool]float64{}, map[bool]float64{}
 	for _, m := range l.masses {
 		byState[calls(m)] += m.fraction
 	}
-	for _, c := range l.cones {
+	for _, c := range l.cohorts {
 		first := calls(c.states[0])
 		mixed := slices.ContainsFunc(c.states, func(m mass) bool { return calls(m) != first })
 		if !mixed {
-			byCone[first] += c.fraction
+			byCohort[first] += c.fraction
 		}
 	}
-	calling := down(max(byState[true], byCone[true]))
-	listening := down(max(byState[false], byCone[false]))
+	calling := down(max(byState[true], byCohort[true]))
+	listening := down(max(byState[false], byCohort[false]))
 	return calling, up(1 - listening)
 }
 
 // possiblePartners has a state of each face in this round's A(k), or is nil if
 // that set is too large to go through.
-func (l *lemma) possiblePartners() (faces []mass) {
+func (l *recurrence) possiblePartners() (faces []mass) {
 	const (
 		largest       = 4 * maxTracked // so that it costs about as much as the round
 		effortOfState = 4
