@@ -8,6 +8,7 @@ import (
 	"github.com/popbound/popbound/certificate"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
+	"github.com/popbound/popbound/internal/text/prose"
 	"github.com/popbound/popbound/internal/text/safe"
 	"github.com/popbound/popbound/report/internal/figure"
 	"github.com/popbound/popbound/report/internal/phrase"
@@ -91,37 +92,34 @@ func (o *Outline) add(s Section) {
 	o.Sections = append(o.Sections, s)
 }
 
-// itemsOf has the items that some parts of a text would print.
-func itemsOf[T any](r *T, parts ...func(*printer, *T)) []Item {
-	var p printer
-	for _, part := range parts {
-		part(&p, r)
+// itemsOf turns parts of the internal outline into plain text.
+func itemsOf(parts ...phrase.Items) (items []Item) {
+	for _, item := range slices.Concat(parts...) {
+		items = append(items, Item{item.Label, safe.Line(item.Text.String())})
 	}
-	return p.said
+	return items
 }
 
 // OutlineCheck has the words of [VerboseText], in the sections answer, table, runs, ending, population, every-n and reasoning.
 // Runs is the cross-check. Ending is a trial without consensus. Population is a picture, and needs Options.Details.
 func OutlineCheck(r *check.Result) *Outline {
 	o := &Outline{}
-	o.add(Section{Name: "answer", Sentence: r.Answer, Items: itemsOf(r, (*printer).setting)})
-	table := Section{Name: "table", Items: itemsOf(r, (*printer).assumptions, (*printer).leftOut)}
+	parts := phrase.OutlineOf(r)
+	o.add(Section{Name: "answer", Sentence: r.Answer, Items: itemsOf(parts.Setting)})
+	table := Section{Name: "table", Items: itemsOf(parts.Grades, parts.LeftOut, parts.Notes)}
 	if rows := phrase.Costs(r, false).Rows(); len(rows) > 1 {
 		table.Table = rows
 	}
-	var notes printer
-	notes.items("Note", r.Notes)
-	table.Items = append(table.Items, notes.said...)
 	o.add(table)
 	if r.Simulation != nil {
-		o.add(Section{Name: "runs", Items: itemsOf(r, (*printer).crossCheck)})
+		o.add(Section{Name: "runs", Items: itemsOf(parts.Runs)})
 		if trials := phrase.Unfinished(r.Simulation); trials != nil {
-			o.add(Section{Name: "ending", Sentence: phrase.Ending(trials[0], r.Header), Table: phrase.FinalRows(trials[0], r.Flags.N, mostFinalStates)})
+			o.add(Section{Name: "ending", Sentence: phrase.Ending(trials[0], r.Header), Table: phrase.FinalRows(trials[0], r.Flags.N, maxFinalStates)})
 		}
 	}
 	o.add(Section{Name: "population", Picture: populationPicture(r)})
 	o.add(everyNSection(r))
-	o.add(Section{Name: "reasoning", Items: itemsOf(r, (*printer).theory, (*printer).shortfalls)})
+	o.add(Section{Name: "reasoning", Items: itemsOf(parts.Theory, parts.Shortfalls)})
 	return o
 }
 
@@ -189,13 +187,15 @@ func OutlineReach(r *check.ReachResult) *Outline {
 	o := &Outline{}
 	if r.Why != nil {
 		for _, part := range phrase.WitnessParts(r.Why) {
-			var steps printer
-			steps.items("", part.Steps)
-			o.add(Section{Name: "why", Sentence: part.Claim.String(), Items: steps.said})
+			var steps phrase.Items
+			steps.Add("", phrase.Plain(part.Steps)...)
+			o.add(Section{Name: "why", Sentence: part.Claim.String(), Items: itemsOf(steps)})
 		}
 		return o
 	}
-	sets := Section{Name: "sets", Sentence: reachSentence(r), Items: itemsOf(r, (*printer).reachPremises, (*printer).shortSets)}
+	items := reachPremises(r)
+	items.Add("Sets", phrase.Levels(r.Sets), prose.Plain(strings.Join(phrase.KindPhrases(r.Sets, phrase.MaxLevelsWidth), "; ")))
+	sets := Section{Name: "sets", Sentence: reachSentence(r), Items: itemsOf(items)}
 	if r.Diagram != nil {
 		drawn := plots.Diagram(r.Diagram)
 		sets.Picture = pictureOf(drawn)
@@ -207,15 +207,19 @@ func OutlineReach(r *check.ReachResult) *Outline {
 	return o
 }
 
-func (p *printer) shortSets(r *check.ReachResult) {
-	p.item("Sets", "%s", phrase.Levels(r.Sets))
-	p.item("", "%s", strings.Join(phrase.KindPhrases(r.Sets, phrase.MaxLevelsWidth), "; "))
+// OutlineProof has the answer of [check.Prove] and the run that goes wrong, if there is one, in the section every-n.
+func OutlineProof(r *check.ProofResult) *Outline {
+	var advice phrase.Items
+	advice.Addf("Note", "%s", r.Advice)
+	o := &Outline{}
+	o.add(Section{Name: "every-n", Sentence: r.Answer, Items: itemsOf(advice), Run: runOf(cmp.Or(r.Counterexample, r.TieCounterexample))})
+	return o
 }
 
 // OutlineCertificate has the words of [VerboseCertificateText], in the sections verdict and rules.
 func OutlineCertificate(r *certificate.Result) *Outline {
 	o := &Outline{}
-	o.add(Section{Name: "verdict", Sentence: certificateSentence(r), Items: itemsOf(r, (*printer).certificate)})
+	o.add(Section{Name: "verdict", Sentence: certificateSentence(r), Items: itemsOf(certificateItems(r))})
 	rules := Section{Name: "rules"}
 	for _, rule := range r.Rules {
 		rules.Items = append(rules.Items, Item{Text: strings.Repeat("  ", rule.Depth) + safe.Line(rule.Text)})

@@ -7,10 +7,12 @@ import (
 	"fmt"
 	"io"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/popbound/popbound/internal/text/safe"
+	"github.com/popbound/popbound/report/internal/phrase"
 )
 
 // JSON writes a result as an indented JSON document.
@@ -27,11 +29,7 @@ const (
 )
 
 // printer lays out text for a terminal. All that it prints passes safe.Line.
-type printer struct {
-	strings.Builder
-	// said has the labelled items as they were before their layout, for an [Outline].
-	said []Item
-}
+type printer struct{ strings.Builder }
 
 func (p *printer) flush(w io.Writer) error {
 	_, err := io.WriteString(w, p.String())
@@ -60,9 +58,14 @@ func (p *printer) wrap(first, next, text string) {
 
 // item prints text beside a label.
 func (p *printer) item(label, format string, args ...any) {
-	text := fmt.Sprintf(format, args...)
-	p.said = append(p.said, Item{label, safe.Line(text)})
-	p.wrap(fmt.Sprintf("%-*s", labelWidth, label), strings.Repeat(" ", labelWidth), text)
+	p.wrap(fmt.Sprintf("%-*s", labelWidth, label), strings.Repeat(" ", labelWidth), fmt.Sprintf(format, args...))
+}
+
+// list prints parts of an outline.
+func (p *printer) list(parts ...phrase.Items) {
+	for _, item := range slices.Concat(parts...) {
+		p.item(item.Label, "%s", item.Text)
+	}
 }
 
 // items prints several texts beside one label.

@@ -124,7 +124,7 @@ func SweepText(w io.Writer, s *sweep.Summary) error {
 	var p printer
 	for _, series := range s.Series {
 		p.line("%s", seriesTitle(series))
-		p.conditions(phrase.SeriesConditions(series))
+		p.list(phrase.OwnConditions(phrase.SeriesConditions(series)))
 		p.table(seriesRows(s.Axis, series))
 		if series.Threshold != nil {
 			p.wrap("", "", phrase.Threshold(s.Axis, series))

@@ -11,6 +11,7 @@ import (
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/prose"
 	"github.com/popbound/popbound/internal/trusted/proved"
+	"github.com/popbound/popbound/report/internal/phrase"
 )
 
 // CertificateText names each claim of a certificate, and says whether it follows.
@@ -44,15 +45,18 @@ func certificateSentence(r *certificate.Result) string {
 func (p *printer) certificate(r *certificate.Result) {
 	p.wrap("", "", certificateSentence(r))
 	p.line("")
-	p.item("Model", "%s", claim.Model(r.Premises, string(r.Model)))
+	p.list(certificateItems(r))
+}
+
+func certificateItems(r *certificate.Result) (items phrase.Items) {
+	items.Addf("Model", "%s", claim.Model(r.Premises, string(r.Model)))
 	// A claim for every n has no majority, and no input of its own.
 	if slices.ContainsFunc(r.Claims, func(c certificate.Claim) bool { return c.Majority != nil }) {
-		p.item("Input", "n = %s, of which %s have the majority bit", claim.Nodes(r.N), claim.Nodes(r.Nodes))
+		items.Addf("Input", "n = %s, of which %s have the majority bit", claim.Nodes(r.N), claim.Nodes(r.Nodes))
 	}
 	conditions := claim.ConditionsOf(r.Premises)
-	p.conditionsInFull(conditions)
-	p.params(r.Premises, r.TakenAsEqual)
-	p.item("SHA-256", "%s", r.Hash)
+	items = slices.Concat(items, phrase.Conditions(conditions), phrase.Params(r.Premises, r.TakenAsEqual))
+	items.Addf("SHA-256", "%s", r.Hash)
 	for i, c := range r.Claims {
 		name := c.Kind
 		if c.Majority != nil {
@@ -63,11 +67,12 @@ func (p *printer) certificate(r *certificate.Result) {
 			text += " " + claim.MayBeVacuous
 		}
 		if c.Follows {
-			p.item("Follows", "%s", text)
+			items.Addf("Follows", "%s", text)
 		} else {
-			p.item("FAILS", "%s It does not follow: %s.", text, c.Reason)
+			items.Addf("FAILS", "%s It does not follow: %s.", text, c.Reason)
 		}
 	}
+	return items
 }
 
 // certified words a claim of a certificate.

@@ -21,7 +21,7 @@ import (
 func ExactText(w io.Writer, r *check.ExactResult) error {
 	var p printer
 	p.line("%s, %s; the means are given consensus", r.Spec.Name, phrase.Setting(r.Header))
-	p.premises(r.Premises, r.TakenAsEqual)
+	p.list(phrase.Premises(r.Header))
 	p.line("")
 	g := phrase.NewGrid("", r.Flags.Majorities)
 	for _, s := range r.Solutions {
@@ -67,7 +67,7 @@ func VerificationText(w io.Writer, v *check.Verification) error {
 	if vacuous > 0 {
 		p.wrap("", "", fmt.Sprintf("On %s, the consensus can be vacuous: every node ends exempt, and the goal is met because no node is left to count.", words.Count(vacuous, "input")))
 	}
-	p.premises(v.Premises, v.TakenAsEqual)
+	p.list(phrase.Premises(v.Header))
 	if v.PremisesVary {
 		p.line("These are the values at n = %d. Each smaller n was tried with its own.", v.UpTo)
 	}

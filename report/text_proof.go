@@ -18,7 +18,7 @@ func ProofText(w io.Writer, r *check.ProofResult) error {
 	p.wrap("", "", r.Answer)
 	p.line("")
 	p.item("Model", "%s", phrase.Model(r.Header))
-	p.params(r.Premises, r.TakenAsEqual)
+	p.list(phrase.Params(r.Premises, r.TakenAsEqual))
 	if len(r.Lines) > 0 {
 		p.line("")
 		p.wrap("", "", claim.ProofMethod)

@@ -26,7 +26,7 @@ func ReachText(w io.Writer, r *check.ReachResult) error {
 		return p.flush(w)
 	}
 	p.wrap("", "", reachSentence(r))
-	p.reachPremises(r)
+	p.list(reachPremises(r))
 	p.line("")
 	if r.Names == nil {
 		p.item("Sets", "%s", phrase.Levels(r.Sets))
@@ -47,12 +47,13 @@ func reachSentence(r *check.ReachResult) string {
 		r.Spec.Name, phrase.Model(r.Header), numeral.Int(r.Reachable), numeral.Big(r.Declared), phrase.Depth(r.Sets))
 }
 
-func (p *printer) reachPremises(r *check.ReachResult) {
+func reachPremises(r *check.ReachResult) (items phrase.Items) {
 	if params := claim.Params(r.Premises); params != "" {
-		p.item("Params", "n = %s, %s", claim.Nodes(r.Flags.N), params)
+		items.Addf("Params", "$n = %s$, %s", claim.Nodes(r.Flags.N), params)
 	}
-	p.conditions(claim.ConditionsOf(r.Premises))
-	p.items("Assumed", claim.Ties(r.TakenAsEqual))
+	items = append(items, phrase.OwnConditions(claim.ConditionsOf(r.Premises))...)
+	items.Add("Assumed", phrase.Plain(claim.Ties(r.TakenAsEqual))...)
+	return items
 }
 
 // levels spares the reader a long set that only adds to the one before.

@@ -59,7 +59,7 @@ func fullPercent(share float64) string {
 
 func (p *tunePrinter) choice(c design.Choice) {
 	p.line("%s", phrase.Setting(check.Header{Flags: c.Flags}))
-	p.conditions(claim.Conditions{Start: c.Start, Goal: c.Goal})
+	p.list(phrase.OwnConditions(claim.Conditions{Start: c.Start, Goal: c.Goal}))
 	switch {
 	case c.Confirmed:
 		p.item("Best", "%s, the cheapest found that passed", p.values(c.Candidate))

@@ -1,9 +1,10 @@
 package paper
 
 import (
+	"slices"
+
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/text/prose"
 	"github.com/popbound/popbound/report/internal/doc"
 	"github.com/popbound/popbound/report/internal/phrase"
 )
@@ -12,17 +13,29 @@ import (
 func (p *paper) otherResults() {
 	r := p.r
 	p.section("Further results", "other")
-	p.Say("%s", prose.Original(r, r.Answer))
+	o := phrase.OutlineOf(r)
+	p.Say("%s", o.Answer)
 	p.Add(doc.Table{Rows: doc.Cells(phrase.Costs(r, true).Cells, doc.Typeset)})
 	p.Say("The table has a line for each bound. Those that no theorem above states are not proved in this report. "+
-		"*Proved* holds at this $n$, input and majority. %s %s*Asymptotic* has no number at this $n$. %s",
-		claim.ProvedMeans(r.Flags.Delta), p.otherGrades(), prose.Join(" ", claim.Assumed(r.Bounds)...))
-	p.Add(doc.Bullets(p.notes(), doc.Typeset))
-	if skipped := claim.Unproved(r.NotApplicable, len(r.Flags.Majorities)); skipped != nil {
-		p.Say("These bounds say nothing here:")
-		p.Add(doc.Bullets(skipped, doc.Typeset))
+		"*Proved* holds at this $n$, input and majority. %s*Asymptotic* has no number at this $n$.", p.otherGrades())
+	for _, unmet := range r.Unmet {
+		o.Notes.Addf("Unmet", "The spec %s.", unmet.Message)
 	}
-	p.asymptotics()
+	for _, warning := range r.Warnings {
+		o.Notes.Addf("Warning", "On line %d of the spec, %s.", warning.Line, warning.Message)
+	}
+	p.items(o.Grades, o.LeftOut, o.Notes, o.Shortfalls)
+	p.asymptotics(o)
+}
+
+// items lays out parts of the outline as a list, with each label in bold.
+func (p *paper) items(parts ...phrase.Items) {
+	p.Add(doc.Bullets(slices.Concat(parts...), func(item phrase.Item) doc.Text {
+		if item.Label == "" {
+			return doc.Typeset(item.Text)
+		}
+		return doc.Textf("**%s:** %s", item.Label, item.Text)
+	}))
 }
 
 // otherGrades explains those of the exact chain and the trials, if the table has them. Each sentence ends in a space.
@@ -36,25 +49,8 @@ func (p *paper) otherGrades() (text doc.Text) {
 	return text
 }
 
-func (p *paper) notes() (notes []prose.Text) {
-	r := p.r
-	for _, note := range r.Notes {
-		notes = append(notes, prose.Original(r, note))
-	}
-	for _, unmet := range r.Unmet {
-		notes = append(notes, prose.Textf("The spec %s.", unmet.Message))
-	}
-	for _, warning := range r.Warnings {
-		notes = append(notes, prose.Textf("Warning, line %d of the spec: %s.", warning.Line, warning.Message))
-	}
-	if r.LeftOut != "" {
-		notes = append(notes, prose.Textf("Left out: %s.", r.LeftOut))
-	}
-	return notes
-}
-
 // asymptotics has what the paper's theorems say of the protocol's size.
-func (p *paper) asymptotics() {
+func (p *paper) asymptotics(o phrase.Outline) {
 	r := p.r
 	p.Add(doc.Heading{Title: "As $n$ grows", Sub: true})
 	if r.Departure != "" {
@@ -73,15 +69,8 @@ func (p *paper) asymptotics() {
 		rows = append(rows, []doc.Text{name, doc.Typeset(size), doc.Typeset(follows)})
 	}
 	p.Add(doc.Table{Rows: rows})
-	if theorem := phrase.Theorem(r); !theorem.IsEmpty() {
-		p.Say("%s.", theorem.Capitalized())
-	}
-	verdict := doc.Textf("%s.", claim.Verdict(r.Verdict).Capitalized())
+	p.items(o.Theory)
 	if r.Verdict == bounds.Incorrect {
-		verdict += " " + doc.Typeset(claim.WhyIncorrect)
-	}
-	p.Say("**Verdict.** %s", verdict)
-	if r.Case != "" {
-		p.Say("**The case** in the proof of [@fhpr] is %s.", phrase.Case(r))
+		p.Say("%s", claim.WhyIncorrect)
 	}
 }
