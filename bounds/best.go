@@ -173,15 +173,15 @@ func checkQuestion(r *reach.Analysis, inputs []Input, o Options) error {
 	switch {
 	case r == nil:
 		return errors.New("bounds need the reachable states; find them with reach.Analyze")
-	case !(o.Delta >= limit.LeastDelta && o.Delta < 1):
-		return fmt.Errorf("Options.Delta is a probability, so it must be from %g to below 1, not %g", limit.LeastDelta, o.Delta)
+	case !(o.Delta >= limit.MinDelta && o.Delta < 1):
+		return fmt.Errorf("Options.Delta is a probability, so it must be from %g to below 1, not %g", limit.MinDelta, o.Delta)
 	case !(o.Effort > 0 && o.Effort <= float64(limit.Effort.Default)):
 		return fmt.Errorf("Options.Effort must be above 0 and at most %d, not %g", limit.Effort.Default, o.Effort)
 	}
 	aside := automaton.ConditionsOf(r.Automaton()).Aside()
 	for _, in := range inputs {
 		switch {
-		case in.N == nil || in.N.Cmp(big.NewInt(2)) < 0 || in.N.Cmp(limit.MostNodes()) > 0:
+		case in.N == nil || in.N.Cmp(big.NewInt(2)) < 0 || in.N.Cmp(limit.MaxNodes()) > 0:
 			return fmt.Errorf("Input.N must be from 2 to 2^128, not %v", in.N)
 		case cmp.Or(in.Aside, new(big.Int)).Cmp(aside) != 0:
 			return fmt.Errorf("Input.Aside must be the automaton's %v extra nodes, not %v", aside, in.Aside)

@@ -19,6 +19,7 @@ func followWith(t *testing.T, a automaton.Automaton, n int64, delta, effort floa
 }
 
 func TestGoalsAgainstTheTwin(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	var lowers, uppers, failures int
 	for seed := range spectest.Size(200, 900) {
@@ -53,6 +54,7 @@ func TestGoalsAgainstTheTwin(t *testing.T) {
 
 // At a large n the cost hardly varies, so a bound that is off by a little is broken by every run.
 func TestGoalsAgainstEngines(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	const n, trials = 20_000, 4
 	seen := map[string]int{}

@@ -89,6 +89,7 @@ func holdEnvelope(t *testing.T, name string, a automaton.Automaton, r *bounds.En
 }
 
 func TestEnvelopeAgainstEngines(t *testing.T) {
+	spectest.Slow(t)
 	for _, c := range []struct {
 		model         automaton.Model
 		n             int64
@@ -112,6 +113,7 @@ func TestEnvelopeAgainstEngines(t *testing.T) {
 
 // The bounds of these protocols are close, so a small fault shows.
 func TestEnvelopeOfWorkingProtocols(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	for _, name := range []string{"three-state", "four-state", "two-choices", "quiet-blank", "sync-three-state"} {
 		for _, delta := range []float64{0.5, 0.05} {
@@ -134,6 +136,7 @@ func TestEnvelopeIsClose(t *testing.T) {
 }
 
 func TestThePapersProtocolIsProvedCheaper(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	at := func(name string) *bounds.Envelope {
 		return follow(t, spectest.Build(t, spectest.Load(t, name), 1e15, ""), 1e15, 0.01, 1)
@@ -144,6 +147,7 @@ func TestThePapersProtocolIsProvedCheaper(t *testing.T) {
 }
 
 func TestEnvelopeInOrder(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	const n = 1_000_000
 	a := spectest.Must(spectest.Must(spectest.Load(t, "average-and-conquer").Build(specs.Settings{N: n, Set: map[string]string{"m": "11"}}))(t).Automaton())(t)

@@ -16,6 +16,7 @@ import (
 )
 
 func TestAgainstExactLaw(t *testing.T) {
+	spectest.Slow(t)
 	tried := map[string]int{}
 	for seed := range spectest.Size(100, 400) {
 		spec := spectest.Parse(t, spectest.Seeded(seed).AnyTable(2+seed%3))
@@ -80,6 +81,7 @@ func holdAgainstRuns(t *testing.T, s subject, trials int) (guarantees int) {
 }
 
 func TestAgainstCountEngines(t *testing.T) {
+	spectest.Slow(t)
 	for _, c := range []struct {
 		model         automaton.Model
 		n             float64

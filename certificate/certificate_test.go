@@ -62,6 +62,7 @@ func TestWhatIsProvedVerifies(t *testing.T) {
 }
 
 func TestAlteredCertificates(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	const lower, upper = 0, 1
 	middle := func(f *certfile.File) *envelope.Step { return &f.Envelopes[0].Steps[len(f.Envelopes[0].Steps)/4] }

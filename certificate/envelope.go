@@ -101,6 +101,8 @@ func (v *verifier) model(ctx context.Context, start goal.Start) (*envelope.Model
 		return nil, limit.EnvelopeModel.Refuse("its spec is too large", 0, 0)
 	case errors.Is(err, envelope.ErrClasses):
 		return nil, limit.Classes.Refuse("its spec is too large", 0, 0)
+	case errors.Is(err, envelope.ErrTosses):
+		return nil, limit.Tosses.Refuse("its spec is too large", 0, 0)
 	case err != nil:
 		return nil, fmt.Errorf("its spec has a fault: %w", err)
 	}

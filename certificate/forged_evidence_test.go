@@ -228,6 +228,11 @@ func TestForgedSizes(t *testing.T) {
 				f.Spec.Text = counter(4098, "k == peer.k")
 				ending(f).States = []string{"r(k=0)"}
 			}})
+		forgeries = append(forgeries, forgery{name: "lines for one event", base: stuck, want: "100,000 lines of a table",
+			alter: func(f *file) {
+				f.Spec.Text = "states: {A: {belief: 0}, B: {belief: 1}}\ninitial: {0: A, 1: B}\n" +
+					"interactions: [&l A + B -> A + A @ 1e-6" + strings.Repeat(", *l", 100_000) + "]"
+			}})
 		forgeries = append(forgeries, forgery{name: "bytes", base: stuck, want: "the file is too large",
 			rewrite: func(text string) string { return text + strings.Repeat(" ", 64<<20) }})
 	}

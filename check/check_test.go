@@ -18,6 +18,7 @@ import (
 // The sets, the bounds and the engines share no findings, so any disagreement
 // is a fault in one of them.
 func TestRandomSpecsPassTheCrossCheck(t *testing.T) {
+	spectest.Slow(t)
 	spectest.Property(t, func(t *rapid.T) {
 		dice, o := spectest.Shrinking(t), quick()
 		spec := spectest.Parse(t, dice.Spec())
@@ -85,6 +86,7 @@ func TestDecideUpTo(t *testing.T) {
 }
 
 func TestExactMajorityProtocols(t *testing.T) {
+	spectest.Slow(t)
 	for _, name := range []string{"cancel-double", "doty-majority"} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -35,6 +35,7 @@ func printed(t *testing.T, r *check.Result) string {
 var untypeset = strings.NewReplacer("$", "", `\delta`, "δ", "1 - ", "1 − ", `\mathbb{P}(\text{consensus}) \le`, "P(consensus) ≤", `\times 10^{`, "e")
 
 func TestClaimsOnRandomSpecsAndFamilies(t *testing.T) {
+	spectest.Slow(t)
 	free, ordered := 0, 0
 	for seed := range spectest.Size(160, 1200) {
 		dice, o := spectest.Seeded(seed), quick()
@@ -79,6 +80,7 @@ func TestClaimsOnRandomSpecsAndFamilies(t *testing.T) {
 
 // A failure that is claimed from some n on must be proved, with its δ, at each such n.
 func TestFailureHoldsFromItsLeastN(t *testing.T) {
+	spectest.Slow(t)
 	tried := 0
 	for seed := range 150 {
 		dice, o := spectest.Seeded(seed), quick()

@@ -105,7 +105,7 @@ func (o Options) validate() error {
 		return option.Errorf("bounds, proofs and exact values are about the complete graph; drop --graph, --placement and --picture, or only simulate")
 	case o.N == nil || o.N.Cmp(big.NewInt(2)) < 0:
 		return option.Errorf("--n must be at least 2, as a node needs another to call")
-	case o.N.Cmp(limit.MostNodes()) > 0:
+	case o.N.Cmp(limit.MaxNodes()) > 0:
 		return option.Errorf("%w: --n must be at most 2^128", automaton.ErrLimit)
 	case o.Ones != nil && (o.Ones.Sign() < 0 || o.Ones.Cmp(o.N) > 0):
 		return option.Errorf("--ones must be from 0 to n = %s", numeral.Big(o.N))
@@ -120,7 +120,7 @@ func (o Options) validate() error {
 		return fmt.Errorf("the majorities %v have a bit twice, which would count its trials twice; give each once", o.Majorities)
 	case !(o.Eps >= 0 && o.Eps <= 0.5):
 		return option.Errorf("--eps must be above 0 and at most 0.5, not %g", o.Eps)
-	case !(o.Delta >= limit.LeastDelta && o.Delta < 1):
+	case !(o.Delta >= limit.MinDelta && o.Delta < 1):
 		return option.Errorf("--delta is a probability, so it must be above 0 and below 1, not %g", o.Delta)
 	case !(o.Effort >= 0 && o.Effort <= float64(limit.Effort.Default)):
 		return option.Errorf("--effort must be above 0 and at most %s, not %g", numeral.Int(limit.Effort.Default), o.Effort)

@@ -24,6 +24,7 @@ func prove(t *testing.T, name string, set map[string]string) (*check.ProofResult
 }
 
 func TestProve(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	hoard := spectest.Data("cases/hoard.yaml")
 	for _, c := range []struct {

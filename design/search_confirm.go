@@ -148,8 +148,8 @@ func (s *searcher) confirm(ctx context.Context, c *contender) (works bool, err e
 	ten := big.NewInt(10)
 	smaller := new(big.Int).Quo(s.N, ten)
 	larger := new(big.Int).Mul(s.N, ten)
-	if larger.Cmp(limit.MostNodes()) > 0 {
-		larger = limit.MostNodes()
+	if larger.Cmp(limit.MaxNodes()) > 0 {
+		larger = limit.MaxNodes()
 	}
 	var others []TableCheck
 	for _, b := range []batch{

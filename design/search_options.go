@@ -72,7 +72,7 @@ func (o SearchOptions) Validate() error {
 		return option.Errorf("%w: --states must be at most %d, not %d", automaton.ErrLimit, limit.SearchStates.Default, slices.Max(o.States))
 	case o.N == nil || o.N.Cmp(big.NewInt(minSearchNodes)) < 0:
 		return option.Errorf("--n must be at least %d, as a table must work at a tenth of it too", minSearchNodes)
-	case o.N.Cmp(limit.MostNodes()) > 0:
+	case o.N.Cmp(limit.MaxNodes()) > 0:
 		return option.Errorf("%w: --n must be at most 2^128", automaton.ErrLimit)
 	case !(o.P > 0.5 && o.P < 1):
 		return option.Errorf("--p must be above 0.5 and below 1, not %g: a search needs a majority and a minority", o.P)
@@ -88,7 +88,7 @@ func (o SearchOptions) Validate() error {
 		return option.Errorf("--trials must be from 1 to %s", numeral.Int(limit.Trials.Default))
 	case !(o.Effort >= 0 && o.Effort <= float64(limit.Effort.Default)):
 		return option.Errorf("--effort must be above 0 and at most %s, not %g", numeral.Int(limit.Effort.Default), o.Effort)
-	case !(o.Delta >= limit.LeastDelta && o.Delta < 1):
+	case !(o.Delta >= limit.MinDelta && o.Delta < 1):
 		return option.Errorf("--delta is a probability, so it must be above 0 and below 1, not %g", o.Delta)
 	}
 	return nil

@@ -31,6 +31,7 @@ func quickSearch(model automaton.Model, states ...int) design.SearchOptions {
 }
 
 func TestSearchReturnsTablesThatWork(t *testing.T) {
+	spectest.Slow(t)
 	for _, model := range spectest.Models {
 		t.Run(string(model), func(t *testing.T) {
 			t.Parallel()
@@ -92,6 +93,7 @@ func holdAgainstTrials(t *testing.T, o design.SearchOptions, row design.FoundTab
 }
 
 func TestSearchDoesNotDependOnJobs(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	run := func(jobs int) string {
 		o := quickSearch(automaton.Async, 5)

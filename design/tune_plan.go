@@ -98,7 +98,7 @@ func (p *tunePlan) probe(ctx context.Context, o check.Options) (sizePlan, error)
 		if err == nil {
 			return p.sizePlanOf(ctx, o, e)
 		}
-		if ctx.Err() != nil || !isCandidateFault(err) || o.N.Cmp(limit.MostNodes()) > 0 {
+		if ctx.Err() != nil || !isCandidateFault(err) || o.N.Cmp(limit.MaxNodes()) > 0 {
 			return sizePlan{}, err
 		}
 		first = cmp.Or(first, err)

@@ -122,6 +122,7 @@ func TestTuneAgreesWithTheChain(t *testing.T) {
 
 // Among many candidates just below the share, screening finds lucky ones. They must not pass.
 func TestTuneIsNotFooledByLuck(t *testing.T) {
+	spectest.Slow(t)
 	spec := spectest.Parse(t, strings.Replace(hastySpec, "{c: 0}", "{c: 0.1, idle: 0}", 1))
 	tuning := tuningAt(10, wholeRange("idle", 1, 40))
 	chance, _ := solvedFor(t, spec, tuning.Options, nil)
@@ -150,6 +151,7 @@ func TestTuneShowsTheNearestMiss(t *testing.T) {
 }
 
 func TestTuneMatchesAFullSweepWithATenthOfTheTrials(t *testing.T) {
+	spectest.Slow(t)
 	spec := pollSpec(t)
 	tuning := tuningAt(200, wholeRange("m", 1, 5), wholeRange("d", 1, 5), wholeRange("L", 0, 19))
 	sets := everySet(tuning.Vary)
@@ -207,6 +209,7 @@ func TestSimulateRepeatsAConfirmation(t *testing.T) {
 }
 
 func TestTuneRepeatsWhateverTheJobs(t *testing.T) {
+	spectest.Slow(t)
 	tuning := tuningAt(0, wholeRange("m", 0, 4), wholeRange("d", 1, 3))
 	tuning.N = []*big.Int{big.NewInt(10), big.NewInt(60)}
 	run := func(seed uint64, jobs int) string {

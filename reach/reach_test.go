@@ -220,6 +220,7 @@ func BenchmarkPolling(b *testing.B) {
 
 // Here states have more exits than edges are kept for.
 func TestWideSpecsAgainstTwin(t *testing.T) {
+	spectest.Slow(t)
 	for seed := range spectest.Size(30, 150) {
 		a := spectest.Build(t, spectest.Parse(t, spectest.Seeded(seed).Wide("40")), 100, spectest.Models[seed%2])
 		r, w := analyze(t, a), newTwin(t, a)

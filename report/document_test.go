@@ -66,6 +66,7 @@ func TestEveryTextCompiles(t *testing.T) {
 // A paper's lines are shorter than those of a report, so here the tables have to wrap.
 // The specs have, in turn, long numbers, long names, and more rules than a column holds.
 func TestAFragmentFitsAPaper(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	needLaTeX(t)
 	const head = `\documentclass[%s]{article}\usepackage{amsmath,amssymb,amsthm,array,graphicx,longtable}\begin{document}`
@@ -95,6 +96,7 @@ func TestAReportExplainsItsRules(t *testing.T) {
 }
 
 func TestTwoFragmentsInOnePaper(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	needLaTeX(t)
 	// The paper has theorems of its own, under the usual names.
@@ -136,6 +138,7 @@ var (
 )
 
 func TestReportStatesWhatItUses(t *testing.T) {
+	spectest.Slow(t)
 	large, quickOnly, bare := small(), small(), small()
 	large.N, large.Trials, large.Effort = big.NewInt(100_000), 1, 0.1
 	quickOnly.Effort, quickOnly.Trials = 1e-9, 0

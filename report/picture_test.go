@@ -144,6 +144,7 @@ func readable(t *testing.T, name string, spec *specs.Spec) {
 }
 
 func TestNoLabelTouchesAnotherInBundledSpecs(t *testing.T) {
+	spectest.Slow(t)
 	for _, name := range specs.Names() {
 		readable(t, name, spectest.Load(t, name))
 	}

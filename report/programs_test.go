@@ -60,6 +60,7 @@ func browser(t *testing.T) context.Context {
 }
 
 func TestHTMLInChromium(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	const phone = 390
 	ctx, pages := browser(t), []string{render(t, report.SweepHTML, swept(t, hostile(t)))}
@@ -94,6 +95,7 @@ func needLaTeX(t *testing.T) {
 }
 
 func TestLaTeXCompiles(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	needLaTeX(t)
 	for i, r := range samples(t) {

@@ -39,6 +39,7 @@ func everyFormat(t *testing.T, spec *specs.Spec) map[string]string {
 }
 
 func TestSameInputSameBytes(t *testing.T) {
+	spectest.Slow(t)
 	for _, spec := range []*specs.Spec{hostile(t), spectest.Load(t, "two-choices")} {
 		again := everyFormat(t, spec)
 		for format, text := range everyFormat(t, spec) {

@@ -30,6 +30,7 @@ func TestChecksAreDescribedAndShown(t *testing.T) {
 
 // Each word of some specs is replaced in turn, to make the reader report all that it can.
 func TestEveryDiagnosticIsDescribed(t *testing.T) {
+	spectest.Slow(t)
 	seen := map[string]bool{}
 	for _, name := range []string{"liars", "noisy-calls", "two-choices"} {
 		text := regexp.MustCompile(`(?m)^#.*\n`).ReplaceAllString(string(spectest.Must(specs.Bundled(name))(t)), "")

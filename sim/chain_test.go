@@ -43,6 +43,7 @@ func lawAfter(t *testing.T, a automaton.Automaton, start census, rings int) map[
 // Here the order of two activations on one node decides its state, so a batch that
 // gets the order of its collisions wrong shows.
 func TestBatchesHaveTheExactLaw(t *testing.T) {
+	spectest.Slow(t)
 	const n, ones, rings = 60, 20, 15
 	trials := spectest.Size(15_000, 150_000)
 	a := spectest.Build(t, spectest.Parse(t, `
@@ -72,6 +73,7 @@ interactions: [A + A -> C + C, A + B -> C + C, B + A -> C + C, A + C -> B + B, C
 
 // At this n the engines play many activations at a time, and must place τ among them.
 func TestTimeOfConsensusIsExact(t *testing.T) {
+	spectest.Slow(t)
 	const n, ones = 40, 36
 	trials := spectest.Size(2000, 20_000)
 	for _, name := range []string{"three-state", "quiet-blank"} {

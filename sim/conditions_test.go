@@ -17,6 +17,7 @@ import (
 
 // At a few nodes, each engine's outcomes and costs have the law that the twin gives.
 func TestConditionsHaveTheTwinsLaw(t *testing.T) {
+	spectest.Slow(t)
 	const calls = 40
 	for seed := range spectest.Size(60, 300) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
@@ -79,6 +80,7 @@ interactions: [A + B -> A + U, B + A -> B + U, A + U -> A + A, B + U -> B + B, U
 
 // At this n the engines play many activations at a time, and must place τ among them.
 func TestGoalsAreSeenAtTheirRing(t *testing.T) {
+	spectest.Slow(t)
 	const n, ones = 24, 15
 	for _, goal := range []string{
 		"goal: {share: 0.8, holds: once}",

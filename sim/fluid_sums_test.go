@@ -88,6 +88,7 @@ func weightedTable(d spectest.Dice) (spec string, weights map[string]int64) {
 }
 
 func TestFluidKeepsTheSumsOfRandomSpecs(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	const maxTime, manyChanges = 30, 10
 	trials, lively := 0, 0

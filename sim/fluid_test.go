@@ -35,6 +35,7 @@ interactions: [E + R -> E + E, E + E -> D + D @ 1e-9, E + D -> E + D, E + S -> D
 idle: [S -> E @ 3e-6, S -> D @ 0.5]`
 
 func TestFluidAgreesInLaw(t *testing.T) {
+	spectest.Slow(t)
 	for _, c := range []struct {
 		spec    string
 		n, ones int64

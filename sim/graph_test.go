@@ -157,6 +157,7 @@ func (tc twinCase) sinceLaw(steps int) map[int]float64 {
 }
 
 func TestConsensusTimeOnSmallGraphsHasTheExactLaw(t *testing.T) {
+	spectest.Slow(t)
 	const steps, trials = 12, 400
 	for seed := range spectest.Size(60, 600) {
 		tc := newTwinCase(t, seed)

@@ -79,6 +79,7 @@ func TestReferenceCases(t *testing.T) {
 
 // The counts and calls after a fixed time have the node engine's law.
 func TestRandomSpecsAgreeInLaw(t *testing.T) {
+	spectest.Slow(t)
 	for seed := range spectest.Size(9, 24) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
@@ -111,6 +112,7 @@ func TestRandomSpecsAgreeInLaw(t *testing.T) {
 }
 
 func TestBundledSpecsAgreeInLaw(t *testing.T) {
+	spectest.Slow(t)
 	for _, name := range append(specs.Names(), "relapse", "blinker") {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -154,6 +154,7 @@ roles: {r: {fields: {d: 0..150000}, belief: d == 150000, initiates: d < 150000, 
 }
 
 func TestPapersProtocolsTerminate(t *testing.T) {
+	spectest.Slow(t)
 	for name, sizes := range map[string][]int64{"fhpr-polling": {1e4}, "fhpr-sync": {1e6, 1e9, 1e12, 1e15}, "fhpr-async-practical": {2e5}} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

@@ -16,6 +16,7 @@ import (
 // Wide counters make the engines renumber their states and outgrow their caches.
 // The default engine and the two named ones must agree on a sum over the nodes.
 func TestWideSpecsAgreeInLaw(t *testing.T) {
+	spectest.Slow(t)
 	for seed := range spectest.Size(16, 80) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()
@@ -47,6 +48,7 @@ func TestWideSpecsAgreeInLaw(t *testing.T) {
 // Every call keeps the sum of the values, in whatever way an engine copes with
 // 100,000 of them.
 func TestAveragingKeepsItsSum(t *testing.T) {
+	spectest.Slow(t)
 	const top = 100_000
 	spec := spectest.Load(t, "averaging")
 	a := spectest.Must(spectest.Must(spec.Build(specs.Settings{N: 10, Set: map[string]string{"m": fmt.Sprint(top)}}))(t).Automaton())(t)

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/popbound/popbound/internal/spectest"
+
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/sim"
 )
@@ -43,6 +45,7 @@ func TestFit(t *testing.T) {
 }
 
 func TestFitRarelyRejectsTheTruth(t *testing.T) {
+	spectest.Slow(t)
 	const sweeps = 2000
 	rng, rejected, slope := rand.New(rand.NewPCG(1, 2)), 0, 0.0
 	for range sweeps {

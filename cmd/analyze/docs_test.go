@@ -35,6 +35,9 @@ func pages(t *testing.T) []string {
 }
 
 func TestDocsShowRealOutput(t *testing.T) {
+	if !*update {
+		spectest.Slow(t)
+	}
 	for _, path := range pages(t) {
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Parallel()

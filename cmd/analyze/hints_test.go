@@ -84,6 +84,7 @@ func TestMoreTimeDecidesTheTrials(t *testing.T) {
 }
 
 func TestNoHintWhereItCannotHelp(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	// One node is left in L, and only two of them could make a wrong one.
 	unrecognized := specNamed(t, "states: {A: {belief: 0}, L: {belief: 1}, B: {belief: 1}, C: {belief: 1}}\ninitial: {0: A, 1: B}\n"+
@@ -125,6 +126,7 @@ func TestNoHintWhereItCannotHelp(t *testing.T) {
 }
 
 func TestAMeanWithoutTimeoutsIsMarked(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	marked := regexp.MustCompile(`(±|\\pm) [\d.]+\$?, likely too low`)
 	for _, command := range []string{"simulate", "check", "report -o -", "sweep"} {
@@ -139,6 +141,7 @@ func TestAMeanWithoutTimeoutsIsMarked(t *testing.T) {
 }
 
 func TestMoreEffortProvesMore(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	const startHint = `can start with (--effort [\d.e]*\d)`
 	for _, c := range spectest.Some(1, []struct{ line, hint string }{
@@ -172,6 +175,7 @@ func TestHintsOfProveGetFurther(t *testing.T) {
 }
 
 func TestTheParamsThatProveOffersAreAccepted(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	counter := func(params string) string {
 		return specNamed(t, "params: {"+params+"}\ninitial: {become: x, set: {b: bit, c: 0}}\nroles:\n"+
@@ -309,6 +313,7 @@ func TestProveOffersNoParamsWhereNoneFit(t *testing.T) {
 }
 
 func TestNoAdviceOutgrowsMemory(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	const line = "exact four-state"
 	if text, _ := said(t, line); strings.Contains(text, "try --max-configurations") {

@@ -24,7 +24,9 @@ func TestScripts(t *testing.T) {
 		e.Setenv("FAULTS", spectest.Data("faults"))
 		e.Setenv("RECIPES", recipes)
 		return err
-	}, Condition: func(name string) (bool, error) { return name == "long" && spectest.Long(), nil }, Cmds: map[string]func(*testscript.TestScript, bool, []string){
+	}, Condition: func(name string) (bool, error) {
+		return name == "long" && spectest.Long() || name == "quick" && spectest.Quick(), nil
+	}, Cmds: map[string]func(*testscript.TestScript, bool, []string){
 		// exits STATUS COMMAND… runs a command that must end with that status.
 		"exits": func(ts *testscript.TestScript, _ bool, args []string) {
 			status, exit := 0, new(exec.ExitError)

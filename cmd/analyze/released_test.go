@@ -32,6 +32,7 @@ func released(t *testing.T, pattern string) []string {
 func saved(t *testing.T, path string) string { return string(spectest.Must(os.ReadFile(path))(t)) }
 
 func TestReleasedSpecsKeepTheirMeaning(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	for _, path := range released(t, "*.yaml") {
 		out, _ := analyze(t, "", "reach", path, "--n", "1000", "--eps", "0.3", "--format", "json")
@@ -105,6 +106,7 @@ func TestReleasedSweepsOpenWhole(t *testing.T) {
 }
 
 func TestReleasedSweepsResume(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	for i, path := range released(t, "part-1.jsonl") {
 		whole, journal := saved(t, path), filepath.Join(t.TempDir(), "part.jsonl")
@@ -151,6 +153,7 @@ func analyzeIn(t *testing.T, folder string, args ...string) (string, int) {
 // Each line of sweeps.txt has the name of a saved sweep and the command that made it. The command
 // must recognise the finished file as its own, and must give a new file the same identity.
 func TestReleasedSweepsKeepTheirIdentity(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	eachLine(t, "sweeps.txt", func(t *testing.T, folder string, words []string) {
 		then := saved(t, filepath.Join(folder, words[0]+".jsonl"))

@@ -26,6 +26,7 @@ func analyze(t *testing.T, stdin string, args ...string) (string, int) {
 // also fails if the default engine's runs contradict the analysis. These specs are
 // too wide for a brute force; answers_test.go checks the answers on small ones.
 func TestEveryCommandOnRandomSpecs(t *testing.T) {
+	spectest.Slow(t)
 	for seed := range spectest.Size(4, 50) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			t.Parallel()

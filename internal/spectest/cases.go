@@ -64,10 +64,13 @@ func Size(quick, long int) int {
 	return quick
 }
 
-// Slow skips a test that takes seconds, unless POPBOUND_NO_SKIP is set, as it is in CI, or the samples are long.
+// Quick is true under a plain make test. It is false in CI, which sets POPBOUND_NO_SKIP, and with long samples.
+func Quick() bool { return os.Getenv("POPBOUND_NO_SKIP") == "" && !Long() }
+
+// Slow skips a test that takes a second or more, if the tests are to be quick.
 func Slow(t *testing.T) {
 	t.Helper()
-	if os.Getenv("POPBOUND_NO_SKIP") == "" && !Long() {
+	if Quick() {
 		t.Skip("it is slow; set POPBOUND_NO_SKIP=1 to run it")
 	}
 }

@@ -24,6 +24,7 @@ func TestReferenceCasesWithConditions(t *testing.T) {
 }
 
 func TestConditionsAgainstTheTwin(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	const calls = 400
 	var compared, slow int

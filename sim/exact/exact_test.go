@@ -76,6 +76,7 @@ interactions: [A + B -> A + U, B + A -> B + U, A + U -> A + A, B + U -> B + B]`)
 
 // The chain and the engines check each other, on cost and on time.
 func TestAgainstSimulation(t *testing.T) {
+	spectest.Slow(t)
 	const n, ones, trials = 5, 3, 1500
 	compared := 0
 	for seed := range 120 {

@@ -79,6 +79,8 @@ func Prove(ctx context.Context, a automaton.Automaton, t Task) (*Result, error) 
 	switch {
 	case errors.Is(err, envelope.ErrClasses):
 		return &Result{Ended: limit.Classes.Passed()}, nil
+	case errors.Is(err, envelope.ErrTosses):
+		return &Result{Ended: limit.Tosses.Passed()}, nil
 	case errors.Is(err, envelope.ErrWork) && allowed == ceiling:
 		return &Result{Ended: limit.EnvelopeModel.Passed()}, nil
 	case errors.Is(err, envelope.ErrWork):

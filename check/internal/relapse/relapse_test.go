@@ -11,6 +11,7 @@ import (
 
 // The exact chain is the twin: where consensus is said not to last, it has probability 0.
 func TestRelapseAgreesWithTheChain(t *testing.T) {
+	spectest.Slow(t)
 	shown := map[automaton.Model]int{}
 	for seed := range spectest.Size(1500, 30_000) {
 		dice := spectest.Seeded(seed)

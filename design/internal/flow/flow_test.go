@@ -14,6 +14,7 @@ import (
 
 // The annealer would find any way to fool the screen, so its best tables are the hardest test.
 func TestCostAgreesWithExactTrials(t *testing.T) {
+	spectest.Slow(t)
 	const n, tolerance = 20_000, 0.04
 	for _, class := range []table.Class{{}, {Coins: true}, {Sync: true, Coins: true}} {
 		ladder := anneal.Ladder{N: n, P: 0.8, Class: class, Effort: 0.02, Seed: 1}

@@ -63,6 +63,7 @@ func byRatio(mean, variance float64, minimum, maximum int64, ratio func(k float6
 }
 
 func TestBinomial(t *testing.T) {
+	spectest.Slow(t)
 	for _, c := range []struct {
 		n int64
 		p float64
@@ -96,6 +97,7 @@ func TestHypergeometric(t *testing.T) {
 }
 
 func TestOccupancy(t *testing.T) {
+	spectest.Slow(t)
 	// Ball by ball, following only the number of balls that hit a full bin.
 	for _, c := range [][2]int64{{5, 3}, {40, 50}, {300, 40}, {3000, 2000}, {1e6, 1e11}, {5e7, 1e15}} {
 		t.Run(fmt.Sprint(c), func(t *testing.T) {

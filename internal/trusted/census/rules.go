@@ -11,7 +11,7 @@ import (
 )
 
 // MaxStates is limit.CensusStates, as the length of an array.
-const MaxStates = limit.MostCensusStates
+const MaxStates = limit.MaxCensusStates
 
 // set has a bit for each state.
 type set uint32

@@ -78,6 +78,7 @@ const noCell = -1
 var (
 	ErrWork    = errors.New("too many steps")
 	ErrClasses = errors.New("too many classes")
+	ErrTosses  = errors.New("too many tosses")
 )
 
 // NewModel explores the automaton from the states of a start, with at most the given number of steps.
@@ -113,6 +114,11 @@ func NewModel(ctx context.Context, a automaton.Automaton, groups goal.Start, wor
 			return nil, err
 		}
 		m.room = max(m.room, len(sets[i]), len(sets[next])+len(l.Mixes))
+	}
+
+	// The chance of a result is a sum over tosses, and the margin covers only so many.
+	if b.MaxTosses > int(limit.Tosses.Default) {
+		return nil, ErrTosses
 	}
 
 	// An empty group may get any state: its value is multiplied by 0 nodes.

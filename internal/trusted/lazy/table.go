@@ -32,8 +32,10 @@ type Table struct {
 	*Stepper
 	Info []Info
 	Err  error
-	ids  map[automaton.State]ID
-	rows []rows // by ID, as far as Next has been asked
+	// MaxTosses is the largest number of chances that Law has added up for one event.
+	MaxTosses int
+	ids       map[automaton.State]ID
+	rows      []rows // by ID, as far as Next has been asked
 	// byFace copies the rows by face in place of view, so that a step takes one load:
 	// byFace[side][id·2^width + face], for the faces below 2^width.
 	byFace [3][]ID

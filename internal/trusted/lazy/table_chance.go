@@ -44,7 +44,9 @@ func (t *Table) Law(id ID, side automaton.Side, partner ID) []Result[ID] {
 		key.view = t.Of(t.Info[id].Role, side, t.Info[partner].Face)
 	}
 	return cached(t.laws, key, func() (law []Result[ID]) {
-		for _, toss := range t.TossesOf(id, side, partner) {
+		tosses := t.TossesOf(id, side, partner)
+		t.MaxTosses = max(t.MaxTosses, len(tosses))
+		for _, toss := range tosses {
 			law = merge(law, t.After(id, side, partner, toss.ID), toss.Chance)
 		}
 		return law

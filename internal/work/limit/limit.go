@@ -38,8 +38,8 @@ func flagged(most uint64, flag string, ceiling uint64, what string, instead opti
 // fewerStates holds for any spec: it may have no params, and may not read n.
 const fewerStates = "give the spec fewer states (a lower param or --n does, if its ranges read it)"
 
-// MostCensusStates is CensusStates as a constant, since it is the length of an array.
-const MostCensusStates = 16
+// MaxCensusStates is CensusStates as a constant, since it is the length of an array.
+const MaxCensusStates = 16
 
 // The limits.
 var (
@@ -80,6 +80,7 @@ var (
 	DOTFile    = fixed(16<<20, "bytes in a DOT file", "save the network as an edge list")
 
 	Classes         = fixed(4096, "classes of partners, for an envelope", "let rules read less of a partner")
+	Tosses          = fixed(100_000, "lines of a table for one event, for an envelope", "join the lines that have the same result")
 	EnvelopeSteps   = fixed(20_000, "steps of an envelope", "shorten the protocol's counters")
 	EnvelopeModel   = fixed(200_000_000, "states times partners, for an envelope at any effort", fewerStates)
 	TubeHistory     = fixed(32_000_000, "moves and states in the steps that a tube's anchors go back through", "write it with a lower --effort")
@@ -88,7 +89,7 @@ var (
 	Claims          = fixed(16, "claims in a certificate", "write one certificate for each result")
 	Effort          = fixed(1000, "times the default effort", "lower --effort")
 
-	CensusStates = fixed(MostCensusStates, "reachable states, for a census", fewerStates)
+	CensusStates = fixed(MaxCensusStates, "reachable states, for a census", fewerStates)
 	CensusNodes  = fixed(50_000, "nodes in a census", "lower --n")
 	CensusCalls  = fixed(2_000_000, "calls that a census follows", "lower --n")
 	CensusMoves  = fixed(10_000_000, "moves that a census keeps in memory", "lower --n")

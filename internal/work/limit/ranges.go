@@ -2,11 +2,11 @@ package limit
 
 import "math/big"
 
-// LeastDelta leaves room to share δ out among many steps before a float runs out of digits.
-const LeastDelta = 1e-300
+// MinDelta leaves room to share δ out among many steps before a float runs out of digits.
+const MinDelta = 1e-300
 
-// MostNodes is the largest n, 2^128.
-func MostNodes() *big.Int { return new(big.Int).Lsh(big.NewInt(1), 128) }
+// MaxNodes is the largest n, 2^128.
+func MaxNodes() *big.Int { return new(big.Int).Lsh(big.NewInt(1), 128) }
 
 // EffortStep is the factor by which a hint raises the effort.
 const EffortStep = 10

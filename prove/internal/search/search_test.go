@@ -71,6 +71,7 @@ func subject(t *testing.T, seed int) (automaton.Automaton, *everyn.Net) {
 }
 
 func TestProofsAgainstTheExactChain(t *testing.T) {
+	spectest.Slow(t)
 	t.Parallel()
 	proved, missed := 0, 0
 	for seed := range spectest.Size(500, 5000) {

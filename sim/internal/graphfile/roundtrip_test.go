@@ -270,6 +270,7 @@ func TestRoundTripsOfWeights(t *testing.T) {
 
 // A file that is larger than the sample is judged by its start.
 func TestBeyondTheSample(t *testing.T) {
+	spectest.Slow(t)
 	n := &network{}
 	const size = 2 * sampleLines
 	for v := range size {
