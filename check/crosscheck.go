@@ -3,7 +3,6 @@ package check
 import (
 	"context"
 
-	"github.com/popbound/popbound/check/internal/crosscheck"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/sim"
 )
@@ -35,7 +34,7 @@ func (e *Experiment) crossCheck(ctx context.Context, r *Result, analysis *reach.
 		r.Simulation, err = e.run(ctx)
 		return err
 	}
-	watcher := crosscheck.NewWatcher(analysis)
+	watcher := &watcher{analysis: analysis, seen: map[string]bool{}}
 	for bit := range e.configs {
 		e.configs[bit].Observer = watcher
 	}
@@ -43,22 +42,9 @@ func (e *Experiment) crossCheck(ctx context.Context, r *Result, analysis *reach.
 	if r.Simulation == nil {
 		return err
 	}
-	claims := crosscheck.Claims{Lower: r.Bounds, Upper: r.UpperBounds, Envelopes: e.job.envelopes(), NeverFails: e.job.isCovered(r.Proof)}
-	runs := crosscheck.Runs{
-		Trials:     r.Simulation.Trials,
-		Majorities: e.Flags.Majorities,
-		Watcher:    watcher,
-		Automaton:  e.a,
-		Configs:    e.configs,
-		Fresh:      e.Flags.Trials,
-		Jobs:       e.Jobs(),
-	}
-	held, err := crosscheck.Hold(ctx, claims, runs)
-	// JSON has an empty list, not null.
-	r.CrossCheck = &CrossCheck{Tests: []Test{}, Contradictions: append([]string{}, held.Contradictions...)}
-	for _, t := range held.Tests {
-		r.CrossCheck.Tests = append(r.CrossCheck.Tests, Test(t))
-	}
+	r.CrossCheck = &CrossCheck{Tests: []Test{}, Contradictions: []string{}} // JSON has an empty list, not null
+	err = r.CrossCheck.hold(ctx, r, e)
+	r.CrossCheck.Contradictions = append(r.CrossCheck.Contradictions, watcher.objections()...)
 	r.Agrees = new(len(r.CrossCheck.Contradictions) == 0)
 	return err
 }

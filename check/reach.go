@@ -9,7 +9,6 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check/internal/witness"
 	"github.com/popbound/popbound/internal/text/numeral"
-	"github.com/popbound/popbound/internal/text/option"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
@@ -78,7 +77,7 @@ func Analyze(ctx context.Context, spec *specs.Spec, o Options, why string) (*Rea
 	if err != nil {
 		return nil, err
 	}
-	inquiry, err := j.inquiry(spec, why)
+	inquiry, err := j.inquiry(why)
 	if err != nil {
 		return nil, err
 	}
@@ -98,23 +97,6 @@ func Analyze(ctx context.Context, spec *specs.Spec, o Options, why string) (*Rea
 	}
 	r.Reach, err = j.summarize(analysis)
 	return r, err
-}
-
-// inquiry reads the question why, before the work starts. It is nil if there is no question, or if the
-// automaton is too large to build, which analyze then reports.
-func (j *job) inquiry(spec *specs.Spec, why string) (*witness.Inquiry, error) {
-	if why == "" {
-		return nil, nil
-	}
-	a, tooLarge := j.protocol.Automaton()
-	if tooLarge != nil {
-		return nil, nil //nolint:nilerr // analyze reports it
-	}
-	inquiry, err := witness.NewInquiry(spec, a, why)
-	if err != nil {
-		return nil, &option.ValueError{Flag: "why", Reason: err}
-	}
-	return inquiry, nil
 }
 
 func (j *job) reachOptions() reach.Options {

@@ -2,9 +2,15 @@ package check
 
 import (
 	"context"
+	"fmt"
+
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/check/internal/witness"
+	"github.com/popbound/popbound/internal/ruletext"
+	"github.com/popbound/popbound/internal/text/option"
+	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/reach"
 )
 
@@ -60,13 +66,7 @@ func (s Step) String() string { return witness.Step(s).String() }
 type Steps []Step
 
 // Lines writes each step on a line. If there are more steps than maxLines, it leaves out those in the middle.
-func (steps Steps) Lines(maxLines int) (lines []string) {
-	list := make(witness.Steps, len(steps))
-	for i, s := range steps {
-		list[i] = witness.Step(s)
-	}
-	return list.Lines(maxLines)
-}
+func (steps Steps) Lines(maxLines int) (lines []string) { return witness.Lines(steps, maxLines) }
 
 func named(a automaton.Automaton, steps []reach.Step) Steps {
 	list := Steps{}
@@ -106,23 +106,78 @@ func witnessOf(r *reach.Analysis, s automaton.State) *Witness {
 	return w
 }
 
-// answer returns the witness of the first reachable state that fits an inquiry, or says why there is none.
-func (j *job) answer(ctx context.Context, q *witness.Inquiry, r *reach.Analysis) (*Witness, error) {
-	found, err := q.Answer(ctx, r, j.reachOptions())
+// inquiry is a question about the states that fit a pattern: a state's name, a role, or some fields.
+type inquiry struct {
+	ruletext.Inquiry
+	// pattern spells a state's name as the automaton does.
+	pattern string
+}
+
+// inquiry reads the question why, before the work starts. It is nil if there is no question, or if the
+// automaton is too large to build, which analyze then reports.
+func (j *job) inquiry(why string) (*inquiry, error) {
+	if why == "" {
+		return nil, nil
+	}
+	a, tooLarge := j.protocol.Automaton()
+	if tooLarge != nil {
+		return nil, nil //nolint:nilerr // analyze reports it
+	}
+	pattern := norm.NFC.String(why)
+	if s, err := a.Lookup(pattern); err == nil {
+		pattern = a.Name(s)
+	}
+	rules, err := a.(ruletext.Rules).Inquire(pattern)
 	if err != nil {
-		return nil, err
+		return nil, &option.ValueError{Flag: "why", Reason: err}
 	}
-	if found.Fitting == 0 {
-		w := &Witness{State: found.Pattern, StuckFor: []int{}, Origin: Steps{}, Flip: Steps{}, IdlePath: Steps{}}
-		for _, m := range found.Makers {
-			w.Makers = append(w.Makers, Maker(m))
+	return &inquiry{rules, pattern}, nil
+}
+
+// answer returns the witness of the first reachable state that fits an inquiry, or says why there is none.
+func (j *job) answer(ctx context.Context, q *inquiry, r *reach.Analysis) (w *Witness, err error) {
+	for f := range r.States() {
+		if !q.Fits(f.State) {
+			continue
 		}
-		return w, nil
+		if w == nil {
+			w = witnessOf(r, f.State)
+		}
+		w.Fitting++
 	}
-	w := witnessOf(r, found.First)
-	w.Fitting = found.Fitting
-	if w.State != found.Pattern {
-		w.Pattern = found.Pattern
+	if w == nil {
+		return j.whyUnreachable(ctx, q, r)
+	}
+	if w.State != q.pattern {
+		w.Pattern = q.pattern
+	}
+	return w, nil
+}
+
+// whyUnreachable takes a second analysis under the same limits, since following the rules would slow the first.
+func (j *job) whyUnreachable(ctx context.Context, q *inquiry, r *reach.Analysis) (*Witness, error) {
+	stepper := lazy.NewStepper(r.Automaton())
+	opts := j.reachOptions()
+	opts.Visit = func(s automaton.State, side automaton.Side, partner automaton.State) {
+		for _, toss := range stepper.Tosses(s, side, partner) {
+			q.Visit(s, side, partner, toss.ID)
+		}
+	}
+	if _, err := reach.Analyze(ctx, r.Automaton(), opts); err != nil {
+		return nil, fmt.Errorf("%s is not reachable, and while finding why: %w", q.pattern, err)
+	}
+	reachable := func(yield func(automaton.State) bool) {
+		r.States()(func(f reach.Facts) bool { return yield(f.State) })
+	}
+	spec := j.protocol.Spec
+	w := &Witness{State: q.pattern, StuckFor: []int{}, Origin: Steps{}, Flip: Steps{}, IdlePath: Steps{}}
+	for _, m := range q.Makers(reachable) {
+		rule := spec.Rules[m.Rule]
+		maker := Maker{Line: rule.Line, Rule: rule.Text, Lacks: m.Lacks}
+		if !spec.IsTable() {
+			maker.Role = spec.Roles[rule.Role].Name
+		}
+		w.Makers = append(w.Makers, maker)
 	}
 	return w, nil
 }

@@ -27,11 +27,8 @@ func (s Step) String() string {
 	return fmt.Sprintf("%s idles → %s", s.From, s.To)
 }
 
-// Steps follow one another.
-type Steps []Step
-
 // Lines writes each step on a line. If there are more steps than maxLines, it leaves out those in the middle.
-func (steps Steps) Lines(maxLines int) (lines []string) {
+func Lines[S fmt.Stringer](steps []S, maxLines int) (lines []string) {
 	head := maxLines / 2
 	tail := maxLines - head - 1 // one line stands for the middle
 	for i, s := range steps {
@@ -46,8 +43,8 @@ func (steps Steps) Lines(maxLines int) (lines []string) {
 }
 
 // Named gives steps the names of their states.
-func Named(a automaton.Automaton, steps []reach.Step) Steps {
-	list := make(Steps, len(steps))
+func Named(a automaton.Automaton, steps []reach.Step) []Step {
+	list := make([]Step, len(steps))
 	for i, s := range steps {
 		list[i] = Step{From: a.Name(s.From), To: a.Name(s.To), As: s.Side.String()}
 		if s.Side != automaton.Idle {
@@ -63,7 +60,7 @@ const noteLines = 8
 // Notes writes a heading and some steps as the notes of a diagnostic.
 func Notes(heading string, a automaton.Automaton, steps []reach.Step) []string {
 	notes := []string{heading}
-	for _, line := range Named(a, steps).Lines(noteLines) {
+	for _, line := range Lines(Named(a, steps), noteLines) {
 		notes = append(notes, "  "+line)
 	}
 	return notes
