@@ -1,7 +1,6 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -58,8 +57,7 @@ func runCheck(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	certify, err := certificateWriter(c)
-	if err != nil {
+	if err := certificateWritable(c); err != nil {
 		return err
 	}
 	r, err := compute(c.Context, spec, o, check.Run)
@@ -67,7 +65,7 @@ func runCheck(c *cli.Context) error {
 		return err
 	}
 	if err == nil || c.Err() != nil {
-		err = cmp.Or(err, certify(r.Certificate))
+		err = cmp.Or(err, writeCertificate(c, r.Certificate))
 	}
 	asText := report.Text
 	if c.Bool("verbose") {
@@ -128,12 +126,11 @@ func runSimulate(c *cli.Context) error {
 		}
 		o.TraceBy = splitList(c.String("trace-by"))
 	}
-	addPicture, err := pictureWriter(c)
-	if err != nil {
+	if err := pictureWritable(c); err != nil {
 		return err
 	}
 	o.Picture = c.IsSet("picture")
-	if err := readNetwork(c, &o); err != nil {
+	if _, err := readNetworks(c, &o); err != nil {
 		return err
 	}
 	r, err := compute(c.Context, spec, o, check.Simulate)
@@ -144,7 +141,9 @@ func runSimulate(c *cli.Context) error {
 	if o.Trace {
 		files.addTrace(path, r)
 	}
-	addPicture(&files, r)
+	if o.Picture {
+		files.addPicture(c.String("picture"), r)
+	}
 	err = cmp.Or(files.commit(), err)
 	return cmp.Or(show(c, r, report.SimulationText, path, c.String("picture")), err)
 }
@@ -190,14 +189,15 @@ func runExport(c *cli.Context) error {
 		write = export.PPSimContext
 	}
 	// The file is opened only once its text is whole, so that an interruption leaves nothing.
-	text, err := compute(c.Context, spec, o, func(ctx context.Context, spec *specs.Spec, o check.Options) (*bytes.Buffer, error) {
-		return progress.Await(ctx, func() (*bytes.Buffer, error) {
+	text, err := compute(c.Context, spec, o, func(ctx context.Context, spec *specs.Spec, o check.Options) (string, error) {
+		return progress.Await(ctx, func() (string, error) {
 			problem, err := check.Export(spec, o)
 			if err != nil {
-				return nil, err
+				return "", err
 			}
-			text := new(bytes.Buffer)
-			return text, write(ctx, text, *problem)
+			var text strings.Builder
+			err = write(ctx, &text, *problem)
+			return text.String(), err
 		})
 	})
 	var fault specs.Diagnostic
@@ -207,10 +207,7 @@ func runExport(c *cli.Context) error {
 	if err := cmp.Or(err, c.Err()); err != nil {
 		return err
 	}
-	return atomicfile.Write(path, func(w io.Writer) error {
-		_, err := text.WriteTo(w)
-		return err
-	})
+	return atomicfile.Write(path, writing(text))
 }
 
 func runExact(c *cli.Context) error {

@@ -20,14 +20,12 @@ func certificateFlag() []cli.Flag {
 	return []cli.Flag{&cli.StringFlag{Name: "certificate", Usage: "write the evidence for the proofs to `FILE`, for analyze verify", TakesFile: true}}
 }
 
-// certificateWriter is for a command whose only file is the certificate. It makes sure before the work starts that this can be written.
-func certificateWriter(c *cli.Context) (func(*check.Certificate) error, error) {
-	return func(evidence *check.Certificate) error {
-		if !wantsCertificate(c, evidence) {
-			return nil
-		}
-		return atomicfile.Write(c.String("certificate"), evidence.Write)
-	}, certificateWritable(c)
+// writeCertificate is for a command whose only file is the certificate.
+func writeCertificate(c *cli.Context, evidence *check.Certificate) error {
+	if !wantsCertificate(c, evidence) {
+		return nil
+	}
+	return atomicfile.Write(c.String("certificate"), evidence.Write)
 }
 
 // certificateWritable makes sure that the certificate, if one is asked for, can be written.
@@ -95,13 +93,12 @@ func runProve(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	certify, err := certificateWriter(c)
-	if err != nil {
+	if err := certificateWritable(c); err != nil {
 		return err
 	}
 	r, err := compute(c.Context, spec, o, check.Prove)
 	if err != nil {
 		return err
 	}
-	return cmp.Or(show(c, r, report.ProofText, c.String("certificate")), certify(r.Certificate))
+	return cmp.Or(show(c, r, report.ProofText, c.String("certificate")), writeCertificate(c, r.Certificate))
 }

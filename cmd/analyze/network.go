@@ -47,12 +47,6 @@ func errNoNetwork(command, flag string) error {
 	return fmt.Errorf("%s takes no --%s, as it is about the complete graph; measure on a network with analyze simulate or analyze sweep", command, flag)
 }
 
-// readNetwork is readNetworks for a command that takes one network.
-func readNetwork(c *cli.Context, o *check.Options) error {
-	_, err := readNetworks(c, o)
-	return err
-}
-
 // readNetworks loads the placement and each network, and puts the first into the options.
 // If that is the only one and comes from a file, it sets o.N, unless --n is given.
 func readNetworks(c *cli.Context, o *check.Options) (graphs []*sim.Graph, err error) {
@@ -132,26 +126,23 @@ func networkInputs(c *cli.Context) []string {
 	return slices.Concat(valuesOf(c, "graph"), valuesOf(c, "placement"))
 }
 
-// pictureWriter makes sure before the work starts that --picture can be written. Without the flag, it writes nothing.
-func pictureWriter(c *cli.Context) (func(*fileSet, *check.SimulationResult), error) {
+var pictureFormats = map[string]func(io.Writer, *check.SimulationResult) error{".svg": report.PictureSVG, ".pdf": report.PicturePDF}
+
+// pictureWritable makes sure before the work starts that the picture, if one is asked for, can be written.
+func pictureWritable(c *cli.Context) error {
 	if !c.IsSet("picture") {
-		return func(*fileSet, *check.SimulationResult) {}, nil
+		return nil
 	}
-	path := c.String("picture")
-	format := formatOf(path, ".svg")
-	if !slices.Contains([]string{".svg", ".pdf"}, format) {
-		return nil, errors.New("give --picture a file whose name ends in .svg or .pdf, or - for standard output")
+	if pictureFormats[formatOf(c.String("picture"), ".svg")] == nil {
+		return errors.New("give --picture a file whose name ends in .svg or .pdf, or - for standard output")
 	}
-	render := report.PictureSVG
-	if format == ".pdf" {
-		render = report.PicturePDF
+	return writable(c, c.String("picture"))
+}
+
+func (s *fileSet) addPicture(path string, r *check.SimulationResult) {
+	if r.Picture == nil {
+		sayNotWritten(path, "picture", "no trial was drawn")
+		return
 	}
-	add := func(files *fileSet, r *check.SimulationResult) {
-		if r.Picture == nil {
-			sayNotWritten(path, "picture", "no trial was drawn")
-			return
-		}
-		files.add(path, func(w io.Writer) error { return render(w, r) })
-	}
-	return add, writable(c, path)
+	s.add(path, func(w io.Writer) error { return pictureFormats[formatOf(path, ".svg")](w, r) })
 }

@@ -40,14 +40,7 @@ type output struct{ flag, path string }
 // repeats to the letter counts once.
 func outputs(c *cli.Context) (all []output) {
 	for _, flag := range outputFlags {
-		if !c.IsSet(flag) {
-			continue
-		}
-		paths := c.StringSlice(flag)
-		if paths == nil { // the flag takes one file
-			paths = []string{c.String(flag)}
-		}
-		for _, path := range paths {
+		for _, path := range valuesOf(c, flag) {
 			if o := (output{flag, path}); !slices.Contains(all, o) {
 				all = append(all, o)
 			}
@@ -158,11 +151,12 @@ func (s *fileSet) add(path string, write func(io.Writer) error) {
 	}
 }
 
-func (s *fileSet) addText(path, text string) {
-	s.add(path, func(w io.Writer) error {
+// writing returns a function that writes a text.
+func writing(text string) func(io.Writer) error {
+	return func(w io.Writer) error {
 		_, err := io.WriteString(w, text)
 		return err
-	})
+	}
 }
 
 func (s *fileSet) note(format string, args ...any) {

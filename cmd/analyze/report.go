@@ -131,13 +131,13 @@ func addBibliography(files *fileSet, path string) error {
 	case missing == "":
 		files.note("%s has the entries already, and is left as it was", path)
 	case old == "":
-		files.addText(path, missing)
+		files.add(path, writing(missing))
 	default:
 		missing = "\n" + missing
 		if strings.Contains(old, "\r\n") {
 			missing = strings.ReplaceAll(missing, "\n", "\r\n")
 		}
-		files.addText(path, old+missing)
+		files.add(path, writing(old+missing))
 		files.note("the new entries are at the end of %s, after those that it had", path)
 	}
 	return nil

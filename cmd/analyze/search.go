@@ -201,7 +201,7 @@ func (f searchFolder) write(r *design.SearchResult) error {
 func (f searchFolder) files(r *design.SearchResult) *fileSet {
 	files := new(fileSet)
 	for _, row := range r.Frontier {
-		files.addText(f.path(foundSpec(row.States)), row.Spec)
+		files.add(f.path(foundSpec(row.States)), writing(row.Spec))
 		if row.Certificate != nil {
 			files.add(f.path(foundCertificate(row.States)), row.Certificate.Write)
 		} else if !r.Interrupted {
@@ -212,7 +212,7 @@ func (f searchFolder) files(r *design.SearchResult) *fileSet {
 		files.note("no spec of %d states was written, as none was found", size)
 	}
 	if r.Unconfirmed != nil {
-		files.addText(f.path(unconfirmedSpec), r.Unconfirmed.Spec)
+		files.add(f.path(unconfirmedSpec), writing(r.Unconfirmed.Spec))
 	}
 	if len(r.Frontier) > 0 {
 		files.add(f.path(frontierCSV), func(w io.Writer) error { return report.SearchCSV(w, r) })

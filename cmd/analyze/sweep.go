@@ -93,7 +93,7 @@ func runSweep(c *cli.Context) error {
 		if journal != "" {
 			say("the same command resumes from %s", journal)
 		}
-		return cmp.Or(sweepFiles{}.finish(c, summary), err)
+		return cmp.Or(new(sweepFiles).finish(c, summary), err)
 	case err != nil:
 		return err
 	case shard != sweep.Shard{}:

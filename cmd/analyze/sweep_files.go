@@ -18,8 +18,12 @@ type sweepFiles struct {
 	// lines are the .jsonl files, which take the records as they come.
 	lines     []string
 	summaries []summaryFile
-	// pending is nil if there are no files.
-	pending *pendingFiles
+
+	// batch is what fill has prepared, and finish completes.
+	batch   atomicfile.Batch
+	unlocks []func() error
+	// notes tell where replaced files are kept, and are true only once the batch is committed.
+	notes []string
 }
 
 // summaryFile is an output that is made from the summary of all records.
@@ -28,31 +32,23 @@ type summaryFile struct {
 	render func(io.Writer, *sweep.Summary) error
 }
 
-// pendingFiles is what fill has prepared, and finish completes.
-type pendingFiles struct {
-	atomicfile.Batch
-	unlocks []func() error
-	// notes tell where replaced files are kept, and are true only once the batch is committed.
-	notes []string
-}
-
-func (p *pendingFiles) unlock() (err error) {
-	for _, unlock := range p.unlocks {
+func (f *sweepFiles) unlock() (err error) {
+	for _, unlock := range f.unlocks {
 		err = errors.Join(err, unlock())
 	}
 	return err
 }
 
-func newSweepFiles(c *cli.Context) (f sweepFiles, err error) {
+func newSweepFiles(c *cli.Context) (*sweepFiles, error) {
 	formats := map[string]func(io.Writer, *sweep.Summary) error{".jsonl": nil,
 		".csv": report.SweepCSV, ".svg": report.SweepSVG, ".pdf": report.SweepPDF, ".html": report.SweepHTML, ".json": report.JSON[sweep.Summary]}
-	f.pending = new(pendingFiles)
+	f := new(sweepFiles)
 	for _, o := range outputs(c) {
 		format := formatOf(o.path, ".csv")
 		render, err := rendererFor(c, o.path, format, formats)
 		switch {
 		case err != nil:
-			return f, err
+			return nil, err
 		case format != ".jsonl":
 			f.summaries = append(f.summaries, summaryFile{o.path, render})
 		default:
@@ -71,7 +67,7 @@ func newSweepFiles(c *cli.Context) (f sweepFiles, err error) {
 type source func(take func(sweep.Record) error) error
 
 // copyTo also prepares files with the records. They stay locked until the caller unlocks them.
-func (records source) copyTo(p *pendingFiles, paths []string, take func(sweep.Record) error) error {
+func (f *sweepFiles) copyTo(records source, paths []string, take func(sweep.Record) error) error {
 	if len(paths) == 0 {
 		return records(take)
 	}
@@ -79,41 +75,40 @@ func (records source) copyTo(p *pendingFiles, paths []string, take func(sweep.Re
 	if err != nil {
 		return err
 	}
-	p.unlocks = append(p.unlocks, unlock)
-	kept := p.WriteKeeping(paths[0], func(w io.Writer) error {
-		return records.copyTo(p, paths[1:], func(r sweep.Record) error { return cmp.Or(sweep.WriteJSONL(w, r), take(r)) })
+	f.unlocks = append(f.unlocks, unlock)
+	kept := f.batch.WriteKeeping(paths[0], func(w io.Writer) error {
+		return f.copyTo(records, paths[1:], func(r sweep.Record) error { return cmp.Or(sweep.WriteJSONL(w, r), take(r)) })
 	})
 	if kept != "" {
-		p.notes = append(p.notes, fmt.Sprintf("%s held something else, which is kept as %s", paths[0], kept))
+		f.notes = append(f.notes, fmt.Sprintf("%s held something else, which is kept as %s", paths[0], kept))
 	}
-	return p.Err()
+	return f.batch.Err()
 }
 
 // fill returns the summary of the records, also of those before an error. Without an error, finish must follow.
-func (f sweepFiles) fill(records source) (*sweep.Summary, error) {
+func (f *sweepFiles) fill(records source) (*sweep.Summary, error) {
 	var z sweep.Summarizer
-	err := records.copyTo(f.pending, f.lines, func(r sweep.Record) error {
+	err := f.copyTo(records, f.lines, func(r sweep.Record) error {
 		z.Add(r)
 		return nil
 	})
 	if err != nil {
-		f.pending.Discard()
-		err = errors.Join(err, f.pending.unlock())
+		f.batch.Discard()
+		err = errors.Join(err, f.unlock())
 	}
 	return z.Summary(), err
 }
 
 // finish writes the files, and shows the summary even if that fails.
-func (f sweepFiles) finish(c *cli.Context, summary *sweep.Summary) error {
-	p := cmp.Or(f.pending, new(pendingFiles))
+func (f *sweepFiles) finish(c *cli.Context, summary *sweep.Summary) error {
 	for _, s := range f.summaries {
-		p.Write(s.path, func(w io.Writer) error { return s.render(w, summary) })
+		f.batch.Write(s.path, func(w io.Writer) error { return s.render(w, summary) })
 	}
-	err := p.Commit()
+	err := f.batch.Commit()
 	if err == nil {
-		for _, note := range p.notes {
+		for _, note := range f.notes {
 			say("%s", note)
 		}
 	}
-	return cmp.Or(err, p.unlock(), show(c, summary, report.SweepText, c.StringSlice("output")...))
+	return cmp.Or(err, f.unlock(), show(c, summary, report.SweepText, c.StringSlice("output")...))
 }

@@ -27,13 +27,15 @@ func tuneCommand() *cli.Command {
 		shared[slices.IndexFunc(shared, func(s cli.Flag) bool { return s.Names()[0] == f.Names()[0] })] = f
 	}
 	vary := &cli.StringSliceFlag{Name: "vary", Usage: "a param and the values to try, as `NAME=RANGE`: K=2..6, c=0.1..1:0.1 or L=1,2,4; it repeats"}
+	success := text("success", fmt.Sprint(design.DefaultSuccess), "the `SHARE` of runs that must reach the right consensus, for each bit")
 	return command("tune", "SPEC", "the cheapest values of some params that still work; --n takes lists and ranges",
-		"analyze tune backoff --vary L=1..40 --n 1e4", runTune, []cli.Flag{vary}, successFlag(), shared, formatFlag("text", "json"))
+		"analyze tune backoff --vary L=1..40 --n 1e4", runTune, []cli.Flag{vary}, success, shared, formatFlag("text", "json"))
 }
 
 func readTuning(c *cli.Context) (design.Tuning, error) {
 	r := &flags.Reader{Given: c}
-	t := design.Tuning{Options: flags.ReadOptions(r, "n"), Success: readSuccess(r)}
+	t := design.Tuning{Options: flags.ReadOptions(r, "n"), Success: design.DefaultSuccess}
+	flags.Read(r, "success", &t.Success, parseSuccess)
 	flags.Read(r, "n", &t.N, parseSizes)
 	flags.Read(r, "trials", &t.Trials, flags.WholeIn[int](1, limit.Trials.Default))
 	readParamLists(r, "vary", "name=low..high, as in K=2..6", func(param string, values []string) {
@@ -75,4 +77,15 @@ func statusOfTuning(result *design.Tuned) error {
 		}
 	}
 	return nil
+}
+
+func parseSuccess(s string) (float64, error) {
+	share, err := flags.Real(s)
+	if err != nil {
+		return 0, err
+	}
+	if share <= 0 || share >= 1 {
+		return 0, errors.New("it must be above 0 and below 1, as no number of trials shows that every run succeeds; write 0.99 or 99%")
+	}
+	return share, nil
 }
