@@ -5,8 +5,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/dominikbraun/graph"
-
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
@@ -108,36 +106,29 @@ func (d *Diagram) join(steps []reach.Step, node nodeIndex) {
 	if d.ByRole {
 		verbs = roleVerbs
 	}
-	// The graph's errors are for missing or repeated parts, which cannot occur here.
-	g := graph.New(graph.IntHash, graph.Directed())
-	for i := range d.Nodes {
-		_ = g.AddVertex(i)
-	}
+	labelsOf := map[[2]int][len(stateVerbs)]string{} // by the ends of an edge, and by side
 	for _, s := range steps {
-		from, to := node(s.From), node(s.To)
-		edge, err := g.Edge(from, to)
-		if err != nil {
-			_ = g.AddEdge(from, to)
+		ends := [2]int{node(s.From), node(s.To)}
+		labels := labelsOf[ends]
+		switch {
+		case s.Side == automaton.Idle || d.ByRole:
+			labels[s.Side] = verbs[s.Side]
+		case labels[s.Side] == "":
+			labels[s.Side] = verbs[s.Side] + d.Nodes[node(s.Partner)].Name
+		default:
+			labels[s.Side] += ", " + d.Nodes[node(s.Partner)].Name
 		}
-		verb := verbs[s.Side]
-		label := cmp.Or(edge.Properties.Attributes[verb], verb)
-		if s.Side != automaton.Idle && !d.ByRole {
-			if label != verb {
-				label += ", "
-			}
-			label += d.Nodes[node(s.Partner)].Name
-		}
-		_ = g.UpdateEdge(from, to, graph.EdgeAttribute(verb, label))
+		labelsOf[ends] = labels
 	}
-	edges, _ := g.Edges()
-	d.Edges = make([]DiagramEdge, len(edges))
-	for i, e := range edges {
-		d.Edges[i] = DiagramEdge{From: e.Source, To: e.Target}
-		for _, verb := range verbs {
-			if label, ok := e.Properties.Attributes[verb]; ok {
-				d.Edges[i].Labels = append(d.Edges[i].Labels, strings.TrimSpace(label))
+	d.Edges = []DiagramEdge{}
+	for ends, labels := range labelsOf {
+		edge := DiagramEdge{From: ends[0], To: ends[1]}
+		for _, label := range labels {
+			if label != "" {
+				edge.Labels = append(edge.Labels, strings.TrimSpace(label))
 			}
 		}
+		d.Edges = append(d.Edges, edge)
 	}
 	slices.SortFunc(d.Edges, func(a, b DiagramEdge) int { return cmp.Or(a.From-b.From, a.To-b.To) })
 }

@@ -57,7 +57,7 @@ func TestFluidAgreesInLaw(t *testing.T) {
 					costs[i] = min(costs[i], 1e9)
 				}
 			}
-			if p := spectest.SameLaw(exact, fluid); p < spectest.Alarm {
+			if p := sameLaw(exact, fluid); p < spectest.Alarm {
 				t.Errorf("p = %g", p)
 			}
 		})

@@ -284,7 +284,7 @@ interactions: [I + S -> I + I, J + S -> I + I, I + I -> J + I, J + J -> R + J @ 
 	c.Graph = spectest.Must(sim.LoadGraph(fmt.Sprint("regular:", n-1)))(t)
 	c.Seed = 1
 	times, calls := measure(c)
-	if len(times) < trials/2 || min(spectest.SameLaw(times, wantTimes), spectest.SameLaw(calls, wantCalls)) < spectest.Alarm {
+	if len(times) < trials/2 || min(sameLaw(times, wantTimes), sameLaw(calls, wantCalls)) < spectest.Alarm {
 		t.Errorf("%d trials on the clique differ in law from %d on the complete graph", len(times), len(wantTimes))
 	}
 }
@@ -366,7 +366,7 @@ func TestAnEpidemicOnACliqueGrowsAsOnTheCompleteGraph(t *testing.T) {
 	clique := spectest.Must(sim.LoadGraph(fmt.Sprint("regular:", n-1)))(t)
 	got := infected(sim.Config{N: n, Ones: 2, MaxTime: 1, Graph: clique})
 	want := infected(sim.Config{N: n, Ones: 2, MaxTime: 1, Engine: sim.Nodes, Seed: 1})
-	if p := spectest.SameLaw(got, want); p < spectest.Alarm {
+	if p := sameLaw(got, want); p < spectest.Alarm {
 		t.Errorf("the laws differ, with p-value %g", p)
 	}
 }

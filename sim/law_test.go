@@ -3,7 +3,10 @@ package sim_test
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
+
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/maths/stats"
@@ -101,7 +104,7 @@ func TestRandomSpecsAgreeInLaw(t *testing.T) {
 						reference = columns
 					}
 					for j := range columns {
-						if p := spectest.SameLaw(reference[j], columns[j]); p < spectest.Alarm {
+						if p := sameLaw(reference[j], columns[j]); p < spectest.Alarm {
 							t.Errorf("%s, %v: column %d differs from the node engine's (p = %g)", model, v, j, p)
 						}
 					}
@@ -131,7 +134,7 @@ func TestBundledSpecsAgreeInLaw(t *testing.T) {
 				if reference == nil {
 					reference = costs
 				}
-				if p := spectest.SameLaw(reference, costs); p < spectest.Alarm {
+				if p := sameLaw(reference, costs); p < spectest.Alarm {
 					t.Errorf("%v: the cost differs from the node engine's (p = %g)", v, p)
 				}
 			}
@@ -158,4 +161,12 @@ interactions: [I + S -> I + I]`), n, "")
 	if want := math.Sqrt(variance / float64(trials)); math.Abs(got-mean) > 4*want || math.Abs(stdErr/want-1) > 3.5/math.Sqrt(float64(trials)) {
 		t.Errorf("mean cost %g ± %g, want %g ± %g", got, stdErr, mean, want)
 	}
+}
+
+// sameLaw is the p-value of the two-sample Kolmogorov–Smirnov test, by its
+// leading term, which is cautious when there are ties.
+func sameLaw(xs, ys []float64) float64 {
+	xs, ys = slices.Sorted(slices.Values(xs)), slices.Sorted(slices.Values(ys))
+	d, n, m := stat.KolmogorovSmirnov(xs, nil, ys, nil), float64(len(xs)), float64(len(ys))
+	return min(1, 2*math.Exp(-2*d*d*n*m/(n+m)))
 }

@@ -37,7 +37,7 @@ func TestRuleCountsAgreeInLaw(t *testing.T) {
 				}
 			}
 			for rule := range spec.Rules {
-				if x, y := counts[0][rule], counts[1][rule]; len(x) > 0 && len(y) > 0 && spectest.SameLaw(x, y) < spectest.Alarm {
+				if x, y := counts[0][rule], counts[1][rule]; len(x) > 0 && len(y) > 0 && sameLaw(x, y) < spectest.Alarm {
 					t.Errorf("line %d fires up to %v times with nodes, and %v with counts", spec.Rules[rule].Line, slices.Max(x), slices.Max(y))
 				}
 			}

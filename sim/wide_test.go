@@ -5,9 +5,8 @@ import (
 	"math"
 	"testing"
 
-	"github.com/popbound/popbound/internal/maths/stats"
-
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/internal/maths/stats"
 	"github.com/popbound/popbound/internal/spectest"
 	"github.com/popbound/popbound/sim"
 	"github.com/popbound/popbound/specs"
@@ -37,7 +36,7 @@ func TestWideSpecsAgreeInLaw(t *testing.T) {
 				if reference == nil {
 					reference = sums
 				}
-				if p := spectest.SameLaw(reference, sums); p < spectest.Alarm {
+				if p := sameLaw(reference, sums); p < spectest.Alarm {
 					t.Errorf("%s, n = %d: the %s engine differs from the node engine (p = %g)", model, n, engine, p)
 				}
 			}

@@ -2,7 +2,6 @@ package specs
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 	"strings"
 
@@ -18,8 +17,9 @@ func (s *Spec) inOrder(overrides map[string]*formula) ([]param, error) {
 		_ = feeds.AddVertex(i) // it is new
 	}
 	for i, p := range params {
-		for _, j := range p.formula.namesRead(names) {
-			if feeds.AddEdge(j, i) == nil {
+		read := p.formula.names()
+		for j, name := range names {
+			if !slices.Contains(read, name) || feeds.AddEdge(j, i) == nil {
 				continue
 			}
 			path, _ := graph.ShortestPath(feeds, i, j) // there is one, as the edge closes a cycle
@@ -33,15 +33,4 @@ func (s *Spec) inOrder(overrides map[string]*formula) ([]param, error) {
 	}
 	order, err := graph.StableTopologicalSort(feeds, cmp.Less[int])
 	return mapped(order, func(i int) param { return params[i] }), err
-}
-
-// namesRead lists, in order, the indices of those names that the formula reads.
-func (f *formula) namesRead(names []string) []int {
-	read := map[int]bool{}
-	for _, name := range f.names() {
-		if i := slices.Index(names, name); i >= 0 {
-			read[i] = true
-		}
-	}
-	return slices.Sorted(maps.Keys(read))
 }

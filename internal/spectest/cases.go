@@ -178,3 +178,6 @@ func Some[T any](quick int, cases []T) []T { return cases[:Size(quick, len(cases
 func Start(a automaton.Automaton, zeros, ones int64) goal.Start {
 	return goal.NewStart(a, [2]*big.Int{big.NewInt(zeros), big.NewInt(ones)})
 }
+
+// Effort is enough for a rough envelope, for tests that are about something else.
+const Effort = 0.01

@@ -1,9 +1,6 @@
 package spectest
 
 import (
-	"math"
-	"slices"
-
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 )
@@ -37,12 +34,4 @@ func Fit(counts []int, probabilities []float64) float64 {
 		return 1
 	}
 	return distuv.ChiSquared{K: float64(len(want) - 1)}.Survival(stat.ChiSquare(got, want))
-}
-
-// SameLaw is the p-value of the two-sample Kolmogorov–Smirnov test, by its
-// leading term, which is cautious when there are ties.
-func SameLaw(xs, ys []float64) float64 {
-	xs, ys = slices.Sorted(slices.Values(xs)), slices.Sorted(slices.Values(ys))
-	d, n, m := stat.KolmogorovSmirnov(xs, nil, ys, nil), float64(len(xs)), float64(len(ys))
-	return min(1, 2*math.Exp(-2*d*d*n*m/(n+m)))
 }

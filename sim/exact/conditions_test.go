@@ -1,9 +1,13 @@
 package exact_test
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
+	"os"
+	"slices"
 	"testing"
 
 	"github.com/popbound/popbound/automaton"
@@ -12,7 +16,7 @@ import (
 )
 
 func TestReferenceCasesWithConditions(t *testing.T) {
-	for _, c := range spectest.ConditionCases(t) {
+	for _, c := range conditionCases(t) {
 		for _, want := range c.Exact {
 			a := spectest.Build(t, spectest.Load(t, c.Name), float64(want.N), c.Model)
 			got := solve(t, a, want.N, want.Ones)
@@ -80,4 +84,17 @@ interactions: [2A -> 2B, %s]`
 	if got := solve(t, once, 2, 0); math.Abs(*got.MeanCommunications-1) > 1e-9 || math.Abs(*got.MeanTime-0.5) > 1e-9 {
 		t.Errorf("got %g calls in time %g, want the one call that changes sides", *got.MeanCommunications, *got.MeanTime)
 	}
+}
+
+// conditionCases lists the reference cases with a start or a goal. All are async.
+func conditionCases(t *testing.T) (cases []spectest.Case) {
+	t.Helper()
+	var all map[string][]spectest.Exact
+	if err := json.Unmarshal(spectest.Must(os.ReadFile(spectest.Data("conditions/expected.json")))(t), &all); err != nil {
+		t.Fatal(err)
+	}
+	for _, name := range slices.Sorted(maps.Keys(all)) {
+		cases = append(cases, spectest.Case{Name: spectest.Data("conditions/" + name + ".yaml"), Model: automaton.Async, Exact: all[name]})
+	}
+	return cases
 }

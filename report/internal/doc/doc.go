@@ -122,13 +122,6 @@ func textsOf(blocks []Block) (all []Text) {
 
 func (l List) marked() bool { return l.Items[0].Mark != "" }
 
-func (p Proof) title() Text {
-	if p.Title == "" {
-		return "Proof"
-	}
-	return p.Title
-}
-
 // Each converts some values, with [Plain] or [Typeset] for example.
 func Each[T any](values []T, text func(T) Text) (texts []Text) {
 	for _, value := range values {

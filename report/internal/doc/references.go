@@ -1,6 +1,7 @@
 package doc
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -186,7 +187,7 @@ func runIn(lead Text, body []Block) []Block {
 // proofBlocks spells a proof out, with its head and its box, for a format that has no such environment.
 func proofBlocks(p Proof) []Block {
 	const box = "∎"
-	body := runIn("*"+p.title()+".*", p.Body)
+	body := runIn("*"+cmp.Or(p.Title, "Proof")+".*", p.Body)
 	if last, ok := body[len(body)-1].(Paragraph); ok && !last.Text.isDisplay() {
 		body[len(body)-1] = Paragraph{last.Text + "\u00a0" + box}
 		return body

@@ -36,11 +36,6 @@ type Sheet struct {
 // TextWidth is about that of a report's text.
 const TextWidth vg.Length = 450
 
-// Chart is [Sheet.Chart] at the width of a report's text.
-func Chart(x Axis, panels []Panel, legend []Entry) *Figure {
-	return Sheet{Width: TextWidth}.Chart(x, panels, legend)
-}
-
 // Chart stacks panels over one x axis, with the legend below them, where it
 // can hide no data.
 func (s Sheet) Chart(x Axis, panels []Panel, legend []Entry) *Figure {

@@ -103,7 +103,7 @@ func (p *paper) costDistribution() {
 	}
 	chart.panels[len(chart.panels)-1].Height += 15 // for the axis's label
 	p.Add(doc.Table{Rows: rows}, doc.Figure{
-		Picture: figure.Chart(figure.Axis{Label: "calls per node until consensus", Max: chart.maxCost * 1.04}, chart.panels, chart.legend),
+		Picture: figure.Sheet{Width: figure.TextWidth}.Chart(figure.Axis{Label: "calls per node until consensus", Max: chart.maxCost * 1.04}, chart.panels, chart.legend),
 		Caption: "The share of trials that reached consensus within a cost. A curve ends below 1 where trials failed or timed out.",
 	})
 }
@@ -193,5 +193,5 @@ func (p *paper) population(trace []check.TraceRow) {
 		caption += fmt.Sprintf(" The %d smallest groups are left out.", omitted)
 	}
 	p.Subsection(fmt.Sprint("Population over time, majority ", trace[0].Majority))
-	p.Figure(doc.Figure{Picture: figure.Chart(figure.Axis{Label: rows[0][0], Max: times[len(times)-1]}, []figure.Panel{panel}, legend), Caption: doc.Plain(caption), Table: doc.Cells(rows, doc.Plain)})
+	p.Figure(doc.Figure{Picture: figure.Sheet{Width: figure.TextWidth}.Chart(figure.Axis{Label: rows[0][0], Max: times[len(times)-1]}, []figure.Panel{panel}, legend), Caption: doc.Plain(caption), Table: doc.Cells(rows, doc.Plain)})
 }
