@@ -5,6 +5,7 @@ package limit
 import (
 	"cmp"
 	"fmt"
+	"math/big"
 
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/text/numeral"
@@ -199,4 +200,60 @@ func roundUp(x, ceiling uint64) string {
 		return fmt.Sprint(value)
 	}
 	return fmt.Sprintf("%de%d", digits, zeros)
+}
+
+// MinDelta leaves room to share δ out among many steps before a float runs out of digits.
+const MinDelta = 1e-300
+
+// MaxNodes is the largest n, 2^128.
+func MaxNodes() *big.Int { return new(big.Int).Lsh(big.NewInt(1), 128) }
+
+// EffortStep is the factor by which a hint raises the effort.
+const EffortStep = 10
+
+// NextEffort is the effort to try after this one, or 0 if it goes no higher.
+// It is at least the default, as some work is allowed however low the effort.
+func NextEffort(effort float64) float64 {
+	most := float64(Effort.Default)
+	if effort >= most {
+		return 0
+	}
+	return min(max(EffortStep*effort, 1), most)
+}
+
+// advisedGB is the most memory that advice may ask for: about what a laptop has. It is
+// not read from the machine, so that a message is the same everywhere.
+const advisedGB = 15
+
+// Memory is a limit on things that are all kept in memory.
+type Memory struct {
+	limit     Limit
+	bytesEach uint64
+}
+
+// The limits that stand for memory, with the bytes to allow for each thing.
+var (
+	StatesInMemory         = Memory{States, 100}
+	LiveInMemory           = Memory{Live, 200}
+	ConfigurationsInMemory = Memory{Configurations, 600}
+)
+
+// Refuse is [Limit.Refuse] for a job that needs at least need things, or an unknown number if
+// that is 0. It advises no value that would take more than advisedGB.
+func (m Memory) Refuse(cause string, inForce, need uint64) error {
+	l := m.limit
+	try := l.More(inForce, need)
+	if l.Flag == States.Flag {
+		try = need // it is known exactly
+	}
+	if try > l.Ceiling {
+		return l.Refuse(cause, inForce, try)
+	}
+	maxAdvised := advisedGB * 1e9 / m.bytesEach
+	if need <= maxAdvised && inForce < maxAdvised {
+		return l.Refuse(cause, inForce, min(try, maxAdvised))
+	}
+	// A limit without a flag names no value to try.
+	what := fmt.Sprintf("%s (a --%s that is enough may take over %d GB of memory)", l.What, l.Flag, advisedGB)
+	return Limit{What: what, Default: inForce, Instead: l.Instead}.Refuse(cause, inForce, 0)
 }

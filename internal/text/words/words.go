@@ -3,6 +3,7 @@ package words
 
 import (
 	"cmp"
+	"math/big"
 	"regexp"
 	"slices"
 	"strconv"
@@ -134,4 +135,43 @@ func Natural(a, b string) int {
 		}
 		return cmp.Or(cmp.Compare(number(x), number(y)), strings.Compare(x, y))
 	})
+}
+
+// Count writes a number with its noun: "1 state", "3 states".
+func Count[T ~int | ~int64 | ~uint64](n T, noun string) string { return Noun(numeral.Int(n), noun) }
+
+// CountBig is Count for a number of any size.
+func CountBig(n *big.Int, noun string) string { return Noun(numeral.Big(n), noun) }
+
+// Noun is Count for a number that is written already.
+func Noun(number, noun string) string { return number + " " + Inflect(number, noun) }
+
+// Inflect returns the noun in the form that follows a number: "state" after 1, and otherwise "states".
+func Inflect(number, noun string) string {
+	if number == "1" {
+		return noun
+	}
+	return noun + "s"
+}
+
+var plainArgument = regexp.MustCompile(`^[\w.,=/+-]+$`)
+
+// Shell joins arguments so that a POSIX shell reads them back unchanged.
+func Shell(args ...string) string {
+	quoted := make([]string, len(args))
+	for i, a := range args {
+		quoted[i] = a
+		if !plainArgument.MatchString(a) {
+			quoted[i] = "'" + strings.ReplaceAll(a, "'", `'\''`) + "'"
+		}
+	}
+	return strings.Join(quoted, " ")
+}
+
+// FileArgument spells a path so that a command does not take it for a flag.
+func FileArgument(path string) string {
+	if strings.HasPrefix(path, "-") {
+		return "./" + path
+	}
+	return path
 }

@@ -3,6 +3,7 @@ package plots
 import (
 	"fmt"
 	"strings"
+	"unicode"
 
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/text/safe"
@@ -75,4 +76,71 @@ func dotStyle(s figure.Style) string {
 		return `, style="` + style + `", peripheries=2`
 	}
 	return `, style="` + style + `"`
+}
+
+// Mermaid writes as much of the graph as GitHub will draw. Mermaid refuses over
+// 500 edges or 50,000 characters, and is slow well before that.
+func Mermaid(whole *check.Diagram) string {
+	const maxEdges, maxText = 150, 45_000
+	for nodes := figure.MaxBoxes; nodes > 0; nodes-- {
+		x := excerptOf(whole, nodes, maxKeyRules)
+		if text := flowchart(x); len(x.Edges) <= maxEdges && len(text) <= maxText {
+			return text
+		}
+	}
+	return flowchart(excerptOf(whole, 0, 0))
+}
+
+// flowchart has a subgraph for each level, and the key as a node of its own.
+func flowchart(x excerpt) string {
+	title := strings.Join(append([]string{stylesInWords}, x.notes...), "; ")
+	lines := []string{"---", `title: "` + title + `"`, "---", "flowchart TB"}
+	for _, level := range levelsOf(x.Nodes) {
+		lines = append(lines, fmt.Sprintf("  subgraph level%d [%q]", level, levelHeading(level)))
+		for id, n := range x.Nodes {
+			if n.Level != level {
+				continue
+			}
+			box := "[" + mermaidLabel(nodeText(x.Diagram, n)...) + "]"
+			if nodeStyle(n).Double {
+				box = "[" + box + "]"
+			}
+			lines = append(lines, fmt.Sprintf("    n%d%s", id, box))
+		}
+		lines = append(lines, "  end")
+	}
+	for _, e := range x.Edges {
+		lines = append(lines, fmt.Sprintf("  n%d -->|%s| n%d", e.From, mermaidLabel(edgeLabel(e)), e.To))
+	}
+	if len(x.key) > 0 {
+		lines = append(lines, "  rules["+mermaidLabel(x.keyLines()...)+"]", "  style rules fill:none,stroke:none,text-align:left")
+	}
+	lines = append(lines, "  classDef passive stroke-dasharray:5 4", "  classDef aware fill:#a9bdd3,color:#000")
+	for id, n := range x.Nodes {
+		if nodeStyle(n).Dashed {
+			lines = append(lines, fmt.Sprintf("  class n%d passive", id))
+		}
+		if nodeStyle(n).Shaded {
+			lines = append(lines, fmt.Sprintf("  class n%d aware", id))
+		}
+	}
+	return strings.Join(lines, "\n")
+}
+
+// mermaidLabel quotes lines, and puts all punctuation in as codes.
+func mermaidLabel(lines ...string) string {
+	var b strings.Builder
+	for i, line := range lines {
+		if i > 0 {
+			b.WriteString("<br>")
+		}
+		for _, r := range safe.Line(line) {
+			if r == ' ' || r == ',' || unicode.IsLetter(r) || unicode.IsDigit(r) {
+				b.WriteRune(r)
+			} else {
+				fmt.Fprintf(&b, "#%d;", r)
+			}
+		}
+	}
+	return `"` + b.String() + `"`
 }
