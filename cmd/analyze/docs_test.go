@@ -100,7 +100,7 @@ func TestSchemaAgreesWithTheReader(t *testing.T) {
 	if err := compiler.AddResource("spec.json", spectest.Must(jsonschema.UnmarshalJSON(strings.NewReader(specs.Schema())))(t)); err != nil {
 		t.Fatal(err)
 	}
-	schema, texts := spectest.Must(compiler.Compile("spec.json"))(t), []string{string(starter)}
+	schema, texts := spectest.Must(compiler.Compile("spec.json"))(t), []string{starter}
 	for _, path := range spectest.Must(filepath.Glob("../../*/ca[st]*/*.yaml"))(t) { // the catalog and the cases
 		texts = append(texts, string(spectest.Must(os.ReadFile(path))(t)))
 	}
