@@ -32,13 +32,16 @@ import (
 type Result struct {
 	Header
 	// Answer is the result in a plain sentence or two.
-	Answer  string         `json:"answer"`
-	Memory  Memory         `json:"memory"`
-	Reach   Reach          `json:"reach"`
-	Regime  bounds.Regime  `json:"regime"`
-	Verdict bounds.Verdict `json:"verdict"`
+	Answer      string         `json:"answer"`
+	AnswerParts AnswerParts    `json:"answer_parts"`
+	Memory      Memory         `json:"memory"`
+	Reach       Reach          `json:"reach"`
+	Regime      bounds.Regime  `json:"regime"`
+	Verdict     bounds.Verdict `json:"verdict"`
 	// Departure says why the paper's theorems do not apply, if that is the start or the goal.
 	Departure string `json:"departure,omitempty"`
+	// NoTheorem says, as a clause, why they do not apply, whatever the reason. It is empty if they do.
+	NoTheorem string `json:"no_theorem,omitempty"`
 	// MayBeVacuous is set unless it is known that no run on these inputs ends with every node exempt.
 	// Such a run meets the goal, and all claims count it as a consensus.
 	MayBeVacuous bool `json:"may_be_vacuous,omitempty"`
@@ -79,6 +82,15 @@ type Result struct {
 
 // originals keeps the spans of the Answer and of some Notes, so that a report can typeset them.
 type originals = prose.Originals
+
+// AnswerParts has the statements of a result's Answer by their source, for a layout that shows each as soon as it is known.
+type AnswerParts struct {
+	// Proved is what is proved or exact, and Growth what the paper's theorems say as n grows.
+	Proved string `json:"proved"`
+	Growth string `json:"growth"`
+	// Measured sums up the trials, and is empty without any.
+	Measured string `json:"measured"`
+}
 
 // Memory is the size of a protocol.
 type Memory struct {
@@ -201,6 +213,10 @@ func (j *job) claims(ctx context.Context, r *Result, analysis *reach.Analysis, t
 		if r.Reach, err = j.summarize(analysis); err != nil {
 			return err
 		}
+	}
+	r.NoTheorem = prose.Keep(&r.originals, j.known(r, theory).NoTheorem())
+	if j.opts.Analysed != nil {
+		j.opts.Analysed(r)
 	}
 	if err = j.prove(ctx, r, analysis, theory); err != nil {
 		r.LeftOut = cmp.Or(r.LeftOut, "some of the bounds, as the work was interrupted")

@@ -85,7 +85,7 @@ func (j *job) envelopeNotes(result *Result) (notes []string) {
 	if i := slices.IndexFunc(envelopes, func(e *bounds.Envelope) bool { return e.MayImprove }); i >= 0 {
 		hint := "More effort may prove more; try --effort %s."
 		if envelopes[i].TooLarge {
-			hint = "An envelope can start with --effort %s, but one so large may end early and leave every bound as it is."
+			hint = "The search for a bound can start with --effort %s, but may still end early and improve no bound."
 		}
 		notes = append(notes, fmt.Sprintf(hint, numeral.Up(envelopes[i].NextEffort, 2)))
 	}
@@ -103,7 +103,7 @@ func endTime(e *bounds.Envelope) string { return numeral.Round(e.Time, 2) }
 
 func howEnded(e *bounds.Envelope) string {
 	if e.TooLarge {
-		return fmt.Sprintf("There is no envelope, as %s.", e.Ended)
+		return fmt.Sprintf("The search for one did not start, as %s.", e.Ended)
 	}
-	return fmt.Sprintf("The envelope ended at about time %s, as %s.", endTime(e), e.Ended)
+	return fmt.Sprintf("The search for one followed the run to about time %s, and ended as %s.", endTime(e), e.Ended)
 }

@@ -18,10 +18,9 @@ import (
 	"github.com/popbound/popbound/reach"
 )
 
-// describe brings the header up to date, and adds the answer and the notes on what may surprise.
-func (j *job) describe(ctx context.Context, r *Result, analysis *reach.Analysis, t bounds.Theory) {
-	r.Header = j.header()
-	known := claim.Known{
+// known gathers the claims in a result, for package claim to word.
+func (j *job) known(r *Result, t bounds.Theory) claim.Known {
+	return claim.Known{
 		Name:       r.Spec.Name,
 		Subject:    j.subject(),
 		Conditions: j.conditions(),
@@ -32,6 +31,12 @@ func (j *job) describe(ctx context.Context, r *Result, analysis *reach.Analysis,
 		Uppers:     r.UpperBounds,
 		Correct:    r.Proof != nil && r.Proof.Result == Correct,
 	}
+}
+
+// describe brings the header up to date, and adds the answer and the notes on what may surprise.
+func (j *job) describe(ctx context.Context, r *Result, analysis *reach.Analysis, t bounds.Theory) {
+	r.Header = j.header()
+	known := j.known(r, t)
 	r.MayBeVacuous = j.mayBeVacuous(r.Exact)
 	known.Conditions.MayBeVacuous = r.MayBeVacuous || known.Correct && r.Proof.MayBeVacuous
 	for _, s := range r.Exact {
@@ -66,6 +71,8 @@ func (j *job) describe(ctx context.Context, r *Result, analysis *reach.Analysis,
 		r.Notes = append(r.Notes, "No order of growth could be derived for "+r.Memory.Underived+".")
 	}
 	r.Answer = prose.Keep(&r.originals, known.Answer())
+	proved, growth, measured := known.Parts()
+	r.AnswerParts = AnswerParts{prose.Keep(&r.originals, proved), prose.Keep(&r.originals, growth), prose.Keep(&r.originals, measured)}
 	r.Notes = append(r.Notes, j.envelopeNotes(r)...)
 	for _, note := range known.Caveats() {
 		r.Notes = append(r.Notes, prose.Keep(&r.originals, note))

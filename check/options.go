@@ -77,6 +77,9 @@ type Options struct {
 	Details bool
 	// Progress, if set, is called from any goroutine as trials run.
 	Progress func(Progress)
+	// Analysed, if set, is called by [Run] before the proofs. Its result has the memory, the
+	// sets and what the paper's theorems say, but no answer. It is valid only during the call.
+	Analysed func(*Result)
 	// Proved, if set, is called by [Run] between the proofs and the trials. Its
 	// result has no trials and no details, and is valid only during the call.
 	Proved func(*Result)

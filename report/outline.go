@@ -100,11 +100,16 @@ func itemsOf(parts ...phrase.Items) (items []Item) {
 	return items
 }
 
-// OutlineCheck has the words of [VerboseText], in the sections answer, table, runs, ending, population, every-n and reasoning.
+// OutlineCheck has the words of [VerboseText], in the sections theory, answer, table, runs, ending, population, every-n and reasoning.
+// Theory is all that it has for the result that Options.Analysed gets.
 // Runs is the cross-check. Ending is a trial without consensus. Population is a picture, and needs Options.Details.
 func OutlineCheck(r *check.Result) *Outline {
 	o := &Outline{}
 	parts := phrase.OutlineOf(r)
+	o.add(Section{Name: "theory", Items: itemsOf(parts.Theory)})
+	if r.Answer == "" {
+		return o
+	}
 	o.add(Section{Name: "answer", Sentence: r.Answer, Items: itemsOf(parts.Setting)})
 	table := Section{Name: "table", Items: itemsOf(parts.Grades, parts.LeftOut, parts.Notes)}
 	if rows := phrase.Costs(r, false).Rows(); len(rows) > 1 {
@@ -119,7 +124,7 @@ func OutlineCheck(r *check.Result) *Outline {
 	}
 	o.add(Section{Name: "population", Picture: populationPicture(r)})
 	o.add(everyNSection(r))
-	o.add(Section{Name: "reasoning", Items: itemsOf(parts.Theory, parts.Shortfalls)})
+	o.add(Section{Name: "reasoning", Items: itemsOf(parts.Reasoning, parts.Shortfalls)})
 	return o
 }
 
@@ -194,7 +199,7 @@ func OutlineReach(r *check.ReachResult) *Outline {
 		return o
 	}
 	items := reachPremises(r)
-	items.Add("Sets", phrase.Levels(r.Sets), prose.Plain(strings.Join(phrase.KindPhrases(r.Sets, phrase.MaxLevelsWidth), "; ")))
+	items.Add("Sets", phrase.Levels(r.Sets), prose.Plain(strings.Join(phrase.KindPhrases(r.Sets, phrase.MaxLevelsWidth/2), "; ")))
 	sets := Section{Name: "sets", Sentence: reachSentence(r), Items: itemsOf(items)}
 	if r.Diagram != nil {
 		drawn := plots.Diagram(r.Diagram)

@@ -4,6 +4,7 @@ import (
 	"html"
 	"math/big"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -28,6 +29,18 @@ func TestOutlineHasTheWordsOfTheText(t *testing.T) {
 				continue // these are the words of prove
 			}
 			pieces := []string{section.Sentence}
+			if parts := r.AnswerParts; section.Name == "answer" {
+				// The text has the answer's statements under three labels, and the spec's name before the setting.
+				pieces = []string{"Answer " + parts.Proved, "Trials " + parts.Measured, "Setting " + r.Spec.Name + ", " + section.Items[0].Text}
+				if r.NoTheorem == "" {
+					pieces = append(pieces, "Growth "+parts.Growth)
+				}
+				if parts.Measured == "" {
+					pieces = slices.Delete(pieces, 1, 2)
+				}
+				holds(t, "the answer", section.Sentence, parts.Measured, parts.Growth)
+				section.Items = section.Items[1:]
+			}
 			for _, row := range section.Table {
 				pieces = append(pieces, strings.Join(row, " "))
 			}
@@ -39,7 +52,7 @@ func TestOutlineHasTheWordsOfTheText(t *testing.T) {
 				rest = strings.Replace(rest, flat(piece), "", 1)
 			}
 		}
-		rest = regexp.MustCompile(`More --verbose.*proofs\.|Runs There are none.*checked\.`).ReplaceAllString(rest, "")
+		rest = regexp.MustCompile(`More --verbose.*proofs\.|Check No trials were run.*checked\.`).ReplaceAllString(rest, "")
 		if flat(rest) != "" {
 			t.Errorf("the outline of %s lacks %q", r.Spec.Name, flat(rest))
 		}

@@ -36,6 +36,8 @@ func (p *printer) flush(w io.Writer) error {
 	return err
 }
 
+func (p *printer) lines() int { return strings.Count(p.String(), "\n") }
+
 func (p *printer) line(format string, args ...any) {
 	p.WriteString(strings.TrimRight(safe.Line(fmt.Sprintf(format, args...)), " ") + "\n")
 }

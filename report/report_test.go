@@ -95,9 +95,40 @@ func TestTextStaysText(t *testing.T) {
 }
 
 func TestCheckFitsOneScreen(t *testing.T) {
-	lines := strings.Split(render(t, report.Text, result(t, spectest.Load(t, "three-state"))), "\n")
-	if len(lines) > 24 || slices.ContainsFunc(lines, func(line string) bool { return len([]rune(line)) > 80 }) {
-		t.Errorf("this is over 80 × 24:\n%s", strings.Join(lines, "\n"))
+	t.Parallel()
+	isWide := func(line string) bool { return len([]rune(line)) > 80 && !strings.Contains(line, "warning: ") }
+	for _, name := range []string{"three-state", "eager-commit", "liars", "fhpr-polling"} {
+		text := render(t, report.Text, result(t, spectest.Load(t, name)))
+		if lines := strings.Split(text, "\n"); len(lines)-1 > 45 || slices.ContainsFunc(lines, isWide) {
+			t.Errorf("this is over 80 × 45:\n%s", text)
+		}
+		holds(t, name, text, "\nMemory ", "\nRegime ", "\nSets ", "\nPassive ", "\nAware ", "\nTheorem ", "\nAnswer ", "\nCheck ")
+	}
+}
+
+// Each part must be written before the work that it does not need, and the parts must add up to the whole text.
+func TestAStreamWritesEachPartEarly(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"three-state", "eager-commit", "liars"} {
+		var text strings.Builder
+		stream := &report.TextStream{W: &text}
+		o := small()
+		o.Analysed = func(r *check.Result) {
+			stream.Analysed(r)
+			if len(r.Bounds) > 0 || !strings.Contains(text.String(), "Theorem") {
+				t.Errorf("%s: the theory comes after %d bounds:\n%s", name, len(r.Bounds), &text)
+			}
+		}
+		o.Proved = func(r *check.Result) {
+			stream.Proved(r)
+			if r.Simulation != nil || !strings.Contains(text.String(), "Answer") {
+				t.Errorf("%s: the answer waits for the trials", name)
+			}
+		}
+		r := spectest.Must(check.Run(t.Context(), spectest.Load(t, name), o))(t)
+		if err := stream.Finish(r); err != nil || text.String() != render(t, report.Text, r) {
+			t.Errorf("%s: the stream gives (%v)\n%s", name, err, &text)
+		}
 	}
 }
 

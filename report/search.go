@@ -124,7 +124,7 @@ func searchNotes(r *design.SearchResult) []string {
 }
 
 func searchMethod(r *design.SearchResult) string {
-	return fmt.Sprintf("Each is %s, with its 95%% interval: the mean of the right runs among %s for each bit, on a seed that took no part in the choice.",
+	return fmt.Sprintf("Each is %s, with its 95%% interval: the mean of the right runs among %s for each bit. These trials are fresh, so the selection does not bias the mean.",
 		r.Frontier[0].Grade, words.Count(r.Flags.Trials, "trial"))
 }
 

@@ -20,7 +20,7 @@ import (
 // ExactText writes the values of the Markov chain.
 func ExactText(w io.Writer, r *check.ExactResult) error {
 	var p printer
-	p.line("%s, %s; the means are given consensus", r.Spec.Name, phrase.Setting(r.Header))
+	p.line("%s, %s; the means are over the runs with consensus", r.Spec.Name, phrase.Setting(r.Header))
 	p.list(phrase.Premises(r.Header))
 	p.line("")
 	g := phrase.NewGrid("", r.Flags.Majorities)
@@ -32,9 +32,9 @@ func ExactText(w io.Writer, r *check.ExactResult) error {
 		if slices.ContainsFunc(r.Solutions, func(s check.Solution) bool { return s.CanBeVacuous() }) {
 			set("P(vacuous consensus)", phrase.Exact(&s.PVacuous, s.PVacuousError, 1))
 		}
-		set("mean calls", phrase.Exact(s.MeanCommunications, s.MeanCommunicationsError, 1))
-		set("mean calls per node", phrase.Exact(s.MeanCommunications, s.MeanCommunicationsError, numeral.Float(r.Flags.N)))
-		set("mean time", phrase.Exact(s.MeanTime, s.MeanTimeError, 1))
+		set("calls in all, mean", phrase.Exact(s.MeanCommunications, s.MeanCommunicationsError, 1))
+		set("calls per node, mean", phrase.Exact(s.MeanCommunications, s.MeanCommunicationsError, numeral.Float(r.Flags.N)))
+		set(phrase.MeanTime(r.Flags.Model), phrase.Exact(s.MeanTime, s.MeanTimeError, 1))
 	}
 	p.table(g.Rows())
 	p.notes(r.Notes)

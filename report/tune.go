@@ -68,7 +68,7 @@ func (p *tunePrinter) choice(c design.Choice) {
 		p.use(c)
 		p.items("Near", p.margins(c))
 	case c.Interrupted && c.Set != nil:
-		p.item("So far", "%s, which is not confirmed. Its figures are from the trials that chose it, so they may flatter it.", p.values(c.Candidate))
+		p.item("So far", "%s, which is not confirmed. Its figures come from the trials that selected it, so they may be biased in its favour.", p.values(c.Candidate))
 		p.figures(c.Candidate)
 		p.use(c)
 	case c.Interrupted:
@@ -203,7 +203,7 @@ func (p *tunePrinter) marginPhrase(m design.Margin, chosen string) string {
 		if steps > 1 {
 			values += " to " + m.Clear[steps-1]
 		}
-		return fmt.Sprintf("%s = %s: not ruled out by %s.", m.Param, values, words.Count(m.ClearTrials, "trial"))
+		return fmt.Sprintf("%s = %s may work too: %s did not show it to fail.", m.Param, values, words.Count(m.ClearTrials, "trial"))
 	}
 	place := fmt.Sprintf("%s = %s, %s away,", m.Param, m.Dropped.Set[m.Param], words.Count(steps+1, "step"))
 	switch m.Dropped.Standing {
@@ -278,7 +278,7 @@ func tuneWork(c design.Choice) string {
 		text += " on the fluid engine"
 	}
 	if c.Confirmations > 0 {
-		text += ", with " + words.Count(c.Confirmations, "candidate") + " put to confirmation"
+		text += ", with " + words.Count(c.Confirmations, "candidate") + " tested on fresh trials"
 	}
 	if c.Interrupted {
 		text += "; interrupted"

@@ -32,6 +32,7 @@ func TestOptionsChangeTheIdentityOrNothing(t *testing.T) {
 		"StopAtConsensus": func(o *options) { o.StopAtConsensus = true }, "Full": func(o *options) { o.Full = true },
 		"Trace": func(o *options) { o.Trace = true }, "Rules": func(o *options) { o.Rules = true }, "Details": func(o *options) { o.Details = true },
 		"Progress": func(o *options) { o.Progress = func(check.Progress) {} }, "Proved": func(o *options) { o.Proved = func(*check.Result) {} },
+		"Analysed": func(o *options) { o.Analysed = func(*check.Result) {} },
 		// These need a spec or a network to match. The first two are among the flags, and no record keeps the others.
 		"Preset": nil, "Placement": nil, "TraceBy": nil, "Picture": nil,
 	}

@@ -60,6 +60,11 @@ func runCheck(c *cli.Context) error {
 	if err := certificateWritable(c); err != nil {
 		return err
 	}
+	stream := &report.TextStream{W: resultOutput(c.String("certificate")), Verbose: c.Bool("verbose")}
+	if c.String("format") != "json" {
+		o.Analysed = func(r *check.Result) { progressLine.hide(func() { stream.Analysed(r) }) }
+		o.Proved = func(r *check.Result) { progressLine.hide(func() { stream.Proved(r) }) }
+	}
 	r, err := compute(c.Context, spec, o, check.Run)
 	if r == nil {
 		return err
@@ -67,10 +72,7 @@ func runCheck(c *cli.Context) error {
 	if err == nil || c.Err() != nil {
 		err = cmp.Or(err, writeCertificate(c, r.Certificate))
 	}
-	asText := report.Text
-	if c.Bool("verbose") {
-		asText = report.VerboseText
-	}
+	asText := func(io.Writer, *check.Result) error { return stream.Finish(r) }
 	return cmp.Or(show(c, r, asText, c.String("certificate")), err, verdictOf(r))
 }
 

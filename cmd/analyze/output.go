@@ -18,16 +18,20 @@ import (
 	"github.com/popbound/popbound/sweep"
 )
 
-// show writes a result as text or JSON. It goes to standard output, unless one
-// of the command's files does.
+// show writes a result as text or JSON. files are the others that the command writes.
 func show[T any](c *cli.Context, result *T, asText func(io.Writer, *T) error, files ...string) error {
 	if c.String("format") == "json" {
 		asText = report.JSON
 	}
+	return asText(resultOutput(files...), result)
+}
+
+// resultOutput is standard output, unless one of the command's files goes there.
+func resultOutput(files ...string) io.Writer {
 	if slices.ContainsFunc(files, atomicfile.IsStandardOutput) {
-		return asText(os.Stderr, result)
+		return os.Stderr
 	}
-	return asText(os.Stdout, result)
+	return os.Stdout
 }
 
 // outputFlags are the flags that name a file to write, in any command.

@@ -43,7 +43,7 @@ func (d *display) line() string {
 	return fmt.Sprintf("[%s] %s", bar, progress.Trials(p.Done, p.Total, p.Time))
 }
 
-// watch runs work, which must print nothing, and shows how far it is meanwhile.
+// watch runs work, and shows how far it is meanwhile. The work may print only within progressLine.hide.
 func watch[T any](ctx context.Context, work func(ctx context.Context, count func(check.Progress)) (T, error)) (T, error) {
 	terminal := int(os.Stderr.Fd())
 	if !term.IsTerminal(terminal) {
@@ -71,13 +71,10 @@ const (
 // draw keeps the line up to date until the work has ended, and then clears it.
 func (d *display) draw(terminal int, ended <-chan struct{}) {
 	start := time.Now()
-	width := 0 // of the longest line so far
 	for wait := firstDraw; ; wait = redraw {
 		select {
 		case <-ended:
-			if width > 0 {
-				fmt.Fprintf(os.Stderr, "\r%*s\r", width+echoWidth, "")
-			}
+			progressLine.hide(func() {})
 			return
 		case <-time.After(wait):
 		}
@@ -85,10 +82,36 @@ func (d *display) draw(terminal int, ended <-chan struct{}) {
 		columns, _, _ := term.GetSize(terminal)
 		room := max(cmp.Or(columns, usualColumns)-echoWidth-1, 1)
 		line := []rune(fmt.Sprintf("%.0f s: %s", time.Since(start).Seconds(), safe.Line(d.line())))
-		line = line[:min(len(line), room)]
-		width = max(width, len(line))
-		fmt.Fprintf(os.Stderr, "\r%-*s", width, string(line))
+		progressLine.show(line[:min(len(line), room)])
 	}
+}
+
+// statusLine is the terminal's last line, which is drawn over again and again.
+type statusLine struct {
+	sync.Mutex
+	// width is that of the longest text since the line was last hidden.
+	width int
+}
+
+// progressLine is the one on standard error.
+var progressLine statusLine
+
+func (l *statusLine) show(text []rune) {
+	l.Lock()
+	defer l.Unlock()
+	l.width = max(l.width, len(text))
+	fmt.Fprintf(os.Stderr, "\r%-*s", l.width, string(text))
+}
+
+// hide erases the line, and keeps it away while print runs.
+func (l *statusLine) hide(print func()) {
+	l.Lock()
+	defer l.Unlock()
+	if l.width > 0 {
+		fmt.Fprintf(os.Stderr, "\r%*s\r", l.width+echoWidth, "")
+	}
+	l.width = 0
+	print()
 }
 
 // compute runs one of package check's commands under watch.

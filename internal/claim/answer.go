@@ -66,19 +66,50 @@ func (k Known) Answer() prose.Text {
 	if k.Runs.Contradict {
 		return prose.Textf("The simulation of %s contradicts the analysis, so do not cite these figures.", k.Name)
 	}
-	// The start and the goal come right after the first claim that depends on them.
-	answer := k.atThisN().Then(prose.Plain(k.Conditions.Sentence()))
-	var everyN prose.Text
-	if k.Correct && k.Conditions.AreOwn() {
-		everyN = correct(k.Name, k.Conditions)
-	} else if k.Correct {
-		everyN = correct(k.Subject, k.Conditions)
-	}
-	return prose.Join(" ", answer, k.measured(), everyN, k.growth())
+	return prose.Join(" ", k.atThisN(), k.measured(), k.everyN(), k.growth())
 }
 
-// atThisN gives what is proved or exact at this n. Its first sentence names the subject.
+// Parts has the statements of [Known.Answer] in three parts, of which only measured depends on the trials.
+func (k Known) Parts() (proved, growth, measured prose.Text) {
+	measured = k.measured()
+	if k.Runs.Contradict {
+		measured = k.Answer()
+	}
+	k.Runs = Runs{}
+	return prose.Join(" ", k.atThisN(), k.everyN()), k.growth(), measured
+}
+
+// everyN is empty unless the protocol is proved correct at every n.
+func (k Known) everyN() prose.Text {
+	switch {
+	case !k.Correct:
+		return prose.Text{}
+	case k.Conditions.AreOwn():
+		return correct(k.Name, k.Conditions)
+	}
+	return correct(k.Subject, k.Conditions)
+}
+
+// NoTheorem is a clause that says why the paper's theorems are not about this protocol and input. It is empty if they are.
+func (k Known) NoTheorem() prose.Text {
+	switch flaw := k.flaw(); {
+	case k.Departure != "":
+		return prose.Plain(k.Departure)
+	case !flaw.IsEmpty():
+		return flaw
+	case !bounds.Covered(k.Family):
+		return prose.Textf("the rules have chance and depend on $n$")
+	}
+	return prose.Text{}
+}
+
+// atThisN gives what is proved or exact at this n, and then the start and the goal on which that depends.
 func (k Known) atThisN() prose.Text {
+	return k.factsAtThisN().Then(prose.Plain(k.Conditions.Sentence()))
+}
+
+// factsAtThisN names the subject in its first sentence.
+func (k Known) factsAtThisN() prose.Text {
 	facts := k.band()
 	if lower := k.lowerOrFailure(); !lower.IsEmpty() && !k.allUpper() {
 		facts = prose.Join(" ", facts, prose.Textf("At $n = %s$, %s %s.", Nodes(k.n()), k.Subject, lower))
@@ -260,7 +291,7 @@ func (k Known) measured() prose.Text {
 // Caveats explain the ways in which the theory and the runs can seem to disagree.
 func (k Known) Caveats() (notes []prose.Text) {
 	if k.Verdict == bounds.Incorrect && k.Runs.Right > 0 && k.Runs.Failed == 0 {
-		notes = append(notes, prose.Textf("No trial failed. The verdict \"incorrect\" %s.", k.whyNoTrialFailed()))
+		notes = append(notes, prose.Textf("No trial failed. The failure that the theory predicts %s.", k.whyNoTrialFailed()))
 	}
 	theoremApplies := k.Verdict == bounds.Superlinear && k.Inputs[0].Flaw() == ""
 	successProved := len(k.Uppers) > 0 || k.Correct

@@ -46,8 +46,12 @@ func Regime(regime bounds.Regime, model automaton.Model) prose.Text {
 
 // Theorems says what the paper makes a protocol of this size pay, given the order of growth in each model.
 func Theorems(async, sync order.Order) prose.Text {
-	return prose.Textf("for at least one majority bit and %s, a protocol of this size that succeeds with high probability pays $%s$ calls async and $%s$ sync (asymptotic)",
-		fixedShare, async, sync)
+	states := ""
+	if async != order.Linear && async != order.OfLowMemory(false, false) {
+		states = "; s is the number of states"
+	}
+	return prose.Textf("the paper's lower bounds for this memory are $%s$ calls async and $%s$ sync, to succeed with high probability under both majorities %s%s",
+		async, sync, fixedShare, states)
 }
 
 // Verdict explains a verdict. It is about the protocol, not about one input.

@@ -53,16 +53,16 @@ type options = check.Options
 // It drives the help, the parsing, the commands that reproduce a result, and a sweep's identity.
 var Table = []Flag{
 	valued("n", "100000", "`N` nodes, as in 1e9, 2^40 or 1,000,000", Whole, func(o *options) **big.Int { return &o.N }),
-	exact("p", "0.7", "the majority's `SHARE`, as in 0.6 or 60%", Real, func(o *options) (*float64, **big.Rat) { return &o.P, &o.ExactP }),
+	exact("p", "0.7", "the `SHARE` of the nodes that start with the majority's bit, as in 0.6 or 60%", Real, func(o *options) (*float64, **big.Rat) { return &o.P, &o.ExactP }),
 	valued("lead", "", "instead of --p: the majority has `EXPR` more nodes, as in 1 or 'sqrt(n * ln(n))'", expression, func(o *options) *string { return &o.Lead }),
 	valued("ones", "", "exactly `K` nodes start with bit 1, instead of --p and --majority", Whole, func(o *options) **big.Int { return &o.Ones }),
 	{Name: "majority", Default: "both; for exact and export, 1", Usage: "the majority `BIT`: 0, 1 or both", IsShared: true, read: readMajority, write: writeMajority},
-	exact("eps", "min(p − ½, 1 − p)", "the `MARGIN` that a spec's expressions read as eps", Positive, func(o *options) (*float64, **big.Rat) { return &o.Eps, &o.ExactEps }),
+	exact("eps", "min(p − ½, 1 − p)", "the `MARGIN` by which a spec may assume that p exceeds ½; its expressions read it as eps", Positive, func(o *options) (*float64, **big.Rat) { return &o.Eps, &o.ExactEps }),
 	valued("model", "the spec's", "the `MODEL`: async or sync", OneOf[automaton.Model]("async", "sync"), func(o *options) *automaton.Model { return &o.Model }),
 	valued("preset", "", "use the spec's preset `NAME`", verbatim, func(o *options) *string { return &o.Preset }),
 	{Name: "set", Kind: List, Usage: "give a param another expression, as `NAME=VALUE`", IsShared: true, read: readParams, write: writeParams},
 	valued("delta", "0.01", "the `PROBABILITY` with which a proved bound may fail", Positive, func(o *options) *float64 { return &o.Delta }),
-	valued("effort", "1", "allow proofs `K` times the default work", Positive, func(o *options) *float64 { return &o.Effort }).omittingDefault(),
+	valued("effort", "1", "let the proofs take `K` times the default work", Positive, func(o *options) *float64 { return &o.Effort }).omittingDefault(),
 	valued("trials", "20", "`N` trials for each majority; 0 skips simulation", WholeIn[int](0, math.MaxInt32), func(o *options) *int { return &o.Trials }).
 		writtenAs(func(o options) []string { return []string{strconv.Itoa(o.Trials)} }),
 	valued("seed", "1", "the `SEED` of the trials", WholeIn[uint64](0, math.MaxUint64), func(o *options) *uint64 { return &o.Seed }).
@@ -70,7 +70,7 @@ var Table = []Flag{
 	valued("jobs", "one a CPU", "run `N` trials at once; results do not depend on it", WholeIn[int](1, MaxJobs), func(o *options) *int { return &o.Jobs }).writtenAs(nil),
 	valued("engine", "auto", "the `ENGINE`: auto, nodes, counts, or fluid, which is approximate",
 		OneOf[sim.Engine]("auto", "nodes", "counts", "fluid"), func(o *options) *sim.Engine { return &o.Engine }).omittingDefault(),
-	valued("max-time", "by n and the spec", "end a trial at time `T`: rings per node, or rounds", Positive, func(o *options) *float64 { return &o.MaxTime }),
+	valued("max-time", "by n and the spec", "end a trial at parallel time `T`, or after T rounds if sync", Positive, func(o *options) *float64 { return &o.MaxTime }),
 	limited(limit.States, math.MaxUint64, func(o *options) *uint64 { return &o.MaxStates }),
 	limited(limit.Steps, limit.Steps.Ceiling, func(o *options) *uint64 { return &o.MaxSteps }),
 	limited(limit.Sets, limit.Sets.Ceiling, func(o *options) *uint64 { return &o.MaxSetSizes }),

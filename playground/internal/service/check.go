@@ -47,6 +47,7 @@ func (s *exchange) check(ctx context.Context) error {
 		o.Trials = 0
 	}
 	o.Progress = s.sayTrials
+	o.Analysed = func(r *check.Result) { s.show(report.OutlineCheck(r)) }
 	o.Proved = s.showProofs
 	r, err := check.Run(ctx, spec, o)
 	if err != nil {

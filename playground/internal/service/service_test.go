@@ -49,7 +49,7 @@ func stages(replies []service.Reply) (all []string) {
 func TestTheSetsComeFirstAndTheTrialsLast(t *testing.T) {
 	t.Parallel()
 	got := stages(ask(t, service.Request{Kind: "check", Spec: bundled(t, "three-state"), Flags: settings{"n": "1e6", "trials": "1", "majority": "1"}}))
-	want := []string{"sets", "answer table every-n reasoning", "certificate.json", "answer table runs population every-n reasoning", "report.html"}
+	want := []string{"sets", "theory", "theory answer table every-n reasoning", "certificate.json", "theory answer table runs population every-n reasoning", "report.html"}
 	if !slices.Equal(got, want) {
 		t.Errorf("the stages are %q", got)
 	}

@@ -69,7 +69,7 @@ func (p *paper) asymptotics(o phrase.Outline) {
 		rows = append(rows, []doc.Text{name, doc.Typeset(size), doc.Typeset(follows)})
 	}
 	p.Add(doc.Table{Rows: rows})
-	p.items(o.Theory)
+	p.items(o.Theory[1:], o.Reasoning) // the memory stands above the table
 	if r.Verdict == bounds.Incorrect {
 		p.Say("%s", claim.WhyIncorrect)
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/popbound/popbound/internal/claim"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/prose"
+	"github.com/popbound/popbound/internal/text/words"
 )
 
 // Grid is a table with a column for each majority.
@@ -54,7 +55,11 @@ func (g *Grid) AddMeasured(summaries []check.Summary, n float64) {
 	for _, s := range summaries {
 		g.Set("calls per node, mean", s.Grade, s.Majority, Mean(s.Communications, n, s))
 		if s.Terminal > 0 {
-			g.Set("until no node acts", s.Grade, s.Majority, prose.Textf("%s (%d)", Mean(s.TerminalCommunications, n, s), s.Terminal))
+			mean := Mean(s.TerminalCommunications, n, s)
+			if s.Terminal < s.Consensus && s.Terminal > 1 {
+				mean = prose.Textf("%s (%s)", mean, words.Count(s.Terminal, "trial"))
+			}
+			g.Set("calls per node until silent", s.Grade, s.Majority, mean)
 		}
 	}
 	for _, s := range summaries {
@@ -79,13 +84,13 @@ func Costs(r *check.Result, verbose bool) *Grid {
 		case b.Grade != bounds.Proved:
 			continue
 		case verbose:
-			g.Set("calls per node, "+b.Name, b.Grade, b.Majority, claim.Cell(b, r.Flags.N))
+			g.Set("calls per node, by "+b.Name, b.Grade, b.Majority, claim.Cell(b, r.Flags.N))
 		case b.Name == r.Best(b.Majority).Name:
-			g.Set("calls per node", b.Grade, b.Majority, claim.Cell(b, r.Flags.N))
+			g.Set("calls per node, lower bound", b.Grade, b.Majority, claim.Cell(b, r.Flags.N))
 		}
 	}
 	for _, b := range r.UpperBounds {
-		g.Set("calls per node, upper", bounds.Proved, b.Majority, claim.UpperCell(b, r.Flags.N))
+		g.Set("calls per node, upper bound", bounds.Proved, b.Majority, claim.UpperCell(b, r.Flags.N))
 	}
 	for _, s := range r.Exact {
 		g.Set("calls per node, mean", s.Grade, s.Majority, Exact(s.MeanCommunications, s.MeanCommunicationsError, n))
@@ -102,7 +107,7 @@ func Costs(r *check.Result, verbose bool) *Grid {
 	}
 	for _, b := range r.Bounds {
 		if b.Grade == bounds.Asymptotic {
-			g.set(prose.Textf("all calls, as $n$ grows"), b.Grade, b.Majority, claim.Cell(b, r.Flags.N))
+			g.set(prose.Textf("calls in all, as $n$ grows"), b.Grade, b.Majority, claim.Cell(b, r.Flags.N))
 		}
 	}
 	return g
@@ -111,7 +116,7 @@ func Costs(r *check.Result, verbose bool) *Grid {
 // AddComplete puts the same trials on the complete graph below those on a network.
 func (g *Grid) AddComplete(summaries []check.Summary, n float64) {
 	for _, s := range summaries {
-		g.Set("complete graph: calls", s.Grade, s.Majority, Mean(s.Communications, n, s))
-		g.Set("complete graph: right", s.Grade, s.Majority, prose.Plain(Success(s)))
+		g.Set("complete graph: calls per node", s.Grade, s.Majority, Mean(s.Communications, n, s))
+		g.Set("complete graph: right consensus", s.Grade, s.Majority, prose.Plain(Success(s)))
 	}
 }

@@ -1,8 +1,8 @@
 package phrase
 
 import (
+	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
@@ -47,9 +47,11 @@ func Plain(all []string) (texts []prose.Text) {
 // Outline is all that is said about a check, apart from its proofs and pictures. The terminal,
 // the playground and the report each lay out these parts, and word none of them themselves.
 type Outline struct {
-	Answer prose.Text
-	// Setting has the input, the params and the memory, and Theory what the paper's theorems say.
-	Setting, Theory Items
+	// Answer is one paragraph. Proved, Growth and Measured have the same statements as items, so that two need not wait for the trials.
+	Answer                   prose.Text
+	Proved, Growth, Measured Items
+	// Setting has the input and the params. Theory has what the automaton alone shows, and Reasoning more detail on that.
+	Setting, Theory, Reasoning Items
 	// Grades says what the grades in the table of [Costs] mean and assume. Shortfalls says why no more was proved.
 	Grades, Shortfalls Items
 	// LeftOut names what was not computed, and Runs says whether the trials agree with the claims.
@@ -58,13 +60,17 @@ type Outline struct {
 
 // OutlineOf words a result.
 func OutlineOf(r *check.Result) Outline {
-	o := Outline{Answer: prose.Original(r, r.Answer), Theory: theory(r), Runs: crossCheck(r)}
+	o := Outline{Answer: prose.Original(r, r.Answer), Theory: theory(r), Reasoning: reasoning(r), Runs: crossCheck(r)}
 	o.Setting.Add("Setting", Setting(r.Header))
-	o.Setting = append(o.Setting, Params(r.Premises, r.TakenAsEqual)...)
-	o.Setting.Add("Memory", Memory(r))
-	if len(r.UpperBounds) > 0 || slices.ContainsFunc(r.Bounds, func(b bounds.Bound) bool { return b.Grade == bounds.Proved }) {
-		o.Grades.Add("Proved", claim.ProvedMeans(r.Flags.Delta))
+	o.Setting = append(o.Setting, Params(r.Premises, nil)...)
+	parts := r.AnswerParts
+	o.Proved.Add("Answer", prose.Original(r, cmp.Or(parts.Proved, r.Answer))) // a result of an earlier release has no parts
+	if r.NoTheorem == "" {
+		o.Growth.Add("Growth", prose.Original(r, parts.Growth))
 	}
+	o.Measured.Add("Trials", prose.Original(r, parts.Measured))
+	o.Grades.Add("Proved", provedMeans(r))
+	o.Grades = append(o.Grades, Params(nil, r.TakenAsEqual)...)
 	o.Grades.Add("Assumed", claim.Assumed(r.Bounds)...)
 	o.Shortfalls.Add("No bound", claim.Unproved(r.NotApplicable, len(r.Flags.Majorities))...)
 	o.Shortfalls.Add("Envelope", envelopeEnds(r)...)
@@ -107,33 +113,29 @@ func Premises(h check.Header) Items {
 func crossCheck(r *check.Result) (items Items) {
 	switch {
 	case r.Agrees == nil && r.Simulation != nil:
-		items.Addf("Runs", "They are approximate, so nothing is cross-checked (%s).", Method(r.Simulation))
+		items.Addf("Check", "The trials are approximate, so they cross-check nothing (%s).", Method(r.Simulation))
 	case r.Agrees == nil:
-		items.Addf("Runs", "There are none, so nothing is cross-checked.")
+		items.Addf("Check", "No trials were run, so nothing is cross-checked.")
 	case *r.Agrees:
-		items.Addf("Runs", "They contradict no claim (%s).", Method(r.Simulation))
+		items.Addf("Check", "The trials contradict no claim (%s).", Method(r.Simulation))
 	default:
-		items.Addf("Runs", "They CONTRADICT the analysis (%s):", Method(r.Simulation))
+		items.Addf("Check", "The trials CONTRADICT the analysis (%s):", Method(r.Simulation))
 		items.Add("", Plain(r.CrossCheck.Contradictions)...)
 	}
 	return items
 }
 
-// maxNamesWidth is the room for the states of one kind. It keeps a check on one screen.
-const maxNamesWidth = 30
-
-func theory(r *check.Result) (items Items) {
-	items.Addf("Regime", "%s, as $s(n)$ is %s; $log log n$ is %.2f here", r.Regime, claim.RegimeSize(r.Regime, r.Flags.Model, "of at least the order of"), r.Memory.LogLogN)
-	if s := r.Reach.Sets; s != nil {
-		items.Addf("Sets", "%s; %s", Levels(s), Depth(s))
-		items.Addf("", "%s", strings.Join(KindPhrases(s, maxNamesWidth), "; "))
+// provedMeans explains δ. It is empty if no bound is proved.
+func provedMeans(r *check.Result) prose.Text {
+	hasLower := slices.ContainsFunc(r.Bounds, func(b bounds.Bound) bool { return b.Grade == bounds.Proved })
+	hasUpper := len(r.UpperBounds) > 0
+	switch {
+	case hasLower && hasUpper && r.Flags.Delta < 0.5:
+		return prose.Textf("%s So both bounds hold with probability at least $1 − 2δ$.", claim.ProvedMeans(r.Flags.Delta))
+	case hasLower || hasUpper:
+		return claim.ProvedMeans(r.Flags.Delta)
 	}
-	if r.Case != "" {
-		items.Add("Case", Case(r))
-	}
-	items.Add("Verdict", claim.Verdict(r.Verdict))
-	items.Add("Theorem", Theorem(r))
-	return items
+	return prose.Text{}
 }
 
 func envelopeEnds(r *check.Result) (texts []prose.Text) {

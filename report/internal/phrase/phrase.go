@@ -7,10 +7,10 @@ import (
 	"math/big"
 	"strconv"
 
+	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/claim"
-	"github.com/popbound/popbound/internal/claim/order"
 	"github.com/popbound/popbound/internal/text/numeral"
 	"github.com/popbound/popbound/internal/text/prose"
 	"github.com/popbound/popbound/internal/text/words"
@@ -69,26 +69,6 @@ func Memory(r *check.Result) prose.Text {
 	}
 }
 
-// Case says which case of the paper's proof the protocol falls under.
-func Case(r *check.Result) prose.Text {
-	s := map[string]string{"i": "(i): a passive state is reachable", "ii": "(ii): no passive state is reachable"}[r.Case]
-	switch {
-	case r.Regime != bounds.Low || r.Theorems[0].Order == "":
-		return prose.Plain(s)
-	case len(r.Hard) == 0:
-		return prose.Textf("%s; one $n$ does not show for which majority a wrong state persists", s)
-	}
-	return prose.Textf("%s; a wrong state persists for %s", s, claim.Majorities(r.Hard...))
-}
-
-// Theorem says what the paper's theorems make the protocol pay. It is empty for an input that they are not about.
-func Theorem(r *check.Result) prose.Text {
-	if len(r.Theorems) < 2 || r.Theorems[0].Order == "" {
-		return prose.Text{}
-	}
-	return claim.Theorems(order.Order(r.Theorems[0].Order), order.Order(r.Theorems[1].Order))
-}
-
 // NoValue fills a cell that has no value.
 var NoValue = prose.Plain("–")
 
@@ -99,6 +79,9 @@ func Estimate(e *check.Estimate, per float64) prose.Text {
 		return NoValue
 	case e.HalfWidth == nil:
 		return prose.Textf("%s (1 trial)", prose.Number(numeral.Round(e.Mean/per, 4)))
+	}
+	if *e.HalfWidth == 0 { // every trial gave the same value
+		return prose.Number(numeral.Round(e.Mean/per, 4))
 	}
 	return claim.Measured(e.Mean/per, *e.HalfWidth/per)
 }
@@ -139,3 +122,11 @@ func Decimal(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 
 // Capitalize lets a phrase start a sentence.
 func Capitalize(s string) string { return prose.Plain(s).Capitalized().String() }
+
+// MeanTime labels the mean time until consensus with its unit.
+func MeanTime(model automaton.Model) string {
+	if model == automaton.Sync {
+		return "rounds, mean"
+	}
+	return "parallel time, mean"
+}

@@ -46,12 +46,12 @@ func KindPhrases(s *check.Sets, room int) (phrases []string) {
 	return phrases
 }
 
-// MaxLevelsWidth is the most characters in which the sets are listed by name.
-const MaxLevelsWidth = 60
+// MaxLevelsWidth is the most characters in which the sets are listed by name: about two lines.
+const MaxLevelsWidth = 130
 
 // Levels lists the sets if they are short, and else their sizes.
 func Levels(s *check.Sets) prose.Text {
-	const maxSizes = 4 // before the last
+	const maxSizes = 3 // before the last
 	if s.Names != nil {
 		parts := make([]prose.Text, len(s.Levels))
 		for k, level := range s.Levels {
@@ -61,15 +61,17 @@ func Levels(s *check.Sets) prose.Text {
 			return text
 		}
 	}
-	var sizes []string
+	sizes := []prose.Text{prose.Textf("$A(0)$ has %s", words.Count(s.Sizes[0], "state"))}
 	for k, size := range s.Sizes {
-		if k < maxSizes || k == s.Depth {
-			sizes = append(sizes, numeral.Int(size))
-		} else if k == maxSizes {
-			sizes = append(sizes, "…")
+		switch {
+		case k == 0:
+		case k < maxSizes || k == s.Depth:
+			sizes = append(sizes, prose.Textf("$A(%d)$ has %s", k, numeral.Int(size)))
+		case k == maxSizes:
+			sizes = append(sizes, prose.Plain("…"))
 		}
 	}
-	return prose.Textf("$A(k)$ has %s states", strings.Join(sizes, ", "))
+	return prose.Join(", ", sizes...)
 }
 
 // RoleRows is a table that counts the reachable states of each role, by kind.
