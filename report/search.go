@@ -46,7 +46,7 @@ func searchClass(o design.SearchOptions) string {
 }
 
 func searchAnswer(r *design.SearchResult) string {
-	answer := "No table was found that passes both the screen by mean flow and the trials."
+	answer := "No table was found that passes both the mean-field estimate and the trials."
 	if r.Interrupted {
 		answer = "No table had been confirmed."
 	}
@@ -58,7 +58,7 @@ func searchAnswer(r *design.SearchResult) string {
 		answer = "The search was interrupted. " + answer
 	}
 	if u := r.Unconfirmed; u != nil {
-		answer += fmt.Sprintf(" The mean flow puts one of %d states at about %s calls per node, but it is not confirmed, and may not work.",
+		answer += fmt.Sprintf(" The mean-field estimate puts one of %d states at about %s calls per node, but it is not confirmed, and may not work.",
 			u.States, numeral.Round(u.Estimate, 3))
 	}
 	return answer
@@ -81,7 +81,7 @@ func successes(c design.TableCheck) (right, trials int) {
 }
 
 func frontierRows(r *design.SearchResult) [][]string {
-	rows := [][]string{{"states", "calls per node", "right", "proved", "search"}}
+	rows := [][]string{{"states", "calls per node", "right trials", "proved bounds", "search"}}
 	for _, row := range r.Frontier {
 		scope := "cheapest found"
 		if row.Exhaustive {
@@ -109,22 +109,22 @@ func provedBand(row design.FoundTable) string {
 }
 
 func searchNotes(r *design.SearchResult) []string {
-	notes := []string{fmt.Sprintf("It tried every such table of up to %d states, %s in all, by its mean flow.", r.ListedUpTo, numeral.Int(r.Listed))}
+	notes := []string{fmt.Sprintf("It tried every such table of up to %d states, %s in all, and estimated its cost from its mean-field equations.", r.ListedUpTo, numeral.Int(r.Listed))}
 	if r.Screened > r.Listed {
 		notes[0] += fmt.Sprintf(" Of the larger ones it tried a sample, in %s, so a cheaper one may exist.", words.Count(r.Screened-r.Listed, "step"))
 	}
 	if len(r.NoneFound) > 0 {
-		notes = append(notes, fmt.Sprintf("With up to %d states it found none that passes both that screen and the trials. "+
-			"The screen asks for a mean flow that ends in consensus, whatever --success is.", slices.Max(r.NoneFound)))
+		notes = append(notes, fmt.Sprintf("With up to %d states it found none that passes both that estimate and the trials. "+
+			"The estimate asks that the equations end in consensus, whatever --success is.", slices.Max(r.NoneFound)))
 	}
 	if r.Rejected > 0 {
-		notes = append(notes, fmt.Sprintf("Trials rejected %s that the mean flow had passed.", words.Count(r.Rejected, "table")))
+		notes = append(notes, fmt.Sprintf("Trials rejected %s that the estimate had passed.", words.Count(r.Rejected, "table")))
 	}
 	return notes
 }
 
 func searchMethod(r *design.SearchResult) string {
-	return fmt.Sprintf("Each is %s, with its 95%% interval: the mean of the right runs among %s for each bit. These trials are fresh, so the selection does not bias the mean.",
+	return fmt.Sprintf("Each cost is %s, with its 95%% interval. It is the mean over the right ones of %s for each bit. These trials are fresh, so the selection does not bias the mean.",
 		r.Frontier[0].Grade, words.Count(r.Flags.Trials, "trial"))
 }
 

@@ -35,7 +35,7 @@ func seriesRows(axis string, s sweep.Series) [][]string {
 
 func allSeriesColumns(axis string, s sweep.Series) [][]string {
 	grade := " (" + string(phrase.SeriesGrade(s)) + ")"
-	boundsTitle := "bounds (proved)"
+	boundsTitle := "bounds per node (proved)"
 	if !phrase.HasTrials(s) {
 		boundsTitle = "bounds on calls per node (proved)"
 	}

@@ -53,6 +53,7 @@ func certificateItems(r *certificate.Result) (items phrase.Items) {
 	// A claim for every n has no majority, and no input of its own.
 	if slices.ContainsFunc(r.Claims, func(c certificate.Claim) bool { return c.Majority != nil }) {
 		items.Addf("Input", "n = %s, of which %s have the majority bit", claim.Nodes(r.N), claim.Nodes(r.Nodes))
+		items.Addf("Cost", "N is the number of calls until consensus")
 	}
 	conditions := claim.ConditionsOf(r.Premises)
 	items = slices.Concat(items, phrase.Conditions(conditions), phrase.Params(r.Premises, r.TakenAsEqual))

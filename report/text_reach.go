@@ -32,6 +32,7 @@ func ReachText(w io.Writer, r *check.ReachResult) error {
 		p.item("Sets", "%s", phrase.Levels(r.Sets))
 		p.line("")
 		p.table(phrase.RoleRows(r.Sets))
+		p.kindsKey()
 		return p.flush(w)
 	}
 	p.levels(r.Sets)
@@ -39,7 +40,15 @@ func ReachText(w io.Writer, r *check.ReachResult) error {
 	for _, phrase := range phrase.KindPhrases(r.Sets, math.MaxInt32) {
 		p.wrap("", "  ", phrase)
 	}
+	p.kindsKey()
 	return p.flush(w)
+}
+
+func (p *printer) kindsKey() {
+	p.line("")
+	p.item("Key", "A node in a passive state makes no call until it is called. In an aware state it never changes its belief, and in a terminal "+
+		"state it never calls or changes at all. A state is stuck for a bit if it cannot lead to that belief.")
+	p.item("More", "--why STATE shows how a state arises, and why it is of these kinds.")
 }
 
 func reachSentence(r *check.ReachResult) string {

@@ -203,7 +203,7 @@ func (p *tunePrinter) marginPhrase(m design.Margin, chosen string) string {
 		if steps > 1 {
 			values += " to " + m.Clear[steps-1]
 		}
-		return fmt.Sprintf("%s = %s may work too: %s did not show it to fail.", m.Param, values, words.Count(m.ClearTrials, "trial"))
+		return fmt.Sprintf("%s = %s may work too, as far as %s show.", m.Param, values, words.Count(m.ClearTrials, "trial"))
 	}
 	place := fmt.Sprintf("%s = %s, %s away,", m.Param, m.Dropped.Set[m.Param], words.Count(steps+1, "step"))
 	switch m.Dropped.Standing {

@@ -12,11 +12,17 @@ import (
 
 // Depth gives the depth and the period of the sets A(k), and the idle gap.
 func Depth(s *check.Sets) string {
-	gap := "no idle gap"
-	if s.IdleGap != nil {
-		gap = "idle gap " + numeral.Int(*s.IdleGap)
+	sets := fmt.Sprintf("the sets stop changing at A(%d)", s.Depth)
+	if s.Period > 1 {
+		sets = fmt.Sprintf("after A(%d) the sets repeat, with period %s", s.Depth, numeral.Int(s.Period))
 	}
-	return fmt.Sprintf("depth %s, period %s, %s", numeral.Int(s.Depth), numeral.Int(s.Period), gap)
+	switch {
+	case s.IdleGap == nil:
+		return sets + ", and a node can stay idle for any time"
+	case *s.IdleGap == 0:
+		return sets + ", and every state makes calls"
+	}
+	return fmt.Sprintf("%s, and a node calls after at most %s (the idle gap)", sets, words.Count(*s.IdleGap, "idle step"))
 }
 
 // KindPhrases names the passive, aware and terminal states, or counts them if
