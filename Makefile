@@ -50,12 +50,12 @@ fuzz:
 	go test ./internal/trusted/expr -run '^$$' -fuzz FuzzCompile -fuzztime $(FUZZTIME)
 	go test ./sim/internal/graphfile -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 10x
 
-# The figures of docs/performance.md.
+# The figures under "Performance" in docs/protocols.md.
 bench:
 	go test -run '^$$' -bench . -cpu 1 -p 1 -timeout 0 ./sim/... ./reach ./bounds
 	go run ./bench/ppsim $(PYTHON)
 
-# The figures of docs/protocols.md. It resumes where it was stopped.
+# The other figures of docs/protocols.md. It resumes where it was stopped.
 measure: build
 	sh bench/measure.sh
 

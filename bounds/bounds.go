@@ -5,7 +5,7 @@
 // "the paper": Fanti, Holden, Peres and Ranade, Communication cost of consensus for nodes with limited memory.
 //
 // An activation is one firing of a node's clock in the async model; the output calls it a ring. A state is wrong if its
-// belief is not the majority bit. docs/bounds.md defines the other terms, and leads to the proof of every bound.
+// belief is not the majority bit. docs/proving.md describes the bounds, and docs/proofs.md proves them.
 package bounds
 
 import (

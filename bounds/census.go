@@ -17,7 +17,7 @@ import (
 // CensusName is the name of the bounds that a census gives.
 const CensusName = canvass.Method
 
-// Census is the law of a small population, followed from call to call. docs/census.md has the method.
+// Census is the law of a small population, followed from call to call. docs/proofs.md has the method.
 type Census struct {
 	Input
 	Delta float64

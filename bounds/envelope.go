@@ -14,7 +14,7 @@ import (
 const EnvelopeName = search.Method
 
 // Envelope is a range for the nodes of each class at each moment of a run, and the claims that follow from it.
-// Order, Legs, the Steps after those and each claim's Ending are what a certificate holds; docs/certificates.md describes them.
+// Order, Legs, the Steps after those and each claim's Ending are what a certificate holds; docs/proving.md describes them.
 type Envelope struct {
 	Input
 	Delta float64
@@ -51,7 +51,7 @@ type Envelope struct {
 type (
 	// Step is a length of Time, or a round, with its Ranges: a Low and a High Count for the class of each State.
 	Step = envelope.Step
-	// Leg is a length of Time that a tube crosses, with the numbers that it needs for that. docs/tube.md describes it.
+	// Leg is a length of Time that a tube crosses, with the numbers that it needs for that. docs/proofs.md describes it.
 	Leg = tube.Leg
 	// Ending says after how many Steps a claim leaves the envelope, and which States it needs there.
 	Ending = envelope.Ending

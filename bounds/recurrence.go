@@ -24,7 +24,7 @@ const (
 // wholeRound stands for the length of a phase in the sync model.
 const wholeRound = 0
 
-// recurrence evaluates the density lemma (docs/density.md). A phase is a fixed number of activations or, in the
+// recurrence evaluates the density lemma (docs/proofs.md). A phase is a fixed number of activations or, in the
 // sync model, one round. After each phase, it has for each state a fraction of the n nodes that is in that state
 // with high probability.
 //

@@ -15,6 +15,7 @@ import (
 	"github.com/popbound/popbound/sim/exact"
 )
 
+// On random specs, every bound must agree with the distribution of the cost in a brute-force chain on named nodes.
 func TestAgainstExactLaw(t *testing.T) {
 	spectest.Slow(t)
 	tried := map[string]int{}
@@ -80,6 +81,7 @@ func holdAgainstRuns(t *testing.T, s subject, trials int) (guarantees int) {
 	return guarantees
 }
 
+// At sizes that no chain reaches, the bounds and the counts that they rely on must agree with simulated runs.
 func TestAgainstCountEngines(t *testing.T) {
 	spectest.Slow(t)
 	for _, c := range []struct {

@@ -61,7 +61,7 @@ func RegimeOf(f automaton.Family, model automaton.Model) Regime {
 }
 
 // Covered reports whether the paper's theorems are about such a family. They need the paper's start and goal.
-// They are stated without chance, and docs/density.md carries them over to a fixed automaton only.
+// They are stated without chance, and docs/proofs.md carries them over to a fixed automaton only.
 func Covered(f automaton.Family) bool { return f.Departure == "" && (!f.Chance || !f.DependsOnN) }
 
 // TheoremOrder is what the paper's theorem for a model makes a correct protocol

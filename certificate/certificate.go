@@ -1,6 +1,6 @@
 // Package certificate checks the evidence for a claim, as analyze verify does. It
 // imports no prover and no simulator: it reads the spec, and redoes the arithmetic
-// in internal/trusted. docs/certificates.md says what a referee has to trust.
+// in internal/trusted. docs/proving.md says what a referee has to trust.
 //
 // A file is checked in three stages. text.go, decode.go and number.go parse it, and refuse JSON on which readers could differ.
 // form.go and subject.go check that it states complete claims about one protocol and input. verifier.go then passes each claim

@@ -141,8 +141,8 @@ func (spaces) Read(p []byte) (int, error) { return copy(p, bytes.Repeat([]byte("
 
 // The manual tells a referee which code verify links, and how much of it there is.
 func TestTheManualListsWhatTheCheckerLinks(t *testing.T) {
-	manual := string(spectest.Must(os.ReadFile("../docs/certificates.md"))(t))
-	_, section, _ := strings.Cut(manual, "## What a referee has to trust")
+	manual := string(spectest.Must(os.ReadFile("../docs/proving.md"))(t))
+	_, section, _ := strings.Cut(manual, "## The trusted base")
 	section, _, _ = strings.Cut(section, "\n## ")
 	number := func(text string) int { return spectest.Must(strconv.Atoi(strings.ReplaceAll(text, ",", "")))(t) }
 	// A package of ours is listed with its lines, and another module with none.
@@ -167,12 +167,12 @@ func TestTheManualListsWhatTheCheckerLinks(t *testing.T) {
 	}
 
 	if got, want := slices.Sorted(maps.Keys(listed)), slices.Sorted(maps.Keys(linked)); !slices.Equal(got, want) {
-		t.Fatalf("docs/certificates.md lists\n%v, and verify links\n%v", got, want)
+		t.Fatalf("docs/proving.md lists\n%v, and verify links\n%v", got, want)
 	}
 	listed["in all"], linked["in all"] = number(regexp.MustCompile(`about ([\d,]+) lines`).FindStringSubmatch(section)[1]), total
 	for name, lines := range linked {
 		if off := listed[name] - lines; max(off, -off) > max(lines/5, 50) {
-			t.Errorf("docs/certificates.md gives %d lines for %s, and there are %d", listed[name], name, lines)
+			t.Errorf("docs/proving.md gives %d lines for %s, and there are %d", listed[name], name, lines)
 		}
 	}
 }

@@ -98,7 +98,7 @@ type searcher struct {
 
 // Search finds a cheap table for each number of states, among those that treat both bits alike.
 // It screens tables by their mean flow, confirms the best by trials, and proves bounds on their cost.
-// docs/search.md has the method.
+// docs/experiments.md has the method.
 //
 // If ctx ends, Search returns what it has so far, along with the context's error.
 func Search(ctx context.Context, o SearchOptions) (*SearchResult, error) {

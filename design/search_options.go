@@ -18,7 +18,7 @@ import (
 )
 
 // SearchOptions say what [Search] looks for. Start from [SearchDefaults].
-// Each is the flag of the same name in docs/search.md.
+// Each is the flag of the same name in docs/experiments.md.
 type SearchOptions struct {
 	// States has the numbers of states to report on.
 	States []int           `json:"states"`

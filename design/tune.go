@@ -135,7 +135,7 @@ type Margin struct {
 
 // Tune finds the cheapest values of a spec's params that still work, at each n. It gives every
 // candidate a trial, and more to fewer of the cheapest, and drops those that miss too often. The
-// leader must then pass on fresh seeds, or the next takes its place. docs/tune.md has the rules.
+// leader must then pass on fresh seeds, or the next takes its place. docs/experiments.md has the rules.
 //
 // A fault in the question is reported before any trial runs. If ctx ends, Tune returns what it has
 // so far, along with the context's error.

@@ -150,6 +150,7 @@ func TestTuneShowsTheNearestMiss(t *testing.T) {
 	}
 }
 
+// With POPBOUND_LONG=1 and -v, this shows how many trials tuning saves, and how close its choice is to that of a sweep.
 func TestTuneMatchesAFullSweepWithATenthOfTheTrials(t *testing.T) {
 	spectest.Slow(t)
 	spec := pollSpec(t)

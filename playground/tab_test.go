@@ -280,7 +280,7 @@ func (b *tab) dropAll(names []string, text string) {
 
 type settings = map[string]string
 
-// link makes a fragment as docs/playground.md describes it, without the page's own code.
+// link makes a fragment as docs/reports.md describes it, without the page's own code.
 func link(spec string, flags, params settings) string {
 	state, err := json.Marshal(struct {
 		Spec   string   `json:"spec"`

@@ -1,6 +1,6 @@
 // Package prove decides, if it can, whether an async protocol reaches the right consensus with
 // probability 1 on every input, at every n. It searches for a proof, and on the exact chains of
-// small populations for a counterexample. docs/prove.md has the method.
+// small populations for a counterexample. docs/proofs.md has the method.
 package prove
 
 import (
@@ -226,7 +226,7 @@ type ProofLine struct {
 	Text  string `json:"text"`
 }
 
-// Argument has the Steps of the proof for one Majority and size of Minority. docs/certificates.md describes them.
+// Argument has the Steps of the proof for one Majority and size of Minority. docs/proving.md describes them.
 type Argument = everyn.Argument
 
 // Input is one starting population, and whether its consensus is certain.

@@ -1,5 +1,5 @@
 // Package reach finds the reachable states of an automaton, classifies them, and gives a witness for each fact. Start
-// with [Analyze]. docs/model.md has the full definitions.
+// with [Analyze]. docs/concepts.md has the full definitions.
 //
 // A(k) is the set of states that a node can be in after k rounds (sync), or that k levels of events can produce
 // (async). The level of a state is the smallest such k. A view is what a role's rules read of a partner; partners with

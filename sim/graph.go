@@ -20,7 +20,7 @@ import (
 
 // Graph is a network on which a node calls a uniform neighbour: one from a file, or a family
 // with one network for each n and seed. All trials run on the same one. The nil Graph is the
-// complete graph. A Graph is safe for concurrent use, and docs/networks.md describes the kinds.
+// complete graph. A Graph is safe for concurrent use, and docs/simulation.md describes the kinds.
 type Graph struct {
 	name string
 	// One of these two is set.
@@ -158,7 +158,7 @@ func (g *Graph) find(name string, n int64) (node uint32, ok bool) {
 }
 
 // GraphOptions say how to read a network's file. With the zero value all is inferred,
-// and a file with more than one plausible reading is refused. docs/networks.md has the details.
+// and a file with more than one plausible reading is refused. docs/simulation.md has the details.
 // Each field is the flag of the same name, which is how an error about a file names it.
 type GraphOptions struct {
 	// Format is a value of --graph-format, such as "edges", "matrix" or "graphml".

@@ -7,7 +7,7 @@
 // complete graph by default.
 //
 // An [Engine] is a method of simulation. Every engine but Fluid is exact: it samples the model's own distribution and
-// counts every call. docs/engines.md explains them.
+// counts every call. docs/simulation.md explains them.
 //
 // The package uses no result of reach or bounds, so it can cross-check them.
 package sim

@@ -1,4 +1,4 @@
-// Catalog prints the tables of costs and bounds in docs/protocols.md: for each spec its
+// Catalog prints the tables of costs and bounds that docs/protocols.md quotes: for each spec its
 // measured cost, and its proved bounds against the 1% and the 99% quantile.
 // With arguments, it prints only the rows whose first cell starts with one of them.
 package main

@@ -1,4 +1,4 @@
-// Fluid prints the table of docs/engines.md: the fluid engine beside an exact one.
+// Fluid prints a table of the fluid engine beside an exact one. docs/simulation.md shows some of its rows.
 package main
 
 import (

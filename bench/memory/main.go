@@ -1,4 +1,4 @@
-// Memory draws the picture of docs/memory.md. It reads the JSON of analyze search, measures the backoff family and
+// Memory draws docs/memory.svg. It reads the JSON of analyze search, measures the backoff family and
 // the paper's async protocols in the same setting, and writes the SVG. The figures go to standard error.
 package main
 

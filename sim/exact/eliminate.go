@@ -21,7 +21,7 @@ type reduction struct {
 	// leaving is the chance that a row moves on at all, and exit that it leaves its component.
 	leaving, exit []float64
 	// drift bounds the logarithm of the factor by which a solution is off.
-	// docs/exact.md derives it.
+	// docs/proofs.md derives it.
 	drift float64
 }
 

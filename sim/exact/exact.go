@@ -3,7 +3,7 @@
 //
 // The states of the chain are configurations: the number of nodes in each state. A transition is one round (sync) or
 // one activation of a node (async). A configuration is right if it meets the goal, and otherwise wrong. τ is the last
-// moment at which the goal becomes met, and N the number of calls up to τ. docs/exact.md explains the method and its
+// moment at which the goal becomes met, and N the number of calls up to τ. docs/proofs.md explains the method and its
 // error bounds.
 package exact
 

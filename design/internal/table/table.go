@@ -164,7 +164,7 @@ type Use struct {
 	Partners [MaxStates]Set
 }
 
-// Use finds the parts that can take effect, by following the sets A(k) of docs/model.md from the initial states.
+// Use finds the parts that can take effect, by following the sets A(k) of docs/concepts.md from the initial states.
 func (t *Table) Use() Use { return t.useFrom(initial) }
 
 // Closure is the states that can ever arise in a population that holds only some.

@@ -2,7 +2,7 @@
 // number of nodes in each state. A place is a configuration together with the number of calls made so far, and its mass is the
 // probability that is tracked there. Masses are only ever rounded down or dropped, so each is a lower bound on a chance.
 //
-// docs/census.md has Definition 7 and Lemma L, which the comments name. In the order of the argument:
+// docs/proofs.md has Definition 7 and Lemma L, which the comments name. In the order of the argument:
 //
 //	mass.go    chances as whole numbers, rounded down
 //	rules.go   what an activation can do; the scope and the prospects of a configuration

@@ -30,7 +30,7 @@ func (m Mass) times(c chance) Mass {
 // share returns a lower bound on part/total. Both must be sums of positive terms, and total must include part.
 func share(part, total float64) chance {
 	const (
-		// margin covers the error of just under 2^19 roundings; "Rounding margins" in docs/certificates.md counts them. It also keeps
+		// margin covers the error of just under 2^19 roundings; "Rounding margins" in docs/proofs.md counts them. It also keeps
 		// the result below 1, so that it fits.
 		margin = 0x1p-34
 		// tiny covers underflow, here and in the chances of the rules.

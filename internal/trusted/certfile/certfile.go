@@ -9,7 +9,7 @@ import (
 	"github.com/popbound/popbound/internal/trusted/proved"
 )
 
-// File is a certificate. docs/certificates.md describes it.
+// File is a certificate. docs/proving.md describes it.
 //
 // The reader in package certificate takes its keys from the tags. It requires each
 // key, unless that is tagged omitempty or holds a pointer or a list.

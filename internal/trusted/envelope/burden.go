@@ -8,7 +8,7 @@ import (
 	"github.com/popbound/popbound/internal/trusted/portable"
 )
 
-// This file is Lemmas B1 and B2 of docs/goals.md.
+// This file is Lemmas B1 and B2 of docs/proofs.md.
 //
 // With the share s, give a wrong state the burden 1, an exempt one 1 − s, and a right one 0.
 // A bit meets the goal exactly if the burdens of all nodes add up to at most (1 − s)·n.

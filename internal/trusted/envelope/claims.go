@@ -6,7 +6,7 @@ import (
 	"math"
 )
 
-// This file is "The claims" in docs/envelope.md and docs/goals.md. Each ends at a time T within the envelope. A run
+// This file is the claims of an envelope in docs/proofs.md. Each ends at a time T within the envelope. A run
 // that breaks the claim breaks the envelope by T, or is not as the claim needs at T, or has passed the count of calls.
 
 // Risks are the three terms of a claim's δ: that the envelope is broken, that the run is not as the claim needs at T, and that

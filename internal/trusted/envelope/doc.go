@@ -7,7 +7,7 @@
 // gives a cover: an upper bound on the mean of a function of the node's state. A tail bound turns covers into a risk, which is
 // an upper bound on the chance that one part of the argument fails.
 //
-// docs/envelope.md, docs/envelope-sync.md and docs/goals.md have the lemmas that the comments name.
+// docs/proofs.md has the lemmas that the comments name.
 // In the order of the argument:
 //
 //	steps.go     an envelope as a certificate holds it

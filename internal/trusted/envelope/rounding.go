@@ -6,7 +6,7 @@ import "math"
 // so that results have the same bits everywhere.
 const (
 	// margin, times the total size of a result's terms, covers the error of just under 2^17 roundings. "Rounding margins" in
-	// docs/certificates.md counts them.
+	// docs/proofs.md counts them.
 	margin = 0x1p-36
 	// tiny covers underflow.
 	tiny = 1e-200

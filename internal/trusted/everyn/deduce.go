@@ -3,7 +3,7 @@ package everyn
 import "slices"
 
 // deduce draws the conclusions that need no evidence, until there are no more or the branch is closed.
-// They are Lemma D in docs/prove.md. Facts only grow, so it ends.
+// They are Lemma D in docs/proofs.md. Facts only grow, so it ends.
 func (f *Facts) deduce() {
 	inputs := f.inputStates()
 	for {

@@ -1,5 +1,5 @@
 // Package everyn checks a proof that an async protocol reaches the right consensus
-// at every n, in whole numbers. It searches for nothing. docs/prove.md has its rules.
+// at every n, in whole numbers. It searches for nothing. docs/proofs.md has its rules.
 //
 // A configuration is the number of nodes in each state, and a move is a change that one activation can make to it. A run ends
 // in a closed class of configurations, which all lead to each other. A proof assumes that a configuration C of that class has

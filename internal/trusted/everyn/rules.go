@@ -5,7 +5,7 @@ import (
 	"math/big"
 )
 
-// This file is Lemmas N1 to N5 in docs/prove.md.
+// This file is Lemmas N1 to N5 in docs/proofs.md.
 
 // Weights has a whole number for each state.
 type Weights []*big.Int

@@ -1,5 +1,5 @@
 // Package goal defines where the nodes of a run start, and when the run has met its goal. The engines, the exact chain, the
-// exports and the provers all use it. docs/model.md has the definitions.
+// exports and the provers all use it. docs/concepts.md has the definitions.
 //
 // A group is a set of nodes that start in the same state. The stand of a state is all that the goal can tell about it: the
 // state is for 0, for 1, undecided, or exempt from being counted.

@@ -5,7 +5,7 @@
 // the run. A leg is a sequence of equal ticks that becomes one step of an envelope, from which package envelope proves the
 // claims. An anchor recomputes the radii at the end of a leg from the whole run so far.
 //
-// It searches for nothing, and rounds against the claim. docs/tube.md has the lemmas
+// It searches for nothing, and rounds against the claim. docs/proofs.md has the lemmas
 // that the comments name. In the order of the argument:
 //
 //	leg.go       what a certificate holds of a tube, and the domains of its numbers

@@ -12,7 +12,7 @@ const (
 	vast = 1e100
 
 	// margin, times the total size of a result's terms, covers the error of just under 2^25 roundings, those in the chances
-	// included. "Rounding margins" in docs/certificates.md counts them.
+	// included. "Rounding margins" in docs/proofs.md counts them.
 	margin = 0x1p-28
 
 	// wideMargin does the same for 2^24 operations on wide numbers.

@@ -1,5 +1,5 @@
 // Package limit is the one home of every size at which a job is refused or a
-// result is left out. A test holds docs/limits.md against it.
+// result is left out. A test holds docs/commands.md against it.
 package limit
 
 import (

@@ -18,8 +18,8 @@ func TestTheManualHasEveryLimit(t *testing.T) {
 		}
 		table += fmt.Sprintf("| %s | %s | %s|\n", l.What, numeral.Int(l.Default), raise)
 	}
-	if page, err := os.ReadFile("../../../docs/limits.md"); err != nil || !strings.Contains(string(page), table+"\n") {
-		t.Errorf("docs/limits.md must have this table (%v):\n%s", err, table)
+	if page, err := os.ReadFile("../../../docs/commands.md"); err != nil || !strings.Contains(string(page), table+"\n") {
+		t.Errorf("docs/commands.md must have this table (%v):\n%s", err, table)
 	}
 }
 

@@ -1,5 +1,5 @@
 // Package search looks for a proof that an async protocol reaches the right consensus at every n, and puts it into words.
-// Package everyn defines the terms and checks every step, so a fault here can only lose a proof. docs/prove.md has the method.
+// Package everyn defines the terms and checks every step, so a fault here can only lose a proof. docs/proofs.md has the method.
 package search
 
 import (

@@ -8,7 +8,7 @@ import (
 	"github.com/popbound/popbound/sim/internal/engine"
 )
 
-// batch plays many activations at once. docs/engines.md has the argument.
+// batch plays many activations at once.
 //
 // Each state's count is split into a core, which the count should stay above
 // for the whole batch, and the rest, the pool. While it does, an activation that touches
@@ -18,7 +18,9 @@ import (
 // only when it is looked at.
 //
 // Positive slack in the pool (pool.go) proves that the counts stay above the core. If
-// that proof fails, the rest of the batch is replayed in order of time (replay.go).
+// that proof fails, the rest of the batch is replayed in order of time (replay.go). So it is if the last wrong
+// node may have turned right. The batch then ends at the first activation at which either happens. That is a stopping
+// time, so dropping the later activations adds no bias. The choice of the core and of the length affects only the speed.
 type batch struct {
 	pop         *engine.Population
 	ledger      *ledger

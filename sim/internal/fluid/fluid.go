@@ -1,5 +1,5 @@
 // Package fluid simulates approximately, at a cost that hardly depends on n. Counts are whole numbers, held in floats.
-// docs/engines.md has the method, and package engine defines the common terms.
+// docs/simulation.md gives its accuracy, and package engine defines the common terms.
 //
 // The sync model draws each round as the exact count engine does (rounds.go). In the async model, a state with many
 // nodes is large: its count follows the mean flow, which is the solution of the protocol's differential equations, plus

@@ -1,4 +1,4 @@
-// Package graphfile reads a network from a file, and a list of its nodes. docs/networks.md
+// Package graphfile reads a network from a file, and a list of its nodes. docs/simulation.md
 // describes the formats.
 //
 // Some formats announce themselves in their first bytes (format.go). The others are tables: lines
