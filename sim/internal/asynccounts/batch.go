@@ -18,9 +18,10 @@ import (
 // only when it is looked at.
 //
 // Positive slack in the pool (pool.go) proves that the counts stay above the core. If
-// that proof fails, the rest of the batch is replayed in order of time (replay.go). So it is if the last wrong
-// node may have turned right. The batch then ends at the first activation at which either happens. That is a stopping
-// time, so dropping the later activations adds no bias. The choice of the core and of the length affects only the speed.
+// that proof fails, or if the last wrong node may have turned right, the rest of the batch is
+// replayed in order of time (replay.go), and ends at the first activation at which either event
+// occurs. That is a stopping time, so dropping the later activations adds no bias. The choice of
+// the core and of the batch's length affects only the speed.
 type batch struct {
 	pop         *engine.Population
 	ledger      *ledger
