@@ -52,7 +52,7 @@ func resolve(path, anchor string) error {
 }
 
 func TestLinksResolve(t *testing.T) {
-	for _, path := range spectest.Must(filepath.Glob(repository + "/docs/*.md"))(t) {
+	for _, path := range append(pages(t), repository+"/CONTRIBUTING.md") {
 		page := inlineCode.ReplaceAllString(spectest.Must(withoutCodeBlocks(path))(t), "")
 		links := linkTarget.FindAllStringSubmatch(page, -1)
 		if len(links) == 0 {
