@@ -24,7 +24,8 @@ type explorer struct {
 	ctx     context.Context
 	opts    Options
 	stepper *lazy.Stepper
-	events  uint64
+	// events counts the steps towards their limit, and tried those that the mixer did not skip as repeats.
+	events, tried uint64
 	// crossings has the changes of role, with their sides, for which an edge has been kept beyond maxExits.
 	crossings map[crossing]bool
 	// Sync only: the set being built, and the edges out of states that recur.
@@ -65,6 +66,7 @@ func explore(ctx context.Context, a automaton.Automaton, opts Options) (*explore
 
 // levels builds the async sets: A(k) is A(k−1) and what one event makes of it.
 func (e *explorer) levels() error {
+	e.mixer.SkipRepeats(e.state)
 	for done := 0; done < e.nodes.Len(); {
 		end := e.nodes.Len()
 		e.found = append(e.found, end)
@@ -144,6 +146,7 @@ func (e *explorer) drain() error {
 		cause := fmt.Sprintf("the sets up to A(%d) take %s to find, as %s", len(e.found), words.Count(need, "step"), e.whyManySteps())
 		return limit.Steps.Refuse(cause, allowed, limit.Steps.More(allowed, need))
 	}
+	e.events = need
 	return e.mixer.Drain(e.step)
 }
 
@@ -163,11 +166,11 @@ func (e *explorer) whyManySteps() string {
 // countStep counts a step, and now and then reports.
 func (e *explorer) countStep() error {
 	const reportEvery = 1 << 16 // steps, so that reports cost next to nothing
-	e.events++
-	if e.events%reportEvery != 0 {
+	e.tried++
+	if e.tried%reportEvery != 0 {
 		return nil
 	}
-	return progress.Report(e.ctx, "finding A(%d): %s, %s steps tried", len(e.found), words.Count(e.nodes.Len(), "state"), numeral.Int(e.events))
+	return progress.Report(e.ctx, "finding A(%d): %s, %s steps tried", len(e.found), words.Count(e.nodes.Len(), "state"), numeral.Int(e.tried))
 }
 
 // step records all that one event can make of a node.

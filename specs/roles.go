@@ -1,7 +1,6 @@
 package specs
 
 import (
-	"encoding/binary"
 	"math"
 	"slices"
 	"strings"
@@ -48,6 +47,17 @@ type packedRule struct {
 	// These read only the partner, and make up the rule's view. The rule matches only if no guard is 0. partnerValues are
 	// everything else that it reads of the partner.
 	guards, partnerValues []expr.Code
+	// The first valuesInWhen of partnerValues are those of the condition, and the others those of set.
+	valuesInWhen int
+	// ownValues are all that the condition reads of the node's own state, and readsCoin is set if it reads a coin.
+	ownValues []expr.Code
+	readsCoin bool
+}
+
+// letsThrough reports whether a partner has one of the rule's roles, and gets past its guards.
+func (ru *packedRule) letsThrough(partner uint64, partnerRole int) bool {
+	fails := func(guard expr.Code) bool { return guard.Eval(0, partner, 0) == 0 }
+	return !ru.refuses(partnerRole) && !slices.ContainsFunc(ru.guards, fails)
 }
 
 // refuses reports whether the rule is not for partners of that role.
@@ -221,21 +231,29 @@ func (m *roleMachine) Matching(s automaton.State, side automaton.Side, partner a
 	return found
 }
 
+// MatchesOther implements ruletext.Screener.
+func (m *roleMachine) MatchesOther(known []bool, s automaton.State, side automaton.Side, partner automaton.State, toss uint64) bool {
+	rules := m.roles[m.roleOf(uint64(s))].rules[side]
+	partnerRole := m.roleOf(uint64(partner))
+	for i := range rules {
+		if !known[rules[i].source.index] && rules[i].holds(uint64(s), uint64(partner), toss, partnerRole) != 0 {
+			return true
+		}
+	}
+	return false
+}
+
 // View lists, rule by rule, whether the partner gets past the guards and what
 // the rule then learns of it.
 func (m *roleMachine) View(role int, side automaton.Side, partner automaton.State) string {
-	var key []byte
+	key := make([]byte, 0, keyRoom)
 	p, partnerRole := uint64(partner), m.roleOf(uint64(partner))
-	fails := func(guard expr.Code) bool { return guard.Eval(0, p, 0) == 0 }
 	for _, ru := range m.roles[role].rules[side] {
-		if ru.refuses(partnerRole) || slices.ContainsFunc(ru.guards, fails) {
+		if !ru.letsThrough(p, partnerRole) {
 			key = append(key, 0)
 			continue
 		}
-		key = append(key, 1)
-		for _, g := range ru.partnerValues {
-			key = binary.LittleEndian.AppendUint64(key, math.Float64bits(g.Eval(0, p, 0)))
-		}
+		key = appendValues(append(key, 1), ru.partnerValues, 0, p)
 	}
 	return string(key)
 }

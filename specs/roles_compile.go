@@ -168,6 +168,8 @@ func (c compiler) rule(ru *rule) packedRule {
 		p.when = c.formula(ru.when)
 		p.guards = c.guards(ru.when.tree)
 		p.partnerValues = c.partnerValues(ru.when.tree)
+		p.valuesInWhen = len(p.partnerValues)
+		p.ownValues, p.readsCoin = c.ownValues(ru.when.tree)
 	}
 	for j, f := range ru.set {
 		if f == nil {

@@ -28,6 +28,12 @@ type Mixer struct {
 	// changed has the groups that may have new events, and wanting those that
 	// have not met an unlisted partner yet.
 	changed, wanting []int32
+
+	// These serve SkipRepeats. caseEntries counts the entries of all maps of cases, and partnersLeft is working space.
+	selective    Selective
+	state        func(id uint32) automaton.State
+	caseEntries  int
+	partnersLeft []uint32
 }
 
 // partner is the first state of its face in the set.
@@ -43,6 +49,9 @@ type mixGroup struct {
 	met     []uint32 // by view: the epoch in which it last joined
 	// What earlier drains have covered.
 	doneMembers, doneViews, donePartners int
+	// These serve SkipRepeats. The map is by OwnView.
+	casesOfMember []*cases
+	casesOfView   map[string]*cases
 }
 
 // A group is numbered by its role and its side of a call.
@@ -65,7 +74,7 @@ func NewMixer(v *lazy.Views) *Mixer {
 	}
 }
 
-// Reset empties the set.
+// Reset empties the set, and ends SkipRepeats.
 func (m *Mixer) Reset() {
 	for _, i := range m.busy {
 		g := &m.groups[i]
@@ -74,6 +83,7 @@ func (m *Mixer) Reset() {
 		g.doneMembers, g.doneViews, g.donePartners = 0, 0, 0
 	}
 	m.epoch++
+	m.selective = nil
 	for side := range m.partners {
 		m.partners[side] = m.partners[side][:0]
 	}
@@ -166,7 +176,7 @@ func (m *Mixer) meetViews(i int32) {
 	g.donePartners = len(m.partners[side])
 }
 
-// Pending is the number of events that the next Drain will list.
+// Pending is the number of events that the next Drain will list, with any that SkipRepeats lets it leave out.
 func (m *Mixer) Pending() uint64 {
 	if m.sparse != nil {
 		m.wanting = slices.DeleteFunc(m.wanting, m.meetUnlisted)
@@ -207,11 +217,11 @@ func (m *Mixer) Drain(visit func(id uint32, side automaton.Side, partner uint32)
 			first = g.doneMembers // the old members have met every view
 		}
 		for k := first; k < g.members.Len(); k++ {
-			views := g.views
+			firstView := 0
 			if k < g.doneMembers {
-				views = views[g.doneViews:]
+				firstView = g.doneViews
 			}
-			for _, p := range views {
+			for _, p := range m.partnersOf(i, k, firstView) {
 				if err := visit(*g.members.At(k), sideOfGroup(i), p); err != nil {
 					return err
 				}

@@ -49,3 +49,9 @@ type Move struct {
 	Rule     int
 	From, To int
 }
+
+// Screener is an automaton that can test some of its rules faster than [Rules].Matching tests all.
+type Screener interface {
+	// MatchesOther reports whether an event matches a rule that is not marked in known, which is by rule.
+	MatchesOther(known []bool, s automaton.State, side automaton.Side, partner automaton.State, toss uint64) bool
+}

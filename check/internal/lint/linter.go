@@ -20,6 +20,7 @@ type Usage struct {
 	protocol *specs.Protocol
 	a        automaton.Automaton
 	rules    ruletext.Rules
+	screener ruletext.Screener // nil for a table
 	stepper  *lazy.Stepper
 	// By rule: whether it ever applies, and an earlier rule that takes its events.
 	fired    []bool
@@ -43,6 +44,7 @@ func NewUsage(p *specs.Protocol) *Usage {
 	if a, err := p.Automaton(); err == nil {
 		u.a = a
 		u.rules = a.(ruletext.Rules)
+		u.screener, _ = a.(ruletext.Screener)
 		u.stepper = lazy.NewStepper(a)
 	}
 	for _, rule := range p.Spec.Rules {
@@ -64,6 +66,9 @@ func (u *Usage) Visit(s automaton.State, side automaton.Side, partner automaton.
 		return
 	}
 	for _, toss := range u.stepper.Tosses(s, side, partner) {
+		if u.screener != nil && !u.screener.MatchesOther(u.fired, s, side, partner, toss.ID) {
+			continue
+		}
 		matching := u.rules.Matching(s, side, partner, toss.ID)
 		if len(matching) == 0 {
 			continue
