@@ -106,6 +106,19 @@ func (r *exactRun) time(steps engine.Count) float64 {
 
 func (r *exactRun) work() int64 { return r.pop.Work }
 
+func (r *exactRun) extraWork() int64 {
+	// A unit of work takes about this many times as long on counts as a cached activation does on nodes.
+	const asyncFactor, syncFactor = 3, 5
+	extra := r.pop.ExtraWork + engine.StateWork*int64(len(r.pop.Table.Info))
+	switch {
+	case r.config.Engine != Counts:
+		return extra
+	case r.pop.Table.Automaton().Model() == automaton.Sync:
+		return extra + (syncFactor-1)*r.pop.Work
+	}
+	return extra + (asyncFactor-1)*r.pop.Work
+}
+
 func (r *exactRun) isAtEnd() bool { return r.pop.Steps == r.lastStep || r.pop.Still || r.hasMetOnce() }
 
 func (r *exactRun) hasMetOnce() bool { return r.pop.Goal().Once && r.pop.IsMet() }

@@ -77,6 +77,8 @@ func newFluidRun(ctx context.Context, a automaton.Automaton, c Config, number in
 
 func (r *fluidRun) work() int64 { return r.pop.Work }
 
+func (r *fluidRun) extraWork() int64 { return 0 }
+
 func (r *fluidRun) isAtEnd() bool {
 	dormant := true
 	r.engine.Each(func(s lazy.Info, _ float64) { dormant = dormant && s.Dormant })

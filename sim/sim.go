@@ -86,6 +86,10 @@ type Config struct {
 	// Progress, if set, is told the time that a running trial has reached. It
 	// is called from the trials' goroutines.
 	Progress func(time float64)
+	// Meter, if set, is told the work that a trial has taken so far, at each checkpoint and once more when the trial is
+	// over. Work is a count that is the same on every machine, and roughly proportional to the running time. If Meter
+	// returns false at a checkpoint, the trial ends there: as a consensus if that is known, and otherwise as a timeout.
+	Meter func(work int64, isOver bool) (goesOn bool)
 
 	// start is set by Resolve.
 	start goal.Start
@@ -128,8 +132,8 @@ type Trial struct {
 	// TerminalCommunications counts the calls until the goal was met, and no node initiated or could be changed by an
 	// idle step. It is nil if that did not happen.
 	TerminalCommunications *big.Int `json:"terminal_communications"`
-	// TerminalUnknown is set if the trial ended while that could still happen: by
-	// Config.StopAtConsensus, or because once is enough for its goal.
+	// TerminalUnknown is set if the trial ended while that could still happen: by Config.StopAtConsensus, because once is
+	// enough for its goal, or because the nodes had settled in an equilibrium in which many of them stay awake.
 	TerminalUnknown bool `json:"terminal_unknown,omitempty"`
 	// RightSince is set for a timeout in which the goal was met from that
 	// time on, and was not known to stay so.

@@ -6,6 +6,7 @@ import (
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/trusted/goal"
 	"github.com/popbound/popbound/internal/work/limit"
+	"github.com/popbound/popbound/sim/internal/engine"
 	"github.com/popbound/popbound/sim/internal/outcome"
 )
 
@@ -31,6 +32,8 @@ type run interface {
 	hasMetOnce() bool
 	// work is the effort so far, in the units of engine.Population.Work.
 	work() int64
+	// extraWork is the effort that work leaves out; see engine.Population.ExtraWork.
+	extraWork() int64
 
 	// configuration lists the states present, with their counts.
 	configuration() []outcome.StateCount
@@ -60,6 +63,10 @@ func playTrial(ctx context.Context, a automaton.Automaton, c Config, number int,
 		if w.isDecided(ctx, r) {
 			break
 		}
+		if c.Meter != nil && !c.Meter(w.totalWork(r), false) {
+			w.hasGivenUp = true
+			break
+		}
 		if err := r.toCheckpoint(ctx); err != nil {
 			return trial, err
 		}
@@ -73,11 +80,13 @@ func playTrial(ctx context.Context, a automaton.Automaton, c Config, number int,
 		trial.StrandedNode = new(c.Graph.nameOf(*node))
 	}
 	trial.TerminalUnknown = (w.isCutShort() || r.hasMetOnce()) && trial.TerminalCommunications == nil
-	if trial.Outcome != Consensus {
-		return trial, nil
-	}
 	var err error
-	trial.Vacuous, err = endsVacuous(ctx, a, new(goal.For(a, c.start.Lead())), r)
+	if trial.Outcome == Consensus {
+		trial.Vacuous, err = endsVacuous(ctx, a, new(goal.For(a, c.start.Lead())), r)
+	}
+	if c.Meter != nil {
+		c.Meter(w.totalWork(r), true)
+	}
 	return trial, err
 }
 
@@ -89,6 +98,11 @@ type watch struct {
 	maxSteps        int64
 	stopAtConsensus bool
 	finding         outcome.Finding
+	// lookSteps counts the steps that all looks have tried.
+	lookSteps  int64
+	steadiness steadiness
+	// hasGivenUp is set once the trial is not to be followed any further.
+	hasGivenUp bool
 }
 
 // More steps for looks would end a decided trial sooner, and slow down an open one.
@@ -98,6 +112,11 @@ const (
 	// waitPerLookStep is the work that must pass before the next look, for each step that one has tried.
 	waitPerLookStep = 200
 )
+
+// totalWork is the work of a trial, as Config.Meter is told it.
+func (w *watch) totalWork(r run) int64 {
+	return r.work() + r.extraWork() + engine.RuleWork*w.lookSteps
+}
 
 // lookBudget is the steps that a look may try during a run.
 func lookBudget(work int64) int64 { return minLookSteps + work/workPerLookStep }
@@ -120,7 +139,9 @@ func (w *watch) isDecided(ctx context.Context, r run) bool {
 }
 
 // isCutShort reports whether the trial is to stop although the nodes may yet fall dormant.
-func (w *watch) isCutShort() bool { return w.stopAtConsensus && w.finding == outcome.Right }
+func (w *watch) isCutShort() bool {
+	return w.finding == outcome.Right && (w.stopAtConsensus || w.hasGivenUp)
+}
 
 // lastLook may try all the steps allowed, unless consensus is known already.
 func (w *watch) lastLook(ctx context.Context, r run) {
@@ -142,8 +163,14 @@ func (w *watch) look(ctx context.Context, r run, budget int64, isLast bool) {
 	if w.finding != outcome.Right || finding == outcome.Settled {
 		w.finding = finding
 	}
-	if onGraph, ok := r.(*graphRun); ok {
-		w.lookOnGraph(ctx, onGraph, configuration, isLast)
+	w.lookSteps += spent
+	switch r := r.(type) {
+	case *graphRun:
+		w.lookOnGraph(ctx, r, configuration, isLast)
+	case *exactRun:
+		if w.finding == outcome.Right && !isLast && w.judge.IsClosed(configuration) {
+			w.hasGivenUp = w.steadiness.isSteady(configuration, r.time(r.pop.Steps), r.config.MaxTime)
+		}
 	}
 	r.postponeLook(waitPerLookStep * spent)
 }

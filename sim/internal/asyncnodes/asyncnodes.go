@@ -8,6 +8,7 @@ package asyncnodes
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/popbound/popbound/internal/maths/sample"
@@ -80,6 +81,8 @@ const (
 	blockActivations = 1024
 	// blockWork is that fixed work.
 	blockWork = 10
+	// maxCachedBytes is the size up to which the array stays in the CPU's cache, so that prefetching is wasted.
+	maxCachedBytes = 1 << 18
 	// The window has a spare place for every so many active nodes. A block ends when the nodes that wake have used them up.
 	activePerSparePlace = 16
 )
@@ -99,7 +102,9 @@ func (e *array[T]) Advance(maxSteps int64) {
 	e.pairs = slices.Grow(e.pairs[:0], int(inWindow))[:inWindow]
 	pop.Rand.Pairs(e.pairs, uint32(window), uint32(pop.N))
 	pop.Work += inWindow + blockWork
-	e.prefetched = prefetch(e.nodes, e.pairs)
+	if bitsPerNode := int64(bits.Len32(uint32(^T(0)))); pop.N*bitsPerNode/8 > maxCachedBytes {
+		e.prefetched = prefetch(e.nodes, e.pairs)
+	}
 
 	for done := 0; done < len(e.pairs); {
 		plain, agreed := 0, false
@@ -172,21 +177,20 @@ func prefetch[T uint8 | uint16 | uint32](nodes []T, pairs []sample.Pair) (sum T)
 // playPlain is the hot loop. It stops before an activation that is not plain, or after
 // one that turns the last wrong node right, and returns the activations played. Every
 // activation has a partner, used or not: a branch on the caller would wait for memory.
+// It overwrites the pairs that it has played.
 func (e *array[T]) playPlain(pairs []sample.Pair) (played int, agreed bool) {
 	nodes := e.nodes
 	keys, steps := e.cache.keys, e.cache.steps
 	wrong, calls := e.pop.Gap, uint32(0)
-	tracing := e.pop.Tracing()
-	for _, p := range pairs {
+	for i := range pairs {
+		p := &pairs[i]
 		a, b := &nodes[p.First], &nodes[p.Second]
 		ka, kb := keys[*a], keys[*b]
 		own, other := steps[ka.row+kb.face], steps[kb.row+ka.face+whenCalled]
 		if own&other&plainStep == 0 {
 			break
 		}
-		if tracing {
-			e.pop.Attribute(lazy.ID(*a), own.calls())
-		}
+		p.First = uint32(*a) // for a trace, which is brought up to date after the loop, since a call here would slow it down
 		*a, *b = T(own.next()), T(other.next())
 		played++
 		calls += uint32(own.calls())
@@ -199,6 +203,13 @@ func (e *array[T]) playPlain(pairs []sample.Pair) (played int, agreed bool) {
 	}
 	e.pop.Gap = wrong
 	e.pop.Calls.Add(int64(calls))
+	if calls > 0 && e.pop.Tracing() {
+		for _, p := range pairs[:played] {
+			if id := lazy.ID(p.First); e.pop.Table.Info[id].Initiates {
+				e.pop.Attribute(id, 1)
+			}
+		}
+	}
 	return played, agreed
 }
 

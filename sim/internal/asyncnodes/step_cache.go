@@ -1,6 +1,8 @@
 package asyncnodes
 
 import (
+	"slices"
+
 	"github.com/popbound/popbound/automaton"
 	"github.com/popbound/popbound/internal/trusted/lazy"
 	"github.com/popbound/popbound/sim/internal/engine"
@@ -43,6 +45,9 @@ type stepCache struct {
 // time to clear than its hits save.
 const maxFaces = 2048
 
+// maxCachedSteps holds the cache to about 64 MB. Beyond it, all steps are learnt anew.
+const maxCachedSteps = 1 << 24
+
 // A row has two steps for each face: that on the state's own activation, and then that when called.
 const stepsPerFace, whenCalled = 2, 1
 
@@ -51,13 +56,11 @@ type stepKey struct{ row, face uint32 }
 
 // cover makes room for the states and faces met so far.
 func (c *stepCache) cover(t *lazy.Table) {
-	// maxSteps holds the cache to about 64 MB. Beyond it, all steps are learnt anew.
-	const maxSteps = 1 << 24
 	if t.Faces() > maxFaces {
 		c.coverWithoutRows(t)
 		return
 	}
-	if faces := uint32(t.Faces()); stepsPerFace*faces > c.width || len(c.steps) > maxSteps {
+	if faces := uint32(t.Faces()); stepsPerFace*faces > c.width || len(c.steps) > maxCachedSteps {
 		c.restart(faces)
 	}
 	for id := len(c.keys); id < len(t.Info); id++ {
@@ -106,19 +109,20 @@ func (c *stepCache) lookUp(pop *engine.Population, a, b lazy.ID) (own, other cac
 	keepOwn, keepOther := true, true
 	switch {
 	case t.Random():
+		pop.ExtraWork += engine.DrawWork
 		drawn := toss(pop, a, b)
 		own, keepOwn = drawn.own, drawn.ownIsSure
 		other, keepOther = drawn.other, drawn.otherIsSure
 	case own != 0:
 	case calls:
-		own = pack(pop, a, t.Compute(a, automaton.Caller, b)) | callStep
+		own = compute(pop, a, automaton.Caller, b) | callStep
 	default:
-		own = pack(pop, a, t.Compute(a, automaton.Idle, a))
+		own = compute(pop, a, automaton.Idle, a)
 	}
 	switch {
 	case other != 0:
 	case calls:
-		other = pack(pop, b, t.Compute(b, automaton.Responder, a))
+		other = compute(pop, b, automaton.Responder, a)
 	default:
 		other = stay(b)
 	}
@@ -136,6 +140,12 @@ func (c *stepCache) lookUp(pop *engine.Population, a, b lazy.ID) (own, other cac
 	return own, other
 }
 
+// compute finds a step without chance from the rules.
+func compute(pop *engine.Population, id lazy.ID, side automaton.Side, partner lazy.ID) cachedStep {
+	pop.ExtraWork += engine.RuleWork
+	return pack(pop, id, pop.Table.Compute(id, side, partner))
+}
+
 // tossed is the steps of an activation with chance. A step is sure, and may be cached, if every toss gives it.
 type tossed struct {
 	own, other             cachedStep
@@ -145,11 +155,11 @@ type tossed struct {
 // toss draws the steps of an activation of a whose partner is b.
 func toss(pop *engine.Population, a, b lazy.ID) tossed {
 	if !pop.Table.Info[a].Initiates {
-		law := pop.Table.Law(a, automaton.Idle, a)
+		law := pop.IdleLaw(a)
 		own := pack(pop, a, engine.Draw(pop.Rand, law))
 		return tossed{own: own, other: stay(b), ownIsSure: len(law) == 1, otherIsSure: true}
 	}
-	law := pop.Table.Call(a, b)
+	law := pop.CallLaw(a, b)
 	to := engine.Draw(pop.Rand, law)
 	ownIsSure, otherIsSure := true, true
 	for _, r := range law {
@@ -164,6 +174,9 @@ func (c *stepCache) row(id lazy.ID) uint32 {
 	if c.keys[id].row == 0 {
 		row := uint32(len(c.steps))
 		c.keys[id].row = row
+		if int(row+c.width) > cap(c.steps) {
+			c.steps = slices.Grow(c.steps, min(len(c.steps), maxCachedSteps/4)) // append would grow it by only a quarter
+		}
 		c.steps = lazy.Cover(c.steps, int(row+c.width)-1)
 		for _, face := range c.silent {
 			c.steps[row+face+whenCalled] = stay(id)

@@ -17,10 +17,48 @@ func Draw[T any](rng *sample.Rand, law []lazy.Result[T]) T {
 	return law[i].To
 }
 
+// laws holds the laws that were used last, where they are much quicker to find than in the table's maps.
+type laws struct {
+	idle [][]lazy.Result[lazy.ID] // by ID
+	// calls has one place for each hash of a pair. It is nil until it is first needed.
+	calls *[1 << callHashBits]callLaw
+}
+
+// callHashBits gives room for the common pairs of a few hundred states, within the processor's second-level cache.
+const callHashBits = 12
+
+type callLaw struct {
+	pair lazy.Pair
+	law  []lazy.Result[lazy.Pair]
+}
+
+// IdleLaw is the law of an idle step, for an automaton with chance.
+func (p *Population) IdleLaw(a lazy.ID) []lazy.Result[lazy.ID] {
+	if int(a) >= len(p.laws.idle) || p.laws.idle[a] == nil {
+		p.laws.idle = lazy.Cover(p.laws.idle, int(a))
+		p.laws.idle[a] = p.Table.Law(a, automaton.Idle, a)
+	}
+	return p.laws.idle[a]
+}
+
+// CallLaw is the law of a call, for an automaton with chance.
+func (p *Population) CallLaw(a, b lazy.ID) []lazy.Result[lazy.Pair] {
+	if p.laws.calls == nil {
+		p.laws.calls = new([1 << callHashBits]callLaw)
+	}
+	const goldenRatio = 0x9e3779b97f4a7c15 // the multiplier of Fibonacci hashing
+	known := &p.laws.calls[(uint64(a)<<32|uint64(b))*goldenRatio>>(64-callHashBits)]
+	if pair := (lazy.Pair{a, b}); known.pair != pair || known.law == nil {
+		p.ExtraWork += RuleWork
+		*known = callLaw{pair, p.Table.Call(a, b)}
+	}
+	return known.law
+}
+
 // Call plays a call, and returns the next states of its two nodes.
 func (p *Population) Call(a, b lazy.ID) (to lazy.Pair) {
 	if t := p.Table; t.Random() {
-		to = Draw(p.Rand, t.Call(a, b))
+		to = Draw(p.Rand, p.CallLaw(a, b))
 	} else {
 		to = t.Both(a, b)
 	}
@@ -34,7 +72,7 @@ func (p *Population) Call(a, b lazy.ID) (to lazy.Pair) {
 func (p *Population) Idle(a lazy.ID) lazy.ID {
 	var to lazy.ID
 	if t := p.Table; t.Random() {
-		to = Draw(p.Rand, t.Law(a, automaton.Idle, a))
+		to = Draw(p.Rand, p.IdleLaw(a))
 	} else {
 		to = t.Next(a, automaton.Idle, a)
 	}

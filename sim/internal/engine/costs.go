@@ -9,6 +9,16 @@ const (
 	RoundMoveWork = 20
 )
 
+// The parts of Population.ExtraWork.
+const (
+	// RuleWork is for finding the next state of one node from the rules.
+	RuleWork = 20
+	// StateWork is for numbering a new state, and learning its first few steps.
+	StateWork = 100
+	// DrawWork is for drawing the result of an activation from a law that is known.
+	DrawWork = 4
+)
+
 // MaxRoundIDs is the number of IDs above which a sync engine on counts forgets the empty
 // states. Each round goes through all IDs, but forgetting also drops the steps learnt.
 func MaxRoundIDs(live int) int {

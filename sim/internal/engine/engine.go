@@ -55,12 +55,16 @@ type Population struct {
 	Still bool
 	// Work is the effort so far. One unit is about the time of one activation in the node engine.
 	Work int64
+	// ExtraWork is the further effort of the steps that an engine does not find in its cache. It counts towards a
+	// budget, but unlike Work it has no influence on the run.
+	ExtraWork int64
 
 	standing standing
 	observer Observer
 	reported []uint8 // by ID: what the observer has been told
 	trace    trace
 	firings  firings
+	laws     laws
 }
 
 // Moment is a point in a run.
@@ -136,7 +140,9 @@ func (p *Population) Compact(counts []int64) (kept []int64) {
 			kept = append(kept, k)
 		}
 	}
+	p.ExtraWork += StateWork * int64(len(p.Table.Info))
 	p.Table.Reset(states)
+	p.laws = laws{}
 	p.reported = p.reported[:0]
 	p.trace.groupOf = p.trace.groupOf[:0]
 	return kept

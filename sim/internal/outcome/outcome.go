@@ -76,6 +76,8 @@ type verdict struct {
 	present []automaton.State
 	finding Finding
 	why     Reason
+	// isClosed is set if the finding is a success, and C has no other states.
+	isClosed bool
 }
 
 // Reason is why consensus has become impossible.
@@ -104,6 +106,14 @@ func (j *Judge) Decide(ctx context.Context, config []StateCount, budget int64) (
 	j.look = look{ctx: ctx, a: j.a, goal: j.goal, stepper: j.stepper, budget: budget}
 	finding := j.decide(&j.look, config)
 	return finding, j.look.spent
+}
+
+// IsClosed reports whether an earlier look has shown that the states of a configuration are all right, and that no
+// other state can arise from them.
+func (j *Judge) IsClosed(config []StateCount) bool {
+	return slices.ContainsFunc(j.known[:], func(v verdict) bool {
+		return v.isClosed && slices.EqualFunc(v.present, config, func(s automaton.State, p StateCount) bool { return s == p.State })
+	})
 }
 
 // decide tries the cheap tests first.
@@ -186,7 +196,7 @@ func (j *Judge) decideUnanimity(l *look, present []automaton.State, bit int) (Fi
 	if finding == Unknown {
 		return j.foresee(present, bit), Reason{Stranded: present[0]} // if that superset has no right state, any state will do
 	}
-	j.known[bit] = verdict{present, finding, why}
+	j.known[bit] = verdict{present, finding, why, finding.IsSuccess() && len(c.members) == len(present)}
 	return finding, why
 }
 
