@@ -23,6 +23,7 @@ import (
 	"github.com/popbound/popbound/internal/text/prose"
 	"github.com/popbound/popbound/internal/trusted/portable"
 	"github.com/popbound/popbound/internal/trusted/proved"
+	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/progress"
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/specs"
@@ -130,12 +131,11 @@ func Run(ctx context.Context, spec *specs.Spec, o Options) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	var experiment *Experiment
 	if o.Trials > 0 {
 		if err := j.reachOptions().Fits(j.protocol.Family); err != nil {
 			return nil, j.offerParts(ctx, err)
 		}
-		if experiment, err = progress.Await(ctx, j.experiment); err != nil {
+		if err := j.refuseTrials(); err != nil {
 			return nil, err
 		}
 	}
@@ -155,7 +155,7 @@ func Run(ctx context.Context, spec *specs.Spec, o Options) (*Result, error) {
 	case err == nil:
 	case ctx.Err() != nil:
 		r.LeftOut = leftOut + "the work was interrupted"
-	case !errors.Is(err, automaton.ErrLimit):
+	case !errors.Is(err, automaton.ErrLimit) || limit.IsInBrowser(ctx):
 		return nil, err
 	case o.Trials > 0:
 		return nil, j.offerParts(ctx, err)
@@ -171,6 +171,10 @@ func Run(ctx context.Context, spec *specs.Spec, o Options) (*Result, error) {
 		soFar := *r
 		j.describe(ctx, &soFar, analysis, theory)
 		o.Proved(&soFar)
+	}
+	var experiment *Experiment
+	if err == nil && o.Trials > 0 {
+		experiment, err = progress.Await(ctx, j.experiment)
 	}
 	if err == nil && experiment != nil {
 		err = experiment.crossCheck(ctx, r, analysis)
@@ -194,7 +198,7 @@ func (j *job) offerParts(ctx context.Context, refusal error) error {
 	if _, err := j.unmet(ctx, nil, bounds.Classify(j.protocol.Family, nil)); err == nil {
 		refusal = option.Errorf("%w; --trials 0 gives the size and regime alone", refusal)
 	}
-	if _, err := j.experiment(); err == nil {
+	if j.refuseTrials() == nil {
 		refusal = fmt.Errorf("%w; simulate gives the trials alone", refusal)
 	}
 	return refusal
@@ -216,7 +220,11 @@ func (j *job) claims(ctx context.Context, r *Result, analysis *reach.Analysis, t
 	}
 	r.NoTheorem = prose.Keep(&r.originals, j.known(r, theory).NoTheorem())
 	if j.opts.Analysed != nil {
-		j.opts.Analysed(r)
+		soFar := *r
+		if j.opts.Details && analysis != nil {
+			soFar.Details = &Details{Diagram: diagram(j.protocol.Spec, analysis)}
+		}
+		j.opts.Analysed(&soFar)
 	}
 	if err = j.prove(ctx, r, analysis, theory); err != nil {
 		r.LeftOut = cmp.Or(r.LeftOut, "some of the bounds, as the work was interrupted")

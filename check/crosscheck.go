@@ -2,6 +2,7 @@ package check
 
 import (
 	"context"
+	"slices"
 
 	"github.com/popbound/popbound/reach"
 	"github.com/popbound/popbound/sim"
@@ -29,16 +30,31 @@ type Test struct {
 }
 
 // crossCheck runs the trials, and tests the result's claims on them.
-func (e *Experiment) crossCheck(ctx context.Context, r *Result, analysis *reach.Analysis) (err error) {
+func (e *Experiment) crossCheck(ctx context.Context, r *Result, analysis *reach.Analysis) error {
+	if !e.job.opts.TrialBudget {
+		return e.crossCheckBy(ctx, e.run, r, analysis)
+	}
+	err := e.crossCheckBy(ctx, e.runWithinBudget, r, analysis)
+	isBroken := func(t Test) bool { return t.Below > 0 }
+	if err != nil || !e.job.Flags.TrialBudget || r.CrossCheck == nil || !*r.Agrees || !slices.ContainsFunc(r.CrossCheck.Tests, isBroken) {
+		return err
+	}
+	// A few trials cannot show that a claim is false even if they all break it. So if one does, all are needed.
+	e.liftBudget()
+	return e.crossCheckBy(ctx, e.run, r, analysis)
+}
+
+// crossCheckBy is crossCheck with one way to run the trials.
+func (e *Experiment) crossCheckBy(ctx context.Context, run func(context.Context) (*Simulation, error), r *Result, analysis *reach.Analysis) (err error) {
 	if e.Engine == sim.Fluid { // its trials are approximate, so they contradict nothing
-		r.Simulation, err = e.run(ctx)
+		r.Simulation, err = run(ctx)
 		return err
 	}
 	watcher := &watcher{analysis: analysis, seen: map[string]bool{}}
 	for bit := range e.configs {
 		e.configs[bit].Observer = watcher
 	}
-	r.Simulation, err = e.run(ctx)
+	r.Simulation, err = run(ctx)
 	if r.Simulation == nil {
 		return err
 	}

@@ -115,8 +115,8 @@ func (e *Experiment) countBroken(ctx context.Context, runs int, breaks func(ctx 
 // holdCounts tests the counts that a bound guarantees. It stops fresh runs at the moment for which they are guaranteed.
 func (c *CrossCheck) holdCounts(ctx context.Context, b bounds.Bound, e *Experiment) error {
 	g := b.Derivation.Guarantee
-	short, err := e.countBroken(ctx, e.Flags.Trials, func(ctx context.Context, run int) (bool, error) {
-		_ = progress.Report(ctx, "holding the %s bound's counts against run %d of %d", b.Name, run+1, e.Flags.Trials)
+	short, err := e.countBroken(ctx, e.trialsRun, func(ctx context.Context, run int) (bool, error) {
+		_ = progress.Report(ctx, "holding the %s bound's counts against run %d of %d", b.Name, run+1, e.trialsRun)
 		nodes, err := sim.Census(ctx, e.a, e.configs[b.Majority], run, int64(g.Steps))
 		if err != nil {
 			return false, err
@@ -135,7 +135,7 @@ func (c *CrossCheck) holdCounts(ctx context.Context, b bounds.Bound, e *Experime
 	if err != nil {
 		return err
 	}
-	c.record(claim.CountsTest(b.Name), b.Majority, short, e.Flags.Trials, g.Delta)
+	c.record(claim.CountsTest(b.Name), b.Majority, short, e.trialsRun, g.Delta)
 	return nil
 }
 
@@ -145,7 +145,7 @@ const envelopeRuns = 6
 
 // holdEnvelope tests an envelope's ranges. It stops fresh runs at steps that are spread along the envelope.
 func (c *CrossCheck) holdEnvelope(ctx context.Context, envelope *bounds.Envelope, e *Experiment) error {
-	runs := min(e.Flags.Trials, envelopeRuns)
+	runs := min(e.trialsRun, envelopeRuns)
 	config := e.configs[envelope.Majority]
 	outside, err := e.countBroken(ctx, runs, func(ctx context.Context, run int) (bool, error) {
 		_ = progress.Report(ctx, "holding the envelope against run %d of %d", run+1, runs)

@@ -94,7 +94,7 @@ func (j *job) workings(ctx context.Context, r *Result, analysis *reach.Analysis,
 		}
 	}
 	// A report draws only the first envelope.
-	if experiment != nil && len(w.Envelopes) > 0 {
+	if r.Simulation != nil && len(w.Envelopes) > 0 {
 		if err := experiment.runWithin(ctx, w.Envelopes[0]); err != nil {
 			return nil, err
 		}
@@ -125,7 +125,7 @@ func (e *Experiment) runWithin(ctx context.Context, w *workings.Envelope) error 
 		}
 		return nil
 	}
-	return ordered.Map(ctx, min(e.job.opts.Trials, maxRuns), e.Jobs(), trace, keep)
+	return ordered.Map(ctx, min(e.trialsRun, maxRuns), e.Jobs(), trace, keep)
 }
 
 // traceWithin repeats a trial, and records the number of nodes in each state while the envelope lasts.

@@ -28,6 +28,8 @@ type job struct {
 	// costs is by input, once all have been proved. Like proof, it is found at most once.
 	costs []bounds.Cost
 	proof *prove.Proof
+	// budgetNotes say what Options.TrialBudget has left out.
+	budgetNotes []string
 }
 
 func newJob(spec *specs.Spec, o Options) (*job, error) {

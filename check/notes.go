@@ -59,6 +59,7 @@ func (j *job) describe(ctx context.Context, r *Result, analysis *reach.Analysis,
 			}
 		}
 	}
+	r.Notes = append(r.Notes, j.budgetNotes...)
 	if canBeVacuous(r.Exact) && known.Runs.Vacuous == 0 { // otherwise the trials' notes explain the word
 		r.Notes = append(r.Notes, claim.VacuousMeans)
 	}

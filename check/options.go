@@ -44,8 +44,12 @@ type Options struct {
 
 	// Trials is for each majority bit; 0 skips simulation.
 	Trials int
-	Seed   uint64
-	Engine sim.Engine
+	// TrialBudget lets [Run] stop short of Trials if they take much work, as analyze check does without --trials. The work
+	// is counted, so the result is the same on every machine. Its notes say what was left out. If not even the first trial
+	// of each majority can be finished, it has no Simulation. All other functions ignore the option.
+	TrialBudget bool
+	Seed        uint64
+	Engine      sim.Engine
 	// Graph and Placement put the trials on a network. Only [Simulate], [NewExperiment] and
 	// sweeps take them. A Graph from a file sets N, which must then be nil or agree. A
 	// Placement from a file sets Ones, and so replaces P and Majorities.
@@ -78,7 +82,8 @@ type Options struct {
 	// Progress, if set, is called from any goroutine as trials run.
 	Progress func(Progress)
 	// Analysed, if set, is called by [Run] before the proofs. Its result has the memory, the
-	// sets and what the paper's theorems say, but no answer. It is valid only during the call.
+	// sets and what the paper's theorems say, but no answer. Of the Details it has only the diagram.
+	// It is valid only during the call.
 	Analysed func(*Result)
 	// Proved, if set, is called by [Run] between the proofs and the trials. Its
 	// result has no trials and no details, and is valid only during the call.
@@ -189,6 +194,8 @@ type Flags struct {
 	Seed     uint64            `json:"seed"`
 	Engine   sim.Engine        `json:"engine"`
 	MaxTime  float64           `json:"max_time"`
+	// TrialBudget is set if Options.TrialBudget has left out some of the work on those Trials.
+	TrialBudget bool `json:"trial_budget,omitempty"`
 	// Limits has those that were given, by their flag.
 	Limits map[string]uint64 `json:"limits,omitempty"`
 }
@@ -207,7 +214,7 @@ func (o Options) flags() Flags {
 func (f Flags) Options() Options {
 	o := Options{
 		N: f.N, Ones: f.Ones, Lead: f.Lead, Model: f.Model, Preset: f.Preset, Set: f.Set,
-		Delta: f.Delta, Effort: f.Effort, Trials: f.Trials, Seed: f.Seed, Engine: f.Engine, MaxTime: f.MaxTime,
+		Delta: f.Delta, Effort: f.Effort, Trials: f.Trials, TrialBudget: f.TrialBudget, Seed: f.Seed, Engine: f.Engine, MaxTime: f.MaxTime,
 		MaxStates: f.Limits[limit.States.Flag], MaxSteps: f.Limits[limit.Steps.Flag],
 		MaxSetSizes: f.Limits[limit.Sets.Flag], MaxLiveStates: f.Limits[limit.Live.Flag],
 	}

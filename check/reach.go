@@ -105,6 +105,9 @@ func (j *job) reachOptions() reach.Options {
 
 func (j *job) analyze(ctx context.Context, visit func(automaton.State, automaton.Side, automaton.State)) (*reach.Analysis, error) {
 	opts := j.reachOptions()
+	if limit.IsInBrowser(ctx) {
+		opts = reach.Options{MaxStates: limit.BrowserStates.Default, MaxSteps: limit.BrowserSteps.Default, MaxSetSizes: limit.BrowserSets.Default}
+	}
 	if err := opts.Fits(j.protocol.Family); err != nil {
 		return nil, err
 	}

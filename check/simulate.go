@@ -81,6 +81,8 @@ type Experiment struct {
 	job     *job
 	a       automaton.Automaton
 	configs [2]sim.Config // by majority
+	// trialsRun is the number of trials of each majority that were last run. Further runs for the same result are no more.
+	trialsRun int
 }
 
 // NewExperiment builds a spec and checks it against the engines' limits.
@@ -95,12 +97,24 @@ func NewExperiment(spec *specs.Spec, o Options) (*Experiment, error) {
 	return j.experiment()
 }
 
-func (j *job) experiment() (*Experiment, error) {
+// refuseTrials returns the error that experiment would, without the pilot trials that choose an engine.
+func (j *job) refuseTrials() error {
+	engine := j.Flags.Engine
+	if engine == sim.Auto {
+		engine = sim.Counts // it takes all that auto does
+	}
+	_, err := j.experimentOn(engine)
+	return err
+}
+
+func (j *job) experiment() (*Experiment, error) { return j.experimentOn(j.Flags.Engine) }
+
+func (j *job) experimentOn(engine sim.Engine) (*Experiment, error) {
 	a, err := j.protocol.Automaton()
 	if err != nil {
 		return nil, err
 	}
-	e := &Experiment{Header: j.Header, Engine: j.Flags.Engine, job: j, a: a}
+	e := &Experiment{Header: j.Header, Engine: engine, job: j, a: a}
 	var label func(automaton.State) string
 	if len(j.opts.TraceBy) > 0 {
 		if label, err = a.(ruletext.Rules).Label(j.opts.TraceBy); err != nil {
@@ -138,7 +152,11 @@ func (e *Experiment) Trial(ctx context.Context, majority, number int) (sim.Trial
 	if !slices.Contains(e.Flags.Majorities, majority) {
 		return sim.Trial{}, errors.New("the experiment has no such majority")
 	}
-	c, o := e.configs[majority], e.job.opts
+	return e.trial(ctx, e.configs[majority], number)
+}
+
+func (e *Experiment) trial(ctx context.Context, c sim.Config, number int) (sim.Trial, error) {
+	o := e.job.opts
 	c.Trace = o.Trace || o.Details && number == 0
 	t, err := sim.RunTrial(ctx, e.a, c, number)
 	return t, e.job.explain(ctx, err)
@@ -187,11 +205,17 @@ func (e *Experiment) inputOf(majority int) bounds.Input {
 	return e.job.inputs[slices.Index(e.Flags.Majorities, majority)]
 }
 
-// run takes the majorities in turn, so that an interrupted run has both.
+// run runs all trials.
 func (e *Experiment) run(ctx context.Context) (*Simulation, error) {
+	return e.runFirst(ctx, e.job.opts.Trials, e.Trial)
+}
+
+// runFirst runs that many trials of each majority. It takes the majorities in turn, so that an interrupted run has both.
+func (e *Experiment) runFirst(ctx context.Context, trials int, trial func(ctx context.Context, majority, number int) (sim.Trial, error)) (*Simulation, error) {
 	o, majorities := e.job.opts, e.Flags.Majorities
 	s := &Simulation{Engine: e.Engine, Grade: claim.GradeOf(e.Engine == sim.Fluid), Seed: o.Seed, Trials: []sim.Trial{}}
-	total := o.Trials * len(majorities)
+	e.trialsRun = trials
+	total := trials * len(majorities)
 	var done atomic.Int64
 	report := func(time float64) {
 		if o.Progress != nil {
@@ -200,7 +224,7 @@ func (e *Experiment) run(ctx context.Context) (*Simulation, error) {
 	}
 	e.configs[0].Progress, e.configs[1].Progress = report, report
 	err := ordered.Map(ctx, total, e.Jobs(), func(ctx context.Context, i int) (sim.Trial, error) {
-		t, err := e.Trial(ctx, majorities[i%len(majorities)], i/len(majorities))
+		t, err := trial(ctx, majorities[i%len(majorities)], i/len(majorities))
 		if err == nil {
 			done.Add(1)
 			report(0)

@@ -150,7 +150,7 @@ func (g Grid) flags() string {
 	for _, name := range slices.Sorted(maps.Keys(g.Set)) {
 		lists["set"] = append(lists["set"], name+"="+strings.Join(g.Set[name], ","))
 	}
-	o.ExactEps = nil
+	o.ExactEps, o.TrialBudget = nil, false // a sweep ignores both
 	args := flags.Arguments(o, lists)
 	if g.NoBounds {
 		args = append(args, "--no-bounds")

@@ -62,6 +62,7 @@ func runCheck(c *cli.Context) error {
 	}
 	stream := &report.TextStream{W: resultOutput(c.String("certificate")), Verbose: c.Bool("verbose")}
 	if c.String("format") != "json" {
+		o.TrialBudget = !c.IsSet("trials")
 		o.Analysed = func(r *check.Result) { progressLine.hide(func() { stream.Analysed(r) }) }
 		o.Proved = func(r *check.Result) { progressLine.hide(func() { stream.Proved(r) }) }
 	}

@@ -47,6 +47,7 @@ func runReport(c *cli.Context) error {
 		return err
 	}
 	o.Details = true
+	o.TrialBudget = !c.IsSet("trials") && format != ".json"
 	r, err := compute(c.Context, spec, o, check.Run)
 	if err != nil {
 		return err

@@ -63,8 +63,8 @@ var Table = []Flag{
 	{Name: "set", Kind: List, Usage: "give a param another expression, as `NAME=VALUE`", IsShared: true, read: readParams, write: writeParams},
 	valued("delta", "0.01", "the `PROBABILITY` with which a proved bound may fail", Positive, func(o *options) *float64 { return &o.Delta }),
 	valued("effort", "1", "let the proofs take `K` times the default work", Positive, func(o *options) *float64 { return &o.Effort }).omittingDefault(),
-	valued("trials", "20", "`N` trials for each majority; 0 skips simulation", WholeIn[int](0, math.MaxInt32), func(o *options) *int { return &o.Trials }).
-		writtenAs(func(o options) []string { return []string{strconv.Itoa(o.Trials)} }),
+	valued("trials", "20; check and report run fewer if they are slow, except for JSON", "`N` trials for each majority; 0 skips simulation", WholeIn[int](0, math.MaxInt32), func(o *options) *int { return &o.Trials }).
+		writtenAs(writeTrials),
 	valued("seed", "1", "the `SEED` of the trials", WholeIn[uint64](0, math.MaxUint64), func(o *options) *uint64 { return &o.Seed }).
 		writtenAs(func(o options) []string { return []string{fmt.Sprint(o.Seed)} }),
 	valued("jobs", "one a CPU", "run `N` trials at once; results do not depend on it", WholeIn[int](1, MaxJobs), func(o *options) *int { return &o.Jobs }).writtenAs(nil),
@@ -162,6 +162,14 @@ func readMajority(r *Reader, o *options) {
 		}
 		return bits, nil
 	})
+}
+
+// writeTrials leaves the flag out under a budget, which the flag would lift.
+func writeTrials(o options) []string {
+	if o.TrialBudget {
+		return nil
+	}
+	return []string{strconv.Itoa(o.Trials)}
 }
 
 func writeMajority(o options) []string {

@@ -4,6 +4,7 @@ package limit
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"math/big"
 
@@ -116,6 +117,17 @@ var (
 	BrowserAsyncNodes = fixed(100_000_000, "nodes in an exact async trial, in the playground", "choose the engine fluid, which is approximate, or lower n")
 	BrowserNodeArray  = fixed(10_000_000, "nodes in the node engine, in the playground", "choose another engine, or lower n")
 )
+
+type browserKey struct{}
+
+// InBrowser marks work for which the playground's limits on the sets A(k) replace the usual ones. They are not
+// options, since a result records those, and must be the same as on the command line.
+func InBrowser(ctx context.Context) context.Context {
+	return context.WithValue(ctx, browserKey{}, true)
+}
+
+// IsInBrowser reports whether [InBrowser] has marked a context.
+func IsInBrowser(ctx context.Context) bool { return ctx.Value(browserKey{}) != nil }
 
 // Or returns the limit in force: the flag's value, or the default if that is 0.
 func (l Limit) Or(flag uint64) uint64 { return min(cmp.Or(flag, l.Default), l.Ceiling) }

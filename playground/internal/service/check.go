@@ -38,18 +38,27 @@ func (s *exchange) check(ctx context.Context) error {
 		return err
 	}
 	o.Details = true
-	model, err := s.sets(ctx, spec, o)
+	o.TrialBudget = !s.given().IsSet("trials")
+	header, err := check.Describe(spec, o)
 	if err != nil {
 		return err
 	}
-	unsimulated := refuseTrials(o, model)
+	s.offerControls(spec, header.Params)
+	unsimulated := refuseTrials(o, header.Flags.Model)
 	if unsimulated != nil {
 		o.Trials = 0
 	}
+	hasSets := false
 	o.Progress = s.sayTrials
-	o.Analysed = func(r *check.Result) { s.show(report.OutlineCheck(r)) }
+	o.Analysed = func(r *check.Result) {
+		hasSets = true
+		s.showSets(r)
+	}
 	o.Proved = s.showProofs
-	r, err := check.Run(ctx, spec, o)
+	r, err := check.Run(limit.InBrowser(ctx), spec, o)
+	if err != nil && !hasSets {
+		return inBrowser(err)
+	}
 	if err != nil {
 		return err
 	}
@@ -59,34 +68,14 @@ func (s *exchange) check(ctx context.Context) error {
 	return unsimulated
 }
 
-// sets shows the diagram and the warnings, which come long before a hard proof. It refuses an automaton that a browser cannot hold.
-func (s *exchange) sets(ctx context.Context, spec *specs.Spec, o check.Options) (automaton.Model, error) {
-	o.MaxStates = limit.BrowserStates.Default
-	o.MaxSteps = limit.BrowserSteps.Default
-	o.MaxSetSizes = limit.BrowserSets.Default
-	r, err := check.Analyze(ctx, spec, o, "")
-	if err != nil {
-		return "", inBrowser(err)
-	}
-	s.offerControls(spec, r.Params)
-	s.show(report.OutlineReach(r))
-	if r.Reachable > maxStatesToWarnEarly {
-		return r.Flags.Model, nil
-	}
-	unexpecting := *spec
-	unexpecting.Expect = nil // an expectation may need the proofs
-	v, err := check.Validate(ctx, &unexpecting, o)
-	if err != nil {
-		return "", err
-	}
-	s.diagnose(v.Diagnostics)
-	return r.Flags.Model, nil
+// showSets sends what is known long before a hard proof: the regime, the diagram and the warnings.
+func (s *exchange) showSets(r *check.Result) {
+	s.show(report.OutlineReach(&check.ReachResult{Header: r.Header, Reach: r.Reach, Diagram: r.Details.Diagram}))
+	s.show(report.OutlineCheck(r))
+	s.diagnose(r.Warnings)
 }
 
-// maxStatesToWarnEarly keeps it cheap to find the sets once more, for the warnings. Those of a larger automaton come with the proofs.
-const maxStatesToWarnEarly = 5000
-
-// inBrowser rewords a refusal by one of the limits that sets lowers, since its flag is none of the page's.
+// inBrowser rewords a refusal by one of the limits that limit.InBrowser lowers, since its flag is none of the page's.
 func inBrowser(err error) error {
 	var refusal *limit.Refusal
 	if !errors.As(err, &refusal) {
