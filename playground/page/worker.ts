@@ -4,6 +4,7 @@ import type { Job, News } from "./messages";
 
 /** From wasm_exec.js, which engine.ts puts before this script. */
 declare class Go {
+  env: Record<string, string>;
   importObject: WebAssembly.Imports;
   run(instance: WebAssembly.Instance): Promise<void>;
 }
@@ -26,8 +27,16 @@ console.log = (line: string) => {
   log(line);
 };
 
+/**
+ * The settings of Go's garbage collector. WebAssembly has one thread and no preemption, so a concurrent collection
+ * may not end until a long computation does, while the heap grows without bound. One that stops the program costs no
+ * more here. A small heap is collected seldom, which saves time, and a large one often.
+ */
+const collector = { GODEBUG: "gcstoptheworld=1", GOGC: "300", GOMEMLIMIT: "250MiB" };
+
 async function start(module: WebAssembly.Module): Promise<WebAssembly.Memory> {
   const go = new Go();
+  go.env = collector;
   const instance = await WebAssembly.instantiate(module, go.importObject);
   // The program never ends by itself.
   void go.run(instance).then(() => tell({ kind: "crash", cause: lastWords }), fail);
