@@ -72,6 +72,7 @@ func runCheck(c *cli.Context) error {
 	}
 	if err == nil || c.Err() != nil {
 		err = cmp.Or(err, writeCertificate(c, r.Certificate))
+		defer warnOfUncertified(c, r)
 	}
 	asText := func(io.Writer, *check.Result) error { return stream.Finish(r) }
 	return cmp.Or(show(c, r, asText, c.String("certificate")), err, verdictOf(r))

@@ -9,6 +9,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/popbound/popbound/bounds"
 	"github.com/popbound/popbound/certificate"
 	"github.com/popbound/popbound/check"
 	"github.com/popbound/popbound/internal/text/atomicfile"
@@ -101,4 +102,16 @@ func runProve(c *cli.Context) error {
 		return err
 	}
 	return cmp.Or(show(c, r, report.ProofText, c.String("certificate")), writeCertificate(c, r.Certificate))
+}
+
+// warnOfUncertified says so if the best lower bound of a result is a quick one, which no certificate covers.
+func warnOfUncertified(c *cli.Context, r *check.Result) {
+	if !c.IsSet("certificate") || r.Certificate.Claims() == 0 {
+		return
+	}
+	for _, majority := range r.Flags.Majorities {
+		if b := r.Best(majority); b != nil && b.Name != bounds.EnvelopeName && b.Name != bounds.CensusName {
+			say("for majority %d, the certificate does not cover the best lower bound (%s), whose short proof is in the report; it has a weaker one, or none", majority, b.Name)
+		}
+	}
 }

@@ -61,6 +61,7 @@ func runReport(c *cli.Context) error {
 	files.add(path, func(w io.Writer) error { return render(w, r) })
 	if wantsCertificate(c, r.Certificate) {
 		files.add(c.String("certificate"), r.Certificate.Write)
+		defer warnOfUncertified(c, r)
 	}
 	if err := files.commit(); err != nil {
 		return err

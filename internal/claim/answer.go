@@ -269,7 +269,11 @@ func (k Known) measured() prose.Text {
 	if trials == 0 {
 		return prose.Text{}
 	}
-	fact := prose.Textf("%s of %s reached the right consensus", numeral.Int(r.Right), words.Count(trials, "trial"))
+	success := "reached the right consensus"
+	if k.Conditions.Goal != "" {
+		success = "met the spec's goal" // which need not be the majority's bit
+	}
+	fact := prose.Textf("%s of %s %s", numeral.Int(r.Right), words.Count(trials, "trial"), success)
 	each := func(calls float64) string { return numeral.Round(calls/numeral.Float(k.n()), 3) }
 	if m := r.Means; len(m) == 2 && max(m[0], m[1]) > maxMeanRatio*min(m[0], m[1]) {
 		fact = fact.Then(prose.Textf(", at means of %s and %s calls per node for the two majorities", prose.Number(each(m[0])), prose.Number(each(m[1]))))

@@ -50,7 +50,7 @@ func Theorems(async, sync order.Order) prose.Text {
 	if async != order.Linear && async != order.OfLowMemory(false, false) {
 		states = "; s is the number of states"
 	}
-	return prose.Textf("the paper's lower bounds for this memory are $%s$ calls async and $%s$ sync, to succeed with high probability under both majorities %s%s",
+	return prose.Textf("with this memory, success with high probability takes $%s$ calls async and $%s$ sync (the paper's lower bounds, for at least one majority and %s)%s",
 		async, sync, fixedShare, states)
 }
 

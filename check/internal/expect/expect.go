@@ -241,13 +241,12 @@ func (f Facts) cost(e specs.Expectation) (breach, error) {
 func (f Facts) overCost(c bounds.Cost) breach {
 	e := c.Envelope
 	at := fmt.Sprintf("for majority %d at n = %s, p = %g and δ = %g", e.Majority, numeral.Big(e.N), f.P, e.Delta)
-	b := breach{"no upper bound is proved " + at, []string{"the envelope ended as " + e.Ended}}
+	b := breach{"no upper bound is proved " + at, []string{"the search for one stopped because " + e.Ended}}
 	if c.Upper != nil {
-		b.found = fmt.Sprintf("the proved upper bound is %s %s", claim.UpperPerNode(c.Upper.Communications, e.N), at)
+		b = breach{found: fmt.Sprintf("the proved upper bound is %s %s", claim.UpperPerNode(c.Upper.Communications, e.N), at)}
 	}
 	if c.Upper != nil && c.Upper.Name == bounds.CensusName {
-		b.notes = nil // the envelope is not what stands in the way
-		return b
+		return b // more effort does not tighten a census
 	}
 	// Finer steps seldom bring an upper bound where the ranges have grown too wide.
 	if e.NextEffort > 0 && e.Widest == "" {

@@ -85,6 +85,8 @@ func Costs(r *check.Result, verbose bool) *Grid {
 			continue
 		case verbose:
 			g.Set("calls per node, by "+b.Name, b.Grade, b.Majority, claim.Cell(b, r.Flags.N))
+		case b.Name == r.Best(b.Majority).Name && b.Failure:
+			g.Set("right consensus", b.Grade, b.Majority, claim.Cell(b, r.Flags.N))
 		case b.Name == r.Best(b.Majority).Name:
 			g.Set("calls per node, lower bound", b.Grade, b.Majority, claim.Cell(b, r.Flags.N))
 		}

@@ -29,9 +29,9 @@ func theory(r *check.Result) (items Items) {
 		}
 		items.Addf("Sets", "%s; %s", Levels(s), meaning)
 		items.Add("Passive", statesOfKind(s.Counts.Passive, names.Passive,
-			"no state makes a node stop calling for good", "a node there makes no call until it is called"))
+			"there is no state in which a node waits until it is called", "a node there makes no call until it is called"))
 		items.Add("Aware", statesOfKind(s.Counts.Aware, names.Aware,
-			"no state makes a node's belief final", "a node there never changes its belief again"))
+			"there is no state in which a node's belief is final", "a node there never changes its belief again"))
 	}
 	if r.NoTheorem != "" {
 		items.Addf("Theorem", "the paper's lower bounds do not apply, as %s", prose.Original(r, r.NoTheorem))
@@ -83,9 +83,9 @@ func proofCase(r *check.Result) prose.Text {
 	case s == "" || r.Regime != bounds.Low:
 		return prose.Plain(s)
 	case len(r.Hard) == 0:
-		return prose.Textf("%s; one $n$ does not show for which majority a wrong belief persists", s)
+		return prose.Textf("%s; one $n$ does not show to which majority the argument applies", s)
 	}
-	return prose.Textf("%s; a wrong belief can persist under %s", s, claim.Majorities(r.Hard...))
+	return prose.Textf("%s; the argument applies to %s", s, claim.Majorities(r.Hard...))
 }
 
 // reasoning has the details of the theory that only a verbose text shows.
