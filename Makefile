@@ -2,6 +2,8 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unkn
 # A Python that can import ppsim, for make bench. Without one, that part is left out.
 PYTHON ?= python3
 FUZZTIME ?= 1m
+# The release against which make bench measures the speed of check.
+BASELINE ?= 1873f82
 
 .PHONY: build test test-long lint promises docs figures fuzz bench measure dist playground test-playground
 
@@ -51,9 +53,13 @@ fuzz:
 	go test ./sim/internal/graphfile -run '^$$' -fuzz FuzzRead -fuzztime $(FUZZTIME) -fuzzminimizetime 10x
 
 # The figures under "Performance" in docs/protocols.md.
-bench:
+bench: build
 	go test -run '^$$' -bench . -cpu 1 -p 1 -timeout 0 ./sim/... ./reach ./bounds
 	go run ./bench/ppsim $(PYTHON)
+	rm -rf dist/baseline && mkdir -p dist/baseline
+	git archive $(BASELINE) | tar -x -C dist/baseline
+	cd dist/baseline && go build -buildvcs=false -o analyze ./cmd/analyze
+	go run ./bench/speed dist/baseline/analyze ./analyze
 
 # The other figures of docs/protocols.md. It resumes where it was stopped.
 measure: build
