@@ -7,9 +7,11 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"github.com/popbound/popbound/automaton"
+	"github.com/popbound/popbound/bounds/internal/search"
 	"github.com/popbound/popbound/internal/trusted/proved"
 	"github.com/popbound/popbound/internal/work/limit"
 	"github.com/popbound/popbound/internal/work/ordered"
@@ -74,6 +76,10 @@ func BestOfEach(ctx context.Context, f automaton.Family, r *reach.Analysis, inpu
 	}
 	costs := make([]Cost, len(inputs))
 	q := question{Options: o, family: f, analysis: r}
+	q.modelSize = sync.OnceValue(func() float64 { return modelSize(r) })
+	if len(inputs) > 0 {
+		q.shared = search.Share(inputs[0].start(r.Automaton()), q.modelSize)
+	}
 	for k, m := range methods {
 		answered, err := q.apply(ctx, m, inputs, costs)
 		if err != nil && k == 0 {
@@ -108,6 +114,10 @@ type question struct {
 	Input
 	family   automaton.Family
 	analysis *reach.Analysis
+	// isFirst marks the first input. The other fields are common to all.
+	isFirst   bool
+	shared    *search.Shared
+	modelSize func() float64
 }
 
 // apply runs a method on each input, and adds its findings to the costs. It returns how many inputs have one.
@@ -116,7 +126,7 @@ func (q question) apply(ctx context.Context, m method, inputs []Input, costs []C
 	known, latest := slices.Clone(costs), make([]atomic.Pointer[finding], len(inputs))
 	job := func(ctx context.Context, i int) (struct{}, error) {
 		q := q
-		q.Input = inputs[i]
+		q.Input, q.isFirst = inputs[i], i == 0
 		return struct{}{}, m.prove(ctx, q, known[i], func(f finding) { latest[i].Store(&f) })
 	}
 	jobs := 1

@@ -11,7 +11,7 @@ import (
 )
 
 // effortToGoFurther is an effort above the present one at which the search gets further, or 0 if there is none.
-func (e *Envelope) effortToGoFurther(present float64, analysis *reach.Analysis) float64 {
+func (e *Envelope) effortToGoFurther(present float64, modelSize func() float64) float64 {
 	next := limit.NextEffort(present)
 	if !e.found.MoreEffort || next == 0 {
 		return 0
@@ -19,7 +19,7 @@ func (e *Envelope) effortToGoFurther(present float64, analysis *reach.Analysis) 
 	if !e.TooLarge {
 		return next
 	}
-	size := modelSize(analysis)
+	size := modelSize()
 	if size > float64(limit.EnvelopeModel.Default) {
 		return 0
 	}

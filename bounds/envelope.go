@@ -80,7 +80,7 @@ func (envelopeMethod) prove(ctx context.Context, q question, _ Cost, offer func(
 		offer(func(c *Cost, interrupted bool) {
 			e.addTo(c)
 			if !interrupted {
-				e.NextEffort = e.effortToGoFurther(q.Effort, q.analysis)
+				e.NextEffort = e.effortToGoFurther(q.Effort, q.modelSize)
 				e.MayImprove = e.NextEffort > 0 && e.mayOvertake(c.Lower)
 			}
 		})
@@ -90,7 +90,8 @@ func (envelopeMethod) prove(ctx context.Context, q question, _ Cost, offer func(
 		e.Ended, e.Widest = "it was interrupted", ""
 		offerEnvelope(e)
 	}
-	found, err := search.Prove(ctx, a, search.Task{Start: q.start(a), Delta: q.Delta, Effort: q.Effort, Interim: interim})
+	task := search.Task{Start: q.start(a), Delta: q.Delta, Effort: q.Effort, Interim: interim, Shared: q.shared, IsFirst: q.isFirst}
+	found, err := search.Prove(ctx, a, task)
 	if err == nil {
 		offerEnvelope(newEnvelope(a, q.Input, q.Options, found))
 	}

@@ -3,6 +3,7 @@ package specs
 import (
 	"math"
 	"math/big"
+	"math/bits"
 	"slices"
 
 	"github.com/popbound/popbound/automaton"
@@ -70,6 +71,7 @@ func (m *roleMachine) layOut(ro *role, ranges []fieldRange) error {
 			return Diagnostics{f.low.errorf(Limit, "field %s ranges too far: %s", f.name, limit.FieldValue.Passed())}
 		}
 		d := digit{low: float64(e.low.Int64()), high: float64(e.high.Int64()), base: m.size, stride: stride, count: e.size().Uint64()}
+		d.reciprocal = math.MaxUint64/max(stride*d.count, 1) + 1
 		packed.digits[j] = d
 		stride *= d.count
 	}
@@ -232,7 +234,9 @@ func (c compiler) partnerValues(tree *expr.Node) (partnerValues []expr.Code) {
 type digit struct {
 	low, high           float64
 	base, stride, count uint64
-	seenByPeers         bool
+	// reciprocal is 2^64/(stride·count), rounded up and taken modulo 2^64.
+	reciprocal  uint64
+	seenByPeers bool
 }
 
 func (d *digit) values() expr.Range { return expr.Range{Low: d.low, High: d.high} }
@@ -240,8 +244,10 @@ func (d *digit) values() expr.Range { return expr.Range{Low: d.low, High: d.high
 // offset is how far the field is above its least value, in the state s.
 func (d *digit) offset(s uint64) uint64 {
 	s -= d.base
-	if s|d.count|d.stride < 1<<32 {
-		return uint64(uint32(s) / uint32(d.stride) % uint32(d.count)) // faster than in 64 bits
+	if s|d.count*d.stride < 1<<32 {
+		// The product is the fractional part of s/(stride·count), too large by less than one step of s. That saves two divisions.
+		offset, _ := bits.Mul64(s*d.reciprocal, d.count)
+		return offset
 	}
 	return s / d.stride % d.count
 }

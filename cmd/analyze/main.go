@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"runtime"
 	"runtime/debug"
 	"syscall"
 
@@ -44,14 +45,21 @@ func buildVersion() string {
 // is cheap, and it keeps the peak near what is live.
 const gcPercent = 40
 
+// ballastBytes count towards the heap, so that a small heap is not collected hundreds of times a second.
+// They are never touched, and so take no memory.
+const ballastBytes = 48 << 20
+
 func main() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(gcPercent)
 	}
+	ballast := make([]byte, ballastBytes)
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // a second Ctrl-C kills
 	app := newApp()
-	os.Exit(conclude(ctx, app.RunContext(ctx, flagsFirst(app, os.Args))))
+	status := conclude(ctx, app.RunContext(ctx, flagsFirst(app, os.Args)))
+	runtime.KeepAlive(ballast)
+	os.Exit(status)
 }
 
 // conclude prints what went wrong, and returns the exit status.

@@ -250,7 +250,8 @@ func (p *prover) tryToEnd(r *Result, h *history) (err error) {
 		// Each further step raises the lower bound.
 	case o.tooWide:
 		r.Ended = "its ranges had grown too wide to say where the nodes are"
-		r.Widest = p.firstTooWide()
+		r.widest = p.firstTooWide()
+		r.Widest = r.widest.name(p.Model)
 	case o.overdue && k > wellAfter(h.lastWrong):
 		r.Ended = p.phrase("it could show neither a wrong node nor that all are right for good",
 			"it could show neither that the goal is still missed nor that it is reached")
@@ -304,18 +305,28 @@ func (p *prover) spread() float64 {
 	return sum / max(2, float64(len(p.Order))/2)
 }
 
-// firstTooWide names the class whose range first left a quarter of the nodes open.
-func (p *prover) firstTooWide() (state string) {
+// classIn is a class of a layer.
+type classIn struct {
+	layer *envelope.Layer
+	class int32
+}
+
+func (c classIn) name(m *envelope.Model) string {
+	return m.Automaton.Name(c.layer.States[c.layer.Examples[c.class]].State)
+}
+
+// firstTooWide is the class whose range first left a quarter of the nodes open.
+func (p *prover) firstTooWide() (first classIn) {
 	widest := math.Inf(-1)
-	for _, s := range p.steps {
-		for _, r := range s.Ranges {
+	for k, s := range p.steps {
+		for class, r := range s.Ranges {
 			if width := r.High.Count - r.Low.Count; width > widest {
-				widest, state = width, r.State
+				widest, first = width, classIn{p.Layer(k), int32(class)}
 			}
 		}
 		if widest > p.N/4 {
 			break
 		}
 	}
-	return state
+	return first
 }

@@ -10,15 +10,15 @@ import (
 // bestEnvelope tries covers alone and, where those fall short, a tube. It takes
 // the tube's claims only if none of them is weaker.
 func bestEnvelope(ctx context.Context, m *envelope.Model, t Task) (*Result, error) {
-	if m.Sync {
-		return bestOfCovers(ctx, m, t)
-	}
 	p := newProver(ctx, m, t, nil)
+	if m.Sync {
+		return bestOfCovers(ctx, p)
+	}
 	// Covers go first if they can reach the end, as they then often leave nothing to gain.
 	var covers *Result
 	var err error
 	if p.coversReach(p.forecast.length()) {
-		covers, err = bestOfCovers(ctx, m, t)
+		covers, err = bestOfCovers(ctx, p)
 		if err != nil || p.isSharp(covers) {
 			return covers, err
 		}
@@ -33,7 +33,7 @@ func bestEnvelope(ctx context.Context, m *envelope.Model, t Task) (*Result, erro
 			return tubed, nil
 		}
 		t.offer(tubed)
-		covers, err = bestOfCovers(ctx, m, t)
+		covers, err = bestOfCovers(ctx, p)
 		if err != nil {
 			return nil, err
 		}

@@ -196,9 +196,10 @@ func (f *forecast) event(shares []float64) []float64 {
 	next := make([]float64, states+len(l.Mixes))
 	for _, rows := range [][]envelope.Row{l.Own, l.Called} {
 		for s, row := range rows {
-			if shares[s] > negligibleShare {
+			if share := shares[s]; share > negligibleShare {
+				chances := cells[row.Split][:len(row.To)]
 				for cell, to := range row.To {
-					next[to] += float64(shares[s] * cells[row.Split][cell])
+					next[to] += float64(share * chances[cell])
 				}
 			}
 		}
@@ -227,18 +228,25 @@ func normalize(shares []float64) []float64 {
 func (f *forecast) cellChances(shares []float64) [][]float64 {
 	meet := f.classChances(shares)
 	cells := make([][]float64, len(f.layer.Splits))
+	var present []int
+	for class, chance := range meet {
+		if chance > 0 {
+			present = append(present, class)
+		}
+	}
 	for i, split := range f.layer.Splits {
-		cells[i] = make([]float64, split.Cells)
+		chances := make([]float64, split.Cells)
 		met := 0.0
-		for class, cell := range split.Cell {
-			if cell >= 0 {
-				cells[i][cell] += meet[class]
+		for _, class := range present {
+			if cell := split.Cell[class]; cell >= 0 {
+				chances[cell] += meet[class]
 				met += meet[class]
 			}
 		}
 		if f.Sync {
-			cells[i][0] += max(0, 1-met) // the idle step
+			chances[0] += max(0, 1-met) // the idle step
 		}
+		cells[i] = chances
 	}
 	return cells
 }

@@ -107,8 +107,8 @@ type meter struct {
 	order int
 }
 
-func (m *meter) Event(l *envelope.Layer) { m.Visit(m.eventWork(l)) }
-func (m *meter) Visit(cells int)         { m.Add(int64(cells)) }
+func (m *meter) Events(l *envelope.Layer, events int) { m.Visit(events * m.eventWork(l)) }
+func (m *meter) Visit(cells int)                      { m.Add(int64(cells)) }
 
 // eventWork estimates the cells that one event visits in a layer.
 func (m *meter) eventWork(l *envelope.Layer) int {

@@ -63,7 +63,7 @@ func (p *prover) grow() error {
 
 // syncRanges fills in the ranges of a round, which the earlier rounds prove.
 func (p *prover) syncRanges(s envelope.Step) ([]envelope.Trend, error) {
-	trends, err := p.Trends(s.Ranges, nil)
+	trends, err := p.TrendsGiven(s.Ranges, nil, p.cheapCovers(p.Chain, s))
 	if err != nil {
 		return nil, err
 	}
@@ -83,7 +83,8 @@ func (p *prover) asyncRanges(s envelope.Step) ([]envelope.Trend, error) {
 	}
 	p.guess(s)
 	for try := 0; ; try++ {
-		trends, err := p.Then(s, true).Trends(s.Ranges, p.trends)
+		assuming := p.Then(s, true)
+		trends, err := assuming.TrendsGiven(s.Ranges, p.trends, p.cheapCovers(assuming, s))
 		if err != nil {
 			return nil, err
 		}
@@ -172,12 +173,17 @@ func powerOfTwo(x float64) float64 {
 	return math.Ldexp(1, exponent-1)
 }
 
-// tighten sets each edge to the tightest count that its share of δ can prove.
-func (p *prover) tighten(ranges []envelope.Range, trends []envelope.Trend) {
+// edgeRisk is the part of δ for each edge of the next step.
+func (p *prover) edgeRisk(ranges []envelope.Range) float64 {
 	// The shares of all steps add up to less than 1, and the planned ones get most.
 	k := float64(p.Len() - len(p.legs))
 	share := p.planned / (k + p.planned) / (k + p.planned + 1)
-	risk := envelopeShare * p.Delta * share / float64(len(trends))
+	return envelopeShare * p.Delta * share / float64(2*len(ranges))
+}
+
+// tighten sets each edge to the tightest count that its share of δ can prove.
+func (p *prover) tighten(ranges []envelope.Range, trends []envelope.Trend) {
+	risk := p.edgeRisk(ranges)
 	for i, t := range trends {
 		p.tightenEdge(edgeOf(ranges, i), t, risk)
 	}

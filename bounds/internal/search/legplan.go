@@ -24,8 +24,10 @@ type legPlan struct {
 }
 
 const (
-	// tubeShare is the most of δ that a tube gets. Its radii grow only with the root of the logarithm of that.
+	// tubeShare is the most of δ that a plain tube gets. Its radii grow only with the root of the logarithm of that.
 	tubeShare = 0.1
+	// With anchors the ticks get half of that, and the anchors, which set the radii, anchorFactor times as much as the ticks.
+	anchorFactor = 4
 
 	// The legs get legFactor times the work of an envelope's passes, up to maxLegWork at an effort of 1.
 	legFactor, maxLegWork = 10, 2.4e9
@@ -39,7 +41,7 @@ const (
 	// The resolution of the tube's ticks lies between these. Without anchors the
 	// noise of each tick adds up, so there finer ticks soon cost more than they gain.
 	finestPlain, coarsestPlain       = 0.05, 0.25
-	finestAnchored, coarsestAnchored = 0.02, 0.06
+	finestAnchored, coarsestAnchored = 0.024, 0.06
 	// In a longer tick, the guesses at the radii seldom close. Lemma J's cubic weights need a shorter one still.
 	longestPlain, longestAnchored = 0.5, 0.25
 
@@ -122,7 +124,7 @@ func (plan legPlan) leg(time float64, number, degree int) tube.Leg {
 	if plan.anchored {
 		step := min(plan.ticks.step(time), longestAnchored)
 		risk := powerOfTwo(plan.riskRate * step / 2)
-		return tube.Leg{Time: step, Degree: degree, Risk: risk, Anchor: risk, Deep: number%deepEvery == deepEvery-1}
+		return tube.Leg{Time: step, Degree: degree, Risk: risk, Anchor: anchorFactor * risk, Deep: number%deepEvery == deepEvery-1}
 	}
 	step := min(plan.ticks.step(time), longestPlain)
 	leg := tube.Leg{Time: step, Degree: degree, Risk: powerOfTwo(plan.riskRate * step)}

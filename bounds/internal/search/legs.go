@@ -106,6 +106,7 @@ func (l *tubeBuilder) add(ctx context.Context, leg tube.Leg) (narrow bool, err e
 		given, err = l.tube.Extend(ctx, leg)
 		_, _, _, guesses := l.tube.Inspect()
 		l.work += tubework.Leg(l.size, leg, l.ticks, guesses-l.guesses)
+		creeping := guesses-l.guesses >= tube.MaxGuesses && len(l.legs) == 0
 		l.guesses = guesses
 		if !errors.Is(err, tube.ErrOpen) {
 			break
@@ -113,7 +114,8 @@ func (l *tubeBuilder) add(ctx context.Context, leg tube.Leg) (narrow bool, err e
 		leg.Halvings++
 		leg.Risk /= 2
 		withinDomain := leg.Check() == nil
-		if try == moreHalvings || !withinDomain {
+		// Radii that still grow from the start, one move with each guess, do so in shorter ticks too.
+		if try == moreHalvings || !withinDomain || creeping {
 			return false, nil
 		}
 	}

@@ -1,5 +1,6 @@
 // Package search looks for an envelope, and for the claims that follow from it. Packages envelope and tube, which define the
-// terms, do all the arithmetic that the claims rest on. So a fault here can only weaken a claim.
+// terms, do all the arithmetic that the claims rest on. So a fault here can only weaken a claim,
+// except in mirror.go and cheap.go. Those reuse a result in place of computing it, and only verify would notice their fault.
 //
 // [Prove] builds the model and chooses what the ranges count. One attempt (attempt.go) integrates the mean-field equations to
 // forecast the run (forecast.go), and chooses the lengths of the steps from that (grid.go). It then adds one step after
@@ -7,6 +8,8 @@
 //
 // In the async model, the first steps may instead be the legs of a tube (tubed.go, legplan.go, legs.go). choice.go decides
 // between the two. A long search reports what it has proved so far (interim.go).
+//
+// The searches for several inputs share one model (shared.go), and one result if the protocol treats both bits alike (mirror.go).
 package search
 
 import (
@@ -33,6 +36,9 @@ type Task struct {
 	Effort float64
 	// Interim, if set, is given a result now and then during long work. Each is no weaker than the one before.
 	Interim func(*Result)
+	// Shared, if set, is what this search has in common with those for other inputs. IsFirst marks the one that it began with.
+	Shared  *Shared
+	IsFirst bool
 }
 
 // Result is what was proved for one input, and why no more was.
@@ -54,6 +60,7 @@ type Result struct {
 	Ended string
 	// Widest, if the ranges grew too wide, is a state whose range did so first.
 	Widest string
+	widest classIn
 	// MoreEffort is set if the work allowed may be what limits the claims.
 	MoreEffort bool
 	// Spent is set if the envelope ended for lack of work.
@@ -63,6 +70,8 @@ type Result struct {
 	Leader int
 	// These are what the forecast says of the run's end.
 	settles, isLost bool
+	// orderHurts is set if ranges in an order were tried too, and did much worse.
+	orderHurts bool
 }
 
 // ModelWork is the states times partners that a model may have at an effort of 1.
@@ -75,7 +84,8 @@ const minModelEffort = 0.1
 func Prove(ctx context.Context, a automaton.Automaton, t Task) (*Result, error) {
 	ceiling := limit.EnvelopeModel.Default
 	allowed := uint64(min(max(t.Effort, minModelEffort)*ModelWork, float64(ceiling)))
-	m, err := envelope.NewModel(ctx, a, t.Start, allowed)
+	build := func(start goal.Start) (*envelope.Model, error) { return envelope.NewModel(ctx, a, start, allowed) }
+	m, err := t.Shared.modelFor(t.Start, allowed, build)
 	switch {
 	case errors.Is(err, envelope.ErrClasses):
 		return &Result{Ended: limit.Classes.Passed()}, nil
@@ -89,7 +99,7 @@ func Prove(ctx context.Context, a automaton.Automaton, t Task) (*Result, error) 
 		return nil, err
 	}
 	t.Interim = onlyBetter(t.Interim)
-	r, err := bestEnvelope(ctx, m, t)
+	r, err := t.Shared.search(ctx, m, t)
 	if err != nil {
 		return nil, err
 	}
@@ -112,37 +122,43 @@ const (
 	// Above manyClasses, a try with roughEffort of the work must do to show that single ranges grow too wide.
 	manyClasses = 10
 	roughEffort = 0.25
+	// Where an order suits the rules, its lower bound is about that of single ranges, and not below muchWorse times that.
+	muchWorse = 0.85
 )
 
 // bestOfCovers tries ranges for single classes and, if those grow too wide, for the first classes of an order.
-func bestOfCovers(ctx context.Context, m *envelope.Model, t Task) (*Result, error) {
+// start has no steps yet.
+func bestOfCovers(ctx context.Context, start *prover) (*Result, error) {
+	m, t := start.Model, start.Task
 	classes := len(m.Layers[0].Examples)
-	attempt := func(t Task, order []int32) (*Result, error) { return newProver(ctx, m, t, order).finish(ctx) }
 	if !mayOrder(m) {
-		return attempt(t, nil)
+		return start.fork().finish(ctx)
 	}
-	first := t
+	first := start.fork()
 	rough := classes > manyClasses
 	if rough {
-		first.Effort *= roughEffort
+		less := t
+		less.Effort *= roughEffort
+		first = newProver(ctx, m, less, nil)
 	}
-	single, err := attempt(first, nil)
+	single, err := first.finish(ctx)
 	if err != nil {
 		return nil, err
 	}
 	if single.Widest == "" {
 		if rough && single.Failure == nil {
-			return attempt(t, nil)
+			return start.fork().finish(ctx)
 		}
 		return single, nil
 	}
-	inOrder, err := attempt(t, byInfluence(m, m.Wrong(single.Leader)))
+	inOrder, err := newProver(ctx, m, t, byInfluence(m, m.Wrong(single.Leader))).finish(ctx)
 	if err != nil {
 		return nil, err
 	}
 	if inOrder.improvesOn(single) {
 		return inOrder, nil
 	}
+	single.orderHurts = inOrder.Lower != nil && single.Lower != nil && inOrder.Lower.Calls < muchWorse*single.Lower.Calls
 	return single, nil
 }
 

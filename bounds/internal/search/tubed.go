@@ -21,6 +21,9 @@ const (
 // bestWithTube starts an envelope with a tube, and goes on with covers where that ends too soon. start
 // has no steps yet, and known is what covers alone prove, or nil. It returns nil if no tube gets anywhere.
 func bestWithTube(ctx context.Context, start *prover, known *Result) (*Result, error) {
+	if start.isTooDeep() {
+		return nil, nil
+	}
 	l, err := bestTube(ctx, start)
 	if errors.Is(err, tube.ErrLarge) {
 		return nil, nil
@@ -36,7 +39,7 @@ func bestWithTube(ctx context.Context, start *prover, known *Result) (*Result, e
 	if err != nil {
 		return nil, err
 	}
-	if single.Widest == "" || !mayOrder(start.Model) || !start.forecast.settles() {
+	if single.Widest == "" || !mayOrder(start.Model) || !start.forecast.settles() || known != nil && known.orderHurts {
 		return single, nil
 	}
 	start.offer(single)
@@ -53,6 +56,34 @@ func bestWithTube(ctx context.Context, start *prover, known *Result) (*Result, e
 		return inOrder, nil
 	}
 	return single, nil
+}
+
+// isTooDeep reports whether the radii of a first tick cannot close, as with a long counter. A node that meets only the
+// large groups of the start can then make more moves in a row than there are guesses, and each guess covers one more.
+func (p *prover) isTooDeep() bool {
+	l := p.Layers[0]
+	partners := make([]bool, len(l.Examples))
+	seen := make([]bool, len(l.States))
+	var level []int32
+	for group, state := range p.Model.Start {
+		if p.Nodes[group] >= smallShare*p.N {
+			partners[l.Class[state]], seen[state] = true, true
+			level = append(level, state)
+		}
+	}
+	for range tube.MaxGuesses {
+		var next []int32
+		for _, state := range level {
+			p.Moves(l, int(state), partners, func(to int32) {
+				if !seen[to] {
+					seen[to] = true
+					next = append(next, to)
+				}
+			})
+		}
+		level = next
+	}
+	return len(level) > 0
 }
 
 // bestTube lays a plain tube and, if that grows wide, one with anchors. It returns the one that gets further.

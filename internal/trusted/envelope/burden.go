@@ -105,7 +105,7 @@ func thetaFor(side Side, mean, allowed float64) float64 {
 // maxBurdenOfOthers bounds side·(the burdens of any n − 1 nodes) while the ranges of step k hold, counting from 0.
 // It is Lemma M or O on the shares of Lemma F. The states of a class have one burden, as the model tells stands apart.
 func (c *Chain) maxBurdenOfOthers(k int, side Side, b Burden) float64 {
-	s := &c.steps[k]
+	s := c.steps[k]
 	v := c.signed(side, b, s.layer)
 	// Cell 0 is nobody, whose share is 0, so any state may stand for it.
 	example := append([]int32{0}, s.layer.Examples...)

@@ -18,21 +18,21 @@ type Chain struct {
 	Observer Observer
 
 	ctx   context.Context
-	steps []step
+	steps []*step
 }
 
 // An Observer is told what the passes do, from several goroutines. No result depends on it.
 type Observer interface {
-	// Event is called each time that a pass applies all rows of a layer.
-	Event(*Layer)
+	// Events is called with the number of times that a pass has applied all rows of a layer.
+	Events(l *Layer, events int)
 	// Visit is called with the number of other cells that a pass has read.
 	Visit(cells int)
 }
 
 type noObserver struct{}
 
-func (noObserver) Event(*Layer) {}
-func (noObserver) Visit(int)    {}
+func (noObserver) Events(*Layer, int) {}
+func (noObserver) Visit(int)          {}
 
 // step is what the ranges of a Step say of a node's partner.
 type step struct {
@@ -86,7 +86,9 @@ func (c *Chain) Until(k int, part float64) *Chain {
 	short := *c
 	short.steps = slices.Clone(c.steps[:k])
 	if k > 0 && !c.Sync {
-		short.steps[k-1].time *= part
+		last := *c.steps[k-1]
+		last.time *= part
+		short.steps[k-1] = &last
 	}
 	return &short
 }
@@ -110,8 +112,8 @@ func (c *Chain) Then(s Step, assumed bool) *Chain {
 
 // newStep makes a step in which each class has from low to high nodes. In the async model that holds
 // throughout its time. In the sync model it holds before the round, and time is 1.
-func (c *Chain) newStep(time float64, low, high []float64) step {
-	s := step{layer: c.last(), time: time, low: low, high: high}
+func (c *Chain) newStep(time float64, low, high []float64) *step {
+	s := &step{layer: c.last(), time: time, low: low, high: high}
 	var meet meetings
 	if c.Sync {
 		meet = c.exchanges(s.layer, low, high)

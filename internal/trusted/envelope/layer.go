@@ -146,3 +146,42 @@ func (f *filler) classify() {
 		l.Splits[i].Cell = byClass
 	}
 }
+
+// table lists each distinct row of a layer once, so that a pass takes its mean once.
+// A pass keeps its values in one vector: those of the next states, then those of the mixes, and then the means of these rows.
+type table struct {
+	// to has, for each split, the To of its rows one after another. A row with one cell needs no mean, and is left out.
+	to [][]int32
+	// own and called have the place in the vector of the mean of each state's row.
+	own, called []int32
+	// values is the length of the vector.
+	values int
+}
+
+func newTable(l *Layer) table {
+	rows := slices.Concat(l.Own, l.Called)
+	places := make([]int32, len(rows))
+	bySplit := make([][]int, len(l.Splits))
+	for i, row := range rows {
+		if len(row.To) == 1 {
+			places[i] = row.To[0]
+		} else {
+			bySplit[row.Split] = append(bySplit[row.Split], i)
+		}
+	}
+	t := table{to: make([][]int32, len(l.Splits)), values: len(l.Next.States) + len(l.Mixes)}
+	for split, members := range bySplit {
+		known := map[string]int32{}
+		for _, i := range members {
+			name := key(rows[i].To)
+			if _, ok := known[name]; !ok {
+				known[name] = int32(t.values)
+				t.values++
+				t.to[split] = append(t.to[split], rows[i].To...)
+			}
+			places[i] = known[name]
+		}
+	}
+	t.own, t.called = places[:len(l.Own)], places[len(l.Own):]
+	return t
+}

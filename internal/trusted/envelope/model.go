@@ -29,7 +29,7 @@ type Model struct {
 
 	// splitsByStand is set if all states of a class have one stand, as Lemma B2 needs.
 	splitsByStand bool
-	room          int // the longest vector of values, mixes included
+	room          int // the longest vector of values, with the mixes and the means of rows
 }
 
 // Layer numbers some states from 0.
@@ -51,6 +51,8 @@ type Layer struct {
 	Index, Size int
 
 	place map[automaton.State]int32
+	// table has the rows again, in the form in which a pass reads them.
+	table table
 }
 
 // classCalls reports whether the states of a class initiate. Only in sync do they all agree.
@@ -113,7 +115,6 @@ func NewModel(ctx context.Context, a automaton.Automaton, groups goal.Start, wor
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		m.room = max(m.room, len(sets[i]), len(sets[next])+len(l.Mixes))
 	}
 
 	// The chance of a result is a sum over tosses, and the margin covers only so many.
@@ -126,5 +127,9 @@ func NewModel(ctx context.Context, a automaton.Automaton, groups goal.Start, wor
 		m.Start = append(m.Start, m.Layers[0].place[group.State])
 	}
 	m.setExponent()
+	for _, l := range m.Layers {
+		l.table = newTable(l)
+		m.room = max(m.room, len(l.States), l.table.values)
+	}
 	return m, b.Err
 }

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/popbound/popbound/internal/trusted/portable"
-	"github.com/popbound/popbound/internal/work/ordered"
 )
 
 // pass holds the options for carrying a function of a node's state backwards in time. The result is a cover, an upper bound on
@@ -23,6 +22,9 @@ type pass struct {
 	peak bool
 	// held, if set, is a floor on each state's value throughout the last step (Lemma R, "held").
 	held []float64
+
+	// pivots has, by place in a layer's table, the cell at which the row's mean last had its pivot. It only saves work.
+	pivots []int32
 }
 
 // growth is the largest factor by which one event can multiply the largest value.
@@ -74,16 +76,18 @@ func (c *Chain) back(p pass, v []float64, from, to int) []float64 {
 	after := make([]float64, c.room)
 	spare := make([]float64, c.room)
 	copy(before, v)
+	p.pivots = make([]int32, c.room)
 	for k := to - 1; k >= from; k-- {
 		if c.ctx.Err() != nil {
 			return slices.Repeat([]float64{math.NaN()}, states)
 		}
-		s := &c.steps[k]
+		s := c.steps[k]
 		before, after = after, before
 		if c.Sync {
-			c.event(p, s, after, before)
+			c.event(&p, s, after, before)
+			c.Observer.Events(s.layer, 1)
 		} else {
-			c.series(p, s, after, spare, before[:len(s.layer.States)])
+			c.series(&p, s, after, spare, before[:len(s.layer.States)])
 		}
 		// These two are for the last step alone.
 		p.peak = false
@@ -97,7 +101,7 @@ func (c *Chain) back(p pass, v []float64, from, to int) []float64 {
 //	sum ≥ Σ Poisson(λh; m)·W_m,    where W_0 = w and W_(m+1) ≥ P_F W_m for every F allowed.
 //
 // It overwrites w and spare.
-func (c *Chain) series(p pass, s *step, w, spare, sum []float64) {
+func (c *Chain) series(p *pass, s *step, w, spare, sum []float64) {
 	growth := p.growth()
 	mean := c.Rate * s.time
 	weight := portable.Exp(-mean)
@@ -111,6 +115,7 @@ func (c *Chain) series(p pass, s *step, w, spare, sum []float64) {
 		// term is at most half the one before, twice that bounds them all.
 		halving := 2*growth*mean <= m+1
 		if m > 1 && halving && 2*growth*weight <= p.tolerance {
+			c.Observer.Events(s.layer, int(m)-1)
 			break
 		}
 		c.event(p, s, w, spare)
@@ -150,10 +155,9 @@ func raised(peaks, v []float64) []float64 {
 }
 
 // event bounds the mean of w after one round or, in the async model, after one of the λ events of a unit of time:
-// out ≥ P_F w for every F that the step allows. It writes the values of the mixes behind those of w.
-func (c *Chain) event(p pass, s *step, w, out []float64) {
+// out ≥ P_F w for every F that the step allows. It fills in the rest of w, as the layer's table lays it out.
+func (c *Chain) event(p *pass, s *step, w, out []float64) {
 	l := s.layer
-	c.Observer.Event(l)
 	for i, mix := range l.Mixes {
 		mean := 0.0
 		for _, r := range mix {
@@ -161,59 +165,48 @@ func (c *Chain) event(p pass, s *step, w, out []float64) {
 		}
 		w[len(l.Next.States)+i] = up(mean)
 	}
+	c.meansOfRows(s, w, p.pivots)
 
-	out = out[:len(l.Own)]
-	if len(out) > ordered.Batch {
-		factor := p.factor
-		ordered.Spans(len(out), func(from, to int) { c.moveStates(s, factor, w, out, from, to) })
-	} else {
-		c.moveStates(s, p.factor, w, out, 0, len(out))
+	// The node's own activation, or the round.
+	out = out[:len(l.table.own)]
+	for i, place := range l.table.own {
+		out[i] = w[place]
+	}
+	if p.factor != 1 {
+		for i := range out {
+			if l.States[i].Initiates {
+				out[i] = up(out[i] * p.factor)
+			}
+		}
+	}
+	// With λ = 2, half of the events are activations that have the node as their target.
+	for i, place := range l.table.called {
+		out[i] = up(float64((out[i] + w[place]) / 2))
 	}
 	if p.bulk != nil {
 		c.charge(s, p.bulk[l.Index], w, out)
 	}
 }
 
-// moveStates does the work of event for the states in [from, to).
-func (c *Chain) moveStates(s *step, factor float64, w, out []float64, from, to int) {
+// meansOfRows bounds the mean of w after the move of each row of the table, and writes it to the row's place in w.
+func (c *Chain) meansOfRows(s *step, w []float64, pivots []int32) {
 	l := s.layer
-	// The node's own activation, or the round.
-	for i := from; i < to; i++ {
-		row := &l.Own[i]
-		if len(row.To) == 1 {
-			out[i] = w[row.To[0]]
-		} else {
-			out[i] = c.maxMean(s, row, w) + tiny
+	place := len(l.Next.States) + len(l.Mixes)
+	for i, to := range l.table.to {
+		split, cells := &l.Splits[i], &s.cells[i]
+		if split.Cells == 2 && c.Order == nil && cells.width(0) != cells.width(1) {
+			place += cells.maxMeansOfTwo(w, to, w[place:])
+			continue
 		}
-	}
-	if factor != 1 {
-		for i := from; i < to; i++ {
-			if l.States[i].Initiates {
-				out[i] = up(out[i] * factor)
+		for ; len(to) > 0; to = to[split.Cells:] {
+			if c.Order != nil {
+				w[place] = s.running.maxMeanInOrder(w, to[:split.Cells], split.Cell, c.Order) + tiny
+			} else {
+				w[place] = cells.maxMeanFrom(&pivots[place], w, to[:split.Cells]) + tiny
 			}
+			place++
 		}
 	}
-	if l.Called == nil {
-		return
-	}
-
-	// With λ = 2, half of the events are activations that have the node as their target.
-	for i := from; i < to; i++ {
-		row := &l.Called[i]
-		called := w[row.To[0]]
-		if len(row.To) > 1 {
-			called = c.maxMean(s, row, w)
-		}
-		out[i] = up(float64((out[i] + called) / 2))
-	}
-}
-
-// maxMean bounds the mean of w after a row's move.
-func (c *Chain) maxMean(s *step, r *Row, w []float64) float64 {
-	if c.Order != nil {
-		return s.running.maxMeanInOrder(w, r.To, s.layer.Splits[r.Split].Cell, c.Order)
-	}
-	return s.cells[r.Split].maxMean(w, r.To)
 }
 
 // charge turns out into one step of Lemma U's W. It sets the states of the bulk to 0, and adds to each other state the harm

@@ -34,9 +34,17 @@ func edgeAt(ranges []Range, i int) (class int, side Side, edge Edge) {
 // Trends returns the trend of each edge during the chain's last step (async) or after it (sync). Each class has two, the
 // floor's and then the ceiling's. before is the result for the chain that is one step shorter.
 func (c *Chain) Trends(ranges []Range, before []Trend) ([]Trend, error) {
+	return c.TrendsGiven(ranges, before, make([]Value, 2*len(ranges)))
+}
+
+// TrendsGiven is Trends for a search that already has the After of some edges. known is nil at the others.
+func (c *Chain) TrendsGiven(ranges []Range, before []Trend, known []Value) ([]Trend, error) {
 	trend := func(_ context.Context, i int) (Trend, error) {
 		class, side, edge := edgeAt(ranges, i)
-		after := c.inClass(class, side, edge.Slack)
+		after := known[i]
+		if after == nil {
+			after = c.InClasses(c.countedBy(int32(class)), side, edge.Slack)
+		}
 		if edge.Slack > 0 {
 			return Trend{Side: side, Before: before[i].After, After: after, Time: c.steps[c.Len()-1].time}, nil
 		}
@@ -51,14 +59,18 @@ func (c *Chain) Trends(ranges []Range, before []Trend) ([]Trend, error) {
 	return trends, err
 }
 
-// inClass bounds side·P(a node counts towards the range of a class) after the last step.
-// In the async model, Lemma R extends that to every moment of the step. Without slack the cover is held at 1 on the class.
-// With slack, a mixture of this value and that of the step before bounds each moment.
-func (c *Chain) inClass(class int, side Side, slack float64) Value {
-	counted := []int32{int32(class)}
+// countedBy lists the classes that the range of a class counts.
+func (c *Chain) countedBy(class int32) []int32 {
 	if c.Order != nil {
-		counted = c.Order[:slices.Index(c.Order, int32(class))+1]
+		return c.Order[:slices.Index(c.Order, class)+1]
 	}
+	return []int32{class}
+}
+
+// InClasses bounds side·P(a node is in one of some classes) after the last step.
+// In the async model, Lemma R extends that to every moment of the step. Without slack the cover is held at 1 on the classes.
+// With slack, a mixture of this value and that of the step before bounds each moment.
+func (c *Chain) InClasses(counted []int32, side Side, slack float64) Value {
 	l := c.last()
 	v := c.indicator(side, func(state int) bool { return slices.Contains(counted, l.Class[state]) })
 	if slack == 0 {

@@ -52,11 +52,13 @@ type builder struct {
 	*system
 	layer   *envelope.Layer
 	numbers map[string]int32
+	// unions has the results of ofClasses, as many flows have the same partners.
+	unions map[string]int32
 }
 
 func newSystem(l *envelope.Layer) *system {
 	w := &system{states: len(l.States), class: l.Class, members: make([][]int32, len(l.Examples))}
-	b := &builder{system: w, layer: l, numbers: map[string]int32{}}
+	b := &builder{system: w, layer: l, numbers: map[string]int32{}, unions: map[string]int32{}}
 	for state, class := range l.Class {
 		w.members[class] = append(w.members[class], int32(state))
 	}
@@ -117,7 +119,18 @@ func (b *builder) number(s set) int32 {
 }
 
 // ofClasses numbers the union of some distinct classes.
-func (b *builder) ofClasses(classes []int32) int32 { return b.number(unionOf(classes)) }
+func (b *builder) ofClasses(classes []int32) int32 {
+	key := make([]byte, 0, 2*len(classes))
+	for _, class := range classes {
+		key = binary.AppendUvarint(key, uint64(class))
+	}
+	number, known := b.unions[string(key)]
+	if !known {
+		number = b.number(unionOf(classes))
+		b.unions[string(key)] = number
+	}
+	return number
+}
 
 func unionOf(classes []int32) (s set) {
 	for _, class := range slices.Sorted(slices.Values(classes)) {

@@ -113,10 +113,9 @@ func TestLinearisationAgainstRings(t *testing.T) {
 			drift, squares := m.drift(weights, m.x, m.tube.nodes)
 			linear := make([]float64, m.states())
 			p := newPass(h)
-			p.linearised(&fr, weights, 1, linear)
+			p.linearised(&fr, weights, 1, p.changes[0], linear)
 			missed := math.Abs(drift - dot(weights, m.slope) - dot(linear, m.errors))
 
-			copy(p.terms[0], weights)
 			allowed := (p.alongMoves(&fr) + dot(weights, fr.lapse)) / s.time
 			if missed > allowed+slack || squares > p.squares/s.time+slack || squares > 0 && p.jump < 1 {
 				t.Fatalf("seed %d, set %d: %g is not linear, against %g; the squares are %g, against %g", seed, set, missed, allowed, squares, p.squares/s.time)

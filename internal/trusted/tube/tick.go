@@ -11,8 +11,8 @@ import (
 var ErrOpen = errors.New("its radii do not close")
 
 const (
-	// maxGuesses bounds the work of a tick. A guess carries a change one move further.
-	maxGuesses = 200
+	// MaxGuesses bounds the work of a tick. A guess carries a change one move further.
+	MaxGuesses = 200
 	// allowance is the factor by which a guess exceeds the last peak, so that the next peak can fall below it.
 	allowance = 1 + 0x1p-9
 )
@@ -57,7 +57,7 @@ func newTick(f *forecast) *tick {
 func (s *tick) closeRadii(start []float64) (risk float64, err error) {
 	copy(s.guess, start)
 	s.ofFollowed(s.defect, s.defects)
-	for range maxGuesses {
+	for range MaxGuesses {
 		s.assume(s.guess)
 		s.guesses++
 		ordered.Each(len(s.followed), func(set int) { s.propagate(int32(set), start[set]) })

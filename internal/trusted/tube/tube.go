@@ -56,8 +56,7 @@ func New(m *envelope.Model, order []int32, anchors bool) (*Tube, error) {
 	t.radii = make([]float64, len(w.followed))
 	w.ofFollowed(start, t.radii)
 	if anchors {
-		t.history = history{system: w, start: start}
-		t.history.moves, t.history.flows = w.moves()
+		t.history = newHistory(w, start)
 	}
 
 	t.unions = make([]set, len(w.members))

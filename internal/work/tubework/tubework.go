@@ -33,5 +33,5 @@ func Leg(s tube.Size, leg tube.Leg, before, guesses int) float64 {
 	return work + float64(pass*float64(passes))
 }
 
-// History counts the moves and states that anchors store for that many ticks. Each takes at most 32 bytes.
+// History counts the moves and states that anchors store for that many ticks. Each takes at most 48 bytes.
 func History(s tube.Size, ticks int) float64 { return float64(s.Moves+s.Followed) * float64(ticks) }

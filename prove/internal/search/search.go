@@ -234,19 +234,24 @@ func (s *search) run(f *everyn.Facts) []everyn.Move {
 	type visit struct {
 		nodes []int32
 		moves []everyn.Move
+		hash  uint64
 	}
 	live := f.LiveMoves()
-	queue := []visit{{nodes: f.Known()}}
-	seen := map[string]bool{}
+	queue := []visit{{nodes: f.Known(), hash: hashOf(f.Known())}}
+	seen := map[uint64]bool{}
 	for i := 0; i < min(len(queue), maxVisits); i++ {
 		s.work -= float64(len(live))
 		from := queue[i]
 		for _, m := range live {
-			if !slices.Contains(from.nodes, m.From[0]) {
+			if !slices.Contains(from.nodes, m.From[0]) || !slices.Contains(from.nodes, m.From[len(m.From)-1]) {
+				continue
+			}
+			after := from.hash + hashOf(m.To) - hashOf(m.From)
+			if seen[after] {
 				continue
 			}
 			nodes := m.Fire(from.nodes)
-			if nodes == nil || seen[fmt.Sprint(nodes)] {
+			if nodes == nil {
 				continue
 			}
 			moves := append(slices.Clip(from.moves), m)
@@ -254,11 +259,23 @@ func (s *search) run(f *everyn.Facts) []everyn.Move {
 				return moves
 			}
 			s.work -= visitWork
-			seen[fmt.Sprint(nodes)] = true
-			queue = append(queue, visit{nodes, moves})
+			seen[after] = true
+			queue = append(queue, visit{nodes, moves, after})
 		}
 	}
 	return nil
+}
+
+// hashOf adds up a pseudorandom number for each node, so that the hash after a move follows from the one before.
+// If two sets of nodes have the same hash, the search can only miss a run.
+func hashOf(nodes []int32) (sum uint64) {
+	const odd = 0x9E3779B97F4A7C15 // 2^64 over the golden ratio
+	for _, p := range nodes {
+		x := uint64(p+1) * odd
+		x = (x ^ x>>32) * odd
+		sum += x ^ x>>32
+	}
+	return sum
 }
 
 // giveUp records what could not be shown. If there is a flow, its input and some multiples of it become suspects.
