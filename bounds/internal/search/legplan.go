@@ -42,6 +42,8 @@ const (
 	// noise of each tick adds up, so there finer ticks soon cost more than they gain.
 	finestPlain, coarsestPlain       = 0.05, 0.25
 	finestAnchored, coarsestAnchored = 0.024, 0.06
+	// If the goal need only be met once, a lower bound loses up to a whole leg.
+	finestOnce = 0.02
 	// In a longer tick, the guesses at the radii seldom close. Lemma J's cubic weights need a shorter one still.
 	longestPlain, longestAnchored = 0.5, 0.25
 
@@ -80,7 +82,11 @@ func plainPlan(p *prover, size tube.Size) legPlan {
 func anchoredPlan(p *prover, size tube.Size) legPlan {
 	plan := newLegPlan(p, size, p.forecast.lastWith(math.Sqrt(p.N)))
 	plan.anchored = true
-	plan.refine(finestAnchored/math.Sqrt(p.Effort), coarsestAnchored)
+	finest := finestAnchored
+	if p.Goal.Once {
+		finest = finestOnce
+	}
+	plan.refine(finest/math.Sqrt(p.Effort), coarsestAnchored)
 	return plan
 }
 
