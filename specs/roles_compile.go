@@ -146,6 +146,10 @@ func (c compiler) peerField(name string) expr.Leaf {
 		digits[ro.index] = d
 		values = values.Hull(d.values())
 	}
+	if len(c.peers) == 1 { // the usual case, in which the partner's role need not be looked up
+		d := digits[c.peers[0].index]
+		return expr.Leaf{Range: values, Func: func(_, p, _ uint64) float64 { return d.value(p) }}
+	}
 	return expr.Leaf{Range: values, Func: func(_, p, _ uint64) float64 { return digits[m.roleOf(p)].value(p) }}
 }
 

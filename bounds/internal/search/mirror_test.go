@@ -88,6 +88,28 @@ func TestSymmetryOfBundledSpecs(t *testing.T) {
 	}
 }
 
+// In average-and-conquer the caller rounds down and the responder up, so its symmetry also reverses each call.
+// That is none if some state does not initiate.
+func TestReversedCalls(t *testing.T) {
+	t.Parallel()
+	const reversed = `version: 1
+name: reversed
+states:
+  A: {belief: 0}
+  B: {belief: 1}
+  U: {belief: none, initiates: true}
+initial: {0: A, 1: B}
+interactions:
+  - A + B -> U + U
+`
+	quiet := strings.Replace(reversed, "initiates: true", "initiates: false", 1)
+	for text, want := range map[string]bool{reversed: true, quiet: false} {
+		if got := mirrors(t, spectest.Build(t, spectest.Parse(t, text), 100, automaton.Async), 30, 70); got != want {
+			t.Errorf("a symmetry is found: %v, in\n%s", got, text)
+		}
+	}
+}
+
 // twinTable is a random table in which the states 2i and 2i + 1 swap with the bits. If it is
 // flawed, one rule lacks its twin. In the sync model, the third and the fourth state listen.
 func twinTable(d spectest.Dice, flawed bool) string {

@@ -71,7 +71,7 @@ func (p *prover) isTooDeep() bool {
 			level = append(level, state)
 		}
 	}
-	for range tube.MaxGuesses {
+	for range tube.MaxGuesses + tube.MaxDegree { // the forecast itself covers the first few moves
 		var next []int32
 		for _, state := range level {
 			p.Moves(l, int(state), partners, func(to int32) {
