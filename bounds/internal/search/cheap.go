@@ -3,7 +3,7 @@ package search
 import "github.com/popbound/popbound/internal/trusted/envelope"
 
 // Each edge of a step takes a pass through all steps. This file finds the edges that can do without one of their own.
-// It gives them a cover that is no lower than the checker's, so the checker finds no more risk than the search has counted.
+// It gives them a true cover that is, up to rounding, no lower than the checker's. So the checker finds no more risk than the search.
 
 const (
 	// A class in which fewer than fewNodes are expected may well be empty, so its floor is 0.

@@ -12,7 +12,8 @@ import (
 
 // mirror is a symmetry of a model: a renaming of its states that swaps the bits, and turns one input into another. It keeps
 // every move with its chances, the classes and their cells, who initiates, the start and the goal. That is all that the
-// lemmas read, so an envelope of the first input, renamed, is an envelope of the second with the same risks.
+// lemmas read, so an envelope of the first input, renamed, is an envelope of the second with the same risks,
+// up to rounding. "Symmetry" in docs/proofs.md has the argument.
 //
 // Unlike the rest of this package, a fault here could give a false claim, though verify would refuse its certificate.
 type mirror struct {

@@ -44,8 +44,17 @@ func TestMostAgainstGreedyInFractions(t *testing.T) {
 			mean.Add(mean, more.Mul(more, exact(v[i])))
 		}
 		want, _ := mean.Float64()
-		if got := s.maxMean(v, to); exact(got).Cmp(mean) < 0 || cells > 2 && got > want+1e-9 {
-			t.Fatalf("%+v on %v: %g, and the best law gives %g", s, v, got, want)
+		// A pass may start from any pivot, even that of a longer row.
+		stale := int32(r.IntN(2 * cells))
+		bounds := []float64{s.maxMean(v, to), s.maxMeanFrom(&stale, v, to)}
+		if cells == 2 {
+			bounds = append(bounds, 0)
+			s.maxMeansOfTwo(v, to, bounds[2:])
+		}
+		for i, got := range bounds {
+			if exact(got).Cmp(mean) < 0 || cells > 2 && got > want+1e-9 {
+				t.Fatalf("%+v on %v: bound %d is %g, and the best law gives %g", s, v, i, got, want)
+			}
 		}
 	}
 }

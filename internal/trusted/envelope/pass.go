@@ -23,7 +23,8 @@ type pass struct {
 	// held, if set, is a floor on each state's value throughout the last step (Lemma R, "held").
 	held []float64
 
-	// pivots has, by place in a layer's table, the cell at which the row's mean last had its pivot. It only saves work.
+	// pivots has, by place in a layer's table, the cell at which the row's mean last had its pivot.
+	// Starting there saves work. It may change the last bits of a mean, but every pivot gives a true bound.
 	pivots []int32
 }
 

@@ -15,6 +15,9 @@ import (
 // weightDegree is that of the weights, as polynomials within a tick.
 const weightDegree = 3
 
+// maxMatrixStates limits the work of making a tick's matrix, which reads all moves once for each state.
+const maxMatrixStates = 256
+
 // move is an arrow of Lemma J. It takes a node from one state to another, at the rate of a flow.
 type move struct {
 	flow
@@ -118,7 +121,7 @@ func (s *tick) frame(h *history, slips []float64) frame {
 		fr.links[m.link].traffic += up(m.chance * s.maxShare[m.source] * (y.maxShare + y.self))
 	}
 	// With few states and many moves, the matrix is quicker to apply than the entries and the parts of their sets.
-	if h.states*h.states <= 4*(len(h.moves)+h.states) {
+	if h.states <= maxMatrixStates && h.states*h.states <= 4*(len(h.moves)+h.states) {
 		fr.columns, fr.factors = h.matrixOf(&fr), nil
 	}
 	return fr
@@ -284,7 +287,7 @@ func (p *pass) back(fr *frame) {
 // in which each has a mean weight of ¼, and by convexity its size and its square are at most theirs.
 //
 // The cubic's own coefficients add up to at most 12 times the sizes of those four. So their rounding is small against the sum
-// of the four, and against the sum of their squares, and the margins of those sums cover it.
+// of the four, against the sum of their squares and against the largest, and the margins of those three cover it.
 func (p *pass) alongMoves(fr *frame) (drift float64) {
 	const third = 1.0 / 3
 	links := len(fr.links)
