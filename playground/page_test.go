@@ -105,8 +105,9 @@ func TestResultsAreThoseOfTheCommandLine(t *testing.T) {
 			if len(rows) < 4 {
 				t.Errorf("the table has only %q", rows)
 			}
-			for _, sentence := range slices.Concat(said, rows) {
-				holds(t, line, printed, flat(sentence))
+			// The terminal puts a label before each part of the answer, so the texts are compared sentence by sentence.
+			for _, text := range slices.Concat(said, rows) {
+				holds(t, line, printed, strings.Split(flat(text), ". ")...)
 			}
 			shell(t, b.downloads, strings.Replace(line, " check ", " report ", 1)+" -o own.html --certificate own.json")
 			for _, f := range [][3]string{{"#save-report", "report.html", "own.html"}, {"#save-certificate", "certificate.json", "own.json"}} {

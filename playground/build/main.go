@@ -123,8 +123,8 @@ func writeScripts(site string) error {
 type catalog struct {
 	Specs               []bundled `json:"specs"`
 	Starter             string    `json:"starter"`
-	MaxSpecBytes        uint64    `json:"maxSpecBytes"`
-	MaxCertificateBytes uint64    `json:"maxCertificateBytes"`
+	MaxSpecBytes        uint64    `json:"mostSpecBytes"`
+	MaxCertificateBytes uint64    `json:"mostCertificateBytes"`
 }
 
 type bundled struct {

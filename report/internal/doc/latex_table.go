@@ -133,7 +133,7 @@ func wrappingColumns(shares []float64) (columns string) {
 // narrowColumns measures the shares of a paperColumn by the font, so that each word has room in any paper.
 func narrowColumns(shares []float64) (columns string) {
 	for _, share := range shares {
-		columns += fmt.Sprintf(wrapping+"p{%.1fem}", (share*paperColumn.line-1)*characterWidth) // the rest of the padding is slack
+		columns += fmt.Sprintf(wrapping+"p{%.1fem}", (float64(share*paperColumn.line)-1)*characterWidth) // the rest of the padding is slack
 	}
 	return "@{}" + columns + "@{}"
 }

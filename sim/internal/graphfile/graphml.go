@@ -7,7 +7,7 @@ import (
 	"io"
 	"strings"
 
-	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/charmap"
 )
 
 // graphML reads the elements of a GraphML file as a stream. Nodes are named by their IDs,
@@ -42,6 +42,8 @@ func (b *builder) readGraphML(t *text) error {
 			return g.checkDeclared(t)
 		case errors.As(err, &syntax):
 			return t.at(syntax.Line, fmt.Errorf("the XML cannot be read from here on (%s); correct it, or save the file again", Quote(syntax.Msg)))
+		case errors.Is(err, errEncoding):
+			return t.at(line, errEncoding)
 		case err != nil && input.left < 0:
 			return t.at(line, errLongToken)
 		case err != nil:
@@ -63,16 +65,25 @@ func (b *builder) readGraphML(t *text) error {
 	}
 }
 
+var errEncoding = errors.New("the encoding that the XML declares cannot be read; convert the file to UTF-8, and declare that")
+
 // decodeCharset follows an XML declaration. The text is no longer in UTF-16 or UTF-32, whatever that says.
+// Of the other encodings it knows those with one byte for a character; the tables of the rest are large.
 func decodeCharset(name string, input io.Reader) (io.Reader, error) {
-	if strings.HasPrefix(strings.ToLower(name), "utf") {
+	plain := strings.NewReplacer("-", "", "_", "", " ", "").Replace
+	name = plain(strings.ToLower(name))
+	if strings.HasPrefix(name, "utf") || strings.HasSuffix(name, "ascii") {
 		return input, nil
 	}
-	encoding, err := htmlindex.Get(name)
-	if err != nil {
-		return nil, errors.New("it is not a known encoding")
+	if name == "latin1" {
+		name = "iso88591"
 	}
-	return encoding.NewDecoder().Reader(input), nil
+	for _, encoding := range charmap.All {
+		if plain(strings.ToLower(fmt.Sprint(encoding))) == name {
+			return encoding.NewDecoder().Reader(input), nil
+		}
+	}
+	return nil, errEncoding
 }
 
 func attribute(e xml.StartElement, name string) string {
