@@ -97,7 +97,7 @@ func TestResultsAreThoseOfTheCommandLine(t *testing.T) {
 			}
 			line := b.text(command)
 			printed := flat(shell(t, b.downloads, line) + shell(t, b.downloads, line+" --verbose"))
-			said := b.texts(answer + `, [data-section]:not([data-section="sets"]) dd`)
+			said := b.texts(`[data-section]:not([data-section="sets"]) dd`)
 			if len(said) < 5 {
 				t.Errorf("the page says only %q", said)
 			}
@@ -105,9 +105,12 @@ func TestResultsAreThoseOfTheCommandLine(t *testing.T) {
 			if len(rows) < 4 {
 				t.Errorf("the table has only %q", rows)
 			}
-			// The terminal puts a label before each part of the answer, so the texts are compared sentence by sentence.
-			for _, text := range slices.Concat(said, rows) {
-				holds(t, line, printed, strings.Split(flat(text), ". ")...)
+			for _, sentence := range slices.Concat(said, rows) {
+				holds(t, line, printed, flat(sentence))
+			}
+			// The terminal prints the answer in parts, and JSON has it whole.
+			if whole := flat(shell(t, b.downloads, line+" --format json | jq -r .answer")); whole != flat(b.text(answer)) {
+				t.Errorf("the page answers %q, and the command %q", b.text(answer), whole)
 			}
 			shell(t, b.downloads, strings.Replace(line, " check ", " report ", 1)+" -o own.html --certificate own.json")
 			for _, f := range [][3]string{{"#save-report", "report.html", "own.html"}, {"#save-certificate", "certificate.json", "own.json"}} {
